@@ -1,0 +1,1 @@
+"""Compile a YAML spec to a circular genome figure."""

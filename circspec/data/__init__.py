@@ -1,0 +1,1 @@
+"""Tables from files: readers, built-in genomes and transforms."""

@@ -1,0 +1,101 @@
+"""What a reader is asked for, and what it gives back.
+
+Positions are 0-based and half-open, as Int64, or Float64 where a file has fractions. A feature that crosses the
+origin of a circular sequence has an `end` past the sequence's length.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import polars as pl
+
+# Columns whose names start with an underscore are ours: `read` does not print them and expressions cannot see them.
+LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
+WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the row stands for
+OPTION = "_option_"  # String, a column a key: the row's own style as the file spells it, such as `_option_fill_color`
+VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
+BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
+
+INTERVAL_COLUMNS = ("chrom", "start", "end")
+LINK_COLUMNS = (*INTERVAL_COLUMNS, "chrom2", "start2", "end2")
+STANDARD_COLUMNS = (*LINK_COLUMNS, "value", "name", "score", "strand", "strand2", "type")
+
+Shape = Literal["records", "intervals", "links", "sectors", "flows", "bases", "tree"]
+"""What the rows are wanted as.
+
+records    one row a record, in the format's own shape
+intervals  `chrom`, `start`, `end`
+links      those and `chrom2`, `start2`, `end2`; an end that the file writes backwards stays backwards, unless the
+           format means a strand by that
+sectors    one row a sequence, and `Table.sequences`
+flows      `chrom` (from), `chrom2` (to) and `value`, from a matrix or a table; `Table.sequences` gives the order
+bases      as sectors, and `Table.bases`
+tree       one row a node, parents first: `name`, `parent` (a row number), `length`, `support`, `leaf`
+"""
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to read one file. The fields from `format` on are the keys of a spec's `data` mapping."""
+
+    shape: Shape = "records"
+    # What the layer takes from a fourth column that has no header: a number, a label, or neither.
+    fourth: Literal["value", "name"] | None = None
+    # A table may name sectors and give no positions; its rows then have no `start` and `end` columns.
+    whole_sectors: bool = False
+    format: str | None = None
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    delimiter: str | None = None
+    one_based: bool | None = None
+    sheet: str | int | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    header: bool | None = None
+
+
+@dataclass(frozen=True)
+class Band:
+    start: float
+    end: float
+    name: str
+    stain: str  # a Giemsa stain such as gpos50 or acen, or any colour
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """A chromosome, a contig, or any other axis that rows lie on."""
+
+    name: str
+    end: float
+    start: float = 0
+    label: str | None = None
+    color: str | None = None
+    circular: bool = False
+    bands: tuple[Band, ...] = ()
+    aliases: tuple[str, ...] = ()
+    group: str | None = None
+    species: str | None = None  # Circos's prefix for the species, such as hs
+    primary: bool = True  # drawn unless `show` says otherwise
+
+
+# Yields (sequence name, offset, letters) in file order, a few megabytes at a time.
+Bases = Callable[[], Iterator[tuple[str, int, bytes]]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """One file as it is understood.
+
+    `rows` has the standard columns first, then the file's other fields under their own names and types, and `LINE`.
+    `chrom` and `name` are text, and a strand is `+`, `-` or null. A missing or infinite value is null.
+    """
+
+    rows: pl.DataFrame
+    # The sequences whose lengths the file states, in its order.
+    sequences: tuple[Sequence, ...] = ()
+    # Records that have no row in the wanted shape (unmapped reads, say), by snake_case cause.
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    # Names for the entries of `VALUES`.
+    value_names: tuple[str, ...] = ()
+    bases: Bases | None = None

@@ -1,0 +1,1 @@
+"""YAML with source positions, validation, and the option types that many parts share."""
