@@ -1,0 +1,95 @@
+"""A file's bytes after decompression, with an error for a file that is cut short or built to exhaust memory."""
+
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from circspec.diagnostics import Place, error
+
+CHUNK_BYTES = 1 << 22
+# Genomic text shrinks up to about 100 times, so only a file past both limits is refused.
+MAX_EXPANSION = 400
+MAX_UNCHECKED_BYTES = 1 << 29
+
+_SIGNATURES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
+_COPY_AGAIN = "copy or download the file again"
+
+
+def compression_of(start: bytes) -> str | None:
+    if start.startswith(b"BZh") and start[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
+        return "bzip2"
+    return next((kind for signature, kind in _SIGNATURES.items() if start.startswith(signature)), None)
+
+
+@contextmanager
+def opened(path: Path, name: str) -> Iterator[IO[bytes]]:
+    """The decompressed stream. A fault met while it is read becomes an error that names the file."""
+    try:
+        if not path.is_file():
+            problem = "is not a regular file" if path.exists() else "does not exist"
+            raise error("unreadable_file", f"this path {problem}", Place(name), "give the path of a data file")
+        raw = path.open("rb")
+    except OSError as fault:
+        raise error("unreadable_file", f"cannot open this file: {fault.strerror}", Place(name)) from None
+    with raw:
+        start = raw.read(16)
+        if start.startswith(b"\x1f\x8b\x08\x04") and start[12:14] == b"BC":
+            _check_bgzf_end(raw, name)
+        raw.seek(0)
+        kind = compression_of(start)
+        if kind is None:
+            yield raw
+            return
+        stream, faults = _decompressor(kind, raw, name)
+        try:
+            with stream:
+                yield stream
+        except faults as fault:
+            problem = "is cut short" if isinstance(fault, EOFError) else f"is damaged ({fault})"
+            raise error("damaged_file", f"this {kind} file {problem}", Place(name), _COPY_AGAIN) from None
+
+
+def chunks(path: Path, name: str) -> Iterator[bytes]:
+    with opened(path, name) as stream:
+        total = 0
+        while chunk := stream.read(CHUNK_BYTES):
+            total += len(chunk)
+            check_expansion(total, path, name)
+            yield chunk
+
+
+def check_expansion(size: int, path: Path, name: str) -> None:
+    if size > MAX_UNCHECKED_BYTES and size > MAX_EXPANSION * path.stat().st_size:
+        raise error(
+            "decompression_bomb",
+            f"this file expands to more than {MAX_EXPANSION} times its size, far more than real data does",
+            Place(name),
+            "if you trust it, decompress it and name the result",
+        )
+
+
+def _check_bgzf_end(raw: IO[bytes], name: str) -> None:
+    """A bgzip file cut between two blocks is still valid gzip. Only its missing last block gives it away."""
+    raw.seek(max(0, raw.seek(0, io.SEEK_END) - len(_BGZF_END)))
+    if raw.read() != _BGZF_END:
+        raise error("damaged_file", "this bgzip file is cut short: it has no end marker", Place(name), _COPY_AGAIN)
+
+
+def _decompressor(kind: str, raw: IO[bytes], name: str) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
+    if kind == "gzip":
+        import gzip
+
+        return cast(IO[bytes], gzip.GzipFile(fileobj=raw)), (EOFError, OSError, zlib.error)
+    if kind == "bzip2":
+        import bz2
+
+        return bz2.BZ2File(raw), (EOFError, OSError)
+    if kind == "xz":
+        import lzma
+
+        return lzma.LZMAFile(raw), (EOFError, lzma.LZMAError)
+    raise error("unreadable_file", f"{kind} compression is not supported", Place(name), "use gzip or bgzip")
