@@ -61,7 +61,7 @@ def _is_blank(source: Source) -> bool:
     """Whether there is nothing but comments. Those of a format that states lengths in them are left to its reader."""
     if source.is_binary:
         return source.frame is not None and not source.frame.width
-    if any(_holds_data(line) or line.startswith("##") for line in source.head):
+    if any(_holds_data(line) or line.startswith(("##", "@")) for line in source.head):
         return False
     return not any(map(_holds_data, source.text.decode().split("\n")))
 

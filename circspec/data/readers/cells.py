@@ -200,3 +200,10 @@ class Cells:
         """Which cells hold something that did not become a number."""
         lost = numbers.is_null() & cells.is_not_null()
         return lost.scatter(lost.arg_true(), ~notation.missing(cells.filter(lost))) if lost.any() else lost
+
+
+class LooseCells(Cells):
+    """Cells whose order is not that of the fields in a line, so an error points at the line alone."""
+
+    def place(self, row: int, column: str | None = None) -> Place:
+        return super().place(row)

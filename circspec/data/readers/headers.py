@@ -1,7 +1,8 @@
 """The names that tables usually give their columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 
 from circspec.data.readers.splitting import column_name
 
@@ -45,6 +46,8 @@ USUAL: Mapping[str, tuple[str, ...]] = {
     "color": ("color", "colour"),
     "from": _words("from source origin src sender"),
     "to": _words("to target destination dest dst receiver"),
+    "member": _words("leaf tip taxon species sample strain isolate"),
+    "group": _words("group category class clade"),
     "weight": _words("weight freq frequency n flow amount"),
 }
 # How the two ends of a link are told apart: chr1 and chr2, chromA and chromB, source_chr and target_chr.
@@ -55,10 +58,16 @@ _END_MARKS = (
     *(("ref{}", "query{}"), ("q{}", "t{}"), ("q{}", "s{}"), ("a{}", "b{}"), ("first{}", "second{}")),
     *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}")),
 )
+_JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
+# Names that often mean something else.
+VAGUE = frozenset(_words("x to from left right seq sequence segment site location bp ps mid"))
 _KNOWN = frozenset(word for words in USUAL.values() for word in words if len(word) > 2)
 _PLACING = ("chrom", "start", "end", "position", "locus", "strand")
 
+Suits = Callable[[str, str], bool]  # whether a column, by name, holds what a role needs
 
+
+@lru_cache(maxsize=4096)
 def folded(header: str) -> str:
     """A header without case, punctuation or a unit of bases."""
     return re.sub(r"[\W_]", "", re.sub(r"[(\[]bp[)\]]|(?<=[a-z]{3})[_.]+bp\.?$", "", header.casefold()))
@@ -82,25 +91,34 @@ def find_usual(names: Sequence[str], role: str, pattern: str = "{}") -> str | No
 
 def find_by_part(names: Sequence[str], role: str) -> str | None:
     """The only column with a usual name among its words, as in `SNP_Pos_hg19` or `peakStart`."""
-    wanted = set(USUAL[role]) - {"x", "to", "from", "left", "right", "seq", "sequence", "segment", "site", "bp"}
+    wanted = set(USUAL[role]) - VAGUE
     found = [name for name in names if wanted & {part.lower() for part in re.findall("[A-Z]?[a-z]+|[A-Z]+", name)}]
     return found[0] if len(found) == 1 else None
 
 
-def find_end(names: Sequence[str], pattern: str = "{}") -> dict[str, str]:
+def find_end(names: Sequence[str], pattern: str = "{}", suits: Suits = lambda role, name: True) -> dict[str, str]:
     """The columns that place an interval, or one end of a link. A lone position or a locus is its `start`."""
-    found = {role: name for role in _PLACING if (name := find_usual(names, role, pattern))}
+    found = {}
+    for role in _PLACING:
+        left = list(names)
+        while (name := find_usual(left, role, pattern)) and not suits(role, name):
+            left.remove(name)
+        if name:
+            found[role] = name
     position, locus = found.pop("position", None), found.pop("locus", None)
-    if "chrom" not in found and locus:
-        found["chrom"] = found["start"] = locus
     if "start" not in found and position:
         found["start"] = position
+    if locus and not {"chrom", "start"} <= found.keys():
+        found["chrom"] = found["start"] = locus
     return found
 
 
-def find_link_ends(names: Sequence[str]) -> dict[str, str]:
+def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True) -> dict[str, str]:
+    juicer = {role: name for role, word in _JUICER.items() if (name := find(names, [word]))}
+    if len(juicer) == len(_JUICER):
+        return juicer
     for marks in _END_MARKS:
-        first, second = (find_end(names, mark) for mark in marks)
+        first, second = (find_end(names, mark, suits) for mark in marks)
         if all("chrom" in end and "start" in end for end in (first, second)):
             return first | {f"{role}2": name for role, name in second.items()}
     return {}

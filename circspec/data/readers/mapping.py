@@ -1,23 +1,44 @@
 """The `columns` key: which of a file's own columns serves as which standard one."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
 
-from circspec.data.readers.cells import Cells
+from circspec.data.readers.cells import Cells, LooseCells
 from circspec.data.readers.headers import find, folded
 from circspec.data.readers.source import Source
-from circspec.data.table import LINE, LINK_COLUMNS, VALUES, Table
+from circspec.data.table import LINE, LINK_COLUMNS, STANDARD_COLUMNS, VALUES, Table
 from circspec.diagnostics import Place, error, suggest
 
 POSITIONS = ("start", "end", "start2", "end2")
 _SYNONYMS = {"chr": "chrom", "chr2": "chrom2", "from": "chrom", "to": "chrom2", "pos": "start", "position": "start"}
 
 
-def chosen_columns(source: Source, columns: Mapping[str, str | int], names: Sequence[str]) -> dict[str, str]:
+def chosen_columns(
+    source: Source, columns: Mapping[str, str | int], names: Sequence[str], by_header: bool = True
+) -> dict[str, str]:
     """`columns`, with each name or number replaced by the one of `names` that it means."""
-    return {_SYNONYMS.get(role, role): _find(source, role, wanted, names) for role, wanted in columns.items()}
+    roles = {role: _SYNONYMS.get(role, role) for role in columns}
+    for role in roles:
+        if not re.fullmatch(r"[^\W_][\w .-]*", role):
+            hint = suggest(role, STANDARD_COLUMNS, "standard columns")
+            raise error("bad_option", f"'{role}' cannot be a key of `columns`", Place(source.name), hint)
+    return {roles[role]: _find(source, role, wanted, names, by_header) for role, wanted in columns.items()}
+
+
+def under_own_name(column: pl.Series, taken: Collection[str]) -> pl.Series:
+    """One of the file's other columns. It gets the prefix `file_` if its name is taken or promises something else."""
+    name = column.name
+    if name not in taken:
+        if name in ("name", "type") and not column.dtype.is_nested():
+            return column.cast(pl.String)
+        if name == "score" and column.dtype.is_numeric():
+            return column.cast(pl.Float64)
+    while name in taken or name in STANDARD_COLUMNS:
+        name = f"file_{name}"
+    return column.alias(name)
 
 
 def parse_as(cells: Cells, role: str, column: str) -> pl.Series:
@@ -41,25 +62,22 @@ def remapped(table: Table, source: Source, columns: Mapping[str, str | int]) -> 
     if any(isinstance(wanted, int) for wanted in columns.values()):
         message = "this format's columns are chosen by name, not by number"
         raise error("bad_option", message, Place(source.name), suggest("", names, "columns"))
-    cells = _Unplaced(source, table.rows.select(*names, LINE))
-    chosen = chosen_columns(source, columns, names)
+    cells = LooseCells(source, table.rows.select(*names, LINE))
+    chosen = chosen_columns(source, columns, names, by_header=False)
     rows = table.rows.with_columns(parse_as(cells, role, column) for role, column in chosen.items())
     return replace(table, rows=rows.drop(VALUES, strict=False) if "value" in chosen else rows)
 
 
-class _Unplaced(Cells):
-    """Cells whose order is not that of the fields in a line."""
-
-    def place(self, row: int, column: str | None = None) -> Place:
-        return super().place(row)
-
-
-def _find(source: Source, role: str, wanted: str | int, names: Sequence[str]) -> str:
+def _find(source: Source, role: str, wanted: str | int, names: Sequence[str], by_header: bool) -> str:
     word = str(wanted)
     if isinstance(wanted, str):
-        name = word if word in names else find(names, [folded(word)])
+        # The header may spell a column otherwise than its format does.
+        spelled = dict(zip(source.sample.names if by_header else (), names, strict=False)) | {
+            name: name for name in names
+        }
+        name = word if word in spelled else find(list(spelled), [folded(word)])
         if name is not None:
-            return name
+            return spelled[name]
     if word.isdecimal() and 1 <= int(word) <= len(names):
         return names[int(word) - 1]
     hint = f"columns count from 1 to {len(names)}" if isinstance(wanted, int) else suggest(word, names, "columns")

@@ -19,9 +19,10 @@ from circspec.data.readers.splitting import (
     split_fields,
     split_rows,
 )
-from circspec.data.table import LINE, Request
+from circspec.data.table import LINE, OPTION, VALUES, Request
 
-LOCUS = r"^(.+?):\s*([0-9][0-9,]*)(?:\s*(?:-|–|\.\.)\s*([0-9][0-9,]*))?(?::?\s*\(?([-+.])\)?)?$"
+# chr1:100-200, chr1:100:+, or a variant such as 1:100:A:G
+LOCUS = r"^(.+?):\s*([0-9][0-9,]*)(?:\s*(?:-|–|\.\.)\s*([0-9][0-9,]*))?(?::?\s*\(?([-+.])\)?|[:_][A-Z][\w:/]*)?$"
 
 _ROWS = 200
 _MOST_TITLE_LINES = 40
@@ -71,8 +72,16 @@ class Sample:
         return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
 
+def is_ours(column: str) -> bool:
+    return column in (LINE, VALUES) or column.startswith(OPTION)
+
+
+def own_columns(frame: pl.DataFrame) -> pl.DataFrame:
+    return pl.DataFrame([column for column in frame if not is_ours(column.name)])
+
+
 def sample_frame(frame: pl.DataFrame, request: Request) -> Sample:
-    start = frame.drop(LINE, strict=False).head(_ROWS)
+    start = own_columns(frame.head(_ROWS))
     rows = [["" if cell is None else str(cell) for cell in row] for row in start.rows()]
     return Sample(rows, start.columns, decimal=request.decimal)
 

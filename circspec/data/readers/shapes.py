@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, STANDARD_COLUMNS, Sequence, Shape, Table
+from circspec.data.readers.headers import find
+from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, STANDARD_COLUMNS, Sequence, Shape, Table
 
+_CIRCULAR = ("true", "yes", "y", "1", "circular")
 _TEXT_COLUMNS = ("chrom", "chrom2", "name")
 _COLUMNS: dict[Shape, tuple[str, ...]] = {
     "links": LINK_COLUMNS,
@@ -48,12 +50,29 @@ def extents(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def sequences_of(rows: pl.DataFrame) -> tuple[Sequence, ...]:
-    return tuple(Sequence(name, end, start) for name, start, end in rows.select(INTERVAL_COLUMNS).iter_rows())
+    """From one row a sequence, with its label, colour, group and circularity where the rows have them."""
+
+    def text(*words: str) -> pl.Expr:
+        found = OPTION + words[0] if OPTION + words[0] in rows.columns else find(rows.columns, words)
+        return (pl.col(found) if found else pl.lit(None)).cast(pl.String)
+
+    circular = text("circular", "iscircular", "topology").str.to_lowercase().is_in(_CIRCULAR).fill_null(False)
+    looks = rows.select(
+        "start",
+        "end",
+        name="chrom",
+        label=text("label"),
+        color=text("color", "colour"),
+        circular=circular,
+        group=text("group"),
+    )
+    return tuple(Sequence(**fields) for fields in looks.iter_rows(named=True))
 
 
 def flow_table(rows: pl.DataFrame, names: pl.Series | None = None) -> Table:
-    """Flows whose sequences are `names`, or else the sources and then the further targets."""
+    """Flows whose sequences are `names`, or else the sources and then the further targets. A bare pair counts 1."""
     names = pl.concat([rows["chrom"], rows["chrom2"]]) if names is None else names
+    rows = rows if "value" in rows.columns else rows.with_columns(value=pl.lit(1.0))
     return Table(rows, tuple(Sequence(name, 0) for name in names.unique(maintain_order=True)))
 
 
@@ -62,11 +81,12 @@ def shaped(table: Table, shape: Shape) -> Table:
     if LINE not in rows.columns:
         rows = rows.with_columns(pl.lit(None, pl.UInt32).alias(LINE))
     if shape == "sectors" and not table.sequences and "end" in rows.columns:
-        rows = extents(rows)
+        stated = "end2" not in rows.columns and rows["chrom"].is_unique().all() and (rows["start"] < rows["end"]).all()
+        rows = rows if stated else extents(rows)
         table = replace(table, sequences=sequences_of(rows))
     elif shape == "flows" and "start2" in rows.columns:
-        rows = rows.drop("start", "end", "start2", "end2")
-        table = flow_table(rows := rows if "value" in rows.columns else rows.with_columns(value=pl.lit(1.0)))
+        table = replace(flow_table(rows.drop("start", "end", "start2", "end2")), skipped=table.skipped)
+        rows = table.rows
     first = [name for name in (_COLUMNS[shape] if shape == "tree" else STANDARD_COLUMNS) if name in rows.columns]
     order = dict.fromkeys([*first, *(name for name in rows.columns if not name.startswith("_")), *rows.columns])
     return replace(table, rows=pl.DataFrame([rows[name] for name in order]))

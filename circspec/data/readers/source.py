@@ -1,5 +1,6 @@
 """A data file's bytes and text, whatever its compression, encoding and line ends."""
 
+import copy
 import io
 import re
 from collections.abc import Iterator
@@ -31,6 +32,13 @@ class Source:
         self.encoding = encoding
         self.request = request or Request()
         self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
+
+    def with_request(self, request: Request) -> "Source":
+        """The same file, sampled anew."""
+        other = copy.copy(self)
+        other.request = request
+        vars(other).pop("sample", None)
+        return other
 
     def open(self) -> AbstractContextManager[IO[bytes]]:
         """The stream after decompression."""

@@ -9,7 +9,10 @@ from circspec.data.table import LINE
 TEXT = "line"  # the column that holds whole lines
 WHITESPACE = " "  # as a delimiter, any run of spaces and tabs
 # Comments, and the lines that set up a UCSC track. A chromosome may be called `track`, but a number then follows.
-NOT_DATA = r'^\s*(?:"?#|(?:track|browser)(?:\s*$|\s+[A-Za-z]\w*=)|browser\s+[a-z]+\s|"?sep=."?\W*$)'
+NOT_DATA = (
+    r'^\s*(?:"?#|"?sep=."?\W*$|"?(?:track|browser)(?:\s*$|\s+[A-Za-z]\w*=)|browser\s+[a-z]+\s'
+    r"|(?:visibility|itemRgb|useScore|colorByStrand)=)"
+)
 _CELL_WITH_A_HASH = r'^"?#(?:N/A|[0-9A-Fa-f]{6})"?[\t,;]'  # a row that starts with a colour or an Excel gap
 # In a tab-separated file, a line where spaces stand for some of the tabs.
 SPACES_FOR_TABS = r"^[^\t]*$|^\S+ +[0-9]|\t[0-9.]+ +\S"
@@ -19,7 +22,8 @@ _ZLIB_STARTS = (b"x^", b"x\x01", b"x\xda")
 
 
 def is_comment(line: str) -> bool:
-    return bool(re.match(NOT_DATA, line)) and not re.match(_CELL_WITH_A_HASH, line)
+    """GATK also puts a SAM header above its tables."""
+    return bool(re.match(rf"{NOT_DATA}|@(?:HD|SQ|RG|PG|CO)\t", line)) and not re.match(_CELL_WITH_A_HASH, line)
 
 
 def skipped_by(pattern: str, line: pl.Expr) -> pl.Expr:

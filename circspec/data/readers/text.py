@@ -11,7 +11,7 @@ import polars as pl
 
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.headers import distinct
-from circspec.data.readers.sample import Sample
+from circspec.data.readers.sample import Sample, own_columns
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import (
     NOT_DATA,
@@ -79,6 +79,20 @@ def split(
     return Cells(source, frame.with_columns(lines[LINE]), delimiter).renamed(names)
 
 
+def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int) -> Cells:
+    """As `read_lines` and `split` with `rest`, but faster. `text` is the source's, or the first part of it."""
+    _checked_text(source)
+    frame = None if looks_compressed(text) else _parse(text, Sample([], fields=len(names)), {}, quotes=False)
+    if frame is not None:
+        filled = pl.any_horizontal(pl.exclude(LINE).is_not_null())
+        frame = frame.filter(filled & ~skipped_by(NOT_DATA, pl.nth(1)).fill_null(False))
+        frame = frame.select(cleaned(pl.exclude(LINE)).name.keep(), LINE)
+        if not frame.to_series(required - 1).has_nulls():
+            return Cells(source, frame).renamed(names)
+    lines = read_lines(source).filter(pl.col(LINE) <= text.count(b"\n") + (not text.endswith(b"\n")))
+    return split(source, lines, names, required=required, rest=True)
+
+
 def load(source: Source, names: Sequence[str] = (), types: Types | None = None) -> Cells:
     """The data rows of a table, with at least the columns `names`.
 
@@ -86,14 +100,13 @@ def load(source: Source, names: Sequence[str] = (), types: Types | None = None) 
     """
     sample = source.sample
     if source.frame is not None:
-        frame = source.frame.drop(LINE, strict=False)
+        frame = own_columns(source.frame)
         frame.columns = [column_name(index) for index in range(frame.width)]
-        frame = frame.with_columns(source.frame.get_column(LINE, default=pl.Series(LINE, [None] * frame.height)))
-        frame = frame.cast({LINE: pl.UInt32})
+        lines = source.frame[LINE] if LINE in source.frame.columns else pl.lit(None)
+        frame = frame.with_columns(lines.cast(pl.UInt32).alias(LINE))
     else:
-        frame = _read_clean(source, sample, types or {})
-        if frame is None:
-            frame = _read_untidy(source, sample)
+        clean = _read_clean(source, sample, types or {})
+        frame = _read_untidy(source, sample) if clean is None else clean
         frame = _without_margin(source, _without_gaps(frame, sample), sample)
     columns = [column for column in frame.iter_columns() if column.name != LINE]
     while len(columns) > len(names) and columns[-1].null_count() == frame.height:

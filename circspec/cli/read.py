@@ -1,0 +1,103 @@
+"""`circspec read` and `circspec formats`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_SHAPES = ("records", "intervals", "links", "sectors", "flows", "tree")
+_ROWS_AT_ONCE = 200_000
+
+
+def _parse_columns(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str | int]:
+    columns: dict[str, str | int] = {}
+    for text in texts:
+        # A comma starts the next pair only if that has an equals sign of its own.
+        pairs = text.split(",") if all("=" in part for part in text.split(",")) else [text]
+        for standard, equals, own in (pair.partition("=") for pair in pairs):
+            if not (standard and equals and own):
+                raise click.BadParameter(f"expected STANDARD=OWN, such as value=depth or chrom=1, found '{text}'")
+            columns[standard.strip()] = int(own) if own.isdecimal() else own
+    return columns
+
+
+@click.command("read")
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--format", metavar="NAME", help="The file's format, if detection gets it wrong; see `formats`.")
+@click.option("--as", "shape", type=click.Choice(_SHAPES), default="records", help="What to read the rows as.")
+@click.option(
+    "--columns",
+    multiple=True,
+    metavar="STANDARD=OWN",
+    callback=_parse_columns,
+    help="Which column is which, by name or 1-based number: chrom=1,start=2,value=depth.",
+)
+@click.option("--delimiter", metavar="CHARACTER", help="What separates the cells: a character, tab or whitespace.")
+@click.option("--one-based/--zero-based", default=None, help="Whether positions count from 1 and include their end.")
+@click.option("--header/--no-header", default=None, help="Whether the first row names the columns.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The mark before decimals.")
+@click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or 1-based number.")
+@click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252.")
+@click.option("--fourth", type=click.Choice(["value", "name"]), help="What a fourth column with no header holds.")
+def read_command(file: Path, **keys: Any) -> None:
+    """Print a data file as it is understood.
+
+    The output is TSV with a header, one row a record, standard columns first. Positions are 0-based and half-open.
+    """
+    from circspec.data.readers import read
+    from circspec.data.table import Request
+    from circspec.diagnostics import Log, counted
+
+    log = Log()
+    try:
+        table = read(file, str(file), Request(**keys), log)
+    finally:
+        for diagnostic in log.diagnostics:
+            click.echo(str(diagnostic), err=True)
+    for cause, count in table.skipped.items():
+        if count:
+            click.echo(f"{file}: note: {counted(count, 'record')} with no row: {cause.replace('_', ' ')}", err=True)
+    _print_rows(table.rows)
+
+
+def _print_rows(rows: "pl.DataFrame") -> None:
+    import polars as pl
+
+    shown = [column for column in rows if not column.name.startswith("_")]
+    output = sys.stdout.buffer
+    output.write(("\t".join(_one_cell(pl.Series([column.name for column in shown]))) + "\n").encode())
+    for start in range(0, rows.height, _ROWS_AT_ONCE):
+        part = pl.DataFrame([_one_cell(column.slice(start, _ROWS_AT_ONCE)) for column in shown])
+        output.write(part.write_csv(separator="\t", include_header=False, quote_style="never").encode())
+    output.flush()
+
+
+def _one_cell(column: "pl.Series") -> "pl.Series":
+    """A column in which no cell can break a line, add a tab or steer a terminal."""
+    import polars as pl
+
+    if column.dtype.is_numeric():
+        return column
+    if isinstance(column.dtype, pl.List) and not column.dtype.inner.is_nested():
+        column = column.list.eval(pl.element().cast(pl.String).fill_null("")).list.join(",")
+    elif column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
+        column = pl.Series(column.name, [None if cell is None else str(cell) for cell in column.to_list()], pl.String)
+    return column.cast(pl.String).str.replace_all(r"[\p{Cc}\u2028\u2029]", " ")
+
+
+@click.command("formats")
+def formats_command() -> None:
+    """List the data formats, with their usual endings and what each can be drawn as."""
+    from circspec.data.readers import FORMATS
+
+    rows = [("format", "read as", "what it is")]
+    for name, each in sorted(FORMATS.items(), key=lambda item: item[0].lower()):
+        endings = f" ({' '.join(each.endings[:4])})" if each.endings else ""
+        rows.append((name, ", ".join(each.shapes), each.summary + endings))
+    first, second = (max(len(row[index]) for row in rows) for index in (0, 1))
+    for name, shapes, summary in rows:
+        click.echo(f"{name:<{first}}  {shapes:<{second}}  {summary}")

@@ -1,0 +1,84 @@
+"""Circos's option strings, such as `color=(255,0,0),z=5`."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import polars as pl
+
+from circspec.data.readers.cells import Cells
+from circspec.data.readers.mapping import under_own_name
+from circspec.data.readers.notation import infer
+from circspec.data.readers.pairs import spread
+from circspec.data.readers.splitting import WHITESPACE
+from circspec.data.table import OPTION
+
+_KEY = r"[A-Za-z][\w.-]*\s*="
+_STARTS_WITH_KEY = rf"^\[?\s*{_KEY}"
+_INFO_FIELD = rf"^[^,]*;{_KEY}"  # as VCF and GFF write them
+# A value runs on over commas until the next key.
+_PAIR = rf"{_KEY}(?:\([^)]*\)|\[[^\]]*\]|[^,])*(?:,|$)(?:[^,=]*(?:,|$))*"
+_PROBED_ROWS = 20_000
+
+
+def is_options(cell: str) -> bool:
+    return bool(re.match(_STARTS_WITH_KEY, cell)) and not re.match(_INFO_FIELD, cell)
+
+
+def lift_options(cells: Cells, columns: Sequence[str]) -> tuple[Cells, pl.Series | None]:
+    """Takes option strings out of whichever of `columns` each row has them in. The Series is named after the first."""
+    options: pl.Series | None = None
+    spaced = cells.delimiter == WHITESPACE
+    for name in columns:
+        text = cells.frame[name]
+        if text.dtype != pl.String or (options is None and not text.str.contains("=", literal=True).any()):
+            continue
+        found = text.str.contains(_STARTS_WITH_KEY).fill_null(False)
+        if text.str.contains(";", literal=True).any():
+            found &= ~text.str.contains(_INFO_FIELD).fill_null(False)
+        nothing = pl.repeat(None, len(text), dtype=pl.String, eager=True)
+        if options is not None:
+            # Words that follow an option string continue it, as in `color=(255, 0, 0)`.
+            joint = pl.select(pl.when(found).then(pl.lit(",")).otherwise(pl.lit(" " if spaced else ","))).to_series()
+            found |= options.is_not_null() & text.is_not_null() & (spaced or cells.delimiter == ",")
+            options = (options + joint + text).fill_null(text).zip_with(found, options)
+        elif found.any():
+            options = text.zip_with(found, nothing)
+        cells = cells.with_columns(nothing.zip_with(found, text).alias(name))
+    return cells, options
+
+
+def check_options(cells: Cells, column: str) -> None:
+    """For a column headed `options`, whatever `lift_options` left in it is a fault."""
+    hint = "write them as in color=red,z=5"
+    text = cells.text(column)
+    cells.refuse(~text.str.contains(r"^(?:\.|-|NA)$"), column, "expected options, found {}", hint)
+
+
+def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> list[pl.Series]:
+    """`OPTION` and text for every key, and a typed column too where the key's name is free."""
+    # Most files repeat a few strings, and then each is parsed once.
+    repeats = options.head(_PROBED_ROWS).n_unique() < _PROBED_ROWS // 2 < len(options)
+    strings = options.drop_nulls().unique(maintain_order=True) if repeats else options
+    index = options.cast(pl.Enum(strings)).to_physical() if repeats else None
+    if strings.str.starts_with("[").any():
+        strings = strings.str.replace(r"^\[(.*)\]$", "$1")
+
+    by_key: dict[str, pl.Series] = {}
+    for column in spread(cells, options.name, strings.str.extract_all(_PAIR), last_wins=True):
+        key, values = column.name.strip().lower(), _unwrapped(column)
+        by_key[key] = values.fill_null(by_key[key]) if key in by_key else values
+
+    columns = [values.alias(OPTION + key) for key, values in by_key.items()]
+    for key, values in by_key.items():
+        if (typed := under_own_name(infer(values).alias(key), taken)).name == key:
+            columns.append(typed)
+    return columns if index is None else [column.gather(index) for column in columns]
+
+
+def _unwrapped(values: pl.Series) -> pl.Series:
+    values = values.str.strip_chars(", ")
+    for opening, closing in ("()", "[]", '""'):
+        wrapped = (values.str.starts_with(opening) & values.str.ends_with(closing)).fill_null(False)
+        if wrapped.any():
+            values = values.str.strip_prefix(opening).str.strip_suffix(closing).zip_with(wrapped, values)
+    return values.set((values == "").fill_null(False), None)
