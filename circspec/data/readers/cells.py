@@ -83,9 +83,7 @@ class Cells:
 
     def labels(self, column: str) -> pl.Series:
         """Text, where a dot means none."""
-        cells = self.text(column)
-        dots = cells == "."
-        return cells.set(dots.fill_null(False), None) if dots.any() else cells
+        return notation.without(self.text(column), ".")
 
     def required(self, column: str) -> pl.Series:
         cells = self.text(column)
@@ -199,6 +197,8 @@ class Cells:
     def _lost(cells: pl.Series, numbers: pl.Series) -> pl.Series:
         """Which cells hold something that did not become a number."""
         lost = numbers.is_null() & cells.is_not_null()
+        if lost.any():
+            lost &= ~cells.is_in([".", "NA"]).fill_null(False)  # the usual two, without the cost of the rest
         return lost.scatter(lost.arg_true(), ~notation.missing(cells.filter(lost))) if lost.any() else lost
 
 

@@ -91,11 +91,12 @@ def has_two_ends(source: Source) -> bool:
         return False
     if request.shape in ("links", "flows"):
         return True
-    firsts = set(sample.column(0))
-    if not sample.holds(3, lambda cell: cell in firsts or _SEQUENCE_NAME.match(cell) or cell.isdecimal()):
-        return False
     if sample.holds(3, is_word):
-        return request.fourth != "name"
+        firsts = set(sample.column(0))
+        placed = sample.holds(3, lambda cell: cell in firsts or _SEQUENCE_NAME.match(cell))
+        # Labels seldom repeat as the names of sequences do.
+        repeated = 4 * len(set(sample.column(3))) <= len(sample.rows) and sample.fits(is_whole, is_whole, at=4)
+        return request.fourth != "name" and (placed or (repeated and not source.file_name.endswith(".bed")))
     far_out = all(sample.holds(index, lambda cell: is_whole(cell) and len(cell) > 4) for index in (4, 5))
     return request.fourth is None and far_out and sample.holds(3, lambda cell: len(cell) <= 2)
 
@@ -169,7 +170,8 @@ def _recognises_data(source: Source) -> bool:
     sample, request = source.sample, source.request
     if sample.header is not None or request.shape in ("links", "flows"):
         return False
-    return request.whole_sectors or sample.holds(1, is_number) or (sample.width == 3 and sample.holds(2, is_number))
+    lone_faulty_line = len(sample.rows) == 1 and sample.holds(2, is_number)
+    return request.whole_sectors or sample.holds(1, is_number) or lone_faulty_line
 
 
 DATA = Format(

@@ -16,7 +16,7 @@ from circspec.data.readers.notation import is_number
 from circspec.data.readers.shapes import extents, sector_rows, sequences_of
 from circspec.data.readers.source import Source
 from circspec.data.readers.text import read_tabbed
-from circspec.data.readers.track_line import row_colors
+from circspec.data.readers.track_line import first_track, row_colors
 from circspec.data.table import LINE, Request, Sequence, Shape, Table
 from circspec.diagnostics import Log, Place, counted, error, listing
 
@@ -29,7 +29,8 @@ _CHUNK_BASES = 1 << 22
 
 def _fasta_start(text: bytes) -> int:
     """Where the sequences that follow the features begin, or the text's end."""
-    found = text.find(b"\n>") if b">" in text else -1
+    ends_in_features = b"\t" in text[-4096:].rstrip().rpartition(b"\n")[2]
+    found = -1 if ends_in_features else text.find(b"\n>")
     return len(text) if found < 0 else found + 1
 
 
@@ -68,10 +69,15 @@ def _rows(cells: Cells) -> pl.DataFrame:
     return pl.DataFrame(columns | {LINE: cells.lines})
 
 
+def _end_of_comments(text: bytes) -> int:
+    end = text.find(b"\n", text.rfind(b"#") + 1)
+    return len(text) if end < 0 else end
+
+
 def _stated_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
     """From ##sequence-region lines, features that stand for a whole sequence, and the sequences themselves."""
     stated = {}
-    for name, first, last in _REGION.findall(features):
+    for name, first, last in _REGION.findall(features, 0, _end_of_comments(features)):
         name = unescaped(pl.Series([name.decode()]))[0] if b"%" in name else name.decode()
         stated[name] = Sequence(name, int(last), max(int(first) - 1, 0))
 
@@ -100,7 +106,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         raise error("wrong_shape", "this file has no ##FASTA section, so it has no bases", Place(source.name), hint)
     if request.shape not in ("sectors", "bases"):
         whole = tuple(each for each in stated.values() if each.start == 0)
-        return Table(rows.with_columns(row_colors(source, rows)), whole, bases=bases)
+        return Table(rows.with_columns(row_colors(source, rows) if first_track(source) else []), whole, bases=bases)
 
     guessed = extents(rows).filter(~pl.col("chrom").is_in(list(stated)))
     if not guessed.is_empty():

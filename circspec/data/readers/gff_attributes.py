@@ -8,13 +8,14 @@ import polars as pl
 
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.delimiter import most
-from circspec.data.readers.notation import infer
-from circspec.data.readers.pairs import spread
+from circspec.data.readers.notation import infer, without
+from circspec.data.readers.pairs import find_pairs, spread_found
 from circspec.data.readers.splitting import cleaned
 
 # Names and links between records stay text, so that ID=1 still equals Parent=1.
 _IDENTIFIERS = ("ID", "Parent", "Name", "name", "gene", "gene_id", "gene_name", "transcript_id", "locus_tag", "group")
-_QUOTED_PAIR = r'(?:"[^"]*"|[^;])+'
+_QUOTED_PAIR = r'(?:"[^"]*"|[^; ])(?: *(?:"[^"]*"|[^; ]))*'
+_TRAILING_COMMENT = r'^((?:"[^"]*"|[^"#])*[;\s])#.*'
 
 
 def has_equals_signs(attributes: Iterable[str]) -> bool:
@@ -22,8 +23,11 @@ def has_equals_signs(attributes: Iterable[str]) -> bool:
 
 
 def unescaped(values: pl.Series) -> pl.Series:
-    escaped = values.filter(values.str.contains("%", literal=True)).unique()
-    return values.replace(escaped, pl.Series([unquote(value) for value in escaped])) if len(escaped) else values
+    marked = values.str.contains("%", literal=True)
+    if not marked.any():
+        return values
+    escaped = values.filter(marked).unique()
+    return values.replace(escaped, pl.Series([unquote(value) for value in escaped]))
 
 
 def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
@@ -33,18 +37,21 @@ def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
         text = text.to_frame().select(cleaned(pl.first(), quotes=True)).to_series()
     present = text.drop_nulls()
     if has_equals_signs(present.gather_every(len(present) // 100 + 1)):
-        found = [unescaped(each) for each in spread(cells, column, text.str.split(";"), loose_key="group")]
+        padded = text.str.contains_any(["; ", " ;"]).any()
+        found, decode = find_pairs(text, pl.first().str.split(";"), "=", padded), unescaped
     else:
-        if text.str.contains("[#\t]").any():
-            text = text.str.replace(r'^((?:"[^"]*"|[^"#])*[;\s])#.*', "$1").str.replace_all("\t", " ")
-        pairs = text.str.extract_all(_QUOTED_PAIR)
-        found = [_unquoted(each) for each in spread(cells, column, pairs, " ", loose_key="group")]
-    columns = {}
-    for values in found:
-        key = values.name.lstrip("_*^").strip() or "group"
-        values = values.set((values == "").fill_null(False), None).alias(key)
-        columns[key] = values if key in _IDENTIFIERS else infer(values)
-    return columns
+        if text.str.contains_any(["#", "\t"]).any():
+            text = text.str.replace(_TRAILING_COMMENT, "$1").str.replace_all("\t", " ")
+        found, decode = find_pairs(text, pl.first().str.extract_all(_QUOTED_PAIR), " ", padded=False), _unquoted
+    if found["value"].has_nulls():
+        loose = pl.when(pl.col("value").is_null()).then(pl.lit("group")).otherwise("key")
+        found = found.with_columns(key=loose, value=pl.coalesce("value", "key"))
+
+    def typed(values: pl.Series) -> pl.Series:
+        values = without(decode(values), "").alias(values.name.lstrip("_*^").strip() or "group")
+        return values if values.name in _IDENTIFIERS else infer(values)
+
+    return {each.name: each for each in spread_found(cells, column, found, len(text), finish=typed)}
 
 
 def _unquoted(values: pl.Series) -> pl.Series:

@@ -49,17 +49,25 @@ def _could_be_p(cell: str) -> bool:
         return True
 
 
+def _negative_log(numbers: pl.Series) -> pl.Series:
+    """Minus the logarithm. Polars's own gives 1.9999999999999996 for 0.01, which a rule `value >= 2` would miss."""
+    import numpy as np
+
+    with np.errstate(divide="ignore"):
+        return pl.Series(0.0 - np.log10(numbers.to_numpy()), nan_to_null=True)
+
+
 def _minus_log10(cells: Cells, column: str, log: Log) -> pl.Series:
     """From the digits and the exponent apart, since a float cannot hold a p below about 1e-308."""
     p = cells.numbers(column)
     hint = "if the column holds something else, set `columns: {p: ...}` or `format: table`"
     cells.refuse(~p.is_between(0, 1), column, "expected a p-value from 0 to 1, found {}", hint)
-    value = 0.0 - p.log10()
+    value = _negative_log(p)
     tiny = (p < 1e-300).fill_null(False)
     if tiny.any() and cells.frame[column].dtype == pl.String:
         parts = cells.filter(tiny).plain(column).str.to_lowercase().str.splitn("e", 2).struct.unnest()
         digits, exponent = parts.cast(pl.Float64, strict=False)
-        value.scatter(tiny.arg_true(), 0.0 - digits.log10() - exponent.fill_null(0))
+        value.scatter(tiny.arg_true(), _negative_log(digits) - exponent.fill_null(0))
     zero = value.is_infinite().fill_null(False)
     if zero.any():
         highest = value.filter(~zero).max()

@@ -21,7 +21,8 @@ _CYTOBAND_FIELDS = (*INTERVAL_COLUMNS, "name", "gieStain")
 
 def _with_bands(sequences: tuple[Sequence, ...], bands: pl.DataFrame, stain: str) -> tuple[Sequence, ...]:
     by_sequence: dict[str, list[Band]] = {}
-    described = bands.select(*INTERVAL_COLUMNS, pl.col("name").fill_null(""), pl.col(stain).fill_null("gneg"))
+    stains = pl.col(stain).replace("n/a", None).fill_null("gneg")
+    described = bands.select(*INTERVAL_COLUMNS, pl.col("name").fill_null(""), stains)
     for chrom, *band in described.iter_rows():
         by_sequence.setdefault(chrom, []).append(Band(*band))
     return tuple(replace(each, bands=tuple(by_sequence.get(each.name, ()))) for each in sequences)
@@ -82,6 +83,12 @@ def _warn_of_stray_bands(source: Source, bands: pl.DataFrame, chromosomes: pl.Da
         log.warn("stray_band", message, source.place(line), "check that both are of one assembly")
 
 
+def _recognises_cytoband(source: Source) -> bool:
+    sample = source.sample
+    stained = sample.holds(4, _STAIN.match) or sample.names[4:5] == ["gieStain"]
+    return stained and sample.fits(None, is_number, is_number)
+
+
 def _read_cytoband(source: Source, request: Request, log: Log) -> Table:
     roles = {name: name for name in _CYTOBAND_FIELDS[:4]}
     reading = assemble(source, request, log, Layout(_CYTOBAND_FIELDS, roles, verbatim=["gieStain"]))
@@ -113,7 +120,7 @@ CYTOBAND = Format(
     shapes=("intervals", "sectors"),
     coordinates="0-based, half-open",
     columns="`name`, `gieStain`",
-    recognises=lambda source: source.sample.fits(None, is_number, is_number, None, _STAIN.match),
+    recognises=_recognises_cytoband,
     read=_read_cytoband,
     options=GRID_OPTIONS,
     aliases=("cytoBandIdeo",),

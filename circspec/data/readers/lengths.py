@@ -54,13 +54,15 @@ def _recognises_sizes(source: Source) -> bool:
 
 def _recognises_index(source: Source) -> bool:
     sample = source.sample
-    if sample.width not in (5, 6) or not sample.fits(None, is_whole, is_whole, is_whole, is_whole):
+    if source.request.shape not in ("records", "sectors") or sample.width not in (5, 6):
+        return False
+    if sample.header is not None or not sample.fits(None, is_whole, is_whole, is_whole, is_whole):
         return False
     rows = [[float(cell) for cell in row[1:5]] for row in sample.rows if len(row) > 4 and "".join(row[1:5]).isdecimal()]
     ends = [0, *(offset + length for length, offset, _, _ in rows)]
     unique = len(set(sample.column(0))) == len(sample.rows)
     in_step = most(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))
-    return unique and in_step and (len(rows) > 1 or rows[0][1] < rows[0][0] or source.request.shape != "intervals")
+    return unique and in_step and most(bases >= min(length, 20) for length, _, bases, _ in rows)
 
 
 SIZES = Format(

@@ -9,7 +9,7 @@ from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.format import Format
 from circspec.data.readers.mapping import chosen_columns
 from circspec.data.readers.notation import is_missing, is_number
-from circspec.data.readers.roles import Roles, describing_roles, flow_roles, is_numeric
+from circspec.data.readers.roles import Roles, describing_roles, flow_roles, is_numeric, link_roles
 from circspec.data.readers.sample import Sample
 from circspec.data.readers.shapes import flow_table
 from circspec.data.readers.source import Source
@@ -17,6 +17,7 @@ from circspec.data.readers.splitting import column_name
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, Place, error
 
+_WIDER_THAN_LINKS = 11
 _CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id")
 
 
@@ -27,7 +28,13 @@ def holds_flows(sample: Sample, roles: Roles) -> bool:
     if roles or any(map(headers.is_usual, sample.names[1:])) or sample.width < 3:
         return False
     numeric = [sample.is_numeric(index) for index in range(1, min(sample.width, 64))]
-    return (sample.header is not None and all(numeric)) or numeric == [False, True]
+    if sample.header is None or not all(numeric):
+        return numeric == [False, True]
+    named_alike = sample.header[0].lower() in _CORNERS or not set(sample.column(0)).isdisjoint(sample.header)
+    spans = zip(sample.column(1), sample.column(2), strict=True)
+    return named_alike or not all(
+        start.isdecimal() and end.isdecimal() and float(start) <= float(end) for start, end in spans
+    )
 
 
 def read_flows(source: Source, request: Request, log: Log) -> Table:
@@ -64,6 +71,8 @@ def _is_edge_list(source: Source) -> bool:
     if sample.width > 3 or len(first) < sample.width or first[0].lower() in _CORNERS or first[1:] == below:
         return False
     if len(sample.rows) == sample.width and all(map(is_number, sample.column(0))):
+        if sample.width == 2:
+            return False
         message = "these numbers may be a matrix with no names, or rows of from, to and value"
         hint = "set `format: matrix` and `header: false`, or `columns: {from: 1, to: 2, value: 3}`"
         raise error("ambiguous_table", message, source.place(sample.first_line), hint)
@@ -132,8 +141,10 @@ def _names_a_column(corner: str, sample: Sample) -> bool:
 
 
 def _recognises(source: Source) -> bool:
-    """By numbered columns after an empty or usual corner. The plain-table reader knows any other matrix."""
+    """By its width, or by numbered columns after a usual corner. The plain-table reader knows any other matrix."""
     sample = source.sample
+    if source.request.shape == "flows" and sample.fits(*[is_number] * _WIDER_THAN_LINKS, at=1):
+        return not flow_roles(sample) and not link_roles(sample) and not source.request.columns
     if sample.header is not None or len(sample.rows) < 2 or source.request.shape not in ("records", "flows"):
         return False
     corner, *titles = sample.rows[0] or [""]

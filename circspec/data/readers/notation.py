@@ -1,6 +1,7 @@
 """Numbers as people and programs write them."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 import polars as pl
@@ -29,6 +30,7 @@ _WHOLE_LIKE = re.compile(
 )
 
 
+@lru_cache(maxsize=1 << 13)  # detection asks about the same cells again and again
 def is_number(cell: str) -> bool:
     return _NUMBER_LIKE.match(cell.replace("−", "-")) is not None
 
@@ -60,6 +62,12 @@ def plain(cells: pl.Series, mark: Mark) -> pl.Series:
     for pattern, unwanted in ((_GAP_GROUPED, _GAP), (grouped, separator)):
         cells = cells.str.replace_all(unwanted, "").zip_with(cells.str.contains(pattern).fill_null(False), cells)
     return cells if mark == "." else cells.str.replace(",", ".", literal=True)
+
+
+def without(cells: pl.Series, blank: str) -> pl.Series:
+    """Null in place of one spelling."""
+    found = cells == blank
+    return cells.set(found.fill_null(False), None) if found.any() else cells
 
 
 def finite(numbers: pl.Series) -> pl.Series:

@@ -7,8 +7,8 @@ import polars as pl
 
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.mapping import under_own_name
-from circspec.data.readers.notation import infer
-from circspec.data.readers.pairs import spread
+from circspec.data.readers.notation import infer, without
+from circspec.data.readers.pairs import find_pairs, spread_found
 from circspec.data.readers.splitting import WHITESPACE
 from circspec.data.table import OPTION
 
@@ -64,8 +64,9 @@ def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> 
         strings = strings.str.replace(r"^\[(.*)\]$", "$1")
 
     by_key: dict[str, pl.Series] = {}
-    for column in spread(cells, options.name, strings.str.extract_all(_PAIR), last_wins=True):
-        key, values = column.name.strip().lower(), _unwrapped(column)
+    found = find_pairs(strings, pl.first().str.extract_all(_PAIR), "=", padded=False)
+    for values in spread_found(cells, options.name, found, len(strings), last_wins=True, finish=_unwrapped):
+        key = values.name.strip().lower()
         by_key[key] = values.fill_null(by_key[key]) if key in by_key else values
 
     columns = [values.alias(OPTION + key) for key, values in by_key.items()]
@@ -81,4 +82,4 @@ def _unwrapped(values: pl.Series) -> pl.Series:
         wrapped = (values.str.starts_with(opening) & values.str.ends_with(closing)).fill_null(False)
         if wrapped.any():
             values = values.str.strip_prefix(opening).str.strip_suffix(closing).zip_with(wrapped, values)
-    return values.set((values == "").fill_null(False), None)
+    return without(values, "")

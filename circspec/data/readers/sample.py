@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice, takewhile
 
 import polars as pl
 
@@ -110,7 +111,7 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
         rows=[row[margin:] for row in rows[start:]],
         header=header,
         delimiter=delimiter,
-        decimal=request.decimal or _decimal(rows[start:], delimiter),
+        decimal=request.decimal or _decimal(rows[start:], delimiter, header is not None),
         first_line=numbers[start],
         header_line=header_line,
         title_line=numbers[0] if start > headed else None,
@@ -167,7 +168,13 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
     if request.header:
         return 1 + next((at for at, row in enumerate(top) if len(row) >= max(2, width - 1)), 0), True
     end = next((at for at, row in enumerate(top) if is_data(row) and not is_header(row)), len(top) if numeric else 3)
-    found = [at for at, row in enumerate(top[: end + 3]) if is_header(row) and (at < end or _is_sure(row))]
+    found = [at for at, row in enumerate(top[:end]) if is_header(row)]
+    if not any(_is_sure(top[at]) for at in found):
+        # A title may hold a number where the data does, but not in every such column.
+        titles = takewhile(
+            lambda at: not all(_is_datum(_padded(top[at], 64)[i]) for i in numeric), range(end, len(top))
+        )
+        found += [at for at in islice(titles, 3) if _is_sure(top[at]) and is_header(top[at])]
     if found and (numeric or _is_sure(top[found[0]]) or found[0] == 0):
         return 1 + max(found, key=lambda at: (sum(map(headers.is_usual, top[at])), at if numeric else -at)), True
     titled = numeric and end < len(top) and all(row[:1] and row[0] not in firsts for row in top[:end])
@@ -218,9 +225,9 @@ def _has_row_names(header: Row, rows: list[Row]) -> bool:
     return shifted and (numbered or not in_place or not body.holds(len(header), lambda cell: "=" in cell))
 
 
-def _decimal(rows: list[Row], delimiter: str) -> Mark | None:
+def _decimal(rows: list[Row], delimiter: str, headed: bool) -> Mark | None:
     """The file's decimal mark. Unless semicolons separate the cells, `1,2` may be a list and settles nothing."""
     cells = pl.Series([cell for row in rows for cell in row[:64] if "," in cell or "." in cell], dtype=pl.String)
     if delimiter != ";":
-        cells = cells.filter(~cells.str.contains("^[^,.]*,[^,.]*$"))
+        cells = cells.filter(~cells.str.contains("^[^,.]*,[^,.]*$" if headed else r"^[^,]*,[^,.]*$"))
     return evident_mark(cells)

@@ -61,10 +61,12 @@ def _recognises_depth(source: Source) -> bool:
     if sample.header is not None:
         return sample.header[:2] == ["CHROM", "POS"] and sample.width > 2 and sample.header[2].endswith(("am", "-"))
     rows = [row for row in sample.rows if len(row) > 2 and row[1].isdecimal() and row[2].isdecimal()]
-    if len(rows) < _LEAST_DEPTH_ROWS or sample.delimiter != "\t":
+    pairs = [(float(row[1]), float(row[2])) for row in rows]
+    steps = [(after[0] - before[0], after[1] - before[1]) for before, after in pairwise(pairs)]
+    if len(steps) < 2 or sample.delimiter != "\t" or not most(along == 1 for along, _ in steps):
         return False
-    steps = [(float(b[1]) - float(a[1]), float(b[2]) - float(a[2])) for a, b in pairwise(rows)]
-    return most(along == 1 for along, _ in steps) and most(up <= 0 for _, up in steps[len(steps) // 2 :])
+    level = len(rows) >= _LEAST_DEPTH_ROWS and most(up <= 0 for _, up in steps)
+    return level or most(depth < position for position, depth in pairs)
 
 
 def _read_depth(source: Source, request: Request, log: Log) -> Table:

@@ -9,6 +9,7 @@ from circspec.data.readers.mapping import chosen_columns
 from circspec.data.readers.matrix import holds_flows, read_flows
 from circspec.data.readers.roles import Roles, describing_roles, interval_roles, is_numeric, link_roles
 from circspec.data.readers.sample import Sample
+from circspec.data.readers.shapes import empty_table
 from circspec.data.readers.source import Source
 from circspec.data.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log, error, listing
@@ -16,6 +17,8 @@ from circspec.diagnostics import CircspecError, Log, error, listing
 
 def read_table(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
+    if not sample.width:
+        return empty_table(request.shape)
     chosen = chosen_columns(source, request.columns, sample.names)
     if sample.header is None and not chosen.keys() & {*LINK_COLUMNS, "length"} and request.shape != "flows":
         if request.shape == "links":

@@ -55,6 +55,8 @@ def _holds_lists(cells: Cells, column: str, log: Log) -> bool:
     if cells.decimal == "," or not listed.any():
         return False
     with_commas = text.filter(listed)
+    if with_commas.str.contains(r"[0-9][\s'’][0-9]").any():  # 1 234,5
+        return False
     uneven = text.filter(listed | ~notation.missing(text)).str.count_matches(",", literal=True).n_unique() > 1
     sample = cells.source.sample
     from_spreadsheet = sample.header is not None and cells.delimiter != WHITESPACE
