@@ -44,8 +44,8 @@ class _Genome:
         ]
 
 
-def _open(h5py: ModuleType, path: Path) -> Any:
-    """Opens the file read-only, with the one check relaxed that HAL's names fail.
+def file_access(h5py: ModuleType) -> Any:
+    """HDF5's settings for opening a file, with the one check relaxed that HAL's names fail.
 
     HAL stores a name as an integer type of the name's size and 8 bits of precision, which HDF5 1.14.4 and later take
     for damage. They offer a switch that h5py does not wrap, so it is called in the library that h5py has loaded.
@@ -58,7 +58,11 @@ def _open(h5py: ModuleType, path: Path) -> Any:
     library = ctypes.CDLL(str(next(module.parent.glob("hdf5.dll"), module)))
     if relax := getattr(library, "H5Pset_relax_file_integrity_checks", None):
         relax(ctypes.c_int64(access.id), ctypes.c_uint64(_ALLOW_UNUSED_BITS))
-    return h5py.File(h5py.h5f.open(os.fsencode(path), h5py.h5f.ACC_RDONLY, access))
+    return access
+
+
+def _open(h5py: ModuleType, path: Path) -> Any:
+    return h5py.File(h5py.h5f.open(os.fsencode(path), h5py.h5f.ACC_RDONLY, file_access(h5py)))
 
 
 def _raw_rows(h5py: ModuleType, group: Any, name: str) -> tuple[list[bytes], Any]:
@@ -91,11 +95,15 @@ def _genome(h5py: ModuleType, group: Any, name: str) -> _Genome:
 
 
 def _told_apart(genomes: dict[str, _Genome]) -> dict[str, _Genome]:
-    """Names that several genomes use get the genome in front, as hal2maf writes them."""
+    """Names that several genomes use get the genome in front, as in hal2maf. The alias fits a group's sector."""
     uses = Counter(each.name for genome in genomes.values() for each in genome.sequences)
 
     def unique(each: Sequence) -> Sequence:
-        return replace(each, name=f"{each.group}.{each.name}", aliases=(each.name,)) if uses[each.name] > 1 else each
+        return (
+            replace(each, name=f"{each.group}.{each.name}", aliases=(f"{each.group}/{each.name}",))
+            if uses[each.name] > 1
+            else each
+        )
 
     return {name: replace(genome, sequences=list(map(unique, genome.sequences))) for name, genome in genomes.items()}
 

@@ -19,8 +19,8 @@ from circspec.diagnostics import Log, error
 
 _FIELDS = ("s", "src", "start", "size", "strand", "srcSize", "text")
 _SEQUENCE_LINE = re.compile(r"s\s+\S+\s+[0-9]+\s+[0-9]+\s+[-+]\s+[0-9]+\s+\S")
-# In hg38.chr1 the species is hg38, but NC_000913.3 is an accession and GCA_000001405.15.chr1 starts with one.
-_SPECIES = r"^([^.]+(?:\.[0-9]+)?)\.([^.]*[^.0-9].*|[0-9]+\..+)$"
+# In hg38.chr1 the species is hg38, but NC_000913.3 names none, and GCA_000001405.15.chr1 starts with an accession.
+_ACCESSION = r"[A-Z]{1,6}_?[A-Z]*[0-9]{5,}\.[0-9]+"
 _BATCH_ROWS = 20_000
 _LOWER_CASE = 0x20
 
@@ -45,7 +45,9 @@ def _members(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
     uneven = rows.select(width != width.first().over("block")).to_series()
     # LAST aligns a protein to DNA with a column a residue, so the width is the only measure that always holds.
     cells.refuse(uneven, "text", "this row is not as wide as its block", "if the file is cut short, copy it again")
-    return rows.with_columns(*on_forward_strand(LENGTHS[0]), species=pl.col("chrom").str.extract(_SPECIES))
+    species = {name: _species_and_sequence(name)[0] for name in rows["chrom"].unique()}
+    named = pl.col("chrom").replace_strict(species, default=None, return_dtype=pl.String)
+    return rows.with_columns(*on_forward_strand(LENGTHS[0]), species=named)
 
 
 def _identity(first: pl.Series, second: pl.Series) -> pl.Expr:
@@ -62,14 +64,21 @@ def _identity(first: pl.Series, second: pl.Series) -> pl.Expr:
     return percent(pl.lit(pl.Series(np.concatenate(alike))), pl.lit(pl.Series(np.concatenate(aligned))))
 
 
+def _species_and_sequence(name: str) -> tuple[str | None, str]:
+    parts = None if re.fullmatch(_ACCESSION, name) else re.fullmatch(rf"({_ACCESSION}|[^.]+)\.(.+)", name)
+    return (parts[1], parts[2]) if parts else (None, name)
+
+
 def _sequences(members: pl.DataFrame) -> tuple[Sequence, ...]:
+    """hg38.chr1 also fits chr1 of a group named hg38, and a plain chr1 unless another species could be taken for it."""
     stated = members.select("chrom", LENGTHS[0]).unique("chrom", keep="first", maintain_order=True)
-    return tuple(
-        Sequence(name, length, aliases=(parts[2],), group=parts[1])
-        if (parts := re.match(_SPECIES, name))
-        else Sequence(name, length)
-        for name, length in stated.iter_rows()
-    )
+    alone = members["species"].n_unique() == 1
+    sequences = []
+    for name, length in stated.iter_rows():
+        species, own = _species_and_sequence(name)
+        aliases = (f"{species}/{own}", own)[: 1 + alone] if species else ()
+        sequences.append(Sequence(name, length, aliases=aliases, group=species))
+    return tuple(sequences)
 
 
 def _with_attributes(source: Source, rows: pl.DataFrame, openings: pl.DataFrame) -> pl.DataFrame:

@@ -57,12 +57,13 @@ def _gene_table(source: Source) -> Source:
 
     stem = name.rpartition(".")[0] or name
     for path in (folder / (stem + ending) for ending in _TABLE_ENDINGS):
-        if path.is_file():
+        # A true GFF of the same name has the source and type where the table has positions.
+        if path.is_file() and beside(path).sample.fits(is_whole, at=2):
             return beside(path)
     found = sorted(path for path in folder.glob("*.gff*") if is_gene_table(path))
     if len(found) != 1:
-        message = f"the positions of these genes are in MCScanX's gene table, and {stem}.gff is not in this folder"
-        others = f", which has {listing(path.name for path in found)}" if found else ""
+        message = f"the positions of these genes are in MCScanX's gene table, and this folder has none named {stem}.gff"
+        others = f", but several others: {listing(path.name for path in found)}" if found else ""
         hint = f"put the table of sequence, gene, start and end beside this file as {stem}.gff"
         raise error("no_gene_table", message + others, Place(source.name), hint)
     return beside(found[0])

@@ -7,23 +7,25 @@ import polars as pl
 from circspec.data.readers.alignments import LENGTHS, SHAPES, alignment_table, directed_span
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.format import Format
+from circspec.data.readers.resaved import first_lines, record_lines
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import TEXT, WHITESPACE
-from circspec.data.readers.text import read_lines, split
+from circspec.data.readers.text import split
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, Place, error
 
 _FIRST = ("S1", "E1", "S2", "E2", "length", "length2")
+_PERCENT, _FRAME = r"[0-9]+\.[0-9]+ ", "-?[1-3] "
+_WHOLE = r"(?:[0-9]+|[0-9](?:\.[0-9]+)?[eE]\+?[0-9]{1,2}) "  # R writes 1e+05
 # The optional groups in their order, each known by how it is printed, so that -H's lack of a header does not matter.
-_PERCENT, _WHOLE, _FRAME = r"[0-9]+\.[0-9]+ ", "[0-9]+ ", "-?[1-3] "
 _GROUPS = {
-    ("identity",): _PERCENT,
+    ("identity",): "[0-9.]+ ",
     ("similarity", "stops"): _PERCENT * 2 + f"(?=(?:{_WHOLE * 2})?(?:{_PERCENT * 2})?{_FRAME * 2}\\S+ \\S)",
     LENGTHS: f"(?!{_FRAME * 2}){_WHOLE * 2}",
     ("coverage", "coverage2"): _PERCENT * 2,
     ("frame", "frame2"): _FRAME * 2,
 }
-_RECORD = re.compile(_WHOLE * 6 + "".join(f"({group})?" for group in _GROUPS.values()) + r"\S+ \S+(?: \[\w+\])?")
+_RECORD = re.compile(_WHOLE * 6 + "".join(f"({group})?" for group in _GROUPS.values()) + r"\S+ [^\s\[]\S*(?: \[\w+\])?")
 _BTAB_FIELDS = (
     *("query", "date", LENGTHS[1], "program", "file", "reference", "S2", "E2", "S1", "E1", "identity", "similarity"),
     *("length2", "unused1", "unused2", "unused3", "unused4", "unused5", LENGTHS[0]),
@@ -37,14 +39,14 @@ def _layout(line: str) -> list[str] | None:
     """The columns of a line, if it is an alignment whose lengths agree with its positions."""
     cells = re.sub(_BAR, " ", line).split()
     found = _RECORD.fullmatch(" ".join(cells))
-    if not found or any(abs(int(cells[at + 1]) - int(cells[at])) + 1 != int(cells[4 + at // 2]) for at in (0, 2)):
+    if not found or any(abs(float(cells[at + 1]) - float(cells[at])) + 1 != float(cells[4 + at // 2]) for at in (0, 2)):
         return None
     present = (name for names, text in zip(_GROUPS, found.groups(), strict=True) if text for name in names)
     return [*_FIRST, *present, "reference", "query", "overlap"]
 
 
 def _cells(source: Source) -> Cells:
-    lines = read_lines(source)
+    lines = record_lines(source)
     if lines.height and _BTAB.match(lines[TEXT][0]):
         return split(source, lines, _BTAB_FIELDS)
     banner = lines[TEXT].str.contains(_BANNER)
@@ -52,11 +54,7 @@ def _cells(source: Source) -> Cells:
     lines = lines.filter(~banner & ~inputs)
     names = _layout(lines[TEXT][0]) if lines.height else [*_FIRST, "reference", "query", "overlap"]
     if names is None:
-        hint = (
-            "convert a .delta file with show-coords"
-            if lines[TEXT][0].startswith(">")
-            else "set `format` if this is something else"
-        )
+        hint = "give the output of show-coords with its numbers unedited, or set `format: table` and `columns`"
         raise error("bad_data", "expected an alignment as show-coords prints it", source.place(lines[LINE][0]), hint)
     bare = lines.with_columns(pl.col(TEXT).str.replace_all(_BAR, " "))
     cells = split(source, bare, names, WHITESPACE, required=len(names) - 1)
@@ -90,9 +88,9 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 
 def _recognises(source: Source) -> bool:
-    lines = [line for line in source.head[:20] if line.strip() and not line.startswith("#")]
+    lines = first_lines(source)
     headed = any(re.search(r"\[S1\]\s+\[E1\]|^(?:NUCMER|PROMER)\s*$", line) for line in lines)
-    return headed or (bool(lines) and bool(_BTAB.match(lines[0]) or _layout(lines[0][:2000])))
+    return headed or any(_BTAB.match(line) or _layout(line) for line in lines[:4])
 
 
 SHOW_COORDS = Format(

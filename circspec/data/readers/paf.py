@@ -6,10 +6,10 @@ import polars as pl
 
 from circspec.data.readers.alignments import LENGTHS, SHAPES, alignment_table, percent, span
 from circspec.data.readers.format import Format
+from circspec.data.readers.resaved import first_lines, record_lines
 from circspec.data.readers.source import Source
-from circspec.data.readers.splitting import TEXT
 from circspec.data.readers.tags import beside, typed_tags
-from circspec.data.readers.text import read_lines, split
+from circspec.data.readers.text import split
 from circspec.data.table import Request, Table
 from circspec.diagnostics import Log
 
@@ -47,9 +47,7 @@ def _identity(rows: pl.DataFrame) -> pl.Expr:
 
 def _read(source: Source, request: Request, log: Log) -> Table:
 
-    lines = read_lines(source)
-    headed = lines.height > 0 and not re.search(r"\s[0-9]", lines[TEXT][0])
-    cells = split(source, lines.slice(int(headed)), _FIELDS, required=len(_FIELDS) - 1, rest=True)
+    cells = split(source, record_lines(source), _FIELDS, required=len(_FIELDS) - 1, rest=True)
     target = cells.required("tname")
     rows = pl.DataFrame(
         [
@@ -77,6 +75,6 @@ PAF = Format(
     coordinates="0-based, half-open",
     columns="`name` (the query), `matches`, `length`, `mapq`, `target_length`, `query_length`, each tag, and "
     "`identity`: `matches` over `length`, or from `dv` or `id` where bases are not aligned",
-    recognises=lambda source: any(map(_RECORD.match, source.head[:20])),
+    recognises=lambda source: any(map(_RECORD.match, first_lines(source))),
     read=_read,
 )

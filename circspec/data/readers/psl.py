@@ -6,9 +6,10 @@ import polars as pl
 
 from circspec.data.readers.alignments import LENGTHS, SHAPES, alignment_table, percent, span
 from circspec.data.readers.format import Format
+from circspec.data.readers.resaved import first_lines, record_lines
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import NOT_DATA, TEXT, WHITESPACE
-from circspec.data.readers.text import read_lines, split
+from circspec.data.readers.text import split
 from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, Request, Table
 from circspec.diagnostics import Log
 
@@ -19,7 +20,7 @@ _FIELDS = (
     *("blockCount", "blockSizes", "qStarts", "tStarts"),
 )
 # BLAT's five header lines, a table's column names, and settings wrapped from a track line.
-_HEADER = r"^\s*(?:psLayout\b|match(?:es)?\s|bin\s|-{5,}|\w+=)"
+_HEADER = r"^\s*(?:psLayout\b|match(?:es)?\b|bin\s|-{5,}|\w+=)"
 _RECORD = re.compile(r"\s*(?P<bin>[0-9]+\s+)?(?:-?[0-9]+\s+){8}[-+]{1,2}\s+\S+\s+(?:[0-9]+\s+){3}\S+(?:\s+[0-9]|\s*$)")
 
 
@@ -48,7 +49,7 @@ def _blocks(rows: pl.DataFrame, sizes: pl.Series, starts: pl.Series) -> list[pl.
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
-    lines = _unwrapped(read_lines(source, f"{NOT_DATA}|{_HEADER}"))
+    lines = _unwrapped(record_lines(source, f"{NOT_DATA}|{_HEADER}"))
     first = _RECORD.match(lines[TEXT][0]) if lines.height else None
     cells = split(source, lines, ("bin", *_FIELDS) if first and first["bin"] else _FIELDS, WHITESPACE)
     strands = cells.text("strand")
@@ -79,7 +80,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 
 def _recognises(source: Source) -> bool:
-    return any(line.startswith("psLayout") or _RECORD.match(line) for line in source.head[:40])
+    return any(line.startswith("psLayout") or _RECORD.match(line) for line in first_lines(source))
 
 
 PSL = Format(

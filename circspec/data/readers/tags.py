@@ -1,6 +1,6 @@
 """The keyed fields that end a record: VCF's `DP=7;DB`, and the `NM:i:3` of SAM and PAF."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
@@ -11,6 +11,7 @@ from circspec.data.table import STANDARD_COLUMNS
 
 # Arrays, and text with a letter a base, would fill the memory and cannot be drawn.
 _PER_BASE_TAGS = ("OQ", "BI", "BD", "BQ", "E2", "U2", "MM", "Mm", "CS", "CQ")
+RESERVED = "_*^"  # as the first character of a column's name, to us or to Polars
 _TAG_TYPES: dict[str, pl.DataType] = {"i": pl.Int64(), "f": pl.Float64()}
 
 
@@ -20,25 +21,41 @@ def by_key(cells: Cells, column: str, separator: str, mark: str) -> dict[str, pl
     A program writes its keys in one order, so each place in the row holds few keys. Sorting those out with prefix
     tests takes a third of the time of `pairs.spread`, which assumes no order.
     """
-    fields = cells.labels(column).str.split(separator)
-    found: dict[str, pl.Series] = {}
-    for place in range(max(fields.list.len().drop_nulls().unique(), default=0)):
-        here = fields.list.get(place, null_on_oob=True)
-        pending = here.drop_nulls()
-        while len(pending):
-            key = pending[0].partition(mark)[0]
-            has_key = here.str.starts_with(key + mark) | (here == key)
-            if key.strip():
-                values = here.zip_with(has_key, found.get(key, here.clear(len(here))))
-                found[key] = values.alias(key)
-            if len(found) > MAX_KEYS:
-                message = f"{column} has more than {MAX_KEYS:,} different keys"
-                raise cells.fail(has_key.arg_true()[0], column, message, f"write each field as key{mark}value")
-            pending = pending.filter(~(pending.str.starts_with(key + mark) | (pending == key)))
-    after = pl.select(
-        pl.lit(texts).str.slice(len(key) + 1).alias(str(at)) for at, (key, texts) in enumerate(found.items())
+    texts = cells.labels(column).alias("text")
+    counts = texts.str.count_matches(separator, literal=True)
+    width = max(counts.drop_nulls().unique(), default=-1) + 1
+    cells.refuse(counts >= MAX_KEYS, column, f"{column} has more than {MAX_KEYS:,} fields")
+    if not width:
+        return {}
+    places = (
+        texts.to_frame().lazy().select(pl.col("text").str.split_exact(separator, width - 1).struct.unnest()).collect()
     )
-    return {key.strip(): texts.alias(key.strip()) for key, texts in zip(found, after, strict=True)}
+    found: dict[str, list[pl.Expr]] = {}
+    for place in places:
+        for key in _keys(place, mark):
+            value = pl.col(place.name).str.slice(len(key) + 1)
+            found.setdefault(key.strip().lstrip(RESERVED), []).append(
+                pl.when(_has_key(pl.col(place.name), key, mark)).then(value)
+            )
+            if len(found) > MAX_KEYS:
+                row = place.str.starts_with(key).arg_true()[0]
+                message = f"{column} has more than {MAX_KEYS:,} different keys"
+                raise cells.fail(row, column, message, f"write each field as key{mark}value")
+    found.pop("", None)
+    values = places.lazy().select(pl.coalesce(each).alias(str(at)) for at, each in enumerate(found.values())).collect()
+    return {key: each.alias(key) for key, each in zip(found, values, strict=True)}
+
+
+def _has_key(fields: pl.Expr, key: str, mark: str) -> pl.Expr:
+    return fields.str.starts_with(key + mark) | (fields == key)
+
+
+def _keys(fields: pl.Series, mark: str) -> Iterator[str]:
+    pending = fields.drop_nulls().to_frame()
+    while pending.height:
+        key = pending.item(0, 0).partition(mark)[0]
+        yield key
+        pending = pending.filter(~_has_key(pl.col(fields.name), key, mark))
 
 
 def typed_tags(cells: Cells, column: str) -> list[pl.Series]:
@@ -48,8 +65,9 @@ def typed_tags(cells: Cells, column: str) -> list[pl.Series]:
         kinds = set(texts.str.head(1).drop_nulls().unique())
         if kinds <= {"B", ""} or key in _PER_BASE_TAGS:
             continue
-        numeric = kinds <= _TAG_TYPES.keys()
-        tags.append(texts.str.slice(2).cast(_TAG_TYPES[min(kinds)] if numeric else pl.String, strict=False))
+        values = texts.str.slice(2)
+        numbers = values.cast(_TAG_TYPES[min(kinds)], strict=False) if kinds <= _TAG_TYPES.keys() else values
+        tags.append(numbers if numbers.null_count() == values.null_count() else values)
     return tags
 
 

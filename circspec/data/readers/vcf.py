@@ -1,6 +1,7 @@
 """VCF and BCF: small variants as points, and structural variants as intervals or links."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import polars as pl
@@ -65,12 +66,16 @@ def _untidy_cells(source: Source, header: Header) -> Cells:
 
 
 def _table(cells: Cells, header: Header, request: Request, log: Log) -> Table:
-    info = by_key(cells, "INFO", ";", "=")
+    # Polars works on one column with one core, and lets go of the interpreter meanwhile.
+    with ThreadPoolExecutor(1) as pool:
+        samples = pool.submit(sample_columns, cells, header)
+        info = by_key(cells, "INFO", ";", "=")
+        typed = info_columns(info, header, cells.frame.height)
     quality = cells.numbers("QUAL")
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
-    rows = beside(described(cells, info).hstack(own), info_columns(info, header, cells.frame.height), "INFO")
-    rows = beside(rows, sample_columns(cells, header), "FORMAT")
+    rows = beside(described(cells, info).hstack(own), typed, "INFO")
+    rows = beside(rows, samples.result(), "FORMAT")
     skipped: dict[str, int] = {}
     if request.shape == "links":
         _warn_of_further_breakends(cells, log)
@@ -102,7 +107,7 @@ def _read_bcf(source: Source, request: Request, log: Log) -> Table:
         if request.shape == "sectors":
             return sector_table(source, header.sequences.values())
         lines = pl.concat(htslib.batches(map(str, file)))
-    return _table(split(source, lines, header.columns), header, request, log)
+    return _table(split(source, lines, header.columns, rest=True), header, request, log)
 
 
 def _is_vcf(source: Source) -> bool:

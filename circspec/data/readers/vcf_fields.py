@@ -9,11 +9,13 @@ import polars as pl
 from circspec.data.readers import notation
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.headers import distinct
+from circspec.data.readers.tags import RESERVED
 from circspec.data.table import Sequence
 
 FIXED = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO")
 
 _MOST_ENTRIES = 4  # of a list of numbers, that get a column each
+_PROBED_ROWS = 64
 _NUMBER_TYPES = ("Integer", "Float")
 _META_LINE = re.compile(r"##(INFO|FORMAT|contig)=<(.*)")
 _ATTRIBUTE = re.compile(r'(\w+)=("(?:[^"\\]|\\.)*"|[^,>]*)')
@@ -46,7 +48,7 @@ def parse_header(lines: Iterable[str]) -> Header:
             name = given.get("id", "")
             if meta[1] != "contig":
                 declarations = header.info if meta[1] == "INFO" else header.format
-                declarations[name] = Declaration(given.get("type"), given.get("number", "."))
+                declarations[name.lstrip(RESERVED)] = Declaration(given.get("type"), given.get("number", "."))
             elif given.get("length", "").isdecimal() and int(given["length"]):
                 header.sequences[name] = Sequence(name, int(given["length"]))
         elif line.upper().startswith("#CHROM"):
@@ -71,7 +73,10 @@ def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
     if not samples:
         return []
     layouts = cells.labels("FORMAT")
-    keys = {layout: layout.split(":") for layout in layouts.drop_nulls().unique(maintain_order=True)}
+    keys = {
+        layout: [key.lstrip(RESERVED) for key in layout.split(":")]
+        for layout in layouts.drop_nulls().unique(maintain_order=True)
+    }
     # The samples are typed as one long column, which is faster and gives them all one type.
     fields = pl.concat([cells.frame[sample] for sample in samples]).str.split(":")
     typed = []
@@ -98,13 +103,13 @@ def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
         return [texts.is_not_null()]
     if declared.type not in (None, *_NUMBER_TYPES):
         return [_without_dots(texts)]
-    if not declared.is_tuple and (numbers := _numbers(texts, declared)) is not None:
+    listed = declared.is_tuple or texts.head(_PROBED_ROWS).str.contains(",", literal=True).any()
+    if not listed and (numbers := _numbers(texts, declared)) is not None:
         return [numbers]
-    entries = texts.str.split(",")
-    count = min(_MOST_ENTRIES, max(entries.list.len().drop_nulls().unique(), default=0))
+    count = min(_MOST_ENTRIES, max(texts.str.count_matches(",", literal=True).drop_nulls().unique(), default=0) + 1)
     columns = []
-    for at in range(count):
-        numbers = _numbers(entries.list.get(at, null_on_oob=True), declared)
+    for at, entries in enumerate(texts.str.split_exact(",", count - 1).struct.unnest()):
+        numbers = _numbers(entries.alias(texts.name), declared)
         if numbers is None:
             return [_without_dots(texts)]
         columns.append(numbers.alias(f"{texts.name}_{at + 1}") if at or declared.is_tuple else numbers)
@@ -113,6 +118,11 @@ def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
 
 def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
     """None unless every cell is a number or missing. Callers write fractions where they declare Integer."""
+    if len(texts) > _PROBED_ROWS:
+        probed = _numbers(texts.head(_PROBED_ROWS), declared)
+        if probed is None:
+            return None
+        declared = Declaration("Float") if probed.dtype.is_float() else declared
     numbers = texts.cast(pl.Float64 if declared.type == "Float" else pl.Int64, strict=False)
     if numbers.null_count() > texts.null_count():
         lost = texts.filter(numbers.is_null() & texts.is_not_null())

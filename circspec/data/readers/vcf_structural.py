@@ -85,7 +85,7 @@ def described(cells: Cells, info: Mapping[str, pl.Series]) -> pl.DataFrame:
         .then(None)
         .when(junction)
         .then(pl.coalesce("POS2", pl.when(pl.col("CHR2").is_not_null()).then("END")))
-        .otherwise(pl.when(own_end < position).then(own_end).otherwise(end))
+        .otherwise(pl.when(own_end.is_between(1, position - 1)).then(own_end).otherwise(end))
     )
     side, far_side = _sides(text("STRANDS"), text("CT"))
     return records.select(
