@@ -19,7 +19,7 @@ _PERCENT, _FRAME = r"[0-9]+\.[0-9]+ ", "-?[1-3] "
 _WHOLE = r"(?:[0-9]+|[0-9](?:\.[0-9]+)?[eE]\+?[0-9]{1,2}) "  # R writes 1e+05
 # The optional groups in their order, each known by how it is printed, so that -H's lack of a header does not matter.
 _GROUPS = {
-    ("identity",): "[0-9.]+ ",
+    ("identity",): "[0-9][-+.0-9eE]* ",
     ("similarity", "stops"): _PERCENT * 2 + f"(?=(?:{_WHOLE * 2})?(?:{_PERCENT * 2})?{_FRAME * 2}\\S+ \\S)",
     LENGTHS: f"(?!{_FRAME * 2}){_WHOLE * 2}",
     ("coverage", "coverage2"): _PERCENT * 2,
