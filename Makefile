@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo test lint golden generate
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+demo: $(READY)
+	$(BIN)/circspec build specs/segdups.yaml
+	@echo "Wrote specs/segdups.svg"
+
+test: lint
+	$(BIN)/pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Rewrites the goldens. Look at each one that changes before you commit it.
+golden: $(READY)
+	UPDATE_GOLDENS=1 $(BIN)/pytest -n auto tests/test_golden.py
+
+# Rewrites what is generated from the option declarations.
+generate: $(READY)
+	$(BIN)/python scripts/make_schema.py

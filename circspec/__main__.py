@@ -1,0 +1,3 @@
+from circspec.cli import main
+
+main(prog_name="circspec")

@@ -1,0 +1,15 @@
+"""Index arithmetic that several passes need."""
+
+import numpy as np
+
+from circspec.ir import Bools, Ints
+
+
+def counting(sizes: Ints) -> Ints:
+    """0 up to each size in turn: [2, 3] gives 0 1 0 1 2."""
+    return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+
+
+def has_row(rows: Ints, count: int) -> Bools:
+    """For each of `count` rows, whether it is among these."""
+    return np.bincount(rows, minlength=count) > 0

@@ -1,0 +1,1 @@
+"""The geometry IR to bytes."""

@@ -1,0 +1,31 @@
+"""The IR as JSON, for `--emit ir`."""
+
+import json
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from circspec.ir import Scene
+
+_COLOR_FIELDS = ("fill", "stroke", "color", "background")
+
+
+def write_json(scene: Scene) -> bytes:
+    return json.dumps(_plain(scene), ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
+
+
+def _plain(value: Any, name: str = "") -> Any:
+    if is_dataclass(value):
+        own = ((each.name, getattr(value, each.name)) for each in fields(value))
+        return {"kind": type(value).__name__.lower()} | {
+            key: _plain(item, key) for key, item in own if item is not None
+        }
+    if name in _COLOR_FIELDS:
+        return [f"#{color:08x}" for color in value.tolist()] if np.ndim(value) else f"#{int(value):08x}"
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, bytes):
+        return f"{len(value)} bytes"
+    array = np.asarray(value)
+    return (np.round(array, 4) + 0.0 if array.dtype.kind == "f" else array).tolist()

@@ -1,0 +1,148 @@
+"""The geometry of each kind of batch, as the parts of SVG elements."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from circspec.backends.markup import Part, joined, numbers, only
+from circspec.ir import SHAPES, VERB_SIZES, Arcs, Bools, Floats, Glyphs, Paths, Polylines, Wedges, to_xy
+
+# An arc's centre is worked out from its rounded ends, and strays as the arc nears a half turn.
+_LONGEST_ARC = 120.0
+_MOST_POINTS = 200_000  # in one path, to stay far below libxml2's limit on an attribute
+# Corners for a glyph of diameter 2, sized to look as heavy as the circle.
+_ARM = 0.3
+_CORNERS = {
+    "square": [(-0.886, -0.886), (0.886, -0.886), (0.886, 0.886), (-0.886, 0.886)],
+    "triangle": [(0, -1.2), (1.04, 0.6), (-1.04, 0.6)],
+    "diamond": [(0, -1.2), (1.2, 0), (0, 1.2), (-1.2, 0)],
+    "cross": [
+        corner
+        for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))
+        for corner in (
+            (1.1 * x + _ARM * y, 1.1 * y - _ARM * x),
+            (1.1 * x - _ARM * y, 1.1 * y + _ARM * x),
+            (_ARM * (x - y), _ARM * (x + y)),
+        )
+    ],
+}
+
+
+@dataclass(frozen=True)
+class Pen:
+    """Writes points about the circle's centre, which is at `x`, `y` on the page."""
+
+    x: float
+    y: float
+
+    def point(self, x: Floats, y: Floats) -> list[Part]:
+        return [*numbers(x + self.x), " ", *numbers(y + self.y)]
+
+    def polar(self, angle: Floats, r: Floats | float) -> list[Part]:
+        return self.point(*to_xy(angle, r))
+
+    def arc(self, r: Floats | float, a0: Floats, a1: Floats) -> list[Part]:
+        def step(r: Floats | float, clockwise: Bools, to: Floats) -> list[Part]:
+            radius = numbers(r)
+            flag = (
+                str(int(clockwise[0]))
+                if clockwise.all() or not clockwise.any()
+                else pl.Series(clockwise.astype(np.int8))
+            )
+            return ["A", *radius, " ", *radius, " 0 0 ", flag, " ", *self.polar(to, r)]
+
+        steps = np.ceil(np.abs(a1 - a0) / _LONGEST_ARC)
+        parts: list[Part] = []
+        for done in range(1, int(steps.max())):
+            own = steps > done
+            to = a0[own] + (a1 - a0)[own] * done / steps[own]
+            parts.append(only(own, step(np.broadcast_to(r, own.shape)[own], (a1 >= a0)[own], to)))
+        return [*parts, *step(r, a1 >= a0, a1)]
+
+    def wedges(self, batch: Wedges) -> list[Part]:
+        a0, a1, r0, r1 = batch.a0, batch.a1, batch.r0, batch.r1
+        whole = a1 - a0 > 360 - 1e-6
+        # A whole ring is two circles, with no edge between them.
+        across = pl.Series(np.where(whole, "M", "L")) if whole.any() else "L"
+        outer, inner = self.arc(r1, a0, a1), self.arc(r0, a1, a0)
+        return ['<path d="M', *self.polar(a0, r1), *outer, across, *self.polar(a1, r0), *inner, 'Z"']
+
+    def arcs(self, batch: Arcs) -> list[Part]:
+        return ['<path d="M', *self.polar(batch.a0, batch.r), *self.arc(batch.r, batch.a0, batch.a1), '"']
+
+    def paths(self, batch: Paths) -> list[Part]:
+        parts: list[Part] = ['<path d="']
+        columns = iter(batch.numbers.T)
+        for verb in batch.verbs:
+            own = [next(columns) for _ in range(VERB_SIZES[verb])]
+            if verb == "A":
+                parts += self.arc(*own)
+            else:
+                points = (self.point(x, y) for x, y in zip(own[::2], own[1::2], strict=True))
+                parts += [verb, *[part for point in points for part in (" ", *point)][1:]]
+        return [*parts, '"']
+
+    def polylines(self, batch: Polylines) -> list[Part]:
+        angle, r = batch.angle, batch.r
+        first = np.zeros(len(angle), bool)
+        first[batch.offsets[:-1]] = True
+        before = np.roll(angle, 1)
+        curved = ~first & (r == np.roll(r, 1)) & (r * np.radians(angle - before) ** 2 / 8 > 0.01)
+        steps = joined([pl.Series(["L", "M"]).gather(first.astype(np.uint32)), *self.polar(angle, r)], len(angle))
+        if curved.any():
+            steps = only(curved, self.arc(r[curved], before[curved], angle[curved])).fill_null(steps)
+        owner = np.repeat(np.arange(len(batch)), np.diff(batch.offsets))
+        paths = (
+            pl.DataFrame({"owner": owner, "step": steps})
+            .group_by("owner", maintain_order=True)
+            .agg(pl.col("step").str.join(""))
+        )
+        return ['<path d="', paths["step"], 'Z"' if batch.closed else '"']
+
+    def glyphs(self, batch: Glyphs) -> list[Part]:
+        shapes = np.unique(batch.shape).tolist()
+        if len(shapes) == 1:
+            return self._glyphs(batch, SHAPES[shapes[0]])
+        return [
+            only(own, self._glyphs(batch.take(own), SHAPES[shape]))
+            for shape in shapes
+            for own in [np.equal(batch.shape, shape)]
+        ]
+
+    def _glyphs(self, batch: Glyphs, shape: str) -> list[Part]:
+        half = batch.size / 2
+        if shape == "circle":
+            return [
+                '<circle cx="',
+                *numbers(batch.x + self.x),
+                '" cy="',
+                *numbers(batch.y + self.y),
+                '" r="',
+                *numbers(half),
+                '"',
+            ]
+        sine, cosine = half * np.sin(np.radians(batch.rotation)), half * np.cos(np.radians(batch.rotation))
+        corners = (
+            self.point(batch.x + x * cosine - y * sine, batch.y + x * sine + y * cosine) for x, y in _CORNERS[shape]
+        )
+        return ['<path d="M', *[part for corner in corners for part in ("L", *corner)][1:], 'Z"']
+
+
+def within_limits(batch: Polylines) -> Polylines:
+    """Very long paths cut into several. A closed one is an area, whose last two points are on its baseline."""
+    if np.diff(batch.offsets).max(initial=0) <= _MOST_POINTS:
+        return batch
+    angles, radii, owners = [], [], []
+    for owner, (first, stop) in enumerate(zip(batch.offsets[:-1].tolist(), batch.offsets[1:].tolist(), strict=True)):
+        long_area = batch.closed and stop - first > _MOST_POINTS
+        last = stop - 1 - 2 * long_area
+        for start in range(first, max(last, first + 1), _MOST_POINTS):
+            end = min(start + _MOST_POINTS, last)
+            angles.append(np.append(batch.angle[start : end + 1], batch.angle[[end, start]][: 2 * long_area]))
+            radii.append(np.append(batch.r[start : end + 1], [batch.r[stop - 1]] * 2 * long_area))
+            owners.append(owner)
+    offsets = np.cumsum([0, *map(len, angles)])
+    return Polylines(
+        np.concatenate(angles), np.concatenate(radii), offsets, batch.closed, batch.style.take(np.array(owners))
+    )

@@ -1,0 +1,67 @@
+"""`layout` and `locate`: where things are in a figure."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from circspec.cli.terminal import example, show, table
+
+if TYPE_CHECKING:
+    from circspec.api import Figure
+
+
+def _figure(spec: Path) -> "Figure":
+    from circspec.api import build
+
+    figure = build(spec)
+    show(figure.diagnostics)
+    return figure
+
+
+def _columns(rows: list[dict[str, Any]], *keys: str) -> str:
+    def text(key: str, value: Any) -> str:
+        return (
+            ""
+            if value is None
+            else format(value, ".15g" if key in ("start", "end") else ".6g")
+            if isinstance(value, float)
+            else str(value)
+        )
+
+    return table(keys, ([text(key, row[key]) for key in keys] for row in rows))
+
+
+@click.command("layout", epilog=example("layout plot.yaml --json"))
+@click.argument("spec", type=Path)
+@click.option("--json", "as_json", is_flag=True, help="Print everything, as JSON.")
+def layout_command(spec: Path, as_json: bool) -> None:
+    """Print every sector, track and cell: ranges, angles, radii."""
+    layout = _figure(spec).layout
+    if as_json:
+        click.echo(json.dumps(layout, indent=1))
+        return
+    blocks = [_columns([layout["figure"]], *layout["figure"])]
+    for circle in filter(None, (layout, layout.get("nested"))):
+        blocks.append(_columns(circle["sectors"], "name", "start", "end", "start_angle", "end_angle", "gap_after"))
+        if circle["tracks"]:
+            cells = [{"track": track["id"], **cell} for track in circle["tracks"] for cell in track["cells"]]
+            blocks.append(_columns(circle["tracks"], "id", "type", "r0", "r1", "min", "max", "scale", "orientation"))
+            blocks.append(_columns(cells, "track", "sector", "start_angle", "end_angle", "r0", "r1", "min", "max"))
+    click.echo("\n\n".join(blocks))
+
+
+@click.command("locate", epilog=example("locate plot.yaml --track cnv --sector chr7 --at 140Mb --value 2"))
+@click.argument("spec", type=Path)
+@click.option("--track", required=True, help="The track's id.")
+@click.option("--sector", required=True, help="The sector's name.")
+@click.option("--at", help="A position, with --value.")
+@click.option("--value", type=float, help="A value on the track's scale.")
+@click.option("--angle", type=float, help="Degrees clockwise from 12 o'clock, with --radius.")
+@click.option("--radius", type=float, help="A share of the circle's radius.")
+def locate_command(spec: Path, track: str, sector: str, **point: Any) -> None:
+    """Convert between a cell's coordinates and the circle's."""
+    if {key for key, value in point.items() if value is not None} not in ({"at", "value"}, {"angle", "radius"}):
+        raise click.UsageError("give --at and --value, or --angle and --radius")
+    click.echo(json.dumps(_figure(spec).locate(track, sector, **point)))

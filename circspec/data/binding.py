@@ -1,0 +1,198 @@
+"""Tying rows to sequences by name, and keeping them within those sequences' ends."""
+
+from typing import Any
+
+import polars as pl
+
+from circspec.data.assembly import Assembly
+from circspec.data.files import Input
+from circspec.data.genomes import GENOMES, is_unplaced
+from circspec.data.ledger import SEQ, SEQ2, Ledger
+from circspec.data.names import Names, plain_name, species_of
+from circspec.data.table import LINE
+from circspec.diagnostics import error, listing, suggest
+from circspec.spec.values import number_text
+
+UNKNOWN, UNPLACED = -1, -2
+# Sums of decimals miss their target by about this share: 0.1 + 0.2 is past 0.3.
+_FLOAT_NOISE = 1e-14
+
+
+def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
+    """The suffixes of a row's ends: one for an interval, two for a link."""
+    return ("", "2") if SEQ2 in rows.columns else ("",)
+
+
+def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
+    """Add each end's sequence index, and spell `chrom` as the sector does."""
+    rows = each.table.rows
+    groups = {"": each.source.group, "2": each.source.group2 or each.source.group} if links else {"": each.source.group}
+    spellings = pl.Series([sequence.name for sequence in assembly.sequences], dtype=pl.String)
+    for end, group in groups.items():
+        chrom = rows[f"chrom{end}"]
+        indexes = _resolve(
+            chrom.unique(maintain_order=True).drop_nulls().to_list(), group, assembly, each, f"chrom{end}"
+        )
+        seq = (
+            chrom.replace_strict(indexes, default=UNKNOWN, return_dtype=pl.Int32)
+            if indexes
+            else pl.repeat(UNKNOWN, rows.height, eager=True)
+        )
+        rows = rows.with_columns(seq.alias(SEQ + end))
+        if any(index >= 0 and assembly.sequences[index].name != name for name, index in indexes.items()):
+            rows = rows.with_columns(spellings.gather(seq.clip(0)).zip_with(seq >= 0, chrom).alias(chrom.name))
+    if rows.height and not any((rows[SEQ + end] >= 0).any() for end in groups):
+        first = rows.row(0, named=True)
+        names = listing(map(repr, rows["chrom"].unique(maintain_order=True)), 4)
+        message = f"no row of this file is on any sector: it has {names}"
+        raise error("unknown_sector", message, each.place(first.get(LINE)), _unknown_hint(first["chrom"], assembly))
+    if "start" not in rows.columns:
+        rows = rows.with_columns(start=_by_sequence(assembly.starts, SEQ), end=_by_sequence(assembly.ends, SEQ))
+    return rows
+
+
+def _resolve(names: list[str], group: str | None, assembly: Assembly, each: Input, column: str) -> dict[str, int]:
+    if group is not None and plain_name(group) not in assembly.names.groups:
+        hint = (
+            suggest(group, assembly.names.groups, "groups") if assembly.names.groups else "remove it, or add 'groups'"
+        )
+        raise each.node.error("unknown_group", f"no group is named '{group}'", hint)
+    own_aliases = {sequence.name: sequence.aliases for sequence in each.table.sequences}
+    # With hs1 and mm1 in one file, neither can be taken for a plain chr1.
+    mixed = len({species_of(name) for name in names} - {None}) > 1
+    indexes = {}
+    for name in names:
+        found = next(
+            filter(None, (assembly.names.find(spelt, group) for spelt in (name, *own_aliases.get(name, ())))), []
+        )
+        if mixed and species_of(name):
+            found = [i for i in found if assembly.sequences[i].species or species_of(assembly.sequences[i].name)]
+        if len({assembly.sequences[index].group for index in found}) > 1:
+            line = each.table.rows.filter(pl.col(column) == name).row(0, named=True).get(LINE)
+            message = f"'{name}' fits several sectors: {listing(map(assembly.names.qualified, found))}"
+            key = column.replace("chrom", "group")
+            hint = f"say which in the layer's data: {{path: ..., {key}: {assembly.names.groups[0]}}}"
+            raise error("ambiguous_sector", message, each.place(line), hint)
+        built_in = not found and is_unplaced(name) and any(sequence.species for sequence in assembly.sequences[:200])
+        indexes[name] = found[0] if len(found) == 1 else UNPLACED if built_in else UNKNOWN
+    return indexes
+
+
+def _unknown_hint(name: str | None, assembly: Assembly) -> str:
+    fits = [assembly.names.qualified(index) for index in assembly.names.find(name or "")]
+    lead = f"it could be {' or '.join(fits[:4])}" if len(fits) > 1 else assembly.name_hint(name or "")
+    return f"{lead}; 'aliases' in 'ideograms' adds other names"
+
+
+def _by_sequence(values: Any, seq: str) -> pl.Expr:
+    return pl.lit(pl.Series(values)).gather(pl.col(seq).clip(0))
+
+
+def unwrap(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:
+    """On a circular sequence, 4800 to 150 is the short way over the origin: its end moves on by one turn."""
+    if not assembly.circular.any():
+        return rows
+    length = _by_sequence(assembly.ends - assembly.starts, SEQ)
+    crosses = _by_sequence(assembly.circular, SEQ) & (pl.col("start") - pl.col("end") >= length / 2)
+    return rows.with_columns(end=pl.when(crosses).then(pl.col("end") + length).otherwise("end"))
+
+
+def drop_unbound(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        name = row["chrom"] if row[SEQ] == UNKNOWN else row["chrom2"]
+        return f"no sector is named '{name}'", _unknown_hint(name, assembly)
+
+    seqs = [pl.col(SEQ + end) for end in ends_of(rows)]
+    rows = ledger.drop(rows, pl.any_horizontal(seq == UNKNOWN for seq in seqs), "unknown_sector", explain)
+    return ledger.drop(rows, pl.any_horizontal(seq == UNPLACED for seq in seqs), "unplaced_contig")
+
+
+def drop_backwards(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        reason = f"it starts at {number_text(row['start'])}, after its end at {number_text(row['end'])}"
+        if assembly.circular[row[SEQ]]:
+            return reason, "write the lower position first; over the origin, add the sector's length to the end"
+        hint = "if it crosses the origin, set 'circular: true' in 'ideograms'; else write the lower position first"
+        return f"{reason}, and {row['chrom']} is not circular", hint
+
+    return ledger.drop(rows, pl.col("start") > pl.col("end"), "start_after_end", explain)
+
+
+def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
+    """Drop what lies wholly past a sequence's ends, and trim what lies partly past them."""
+    outside, overrun, trimmed = {}, {}, []
+    for end in ends_of(rows):
+        first, last = _by_sequence(assembly.starts, SEQ + end), _by_sequence(assembly.ends, SEQ + end)
+        low, high = pl.min_horizontal(f"start{end}", f"end{end}"), pl.max_horizontal(f"start{end}", f"end{end}")
+        noise = float(max(assembly.ends.max(), -assembly.starts.min())) * _FLOAT_NOISE
+        limit = last
+        if assembly.circular.any():
+            limit = pl.when(_by_sequence(assembly.circular, SEQ + end)).then(low + last - first).otherwise(last)
+            limit = pl.max_horizontal(limit, last)
+        overrun[end] = (low < first - noise) | (high > limit + noise)
+        outside[end] = (overrun[end] & ((low >= last) | (high <= first))) | (low > last + noise)
+        trimmed += [pl.col(f"{edge}{end}").cast(pl.Float64).clip(first, limit) for edge in ("start", "end")]
+    faulty = rows.filter(pl.any_horizontal(*overrun.values(), *outside.values()))
+    if faulty.height:
+        hint = _assembly_hint(rows, assembly)
+
+        def explain(row: dict[str, Any]) -> tuple[str, str]:
+            return _overrun_reason(row, assembly), hint
+
+        ledger.tell(faulty.filter(~pl.any_horizontal(outside.values())), "trimmed", "trimmed", explain)
+        rows = ledger.drop(rows, pl.any_horizontal(outside.values()), "out_of_range", explain)
+    return rows.with_columns(trimmed)
+
+
+def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:
+    reasons = []
+    for end in ("", "2") if SEQ2 in row else ("",):
+        sequence = assembly.sequences[row[SEQ + end]]
+        low, high = sorted((row[f"start{end}"], row[f"end{end}"]))
+        where = f"{sequence.name}:{number_text(low)}-{number_text(high)}"
+        if high > sequence.end:
+            reasons.append(f"{where} goes beyond the sector's end at {number_text(sequence.end)}")
+        elif low < sequence.start:
+            reasons.append(f"{where} starts before the sector does, at {number_text(sequence.start)}")
+    return reasons[0]
+
+
+def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
+    """Name the built-in genomes in which every row would fit."""
+    reach: dict[str, float] = {}
+    for end in ends_of(rows):
+        highest = rows.group_by(f"chrom{end}").agg(pl.max_horizontal(f"start{end}", f"end{end}").max())
+        reach |= {name: max(high, reach.get(name, 0)) for name, high in highest.iter_rows()}
+    species = {sequence.species for sequence in assembly.sequences}
+    fits = []
+    for genome in GENOMES if assembly.origin in ("genome", "karyotype") and len(reach) < 100 else ():
+        names = Names(genome.sequences)
+        lengths = {name: max((genome.sequences[i].end for i in names.find(name)), default=0) for name in reach}
+        # Any small genome fits inside a large one, so the data must also come near some chromosome's end.
+        plausible = genome.species in species or (None in species and any(reach[n] > 0.9 * lengths[n] for n in reach))
+        if plausible and all(reach[name] <= lengths[name] for name in reach):
+            fits.append(genome.name)
+    if fits:
+        return f"the assembly may be wrong: every row fits {' and '.join(fits)}"
+    if assembly.origin == "genome":
+        return "unless these are the last of a run of equal bins, the assembly may be wrong"
+    return "the assembly may be wrong; if rows cross the origin, set 'circular: true' in 'ideograms'"
+
+
+def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> None:
+    """A header that gives a chromosome another length is from another assembly, even if every row fits."""
+    if assembly.origin != "genome":
+        return
+    for declared in each.table.sequences[:200]:
+        found = [assembly.sequences[index] for index in assembly.names.find(declared.name, each.source.group)]
+        if len(found) == 1 and found[0].primary and abs(found[0].end - declared.end) > 1:
+            named = (g.name for g in GENOMES if any(sequence.end == declared.end for sequence in g.sequences))
+            match = next(named, None)
+            ledger.log.warn(
+                "other_assembly",
+                f"the file gives {declared.name} a length of {number_text(declared.end)}, "
+                f"but the sector's is {number_text(found[0].end)}",
+                each.place(None),
+                f"the assembly may be wrong: that length is {match}'s" if match else "the assembly may be wrong",
+            )
+            return

@@ -1,0 +1,108 @@
+"""Finding the files that a spec names, and reading each once."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import polars as pl
+
+from circspec.data import readers
+from circspec.data.inline import inline_frame
+from circspec.data.table import Request, Table
+from circspec.diagnostics import Log, Place, nearest
+from circspec.spec.nodes import Node
+from circspec.spec.source import Data, DataSource
+
+# Where Circos looks, in its order, after the folder itself.
+_CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc", "../../data")
+_READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header")
+
+# Tables by file, state and request, with what reading them had to say. It may outlive a build.
+TableCache = dict[tuple[Path, int, int, str], tuple[Table, Log]]
+
+
+@dataclass(frozen=True)
+class Input:
+    """One entry of a `data` key, read."""
+
+    table: Table
+    source: DataSource
+    node: Node
+    place: Callable[[int | None], Place]
+
+    @property
+    def name(self) -> str:
+        """The file's name without its folder and endings."""
+        return Path(Path(self.source.path or "rows").name.removesuffix(".gz")).stem
+
+
+@dataclass
+class Files:
+    log: Log
+    data_path: list[Path] = field(default_factory=list)
+    frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # tables given from Python, by name
+    cache: TableCache = field(default_factory=dict)
+    used: list[Path] = field(default_factory=list)
+
+    def search_from(self, root: Node) -> None:
+        """Take the folders to search from a spec, which need not be valid."""
+        stated = root / "figure" / "data_path"
+        entries = stated.value if isinstance(stated.value, list) else [stated]
+        self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
+
+    def read(self, data: Data, node: Node, request: Request) -> list[Input]:
+        return [self._read_one(source, own, request) for source, own in sources(data, node)]
+
+    def find(self, name: str, node: Node) -> Path:
+        path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+        folders = [node.folder, *self.data_path, *(node.folder / folder for folder in _CIRCOS_FOLDERS)]
+        candidates = [path] if path.is_absolute() else list(dict.fromkeys(folder / path for folder in folders))
+        found = next((candidate for candidate in candidates if os.path.isfile(candidate)), None)  # noqa: PTH113 (never raises)
+        if found is None:
+            sought = "\n".join(f"  {os.path.normpath(candidate)}" for candidate in candidates)
+            raise node.error(
+                "missing_file", f"cannot find '{name}'\nlooked for:\n{sought}", _advice(name, candidates[0])
+            )
+        if found not in self.used:
+            self.used.append(found)
+        return found
+
+    def _read_one(self, source: DataSource, node: Node, request: Request) -> Input:
+        request = replace(request, columns=source.columns or {}, **{key: getattr(source, key) for key in _READING_KEYS})
+        if source.path is None:
+            places = {row.place.line: row.place for row in reversed((node / "rows").value)}
+            table = readers.read_frame(inline_frame(node / "rows"), node.place.file, request, self.log)
+            return Input(table, source, node, lambda line: places.get(line, node.place))
+        name = source.path
+        if name in self.frames:
+            table = readers.read_frame(self.frames[name], name, request, self.log)
+            return Input(table, source, node, lambda line: Place(name, line))
+        path = self.find(name, node / "path")
+        shown = os.path.normpath(path)
+        state = path.stat()
+        key = path, state.st_mtime_ns, state.st_size, repr(request)
+        if key not in self.cache:
+            log = Log()
+            self.cache[key] = readers.read(path, shown, request, log), log
+        table, log = self.cache[key]
+        for diagnostic in log.diagnostics:
+            self.log.add(diagnostic)
+        return Input(table, source, node, lambda line: readers.Source(path, shown, source.encoding).place(line))
+
+
+def sources(data: Data, node: Node) -> Iterator[tuple[DataSource, Node]]:
+    for index, entry in enumerate(data if isinstance(data, list) else [data]):
+        yield entry if isinstance(entry, DataSource) else DataSource(path=entry), node / index
+
+
+def _advice(name: str, first: Path) -> str:
+    if "://" in name:
+        return "circspec reads local files only; download it first"
+    if os.path.isdir(first):  # noqa: PTH112 (never raises)
+        return "this is a folder; name a file in it"
+    try:
+        close = nearest(first.name, sorted(entry.name for entry in first.parent.iterdir()), 0.7)
+    except (OSError, ValueError):
+        close = None
+    return f"did you mean '{close}'?" if close else "paths are relative to the spec's folder; 'data_path' adds others"

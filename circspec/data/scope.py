@@ -1,0 +1,44 @@
+"""What expressions see of a layer's rows: their columns, the derived ones, and sector names through aliases."""
+
+import polars as pl
+
+from circspec.data.assembly import Assembly
+from circspec.data.ledger import SEQ, SEQ2
+from circspec.data.names import plain_name
+from circspec.expr import Scope, Term
+
+
+def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
+    def is_sector(column: str, name: str) -> pl.Expr:
+        seq = SEQ if column == "chrom" else SEQ2
+        found = assembly.names.find(name)
+        return pl.col(seq).is_in(found) if found and seq in rows.columns else pl.col(column) == name
+
+    derived: dict[str, Term] = {}
+    for end in ("", "2") if SEQ2 in rows.columns else ("",):
+        derived[f"size{end}"] = Term((pl.col(f"end{end}") - pl.col(f"start{end}")).abs(), "number")
+        derived[f"mid{end}"] = Term(middle(end), "number")
+        if assembly.names.groups:
+            groups = pl.Series([each.group and plain_name(each.group) for each in assembly.sequences], dtype=pl.String)
+            seq = pl.col(SEQ + end)
+            derived[f"group{end}"] = Term(pl.lit(groups).gather(pl.when(seq >= 0).then(seq)), "text")
+    if SEQ2 in rows.columns:
+        intra = pl.col(SEQ) == pl.col(SEQ2)
+        derived["intra"] = Term(intra, "truth")
+        derived["distance"] = Term(pl.when(intra).then((middle("2") - middle()).abs()), "number")
+        derived["inverted"] = Term(inverted(rows), "truth")
+    return Scope(rows.schema, derived, is_sector, empty=rows.is_empty())
+
+
+def middle(end: str = "") -> pl.Expr:
+    return (pl.col(f"start{end}") + pl.col(f"end{end}")) / 2
+
+
+def inverted(rows: pl.DataFrame) -> pl.Expr:
+    """Whether a link's ends run opposite ways, by strand or by being written backwards."""
+    first, second = (
+        (pl.col(f"start{end}") > pl.col(f"end{end}"))
+        | (pl.col(f"strand{end}").cast(pl.String).eq_missing("-") if f"strand{end}" in rows.columns else False)
+        for end in ("", "2")
+    )
+    return first ^ second

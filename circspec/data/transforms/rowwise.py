@@ -1,0 +1,39 @@
+"""Steps that apply expressions between other steps."""
+
+from typing import Annotated
+
+import polars as pl
+
+from circspec.data.scope import scope_of
+from circspec.data.transforms.base import Context, Transform
+from circspec.diagnostics import BadValueError
+from circspec.expr import compile_column, compile_expression
+from circspec.spec.values import ColumnOrExpression, Expression, doc
+
+_POSITIONS = ("start", "end", "start2", "end2")
+
+
+class Filter(Transform, frozen=True):
+    """Keeps some of the rows that earlier steps made."""
+
+    filter: Annotated[Expression, doc("Keeps the rows for which this expression is true.")]
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        keep = compile_expression(self.filter, scope_of(rows, context.assembly)).truth()
+        return context.ledger.drop(rows, ~keep, "filter")
+
+
+class Compute(Transform, frozen=True):
+    """Adds or replaces columns."""
+
+    compute: Annotated[
+        dict[str, ColumnOrExpression], doc("An expression for each column, in order: `{ratio: tumor / normal}`.")
+    ]
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        for name, source in self.compute.items():
+            if name.startswith("_") or name in ("chrom", "chrom2"):
+                raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
+            term = compile_column(source, scope_of(rows, context.assembly))
+            rows = rows.with_columns((term.number() if name in _POSITIONS else term.expr).alias(name))
+        return rows

@@ -1,0 +1,75 @@
+"""A compiled piece of an expression, with its kind, so that a misuse gets a plain message."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import polars as pl
+
+from circspec.diagnostics import BadValueError
+
+Kind = Literal["number", "text", "truth", "missing"]
+
+
+@dataclass(frozen=True)
+class Term:
+    expr: pl.Expr
+    kind: Kind
+    source: str = ""
+    constant: Any = None
+    column: str | None = None
+
+    def number(self) -> pl.Expr:
+        if self.kind == "text":
+            hint = f"write number({self.source}) to read it as one" if self.constant is None else "remove its quotes"
+            raise BadValueError(f"{self.source} is text, but a number is needed", hint)
+        return self.expr.cast(pl.Float64)
+
+    def text(self) -> pl.Expr:
+        if self.kind == "number":
+            return self.expr.cast(pl.String).str.strip_suffix(".0")
+        return self.expr.cast(pl.String)
+
+    def truth(self) -> pl.Expr:
+        """As in Python: zero, empty text and a missing value are false."""
+        if self.kind == "number":
+            return (self.expr != 0).fill_null(False)
+        return (self.expr != "" if self.kind == "text" else self.expr.cast(pl.Boolean)).fill_null(False)
+
+    def as_kind(self, kind: Kind) -> pl.Expr:
+        return self.text() if kind == "text" else self.number() if kind == "number" else self.expr.cast(pl.Boolean)
+
+
+def number(expr: pl.Expr) -> Term:
+    """What cannot be computed, such as log10(0), is missing."""
+    return Term(pl.when(expr.is_finite()).then(expr), "number")
+
+
+def text(expr: pl.Expr) -> Term:
+    return Term(expr, "text")
+
+
+def truth(expr: pl.Expr) -> Term:
+    return Term(expr.fill_null(False), "truth")
+
+
+def constant(value: Any) -> Term:
+    if value is None:
+        return Term(pl.lit(None), "missing")
+    if isinstance(value, bool | str):
+        return Term(pl.lit(value), "text" if isinstance(value, str) else "truth", constant=value)
+    return Term(pl.lit(float(value), pl.Float64), "number", constant=value)
+
+
+def column(name: str, dtype: pl.DataType) -> Term:
+    if dtype.is_numeric():
+        return Term(pl.col(name), "number", column=name)
+    if dtype == pl.Boolean or dtype == pl.Null:
+        return Term(pl.col(name), "truth" if dtype == pl.Boolean else "missing", column=name)
+    if isinstance(dtype, pl.List):
+        return Term(pl.col(name).cast(pl.List(pl.String)).list.join(","), "text", column=name)
+    return Term(pl.col(name).cast(pl.String), "text", column=name)
+
+
+def common_kind(*terms: Term) -> Kind:
+    kinds = {term.kind for term in terms}
+    return "text" if "text" in kinds else "number" if "number" in kinds else "truth"

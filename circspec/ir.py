@@ -1,0 +1,221 @@
+"""The geometry IR: groups of column batches, never an object for each datum.
+
+Guarantees: lengths are px and angles are degrees clockwise from 12 o'clock; x runs right and y down from the
+circle's centre; colours are 0xRRGGBBAA; every number is finite; nothing refers to a genome, a track or a spec.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Rgba = NDArray[np.uint32]
+Strings = NDArray[np.object_]  # of str or None
+
+NO_COLOR = 0
+SHAPES = ("circle", "square", "triangle", "diamond", "cross")
+START, MIDDLE, END = 0, 1, 2  # where a text is anchored
+# How many numbers each step of a path takes. An arc is round the centre: radius, from angle, to angle.
+VERB_SIZES = {"M": 2, "L": 2, "C": 6, "A": 3, "Z": 0}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Fields that are arrays hold one entry for each element; any other field holds for all."""
+
+    def take(self, index: Ints | Bools) -> Self:
+        own = ((each.name, getattr(self, each.name)) for each in fields(self))
+        changes: dict[str, Any] = {
+            name: value.take(index) if isinstance(value, Columns) else value[index]
+            for name, value in own
+            if isinstance(value, Columns | np.ndarray)
+        }
+        return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class Gradient(Columns):
+    """The element's colour turns into `color` between two points."""
+
+    x0: Floats
+    y0: Floats
+    x1: Floats
+    y1: Floats
+    color: Rgba
+
+
+@dataclass(frozen=True)
+class Style(Columns):
+    fill: int | Rgba = NO_COLOR
+    stroke: int | Rgba = NO_COLOR
+    stroke_width: float | Floats = 0.0
+    dash: tuple[float, ...] = ()
+    gradient: Gradient | None = None
+    tooltip: Strings | None = None
+    url: Strings | None = None
+
+
+@dataclass(frozen=True)
+class Wedges(Columns):
+    """Parts of rings, from `a0` clockwise to `a1`."""
+
+    a0: Floats
+    a1: Floats
+    r0: float | Floats
+    r1: float | Floats
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.a0)
+
+
+@dataclass(frozen=True)
+class Arcs(Columns):
+    a0: Floats
+    a1: Floats
+    r: float | Floats
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.a0)
+
+
+@dataclass(frozen=True)
+class Paths(Columns):
+    """Paths that all take the same steps. `numbers` has a row for each path."""
+
+    verbs: str
+    numbers: Floats
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+
+@dataclass(frozen=True)
+class Polylines:
+    """Path i runs through the points from `offsets[i]` up to `offsets[i + 1]`, which are in polar form.
+
+    Two neighbours at the same radius are joined by an arc, and any others by a straight line.
+    """
+
+    angle: Floats
+    r: Floats
+    offsets: Ints
+    closed: bool
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+
+@dataclass(frozen=True)
+class Glyphs(Columns):
+    x: Floats
+    y: Floats
+    size: float | Floats
+    shape: int | Ints  # an index into SHAPES
+    rotation: float | Floats
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+
+@dataclass(frozen=True)
+class Texts(Columns):
+    """`x` and `y` are on the baseline, and the text turns about that point."""
+
+    text: Strings
+    x: Floats
+    y: Floats
+    rotation: float | Floats
+    size: float | Floats
+    anchor: int | Ints
+    style: Style
+    bold: bool = False
+    # For each text, the offsets at which italics start and stop in turn.
+    italics: NDArray[np.object_] | None = None
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+
+@dataclass(frozen=True)
+class Images(Columns):
+    """One picture, drawn centred on each point."""
+
+    data: bytes
+    media_type: str
+    x: Floats
+    y: Floats
+    width: Floats
+    height: Floats
+    rotation: Floats
+    opacity: Floats
+    style: Style
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+
+Batch = Wedges | Arcs | Paths | Polylines | Glyphs | Texts | Images
+
+
+@dataclass(frozen=True)
+class Box:
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    def union(self, other: "Box") -> "Box":
+        return Box(
+            min(self.left, other.left),
+            min(self.top, other.top),
+            max(self.right, other.right),
+            max(self.bottom, other.bottom),
+        )
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
+
+
+@dataclass(frozen=True)
+class Group:
+    id: str
+    children: tuple["Batch | Group", ...]
+    label: str | None = None  # a layer's name, for a reader
+    clip: Box | None = None
+
+    def batches(self) -> Iterator[Batch]:
+        for child in self.children:
+            yield from child.batches() if isinstance(child, Group) else (child,)
+
+
+@dataclass(frozen=True)
+class Scene:
+    page: Box
+    groups: tuple[Group, ...]
+    background: int = NO_COLOR
+    font: str | None = None
+    title: str = ""
+    description: str = ""
+
+
+def to_xy(angle: float | Floats, radius: float | Floats) -> tuple[Floats, Floats]:
+    turned = np.radians(angle)
+    return radius * np.sin(turned), -radius * np.cos(turned)

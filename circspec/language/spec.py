@@ -1,0 +1,25 @@
+"""The top level of a spec."""
+
+from typing import Annotated, Literal
+
+from circspec.lower.links import Links
+from circspec.lower.nested import Nested
+from circspec.lower.tracks import AnyTrack
+from circspec.spec.figure import FigureOptions, LegendOptions
+from circspec.spec.ideograms import Ideograms
+from circspec.spec.style import FigureRule
+from circspec.spec.values import Color, Options, doc
+
+
+class Spec(Options, frozen=True):
+    """A circular figure."""
+
+    version: Annotated[Literal[1], doc("Of the spec language.")] = 1
+    figure: Annotated[FigureOptions, doc("The page: titles, size, fonts and theme.")] = FigureOptions()
+    ideograms: Annotated[Ideograms, doc("The sectors: their source, order and looks.")] = Ideograms()
+    tracks: Annotated[list[AnyTrack] | None, doc("Rings of data, stacked inward from the ideogram in order.")] = None
+    links: Annotated[list[Links] | None, doc("Layers of curves or ribbons between two places.")] = None
+    rules: Annotated[list[FigureRule] | None, doc("Rules for many layers, applied after each layer's own.")] = None
+    legend: Annotated[bool | LegendOptions, doc("The legend; `false` for none.")] = True
+    colors: Annotated[dict[str, Color] | None, doc("Your own colour names.")] = None
+    nested: Annotated[Nested | None, doc("A second figure of chosen regions, inside the first.")] = None

@@ -1,0 +1,99 @@
+"""From a layer's options and files to its styled rows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from msgspec.structs import asdict
+
+from circspec.data.dataset import Dataset, prepare
+from circspec.data.files import Input
+from circspec.data.ledger import SEQ, Ledger
+from circspec.data.transforms import Context
+from circspec.diagnostics import Log, listing
+from circspec.layout.selection import Selection
+from circspec.lower.frame import Look
+from circspec.lower.layer import Drawable, Layer
+from circspec.lower.links import Links
+from circspec.scales import round_step
+from circspec.spec.nodes import Node
+from circspec.spec.style import FigureRule, Rule
+from circspec.spec.values import as_list
+from circspec.style.cascade import Sheet, apply_style, rule_columns
+
+_PX_PER_BIN = 3.0
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A layer as the spec lists it."""
+
+    id: str
+    options: Drawable
+    node: Node
+    inputs: list[Input]
+    turn: int = 0  # how many layers before it took a default colour of the same kind
+
+
+@dataclass
+class FigureRules:
+    rules: list[FigureRule]
+    node: Node
+    used: set[int]
+
+    def for_layer(self, entry: Entry, data: Dataset) -> list[tuple[Rule, Node]]:
+        def applies(rule: FigureRule) -> bool:
+            return all(map(data.knows, rule_columns(rule))) if rule.tracks is None else entry.id in as_list(rule.tracks)
+
+        own = [at for at, rule in enumerate(self.rules) if applies(rule)]
+        self.used.update(own)
+        return [(self.rules[at], self.node / at) for at in own]
+
+    def warn_of_unused(self, log: Log) -> None:
+        for at in sorted(set(range(len(self.rules))) - self.used):
+            hint = "check its column names; with 'tracks' it is an error for one to be missing"
+            log.warn("unused_rule", "no layer has the columns that this rule needs", (self.node / at).place, hint)
+
+
+def make_layer(entry: Entry, whole: Selection, look: Look, size: float, rules: FigureRules, log: Log) -> Layer:
+    """`size` is the page's, in px."""
+    options, node = entry.options, entry.node
+    selection = whole.only(getattr(options, "sectors", None), node / "sectors")
+    shown = pl.DataFrame({SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end})
+    bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
+    ledger = Ledger(log)
+    data = prepare(
+        options, node, Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger)
+    )
+    data = data.having(ledger.drop(data.rows, pl.Series(~options.visible(data.rows, selection)), "hidden"))
+    data = options.arrange(data, node)
+
+    palette = look.palette
+    own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
+    all_rules = own_rules + rules.for_layer(entry, data)
+    # Where rules pick rows out by colour, the others step back.
+    picks_out = any(rule.set.color is not None for rule, _ in all_rules)
+    theme = palette.theme
+    defaults = options.defaults(
+        data, look, theme.neutral if picks_out else theme.palette[entry.turn % len(theme.palette)]
+    )
+    for rule, place in own_rules:
+        _check_settings(
+            rule, place, options, [*defaults, "value", *(["label"] if "label" in data.rows.columns else [])]
+        )
+    thin = options.mark() != "box" or isinstance(options, Links)
+    sheet = Sheet(
+        defaults, options.stated(data, palette.colors), node, all_rules, options.name, options.mark(), entry.turn, thin
+    )
+    styled = apply_style(data, sheet, palette)
+    layer = Layer(entry.id, options, node, options.usable(styled.data), selection)
+    return replace(layer, keys=styled.keys, color=styled.color, uses_sector_colors=styled.uses_sector_colors)
+
+
+def _check_settings(rule: Rule, node: Node, options: Drawable, known: list[str]) -> None:
+    for name, value in asdict(rule.set).items():
+        if value is not None and name not in known:
+            hint = f"a rule here can set {listing(known, 20)}"
+            raise (node / "set" / name).error(
+                "unknown_key", f"'{name}' does nothing to these {options.kind} marks", hint
+            )

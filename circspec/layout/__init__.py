@@ -1,0 +1,1 @@
+"""Sectors and rings: the only place where a position becomes an angle and a value a radius."""

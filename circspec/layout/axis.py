@@ -1,0 +1,190 @@
+"""Positions to angles. Angles run on from `start_angle` without wrapping, so that a sector is always one interval."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from circspec.ir import Floats, Ints
+from circspec.layout.selection import Pieces, Selection, resolve
+from circspec.spec.ideograms import Arrangement
+from circspec.spec.nodes import Node
+
+_GAP = 1.2
+_GAP_AMONG_FEW = 2.0
+_GAP_BETWEEN_GROUPS = 6.0
+_GAP_ALONE = 4.0
+_MOST_IN_GAPS = 0.25  # of the span, for automatic gaps
+
+# For a zoomed stretch: the positions at which its scale changes, and how far along it each is, from 0 to 1.
+Knots = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True)
+class Axis:
+    selection: Selection
+    # For each stretch, the angles of its start and its end. The first is larger where it runs anticlockwise.
+    at_start: Floats
+    at_end: Floats
+    knots: dict[int, Knots]
+    # For each sector: its share of the circle, clockwise and with its padding; and the gap after it.
+    cell_start: Floats
+    cell_end: Floats
+    gaps: Floats
+    padding: float
+    start_angle: float
+    span: float
+    turn: int  # 1 clockwise, -1 anticlockwise
+
+    @property
+    def closed(self) -> bool:
+        """Whether the one sector's ends meet, so that a mark can run over the origin."""
+        return self.selection.is_ring and abs(self.at_end[0] - self.at_start[0]) > 360 - 1e-9
+
+    @property
+    def opening(self) -> float:
+        """The empty degrees before the first sector."""
+        return float(self.gaps[-1]) + 360 - self.span
+
+    @property
+    def middles(self) -> Floats:
+        return (self.cell_start + self.cell_end) / 2
+
+    def angle(self, stretch: Ints, position: Floats) -> Floats:
+        start, end = self.selection.start[stretch], self.selection.end[stretch]
+        along = (position - start) / (end - start)
+        for zoomed, (positions, shares) in self.knots.items():
+            own = np.flatnonzero(stretch == zoomed)
+            along[own] = np.interp(position[own], positions, shares)
+            if self.closed:
+                over = own[position[own] > positions[-1]]
+                along[over] = 1 + np.interp(position[over] - positions[-1] + positions[0], positions, shares)
+        return self.at_start[stretch] + along * (self.at_end - self.at_start)[stretch]
+
+    def position(self, stretch: int, angle: float) -> float:
+        """The inverse of `angle`. Outside the stretch it runs on at the scale of the whole."""
+        start, end = self.selection.start[stretch], self.selection.end[stretch]
+        along = (angle - self.at_start[stretch]) / (self.at_end[stretch] - self.at_start[stretch])
+        if stretch in self.knots and 0 <= along <= 1:
+            return float(np.interp(along, self.knots[stretch][1], self.knots[stretch][0]))
+        return float(start + along * (end - start))
+
+    def split(self, selection: Selection, seq: Ints, start: Floats, end: Floats) -> Pieces:
+        """As `Selection.split`, except that a closed ring needs no cut at its origin."""
+        if self.closed and selection.active[0] and (seq == selection.seq[0]).all():
+            return Pieces(np.arange(len(seq)), np.zeros(len(seq), int), start, end)
+        return selection.split(seq, start, end)
+
+    def even_parts(self, stretch: int) -> list[tuple[float, float, float]]:
+        """The parts of a stretch that have one scale each: start, end and degrees."""
+        whole = np.array([self.selection.start[stretch], self.selection.end[stretch]]), np.array([0.0, 1.0])
+        positions, shares = self.knots.get(stretch, whole)
+        degrees = np.diff(shares) * abs(self.at_end[stretch] - self.at_start[stretch])
+        return [(*ends, part) for ends, part in zip(pairwise(positions.tolist()), degrees.tolist(), strict=True)]
+
+    def cells(self, sectors: Ints, closer_than: float) -> tuple[Floats, Floats]:
+        """These sectors' angles, with neighbours joined where the gap between them is too fine to see."""
+        order = sectors[np.argsort(self.cell_start[sectors])]
+        starts, ends = self.cell_start[order], self.cell_end[order]
+        apart = starts[1:] - ends[:-1] >= closer_than
+        return (starts[np.append(True, apart)], ends[np.append(apart, True)]) if len(order) else (starts, ends)
+
+
+def make_axis(selection: Selection, options: Arrangement, node: Node, opening: float = 0, between: float = 0) -> Axis:
+    """Automatic gaps widen to `opening` degrees before the first sector, and to `between` before the others."""
+    weights, knots = _weights(selection, options, node)
+    by_sector = np.bincount(selection.sector, weights)
+    gaps = _gaps(selection, by_sector / by_sector.sum() * options.span, options, node, opening, between)
+    shares = by_sector / by_sector.sum() * (options.span - gaps.sum())
+    if shares.min() <= 2 * options.padding and options.padding:
+        name = selection.sectors[int(shares.argmin())].name
+        message = f"the padding leaves no room in {name}, whose share is {shares.min():.3g} degrees"
+        raise (node / "padding").error("no_room", message, "lower 'padding', or hide the sector")
+    offsets = np.cumsum(shares + gaps) - shares - gaps
+
+    own = selection.sector
+    before = np.cumsum(weights) - weights
+    first = np.flatnonzero(np.diff(own, prepend=-1))
+    low = (before - before[first][own]) / by_sector[own]
+    along = np.array([low, low + weights / by_sector[own]])
+    along = np.where(np.array([sector.reverse for sector in selection.sectors])[own], 1 - along, along)
+    turn = 1 if options.direction == "clockwise" else -1
+    at_start, at_end = options.start_angle + turn * (
+        offsets[own] + options.padding + along * (shares - 2 * options.padding)[own]
+    )
+    cell_start, cell_end = np.sort(options.start_angle + turn * np.array([offsets, offsets + shares]), axis=0)
+    return Axis(
+        selection,
+        at_start,
+        at_end,
+        knots,
+        cell_start,
+        cell_end,
+        gaps,
+        options.padding,
+        options.start_angle,
+        options.span,
+        turn,
+    )
+
+
+def _weights(selection: Selection, options: Arrangement, node: Node) -> tuple[Floats, dict[int, Knots]]:
+    zooms: dict[int, list[tuple[float, float, float]]] = {}
+    for index, zoom in enumerate(options.zoom or ()):
+        for seq, start, end in resolve(zoom.region, selection.assembly, node / "zoom" / index / "region"):
+            pieces = selection.split(np.array([seq]), np.array([start], float), np.array([end], float))
+            for stretch, low, high in zip(pieces.stretch.tolist(), pieces.start, pieces.end, strict=True):
+                zooms.setdefault(stretch, []).append((low, high, zoom.scale))
+    weights = selection.end - selection.start
+    knots = {}
+    for stretch, own in zooms.items():
+        positions = np.unique(
+            [selection.start[stretch], selection.end[stretch], *(edge for zoom in own for edge in zoom[:2])]
+        )
+        factors = np.ones(len(positions) - 1)
+        for low, high, factor in own:
+            factors[(positions[:-1] >= low) & (positions[:-1] < high)] = factor
+        reached = np.append(0, np.cumsum(np.diff(positions) * factors))
+        knots[stretch], weights[stretch] = (positions, reached / reached[-1]), reached[-1]
+    scales = _by_sector(selection, options.scale, node / "scale", 1.0)
+    return weights * scales[selection.sector], knots
+
+
+def _by_sector(selection: Selection, stated: dict[str, float] | None, node: Node, default: float) -> Floats:
+    values = np.full(len(selection.sectors), default)
+    for selector, value in (stated or {}).items():
+        values[selection.find(selector, node / selector)] = value
+    return values
+
+
+def _gaps(
+    selection: Selection, shares: Floats, options: Arrangement, node: Node, opening: float, between: float
+) -> Floats:
+    stated = _by_sector(
+        selection, options.gap_after, node / "gap_after", np.nan if options.gap is None else options.gap
+    )
+    room = options.span - np.nansum(stated)
+    if room <= 0:
+        message = f"the gaps after {len(shares):,} sectors take {np.nansum(stated):g} of the {options.span:g} degrees"
+        raise (node / "gap").error("no_room", message, "lower the gaps, or leave them out to have them chosen")
+    automatic = _automatic_gaps(selection, shares) * options.span / 360
+    automatic *= min(1, _MOST_IN_GAPS * room / max(automatic.sum(), 1e-9))
+    if between * len(shares) < room / 2:
+        automatic = np.maximum(automatic, between)
+    if not selection.is_ring or options.span < 360:
+        wanted = max(automatic[-1], opening) - (360 - options.span)
+        automatic[-1] = np.clip(wanted, 0, room / 4)
+    return np.where(np.isnan(stated), automatic, stated)
+
+
+def _automatic_gaps(selection: Selection, shares: Floats) -> Floats:
+    if len(shares) == 1:
+        return np.array([0 if selection.is_ring else _GAP_ALONE], float)
+    if selection.assembly.origin == "leaves":
+        gaps = np.zeros(len(shares))
+    else:
+        # A gap is never large beside both its neighbours, so small contigs are not drowned in white.
+        usual = _GAP_AMONG_FEW if len(shares) <= 12 else _GAP
+        gaps = np.minimum(usual, 0.3 * np.maximum(shares, np.roll(shares, -1)))
+    groups = np.array([selection.assembly.sequences[sector.seq].group for sector in selection.sectors], object)
+    return np.where(groups != np.roll(groups, -1), _GAP_BETWEEN_GROUPS, gaps)

@@ -1,0 +1,77 @@
+"""Keeping things apart along the circle: in lanes, or by moving them aside."""
+
+import heapq
+import math
+
+import numpy as np
+
+from circspec.ir import Floats, Ints
+
+_TOUCHING = 1e-11  # degrees; intervals that only touch share a lane
+
+
+def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
+    """The lowest lane for each interval in which it overlaps no other. On a `closed` ring, 360 degrees is 0."""
+    lanes = np.zeros(len(start), np.int64)
+    order = np.lexsort((-end, start))
+    busy: list[tuple[float, int]] = []
+    limits: list[float] = []  # by lane: where an interval that runs over the origin takes it again
+    if closed and len(start):
+        over = end[order] - 360 > start.min() + _TOUCHING
+        for lane, index in enumerate(order[over].tolist()):
+            lanes[index] = lane
+            limits.append(start[index] + _TOUCHING)
+            heapq.heappush(busy, (end[index] - 360, lane))
+        order = order[~over]
+    free: list[int] = []
+    found = []
+    for low, high in zip((start[order] + _TOUCHING).tolist(), end[order].tolist(), strict=True):
+        while busy and busy[0][0] <= low:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        blocked = []
+        while free and limits[free[0]] < high:
+            blocked.append(heapq.heappop(free))
+        if free:
+            lane = heapq.heappop(free)
+        else:
+            lane = len(limits)
+            limits.append(math.inf)
+        for skipped in blocked:
+            heapq.heappush(free, skipped)
+        # A point holds its lane against another at the same place.
+        heapq.heappush(busy, (max(high, low + _TOUCHING), lane))
+        found.append(lane)
+    lanes[order] = found
+    return lanes
+
+
+def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None = None) -> Floats:
+    """The angles nearest to the sorted `targets`, by least squares, at which things of these widths keep their order
+    and do not overlap. With no `bounds` they go round the whole circle. The widths must fit."""
+    if not len(targets):
+        return targets
+    if bounds is None:
+        # A turn before and a turn after let a crowd push past 12 o'clock.
+        count = len(targets)
+        around = np.concatenate([targets - 360, targets, targets + 360])
+        placed = spread(around, np.tile(widths, 3), (-math.inf, math.inf))[count : 2 * count]
+        middle = (placed[0] - widths[0] / 2 + placed[-1] + widths[-1] / 2) / 2
+        return spread(placed, widths, (middle - 180, middle + 180))
+    offsets = np.cumsum(widths) - widths / 2
+    return np.clip(_rising(targets - offsets), bounds[0], bounds[1] - widths.sum()) + offsets
+
+
+def _rising(values: Floats) -> Floats:
+    """The nearest sequence that never falls, by pooling neighbours that are out of order."""
+    if (np.diff(values) >= 0).all():
+        return values
+    means: list[float] = []
+    counts: list[int] = []
+    for mean in values.tolist():
+        count = 1
+        while means and means[-1] > mean:
+            mean = (mean * count + means.pop() * counts[-1]) / (count + counts[-1])
+            count += counts.pop()
+        means.append(mean)
+        counts.append(count)
+    return np.repeat(means, counts)

@@ -1,0 +1,1 @@
+"""Ideograms, ticks, tracks, links and the legend, lowered to the geometry IR."""

@@ -1,0 +1,151 @@
+"""The sectors themselves: bodies, stained bands, centromeres and axis breaks."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from circspec.data.table import Band
+from circspec.ir import NO_COLOR, Batch, Floats, Ints, Paths, Rgba, Style, Wedges, to_xy
+from circspec.lower.frame import HAIRLINE, Frame, arc_px, degrees
+from circspec.lower.geometry import outlines
+from circspec.spec.ideograms import Arrangement, Bands
+from circspec.style.colors import faded
+
+_STRIP = 0.3  # of the thickness: the sector's colour, beside its bands
+_WAIST = 0.2  # of the thickness
+_NARROWEST_OUTLINED = 1.0  # px
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """Intervals clipped to what is shown, with their clockwise angles."""
+
+    row: Ints
+    stretch: Ints
+    start: Floats
+    end: Floats
+    at_start: Floats
+    at_end: Floats
+
+    @classmethod
+    def of(cls, intervals: list[tuple[int, float, float]], frame: Frame) -> "_Parts":
+        seq, start, end = np.array(intervals, float).reshape(-1, 3).T
+        selection = frame.axis.selection
+        pieces = selection.split(seq.astype(int), start, np.minimum(end, selection.assembly.ends[seq.astype(int)]))
+        angles = (frame.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
+        return cls(pieces.row, pieces.stretch, pieces.start, pieces.end, *angles)
+
+    def wedges(self, r0: float | Floats, r1: float, style: Style) -> Wedges:
+        return Wedges(np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end), r0, r1, style)
+
+
+def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
+    """`colorful` says that other marks take the sectors' colours, so that the reader must see them here."""
+    if thickness <= 0:
+        return []
+    selection, palette = frame.axis.selection, frame.look.palette
+    sequences = selection.assembly.sequences
+    r0, r1 = max(frame.radius - thickness, 0), frame.radius
+    colored = palette.stated | colorful
+    colors = np.where(colored, palette.sectors, _quiet_colors(frame))
+    alone = [sector.seq for sector in selection.sectors if not sector.merged]
+    banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
+    plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
+    batches = [_bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, frame)]
+    if banded:
+        opacity = options.bands.opacity if isinstance(options.bands, Bands) else None
+        if opacity is None and colored[banded].any():
+            batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, frame))
+            r0 += thickness * (_STRIP + 0.08)
+        under = palette.sectors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
+        batches += _banded(banded, under, 1.0 if opacity is None else opacity, r0, r1, frame)
+    return [*batches, _break_marks(max(frame.radius - thickness, 0), r1, frame)]
+
+
+def _quiet_colors(frame: Frame) -> Rgba:
+    """Grey, or a colour for each genome where there are several."""
+    assembly, theme = frame.axis.selection.assembly, frame.look.palette.theme
+    groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
+    by_group: dict[str | None, int] = dict(zip(groups, theme.categories(len(groups)), strict=True))
+    return np.array([by_group.get(sequence.group, theme.ideogram) for sequence in assembly.sequences], np.uint32)
+
+
+def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> Batch:
+    axis = frame.axis
+    own = [axis.selection.sectors[at] for at in sectors.tolist()]
+    neutral = frame.look.palette.theme.ideogram
+    fill = np.array([neutral if sector.merged else colors[sector.seq] for sector in own], np.uint32)
+    a0, a1 = axis.cell_start[sectors] + axis.padding, axis.cell_end[sectors] - axis.padding
+    # Contigs far finer than a px would shimmer, so a run of them in one colour is one wedge.
+    tiny = arc_px(a1 - a0, r1) < 0.5
+    joined = np.append(False, tiny[1:] & tiny[:-1] & (np.diff(sectors) == 1) & (fill[1:] == fill[:-1]))[: len(own)]
+    joined[1:] &= arc_px(axis.gaps[sectors[:-1]], r1) < 0.5
+    firsts = np.flatnonzero(~joined)
+    if len(firsts) < len(own):
+        a0, a1, fill = np.minimum.reduceat(a0, firsts), np.maximum.reduceat(a1, firsts), fill[firsts]
+    return Wedges(a0, a1, r0, r1, Style(fill))
+
+
+def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
+    """Its start, its narrowest place and its end."""
+    own = sorted((band.start, band.end) for band in bands if band.stain == "acen")
+    if not own or any(before[1] < after[0] - 1 for before, after in pairwise(own)):
+        return None
+    return own[0][0], own[0][1] if len(own) == 2 else (own[0][0] + own[-1][1]) / 2, own[-1][1]
+
+
+def _banded(seqs: list[int], under: Rgba, opacity: float, r0: float, r1: float, frame: Frame) -> list[Batch]:
+    sequences, palette = frame.axis.selection.assembly.sequences, frame.look.palette
+    theme = palette.theme
+    arms, halves, bands = [], [], []
+    for seq in seqs:
+        own = sequences[seq]
+        if middle := _centromere(own.bands):
+            arms += [(seq, own.start, middle[0]), (seq, middle[2], own.end)]
+            halves += [(seq, middle[0], middle[1]), (seq, middle[1], middle[2])]
+        else:
+            arms.append((seq, own.start, own.end))
+        bands += [(seq, band) for band in own.bands if not (middle and band.stain == "acen")]
+    stains = {
+        stain: theme.stain(stain) or palette.colors.find(stain) or NO_COLOR
+        for stain in {band.stain for _, band in bands}
+    }
+    # The palest stain is the colour of the arm beneath it.
+    bands = [(seq, band) for seq, band in bands if stains[band.stain] not in (NO_COLOR, int(under[seq]))]
+    arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], frame)
+    band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], frame)
+    band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
+    wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
+    return [
+        arm_parts.wedges(r0, r1, Style(under[frame.axis.selection.seq[arm_parts.stretch]])),
+        band_parts.wedges(r0, r1, Style(faded(band_colors, opacity))),
+        _pinches(halves, r0, r1, frame),
+        arm_parts.wedges(r0, r1, Style(NO_COLOR, theme.outline, HAIRLINE * frame.look.unit)).take(wide),
+    ]
+
+
+def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, frame: Frame) -> Batch:
+    """Centromeres narrow from each arm to a waist. The halves come in pairs."""
+    parts = _Parts.of(halves, frame)
+    _, start, end = np.array(halves, float).reshape(-1, 3)[parts.row].T
+    corners = []
+    for position, angle in ((parts.start, parts.at_start), (parts.end, parts.at_end)):
+        along = (position - start) / np.maximum(end - start, 1e-9)
+        inset = np.where(parts.row % 2, 1 - along, along) * (1 - _WAIST) * (r1 - r0) / 2
+        corners.append(((angle, r0 + inset), (angle, r1 - inset)))
+    palette = frame.look.palette
+    color = palette.theme.stain("acen") or palette.colors.parse("acen")
+    return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * frame.look.unit))
+
+
+def _break_marks(r0: float, r1: float, frame: Frame) -> Batch:
+    """Two slanted strokes in each gap between two parts of one sequence."""
+    axis, sectors = frame.axis, frame.axis.selection.sectors
+    broken = np.array([a.seq == b.seq and not b.merged for a, b in pairwise(sectors)], bool)
+    before = np.flatnonzero(broken & (arc_px(axis.gaps[:-1], r1) > 3))
+    middle = (axis.cell_end if axis.turn > 0 else axis.cell_start)[before] + axis.turn * axis.gaps[before] / 2
+    step = degrees(1.0, r1)
+    angle = np.concatenate([middle - step, middle + step])
+    style = Style(NO_COLOR, frame.look.palette.theme.muted, 0.6 * frame.look.unit)
+    return Paths("ML", np.column_stack([*to_xy(angle - step, r0 - 1), *to_xy(angle + step, r1 + 1)]), style)

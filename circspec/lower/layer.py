@@ -1,0 +1,206 @@
+"""A styled layer, and its rows as marks on the circle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+import polars as pl
+from msgspec.structs import asdict
+
+from circspec.arrays import has_row
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import SEQ, SERIES
+from circspec.data.table import OPTION
+from circspec.ir import NO_COLOR, Bools, Floats, Ints, Rgba, Style
+from circspec.layout.axis import Axis
+from circspec.layout.selection import Pieces, Selection
+from circspec.lower.frame import MIN_WIDTH, Look, degrees
+from circspec.spec.layer import LayerOptions
+from circspec.spec.nodes import Node
+from circspec.spec.style import ColorScale
+from circspec.style.colors import Colors, faded
+from circspec.style.keys import Key, Mark
+from circspec.style.properties import STYLE
+
+_SEAM = 0.3  # px
+
+
+class Drawable(LayerOptions, frozen=True):
+    """What tracks and links tell the passes before drawing. Each has a default that suits most."""
+
+    legend_mark: ClassVar[Mark] = "box"
+    # Layers with the same word here take default colours in turn, so that neighbours differ.
+    takes_turn: ClassVar[str | None] = "color"
+
+    @property
+    def kind(self) -> str:
+        """The `type` of a track, or `links`."""
+        return str(self.__struct_config__.tag or "links")
+
+    def mark(self) -> Mark:
+        return self.legend_mark
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        """Check and add columns, before rules see them."""
+        return data
+
+    def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
+        return has_row(selection.split(*intervals(rows)).row, rows.height)
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        """The style properties that the type has, each with its default. `color` is the next in the palette."""
+        return {"color": color, "opacity": 1.0, "z": 0.0, "show": True, "tooltip": None, "url": None}
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        """The layer's keys, with those that its rows imply."""
+        implied = {}
+        if self.color is None and len(data.series) > 1:
+            implied["color"] = ColorScale(field="series")
+        elif self.color is None and "color" in data.rows.columns and OPTION + "color" not in data.rows.columns:
+            implied["color"] = ColorScale(field="color")
+        return asdict(self) | implied
+
+    def usable(self, data: Dataset) -> Dataset:
+        """Leave out what cannot be drawn, after rules have had their say."""
+        return data
+
+
+@dataclass(frozen=True)
+class Layer:
+    id: str
+    options: Drawable
+    node: Node
+    data: Dataset
+    selection: Selection  # active on the sectors that the layer is drawn on
+    keys: tuple[Key, ...] = ()
+    color: int | None = None
+    uses_sector_colors: bool = False
+
+    def spans(self, axis: Axis) -> "Marks":
+        """A mark for each visible piece of each row."""
+        return self.marks(axis, axis.split(self.selection, *intervals(self.data.rows)))
+
+    def points(self, axis: Axis) -> "Marks":
+        """A mark at the middle of each row."""
+        return self.marks(axis, self.selection.split(*midpoints(self.data.rows)))
+
+    def anchors(self, axis: Axis) -> "Marks":
+        """One mark for each row: its widest visible piece."""
+        marks = self.spans(axis)
+        if len(marks) == self.data.rows.height:
+            return marks
+        order = np.lexsort((-np.abs(marks.at_end - marks.at_start), marks.row))
+        return marks.take(np.sort(order[np.diff(marks.row[order], prepend=-1) > 0]))
+
+    def marks(self, axis: Axis, pieces: Pieces) -> "Marks":
+        at_start = axis.angle(pieces.stretch, pieces.start)
+        at_end = at_start if pieces.end is pieces.start else axis.angle(pieces.stretch, pieces.end)
+        return Marks(
+            self.data.rows, axis, pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end
+        ).by_z()
+
+
+@dataclass(frozen=True)
+class Marks:
+    rows: pl.DataFrame
+    axis: Axis
+    # These have an entry for each mark.
+    row: Ints
+    stretch: Ints
+    start: Floats
+    end: Floats
+    at_start: Floats
+    at_end: Floats
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def take(self, index: Ints | Bools) -> "Marks":
+        arrays: dict[str, Any] = {
+            name: value[index] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **arrays)
+
+    def by_z(self) -> "Marks":
+        z = self.style("z")
+        return self.take(np.argsort(z, kind="stable")) if isinstance(z, np.ndarray) else self
+
+    @property
+    def sector(self) -> Ints:
+        return self.axis.selection.sector[self.stretch]
+
+    @property
+    def middle(self) -> Floats:
+        return (self.at_start + self.at_end) / 2
+
+    @property
+    def series(self) -> Ints:
+        return self.column(SERIES).astype(int) if SERIES in self.rows.columns else np.zeros(len(self), int)
+
+    def column(self, name: str) -> Any:
+        return self.rows[name].to_numpy()[self.row]
+
+    def extent(self, radius: Floats | float, least: float = MIN_WIDTH) -> tuple[Floats, Floats]:
+        """Each mark's angles, clockwise: at least `least` px apart at this radius, and inside its cell if it can be."""
+        low, high = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
+        width = np.minimum(degrees(least, radius), 10)
+        narrow = high - low < width
+        if not narrow.any():
+            return low, high
+        middle = self.middle
+        if not self.axis.closed:
+            first, last = self.axis.cell_start[self.sector] + width / 2, self.axis.cell_end[self.sector] - width / 2
+            middle = np.where(first < last, np.clip(middle, first, last), middle)
+        return np.where(narrow, middle - width / 2, low), np.where(narrow, middle + width / 2, high)
+
+    def style(self, name: str) -> Any:
+        """A property: one value where all rows agree, else an array."""
+        column = self.rows[STYLE + name]
+        if column.null_count() == len(column):
+            return None if len(column) else column.to_numpy()
+        if not column.has_nulls() and column.dtype != pl.String and column.min() == column.max():
+            return column[0]
+        return column.to_numpy()[self.row]
+
+    def radial(self, name: str, radius: float, default: Floats | float) -> Floats:
+        """A radial property in px."""
+        column = self.rows[STYLE + name]
+        if column.null_count() == len(column):
+            return np.broadcast_to(default, len(self)).astype(float)
+        px = (column.struct["share"] * radius + column.struct["px"]).to_numpy()[self.row]
+        return np.where(np.isnan(px), default, np.maximum(px, 0))
+
+    def paint(self, name: str) -> int | Rgba:
+        color = faded(self.style(name), self.style("opacity"))
+        return color if color.ndim else int(color)
+
+    def _with_notes(self, style: Style) -> Style:
+        return replace(style, tooltip=self.style("tooltip"), url=self.style("url"))
+
+    def filled(self, seal: bool = False) -> Style:
+        """`seal` strokes opaque marks with their own colour, so that no seam shows between two that touch."""
+        fill, stroke, width = self.paint("color"), self.paint("stroke"), self.style("stroke_width")
+        if seal and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
+            stroke, width = fill, _SEAM
+        return self._with_notes(Style(fill, stroke, width))
+
+    def stroked(self, color: str = "color") -> Style:
+        return self._with_notes(Style(NO_COLOR, self.paint(color), self.style("stroke_width")))
+
+    def lettered(self) -> Style:
+        return self._with_notes(Style(self.paint("color")))
+
+
+def intervals(rows: pl.DataFrame, end: str = "") -> tuple[Ints, Floats, Floats]:
+    """Each row's sequence and its lower and higher position."""
+    first, second = rows[f"start{end}"].to_numpy(), rows[f"end{end}"].to_numpy()
+    if (first > second).any():
+        first, second = np.minimum(first, second), np.maximum(first, second)
+    return rows[SEQ + end].to_numpy(), first, second
+
+
+def midpoints(rows: pl.DataFrame) -> tuple[Ints, Floats, Floats]:
+    seq, start, end = intervals(rows)
+    middle = (start + end) / 2
+    return seq, middle, middle

@@ -1,0 +1,137 @@
+"""Links: curves and ribbons between two places."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.arrays import has_row
+from circspec.data.dataset import Dataset
+from circspec.data.scope import inverted
+from circspec.ir import Batch, Bools, Gradient, Paths, Style, to_xy
+from circspec.layout.pairing import paired
+from circspec.layout.selection import Pieces, Selection
+from circspec.lower import link_shapes
+from circspec.lower.frame import Frame, Look
+from circspec.lower.layer import Drawable, Layer, Marks, intervals
+from circspec.lower.link_shapes import End
+from circspec.lower.tracks.base import outlined
+from circspec.spec.style import BendProperty, StrokeProperty, StrokeWidthProperty
+from circspec.spec.values import Radial, doc, radial_pixels
+from circspec.style.colors import Colors, faded
+from circspec.style.keys import Mark
+from circspec.style.properties import GRADIENT_END, STYLE
+
+_THINNEST_RIBBON = 0.6  # px
+
+
+class Links(Drawable, frozen=True):
+    """A layer of links, or with `type: chord` a chord diagram."""
+
+    type: Annotated[
+        Literal["link", "chord"], doc("`chord` reads a matrix or a from/to/value table, and makes the sectors from it.")
+    ] = "link"
+    ribbon: Annotated[bool | None, doc("Draws each link as wide as its ends. Default: in a chord diagram only.")] = None
+    radius: Annotated[Radial | None, doc("Where the ends lie. Default: inside the innermost track.")] = None
+    radius2: Annotated[Radial | None, doc("Where the second ends lie. Default: `radius`.")] = None
+    bend: BendProperty = None
+    twist: Annotated[
+        Literal["auto", "never", "literal"],
+        doc("`auto` twists the ribbons of inverted links only; `literal` joins start to start and end to end."),
+    ] = "auto"
+    arrow: Annotated[bool, doc("An arrowhead at the second end.")] = False
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+    symmetric: Annotated[bool, doc("Chords: A to B is B to A, so each pair is drawn once.")] = False
+    self_links: Annotated[bool, doc("Chords: whether to draw a sector's flow to itself.")] = True
+    order: Annotated[
+        Literal["position", "value", "data"],
+        doc("Chords: within a sector, by where they lead so that few cross, largest first, or as in the file."),
+    ] = "position"
+
+    @property
+    def reads(self) -> Literal["links", "flows"]:
+        return "flows" if self.type == "chord" else "links"
+
+    @property
+    def as_ribbons(self) -> bool:
+        return self.type == "chord" if self.ribbon is None else self.ribbon
+
+    def mark(self) -> Mark:
+        return "box" if self.as_ribbons else "line"
+
+    def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
+        return has_row(_paired(rows, selection, self.as_ribbons)[0].row, rows.height)
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        crowd = np.log10(data.rows.height + 1)
+        opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4.5, 6), (0.85, 0.6, 0.35, 0.12, 0.04)))
+        own: dict[str, Any] = {"bend": None, "radius": None, "radius2": None}
+        if self.as_ribbons:
+            own |= outlined(self, look) | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
+        else:
+            width = float(np.interp(crowd, (1.5, 3.5), (1.2, 0.5)))
+            own |= {"opacity": round(opacity, 2), "stroke_width": round(width * look.unit, 1)}
+        return super().defaults(data, look, color) | own
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        keys = {**super().stated(data, colors), "radius2": self.radius if self.radius2 is None else self.radius2}
+        if keys["color"] is None:
+            keys["color"] = (
+                self.stroke if not self.as_ribbons and self.stroke else "source" if self.type == "chord" else None
+            )
+        return keys
+
+    def usual_radius(self, free: float, radius: float) -> float:
+        """Where first ends lie, unless a row or a rule says otherwise."""
+        return free if self.radius is None else radial_pixels(self.radius, radius)
+
+    def draw(self, layer: Layer, radius: float, frame: Frame) -> list[Batch]:
+        """`radius` is where ends lie unless the spec says otherwise."""
+        if layer.data.rows.is_empty():
+            return []
+        marks, others = (
+            layer.marks(frame.axis, pieces) for pieces in _paired(layer.data.rows, layer.selection, self.as_ribbons)
+        )
+        first, second = (
+            End(*own.extent(r := own.radial(name, frame.radius, radius), _THINNEST_RIBBON if self.as_ribbons else 0), r)
+            for own, name in ((marks, "radius"), (others, "radius2"))
+        )
+        bend = np.broadcast_to(np.array(marks.style("bend"), float), len(marks))
+        if self.as_ribbons:
+            head = np.full(len(marks), 0.045 * frame.radius) if self.arrow else None
+            shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), bend, head), marks.filled()
+        else:
+            head = np.full(len(marks), 4 * frame.look.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
+            shape, style = link_shapes.curves(first, second, bend, head), marks.stroked()
+        return [Paths(*shape, _with_gradient(style, marks, first, second))]
+
+    def _twisted(self, marks: Marks, others: Marks) -> Bools:
+        if self.twist == "never" or self.type == "chord":
+            return np.full(len(marks), self.twist == "literal")
+        if self.twist == "auto":
+            return _inverted(marks.rows)[marks.row]
+        # Start meets start without a twist only where the two ends, as written, run opposite ways round the circle.
+        first, second = (
+            (own.column(f"start{end}") > own.column(f"end{end}")) ^ (own.axis.at_start > own.axis.at_end)[own.stretch]
+            for own, end in ((marks, ""), (others, "2"))
+        )
+        return first == second
+
+
+def _with_gradient(style: Style, marks: Marks, first: End, second: End) -> Style:
+    if STYLE + GRADIENT_END not in marks.rows.columns:
+        return style
+    ends = marks.rows.select(pl.coalesce(STYLE + GRADIENT_END, STYLE + "color")).to_series().to_numpy()[marks.row]
+    points = *to_xy(first.middle, first.radius), *to_xy(second.middle, second.radius)
+    return replace(style, gradient=Gradient(*points, faded(ends, marks.style("opacity"))))
+
+
+def _inverted(rows: pl.DataFrame) -> Bools:
+    return rows.select(inverted(rows)).to_series().to_numpy()
+
+
+def _paired(rows: pl.DataFrame, selection: Selection, ribbons: bool) -> tuple[Pieces, Pieces]:
+    return paired((intervals(rows), intervals(rows, "2")), _inverted(rows), selection, ribbons)

@@ -1,0 +1,23 @@
+"""The track types. A new one is a module here and a line in this union."""
+
+from circspec.lower.tracks.area import Area
+from circspec.lower.tracks.connector import Connector
+from circspec.lower.tracks.heatmap import Heatmap
+from circspec.lower.tracks.highlight import Highlight
+from circspec.lower.tracks.histogram import Histogram
+from circspec.lower.tracks.line import Line
+from circspec.lower.tracks.scatter import Scatter
+from circspec.lower.tracks.text import Text
+from circspec.lower.tracks.tile import Tile
+
+AnyTrack = (
+    Scatter
+    | Line
+    | Area
+    | Histogram
+    | Heatmap
+    | Tile
+    | Text
+    | Connector
+    | Highlight
+)  # fmt: skip

@@ -1,0 +1,104 @@
+"""What a track type is. Its fields are its options in the spec, and its methods lower it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Literal
+
+from msgspec import Meta
+
+from circspec.ir import NO_COLOR, Batch
+from circspec.layout.ring import Ring
+from circspec.lower.frame import Frame, Look
+from circspec.lower.layer import Drawable, Layer
+from circspec.spec.values import Color, Length, Options, Radial, Selector, Text, doc
+
+Orientation = Annotated[
+    Literal["out", "in"] | None, doc("Which way values, lanes or rows grow: away from the centre, or towards it.")
+]
+
+
+class Band(Options, frozen=True):
+    """A background behind some of the values."""
+
+    color: Annotated[Color, doc("Its colour.")]
+    min: Annotated[float | None, doc("The value at which it starts. Default: the ring's edge.")] = None
+    max: Annotated[float | None, doc("The value at which it ends. Default: the ring's edge.")] = None
+
+
+class Border(Options, frozen=True):
+    """A line round each cell."""
+
+    color: Annotated[Color | None, doc("Default: the theme's.")] = None
+    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
+
+
+Background = Annotated[
+    bool | Color | list[Band] | None, doc("Behind each cell: a colour, `false`, or bands between values.")
+]
+CellBorder = Annotated[bool | Color | Border | None, doc("A line round each cell: `true`, or its colour.")]
+
+
+class Cell(Options, frozen=True):
+    """What one sector's cell has of its own."""
+
+    background: Background = None
+    border: CellBorder = None
+    min: Annotated[float | None, doc("The cell's lowest value.")] = None
+    max: Annotated[float | None, doc("The cell's highest value.")] = None
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Labels for a ring's radial axis."""
+
+    marks: list[tuple[float, str]]  # radius and text
+    font_size: float
+    color: int
+    sector: int = 0  # the sector at whose start they stand
+    is_numeric: bool = True
+
+
+class Track(Drawable, frozen=True, tag_field="type"):
+    sectors: Annotated[Selector | list[Selector] | None, doc("Draws on these sectors only: names or globs.")] = None
+    side: Annotated[Literal["inside", "outside"], doc("Of the ideogram.")] = "inside"
+    overlay: Annotated[
+        bool | Text | list[Text],
+        doc("Draws in another track's ring: `true` for the previous one, its id, or a list of ids to span."),
+    ] = False
+    height: Annotated[Radial | None, doc("Of the ring. Default: a share of the room.")] = None
+    margin: Annotated[
+        Radial | Annotated[list[Radial], Meta(min_length=2, max_length=2)],
+        doc("Room on both sides of the ring, or `[inner, outer]`."),
+    ] = 0.012
+    r0: Annotated[Radial | None, doc("The ring's inner edge, to place it exactly.")] = None
+    r1: Annotated[Radial | None, doc("The ring's outer edge, to place it exactly.")] = None
+    background: Background = None
+    border: CellBorder = None
+    cells: Annotated[dict[str, Cell] | None, doc("Backgrounds, borders and value ranges by sector name or glob.")] = (
+        None
+    )
+
+    usual_height: ClassVar[float] = 0.06  # a share of the radius
+    stretchy: ClassVar[bool] = False  # grows when there is room to spare
+    backdrop: ClassVar[bool] = False  # placed exactly, it lies behind other rings
+    annotates: ClassVar[bool] = False  # points at the ring beside it, and its text has first claim to room
+    fills: ClassVar[bool] = False  # takes the room that the others leave, to the centre
+    shaded: ClassVar[bool] = False  # has a background by default
+
+    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
+        """The height in px that suits the rows, in a ring that starts at the radius `edge`."""
+        return self.usual_height * frame.radius
+
+    def grows_inward(self, outside: bool) -> bool:
+        return getattr(self, "orientation", None) == "in"
+
+    def scales(self, layer: Layer, ring: Ring, frame: Frame) -> list[Scale]:
+        return []
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        raise NotImplementedError
+
+
+def outlined(options: Any, look: Look, width: float = 0.5) -> dict[str, Any]:
+    """Defaults for a filled mark's outline: none, until its colour or its width is stated."""
+    stated = options.stroke_width is not None
+    return {"stroke": look.palette.theme.ink if stated else NO_COLOR, "stroke_width": width * look.unit}

@@ -1,0 +1,57 @@
+"""A bevelled line from one position to another, across the ring."""
+
+from typing import Annotated, Any
+
+import numpy as np
+import polars as pl
+from msgspec import Meta
+
+from circspec.arrays import has_row
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import SEQ
+from circspec.ir import Batch, Bools
+from circspec.layout.ring import Ring
+from circspec.layout.selection import Pieces, Selection
+from circspec.lower.frame import Frame, Look
+from circspec.lower.geometry import outlines
+from circspec.lower.layer import Layer
+from circspec.lower.tracks.base import Orientation, Track
+from circspec.spec.style import StrokeWidthProperty
+from circspec.spec.values import doc
+
+
+class Connector(Track, frozen=True, tag="connector"):
+    """A line from each row's start, at the ring's inner edge, to its end, at the outer edge."""
+
+    orientation: Orientation = None
+    stub: Annotated[
+        Annotated[float, Meta(ge=0, le=0.5)], doc("The share of the height that each end runs straight.")
+    ] = 0.3
+    stroke_width: StrokeWidthProperty = None
+
+    takes_turn = None
+    directed = True
+    legend_mark = "line"
+
+    def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
+        return np.logical_and(*(has_row(_at(rows, edge, selection).row, rows.height) for edge in ("start", "end")))
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, look.palette.theme.muted) | {"stroke_width": 0.7 * look.unit}
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks, ends = (
+            layer.marks(frame.axis, _at(layer.data.rows, edge, layer.selection)) for edge in ("start", "end")
+        )
+        end_of_row = np.zeros(layer.data.rows.height)
+        end_of_row[ends.row] = ends.at_start
+        start, end = marks.at_start, end_of_row[marks.row]
+        if frame.axis.closed:
+            end = start + (end - start + 180) % 360 - 180
+        corners = [(start, 0.0), (start, self.stub), (end, 1 - self.stub), (end, 1.0)]
+        return [outlines([(angle, ring.at(share)) for angle, share in corners], marks.stroked(), closed=False)]
+
+
+def _at(rows: pl.DataFrame, edge: str, selection: Selection) -> Pieces:
+    positions = rows[edge].to_numpy()
+    return selection.split(rows[SEQ].to_numpy(), positions, positions)

@@ -1,0 +1,90 @@
+"""A coloured cell for each row, in a ring of its own for each series."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+import polars as pl
+from msgspec.structs import replace
+
+from circspec.data.dataset import Dataset
+from circspec.ir import Batch, Wedges
+from circspec.layout.ring import Ring
+from circspec.lower.frame import Frame, Look
+from circspec.lower.layer import Layer
+from circspec.lower.tracks.base import Orientation, Scale, Track, outlined
+from circspec.lower.tracks.valued import Series, with_values
+from circspec.spec.nodes import Node
+from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
+from circspec.spec.values import ScaleKind, doc
+from circspec.style.colors import Colors
+from circspec.style.metrics import BOX_HEIGHT
+
+_TALLEST = 0.5  # of the radius
+
+
+class Heatmap(Track, frozen=True, tag="heatmap"):
+    """Colour by value, of numbers or of categories. Several values make a row each, the first outermost."""
+
+    series: Series = None
+    min: Annotated[float | None, doc("The value that gets the first colour.")] = None
+    max: Annotated[float | None, doc("The value that gets the last colour.")] = None
+    scale: Annotated[ScaleKind | None, doc("Of the colours. Default: `linear`.")] = None
+    orientation: Orientation = None
+    axis: Annotated[bool, doc("Whether rows are named.")] = True
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    fourth_column = "value"
+    takes_series = True
+    draws_density = True
+    takes_turn = "scheme"
+    usual_height = 0.05
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        return data if isinstance(self.color, ColorScale) and self.color.field else with_values(data, node)
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, color) | outlined(self, look)
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        """`min`, `max` and `scale` belong to the colour scale, however `color` is written."""
+        color = self.color
+        if isinstance(color, str):
+            if colors.find(color) is None and color != "sector":
+                color = ColorScale(scheme=color)
+            elif color != "sector":
+                color = ColorScale(range=[f"{color}_a5", color])
+        scale = ColorScale(range=color) if isinstance(color, list) else color or ColorScale()
+        if isinstance(scale, ColorScale):
+            scale = replace(scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale))
+        return {**super().stated(data, colors), "color": scale}
+
+    def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:
+        if self.min is None and self.max is None:
+            return None
+        values = data.column(scale.field or "value", Node(None, data.ledger.places[0](None))).number()
+        least, most = data.rows.select(low=values.min(), high=values.max()).cast(pl.Float64).fill_null(0).row(0)
+        low = self.min if self.min is not None else min(least, (self.max or 0) - 1e-9)
+        return [low, self.max if self.max is not None else max(most, low + 1e-9)]
+
+    def grows_inward(self, outside: bool) -> bool:
+        return self.orientation != "out"
+
+    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
+        rows = len(layer.data.series) * frame.look.small_font * 1.15
+        return float(np.clip(rows, self.usual_height * frame.radius, _TALLEST * frame.radius))
+
+    def scales(self, layer: Layer, ring: Ring, frame: Frame) -> list[Scale]:
+        names, look = layer.data.series, frame.look
+        if not (self.axis and names):
+            return []
+        marks = [(float(ring.at((row + 0.5) / len(names))), name) for row, name in enumerate(names)]
+        every = int(np.ceil(look.small_font * BOX_HEIGHT * len(names) / max(ring.height, 1e-3)))
+        return [Scale(marks[::every], look.small_font, look.palette.theme.muted, is_numeric=False)]
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks = layer.spans(frame.axis)
+        count, row = max(len(layer.data.series), 1), marks.series
+        r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
+        return [Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))]

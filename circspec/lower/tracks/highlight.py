@@ -1,0 +1,40 @@
+"""Intervals that fill the ring."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from circspec.data.dataset import Dataset
+from circspec.ir import Batch, Wedges
+from circspec.layout.ring import Ring
+from circspec.lower.frame import Frame, Look
+from circspec.lower.layer import Layer
+from circspec.lower.tracks.base import Track, outlined
+from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.style.colors import Colors
+
+
+class Highlight(Track, frozen=True, tag="highlight"):
+    """A wedge for each interval. With `overlay` or `r0` and `r1` it lies across other tracks; a row may set both."""
+
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    usual_height = 0.04
+    backdrop = True
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        # Ours is a wash where it may cover other marks; a stated colour is used as it is.
+        covers = self.overlay is not False or (self.r0 is not None and self.r1 is not None)
+        washed = color & 0xFFFFFF4D if covers else color
+        return super().defaults(data, look, washed) | outlined(self, look) | {"r0": None, "r1": None}
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        # The ring has these already.
+        return {**super().stated(data, colors), "r0": None, "r1": None}
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks = layer.spans(frame.axis)
+        r0, r1 = np.sort([marks.radial("r0", frame.radius, ring.r0), marks.radial("r1", frame.radius, ring.r1)], axis=0)
+        return [Wedges(*marks.extent((r0 + r1) / 2), r0, r1, marks.filled())]

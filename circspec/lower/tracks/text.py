@@ -1,0 +1,146 @@
+"""Labels from data, kept clear of each other."""
+
+from typing import Annotated, Any
+
+import numpy as np
+import polars as pl
+
+from circspec.arrays import has_row
+from circspec.data.dataset import Dataset
+from circspec.diagnostics import listing
+from circspec.ir import Batch, Ints
+from circspec.layout.fans import Labels, Room, Tier, by_preference, fan_out
+from circspec.layout.packing import pack
+from circspec.layout.ring import Ring
+from circspec.lower.frame import Frame, Look, degrees
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.leaders import leaders, stems
+from circspec.lower.lettering import Words, around, objects
+from circspec.lower.tracks.base import Orientation, Track
+from circspec.spec.nodes import Node
+from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
+from circspec.spec.values import ColumnOrExpression, Count, Facing, doc
+
+_PRIORITY = "_priority"
+_DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the ideogram
+
+
+class Text(Track, frozen=True, tag="text"):
+    """A label for each row. Crowded labels move aside, and a leader, in the colour `stroke`, points to their place."""
+
+    label: Annotated[ColumnOrExpression | None, doc("A column or an expression. Default: `name`.")] = None
+    priority: Annotated[ColumnOrExpression | None, doc("Where not all labels fit, the higher are kept.")] = None
+    facing: Annotated[Facing, doc("Which way the labels run; they are always upright.")] = "radial"
+    leaders: Annotated[bool, doc("With `false`, labels stay at their positions and stack in layers.")] = True
+    layers: Annotated[Count, doc("The most rings of labels.")] = 3
+    orientation: Orientation = None
+    font_size: FontSizeProperty = None
+    italic: Annotated[bool, doc("Sets all labels in italics, as gene symbols often are.")] = False
+    bold: Annotated[bool, doc("Sets all labels in bold.")] = False
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    fourth_column = "name"
+    takes_turn = None
+    annotates = True
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        source = self.label or next((name for name in ("label", "name", "value") if data.scope.has(name)), None)
+        if source is None:
+            raise node.error(
+                "missing_label", "the rows have no labels", f"name a column in 'label': {listing(data.scope.names, 12)}"
+            )
+        with (node / "priority").blamed():
+            priority = data.column(self.priority, node / "priority").number() if self.priority else pl.lit(0.0)
+        label = data.column(source, node / "label").text()
+        return data.having(data.rows.with_columns(priority.fill_null(-np.inf).alias(_PRIORITY), label=label))
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        theme = look.palette.theme
+        own = {"font_size": look.label_font, "stroke": theme.outline, "stroke_width": 0.5 * look.unit}
+        return super().defaults(data, look, theme.ink) | own
+
+    def usable(self, data: Dataset) -> Dataset:
+        blank = pl.col("label").str.strip_chars().fill_null("") == ""
+        explanation = "it has no label", "name another column in 'label', or leave such rows out with 'filter'"
+        return data.having(data.ledger.drop(data.rows, blank, "missing_label", lambda _: explanation))
+
+    def grows_inward(self, outside: bool) -> bool:
+        return self.orientation == "in" if self.orientation else not outside
+
+    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
+        marks, words = self._words(layer, frame)
+        if not len(marks):
+            return 0.0
+        depth = min(_DEEPEST[outside] * frame.radius, np.inf if outside else 0.8 * edge)
+        room = self._room(frame, edge, 1 if outside else -1, depth)
+        if not self.leaders:
+            lanes, pitch = self._lanes(marks, words, room)
+            return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
+        return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks, words = self._words(layer, frame)
+        if not len(marks):
+            return []
+        room = self._room(frame, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
+        angle, depth = marks.middle, np.full(len(marks), np.nan)
+        tiers = self._fan(marks, words, room) if self.leaders else []
+        for tier in tiers:
+            angle[tier.members[tier.stays]], depth[tier.members[tier.stays]] = tier.after[tier.stays], tier.text_from
+        if not self.leaders:
+            lanes, pitch = self._lanes(marks, words, room)
+            # Those beyond the last layer still get a try in it, where `priority` decides.
+            depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
+        order = np.argsort(-marks.column(_PRIORITY), kind="stable")
+        order = order[~np.isnan(depth[order])]
+        lettering = around(
+            words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side
+        )
+        lettering = lettering.admitted(frame.placer)
+        drawn = has_row(order[lettering.owner], len(marks))
+        _count_left_out(layer, marks.row[drawn])
+        style = marks.stroked("stroke")
+        lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
+        if self.leaders and ring.reach is not None and not ring.inward:
+            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
+        return [*lines, lettering.texts]
+
+    def _words(self, layer: Layer, frame: Frame) -> tuple[Marks, Words]:
+        """One mark for each row, on its widest visible piece, in order of angle."""
+        marks = layer.anchors(frame.axis)
+        marks = marks.take(np.lexsort((marks.column("label").astype(str), marks.middle)))
+        words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=self.bold)
+        if self.italic:
+            words = Words(
+                words.text, words.size, words.style, self.bold, objects((0, len(text)) for text in words.text)
+            )
+        return marks, words
+
+    def _room(self, frame: Frame, edge: float, side: int, depth: float) -> Room:
+        axis, bounds = frame.axis, None
+        if axis.span < 360 or (self.name and not axis.closed):
+            bounds = float(axis.cell_start.min()), float(axis.cell_end.max())
+        return Room(edge, side, depth, bounds, 7 * frame.look.unit, 0.14 * frame.radius)
+
+    def _fan(self, marks: Marks, words: Words, room: Room) -> list[Tier]:
+        along, across = words.footprint(self.facing, marks.middle)
+        if self.facing == "horizontal":
+            # A label that moves meets the circle at another slant, so it gets room for the worst.
+            along = across = np.hypot(*words.footprint("tangential", marks.middle))
+        labels = Labels(marks.middle, along, across)
+        preference = by_preference(labels.angle, marks.column(_PRIORITY), float(degrees(along.mean(), room.edge)))
+        return fan_out(labels, preference, room, self.layers)
+
+    def _lanes(self, marks: Marks, words: Words, room: Room) -> tuple[Ints, float]:
+        along, across = words.footprint(self.facing, marks.middle)
+        pitch = float(across.max()) + 1
+        half = degrees(along / 2, room.edge if room.side > 0 else max(room.edge - pitch * self.layers, room.edge / 2))
+        return pack(marks.middle - half, marks.middle + half, closed=True), pitch
+
+
+def _count_left_out(layer: Layer, drawn: Ints) -> None:
+    rows = layer.data.rows
+    hint = "choose labels with 'filter' or 'priority', or make room with 'font_size', 'layers' or the figure's 'size'"
+    lost = rows.filter(~has_row(drawn, rows.height))
+    layer.data.ledger.count(lost, "no_room", lambda row: (f"there is no room for the label '{row['label']}'", hint))

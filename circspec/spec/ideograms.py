@@ -1,0 +1,150 @@
+"""Options of the sectors: where they come from, which are shown, and how they look."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from circspec.spec.source import Data
+from circspec.spec.values import (
+    Color,
+    Count,
+    Degrees,
+    Distance,
+    Facing,
+    Factor,
+    Length,
+    Options,
+    Paint,
+    Position,
+    Radial,
+    RegionText,
+    Selector,
+    Share,
+    Text,
+    checked,
+    doc,
+)
+
+Names = Text | list[Text]
+Genome = Annotated[
+    Annotated[str, checked("genome")] | None, doc("A built-in assembly, such as `hg38`; see `circspec genomes`.")
+]
+Karyotype = Annotated[Data | None, doc("A file, or files, that state lengths: a karyotype, chrom.sizes, FASTA, ...")]
+
+
+class InlineSector(Options, frozen=True):
+    """A sector stated in the spec."""
+
+    name: Annotated[Text, doc("What rows call it.")]
+    length: Annotated[Distance | None, doc("Its length; or give `end`.")] = None
+    start: Annotated[Position, doc("Its first position.")] = 0
+    end: Annotated[Position | None, doc("Its last position.")] = None
+    label: Annotated[Text | None, doc("What the reader sees. Default: its name.")] = None
+    color: Annotated[Color | None, doc("Its colour.")] = None
+    circular: Annotated[bool, doc("Whether features may cross its origin.")] = False
+
+
+InlineSectors = Annotated[
+    Annotated[list[InlineSector], Meta(min_length=1)] | None, doc("Sectors stated one by one, in drawing order.")
+]
+
+
+class Group(Options, frozen=True):
+    """One of several genomes, with an outer label and a wider gap. `Mouse/chr1` names a sector of a group."""
+
+    name: Annotated[Text, doc("Its label. `*stars*` make italics, and are not part of the name.")]
+    genome: Genome = None
+    karyotype: Karyotype = None
+    sectors: InlineSectors = None
+    members: Annotated[Names | None, doc("Names or globs of sectors from the source that `ideograms` gives.")] = None
+    color: Annotated[Color | None, doc("The colour of its sectors.")] = None
+
+
+class Zoom(Options, frozen=True):
+    """A region drawn larger or smaller than the rest of its sector."""
+
+    region: Annotated[RegionText, doc("Such as `chr7:140Mb-141Mb`.")]
+    scale: Annotated[Factor, doc("How many times larger.")]
+
+
+class Bands(Options, frozen=True):
+    """Cytogenetic bands."""
+
+    opacity: Annotated[Share | None, doc("Below 1, the stains lie over the sector's own colour.")] = None
+
+
+class Labels(Options, frozen=True):
+    """Sector names."""
+
+    facing: Annotated[Facing | None, doc("Default: tangential where the names fit, else radial.")] = None
+    font_size: Annotated[Length | None, doc("Default: the figure's.")] = None
+    color: Annotated[Color | None, doc("Default: the theme's.")] = None
+    bold: Annotated[bool, doc("Bold type.")] = False
+    prefix: Annotated[bool | None, doc("Whether to show `chr`. Default: not for a built-in genome.")] = None
+    rename: Annotated[dict[str, Text] | None, doc("Labels by sector name. `*stars*` make italics.")] = None
+
+
+class Ticks(Options, frozen=True):
+    """The position axis."""
+
+    major: Annotated[Distance | None, doc("Between labelled ticks. Default: chosen to fit, zoom by zoom.")] = None
+    minor: Annotated[Distance | bool | None, doc("Between small ticks; `false` for none.")] = None
+    at: Annotated[list[Position] | None, doc("The positions of the labelled ticks, in place of `major`.")] = None
+    unit: Annotated[Text | None, doc("`bp`, `kb`, `Mb`, `Gb`, or any other text, such as `cM` or `''`.")] = None
+    unit_size: Annotated[Distance | None, doc("How many positions make one `unit`.")] = None
+    labels: Annotated[bool, doc("Whether major ticks are labelled.")] = True
+    facing: Annotated[Facing, doc("Of the labels.")] = "tangential"
+    size: Annotated[Length | None, doc("The length of a major tick.")] = None
+    font_size: Annotated[Length | None, doc("Of the labels.")] = None
+    color: Annotated[Color | None, doc("Of ticks and labels.")] = None
+
+
+class Arrangement(Options, frozen=True):
+    """Which sectors a circle shows, where, and how they look."""
+
+    show: Annotated[
+        Selector | Annotated[list[Selector], Meta(min_length=1)] | None,
+        doc("Names, globs or regions, in drawing order. Two regions of one chromosome give an axis break."),
+    ] = None
+    hide: Annotated[Selector | list[Selector] | None, doc("Names, globs or regions to leave out.")] = None
+    reverse: Annotated[Selector | list[Selector] | None, doc("Names, globs or shown regions that run backwards.")] = (
+        None
+    )
+    min_length: Annotated[Distance | None, doc("Leaves out shorter sequences.")] = None
+    top: Annotated[Count | None, doc("Keeps this many of the longest sequences, in each group.")] = None
+    merge_rest: Annotated[
+        bool | str, doc("Draws what `min_length` and `top` leave out as one sector; text is its label.")
+    ] = False
+    start_angle: Annotated[
+        Annotated[float, Meta(ge=-360, le=360)], doc("Where the first sector starts: degrees from 12 o'clock.")
+    ] = 0
+    span: Annotated[Annotated[float, Meta(gt=0, le=360)], doc("The degrees that sectors and gaps fill.")] = 360
+    direction: Annotated[Literal["clockwise", "counterclockwise"], doc("Of sectors and positions.")] = "clockwise"
+    gap: Annotated[Degrees | None, doc("Degrees after every sector, the last too. Default: chosen to fit.")] = None
+    gap_after: Annotated[dict[str, Degrees] | None, doc("Degrees after a sector, by name or glob.")] = None
+    padding: Annotated[Degrees, doc("Degrees left empty inside each end of a sector's share.")] = 0
+    scale: Annotated[dict[str, Factor] | None, doc("How many times larger to draw a sector, by name or glob.")] = None
+    zoom: Annotated[list[Zoom] | None, doc("Regions to draw at another scale.")] = None
+    thickness: Annotated[Radial | None, doc("Of the ideogram; 0 draws none.")] = None
+    color: Annotated[
+        Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,
+        doc("One colour, a scheme, colours in turn, or colours by name or glob."),
+    ] = None
+    bands: Annotated[bool | Bands, doc("Cytogenetic bands, where they are known.")] = True
+    labels: Annotated[bool | Labels, doc("Sector names.")] = True
+    ticks: Annotated[bool | Ticks | None, doc("The position axis. Default: shown, except round a tree.")] = None
+
+
+class Ideograms(Arrangement, frozen=True):
+    """The sectors. With no `genome`, `karyotype`, `sectors` or `groups`, they come from the data."""
+
+    genome: Genome = None
+    karyotype: Karyotype = None
+    sectors: InlineSectors = None
+    groups: Annotated[Annotated[list[Group], Meta(min_length=1)] | None, doc("Several genomes on one circle.")] = None
+    aliases: Annotated[
+        dict[str, Names] | None, doc("More names for sectors: `{name in the data: sector}`, or `{sector: [names]}`.")
+    ] = None
+    circular: Annotated[
+        bool | list[Text] | None, doc("Whether features may cross the origin: for all sectors, or for those listed.")
+    ] = None

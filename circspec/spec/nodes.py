@@ -1,0 +1,63 @@
+"""A spec as a tree of values, each of which knows where it was written."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, Place
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """`value` is a dict of nodes, a list of nodes, or a scalar."""
+
+    value: Any
+    place: Place
+    folder: Path = Path()  # what a path written here is relative to
+    text: str | None = None  # a scalar as it was written, so that the name `01` is not the number 1
+    key_place: Place | None = None
+
+    def __truediv__(self, step: str | int) -> "Node":
+        """The child at a key or index. What was not written stands at its parent's place."""
+        if isinstance(self.value, dict) and step in self.value:
+            return self.value[step]
+        if isinstance(self.value, list) and isinstance(step, int) and step < len(self.value):
+            return self.value[step]
+        return Node(None, self.place, self.folder)
+
+    def has(self, key: str) -> bool:
+        return isinstance(self.value, dict) and key in self.value
+
+    def plain(self) -> Any:
+        if isinstance(self.value, dict):
+            return {key: child.plain() for key, child in self.value.items()}
+        if isinstance(self.value, list):
+            return [child.plain() for child in self.value]
+        return self.value
+
+    def fault(self, code: str, message: str, hint: str | None = None) -> Diagnostic:
+        return Diagnostic("error", code, message, self.place, hint)
+
+    def error(self, code: str, message: str, hint: str | None = None) -> CircspecError:
+        return CircspecError(self.fault(code, message, hint))
+
+    @contextmanager
+    def blamed(self, code: str = "bad_value") -> Iterator[None]:
+        """Report a bad value found inside the block as standing here."""
+        try:
+            yield
+        except BadValueError as fault:
+            raise self.error(code, str(fault), fault.hint) from None
+
+
+def from_python(value: Any, place: Place, folder: Path) -> Node:
+    """The tree for a spec that was never text."""
+    if isinstance(value, Mapping):
+        return Node({str(key): from_python(child, place, folder) for key, child in value.items()}, place, folder)
+    if isinstance(value, list | tuple):
+        return Node([from_python(child, place, folder) for child in value], place, folder)
+    if isinstance(value, Path):
+        value = str(value)
+    return Node(value, place, folder, None if value is None else str(value))

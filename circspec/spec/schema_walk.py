@@ -1,0 +1,69 @@
+"""Following a value down a JSON Schema: which branch of a union it is meant for."""
+
+from dataclasses import replace
+from typing import Any
+
+from circspec.spec.nodes import Node
+
+Schema = dict[str, Any]
+
+
+def json_type(value: Any) -> str:
+    kinds = ((bool, "boolean"), (int | float, "number"), (str, "string"), (list, "array"), (dict, "object"))
+    return next((name for kind, name in kinds if isinstance(value, kind)), "null")
+
+
+class Walker:
+    def __init__(self, root: Schema) -> None:
+        self.definitions: dict[str, Schema] = root["$defs"]
+
+    def resolve(self, schema: Schema) -> Schema:
+        return self.definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else schema
+
+    def branches(self, schema: Schema) -> list[Schema]:
+        schema = self.resolve(schema)
+        return [leaf for branch in schema["anyOf"] for leaf in self.branches(branch)] if "anyOf" in schema else [schema]
+
+    def types(self, schema: Schema) -> list[str]:
+        if "enum" in schema:
+            return [json_type(choice) for choice in schema["enum"]]
+        declared = schema.get("type", [])
+        return [
+            "number" if kind == "integer" else kind for kind in ([declared] if isinstance(declared, str) else declared)
+        ]
+
+    def fitting(self, schema: Schema, value: Any) -> list[Schema]:
+        """The branches that take this kind of value."""
+        return [branch for branch in self.branches(schema) if json_type(value) in self.types(branch)]
+
+    def choose(self, schema: Schema, value: Any) -> Schema | None:
+        """The one branch that a value is meant for: by its kind, then by its `type` or its leading key."""
+        fitting = self.fitting(schema, value)
+        if len(fitting) > 1 and isinstance(value, dict):
+            return next((branch for key in value for branch in fitting if _selects(branch, key, value[key])), None)
+        return fitting[0] if fitting else None
+
+    def restore_text(self, node: Node, schema: Schema) -> Node:
+        """Where the schema wants text, turn a bare `1`, `01` or `true` back into what was written."""
+        branch = self.choose(schema, node.value)
+        if isinstance(node.value, dict) and branch:
+            known, others = branch.get("properties", {}), branch.get("additionalProperties") or {}
+            children = {key: self.restore_text(child, known.get(key, others)) for key, child in node.value.items()}
+            return replace(node, value=children)
+        if isinstance(node.value, list) and branch:
+            return replace(node, value=[self.restore_text(child, branch.get("items", {})) for child in node.value])
+        candidates = [branch] if branch else self.branches(schema) if node.value is not None else []
+        if node.text is not None and any(each.get("type") == ["string", "number"] for each in candidates):
+            return replace(node, value=node.text)
+        return node
+
+
+def tag_of(branch: Schema) -> str | None:
+    """The `type` that selects this branch."""
+    return branch["properties"]["type"]["enum"][0] if "type" in branch.get("required", ()) else None
+
+
+def _selects(branch: Schema, key: str, value: Any) -> bool:
+    if tag := tag_of(branch):
+        return key == "type" and (value.value if isinstance(value, Node) else value) == tag
+    return key in branch.get("required", ())[:1]

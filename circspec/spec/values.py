@@ -1,0 +1,143 @@
+"""The kinds of value that options share: lengths, positions, regions, names.
+
+A `format` in the schema names a check that the validator runs on the text; editors pass over it.
+"""
+
+import math
+import re
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+
+from msgspec import Meta, Struct
+
+from circspec.diagnostics import BadValueError
+
+T = TypeVar("T")
+
+PX_PER_UNIT = {"": 1.0, "px": 1.0, "pt": 96 / 72, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96.0}
+BASES_PER_UNIT = {"bp": 1, "kb": 10**3, "Mb": 10**6, "Gb": 10**9}
+MAX_LENGTH = 100_000.0
+MAX_POSITION = float(2**53)
+
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_LENGTH = re.compile(rf"\s*({_NUMBER})\s*(px|pt|mm|cm|in|)\s*")
+_POSITION = rf"\s*(-?(?:\d{{1,3}}(?:[,_]\d{{3}})+(?:\.\d*)?|{_NUMBER}))\s*((?i:bp|[kmg](?:bp?)?)?)\s*"
+_REGION = re.compile(rf"(.+):{_POSITION}(?:-|–|\.\.){_POSITION}")
+
+
+class Options(Struct, frozen=True, forbid_unknown_fields=True):
+    """A mapping in the spec. Each field declares a key once: its type, default and description."""
+
+
+def doc(description: str) -> Meta:
+    return Meta(description=description)
+
+
+def checked(kind: str) -> Meta:
+    return Meta(extra_json_schema={"format": kind})
+
+
+def text_schema(kind: str | None = None) -> dict[str, Any]:
+    """Text that may look like a number. The validator turns it back into what was written."""
+    return {"type": ["string", "number"]} | ({"format": kind} if kind else {})
+
+
+Text = Annotated[str, Meta(extra_json_schema=text_schema())]
+Selector = Annotated[str, Meta(extra_json_schema=text_schema("selector"))]
+RegionText = Annotated[str, checked("region")]
+Expression = Annotated[str, Meta(extra_json_schema=text_schema("expression"))]
+ColumnOrExpression = Annotated[str, Meta(extra_json_schema=text_schema("column"))]
+Color = Annotated[str, checked("color")]
+Scheme = Annotated[str, checked("scheme")]
+Paint = Annotated[str, checked("paint")]
+Length = Annotated[float, Meta(ge=0, le=MAX_LENGTH)] | Annotated[str, checked("length")]
+Radial = Annotated[float, Meta(ge=0, le=10)] | Annotated[str, checked("length")]
+Position = Annotated[float, Meta(ge=-MAX_POSITION, le=MAX_POSITION)] | Annotated[str, checked("position")]
+Distance = Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, checked("distance")]
+Share = Annotated[float, Meta(ge=0, le=1)]
+Factor = Annotated[float, Meta(ge=1e-9, le=1e12)]
+Degrees = Annotated[float, Meta(ge=0, le=360)]
+Count = Annotated[int, Meta(ge=1)]
+ScaleKind = Literal["linear", "log", "sqrt", "symlog"]
+Facing = Literal["radial", "tangential", "bent", "horizontal"]
+
+
+class Region(NamedTuple):
+    name: str
+    start: float
+    end: float
+
+
+def pixels(length: float | str) -> float:
+    if not isinstance(length, str):
+        return length
+    match = _LENGTH.fullmatch(length)
+    if not match:
+        raise BadValueError(f"'{length}' is not a length", "write a number, alone or with px, pt, mm, cm or in")
+    size = float(match[1]) * PX_PER_UNIT[match[2]]
+    if size > MAX_LENGTH:
+        raise BadValueError(f"{length} is too long", f"the most is {MAX_LENGTH:,.0f}px")
+    return size
+
+
+def radial_pixels(measure: float | str, radius: float) -> float:
+    """A bare number is a share of the radius."""
+    has_unit = isinstance(measure, str) and measure.strip()[-1:].isalpha()
+    return pixels(measure) * (1 if has_unit else radius)
+
+
+def position(value: float | str) -> float:
+    if not isinstance(value, str):
+        return value
+    match = re.fullmatch(_POSITION, value)
+    if not match:
+        raise BadValueError(f"'{value}' is not a position", "write a number, alone or with bp, kb, Mb or Gb")
+    return in_bases(match[1], match[2])
+
+
+def distance(value: float | str) -> float:
+    size = position(value)
+    if size <= 0:
+        raise BadValueError(f"'{value}' is not above zero", "write a size such as 10kb")
+    return size
+
+
+def in_bases(number: str, unit: str) -> float:
+    digits, _, exponent = re.sub("[,_]", "", number).lower().partition("e")
+    # Shifting the exponent keeps 1.1Mb exact, where multiplying would not.
+    shift = {"k": 3, "m": 6, "g": 9}.get(unit[:1].lower(), 0)
+    value = float(f"{digits}e{int(exponent[:9] or 0) + shift}")
+    if not math.isfinite(value) or abs(value) > MAX_POSITION:
+        raise BadValueError(f"{number}{unit} is too large for a position", "positions are exact up to 2^53")
+    return value
+
+
+def region_or_none(text: str) -> Region | None:
+    match = _REGION.fullmatch(text)
+    if not match:
+        return None
+    name, start, start_unit, end, end_unit = match.groups()
+    found = Region(name, in_bases(start, start_unit), in_bases(end, end_unit))
+    if found.end <= found.start:
+        raise BadValueError(f"the region '{text}' does not end after it starts", "write the lower position first")
+    return found
+
+
+def region(text: str) -> Region:
+    found = region_or_none(text)
+    if found is None:
+        hint = "write it as chr7:140Mb-141Mb, in quotes if it holds commas"
+        raise BadValueError(f"'{text}' is not a region", hint)
+    return found
+
+
+def number_text(value: float) -> str:
+    """A position or value for a message or a label: no exponent in the usual range, and no float noise."""
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e16:
+        return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.6g}")
+    return f"{int(value):,}" if value % 1 == 0 else f"{value:,.12g}"
+
+
+def as_list(value: T | list[T] | None) -> list[T]:
+    return [] if value is None else value if isinstance(value, list) else [value]

@@ -1,0 +1,1 @@
+"""Colours, scales, rules, per-datum options and text metrics."""

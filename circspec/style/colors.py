@@ -1,0 +1,132 @@
+"""Colour text to 0xRRGGBBAA.
+
+The names and values in colors.json are those of CSS, of Circos (Martin Krzywinski), of the UCSC Genome Browser and
+of ColorBrewer (Cynthia Brewer), gathered by scripts/make_style_tables.py.
+"""
+
+import colorsys
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from circspec.diagnostics import BadValueError, nearest
+from circspec.ir import NO_COLOR, Floats, Rgba
+
+_HEX = re.compile(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
+_CHANNELS = re.compile(r"(rgba?|hsla?|hsv|)\s*[(\[]?\s*([\d.%\s,/]+?)\s*[)\]]?")
+_TRANSLUCENT = re.compile(r"(.+)_a([1-5])")
+_BREWER = re.compile(r"([a-z0-9]+)-(\d+)(?:-(seq|div|qual))?(-rev)?(?:-(\d+))?")
+_SHADE = re.compile(r"(hue|gr[ae]y)(\d{1,3})")
+_HINT = "write a CSS or Circos name, '#rrggbb', or R,G,B"
+
+
+@cache
+def _tables() -> dict[str, dict[str, str]]:
+    return json.loads((Path(__file__).parent / "colors.json").read_bytes())
+
+
+def from_hex(digits: str) -> int:
+    digits = digits if len(digits) > 4 else "".join(digit * 2 for digit in digits)
+    return int(digits.ljust(8, "f"), 16)
+
+
+def brewer(name: str) -> tuple[tuple[int, ...], str] | None:
+    """A list in Circos's spelling, such as `spectral-9-div-rev`, and its kind."""
+    match = _BREWER.fullmatch(name)
+    for kind in ([match[3]] if match[3] else ["seq", "div", "qual"]) if match and not match[5] else ():
+        assert match
+        if listed := _tables()["brewer"].get(f"{match[1]}-{match[2]}-{kind}"):
+            return tuple(map(from_hex, listed.split()))[:: -1 if match[4] else 1], kind
+    return None
+
+
+@dataclass(frozen=True)
+class Colors:
+    """The colour names of one figure."""
+
+    own: Mapping[str, str] = field(default_factory=dict)
+    circos_first: bool = False
+
+    def parse(self, text: str) -> int:
+        found = self.find(text)
+        if found is None:
+            if re.fullmatch(r"[0-9a-fA-F]{6}", text):
+                raise BadValueError(f"'{text}' is not a colour", f"did you mean '#{text}'?")
+            close = nearest(text, [*self.own, *_tables()["css"], *_tables()["circos"]], 0.7)
+            raise BadValueError(f"'{text}' is not a colour", f"did you mean '{close}'?" if close else _HINT)
+        return found
+
+    def find(self, text: str) -> int | None:
+        name = text.strip().lower()
+        if (key := next((key for key in self.own if key.lower() == name), None)) is not None:
+            # Without its own name, so that `red: red_a2` works and a cycle ends.
+            others = {other: value for other, value in self.own.items() if other != key}
+            return Colors(others, self.circos_first).find(self.own[key])
+        if match := _TRANSLUCENT.fullmatch(name):
+            base = self.find(match[1])
+            return None if base is None else int(faded(base, 1 - int(match[2]) / 6))
+        for table in ("circos", "css") if self.circos_first else ("css", "circos"):
+            if name in _tables()[table]:
+                return from_hex(_tables()[table][name])
+        return _spelt_out(name)
+
+
+def _spelt_out(name: str) -> int | None:
+    if name in ("none", "transparent", "undef"):
+        return NO_COLOR
+    if match := _HEX.fullmatch(name):
+        return from_hex(match[1])
+    if (match := _BREWER.fullmatch(name)) and match[5] and (listed := brewer(name.rpartition("-")[0])):
+        return listed[0][int(match[5]) - 1] if 1 <= int(match[5]) <= len(listed[0]) else None
+    if match := _SHADE.fullmatch(name):
+        level = int(match[2])
+        return _packed(*colorsys.hsv_to_rgb(level / 360, 1, 1)) if match[1] == "hue" else _packed(*[level / 100] * 3)
+    match = _CHANNELS.fullmatch(name) if len(name) < 100 else None
+    return _from_channels(match[1][:3], re.split(r"[\s,/]+", match[2])) if match else None
+
+
+def _from_channels(model: str, parts: list[str]) -> int | None:
+    if len(parts) not in (3, 4) or not all(re.fullmatch(r"(\d+\.?\d*|\.\d+)%?", part) for part in parts):
+        return None
+    wholes = (360, 1, 1, 1) if model.startswith("h") else (255, 255, 255, 1)
+    shares = [
+        float(part.rstrip("%")) / (100 if "%" in part else whole) for part, whole in zip(parts, wholes, strict=False)
+    ]
+    first, second, third, alpha = [*shares, 1.0][:4]
+    alpha = alpha if alpha <= 1 else alpha / 255
+    if max(first, second, third) > 1:
+        return None
+    if model == "hsl":
+        return _packed(*colorsys.hls_to_rgb(first, third, second), alpha)
+    return _packed(*(colorsys.hsv_to_rgb(first, second, third) if model == "hsv" else (first, second, third)), alpha)
+
+
+def _packed(red: float, green: float, blue: float, alpha: float = 1.0) -> int | None:
+    channels = [round(share * 255) for share in (red, green, blue, alpha)]
+    return int.from_bytes(bytes(channels)) if max(channels) <= 255 else None
+
+
+def faded(color: int | Rgba, opacity: float | Floats) -> Rgba:
+    packed = np.asarray(color, np.uint32)
+    alpha = np.rint((packed & 0xFF) * np.clip(opacity, 0, 1)).astype(np.uint32)
+    return (packed & np.uint32(0xFFFFFF00)) | alpha
+
+
+def blend(stops: tuple[int, ...], shares: Floats) -> Rgba:
+    """The colours at these shares of the way through evenly spaced stops."""
+    places = np.linspace(0, 1, len(stops))
+    packed = np.zeros(len(shares), np.uint32)
+    for shift in (24, 16, 8, 0):
+        channel = np.interp(shares, places, [(stop >> shift) & 0xFF for stop in stops])
+        packed |= np.rint(channel).astype(np.uint32) << np.uint32(shift)
+    return packed
+
+
+def is_dark(color: int) -> bool:
+    red, green, blue, alpha = color.to_bytes(4)
+    return alpha > 127 and 0.299 * red + 0.587 * green + 0.114 * blue < 100

@@ -1,0 +1,46 @@
+"""What a layer's scales and rules offer to the legend."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Mark = Literal["box", "line", "glyph"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    color: int | None = None  # None is the layer's own
+    size: float | None = None
+    shape: int | None = None
+    stroke: int | None = None
+    stroke_width: float | None = None
+    opacity: float | None = None
+    mark: Mark = "box"
+    from_data: bool = False  # so its stars are literal
+    detail: str = ""  # under the label, quieter
+
+
+@dataclass(frozen=True)
+class Swatches:
+    title: str | None
+    entries: tuple[Entry, ...]
+
+
+@dataclass(frozen=True)
+class Ramp:
+    title: str | None
+    colors: tuple[int, ...]  # equal steps from the low end to the high end
+    ticks: tuple[tuple[float, str], ...]  # a share of the way along, and its label
+    stepped: bool = False
+
+
+@dataclass(frozen=True)
+class Rings:
+    """Track names from the outermost ring inward, each beside a small circle that marks its ring."""
+
+    count: int
+    entries: tuple[tuple[int, Entry], ...]  # a ring's rank among `count`, and its entry
+    title: str | None = None
+
+
+Key = Swatches | Ramp | Rings

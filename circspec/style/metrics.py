@@ -1,0 +1,58 @@
+"""The size of text, from the advances of Arimo, which are Arial's. The machine's fonts are never asked."""
+
+import json
+import re
+import unicodedata
+from functools import cache, lru_cache
+from itertools import accumulate
+from pathlib import Path
+
+CAP_HEIGHT = 0.716  # of the font size
+BOX_HEIGHT = 0.92  # what one line needs, so that a descender clears the capitals below it
+LINE_HEIGHT = 1.25
+
+_ITALIC = re.compile(r"(?<![\\\w*])\*(?=[^\s*])(.+?)(?<=[^\s\\])\*")
+
+
+@cache
+def _advances(bold: bool) -> dict[str, float]:
+    runs = json.loads((Path(__file__).parent / "widths.json").read_bytes())["bold" if bold else "regular"]
+    return {chr(int(first) + at): width / 1000 for first, run in runs.items() for at, width in enumerate(run)}
+
+
+@lru_cache(maxsize=1 << 16)
+def text_width(text: str, bold: bool = False) -> float:
+    """In units of the font size."""
+    advances = _advances(bold)
+    return sum(advances[char] if char in advances else _fallback(char) for char in text)
+
+
+def _fallback(char: str) -> float:
+    if unicodedata.combining(char):
+        return 0.0
+    return 1.25 if ord(char) > 0x1F000 else 1.0 if unicodedata.east_asian_width(char) in "WF" else 0.8
+
+
+def split_italics(marked: str) -> tuple[str, tuple[int, ...]]:
+    """`*E. coli* K-12` without its stars, and the offsets at which italics start and stop. `\\*` is a star."""
+    pieces = [piece.replace("\\*", "*") for piece in _ITALIC.split(marked)]
+    return "".join(pieces), tuple(accumulate(map(len, pieces[:-1])))
+
+
+def marked_width(marked: str, bold: bool = False) -> float:
+    return text_width(split_italics(marked)[0], bold)
+
+
+def wrap(marked: str, width: float, bold: bool = False) -> list[str]:
+    """Lines of at most this many font sizes where words allow, each with its own stars."""
+    lines: list[str] = []
+    for paragraph in marked.strip("\n").split("\n"):
+        by_word = _ITALIC.sub(lambda match: " ".join(f"*{word}*" for word in match[1].split()), paragraph)
+        line = ""
+        for word in by_word.split():
+            if line and marked_width(f"{line} {word}", bold) > width:
+                lines.append(line)
+                line = ""
+            line = f"{line} {word}".strip()
+        lines.append(line)
+    return [re.sub(r"(?<=[^\s\\])\* \*(?=\S)", " ", line) for line in lines]

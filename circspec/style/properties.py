@@ -1,0 +1,138 @@
+"""The style properties: how each is held in a column, and how a row's own options spell it."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from circspec.diagnostics import BadValueError, suggest
+from circspec.ir import SHAPES
+from circspec.spec.values import MAX_LENGTH, pixels, radial_pixels
+from circspec.style.colors import Colors
+
+STYLE = "_style_"  # the prefix of a property's column
+GRADIENT_END = "color2"  # where `color` is `gradient`, the colour at the second end
+
+_RADIAL = pl.Struct({"share": pl.Float64, "px": pl.Float64})
+_RADIAL_TERM = re.compile(r"([-+]?)([\d.]+)(r|p|)")
+_SAFE_URL = re.compile(r"(?i)(https?://|mailto:)[^\x00-\x1f]*|(?![\s\\]|/[/\\])[^:/?#\x00-\x1f]*([/?#][^\x00-\x1f]*)?")
+_SHAPE_WORDS = {"rectangle": "square", "rect": "square"}
+_TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no": False, "n": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Property:
+    dtype: pl.DataType
+    parse: Callable[[Any, Colors], Any]
+    circos_names: tuple[str, ...] = ()  # weakest first
+    bounds: tuple[float, float] | None = None  # of a number
+    default_range: tuple[float, float] | None = None  # of a scale
+
+
+def _number(value: Any, _: Colors | None = None) -> float:
+    try:
+        if math.isfinite(number := float(value)):
+            return number
+    except ValueError:
+        pass
+    raise BadValueError(f"'{value}' is not a number", "write a number")
+
+
+def _length(value: Any, _: Colors) -> float:
+    return pixels(f"{value}x" if str(value).endswith("p") else value)
+
+
+def _radial(value: Any, _: Colors) -> dict[str, float]:
+    """Ours, or a sum of Circos's `r` and `p`."""
+    text = str(value).replace(" ", "")
+    if not re.fullmatch(f"({_RADIAL_TERM.pattern.replace('|)', ')')})+", text):
+        px = radial_pixels(value, 0)
+        return {"share": radial_pixels(value, 1) - px, "px": px}
+    terms = [(unit, _number(sign + digits)) for sign, digits, unit in _RADIAL_TERM.findall(text)]
+    return {
+        key: sum(size for unit, size in terms if unit == letter) + 0.0 for key, letter in (("share", "r"), ("px", "p"))
+    }
+
+
+def _shape(value: Any, _: Colors) -> int:
+    name = _SHAPE_WORDS.get(str(value).lower(), str(value).lower())
+    if name not in SHAPES:
+        raise BadValueError(f"'{value}' is not a shape", suggest(name, SHAPES, "shapes"))
+    return SHAPES.index(name)
+
+
+def _truth(value: Any, _: Colors) -> bool:
+    if str(value).lower() not in _TRUTHS:
+        raise BadValueError(f"'{value}' is neither true nor false", "write true or false")
+    return _TRUTHS[str(value).lower()]
+
+
+def safe_url(value: Any, _: Colors | None = None) -> str:
+    if not _SAFE_URL.fullmatch(str(value)):
+        raise BadValueError(f"'{value}' cannot be a link", "a url is http, https, mailto or relative")
+    return str(value)
+
+
+def _color(value: Any, colors: Colors) -> int:
+    return colors.parse(str(value))
+
+
+_FLOAT, _LENGTHS = pl.Float64(), (0, MAX_LENGTH)
+PROPERTIES = {
+    "color": Property(pl.UInt32(), _color),
+    "stroke": Property(pl.UInt32(), _color, ("stroke_color", "link_color")),
+    "opacity": Property(_FLOAT, _number, (), (0, 1), (0.15, 1)),
+    "stroke_width": Property(_FLOAT, _length, ("link_thickness", "thickness", "stroke_thickness"), _LENGTHS, (0.5, 5)),
+    "size": Property(_FLOAT, _length, ("glyph_size",), _LENGTHS, (2, 11)),
+    "font_size": Property(_FLOAT, _length, ("label_size",), _LENGTHS, (7, 14)),
+    "shape": Property(pl.Int64(), _shape, ("glyph",)),
+    "z": Property(_FLOAT, _number, (), (-1e300, 1e300)),
+    "show": Property(pl.Boolean(), _truth),
+    "tooltip": Property(pl.String(), lambda value, _: str(value)),
+    "url": Property(pl.String(), safe_url),
+    "bend": Property(_FLOAT, _number, (), (-10, 2)),
+    "radius": Property(_RADIAL, _radial, ("radius1",)),
+    "radius2": Property(_RADIAL, _radial),
+    "r0": Property(_RADIAL, _radial),
+    "r1": Property(_RADIAL, _radial),
+}
+
+
+def styled(name: str) -> pl.Expr:
+    return pl.col(STYLE + name)
+
+
+def literal(name: str, value: Any) -> pl.Expr:
+    """A value that has been parsed already."""
+    return pl.lit(value, PROPERTIES[name].dtype)
+
+
+def parse_column(name: str, cells: pl.Series, colors: Colors) -> pl.Series:
+    """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
+    kind = PROPERTIES[name]
+    if (
+        kind.bounds
+        and (numbers := cells.cast(pl.Float64, strict=False).fill_nan(None)).null_count() == cells.null_count()
+    ):
+        return numbers.clip(*kind.bounds)
+    texts = cells.cast(pl.String)
+    if name == "tooltip":
+        return texts
+    distinct = texts.drop_nulls().unique(maintain_order=True)
+    parsed = []
+    for text in distinct:
+        try:
+            parsed.append(kind.parse(text, colors) if text else None)
+        except BadValueError as fault:
+            raise BadCellError(fault, texts.index_of(text) or 0) from None
+    values = pl.Series(parsed, dtype=kind.dtype).gather(texts.cast(pl.Enum(distinct)).to_physical())
+    return values.clip(*kind.bounds) if kind.bounds else values
+
+
+class BadCellError(BadValueError):
+    def __init__(self, fault: BadValueError, row: int) -> None:
+        super().__init__(str(fault), fault.hint)
+        self.row = row
