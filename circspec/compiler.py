@@ -78,10 +78,10 @@ def _circle(
     selection = select(assembly, options, node / "ideograms")
     look = _look(spec, selection, options, node)
     size = pixels(spec.figure.size)
-    layers = _all_of(lambda entry: make_layer(entry, selection, look, size, rules, log), entries)
+    axis = make_axis(selection, options, node / "ideograms")
+    layers = _all_of(lambda entry: make_layer(entry, axis, look, size, rules, log), entries)
     tracks = [layer for layer in layers if not isinstance(layer.options, Links)]
     links = [layer for layer in layers if isinstance(layer.options, Links)]
-    axis = make_axis(selection, options, node / "ideograms")
     is_full = bool(links) or (spec.nested is not None and not nested)
     name_in_center = axis.closed and options.labels is True and not is_full
     middle = (

@@ -11,8 +11,8 @@ from circspec.data.files import Input
 from circspec.data.ledger import SEQ, Ledger
 from circspec.data.transforms import Context
 from circspec.diagnostics import Log, listing
-from circspec.layout.selection import Selection
-from circspec.lower.frame import Look
+from circspec.layout.axis import Axis
+from circspec.lower.frame import Look, degrees
 from circspec.lower.layer import Drawable, Layer
 from circspec.lower.links import Links
 from circspec.scales import round_step
@@ -55,11 +55,12 @@ class FigureRules:
             log.warn("unused_rule", "no layer has the columns that this rule needs", (self.node / at).place, hint)
 
 
-def make_layer(entry: Entry, whole: Selection, look: Look, size: float, rules: FigureRules, log: Log) -> Layer:
+def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureRules, log: Log) -> Layer:
     """`size` is the page's, in px."""
-    options, node = entry.options, entry.node
+    options, node, whole = entry.options, entry.node, axis.selection
     selection = whole.only(getattr(options, "sectors", None), node / "sectors")
     shown = pl.DataFrame({SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end})
+    shown = shown.with_columns(resolution=pl.Series(axis.finest() * degrees(0.5, size / 2)))
     bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
     ledger = Ledger(log)
     data = prepare(

@@ -82,6 +82,13 @@ class Axis:
         degrees = np.diff(shares) * abs(self.at_end[stretch] - self.at_start[stretch])
         return [(*ends, part) for ends, part in zip(pairwise(positions.tolist()), degrees.tolist(), strict=True)]
 
+    def finest(self) -> Floats:
+        """For each stretch, the positions in one degree where it is most enlarged."""
+        finest = (self.selection.end - self.selection.start) / np.maximum(np.abs(self.at_end - self.at_start), 1e-300)
+        for stretch in self.knots:
+            finest[stretch] = min((end - start) / max(angle, 1e-300) for start, end, angle in self.even_parts(stretch))
+        return finest
+
     def cells(self, sectors: Ints, closer_than: float) -> tuple[Floats, Floats]:
         """These sectors' angles, with neighbours joined where the gap between them is too fine to see."""
         order = sectors[np.argsort(self.cell_start[sectors])]

@@ -20,7 +20,8 @@ from circspec.spec.values import Options
 @dataclass(frozen=True)
 class Context:
     assembly: Assembly
-    # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`.
+    # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, and `resolution`, which is how
+    # many positions make half a px where the part is most enlarged.
     shown: pl.DataFrame
     # A round bin size that suits the figure.
     bin_size: float
