@@ -66,6 +66,18 @@ def test_missing_values_are_null(reader):
     assert reader(content, fourth="value").rows["value"].to_list() == [None] * 7 + [2]
 
 
+def test_values_that_begin_after_many_missing_ones(reader):
+    for gap in (".", ""):
+        assert reader(f"cA\t1\t2\t{gap}\n" * 300 + "cA\t1\t2\t7\n").rows["value"].to_list() == [None] * 300 + [7]
+    assert reader("cA\t1\t2\t.\n").rows.columns == [*PLACE, LINE]
+
+
+def test_a_comment_that_recites_the_format_is_not_a_header(reader):
+    assert reader.rows("#chr start end [options]\ncA 1 2 0.5\n", "value") == [(0.5,)]
+    assert reader.rows("# id chr start end\na cA 1 2\na cB 3 4\n", "chrom2", shape="links") == [("cB",)]
+    assert reader.rows("# chr start end gc\ncA 1 2 0.5\n", "gc") == [(0.5,)]
+
+
 def test_stacked_values(reader):
     rows = reader("cA 0 9 1,2,3\ncA 9 19 0.5,NA,1 fill_color=red,blue\n", fourth="value").rows
     assert rows.select("value", VALUES).rows() == [(6, [1, 2, 3]), (1.5, [0.5, None, 1])]

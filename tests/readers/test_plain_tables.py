@@ -49,6 +49,7 @@ def test_an_ambiguous_number_names_the_key_that_settles_it(reader):
     assert "`decimal`" in reader.error(content, fourth="value").hint
     assert [reader.rows(content, "value", decimal=mark) for mark in ".,"] == [[(1234,)], [(1.234,)]]
     assert "`decimal`" in reader.error("chr;start;end\ncA;1.000;2.500\n").hint
+    assert "`decimal`" in reader.error("chr;pos;value\ncA;1;2.500\n", fourth="value").hint
 
 
 def test_a_faulty_first_row_is_not_taken_for_a_header(reader):
@@ -63,6 +64,16 @@ def test_rows_with_too_many_or_too_few_cells(reader):
 
 def test_a_row_that_starts_with_a_colour_is_not_a_comment(reader):
     assert reader.rows("color,chr,pos\n#ff0000,cA,5\n# a remark\n#N/A,cB,6\n") == [("cA", 5, 5), ("cB", 6, 6)]
+
+
+def test_totals_are_left_out_aloud(reader):
+    table = reader("chr,length\ncA,5\ncB,4\nTotal,9\n", shape="sectors")
+    assert (len(table.sequences), table.skipped, reader.codes) == (2, {"total_row": 1}, ["total_left_out"])
+    assert reader(",a,b,Total\na,1,2,3\nb,3,4,7\nTotal,4,6,10\n", shape="flows").rows["value"].sum() == 10
+
+
+def test_accents_match_however_they_are_stored(reader):
+    assert reader.rows("chr,pos\ncaf\u00e9\u00a0x,1\ncafe\u0301 x,2\n", "chrom") == [("café x",)] * 2
 
 
 def test_one_position_column(reader):
@@ -167,6 +178,8 @@ def test_other_forms_of_flows(reader):
         4,
     )
     assert flows(sample("links.txt", shape="flows"))[1] == [("cA", "cB", 1), ("cA", "cA", 1)]
+    assert flows(reader("a,7,2\nb,4,5\n", shape="flows"))[1][1] == ("a", "b", 2)
+    assert flows(reader("Land,2019,2020\na,7,2\nb,4,5\n", shape="flows"))[1][1] == ("a", "2020", 2)
     assert reader.error(",a,b\na,1,2\nb,3,x\n", shape="flows").place.line == 3
 
 

@@ -20,6 +20,8 @@ from circspec.data.readers.values import is_value, loosely_inferred, value_colum
 from circspec.data.table import LINE, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log
 
+KEEP_TOTAL = "remove it, or rename it if it is data"
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -50,6 +52,10 @@ def is_anonymous(name: str) -> bool:
     return re.fullmatch(r"column\d+|Unnamed: 0", name) is not None
 
 
+def is_total(cell: object) -> bool:
+    return re.fullmatch("(?i)(?:grand )?totals?:?", str(cell)) is not None
+
+
 def assemble(source: Source, request: Request, log: Log, layout: Layout) -> Reading:
     sample = source.sample
     names = [*layout.names, *sample.names[len(layout.names) :]]
@@ -60,9 +66,12 @@ def assemble(source: Source, request: Request, log: Log, layout: Layout) -> Read
         log.note("title", "the lines above the table are taken for a title", source.place(sample.title_line))
 
     cells = load(source, names, _probable_types(source, names, layout))
+    cells, skipped = _without_total(cells, roles, log)
+    if layout.may_be_unplaced:
+        cells, unplaced = without_unplaced(cells, roles, log)
+        skipped |= unplaced
     cells, options = _take_options(cells, layout)
     _check_widths(cells, layout)
-    cells, skipped = without_unplaced(cells, roles, log) if layout.may_be_unplaced else (cells, {})
 
     one_based = layout.one_based if request.one_based is None else request.one_based
     columns = placed_ends(cells, roles, one_based)
@@ -77,6 +86,15 @@ def assemble(source: Source, request: Request, log: Log, layout: Layout) -> Read
     if source.frame is not None and not skipped:
         columns |= {column.name: column for column in source.frame if is_ours(column.name)}
     return Reading(cells, pl.DataFrame(columns | {LINE: cells.lines}), roles, skipped)
+
+
+def _without_total(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:
+    """A spreadsheet's last row of sums would be drawn as one more sector, as long as all the others together."""
+    frame, naming = cells.frame, (cells.names[0], roles.get("chrom", cells.names[0]))
+    if cells.source.frame is not None or frame.height < 2 or not any(is_total(frame[name][-1]) for name in naming):
+        return cells, {}
+    log.warn("total_left_out", "this row of totals is left out", cells.place(frame.height - 1), KEEP_TOTAL)
+    return replace(cells, frame=frame.head(-1)), {"total_row": 1}
 
 
 def _overridden(usual: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, str]:
@@ -97,6 +115,7 @@ def _probable_types(source: Source, names: Sequence[str], layout: Layout) -> Typ
         for role, name in layout.roles.items()
         if role in patterns
         and columns.count(name) == 1
+        and any(source.sample.column(names.index(name)))
         and all(re.fullmatch(patterns[role], cell) for cell in source.sample.column(names.index(name)))
     }
 
@@ -136,6 +155,8 @@ def _check_widths(cells: Cells, layout: Layout) -> None:
 
 def _value(cells: Cells, layout: Layout, log: Log) -> list[pl.Series]:
     column = layout.roles["value"]
+    if layout.value_if_numeric and is_anonymous(column) and _is_unused(cells.frame[column]):
+        return []
     try:
         return value_columns(cells, column, log) if layout.free_form else [parse_as(cells, "value", column)]
     except CircspecError as fault:
@@ -143,9 +164,13 @@ def _value(cells: Cells, layout: Layout, log: Log) -> list[pl.Series]:
             raise
         (problem,) = fault.diagnostics
         spelled = [cell for cell in cells.text(column).drop_nulls().head(200) if not is_missing(cell)]
-        if sum(map(is_value, spelled)) >= 0.75 * len(spelled):
+        if sum(map(is_value, spelled)) > 0.6 * len(spelled):
             log.warn("text_in_values", f"{problem.message}, so the column is kept as text", problem.place, problem.hint)
         return [cells.labels(column).alias("name")] if is_anonymous(column) and "name" not in layout.roles else []
+
+
+def _is_unused(column: pl.Series) -> bool:
+    return column.null_count() == len(column) or (column.dtype == pl.String and (column == ".").all())
 
 
 def _add_own_columns(columns: dict[str, pl.Series], cells: Cells, layout: Layout, chosen: Collection[str]) -> None:

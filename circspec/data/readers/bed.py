@@ -9,7 +9,7 @@ from circspec.data.readers.assemble import Layout, Reading, assemble
 from circspec.data.readers.circos import is_word, with_next_column
 from circspec.data.readers.delimiter import most
 from circspec.data.readers.format import GRID_OPTIONS, Format
-from circspec.data.readers.notation import is_missing, is_number, is_whole
+from circspec.data.readers.notation import is_missing, is_number, is_whole, roughly
 from circspec.data.readers.sample import Sample
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import column_name
@@ -34,12 +34,12 @@ def is_score(cell: str) -> bool:
 
 
 def is_list(cell: str) -> bool:
-    return cell.replace(",", "").replace(" ", "").isdecimal()
+    return cell.replace(",", "").replace(" ", "").removesuffix(".0").isdecimal()
 
 
 def without_bin(sample: Sample) -> tuple[tuple[str, ...], Sample]:
     """UCSC's tables start with an index column. Gives its name if it is there, and the sample after it."""
-    if not sample.fits(str.isdecimal, is_word, is_whole, is_whole):
+    if not sample.fits(is_whole, is_word, is_whole, is_whole):
         return (), sample
     return ("bin",), replace(sample, rows=[row[1:] for row in sample.rows], header=sample.header and sample.header[1:])
 
@@ -52,18 +52,13 @@ def standard_fields(sample: Sample) -> int:
         return 6
     if not sample.holds(8, lambda cell: is_list(cell) or cell[0] in "#."):
         return 8
-    return 12 if sample.fits(str.isdecimal, is_list, is_list, at=9) else 9
+    return 12 if sample.fits(is_whole, is_list, is_list, at=9) else 9
 
 
 def _is_thick_part(row: list[str]) -> bool:
     if len(row) < 8 or row[6] == row[7] == ".":
         return True
-    if not all(map(is_whole, (row[1], row[2], row[6], row[7]))):
-        return False
-    try:
-        start, end, first, last = (float(row[index].replace(",", "")) for index in (1, 2, 6, 7))
-    except ValueError:
-        return True
+    start, end, first, last = (roughly(row[index]) for index in (1, 2, 6, 7))
     return first == last == 0 or start - 1 <= first <= last + 1 <= end + 2
 
 

@@ -121,7 +121,7 @@ def _read_detail(source: Source, request: Request, log: Log) -> Table:
     return bed.read_fields(source, request, log, layout).table()
 
 
-_SIGNAL = {"signalValue": is_number, "pValue": _is_log_p, "qValue": _is_log_p}
+_SIGNAL: Mapping[str, Test] = {"signalValue": is_number, "pValue": _is_log_p, "qValue": _is_log_p}
 _PEAK = {"value": "signalValue"}
 _VARIANTS = (
     Variant(
@@ -137,7 +137,7 @@ _VARIANTS = (
         "bed15",
         "Microarray scores, drawn as heat map rows",
         12,
-        {"expCount": str.isdecimal, "expIds": bed.is_list, "expScores": _is_numbers},
+        {"expCount": is_whole, "expIds": bed.is_list, "expScores": _is_numbers},
         aliases=("array", "microarray"),
         finish=_with_experiments,
     ),
@@ -175,7 +175,7 @@ _VARIANTS = (
         "pgSnp",
         "Personal genome SNPs",
         4,
-        {"alleleCount": str.isdecimal, "alleleFreq": _is_numbers, "alleleScores": _is_numbers},
+        {"alleleCount": is_whole, "alleleFreq": _is_numbers, "alleleScores": _is_numbers},
         name_test=_is_alleles,
     ),
 )

@@ -23,10 +23,12 @@ def _recognises(source: Source) -> bool:
         return False
     if source.file_name.endswith(".bedpe"):
         return True
-    if sample.header is not None or not has_two_ends(source) or any(map(is_options, sample.column(6))):
+    if sample.header is not None or any(map(is_options, sample.column(6))):
         return False
+    if sample.fits(is_strand, is_strand, at=8):
+        return True
     named = sample.holds(7, is_score) and not sample.is_numeric(6)
-    return named or sample.fits(is_strand, is_strand, at=8) or "-1" in (*sample.column(1), *sample.column(4))
+    return has_two_ends(source) and (named or "-1" in (*sample.column(1), *sample.column(4)))
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:

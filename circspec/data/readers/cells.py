@@ -118,6 +118,8 @@ class Cells:
             return notation.finite(cells.cast(pl.Float64))
         cells = self.text(column)
         numbers = cells.cast(pl.Float64, strict=False)
+        if self.decimal is None and self.delimiter == ";" and notation.evident_mark(cells) is None:
+            self._refuse_either_way(cells, column, ".")
         if self.decimal == "," or self._lost(cells, numbers).any():
             numbers = self.plain(column).cast(pl.Float64, strict=False)
             hint = "write a number, or NA for a missing one; `columns` chooses another column"
@@ -146,7 +148,7 @@ class Cells:
 
     def lists(self, column: str, dtype: type[pl.Int64 | pl.Float64] = pl.Int64) -> pl.Series:
         """Comma-separated numbers. A trailing comma is allowed, and a list of floats may have missing entries."""
-        parts = self.labels(column).str.strip_chars_end(", ").str.split(",")
+        parts = self.labels(column).str.strip_chars_end(", ").str.strip_suffix(".0").str.split(",")
         entry = pl.element().str.strip_chars()
         numbers = parts.list.eval(entry.cast(dtype, strict=False))
         if numbers.explode().has_nulls():
@@ -174,10 +176,10 @@ class Cells:
         if not self._lost(cells, whole).any():
             return whole
         # A position is seldom a fraction, so a comma groups thousands unless the file shows otherwise.
-        mark = self.decimal
+        mark, pointed = self.decimal, cells.str.contains(".", literal=True)
         if self.source.request.decimal is None and cells.str.contains(r"\.[0-9]{3}\.|,[0-9]{3},").any():
             mark = notation.evident_mark(cells)
-        if mark is None and self.delimiter == ";":
+        if mark is None and self.delimiter in ";\t" and (mark := notation.evident_mark(cells.filter(pointed))) is None:
             self._refuse_either_way(cells, column, ".")
         unit = cells.str.extract("(?i)([kmg]b|bp)$").str.to_lowercase()
         digits = notation.plain(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")

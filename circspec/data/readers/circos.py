@@ -32,14 +32,15 @@ def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None
     """The layout of `fields` and then a value or a name: as the layer asks, or else by what the column holds."""
     index = len(fields)
     roles = {name: name for name in fields if name != "id"}
-    cells = [cell for cell in sample.column(index) if cell and not is_options(cell)]
-    numeric = any(not is_missing(cell) for cell in cells) and most(map(is_value, cells))
+    names = [*fields, *(column_name(at) for at in range(index, max(sample.width, index + 1)))]
     if sample.width > index and fourth is not None:
-        roles[fourth] = column_name(index)
-    elif cells:
-        roles["value" if numeric else "name"] = column_name(index)
-    names = [*fields, *(column_name(at) for at in range(index, sample.width))]
-    return Layout(names, roles, free_form=True, value_if_numeric=fourth is None and numeric)
+        return Layout(names, roles | {fourth: names[index]}, free_form=True)
+    # A column whose first rows are all missing may hold values further down.
+    cells = [cell for cell in sample.column(index) if not is_missing(cell) and not is_options(cell)]
+    numeric = not cells or most(map(is_value, cells))
+    return Layout(
+        names, roles | {"value" if numeric else "name": names[index]}, free_form=True, value_if_numeric=numeric
+    )
 
 
 def _data_fields(source: Source, request: Request, log: Log) -> tuple[str, ...]:
@@ -73,7 +74,10 @@ def _with_whole_labels(reading: Reading, log: Log) -> Table:
     further = [name for name in rows.columns if is_anonymous(name)]
     if not further or "name" not in rows.columns:
         return reading.table()
-    if not any(rows[name].has_nulls() for name in further):
+    source = reading.cells.source
+    _, tab, last_cell = source.head[source.sample.first_line - 1].rpartition("\t")
+    after_tab = bool(tab) and last_cell.startswith(f"{rows['name'][0]} ")
+    if not after_tab and not any(rows[name].has_nulls() for name in further):
         if rows[further[0]].dtype == pl.String:
             message = "each label is one word, and the words after it are columns of their own"
             log.note(

@@ -26,9 +26,9 @@ def detect(source: Source, request: Request) -> Format:
         return FORMATS["table"]
     particular = [each for each in (*named, *FORMATS.values()) if not each.generic]
     known = [each for each in dict.fromkeys(particular) if each.recognises(source)]
-    if source.is_binary and source.frame is None and not known and not any(each in particular for each in named):
-        hint = "`circspec formats` lists those that can be read"
-        raise error("unknown_format", "this is a binary file in an unknown format", Place(source.name), hint)
+    if source.is_binary and source.frame is None and not known and all(each.options for each in named):
+        message = "this file has zero bytes, so it is not text, and it is not in a known binary format"
+        raise error("unknown_format", message, Place(source.name), "`circspec formats` lists those that can be read")
     general = (each for each in FORMATS.values() if each.generic and each.recognises(source))
     if not known:
         known = [each for each in named if not each.generic] or [*named, *general]

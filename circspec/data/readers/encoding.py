@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 FALLBACK = "cp1252"
 
@@ -31,6 +32,11 @@ def evident_encoding(start: bytes) -> str | None:
 def with_fallback(text: str) -> str:
     """Text decoded with `surrogateescape`, its stray bytes taken from the Windows code page."""
     return _UNDECODED.sub(lambda run: run[0].encode(errors="surrogateescape").decode(FALLBACK, "replace"), text)
+
+
+def composed(text: str) -> str:
+    """Names that look the same are then equal, whichever system stored their accents and spaces."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def tidy(text: bytes) -> bytes:

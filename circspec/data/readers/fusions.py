@@ -38,6 +38,7 @@ class Caller:
             raise error("bad_data", message, source.place(1), "keep the header line, or set `format: table`")
         left, right = own(*self.breakpoints)
         roles = {"chrom": left, "start": left, "chrom2": right, "start2": right}
+        roles |= dict(zip(["type"], own("type"), strict=False))
         reading = assemble(source, request, log, Layout(names, roles, one_based=True))
         cells = reading.cells
         first, second = (cells.text(name).str.replace(r"\^.*", "") for name in own(*self.genes))

@@ -7,7 +7,7 @@ import polars as pl
 from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.bed import check_list_lengths, is_list, is_strand, with_blocks
 from circspec.data.readers.format import GRID_OPTIONS, Format
-from circspec.data.readers.notation import is_whole
+from circspec.data.readers.notation import is_whole, roughly
 from circspec.data.readers.sample import Sample
 from circspec.data.readers.source import Source
 from circspec.data.table import Request, Table
@@ -15,13 +15,14 @@ from circspec.diagnostics import Log
 
 _FIELDS = ("chrom", "strand", "txStart", "txEnd", "cdsStart", "cdsEnd", "exonCount", "exonStarts", "exonEnds")
 _EXTENDED = ("score", "name2", "cdsStartStat", "cdsEndStat", "exonFrames")
+_MOST_BINS = 50_000
 _COMPLETENESS = ("none", "unk", "incmpl", "cmpl")
 
 
 def _leading_names(sample: Sample) -> tuple[str, ...] | None:
     """The columns before `chrom`, if this is a gene table."""
     tests = (is_strand, is_whole, is_whole, is_whole, is_whole, is_whole, is_list, is_list)
-    binned = sample.holds(0, lambda cell: cell.isdecimal() and len(cell) <= 5)
+    binned = sample.holds(0, lambda cell: roughly(cell) < _MOST_BINS)
     leading = (
         ("name",),
         ("bin", "name") if binned else ("geneName", "transcript_id"),

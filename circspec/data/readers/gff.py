@@ -15,7 +15,7 @@ from circspec.data.readers.mapping import under_own_name
 from circspec.data.readers.notation import is_number
 from circspec.data.readers.shapes import extents, sector_rows, sequences_of
 from circspec.data.readers.source import Source
-from circspec.data.readers.text import read_tabbed
+from circspec.data.readers.text import load, read_tabbed
 from circspec.data.readers.track_line import first_track, row_colors
 from circspec.data.table import LINE, Request, Sequence, Shape, Table
 from circspec.diagnostics import Log, Place, counted, error, listing
@@ -62,8 +62,8 @@ def _rows(cells: Cells) -> pl.DataFrame:
     columns["name"] = (
         pl.select(pl.coalesce(names)).to_series() if names else cells.lines.clear(cells.frame.height).cast(pl.String)
     )
-    for key, column in attributes.items():
-        if key != "name":
+    for column in (*attributes.values(), *cells.extras(cells.names[len(_FIELDS) :])):
+        if column.name != "name":
             column = under_own_name(column, columns)
             columns[column.name] = column
     return pl.DataFrame(columns | {LINE: cells.lines})
@@ -95,10 +95,18 @@ def _stated_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict
     return stated
 
 
+def _was_a_spreadsheet(source: Source) -> bool:
+    sample = source.sample
+    if not sample.fits(is_number, is_number, at=3):
+        return False
+    quoted = any(line.startswith('"') and not line.startswith('"#') for line in source.head[:200])
+    return quoted or sample.delimiter in ",;" or sample.header is not None or sample.title_line is not None
+
+
 def _read(source: Source, request: Request, log: Log) -> Table:
     boundary = _fasta_start(source.text)
     features, fasta = source.text[:boundary], source.text[boundary:]
-    rows = _rows(read_tabbed(source, features, _FIELDS, required=8))
+    rows = _rows(load(source, _FIELDS) if _was_a_spreadsheet(source) else read_tabbed(source, features, _FIELDS, 8))
     stated = _stated_sequences(features, fasta, rows)
     bases = partial(_bases, fasta) if fasta else None
     if request.shape == "bases" and bases is None:
@@ -121,7 +129,7 @@ def _dialect(source: Source) -> str | None:
     sample = source.sample
     version = next((found for line in source.head[:20] if (found := re.match(r"##gff-version\s+(\d)", line))), None)
     phased = sample.fits(is_number, is_number, is_score, is_strand, lambda cell: cell in ".012", at=3)
-    if not version and not (phased and not sample.is_numeric(2)):
+    if source.is_binary or (not version and not (phased and not sample.is_numeric(2))):
         return None
     attributes = [" ".join(row[8:]) for row in sample.rows if len(row) > 8]
     if has_equals_signs(attributes) or (version and version[1] == "3" and not attributes):

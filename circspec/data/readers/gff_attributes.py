@@ -48,7 +48,7 @@ def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
         found = found.with_columns(key=loose, value=pl.coalesce("value", "key"))
 
     def typed(values: pl.Series) -> pl.Series:
-        values = without(decode(values), "").alias(values.name.lstrip("_*^").strip() or "group")
+        values = without(decode(values), "").alias(values.name.strip() or "group")
         return values if values.name in _IDENTIFIERS else infer(values)
 
     return {each.name: each for each in spread_found(cells, column, found, len(text), finish=typed)}

@@ -56,7 +56,7 @@ _END_MARKS = (
     *(("from{}", "to{}"), ("{}from", "{}to"), ("source{}", "target{}"), ("{}source", "{}target")),
     *(("left{}", "right{}"), ("{}left", "{}right"), ("query{}", "target{}"), ("query{}", "subject{}")),
     *(("ref{}", "query{}"), ("q{}", "t{}"), ("q{}", "s{}"), ("a{}", "b{}"), ("first{}", "second{}")),
-    *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}")),
+    *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}"), ("{}", "other{}")),
 )
 _JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
 # Names that often mean something else.
@@ -75,7 +75,9 @@ def folded(header: str) -> str:
 
 def is_usual(header: str) -> bool:
     word = folded(header)
-    return word in _KNOWN or word == "bp" or re.sub("[12ab]$", "", word) in (*_START, *_END, "pos", "chrom")
+    return (
+        word in _KNOWN or word == "bp" or re.sub("[12ab]$", "", word) in (*_START, *_END, "pos", "chrom", "breakpoint")
+    )
 
 
 def find(names: Sequence[str], words: Sequence[str]) -> str | None:
@@ -129,7 +131,7 @@ def distinct(headers: Sequence[str]) -> list[str]:
     names: dict[str, None] = {}
     for index, header in enumerate(headers):
         # A leading underscore marks our own columns, and Polars takes `*` and `^...$` for patterns.
-        name = stem = header.lstrip("_#*^ ").strip() or column_name(index)
+        name = stem = re.sub("^'(.*)'$", r"\1", header).lstrip("_#*^ ").strip() or column_name(index)
         copy = 1
         while name in names:
             copy += 1

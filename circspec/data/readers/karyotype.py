@@ -49,6 +49,7 @@ def _read_karyotype(source: Source, request: Request, log: Log) -> Table:
     hint = "a line is `chr - NAME LABEL START END COLOR` or `band CHROM NAME LABEL START END COLOR`"
     reading.cells.refuse(~kind.is_in(["chr", "band"]), "type", "expected chr or band, found {}", hint)
     is_band = kind == "band"
+    reading.cells.filter(~is_band).required("name")
     rows = reading.rows.with_columns(kind, chrom=pl.when(is_band).then("chrom").otherwise(reading.cells.text("name")))
     chromosomes, bands = rows.filter(~is_band), rows.filter(is_band)
     check_lengths(reading.cells.filter(~is_band), chromosomes, "name", "end")
@@ -64,7 +65,7 @@ def _read_karyotype(source: Source, request: Request, log: Log) -> Table:
         rows = sector_rows(sequences) if chromosomes.is_empty() else chromosomes
     elif request.shape == "intervals" and not bands.is_empty():
         rows = bands
-    return Table(rows, sequences)
+    return Table(rows, sequences, reading.skipped)
 
 
 def _warn_of_stray_bands(source: Source, bands: pl.DataFrame, chromosomes: pl.DataFrame, log: Log) -> None:
@@ -95,7 +96,7 @@ def _read_cytoband(source: Source, request: Request, log: Log) -> Table:
     rows = reading.rows
     _check_bands(reading, rows["chrom"].is_not_null())
     if request.shape != "sectors":
-        return Table(rows)
+        return reading.table()
     sectors = extents(rows)
     bands = rows.filter(pl.col("name").is_not_null() | pl.col("gieStain").is_not_null())
     return Table(sectors, _with_bands(sequences_of(sectors), bands, "gieStain"))

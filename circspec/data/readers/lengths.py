@@ -10,7 +10,7 @@ from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.delimiter import most
 from circspec.data.readers.format import Format
-from circspec.data.readers.notation import is_number, is_whole
+from circspec.data.readers.notation import is_number, roughly
 from circspec.data.readers.shapes import sequences_of
 from circspec.data.readers.source import Source
 from circspec.data.table import Request, Table
@@ -35,7 +35,7 @@ def read_lengths(source: Source, request: Request, log: Log, names: Sequence[str
     end = reading.cells.positions(reading.roles["length"])
     rows = reading.rows.with_columns(start=pl.lit(0, end.dtype), end=end, length=end)
     check_lengths(reading.cells, rows, reading.roles["chrom"], reading.roles["length"])
-    return Table(rows, sequences_of(rows))
+    return Table(rows, sequences_of(rows), reading.skipped)
 
 
 def _recognises_sizes(source: Source) -> bool:
@@ -56,9 +56,9 @@ def _recognises_index(source: Source) -> bool:
     sample = source.sample
     if source.request.shape not in ("records", "sectors") or sample.width not in (5, 6):
         return False
-    if sample.header is not None or not sample.fits(None, is_whole, is_whole, is_whole, is_whole):
+    if sample.header is not None or not sample.fits(None, is_number, is_number, is_number, is_number):
         return False
-    rows = [[float(cell) for cell in row[1:5]] for row in sample.rows if len(row) > 4 and "".join(row[1:5]).isdecimal()]
+    rows = [[*map(roughly, row[1:5])] for row in sample.rows if len(row) > 4]
     ends = [0, *(offset + length for length, offset, _, _ in rows)]
     unique = len(set(sample.column(0))) == len(sample.rows)
     in_step = most(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))

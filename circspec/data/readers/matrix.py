@@ -1,19 +1,19 @@
 """Flows between named things: a matrix, or a table of from, to and value."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import polars as pl
 
 from circspec.data.readers import headers
-from circspec.data.readers.assemble import Layout, assemble
+from circspec.data.readers.assemble import KEEP_TOTAL, Layout, assemble, is_total
 from circspec.data.readers.format import Format
 from circspec.data.readers.mapping import chosen_columns
-from circspec.data.readers.notation import is_missing, is_number
+from circspec.data.readers.notation import is_missing, is_number, roughly
 from circspec.data.readers.roles import Roles, describing_roles, flow_roles, is_numeric, link_roles
 from circspec.data.readers.sample import Sample
 from circspec.data.readers.shapes import flow_table
 from circspec.data.readers.source import Source
-from circspec.data.readers.splitting import column_name
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, Place, error
 
@@ -32,9 +32,7 @@ def holds_flows(sample: Sample, roles: Roles) -> bool:
         return numeric == [False, True]
     named_alike = sample.header[0].lower() in _CORNERS or not set(sample.column(0)).isdisjoint(sample.header)
     spans = zip(sample.column(1), sample.column(2), strict=True)
-    return named_alike or not all(
-        start.isdecimal() and end.isdecimal() and float(start) <= float(end) for start, end in spans
-    )
+    return named_alike or not all(roughly(start) <= roughly(end) for start, end in spans)
 
 
 def read_flows(source: Source, request: Request, log: Log) -> Table:
@@ -70,6 +68,8 @@ def _is_edge_list(source: Source) -> bool:
     first, below = sample.rows[0], sample.column(0)[1:]
     if sample.width > 3 or len(first) < sample.width or first[0].lower() in _CORNERS or first[1:] == below:
         return False
+    if not sample.is_numeric(0) and len(set(sample.column(0))) == len(sample.rows):
+        return False
     if len(sample.rows) == sample.width and all(map(is_number, sample.column(0))):
         if sample.width == 2:
             return False
@@ -86,8 +86,11 @@ def _refuse_keys(source: Source, request: Request, *keys: str) -> None:
 
 
 def _is_unnamed(sample: Sample) -> bool:
-    """A square of numbers whose first row does not repeat its first column."""
+    """A square of numbers whose first row does not look like the names of its columns."""
     rows = sample.rows
+    if len(rows) == sample.width - 1 and not sample.is_numeric(0) and rows[0][0].lower() not in _CORNERS:
+        steps = {roughly(after) - roughly(before) for before, after in pairwise(rows[0][1:])}
+        return steps != {1}
     square = len(rows) == sample.width == len(rows[0]) and all(map(is_number, (*rows[0], *sample.column(0))))
     return square and rows[0][1:] != sample.column(0)[1:]
 
@@ -96,11 +99,21 @@ def read_matrix(source: Source, request: Request, log: Log) -> Table:
     _refuse_keys(source, request, "one_based", "columns")
     if source.sample.header is None and request.header is None and not _is_unnamed(source.sample):
         source = source.with_request(replace(request, header=True))  # the columns have numbers for names
+        if (
+            source.sample.header
+            and source.sample.header[0].lower() not in _CORNERS
+            and is_number(source.sample.header[-1])
+        ):
+            place = source.place(source.sample.header_line)
+            log.note("guessed_header", "these numbers are taken as the columns' names", place, "or set `header: false`")
     sample = source.sample
-    names = [column_name(index) for index in range(sample.width)]
-    cells = assemble(source, request, log, Layout(names, {})).cells
+    cells = assemble(source, request, log, Layout(sample.names, {}, verbatim=sample.names)).cells
     header, height = sample.header, cells.frame.height
     names = cells.names
+    if is_total(names[-1]):
+        log.warn(
+            "total_left_out", f"the column {names.pop()} is left out", source.place(sample.header_line), KEEP_TOTAL
+        )
     # A square of numbers has no column of names: its rows are in the order of its columns.
     bare = len(names) == height and sample.is_numeric(0) and (header is None or _names_a_column(header[0], sample))
     columns = names if bare else names[1:]

@@ -1,5 +1,6 @@
 """Numbers as people and programs write them."""
 
+import math
 import re
 from functools import lru_cache
 from typing import Literal
@@ -24,6 +25,7 @@ EITHER_WAY = rf"^{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}$"  # 1,234 and 1.234
 _NUMBER_LIKE = re.compile(
     rf"^(?:{NUMBER}(?:[kKMG]b)?|{_SIGN}(?i:inf|infinity))$|{COMMA_GROUPED}|{POINT_GROUPED}|{_GAP_GROUPED}|{_COMMA_DECIMAL}"
 )
+_GROUPED = re.compile(rf"-?[1-9][0-9]{{0,2}}(?:(?:[.,]|{_GAP})[0-9]{{3}})+$")
 _WHOLE_LIKE = re.compile(
     rf"^{_SIGN}(?:[0-9]+(?:\.0*)?|[0-9]+(?:[.,][0-9]+)?[eE]\+?[0-9]+|[1-9][0-9]{{0,2}}(?:(?:,|{_GAP})[0-9]{{3}})+)$"
     r"|^[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,}$"
@@ -37,6 +39,15 @@ def is_number(cell: str) -> bool:
 
 def is_whole(cell: str) -> bool:
     return _WHOLE_LIKE.match(cell) is not None
+
+
+def roughly(cell: str) -> float:
+    """A position's size, for detection. NaN, which fails every comparison, if it is not a number."""
+    grouped = _GROUPED.match(cell)
+    try:
+        return float(re.sub("[^-0-9]", "", cell) if grouped else cell.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def is_missing(cell: str) -> bool:

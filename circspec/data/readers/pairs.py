@@ -54,7 +54,7 @@ def spread_found(
         if (group["row"].diff() == 0).any():
             merged = pl.col("value").last() if last_wins else pl.col("value").str.join(",")
             group = group.group_by(pl.col("row").set_sorted(), maintain_order=True).agg(merged)
-        values = group["value"].alias(key)
+        values = group["value"].alias(key.lstrip("_*^") or "key")  # as for headers
         values = finish(values) if finish else values
         if group.height < height:
             index = pl.repeat(None, height, dtype=pl.UInt32, eager=True)

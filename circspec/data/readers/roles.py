@@ -13,6 +13,8 @@ from circspec.data.readers.values import is_value
 
 Roles = dict[str, str]
 
+_NO_MEASURE = re.compile(r"(?i)^(?:bin|index|width)$|(?:^|[\W_])id$")
+
 
 def is_numeric(sample: Sample, name: str) -> bool:
     return not sample.rows or sample.is_numeric(sample.names.index(name))
@@ -73,11 +75,13 @@ def describing_roles(sample: Sample, placing: Roles, fourth: str | None) -> Role
     ]
     name = headers.find_usual(free, "name")
     numeric = [each for each in numeric if each != name]
+    measures = [each for each in numeric if not _NO_MEASURE.search(each)]
+    blank = [each for each in free if all(map(is_missing, sample.column(sample.names.index(each))))]
     found = {
         "value": (headers.find(free, ["value"]) if fourth == "value" else None)
-        or headers.find_usual(numeric, "value")
+        or headers.find_usual([*numeric, *blank], "value")
         or headers.find_usual(numeric, "weight")
-        or (numeric[0] if len(numeric) == 1 else None),
+        or (measures[0] if len(measures) == 1 else None),
         "name": name or (next(iter(worded or numeric), None) if fourth == "name" else None),
         "score": headers.find_usual([each for each in numeric if is_numeric(sample, each)], "score"),
         "type": headers.find_usual(free, "type"),

@@ -25,6 +25,8 @@ from circspec.data.table import LINE, OPTION, VALUES, Request
 # chr1:100-200, chr1:100:+, or a variant such as 1:100:A:G
 LOCUS = r"^(.+?):\s*([0-9][0-9,]*)(?:\s*(?:-|–|\.\.)\s*([0-9][0-9,]*))?(?::?\s*\(?([-+.])\)?|[:_][A-Z][\w:/]*)?$"
 
+# A comment that only recites Circos's own order says nothing, and is often wrong about the rows below it.
+_CIRCOS_LEGEND = r"(?:id )?(?:chr(?:om)?[12]? start[12]? end[12]? ?)+(?:value|label)? ?(?:options)?"
 _ROWS = 200
 _MOST_TITLE_LINES = 40
 _SAMPLED_CHARACTERS = 1 << 20
@@ -104,8 +106,10 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
     start, headed = _find_start(rows, request)
     header, header_line = (rows[start - 1], numbers[start - 1]) if headed else (None, None)
     above = [(number, line) for number, line in comments if number < numbers[start]]
-    if header is None and request.header is not False:
-        header, header_line = _commented_header(above, rows[start:], delimiter, usual_fields)
+    if request.header is not False and not (header and (request.header or _is_sure(header))):
+        commented = _commented_header(above, rows[start:], delimiter, usual_fields)
+        if commented[0] and (header is None or _is_sure(commented[0])):
+            (header, header_line), headed = commented, False
     header, margin = _margin(header, rows[start:], delimiter)
     return Sample(
         rows=[row[margin:] for row in rows[start:]],
@@ -150,7 +154,7 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
 
     def is_header(row: Row) -> bool:
         words = [cell for index, cell in enumerate(row) if index in numeric or not numeric]
-        filled = sum(map(bool, row))
+        filled = sum(not is_missing(cell) for cell in row)
         usual = any(headers.is_usual(cell) for cell in words if not _is_datum(cell))
         if is_data(row):  # a header may name some columns with numbers, such as years
             worded = sum(not _is_datum(cell) and not is_missing(cell) for cell in words)
@@ -177,8 +181,13 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
         found += [at for at in islice(titles, 3) if _is_sure(top[at]) and is_header(top[at])]
     if found and (numeric or _is_sure(top[found[0]]) or found[0] == 0):
         return 1 + max(found, key=lambda at: (sum(map(headers.is_usual, top[at])), at if numeric else -at)), True
-    titled = numeric and end < len(top) and all(row[:1] and row[0] not in firsts for row in top[:end])
+    titled = numeric and end < len(top) and all(_is_title(row) and row[0] not in firsts for row in top[:end])
     return (end if titled else 0), False
+
+
+def _is_title(row: Row) -> bool:
+    """One word alone may be a row that has lost its numbers."""
+    return len(" ".join(row).split()) > 1
 
 
 def _is_sure(header: Row) -> bool:
@@ -196,6 +205,8 @@ def _commented_header(
         text = line.replace("#", "", 1).lstrip(" ")
         (row,) = _cells(split_fields(pl.Series([text]), delimiter, quotes=True))
         placed = {"chrom", "start"} <= (headers.find_end(row) | headers.find_link_ends(row)).keys()
+        if "[options]" in row or (delimiter == WHITESPACE and re.fullmatch(_CIRCOS_LEGEND, " ".join(row).lower())):
+            continue
         worded = placed or (delimiter == "\t" and all(row)) or all(map(headers.is_usual, row))
         if worded and len(row) in widths and len(row) > 1 and not any(map(is_number, row[:3])):
             return row, number

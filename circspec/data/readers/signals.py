@@ -6,7 +6,7 @@ from circspec.data.readers import headers
 from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.delimiter import most
 from circspec.data.readers.format import GRID_OPTIONS, Format
-from circspec.data.readers.notation import is_number
+from circspec.data.readers.notation import is_number, is_whole, roughly
 from circspec.data.readers.roles import interval_roles
 from circspec.data.readers.source import Source
 from circspec.data.readers.tables import read_table, read_with_roles
@@ -45,7 +45,7 @@ def _read_seg(source: Source, request: Request, log: Log) -> Table:
     # No 1-based file has a segment at 0, and several tools write SEG from 0.
     if request.one_based is None and (rows["start"] < 0).any():
         rows = rows.with_columns(rows["start"] + 1)
-    return Table(rows.with_columns(sample=rows["name"]) if owner else rows)
+    return Table(rows.with_columns(sample=rows["name"]) if owner else rows, skipped=reading.skipped)
 
 
 def _read_cnvkit(source: Source, request: Request, log: Log) -> Table:
@@ -60,12 +60,11 @@ def _recognises_depth(source: Source) -> bool:
     sample = source.sample
     if sample.header is not None:
         return sample.header[:2] == ["CHROM", "POS"] and sample.width > 2 and sample.header[2].endswith(("am", "-"))
-    rows = [row for row in sample.rows if len(row) > 2 and row[1].isdecimal() and row[2].isdecimal()]
-    pairs = [(float(row[1]), float(row[2])) for row in rows]
+    pairs = [(roughly(row[1]), roughly(row[2])) for row in sample.rows if len(row) > 2]
     steps = [(after[0] - before[0], after[1] - before[1]) for before, after in pairwise(pairs)]
-    if len(steps) < 2 or sample.delimiter != "\t" or not most(along == 1 for along, _ in steps):
+    if len(steps) < 2 or not sample.fits(None, is_whole, is_whole) or not most(along == 1 for along, _ in steps):
         return False
-    level = len(rows) >= _LEAST_DEPTH_ROWS and most(up <= 0 for _, up in steps)
+    level = len(pairs) >= _LEAST_DEPTH_ROWS and most(up <= 0 for _, up in steps)
     return level or most(depth < position for position, depth in pairs)
 
 

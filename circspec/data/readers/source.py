@@ -12,7 +12,7 @@ from typing import IO
 import polars as pl
 
 from circspec.data.readers import compression, containers
-from circspec.data.readers.encoding import evident_encoding, tidy, with_fallback
+from circspec.data.readers.encoding import composed, evident_encoding, tidy, with_fallback
 from circspec.data.readers.sample import Sample, sample_frame, sample_lines
 from circspec.data.table import Request
 from circspec.diagnostics import CircspecError, Place, error
@@ -81,7 +81,7 @@ class Source:
             return [""]
         for size in _HEAD_BYTES:
             start = self.text[:size] if self.is_workbook else self._start(size)
-            text = with_fallback(start.decode(self._codec or "utf-8", self._lenient))
+            text = composed(with_fallback(start.decode(self._codec or "utf-8", self._lenient)))
             lines = tidy(text.encode(errors="replace")).decode().split("\n")
             if len(start) < size:
                 break
@@ -153,7 +153,7 @@ class Source:
         if self._codec is None and data.isascii():
             return data
         try:
-            return data.decode(self._codec or "utf-8").encode()
+            return composed(data.decode(self._codec or "utf-8")).encode()
         except UnicodeDecodeError as fault:
             line = tidy(data[: fault.start].decode(self._codec or "utf-8", "replace").encode()).count(b"\n") + 1
         except UnicodeError:
@@ -162,7 +162,7 @@ class Source:
             hint = "set `encoding` to the one that the file was saved in, or copy the file again"
             raise error("bad_encoding", f"this line is not valid {self._codec}", self.place(line), hint)
         self.guessed_line = line
-        return with_fallback(data.decode(errors="surrogateescape")).encode()
+        return composed(with_fallback(data.decode(errors="surrogateescape"))).encode()
 
     def _line(self, number: int) -> str | None:
         """One line, found without reading past it."""

@@ -10,12 +10,14 @@ TEXT = "line"  # the column that holds whole lines
 WHITESPACE = " "  # as a delimiter, any run of spaces and tabs
 # Comments, and the lines that set up a UCSC track. A chromosome may be called `track`, but a number then follows.
 NOT_DATA = (
-    r'^\s*(?:"?#|"?sep=."?\W*$|"?(?:track|browser)(?:\s*$|\s+[A-Za-z]\w*=)|browser\s+[a-z]+\s'
+    r'^\s*(?:"?#|```|"?sep=."?\W*$|"?(?:track|browser)(?:\s*$|\s+[A-Za-z]\w*=)|browser\s+[a-z]+\s'
     r"|(?:visibility|itemRgb|useScore|colorByStrand)=)"
 )
-_CELL_WITH_A_HASH = r'^"?#(?:N/A|[0-9A-Fa-f]{6})"?[\t,;]'  # a row that starts with a colour or an Excel gap
+_CELL_WITH_A_HASH = (
+    r'^"?#(?:N/A|[A-Z/0]+[!?]|[0-9A-Fa-f]{6})"?[\t,;]'  # a row that starts with a colour or an Excel error
+)
 # In a tab-separated file, a line where spaces stand for some of the tabs.
-SPACES_FOR_TABS = r"^[^\t]*$|^\S+ +[0-9]|\t[0-9.]+ +\S"
+SPACES_FOR_TABS = r"^[^\t]*$|^\S+ +[0-9]|^(?:[^\t]*\t+){1,2}[0-9.]+ +\S|\t[0-9.]+ +(?:-?[0-9.]+(?:\s|$)|\w+=)"
 
 _QUOTED = r'"(?:[^"]|"")*"'
 _ZLIB_STARTS = (b"x^", b"x\x01", b"x\xda")

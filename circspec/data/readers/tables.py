@@ -12,12 +12,12 @@ from circspec.data.readers.sample import Sample
 from circspec.data.readers.shapes import empty_table
 from circspec.data.readers.source import Source
 from circspec.data.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
-from circspec.diagnostics import CircspecError, Log, error, listing
+from circspec.diagnostics import CircspecError, Log, Place, error, listing
 
 
 def read_table(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
-    if not sample.width:
+    if not sample.width and not source.is_binary:
         return empty_table(request.shape)
     chosen = chosen_columns(source, request.columns, sample.names)
     if sample.header is None and not chosen.keys() & {*LINK_COLUMNS, "length"} and request.shape != "flows":
@@ -42,6 +42,8 @@ def read_with_roles(
     sample = source.sample
     chosen = chosen_columns(source, request.columns, sample.names)
     found = describing_roles(sample, roles | chosen, request.fourth)
+    if request.fourth == "value" and "value" not in found | roles | chosen:
+        _note_numeric_columns(source, roles, log)
     guessed = "value" in found and "value" not in roles and request.fourth != "value"
     layout = Layout(
         sample.names,
@@ -52,6 +54,14 @@ def read_with_roles(
         may_be_unplaced=may_be_unplaced,
     )
     return assemble(source, request, log, layout)
+
+
+def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
+    sample = source.sample
+    numeric = [name for name in sample.names if name not in roles.values() and is_numeric(sample, name)]
+    if len(numeric) > 1 and sample.rows:
+        hint = f"choose one with `value`: {listing(numeric, 12)}"
+        log.note("no_value_column", "several columns hold numbers, so none is the value", Place(source.name), hint)
 
 
 def _placing_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
@@ -115,6 +125,8 @@ def _no_such_columns(source: Source, request: Request, absent: list[str]) -> Cir
     hint = _example(sample, LINK_COLUMNS if request.shape == "links" else INTERVAL_COLUMNS)
     if sample.width == 1 and source.frame is None:
         hint = "only one column was found; set `delimiter`, or `format` if this is not a table"
+    if source.is_workbook and request.sheet is None:
+        hint += "; if the data is on another sheet, set `sheet`"
     return error("unknown_columns", message, source.place(sample.header_line or sample.first_line), hint)
 
 

@@ -153,7 +153,8 @@ def _read_clean(source: Source, sample: Sample, types: Types) -> pl.DataFrame | 
     if not 0 < sample.fields <= MAX_FIELDS or looks_compressed(text) or (mark == WHITESPACE and b"\t" in text):
         return None
     quotes = b'"' in text
-    typed = {} if sample.decimal == "," else {index + sample.margin: dtype for index, dtype in types.items()}
+    in_doubt = sample.decimal == "," or (mark == ";" and sample.decimal is None)
+    typed = {} if in_doubt else {index + sample.margin: dtype for index, dtype in types.items()}
     frame = _parse(text, sample, typed, quotes)
     if frame is None and typed:
         frame = _parse(text, sample, {}, quotes)
@@ -162,7 +163,7 @@ def _read_clean(source: Source, sample: Sample, types: Types) -> pl.DataFrame | 
     words = pl.col(pl.String)
     if quotes or not text.isascii() or (mark != WHITESPACE and b" " in text):
         frame = frame.with_columns(cleaned(words).name.keep())
-    if frame.dtypes[1] == pl.String and _may_hold_comments(frame.to_series(1)):
+    if frame.dtypes[1] == pl.String and frame.to_series(1).str.contains(NOT_DATA).any():
         line = pl.concat_str(pl.exclude(LINE), separator=mark, ignore_nulls=True)
         frame = frame.filter(~skipped_by(NOT_DATA, line))
     return None if _has_stray_spaces(frame.drop(LINE), sample) else frame
@@ -190,10 +191,6 @@ def _quotes_were_plain(frame: pl.DataFrame, text: bytes, sample: Sample) -> bool
     if frame.height != text.count(b"\n") + (not text.endswith(b"\n")) - sample.first_line + 1:
         return False
     return not any(cells.str.contains('^ +"').any() for cells in frame.select(pl.col(pl.String)))
-
-
-def _may_hold_comments(first: pl.Series) -> bool:
-    return any(first.str.starts_with(start).any() for start in ("#", "track", "browser"))
 
 
 def _has_stray_spaces(frame: pl.DataFrame, sample: Sample) -> bool:
