@@ -1,8 +1,11 @@
-"""Index arithmetic that several passes need."""
+"""Kinds of array, and index arithmetic that several passes need."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from circspec.ir import Bools, Ints
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 
 def counting(sizes: Ints) -> Ints:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from circspec.data.assembly import Assembly, assemble
-from circspec.data.dataset import read_inputs, shape_of
+from circspec.data.dataset import shape_of
 from circspec.data.files import Files
 from circspec.diagnostics import CircspecError, Diagnostic, Log
 from circspec.ir import Scene
 from circspec.language import Spec
 from circspec.language.checks import layer_ids
-from circspec.layers import Entry, FigureRules, make_layer
+from circspec.layers import Entry, FigureRules, label_layer, make_layer
 from circspec.layout.axis import make_axis
 from circspec.layout.selection import Selection, select
 from circspec.lower.frame import Look
@@ -61,7 +61,7 @@ def _read(spec: Spec, root: Node, files: Files) -> dict[bool, list[Entry]]:
         holder, node = (spec.nested, root / "nested") if nested else (spec, root)
         listed += [(nested, own, getattr(holder, key)[at], node / key / at) for at, own in enumerate(ids)]
     leaves = any(options.reads == "tree" for _, _, options, _ in listed)
-    inputs = _all_of(lambda layer: read_inputs(layer[2], layer[3], files, leaves), listed)
+    inputs = _all_of(lambda layer: layer[2].read(layer[3], files, leaves), listed)
     entries: dict[bool, list[Entry]] = {False: [], True: []} if spec.nested else {False: []}
     turns: Counter[str | None] = Counter()
     for (nested, own, options, node), tables in zip(listed, inputs, strict=True):
@@ -81,6 +81,7 @@ def _circle(
     axis = make_axis(selection, options, node / "ideograms")
     layers = _all_of(lambda entry: make_layer(entry, axis, look, size, rules, log), entries)
     tracks = [layer for layer in layers if not isinstance(layer.options, Links)]
+    tracks += [labels for layer in tracks if (labels := label_layer(layer, look, log))]
     links = [layer for layer in layers if isinstance(layer.options, Links)]
     is_full = bool(links) or (spec.nested is not None and not nested)
     name_in_center = axis.closed and options.labels is True and not is_full

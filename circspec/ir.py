@@ -11,9 +11,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from circspec.arrays import Bools, Floats, Ints
+
 Rgba = NDArray[np.uint32]
 Strings = NDArray[np.object_]  # of str or None
 

@@ -6,20 +6,24 @@ import numpy as np
 import polars as pl
 from msgspec.structs import asdict
 
-from circspec.data.dataset import Dataset, prepare
+from circspec.data.dataset import Dataset
 from circspec.data.files import Input
 from circspec.data.ledger import SEQ, Ledger
+from circspec.data.table import OPTION, WEIGHT
 from circspec.data.transforms import Context
 from circspec.diagnostics import Log, listing
 from circspec.layout.axis import Axis
+from circspec.layout.selection import Selection
 from circspec.lower.frame import Look, degrees
 from circspec.lower.layer import Drawable, Layer
 from circspec.lower.links import Links
+from circspec.lower.tracks.text import Text
 from circspec.scales import round_step
 from circspec.spec.nodes import Node
 from circspec.spec.style import FigureRule, Rule
 from circspec.spec.values import as_list
 from circspec.style.cascade import Sheet, apply_style, rule_columns
+from circspec.style.properties import STYLE
 
 _PX_PER_BIN = 3.0
 
@@ -58,17 +62,37 @@ class FigureRules:
 def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureRules, log: Log) -> Layer:
     """`size` is the page's, in px."""
     options, node, whole = entry.options, entry.node, axis.selection
+    if not options.takes_series and len(as_list(options.value)) > 1:
+        hint = "give one column; histogram, heatmap, line, area, scatter, box and violin take several"
+        raise (node / "value").error("bad_value", f"{options.kind} marks take one value", hint)
     selection = whole.only(getattr(options, "sectors", None), node / "sectors")
     shown = pl.DataFrame({SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end})
     shown = shown.with_columns(resolution=pl.Series(axis.finest() * degrees(0.5, size / 2)))
     bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
     ledger = Ledger(log)
-    data = prepare(
-        options, node, Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger)
+    data = options.dataset(
+        node, Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger)
     )
     data = data.having(ledger.drop(data.rows, pl.Series(~options.visible(data.rows, selection)), "hidden"))
-    data = options.arrange(data, node)
+    return _styled(entry, options.arrange(data, node), selection, look, rules)
 
+
+def label_layer(layer: Layer, look: Look, log: Log) -> Layer | None:
+    """The text track that a `label` on another type of track stands for."""
+    if isinstance(layer.options, Text) or not getattr(layer.options, "label", None):
+        return None
+    rows = layer.data.rows.filter(pl.col("label").str.strip_chars() != "")
+    own_style = [name for name in rows.columns if name.startswith((STYLE, OPTION)) or name == "color"]
+    rows = rows.drop(own_style).with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
+    data = Dataset(rows, layer.data.assembly, Ledger(log, layer.data.ledger.places, rows.height))
+    entry = Entry(f"{layer.id}-labels", Text(side="outside"), Node(None, layer.node.place), [])
+    return _styled(
+        entry, entry.options.arrange(data, entry.node), layer.selection, look, FigureRules([], entry.node, set())
+    )
+
+
+def _styled(entry: Entry, data: Dataset, selection: Selection, look: Look, rules: FigureRules) -> Layer:
+    options, node = entry.options, entry.node
     palette = look.palette
     own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
     all_rules = own_rules + rules.for_layer(entry, data)

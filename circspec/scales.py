@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Numbers = NDArray[np.float64]
+from circspec.arrays import Floats
+
+Numbers = Floats
 
 _LARGEST = 1e300  # so that the width of a range is finite
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -20,13 +21,13 @@ class Range:
     kind: str = "linear"
     padding: float = 0.0  # a share of the range, added at each end
 
-    def share(self, values: Numbers | float) -> Numbers:
+    def share(self, values: Floats | float) -> Floats:
         """0 at the padded low end and 1 at the padded high end; NaN where a value has no place on this scale."""
         low, high = self._ends()
         with np.errstate(over="ignore"):
             return (_forward(self.kind, values) - low) / (high - low)
 
-    def value(self, share: Numbers | float) -> Numbers:
+    def value(self, share: Floats | float) -> Floats:
         low, high = self._ends()
         return _backward(self.kind, low + share * (high - low))
 
@@ -117,7 +118,7 @@ def _clean(value: float) -> float:
     return float(f"{value:.15g}") + 0.0
 
 
-def _forward(kind: str, values: Any) -> Numbers:
+def _forward(kind: str, values: Any) -> Floats:
     with np.errstate(all="ignore"):
         if kind == "log":
             return np.log10(np.where(values > 0, values, np.nan))
@@ -126,7 +127,7 @@ def _forward(kind: str, values: Any) -> Numbers:
         return np.sign(values) * np.log10(1 + np.abs(values)) if kind == "symlog" else np.asarray(values, float)
 
 
-def _backward(kind: str, values: Any) -> Numbers:
+def _backward(kind: str, values: Any) -> Floats:
     with np.errstate(all="ignore"):
         if kind == "log":
             return np.power(10.0, values)

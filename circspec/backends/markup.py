@@ -7,7 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
-from circspec.ir import Bools, Floats, Strings
+from circspec.arrays import Bools, Floats
+from circspec.ir import Strings
 
 # A line is its parts in order: fixed text, and columns with a cell for each element. A null cell is nothing.
 Part = str | pl.Series

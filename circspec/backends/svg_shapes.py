@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Bools, Floats
 from circspec.backends.markup import Part, joined, numbers, only
-from circspec.ir import SHAPES, VERB_SIZES, Arcs, Bools, Floats, Glyphs, Paths, Polylines, Wedges, to_xy
+from circspec.ir import SHAPES, VERB_SIZES, Arcs, Glyphs, Paths, Polylines, Wedges, to_xy
 
 # An arc's centre is worked out from its rounded ends, and strays as the arc nears a half turn.
 _LONGEST_ARC = 120.0

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from circspec.arrays import Bools, Floats
 from circspec.data.files import Files, Input
 from circspec.data.genomes import find_genome
 from circspec.data.names import Names
@@ -34,15 +34,15 @@ class Assembly:
         return Names(self.sequences)
 
     @cached_property
-    def starts(self) -> NDArray[np.float64]:
+    def starts(self) -> Floats:
         return np.array([sequence.start for sequence in self.sequences], float)
 
     @cached_property
-    def ends(self) -> NDArray[np.float64]:
+    def ends(self) -> Floats:
         return np.array([sequence.end for sequence in self.sequences], float)
 
     @cached_property
-    def circular(self) -> NDArray[np.bool_]:
+    def circular(self) -> Bools:
         return np.array([sequence.circular for sequence in self.sequences], bool)
 
     def select(self, pattern: str, node: Node) -> list[int]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from circspec.data.table import LINE, OPTION, VALUES
+from circspec.data.table import LINE, LINK_COLUMNS, OPTION, VALUES
 from circspec.spec.nodes import Node
 from circspec.spec.style import Settings
 from circspec.spec.values import position
@@ -15,6 +15,7 @@ _STYLE_KEYS = set(Settings.__struct_fields__) - {"value", "label"} | {"fill_colo
 
 def inline_frame(rows: Node) -> pl.DataFrame:
     keys = dict.fromkeys(key for row in rows.value for key in row.value if not key.startswith("_"))
+    keys = keys or dict.fromkeys(LINK_COLUMNS)
     columns = [pl.Series(LINE, [row.place.line for row in rows.value], pl.UInt32)]
     for key in keys:
         cells = [row / key for row in rows.value]
@@ -30,6 +31,8 @@ def inline_frame(rows: Node) -> pl.DataFrame:
 
 def _column(key: str, cells: list[Node]) -> pl.Series:
     values = [_position(cell) if key in _POSITIONS else cell.value for cell in cells]
+    if key in ("chrom", "chrom2"):
+        return pl.Series(key, [_as_text(cell) for cell in cells], pl.String)
     kinds = {type(value) for value in values if value is not None}
     if kinds <= {int, float}:
         return pl.Series(key, values, pl.Int64 if kinds == {int} else pl.Float64, strict=False)

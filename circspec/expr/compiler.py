@@ -67,8 +67,8 @@ class Scope:
         if self.empty:
             return terms.constant(None)
         hint = suggest(name, self.names, "columns")
-        if not nearest(name, self.names):
-            hint += f'; for text write "{name}"'
+        if not nearest(name, self.names, 0.75):
+            hint += f' (for text, write "{name}")'
         raise BadValueError(f"there is no column '{name}'", hint)
 
 

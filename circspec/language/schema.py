@@ -11,6 +11,7 @@ from circspec.language.spec import Spec
 from circspec.schema_file import schema_text
 from circspec.spec.layer import STEP_DEFINITION
 from circspec.spec.schema_walk import Schema
+from circspec.spec.values import MAY_LOOK_NUMERIC
 
 
 def generate_schema() -> Schema:
@@ -45,6 +46,8 @@ def _tidy(schema: Any) -> Any:
         tidy["description"] = " ".join(tidy["description"].split())
     if isinstance(tidy.get("default"), msgspec.Struct | dict):
         del tidy["default"]
+    if tidy.pop(MAY_LOOK_NUMERIC, None):
+        tidy["type"] = ["string", "number"]
     if "anyOf" in tidy:
         branches = [branch for branch in tidy.pop("anyOf") if branch != {"type": "null"}]
         tidy |= branches[0] if len(branches) == 1 else {"anyOf": branches}

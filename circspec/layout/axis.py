@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from circspec.ir import Floats, Ints
+from circspec.arrays import Floats, Ints
 from circspec.layout.selection import Pieces, Selection, resolve
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node

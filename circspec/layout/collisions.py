@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from circspec.ir import Bools, Box, Floats, Ints
+from circspec.arrays import Bools, Floats, Ints
+from circspec.ir import Box
 
 _CELL = 24.0  # px
 Quad = list[list[float]]  # four corners in turn

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circspec.ir import Bools, Floats, Ints
+from circspec.arrays import Bools, Floats, Ints
 from circspec.layout.packing import spread
 
 _SLOT = 1.6  # px that a passing leader takes

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from circspec.ir import Floats, Ints
+from circspec.arrays import Floats, Ints
 
 _TOUCHING = 1e-11  # degrees; intervals that only touch share a lane
 

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from circspec.arrays import counting, has_row
-from circspec.ir import Bools, Floats, Ints
+from circspec.arrays import Bools, Floats, Ints, counting, has_row
 from circspec.layout.selection import Pieces, Selection
 
 Intervals = tuple[Ints, Floats, Floats]  # sequence, lower and higher position

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from circspec.ir import Floats, Ints
+from circspec.arrays import Floats, Ints
 from circspec.scales import Range
 
 
@@ -48,7 +48,10 @@ class Ring:
         return found
 
     def radius(self, values: Floats, sectors: Ints) -> Floats:
-        shares = self.shares(values, sectors)
+        return self.clamped(self.shares(values, sectors))
+
+    def clamped(self, shares: Floats) -> Floats:
+        """As `at`, but inside the ring unless it lets values overflow."""
         return self.at(np.clip(shares, 0, 1) if self.clamp else shares)
 
     def value(self, radius: float, sector: int) -> float:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from circspec.arrays import Bools, Floats, Ints
 from circspec.data.assembly import Assembly
-from circspec.ir import Bools, Floats, Ints
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list, number_text, position, region_or_none

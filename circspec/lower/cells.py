@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from circspec.ir import NO_COLOR, Arcs, Batch, Floats, Style, Wedges
+from circspec.arrays import Floats
+from circspec.ir import NO_COLOR, Arcs, Batch, Style, Wedges
 from circspec.layout.ring import Ring
 from circspec.lower.frame import HAIRLINE, Frame, degrees
 from circspec.lower.layer import Layer

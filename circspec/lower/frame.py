@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circspec.ir import Floats
+from circspec.arrays import Floats
 from circspec.layout.axis import Axis
 from circspec.layout.collisions import Placer
 from circspec.style.palette import Palette

@@ -1,9 +1,11 @@
 """Small builders for shapes that several layers draw."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from circspec.arrays import counting
-from circspec.ir import Floats, Ints, Paths, Polylines, Style, to_xy
+from circspec.arrays import Floats, Ints, counting
+from circspec.ir import Paths, Polylines, Style, to_xy
 
 _LONGEST_CHORD = 1.5  # degrees; at this a chord is within 0.03 px of its arc on a usual page
 
@@ -25,7 +27,7 @@ def polylines(angle: Floats, r: Floats, offsets: Ints, closed: bool, style: Styl
     return Polylines(angle, r, offsets, closed, style)
 
 
-def outlines(corners: list[tuple[Floats, Floats | float]], style: Style, closed: bool = True) -> Polylines:
+def outlines(corners: Sequence[tuple[Floats, Floats | float]], style: Style, closed: bool = True) -> Polylines:
     """Shapes that all have the same corners, each given as angles and radii."""
     corners = [*corners, corners[0]] if closed else corners
     count = len(corners[0][0])

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from circspec.arrays import Floats, Ints
 from circspec.data.table import Band
-from circspec.ir import NO_COLOR, Batch, Floats, Ints, Paths, Rgba, Style, Wedges, to_xy
+from circspec.ir import NO_COLOR, Batch, Paths, Rgba, Style, Wedges, to_xy
 from circspec.lower.frame import HAIRLINE, Frame, arc_px, degrees
 from circspec.lower.geometry import outlines
 from circspec.spec.ideograms import Arrangement, Bands

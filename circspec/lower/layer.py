@@ -8,11 +8,13 @@ import numpy as np
 import polars as pl
 from msgspec.structs import asdict
 
-from circspec.arrays import has_row
-from circspec.data.dataset import Dataset
+from circspec.arrays import Bools, Floats, Ints, has_row
+from circspec.data.dataset import Dataset, prepare, read_inputs
+from circspec.data.files import Files, Input
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.table import OPTION
-from circspec.ir import NO_COLOR, Bools, Floats, Ints, Rgba, Style
+from circspec.data.transforms import Context
+from circspec.ir import NO_COLOR, Rgba, Style
 from circspec.layout.axis import Axis
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower.frame import MIN_WIDTH, Look, degrees
@@ -40,6 +42,14 @@ class Drawable(LayerOptions, frozen=True):
 
     def mark(self) -> Mark:
         return self.legend_mark
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        """The layer's tables, before there are sectors."""
+        return read_inputs(self, node, files, leaves)
+
+    def dataset(self, node: Node, context: Context) -> Dataset:
+        """Its rows, tied to the sectors."""
+        return prepare(self, node, context)
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         """Check and add columns, before rules see them."""
@@ -138,6 +148,19 @@ class Marks:
     def series(self) -> Ints:
         return self.column(SERIES).astype(int) if SERIES in self.rows.columns else np.zeros(len(self), int)
 
+    @property
+    def turn(self) -> Floats:
+        """What to add to a mark's positions to count them as its row does: a turn, if it lies past the origin."""
+        selection = self.axis.selection
+        lengths = (selection.assembly.ends - selection.assembly.starts)[selection.seq[self.stretch]]
+        return np.where(self.start < np.minimum(self.column("start"), self.column("end")), lengths, 0)
+
+    def slots(self, width: Floats | float, series: int) -> "Marks":
+        """Narrowed to a share of their width, which this many series take side by side."""
+        step = (self.at_end - self.at_start) * width / series
+        first = self.middle + step * ((self.series if series > 1 else 0) - series / 2)
+        return replace(self, at_start=first, at_end=first + step)
+
     def column(self, name: str) -> Any:
         return self.rows[name].to_numpy()[self.row]
 
@@ -158,7 +181,7 @@ class Marks:
         """A property: one value where all rows agree, else an array."""
         column = self.rows[STYLE + name]
         if column.null_count() == len(column):
-            return None if len(column) else column.to_numpy()
+            return None if len(column) or column.dtype == pl.String else column.to_numpy()
         if not column.has_nulls() and column.dtype != pl.String and column.min() == column.max():
             return column[0]
         return column.to_numpy()[self.row]

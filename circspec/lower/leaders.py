@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from circspec.ir import Batch, Bools, Floats, Polylines, Style, to_xy
+from circspec.arrays import Bools, Floats
+from circspec.ir import Batch, Polylines, Style, to_xy
 from circspec.layout.collisions import Placer
 from circspec.layout.fans import Room, Tier
 from circspec.lower.geometry import polylines, s_curve, spokes

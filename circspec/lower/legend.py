@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Box, Floats, Glyphs, Paths, Style, Texts
+from circspec.arrays import Floats
+from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Box, Glyphs, Paths, Style, Texts
 from circspec.lower.frame import HAIRLINE, Look
 from circspec.lower.lettering import Words, flat
 from circspec.spec.figure import LegendOptions

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from circspec.ir import END, MIDDLE, START, Bools, Floats, Ints, Strings, Style, Texts, to_xy
+from circspec.arrays import Bools, Floats, Ints
+from circspec.ir import END, MIDDLE, START, Strings, Style, Texts, to_xy
 from circspec.layout.collisions import Placer
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, split_italics, text_width
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circspec.ir import Bools, Floats, to_xy
+from circspec.arrays import Bools, Floats
+from circspec.ir import to_xy
 from circspec.lower.frame import degrees
 
 _NARROWEST_TWIST = 1.5  # px

@@ -6,11 +6,16 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import polars as pl
+from msgspec import structs
 
-from circspec.arrays import has_row
-from circspec.data.dataset import Dataset
+from circspec.arrays import Bools, has_row
+from circspec.data import chords
+from circspec.data.dataset import Dataset, prepare
+from circspec.data.files import Files, Input
+from circspec.data.ledger import SEQ
 from circspec.data.scope import inverted
-from circspec.ir import Batch, Bools, Gradient, Paths, Style, to_xy
+from circspec.data.transforms import Context
+from circspec.ir import Batch, Gradient, Paths, Style, to_xy
 from circspec.layout.pairing import paired
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower import link_shapes
@@ -18,6 +23,7 @@ from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Drawable, Layer, Marks, intervals
 from circspec.lower.link_shapes import End
 from circspec.lower.tracks.base import outlined
+from circspec.spec.nodes import Node
 from circspec.spec.style import BendProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Radial, doc, radial_pixels
 from circspec.style.colors import Colors, faded
@@ -61,6 +67,24 @@ class Links(Drawable, frozen=True):
 
     def mark(self) -> Mark:
         return "box" if self.as_ribbons else "line"
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        inputs = super().read(node, files, leaves)
+        if self.type == "link":
+            return inputs
+        if len(inputs) > 1:
+            raise (node / "data").error("bad_value", "a chord diagram takes one table", "join the files first")
+        return [chords.flows(inputs[0], self, self.symmetric, self.self_links, node, files.log)]
+
+    def dataset(self, node: Node, context: Context) -> Dataset:
+        if self.type == "link":
+            return super().dataset(node, context)
+        (each,), order = context.inputs, {seq: rank for rank, seq in enumerate(context.shown[SEQ].to_list())}
+        found = {own.name: context.assembly.names.find(own.name)[:1] for own in each.table.sequences}
+        ranks = {name: order[seq] for name, seqs in found.items() for seq in seqs if seq in order}
+        # The sectors' lengths took the value and the filter into account already.
+        rest = structs.replace(self, value=None, filter=None)
+        return prepare(rest, node, replace(context, inputs=[chords.placed(each, ranks, self.order, self.symmetric)]))
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(_paired(rows, selection, self.as_ribbons)[0].row, rows.height)

@@ -6,7 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from circspec.ir import NO_COLOR, Arcs, Batch, Floats, Ints, Style
+from circspec.arrays import Floats, Ints
+from circspec.ir import NO_COLOR, Arcs, Batch, Style
 from circspec.layout.packing import spread
 from circspec.layout.selection import Sector
 from circspec.lower.frame import Frame, arc_px, degrees

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from circspec.ir import NO_COLOR, Batch, Floats, Ints, Style
+from circspec.arrays import Floats, Ints
+from circspec.ir import NO_COLOR, Batch, Style
 from circspec.layout.axis import Axis
 from circspec.lower.geometry import outlines, s_curve
 from circspec.lower.links import Links

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circspec.ir import END, NO_COLOR, START, Batch, Floats, Paths, Style, to_xy
+from circspec.arrays import Floats
+from circspec.ir import END, NO_COLOR, START, Batch, Paths, Style, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.frame import HAIRLINE, Frame
 from circspec.lower.lettering import Lettering, Words, flat
@@ -42,6 +43,10 @@ def _scale_width(scale: Scale) -> float:
     return _SPACE + float(_scale_words(scale).widths.max(initial=0))
 
 
+def _innermost(scale: Scale) -> float:
+    return min((radius for radius, _ in scale.marks), default=np.inf)
+
+
 def _angle(width: float, radius: float) -> float:
     return float(np.degrees(np.arctan2(width + _SPACE, max(radius, 1e-3))))
 
@@ -68,7 +73,7 @@ def gaps_wanted(all_labels: list[RingLabels], frame: Frame) -> tuple[float, floa
     others = []
     for labels in all_labels:
         for scale in labels.scales:
-            needed = _angle(_scale_width(scale), labels.ring.r0)
+            needed = _angle(_scale_width(scale), _innermost(scale))
             first += [needed] if scale.sector == 0 else []
             others += [needed] if len(labels.scales) > 1 else []
     first_gap, other_gaps = (
@@ -84,7 +89,7 @@ def draw_ring_labels(labels: RingLabels, all_labels: list[RingLabels], in_key: b
     rows_unnamed = False
     for scale in labels.scales:
         gap = axis.opening if scale.sector == 0 else _free_before(scale.sector, len(labels.scales) == 1, frame)
-        fits = _angle(_scale_width(scale) - _SPACE / 2, ring.r0) <= gap
+        fits = _angle(_scale_width(scale) - _SPACE / 2, _innermost(scale)) <= gap
         if fits or (scale.is_numeric and not in_key):
             batches += _draw_scale(scale, ring, -1 if fits else 1, frame)
         rows_unnamed |= not fits and not scale.is_numeric

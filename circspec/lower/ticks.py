@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError
-from circspec.ir import NO_COLOR, Batch, Floats, Style
+from circspec.ir import NO_COLOR, Batch, Style
 from circspec.lower.frame import HAIRLINE, Frame, arc_px
 from circspec.lower.geometry import spokes
 from circspec.lower.lettering import Words, around

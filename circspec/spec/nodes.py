@@ -25,6 +25,8 @@ class Node:
             return self.value[step]
         if isinstance(self.value, list) and isinstance(step, int) and step < len(self.value):
             return self.value[step]
+        if isinstance(step, int) and not isinstance(self.value, list):
+            return self  # one item, written without its list
         return Node(None, self.place, self.folder)
 
     def has(self, key: str) -> bool:

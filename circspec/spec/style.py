@@ -33,7 +33,7 @@ class Computed(Options, frozen=True):
 
 class Scale(Computed, frozen=True):
     scale: Annotated[
-        ScaleKind | Literal["category", "threshold", "identity"] | None,
+        Literal[ScaleKind, "category", "threshold", "identity"] | None,
         doc(
             "How the field maps. `threshold` steps at each `domain` value, and `identity` takes the field as it is. "
             "Default: `linear` for numbers, `category` for text."

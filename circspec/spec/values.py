@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 PX_PER_UNIT = {"": 1.0, "px": 1.0, "pt": 96 / 72, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96.0}
 BASES_PER_UNIT = {"bp": 1, "kb": 10**3, "Mb": 10**6, "Gb": 10**9}
+MAY_LOOK_NUMERIC = "x-text"  # becomes a `type` in the schema, which msgspec would not let us state
 MAX_LENGTH = 100_000.0
 MAX_POSITION = float(2**53)
 
@@ -38,7 +39,7 @@ def checked(kind: str) -> Meta:
 
 def text_schema(kind: str | None = None) -> dict[str, Any]:
     """Text that may look like a number. The validator turns it back into what was written."""
-    return {"type": ["string", "number"]} | ({"format": kind} if kind else {})
+    return {MAY_LOOK_NUMERIC: True} | ({"format": kind} if kind else {})
 
 
 Text = Annotated[str, Meta(extra_json_schema=text_schema())]

@@ -14,8 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
+from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError, nearest
-from circspec.ir import NO_COLOR, Floats, Rgba
+from circspec.ir import NO_COLOR, Rgba
 
 _HEX = re.compile(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _CHANNELS = re.compile(r"(rgba?|hsla?|hsv|)\s*[(\[]?\s*([\d.%\s,/]+?)\s*[)\]]?")

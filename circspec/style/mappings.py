@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError
-from circspec.ir import SHAPES, Floats
+from circspec.ir import SHAPES
 from circspec.scales import Range, fitted, tick_text
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
 from circspec.style.colors import Colors, blend
@@ -45,9 +46,14 @@ class Mapper:
             numbers = values.cast(pl.Float64).to_numpy()
             mapped, key = self._by_threshold(numbers) if kind == "threshold" else self._continuous(numbers, kind)
         if isinstance(self.scale, ColorScale):
-            missing = self.colors.parse(self.scale.missing) if self.scale.missing else self.theme.missing
+            missing = (
+                self.colors.parse(self.scale.missing)
+                if self.scale.missing
+                else (self.theme.neutral if self.thin else self.theme.missing)
+            )
             if mapped.has_nulls() and isinstance(key, Swatches):
-                key = replace(key, entries=(*key.entries, Entry("Other" if self._is_listed else "NA", missing)))
+                label = "Other" if self._is_listed else "NA"
+                key = replace(key, entries=(*key.entries, Entry(label, missing)))
             mapped = mapped.fill_null(missing)
         return mapped, key
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from circspec.arrays import Bools, Ints
 from circspec.data.assembly import Assembly
-from circspec.ir import Bools, Ints, Rgba
+from circspec.ir import Rgba
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list

@@ -5,14 +5,20 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from msgspec import Meta
 
+from circspec.data.dataset import Dataset
 from circspec.ir import NO_COLOR, Batch
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Drawable, Layer
-from circspec.spec.values import Color, Length, Options, Radial, Selector, Text, doc
+from circspec.spec.nodes import Node
+from circspec.spec.values import Color, ColumnOrExpression, Length, Options, Radial, Selector, Text, doc
 
 Orientation = Annotated[
     Literal["out", "in"] | None, doc("Which way values, lanes or rows grow: away from the centre, or towards it.")
+]
+Label = Annotated[
+    ColumnOrExpression | None,
+    doc("A column or an expression: labels the rows that have one, outside the circle. A text track can do more."),
 ]
 
 
@@ -83,6 +89,10 @@ class Track(Drawable, frozen=True, tag_field="type"):
     annotates: ClassVar[bool] = False  # points at the ring beside it, and its text has first claim to room
     fills: ClassVar[bool] = False  # takes the room that the others leave, to the centre
     shaded: ClassVar[bool] = False  # has a background by default
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        source = getattr(self, "label", None)
+        return data.having(data.rows.with_columns(label=data.column(source, node / "label").text())) if source else data
 
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         """The height in px that suits the rows, in a ring that starts at the radius `edge`."""

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 from msgspec import Meta
 
-from circspec.arrays import has_row
+from circspec.arrays import Bools, has_row
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ
-from circspec.ir import Batch, Bools
+from circspec.ir import Batch
 from circspec.layout.ring import Ring
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower.frame import Frame, Look

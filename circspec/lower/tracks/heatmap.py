@@ -42,7 +42,11 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
     usual_height = 0.05
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
-        return data if isinstance(self.color, ColorScale) and self.color.field else with_values(data, node)
+        return (
+            data
+            if isinstance(self.color, ColorScale) and self.color.field
+            else with_values(data, node, categories=True)
+        )
 
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
         return super().defaults(data, look, color) | outlined(self, look)

@@ -10,7 +10,7 @@ from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer
-from circspec.lower.tracks.base import Track, outlined
+from circspec.lower.tracks.base import Label, Track, outlined
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.style.colors import Colors
 
@@ -18,6 +18,7 @@ from circspec.style.colors import Colors
 class Highlight(Track, frozen=True, tag="highlight"):
     """A wedge for each interval. With `overlay` or `r0` and `r1` it lies across other tracks; a row may set both."""
 
+    label: Label = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 

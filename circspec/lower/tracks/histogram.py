@@ -1,14 +1,14 @@
 """A bar for each row, from the baseline to its value."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RECORD, SEQ, SERIES
-from circspec.ir import Batch, Floats, Wedges
+from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer, Marks
@@ -44,16 +44,9 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         base = self.base_radius(layer, ring, marks.sector)
         foot = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
         top = ring.radius(high, marks.sector)
-        a0, a1 = self._slots(marks, len(layer.data.series)).extent(ring.middle)
+        series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
+        a0, a1 = (marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)).extent(ring.middle)
         return [Wedges(a0, a1, np.minimum(foot, top), np.maximum(foot, top), marks.filled(seal=True))]
-
-    def _slots(self, marks: Marks, series: int) -> Marks:
-        if self.width == 1 and self.bars != "grouped":
-            return marks
-        count, slot = (max(series, 1), marks.series) if self.bars == "grouped" else (1, 0)
-        step = (marks.at_end - marks.at_start) * self.width / count
-        first = marks.middle + step * (slot - count / 2)
-        return replace(marks, at_start=first, at_end=first + step)
 
     def _ends(self, layer: Layer, marks: Marks) -> tuple[Floats | None, Floats]:
         """The values at each bar's foot and top. A foot that is None or NaN is on the baseline."""

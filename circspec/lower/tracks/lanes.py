@@ -4,14 +4,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
-from circspec.arrays import has_row
+from circspec.arrays import Floats, Ints, has_row
 from circspec.data.dataset import Dataset
-from circspec.ir import Floats, Ints
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
-from circspec.lower.tracks.base import Orientation, Track, outlined
+from circspec.lower.tracks.base import Label, Orientation, Track, outlined
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Count, Length, Radial, doc, pixels, radial_pixels
 
@@ -27,6 +26,7 @@ class LaneTrack(Track, frozen=True):
     thickness: Annotated[Radial | None, doc("Of one lane's marks. Default: they fill the ring.")] = None
     spacing: Annotated[Length, doc("The least room between neighbours in a lane.")] = 0
     orientation: Orientation = None
+    label: Label = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from circspec.ir import Bools, Floats, Ints
+from circspec.arrays import Bools, Floats, Ints
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer, Marks

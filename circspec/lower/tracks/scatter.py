@@ -1,18 +1,18 @@
 """A glyph at each row's middle and value."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import polars as pl
 
-from circspec.arrays import has_row
+from circspec.arrays import Bools, Floats, has_row
 from circspec.data.dataset import Dataset
-from circspec.ir import Batch, Bools, Floats, Glyphs, to_xy
+from circspec.ir import Batch, Glyphs, to_xy
 from circspec.layout.ring import Ring
 from circspec.layout.selection import Selection
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer, Marks, midpoints
-from circspec.lower.tracks.base import outlined
+from circspec.lower.tracks.base import Label, outlined
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.style import ShapeProperty, SizeProperty, StrokeProperty, StrokeWidthProperty
 
@@ -24,15 +24,19 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
     shape: ShapeProperty = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    label: Label = None
 
     legend_mark = "glyph"
+    glyph_scale: ClassVar[float] = 1
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(selection.split(*midpoints(rows)).row, rows.height)
 
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
         size = round(float(np.interp(np.log10(data.rows.height + 1), (2, 3, 4, 5), (4.4, 3, 2, 1.4))) * look.unit, 1)
-        return super().defaults(data, look, color) | outlined(self, look) | {"size": size, "shape": 0}
+        return (
+            super().defaults(data, look, color) | outlined(self, look) | {"size": size * self.glyph_scale, "shape": 0}
+        )
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.points(frame.axis)

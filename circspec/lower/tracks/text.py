@@ -5,10 +5,10 @@ from typing import Annotated, Any
 import numpy as np
 import polars as pl
 
-from circspec.arrays import has_row
+from circspec.arrays import Ints, has_row
 from circspec.data.dataset import Dataset
 from circspec.diagnostics import listing
-from circspec.ir import Batch, Ints
+from circspec.ir import Batch
 from circspec.layout.fans import Labels, Room, Tier, by_preference, fan_out
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring

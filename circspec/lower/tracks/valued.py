@@ -1,24 +1,26 @@
 """What the tracks that have a value axis share."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 import polars as pl
 from msgspec import Meta
 
+from circspec.arrays import Floats, Ints
 from circspec.data.dataset import Dataset
 from circspec.data.table import WEIGHT
-from circspec.diagnostics import BadValueError, listing
-from circspec.ir import Floats, Ints
+from circspec.diagnostics import error, listing
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.tracks.base import Orientation, Scale, Track
 from circspec.scales import Range, tick_text
 from circspec.spec.nodes import Node
-from circspec.spec.values import Color, ColumnOrExpression, Length, Options, ScaleKind, Text, doc, number_text, pixels
+from circspec.spec.values import Color, ColumnOrExpression, Length, Options, ScaleKind, Text, doc, pixels
 
 Series = Annotated[ColumnOrExpression | None, doc("A column that names each row's series, such as its sample.")]
+_NO_VALUE = r"^(?i:|\.|-|#?n/?a|null|none)$"
+_MOST_NUMBERED_CATEGORIES = 20
 _Values = Annotated[list[float], Meta(max_length=1000)] | None
 
 
@@ -70,30 +72,25 @@ class ValueTrack(Track, frozen=True):
     keeps_gaps: ClassVar[bool] = False  # rows with no value stay, so that a line breaks there
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
-        data = with_values(data, node)
-        if data.rows.schema["value"] == pl.String:
-            with (node / "value").blamed("bad_value"):
-                example = next(iter(data.rows["value"].drop_nulls()), "")
-                raise BadValueError(f"the values are text, such as '{example}'", "name a column of numbers in 'value'")
-        return data
+        return super().arrange(with_values(data, node), node)
 
     def usable(self, data: Dataset) -> Dataset:
         value = pl.col("value")
         missing = "it has no value", "leave such rows out on purpose with 'filter: not is_missing(value)'"
         rows = data.ledger.drop(data.rows, value.is_null(), "missing_value", lambda _: missing)
-        if self.scale == "log":
-            hint = "'scale: symlog' takes zero and negative values"
-
-            def explain(row: dict[str, Any]) -> tuple[str, str]:
-                return f"{number_text(row['value'])} has no place on a log scale", hint
-
-            rows = data.ledger.drop(rows, value <= 0, "not_positive", explain)
+        rows = self.on_scale(data.having(rows), value).rows
         if self.keeps_gaps and rows.height < data.rows.height:
             gaps = data.rows.filter(value.is_null() | ((value <= 0) & (self.scale == "log")))
             rows = pl.concat(
                 [rows, gaps.with_columns(pl.lit(0, pl.Int64).alias(WEIGHT), value=pl.lit(None, pl.Float64))]
             )
         return data.having(rows)
+
+    def on_scale(self, data: Dataset, value: pl.Expr) -> Dataset:
+        if self.scale != "log":
+            return data
+        explanation = "a value of zero or less has no place on a log scale", "'scale: symlog' takes such values"
+        return data.having(data.ledger.drop(data.rows, value <= 0, "not_positive", lambda _: explanation))
 
     def reach(self, layer: Layer, marks: Marks) -> list[Floats]:
         """The values that the marks reach, which the range must hold."""
@@ -146,16 +143,22 @@ class ValueTrack(Track, frozen=True):
         return self.share_scale is not False and (self.min, self.max, self.scale) == (None, None, None)
 
 
-def with_values(data: Dataset, node: Node) -> Dataset:
-    if data.rows.is_empty() or data.rows.schema.get("value") == pl.Null:
-        return data.having(data.rows.with_columns(value=pl.lit(None, pl.Float64)))
-    if "value" not in data.rows.columns:
-        numbers = [name for name in data.scope.names if data.scope.column(name).kind == "number"]
-        raise node.error(
-            "missing_value", "the rows have no values", f"name a column in 'value': {listing(numbers, 12)}"
-        )
-    return (
-        data.having(data.rows.with_columns(pl.col("value").cast(pl.Float64)))
-        if data.rows["value"].dtype.is_numeric()
-        else data
-    )
+def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
+    """Rows whose `value` is Float64, or text if `categories` will do."""
+    rows = data.rows
+    if rows.is_empty():
+        return data.having(rows.with_columns(value=pl.lit(None, pl.Float64)))
+    if "value" not in rows.columns:
+        names = [name for name in data.scope.names if data.scope.column(name).kind == "number"]
+        raise node.error("missing_value", "the rows have no values", f"name a column in 'value': {listing(names, 12)}")
+    numbers = rows["value"].cast(pl.Float64, strict=False)
+    if rows["value"].dtype == pl.String:
+        words = numbers.is_null() & ~rows["value"].str.contains(_NO_VALUE).fill_null(True)
+        if words.any():
+            # One word among many different numbers is a slip, not a category.
+            if categories and (numbers.n_unique() <= _MOST_NUMBERED_CATEGORIES or 2 * words.sum() > len(words)):
+                return data
+            first = rows.filter(words).row(0, named=True)
+            hint = "mend it, write NA for no value, or name another column in 'value'"
+            raise error("bad_number", f"the value '{first['value']}' is not a number", data.ledger.place(first), hint)
+    return data.having(rows.with_columns(value=pl.when(numbers.is_finite()).then(numbers)))

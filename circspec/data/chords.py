@@ -1,0 +1,93 @@
+"""Flows between named things, as links between stretches of their sectors."""
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from circspec.data.files import Input
+from circspec.data.ledger import FILE, Ledger, evaluate
+from circspec.data.table import WEIGHT
+from circspec.diagnostics import Log, error
+from circspec.expr import Scope, Term, compile_column, compile_expression
+from circspec.spec.layer import LayerOptions
+from circspec.spec.nodes import Node
+from circspec.spec.values import number_text
+
+_SHARES_END, _ROW = "_shares_end", "_row"
+
+
+def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool, node: Node, log: Log) -> Input:
+    """The flows that will be drawn, and sequences as long as their sums."""
+    ledger = Ledger(log, [each.place])
+    rows = each.table.rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT), pl.lit(0).alias(FILE))
+    intra = pl.col("chrom") == pl.col("chrom2")
+
+    def scope() -> Scope:
+        return Scope(rows.schema, {"intra": Term(intra, "truth")}, empty=rows.is_empty())
+
+    with (node / "value").blamed("bad_expression"):
+        rows = rows.with_columns(value=compile_column(str(options.value or "value"), scope()).number())
+    if options.filter:
+        with (node / "filter").blamed("bad_expression"):
+            rows = ledger.drop(rows, ~compile_expression(options.filter, scope()).truth(), "filter")
+    rows = ledger.drop(rows, intra & (not self_links), "self_link")
+    # A matrix has a cell for every pair, so an empty or zero one is no fault.
+    rows = ledger.drop(rows, pl.col("value").fill_null(0) == 0, "no_flow")
+
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        return f"a chord cannot be {number_text(row['value'])} wide", "draw its size with 'value: abs(value)'"
+
+    rows = ledger.drop(rows, pl.col("value") < 0, "negative_value", explain)
+    rows = (_once_each(rows, ledger) if symmetric else rows).with_columns((intra & symmetric).alias(_SHARES_END))
+    totals = dict(_ends(rows).group_by("name").agg(pl.col("value").cum_sum().last()).iter_rows())
+    if not totals:
+        raise (node / "data").error("no_sectors", "there is no flow above zero to draw", "check the file and 'filter'")
+    sequences = tuple(replace(own, end=totals[own.name]) for own in each.table.sequences if own.name in totals)
+    skipped = {**each.table.skipped, **ledger.dropped}
+    return replace(each, table=replace(each.table, rows=rows.drop(FILE), sequences=sequences, skipped=skipped))
+
+
+def _once_each(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
+    pair = [pl.min_horizontal("chrom", "chrom2").alias("_low"), pl.max_horizontal("chrom", "chrom2").alias("_high")]
+    differs = ~pl.col("value").is_close(pl.first("value").over(pair), rel_tol=1e-6)
+    for row in rows.filter(differs).head(1).iter_rows(named=True):
+        message = (
+            f"{row['chrom']} to {row['chrom2']} is {number_text(row['value'])}, which is not the same as the way back"
+        )
+        raise error("not_symmetric", message, ledger.place(row), "remove 'symmetric' to draw both ways")
+    first = evaluate(rows, pl.struct(pair).is_first_distinct())
+    return rows.with_columns(pl.sum(WEIGHT).over(pair)).filter(first)
+
+
+def _ends(rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows.with_row_index(_ROW)
+    outgoing = rows.select(_ROW, "value", name="chrom", other="chrom2", arrives=False)
+    return pl.concat(
+        [outgoing, rows.filter(~pl.col(_SHARES_END)).select(_ROW, "value", name="chrom2", other="chrom", arrives=True)]
+    )
+
+
+def placed(each: Input, ranks: dict[str, int], order: str, symmetric: bool) -> Input:
+    """Give each flow its stretch at both ends. `ranks` has each drawn sector's place round the circle."""
+    rows = each.table.rows
+    own, other = (pl.col(name).replace_strict(ranks, default=None, return_dtype=pl.Int64) for name in ("name", "other"))
+    # Chords to the sectors just behind come first, so that those from one sector never cross.
+    behind = (own - other - 1) % (max(ranks.values(), default=0) + 1)
+    # Parallel chords nest, as they lie in opposite orders at their two ends.
+    nesting = pl.when(own > other).then(-pl.col(_ROW).cast(pl.Int64)).otherwise(_ROW)
+    within = {"position": [behind, nesting], "value": [-pl.col("value"), pl.col(_ROW)], "data": [pl.col(_ROW)]}[order]
+    ends = _ends(rows).sort(*([] if symmetric else ["arrives"]), *within, nulls_last=True, maintain_order=True)
+    ends = ends.with_columns(end=pl.col("value").cum_sum().over("name")).with_columns(
+        start=(pl.col("end") - pl.col("value")).clip(0)
+    )
+    last = {sequence.name: sequence.end for sequence in each.table.sequences}
+    ends = ends.with_columns(pl.col("end").clip(0, pl.col("name").replace_strict(last, return_dtype=pl.Float64)))
+    rows = rows.with_row_index(_ROW)
+    for suffix, arrives in (("", False), ("2", True)):
+        side = ends.filter(pl.col("arrives") == arrives).select(
+            _ROW, **{f"start{suffix}": "start", f"end{suffix}": "end"}
+        )
+        rows = rows.join(side, on=_ROW, how="left", maintain_order="left")
+    rows = rows.with_columns(start2=pl.coalesce("start2", "start"), end2=pl.coalesce("end2", "end"))
+    return replace(each, table=replace(each.table, rows=rows.drop(_ROW), sequences=()))

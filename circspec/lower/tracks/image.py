@@ -1,0 +1,111 @@
+"""Pictures, embedded and placed in cells."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.data.dataset import Dataset
+from circspec.data.everywhere import on_every_sector
+from circspec.data.files import Files, Input
+from circspec.data.pictures import ENDINGS, read_picture
+from circspec.data.table import LINE, Table
+from circspec.data.transforms import Context
+from circspec.diagnostics import Place
+from circspec.ir import Batch, Images, Style, to_xy
+from circspec.layout.ring import Ring
+from circspec.lower.frame import Frame, Look, arc_px
+from circspec.lower.layer import Layer
+from circspec.lower.tracks.base import Track
+from circspec.spec.nodes import Node
+from circspec.spec.source import DataSource
+from circspec.spec.style import SizeProperty
+from circspec.spec.values import doc
+
+_PICTURE = "_picture"
+
+
+class Image(Track, frozen=True, tag="image"):
+    """PNG, JPEG or SVG pictures. `data` is one picture for every cell, or rows with a column `image`."""
+
+    image: Annotated[str | None, doc("The picture for rows that name none; with no `data`, for every cell.")] = None
+    facing: Annotated[Literal["horizontal", "tangential"], doc("Level with the page, or with the circle.")] = (
+        "horizontal"
+    )
+    size: Annotated[SizeProperty, doc("The picture's height. Default: the most that fits its cell.")] = None
+
+    whole_sectors = True
+    takes_turn = None
+    usual_height = 0.16
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        is_picture = isinstance(self.data, str) and self.data.lower().endswith(ENDINGS)
+        if is_picture or (self.data is None and self.image):
+            own = node / ("data" if is_picture else "image")
+            rows = pl.DataFrame({"image": [str(own.value)], LINE: [None]}, {"image": pl.String, LINE: pl.UInt32})
+            inputs = [Input(Table(rows), DataSource(), own, lambda _: own.place)]
+        else:
+            inputs = super().read(node, files, leaves)
+        return [self._with_pictures(each, files) for each in inputs]
+
+    def _with_pictures(self, each: Input, files: Files) -> Input:
+        rows = each.table.rows
+        own = pl.col("image").cast(pl.String) if "image" in rows.columns else pl.lit(None, pl.String)
+        rows = rows.with_columns(image=pl.coalesce(own, pl.lit(self.image, pl.String)))
+        pictures: list[dict[str, Any]] = []
+        for row in rows.unique("image", keep="first", maintain_order=True).iter_rows(named=True):
+            place: Place = each.place(row.get(LINE))
+            at_row = replace(each.node, place=place)
+            if row["image"] is None:
+                raise at_row.error(
+                    "missing_image", "this row names no picture", "add a column 'image', or the key 'image'"
+                )
+            with at_row.blamed("bad_image"):
+                pictures.append({"image": row["image"], _PICTURE: vars(read_picture(files.find(row["image"], at_row)))})
+        rows = rows.join(pl.DataFrame(pictures), on="image", maintain_order="left") if pictures else rows
+        return replace(each, table=replace(each.table, rows=rows))
+
+    def dataset(self, node: Node, context: Context) -> Dataset:
+        if self.color is not None:
+            raise (node / "color").error("unknown_key", "an image track does not take 'color'", "remove it")
+        return super().dataset(node, on_every_sector(context))
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, look.palette.theme.outline) | {"size": None}
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks = layer.anchors(frame.axis)
+        names = marks.column("image")
+        batches: list[Batch] = []
+        for name in dict.fromkeys(names):
+            own = marks.take(names == name)
+            picture = own.rows[_PICTURE][int(own.row[0])]
+            turned = own.middle % 360
+            rotation = turned - 180 * ((turned > 90) & (turned < 270)) if self.facing == "tangential" else 0 * turned
+            sine, cosine = np.abs(to_xy(turned - rotation, 1.0))
+            aspect = picture["aspect"]
+            # Level pictures meet the circle at every slant, and are all one size so that they compare.
+            across, along = (
+                (np.hypot(aspect, 1),) * 2
+                if self.facing == "horizontal" and len(marks) > 1
+                else (sine * aspect + cosine, cosine * aspect + sine)
+            )
+            cell = arc_px((frame.axis.cell_end - frame.axis.cell_start)[own.sector], ring.middle)
+            stated = np.broadcast_to(np.array(own.style("size"), float), len(own))
+            height = np.where(np.isnan(stated), np.minimum(ring.height / across, cell / along), stated)
+            opacity = np.broadcast_to(own.style("opacity"), len(own))
+            style = Style(tooltip=own.style("tooltip"), url=own.style("url"))
+            batches.append(
+                Images(
+                    picture["data"],
+                    picture["media_type"],
+                    *to_xy(turned, ring.middle),
+                    height * aspect,
+                    height,
+                    rotation,
+                    opacity,
+                    style,
+                )
+            )
+        return batches
