@@ -26,8 +26,10 @@ def unescaped(values: pl.Series) -> pl.Series:
     marked = values.str.contains("%", literal=True)
     if not marked.any():
         return values
-    escaped = values.filter(marked).unique()
-    return values.replace(escaped, pl.Series([unquote(value) for value in escaped]))
+    escaped = values.filter(marked)
+    spellings = escaped.unique()
+    decoded = escaped.replace(spellings, pl.Series([unquote(value) for value in spellings]))
+    return values.clone().scatter(marked.arg_true(), decoded)
 
 
 def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
@@ -44,8 +46,9 @@ def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
             text = text.str.replace(_TRAILING_COMMENT, "$1").str.replace_all("\t", " ")
         found, decode = find_pairs(text, pl.first().str.extract_all(_QUOTED_PAIR), " ", padded=False), _unquoted
     if found["value"].has_nulls():
-        loose = pl.when(pl.col("value").is_null()).then(pl.lit("group")).otherwise("key")
-        found = found.with_columns(key=loose, value=pl.coalesce("value", "key"))
+        word = pl.col("key").cast(pl.String)
+        loose = pl.when(pl.col("value").is_null()).then(pl.lit("group")).otherwise(word)
+        found = found.with_columns(key=loose, value=pl.coalesce("value", word))
 
     def typed(values: pl.Series) -> pl.Series:
         values = without(decode(values), "").alias(values.name.strip() or "group")

@@ -32,6 +32,7 @@ def find_pairs(rows: pl.Series, pairs: pl.Expr, separator: str, padded: bool) ->
         .explode("pair")
         .select("row", parts.struct.unnest())
         .filter(pl.col("key") != "")
+        .cast({"key": pl.Categorical})  # far faster to partition by
         .collect()
     )
 

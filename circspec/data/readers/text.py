@@ -86,7 +86,8 @@ def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int
     if frame is not None:
         filled = pl.any_horizontal(pl.exclude(LINE).is_not_null())
         frame = frame.filter(filled & ~skipped_by(NOT_DATA, pl.nth(1)).fill_null(False))
-        frame = frame.select(cleaned(pl.exclude(LINE)).name.keep(), LINE)
+        padded = [each.name for each in frame.drop(LINE) if (each.str.starts_with(" ") | each.str.ends_with(" ")).any()]
+        frame = frame.select(pl.exclude(LINE), LINE).with_columns(cleaned(pl.col(name)).alias(name) for name in padded)
         if not frame.to_series(required - 1).has_nulls():
             return Cells(source, frame).renamed(names)
     lines = read_lines(source).filter(pl.col(LINE) <= text.count(b"\n") + (not text.endswith(b"\n")))
