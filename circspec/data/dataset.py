@@ -4,17 +4,22 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from circspec.data import binding, series
+from circspec.data import binding, intake, series
 from circspec.data.assembly import Assembly
 from circspec.data.files import Files, Input
-from circspec.data.ledger import FILE, SEQ, SERIES, Ledger
+from circspec.data.ledger import SEQ2, SERIES, Ledger
 from circspec.data.scope import scope_of
-from circspec.data.table import LINE, VALUES, WEIGHT, Request, Shape
-from circspec.data.transforms import Context, Transform, parse_step
+from circspec.data.table import VALUES, Request
+from circspec.data.transforms import Context, streaming, zoom_levels
+from circspec.data.transforms.binning import Tallied
+from circspec.data.transforms.plan import Step, names_in, shape_of, stated_steps, steps_of, wants_density, with_density
+from circspec.data.transforms.rowwise import retitled
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list
+
+__all__ = ["Dataset", "prepare", "read_inputs", "shape_of", "steps_of"]
 
 
 @dataclass(frozen=True)
@@ -45,84 +50,133 @@ class Dataset:
         return replace(self, rows=rows)
 
 
-def steps_of(options: LayerOptions) -> list[Transform]:
-    return [parse_step(step) for step in options.transform or ()]
-
-
-def shape_of(options: LayerOptions) -> Shape:
-    return next((step.reads for step in steps_of(options) if step.reads), options.reads)
-
-
 def read_inputs(options: LayerOptions, node: Node, files: Files, leaves: bool) -> list[Input]:
     """`leaves` says that the sectors are a tree's, so that a row needs no position."""
     if options.data is None:
         raise node.error("missing_key", "this layer needs 'data'", "name a file, or give {rows: [...]}")
+    steps, shape = stated_steps(options, node), shape_of(options)
     # With `value` or a transform stated, a fourth column need not be a number.
-    fourth = (
-        None if options.fourth_column == "value" and (options.value or options.transform) else options.fourth_column
-    )
-    request = Request(shape_of(options), fourth, whole_sectors=leaves or options.whole_sectors)
+    fourth = None if options.fourth_column == "value" and (options.value or steps) else options.fourth_column
+    deferred = shape == "intervals" and options.fourth_column == "value" and (options.draws_density or bool(steps))
+    request = Request(shape, fourth, whole_sectors=leaves or options.whole_sectors, deferred=deferred)
+    if fourth == "value" and wants_density(options):
+        return intake.read_values_if_any(files, options.data, node / "data", request)
     return files.read(options.data, node / "data", request)
 
 
 def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
-    assembly, ledger = context.assembly, context.ledger
-    links = shape_of(options) in ("links", "flows")
-    data = Dataset(_gather(context, links), assembly, ledger)
-    if not (links or options.directed):
-        data = data.having(binding.unwrap(data.rows, assembly))
-
-    # `value` is computed as soon as its columns exist, so that the filter and the steps can use it.
-    valued = not options.transform or all(data.knows(source) for source in as_list(options.value))
-    data = _with_series(_with_values(data, options, node, context) if valued else data, options, node)
-    if options.filter:
-        data = data.having(ledger.drop(data.rows, ~data.condition(options.filter, node / "filter"), "filter"))
-
-    rows = binding.drop_unbound(data.rows, assembly, ledger)
-    shown = context.shown[SEQ].implode()
-    rows = ledger.drop(
-        rows, pl.any_horizontal(~pl.col(SEQ + end).is_in(shown) for end in binding.ends_of(rows)), "hidden"
-    )
-    data = data.having(_checked(rows, options, context))
-    for index, step in enumerate(steps_of(options)):
-        with (node / "transform" / index).blamed("bad_transform"):
-            data = data.having(_checked(step.apply(data.rows, context), options, context))
-    return data if valued else _with_values(data, options, node, context)
+    steps, context = with_density(options, node, stated_steps(options, node), context)
+    context.ledger.places += [each.place for each in context.inputs]
+    for each in context.inputs:
+        binding.check_declared_lengths(each, context.assembly, context.ledger)
+    layer = _Layer(options, node, steps)
+    if streamed := streaming.streamed_step([step.transform for step in steps], layer.early_sources, context):
+        with steps[0].node.blamed("bad_transform"):
+            data = _streamed(streamed, layer, context)
+        data = layer.described(data, context)
+    else:
+        with (steps[0].node if steps else node).blamed("bad_transform"):
+            context = replace(context, inputs=[_with_records(each, layer, context) for each in context.inputs])
+        data = layer.taken_in(intake.gather(context), context)
+    while layer.steps:
+        data = layer.described(_after(layer.steps.pop(0), data, options, context), context)
+    return data
 
 
-def _checked(rows: pl.DataFrame, options: LayerOptions, context: Context) -> pl.DataFrame:
-    ends = binding.ends_of(rows)
-    unplaced = pl.any_horizontal(pl.col(f"start{end}", f"end{end}").is_null() for end in ends)
-    explanation = "it has no position", "fill it in, or leave it out with 'filter'"
-    rows = context.ledger.drop(rows, unplaced, "missing_position", lambda _: explanation)
-    if len(ends) == 1 and not options.directed:
-        rows = binding.drop_backwards(rows, context.assembly, context.ledger)
-    return binding.keep_within(rows, context.assembly, context.ledger)
+@dataclass
+class _Layer:
+    """A layer with what is still to be done for it."""
+
+    options: LayerOptions
+    node: Node
+    steps: list[Step]
+    has_values: bool = False
+    has_series: bool = False
+
+    @property
+    def series(self) -> list[str]:
+        return as_list(getattr(self.options, "series", None))
+
+    @property
+    def values_wait(self) -> bool:
+        """In `value: log10(value)` beside a step that counts, the count is meant, whatever values the file has."""
+        reads_value = any("value" in names_in(source) for source in as_list(self.options.value))
+        return reads_value and any(step.transform.measures for step in self.steps)
+
+    @property
+    def early_sources(self) -> list[str]:
+        """The expressions that the files' own rows meet."""
+        return [*as_list(self.options.filter), *self.series, *([] if self.values_wait else as_list(self.options.value))]
+
+    def described(self, data: Dataset, context: Context) -> Dataset:
+        """`value` and `series` are computed as soon as their columns exist, so that filter and steps can use them."""
+        values_known = not self.values_wait and all(map(data.knows, as_list(self.options.value)))
+        if not self.has_values and (values_known or not self.steps):
+            data, self.has_values = _with_values(data, self.options, self.node, context), True
+        if not self.has_series and (all(map(data.knows, self.series)) or not self.steps):
+            data, self.has_series = _with_series(data, self.options, self.node), True
+        return data
+
+    def taken_in(self, rows: pl.DataFrame, context: Context) -> Dataset:
+        """The files' rows, ready for the first step."""
+        options, ledger = self.options, context.ledger
+        if SEQ2 not in rows.columns and not options.directed:
+            rows = binding.unwrap(rows, context.assembly)
+        data = self.described(Dataset(rows, context.assembly, ledger), context)
+        if options.filter:
+            wanted = data.condition(options.filter, self.node / "filter")
+            data = data.having(ledger.drop(data.rows, ~wanted, "filter"))
+        rows = intake.on_shown_sequences(data.rows, context, whole_links=options.reads != "intervals")
+        return data.having(intake.checked(rows, options.directed, context))
 
 
-def _gather(context: Context, links: bool) -> pl.DataFrame:
-    ledger = context.ledger
-    frames = []
+def _with_records(each: Input, layer: _Layer, context: Context) -> Input:
+    """A file whose records were left for later, with as many of them as the layer needs."""
+    transforms = [step.transform for step in layer.steps]
+    if each.table.signal and zoom_levels.reads_in_part(layer.options, transforms):
+        return zoom_levels.read_in_part(each, layer.options, transforms, context)
+    return each.read_as(replace(each.request, deferred=False)) if each.table.signal or each.table.batches else each
+
+
+def _streamed(step: Tallied, layer: _Layer, context: Context) -> Dataset:
+    """The first step's result, with no more than a batch of any file in memory."""
+    ledger = streaming.BatchLedger(context.ledger.log, context.ledger.places)
+    own = replace(context, ledger=ledger)
+    tally = step.tally(own)
+    names: dict[str, int] = {}
     for index, each in enumerate(context.inputs):
-        binding.check_declared_lengths(each, context.assembly, ledger)
-        rows = binding.bind(each, context.assembly, links)
-        defaults = {WEIGHT: pl.lit(1, pl.Int64), LINE: pl.lit(None, pl.UInt32), FILE: pl.lit(index, pl.Int32)}
-        if len(context.inputs) > 1:
-            defaults["file"] = pl.lit(each.name)
-        rows = rows.with_columns(value.alias(name) for name, value in defaults.items() if name not in rows.columns)
-        frames.append(rows)
-        ledger.places.append(each.place)
-        ledger.read += int(rows[WEIGHT].sum()) + sum(each.table.skipped.values())
-        ledger.dropped.update({cause: count for cause, count in each.table.skipped.items() if count})
-    # One chunk, so that sums do not depend on how many threads read the file.
-    return pl.concat(frames, how="diagonal_relaxed").rechunk()
+        for batch in streaming.batches_of(each, tally.grid, own):
+            layer.has_values = layer.has_series = False
+            data = layer.taken_in(intake.without_unread(intake.entered(batch, index, own), own), own)
+            numbers = pl.Series([names.setdefault(name, len(names)) for name in data.series], dtype=pl.Int32)
+            rows = data.rows.with_columns(numbers.gather(data.rows[SERIES]).alias(SERIES)) if data.series else data.rows
+            step.add(tally, rows)
+    ledger.settle(context.ledger)
+    layer.steps.pop(0)
+    title = step.value_name(None, context.inputs[0].table.rows, context)
+    return Dataset(tally.rows(tuple(names)), context.assembly, context.ledger, tuple(names), title)
+
+
+def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -> Dataset:
+    transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
+    if options.directed and transform.reads == "intervals":
+        rows = rows.with_columns(start=pl.min_horizontal("start", "end"), end=pl.max_horizontal("start", "end"))
+    with step.node.blamed("bad_transform"):
+        title = transform.value_name(data.value_name, rows, context)
+        rows = intake.checked(transform.apply(rows, context), options.directed, context)
+    names = data.series
+    if SERIES in rows.columns and not names:
+        names = tuple(rows.select(SERIES, "series").unique().sort(SERIES)["series"])
+    return replace(data, rows=rows, series=names, value_name=title)
 
 
 def _with_values(data: Dataset, options: LayerOptions, node: Node, context: Context) -> Dataset:
     sources = as_list(options.value)
     terms = [data.column(source, node / "value" / index) for index, source in enumerate(sources)]
     if len(terms) == 1:
-        return replace(data, rows=series.with_value(data.rows, terms[0]), value_name=sources[0])
+        return replace(
+            data, rows=series.with_value(data.rows, terms[0]), value_name=retitled(sources[0], data.value_name)
+        )
     if terms:
         names = [term.column or source for term, source in zip(terms, sources, strict=True)]
         return replace(data, rows=series.from_columns(data.rows, terms, names), series=tuple(names))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -18,8 +19,10 @@ from circspec.spec.source import Data, DataSource
 _CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc", "../../data")
 _READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header")
 
-# Tables by file, state and request, with what reading them had to say. It may outlive a build.
-TableCache = dict[tuple[Path, int, int, str], tuple[Table, Log]]
+_State = tuple[int, int] | None
+# Tables by file, state and request, with what reading them had to say and the states of their companions. It may
+# outlive a build.
+TableCache = dict[tuple[Path, _State, str], tuple[Table, Log, list[_State]]]
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,11 @@ class Input:
     source: DataSource
     node: Node
     place: Callable[[int | None], Place]
+    request: Request = field(default_factory=Request)
+    reader: Callable[[Request], "Input"] | None = None  # None for rows that a track made itself
+
+    def read_as(self, request: Request) -> "Input":
+        return self.reader(request) if self.reader else self
 
     @property
     def name(self) -> str:
@@ -64,31 +72,48 @@ class Files:
             raise node.error(
                 "missing_file", f"cannot find '{name}'\nlooked for:\n{sought}", _advice(name, candidates[0])
             )
-        if found not in self.used:
-            self.used.append(found)
+        self._use(found)
         return found
+
+    def _use(self, path: Path) -> None:
+        if path not in self.used:
+            self.used.append(path)
 
     def _read_one(self, source: DataSource, node: Node, request: Request) -> Input:
         request = replace(request, columns=source.columns or {}, **{key: getattr(source, key) for key in _READING_KEYS})
+        table, place = self._table(source, node, request)
+        return Input(table, source, node, place, request, partial(self._read_one, source, node))
+
+    def _table(self, source: DataSource, node: Node, request: Request) -> tuple[Table, Callable[[int | None], Place]]:
         if source.path is None:
             places = {row.place.line: row.place for row in reversed((node / "rows").value)}
             table = readers.read_frame(inline_frame(node / "rows"), node.place.file, request, self.log)
-            return Input(table, source, node, lambda line: places.get(line, node.place))
+            return table, lambda line: places.get(line, node.place)
         name = source.path
         if name in self.frames:
-            table = readers.read_frame(self.frames[name], name, request, self.log)
-            return Input(table, source, node, lambda line: Place(name, line))
+            return readers.read_frame(self.frames[name], name, request, self.log), lambda line: Place(name, line)
         path = self.find(name, node / "path")
         shown = os.path.normpath(path)
-        state = path.stat()
-        key = path, state.st_mtime_ns, state.st_size, repr(request)
-        if key not in self.cache:
+        key = path, _state(path), repr(request)
+        known = self.cache.get(key)
+        if known is None or known[2] != list(map(_state, known[0].companions)):
             log = Log()
-            self.cache[key] = readers.read(path, shown, request, log), log
-        table, log = self.cache[key]
+            table = readers.read(path, shown, request, log)
+            self.cache[key] = table, log, list(map(_state, table.companions))
+        table, log, _ = self.cache[key]
         for diagnostic in log.diagnostics:
             self.log.add(diagnostic)
-        return Input(table, source, node, lambda line: readers.Source(path, shown, source.encoding).place(line))
+        for companion in table.companions:
+            self._use(companion)
+        return table, lambda line: readers.Source(path, shown, source.encoding).place(line)
+
+
+def _state(path: Path) -> _State:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def sources(data: Data, node: Node) -> Iterator[tuple[DataSource, Node]]:

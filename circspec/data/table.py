@@ -6,7 +6,8 @@ origin of a circular sequence has an `end` past the sequence's length.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from pathlib import Path
+from typing import Literal, NamedTuple
 
 import polars as pl
 
@@ -16,6 +17,11 @@ WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the r
 OPTION = "_option_"  # String, a column a key: the row's own style as the file spells it, such as `_option_fill_color`
 VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
 BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
+FILLED = "_filled"  # Float64, 1 when absent: the share of a summary's interval that has data
+REFERENCE = "_reference"  # Int32, in `Batches`: the place of the row's sequence in `Table.sequences`
+
+# A smaller file is always read whole.
+LARGE_FILE_BYTES = 2_000_000
 
 INTERVAL_COLUMNS = ("chrom", "start", "end")
 LINK_COLUMNS = (*INTERVAL_COLUMNS, "chrom2", "start2", "end2")
@@ -44,6 +50,8 @@ class Request:
     fourth: Literal["value", "name"] | None = None
     # A table may name sectors and give no positions; its rows then have no `start` and `end` columns.
     whole_sectors: bool = False
+    # A large bigWig or BAM may leave its records for later; see `Table.signal` and `Table.batches`.
+    deferred: bool = False
     format: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     delimiter: str | None = None
@@ -83,6 +91,22 @@ class Sequence:
 Bases = Callable[[], Iterator[tuple[str, int, bytes]]]
 
 
+class Span(NamedTuple):
+    """Part of a sequence, by the file's name for it."""
+
+    name: str
+    start: int
+    end: int
+    grain: float = 0  # the widest summary that will do in place of records
+
+
+# For each span its records, or summaries of them: those have `low`, `high` and `FILLED` too, and a mean for `value`.
+Signal = Callable[[list[Span]], list[pl.DataFrame]]
+# The records a batch at a time, with `REFERENCE` for `chrom`. Those outside the spans may be left unread; rows that
+# have a `WEIGHT` and no position then stand for them.
+Batches = Callable[[list[Span]], Iterator["Table"]]
+
+
 @dataclass(frozen=True)
 class Table:
     """One file as it is understood.
@@ -99,3 +123,8 @@ class Table:
     # Names for the entries of `VALUES`.
     value_names: tuple[str, ...] = ()
     bases: Bases | None = None
+    # With either of these the records are not read yet, and `rows` has a row a sequence, in the columns to come.
+    signal: Signal | None = None
+    batches: Batches | None = None
+    # Other files that it was read from.
+    companions: tuple[Path, ...] = ()

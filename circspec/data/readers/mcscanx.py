@@ -1,6 +1,7 @@
 """MCScanX: collinear blocks, and the gene table that places their genes."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -122,7 +123,7 @@ def _read_collinearity(source: Source, request: Request, log: Log) -> Table:
     )
     for suffix in ("", "2"):
         rows = rows.hstack(_extents(pairs, owners, blocks, genes, table.name, suffix))
-    return alignment_table(source, request, log, rows)
+    return replace(alignment_table(source, request, log, rows), companions=(table.path,))
 
 
 def _is_gene_table(source: Source) -> bool:

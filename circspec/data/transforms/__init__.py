@@ -5,13 +5,28 @@ from typing import Any
 import msgspec
 
 from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.binning import Bin, Coverage, LinkDensity
+from circspec.data.transforms.bundle import Bundle
+from circspec.data.transforms.gc import Gc
+from circspec.data.transforms.merge import Merge
+from circspec.data.transforms.neighbors import Rainfall, Smooth
 from circspec.data.transforms.rowwise import Compute, Filter
+from circspec.data.transforms.top import Top
 
 __all__ = ["TRANSFORMS", "Context", "Transform", "parse_step"]
 
 TRANSFORMS: dict[str, type[Transform]] = {
     kind.__struct_fields__[0]: kind
     for kind in (
+        Bin,
+        Coverage,
+        Gc,
+        Rainfall,
+        Smooth,
+        Merge,
+        Top,
+        Bundle,
+        LinkDensity,
         Compute,
         Filter,
     )

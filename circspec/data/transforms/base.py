@@ -7,14 +7,22 @@ each row's weight goes to exactly one new row, or is counted through the ledger.
 
 from collections.abc import Sequence as Listed
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import polars as pl
+from msgspec import Meta
 
 from circspec.data.assembly import Assembly
 from circspec.data.files import Input
 from circspec.data.ledger import Ledger
-from circspec.spec.values import Options
+from circspec.spec.style import Rule
+from circspec.spec.values import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
+
+RowKind = Literal["intervals", "links", "bases"]
+
+_DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"format": "distance"}})
+# A distance, or `auto` or `true` for one that suits the figure.
+Size = bool | Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, _DISTANCE_OR_AUTO]
 
 
 @dataclass(frozen=True)
@@ -28,14 +36,61 @@ class Context:
     # The layer's files, in the order of the `FILE` column.
     inputs: Listed[Input]
     ledger: Ledger
+    # The top-level rules that may reach the layer.
+    figure_rules: Listed[Rule] = ()
+    # The names of the rows' series, by `SERIES`.
+    series: tuple[str, ...] = ()
+
+    @property
+    def counts_bases(self) -> bool:
+        return self.assembly.origin in ("genome", "karyotype")
+
+    def size(self, stated: Size) -> float:
+        if not is_automatic(stated):
+            return float(distance(stated))
+        return max(self.bin_size, 1.0) if self.counts_bases else self.bin_size
+
+    def size_text(self, stated: Size) -> str:
+        size = self.size(stated)
+        if not self.counts_bases:
+            return number_text(size)
+        unit = next((unit for unit, bases in reversed(BASES_PER_UNIT.items()) if size >= bases), "bp")
+        return f"{number_text(size / BASES_PER_UNIT[unit])} {unit}"
+
+
+def is_automatic(size: Size) -> bool:
+    return size is True or size == "auto"
 
 
 class Transform(Options, frozen=True):
-    """A step from rows to rows. Its first field is required, and names the step in a spec."""
+    """A step from rows to rows. Its first field is required, and names the step in a spec; `false` there skips it."""
 
-    # What the layer's files must be read as when this step comes first.
-    reads: ClassVar[Literal["bases", "links"] | None] = None
+    # The kind of row that it takes, None for any, and the kind that it gives if that is another.
+    reads: ClassVar[RowKind | None] = None
+    gives: ClassVar[RowKind | None] = None
+
+    @property
+    def key(self) -> str:
+        return self.__struct_fields__[0]
+
+    @property
+    def measures(self) -> bool:
+        """Whether it makes `value` anew, whatever values the rows had."""
+        return False
+
+    @property
+    def makes_values(self) -> bool:
+        """Whether rows that had no values have them afterwards."""
+        return self.measures
+
+    @property
+    def needs_values(self) -> bool:
+        return False
 
     def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         """A `BadValueError` is reported at the step's place in the spec."""
         raise NotImplementedError
+
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+        """A legend title for the values that it makes from these rows, whose own have this `name`."""
+        return name

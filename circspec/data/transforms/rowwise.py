@@ -1,5 +1,6 @@
 """Steps that apply expressions between other steps."""
 
+import re
 from typing import Annotated
 
 import polars as pl
@@ -30,6 +31,10 @@ class Compute(Transform, frozen=True):
         dict[str, ColumnOrExpression], doc("An expression for each column, in order: `{ratio: tumor / normal}`.")
     ]
 
+    @property
+    def makes_values(self) -> bool:
+        return "value" in self.compute
+
     def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         for name, source in self.compute.items():
             if name.startswith("_") or name in ("chrom", "chrom2"):
@@ -37,3 +42,11 @@ class Compute(Transform, frozen=True):
             term = compile_column(source, scope_of(rows, context.assembly))
             rows = rows.with_columns((term.number() if name in _POSITIONS else term.expr).alias(name))
         return rows
+
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+        return retitled(self.compute["value"], name) if self.makes_values else name
+
+
+def retitled(source: str, name: str | None) -> str:
+    """A title for what an expression gives. In `log10(value)` the values' earlier `name` says more than the word."""
+    return re.sub(r"\bvalue\b", lambda word: name or word[0], source)

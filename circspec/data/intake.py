@@ -1,0 +1,88 @@
+"""A layer's files as one table: entered in the ledger, and cleared of rows that have no place in the figure."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from circspec.data import binding
+from circspec.data.files import Files, Input, sources
+from circspec.data.ledger import FILE, SEQ
+from circspec.data.table import LINE, REFERENCE, WEIGHT, Request, Table
+from circspec.data.transforms import Context
+from circspec.diagnostics import CircspecError, Log
+from circspec.spec.nodes import Node
+from circspec.spec.source import Data, DataSource
+
+
+def read_values_if_any(files: Files, data: Data, node: Node, request: Request) -> list[Input]:
+    """For a track that can draw density: a fourth column is its values, unless it holds names or a link's other end."""
+    return [_values_if_any(files, source, own, request) for source, own in sources(data, node)]
+
+
+def _values_if_any(files: Files, source: DataSource, node: Node, request: Request) -> Input:
+    def without_values() -> bool:
+        trial = replace(files, log=Log())
+        try:
+            (found,) = trial.read(source, node, replace(request, fourth=None))
+        except CircspecError:
+            return False
+        # A column of numbers with a slip in it is a fault, and no column of names.
+        slipped = any(each.code == "text_in_values" for each in trial.log.diagnostics)
+        return "value" not in found.table.rows.columns and not slipped
+
+    try:
+        (found,) = files.read(source, node, request)
+        if not ({"value", "column5", "column6"} <= set(found.table.rows.columns) and without_values()):
+            return found
+    except CircspecError:
+        if not without_values():
+            raise
+    return files.read(source, node, replace(request, fourth=None))[0]
+
+
+def gather(context: Context) -> pl.DataFrame:
+    frames = []
+    for index, each in enumerate(context.inputs):
+        rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"))
+        frames.append(entered(replace(each.table, rows=rows), index, context))
+    # One chunk, so that sums do not depend on how many threads read the file.
+    return pl.concat(frames, how="diagonal_relaxed").rechunk()
+
+
+def entered(table: Table, index: int, context: Context) -> pl.DataFrame:
+    """Rows of the layer's file at `index`, counted as read."""
+    rows, ledger = table.rows, context.ledger
+    defaults = {WEIGHT: pl.lit(1, pl.Int64), LINE: pl.lit(None, pl.UInt32), FILE: pl.lit(index, pl.Int32)}
+    if len(context.inputs) > 1:
+        defaults["file"] = pl.lit(context.inputs[index].name)
+    rows = rows.with_columns(value.alias(name) for name, value in defaults.items() if name not in rows.columns)
+    ledger.read += int(rows[WEIGHT].sum()) + sum(table.skipped.values())
+    ledger.dropped.update({cause: count for cause, count in table.skipped.items() if count})
+    return rows
+
+
+def without_unread(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Counts the rows of a batch that stand for records which an index let the reader pass over."""
+    if REFERENCE not in rows.columns or not rows["start"].has_nulls():
+        return rows
+    context.ledger.count(binding.drop_unbound(rows, context.assembly, context.ledger), "hidden")
+    return rows.clear()
+
+
+def on_shown_sequences(rows: pl.DataFrame, context: Context, whole_links: bool) -> pl.DataFrame:
+    """A link that is drawn needs both its ends shown. One that is counted for a track needs only one."""
+    rows = binding.drop_unbound(rows, context.assembly, context.ledger)
+    shown = context.shown[SEQ].implode()
+    hidden = [~pl.col(SEQ + end).is_in(shown) for end in binding.ends_of(rows)]
+    return context.ledger.drop(rows, pl.any_horizontal(hidden) if whole_links else pl.all_horizontal(hidden), "hidden")
+
+
+def checked(rows: pl.DataFrame, directed: bool, context: Context) -> pl.DataFrame:
+    """`directed` says that a start after its end is meant."""
+    ends = binding.ends_of(rows)
+    unplaced = pl.any_horizontal(pl.col(f"start{end}", f"end{end}").is_null() for end in ends)
+    explanation = "it has no position", "fill it in, or leave it out with 'filter'"
+    rows = context.ledger.drop(rows, unplaced, "missing_position", lambda _: explanation)
+    if len(ends) == 1 and not directed:
+        rows = binding.drop_backwards(rows, context.assembly, context.ledger)
+    return binding.keep_within(rows, context.assembly, context.ledger)

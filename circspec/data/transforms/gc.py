@@ -1,0 +1,134 @@
+"""GC content and skew, from bases that stream past once."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.data import binding
+from circspec.data.ledger import FILE, SEQ
+from circspec.data.transforms.base import Context, Size, Transform, is_automatic
+from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
+from circspec.diagnostics import BadValueError
+from circspec.scales import Numbers
+from circspec.spec.values import doc, number_text
+
+_LEAST_AUTOMATIC_WINDOW = 100  # bases; a shorter one is mostly noise
+_KINDS = (b"Gg", b"Cc", b"AaTtUu")
+# Each letter as 1 + its place in _KINDS, and 0 if it is not one known base.
+_CODES = bytes(next((at + 1 for at, kind in enumerate(_KINDS) if letter in kind), 0) for letter in range(256))
+
+
+class Gc(Transform, frozen=True):
+    """GC content or skew along the sequences of a FASTA, 2bit, GenBank or GFF3 file."""
+
+    gc: Annotated[
+        Literal["content", "skew", "cumulative_skew"],
+        doc("`content` is (G + C) / (A + C + G + T), `skew` is (G - C) / (G + C), and `cumulative_skew` adds it up."),
+    ]
+    window: Annotated[Size, doc("How many bases each value is taken from. `auto` suits the figure.")] = "auto"
+    step: Annotated[Size | None, doc("Between values, for sliding windows. Default: `window`, if that is stated.")] = (
+        None
+    )
+
+    reads = "bases"
+    gives = "intervals"
+
+    @property
+    def measures(self) -> bool:
+        return True
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        window, step = self._sizes(context)
+        regions = context.shown
+        if self.gc == "cumulative_skew":  # the sum starts where the sequence does
+            regions = regions.with_columns(start=context.assembly.starts[regions[SEQ].to_numpy()])
+        grid = Grid(context.assembly, regions, step, len(context.series))
+        count = len(grid) * max(len(context.series), 1)
+        counts = np.zeros((len(_KINDS), count))
+        firsts, stops = (np.searchsorted(grid.seq, rows[SEQ].to_numpy(), side) for side in ("left", "right"))
+        offsets = series_of(rows) * len(grid)
+        for file, own in enumerate(context.inputs):
+            sequences: dict[int, _Windows] = {}
+            for row in np.flatnonzero((rows[FILE] == file).to_numpy() & (stops > firsts)).tolist():
+                sequences[rows[SEQ][row]] = _Windows(grid, slice(firsts[row], stops[row]), window, offsets[row])
+            if own.table.bases and sequences:
+                seq_of = dict(
+                    zip(own.table.rows["chrom"], binding.bind(own, context.assembly, False)[SEQ], strict=True)
+                )
+                for name, offset, letters in own.table.bases():
+                    if windows := sequences.get(seq_of.get(name, -1)):
+                        windows.see(offset, letters)
+            for windows in sequences.values():
+                counts[:, windows.cells] += windows.counts()
+        value = self._values(counts, np.tile(grid.seq, count // max(len(grid), 1)), len(grid))
+        account = Account(count)
+        reaching = np.flatnonzero(stops > firsts)
+        carriers = _carriers(value, (offsets + firsts)[reaching], (offsets + stops)[reaching])
+        context.ledger.count(account.add(rows, reaching, carriers), "hidden")
+        return grid.rows(context.series, value, account)
+
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+        return {"content": "GC content", "skew": "GC skew", "cumulative_skew": "Cumulative GC skew"}[self.gc]
+
+    def _sizes(self, context: Context) -> tuple[float, float]:
+        if self.window is False:
+            raise BadValueError("'window' cannot be false", "give a size such as 5kb, or remove it")
+        window = max(context.size(self.window), 1) if is_automatic(self.window) else context.size(self.window)
+        step = context.size(self.step) if self.step else window
+        if self.step and is_automatic(self.step):
+            step = min(max(step, 1), window)
+        if is_automatic(self.window):
+            window = max(window, step, _LEAST_AUTOMATIC_WINDOW)
+        if window % 1 or step % 1:
+            raise BadValueError("'window' and 'step' count whole bases", "give a size such as 500 or 5kb")
+        if step > window:
+            message = f"a step of {number_text(step)} passes over bases that a window of {number_text(window)} misses"
+            raise BadValueError(message, "make 'step' at most 'window'")
+        return window, step
+
+    def _values(self, counts: Numbers, seq: Indexes, per_series: int) -> Numbers:
+        g, c, _ = counts
+        known = counts.sum(axis=0)
+        value = (g + c) / np.maximum(known, 1) if self.gc == "content" else (g - c) / np.maximum(g + c, 1)
+        if self.gc == "cumulative_skew":
+            cells = pl.DataFrame({"skew": value, SEQ: seq, "series": np.arange(len(seq)) // max(per_series, 1)})
+            value = cells.select(pl.col("skew").cum_sum().over("series", SEQ)).to_series().to_numpy()
+        return np.where(known > 0, value, np.nan)
+
+
+class _Windows:
+    """One sequence's windows, each centred on its bin, from the counts of bases before each of their edges."""
+
+    def __init__(self, grid: Grid, bins: slice, window: float, offset: int) -> None:
+        sequence = grid.assembly.sequences[grid.seq[bins.start]]
+        self.cells = slice(offset + bins.start, offset + bins.stop)
+        origin, length = int(sequence.start), max(int(sequence.end) - int(sequence.start), 1)
+        margin = int(window - grid.size)
+        low = grid.start[bins].astype(np.int64) - margin // 2
+        high = grid.end[bins].astype(np.int64) + margin - margin // 2
+        edges = np.stack([low, np.minimum(high, low + length) if sequence.circular else high]) - origin
+        self.turns, edges = np.divmod(edges, length) if sequence.circular else (0, edges.clip(0, length))
+        self.edges = np.unique(np.append(edges, [0, length])) + origin
+        self.low, self.high = np.searchsorted(self.edges, edges + origin)
+        # The bases of each kind between an edge and the one before it.
+        self.between = np.zeros((len(_KINDS), len(self.edges) + 1), np.int64)
+
+    def see(self, offset: int, letters: bytes) -> None:
+        first = int(np.searchsorted(self.edges, offset, "right"))
+        cuts = np.append(0, self.edges[first : np.searchsorted(self.edges, offset + len(letters))] - offset)
+        codes = np.frombuffer(letters.translate(_CODES), np.uint8)
+        for kind, counts in enumerate(self.between if letters else ()):
+            counts[first : first + len(cuts)] += np.add.reduceat(codes == kind + 1, cuts, dtype=np.int32)
+
+    def counts(self) -> Indexes:
+        before = np.cumsum(self.between[:, :-1], axis=1) - self.between[:, :1]
+        turns = np.broadcast_to(self.turns, (2, len(self.low)))
+        return before[:, self.high] - before[:, self.low] + before[:, -1:] * (turns[1] - turns[0])
+
+
+def _carriers(value: Numbers, firsts: Indexes, stops: Indexes) -> Indexes:
+    """The cell that takes each sequence's weight: its last that has a value, or else its last."""
+    present = np.append(-1, np.flatnonzero(~np.isnan(value)))
+    last = present[np.searchsorted(present, stops) - 1]
+    return np.where(last >= firsts, last, stops - 1)

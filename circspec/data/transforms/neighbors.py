@@ -1,0 +1,114 @@
+"""Steps that keep every row, and give it a value from the rows near it."""
+
+import math
+from typing import Annotated, Literal
+
+import polars as pl
+
+from circspec.data.scope import middle
+from circspec.data.table import VALUES
+from circspec.data.transforms.base import Context, Size, Transform, is_automatic
+from circspec.data.transforms.order import in_order, is_circular, lines_of, turn
+from circspec.data.transforms.statistics import with_numbers
+from circspec.diagnostics import BadValueError
+from circspec.spec.values import MAX_POSITION, doc
+
+_AUTOMATIC_WINDOW = 5  # bins or rows
+_AT, _ROW, _TURN = "_at", "_row", "_turn"
+
+
+class Rainfall(Transform, frozen=True):
+    """Gives each row its `distance` from the row before it, and the log10 of that as its value."""
+
+    rainfall: Annotated[
+        bool | Literal["previous", "nearest"],
+        doc("Which row the distance is to: the `previous`, which `true` also means, or the `nearest`."),
+    ]
+
+    reads = "intervals"
+
+    @property
+    def measures(self) -> bool:
+        return True
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        line, start, length = lines_of(rows), pl.col("start"), turn(context.assembly)
+        round_origin = pl.when(is_circular(context.assembly)).then(length - (start.max() - start.min()).over(line))
+        before = pl.coalesce((start - start.shift()).over(line), round_origin)
+        after = pl.coalesce((start.shift(-1) - start).over(line), round_origin)
+        found = pl.min_horizontal(before, after) if self.rainfall == "nearest" else pl.coalesce(before, after)
+        distance = pl.col("distance")
+        least = pl.min_horizontal(distance.filter(distance > 0).min(), 1.0)
+        return (
+            in_order(rows, [*line, "start", "end"])
+            .with_columns(distance=pl.coalesce(found, length))
+            .with_columns(value=pl.max_horizontal(distance, least).log10())
+            .drop(VALUES, strict=False)
+        )
+
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+        return "log10 distance"
+
+
+class Smooth(Transform, frozen=True):
+    """Replaces each value with the mean or median of those in a window centred on its row."""
+
+    smooth: Annotated[Size, doc("The window's width, such as `5Mb`. `auto` or `true` is five automatic bins or rows.")]
+    unit: Annotated[Literal["positions", "rows"], doc("What the width counts.")] = "positions"
+    op: Annotated[Literal["mean", "median"], doc("How the window's values combine.")] = "mean"
+
+    reads = "intervals"
+
+    @property
+    def needs_values(self) -> bool:
+        return True
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        rows = with_numbers(rows, "'smooth'")
+        line = lines_of(rows)
+        rows = in_order(rows.with_columns(middle().alias(_AT)), [*line, _AT])
+        places, before, after = self._places(rows, context)
+        points = rows.select(*line, "value", *places).with_row_index(_ROW)
+        at, length, value = pl.col(_AT), pl.col(_TURN), pl.col("value")
+        # On a circular sequence the rows near each end are also seen from the other.
+        near_ends = ((-1, at - length >= at.min().over(line) - before), (1, at + length <= at.max().over(line) + after))
+        echoes = (
+            points.filter(near).with_columns(pl.lit(None, pl.UInt32).alias(_ROW), at + length * side)
+            for side, near in near_ends
+        )
+        combined = (value.mean() if self.op == "mean" else value.median()).alias("smooth")
+        ordered = pl.concat([points, *echoes]).sort(*line, _AT, "value", maintain_order=True)
+        windows = (
+            ordered.rolling(_AT, period=f"{before + after + 1}i", offset=f"{-before}i", closed="left", group_by=line)
+            .agg(combined, low=value.min(), high=value.max(), members=pl.len())
+            .sort(*line, _AT, maintain_order=True)
+        )
+        found = ordered.hstack(windows.select("smooth", "low", "high", "members")).drop_nulls(_ROW).sort(_ROW)
+        if self.unit == "positions" and found["members"].max() == 1 and found.select(line).is_duplicated().any():
+            hint = "widen the window, or count it in rows with 'unit: rows'"
+            context.ledger.log.warn(
+                "no_effect", "no window of 'smooth' holds two rows", context.ledger.places[0](None), hint
+            )
+        # A running sum leaves a trace of values that have passed, which the clip takes off a flat stretch.
+        smooth = (
+            pl.when(length <= before + after).then(combined.over(line)).otherwise(pl.col("smooth").clip("low", "high"))
+        )
+        return rows.drop(_AT).with_columns(found.select(value=pl.when(value.is_not_null()).then(smooth)))
+
+    def _places(self, rows: pl.DataFrame, context: Context) -> tuple[list[pl.Expr], int, int]:
+        """Whole numbers: each row's place, a circular sequence's length, and how far a window reaches each way."""
+        assembly, automatic = context.assembly, is_automatic(self.smooth)
+        if self.unit == "rows":
+            count = _AUTOMATIC_WINDOW if automatic else context.size(self.smooth)
+            if count % 1:
+                raise BadValueError("a window in rows is a whole number", "give one such as 5, or remove 'unit'")
+            at, length = pl.int_range(pl.len()).over(lines_of(rows)), pl.len().over(lines_of(rows))
+            before, after = int(count) // 2, (int(count) - 1) // 2
+        else:
+            reach = float(max(2 * assembly.ends.max(), -2 * assembly.starts.min()))
+            width = min(context.size(self.smooth) * (_AUTOMATIC_WINDOW if automatic else 1), 4 * reach)
+            scale = max(10.0 ** math.floor(math.log10(MAX_POSITION / reach / 100)), 2.0)
+            at, length = (pl.col(_AT) * scale).round(), (turn(assembly) * scale).round()
+            before = after = round(width / 2 * scale)
+        circular_length = pl.when(is_circular(assembly)).then(length)
+        return [at.cast(pl.Int64).alias(_AT), circular_length.cast(pl.Int64).alias(_TURN)], before, after

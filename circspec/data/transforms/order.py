@@ -1,0 +1,40 @@
+"""Rows in an order that does not depend on their file's, and the sequences that they lie along."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from circspec.data.assembly import Assembly
+from circspec.data.ledger import SEQ, SERIES
+from circspec.data.table import OPTION, WEIGHT
+
+
+def own_columns(rows: pl.DataFrame) -> list[str]:
+    """The columns of single values that say what a row is, and not where in a file it stood."""
+    return [
+        name
+        for name, kind in rows.schema.items()
+        if (not name.startswith("_") or name.startswith(OPTION)) and not kind.is_nested() and kind != pl.Null
+    ]
+
+
+def in_order(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+    """Sorted by these columns, and ties by all the others."""
+    rows = rows.sort(keys, nulls_last=True)
+    if not rows.select(pl.all_horizontal(pl.col(key).eq_missing(pl.col(key).shift()) for key in keys).any()).item():
+        return rows
+    return rows.sort(list(dict.fromkeys([*keys, *own_columns(rows), WEIGHT])), nulls_last=True, maintain_order=True)
+
+
+def lines_of(rows: pl.DataFrame) -> list[str]:
+    """The columns that rows must share to be neighbours."""
+    return [name for name in (SERIES, SEQ) if name in rows.columns]
+
+
+def turn(assembly: Assembly) -> pl.Expr:
+    """The length of each row's sequence."""
+    return pl.lit(pl.Series(assembly.ends - assembly.starts)).gather(pl.col(SEQ))
+
+
+def is_circular(assembly: Assembly) -> pl.Expr:
+    return pl.lit(pl.Series(assembly.circular)).gather(pl.col(SEQ))

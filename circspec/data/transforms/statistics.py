@@ -1,0 +1,80 @@
+"""Values reduced by group, to the same bits whatever order they come in."""
+
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.data.transforms.grid import Indexes
+from circspec.diagnostics import BadValueError, listing
+from circspec.scales import Numbers
+
+Op = Literal["count", "sum", "mean", "median", "min", "max"]
+
+
+def op_for(stated: Op | None, rows: pl.DataFrame) -> Op:
+    return stated or ("mean" if "value" in rows.columns else "count")
+
+
+def op_title(op: Op, name: str | None) -> str:
+    words = {"sum": "Total", "mean": "Mean", "median": "Median", "min": "Lowest", "max": "Highest"}
+    return "Count" if op == "count" else f"{words[op]} {name or 'value'}"
+
+
+def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
+    """The rows with a Float64 `value`, which `purpose` needs."""
+    if rows.is_empty():
+        return rows.with_columns(value=pl.lit(None, pl.Float64))
+    if "value" not in rows.columns:
+        numbers = [name for name, kind in rows.schema.items() if kind.is_numeric() and not name.startswith("_")]
+        raise BadValueError(
+            f"{purpose} needs values, and the rows have none", f"name a column in 'value': {listing(numbers, 12)}"
+        )
+    if rows.schema["value"] == pl.String and (texts := rows["value"].drop_nulls()).len():
+        hint = "name a column of numbers in 'value'; to count categories, name their column in 'series'"
+        raise BadValueError(f"{purpose} needs numbers, and the values are text, such as '{texts[0]}'", hint)
+    value = pl.col("value").cast(pl.Float64)
+    return rows.with_columns(pl.when(value.is_finite()).then(value))
+
+
+def total(group: Indexes, amounts: Numbers, count: int) -> Numbers:
+    """Whole numbers add exactly. Others are added from the least up, since the order of a float sum shows."""
+    if (amounts != np.round(amounts)).any() or np.abs(amounts).max(initial=0) * len(amounts) > 2**53:
+        order = np.argsort(amounts)
+        group, amounts = group[order], amounts[order]
+    return np.bincount(group, amounts, count).astype(float)
+
+
+def reduced(op: Op, group: Indexes, values: Numbers, weights: Numbers, count: int) -> Numbers:
+    """One number for each of `count` groups. One with no values has a count and a sum of 0, and is otherwise NaN."""
+    if op == "count":
+        return total(group, weights, count)
+    if op == "median":
+        return _median(group, values, weights, count)
+    with np.errstate(all="ignore"):
+        if op == "sum":
+            sums = total(group, values * weights, count)
+            return np.where(np.isfinite(sums), sums, np.nan)
+        lowest, highest = np.full(count, np.nan), np.full(count, np.nan)
+        np.fmin.at(lowest, group, values)
+        np.fmax.at(highest, group, values)
+        if op != "mean":
+            return lowest if op == "min" else highest
+        # The clip makes the mean of equal values that very value.
+        return np.clip(total(group, values * weights, count) / total(group, weights, count), lowest, highest)
+
+
+def _median(group: Indexes, values: Numbers, weights: Numbers, count: int) -> Numbers:
+    """The value with half the weight on each side. Where that falls between two values, it is their mean."""
+    weight, value = pl.col("weight"), pl.col("value")
+    reached, half = weight.cum_sum(), weight.sum() / 2
+    low, high = value.filter(reached >= half * (1 - 1e-12)).first(), value.filter(reached > half * (1 + 1e-12)).first()
+    found = (
+        pl.DataFrame({"group": group, "value": values, "weight": weights})
+        .sort("group", "value", "weight")
+        .group_by("group")
+        .agg(median=low / 2 + high / 2)
+    )
+    medians = np.full(count, np.nan)
+    medians[found["group"].to_numpy()] = found["median"].to_numpy()
+    return medians

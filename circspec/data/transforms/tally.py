@@ -1,0 +1,144 @@
+"""Counts and coverage in bins, added up a batch of rows at a time, so that a file need not be held whole."""
+
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.data.ledger import SEQ, SERIES
+from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS
+from circspec.data.transforms.base import Context
+from circspec.data.transforms.grid import Account, Grid, Indexes, Parts, series_of
+from circspec.data.transforms.statistics import total
+from circspec.scales import Numbers
+
+# count    each row adds 1, shared among its bins by overlap
+# touches  each row adds 1 to every bin that it reaches
+# bases    each row adds its overlap
+# depth    bases, over the bin's length
+# share    as depth, with overlapping rows counted once
+Measure = Literal["count", "touches", "bases", "depth", "share"]
+
+_ROW = "_row"
+_DECIMALS = 9  # so that 0.1 + 0.2 + 0.7 of a row is one row
+
+
+class Tally:
+    def __init__(self, context: Context, size: float, measure: Measure) -> None:
+        self.grid = Grid(context.assembly, context.shown, size, len(context.series))
+        self.ledger, self.measure = context.ledger, measure
+        self.account = Account(0)
+        self.amount = np.zeros(0)
+        # Differences from cell to cell in how many intervals run right through.
+        self.through = np.zeros(1, np.int64)
+        self.covered: list[pl.DataFrame] = []
+
+    def add(self, rows: pl.DataFrame, split: pl.Expr | None = None) -> None:
+        """Rows for which `split` is true count by their blocks."""
+        series = series_of(rows)
+        self._make_room(int(series.max(initial=0)) + 1)
+        parts = self.grid.parts(rows)
+        hidden = self.account.add(rows, parts.row, series[parts.row] * len(self.grid) + parts.first)
+        self.ledger.count(hidden, "hidden")
+        if split is not None and BLOCK_STARTS in rows.columns:
+            rows = _blocks(rows, split)
+            series, parts = series_of(rows), self.grid.parts(rows)
+        offset = series[parts.row] * len(self.grid)
+        if self.measure == "count":
+            self._count(rows, parts, series)
+        elif self.measure == "touches":
+            self._span(offset + parts.first, offset + parts.stop)
+        elif self.measure == "share":
+            self._remember(parts, offset)
+        else:
+            self._cover(parts, offset)
+
+    def rows(self, series: tuple[str, ...]) -> pl.DataFrame:
+        count = max(len(series), 1)
+        self._make_room(count)
+        if self.covered:
+            union = _union(self.covered)
+            start, end, first, stop, offset = (union[name].to_numpy() for name in _UNION_COLUMNS)
+            self._cover(Parts(offset, start, end, first, stop), offset)
+        length, through = np.tile(self.grid.end - self.grid.start, count), np.cumsum(self.through)[:-1]
+        if self.measure in ("count", "touches"):
+            value = np.round(self.amount, _DECIMALS) + through
+        else:
+            value = (self.amount + through * length) / (1 if self.measure == "bases" else length)
+        return self.grid.rows(series, value, self.account)
+
+    def _make_room(self, series: int) -> None:
+        self.grid.check_series(series)
+        if (more := series * len(self.grid) - len(self.amount)) > 0:
+            self.amount, self.through = np.pad(self.amount, (0, more)), np.pad(self.through, (0, more))
+            self.account.grow(len(self.amount))
+
+    def _count(self, rows: pl.DataFrame, parts: Parts, series: Indexes) -> None:
+        pieces = self.grid.pieces(parts)
+        self._gain(series[pieces.row] * len(self.grid) + pieces.bin, shares(rows, pieces.row, pieces.overlap))
+
+    def _cover(self, parts: Parts, offset: Indexes) -> None:
+        self._gain(offset + parts.first, self.grid.overlap(parts.first, parts.start, parts.end))
+        long = np.flatnonzero(parts.stop - parts.first > 1)
+        last = parts.stop[long] - 1
+        self._gain(offset[long] + last, self.grid.overlap(last, parts.start[long], parts.end[long]))
+        self._span(offset[long] + parts.first[long] + 1, offset[long] + last)
+
+    def _gain(self, cells: Indexes, amounts: Numbers) -> None:
+        if len(cells):
+            low, high = int(cells.min()), int(cells.max()) + 1
+            self.amount[low:high] += total(cells - low, amounts, high - low)
+
+    def _span(self, first: Indexes, stop: Indexes) -> None:
+        np.add.at(self.through, first, 1)
+        np.add.at(self.through, stop, -1)
+
+    def _remember(self, parts: Parts, offset: Indexes) -> None:
+        columns = parts.start, parts.end, parts.first, parts.stop, offset
+        batch = pl.DataFrame(dict(zip(_UNION_COLUMNS, columns, strict=True)) | {SEQ: self.grid.seq[parts.first]})
+        self.covered.append(_union([batch]))
+        # Joined whenever they have doubled, which keeps an unsorted file's cost at n log n.
+        if sum(each.height for each in self.covered) > 2 * self.covered[0].height:
+            self.covered = [_union(self.covered)]
+
+
+_UNION_COLUMNS = ("start", "end", "first", "stop", "offset")
+
+
+def shares(rows: pl.DataFrame, row: Indexes, overlap: Numbers) -> Numbers:
+    """How much of its row each overlap is. A point lies wholly in its bin."""
+    length = (rows["end"] - rows["start"]).to_numpy()[row]
+    return np.divide(overlap, length, out=np.ones(len(row)), where=length > 0)
+
+
+def opens_run(keys: list[str], gap: float = 0) -> pl.Expr:
+    """In rows sorted by `keys` and `start`: whether each starts more than `gap` after all before it have ended."""
+    return (pl.col("start") > pl.col("end").cum_max().shift().over(keys) + gap).fill_null(True)
+
+
+def _union(batches: list[pl.DataFrame]) -> pl.DataFrame:
+    keys = ["offset", SEQ]
+    return (
+        pl.concat(batches)
+        .sort(*keys, "start")
+        .group_by(opens_run(keys).cum_sum().alias(_ROW), maintain_order=True)
+        .agg(pl.col("start", "first", *keys).min(), pl.col("end", "stop").max())
+        .select(*_UNION_COLUMNS, SEQ)
+    )
+
+
+def _blocks(rows: pl.DataFrame, split: pl.Expr) -> pl.DataFrame:
+    """A row for each block, within its row's own ends, which may have been trimmed."""
+    kept = [name for name in (SEQ, SERIES) if name in rows.columns]
+    has_blocks = (split & (pl.col(BLOCK_STARTS).list.len() > 0)).fill_null(False)
+    blocks = (
+        rows.filter(has_blocks)
+        .select(*kept, "start", "end", BLOCK_STARTS, BLOCK_ENDS)
+        .explode(BLOCK_STARTS, BLOCK_ENDS, empty_as_null=False)
+        .select(
+            *kept,
+            start=pl.col(BLOCK_STARTS).cast(pl.Float64).clip("start", "end"),
+            end=pl.col(BLOCK_ENDS).cast(pl.Float64).clip("start", "end"),
+        )
+    )
+    return pl.concat([rows.filter(~has_blocks).select(*kept, "start", "end"), blocks])

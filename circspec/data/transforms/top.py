@@ -1,0 +1,65 @@
+"""The rows that rank first."""
+
+from typing import Annotated, Literal
+
+import polars as pl
+
+from circspec.data.binding import ends_of
+from circspec.data.ledger import SEQ, SERIES
+from circspec.data.scope import scope_of
+from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.order import in_order, is_circular, turn
+from circspec.diagnostics import BadValueError, listing
+from circspec.expr import compile_column
+from circspec.spec.values import ColumnOrExpression, Count, doc
+
+_RANK, _ROW, _PART = "_rank", "_row", "_part"
+
+
+class Top(Transform, frozen=True):
+    """Keeps the rows that rank first, of those that are shown. Each series is ranked apart."""
+
+    top: Annotated[Count, doc("How many rows to keep.")]
+    by: Annotated[ColumnOrExpression, doc("The column or expression to rank by.")] = "value"
+    keep: Annotated[Literal["highest", "lowest"], doc("Which end of the ranking to keep.")] = "highest"
+    per: Annotated[Literal["layer", "sector"], doc("Whether that many are kept in all, or in each sector.")] = "layer"
+
+    @property
+    def needs_values(self) -> bool:
+        return self.by == "value"
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        scope, ledger = scope_of(rows, context.assembly), context.ledger
+        if self.by == "value" and not scope.has("value"):
+            numbers = (name for name in scope.names if scope.column(name).kind == "number")
+            raise BadValueError("the rows have no values to rank by", f"name a column in 'by': {listing(numbers, 12)}")
+        rank = compile_column(self.by, scope).number().fill_nan(None) * (-1 if self.keep == "highest" else 1)
+        rows = rows.with_columns(rank.alias(_RANK), _parts(rows, context).alias(_PART))
+        rows = ledger.drop(rows, pl.col(_PART).is_null(), "hidden")
+        keys = [name for name in (SERIES, *([_PART] if self.per == "sector" else [])) if name in rows.columns]
+        place = pl.int_range(pl.len()).over(keys) if keys else pl.int_range(pl.len())
+        # Only rows that rank or tie within the top need their ties settled.
+        standing = pl.col(_RANK).fill_null(float("inf")).rank("min")
+        near = rows.with_row_index(_ROW).filter(
+            (standing.over(keys) if keys else standing) <= min(self.top, rows.height)
+        )
+        kept = in_order(near, [_RANK, SEQ]).filter(place < min(self.top, rows.height))[_ROW]
+        is_kept = pl.repeat(False, rows.height, eager=True).scatter(kept, True)
+        return ledger.drop(rows.drop(_RANK, _PART), ~is_kept, "top")
+
+
+def _parts(rows: pl.DataFrame, context: Context) -> pl.Series:
+    """The first shown part that each row's first end reaches, and null unless every end reaches one."""
+    if "start" not in rows.columns or context.assembly.origin == "flows":  # chords get their places later
+        return rows[SEQ]
+    shown = context.shown.select(SEQ, first="start", last="end").with_row_index(_PART)
+    low, high, first, last = map(pl.col, ("low", "high", "first", "last"))
+    reaches = ((low < last) & (high > first)) | ((low == high) & low.is_between(first, last))
+    over_origin = is_circular(context.assembly) & (high - turn(context.assembly) > first)
+    found = []
+    for end in ends_of(rows):
+        edges = [f"start{end}", f"end{end}"]
+        places = rows.select(pl.col(SEQ + end).alias(SEQ), low=pl.min_horizontal(edges), high=pl.max_horizontal(edges))
+        parts = places.with_row_index(_ROW).join(shown, on=SEQ).filter(reaches | over_origin).group_by(_ROW).min()
+        found.append(pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True).scatter(parts[_ROW], parts[_PART]))
+    return found[0].set(found[-1].is_null(), None)
