@@ -18,7 +18,7 @@ OPTION = "_option_"  # String, a column a key: the row's own style as the file s
 VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
 BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
 FILLED = "_filled"  # Float64, 1 when absent: the share of a summary's interval that has data
-REFERENCE = "_reference"  # Int32, in `Batches`: the place of the row's sequence in `Table.sequences`
+REFERENCE = "_reference"  # Int64, in `Batches`: the place of the row's sequence in `Table.sequences`
 
 # A smaller file is always read whole.
 LARGE_FILE_BYTES = 2_000_000
@@ -61,6 +61,9 @@ class Request:
     decimal: Literal[".", ","] | None = None
     header: bool | None = None
 
+    def defers(self, path: Path) -> bool:
+        return self.deferred and not self.columns and path.stat().st_size >= LARGE_FILE_BYTES
+
 
 @dataclass(frozen=True)
 class Band:
@@ -101,7 +104,8 @@ class Span(NamedTuple):
 
 
 # For each span its records, or summaries of them: those have `low`, `high` and `FILLED` too, and a mean for `value`.
-Signal = Callable[[list[Span]], list[pl.DataFrame]]
+# The second argument says whether those means are to be used.
+Signal = Callable[[list[Span], bool], list[pl.DataFrame]]
 # The records a batch at a time, with `REFERENCE` for `chrom`. Those outside the spans may be left unread; rows that
 # have a `WEIGHT` and no position then stand for them.
 Batches = Callable[[list[Span]], Iterator["Table"]]

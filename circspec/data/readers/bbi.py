@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,19 +14,19 @@ import polars as pl
 
 from circspec.data.readers import bed, bed_variants
 from circspec.data.readers.assemble import Layout
+from circspec.data.readers.bigwig_zoom import RUN, read_spans, valued
 from circspec.data.readers.binary import Cursor, byte_order, cursor_on, library_errors, required_order
 from circspec.data.readers.format import Format
 from circspec.data.readers.headers import distinct
-from circspec.data.readers.shapes import empty_table
+from circspec.data.readers.shapes import empty_table, sector_rows
 from circspec.data.readers.source import FrameSource, Source
 from circspec.data.readers.splitting import as_columns
 from circspec.data.readers.stated import sector_table
-from circspec.data.table import Request, Sequence, Table
+from circspec.data.table import Request, Sequence, Span, Table
 from circspec.diagnostics import Log
 
 _SIGNATURES = {"bigWig": 0x888FFC26, "bigBed": 0x8789F2EB}
 _SIGNED_AT_END = 4  # the first version that repeats its signature in its last bytes
-_RUN = np.dtype([("start", np.int64), ("end", np.int64), ("value", np.float32)])
 _DECLARATION = re.compile(r"(\w+(?:\s*\[\w+\]|\s*\([^)]*\))?)\s+(\w+)[^;]*;")
 _NAME_TREE_HEADER_BYTES, _BLOCK_TREE_HEADER_BYTES = 32, 48
 
@@ -59,13 +60,20 @@ def _read_bigwig(source: Source, request: Request, log: Log) -> Table:
         sequences = _sequences(track.chroms())
         if request.shape == "sectors":
             return sector_table(source, sequences)
-        runs = [np.fromiter(track.records(each.name), _RUN) for each in sequences]
+        if request.defers(source.path):
+            rows = sector_rows(sequences).with_columns(value=pl.lit(None, pl.Float64))
+            return Table(rows, sequences, signal=partial(_signal, source))
+        runs = [np.fromiter(track.records(each.name), RUN) for each in sequences]
     owners = np.repeat(np.arange(len(runs), dtype=np.uint32), [len(each) for each in runs])
-    rows = pl.DataFrame(np.concatenate([np.empty(0, _RUN), *runs]))
-    # By way of text, a 32-bit 0.1 becomes 0.1 and not 0.10000000149.
-    value = pl.col("value").cast(pl.String).cast(pl.Float64)
     names = pl.Series([each.name for each in sequences], dtype=pl.String)
-    return Table(rows.with_columns(chrom=names.gather(owners), value=pl.when(value.is_finite()).then(value)), sequences)
+    return Table(valued(np.concatenate([np.empty(0, RUN), *runs])).with_columns(chrom=names.gather(owners)), sequences)
+
+
+def _signal(source: Source, spans: list[Span], means: bool) -> list[pl.DataFrame]:
+    import pybigtools
+
+    with _opened(source, "bigWig") as (file, _):
+        return read_spans(pybigtools.open(file.stream), spans, means)
 
 
 def _unpack(file: Cursor, layout: str, at: int | None = None) -> tuple[Any, ...]:

@@ -2,26 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import polars as pl
 
-from circspec.data.readers import htslib
+from circspec.data.readers import bam_index, bam_scan, bgzf, htslib
 from circspec.data.readers.alignments import percent, sign
+from circspec.data.readers.binary import damaged
 from circspec.data.readers.format import Format
 from circspec.data.readers.mates import MATE, each_pair_once, find_mates, without
+from circspec.data.readers.shapes import sector_rows
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import TEXT
 from circspec.data.readers.stated import header_lines, sector_table
 from circspec.data.readers.tags import beside, typed_tags
 from circspec.data.readers.text import read_lines, split
-from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Sequence, Shape, Table
+from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, LINE, REFERENCE, WEIGHT, Request, Sequence, Shape, Span, Table
 from circspec.diagnostics import Log, error
 
 _FIELDS = ("QNAME", "FLAG", "RNAME", "POS", "MAPQ", "CIGAR", "RNEXT", "PNEXT", "TLEN", "SEQ", "QUAL", "tags")
 _PAIRED, _UNMAPPED, _MATE_UNMAPPED, _REVERSE, _MATE_REVERSE = 0x1, 0x4, 0x8, 0x10, 0x20
 _FLAG_COLUMNS = {"proper_pair": 0x2, "secondary": 0x100, "qc_fail": 0x200, "duplicate": 0x400, "supplementary": 0x800}
+_BAM = b"BAM\x01"
 _CIGAR = r"(?:\*|(?:[0-9]{1,10}[MIDNSHP=X])+)"
 _RECORD = re.compile(rf"\S+\s+[0-9]+\s+\S+\s+[0-9]+\s+[0-9]+\s+{_CIGAR}\s+\S+\s+[0-9]+\s+-?[0-9]+\s")
 _HEADER = re.compile(r"@(?:HD|SQ|RG|PG)\s+[A-Z][A-Za-z]:|@CO\t")
@@ -97,23 +100,29 @@ def _reads(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
             LINE: cells.lines,
         }
     )
-    chrom, start, mate = pl.col("chrom"), pl.col("start"), pl.col("mate_chrom")
-    mapped = ~_has(_UNMAPPED) & (chrom != "*") & (start >= 0)
-    mate_mapped = ~_has(_MATE_UNMAPPED) & (mate != "*") & (pl.col("mate_start") >= 0)
-    tags = typed_tags(cells, "tags")
+    start, tags = pl.col("start"), typed_tags(cells, "tags")
     edits = next((pl.lit(tag) for tag in tags if tag.name == "NM" and tag.dtype.is_numeric()), pl.lit(None, pl.Int64))
     rows = rows.with_columns(
-        pl.when(mapped).then(pl.col("chrom", "start")).name.keep(),
         (pl.lit(measures["starts"]) + start).alias(BLOCK_STARTS),
         (pl.lit(measures["ends"]) + start).alias(BLOCK_ENDS),
-        end=pl.when(mapped).then(start + measures["span"].fill_null(1)),
+        end=start + measures["span"].fill_null(1),
+        identity=100 - percent(edits, pl.lit(measures["columns"])),
+    )
+    return beside(_as_flagged(rows), tags, "tag")
+
+
+def _as_flagged(rows: pl.DataFrame) -> pl.DataFrame:
+    """With the columns that flags give, and with no place for a read or a mate that is not mapped."""
+    chrom, mate = pl.col("chrom"), pl.col("mate_chrom")
+    mapped = ~_has(_UNMAPPED) & (chrom != "*") & (pl.col("start") >= 0)
+    mate_mapped = ~_has(_MATE_UNMAPPED) & (mate != "*") & (pl.col("mate_start") >= 0)
+    return rows.with_columns(
+        pl.when(mapped).then(pl.col("chrom", "start", "end")).name.keep(),
         strand=pl.when(mapped).then(sign(_has(_REVERSE))),
         mate_chrom=pl.when(mate_mapped).then(pl.when(mate == "=").then(chrom).otherwise(mate)),
         mate_start=pl.when(mate_mapped).then("mate_start"),
-        identity=100 - percent(edits, pl.lit(measures["columns"])),
         **{name: _has(bit) for name, bit in _FLAG_COLUMNS.items()},
     )
-    return beside(rows, tags, "tag")
 
 
 def _kept(reads: pl.DataFrame, shape: Shape) -> tuple[pl.DataFrame, dict[str, int]]:
@@ -173,8 +182,36 @@ def _read_bam(source: Source, request: Request, log: Log) -> Table:
         sequences = tuple(replace(described.get(name, Sequence(name, 0)), end=length) for name, length in named)
         if request.shape == "sectors":
             return sector_table(source, sequences)
+        if request.defers(source.path) and sequences and source.magic.startswith(_BAM) and bgzf.is_bgzf(source.path):
+            return _deferred(source, sequences)
         reads = (read.to_string() for read in file.fetch(until_eof=True))
         return _table(source, request.shape, sequences, htslib.batches(reads))
+
+
+def _deferred(source: Source, sequences: tuple[Sequence, ...]) -> Table:
+    names = pl.Series([*(each.name for each in sequences), "*"])
+
+    def named(fields: pl.DataFrame) -> pl.DataFrame:
+        if fields.select(pl.any_horizontal(~pl.col(REFERENCE, "mate").is_between(-1, len(sequences) - 1)).any()).item():
+            raise damaged(source, "BAM")
+        rows = fields.with_columns(chrom=names.gather(fields[REFERENCE]), mate_chrom=names.gather(fields["mate"]))
+        return _as_flagged(rows.drop("mate"))
+
+    def batches(spans: list[Span]) -> Iterator[Table]:
+        with bam_index.excerpt(source, sequences, spans) as part:
+            try:
+                for fields in bam_scan.scan(bgzf.inflated(part.path)):
+                    reads, skipped = _kept(named(fields), "intervals")
+                    yield Table(reads.drop("chrom"), skipped=skipped)
+            except (OSError, ValueError):
+                raise damaged(source, "BAM") from None
+        if unread := {reference: count for reference, count in part.mapped.items() if count}:
+            rows = pl.DataFrame({REFERENCE: list(unread), WEIGHT: list(unread.values())})
+            yield Table(pl.concat([rows, columns.drop("chrom")], how="diagonal"))
+        yield Table(columns.drop("chrom"), skipped={"unmapped": part.unmapped})
+
+    columns = named(bam_scan.no_records())
+    return Table(pl.concat([sector_rows(sequences), columns], how="diagonal"), sequences, batches=batches)
 
 
 def _is_sam(source: Source) -> bool:
@@ -200,6 +237,6 @@ BAM = replace(
     endings=(".bam",),
     coordinates="0-based",
     columns="as `sam`",
-    recognises=lambda source: htslib.holds(source, b"BAM\x01"),
+    recognises=lambda source: htslib.holds(source, _BAM),
     read=_read_bam,
 )

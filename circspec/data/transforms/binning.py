@@ -18,6 +18,7 @@ from circspec.spec.values import doc
 
 _SIZE = doc("The size of the bins, such as `1Mb`, or `auto` or `true` for one that suits the figure.")
 _UNCOUNTED_READS = ("secondary", "qc_fail", "duplicate")
+_NEEDED = ("start", "end", *_UNCOUNTED_READS)
 _TARGET = "_target"
 
 
@@ -117,6 +118,7 @@ class Coverage(Tallied, frozen=True):
     def add(self, tally: Tally, rows: pl.DataFrame) -> None:
         split = pl.lit(True) if self.blocks else None
         if holds_reads(rows):
+            rows = rows.select(name for name in rows.columns if name in _NEEDED or name.startswith("_"))
             for flag in _UNCOUNTED_READS:
                 rows = tally.ledger.drop(rows, pl.col(flag), flag)
             split = pl.col("duplicate").is_not_null() if self.blocks is None else split

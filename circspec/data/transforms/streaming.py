@@ -73,7 +73,7 @@ def batches_of(each: Input, grid: Grid, context: Context) -> Iterator[Table]:
     # A read over the origin reaches the start of a circular sequence from its far end.
     end = pl.when(is_circular(context.assembly)).then(context.assembly.ends.max()).otherwise("end")
     whole_bins = in_whole_bins(context.shown, grid.size).with_columns(end=end, grain=0.0)
-    seen = pl.Series(REFERENCE, [], pl.Int32)
+    seen = pl.Series(REFERENCE, [], pl.Int64)
     for batch in each.table.batches(spans_shown(each, whole_bins, context)):
         references = batch.rows[REFERENCE]
         seen = pl.concat([seen, references.unique()]).unique()

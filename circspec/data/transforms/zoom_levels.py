@@ -43,13 +43,13 @@ def read_in_part(each: Input, options: LayerOptions, steps: list[Transform], con
     elif _tells_records_apart(options, [*(options.rules or ()), *context.figure_rules]):
         shown = shown.with_columns(grain=0.0)
     spans = list(_with_the_rest(each, spans_shown(each, shown, context)))
-    frames, summaries = [], 0
-    for span, rows in zip(spans, each.table.signal(spans), strict=True):
+    frames, summaries, means = [], 0, first is not None or colors_values(options)
+    for span, rows in zip(spans, each.table.signal(spans, means), strict=True):
         rows = rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
         if "low" in rows.columns:
-            summaries += rows.height
+            summaries += rows["low"].count()
             if first is None and math.isfinite(span.grain):
-                rows = _in_columns(rows, span.grain, colors_values(options))
+                rows = _in_columns(rows, span.grain, means)
         frames.append(rows.drop("low", "high", strict=False).with_columns(chrom=pl.lit(span.name)))
     if summaries:
         message = f"this file's zoom levels stand in for records that are too fine or not shown: {summaries:,} of the"
@@ -110,13 +110,19 @@ def _tells_records_apart(options: LayerOptions, rules: list[Rule]) -> bool:
 
 def _in_columns(summaries: pl.DataFrame, width: float, mean: bool) -> pl.DataFrame:
     """For each column of the figure, a row with its mean, or else a row each with its lowest and highest value."""
-    bases = pl.col(FILLED) * (pl.col("end") - pl.col("start"))
+    size = pl.col("end") - pl.col("start")
+    bases = pl.col(FILLED).fill_null(1) * size
+    # Among the summaries may be records. One that is wider than a column, or has no value, stays as it is.
+    apart = pl.when((size > width) | pl.col("value").is_null()).then("start")
     columns = (
-        summaries.with_columns(column=pl.col("start") // width, bases=bases, total=bases * pl.col("value"))
-        .group_by("column", maintain_order=True)
+        summaries.with_columns(
+            pl.col("low", "high").fill_null(pl.col("value")), bases=bases, total=bases * pl.col("value")
+        )
+        .group_by(column=pl.col("start") // width, apart=apart, maintain_order=True)
         .agg(pl.min("start", "low"), pl.max("end", "high"), pl.sum(WEIGHT, "bases", "total"))
     )
     if mean:
-        return columns.select("start", "end", WEIGHT, value=(pl.col("total") / pl.col("bases")).clip("low", "high"))
+        value = pl.when(pl.col("low").is_not_null()).then((pl.col("total") / pl.col("bases")).clip("low", "high"))
+        return columns.select("start", "end", WEIGHT, value=value)
     lows = columns.filter(pl.col("low") < pl.col("high")).with_columns(pl.col(WEIGHT) * 0, high="low")
     return pl.concat([lows, columns]).select("start", "end", WEIGHT, value="high").sort("start", maintain_order=True)
