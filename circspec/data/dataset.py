@@ -70,7 +70,8 @@ def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
     for each in context.inputs:
         binding.check_declared_lengths(each, context.assembly, context.ledger)
     layer = _Layer(options, node, steps)
-    if streamed := streaming.streamed_step([step.transform for step in steps], layer.early_sources, context):
+    first = steps[0].transform if steps else None
+    if streamed := streaming.streamed_step(first, options, layer.early_sources, context):
         with steps[0].node.blamed("bad_transform"):
             data = _streamed(streamed, layer, context)
         data = layer.described(data, context)
@@ -121,7 +122,8 @@ class _Layer:
         """The files' rows, ready for the first step."""
         options, ledger = self.options, context.ledger
         if SEQ2 not in rows.columns and not options.directed:
-            rows = binding.unwrap(rows, context.assembly)
+            # A link's end that is written backwards is inverted, and does not cross the origin.
+            rows = _forwards(rows) if "start2" in rows.columns else binding.unwrap(rows, context.assembly)
         data = self.described(Dataset(rows, context.assembly, ledger), context)
         if options.filter:
             wanted = data.condition(options.filter, self.node / "filter")
@@ -160,7 +162,7 @@ def _streamed(step: Tallied, layer: _Layer, context: Context) -> Dataset:
 def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -> Dataset:
     transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
     if options.directed and transform.reads == "intervals":
-        rows = rows.with_columns(start=pl.min_horizontal("start", "end"), end=pl.max_horizontal("start", "end"))
+        rows = _forwards(rows)
     with step.node.blamed("bad_transform"):
         title = transform.value_name(data.value_name, rows, context)
         rows = intake.checked(transform.apply(rows, context), options.directed, context)
@@ -168,6 +170,13 @@ def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -
     if SERIES in rows.columns and not names:
         names = tuple(rows.select(SERIES, "series").unique().sort(SERIES)["series"])
     return replace(data, rows=rows, series=names, value_name=title)
+
+
+def _forwards(rows: pl.DataFrame) -> pl.DataFrame:
+    backwards = pl.when(pl.col("start") > pl.col("end"))
+    return rows.with_columns(
+        start=backwards.then("end").otherwise("start"), end=backwards.then("start").otherwise("end")
+    )
 
 
 def _with_values(data: Dataset, options: LayerOptions, node: Node, context: Context) -> Dataset:

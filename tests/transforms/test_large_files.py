@@ -84,6 +84,7 @@ def test_means_come_from_records_where_the_writer_has_filled_the_gaps(both, tmp_
         ("", "value: value * value", ", show: 'cA:0-10kb'"),
         ("", "rules: [{when: value < 100, set: {show: false}}]", ""),
         ("{bin: 1Mb, op: max}", "", ", show: 'cA:1.5Mb-3.5Mb'"),
+        ("{bin: 150, op: sum}", "", ", show: 'cA:150-600'"),
         ("{top: 3}", "", ""),
     ],
 )
@@ -115,6 +116,7 @@ def reads(tmp_path):
         ("{coverage: 30, op: share}", "filter: mapq >= 30"),
         ("{coverage: 30}, {smooth: 90}", "series: strand, value: value * 2"),
         ("{bin: 30}", "sectors: cA"),
+        ("{bin: 100}", "value: mapq"),
         ("{coverage: 30}", "filter: mapq > mean(mapq)"),
         ("{coverage: 30}", "filter: name != 'r5'"),
     ],

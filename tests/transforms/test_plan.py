@@ -35,6 +35,11 @@ def test_density_suits_the_file(draw, content, title, total):
     assert (data.value_name, data.rows["value"].sum()) == (title, total)
 
 
+def test_a_track_takes_the_inverted_end_of_a_link_forwards(draw):
+    built = draw(spec("{merge: true}", kind="tile"), a_txt="cA 50 10 cA 70 90\n")
+    assert (cells(built, "start", "end"), built.said()) == ([(10, 50)], [])
+
+
 def test_a_slip_in_a_column_of_numbers_is_no_reason_to_draw_density(draw):
     assert draw.fault(spec(""), a_txt="cA 0 5 1\n" * 9 + "cA 0 5 1.2x\n").place.line == 10
 

@@ -107,7 +107,7 @@ def _offsets_by_block(chunk: Chunk) -> Numbers | None:
     if last < 0:
         return None
     sizes: NDArray[np.uint32] = np.ndarray(last + 1, "<u4", chunk.data, strides=(1,))
-    found = []
+    found: list[Numbers] = []
     while (going := at < ends).any():
         if len(found) * _FIXED.itemsize > max(chunk.sizes):
             return None

@@ -61,7 +61,7 @@ def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArra
     listed = track.zoom_records(level, span.name, span.start, span.end)
     found = np.fromiter(((start, end, *_SUMMARY_FIELDS(own)) for start, end, own in listed), _SUMMARY)
     found = found[(found["start"] < span.end) & (found["end"] > span.start) & (found["bases"] > 0)]
-    if not len(found):  # some writers leave a level's last sequences out
+    if not len(found):
         return found, _records(track, span)
     # One NaN or infinity among the records spoils their summary.
     doubtful = ~np.isfinite(found["total"])
@@ -69,8 +69,9 @@ def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArra
         doubtful |= (found["low"] == found["high"]) & (found["bases"] >= level)
     turns = np.flatnonzero(np.diff(doubtful, prepend=False, append=False))
     starts, ends = found["start"][turns[::2]].clip(span.start), found["end"][turns[1::2] - 1].clip(0, span.end)
-    stretches = zip(starts.tolist(), ends.tolist(), strict=True)
-    records = [_records(track, Span(span.name, start, end)) for start, end in stretches]
+    # Records past the last summary are looked for too, which costs little and loses none to a level cut short.
+    stretches = [*zip(starts.tolist(), ends.tolist(), strict=True), (int(found["end"].max()), span.end)]
+    records = [_records(track, Span(span.name, start, end)) for start, end in stretches if start < end]
     return found[~doubtful], np.concatenate([np.empty(0, RUN), *records])
 
 

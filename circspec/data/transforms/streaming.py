@@ -18,6 +18,7 @@ from circspec.data.transforms.plan import names_in
 from circspec.data.transforms.zoom_levels import in_whole_bins, spans_shown
 from circspec.diagnostics import BadValueError, Severity
 from circspec.expr import parse
+from circspec.spec.layer import LayerOptions
 
 # Functions of a whole column, when they are given one argument or, as `quantile` is, always.
 _OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
@@ -44,11 +45,14 @@ class BatchLedger(Ledger):
             ledger.tell(first, code, fate, explain, severity)
 
 
-def streamed_step(steps: list[Transform], sources: list[str], context: Context) -> Tallied | None:
+def streamed_step(
+    first: Transform | None, options: LayerOptions, sources: list[str], context: Context
+) -> Tallied | None:
     """The first step, if it can take batches and the expressions before it need only what a batch has."""
     tables = [each.table for each in context.inputs]
-    first = steps[0] if steps and any(table.batches for table in tables) else None
-    has_values = any("value" in table.rows.columns for table in tables)
+    if not any(table.batches for table in tables):
+        return None
+    has_values = bool(options.value) or any("value" in table.rows.columns for table in tables)
     counts_by_default = isinstance(first, Bin) and first.op is None and not has_values
     if not (isinstance(first, Tallied) and (first.measures or counts_by_default)):
         return None

@@ -29,7 +29,10 @@ def reads_in_part(options: LayerOptions, steps: list[Transform]) -> bool:
     sources += [source for source in as_list(options.value) if source != "value"]
     if options.simplify is False or any(not names_in(source) <= _SAME_IN_A_SUMMARY for source in sources):
         return False
-    return isinstance(steps[0], Bin) if steps else options.draws_density
+    if not steps:
+        return options.draws_density
+    # A count or a sum needs the whole length of a record that runs out of what is shown.
+    return isinstance(steps[0], Bin) and steps[0].op not in ("count", "sum")
 
 
 def read_in_part(each: Input, options: LayerOptions, steps: list[Transform], context: Context) -> Input:
