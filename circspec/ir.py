@@ -121,6 +121,7 @@ class Glyphs(Columns):
     shape: int | Ints  # an index into SHAPES
     rotation: float | Floats
     style: Style
+    crowd: bool = False  # no glyph needs to be an element of its own
 
     def __len__(self) -> int:
         return len(self.x)
@@ -180,6 +181,18 @@ class Box:
     @property
     def height(self) -> float:
         return self.bottom - self.top
+
+    @classmethod
+    def around(cls, x: Floats, y: Floats) -> "Box":
+        """The box that holds these points and the circle's centre."""
+        return cls(*(float(extreme(values, initial=0)) for extreme in (np.min, np.max) for values in (x, y)))
+
+    @classmethod
+    def square(cls, half: float) -> "Box":
+        return cls(-half, -half, half, half)
+
+    def moved(self, dx: float, dy: float) -> "Box":
+        return Box(self.left + dx, self.top + dy, self.right + dx, self.bottom + dy)
 
     def union(self, other: "Box") -> "Box":
         return Box(

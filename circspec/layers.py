@@ -112,7 +112,13 @@ def _styled(entry: Entry, data: Dataset, selection: Selection, look: Look, rules
     )
     styled = apply_style(data, sheet, palette)
     layer = Layer(entry.id, options, node, options.usable(styled.data), selection)
-    return replace(layer, keys=styled.keys, color=styled.color, uses_sector_colors=styled.uses_sector_colors)
+    return replace(
+        layer,
+        keys=styled.keys,
+        color=styled.color,
+        recolor=styled.recolor,
+        uses_sector_colors=styled.uses_sector_colors,
+    )
 
 
 def _check_settings(rule: Rule, node: Node, options: Drawable, known: list[str]) -> None:

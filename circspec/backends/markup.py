@@ -3,6 +3,8 @@
 import io
 import re
 from collections.abc import Iterable
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -16,17 +18,15 @@ Part = str | pl.Series
 _FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]"
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _LARGEST = 1e7
-_FRACTIONS = pl.Series([f"{hundredths / 100:.2f}"[1:].rstrip("0").rstrip(".") for hundredths in range(100)])
+# Marks for our own use. `escape` keeps them out of any text.
+_SEPARATOR, _NUMBER_END, _NEW_CELL = "\x1f", "\x1e", "\x1d"
 
 
 def numbers(values: Floats | float) -> list[Part]:
     """Two decimals at most, with no trailing zeros, no exponent and no -0."""
-    hundredths = np.rint(np.clip(values, -_LARGEST, _LARGEST) * 100).astype(np.int32)
-    if not hundredths.ndim:
+    if not np.ndim(values):
         return [number(float(values))]
-    whole, fraction = np.divmod(np.abs(hundredths), 100)
-    signs = [pl.Series(["", "-"]).gather((hundredths < 0).astype(np.uint32))] if hundredths.min(initial=0) < 0 else []
-    return [*signs, pl.Series(whole), _FRACTIONS.gather(fraction)]
+    return [pl.Series(np.rint(np.clip(values, -_LARGEST, _LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -46,31 +46,37 @@ def escaped(texts: Strings) -> pl.Series:
 
 def joined(parts: Iterable[Part], count: int) -> pl.Series:
     """The parts as one column."""
-    frame = _frame(parts, count)
-    return frame.select(pl.concat_str(frame.columns, ignore_nulls=True)).to_series()
+    return pl.Series(lines(parts, count).decode().split("\n")[:-1], dtype=pl.String)
 
 
-def only(where: Bools, parts: Iterable[Part]) -> pl.Series:
-    """Parts that have a cell for each true entry, as one column that is null elsewhere."""
-    index = pl.Series(np.cumsum(where) - 1).set(pl.Series(~where), None)
-    return joined(parts, int(where.sum())).gather(index)
+def gathered(parts: Iterable[Part], opens: Bools) -> pl.Series:
+    """The parts of many rows run together, with a new cell at each row that `opens` one."""
+    text = lines([either(opens, _NEW_CELL, ""), *parts], len(opens)).replace(b"\n", b"").decode()
+    return pl.Series(text.split(_NEW_CELL)[1:], dtype=pl.String)
+
+
+def either(where: Bools, yes: str, no: str) -> Part:
+    if where.all() or not where.any():
+        return yes if where.all() else no
+    return pl.Series([no, yes]).gather(where.astype(np.uint32))
+
+
+def only(where: Bools, parts: Iterable[Part]) -> list[Part]:
+    """Parts that have a cell for each true entry, with nothing at the others."""
+    if where.all() or not where.any():
+        return list(parts) if where.all() else []
+    cells = pl.concat([pl.Series([""]), joined(parts, int(where.sum()))])
+    return [cells.gather(np.cumsum(where) * where)]
 
 
 def lines(parts: Iterable[Part], count: int) -> bytes:
-    # The CSV writer formats and joins columns several times faster than string expressions do.
+    """The CSV writer formats and joins columns several times faster than string expressions do."""
+    columns: list[pl.Series] = []
+    for is_fixed, run in groupby(parts, lambda part: isinstance(part, str)):
+        own: list[Any] = list(run)
+        columns += [pl.Series(["".join(own)]).new_from_index(0, count)] if is_fixed else own
     buffer = io.BytesIO()
-    _frame(parts, count).write_csv(buffer, include_header=False, separator="\x1f", quote_style="never")
-    return buffer.getvalue().translate(None, b"\x1f")
-
-
-def _frame(parts: Iterable[Part], count: int) -> pl.DataFrame:
-    merged: list[Part] = []
-    for part in parts:
-        if isinstance(part, str) and merged and isinstance(merged[-1], str):
-            merged[-1] += part
-        else:
-            merged.append(part)
-    columns = (
-        pl.repeat(part, count, dtype=pl.String, eager=True) if isinstance(part, str) else part for part in merged
-    )
-    return pl.DataFrame([column.alias(str(at)) for at, column in enumerate(columns)])
+    frame = pl.DataFrame([column.alias(str(at)) for at, column in enumerate(columns)])
+    frame.write_csv(buffer, include_header=False, separator=_SEPARATOR, quote_style="never")
+    whole_number = f".0{_SEPARATOR}{_NUMBER_END}".encode()
+    return buffer.getvalue().replace(whole_number, b"").translate(None, (_SEPARATOR + _NUMBER_END).encode())

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from circspec.backends.markup import Part, escape, escaped, lines, number, numbers, only
+from circspec.backends.markup import Part, either, escape, escaped, lines, number, numbers, only
+from circspec.backends.svg_dots import dot_paths, split_crowd
 from circspec.backends.svg_shapes import Pen, within_limits
 from circspec.backends.svg_style import Attributes, hex_color, opacity_text
 from circspec.ir import Arcs, Batch, Glyphs, Group, Images, Paths, Polylines, Scene, Style, Texts, Wedges
@@ -70,6 +71,9 @@ def _group(group: Group, pen: Pen) -> Iterator[bytes]:
     for at, child in enumerate(group.children):
         if isinstance(child, Group):
             yield from _group(child, pen)
+        elif isinstance(child, Glyphs) and child.crowd:
+            for part in split_crowd(child):
+                yield from _dots(part, pen) if part.crowd else _batch(part, f"{own}.{at}", pen)
         elif len(child):
             yield from _batch(within_limits(child) if isinstance(child, Polylines) else child, f"{own}.{at}", pen)
     yield b"</g>\n"
@@ -99,6 +103,15 @@ def _batch(batch: Batch, own: str, pen: Pen) -> Iterator[bytes]:
     yield b"</g>\n"
 
 
+def _dots(batch: Glyphs, pen: Pen) -> Iterator[bytes]:
+    paths, colors = dot_paths(batch, pen)
+    attributes = Attributes()
+    attributes.add_style(Style(stroke=colors, stroke_width=float(np.ravel(batch.size)[0])), None)
+    yield _line(f'<g{attributes.group} stroke-linecap="round">')
+    yield lines(['<path d="', paths, '"', *attributes.element, "/>"], len(paths))
+    yield b"</g>\n"
+
+
 def _elements(batch: Batch, overrides: list[Part], own: str, pen: Pen) -> list[Part]:
     tag: Part = "path"
     content: list[Part] = []
@@ -114,7 +127,7 @@ def _elements(batch: Batch, overrides: list[Part], own: str, pen: Pen) -> list[P
         case Glyphs():
             opening = pen.glyphs(batch)
             if batch.style.tooltip is not None:
-                tag = pl.Series(np.where(np.broadcast_to(batch.shape, len(batch)) == 0, "circle", "path"))
+                tag = either(np.broadcast_to(batch.shape, len(batch)) == 0, "circle", "path")
         case Texts():
             opening, tag, content = _text_opening(batch, pen), "text", [_text_content(batch)]
         case Images():
@@ -132,7 +145,7 @@ def _text_opening(batch: Texts, pen: Pen) -> list[Part]:
     turn = np.broadcast_to((np.round(batch.rotation, 2) + 180) % 360 - 180, len(batch))
     turned = np.abs(turn) > 0.004
     rotation = [' transform="rotate(', *numbers(turn[turned]), " ", *pen.point(batch.x[turned], batch.y[turned]), ')"']
-    return ['<text x="', *numbers(batch.x + pen.x), '" y="', *numbers(batch.y + pen.y), '"', only(turned, rotation)]
+    return ['<text x="', *numbers(batch.x + pen.x), '" y="', *numbers(batch.y + pen.y), '"', *only(turned, rotation)]
 
 
 def _text_content(batch: Texts) -> pl.Series:
@@ -172,7 +185,9 @@ def _gradients(style: Style, own: str, pen: Pen) -> tuple[bytes, pl.Series]:
         ]
         parts += [f'<stop offset="{offset}" ', pl.Series(stops, dtype=pl.String).gather(index), "/>"]
     definitions = lines([*parts, "</linearGradient>"], len(ids))
-    return b"<defs>\n" + definitions + b"</defs>\n", only(changes, [f"url(#{own}.", ids, ")"])
+    return b"<defs>\n" + definitions + b"</defs>\n", (
+        f"url(#{own}." + pl.int_range(len(changes), eager=True).cast(pl.String) + ")"
+    ).set(pl.Series(~changes), None)
 
 
 def _picture(batch: Images, own: str) -> bytes:

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 
 from circspec.arrays import Bools, Floats
-from circspec.backends.markup import Part, joined, numbers, only
+from circspec.backends.markup import Part, either, gathered, numbers, only
 from circspec.ir import SHAPES, VERB_SIZES, Arcs, Glyphs, Paths, Polylines, Wedges, to_xy
 
 # An arc's centre is worked out from its rounded ends, and strays as the arc nears a half turn.
@@ -46,26 +45,21 @@ class Pen:
     def arc(self, r: Floats | float, a0: Floats, a1: Floats) -> list[Part]:
         def step(r: Floats | float, clockwise: Bools, to: Floats) -> list[Part]:
             radius = numbers(r)
-            flag = (
-                str(int(clockwise[0]))
-                if clockwise.all() or not clockwise.any()
-                else pl.Series(clockwise.astype(np.int8))
-            )
-            return ["A", *radius, " ", *radius, " 0 0 ", flag, " ", *self.polar(to, r)]
+            return ["A", *radius, " ", *radius, " 0 0 ", either(clockwise, "1", "0"), " ", *self.polar(to, r)]
 
         steps = np.ceil(np.abs(a1 - a0) / _LONGEST_ARC)
         parts: list[Part] = []
         for done in range(1, int(steps.max())):
             own = steps > done
             to = a0[own] + (a1 - a0)[own] * done / steps[own]
-            parts.append(only(own, step(np.broadcast_to(r, own.shape)[own], (a1 >= a0)[own], to)))
+            parts += only(own, step(np.broadcast_to(r, own.shape)[own], (a1 >= a0)[own], to))
         return [*parts, *step(r, a1 >= a0, a1)]
 
     def wedges(self, batch: Wedges) -> list[Part]:
         a0, a1, r0, r1 = batch.a0, batch.a1, batch.r0, batch.r1
         whole = a1 - a0 > 360 - 1e-6
         # A whole ring is two circles, with no edge between them.
-        across = pl.Series(np.where(whole, "M", "L")) if whole.any() else "L"
+        across = either(whole, "M", "L")
         outer, inner = self.arc(r1, a0, a1), self.arc(r0, a1, a0)
         return ['<path d="M', *self.polar(a0, r1), *outer, across, *self.polar(a1, r0), *inner, 'Z"']
 
@@ -90,26 +84,16 @@ class Pen:
         first[batch.offsets[:-1]] = True
         before = np.roll(angle, 1)
         curved = ~first & (r == np.roll(r, 1)) & (r * np.radians(angle - before) ** 2 / 8 > 0.01)
-        steps = joined([pl.Series(["L", "M"]).gather(first.astype(np.uint32)), *self.polar(angle, r)], len(angle))
-        if curved.any():
-            steps = only(curved, self.arc(r[curved], before[curved], angle[curved])).fill_null(steps)
-        owner = np.repeat(np.arange(len(batch)), np.diff(batch.offsets))
-        paths = (
-            pl.DataFrame({"owner": owner, "step": steps})
-            .group_by("owner", maintain_order=True)
-            .agg(pl.col("step").str.join(""))
-        )
-        return ['<path d="', paths["step"], 'Z"' if batch.closed else '"']
+        straight = only(~curved, [either(first[~curved], "M", "L"), *self.polar(angle[~curved], r[~curved])])
+        arcs = only(curved, self.arc(r[curved], before[curved], angle[curved])) if curved.any() else []
+        return ['<path d="', gathered([*straight, *arcs], first), 'Z"' if batch.closed else '"']
 
     def glyphs(self, batch: Glyphs) -> list[Part]:
-        shapes = np.unique(batch.shape).tolist()
-        if len(shapes) == 1:
-            return self._glyphs(batch, SHAPES[shapes[0]])
-        return [
-            only(own, self._glyphs(batch.take(own), SHAPES[shape]))
-            for shape in shapes
-            for own in [np.equal(batch.shape, shape)]
-        ]
+        parts: list[Part] = []
+        for index, shape in enumerate(SHAPES):
+            if (own := np.broadcast_to(np.equal(batch.shape, index), len(batch))).any():
+                parts += only(own, self._glyphs(batch if own.all() else batch.take(own), shape))
+        return parts
 
     def _glyphs(self, batch: Glyphs, shape: str) -> list[Part]:
         half = batch.size / 2

@@ -21,16 +21,15 @@ class Attributes:
 
     def add(self, name: str, values: Any, spell: Callable[[Any], str], initial: str | None = None) -> None:
         """`initial` is SVG's own default, which need not be written on the group."""
-        if np.ndim(values) == 0:
-            usual = spell(values)
+        if np.ndim(values) == 0 or np.min(values) == np.max(values):
+            usual = spell(np.ravel(values)[0])
         else:
             column = pl.Series(values)
             counts = column.alias("value").value_counts(name="count").sort("count", "value", descending=[True, False])
             usual = spell(counts["value"][0])
-            if counts.height > 1:
-                texts = _spelt(counts["value"], spell)
-                own = (f' {name}="' + texts + '"').set(texts == usual, None)
-                self.element.append(column.replace_strict(counts["value"], own, return_dtype=pl.String))
+            texts = _spelt(counts["value"], spell)
+            own = (f' {name}="' + texts + '"').set(texts == usual, None)
+            self.element.append(column.replace_strict(counts["value"], own, return_dtype=pl.String))
         if usual != initial:
             self.group += f' {name}="{usual}"'
 

@@ -1,6 +1,8 @@
 """The command line. Commands import the compiler only when they run, so that `--help` is quick."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 from typing import Any
@@ -38,6 +40,9 @@ class _Commands(click.Group):
 @click.version_option(package_name="circspec")
 def main() -> None:
     """Compile a YAML spec to a circular genome figure."""
+    # Imports make many objects and no garbage, and searching them for it is a tenth of a small build.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 for _command in (

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats, Ints
 from circspec.data.assembly import Assembly
 from circspec.data.files import Input
 from circspec.data.genomes import GENOMES, is_unplaced
@@ -90,7 +92,7 @@ def _by_sequence(values: Any, seq: str) -> pl.Expr:
 
 def unwrap(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:
     """On a circular sequence, 4800 to 150 is the short way over the origin: its end moves on by one turn."""
-    if not assembly.circular.any():
+    if not (assembly.circular.any() and (rows["start"] > rows["end"]).any()):
         return rows
     length = _by_sequence(assembly.ends - assembly.starts, SEQ)
     crosses = _by_sequence(assembly.circular, SEQ) & (pl.col("start") - pl.col("end") >= length / 2)
@@ -120,6 +122,10 @@ def drop_backwards(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl
 
 def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
     """Drop what lies wholly past a sequence's ends, and trim what lies partly past them."""
+    positions = {f"{edge}{end}": SEQ + end for end in ends_of(rows) for edge in ("start", "end")}
+    rows = rows.with_columns(pl.col(*positions).cast(pl.Float64))
+    if all(_lie_within(rows[name].to_numpy(), rows[seq].to_numpy(), assembly) for name, seq in positions.items()):
+        return rows
     outside, overrun, trimmed = {}, {}, []
     for end in ends_of(rows):
         first, last = _by_sequence(assembly.starts, SEQ + end), _by_sequence(assembly.ends, SEQ + end)
@@ -131,7 +137,7 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
             limit = pl.max_horizontal(limit, last)
         overrun[end] = (low < first - noise) | (high > limit + noise)
         outside[end] = (overrun[end] & ((low >= last) | (high <= first))) | (low > last + noise)
-        trimmed += [pl.col(f"{edge}{end}").cast(pl.Float64).clip(first, limit) for edge in ("start", "end")]
+        trimmed += [pl.col(f"{edge}{end}").clip(first, limit) for edge in ("start", "end")]
     faulty = rows.filter(pl.any_horizontal(*overrun.values(), *outside.values()))
     if faulty.height:
         hint = _assembly_hint(rows, assembly)
@@ -142,6 +148,11 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         ledger.tell(faulty.filter(~pl.any_horizontal(outside.values())), "trimmed", "trimmed", explain)
         rows = ledger.drop(rows, pl.any_horizontal(outside.values()), "out_of_range", explain)
     return rows.with_columns(trimmed)
+
+
+def _lie_within(positions: Floats, seq: Ints, assembly: Assembly) -> bool:
+    past_start = positions.min(initial=np.inf) >= assembly.starts.max() or (positions >= assembly.starts[seq]).all()
+    return bool(past_start and (positions <= assembly.ends[seq]).all())
 
 
 def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:

@@ -88,7 +88,9 @@ def _links_group(plan: Plan, layer: Layer) -> Group:
 def _keys(plan: Plan, labels: list[Drawn]) -> list[Key]:
     circle = plan.circle
     own_ring = [at for at, layer in enumerate(circle.tracks) if track_of(layer).overlay is False]
-    by_radius = sorted(own_ring, key=lambda at: -plan.rings[at].middle)
+    # A reader does not count a fringe of labels as a ring.
+    counted = (at for at in own_ring if circle.tracks[at].options.name or not track_of(circle.tracks[at]).annotates)
+    by_radius = sorted(counted, key=lambda at: -plan.rings[at].middle)
     rings = []
     for rank, at in enumerate(by_radius):
         layer, ring = circle.tracks[at], plan.rings[at]

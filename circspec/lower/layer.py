@@ -21,9 +21,10 @@ from circspec.lower.frame import MIN_WIDTH, Look, degrees
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale
+from circspec.style.cascade import Recolor
 from circspec.style.colors import Colors, faded
 from circspec.style.keys import Key, Mark
-from circspec.style.properties import STYLE
+from circspec.style.properties import STYLE, varies
 
 _SEAM = 0.3  # px
 
@@ -86,6 +87,7 @@ class Layer:
     keys: tuple[Key, ...] = ()
     color: int | None = None
     uses_sector_colors: bool = False
+    recolor: Recolor | None = None
 
     def spans(self, axis: Axis) -> "Marks":
         """A mark for each visible piece of each row."""
@@ -122,6 +124,7 @@ class Marks:
     end: Floats
     at_start: Floats
     at_end: Floats
+    copies: Ints | None = None  # how many merged marks each stands for
 
     def __len__(self) -> int:
         return len(self.row)
@@ -182,7 +185,7 @@ class Marks:
         column = self.rows[STYLE + name]
         if column.null_count() == len(column):
             return None if len(column) or column.dtype == pl.String else column.to_numpy()
-        if not column.has_nulls() and column.dtype != pl.String and column.min() == column.max():
+        if column.dtype != pl.String and not varies(column):
             return column[0]
         return column.to_numpy()[self.row]
 
@@ -196,6 +199,8 @@ class Marks:
 
     def paint(self, name: str) -> int | Rgba:
         color = faded(self.style(name), self.style("opacity"))
+        if self.copies is not None and np.any((alpha := color & 0xFF) % 0xFF):
+            color = faded(color | np.uint32(0xFF), 1 - (1 - alpha / 255) ** self.copies)
         return color if color.ndim else int(color)
 
     def _with_notes(self, style: Style) -> Style:

@@ -55,11 +55,12 @@ class _Block:
         self.batches.append(Paths("MLLLZ", np.column_stack(corners), style))
         self.width = max(self.width, float(right.max()))
 
-    def entry(self, entry: Entry, x: float, column: float) -> None:
+    def entry(self, entry: Entry, x: float, column: float, swatch: bool = True) -> None:
         theme = self.look.palette.theme
         padding = max((entry.size or 0) - self.size, 0) / 2 + 0.08 * self.size
         self.height += padding
-        self._swatch(entry, x + column / 2, self.height + 0.62 * self.size)
+        if swatch:
+            self._swatch(entry, x + column / 2, self.height + 0.62 * self.size)
         x += column + 0.5 * self.size
         if entry.label or not entry.detail:
             self.lines(_literal(entry.label) if entry.from_data else entry.label, x, theme.ink)
@@ -114,7 +115,7 @@ def _rings(block: _Block, key: Rings) -> None:
             block.look.palette.theme.muted,
             anchor=MIDDLE,
         )
-        block.entry(entry, 1.3 * block.size, block.size)
+        block.entry(entry, 1.3 * block.size, block.size, swatch=entry.color is not None)
 
 
 def _ramp(block: _Block, key: Ramp) -> None:

@@ -24,11 +24,13 @@ class End:
         return (self.low + self.high) / 2
 
 
-def _handles(a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, loop: float = 0) -> list[Floats]:
+def _handles(
+    a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, least: Floats | float, loop: float = 0
+) -> list[Floats]:
     """The numbers of a cubic curve from one point to another. A NaN `bend` is chosen from the distance."""
     turn = (a1 - a0 + 180) % 360 - 180
     # Close to the arc that meets the circle at right angles, and a little deeper.
-    reach = _SHALLOWEST + (0.72 - _SHALLOWEST) * np.sin(np.radians(np.abs(turn)) / 2) ** 0.85
+    reach = least + (0.72 - least) * np.sin(np.radians(np.abs(turn)) / 2) ** 0.85
     # Ends that all but meet would give a curve that doubles back on itself, which some viewers draw as nothing.
     splay = np.where(turn < 0, -1, 1) * np.maximum(degrees(loop, r0) - np.abs(turn), 0)
     handles = np.array([*to_xy(a0 - splay, r0 * (1 - reach)), *to_xy(a1 + splay, r1 * (1 - reach))])
@@ -43,7 +45,7 @@ def _handles(a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, loop:
 def curves(first: End, second: End, bend: Floats, head: Floats | None) -> tuple[str, Floats]:
     """`head` is the length in px of an arrowhead at the second end."""
     a0, a1 = first.middle, second.middle
-    numbers = [*to_xy(a0, first.radius), *_handles(a0, first.radius, a1, second.radius, bend, _LOOP)]
+    numbers = [*to_xy(a0, first.radius), *_handles(a0, first.radius, a1, second.radius, bend, _SHALLOWEST, _LOOP)]
     if head is None:
         return "MC", np.column_stack(numbers)
     x, y = numbers[-2:]
@@ -58,14 +60,16 @@ def ribbons(first: End, second: End, twisted: Bools, bend: Floats, head: Floats 
     twisted = twisted & (
         np.maximum(first.high - first.low, second.high - second.low) > degrees(_NARROWEST_TWIST, first.radius)
     )
+    # A broad ribbon shows without the extra depth, which would cut a slit into it.
+    least = np.interp(first.high - first.low + second.high - second.low, (1, 8), (_SHALLOWEST, 0.01))
     arrive, leave = np.where(twisted, second.high, second.low), np.where(twisted, second.low, second.high)
     r0, r1 = first.radius, second.radius if head is None else np.maximum(second.radius - head, 0)
     tip = [r1, arrive, leave] if head is None else [*to_xy(second.middle, second.radius), *to_xy(leave, r1)]
     numbers = [
         *to_xy(first.low, r0),
         *(r0, first.low, first.high),
-        *_handles(first.high, r0, arrive, r1, bend),
+        *_handles(first.high, r0, arrive, r1, bend, least),
         *tip,
-        *_handles(leave, r1, first.low, r0, bend),
+        *_handles(leave, r1, first.low, r0, bend, least),
     ]
     return "MACACZ" if head is None else "MACLLCZ", np.column_stack(numbers)

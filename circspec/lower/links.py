@@ -19,9 +19,10 @@ from circspec.ir import Batch, Gradient, Paths, Style, to_xy
 from circspec.layout.pairing import paired
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower import link_shapes
-from circspec.lower.frame import Frame, Look
+from circspec.lower.frame import Frame, Look, arc_px
 from circspec.lower.layer import Drawable, Layer, Marks, intervals
 from circspec.lower.link_shapes import End
+from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import outlined
 from circspec.spec.nodes import Node
 from circspec.spec.style import BendProperty, StrokeProperty, StrokeWidthProperty
@@ -91,10 +92,12 @@ class Links(Drawable, frozen=True):
 
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
         crowd = np.log10(data.rows.height + 1)
-        opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4.5, 6), (0.85, 0.6, 0.35, 0.12, 0.04)))
+        opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4, 4.7, 5.5), (0.85, 0.6, 0.35, 0.15, 0.03, 0.02)))
         own: dict[str, Any] = {"bend": None, "radius": None, "radius2": None}
         if self.as_ribbons:
             own |= outlined(self, look) | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
+            if self.type == "chord" and self.stroke_width is None and data.rows.height < 200:
+                own |= {"stroke": look.palette.theme.background, "stroke_width": 0.4}  # parts chords of one colour
         else:
             width = float(np.interp(crowd, (1.5, 3.5), (1.2, 0.5)))
             own |= {"opacity": round(opacity, 2), "stroke_width": round(width * look.unit, 1)}
@@ -119,6 +122,17 @@ class Links(Drawable, frozen=True):
         marks, others = (
             layer.marks(frame.axis, pieces) for pieces in _paired(layer.data.rows, layer.selection, self.as_ribbons)
         )
+        if is_simplified(layer):
+            angles = (
+                (marks.at_start, marks.at_end, others.at_start, others.at_end)
+                if self.as_ribbons
+                else (marks.middle, others.middle)
+            )
+            keys = [snapped(arc_px(angle, radius)) for angle in angles] + [
+                self._twisted(marks, others).astype(int)
+            ] * self.as_ribbons
+            merged = merge(layer, marks, keys)
+            marks, others = merged.marks, others.take(merged.values["last"].to_numpy())
         first, second = (
             End(*own.extent(r := own.radial(name, frame.radius, radius), _THINNEST_RIBBON if self.as_ribbons else 0), r)
             for own, name in ((marks, "radius"), (others, "radius2"))

@@ -101,7 +101,8 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
         angle = spread(middle, widths)
         return angle if (arc_px(np.abs(angle - middle) - shares[shown] / 4, radius) <= most).all() else None
 
-    facing = options.facing or ("tangential" if nudged("tangential", 0.6 * size) is not None else "radial")
+    level = axis.selection.assembly.origin != "leaves" and nudged("tangential", 0.6 * size) is not None
+    facing = options.facing or ("tangential" if level else "radial")
     angle = nudged(facing, size)
     order = np.argsort(-shares[shown].round(9), kind="stable")
     return SectorNames(words.take(order), shown[order], (middle if angle is None else angle)[order], facing, wanted)

@@ -1,5 +1,6 @@
 """The whole figure: the radius that fits, the circles, and the page round them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import msgspec
@@ -43,7 +44,7 @@ def plan_figure(page: Page, circles: list[Circle]) -> list[Plan]:
         x0, x1, y0, y1 = figure.view
         main = _settled(circles[0], size / max(x1 - x0, y1 - y0))
     else:
-        main = _fitted(circles[0], size / 2 - min(_MARGIN, size / 20))
+        main = _fitted(circles[0], size / 2 - min(_MARGIN, size / 20), Plan.half_side)
     if page.nested is None:
         return [main]
 
@@ -51,7 +52,9 @@ def plan_figure(page: Page, circles: list[Circle]) -> list[Plan]:
         assert page.nested is not None
         if page.nested.radius is not None:
             return _settled(circle, max(radial_pixels(page.nested.radius, main.frame.radius), 1))
-        return _fitted(circle, max(main.inner - _FUNNEL * main.frame.radius, main.inner / 2, 1))
+        return _fitted(
+            circle, max(main.inner - _FUNNEL * main.frame.radius, main.inner / 2, 1), lambda plan: plan.outer
+        )
 
     inner = inner_plan(circles[1])
     if not (circles[1].node / "ideograms").has("start_angle"):
@@ -70,17 +73,18 @@ def _settled(circle: Circle, radius: float, gaps: tuple[float, float] = (0, 0)) 
     return plan
 
 
-def _fitted(circle: Circle, room: float) -> Plan:
-    """The largest circle whose labels stay inside the radius `room`."""
+def _fitted(circle: Circle, room: float, extent: Callable[[Plan], float]) -> Plan:
+    """The largest circle whose `extent`, with its labels, is within `room`."""
     radius, gaps, best = 0.9 * room, (0.0, 0.0), None
     for _ in range(6):
         plan, gaps = plan_circle(circle, radius, gaps)
-        slack = room - plan.outer
+        taken = extent(plan)
+        slack = room - taken
         if slack >= 0 and (best is None or radius > best):
             best = radius
         if 0 <= slack < 1.5 or (slack < 0 and radius <= _SMALLEST * room):
             break
-        radius = float(np.clip(np.floor(radius + slack * radius / plan.outer * 1.04 - 0.3), _SMALLEST * room, room))
+        radius = float(np.clip(np.floor(radius + slack * radius / taken * 1.04 - 0.3), _SMALLEST * room, room))
     return _settled(circle, best or radius, gaps)
 
 
@@ -104,7 +108,8 @@ def draw_figure(page: Page, plans: list[Plan], log: Log, guides: bool = False) -
         log.warn("clipped", message, (page.node / "figure" / "radius").place, "raise 'size', or remove 'radius'")
     keys = [key for drawing in drawings for key in drawing.keys]
     legend, whole = draw_legend(keys, page.legend, box, look) if page.legend else ([], box)
-    titles, whole = draw_titles(figure, whole, (box.left + box.right) / 2, look)
+    is_whole = figure.view is None and main.frame.axis.span == 360
+    titles, whole = draw_titles(figure, whole, 0 if is_whole else (box.left + box.right) / 2, look)
     if figure.view is not None and whole != box:
         groups = [Group("view", tuple(groups), clip=box)]
     groups += [Group("legend", tuple(legend)), Group("title", tuple(titles))]
@@ -117,7 +122,7 @@ def _fixed_box(figure: FigureOptions, radius: float) -> Box | None:
     if figure.view is not None:
         x0, x1, y0, y1 = figure.view
         return Box(x0 * radius, -y1 * radius, x1 * radius, -y0 * radius)
-    return None if figure.radius is None else Box(0, 0, 0, 0).grown(pixels(figure.size) / 2)
+    return None if figure.radius is None else Box.square(pixels(figure.size) / 2)
 
 
 def _marks_reach(plan: Plan) -> float:
@@ -130,12 +135,18 @@ def _natural_box(figure: FigureOptions, plan: Plan, text: Box | None) -> Box:
     axis, size = plan.frame.axis, pixels(figure.size)
     margin = min(_MARGIN, size / 20)
     x, y = to_xy(axis.start_angle + axis.turn * np.linspace(0, axis.span, 721), _marks_reach(plan))
-    drawn = Box(min(x.min(), 0), min(y.min(), 0), max(x.max(), 0), max(y.max(), 0))
+    drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
     # Part of a circle takes only the page that it needs.
     if axis.span < 360:
         return drawn.grown(2 * margin)
-    square = Box(0, 0, 0, 0).grown(size / 2)
+    # Labels on one side move the circle off centre, no further than they must.
+    wanted = drawn.grown(margin - 2)
+    dx, dy = (
+        max(high - size / 2, 0) + min(low + size / 2, 0)
+        for low, high in ((wanted.left, wanted.right), (wanted.top, wanted.bottom))
+    )
+    square = Box.square(size / 2).moved(dx, dy)
     return square if square.union(drawn) == square else square.union(drawn.grown(margin))
 
 

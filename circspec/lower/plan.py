@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from circspec.ir import Box
 from circspec.layout.axis import make_axis
 from circspec.layout.collisions import Placer
 from circspec.layout.ring import Ring
@@ -54,6 +55,19 @@ class Plan:
     groups_radius: float
     inner: float  # the radius that is left free
     outer: float  # the radius that holds everything
+
+    def half_side(self) -> float:
+        """Half the side of the square that holds everything."""
+        if len(self.groups.words):
+            return self.outer
+        names = self.names_radius + self.names.depth() if len(self.names.words) else 0
+        box = Box.square(max(self.frame.radius + self.ruler.depth(), names))
+        for layer, ring in zip(self.circle.tracks, self.rings, strict=True):
+            if ring.r1 > self.frame.radius:
+                box = box.union(
+                    track_of(layer).bounds(layer, ring, self.frame) if layer.data.rows.height else Box.square(ring.r1)
+                )
+        return max(box.width, box.height) / 2
 
 
 def track_of(layer: Layer) -> Track:

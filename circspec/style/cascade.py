@@ -1,6 +1,6 @@
 """Each row's style. From weakest to strongest: defaults, the layer's keys, the row's own options, rules."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,13 +17,16 @@ from circspec.expr import Term, columns_in
 from circspec.expr.terms import constant
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
-from circspec.style.keys import Entry, Key, Mark, Swatches
+from circspec.style.keys import Entry, Key, Mark, Ramp, Swatches
 from circspec.style.mappings import Mapper
 from circspec.style.palette import Palette
 from circspec.style.properties import GRADIENT_END, PROPERTIES, STYLE, literal, parse_column, styled
 from circspec.style.row_options import own_styles
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
+
+SCALED = "_scaled_color"  # the colour that the layer's ramp gave a row, before options and rules
+Recolor = Callable[[pl.Series], pl.Series]
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Styled:
     keys: tuple[Key, ...]
     color: int | None  # the layer's one colour, where it has one
     uses_sector_colors: bool
+    recolor: Recolor | None  # where the layer's colour is a ramp over `value`
 
 
 def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
@@ -68,7 +72,7 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
             painter.offer(Swatches(sheet.title, (Entry(rule.legend, **shown),)))
     rows = data.ledger.drop(painter.rows, ~styled("show"), "hidden_by_rule")
     keys = tuple(_with_layer_looks(key, base, sheet) for key in painter.keys)
-    return Styled(data.having(rows), keys, base, painter.uses_sector_colors)
+    return Styled(data.having(rows), keys, base, painter.uses_sector_colors, painter.recolor)
 
 
 def _match_rules(data: Dataset, rules: list[tuple[Rule, Node]]) -> tuple[Dataset, list[pl.Series]]:
@@ -117,6 +121,7 @@ class _Painter:
     keys: list[Key] = field(default_factory=list)
     constants: dict[str, Any] = field(default_factory=dict)
     uses_sector_colors: bool = False
+    recolor: Recolor | None = None
 
     def __post_init__(self) -> None:
         self.rows = self.data.rows
@@ -189,6 +194,8 @@ class _Painter:
             value = structs.replace(value, domain=list(self.data.series))
         mapper = Mapper(name, value, self.palette.colors, self.palette.theme, self.sheet.turn, self.sheet.thin)
         mapped, key = mapper.apply(cells if where is None else cells.filter(where))
+        if isinstance(key, Ramp) and (name, source, where is None) == ("color", "value", True):
+            self.rows, self.recolor = self.rows.with_columns(mapped.alias(SCALED)), mapper.fitted_to(cells)
         if key is not None and value.legend and len(mapped):
             self.offer(replace(key, title=self._title(value.title, source)))
         return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))

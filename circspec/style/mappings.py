@@ -1,12 +1,14 @@
 """Scales: a column of data to a column of colours, numbers or shapes, with its key for the legend."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
 import polars as pl
+from msgspec import structs
 
 from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError
@@ -56,6 +58,14 @@ class Mapper:
                 key = replace(key, entries=(*key.entries, Entry(label, missing)))
             mapped = mapped.fill_null(missing)
         return mapped, key
+
+    def fitted_to(self, numbers: pl.Series) -> Callable[[pl.Series], pl.Series]:
+        """Maps other values on the ramp that these numbers gave."""
+        kind = self._kind(numbers)
+        usable = numbers.filter(numbers > 0) if kind == "log" else numbers
+        ends = pl.Series([usable.min(), usable.max()], dtype=pl.Float64)
+        fixed = replace(self, scale=structs.replace(self.scale, scale=kind))
+        return lambda values: fixed.apply(pl.concat([ends, values]))[0][2:]
 
     @property
     def _is_listed(self) -> bool:

@@ -1,6 +1,7 @@
 """The colours that a figure's layers draw on."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -33,7 +34,6 @@ def make_palette(
     """`shown` lists the drawn sequences in order."""
     sequences = assembly.sequences
     by_sequence = np.full(len(sequences), theme.ideogram, np.uint32)
-    by_sequence[shown] = _spread(theme, assembly, shown)
     stated = np.zeros(len(sequences), bool)
     for index in shown:
         # A Circos karyotype may name a colour that only its configuration defines.
@@ -49,6 +49,12 @@ def make_palette(
             is_scheme = colors.find(texts[0]) is None
             listed = find_scheme(texts[0]).pick(len(shown)) if is_scheme else [colors.parse(text) for text in texts]
         by_sequence[shown], stated[:] = np.resize(listed, len(shown)), True
+    free = [index for index in shown if not stated[index]]
+    # Among many sectors, each genome runs through all the colours, as links mostly take those of one.
+    many = len(free) > 2 * len(theme.palette)
+    for _, run in groupby(free, lambda index: sequences[index].group if many else None):
+        members = list(run)
+        by_sequence[members] = _spread(theme, assembly, members)
     order = np.zeros(len(sequences), np.int64)
     order[shown] = np.arange(len(shown))
     return Palette(theme, colors, by_sequence, stated, order)

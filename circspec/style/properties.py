@@ -105,6 +105,12 @@ def styled(name: str) -> pl.Expr:
     return pl.col(STYLE + name)
 
 
+def varies(column: pl.Series) -> bool:
+    if column.null_count() == len(column):
+        return False
+    return column.has_nulls() or (column.n_unique() > 1 if column.dtype.is_nested() else column.min() != column.max())
+
+
 def literal(name: str, value: Any) -> pl.Expr:
     """A value that has been parsed already."""
     return pl.lit(value, PROPERTIES[name].dtype)

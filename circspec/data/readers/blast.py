@@ -129,7 +129,7 @@ def _table(cells: Cells, request: Request, log: Log) -> Table:
 
 
 def _is_commented(source: Source) -> bool:
-    start = source.head[:2000]
+    start = [line for line in source.head[:2000] if line.startswith("#")]
     if any(re.match(r"# (?:T?BLAST[NPX]|PSIBLAST|RPST?BLASTN?|DELTABLAST) [0-9]", line) for line in start):
         return True
     stated = next((re.sub(_FIELDS_LINE, "", line) for line in start if re.match(_FIELDS_LINE, line)), "")

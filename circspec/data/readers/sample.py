@@ -57,13 +57,20 @@ class Sample:
     def names(self) -> list[str]:
         return headers.distinct(_padded(self.header or [], self.width))
 
+    @cached_property
+    def _verdicts(self) -> dict[tuple[int, Test], bool]:
+        """Many formats ask the same of a column."""
+        return {}
+
     def column(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def holds(self, index: int, test: Test) -> bool:
         """Whether most of a column passes. One faulty line must not change what the file is taken for."""
-        cells = [cell for cell in self.column(index) if cell]
-        return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells) > 0
+        if (index, test) not in self._verdicts:
+            cells = [cell for cell in self.column(index) if cell]
+            self._verdicts[index, test] = 2 * sum(map(bool, map(test, cells))) >= len(cells) > 0
+        return self._verdicts[index, test]
 
     def fits(self, *tests: Test | None, at: int = 0) -> bool:
         """Whether the columns from `at` on pass these tests. None passes any column."""
@@ -90,9 +97,13 @@ def sample_frame(frame: pl.DataFrame, request: Request) -> Sample:
 
 
 def sample_lines(head: list[str], request: Request, delimiter: str | None = None) -> Sample:
-    numbered = [(number, line[:_SAMPLED_CHARACTERS]) for number, line in enumerate(head, 1) if line.strip(' \t,;|"')]
-    comments = [(number, line) for number, line in numbered if is_comment(line)]
-    data = [(number, line) for number, line in numbered if not is_comment(line)][:_ROWS]
+    comments: list[tuple[int, str]] = []
+    data: list[tuple[int, str]] = []
+    for number, line in enumerate(head, 1):
+        if line.strip(' \t,;|"'):
+            (comments if is_comment(line) else data).append((number, line[:_SAMPLED_CHARACTERS]))
+        if len(data) == _ROWS:
+            break
     if not data:
         return Sample([], comments=[line for _, line in comments], first_line=len(head) + 1)
     stated = request.delimiter and NAMED.get(request.delimiter.lower(), request.delimiter)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from msgspec import Meta
 
 from circspec.data.dataset import Dataset
-from circspec.ir import NO_COLOR, Batch
+from circspec.ir import NO_COLOR, Batch, Box
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Drawable, Layer
@@ -97,6 +97,10 @@ class Track(Drawable, frozen=True, tag_field="type"):
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         """The height in px that suits the rows, in a ring that starts at the radius `edge`."""
         return self.usual_height * frame.radius
+
+    def bounds(self, layer: Layer, ring: Ring, frame: Frame) -> Box:
+        """The box that holds what the track draws."""
+        return Box.square(ring.r1)
 
     def grows_inward(self, outside: bool) -> bool:
         return getattr(self, "orientation", None) == "in"

@@ -12,9 +12,10 @@ from circspec.data.ledger import SEQ
 from circspec.ir import Batch
 from circspec.layout.ring import Ring
 from circspec.layout.selection import Pieces, Selection
-from circspec.lower.frame import Frame, Look
+from circspec.lower.frame import Frame, Look, arc_px
 from circspec.lower.geometry import outlines
 from circspec.lower.layer import Layer
+from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.style import StrokeWidthProperty
 from circspec.spec.values import doc
@@ -45,6 +46,9 @@ class Connector(Track, frozen=True, tag="connector"):
         )
         end_of_row = np.zeros(layer.data.rows.height)
         end_of_row[ends.row] = ends.at_start
+        if is_simplified(layer):
+            keys = [snapped(arc_px(angle, ring.r1)) for angle in (marks.at_start, end_of_row[marks.row])]
+            marks = merge(layer, marks, keys).marks
         start, end = marks.at_start, end_of_row[marks.row]
         if frame.axis.closed:
             end = start + (end - start + 180) % 360 - 180

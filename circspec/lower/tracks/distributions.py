@@ -14,7 +14,7 @@ from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Distance, Share, doc, position
 
-_WIDEST = 36.0  # px, unless a width is stated
+_WIDEST = 26.0  # px, unless a width is stated
 
 
 @dataclass(frozen=True)

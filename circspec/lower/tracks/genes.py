@@ -15,12 +15,13 @@ from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, arc_px, degrees
 from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.lower.tracks.lanes import LaneTrack
 from circspec.spec.nodes import Node
 from circspec.spec.values import doc, pixels
 
 _SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
-_FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons
+_FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no point
 _THIN = 0.5  # of the height, where a transcript is not translated
 
 
@@ -33,7 +34,7 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
     arrow: Annotated[bool, doc("Whether a gene ends in a point.")] = True
     exons: Annotated[bool, doc("Whether exons and introns are shown where there is room.")] = True
 
-    lane_height = 0.042
+    lane_height = 0.05
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         return super().arrange(data.having(gene_models(data.rows, data.ledger)), node)
@@ -55,6 +56,11 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks, r0, r1 = self.packed(layer, ring, frame)
+        if is_simplified(layer):
+            keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
+            # A gene that shows its exons is never another's double.
+            merged = merge(layer, marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
+            marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
         middle, height = (r0 + r1) / 2, r1 - r0
         detailed = (arc_px(np.abs(marks.at_end - marks.at_start), middle) >= _FINEST_DETAIL) & self.exons
         gene, parts, thick = _segments(marks, detailed)
@@ -112,7 +118,7 @@ def _arrows(parts: Marks, heading: Floats, middle: Floats, half: Floats) -> Path
     """`heading` is 1 for a point at the clockwise end, -1 at the other, and 0 for none."""
     low, high = parts.extent(middle)
     tail, tip = np.where(heading < 0, high, low), np.where(heading < 0, low, high)
-    head = np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > 1.5)
+    head = np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > _FINEST_DETAIL)
     neck, r0, r1 = tip - heading * head, middle - half, middle + half
     numbers = [*to_xy(tail, r1), r1, tail, neck, *to_xy(tip, middle), *to_xy(neck, r0), r0, neck, tail]
     return Paths("MALLAZ", np.column_stack(numbers), parts.filled())

@@ -1,24 +1,28 @@
 """A coloured cell for each row, in a ring of its own for each series."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
-from msgspec.structs import replace
+from msgspec import structs
 
 from circspec.data.dataset import Dataset
 from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import column_keys, is_simplified, merge
 from circspec.lower.tracks.base import Orientation, Scale, Track, outlined
 from circspec.lower.tracks.valued import Series, with_values
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import ScaleKind, doc
+from circspec.style.cascade import SCALED
 from circspec.style.colors import Colors
 from circspec.style.metrics import BOX_HEIGHT
+from circspec.style.properties import STYLE, styled
 
 _TALLEST = 0.5  # of the radius
 
@@ -61,7 +65,9 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
                 color = ColorScale(range=[f"{color}_a5", color])
         scale = ColorScale(range=color) if isinstance(color, list) else color or ColorScale()
         if isinstance(scale, ColorScale):
-            scale = replace(scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale))
+            scale = structs.replace(
+                scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale)
+            )
         return {**super().stated(data, colors), "color": scale}
 
     def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:
@@ -89,6 +95,26 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.spans(frame.axis)
+        marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
         count, row = max(len(layer.data.series), 1), marks.series
         r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
         return [Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))]
+
+
+def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
+    """A column takes the colour of its mean. A cell that a rule or its row has coloured stays apart."""
+    keys = column_keys(marks, ring.r1)
+    low, high = np.minimum(marks.at_start, marks.at_end), np.maximum(marks.at_start, marks.at_end)
+    gather = {"low": (low, "min"), "high": (high, "max")}
+    if layer.recolor:
+        own_color = pl.when(styled("color") != pl.col(SCALED)).then(styled("color")).alias(STYLE + "color")
+        marks = replace(marks, rows=marks.rows.with_columns(own_color))
+        # Wide cells cover each other rather than blend.
+        keys.append(marks.row * (keys[-1] > 0))
+        gather["mean"] = marks.column("value"), "mean"
+    merged = merge(layer, marks, keys, gather)
+    rows = merged.marks.rows[merged.marks.row]
+    if layer.recolor:
+        rows = rows.with_columns(styled("color").fill_null(layer.recolor(merged.values["mean"])))
+    at_start, at_end = merged.values["low"].to_numpy(), merged.values["high"].to_numpy()
+    return replace(merged.marks, rows=rows, row=np.arange(rows.height), at_start=at_start, at_end=at_end)

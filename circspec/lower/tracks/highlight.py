@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from circspec.data.dataset import Dataset
-from circspec.ir import Batch, Wedges
+from circspec.ir import Batch
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer
+from circspec.lower.simplify import wedges
 from circspec.lower.tracks.base import Label, Track, outlined
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.style.colors import Colors
@@ -38,4 +39,4 @@ class Highlight(Track, frozen=True, tag="highlight"):
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.spans(frame.axis)
         r0, r1 = np.sort([marks.radial("r0", frame.radius, ring.r0), marks.radial("r1", frame.radius, ring.r1)], axis=0)
-        return [Wedges(*marks.extent((r0 + r1) / 2), r0, r1, marks.filled())]
+        return [wedges(layer, marks, r0, r1, (r0 + r1) / 2)]

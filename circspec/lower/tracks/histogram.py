@@ -8,10 +8,11 @@ import polars as pl
 from circspec.arrays import Floats
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RECORD, SEQ, SERIES
-from circspec.ir import Batch, Wedges
+from circspec.ir import Batch
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import wedges
 from circspec.lower.tracks.base import outlined
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
@@ -45,8 +46,8 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         foot = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
         top = ring.radius(high, marks.sector)
         series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
-        a0, a1 = (marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)).extent(ring.middle)
-        return [Wedges(a0, a1, np.minimum(foot, top), np.maximum(foot, top), marks.filled(seal=True))]
+        slots = marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)
+        return [wedges(layer, slots, np.minimum(foot, top), np.maximum(foot, top), ring.middle, bars=True)]
 
     def _ends(self, layer: Layer, marks: Marks) -> tuple[Floats | None, Floats]:
         """The values at each bar's foot and top. A foot that is None or NaN is on the baseline."""

@@ -12,7 +12,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.geometry import spokes
 from circspec.lower.layer import Layer
-from circspec.lower.tracks.scatter import Scatter, glyphs
+from circspec.lower.tracks.scatter import Scatter, glyphs, spots
 from circspec.spec.nodes import Node
 
 
@@ -30,7 +30,6 @@ class Lollipop(Scatter, frozen=True, tag="lollipop"):
         return super().arrange(data, node)
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks = layer.points(frame.axis)
-        top = ring.radius(marks.column("value"), marks.sector)
+        marks, top = spots(layer, ring, frame)
         style = Style(NO_COLOR, marks.paint("color"), 0.7 * frame.look.unit)
         return [spokes(marks.at_start, self.base_radius(layer, ring, marks.sector), top, style), glyphs(marks, top)]

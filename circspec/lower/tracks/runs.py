@@ -9,6 +9,7 @@ from circspec.arrays import Bools, Floats, Ints
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import extremes, is_simplified
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.values import Distance, doc, position
 from circspec.style.properties import STYLE
@@ -50,7 +51,12 @@ class JoinedTrack(ValueTrack, frozen=True):
             spread[first[turn]] = spread[first[turn] + 1] = values[turn - 1] + share * (values[turn] - values[turn - 1])
         all_angles[first[alone]], all_angles[first[alone] + 1] = marks.take(alone).extent(r[alone], 1.5)
         opens = ~joined | restyled
-        return Runs(all_angles, all_radii, np.append((first + restyled)[opens], len(all_angles)), marks.take(opens))
+        offsets = np.append((first + restyled)[opens], len(all_angles))
+        if is_simplified(layer) and len(all_angles):
+            kept = extremes(all_angles, all_radii, offsets, ring.r1)
+            layer.data.ledger.merged = len(all_angles) - len(kept)
+            all_angles, all_radii, offsets = all_angles[kept], all_radii[kept], np.searchsorted(kept, offsets)
+        return Runs(all_angles, all_radii, offsets, marks.take(opens))
 
 
 def _in_order(layer: Layer, frame: Frame) -> Marks:

@@ -12,6 +12,7 @@ from circspec.layout.ring import Ring
 from circspec.layout.selection import Selection
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer, Marks, midpoints
+from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import Label, outlined
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.style import ShapeProperty, SizeProperty, StrokeProperty, StrokeWidthProperty
@@ -39,10 +40,20 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
         )
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks = layer.points(frame.axis)
-        return [glyphs(marks, ring.radius(marks.column("value"), marks.sector))]
+        return [glyphs(*spots(layer, ring, frame), crowd=is_simplified(layer))]
 
 
-def glyphs(marks: Marks, radius: Floats) -> Glyphs:
+def spots(layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Floats]:
+    """The points to draw, and their radii."""
+    marks = layer.points(frame.axis)
+    radius = ring.radius(marks.column("value"), marks.sector)
+    if not is_simplified(layer):
+        return marks, radius
+    x, y = (snapped(px) for px in to_xy(marks.at_start, radius))
+    merged = merge(layer, marks, [x.astype(np.int64) << 32 | y.view(np.uint32)], {"radius": (radius, "last")})
+    return merged.marks, merged.values["radius"].to_numpy()
+
+
+def glyphs(marks: Marks, radius: Floats, crowd: bool = False) -> Glyphs:
     angle = marks.at_start
-    return Glyphs(*to_xy(angle, radius), marks.style("size"), marks.style("shape"), angle, marks.filled())
+    return Glyphs(*to_xy(angle, radius), marks.style("size"), marks.style("shape"), angle, marks.filled(), crowd)

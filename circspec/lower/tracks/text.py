@@ -8,14 +8,14 @@ import polars as pl
 from circspec.arrays import Ints, has_row
 from circspec.data.dataset import Dataset
 from circspec.diagnostics import listing
-from circspec.ir import Batch
+from circspec.ir import Batch, Box
 from circspec.layout.fans import Labels, Room, Tier, by_preference, fan_out
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.leaders import leaders, stems
-from circspec.lower.lettering import Words, around, objects
+from circspec.lower.lettering import Lettering, Words, around, corners, objects
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.nodes import Node
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
@@ -79,10 +79,24 @@ class Text(Track, frozen=True, tag="text"):
             return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
         return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
 
+    def bounds(self, layer: Layer, ring: Ring, frame: Frame) -> Box:
+        # A few long labels may reach into the page's corners.
+        return Box.around(*corners(self._set(layer, ring, frame)[-1].texts).T)
+
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks, room, tiers, lettering = self._set(layer, ring, frame)
+        lettering = lettering.admitted(frame.placer)
+        drawn = has_row(lettering.owner, len(marks))
+        _count_left_out(layer, marks.row[drawn])
+        style = marks.stroked("stroke")
+        lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
+        if self.leaders and ring.reach is not None and not ring.inward:
+            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
+        return [*lines, lettering.texts]
+
+    def _set(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Room, list[Tier], Lettering]:
+        """The labels in their places, the most wanted first. Each one's owner is its mark."""
         marks, words = self._words(layer, frame)
-        if not len(marks):
-            return []
         room = self._room(frame, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
         angle, depth = marks.middle, np.full(len(marks), np.nan)
         tiers = self._fan(marks, words, room) if self.leaders else []
@@ -94,22 +108,13 @@ class Text(Track, frozen=True, tag="text"):
             depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
         order = np.argsort(-marks.column(_PRIORITY), kind="stable")
         order = order[~np.isnan(depth[order])]
-        lettering = around(
-            words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side
-        )
-        lettering = lettering.admitted(frame.placer)
-        drawn = has_row(order[lettering.owner], len(marks))
-        _count_left_out(layer, marks.row[drawn])
-        style = marks.stroked("stroke")
-        lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
-        if self.leaders and ring.reach is not None and not ring.inward:
-            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
-        return [*lines, lettering.texts]
+        placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side)
+        return marks, room, tiers, Lettering(placed.texts, order[placed.owner])
 
     def _words(self, layer: Layer, frame: Frame) -> tuple[Marks, Words]:
         """One mark for each row, on its widest visible piece, in order of angle."""
         marks = layer.anchors(frame.axis)
-        marks = marks.take(np.lexsort((marks.column("label").astype(str), marks.middle)))
+        marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
         words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=self.bold)
         if self.italic:
             words = Words(

@@ -1,9 +1,10 @@
 """Intervals as boxes, in as many lanes as keep them apart."""
 
-from circspec.ir import Batch, Wedges
+from circspec.ir import Batch
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer
+from circspec.lower.simplify import wedges
 from circspec.lower.tracks.lanes import LaneTrack
 
 
@@ -12,4 +13,4 @@ class Tile(LaneTrack, frozen=True, tag="tile"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks, r0, r1 = self.packed(layer, ring, frame)
-        return [Wedges(*marks.extent(ring.middle), r0, r1, marks.filled())]
+        return [wedges(layer, marks, r0, r1, ring.middle)]

@@ -76,7 +76,7 @@ class Tree(Track, frozen=True, tag="tree"):
         if not (self.axis and self.lengths and layer.data.rows.height and layer.data.rows["length"].abs().sum() > 0):
             return []
         span = _depths(layer)
-        marks = [(float(ring.at(span.share(depth))), tick_text(depth)) for depth in span.ticks(4)]
+        marks = [(float(ring.at(span.share(depth))), tick_text(depth)) for depth in span.ticks(7)]
         # Near the centre the gap is too narrow for a label.
         marks = [mark for mark in marks if mark[0] > 0.45 * ring.r1]
         return [Scale(marks, frame.look.small_font, frame.look.palette.theme.muted)] if marks else []

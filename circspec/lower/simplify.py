@@ -1,0 +1,96 @@
+"""Merging marks that lie within half a px of each other. Marks of different styles never merge."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from circspec.arrays import Floats, Ints
+from circspec.data.ledger import SERIES
+from circspec.ir import Wedges
+from circspec.lower.frame import arc_px
+from circspec.lower.layer import Layer, Marks
+from circspec.style.properties import STYLE, varies
+
+LARGE = 20_000  # rows; `auto` leaves a smaller layer exact
+GRAIN = 0.5  # px
+_RARE = 0.002  # of a layer's marks
+
+
+def is_simplified(layer: Layer) -> bool:
+    return layer.data.rows.height > LARGE if layer.options.simplify == "auto" else bool(layer.options.simplify)
+
+
+def snapped(px: Floats) -> Ints:
+    return np.floor(px / GRAIN).astype(np.int32)
+
+
+@dataclass(frozen=True)
+class Merged:
+    marks: Marks  # the last of each group, in drawing order
+    values: pl.DataFrame  # a row for each group, with `last`, that mark's index, and what was asked of it
+
+
+def merge(layer: Layer, marks: Marks, keys: list[Ints], gather: dict[str, tuple[Floats, str]] | None = None) -> Merged:
+    """One mark for each set of keys and style. `gather` names arrays, each with a way to combine it, such as `min`."""
+    gather = gather or {}
+    style = _style_numbers(marks)
+    columns = {f"key{at}": key for at, key in enumerate(keys)} | ({} if style is None else {"style": style})
+    frame = pl.DataFrame(columns | {name: values for name, (values, _) in gather.items()}, nan_to_null=True)
+    combined = (getattr(pl.col(name), how)() for name, (_, how) in gather.items())
+    groups = frame.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), pl.len(), *combined).sort("last")
+    groups = groups if style is None else _rare_on_top(groups, marks)
+    layer.data.ledger.merged = len(marks) - groups.height
+    kept = replace(marks.take(groups["last"].to_numpy()), copies=groups["len"].to_numpy())
+    return Merged(kept, groups)
+
+
+def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
+    """A rare style goes over the common ones of its z, so that one row in a million is not buried."""
+    z = pl.Series(np.broadcast_to(marks.style("z"), len(marks))[groups["last"].to_numpy()])
+    groups = groups.with_columns(z=z, rare=pl.sum("len").over("style") <= max(_RARE * len(marks), 1))
+    return groups.sort("z", "rare", maintain_order=True) if 0 < groups["rare"].sum() < groups.height / 10 else groups
+
+
+def _style_numbers(marks: Marks) -> Ints | None:
+    """The same number for the same style; None where there is only one."""
+    rows = marks.rows
+    names = [name for name in rows.columns if (name.startswith(STYLE) or name == SERIES) and varies(rows[name])]
+    if not names:
+        return None
+    first_alike = rows.select(names).with_row_index().select(pl.first("index").over(names))
+    return first_alike.to_series().to_numpy()[marks.row]
+
+
+def column_keys(marks: Marks, radius: float) -> list[Ints]:
+    """Narrow marks share the keys of their half-px column; a wider one shares them only with its double."""
+    width = snapped(arc_px(np.abs(marks.at_end - marks.at_start), radius))
+    return [marks.sector, snapped(arc_px(marks.middle, radius)), width]
+
+
+def wedges(layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | float, bars: bool = False) -> Wedges:
+    """The marks as wedges, at least a hairline wide at `radius`. `bars` in one column merge whatever their heights."""
+    a0, a1 = marks.extent(radius)
+    if is_simplified(layer):
+        keys = column_keys(marks, float(r1.max()))
+        lanes = [snapped(edge) * (keys[-1] > 0 if bars else 1) for edge in (r0, r1)]
+        edges = {"a0": (a0, "min"), "a1": (a1, "max"), "r0": (r0, "min"), "r1": (r1, "max")}
+        merged = merge(layer, marks, keys + lanes, edges)
+        marks, (a0, a1, r0, r1) = merged.marks, (merged.values[name].to_numpy() for name in edges)
+    return Wedges(a0, a1, r0, r1, marks.filled(seal=bars))
+
+
+def extremes(angle: Floats, r: Floats, offsets: Ints, radius: float) -> Ints:
+    """The points that keep lines' shapes: their ends, and the lowest and highest in each half-px column."""
+    opens = np.diff(snapped(arc_px(angle, radius)), prepend=np.iinfo(np.int32).min) != 0
+    opens[offsets[:-1]] = True
+    firsts, column = np.flatnonzero(opens), np.cumsum(opens) - 1
+    kept = np.zeros(len(angle), bool)
+    kept[offsets[:-1]] = kept[offsets[1:] - 1] = True
+    # A line leaves a column from its last point, which matters where the next is far off.
+    apart = np.flatnonzero(arc_px(np.abs(np.diff(angle)), radius) > GRAIN)
+    kept[apart] = kept[apart + 1] = True
+    for extreme in (np.minimum, np.maximum):
+        at_extreme = np.flatnonzero(r == extreme.reduceat(r, firsts)[column])
+        kept[at_extreme[np.diff(column[at_extreme], prepend=-1) > 0]] = True
+    return np.flatnonzero(kept)
