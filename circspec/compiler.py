@@ -16,6 +16,7 @@ from circspec.layers import Entry, FigureRules, label_layer, make_layer
 from circspec.layout.axis import make_axis
 from circspec.layout.selection import Selection, select
 from circspec.lower.frame import Look
+from circspec.lower.layer import Layer
 from circspec.lower.links import Links
 from circspec.lower.page import Page, draw_figure, plan_figure
 from circspec.lower.plan import Circle, Plan
@@ -49,6 +50,7 @@ def compile_spec(spec: Spec, root: Node, files: Files, log: Log, guides: bool = 
     rules = FigureRules(spec.rules or [], root / "rules", set())
     circles = [_circle(spec, root, nested, assembly, own, rules, log) for nested, own in entries.items()]
     rules.warn_of_unused(log)
+    log.activity = "drawing"
     page = Page(spec.figure, _legend(spec), spec.nested, root)
     plans = plan_figure(page, circles)
     return Compiled(draw_figure(page, plans, log, guides), plans)
@@ -79,7 +81,12 @@ def _circle(
     look = _look(spec, selection, options, node)
     size = pixels(spec.figure.size)
     axis = make_axis(selection, options, node / "ideograms")
-    layers = _all_of(lambda entry: make_layer(entry, axis, look, size, rules, log), entries)
+
+    def layer_of(entry: Entry) -> Layer:
+        log.activity = f"working through the rows of {entry.id}"
+        return make_layer(entry, axis, look, size, rules, log)
+
+    layers = _all_of(layer_of, entries)
     tracks = [layer for layer in layers if not isinstance(layer.options, Links)]
     tracks += [labels for layer in tracks if (labels := label_layer(layer, look, log))]
     links = [layer for layer in layers if isinstance(layer.options, Links)]

@@ -92,6 +92,7 @@ class Log:
     """The warnings and notes of one build, in order and without repeats."""
 
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    activity: str = "starting"  # what the build is doing now, for a display of progress
 
     def warn(self, code: str, message: str, place: Place | None = None, hint: str | None = None) -> None:
         self.add(Diagnostic("warning", code, message, place, hint))

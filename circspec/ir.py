@@ -49,6 +49,15 @@ class Gradient(Columns):
 
 
 @dataclass(frozen=True)
+class Details(Columns):
+    """For a page that answers the pointer: each element's row in a table, and how many rows it stands for."""
+
+    table: Any  # a Polars frame, of which columns that start with an underscore are not for readers
+    row: Ints
+    copies: Ints | None = None
+
+
+@dataclass(frozen=True)
 class Style(Columns):
     fill: int | Rgba = NO_COLOR
     stroke: int | Rgba = NO_COLOR
@@ -57,6 +66,7 @@ class Style(Columns):
     gradient: Gradient | None = None
     tooltip: Strings | None = None
     url: Strings | None = None
+    details: Details | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +118,7 @@ class Polylines:
     offsets: Ints
     closed: bool
     style: Style
+    probes: "Glyphs | None" = None  # unseen points along the paths, which carry their details
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

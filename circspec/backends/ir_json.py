@@ -8,6 +8,7 @@ import numpy as np
 
 from circspec.ir import Scene
 
+_NOT_GEOMETRY = ("details", "probes")
 _COLOR_FIELDS = ("fill", "stroke", "color", "background")
 
 
@@ -17,7 +18,7 @@ def write_json(scene: Scene) -> bytes:
 
 def _plain(value: Any, name: str = "") -> Any:
     if is_dataclass(value):
-        own = ((each.name, getattr(value, each.name)) for each in fields(value))
+        own = ((each.name, getattr(value, each.name)) for each in fields(value) if each.name not in _NOT_GEOMETRY)
         return {"kind": type(value).__name__.lower()} | {
             key: _plain(item, key) for key, item in own if item is not None
         }

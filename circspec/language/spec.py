@@ -1,6 +1,6 @@
 """The top level of a spec."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from circspec.lower.links import Links
 from circspec.lower.nested import Nested
@@ -15,6 +15,10 @@ class Spec(Options, frozen=True):
     """A circular figure."""
 
     version: Annotated[Literal[1], doc("Of the spec language.")] = 1
+    extends: Annotated[
+        str | list[str] | None, doc("Specs to start from, such as a house style. Mappings merge, and rules add up.")
+    ] = None
+    params: Annotated[dict[str, Any] | None, doc("Values for `${name}`, which `--set name=value` overrides.")] = None
     figure: Annotated[FigureOptions, doc("The page: titles, size, fonts and theme.")] = FigureOptions()
     ideograms: Annotated[Ideograms, doc("The sectors: their source, order and looks.")] = Ideograms()
     tracks: Annotated[list[AnyTrack] | None, doc("Rings of data, stacked inward from the ideogram in order.")] = None

@@ -33,7 +33,7 @@ def draw_circle(plan: Plan, prefix: str, log: Log) -> Drawing:
     def draw_tracks(with_stems: bool) -> None:
         for at, (layer, ring) in enumerate(tracks):
             if (ring.reach is not None and track_of(layer).annotates) == with_stems:
-                marks[at] = track_of(layer).draw(layer, ring, frame) if layer.data.rows.height else []
+                marks[at] = track_of(layer).draw(layer, ring, frame) if track_of(layer).draws(layer) else []
 
     # Text finds room in the order in which it is drawn here. Stems come last, as they break off round other text.
     draw_tracks(with_stems=False)

@@ -14,7 +14,7 @@ from circspec.data.files import Files, Input
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.table import OPTION
 from circspec.data.transforms import Context
-from circspec.ir import NO_COLOR, Rgba, Style
+from circspec.ir import NO_COLOR, Details, Rgba, Style
 from circspec.layout.axis import Axis
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower.frame import MIN_WIDTH, Look, degrees
@@ -203,8 +203,12 @@ class Marks:
             color = faded(color | np.uint32(0xFF), 1 - (1 - alpha / 255) ** self.copies)
         return color if color.ndim else int(color)
 
+    @property
+    def details(self) -> Details:
+        return Details(self.rows, self.row, self.copies)
+
     def _with_notes(self, style: Style) -> Style:
-        return replace(style, tooltip=self.style("tooltip"), url=self.style("url"))
+        return replace(style, tooltip=self.style("tooltip"), url=self.style("url"), details=self.details)
 
     def filled(self, seal: bool = False) -> Style:
         """`seal` strokes opaque marks with their own colour, so that no seam shows between two that touch."""

@@ -24,6 +24,10 @@ Step = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$defs/{STEP
 class LayerOptions(Options, frozen=True):
     id: Annotated[Text | None, doc("Names it to rules, commands and the SVG. Default: its place in the list.")] = None
     name: Annotated[Text | None, doc("Shown to the reader. `*stars*` make italics.")] = None
+    each: Annotated[
+        str | list[Any] | dict[str, str | list[Any]] | None,
+        doc("Repeats the layer for each item of a list or file of a glob, as `${item}`; `{sample: [a, b]}` names it."),
+    ] = None
     data: Annotated[Data | None, doc("A file, a list of files, or inline rows.")] = None
     filter: Annotated[Expression | None, doc("Keeps the rows for which this expression is true.")] = None
     value: Annotated[

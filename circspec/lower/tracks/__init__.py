@@ -10,6 +10,7 @@ from circspec.lower.tracks.histogram import Histogram
 from circspec.lower.tracks.image import Image
 from circspec.lower.tracks.line import Line
 from circspec.lower.tracks.lollipop import Lollipop
+from circspec.lower.tracks.panel import Panel
 from circspec.lower.tracks.scatter import Scatter
 from circspec.lower.tracks.shapes import Shapes
 from circspec.lower.tracks.text import Text
@@ -34,4 +35,5 @@ AnyTrack = (
     | Tree
     | Image
     | Shapes
+    | Panel
 )  # fmt: skip

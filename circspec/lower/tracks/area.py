@@ -36,7 +36,8 @@ class Area(JoinedTrack, frozen=True, tag="area"):
         angle = np.insert(runs.angle, corners, np.column_stack([runs.angle[stops - 1], runs.angle[firsts]]).ravel())
         r = np.insert(runs.r, corners, np.repeat(self.base_radius(layer, ring, runs.marks.sector), 2))
         offsets = runs.offsets + 2 * np.arange(len(runs.offsets))
-        batches: list[Batch] = [polylines(angle, r, offsets, True, replace(runs.marks.filled(), stroke=NO_COLOR))]
+        area = polylines(angle, r, offsets, True, replace(runs.marks.filled(), stroke=NO_COLOR))
+        batches: list[Batch] = [replace(area, probes=runs.probes)]
         if np.any(runs.marks.style("stroke") != NO_COLOR):
             batches.append(polylines(runs.angle, runs.r, runs.offsets, False, runs.marks.stroked("stroke")))
         return batches

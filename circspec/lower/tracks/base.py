@@ -108,6 +108,9 @@ class Track(Drawable, frozen=True, tag_field="type"):
     def scales(self, layer: Layer, ring: Ring, frame: Frame) -> list[Scale]:
         return []
 
+    def draws(self, layer: Layer) -> bool:
+        return not layer.data.rows.is_empty()
+
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         raise NotImplementedError
 

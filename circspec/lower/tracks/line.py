@@ -1,5 +1,6 @@
 """A line through the rows' middles."""
 
+from dataclasses import replace
 from typing import Any
 
 from circspec.data.dataset import Dataset
@@ -25,4 +26,4 @@ class Line(JoinedTrack, frozen=True, tag="line"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         runs = self.runs(layer, ring, frame)
-        return [polylines(runs.angle, runs.r, runs.offsets, False, runs.marks.stroked())]
+        return [replace(polylines(runs.angle, runs.r, runs.offsets, False, runs.marks.stroked()), probes=runs.probes)]

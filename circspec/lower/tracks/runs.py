@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from circspec.arrays import Bools, Floats, Ints
+from circspec.ir import Glyphs, Style, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer, Marks
@@ -14,6 +15,9 @@ from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.values import Distance, doc, position
 from circspec.style.properties import STYLE
 
+_MOST_PROBES = 5000
+_PROBE_SIZE = 6.0  # px
+
 
 @dataclass(frozen=True)
 class Runs:
@@ -21,6 +25,7 @@ class Runs:
     r: Floats
     offsets: Ints
     marks: Marks  # the first of each run
+    probes: Glyphs
 
 
 class JoinedTrack(ValueTrack, frozen=True):
@@ -56,7 +61,11 @@ class JoinedTrack(ValueTrack, frozen=True):
             kept = extremes(all_angles, all_radii, offsets, ring.r1)
             layer.data.ledger.merged = len(all_angles) - len(kept)
             all_angles, all_radii, offsets = all_angles[kept], all_radii[kept], np.searchsorted(kept, offsets)
-        return Runs(all_angles, all_radii, offsets, marks.take(opens))
+        sample = np.arange(0, len(marks), len(marks) // _MOST_PROBES + 1)
+        probes = Glyphs(
+            *to_xy(angle[sample], r[sample]), _PROBE_SIZE, 0, 0.0, Style(details=marks.take(sample).details)
+        )
+        return Runs(all_angles, all_radii, offsets, marks.take(opens), probes)
 
 
 def _in_order(layer: Layer, frame: Frame) -> Marks:
