@@ -24,6 +24,7 @@ from circspec.spec.style import FigureRule, Rule
 from circspec.spec.values import as_list
 from circspec.style.cascade import Sheet, apply_style, rule_columns
 from circspec.style.properties import STYLE
+from circspec.style.row_options import respelt
 
 _PX_PER_BIN = 3.0
 
@@ -70,9 +71,9 @@ def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureR
     shown = shown.with_columns(resolution=pl.Series(axis.finest() * degrees(0.5, size / 2)))
     bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
     ledger = Ledger(log)
-    data = options.dataset(
-        node, Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger)
-    )
+    reaching = [rule for rule in rules.rules if rule.tracks is None or entry.id in as_list(rule.tracks)]
+    context = Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger, reaching)
+    data = options.dataset(node, context)
     data = data.having(ledger.drop(data.rows, pl.Series(~options.visible(data.rows, selection)), "hidden"))
     return _styled(entry, options.arrange(data, node), selection, look, rules)
 
@@ -110,6 +111,9 @@ def _styled(entry: Entry, data: Dataset, selection: Selection, look: Look, rules
     sheet = Sheet(
         defaults, options.stated(data, palette.colors), node, all_rules, options.name, options.mark(), entry.turn, thin
     )
+    if options.row_options:
+        with (node / "row_options").blamed():
+            data = respelt(data, options.row_options, defaults)
     styled = apply_style(data, sheet, palette)
     layer = Layer(entry.id, options, node, options.usable(styled.data), selection)
     return replace(

@@ -35,9 +35,10 @@ def circlize_table(file, name):
     return tsv(subprocess.run(["Rscript", "-e", code], capture_output=True, text=True, check=True).stdout)
 
 
-def hg18_sequences():
-    lengths = dict(circlize_table("chrom_info_list.rds", "hg18"))
-    return [[f"chr{name}", int(lengths[f"chr{name}"]), []] for name in [*range(1, 23), "X", "Y", "M"]]
+def circlize_sequences(genome, autosomes):
+    lengths = dict(circlize_table("chrom_info_list.rds", genome))
+    names = (f"chr{name}" for name in [*range(1, autosomes + 1), "X", "Y", "M"])
+    return [[name, int(lengths[name]), []] for name in names if name in lengths]
 
 
 def tair10_sequences():
@@ -65,5 +66,6 @@ for genome in ("hg38", "hg19", "hs1"):
 for genome in ("mm39", "dm6", "danRer11", "ce11", "sacCer3"):
     write(genome, bioframe_sequences(genome))
 write("mm10", bioframe_sequences("mm10"), circlize_table("cytoband_list.rds", "mm10"))
-write("hg18", hg18_sequences(), circlize_table("cytoband_list.rds", "hg18"))
+for genome, autosomes in (("hg18", 22), ("hg17", 22), ("mm9", 19), ("rn4", 20)):
+    write(genome, circlize_sequences(genome, autosomes), circlize_table("cytoband_list.rds", genome))
 write("TAIR10", tair10_sequences())

@@ -85,6 +85,28 @@ def _rgb(*channels: Term) -> Term:
     return text(pl.concat_str(*whole, *(alpha.text() for alpha in channels[3:]), separator=","))
 
 
+def _substring(whole: Term, start: Term, length: Term | None = None) -> Term:
+    count = None if length is None else length.number().clip(0, 1e9).cast(pl.Int64)
+    return text(whole.text().str.slice(start.number().clip(-1e9, 1e9).cast(pl.Int64), count))
+
+
+def _pick(index: Term, *choices: Term) -> Term:
+    kind, at = common_kind(*choices), index.number().floor().clip(0, len(choices) - 1)
+    return Term(pl.coalesce(pl.when(at == place).then(each.as_kind(kind)) for place, each in enumerate(choices)), kind)
+
+
+def _row() -> pl.Expr:
+    return pl.int_range(pl.len(), dtype=pl.Int64)
+
+
+def _random() -> Term:
+    """A fixed scramble of the row's number, so that every build draws the same."""
+    mixed = _row() + 1
+    for factor in (1_103_515_245, 1_664_525, 69_069):
+        mixed = (mixed * mixed % 2_147_483_647 + mixed) % 2_147_483_647 * factor % 2_147_483_647
+    return Term(mixed / 2_147_483_647, "number")
+
+
 def _unary(name: str, summary: str, operation: Callable[[pl.Expr], pl.Expr]) -> Function:
     return Function(f"{name}(x)", summary, 1, 1, lambda x: number(operation(x.number()).cast(pl.Float64)))
 
@@ -102,6 +124,8 @@ _ALL = (
     Function("log(x, base=e)", "Logarithm", 1, 2, _log),
     _unary("log2", "Logarithm to base 2", lambda x: x.log(2)),
     _unary("log10", "Logarithm to base 10", pl.Expr.log10),
+    _unary("sin", "Sine, of radians", pl.Expr.sin),
+    _unary("cos", "Cosine, of radians", pl.Expr.cos),
     _unary("floor", "Rounded down", pl.Expr.floor),
     _unary("ceil", "Rounded up", pl.Expr.ceil),
     _unary("int", "Rounded towards zero", lambda x: x.abs().floor() * x.sign()),
@@ -134,6 +158,11 @@ _ALL = (
         2,
         lambda x, q: number(x.number().quantile(_stated(q, 0, 1), "linear")),
     ),
+    Function("row()", "0 for the layer's first row, 1 for the next, and so on", 0, 0, lambda: Term(_row(), "number")),
+    Function("previous(x)", "x in the row before", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),
+    Function("next(x)", "x in the row after", 1, 1, lambda x: Term(x.expr.shift(-1), x.kind)),
+    Function("random()", "From 0 to 1; the same for a row in every build", 0, 0, _random),
+    Function("pick(index, x, ...)", "The choice at this index, from 0; past an end, that end", 2, 1000, _pick),
     Function("is_missing(x)", "Whether x has no value", 1, 1, lambda x: truth(x.expr.is_null())),
     Function("coalesce(x, ...)", "The first that is not missing", 2, MANY, _first_present),
     Function(
@@ -149,6 +178,14 @@ _ALL = (
     _text_test("endswith", "Whether text ends so", lambda whole, part: whole.str.ends_with(part)),
     Function("lower(text)", "In lower case", 1, 1, lambda x: text(x.text().str.to_lowercase())),
     Function("upper(text)", "In upper case", 1, 1, lambda x: text(x.text().str.to_uppercase())),
+    Function("substring(text, start, length=all)", "A part; `start` counts from 0, or back from -1", 2, 3, _substring),
+    Function(
+        "zero_pad(x, width)",
+        "As text, with zeros before it up to this width",
+        2,
+        2,
+        lambda x, width: text(x.text().str.zfill(int(_stated(width, 0, 99)))),
+    ),
     Function("len(text)", "The number of characters", 1, 1, lambda x: Term(x.text().str.len_chars(), "number")),
     Function("text(x)", "As text", 1, 1, lambda x: text(x.text())),
     Function("number(text)", "As a number; missing where it is none", 1, 1, _to_number),

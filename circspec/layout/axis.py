@@ -35,6 +35,7 @@ class Axis:
     start_angle: float
     span: float
     turn: int  # 1 clockwise, -1 anticlockwise
+    radii: Floats  # for each sector, as a share of the circle's
 
     @property
     def closed(self) -> bool:
@@ -132,6 +133,7 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
         options.start_angle,
         options.span,
         turn,
+        _by_sector(selection, options.radius, node / "radius", 1.0),
     )
 
 

@@ -20,6 +20,14 @@ class Ring:
     margins: tuple[float, float] = (0, 0)
     # Where leaders start, when labels of the ideogram lie between this ring and what it points at.
     reach: float | None = None
+    moved: Mapping[int, "Ring"] = field(default_factory=dict)  # by sector, where it has a radius of its own
+
+    def on(self, sector: int) -> "Ring":
+        return self.moved.get(sector, self)
+
+    @property
+    def outermost(self) -> float:
+        return max([self.r1, *(ring.r1 for ring in self.moved.values())])
 
     @property
     def height(self) -> float:

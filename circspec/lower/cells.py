@@ -6,17 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from circspec.arrays import Floats
+from circspec.diagnostics import BadValueError
 from circspec.ir import NO_COLOR, Arcs, Batch, Style, Wedges
 from circspec.layout.ring import Ring
-from circspec.lower.frame import HAIRLINE, Frame, degrees
+from circspec.lower.frame import Frame, degrees
 from circspec.lower.layer import Layer
 from circspec.lower.ranges import stated_cells
-from circspec.lower.tracks.base import Background, Border, CellBorder, Track
-from circspec.lower.tracks.valued import Grid, ValueTrack
+from circspec.lower.tracks.base import Background, Border, CellBorder, Grid, Level, Track
+from circspec.lower.tracks.valued import ValueTrack
 from circspec.scales import Range, multiples
-from circspec.spec.values import pixels
+from circspec.spec.values import as_list
 
 MAX_GRID_LINES = 1000
+_SAME = 1e-6  # of a ring's height
 _FINEST_GAP = 0.4  # px; cells closer than this share their furniture
 
 
@@ -32,6 +34,8 @@ def draw_cells(layer: Layer, ring: Ring, frame: Frame) -> tuple[list[Batch], lis
         looks.append((background, options.border if cell.border is None else cell.border))
     alike: dict[tuple[int, Range], list[int]] = defaultdict(list)
     active = layer.selection.active_sectors.tolist()
+    if not options.empty_cells:
+        active = np.unique(layer.spans(frame.axis).sector).tolist() if layer.data.rows.height else []
     if look_of or ring.cell_ranges:
         for sector in active:
             alike[look_of.get(sector, 0), ring.range_of(sector)].append(sector)
@@ -54,19 +58,24 @@ def draw_cells(layer: Layer, ring: Ring, frame: Frame) -> tuple[list[Batch], lis
     return under, over
 
 
+def _share(level: Level | None, span: Range, default: float = 0) -> float:
+    if level is None:
+        return default
+    return float(level[:-1]) / 100 if isinstance(level, str) else float(span.share(level))
+
+
 def _backgrounds(
     background: Background, span: Range, a0: Floats, a1: Floats, ring: Ring, frame: Frame
 ) -> Iterator[Batch]:
     palette = frame.look.palette
     if isinstance(background, list):
         for band in background:
-            shares = (
-                edge if value is None else np.nan_to_num(span.share(value))
-                for value, edge in ((band.min, 0.0), (band.max, 1.0))
-            )
-            r0, r1 = sorted(float(ring.at(np.clip(share, 0, 1))) for share in shares)
+            shares = np.nan_to_num([_share(band.min, span, 0), _share(band.max, span, 1)])
+            r0, r1 = sorted(ring.at(np.clip(shares, 0, 1)).tolist())
+            width = frame.look.stroke_width(band.stroke_width) if band.stroke else 0.0
+            style = Style(palette.colors.parse(band.color), palette.color(band.stroke, NO_COLOR), width)
             if r1 > r0:
-                yield Wedges(a0, a1, r0, r1, Style(palette.colors.parse(band.color)))
+                yield Wedges(a0, a1, r0, r1, style)
     elif background:
         yield Wedges(
             a0,
@@ -79,39 +88,57 @@ def _backgrounds(
 
 def _grid(layer: Layer, span: Range, a0: Floats, a1: Floats, ring: Ring, frame: Frame) -> Iterator[Batch]:
     options, look = layer.options, frame.look
-    if not isinstance(options, ValueTrack):
-        return
+    assert isinstance(options, Track)
 
-    def arcs(values: list[float], color: int, width: float) -> Batch:
-        shares = span.share(np.array(values, float))
+    def arcs(shares: Floats, color: int, width: float) -> Batch:
         radii = ring.at(shares[(shares > -1e-9) & (shares < 1 + 1e-9)])
         return Arcs(
             np.tile(a0, len(radii)), np.tile(a1, len(radii)), np.repeat(radii, len(a0)), Style(NO_COLOR, color, width)
         )
 
-    if options.grid or (options.grid is None and options.overlay is False and look.palette.theme.furnished):
-        grid = options.grid if isinstance(options.grid, Grid) else Grid()
-        if grid.step and (span.high - span.low) / grid.step > MAX_GRID_LINES:
-            raise (layer.node / "grid" / "step").error(
-                "limit", f"this step makes more than {MAX_GRID_LINES:,} grid lines", "use a larger step"
-            )
-        values = grid.at or (
-            multiples(grid.step, span.low, span.high) if grid.step else options.axis_values(span, ring, frame)
-        )
-        width = HAIRLINE * look.unit if grid.stroke_width is None else pixels(grid.stroke_width)
-        yield arcs(values, look.palette.color(grid.color, look.palette.theme.grid), width)
-    if options.baseline is not None and not options.from_baseline:
+    by_default = isinstance(options, ValueTrack) and options.overlay is False and look.palette.theme.furnished
+    stated = by_default if options.grid is None else options.grid
+    grids = ([Grid()] if stated else []) if isinstance(stated, bool) else as_list(stated)
+    with (layer.node / "grid" / "step" if len(grids) == 1 else layer.node / "grid").blamed("limit"):
+        lines = [_grid_shares(grid, options, span, ring, frame) for grid in grids]
+    for at, grid in enumerate(grids):
+        own = _without(lines[at], np.concatenate([[], *lines[at + 1 :]]))
+        yield arcs(own, look.palette.color(grid.color, look.palette.theme.grid), look.stroke_width(grid.stroke_width))
+    if isinstance(options, ValueTrack) and options.baseline is not None and not options.from_baseline:
         base = options.base_value(layer)
-        yield arcs(
-            [span.low if base is None else span.high if np.isinf(base) else base],
-            look.palette.theme.outline,
-            0.5 * look.unit,
-        )
+        value = span.low if base is None else span.high if np.isinf(base) else base
+        yield arcs(span.share(np.array([value])), look.palette.theme.outline, 0.5 * look.unit)
+
+
+def _grid_shares(grid: Grid, options: Track, span: Range, ring: Ring, frame: Frame) -> Floats:
+    if grid.at:
+        shares = np.array([_share(level, span) for level in grid.at])
+    elif isinstance(grid.step, str):
+        shares = _steps(_share(grid.step, span), _share(grid.origin, span), 0, 1)
+    elif grid.step:
+        origin = float(span.value(_share(grid.origin, span))) if isinstance(grid.origin, str) else grid.origin
+        shares = span.share(_steps(grid.step, origin or 0, span.low, span.high))
+    else:
+        values = options.axis_values(span, ring, frame) if isinstance(options, ValueTrack) else [0, 0.5, 1]
+        shares = span.share(np.array(values, float))
+    within = (shares > _share(grid.min, span, 0) - _SAME) & (shares < _share(grid.max, span, 1) + _SAME)
+    return _without(shares[within], np.array([_share(level, span) for level in grid.skip or ()]))
+
+
+def _steps(step: float, origin: float, low: float, high: float) -> Floats:
+    if not (high - low) / step <= MAX_GRID_LINES:
+        raise BadValueError(f"this step makes more than {MAX_GRID_LINES:,} grid lines", "use a larger step")
+    origin = np.nan_to_num(origin) % step
+    return origin + np.array(multiples(step, low - origin, high - origin), float)
+
+
+def _without(shares: Floats, others: Floats) -> Floats:
+    return shares[~(np.abs(shares[:, None] - others) < _SAME).any(axis=1)]
 
 
 def _border(border: CellBorder, a0: Floats, a1: Floats, ring: Ring, frame: Frame) -> Iterator[Batch]:
     if border:
         options = border if isinstance(border, Border) else Border(None if border is True else border)
-        width = HAIRLINE * frame.look.unit if options.stroke_width is None else pixels(options.stroke_width)
+        width = frame.look.stroke_width(options.stroke_width)
         color = frame.look.palette.color(options.color, frame.look.palette.theme.outline)
         yield Wedges(a0, a1, ring.r0, ring.r1, Style(NO_COLOR, color, width))

@@ -9,7 +9,8 @@ from circspec.ir import Batch, Group
 from circspec.lower.cells import draw_cells
 from circspec.lower.ideogram import draw_ideogram
 from circspec.lower.layer import Layer
-from circspec.lower.plan import Plan, links_of, track_of
+from circspec.lower.levels import Level, levels
+from circspec.lower.plan import Plan, links_of, moved_radius, track_of
 from circspec.lower.ring_labels import Drawn, draw_ring_labels
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.scales import tick_text
@@ -28,12 +29,16 @@ def draw_circle(plan: Plan, prefix: str, log: Log) -> Drawing:
     """`prefix` goes before the ids of the ideogram's own groups."""
     circle, frame = plan.circle, plan.frame
     tracks = list(zip(circle.tracks, plan.rings, strict=True))
+    parts = [levels(layer, ring, frame) for layer, ring in tracks]
     marks: dict[int, list[Batch]] = {}
 
     def draw_tracks(with_stems: bool) -> None:
         for at, (layer, ring) in enumerate(tracks):
             if (ring.reach is not None and track_of(layer).annotates) == with_stems:
-                marks[at] = track_of(layer).draw(layer, ring, frame) if track_of(layer).draws(layer) else []
+                filled = (part for part in parts[at] if track_of(layer).draws(part.layer))
+                marks[at] = [
+                    batch for part in filled for batch in track_of(layer).draw(part.layer, part.ring, part.frame)
+                ]
 
     # Text finds room in the order in which it is drawn here. Stems come last, as they break off round other text.
     draw_tracks(with_stems=False)
@@ -55,21 +60,20 @@ def draw_circle(plan: Plan, prefix: str, log: Log) -> Drawing:
         message = f"{unnamed:,} of {plan.names.wanted:,} sectors have no room for their names"
         log.note("names_thinned", message, (circle.node / "ideograms").place, hint)
 
-    layers = [(layer, _track_group(plan, at, marks[at], labels[at])) for at, layer in enumerate(circle.tracks)]
+    layers = [(layer, _track_group(layer, parts[at], marks[at], labels[at])) for at, layer in enumerate(circle.tracks)]
     layers += [(layer, _links_group(plan, layer)) for layer in circle.links]
     colorful = any(layer.uses_sector_colors for layer, _ in layers)
-    ordered = [
-        (0.0, Group(f"{prefix}ideograms", tuple(draw_ideogram(circle.options, plan.thickness, colorful, frame))))
-    ]
+    ideogram = (*draw_ideogram(circle.options, plan.thickness, colorful, frame), *plan.ruler.grids(frame))
+    ordered = [(0.0, Group(f"{prefix}ideograms", ideogram))]
     ordered += [(z if isinstance(z := layer.options.z, int | float) else 0.0, group) for layer, group in layers]
     groups = [group for _, group in sorted(ordered, key=lambda pair: pair[0])]
     groups += [Group(f"{prefix}ticks", tuple(ticks)), Group(f"{prefix}names", (names, *group_names))]
     return Drawing(groups, _keys(plan, labels))
 
 
-def _track_group(plan: Plan, at: int, marks: list[Batch], labels: Drawn) -> Group:
-    layer = plan.circle.tracks[at]
-    under, over = draw_cells(layer, plan.rings[at], plan.frame)
+def _track_group(layer: Layer, own_levels: list[Level], marks: list[Batch], labels: Drawn) -> Group:
+    cells = [draw_cells(level.layer, level.ring, level.frame) for level in own_levels]
+    under, over = ([batch for pair in cells for batch in pair[side]] for side in (0, 1))
     own = f"track-{layer.id}"
     parts = {"cells": under, "marks": marks, "borders": over, "labels": labels.batches}
     children = tuple(Group(f"{own}.{part}", tuple(batches)) for part, batches in parts.items())
@@ -81,7 +85,9 @@ def links_radius(plan: Plan) -> float:
 
 
 def _links_group(plan: Plan, layer: Layer) -> Group:
-    batches = links_of(layer).draw(layer, links_radius(plan), plan.frame)
+    factors, index = np.unique(plan.frame.axis.radii, return_inverse=True)
+    free = np.array([moved_radius(links_radius(plan), factor, plan.frame) for factor in factors.tolist()])
+    batches = links_of(layer).draw(layer, free[index], plan.frame)
     return Group(f"links-{layer.id}", tuple(batches), layer.options.name or layer.id)
 
 

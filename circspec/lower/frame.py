@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circspec.arrays import Floats
+from circspec.arrays import Floats, Ints
 from circspec.layout.axis import Axis
 from circspec.layout.collisions import Placer
+from circspec.spec.style import RadialSum, Radius, radius_pixels
+from circspec.spec.values import pixels
 from circspec.style.palette import Palette
 
 HAIRLINE = 0.4  # px
@@ -34,6 +36,9 @@ class Look:
         """Scales default strokes and glyphs with the type."""
         return self.font_size / 10
 
+    def stroke_width(self, stated: float | str | None, usual: float = HAIRLINE) -> float:
+        return usual * self.unit if stated is None else pixels(stated)
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -41,6 +46,19 @@ class Frame:
     radius: float
     look: Look
     placer: Placer
+    thickness: float = 0  # of the ideogram
+
+    def lift(self, sectors: Ints) -> Floats:
+        """The px by which these sectors lie further out than the circle."""
+        return (self.axis.radii[sectors] - 1) * self.radius
+
+    def at(self, measure: Radius, sectors: Ints) -> Floats:
+        """A stated radius in px, on each of these sectors."""
+        share = (
+            measure.share if isinstance(measure, RadialSum) else radius_pixels(measure, 1) - radius_pixels(measure, 0)
+        )
+        px = measure.px if isinstance(measure, RadialSum) else radius_pixels(measure, 0)
+        return np.maximum(share * self.radius * self.axis.radii[sectors] + px, 0)
 
 
 def degrees(px: Floats | float, radius: Floats | float) -> Floats:

@@ -1,6 +1,6 @@
 """The sectors themselves: bodies, stained bands, centromeres and axis breaks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -28,17 +28,24 @@ class _Parts:
     end: Floats
     at_start: Floats
     at_end: Floats
+    lift: Floats
 
     @classmethod
     def of(cls, intervals: list[tuple[int, float, float]], frame: Frame) -> "_Parts":
         seq, start, end = np.array(intervals, float).reshape(-1, 3).T
         selection = frame.axis.selection
         pieces = selection.split(seq.astype(int), start, np.minimum(end, selection.assembly.ends[seq.astype(int)]))
-        angles = (frame.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
-        return cls(pieces.row, pieces.stretch, pieces.start, pieces.end, *angles)
+        at_start, at_end = (frame.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
+        lift = frame.lift(selection.sector[pieces.stretch])
+        return cls(pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end, lift)
 
     def wedges(self, r0: float | Floats, r1: float, style: Style) -> Wedges:
-        return Wedges(np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end), r0, r1, style)
+        a0, a1 = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
+        return Wedges(a0, a1, _lifted(r0, self.lift), _lifted(r1, self.lift), style)
+
+
+def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
+    return np.maximum(radius + lift, 0) if lift.any() else radius
 
 
 def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
@@ -53,15 +60,23 @@ def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame:
     alone = [sector.seq for sector in selection.sectors if not sector.merged]
     banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
     plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
-    batches = [_bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, frame)]
+    batches: list[Batch] = [
+        _bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, frame)
+    ]
     if banded:
-        opacity = options.bands.opacity if isinstance(options.bands, Bands) else None
+        looks = options.bands if isinstance(options.bands, Bands) else Bands()
+        opacity = looks.opacity
         if opacity is None and colored[banded].any():
             batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, frame))
             r0 += thickness * (_STRIP + 0.08)
         under = palette.sectors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
-        batches += _banded(banded, under, 1.0 if opacity is None else opacity, r0, r1, frame)
-    return [*batches, _break_marks(max(frame.radius - thickness, 0), r1, frame)]
+        faint = Style(NO_COLOR, palette.theme.outline, frame.look.stroke_width(options.stroke_width))
+        batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, frame)
+    r0 = max(frame.radius - thickness, 0)
+    if options.stroke is not None and (stroke := palette.colors.parse(options.stroke)):
+        bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, frame)
+        batches.append(replace(bodies, style=Style(NO_COLOR, stroke, frame.look.stroke_width(options.stroke_width))))
+    return [*batches, _break_marks(r0, r1, frame)] if options.break_marks else batches
 
 
 def _quiet_colors(frame: Frame) -> Rgba:
@@ -72,8 +87,8 @@ def _quiet_colors(frame: Frame) -> Rgba:
     return np.array([by_group.get(sequence.group, theme.ideogram) for sequence in assembly.sequences], np.uint32)
 
 
-def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> Batch:
-    axis = frame.axis
+def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> Wedges:
+    axis, lift = frame.axis, frame.lift(sectors)
     own = [axis.selection.sectors[at] for at in sectors.tolist()]
     neutral = frame.look.palette.theme.ideogram
     fill = np.array([neutral if sector.merged else colors[sector.seq] for sector in own], np.uint32)
@@ -81,11 +96,11 @@ def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> 
     # Contigs far finer than a px would shimmer, so a run of them in one colour is one wedge.
     tiny = arc_px(a1 - a0, r1) < 0.5
     joined = np.append(False, tiny[1:] & tiny[:-1] & (np.diff(sectors) == 1) & (fill[1:] == fill[:-1]))[: len(own)]
-    joined[1:] &= arc_px(axis.gaps[sectors[:-1]], r1) < 0.5
+    joined[1:] &= (arc_px(axis.gaps[sectors[:-1]], r1) < 0.5) & (np.diff(lift) == 0)
     firsts = np.flatnonzero(~joined)
     if len(firsts) < len(own):
         a0, a1, fill = np.minimum.reduceat(a0, firsts), np.maximum.reduceat(a1, firsts), fill[firsts]
-    return Wedges(a0, a1, r0, r1, Style(fill))
+    return Wedges(a0, a1, _lifted(r0, lift[firsts]), _lifted(r1, lift[firsts]), Style(fill))
 
 
 def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
@@ -96,13 +111,15 @@ def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
     return own[0][0], own[0][1] if len(own) == 2 else (own[0][0] + own[-1][1]) / 2, own[-1][1]
 
 
-def _banded(seqs: list[int], under: Rgba, opacity: float, r0: float, r1: float, frame: Frame) -> list[Batch]:
+def _banded(
+    seqs: list[int], under: Rgba, looks: Bands, outline: Style | None, r0: float, r1: float, frame: Frame
+) -> list[Batch]:
     sequences, palette = frame.axis.selection.assembly.sequences, frame.look.palette
     theme = palette.theme
     arms, halves, bands = [], [], []
     for seq in seqs:
         own = sequences[seq]
-        if middle := _centromere(own.bands):
+        if middle := _centromere(own.bands) if looks.pinch else None:
             arms += [(seq, own.start, middle[0]), (seq, middle[2], own.end)]
             halves += [(seq, middle[0], middle[1]), (seq, middle[1], middle[2])]
         else:
@@ -113,16 +130,18 @@ def _banded(seqs: list[int], under: Rgba, opacity: float, r0: float, r1: float, 
         for stain in {band.stain for _, band in bands}
     }
     # The palest stain is the colour of the arm beneath it.
-    bands = [(seq, band) for seq, band in bands if stains[band.stain] not in (NO_COLOR, int(under[seq]))]
+    stroke = palette.color(looks.stroke, NO_COLOR)
+    bands = [(seq, band) for seq, band in bands if stroke or stains[band.stain] not in (NO_COLOR, int(under[seq]))]
     arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], frame)
     band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], frame)
     band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
     wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
+    fill = faded(band_colors, 1.0 if looks.opacity is None else looks.opacity)
     return [
         arm_parts.wedges(r0, r1, Style(under[frame.axis.selection.seq[arm_parts.stretch]])),
-        band_parts.wedges(r0, r1, Style(faded(band_colors, opacity))),
+        band_parts.wedges(r0, r1, Style(fill, stroke, frame.look.stroke_width(looks.stroke_width) * bool(stroke))),
         _pinches(halves, r0, r1, frame),
-        arm_parts.wedges(r0, r1, Style(NO_COLOR, theme.outline, HAIRLINE * frame.look.unit)).take(wide),
+        *([arm_parts.wedges(r0, r1, outline).take(wide)] if outline else []),
     ]
 
 
@@ -134,7 +153,7 @@ def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, frame
     for position, angle in ((parts.start, parts.at_start), (parts.end, parts.at_end)):
         along = (position - start) / np.maximum(end - start, 1e-9)
         inset = np.where(parts.row % 2, 1 - along, along) * (1 - _WAIST) * (r1 - r0) / 2
-        corners.append(((angle, r0 + inset), (angle, r1 - inset)))
+        corners.append(((angle, r0 + parts.lift + inset), (angle, r1 + parts.lift - inset)))
     palette = frame.look.palette
     color = palette.theme.stain("acen") or palette.colors.parse("acen")
     return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * frame.look.unit))
@@ -149,4 +168,6 @@ def _break_marks(r0: float, r1: float, frame: Frame) -> Batch:
     step = degrees(1.0, r1)
     angle = np.concatenate([middle - step, middle + step])
     style = Style(NO_COLOR, frame.look.palette.theme.muted, 0.6 * frame.look.unit)
-    return Paths("ML", np.column_stack([*to_xy(angle - step, r0 - 1), *to_xy(angle + step, r1 + 1)]), style)
+    lift = np.tile(frame.lift(before), 2)
+    ends = [*to_xy(angle - step, r0 + lift - 1), *to_xy(angle + step, r1 + lift + 1)]
+    return Paths("ML", np.column_stack(ends), style)

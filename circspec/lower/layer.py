@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -21,6 +21,7 @@ from circspec.lower.frame import MIN_WIDTH, Look, degrees
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale
+from circspec.spec.values import doc
 from circspec.style.cascade import Recolor
 from circspec.style.colors import Colors, faded
 from circspec.style.keys import Key, Mark
@@ -31,6 +32,11 @@ _SEAM = 0.3  # px
 
 class Drawable(LayerOptions, frozen=True):
     """What tracks and links tell the passes before drawing. Each has a default that suits most."""
+
+    row_options: Annotated[
+        dict[str, str | bool] | None,
+        doc("Which property an option in the data file sets, such as `{color: stroke}`; `false` ignores the option."),
+    ] = None
 
     legend_mark: ClassVar[Mark] = "box"
     # Layers with the same word here take default colours in turn, so that neighbours differ.
@@ -189,12 +195,13 @@ class Marks:
             return column[0]
         return column.to_numpy()[self.row]
 
-    def radial(self, name: str, radius: float, default: Floats | float) -> Floats:
-        """A radial property in px."""
+    def radial(self, name: str, radius: Floats | float, thickness: float, default: Floats | float) -> Floats:
+        """A radial property in px, given the ideogram's radius and thickness."""
         column = self.rows[STYLE + name]
         if column.null_count() == len(column):
             return np.broadcast_to(default, len(self)).astype(float)
-        px = (column.struct["share"] * radius + column.struct["px"]).to_numpy()[self.row]
+        shares, offsets = column.struct["share"], column.struct["px"] - column.struct["inner"] * thickness
+        px = shares.to_numpy()[self.row] * radius + offsets.to_numpy()[self.row]
         return np.where(np.isnan(px), default, np.maximum(px, 0))
 
     def paint(self, name: str) -> int | Rgba:

@@ -1,5 +1,6 @@
 """The curves and ribbons of links, from their ends' angles and radii."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,54 @@ class End:
         return (self.low + self.high) / 2
 
 
+@dataclass(frozen=True)
+class Pull:
+    """How links curve. `radius` is NaN for those that go by their `bend`, and `crest` for those that have none."""
+
+    bend: Floats
+    radius: Floats | None = None
+    crest: Floats | float = np.nan
+    purity: Floats | float = 1.0
+
+    @property
+    def pieces(self) -> int:
+        """The cubic curves that one link takes. Four are within 0.1% of the radius of a crest's quartic."""
+        return 1 if self.radius is None or np.isnan(self.crest).all() else 4
+
+
+def _curve(
+    a0: Floats, r0: Floats, a1: Floats, r1: Floats, pull: Pull, least: Floats | float, loop: float = 0
+) -> list[Floats]:
+    """The numbers of `pull.pieces` cubic curves from one point to another."""
+    numbers = _handles(a0, r0, a1, r1, pull.bend, least, loop)
+    if pull.radius is None:
+        return numbers
+    start, end = np.array(to_xy(a0, r0)), np.array(to_xy(a1, r1))
+    # Circos's control points: `purity` moves the middle one from the chord to the radius, and `crest` adds two.
+    chord = np.hypot(*(start + end) / 2)
+    radius = chord + (np.where(np.isnan(pull.radius), chord, pull.radius) - chord) * pull.purity
+    middle = np.array(to_xy(a0 + ((a1 - a0 + 180) % 360 - 180) / 2, radius))
+    plain = np.array([start, (start + 2 * middle) / 3, (end + 2 * middle) / 3, end])
+    points = np.where(np.isnan(pull.radius), np.array([start, numbers[:2], numbers[2:4], end]), plain)
+    if pull.pieces == 1:
+        return list(points[1:].reshape(6, -1))
+    first, second = (np.array(to_xy(a, r + (radius - r) * pull.crest)) for a, r in ((a0, r0), (a1, r1)))
+    raised = np.array([start, *(at / 4 * points[at - 1] + (1 - at / 4) * points[at] for at in (1, 2, 3)), end])
+    quartic = np.where(np.isnan(pull.radius + pull.crest), raised, np.array([start, first, middle, second, end]))
+    return list(np.tensordot(_as_cubics(pull.pieces), quartic, 1).reshape(6 * pull.pieces, -1))
+
+
+def _as_cubics(pieces: int) -> Floats:
+    """The weights of a quartic's five points in each handle and end of the cubics that follow it."""
+    t = np.linspace(0, 1, pieces + 1)[:, None]
+    place, slope = (
+        np.array([math.comb(n, k) for k in range(n + 1)]) * t ** np.arange(n + 1) * (1 - t) ** np.arange(n, -1, -1)
+        for n in (4, 3)
+    )
+    reach = 4 * slope @ np.diff(np.eye(5), axis=0) / (3 * pieces)
+    return np.stack([place[:-1] + reach[:-1], place[1:] - reach[1:], place[1:]], axis=1).reshape(-1, 5)
+
+
 def _handles(
     a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, least: Floats | float, loop: float = 0
 ) -> list[Floats]:
@@ -42,19 +91,20 @@ def _handles(
     return [*handles, *end]
 
 
-def curves(first: End, second: End, bend: Floats, head: Floats | None) -> tuple[str, Floats]:
+def curves(first: End, second: End, pull: Pull, head: Floats | None) -> tuple[str, Floats]:
     """`head` is the length in px of an arrowhead at the second end."""
     a0, a1 = first.middle, second.middle
-    numbers = [*to_xy(a0, first.radius), *_handles(a0, first.radius, a1, second.radius, bend, _SHALLOWEST, _LOOP)]
+    numbers = [*to_xy(a0, first.radius), *_curve(a0, first.radius, a1, second.radius, pull, _SHALLOWEST, _LOOP)]
+    verbs = "M" + "C" * pull.pieces
     if head is None:
-        return "MC", np.column_stack(numbers)
+        return verbs, np.column_stack(numbers)
     x, y = numbers[-2:]
     back = np.degrees(np.arctan2(numbers[-4] - x, y - numbers[-3]))
     (left_x, left_y), (right_x, right_y) = (to_xy(back + spread, head) for spread in (-24, 24))
-    return "MCMLL", np.column_stack([*numbers, x + left_x, y + left_y, x, y, x + right_x, y + right_y])
+    return f"{verbs}MLL", np.column_stack([*numbers, x + left_x, y + left_y, x, y, x + right_x, y + right_y])
 
 
-def ribbons(first: End, second: End, twisted: Bools, bend: Floats, head: Floats | None) -> tuple[str, Floats]:
+def ribbons(first: End, second: End, twisted: Bools, pull: Pull, head: Floats | None) -> tuple[str, Floats]:
     """A flat ribbon goes clockwise along both its ends, so that its two edges do not cross."""
     # A twist would pinch a hairline to nothing.
     twisted = twisted & (
@@ -68,8 +118,9 @@ def ribbons(first: End, second: End, twisted: Bools, bend: Floats, head: Floats 
     numbers = [
         *to_xy(first.low, r0),
         *(r0, first.low, first.high),
-        *_handles(first.high, r0, arrive, r1, bend, least),
+        *_curve(first.high, r0, arrive, r1, pull, least),
         *tip,
-        *_handles(leave, r1, first.low, r0, bend, least),
+        *_curve(leave, r1, first.low, r0, pull, least),
     ]
-    return "MACACZ" if head is None else "MACLLCZ", np.column_stack(numbers)
+    edge = "C" * pull.pieces
+    return f"MA{edge}{'A' if head is None else 'LL'}{edge}Z", np.column_stack(numbers)

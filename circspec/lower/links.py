@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from msgspec import structs
 
-from circspec.arrays import Bools, has_row
+from circspec.arrays import Bools, Floats, has_row
 from circspec.data import chords
 from circspec.data.dataset import Dataset, prepare
 from circspec.data.files import Files, Input
@@ -21,15 +21,24 @@ from circspec.layout.selection import Pieces, Selection
 from circspec.lower import link_shapes
 from circspec.lower.frame import Frame, Look, arc_px
 from circspec.lower.layer import Drawable, Layer, Marks, intervals
-from circspec.lower.link_shapes import End
+from circspec.lower.link_shapes import End, Pull
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import outlined
 from circspec.spec.nodes import Node
-from circspec.spec.style import BendProperty, StrokeProperty, StrokeWidthProperty
-from circspec.spec.values import Radial, doc, radial_pixels
+from circspec.spec.style import (
+    BendProperty,
+    CrestProperty,
+    PurityProperty,
+    Radius,
+    StrokeProperty,
+    StrokeWidthProperty,
+    Twist,
+    radius_pixels,
+)
+from circspec.spec.values import doc
 from circspec.style.colors import Colors, faded
 from circspec.style.keys import Mark
-from circspec.style.properties import GRADIENT_END, STYLE
+from circspec.style.properties import GRADIENT_END, STYLE, TWISTS
 
 _THINNEST_RIBBON = 0.6  # px
 
@@ -41,11 +50,14 @@ class Links(Drawable, frozen=True):
         Literal["link", "chord"], doc("`chord` reads a matrix or a from/to/value table, and makes the sectors from it.")
     ] = "link"
     ribbon: Annotated[bool | None, doc("Draws each link as wide as its ends. Default: in a chord diagram only.")] = None
-    radius: Annotated[Radial | None, doc("Where the ends lie. Default: inside the innermost track.")] = None
-    radius2: Annotated[Radial | None, doc("Where the second ends lie. Default: `radius`.")] = None
+    radius: Annotated[Radius | None, doc("Where the ends lie. Default: inside the innermost track.")] = None
+    radius2: Annotated[Radius | None, doc("Where the second ends lie. Default: `radius`.")] = None
     bend: BendProperty = None
+    bend_radius: Annotated[Radius | None, doc("The radius that links are pulled towards, in place of `bend`.")] = None
+    crest: CrestProperty = None
+    purity: PurityProperty = None
     twist: Annotated[
-        Literal["auto", "never", "literal"],
+        Twist,
         doc("`auto` twists the ribbons of inverted links only; `literal` joins start to start and end to end."),
     ] = "auto"
     arrow: Annotated[bool, doc("An arrowhead at the second end.")] = False
@@ -94,8 +106,9 @@ class Links(Drawable, frozen=True):
         crowd = np.log10(data.rows.height + 1)
         opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4, 4.7, 5.5), (0.85, 0.6, 0.35, 0.15, 0.03, 0.02)))
         own: dict[str, Any] = {"bend": None, "radius": None, "radius2": None}
+        own |= {"bend_radius": None, "crest": None, "purity": 1.0}
         if self.as_ribbons:
-            own |= outlined(self, look) | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
+            own |= {"twist": 0} | outlined(self, look) | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
             if self.type == "chord" and self.stroke_width is None and data.rows.height < 200:
                 own |= {"stroke": look.palette.theme.background, "stroke_width": 0.4}  # parts chords of one colour
         else:
@@ -111,12 +124,20 @@ class Links(Drawable, frozen=True):
             )
         return keys
 
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        by_rule = any(rule.set.bend_radius is not None for rule in self.rules or ())
+        for key in ("crest", "purity") if self.bend_radius is None and not by_rule else ():
+            if getattr(self, key) is not None:
+                raise (node / key).error("missing_key", f"'{key}' needs a radius to work with", "add 'bend_radius: 0'")
+        return data
+
     def usual_radius(self, free: float, radius: float) -> float:
         """Where first ends lie, unless a row or a rule says otherwise."""
-        return free if self.radius is None else radial_pixels(self.radius, radius)
+        return free if self.radius is None else radius_pixels(self.radius, radius)
 
-    def draw(self, layer: Layer, radius: float, frame: Frame) -> list[Batch]:
-        """`radius` is where ends lie unless the spec says otherwise."""
+    def draw(self, layer: Layer, free: Floats, frame: Frame) -> list[Batch]:
+        """`free` is where ends lie on each sector, unless the spec says otherwise."""
+        radius = float(free.max())
         if layer.data.rows.is_empty():
             return []
         marks, others = (
@@ -128,28 +149,33 @@ class Links(Drawable, frozen=True):
                 if self.as_ribbons
                 else (marks.middle, others.middle)
             )
-            keys = [snapped(arc_px(angle, radius)) for angle in angles] + [
-                self._twisted(marks, others).astype(int)
-            ] * self.as_ribbons
+            keys = [snapped(arc_px(angle, radius)) for angle in angles]
+            keys += [self._twisted(marks, others).astype(int)] if self.as_ribbons else []
             merged = merge(layer, marks, keys)
             marks, others = merged.marks, others.take(merged.values["last"].to_numpy())
         first, second = (
-            End(*own.extent(r := own.radial(name, frame.radius, radius), _THINNEST_RIBBON if self.as_ribbons else 0), r)
+            End(*own.extent(r := _end_radius(own, name, free, frame), _THINNEST_RIBBON if self.as_ribbons else 0), r)
             for own, name in ((marks, "radius"), (others, "radius2"))
         )
-        bend = np.broadcast_to(np.array(marks.style("bend"), float), len(marks))
+        pull = _pull(marks, frame)
         if self.as_ribbons:
             head = np.full(len(marks), 0.045 * frame.radius) if self.arrow else None
-            shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), bend, head), marks.filled()
+            shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), pull, head), marks.filled()
         else:
             head = np.full(len(marks), 4 * frame.look.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
-            shape, style = link_shapes.curves(first, second, bend, head), marks.stroked()
+            shape, style = link_shapes.curves(first, second, pull, head), marks.stroked()
         return [Paths(*shape, _with_gradient(style, marks, first, second))]
 
     def _twisted(self, marks: Marks, others: Marks) -> Bools:
-        if self.twist == "never" or self.type == "chord":
-            return np.full(len(marks), self.twist == "literal")
-        if self.twist == "auto":
+        twisted = np.zeros(len(marks), bool)
+        for code in np.unique(ways := marks.style("twist")).tolist():
+            twisted |= (ways == code) & self._twists(TWISTS[code], marks, others)
+        return twisted
+
+    def _twists(self, way: str, marks: Marks, others: Marks) -> Bools | bool:
+        if way in ("never", "always") or self.type == "chord":
+            return way in ("literal", "always")
+        if way == "auto":
             return _inverted(marks.rows)[marks.row]
         # Start meets start without a twist only where the two ends, as written, run opposite ways round the circle.
         first, second = (
@@ -157,6 +183,21 @@ class Links(Drawable, frozen=True):
             for own, end in ((marks, ""), (others, "2"))
         )
         return first == second
+
+
+def _end_radius(marks: Marks, name: str, free: Floats, frame: Frame) -> Floats:
+    radii = frame.axis.radii
+    if (radii == 1).all():
+        return marks.radial(name, frame.radius, frame.thickness, float(free[0]))
+    return marks.radial(name, frame.radius * radii[marks.sector], frame.thickness, free[marks.sector])
+
+
+def _pull(marks: Marks, frame: Frame) -> Pull:
+    bend = np.broadcast_to(np.array(marks.style("bend"), float), len(marks))
+    if marks.rows[STYLE + "bend_radius"].null_count() == marks.rows.height:
+        return Pull(bend)
+    radius = marks.radial("bend_radius", frame.radius, frame.thickness, np.nan)
+    return Pull(bend, radius, np.array(marks.style("crest"), float), marks.style("purity"))
 
 
 def _with_gradient(style: Style, marks: Marks, first: End, second: End) -> Style:

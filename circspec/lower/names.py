@@ -14,6 +14,7 @@ from circspec.lower.frame import Frame, arc_px, degrees
 from circspec.lower.lettering import Words, around
 from circspec.spec.ideograms import Labels
 from circspec.spec.nodes import Node
+from circspec.spec.style import radius_pixels
 from circspec.spec.values import pixels
 
 _FEW = 60  # sectors; beyond this, those too narrow to see go unnamed
@@ -27,15 +28,21 @@ class SectorNames:
     angle: Floats
     facing: str
     wanted: int  # how many sectors should be named
+    options: Labels
 
     def depth(self) -> float:
         return float(self.words.footprint(self.facing, self.angle)[1].max(initial=0))
 
     def draw(self, radius: float, leaders: Floats, frame: Frame) -> tuple[Batch, int]:
         """The names, and how many found no room."""
-        lettering = around(self.words, self._beside(leaders, radius, frame), radius, self.facing, 1).admitted(
-            frame.placer
-        )
+        side = 0 if self.options.centered else 1
+        if self.options.radius is None:
+            angle = self._beside(leaders, radius, frame)
+            lettering = around(self.words, angle, radius + frame.lift(self.sectors), self.facing, side)
+            lettering = lettering.admitted(frame.placer)
+        else:
+            lettering = around(self.words, self.angle, frame.at(self.options.radius, self.sectors), self.facing, side)
+            lettering = lettering.admitted(frame.placer, force=True)
         return lettering.texts, self.wanted - len(np.unique(lettering.owner))
 
     def _beside(self, leaders: Floats, radius: float, frame: Frame) -> Floats:
@@ -78,7 +85,9 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
     shares = axis.cell_end - axis.cell_start
     shown = np.arange(len(sectors) if labels is not False else 0)
     wanted = len(shown)
-    if len(shown) > _FEW:
+    if options.radius is not None:
+        radius = max(radius_pixels(options.radius, frame.radius), 1)
+    elif len(shown) > _FEW:
         size = (
             size if options.font_size is not None else look.small_font if len(shown) > 1.5 * _FEW else look.label_font
         )
@@ -88,7 +97,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
         shown = np.sort(shown[np.argsort(-shares[shown].round(9), kind="stable")[:: max(1, len(shown) // 2000)]])
     shown = shown[:: axis.turn]
     style = Style(look.palette.color(options.color, look.palette.theme.ink))
-    texts = (renamed.get(at) or sector_label(sectors[at], options, frame) for at in shown.tolist())
+    texts = (renamed[at] if at in renamed else sector_label(sectors[at], options, frame) for at in shown.tolist())
     words = Words.of(texts, size, style, marked=True, bold=options.bold)
     middle = axis.middles[shown]
 
@@ -103,9 +112,10 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
 
     level = axis.selection.assembly.origin != "leaves" and nudged("tangential", 0.6 * size) is not None
     facing = options.facing or ("tangential" if level else "radial")
-    angle = nudged(facing, size)
+    angle = nudged(facing, size) if options.radius is None else None
     order = np.argsort(-shares[shown].round(9), kind="stable")
-    return SectorNames(words.take(order), shown[order], (middle if angle is None else angle)[order], facing, wanted)
+    angle = (middle if angle is None else angle)[order]
+    return SectorNames(words.take(order), shown[order], angle, facing, wanted, options)
 
 
 @dataclass(frozen=True)
@@ -124,10 +134,11 @@ class GroupNames:
         return [Arcs(self.a0, self.a1, radius, style), names.admitted(frame.placer).texts]
 
 
-def make_group_names(frame: Frame) -> GroupNames:
+def make_group_names(shown: bool, frame: Frame) -> GroupNames:
     axis = frame.axis
     groups = [axis.selection.assembly.sequences[sector.seq].group for sector in axis.selection.sectors]
     runs = [(name, list(run)) for name, run in groupby(range(len(groups)), groups.__getitem__) if name is not None]
+    runs = runs if shown else []
     style = Style(frame.look.palette.theme.ink)
     return GroupNames(
         Words.of((name for name, _ in runs), 1.2 * frame.look.font_size, style, marked=True),

@@ -128,7 +128,8 @@ def _fixed_box(figure: FigureOptions, radius: float) -> Box | None:
 def _marks_reach(plan: Plan) -> float:
     """The radius that holds all but text, which is measured where it stands."""
     rings = (ring for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True) if not track_of(layer).annotates)
-    return max(plan.frame.radius, plan.groups_radius * bool(len(plan.groups.words)), *(ring.r1 for ring in rings))
+    ideogram = plan.frame.radius * float(plan.frame.axis.radii.max())
+    return max(ideogram, plan.groups_radius * bool(len(plan.groups.words)), *(ring.outermost for ring in rings))
 
 
 def _natural_box(figure: FigureOptions, plan: Plan, text: Box | None) -> Box:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from circspec.ir import Box
 from circspec.layout.axis import make_axis
 from circspec.layout.collisions import Placer
@@ -14,10 +16,11 @@ from circspec.lower.links import Links
 from circspec.lower.names import GroupNames, SectorNames, make_group_names, make_names
 from circspec.lower.ranges import Ranges, hosts
 from circspec.lower.ring_labels import RingLabels, gaps_wanted
-from circspec.lower.ticks import Ruler, make_ruler
+from circspec.lower.rulers import Rulers, make_rulers
 from circspec.lower.tracks.base import Track
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
+from circspec.spec.style import radius_pixels
 from circspec.spec.values import radial_pixels
 
 _NAME_GAP = 4.0  # px
@@ -48,7 +51,7 @@ class Plan:
     thickness: float
     rings: list[Ring]
     labels: list[RingLabels]
-    ruler: Ruler
+    ruler: Rulers
     names: SectorNames
     names_radius: float
     groups: GroupNames
@@ -58,9 +61,9 @@ class Plan:
 
     def half_side(self) -> float:
         """Half the side of the square that holds everything."""
-        if len(self.groups.words):
+        if len(self.groups.words) or (self.frame.axis.radii != 1).any():
             return self.outer
-        names = self.names_radius + self.names.depth() if len(self.names.words) else 0
+        names = self.names_radius + self.names.depth() if len(self.names.words) else 0.0
         box = Box.square(max(self.frame.radius + self.ruler.depth(), names))
         for layer, ring in zip(self.circle.tracks, self.rings, strict=True):
             if ring.r1 > self.frame.radius:
@@ -86,8 +89,8 @@ def plan_circle(circle: Circle, radius: float, gaps: tuple[float, float] = (0, 0
     frame = Frame(make_axis(circle.selection, options, node, *gaps), radius, circle.look, Placer())
     usual = _THICKNESS.get(circle.selection.assembly.origin, _USUAL_THICKNESS)
     thickness = min(radial_pixels(usual if options.thickness is None else options.thickness, radius), radius)
-    with (node / "ticks").blamed("limit"):
-        ruler = make_ruler(options, frame)
+    frame = replace(frame, thickness=thickness)
+    ruler = make_rulers(options, node / "ticks", frame)
     own = [at for at, layer in enumerate(circle.tracks) if track_of(layer).overlay is False]
     outside = [at for at in own if _is_outside(track_of(circle.tracks[at]), radius)]
     radii, inner = _inside(circle, [at for at in own if at not in outside], radius - thickness, frame)
@@ -106,31 +109,35 @@ def plan_circle(circle: Circle, radius: float, gaps: tuple[float, float] = (0, 0
         reaches[at], marks_edge = marks_edge, max(marks_edge, radii[at][1])
     names_radius = edge + _NAME_GAP * circle.look.unit
     names = make_names(False if circle.name_in_center else options.labels, node / "labels", names_radius, frame)
-    edge = names_radius + names.depth() if len(names.words) else edge
+    if names.options.radius is not None:
+        names_radius = radius_pixels(names.options.radius, radius)
+    edge = max(edge, names_radius + names.depth()) if len(names.words) else edge
     for at in outside[labelling:]:
         radii[at], edge = stack_outward(_claim(circle.tracks[at], edge, True, frame), edge)
         reaches[at] = marks_edge
 
-    rings = _rings(circle, radii, outside, reaches, radius)
+    rings = _with_moved(circle, radii, outside, reaches, frame)
     labels = [
         RingLabels(
-            ring,
+            ring.on(0),
             track.name if circle.names_in_gap and track.overlay is False else None,
-            track.scales(layer, ring, frame),
+            track.scales(layer, ring.on(0), frame),
         )
         for layer, ring in zip(circle.tracks, rings, strict=True)
         for track in [track_of(layer)]
     ]
-    groups = make_group_names(frame)
-    outer = max([edge + groups.depth(), *(ring.r1 for ring in rings)])
+    groups = make_group_names(options.group_labels, frame)
+    lifts = (frame.axis.radii - 1) * radius
+    edge += max(float(lifts.max()), 0)
+    outer = max([edge + groups.depth(), *(ring.outermost for ring in rings)])
     plan = Plan(circle, frame, thickness, rings, labels, ruler, names, names_radius, groups, edge, inner, outer)
     return plan, gaps_wanted(labels, frame)
 
 
 def _is_outside(track: Track, radius: float) -> bool:
     if track.r0 is not None:
-        return radial_pixels(track.r0, radius) >= radius
-    return track.side == "outside" if track.r1 is None else radial_pixels(track.r1, radius) > radius
+        return radius_pixels(track.r0, radius) >= radius
+    return track.side == "outside" if track.r1 is None else radius_pixels(track.r1, radius) > radius
 
 
 def _margins(track: Track, radius: float) -> tuple[float, float]:
@@ -141,7 +148,7 @@ def _margins(track: Track, radius: float) -> tuple[float, float]:
 def _claim(layer: Layer, edge: float, outside: bool, frame: Frame) -> Claim:
     track = track_of(layer)
     height, r0, r1 = (
-        None if each is None else radial_pixels(each, frame.radius) for each in (track.height, track.r0, track.r1)
+        None if each is None else radius_pixels(each, frame.radius) for each in (track.height, track.r0, track.r1)
     )
     if r0 is not None and r1 is not None and r0 >= r1:
         raise (layer.node / "r0").error(
@@ -175,6 +182,36 @@ def _inside(
             radii, inner = stack_inward(claims, edge, floor, not circle.links, frame.radius)
         starts = [r1 for _, r1 in radii]
     return dict(zip(members, radii, strict=True)), inner
+
+
+def moved_radius(radius: float, factor: float, frame: Frame) -> float:
+    """Where a radius lies on a sector that has its own: inside it scales, and outside it keeps its distance."""
+    inner, lift = frame.radius - frame.thickness, (factor - 1) * frame.radius
+    return max(radius + lift * min(radius / max(inner, 1e-9), 1), 0)
+
+
+def _with_moved(
+    circle: Circle, radii: dict[int, tuple[float, float]], outside: list[int], reaches: dict[int, float], frame: Frame
+) -> list[Ring]:
+    """The rings, each with what it becomes on the sectors that have a radius of their own."""
+    rings = _rings(circle, radii, outside, reaches, frame.radius)
+    for factor in set(frame.axis.radii.tolist()) - {1}:
+        own_radii = {at: _moved_edges(track_of(circle.tracks[at]), radii[at], factor, frame) for at in radii}
+        own_reaches = {at: moved_radius(reach, factor, frame) for at, reach in reaches.items()}
+        own = _rings(circle, own_radii, outside, own_reaches, frame.radius)
+        sectors = np.flatnonzero(frame.axis.radii == factor).tolist()
+        rings = [
+            replace(ring, moved={**ring.moved, **dict.fromkeys(sectors, moved)})
+            for ring, moved in zip(rings, own, strict=True)
+        ]
+    return rings
+
+
+def _moved_edges(track: Track, edges: tuple[float, float], factor: float, frame: Frame) -> tuple[float, float]:
+    r0, r1 = (None if each is None else radius_pixels(each, frame.radius * factor) for each in (track.r0, track.r1))
+    exact = Claim("", edges[1] - edges[0], (0, 0), None, r0, r1).exact
+    low, high = sorted(exact or (moved_radius(edge, factor, frame) for edge in edges))
+    return low, high
 
 
 def _rings(

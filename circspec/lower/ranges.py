@@ -62,11 +62,12 @@ def _fit(family: list[Layer], axis: Axis) -> Ranges:
         return next((value for _, options in members if (value := getattr(options, key)) is not None), None)
 
     kind = first("scale") or "linear"
+    nice = all(options.nice for _, options in members)
     reached = []
     for layer, options in members:
         marks = layer.spans(axis)
         base = options.base_value(layer) if options.from_baseline or options.baseline is not None else None
-        reached.append((layer, marks, options.reach(layer, marks), base))
+        reached.append((layer, marks, options.reach(layer, marks), base if nice else None))
 
     def fit(low: float | None, high: float | None, sector: int | None) -> Range:
         ends = []
@@ -76,9 +77,7 @@ def _fit(family: list[Layer], axis: Axis) -> Ranges:
                 ends += [usable.min(), usable.max()] if len(usable) else []
             ends += [base] if base is not None and np.isfinite(base) and (kind != "log" or base > 0) else []
         extent = (float(min(ends)), float(max(ends))) if ends else None
-        return replace(
-            fitted(low, high, extent, kind, nice=True), padding=max(options.padding for _, options in members)
-        )
+        return replace(fitted(low, high, extent, kind, nice), padding=max(options.padding for _, options in members))
 
     low, high = first("min"), first("max")
     per_cell = any(options.autoscale == "cell" for _, options in members)

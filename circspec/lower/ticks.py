@@ -1,26 +1,23 @@
-"""The position axis: ticks at round steps that follow each zoom, and their labels."""
+"""Where one set of ticks stands: at round steps that follow each zoom, or as stated. And what its labels say."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError
-from circspec.ir import NO_COLOR, Batch, Style
-from circspec.lower.frame import HAIRLINE, Frame, arc_px
-from circspec.lower.geometry import spokes
-from circspec.lower.lettering import Words, around
+from circspec.lower.frame import Frame, arc_px
 from circspec.scales import multiples, round_step
-from circspec.spec.ideograms import Arrangement, Ticks
+from circspec.spec.ideograms import Ticks
 from circspec.spec.values import BASES_PER_UNIT, number_text, pixels, position
 from circspec.style.metrics import BOX_HEIGHT, text_width
 
 MAX_TICKS = 100_000
 _NARROWEST = 10.0  # px: a shorter part of the axis gets no automatic ticks
+_MOST_LIFT = 4  # ticks that are this many times too close on the ideogram are too close on any ring
 _CLOSEST_MINOR = 2.2  # px
-_LABEL_GAP = 1.5  # px
 
 Part = tuple[int, float, float]  # a stretch, and a start and end on it
 Tick = tuple[int, float]
@@ -28,7 +25,7 @@ Tick = tuple[int, float]
 
 @dataclass
 class Ruler:
-    """The ticks of a circle."""
+    """One set of ticks."""
 
     options: Ticks
     size: float
@@ -37,51 +34,70 @@ class Ruler:
     minor: list[Tick] = field(default_factory=list)
     labels: list[tuple[int, Tick, str]] = field(default_factory=list)  # rank first: 0 is placed before 1
 
-    def words(self, style: Style) -> Words:
-        return Words.of((text for *_, text in self.labels), self.font_size, style)
 
-    def depth(self) -> float:
-        """The px that ticks and labels take outside the ideogram."""
-        if not self.labels:
-            return self.size if self.major or self.minor else 0.0
-        words = self.words(Style())
-        facing = "radial" if self.options.facing == "horizontal" else self.options.facing
-        return self.size + _LABEL_GAP + float(words.footprint(facing, words.size)[1].max())
-
-    def draw(self, frame: Frame) -> list[Batch]:
-        palette, radius = frame.look.palette, frame.radius
-        color = palette.color(self.options.color, palette.theme.muted)
-
-        def angles(ticks: list[Tick]) -> Floats:
-            stretch, at = np.array(ticks, float).reshape(-1, 2).T
-            return frame.axis.angle(stretch.astype(int), at)
-
-        order = np.argsort([rank for rank, *_ in self.labels], kind="stable")
-        where = angles([tick for _, tick, _ in self.labels])[order]
-        labels = around(
-            self.words(Style(color)).take(order), where, radius + self.size + _LABEL_GAP, self.options.facing, 1
-        )
-        return [
-            spokes(
-                angles(self.minor),
-                radius,
-                radius + self.size * 0.55,
-                Style(NO_COLOR, color, HAIRLINE * frame.look.unit),
-            ),
-            spokes(angles(self.major), radius, radius + self.size, Style(NO_COLOR, color, 0.6 * frame.look.unit)),
-            labels.admitted(frame.placer).texts,
-        ]
-
-
-def make_ruler(arrangement: Arrangement, frame: Frame) -> Ruler:
-    options = arrangement.ticks if isinstance(arrangement.ticks, Ticks) else Ticks()
+def make_ruler(options: Ticks, frame: Frame) -> Ruler:
     size = 3.5 * frame.look.unit if options.size is None else pixels(options.size)
     ruler = Ruler(options, size, frame.look.small_font if options.font_size is None else pixels(options.font_size))
-    if arrangement.ticks is False or (arrangement.ticks is None and frame.axis.selection.assembly.origin == "leaves"):
-        return ruler
-    for px_per_position, parts in _parts_by_scale(frame, options.major is None and options.at is None).items():
-        _mark(ruler, parts, px_per_position, frame)
+    if options.relative:
+        _mark_shares(ruler, frame)
+    else:
+        for px_per_position, parts in _parts_by_scale(frame, options.major is None and options.at is None).items():
+            _mark(ruler, parts, px_per_position, frame)
+    if options.labels and (options.relative or options.format is not None or options.labels is not True):
+        ruler.labels = [(1, tick, _stated_label(tick, options, frame)) for tick in dict.fromkeys(ruler.major)]
     return ruler
+
+
+def _whole(stretch: int, of: str | None, frame: Frame) -> tuple[float, float]:
+    """The start and the length of a stretch, or of its sequence."""
+    selection = frame.axis.selection
+    sequence = selection.assembly.sequences[selection.seq[stretch]]
+    start, end = (
+        (selection.start[stretch], selection.end[stretch]) if of == "sector" else (sequence.start, sequence.end)
+    )
+    return float(start), float(end - start)
+
+
+def _mark_shares(ruler: Ruler, frame: Frame) -> None:
+    options, selection = ruler.options, frame.axis.selection
+    major = 0.25 if options.major is None else position(options.major)
+    minor = None if isinstance(options.minor, bool | None) else position(options.minor)
+    total = len(selection.seq) * (len(options.at or ()) + 1 / min(major, minor or major))
+    if total > MAX_TICKS:
+        raise BadValueError(f"these shares make {total:,.0f} ticks", f"the most is {MAX_TICKS:,}; use a larger step")
+    majors = multiples(major, 0, 1) if options.at is None else [position(at) for at in options.at]
+    minors = sorted(set(multiples(minor, 0, 1) if minor else ()) - set(majors))
+    for stretch in range(len(selection.seq)):
+        start, length = _whole(stretch, options.relative, frame)
+        for ticks, shares in ((ruler.major, majors), (ruler.minor, minors)):
+            places = (start + share * length for share in shares)
+            ticks += [(stretch, at) for at in places if selection.start[stretch] <= at <= selection.end[stretch]]
+
+
+def _stated_label(tick: Tick, options: Ticks, frame: Frame) -> str:
+    stretch, number = tick
+    if isinstance(options.labels, str):
+        start, length = _whole(stretch, options.labels, frame)
+        number, size, suffix = 100 * (number - start) / length, position(options.unit_size or 1), "%"
+    elif options.format is None or options.unit or options.unit_size:
+        end = float(frame.axis.selection.end.max())
+        size, suffix = _unit(options, end, end, frame.axis.selection.assembly.origin)
+    else:
+        size, suffix = 1, ""
+    if options.format is None:
+        return _label(float(f"{number:.4g}"), size, suffix)
+    return re.sub(r"%%|%([-+ 0,]*)(\d*)(\.\d*)?([dfegs])", lambda found: _printed(found, number / size), options.format)
+
+
+def _printed(directive: re.Match[str], number: float) -> str:
+    if directive[0] == "%%":
+        return "%"
+    flags, width, precision, kind = directive.groups(default="")
+    number = float(f"{number:.13g}")
+    if kind in "ds":
+        number, precision, kind = (math.trunc(number), ".0", "f") if kind == "d" else (number, ".15", "g")
+    layout = "+" * ("+" in flags) + ("0" + width if "0" in flags else "") + "," * ("," in flags)
+    return format(number, layout + (".0" if precision == "." else precision) + kind)
 
 
 def _parts_by_scale(frame: Frame, automatic: bool) -> dict[float, list[Part]]:
@@ -120,6 +136,8 @@ def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
         major = round_step(major * 1.5)
     labelled = major * (1 if room(major, False) <= 1 else round_step(room(major, False)))
     minor = _minor_step(options, major, scale)
+    if major * scale < pixels(options.min_spacing) / _MOST_LIFT and not options.at:
+        return
     total = (
         sum(end - start for _, start, end in parts) / min(major, minor or major) + len(ruler.major) + len(ruler.minor)
     )

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from circspec.spec.source import Data
+from circspec.spec.style import Radius
 from circspec.spec.values import (
     Color,
     Count,
@@ -71,6 +72,9 @@ class Bands(Options, frozen=True):
     """Cytogenetic bands."""
 
     opacity: Annotated[Share | None, doc("Below 1, the stains lie over the sector's own colour.")] = None
+    stroke: Annotated[Color | None, doc("The colour of each band's outline. Default: none.")] = None
+    stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
+    pinch: Annotated[bool, doc("Whether the centromere narrows to a waist, or is a band like the others.")] = True
 
 
 class Labels(Options, frozen=True):
@@ -82,21 +86,60 @@ class Labels(Options, frozen=True):
     bold: Annotated[bool, doc("Bold type.")] = False
     prefix: Annotated[bool | None, doc("Whether to show `chr`. Default: not for a built-in genome.")] = None
     rename: Annotated[dict[str, Text] | None, doc("Labels by sector name. `*stars*` make italics.")] = None
+    radius: Annotated[Radius | None, doc("Where the names start. Default: outside the ticks and tracks.")] = None
+    centered: Annotated[bool, doc("Sets the names' middles at that radius, as on the ideogram itself.")] = False
+
+
+class TickGrid(Options, frozen=True):
+    """A radial line at each major tick, under the tracks."""
+
+    r0: Annotated[Radius, doc("Its inner end.")]
+    r1: Annotated[Radius, doc("Its outer end.")] = 1
+    color: Annotated[Color | None, doc("Default: the theme's.")] = None
+    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
+
+
+# One printf directive at most, and none so wide that it could fill the memory.
+_NUMBER_FORMAT = r"^([^%]|%%)*(%[-+ 0,]*[0-9]{0,2}(\.[0-9]{0,2})?[dfegs])?([^%]|%%)*$"
 
 
 class Ticks(Options, frozen=True):
-    """The position axis."""
+    """The position axis, or one of several sets of ticks on it."""
 
     major: Annotated[Distance | None, doc("Between labelled ticks. Default: chosen to fit, zoom by zoom.")] = None
     minor: Annotated[Distance | bool | None, doc("Between small ticks; `false` for none.")] = None
     at: Annotated[list[Position] | None, doc("The positions of the labelled ticks, in place of `major`.")] = None
     unit: Annotated[Text | None, doc("`bp`, `kb`, `Mb`, `Gb`, or any other text, such as `cM` or `''`.")] = None
     unit_size: Annotated[Distance | None, doc("How many positions make one `unit`.")] = None
-    labels: Annotated[bool, doc("Whether major ticks are labelled.")] = True
+    relative: Annotated[
+        Literal["sequence", "sector"] | None,
+        doc("Makes `major`, `minor` and `at` shares of each whole sequence, or of the part that a sector shows."),
+    ] = None
+    labels: Annotated[
+        bool | Literal["sequence", "sector"],
+        doc("Whether major ticks are labelled with their positions; or with how far along a sequence or sector, in %."),
+    ] = True
+    format: Annotated[
+        Annotated[str, Meta(pattern=_NUMBER_FORMAT, max_length=200)] | None,
+        doc("Labels every major tick as printf would, such as `%.1f Mb`. `%,d` separates thousands."),
+    ] = None
+    skip_labels: Annotated[list[Literal["first", "last"]] | None, doc("Labels to leave out on each sector.")] = None
     facing: Annotated[Facing, doc("Of the labels.")] = "tangential"
     size: Annotated[Length | None, doc("The length of a major tick.")] = None
     font_size: Annotated[Length | None, doc("Of the labels.")] = None
     color: Annotated[Color | None, doc("Of ticks and labels.")] = None
+    label_color: Annotated[Color | None, doc("Default: `color`.")] = None
+    label_offset: Annotated[Length | None, doc("Between a tick and its label.")] = None
+    stroke_width: Annotated[Length | None, doc("Of the ticks.")] = None
+    radius: Annotated[Radius | None, doc("Where the ticks stand. Default: on the ideogram's outer edge.")] = None
+    orientation: Annotated[Literal["out", "in"], doc("Which way ticks and labels point.")] = "out"
+    sectors: Annotated[Selector | list[Selector] | None, doc("Only on these: names, globs or regions.")] = None
+    repeat: Annotated[bool, doc("In a list: also ticks the places that other sets tick, and takes none from them.")] = (
+        False
+    )
+    min_spacing: Annotated[Length, doc("Leaves the ticks out where the axis is so tight that they are closer.")] = 0
+    min_label_spacing: Annotated[Length, doc("Leaves the labels out where their ticks are closer than this.")] = 0
+    grid: Annotated[TickGrid | None, doc("A radial line at each major tick.")] = None
 
 
 class Arrangement(Options, frozen=True):
@@ -125,14 +168,28 @@ class Arrangement(Options, frozen=True):
     padding: Annotated[Degrees, doc("Degrees left empty inside each end of a sector's share.")] = 0
     scale: Annotated[dict[str, Factor] | None, doc("How many times larger to draw a sector, by name or glob.")] = None
     zoom: Annotated[list[Zoom] | None, doc("Regions to draw at another scale.")] = None
+    radius: Annotated[
+        dict[str, Annotated[float, Meta(ge=0.01, le=10)]] | None,
+        doc("A sector's own radius, as a share of the circle's, by name or glob. Its tracks and links follow it."),
+    ] = None
     thickness: Annotated[Radial | None, doc("Of the ideogram; 0 draws none.")] = None
+    stroke: Annotated[Color | None, doc("The ideogram's outline. Default: a faint one, round bands only.")] = None
+    stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
+    break_marks: Annotated[bool, doc("Two strokes in the gap between two parts of one sequence.")] = True
+    group_labels: Annotated[bool, doc("Whether groups are named, outside the circle.")] = True
     color: Annotated[
         Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,
         doc("One colour, a scheme, colours in turn, or colours by name or glob."),
     ] = None
     bands: Annotated[bool | Bands, doc("Cytogenetic bands, where they are known.")] = True
     labels: Annotated[bool | Labels, doc("Sector names.")] = True
-    ticks: Annotated[bool | Ticks | None, doc("The position axis. Default: shown, except round a tree.")] = None
+    ticks: Annotated[
+        bool | Ticks | Annotated[list[Ticks], Meta(min_length=1, max_length=100)] | None,
+        doc(
+            "The position axis. Default: shown, except round a tree. In a list of sets, none has minor ticks unless "
+            "it says so, and a place that an earlier set has ticked at the same radius is left to that set."
+        ),
+    ] = None
 
 
 class Ideograms(Arrangement, frozen=True):

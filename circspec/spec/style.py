@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from circspec.spec.values import (
+    MAX_LENGTH,
     Color,
     ColumnOrExpression,
     Expression,
@@ -18,10 +19,28 @@ from circspec.spec.values import (
     Text,
     checked,
     doc,
+    radial_pixels,
 )
 
 Shape = Literal["circle", "square", "triangle", "diamond", "cross"]
 Colors = Annotated[list[Color], Meta(min_length=1)]
+
+
+class RadialSum(Options, frozen=True):
+    """A radius as a share of the sector's radius, plus px. It keeps its distance where a sector moves in or out."""
+
+    share: Annotated[Annotated[float, Meta(ge=-10, le=10)], doc("Of the sector's radius.")] = 0
+    px: Annotated[Annotated[float, Meta(ge=-MAX_LENGTH, le=MAX_LENGTH)], doc("Further out; below 0, further in.")] = 0
+
+
+Radius = Radial | RadialSum
+Twist = Literal["auto", "never", "literal", "always"]
+
+
+def radius_pixels(measure: Radius, radius: float) -> float:
+    if isinstance(measure, RadialSum):
+        return max(measure.share * radius + measure.px, 0)
+    return radial_pixels(measure, radius)
 
 
 class Computed(Options, frozen=True):
@@ -53,6 +72,7 @@ class ColorScale(Scale, frozen=True):
     range: Annotated[Colors | dict[str, Color] | None, doc("The colours in order, or by category.")] = None
     scheme: Annotated[Scheme | None, doc("Such as `viridis`, `RdBu_r`, `Set2` or Circos's `spectral-9-div`.")] = None
     mid: Annotated[float | None, doc("The value that gets the middle colour. Default: 0 in a diverging scheme.")] = None
+    stepped: Annotated[bool, doc("Numbers fall into the colours of `range`, with no shades between them.")] = False
     missing: Annotated[Color | None, doc("The colour of a row with no value.")] = None
 
 
@@ -98,6 +118,14 @@ BendProperty = Annotated[
     Annotated[float, Meta(ge=-10, le=2)] | Computed | None,
     doc("How far a link is pulled in: 1 to the centre, 0 not at all, below 0 outward. Default: by its distance."),
 ]
+CrestProperty = Annotated[
+    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
+    doc("With `bend_radius`: links leave their ends radially, for this share of the way to that radius."),
+]
+PurityProperty = Annotated[
+    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
+    doc("With `bend_radius`: 1, the default, pulls every link to that radius, and 0 leaves links straight."),
+]
 
 
 class Settings(Options, frozen=True):
@@ -115,10 +143,16 @@ class Settings(Options, frozen=True):
     tooltip: TooltipProperty = None
     url: UrlProperty = None
     bend: BendProperty = None
-    radius: Annotated[Radial | None, doc("Where a link's first end lies.")] = None
-    radius2: Annotated[Radial | None, doc("Where a link's second end lies.")] = None
-    r0: Annotated[Radial | None, doc("A highlight's inner edge.")] = None
-    r1: Annotated[Radial | None, doc("A highlight's outer edge.")] = None
+    bend_radius: Annotated[Radial | Computed | None, doc("The radius that a link is pulled towards.")] = None
+    crest: CrestProperty = None
+    purity: PurityProperty = None
+    twist: Annotated[Twist | None, doc("Whether a ribbon twists.")] = None
+    bold: Annotated[bool | None, doc("Sets a label in bold.")] = None
+    italic: Annotated[bool | None, doc("Sets a label in italics.")] = None
+    radius: Annotated[Radial | Computed | None, doc("Where a link's first end lies.")] = None
+    radius2: Annotated[Radial | Computed | None, doc("Where a link's second end lies.")] = None
+    r0: Annotated[Radial | Computed | None, doc("A highlight's inner edge.")] = None
+    r1: Annotated[Radial | Computed | None, doc("A highlight's outer edge.")] = None
     value: Annotated[ColumnOrExpression | Computed | None, doc("A new value, which later rules see.")] = None
     label: Annotated[Text | Computed | None, doc("A new label: text, a column or an expression.")] = None
 

@@ -55,8 +55,10 @@ class Styled:
 def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
     data, matches = _match_rules(data, sheet.rules)
     painter = _Painter(data, sheet, palette)
-    for name, default in sheet.defaults.items():
-        painter.assign(name, literal(name, default))
+    painter.rows = painter.rows.with_columns(
+        literal(name, default).alias(STYLE + name) for name, default in sheet.defaults.items()
+    )
+    for name in sheet.defaults:
         if sheet.stated.get(name) is not None:
             painter.paint(name, sheet.stated[name], sheet.node / name, None)
     base = painter.constants.get("color", sheet.defaults["color"] if sheet.stated.get("color") is None else None)

@@ -20,7 +20,7 @@ from circspec.ir import NO_COLOR, Rgba
 
 _HEX = re.compile(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _CHANNELS = re.compile(r"(rgba?|hsla?|hsv|)\s*[(\[]?\s*([\d.%\s,/]+?)\s*[)\]]?")
-_TRANSLUCENT = re.compile(r"(.+)_a([1-5])")
+_TRANSLUCENT = re.compile(r"(.+)(_a\d{1,3})")
 _BREWER = re.compile(r"([a-z0-9]+)-(\d+)(?:-(seq|div|qual))?(-rev)?(?:-(\d+))?")
 _SHADE = re.compile(r"(hue|gr[ae]y)(\d{1,3})")
 _HINT = "write a CSS or Circos name, '#rrggbb', or R,G,B"
@@ -69,12 +69,20 @@ class Colors:
             others = {other: value for other, value in self.own.items() if other != key}
             return Colors(others, self.circos_first).find(self.own[key])
         if match := _TRANSLUCENT.fullmatch(name):
-            base = self.find(match[1])
-            return None if base is None else int(faded(base, 1 - int(match[2]) / 6))
+            base, opacity = self.find(match[1]), self._opacity(match[2])
+            return None if base is None or opacity is None else int(faded(base, opacity))
         for table in ("circos", "css") if self.circos_first else ("css", "circos"):
             if name in _tables()[table]:
                 return from_hex(_tables()[table][name])
         return _spelt_out(name)
+
+    def _opacity(self, suffix: str) -> float | None:
+        """`_a0` to `_a5`; or any suffix that is an own colour, whose opacity it then stands for."""
+        if suffix in self.own:
+            own = _spelt_out(self.own[suffix].lower())
+            return None if own is None else (own & 0xFF) / 255
+        step = int(suffix[2:])
+        return 1 - step / 6 if step <= 5 else None
 
 
 def _spelt_out(name: str) -> int | None:

@@ -1,6 +1,5 @@
 """Scales: a column of data to a column of colours, numbers or shapes, with its key for the legend."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import cycle, islice, pairwise
@@ -15,6 +14,7 @@ from circspec.diagnostics import BadValueError
 from circspec.ir import SHAPES
 from circspec.scales import Range, fitted, tick_text
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
+from circspec.spec.values import natural_order
 from circspec.style.colors import Colors, blend
 from circspec.style.keys import Entry, Key, Ramp, Swatches
 from circspec.style.properties import PROPERTIES, parse_column
@@ -149,10 +149,11 @@ class Mapper:
     def _scheme(self, crosses_zero: bool) -> Scheme:
         assert isinstance(self.scale, ColorScale)
         if stated := self._stated_range():
-            return Scheme(tuple(stated), "sequential")
+            return Scheme(tuple(stated), "sequential", self.scale.stepped)
         diverges = crosses_zero or self.scale.mid is not None
         name = self.theme.diverging if diverges else self.theme.sequential[self.turn % len(self.theme.sequential)]
         scheme = find_scheme(self.scale.scheme) if self.scale.scheme else replace(find_scheme(name), stepped=False)
+        scheme = replace(scheme, stepped=True) if self.scale.stepped else scheme
         return scheme.visible_on(self.theme.background) if self.thin else scheme
 
     def _continuous(self, numbers: Floats, kind: str) -> tuple[pl.Series, Key]:
@@ -212,7 +213,3 @@ def _indexes(whole: Floats) -> pl.Series:
 
 def _category_text(value: float | str | bool) -> str:
     return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
-
-
-def natural_order(text: str) -> tuple[list[Any], str]:
-    return [(len(part), part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", text.casefold()))], text

@@ -4,19 +4,23 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import polars as pl
 
 from circspec.diagnostics import BadValueError, suggest
 from circspec.ir import SHAPES
+from circspec.spec.style import RadialSum, Twist
 from circspec.spec.values import MAX_LENGTH, pixels, radial_pixels
 from circspec.style.colors import Colors
 
 STYLE = "_style_"  # the prefix of a property's column
 GRADIENT_END = "color2"  # where `color` is `gradient`, the colour at the second end
 
-_RADIAL = pl.Struct({"share": pl.Float64, "px": pl.Float64})
+TWISTS: tuple[str, ...] = get_args(Twist)
+
+# `inner` is the part of `share` that Circos measures from the ideogram's inner edge.
+_RADIAL = pl.Struct({"share": pl.Float64, "px": pl.Float64, "inner": pl.Float64})
 _RADIAL_TERM = re.compile(r"([-+]?)([\d.]+)(r|p|)")
 _SAFE_URL = re.compile(r"(?i)(https?://|mailto:)[^\x00-\x1f]*|(?![\s\\]|/[/\\])[^:/?#\x00-\x1f]*([/?#][^\x00-\x1f]*)?")
 _SHAPE_WORDS = {"rectangle": "square", "rect": "square"}
@@ -45,16 +49,27 @@ def _length(value: Any, _: Colors) -> float:
     return pixels(f"{value}x" if str(value).endswith("p") else value)
 
 
-def _radial(value: Any, _: Colors) -> dict[str, float]:
+def _radial(value: Any, colors: Colors) -> dict[str, float]:
     """Ours, or a sum of Circos's `r` and `p`."""
+    if isinstance(value, RadialSum):
+        return {"share": value.share, "px": value.px, "inner": 0.0}
     text = str(value).replace(" ", "")
+    # Circos takes a bare number for px, and no share of the radius is this large.
+    text += "p" * (colors.circos_first and bool(re.fullmatch(r"[1-9]\d+(\.\d*)?|.*[rp][-+][\d.]+", text)))
     if not re.fullmatch(f"({_RADIAL_TERM.pattern.replace('|)', ')')})+", text):
         px = radial_pixels(value, 0)
-        return {"share": radial_pixels(value, 1) - px, "px": px}
+        return {"share": radial_pixels(value, 1) - px, "px": px, "inner": 0.0}
     terms = [(unit, _number(sign + digits)) for sign, digits, unit in _RADIAL_TERM.findall(text)]
-    return {
-        key: sum(size for unit, size in terms if unit == letter) + 0.0 for key, letter in (("share", "r"), ("px", "p"))
-    }
+    shares = [size for unit, size in terms if unit == "r"]
+    inner = sum((size for size in shares if abs(size) < 1 and colors.circos_first), 0.0)
+    return {"share": sum(shares, 0.0), "px": sum((size for unit, size in terms if unit == "p"), 0.0), "inner": inner}
+
+
+def _twist(value: Any, colors: Colors) -> int | None:
+    """A row's `twist=1` is Circos's way to say `always`."""
+    if value in TWISTS:
+        return TWISTS.index(value)
+    return TWISTS.index("always") if _truth(value, colors) else None
 
 
 def _shape(value: Any, _: Colors) -> int:
@@ -94,6 +109,12 @@ PROPERTIES = {
     "tooltip": Property(pl.String(), lambda value, _: str(value)),
     "url": Property(pl.String(), safe_url),
     "bend": Property(_FLOAT, _number, (), (-10, 2)),
+    "bend_radius": Property(_RADIAL, _radial, ("bezier_radius",)),
+    "crest": Property(_FLOAT, _number, (), (-100, 100)),
+    "purity": Property(_FLOAT, _number, ("bezier_radius_purity",), (-100, 100)),
+    "twist": Property(pl.Int8(), _twist),
+    "bold": Property(pl.Boolean(), _truth),
+    "italic": Property(pl.Boolean(), _truth),
     "radius": Property(_RADIAL, _radial, ("radius1",)),
     "radius2": Property(_RADIAL, _radial),
     "r0": Property(_RADIAL, _radial),

@@ -1,15 +1,32 @@
 """The style that a data file gives to single rows, in our names or Circos's."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import polars as pl
 
 from circspec.data.dataset import Dataset
 from circspec.data.table import OPTION
-from circspec.diagnostics import error
+from circspec.diagnostics import BadValueError, error, suggest
 from circspec.style.colors import Colors
-from circspec.style.properties import PROPERTIES, BadCellError, parse_column
+from circspec.style.properties import PROPERTIES, TWISTS, BadCellError, literal, parse_column
+
+
+def respelt(data: Dataset, meanings: Mapping[str, str | bool], names: Collection[str]) -> Dataset:
+    """The rows with their options renamed to the properties that they set. `false` drops an option."""
+    rows = data.rows
+    kept: dict[str, list[str]] = {}
+    for key, name in meanings.items():
+        if name is not False and name not in names:
+            raise BadValueError(f"'{name}' is not a property of these marks", suggest(str(name), names, "properties"))
+        if name is not False and OPTION + key in rows.columns:
+            kept.setdefault(f"{OPTION}{name}", []).insert(0, OPTION + key)
+    spent = {OPTION + key for key in meanings}
+    renamed = [
+        pl.coalesce(*keys, *([name] if name in rows.columns and name not in spent else [])).alias(name)
+        for name, keys in kept.items()
+    ]
+    return data.having(rows.with_columns(renamed).drop(spent - set(kept), strict=False))
 
 
 def own_styles(data: Dataset, names: Collection[str], filled: bool, colors: Colors) -> Iterator[tuple[str, pl.Series]]:
@@ -28,6 +45,11 @@ def own_styles(data: Dataset, names: Collection[str], filled: bool, colors: Colo
         # Beside a fill_color, Circos's color is the outline.
         has_fill = data.rows[OPTION + "fill_color"].is_not_null()
         yield "stroke", pl.select(pl.when(has_fill).then(parsed("stroke", "color"))).to_series()
+    if "flat" in keys and "twist" in names:
+        yield (
+            "twist",
+            pl.select(pl.when(parsed("show", "flat")).then(literal("twist", TWISTS.index("never")))).to_series(),
+        )
     for name in names:
         spellings = (*PROPERTIES[name].circos_names, name)
         if name == "color":

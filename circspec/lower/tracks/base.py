@@ -1,16 +1,19 @@
 """What a track type is. Its fields are its options in the spec, and its methods lower it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal
 
+import polars as pl
 from msgspec import Meta
 
 from circspec.data.dataset import Dataset
+from circspec.data.files import Files, Input
 from circspec.ir import NO_COLOR, Batch, Box
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Drawable, Layer
 from circspec.spec.nodes import Node
+from circspec.spec.style import Radius
 from circspec.spec.values import Color, ColumnOrExpression, Length, Options, Radial, Selector, Text, doc
 
 Orientation = Annotated[
@@ -20,14 +23,35 @@ Label = Annotated[
     ColumnOrExpression | None,
     doc("A column or an expression: labels the rows that have one, outside the circle. A text track can do more."),
 ]
+# A value, or a share of the way through the ring's range, such as `25%`.
+Level = float | Annotated[str, Meta(pattern=r"^-?[0-9]{1,6}(\.[0-9]+)?%$")]
+Levels = Annotated[list[Level], Meta(max_length=1000)] | None
+
+
+class Grid(Options, frozen=True):
+    """Lines round the ring at some values. `25%` is a quarter of the way across the ring, whatever its range."""
+
+    at: Annotated[Levels, doc("The values. Default: those of the axis.")] = None
+    step: Annotated[
+        Annotated[float, Meta(gt=0)] | Annotated[str, Meta(pattern=r"^(?=.*[1-9])[0-9]{1,6}(\.[0-9]+)?%$")] | None,
+        doc("Between lines, in place of `at`."),
+    ] = None
+    origin: Annotated[Level | None, doc("Where the steps count from. Default: 0, or `0%` for a step in %.")] = None
+    min: Annotated[Level | None, doc("No line lies below this.")] = None
+    max: Annotated[Level | None, doc("No line lies above this.")] = None
+    skip: Annotated[Levels, doc("Lines to leave out.")] = None
+    color: Annotated[Color | None, doc("Default: the theme's.")] = None
+    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
 
 
 class Band(Options, frozen=True):
     """A background behind some of the values."""
 
     color: Annotated[Color, doc("Its colour.")]
-    min: Annotated[float | None, doc("The value at which it starts. Default: the ring's edge.")] = None
-    max: Annotated[float | None, doc("The value at which it ends. Default: the ring's edge.")] = None
+    min: Annotated[Level | None, doc("The value, or `25%`, at which it starts. Default: the ring's edge.")] = None
+    max: Annotated[Level | None, doc("The value, or `75%`, at which it ends. Default: the ring's edge.")] = None
+    stroke: Annotated[Color | None, doc("Its outline. Default: none.")] = None
+    stroke_width: Annotated[Length | None, doc("Of the outline. Default: a hairline.")] = None
 
 
 class Border(Options, frozen=True):
@@ -75,10 +99,21 @@ class Track(Drawable, frozen=True, tag_field="type"):
         Radial | Annotated[list[Radial], Meta(min_length=2, max_length=2)],
         doc("Room on both sides of the ring, or `[inner, outer]`."),
     ] = 0.012
-    r0: Annotated[Radial | None, doc("The ring's inner edge, to place it exactly.")] = None
-    r1: Annotated[Radial | None, doc("The ring's outer edge, to place it exactly.")] = None
+    r0: Annotated[Radius | None, doc("The ring's inner edge, to place it exactly.")] = None
+    r1: Annotated[Radius | None, doc("The ring's outer edge, to place it exactly.")] = None
     background: Background = None
     border: CellBorder = None
+    grid: Annotated[
+        bool | Grid | Annotated[list[Grid], Meta(max_length=100)] | None,
+        doc(
+            "Lines at round values; in a list, the later lie on top. Default: shown with a value axis, not on overlays."
+        ),
+    ] = None
+    empty_cells: Annotated[bool, doc("Whether a sector with no rows has its background, grid and border.")] = True
+    backwards: Annotated[
+        Literal["drop", "swap"],
+        doc("A row that ends before it starts is dropped with a warning, or turned round and marked `swapped`."),
+    ] = "drop"
     cells: Annotated[dict[str, Cell] | None, doc("Backgrounds, borders and value ranges by sector name or glob.")] = (
         None
     )
@@ -89,6 +124,10 @@ class Track(Drawable, frozen=True, tag_field="type"):
     annotates: ClassVar[bool] = False  # points at the ring beside it, and its text has first claim to room
     fills: ClassVar[bool] = False  # takes the room that the others leave, to the centre
     shaded: ClassVar[bool] = False  # has a background by default
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        inputs = super().read(node, files, leaves)
+        return [_swapped(each) for each in inputs] if self.backwards == "swap" else inputs
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         source = getattr(self, "label", None)
@@ -113,6 +152,18 @@ class Track(Drawable, frozen=True, tag_field="type"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         raise NotImplementedError
+
+
+def _swapped(each: Input) -> Input:
+    if not {"start", "end"} <= set(each.table.rows.columns):
+        return each
+    start, end = pl.col("start"), pl.col("end")
+    rows = each.table.rows.with_columns(
+        start=pl.when(start > end).then(end).otherwise(start),
+        end=pl.when(start > end).then(start).otherwise(end),
+        swapped=start > end,
+    )
+    return replace(each, table=replace(each.table, rows=rows))
 
 
 def outlined(options: Any, look: Look, width: float = 0.5) -> dict[str, Any]:

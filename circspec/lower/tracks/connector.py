@@ -18,7 +18,7 @@ from circspec.lower.layer import Layer
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.style import StrokeWidthProperty
-from circspec.spec.values import doc
+from circspec.spec.values import Share, doc
 
 
 class Connector(Track, frozen=True, tag="connector"):
@@ -26,7 +26,8 @@ class Connector(Track, frozen=True, tag="connector"):
 
     orientation: Orientation = None
     stub: Annotated[
-        Annotated[float, Meta(ge=0, le=0.5)], doc("The share of the height that each end runs straight.")
+        Annotated[float, Meta(ge=0, le=0.5)] | Annotated[list[Share], Meta(min_length=2, max_length=2)],
+        doc("The share of the height that each end runs straight, or `[at the start, at the end]`."),
     ] = 0.3
     stroke_width: StrokeWidthProperty = None
 
@@ -52,7 +53,8 @@ class Connector(Track, frozen=True, tag="connector"):
         start, end = marks.at_start, end_of_row[marks.row]
         if frame.axis.closed:
             end = start + (end - start + 180) % 360 - 180
-        corners = [(start, 0.0), (start, self.stub), (end, 1 - self.stub), (end, 1.0)]
+        first, last = self.stub if isinstance(self.stub, list) else (self.stub, self.stub)
+        corners = [(start, 0.0), (start, first), (end, 1 - last), (end, 1.0)]
         return [outlines([(angle, ring.at(share)) for angle, share in corners], marks.stroked(), closed=False)]
 
 

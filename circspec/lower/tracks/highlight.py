@@ -38,5 +38,6 @@ class Highlight(Track, frozen=True, tag="highlight"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.spans(frame.axis)
-        r0, r1 = np.sort([marks.radial("r0", frame.radius, ring.r0), marks.radial("r1", frame.radius, ring.r1)], axis=0)
+        edges = (("r0", ring.r0), ("r1", ring.r1))
+        r0, r1 = np.sort([marks.radial(name, frame.radius, frame.thickness, edge) for name, edge in edges], axis=0)
         return [wedges(layer, marks, r0, r1, (r0 + r1) / 2)]

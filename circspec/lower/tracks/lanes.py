@@ -1,8 +1,10 @@
 """What the tracks that pack overlapping intervals into lanes share."""
 
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+import polars as pl
 
 from circspec.arrays import Floats, Ints, has_row
 from circspec.data.dataset import Dataset
@@ -10,9 +12,10 @@ from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
-from circspec.lower.tracks.base import Label, Orientation, Track, outlined
+from circspec.lower.tracks.base import Label, Track, outlined
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
-from circspec.spec.values import Count, Length, Radial, doc, pixels, radial_pixels
+from circspec.spec.values import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
+from circspec.style.properties import STYLE, literal, styled
 
 _FILL = 0.84  # of a lane; the rest parts it from the next
 _TALLEST = 0.22  # of the radius
@@ -21,11 +24,20 @@ _TALLEST = 0.22  # of the radius
 class LaneTrack(Track, frozen=True):
     layers: Annotated[Count | None, doc("The most lanes. Default: as many as the rows need.")] = None
     excess: Annotated[
-        Literal["collapse", "hide"], doc("Rows beyond `layers` are drawn over the first lanes, or hidden and counted.")
+        Literal["collapse", "first", "hide"],
+        doc("Rows beyond `layers` are drawn over the lanes again, or all over the first, or hidden and counted."),
     ] = "collapse"
+    excess_color: Annotated[Color | None, doc("Marks out the rows beyond `layers`.")] = None
     thickness: Annotated[Radial | None, doc("Of one lane's marks. Default: they fill the ring.")] = None
     spacing: Annotated[Length, doc("The least room between neighbours in a lane.")] = 0
-    orientation: Orientation = None
+    clearance: Annotated[Distance | None, doc("As `spacing`, but in positions; each sector is packed alone.")] = None
+    lane_gap: Annotated[
+        Length | None, doc("Between lanes. With `thickness` it places them exactly, even past the ring's edge.")
+    ] = None
+    orientation: Annotated[
+        Literal["out", "in", "center"] | None,
+        doc("Lanes grow away from the centre, towards it, or both ways from the ring's middle."),
+    ] = None
     label: Label = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
@@ -37,12 +49,18 @@ class LaneTrack(Track, frozen=True):
 
     def lanes(self, marks: Marks, frame: Frame) -> Ints:
         """Each mark's lane, however many that takes."""
+        if self.clearance is not None:
+            selection, clear = frame.axis.selection, position(self.clearance)
+            apart = (np.cumsum(selection.end - selection.start + clear) - selection.end)[marks.stretch]
+            return pack(marks.start + apart, marks.end + apart + clear)
         room = degrees(pixels(self.spacing), frame.radius) / 2
         low, high = np.sort([marks.at_start, marks.at_end], axis=0)
         return pack(low - room, high + room, frame.axis.closed)
 
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         count = self._count(self.lanes(layer.spans(frame.axis), frame))
+        if self.thickness is not None and self.lane_gap is not None:
+            return radial_pixels(self.thickness, frame.radius) * count + pixels(self.lane_gap) * (count - 1)
         if self.thickness is not None:
             return radial_pixels(self.thickness, frame.radius) * (count - 1 + _FILL) / _FILL
         return float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * frame.radius
@@ -61,10 +79,22 @@ class LaneTrack(Track, frozen=True):
             explanation = f"it needs a lane beyond the {count} allowed", "raise 'layers', or remove 'excess: hide'"
             lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
             layer.data.ledger.count(lost, "no_room", lambda _: explanation)
-        thickness = _FILL / (count - 1 + _FILL)
+        if self.excess_color is not None:
+            beyond = pl.Series(has_row(marks.row[lanes >= count], marks.rows.height))
+            color = literal("color", frame.look.palette.colors.parse(self.excess_color))
+            recolored = pl.when(beyond).then(color).otherwise(styled("color")).alias(STYLE + "color")
+            marks = replace(marks, rows=marks.rows.with_columns(recolored))
+        gap = None if self.lane_gap is None else pixels(self.lane_gap) / max(ring.height, 1e-9)
+        thickness = _FILL / (count - 1 + _FILL) if gap is None else max(1 + gap, count * gap) / count - gap
         if self.thickness is not None:
             thickness = radial_pixels(self.thickness, frame.radius) / max(ring.height, 1e-9)
         pitch = min(thickness / _FILL, max(1 - thickness, 0) / max(count - 1, 1))
-        foot = (lanes % count).astype(float) * pitch
+        pitch = pitch if gap is None else thickness + gap
+        lanes = np.where(lanes < count, lanes, 0) if self.excess == "first" else lanes % count
+        foot = lanes.astype(float) * pitch
+        if self.orientation == "center":
+            # Lanes go outside and inside the first in turn. An even number of them has its middle between two.
+            steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
+            foot = 0.5 - thickness / 2 + steps * pitch
         r0, r1 = np.sort([ring.at(foot), ring.at(foot + thickness)], axis=0)
         return marks, r0, r1

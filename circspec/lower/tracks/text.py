@@ -1,28 +1,40 @@
 """Labels from data, kept clear of each other."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Ints, has_row
+from circspec.arrays import Floats, Ints, has_row
 from circspec.data.dataset import Dataset
 from circspec.diagnostics import listing
-from circspec.ir import Batch, Box
+from circspec.ir import Batch, Box, Texts
 from circspec.layout.fans import Labels, Room, Tier, by_preference, fan_out
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
+from circspec.layout.stacking import stack
 from circspec.lower.frame import Frame, Look, degrees
+from circspec.lower.geometry import outlines
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.leaders import leaders, stems
 from circspec.lower.lettering import Lettering, Words, around, corners, objects
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.nodes import Node
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
-from circspec.spec.values import ColumnOrExpression, Count, Facing, doc
+from circspec.spec.values import ColumnOrExpression, Count, Facing, Length, Options, doc, pixels
+from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT
 
 _PRIORITY = "_priority"
 _DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the ideogram
+
+
+class Stack(Options, frozen=True):
+    """Labels pile up radially, each on those in its way, as far as the ring reaches."""
+
+    nudge: Annotated[Length, doc("How far a label may move aside to lie lower.")] = 0
+    spacing: Annotated[Length, doc("Between labels that lie side by side.")] = 0
+    gap: Annotated[Length, doc("Below each label. Its leader runs there.")] = 6
 
 
 class Text(Track, frozen=True, tag="text"):
@@ -32,6 +44,7 @@ class Text(Track, frozen=True, tag="text"):
     priority: Annotated[ColumnOrExpression | None, doc("Where not all labels fit, the higher are kept.")] = None
     facing: Annotated[Facing, doc("Which way the labels run; they are always upright.")] = "radial"
     leaders: Annotated[bool, doc("With `false`, labels stay at their positions and stack in layers.")] = True
+    stack: Annotated[bool | Stack, doc("Piles crowded labels up tightly, in place of `layers` of them.")] = False
     layers: Annotated[Count, doc("The most rings of labels.")] = 3
     orientation: Orientation = None
     font_size: FontSizeProperty = None
@@ -58,6 +71,7 @@ class Text(Track, frozen=True, tag="text"):
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
         theme = look.palette.theme
         own = {"font_size": look.label_font, "stroke": theme.outline, "stroke_width": 0.5 * look.unit}
+        own |= {"bold": False, "italic": False}
         return super().defaults(data, look, theme.ink) | own
 
     def usable(self, data: Dataset) -> Dataset:
@@ -74,6 +88,9 @@ class Text(Track, frozen=True, tag="text"):
             return 0.0
         depth = min(_DEEPEST[outside] * frame.radius, np.inf if outside else 0.8 * edge)
         room = self._room(frame, edge, 1 if outside else -1, depth)
+        if self.stack:
+            _, foot, length = self._stacked(marks, words, room)
+            return float(np.nan_to_num(foot + length).max()) + 0.01
         if not self.leaders:
             lanes, pitch = self._lanes(marks, words, room)
             return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
@@ -84,42 +101,64 @@ class Text(Track, frozen=True, tag="text"):
         return Box.around(*corners(self._set(layer, ring, frame)[-1].texts).T)
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks, room, tiers, lettering = self._set(layer, ring, frame)
-        lettering = lettering.admitted(frame.placer)
+        marks, room, tiers, places, lettering = self._set(layer, ring, frame)
+        # A stack has made room for its labels, more tightly than the page's own test allows.
+        lettering = lettering.admitted(frame.placer, force=bool(self.stack))
         drawn = has_row(lettering.owner, len(marks))
         _count_left_out(layer, marks.row[drawn])
         style = marks.stroked("stroke")
         lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
+        if self.leaders and self.stack:
+            (angle, depth), gap = places[:, drawn], pixels(self._stacking.gap)
+            bends = ((marks.middle[drawn], 0.9), (marks.middle[drawn], 0.7), (angle, 0.3), (angle, 0.1))
+            points = [(at, room.edge + room.side * (depth - gap * below)) for at, below in bends]
+            lines.append(outlines(points, style.take(drawn), closed=False))
         if self.leaders and ring.reach is not None and not ring.inward:
             lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
-        return [*lines, lettering.texts]
+        return [*lines, *_by_weight(lettering, marks)]
 
-    def _set(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Room, list[Tier], Lettering]:
-        """The labels in their places, the most wanted first. Each one's owner is its mark."""
+    @property
+    def _stacking(self) -> Stack:
+        return self.stack if isinstance(self.stack, Stack) else Stack()
+
+    def _stacked(self, marks: Marks, words: Words, room: Room) -> tuple[Floats, Floats, Floats]:
+        """Each label's angle, where its gap starts, and the px that it takes from there."""
+        options = self._stacking
+        along, across = words.footprint(self.facing, marks.middle)
+        air = (BOX_HEIGHT - CAP_HEIGHT) * words.size
+        along, length = along - air + pixels(options.spacing), across - air + pixels(options.gap)
+        return *stack(marks.middle, along, length, room.edge, room.side, room.depth, pixels(options.nudge)), length
+
+    def _set(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Room, list[Tier], Floats, Lettering]:
+        """Angles and depths, and the labels there, the most wanted first. Each one's owner is its mark."""
         marks, words = self._words(layer, frame)
         room = self._room(frame, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
         angle, depth = marks.middle, np.full(len(marks), np.nan)
-        tiers = self._fan(marks, words, room) if self.leaders else []
+        tiers = self._fan(marks, words, room) if self.leaders and not self.stack else []
         for tier in tiers:
             angle[tier.members[tier.stays]], depth[tier.members[tier.stays]] = tier.after[tier.stays], tier.text_from
-        if not self.leaders:
+        if self.stack:
+            angle, foot, _ = self._stacked(marks, words, room)
+            depth = foot + pixels(self._stacking.gap)
+        elif not self.leaders:
             lanes, pitch = self._lanes(marks, words, room)
             # Those beyond the last layer still get a try in it, where `priority` decides.
             depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
         order = np.argsort(-marks.column(_PRIORITY), kind="stable")
         order = order[~np.isnan(depth[order])]
         placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side)
-        return marks, room, tiers, Lettering(placed.texts, order[placed.owner])
+        return marks, room, tiers, np.array([angle, depth]), Lettering(placed.texts, order[placed.owner])
 
     def _words(self, layer: Layer, frame: Frame) -> tuple[Marks, Words]:
         """One mark for each row, on its widest visible piece, in order of angle."""
         marks = layer.anchors(frame.axis)
         marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
-        words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=self.bold)
-        if self.italic:
-            words = Words(
-                words.text, words.size, words.style, self.bold, objects((0, len(text)) for text in words.text)
-            )
+        # Where only some labels are bold, all get the room of bold ones.
+        bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
+        words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=bool(bold.any()))
+        if italic.any():
+            slanted = zip(words.text, italic.tolist(), strict=True)
+            words = replace(words, italics=objects((0, len(text)) if own else () for text, own in slanted))
         return marks, words
 
     def _room(self, frame: Frame, edge: float, side: int, depth: float) -> Room:
@@ -142,6 +181,13 @@ class Text(Track, frozen=True, tag="text"):
         pitch = float(across.max()) + 1
         half = degrees(along / 2, room.edge if room.side > 0 else max(room.edge - pitch * self.layers, room.edge / 2))
         return pack(marks.middle - half, marks.middle + half, closed=True), pitch
+
+
+def _by_weight(lettering: Lettering, marks: Marks) -> list[Texts]:
+    bold = marks.style("bold")
+    if not isinstance(bold, np.ndarray):
+        return [lettering.texts]
+    return [replace(lettering.texts.take(bold[lettering.owner] == weight), bold=weight) for weight in (False, True)]
 
 
 def _count_left_out(layer: Layer, drawn: Ints) -> None:

@@ -32,15 +32,6 @@ class ValueAxis(Options, frozen=True):
     color: Annotated[Color | None, doc("Default: the theme's.")] = None
 
 
-class Grid(Options, frozen=True):
-    """Lines round the ring at some values."""
-
-    at: Annotated[_Values, doc("The values. Default: those of the axis.")] = None
-    step: Annotated[Annotated[float, Meta(gt=0)] | None, doc("Between lines, in place of `at`.")] = None
-    color: Annotated[Color | None, doc("Default: the theme's.")] = None
-    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
-
-
 class ValueTrack(Track, frozen=True):
     series: Series = None
     min: Annotated[float | None, doc("The lowest value. Default: from the data, rounded.")] = None
@@ -52,6 +43,9 @@ class ValueTrack(Track, frozen=True):
     ] = None
     orientation: Orientation = None
     padding: Annotated[Annotated[float, Meta(ge=0, le=10)], doc("Widens the range by this share at each end.")] = 0
+    nice: Annotated[
+        bool, doc("Widens a range that is not stated to round values and the baseline; `false` fits the data exactly.")
+    ] = True
     autoscale: Annotated[
         Literal["track", "cell"], doc("Whether a range that is not stated fits the whole track or each cell.")
     ] = "track"
@@ -61,9 +55,8 @@ class ValueTrack(Track, frozen=True):
     ] = None
     overflow: Annotated[bool, doc("Lets values beyond the range leave the ring, in place of being clamped.")] = False
     axis: Annotated[bool | ValueAxis | None, doc("Labels for the values. Default: shown, except on an overlay.")] = None
-    grid: Annotated[bool | Grid | None, doc("Lines at round values. Default: shown, except on an overlay.")] = None
 
-    fourth_column = "value"
+    fourth_column: ClassVar[Literal["value", "name"] | None] = "value"
     takes_series = True
     usual_height = 0.14
     stretchy = True
