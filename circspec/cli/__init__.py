@@ -11,9 +11,13 @@ import click
 
 from circspec.cli.build import build_command, validate_command
 from circspec.cli.builtin import genomes_command, schema_command
+from circspec.cli.diff import diff_command
+from circspec.cli.importing import import_command
+from circspec.cli.init import init_command
 from circspec.cli.inspect import layout_command, locate_command
 from circspec.cli.read import formats_command, read_command
 from circspec.cli.terminal import example, explain, show
+from circspec.cli.watch import watch_command
 
 
 class _Commands(click.Group):
@@ -46,8 +50,12 @@ def main() -> None:
 
 
 for _command in (
+    init_command,
     build_command,
     validate_command,
+    watch_command,
+    diff_command,
+    import_command,
     read_command,
     layout_command,
     locate_command,

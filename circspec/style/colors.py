@@ -46,6 +46,12 @@ def brewer(name: str) -> tuple[tuple[int, ...], str] | None:
     return None
 
 
+def known_names() -> list[str]:
+    """Circos's names for single colours."""
+    brewed = (f"{name}-{at + 1}" for name, listed in _tables()["brewer"].items() for at in range(len(listed.split())))
+    return [*_tables()["circos"], *brewed, *(f"hue{hue:03}" for hue in range(361))]
+
+
 @dataclass(frozen=True)
 class Colors:
     """The colour names of one figure."""

@@ -1,0 +1,109 @@
+"""A configuration's colours and colour lists."""
+
+import math
+import re
+from functools import cached_property
+
+import numpy as np
+
+from circspec.circos.perl.values import matching
+from circspec.circos.remarks import UntranslatableError
+from circspec.circos.settings import Settings, listed
+from circspec.circos.stock import hue_list
+from circspec.style.colors import Colors, brewer, known_names
+
+_CHANNELS = r"(?:rgb)?\(?\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*(?:,\s*([\d.]+)\s*)?\)?"
+_LCH = re.compile(r"lch\(\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*\)")
+_STOCK = Colors({}, circos_first=True)
+_USUAL_STEPS = 5
+_MOST_STEPS = 127
+_LONGEST_LIST = 1000
+
+
+class Palette:
+    """`own` is what the spec's `colors` must say."""
+
+    def __init__(self, defined: Settings, image: Settings) -> None:
+        texts = {name: (defined.text(name) or "").lower() for name in defined.blocks[0].entries}
+        spelt = {name: _spelt(text) for name, text in texts.items() if text}
+        self.own = {name: text for name, text in spelt.items() if not _is_stock(name, text, spelt)}
+        steps = int(min(image.number("auto_alpha_steps", _USUAL_STEPS), _MOST_STEPS))
+        for step in range(1, steps + 1) if steps != _USUAL_STEPS else ():
+            self.own[f"_a{step}"] = f"0,0,0,{1 - step / (steps + 1):.3f}"
+        self._lists = {name: text for name, text in self.own.items() if self._colors.find(name) is None}
+        for name in self._lists:
+            del self.own[name]
+
+    @cached_property
+    def _colors(self) -> Colors:
+        return Colors(self.own, circos_first=True)
+
+    def knows(self, name: str) -> bool:
+        return self._colors.find(name) is not None
+
+    def color(self, text: str) -> str:
+        """One colour: of a list, the first."""
+        return self.colors(text)[0]
+
+    def colors(self, text: str, within: tuple[str, ...] = ()) -> list[str]:
+        text = text.strip().strip("\"'").lower()
+        if self.knows(single := _spelt(text)):
+            return [single]
+        if len(items := listed(text, r",\s")) > 1:
+            found: list[str] = []
+            for item in items:
+                found += self.colors(item, within)[: _LONGEST_LIST - len(found)] if len(found) < _LONGEST_LIST else []
+            return found
+        if text in self._lists and text not in within and len(within) < 10:
+            return self.colors(self._lists[text], (*within, text))
+        if scheme := brewer(text):
+            names = [f"{text.removesuffix('-rev')}-{at + 1}" for at in range(len(scheme[0]))]
+            return names[:: -1 if text.endswith("-rev") else 1]
+        if found := hue_list(text) or (self._sampled(text, within) if within else []):
+            return found
+        raise UntranslatableError(f"'{text[:40]}' is not a colour", hint="define it in <colors>")
+
+    def is_scheme(self, text: str) -> bool:
+        """Whether this names a list that a spec knows by the same name."""
+        return bool(brewer(text)) and text not in self._lists and not any(map(self.own.get, self.colors(text)))
+
+    def _sampled(self, pattern: str, within: tuple[str, ...]) -> list[str]:
+        """A list may be a regular expression over colours' names, in the order of the numbers in them."""
+        if match := re.fullmatch(r"rev\((.+)\)", pattern):
+            return self.colors(match[1], (*within, pattern))[::-1] if len(within) < 10 else []
+        names = matching(f"^(?:{pattern})$", list(dict.fromkeys([*self.own, *known_names()])))
+        return sorted(names, key=lambda name: ([int(digits) for digits in re.findall(r"\d{1,9}", name)], name))
+
+
+def _is_stock(name: str, text: str, defined: dict[str, str]) -> bool:
+    """Projects often hold a copy of Circos's own colour files."""
+    if brewer(name) or hue_list(name):
+        return "(" in text
+    for _ in range(10):
+        text = defined.get(text, text)
+    return _STOCK.find(name) is not None and _STOCK.find(name) == _STOCK.find(text)
+
+
+def _spelt(text: str) -> str:
+    """A colour in a form that a spec takes, where Circos's differs."""
+    if match := re.fullmatch(_CHANNELS, text):
+        red, green, blue, alpha = match.groups()
+        if alpha and re.fullmatch(r"\d+", alpha) and int(alpha) > 1:
+            alpha = f"{max(1 - int(alpha) / _MOST_STEPS, 0):.3f}"  # older versions count transparency, to 127
+        return ",".join(filter(None, (red, green, blue, alpha)))
+    if match := _LCH.fullmatch(text):
+        return _from_lch(*(min(float(each), 1000) for each in match.groups()))
+    if re.fullmatch(r"[0-9a-f]{6}", text):
+        return f"#{text}"
+    return "none" if text in ("clear", "transparent", "undef") else text
+
+
+def _from_lch(lightness: float, chroma: float, hue: float) -> str:
+    """CIE LCh(ab) under D65, as sRGB."""
+    middle = (lightness + 16) / 116
+    bent = middle + chroma * np.array([math.cos(math.radians(hue)) / 500, 0, -math.sin(math.radians(hue)) / 200])
+    xyz = np.where(bent > 6 / 29, bent**3, (bent - 4 / 29) * 108 / 841) * (0.95047, 1, 1.08883)
+    matrix = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
+    linear = np.clip(matrix @ xyz, 0, 1)
+    shares = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    return ",".join(str(round(255 * share)) for share in shares)

@@ -1,0 +1,116 @@
+"""A track's data file: how a spec names it, and what it must say of the file's rows and options."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from circspec.circos.context import Context
+from circspec.circos.meanings import has_no_property, properties_of
+from circspec.circos.perl import as_text
+from circspec.circos.remarks import UntranslatableError
+from circspec.circos.settings import Settings, leading_number
+from circspec.data import readers
+from circspec.data.readers.detection import detect
+from circspec.data.table import OPTION, VALUES, Request, Table
+from circspec.diagnostics import CircspecError, Log
+from circspec.style.properties import PROPERTIES
+
+_VALUED = ("scatter", "line", "area", "histogram", "heatmap")
+
+
+@dataclass(frozen=True)
+class DataFile:
+    source: Any  # the spec's `data`
+    rows: pl.DataFrame
+
+    @property
+    def options(self) -> list[str]:
+        return [name.removeprefix(OPTION) for name in self.rows.columns if name.startswith(OPTION)]
+
+    @property
+    def stacked(self) -> bool:
+        return VALUES in self.rows.columns
+
+    @property
+    def extent(self) -> tuple[float, float] | None:
+        if "value" not in self.rows.columns:
+            return None
+        values = self.rows["value"].cast(pl.Float64, strict=False).drop_nulls().to_numpy()
+        return (float(values.min()), float(values.max())) if len(values) else None
+
+    @property
+    def has_backwards_rows(self) -> bool:
+        return "end" in self.rows.columns and bool((self.rows["start"] > self.rows["end"]).any())
+
+
+def read_data(name: str, kind: str, context: Context) -> DataFile:
+    path = context.finder.find(name)
+    if path is None:
+        raise UntranslatableError(f"cannot find '{name}'", hint=context.finder.hint)
+    is_link = kind in ("link", "ribbon")
+    request = Request(
+        "links" if is_link else "intervals", "name" if kind == "text" else "value" if kind in _VALUED else None
+    )
+    own_format = "links" if is_link else "circos"
+    if (key := (path, repr(request))) not in context.tables:
+        context.tables[key] = _read(path, request, own_format)
+    table, recognised = context.tables[key]
+    return DataFile(path if recognised else {"path": path, "format": own_format}, table.rows)
+
+
+def _read(path: Path, request: Request, own_format: str) -> tuple[Table, bool]:
+    """Circos reads every file in its own format, whatever the file is called or looks like."""
+    try:
+        source = readers.Source(path, str(path), None, request)
+        recognised = detect(source, request).name == own_format or not source.sample.rows
+        return readers.read(
+            path, str(path), request if recognised else replace(request, format=own_format), Log()
+        ), recognised
+    except CircspecError as fault:
+        first = fault.diagnostics[0]
+        raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "mend the file") from None
+
+
+def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str | bool]:
+    """Where a spec would take an option for another property than Circos does."""
+    meanings: dict[str, str | bool] = {}
+    for key in data.options:
+        if has_no_property(kind, key) or (key, kind) == ("label_font", "text"):
+            settings.remarks.warn(f"the option '{key}' in the data file is not translated", settings.place("file"))
+        meant = properties_of(kind, key)
+        taken = [name for name, each in PROPERTIES.items() if key in (name, *each.circos_names)]
+        taken += ["color"] * (key == "fill_color") + ["radius2"] * (key == "radius")
+        # Beside a `fill_color`, a spec takes `color` for the outline.
+        doubtful = key == "color" and "fill_color" in data.options and meant == ["color"]
+        if key not in ("twist", "flat") and (meant != taken or doubtful) and (meant or taken):
+            meanings[key] = meant[0] if meant else False
+    if meanings.get("color") == "color" and "fill_color" not in meanings:
+        meanings = {**meanings, "fill_color": "color"}
+    return meanings
+
+
+def transform(settings: Settings, kind: str, context: Context) -> list[dict[str, Any]]:
+    """What Circos does to rows as it reads them."""
+    steps: list[dict[str, Any]] = []
+    if settings.flag("skip_run") and kind in (*_VALUED, "text"):
+        steps.append({"filter": "{0} != previous({0})".format("name" if kind == "text" else "value")})
+    if limit := settings.read("record_limit", leading_number):
+        steps.append({"filter": f"row() < {as_text(limit)}"})
+    padding = settings.read("padding", leading_number) if kind not in ("text", "tile") else None
+    least = settings.read("minsize", context.units.bases)
+    for end in ("", "2") if kind in ("link", "ribbon") else ("",):
+        steps += _widened(end, padding or 0, least or 0)
+    settings.refuse(["min_value_change", "file_rx"])
+    return steps
+
+
+def _widened(end: str, padding: float, least: float) -> list[dict[str, Any]]:
+    if not padding and least <= 1:
+        return []
+    size = f"size{end} + {as_text(2 * padding)}" if padding else f"size{end}"
+    size = f"max({size}, {as_text(least - 1)})" if least > 1 else size
+    columns = {"width": size, "low": f"max(mid{end} - width / 2, 0)", "turned": f"start{end} > end{end}"}
+    columns |= {f"start{end}": "low + width if turned else low", f"end{end}": "low if turned else low + width"}
+    return [{"compute": columns}]

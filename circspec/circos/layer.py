@@ -1,0 +1,69 @@
+"""What plots, highlights and links share: their data, style and rules."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from circspec.circos.context import Context
+from circspec.circos.datafiles import DataFile, row_options, transform
+from circspec.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
+from circspec.circos.remarks import stated
+from circspec.circos.rules import ORIGINAL, Rules, needs_original
+from circspec.circos.settings import Settings
+from circspec.circos.variables import RowVariables
+
+_PLACED = ("r0", "r1", "radius", "radius2", "bend_radius", "crest", "purity")
+_NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
+
+
+@dataclass(frozen=True)
+class Layer:
+    kind: str  # a key of MEANINGS
+    settings: Settings
+    data: DataFile
+    context: Context
+
+    def keys(self, **own: Any) -> dict[str, Any]:
+        """All but the layer's place. `own` are the keys that its type adds or overrides."""
+        settings, kind = self.settings, self.kind
+        steps = transform(settings, kind, self.context)
+        keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
+        steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
+        value = "name" if kind == "text" else ORIGINAL if keeps_original else "value"
+        variables = RowVariables(self.context, settings, self.data.rows, value)
+        glyph = settings.read("glyph", shape) if kind == "scatter" else None
+        rules = Rules(kind, variables, GLYPH_SCALES.get(glyph or "", 1))
+        ruled = rules.keys(settings)
+        if steps and ruled["filter"]:
+            steps.append({"filter": ruled.pop("filter")})
+        options = row_options(self.data, kind, settings)
+        varying = rules.set_anywhere | {name for key in self.data.options for name in properties_of(kind, key)}
+        style = self._style(rules.glyph_scale, varying, own)
+        if kind == "text" and "label_size" in self.data.options:
+            variables.changed.clear()
+            style["font_size"] = by_rule("font_size", variables.variable("label_size"), self.context, 1)
+            options["label_size"] = False
+        if self.context.root.inner("image").flag("image_map_use"):
+            settings.refuse(["url"])
+            options = {key: meaning for key, meaning in options.items() if key != "url"}
+        reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
+        return stated(**reading | style | own | {"rules": ruled["rules"]})
+
+    def _style(self, glyph_scale: float, varying: set[str], own: dict[str, Any]) -> dict[str, Any]:
+        """`varying` are the properties that rows or rules set."""
+        style = {
+            name: self.settings.read(keys, constant(name, self.context, glyph_scale))
+            for name, keys in MEANINGS[self.kind].items()
+            if name not in _PLACED and name not in own
+        }
+        if "color" not in own and style["color"] is None:
+            # Circos draws in black a colour that it does not know, and nothing for one that is `undef`.
+            has_text = any(entry.text for entry in self.settings.entries(MEANINGS[self.kind]["color"])[-1:])
+            style["color"] = "black" if has_text or self.kind in ("text", "line", "link", "connector") else "none"
+        if style.get("shape") == "circle":
+            del style["shape"]
+        if "stroke" in style and self.kind != "text":
+            stroke = style["stroke"] or ("none" if self.kind in _NO_OUTLINE_BY_DEFAULT else "black")
+            width = style["stroke_width"] or 0
+            is_drawn = (width and stroke != "none") or varying & {"stroke", "stroke_width"}
+            style |= {"stroke": stroke, "stroke_width": width} if is_drawn else {"stroke": None, "stroke_width": None}
+        return style

@@ -1,0 +1,69 @@
+"""What the translation leaves out: a warning at the configuration's line, and a comment in the spec."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from circspec.diagnostics import Log, Place
+
+USUAL_HINT = "docs/coming-from-circos.md lists what is not translated, and what to write in its place"
+
+
+class UntranslatableError(Exception):
+    """Something that a spec cannot say. `place` is where it stands, if the code that found it knows."""
+
+    def __init__(self, message: str, place: Place | None = None, hint: str = USUAL_HINT) -> None:
+        super().__init__(message)
+        self.place, self.hint = place, hint
+
+
+class Section(dict[str, Any]):
+    """A mapping in the spec, with the comments that go before it. An empty one in a list is its comments alone."""
+
+    def __init__(self, place: Place, **keys: Any) -> None:
+        super().__init__()
+        self.place = place
+        self.comments: list[str] = []
+        self.put(**keys)
+
+    def put(self, **keys: Any) -> None:
+        """Sets the keys that have something to say."""
+        self.update(stated(**keys))
+
+
+def stated(**keys: Any) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None and value != [] and value != {}}
+
+
+@dataclass
+class Remarks:
+    log: Log
+    _open: list[Section] = field(default_factory=list)
+
+    @contextmanager
+    def about(self, section: Section) -> Iterator[Section]:
+        """Warnings go to this section meanwhile."""
+        self._open.append(section)
+        try:
+            yield section
+        finally:
+            self._open.pop()
+
+    @contextmanager
+    def or_left_out(self, section: Section, what: str) -> Iterator[Section]:
+        """As `about`, but the section is emptied if it turns out not to translate."""
+        with self.about(section):
+            try:
+                yield section
+            except UntranslatableError as fault:
+                section.clear()
+                self.warn(f"this {what} is left out: {fault}", fault.place or section.place, fault.hint)
+
+    def warn(self, message: str, place: Place, hint: str = USUAL_HINT) -> None:
+        self.log.warn("not_translated", message, place, hint)
+        comment = f"{Path(place.file).name}{f':{place.line}' if place.line else ''}: {message}"
+        comment += f"\n  {place.text.strip()[:300]}" if place.text else ""
+        if comment not in self._open[-1].comments:
+            self._open[-1].comments.append(comment)
