@@ -14,6 +14,8 @@ _CONTENT = ("look", "text", "tooltip", "url")
 _NOISE = 0.002  # px, of an editor's arithmetic
 # How far rounding can move a point of a shape, and a dot of a crowd, which is written to a tenth of a px.
 _ROUNDING, _DOT_ROUNDING = 0.015, 0.075
+_RUN = 15  # marks in a row, for their order to be trusted
+_MANY = 500
 _REACHES = (2.0, 8.0, 32.0)  # px within which a like mark is taken to have moved, in turn
 # Two points within half a cell of each other share a cell in one of these grids.
 _GRIDS = ((0.0, 0.0), (0.5, 0.5), (0.0, 0.5), (0.5, 0.0))
@@ -37,6 +39,7 @@ class Matching:
         self._first, self._count, self._x, self._y, self._size, self._width, self._dot = (
             self.marks[name].to_numpy() for name in ("first", "count", "x", "y", "size", "width", "dot")
         )
+        self._outline = self.key(*_OUTLINE)
         self._match()
 
     def pairs(self) -> tuple[Ints, Ints]:
@@ -75,26 +78,29 @@ class Matching:
         def unchanged(old: Ints, new: Ints) -> Bools:
             return self.in_place(old, new) & self.same_size(old, new)
 
-        self._outline = self.key(*_OUTLINE)
+        def in_step(old: Ints, new: Ints) -> Bools:
+            """A lone fit among misfits is chance, and would take another mark's partner."""
+            fits = unchanged(old, new)
+            return fits & (pl.Series(fits).rolling_mean(_RUN, min_samples=1, center=True).to_numpy() > 0.8)
+
         group, alike = self.key(*_GROUP), self.key(*_GROUP, *_CONTENT)
         worded = self.key(*_GROUP, "text")
         reach = self._tolerance + 2 * (_DOT_ROUNDING if self._dot.any() else _ROUNDING)
-        self._pair(lambda rows: alike[rows], unchanged)
-        self._pair(lambda rows: alike[rows], unchanged, backwards=True)
-        self._pair_near(alike ^ self._outline, unchanged, reach / 8, reach * 2, exactly=True)
+        self._pair(lambda rows: alike[rows], in_step)
+        self._pair_near(alike ^ self._outline, unchanged, reach / 8, reach / 2, reach * 2, exactly=True)
         self._excuse_crowds(alike, reach)
         self._pair_near(worded ^ self._outline, self.in_place, reach * 2, exactly=True)
+        self._release_chance_pairs(group)
         is_text = (self.marks["kind"] == "text").to_numpy()
         self._pair_near(worded, None, *_REACHES, 128.0, rows=is_text)
+        self._pair_near(self.key(*_GROUP, "look", "size"), None, *_REACHES, rows=is_text)
         self._pair_in_gaps(group)
         self._pair_near(alike, None, *_REACHES)
         self._pair_near(group, None, *_REACHES[:2])
 
-    def _pair(
-        self, key_of: Callable[[Ints], Ints], test: Test | None, backwards: bool = False, rows: Ints | None = None
-    ) -> None:
+    def _pair(self, key_of: Callable[[Ints], Ints], test: Test | None, rows: Ints | None = None) -> None:
         """Among unpaired marks of one key, pairs the first with the first and so on, where they pass the test."""
-        rows = (self.unpaired() if rows is None else rows[self.partner[rows] < 0])[:: -1 if backwards else 1]
+        rows = self.unpaired() if rows is None else rows[self.partner[rows] < 0]
         is_old = rows < self.split
         if is_old.all() or not is_old.any():
             return
@@ -121,6 +127,13 @@ class Matching:
         grids = [self._grid(key, _NOISE, (0.37, 0.37))] if exactly else []
         for key_of in grids + [self._grid(key, cell, offset) for cell in cells for offset in _GRIDS]:
             self._pair(key_of, test, rows=left)
+
+    def _release_chance_pairs(self, group: Ints) -> None:
+        """Where most of a crowd moved and none came or went, order says more than the few that landed on another."""
+        marks = pl.DataFrame({"group": group, "old": np.arange(len(group)) < self.split, "paired": self.partner >= 0})
+        by_chance = (pl.len() > _MANY) & (pl.col("old").mean() == 0.5) & (pl.col("paired").mean() < 0.5)
+        released = marks.select(by_chance.over("group")).to_series().to_numpy()
+        self.partner[released], self.excused[released] = -1, False
 
     def _pair_in_gaps(self, group: Ints) -> None:
         """As in a diff of text: where as many marks went as came, between the same neighbours, those were changed."""

@@ -15,7 +15,7 @@ _ARITIES = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A":
 _ARITY = np.array([_ARITIES.get(chr(code).upper(), -1) if code < 128 else -1 for code in range(256)], np.int8)
 _IN_NUMBER = np.isin(np.arange(256), list(b"0123456789.-+eE"))
 # Optimisers leave out the spaces between numbers, and after an arc's flags.
-_RUN_TOGETHER = r"[\d.][-+]|\.\d*\.|[\s,]0\d|a"
+_RUN_TOGETHER = r"[0-9.][-+]|\.[0-9]*\.|[Aa] *(?:[-0-9.e]+[ ,]+){3}(?:[01][ ,]+)?[01][^ ,]"
 _ARC = re.compile(r"[\s,]*".join(["", *[f"({NUMBER})"] * 3, "([01])", "([01])", *[f"({NUMBER})"] * 2]))
 _COINCIDENT = 0.004
 
