@@ -29,3 +29,8 @@ golden: $(READY)
 # Rewrites what is generated from the option declarations.
 generate: $(READY)
 	$(BIN)/python scripts/make_schema.py
+
+# Draws small configurations with Circos, which must be installed, and with `circspec import`, and compares them.
+.PHONY: compare-circos
+compare-circos: $(READY)
+	$(BIN)/python -m tests.circos.compare

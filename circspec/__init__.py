@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from circspec.api import Figure, build
     from circspec.diagnostics import CircspecError, Diagnostic
+    from circspec.lower.canvas import Cell
 
-__all__ = ["CircspecError", "Diagnostic", "Figure", "build"]
+__all__ = ["Cell", "CircspecError", "Diagnostic", "Figure", "build"]
 
 # Loaded on first use, so that `circspec --help` imports neither Polars nor NumPy.
-_HOMES = {"CircspecError": "diagnostics", "Diagnostic": "diagnostics", "Figure": "api", "build": "api"}
+_HOMES = {"Cell": "api", "CircspecError": "diagnostics", "Diagnostic": "diagnostics", "Figure": "api", "build": "api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,29 +1,28 @@
 """The Python API."""
 
+import logging
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from circspec import language, metadata
-from circspec.backends.svg import write_svg
-from circspec.compiler import Compiled, compile_spec
-from circspec.data.files import Files, TableCache
-from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec import backends, metadata
+from circspec.diagnostics import CircspecError, Diagnostic, counted
+from circspec.lower.canvas import Cell
 from circspec.output import refuse_inputs, write_atomically
-from circspec.spec.nodes import Node, from_python
+from circspec.run import Build
+
+_LARGEST_INLINE_SVG = 3_000_000  # characters; a notebook shows a larger figure as PNG
 
 
 class Figure:
     """A built figure. Make one with `circspec.build`."""
 
-    def __init__(self, compiled: Compiled, diagnostics: list[Diagnostic], inputs: list[Path]) -> None:
-        self._compiled = compiled
-        self.diagnostics = tuple(diagnostics)
-        """Its warnings and notes."""
-        self.inputs = tuple(inputs)
+    def __init__(self, run: Build) -> None:
+        self._compiled = run.compiled
+        self._log = run.log
+        self.inputs: tuple[Path, ...] = tuple(dict.fromkeys(run.files.used))
         """The files that it was made from."""
 
     @cached_property
@@ -31,8 +30,13 @@ class Figure:
         return self.render("svg").decode()
 
     @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Its warnings and notes."""
+        return tuple(self._log.diagnostics)
+
+    @property
     def report(self) -> dict[str, Any]:
-        """What became of each layer's rows, and the diagnostics."""
+        """What became of each layer's rows, and the diagnostics, as `--report` gives them."""
         layers = (layer for plan in self._compiled.plans for layer in plan.circle.tracks + plan.circle.links)
         return {
             "layers": [{"id": layer.id} | layer.data.ledger.as_json() for layer in layers],
@@ -55,50 +59,54 @@ class Figure:
         radius: float | None = None,
     ) -> dict[str, float]:
         """Converts `at` and `value` in a cell to `angle` and `radius`, or back. It gives all four, and `x` and `y`."""
-        return metadata.locate(self._compiled, track, sector, at, value, angle, radius)
+        return metadata.locate(self._compiled, track, str(sector), at, value, angle, radius)
 
-    def render(self, format: str = "svg") -> bytes:
-        if format != "svg":
-            raise error("bad_output", f"unknown output format '{format}'", hint="the name must end in .svg")
-        return write_svg(self._compiled.scene)
+    def render(self, format: str = "svg", *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> bytes:
+        """As `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""
+        return backends.render(self._compiled.scene, format, self._log, dpi, embed_font)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> None:
         """Writes the format that the name ends in. An old file is replaced whole or not at all."""
         refuse_inputs(Path(path), self.inputs)
-        write_atomically(Path(path), self.render(Path(path).suffix[1:].lower()))
+        write_atomically(Path(path), self.render(Path(path).suffix[1:].lower(), dpi=dpi, embed_font=embed_font))
+
+    def _repr_svg_(self) -> str | None:
+        return self.svg if len(self.svg) <= _LARGEST_INLINE_SVG else None
+
+    def _repr_png_(self) -> bytes | None:
+        return None if self._repr_svg_() else self.render("png", dpi=144)
+
+    def __repr__(self) -> str:
+        return f"<circspec.Figure: {self._compiled.scene.description}>"
 
 
-@dataclass
-class Build:
-    """One run of the compiler, step by step, for callers that need more than its figure."""
+def build(
+    spec: str | os.PathLike[str] | Mapping[str, Any],
+    data: Mapping[str, Any] | None = None,
+    *,
+    params: Mapping[str, Any] | None = None,
+    functions: Mapping[str, Callable[[Cell], object]] | None = None,
+    strict: bool = False,
+) -> Figure:
+    """Builds a spec, given as a path or as a dict. A faulty spec or data file raises `CircspecError`.
 
-    source: str | os.PathLike[str] | Mapping[str, Any]
-    guides: bool = False
-    cache: TableCache = field(default_factory=dict)
-    log: Log = field(default_factory=Log)
-
-    @cached_property
-    def files(self) -> Files:
-        return Files(self.log, cache=self.cache)
-
-    @cached_property
-    def validated(self) -> tuple[language.Spec, Node]:
-        if isinstance(self.source, Mapping):
-            return language.validate(from_python(self.source, Place("<spec>"), Path()), [], self.files)
-        self.files.used.append(Path(self.source))
-        return language.validate(*language.load(Path(self.source)), self.files)
-
-    @cached_property
-    def compiled(self) -> Compiled:
-        try:
-            return compile_spec(*self.validated, self.files, self.log, self.guides)
-        except CircspecError as fault:
-            raise CircspecError(*self.log.diagnostics, *fault.diagnostics) from None
-
-    def figure(self) -> Figure:
-        return Figure(self.compiled, self.log.diagnostics, self.files.used)
+    `data` has pandas, Polars or Arrow tables under the names that the spec's `data` keys use, and `functions` has what
+    its `panel` tracks name. A dict spec may also hold tables and functions themselves. `params` is as `--set`.
+    Warnings go to the logger `circspec`; with `strict` they raise.
+    """
+    figure = Figure(Build(spec, params=params or {}, tables=dict(data or {}), functions=dict(functions or {})))
+    if strict:
+        refuse_warnings(figure)
+    for diagnostic in figure.diagnostics:
+        logging.getLogger("circspec").log(
+            logging.INFO if diagnostic.severity == "note" else logging.WARNING, "%s", diagnostic
+        )
+    return figure
 
 
-def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> Figure:
-    """Builds a spec, given as a path or as a dict. A faulty spec or data file raises `CircspecError`."""
-    return Build(spec).figure()
+def refuse_warnings(figure: Figure) -> None:
+    if count := sum(diagnostic.severity == "warning" for diagnostic in figure.diagnostics):
+        refusal = Diagnostic(
+            "error", "strict", f"{counted(count, 'warning')} in a strict build", hint="mend the data or the spec"
+        )
+        raise CircspecError(*figure.diagnostics, refusal)

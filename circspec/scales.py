@@ -8,8 +8,6 @@ import numpy as np
 
 from circspec.arrays import Floats
 
-Numbers = Floats
-
 _LARGEST = 1e300  # so that the width of a range is finite
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

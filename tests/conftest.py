@@ -22,3 +22,10 @@ def shared():
 @pytest.fixture
 def draw(tmp_path):
     return Workshop(tmp_path)
+
+
+@pytest.fixture
+def here(draw, monkeypatch):
+    """As `draw`, with its folder as the working one."""
+    monkeypatch.chdir(draw.folder)
+    return draw

@@ -1,17 +1,20 @@
 """Building small specs in tests, and reading their geometry back as numbers."""
 
+import sys
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from lxml import etree
 
-from circspec import CircspecError
-from circspec.api import Build
+from circspec import CircspecError, Figure
+from circspec.cli import main
 from circspec.ir import Texts
 from circspec.lower.lettering import corners
+from circspec.run import Build
 
 SVG = "{http://www.w3.org/2000/svg}"
 # cA runs from 0 to 200 degrees and cB on to 360, so a position is five times its angle.
@@ -29,7 +32,7 @@ class Built:
     build: Build
 
     def __post_init__(self):
-        self.figure = self.build.figure()
+        self.figure = Figure(self.build)
         self.scene = self.build.compiled.scene
         self.report = self.figure.report
         self.layout = self.figure.layout
@@ -114,3 +117,11 @@ def colors(values, count=None):
     """As `#rrggbb`, with `aa` where it is not opaque."""
     listed = np.broadcast_to(values, count or np.size(values)).tolist()
     return [f"#{color:08x}"[: 7 if color & 0xFF == 0xFF else 9] for color in listed]
+
+
+COMMAND = str(Path(sys.executable).with_name("circspec"))
+
+
+def run(*arguments):
+    """The command line, in this process."""
+    return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)

@@ -17,6 +17,7 @@ Part = str | pl.Series
 
 _FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]"
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_FEW = 150  # rows
 _LARGEST = 1e7
 # Marks for our own use. `escape` keeps them out of any text.
 _SEPARATOR, _NUMBER_END, _NEW_CELL = "\x1f", "\x1e", "\x1d"
@@ -40,6 +41,8 @@ def escape(text: str) -> str:
 
 
 def escaped(texts: Strings) -> pl.Series:
+    if len(texts) <= _FEW:
+        return pl.Series([text and escape(text) for text in texts], dtype=pl.String)
     column = pl.Series(texts.tolist(), dtype=pl.String)
     return column.str.replace_all(_FORBIDDEN, "\ufffd").str.replace_many(_ENTITIES)
 
@@ -70,13 +73,27 @@ def only(where: Bools, parts: Iterable[Part]) -> list[Part]:
 
 
 def lines(parts: Iterable[Part], count: int) -> bytes:
-    """The CSV writer formats and joins columns several times faster than string expressions do."""
-    columns: list[pl.Series] = []
+    columns: list[Part] = []
     for is_fixed, run in groupby(parts, lambda part: isinstance(part, str)):
         own: list[Any] = list(run)
-        columns += [pl.Series(["".join(own)]).new_from_index(0, count)] if is_fixed else own
-    buffer = io.BytesIO()
-    frame = pl.DataFrame([column.alias(str(at)) for at, column in enumerate(columns)])
-    frame.write_csv(buffer, include_header=False, separator=_SEPARATOR, quote_style="never")
+        columns += ["".join(own)] if is_fixed else own
+    separated = _by_row(columns, count) if count <= _FEW else _by_column(columns, count)
     whole_number = f".0{_SEPARATOR}{_NUMBER_END}".encode()
-    return buffer.getvalue().replace(whole_number, b"").translate(None, (_SEPARATOR + _NUMBER_END).encode())
+    return separated.replace(whole_number, b"").translate(None, (_SEPARATOR + _NUMBER_END).encode())
+
+
+def _by_column(columns: list[Part], count: int) -> bytes:
+    """The CSV writer formats and joins columns several times faster than string expressions do."""
+    series = (pl.Series([own]).new_from_index(0, count) if isinstance(own, str) else own for own in columns)
+    frame = pl.DataFrame([own.alias(str(at)) for at, own in enumerate(series)])
+    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=_SEPARATOR, quote_style="never")
+    return buffer.getvalue()
+
+
+def _by_row(columns: list[Part], count: int) -> bytes:
+    """The same bytes, without the millisecond that starting the CSV writer takes."""
+    cells = (
+        [own] * count if isinstance(own, str) else ["" if cell is None else str(cell) for cell in own.to_list()]
+        for own in columns
+    )
+    return "".join(_SEPARATOR.join(row) + "\n" for row in zip(*cells, strict=True)).encode()

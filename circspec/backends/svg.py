@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -12,35 +13,48 @@ from circspec.backends.markup import Part, either, escape, escaped, lines, numbe
 from circspec.backends.svg_dots import dot_paths, split_crowd
 from circspec.backends.svg_shapes import Pen, within_limits
 from circspec.backends.svg_style import Attributes, hex_color, opacity_text
-from circspec.ir import Arcs, Batch, Glyphs, Group, Images, Paths, Polylines, Scene, Style, Texts, Wedges
+from circspec.ir import Arcs, Batch, Details, Glyphs, Group, Images, Paths, Polylines, Scene, Style, Texts, Wedges
 
 FONT_FAMILIES = "Arial, Helvetica, 'Liberation Sans', Arimo, sans-serif"
 _GENERIC = ("serif", "sans-serif", "monospace")
 _ANCHORS = ("start", "middle", "end")
+_MOST_DETAILED = 100_000  # elements in a batch, beyond which a page would be too heavy
 _CHUNK = 100_000  # elements written at a time, to bound memory
 
 
-def write_svg(scene: Scene, definitions: str = "") -> bytes:
-    """`definitions` is markup for the head of the file, such as an embedded font."""
-    page = scene.page
+@dataclass(frozen=True)
+class Setup:
+    """How the SVG differs where another backend starts from it."""
+
+    family: str | None = None  # a font to try before the usual ones
+    css: str = ""
+    scale: float | None = None  # states the size as bare numbers, this many to the px
+    details: list[Details] | None = None  # gathers the tables that elements are marked as rows of
+
+
+def write_svg(scene: Scene, setup: Setup | None = None) -> bytes:
+    page, setup = scene.page, setup or Setup()
+    size = [_physical(px) if setup.scale is None else number(px * setup.scale, 4) for px in (page.width, page.height)]
     width, height = number(page.width), number(page.height)
-    families = (re.sub(r"[^\w -]", "", family).strip() for family in (scene.font or "").split(","))
+    families = (
+        re.sub(r"[^\w -]", "", family).strip() for family in [*(scene.font or "").split(","), setup.family or ""]
+    )
     font = "".join(f"{family}, " if family in _GENERIC else f"'{family}', " for family in families if family)
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" version="1.1"'
-        f' width="{_physical(page.width)}" height="{_physical(page.height)}" viewBox="0 0 {width} {height}"'
+        f' width="{size[0]}" height="{size[1]}" viewBox="0 0 {width} {height}"'
         f' font-family="{font}{FONT_FAMILIES}" stroke-linejoin="round">',
         f"<title>{escape(scene.title)}</title>",
         f"<desc>{escape(scene.description)}</desc>",
-        *([definitions] if definitions else []),
+        *([f'<style type="text/css">\n{setup.css}\n</style>'] if setup.css else []),
     ]
     if scene.background & 0xFF:
         paint = Attributes()
         paint.add_paint("fill", scene.background)
         head.append(f'<rect id="background" width="{width}" height="{height}"{paint.group}/>')
     pen = Pen(-page.left, -page.top)
-    body = (chunk for group in scene.groups for chunk in _group(group, pen))
+    body = (chunk for group in scene.groups for chunk in _group(group, pen, setup.details))
     return b"".join([_line("\n".join(head)), *body, b"</svg>\n"])
 
 
@@ -58,7 +72,7 @@ def element_id(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"_{ord(match[0]):x}_", name)
 
 
-def _group(group: Group, pen: Pen) -> Iterator[bytes]:
+def _group(group: Group, pen: Pen, tables: list[Details] | None) -> Iterator[bytes]:
     if group.label is None and not any(len(batch) for batch in group.batches()):
         return
     own, clip = element_id(group.id), ""
@@ -70,16 +84,20 @@ def _group(group: Group, pen: Pen) -> Iterator[bytes]:
     yield _line(f'<g id="{own}"{clip}>')
     for at, child in enumerate(group.children):
         if isinstance(child, Group):
-            yield from _group(child, pen)
+            yield from _group(child, pen, tables)
         elif isinstance(child, Glyphs) and child.crowd:
             for part in split_crowd(child):
-                yield from _dots(part, pen) if part.crowd else _batch(part, f"{own}.{at}", pen)
+                yield from _dots(part, pen) if part.crowd else _batch(part, f"{own}.{at}", pen, tables)
+        elif isinstance(child, Polylines) and len(child):
+            probes = child.probes if tables is not None else None
+            yield from _batch(within_limits(child), f"{own}.{at}", pen, None if probes else tables)
+            yield from _batch(probes, own, pen, tables) if probes else ()
         elif len(child):
-            yield from _batch(within_limits(child) if isinstance(child, Polylines) else child, f"{own}.{at}", pen)
+            yield from _batch(child, f"{own}.{at}", pen, tables)
     yield b"</g>\n"
 
 
-def _batch(batch: Batch, own: str, pen: Pen) -> Iterator[bytes]:
+def _batch(batch: Batch, own: str, pen: Pen, tables: list[Details] | None) -> Iterator[bytes]:
     count = len(batch)
     attributes, gradients = Attributes(), None
     if batch.style.gradient is not None:
@@ -94,6 +112,11 @@ def _batch(batch: Batch, own: str, pen: Pen) -> Iterator[bytes]:
         attributes.add("font-size", np.round(batch.size, 2), number)
         attributes.add("text-anchor", batch.anchor, _ANCHORS.__getitem__, "start")
         attributes.group += ' font-weight="bold"' * batch.bold
+    if tables is not None and batch.style.details is not None and count <= _MOST_DETAILED:
+        unseen = not np.any((batch.style.fill | batch.style.stroke) & 0xFF)
+        attributes.group += f' data-table="{len(tables)}"' + ' pointer-events="all"' * unseen
+        attributes.element += [' data-row="', pl.int_range(count, eager=True), '"']
+        tables.append(batch.style.details)
     yield _line(f"<g{attributes.group}>")
     for first in range(0, count, count if isinstance(batch, Polylines) else _CHUNK):
         whole = isinstance(batch, Polylines) or count <= _CHUNK

@@ -1,41 +1,102 @@
 """`build` and `validate`."""
 
+import signal
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from circspec.cli.options import set_option
+from circspec.cli.progress import Progress
 from circspec.cli.terminal import example, show
+from circspec.diagnostics import printable
 from circspec.output import refuse_inputs, write_atomically
 
+if TYPE_CHECKING:
+    from circspec.cli.jobs import Flags, Job, Outcome
 
-@click.command("build", epilog=example("build plot.yaml", "build plot.yaml -o figure.svg --strict"))
-@click.argument("spec", type=Path)
-@click.option("-o", "--output", metavar="OUT", help="Where to write; - is stdout. Default: beside the spec.")
-@click.option("--strict", is_flag=True, help="Fail on any warning.")
+_specs_argument = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=Path)
+_strict_option = click.option("--strict", is_flag=True, help="Fail on any warning.")
+
+
+@click.command(
+    "build",
+    epilog=example(
+        "build plot.yaml",
+        "build plot.yaml -o figure.png --dpi 600",
+        "build plot.yaml --samples cohort.csv -o 'figures/${sample}.pdf' --jobs 4",
+    ),
+)
+@_specs_argument
+@click.option("-o", "--output", metavar="OUT", help="A .svg, .png, .pdf or .html file, a folder/, or - for stdout.")
+@_strict_option
+@click.option("--check", is_flag=True, help="Write no figure; fail if OUT is stale.")
 @click.option("--report", type=Path, metavar="F.json", help="Write what became of each layer's rows.")
 @click.option("--emit", type=click.Choice(["spec", "ir"]), help="Print the full spec or the geometry, as JSON.")
+@set_option
+@click.option("--samples", type=Path, metavar="SHEET", help="A table of parameters: one figure for each row.")
+@click.option(
+    "-j", "--jobs", "workers", type=click.IntRange(1, 256), default=1, metavar="N", help="Figures to build at once."
+)
+@click.option("--dpi", type=click.FloatRange(1), metavar="N", help="Of a PNG. Default: 300.")
+@click.option("--embed-font", is_flag=True, help="Put the letters that an SVG uses into it.")
+@click.option("--depfile", type=Path, metavar="F.d", help="Write the figure's inputs as a rule for make.")
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
 def build_command(
-    spec: Path, output: str | None, strict: bool, report: Path | None, emit: str | None, guides: bool
+    specs: tuple[Path, ...],
+    output: str | None,
+    report: Path | None,
+    samples: Path | None,
+    workers: int,
+    depfile: Path | None,
+    **given: Any,
 ) -> None:
-    """Build a figure."""
-    from circspec.cli.jobs import STDOUT, Job, as_json, run
+    """Build figures. Each goes beside its spec, as SVG, unless -o says otherwise."""
+    from circspec.cli import batch
+    from circspec.cli.jobs import STDOUT, Flags, as_json, format_of
 
-    outcome = run(Job(spec, output or (STDOUT if emit else str(spec.with_suffix(".svg"))), strict, emit, guides))
-    show(outcome.diagnostics)
-    if report:
-        refuse_inputs(report, outcome.inputs)
-        write_atomically(report, as_json(outcome.report))
-    raise SystemExit(int(outcome.failed))
+    flags = Flags(**given)
+    jobs = batch.plan_jobs(specs, samples, output, given["settings"], flags.emit is not None)
+    if flags.dpi and any(format_of(job.output or "") != "png" for job in jobs):
+        raise click.UsageError("--dpi is for PNG; name the output with -o figure.png")
+    if (flags.check or depfile) and jobs[0].output == STDOUT:
+        raise click.UsageError("--check and --depfile need an output file")
+    outcomes = _run(jobs, flags, workers)
+    for outcome in outcomes:
+        outcome.inputs += [samples] if samples else []
+    reports = [{"spec": str(each.job.spec), "output": each.job.output} | each.report for each in outcomes]
+    whole = outcomes[0].report if len(jobs) == 1 and not samples else {"builds": reports}
+    for path, content in ((report, as_json(whole)), (depfile, batch.depfile(outcomes))):
+        if path and content:
+            refuse_inputs(path, (used for each in outcomes for used in (*each.inputs, Path(each.job.output or ""))))
+            write_atomically(path, content)
+    raise SystemExit(int(any(outcome.failed for outcome in outcomes)))
 
 
 @click.command("validate", epilog=example("validate plot.yaml"))
-@click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=Path)
-@click.option("--strict", is_flag=True, help="Fail on any warning.")
-def validate_command(specs: tuple[Path, ...], strict: bool) -> None:
+@_specs_argument
+@_strict_option
+@set_option
+def validate_command(specs: tuple[Path, ...], strict: bool, settings: dict[str, str]) -> None:
     """Report every error in specs and their data, and write nothing."""
-    from circspec.cli.jobs import Job, run
+    from circspec.cli.jobs import Flags, Job
 
-    outcomes = [run(Job(spec, None, strict)) for spec in specs]
-    show(diagnostic for outcome in outcomes for diagnostic in outcome.diagnostics)
+    outcomes = _run([Job(spec, None) for spec in specs], Flags(settings, strict), 1)
     raise SystemExit(int(any(outcome.failed for outcome in outcomes)))
+
+
+def _run(jobs: "list[Job]", flags: "Flags", workers: int) -> "list[Outcome]":
+    from circspec.cli.jobs import run_all
+
+    # Polars takes over Ctrl-C in a way that would let a stuck read go on waiting.
+    if hasattr(signal, "siginterrupt"):
+        signal.siginterrupt(signal.SIGINT, True)
+    outcomes = []
+    with Progress(len(jobs)) as progress:
+        for outcome in run_all(jobs, flags, workers, progress):
+            with progress.cleared():
+                show(outcome.diagnostics)
+            outcomes.append(outcome)
+    if len(jobs) > 1 and (failed := [each.job.output or str(each.job.spec) for each in outcomes if each.failed]):
+        click.echo(printable(f"circspec: {len(failed)} of {len(jobs)} failed: {', '.join(failed)}"), err=True)
+    return outcomes

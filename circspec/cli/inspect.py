@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from circspec.cli.options import set_option
 from circspec.cli.terminal import example, show, table
 
 if TYPE_CHECKING:
     from circspec.api import Figure
 
 
-def _figure(spec: Path) -> "Figure":
-    from circspec.api import build
+def _figure(spec: Path, settings: dict[str, str]) -> "Figure":
+    from circspec.api import Figure
+    from circspec.run import Build
 
-    figure = build(spec)
+    figure = Figure(Build(spec, settings))
     show(figure.diagnostics)
     return figure
 
@@ -36,9 +38,10 @@ def _columns(rows: list[dict[str, Any]], *keys: str) -> str:
 @click.command("layout", epilog=example("layout plot.yaml --json"))
 @click.argument("spec", type=Path)
 @click.option("--json", "as_json", is_flag=True, help="Print everything, as JSON.")
-def layout_command(spec: Path, as_json: bool) -> None:
+@set_option
+def layout_command(spec: Path, as_json: bool, settings: dict[str, str]) -> None:
     """Print every sector, track and cell: ranges, angles, radii."""
-    layout = _figure(spec).layout
+    layout = _figure(spec, settings).layout
     if as_json:
         click.echo(json.dumps(layout, indent=1))
         return
@@ -60,8 +63,9 @@ def layout_command(spec: Path, as_json: bool) -> None:
 @click.option("--value", type=float, help="A value on the track's scale.")
 @click.option("--angle", type=float, help="Degrees clockwise from 12 o'clock, with --radius.")
 @click.option("--radius", type=float, help="A share of the circle's radius.")
-def locate_command(spec: Path, track: str, sector: str, **point: Any) -> None:
+@set_option
+def locate_command(spec: Path, track: str, sector: str, settings: dict[str, str], **point: Any) -> None:
     """Convert between a cell's coordinates and the circle's."""
     if {key for key, value in point.items() if value is not None} not in ({"at", "value"}, {"angle", "radius"}):
         raise click.UsageError("give --at and --value, or --angle and --radius")
-    click.echo(json.dumps(_figure(spec).locate(track, sector, **point)))
+    click.echo(json.dumps(_figure(spec, settings).locate(track, sector, **point)))

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from circspec.cli.terminal import example
+
 if TYPE_CHECKING:
     import polars as pl
 
@@ -25,7 +27,7 @@ def _parse_columns(context: click.Context, option: click.Parameter, texts: tuple
     return columns
 
 
-@click.command("read")
+@click.command("read", epilog=example("read calls.vcf.gz --as links"))
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option("--format", metavar="NAME", help="The file's format, if detection gets it wrong; see `formats`.")
 @click.option("--as", "shape", type=click.Choice(_SHAPES), default="records", help="What to read the rows as.")
@@ -89,7 +91,7 @@ def _one_cell(column: "pl.Series") -> "pl.Series":
     return column.cast(pl.String).str.replace_all(r"[\p{Cc}\u2028\u2029]", " ")
 
 
-@click.command("formats")
+@click.command("formats", epilog=example("formats"))
 def formats_command() -> None:
     """List the data formats, with their usual endings and what each can be drawn as."""
     from circspec.data.readers import FORMATS

@@ -50,8 +50,10 @@ class Files:
     log: Log
     data_path: list[Path] = field(default_factory=list)
     frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # tables given from Python, by name
+    functions: Mapping[str, Callable[..., object]] = field(default_factory=dict)  # and functions that draw cells
     cache: TableCache = field(default_factory=dict)
     used: list[Path] = field(default_factory=list)
+    sought: list[Path] = field(default_factory=list)  # where a file would change the build by appearing
 
     def search_from(self, root: Node) -> None:
         """Take the folders to search from a spec, which need not be valid."""
@@ -67,6 +69,7 @@ class Files:
         folders = [node.folder, *self.data_path, *(node.folder / folder for folder in _CIRCOS_FOLDERS)]
         candidates = [path] if path.is_absolute() else list(dict.fromkeys(folder / path for folder in folders))
         found = next((candidate for candidate in candidates if os.path.isfile(candidate)), None)  # noqa: PTH113 (never raises)
+        self.sought += candidates[: None if found is None else candidates.index(found)]
         if found is None:
             sought = "\n".join(f"  {os.path.normpath(candidate)}" for candidate in candidates)
             raise node.error(
@@ -94,12 +97,13 @@ class Files:
             return readers.read_frame(self.frames[name], name, request, self.log), lambda line: Place(name, line)
         path = self.find(name, node / "path")
         shown = os.path.normpath(path)
-        key = path, _state(path), repr(request)
+        key = path, file_state(path), repr(request)
         known = self.cache.get(key)
-        if known is None or known[2] != list(map(_state, known[0].companions)):
+        if known is None or known[2] != list(map(file_state, known[0].companions)):
             log = Log()
+            self.log.activity = f"reading {shown} ({(key[1] or (0, 0))[1] / 1e6:,.0f} MB)"
             table = readers.read(path, shown, request, log)
-            self.cache[key] = table, log, list(map(_state, table.companions))
+            self.cache[key] = table, log, list(map(file_state, table.companions))
         table, log, _ = self.cache[key]
         for diagnostic in log.diagnostics:
             self.log.add(diagnostic)
@@ -108,7 +112,7 @@ class Files:
         return table, lambda line: readers.Source(path, shown, source.encoding).place(line)
 
 
-def _state(path: Path) -> _State:
+def file_state(path: Path) -> _State:
     try:
         status = path.stat()
     except OSError:

@@ -1,6 +1,5 @@
 """The whole spec language, gathered from the options that each part declares."""
 
-from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -10,20 +9,11 @@ from circspec.diagnostics import CircspecError, Diagnostic
 from circspec.language.checks import meaning_faults, text_checks
 from circspec.language.schema import shipped_schema
 from circspec.language.spec import Spec
-from circspec.spec.loader import DuplicateKeysError, load_file
 from circspec.spec.nodes import Node
 from circspec.spec.schema_walk import Walker
 from circspec.spec.validation import schema_faults
 
-__all__ = ["Spec", "load", "normalised", "validate"]
-
-
-def load(path: Path) -> tuple[Node, list[Diagnostic]]:
-    """A spec's tree, and the faults that did not stop it being read."""
-    try:
-        return load_file(path), []
-    except DuplicateKeysError as fault:
-        return fault.root, list(fault.diagnostics)
+__all__ = ["Spec", "normalised", "validate"]
 
 
 def validate(root: Node, earlier: list[Diagnostic], files: Files) -> tuple[Spec, Node]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,23 @@ class Node:
     def has(self, key: str) -> bool:
         return isinstance(self.value, dict) and key in self.value
 
+    def without(self, key: str) -> "Node":
+        return (
+            replace(self, value={own: child for own, child in self.value.items() if own != key})
+            if self.has(key)
+            else self
+        )
+
+    def texts(self) -> Iterator[str]:
+        """Every key and scalar in the tree."""
+        if isinstance(self.value, dict):
+            yield from self.value
+        for child in (
+            self.value.values() if isinstance(self.value, dict) else self.value if isinstance(self.value, list) else ()
+        ):
+            yield from child.texts()
+        yield self.text or ""
+
     def plain(self) -> Any:
         if isinstance(self.value, dict):
             return {key: child.plain() for key, child in self.value.items()}
@@ -55,11 +72,16 @@ class Node:
 
 
 def from_python(value: Any, place: Place, folder: Path) -> Node:
-    """The tree for a spec that was never text."""
+    """The tree for a spec that was never text. A value's place is its path, such as <spec>.tracks[0].color."""
     if isinstance(value, Mapping):
-        return Node({str(key): from_python(child, place, folder) for key, child in value.items()}, place, folder)
+        children = {str(key): from_python(child, Place(f"{place.file}.{key}"), folder) for key, child in value.items()}
+        return Node(children, place, folder)
     if isinstance(value, list | tuple):
-        return Node([from_python(child, place, folder) for child in value], place, folder)
-    if isinstance(value, Path):
+        return Node(
+            [from_python(child, Place(f"{place.file}[{at}]"), folder) for at, child in enumerate(value)], place, folder
+        )
+    if not isinstance(value, bool | int | float | None):
         value = str(value)
-    return Node(value, place, folder, None if value is None else str(value))
+    return Node(
+        value, place, folder, None if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    )

@@ -142,3 +142,7 @@ def number_text(value: float) -> str:
 
 def as_list(value: T | list[T] | None) -> list[T]:
     return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def natural_order(text: str) -> tuple[list[Any], str]:
+    return [(len(part), part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", text.casefold()))], text

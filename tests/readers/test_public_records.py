@@ -6,15 +6,14 @@ import shutil
 
 import pytest
 
-from circspec.data.readers.catalog_b import FORMATS
+from circspec.data.readers import FORMATS
 from tests.readers.trial import accounted, saved, table_of
 
-_WITHOUT_A_FILE = ("bcf",)
+_NAMES = """bigwig bigbed 2bit nib bam hal vcf sam fasta fastq genbank psl maf paf chain show-coords blast7 blast6
+    collinearity mcscanx-gff newick"""
 
 
-@pytest.mark.parametrize(
-    "known", [each for each in FORMATS if each.name not in _WITHOUT_A_FILE], ids=lambda each: each.name
-)
+@pytest.mark.parametrize("known", [FORMATS[name] for name in _NAMES.split()], ids=lambda each: each.name)
 def test_counts(shared, tmp_path, known):
     with (shared / "data/SOURCES.tsv").open(encoding="utf-8") as listing:
         entries = [row for row in csv.DictReader(listing, delimiter="\t") if row["format"].lower() == known.name]

@@ -18,7 +18,7 @@ from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, Place, error
 
 _WIDER_THAN_LINKS = 11
-_CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id")
+_CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id", "index")
 
 
 def holds_flows(sample: Sample, roles: Roles) -> bool:
@@ -64,7 +64,8 @@ def _is_edge_list(source: Source) -> bool:
     if not sample.is_numeric(1) and not all(map(is_missing, sample.column(1))):
         return True
     if sample.header is not None:
-        return sample.width == 3 and headers.folded(sample.names[2]) in (*headers.USUAL["value"], "weight", "freq")
+        valued = sample.width == 3 and headers.folded(sample.names[2]) in (*headers.USUAL["value"], "weight", "freq")
+        return valued and sample.header[0].lower() not in _CORNERS
     first, below = sample.rows[0], sample.column(0)[1:]
     if sample.width > 3 or len(first) < sample.width or first[0].lower() in _CORNERS or first[1:] == below:
         return False

@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats
 from circspec.data import binding
 from circspec.data.ledger import FILE, SEQ
 from circspec.data.transforms.base import Context, Size, Transform, is_automatic
 from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
 from circspec.diagnostics import BadValueError
-from circspec.scales import Numbers
 from circspec.spec.values import doc, number_text
 
 _LEAST_AUTOMATIC_WINDOW = 100  # bases; a shorter one is mostly noise
@@ -87,7 +87,7 @@ class Gc(Transform, frozen=True):
             raise BadValueError(message, "make 'step' at most 'window'")
         return window, step
 
-    def _values(self, counts: Numbers, seq: Indexes, per_series: int) -> Numbers:
+    def _values(self, counts: Floats, seq: Indexes, per_series: int) -> Floats:
         g, c, _ = counts
         known = counts.sum(axis=0)
         value = (g + c) / np.maximum(known, 1) if self.gc == "content" else (g - c) / np.maximum(g + c, 1)
@@ -127,7 +127,7 @@ class _Windows:
         return before[:, self.high] - before[:, self.low] + before[:, -1:] * (turns[1] - turns[0])
 
 
-def _carriers(value: Numbers, firsts: Indexes, stops: Indexes) -> Indexes:
+def _carriers(value: Floats, firsts: Indexes, stops: Indexes) -> Indexes:
     """The cell that takes each sequence's weight: its last that has a value, or else its last."""
     present = np.append(-1, np.flatnonzero(~np.isnan(value)))
     last = present[np.searchsorted(present, stops) - 1]

@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from circspec.arrays import counting
+from circspec.arrays import Floats, counting
 from circspec.data.assembly import Assembly
 from circspec.data.ledger import FILE, SEQ, SERIES
 from circspec.data.table import LINE, WEIGHT
 from circspec.diagnostics import BadValueError
-from circspec.scales import Numbers, round_step
+from circspec.scales import round_step
 from circspec.spec.values import MAX_POSITION, number_text
 
 Indexes = NDArray[np.int64]
@@ -26,8 +26,8 @@ class Parts:
     """Intervals that reach a bin, cut at the origin. They come in the order of their rows."""
 
     row: Indexes
-    start: Numbers
-    end: Numbers
+    start: Floats
+    end: Floats
     first: Indexes  # the first bin that each reaches, and the one after its last
     stop: Indexes
 
@@ -38,7 +38,7 @@ class Pieces:
 
     row: Indexes
     bin: Indexes
-    overlap: Numbers
+    overlap: Floats
 
 
 class Grid:
@@ -105,10 +105,10 @@ class Grid:
         bins = parts.first[part] + counting(counts)
         return Pieces(parts.row[part], bins, self.overlap(bins, parts.start[part], parts.end[part]))
 
-    def overlap(self, bins: Indexes, start: Numbers, end: Numbers) -> Numbers:
+    def overlap(self, bins: Indexes, start: Floats, end: Floats) -> Floats:
         return np.maximum(np.minimum(end, self.end[bins]) - np.maximum(start, self.start[bins]), 0)
 
-    def rows(self, series: tuple[str, ...], value: Numbers, account: "Account") -> pl.DataFrame:
+    def rows(self, series: tuple[str, ...], value: Floats, account: "Account") -> pl.DataFrame:
         """A row for each bin of each series in turn. NaN is a missing value."""
         names = pl.Series([sequence.name for sequence in self.assembly.sequences], dtype=pl.String)
         bins = pl.DataFrame(
@@ -123,7 +123,7 @@ class Grid:
         message = f"a size of {number_text(self.size)} makes {count:,.0f} bins, and the most is {MAX_BINS:,}"
         return BadValueError(message, self._hint)
 
-    def _keys(self, seq: Indexes, start: Numbers, end: Numbers) -> tuple[Indexes, Indexes]:
+    def _keys(self, seq: Indexes, start: Floats, end: Floats) -> tuple[Indexes, Indexes]:
         """Of each interval's first bin, and after its last. A point at a sequence's very end is in its last bin."""
         highest, offset = self._highest[seq], self._offset[seq]
         first = np.clip(self._floor(start), self._lowest[seq], highest)
@@ -135,17 +135,17 @@ class Grid:
         run = np.maximum(np.searchsorted(self._run_key, keys, "right") - 1, 0)
         return self._run_bin[run] + np.clip(keys - self._run_key[run], 0, self._run_size[run])
 
-    def _floor(self, positions: Numbers) -> Indexes:
+    def _floor(self, positions: Floats) -> Indexes:
         multiples = positions / self.size
         # 0.3 / 0.1 is just under 3.
         return np.floor(np.round(multiples, 9) if self.size % 1 else multiples).astype(np.int64)
 
-    def _ceil(self, positions: Numbers) -> Indexes:
+    def _ceil(self, positions: Floats) -> Indexes:
         return -self._floor(-positions)
 
-    def _edge(self, multiples: Indexes) -> Numbers:
+    def _edge(self, multiples: Indexes) -> Floats:
         decimals = -int(Decimal(repr(self.size)).as_tuple().exponent)
-        edges: Numbers = multiples.astype(float) * self.size
+        edges: Floats = multiples.astype(float) * self.size
         return np.round(edges, decimals) if self.size % 1 and decimals < 16 else edges
 
 

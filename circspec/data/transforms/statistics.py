@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats
 from circspec.data.transforms.grid import Indexes
 from circspec.diagnostics import BadValueError, listing
-from circspec.scales import Numbers
 
 Op = Literal["count", "sum", "mean", "median", "min", "max"]
 
@@ -37,7 +37,7 @@ def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
     return rows.with_columns(pl.when(value.is_finite()).then(value))
 
 
-def total(group: Indexes, amounts: Numbers, count: int) -> Numbers:
+def total(group: Indexes, amounts: Floats, count: int) -> Floats:
     """Whole numbers add exactly. Others are added from the least up, since the order of a float sum shows."""
     if (amounts != np.round(amounts)).any() or np.abs(amounts).max(initial=0) * len(amounts) > 2**53:
         order = np.argsort(amounts)
@@ -45,7 +45,7 @@ def total(group: Indexes, amounts: Numbers, count: int) -> Numbers:
     return np.bincount(group, amounts, count).astype(float)
 
 
-def reduced(op: Op, group: Indexes, values: Numbers, weights: Numbers, count: int) -> Numbers:
+def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
     """One number for each of `count` groups. One with no values has a count and a sum of 0, and is otherwise NaN."""
     if op == "count":
         return total(group, weights, count)
@@ -64,7 +64,7 @@ def reduced(op: Op, group: Indexes, values: Numbers, weights: Numbers, count: in
         return np.clip(total(group, values * weights, count) / total(group, weights, count), lowest, highest)
 
 
-def _median(group: Indexes, values: Numbers, weights: Numbers, count: int) -> Numbers:
+def _median(group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
     """The value with half the weight on each side. Where that falls between two values, it is their mean."""
     weight, value = pl.col("weight"), pl.col("value")
     reached, half = weight.cum_sum(), weight.sum() / 2

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from circspec.arrays import Floats
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS
 from circspec.data.transforms.base import Context
 from circspec.data.transforms.grid import Account, Grid, Indexes, Parts, series_of
 from circspec.data.transforms.statistics import total
-from circspec.scales import Numbers
 
 # count    each row adds 1, shared among its bins by overlap
 # touches  each row adds 1 to every bin that it reaches
@@ -84,7 +84,7 @@ class Tally:
         self._gain(offset[long] + last, self.grid.overlap(last, parts.start[long], parts.end[long]))
         self._span(offset[long] + parts.first[long] + 1, offset[long] + last)
 
-    def _gain(self, cells: Indexes, amounts: Numbers) -> None:
+    def _gain(self, cells: Indexes, amounts: Floats) -> None:
         if len(cells):
             low, high = int(cells.min()), int(cells.max()) + 1
             self.amount[low:high] += total(cells - low, amounts, high - low)
@@ -105,7 +105,7 @@ class Tally:
 _UNION_COLUMNS = ("start", "end", "first", "stop", "offset")
 
 
-def shares(rows: pl.DataFrame, row: Indexes, overlap: Numbers) -> Numbers:
+def shares(rows: pl.DataFrame, row: Indexes, overlap: Floats) -> Floats:
     """How much of its row each overlap is. A point lies wholly in its bin."""
     length = (rows["end"] - rows["start"]).to_numpy()[row]
     return np.divide(overlap, length, out=np.ones(len(row)), where=length > 0)

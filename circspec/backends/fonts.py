@@ -1,0 +1,99 @@
+"""The faces of Arimo that a scene needs, as static subsets. PDF writers and many editors ignore a variable weight."""
+
+import base64
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fontTools import subset
+from fontTools.ttLib import TTFont
+from fontTools.varLib import instancer
+
+from circspec.ir import Scene, Texts
+
+# A name of our own, so that no font on the machine is taken in its place.
+FAMILY = "circspec Arimo"
+_ASCII = frozenset(map(chr, range(32, 127)))
+
+
+@dataclass(frozen=True)
+class Face:
+    bold: bool
+    italic: bool
+    characters: frozenset[str]
+
+    @property
+    def style(self) -> str:
+        return " ".join(["Bold"] * self.bold + ["Italic"] * self.italic) or "Regular"
+
+
+def faces(scene: Scene) -> list[Face]:
+    # An embedded picture may have text of its own.
+    used: dict[tuple[bool, bool], set[str]] = {(False, False): set(_ASCII)}
+    for batch in (batch for group in scene.groups for batch in group.batches() if isinstance(batch, Texts)):
+        for italic in (False, True)[: 1 + (batch.italics is not None)]:
+            used.setdefault((batch.bold, italic), set()).update("".join(batch.text))
+    return [Face(*style, frozenset(characters)) for style, characters in sorted(used.items()) if characters]
+
+
+def lacking(scene: Scene) -> list[str]:
+    """The scene's characters that Arimo does not have."""
+    return sorted({char for face in faces(scene) for char in face.characters if ord(char) not in _covered()})
+
+
+def needs_system_fonts(scene: Scene) -> bool:
+    """Otherwise they are not loaded, so that a figure looks the same on every machine."""
+    return bool(scene.font or lacking(scene))
+
+
+@contextmanager
+def font_files(scene: Scene) -> Iterator[list[str]]:
+    with TemporaryDirectory(prefix="circspec-") as folder:
+        paths = {Path(folder, f"{face.style}.ttf"): face for face in faces(scene)}
+        for path, face in paths.items():
+            path.write_bytes(_static(face, None))
+        yield [str(path) for path in paths]
+
+
+def font_rules(scene: Scene) -> str:
+    """CSS that embeds the faces."""
+    return "\n".join(
+        f'@font-face{{font-family:"{FAMILY}";font-weight:{700 if face.bold else 400};'
+        f"font-style:{'italic' if face.italic else 'normal'};"
+        f"src:url(data:font/woff;base64,{base64.b64encode(_static(face, 'woff')).decode()})}}"
+        for face in faces(scene)
+    )
+
+
+def _variable(italic: bool) -> TTFont:
+    source = files("fontpkg_arimo") / "files" / f"Arimo{'-Italic' * italic}[wght].ttf"
+    return TTFont(io.BytesIO(source.read_bytes()), recalcTimestamp=False)
+
+
+@cache
+def _covered() -> frozenset[int]:
+    return frozenset(_variable(False).getBestCmap())
+
+
+@lru_cache(maxsize=32)
+def _static(face: Face, flavor: str | None) -> bytes:
+    font = _variable(face.italic)
+    # The copyright and licence notices stay.
+    subsetter = subset.Subsetter(subset.Options(hinting=False, name_IDs=[0, 13, 14], notdef_outline=True))
+    subsetter.options.drop_tables += ["STAT", "meta"]
+    subsetter.populate(text="".join(sorted(face.characters)))
+    subsetter.subset(font)
+    instancer.instantiateVariableFont(font, {"wght": 700 if face.bold else 400}, inplace=True)
+    names = {1: FAMILY, 2: face.style, 4: f"{FAMILY} {face.style}", 6: f"Arimo-{face.style.replace(' ', '')}"}
+    for number, name in names.items():
+        font["name"].setName(name, number, 3, 1, 0x409)
+    font["head"].macStyle = face.bold | face.italic << 1
+    font["OS/2"].fsSelection = font["OS/2"].fsSelection & ~0x61 | (face.italic | face.bold << 5 or 0x40)
+    font.flavor = flavor
+    font.save(buffer := io.BytesIO())
+    return buffer.getvalue()

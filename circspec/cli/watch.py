@@ -1,0 +1,56 @@
+"""`watch`: a live preview."""
+
+import errno
+import sys
+import threading
+import time
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from circspec.cli.options import set_option
+from circspec.cli.terminal import example, explain, show
+from circspec.diagnostics import error, printable
+
+_USUAL_PORT = 8750
+
+
+@click.command("watch", epilog=example("watch plot.yaml", "watch plot.yaml --port 9000 --no-open"))
+@click.argument("spec", type=Path)
+@click.option("--port", type=click.IntRange(0, 65535), help=f"On 127.0.0.1. Default: {_USUAL_PORT}, or any free one.")
+@click.option("--open/--no-open", "opens", default=None, help="Open a browser. Default: when run in a terminal.")
+@set_option
+@click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
+def watch_command(spec: Path, port: int | None, opens: bool | None, settings: dict[str, str], guides: bool) -> None:
+    """Show a figure in the browser, and redraw it when the spec or its data changes."""
+    from circspec.backends.html import viewed
+    from circspec.preview.server import PreviewServer
+    from circspec.preview.watcher import builds
+    from circspec.run import Build
+
+    if not spec.is_file():
+        raise error("unreadable_spec", f"cannot find '{spec}'", hint="check the path")
+    try:
+        server = PreviewServer(spec.name, _USUAL_PORT if port is None else port)
+    except OSError as fault:
+        if port is not None or fault.errno != errno.EADDRINUSE:
+            raise error(
+                "system", f"cannot serve on that port: {fault.strerror}", hint="choose another --port"
+            ) from None
+        server = PreviewServer(spec.name, 0)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    click.echo(f"Previewing {printable(str(spec))} at {server.address} (Ctrl-C stops)")
+    if sys.stdout.isatty() if opens is None else opens:
+        threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+    with server, suppress(KeyboardInterrupt):
+        for build in builds(lambda cache: Build(spec, settings=settings, guides=guides, cache=cache)):
+            began = time.perf_counter()
+            try:
+                figure, said = viewed(build.compiled.scene), build.log.diagnostics
+            except Exception as fault:
+                figure, said = None, list(explain(fault))
+            server.publish(figure, "\n".join(str(each) for each in said if each.severity != "note"))
+            show(said)
+            click.echo(f"Drawn in {(time.perf_counter() - began) * 1000:.0f} ms" if figure else "Not drawn", err=True)

@@ -1,0 +1,1 @@
+"""The live preview: rebuilding on change, and serving the result on loopback."""

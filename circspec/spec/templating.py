@@ -1,0 +1,198 @@
+"""`params`, `${name}`, `--set` and `each`: a template's tree to a plain spec's."""
+
+import glob
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from circspec.diagnostics import CircspecError, Diagnostic, Place, error, suggest
+from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
+from circspec.spec.nodes import Node, from_python
+from circspec.spec.values import natural_order
+
+MAX_REPEATS = 1000  # layers in one list, after `each`
+
+REFERENCE = re.compile(r"\$(\$?)\{([A-Za-z_][\w.-]*)\}")
+_LAYER_LISTS = ("tracks", "links")
+
+Values = Mapping[str, Node]
+
+
+def typed(text: str, place: Place) -> Node:
+    """A value from the command line or a sample sheet: YAML if it is a scalar, a [list] or a {mapping}, else text."""
+    as_text = Node(text, place, Path(), text)
+    try:
+        node = load_text(text, place.file, Path())
+    except CircspecError:
+        return as_text
+    if node.text is None and text.lstrip()[0] in "[{":
+        return node
+    return replace(node, place=place) if node.text == text or text[0] in "'\"" else as_text
+
+
+def with_settings(root: Node, settings: Values, strict: bool, known_keys: tuple[str, ...]) -> Node:
+    """A key is a parameter's name, or a path of keys, places and ids. With `strict`, an unused name is an error."""
+    mentioned = {match[2].partition(".")[0] for text in root.texts() for match in REFERENCE.finditer(text)}
+    declared = (root / "params").value if isinstance((root / "params").value, dict) else {}
+    for key, value in settings.items():
+        path = key.split(".")
+        if path[0] in declared or path[0] in mentioned or not strict:
+            root = _set(root, ["params", *path], value)
+        elif path[0] in known_keys:
+            root = _set(root, path, value)
+        else:
+            hint = suggest(path[0], sorted({*declared, *mentioned, *known_keys}), "parameters and keys")
+            raise error("unknown_param", f"the spec has no parameter or key '{path[0]}'", value.place, hint)
+    return root
+
+
+def _set(node: Node, path: list[str], value: Node) -> Node:
+    if not path:
+        return value
+    step, *rest = path
+    if not isinstance(node.value, list):
+        children = node.value if isinstance(node.value, dict) else {}
+        child = children.get(step, replace(value, value=None))
+        return replace(node, value=children | {step: _set(child, rest, value)}, text=None)
+    ids = [(item / "id").text for item in node.value]
+    if step not in ids and not (step.isdecimal() and int(step) < len(ids)):
+        hint = suggest(step, [own or str(at) for at, own in enumerate(ids)], "ids and places")
+        raise error("unknown_id", f"the list has no item '{step}'", value.place, hint)
+    at = ids.index(step) if step in ids else int(step)
+    return replace(node, value=[*node.value[:at], _set(node.value[at], rest, value), *node.value[at + 1 :]])
+
+
+class Expander:
+    def __init__(self, sought: list[Path]) -> None:
+        self.sought = sought  # gains the folders that globs look in
+        self.faults: list[Diagnostic] = []
+        self._count = 0
+
+    def expand(self, root: Node) -> Node:
+        params = root / "params"
+        if not isinstance(params.value, dict | None):
+            raise params.error("bad_value", "'params' takes a mapping", "write it as {sample: A1}")
+        values: dict[str, Node] = {}
+        pending = dict(params.value or {})
+        # A parameter may use others, in any order.
+        while ready := [name for name, node in pending.items() if not _names_in(node) & pending.keys()]:
+            values |= {name: self._filled(pending.pop(name), values) for name in ready}
+        for name, node in pending.items():
+            raise node.error("param_cycle", f"the parameter '{name}' depends on itself", "give it a value of its own")
+        expanded = self._filled(root.without("params"), values, is_circle=True)
+        if self.faults:
+            raise CircspecError(*dict.fromkeys(self.faults))
+        return expanded
+
+    def _filled(self, node: Node, values: Values, is_circle: bool = False) -> Node:
+        self._spend(1, node)
+        if isinstance(node.value, list):
+            return replace(node, value=[self._filled(item, values) for item in node.value])
+        if not isinstance(node.value, dict):
+            return self._scalar(node, values) if isinstance(node.value, str) and "${" in node.value else node
+        children = {}
+        for key, child in node.value.items():
+            name = self._text(key, child, values) if "${" in key else key
+            if is_circle and key in _LAYER_LISTS and isinstance(child.value, list):
+                children[name] = self._layers(child, values)
+            else:
+                children[name] = self._filled(child, values, is_circle and key == "nested")
+        return replace(node, value=children)
+
+    def _spend(self, count: int, node: Node) -> None:
+        self._count += count
+        if self._count > MAX_VALUES:
+            raise node.error("limit", f"the spec grows to more than {MAX_VALUES:,} values", "repeat less of it")
+
+    def _scalar(self, node: Node, values: Values) -> Node:
+        whole = REFERENCE.fullmatch(node.value)
+        if whole and not whole[1] and (found := self._look_up(whole[2], node, values)):
+            self._spend(sum(1 for _ in found.texts()), node)
+            # Alone, a parameter keeps its type. A path in it is relative to where it was given.
+            return replace(found, place=found.place if found.text is None else node.place, key_place=node.key_place)
+        text = self._text(node.value, node, values)
+        return replace(node, value=text, text=text)
+
+    def _text(self, template: str, node: Node, values: Values) -> str:
+        def spelt(match: re.Match[str]) -> str:
+            if match[1] or (found := self._look_up(match[2], node, values)) is None:
+                return match[0].removeprefix(match[1])
+            if found.text is None:
+                self.faults.append(node.fault("bad_value", f"'{match[2]}' is not text or a number", "use it alone"))
+            self._spend(len(found.text or "") * MAX_VALUES // MAX_BYTES, node)
+            return found.text or ""
+
+        return REFERENCE.sub(spelt, template)
+
+    def _look_up(self, reference: str, node: Node, values: Values) -> Node | None:
+        name, *fields = reference.split(".")
+        found = values.get(name)
+        for field in fields:
+            found = found and _field(found, field)
+        if found is None:
+            hint = f"add it to 'params', or give --set {name}=VALUE"
+            if name in values:
+                hint = "a mapping has its keys, and a path has name, stem and folder"
+            elif values:
+                hint = f"{suggest(name, values, 'parameters')} (or {hint})"
+            self.faults.append(node.fault("unknown_param", f"there is no parameter '{reference}'", hint))
+        elif found.value is None and not found.text:
+            self.faults.append(node.fault("unknown_param", f"'{reference}' has no value", f"give --set {name}=VALUE"))
+        return found
+
+    def _layers(self, listed: Node, values: Values) -> Node:
+        layers: list[Node] = []
+        for layer in listed.value:
+            rounds = self._rounds(self._filled(layer / "each", values)) if layer.has("each") else [{}]
+            if len(layers) + len(rounds) > MAX_REPEATS:
+                raise layer.error(
+                    "limit", f"there are more than {MAX_REPEATS:,} layers", "draw them as series of one heat map"
+                )
+            copies = [self._filled(layer.without("each"), {**values, **own}) for own in rounds]
+            if len(copies) > 1 and len({(copy / "id").text for copy in copies}) == 1 and layer.has("id"):
+                copies = [
+                    _set(copy, ["id"], _text_node(f"{(copy / 'id').text}-{at}", layer))
+                    for at, copy in enumerate(copies, 1)
+                ]
+            layers += copies
+        return replace(listed, value=layers)
+
+    def _rounds(self, each: Node) -> list[dict[str, Node]]:
+        """Several names go in step."""
+        named = each.value if isinstance(each.value, dict) else {"item": each}
+        columns = {name: self._items(source) for name, source in named.items()}
+        if len({len(items) for items in columns.values()}) != 1:
+            raise each.error("bad_value", "the lists of 'each' must be equally long", "they are taken in step")
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _items(self, source: Node) -> list[Node]:
+        if isinstance(source.value, list):
+            return source.value
+        if not isinstance(source.value, str) or "\0" in source.value:
+            raise source.error(
+                "bad_value", "'each' takes a list, or a glob of files", "write [a, b] or 'samples/*.bed'"
+            )
+        self.sought.append(source.folder / re.split(r"[^/]*[*?\[]", source.value)[0])
+        found = sorted(glob.glob(source.value, root_dir=source.folder), key=natural_order)  # noqa: PTH207 (may be absolute)
+        if not found and not self.faults:
+            raise source.error(
+                "missing_file", f"no file matches '{source.value}'", "it is relative to the spec's folder"
+            )
+        return [_text_node(Path(name).as_posix(), source) for name in found]
+
+
+def _text_node(text: str, beside: Node) -> Node:
+    return from_python(text, beside.place, beside.folder)
+
+
+def _names_in(node: Node) -> set[str]:
+    return {match[2].partition(".")[0] for text in node.texts() for match in REFERENCE.finditer(text) if not match[1]}
+
+
+def _field(node: Node, field: str) -> Node | None:
+    if isinstance(node.value, dict):
+        return node.value.get(field)
+    path = Path(node.text or "")
+    parts = {"name": path.name, "stem": Path(path.name.removesuffix(".gz")).stem, "folder": path.parent.name}
+    return _text_node(parts[field], node) if field in parts and node.text else None

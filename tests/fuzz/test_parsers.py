@@ -1,0 +1,130 @@
+"""The parsers that we wrote either succeed or give a plain error, whatever the input. `make fuzz` tries much more."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from circspec import CircspecError, build
+from circspec.data import readers
+from circspec.data.ledger import evaluate
+from circspec.data.table import Request
+from circspec.diagnostics import BadValueError, Log
+from circspec.expr import Scope, compile_expression
+from circspec.expr.functions import FUNCTIONS
+from circspec.spec.values import pixels, position, region
+from circspec.style.colors import Colors
+
+TESTS = Path(__file__).parents[1]
+EXAMPLES = settings(max_examples=60 * int(os.environ.get("FUZZ_ROUNDS", "1")))
+SAMPLES = sorted(path for folder in ("readers/text_samples", "golden/data") for path in (TESTS / folder).iterdir())
+ODD = [
+    *"\t\n\r ,;:=#\"'()[]{}<>|.-+*&!%\\\0é",
+    "",
+    "NA",
+    "nan",
+    "1e999",
+    "-1",
+    "9" * 25,
+    "0.5",
+    "\t\t",
+    "\n\n",
+    "\ufeff",
+]
+
+
+@st.composite
+def damaged(draw, originals):
+    """One of the texts, with a few pieces cut out, repeated or replaced."""
+    name, text = draw(st.sampled_from(originals))
+    for _ in range(draw(st.integers(1, 4))):
+        at, size = draw(st.integers(0, len(text))), draw(st.sampled_from([0, 1, 1, 2, 5, 20, 10_000]))
+        text = text[:at] + draw(st.sampled_from([*ODD, text[at : at + 30] * 2])) + text[at + size :]
+    return name, text
+
+
+def texts_of(paths):
+    return [(path.name, path.read_text(encoding="utf-8")) for path in paths]
+
+
+def joined(*pieces):
+    return st.lists(st.sampled_from([*pieces, *ODD]), max_size=9).map("".join) | st.text(max_size=12)
+
+
+@EXAMPLES
+@given(damaged(texts_of(SAMPLES)), st.sampled_from(["records", "intervals", "links", "sectors", "flows", "tree"]))
+def test_a_damaged_file(tmp_path_factory, sample, shape):
+    path = tmp_path_factory.getbasetemp() / sample[0]
+    path.write_bytes(sample[1].encode())
+    with suppress(CircspecError):
+        table = readers.read(path, path.name, Request(shape), Log())
+        assert shape not in ("intervals", "links") or table.rows.schema["start"].is_numeric()
+
+
+@EXAMPLES
+@given(joined("color", "z", "glyph_size", "r0", "url", "=", "=", ",", "red", "(1,2,3)", "2p", "0.5r"))
+def test_a_rows_options(tmp_path_factory, options):
+    path = tmp_path_factory.getbasetemp() / "options.txt"
+    path.write_bytes(f"a 1 2 3 z=1\na 3 4 5 {options}\n".encode(errors="replace"))
+    with suppress(CircspecError):
+        assert build({"tracks": [{"type": kind, "data": path} for kind in ("scatter", "highlight")]}).svg.endswith(
+            "</svg>\n"
+        )
+
+
+@EXAMPLES
+@given(damaged(texts_of(sorted(TESTS.glob("golden/*.yaml")))))
+def test_a_damaged_spec(tmp_path_factory, sample):
+    path = tmp_path_factory.getbasetemp() / "damaged.yaml"
+    path.write_bytes(sample[1].replace("data/", f"{TESTS}/golden/data/").encode())
+    with suppress(CircspecError):
+        assert build(path).svg.endswith("</svg>\n")
+
+
+ROWS = pl.DataFrame({"chrom": ["a", "b"], "start": [1, 5], "end": [2, 9], "value": [0.5, None], "ok": [True, None]})
+ATOMS = st.sampled_from(
+    ["value", "chrom", "start", "ok", "null", "0", "-1", "2kb", "1e308", "true", '"a"', '"(x"', '""', '"a:1-9"']
+)
+EXPRESSIONS = st.recursive(
+    ATOMS,
+    lambda inner: (
+        st.builds(
+            "({} {} {})".format,
+            inner,
+            st.sampled_from(["+", "-", "*", "/", "//", "%", "**", "==", "<", "and", "in"]),
+            inner,
+        )
+        | st.builds("({} if {} else {})".format, inner, inner, inner)
+        | st.builds("({} in [{}, {}])".format, inner, inner, inner)
+        | st.builds("({}{})".format, st.sampled_from(["-", "not "]), inner)
+        | st.builds(
+            "{}({})".format, st.sampled_from(sorted(FUNCTIONS)), st.lists(inner, min_size=1, max_size=3).map(", ".join)
+        )
+    ),
+    max_leaves=6,
+)
+
+
+@settings(EXAMPLES, max_examples=5 * EXAMPLES.max_examples)
+@given(EXPRESSIONS | joined("value", "abs(", "1Mb", " and ", "lambda", "x"))
+def test_an_expression(source):
+    with suppress(BadValueError):
+        term = compile_expression(source, Scope(ROWS.schema, {}))
+        assert [len(evaluate(ROWS, expr)) for expr in (term.expr, term.text(), term.truth())] == [2] * 3
+
+
+@pytest.mark.parametrize(
+    "parse", [Colors().parse, pixels, position, region], ids=["color", "length", "position", "region"]
+)
+@settings(EXAMPLES, max_examples=3 * EXAMPLES.max_examples)
+@given(
+    joined("1", "25", "1,000", "e9", "kb", "mm", "rgb", "hsl", "hue", "grey", "reds-3-seq", "_a1", "chr1:", "²", "٣")
+)
+def test_a_value(parse, text):
+    with suppress(BadValueError):
+        found = parse(text)
+        assert all(abs(number) <= 2**53 for number in (found[1:] if isinstance(found, tuple) else [found]))
