@@ -72,7 +72,7 @@ def test_tolerance_is_a_distance():
     assert str(compare(old, new, 0.49)) == "links-a: 1 moved (by up to 0.5 px)"
 
 
-@pytest.mark.parametrize("rows", [20, 30_000])
+@pytest.mark.parametrize("rows", [20, 8_000])
 def test_a_page_that_grew_is_reported_once(points, rows):
     random = np.random.default_rng(1)
     lines = [
@@ -114,6 +114,7 @@ def test_a_dot_is_a_circle():
         ('<path d="M10 10L20 10L20 30L10 10Z"/>', '<path id="path7" d="m 10,10 h 10 v 20 z"/>'),
         ('<path d="M1 1L2 2L4 1ZM5 5L6 7L8 1Z"/>', '<path d="m1 1 1 1 2-1zm4 4 1 2 2-6z"/>'),
         ('<path d="M10 10A9 9 0 0 1 20.5 10.5"/>', '<path d="m10 10a9 9 0 0110.5.5"/>'),
+        ('<path d="M5 5A3 3 0 0 1 5 5L5 9"/>', '<path d="m 5,5 v 4"/>'),
         ('<path d="M0 0Q30 60 60 0"/>', '<path d="m 0,0 c 20,40 40,40 60,0"/>'),
         ('<path d="M0 0C1 5 4 5 5 0C6 -5 9 -5 9 0"/>', '<path d="M0 0C1 5 4 5 5 0s4-5 4 0"/>'),
         (

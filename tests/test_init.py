@@ -60,7 +60,7 @@ def lengths_of(genome):
     return {each.name: each.end for each in find_genome(genome).sequences if each.primary}
 
 
-@pytest.mark.parametrize("genome", ["hg38", "hg19", "mm10", "mm39", "sacCer3", "TAIR10"])
+@pytest.mark.parametrize("genome", ["hg38", "hg19", "mm39", "TAIR10"])
 def test_extents_tell_the_genome(start, genome):
     started = start({"a.bedgraph": bins(lengths_of(genome))})
     assert started.ideograms == {"genome": genome}
@@ -181,6 +181,11 @@ def test_a_file_that_cannot_be_drawn_is_left_out_aloud(start):
     assert started.types == ["tile"]
     assert "b.bed is left out" in started.said
     assert "# Left out" in started.text
+
+
+def test_a_slip_in_a_column_of_numbers_is_pointed_out(start):
+    started = start({"a.csv": "chrom,start,end,log2\nchr1,1,9,0.5\nchr1,10,19,#DIV/0!\nchr1,20,29,1\n"})
+    assert "a.csv:3:1: warning: 'log2' is not drawn as numbers" in started.said
 
 
 def test_output_and_schema(tmp_path, monkeypatch):

@@ -27,7 +27,7 @@ class LayerChange:
     restyled: int
     reworded: int  # texts that say something else
     restacked: int  # drawn in another order, among marks that they overlap
-    distance: float  # the furthest move, in px
+    distance: float  # the furthest move in px, of marks that kept their number of points
     styles: tuple[tuple[str, str, str], ...]  # the commonest changes of look: property, old value, new value
     texts: tuple[tuple[str | None, str | None], ...]  # old and new; None for a text that was added or removed
 
@@ -57,7 +57,7 @@ def fates(matching: Matching) -> pl.DataFrame:
         restyled=on_both(restyled),
         reworded=on_both(differs("text")),
         restacked=on_both(_restacked(matching, old, new, ~moved & ~restyled)),
-        distance=on_both(matching.distance(old, new) * moved),
+        distance=on_both(matching.distance(old, new) * (moved & ~differs("count"))),
     )
 
 

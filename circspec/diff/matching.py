@@ -40,6 +40,7 @@ class Matching:
             self.marks[name].to_numpy() for name in ("first", "count", "x", "y", "size", "width", "dot")
         )
         self._outline = self.key(*_OUTLINE)
+        self._pieces = self.marks["pieces"].to_numpy()
         self._match()
 
     def pairs(self) -> tuple[Ints, Ints]:
@@ -53,22 +54,35 @@ class Matching:
         return self.marks.select(columns).hash_rows().to_numpy().view(np.int64)
 
     def distance(self, old: Ints, new: Ints) -> Floats:
-        """How far the furthest point moved; or the middle, where the points are not as many."""
+        """How far the furthest point moved. Where the points are not as many: the bounds, or the length."""
         distance = np.hypot(self._x[old] - self._x[new], self._y[old] - self._y[new])
-        like = np.flatnonzero((self._count[old] == self._count[new]) & (self._count[old] > 1))
+        alike = self._count[old] == self._count[new]
+        like = np.flatnonzero(alike & (self._count[old] > 1))
         for part in np.array_split(like, len(like) // 100_000 + 1):
-            count = self._count[old[part]]
-            before, after = (np.repeat(self._first[rows[part]], count) + counting(count) for rows in (old, new))
-            apart = np.hypot(*(self._points[before] - self._points[after]).T)
-            distance[part] = np.maximum.reduceat(apart, np.cumsum(count) - count)
+            (before, firsts), (after, _) = self._points_of(old[part]), self._points_of(new[part])
+            distance[part] = np.maximum.reduceat(np.hypot(*(before - after).T), firsts)
+        # An editor drops segments of no length, and that moves nothing.
+        distance[~alike] = np.abs(self._measures(old[~alike]) - self._measures(new[~alike])).max(axis=1)
         return distance
+
+    def _points_of(self, rows: Ints) -> tuple[Floats, Ints]:
+        """With where each mark's own begin."""
+        count = self._count[rows]
+        return self._points[np.repeat(self._first[rows], count) + counting(count)], np.cumsum(count) - count
+
+    def _measures(self, rows: Ints) -> Floats:
+        points, firsts = self._points_of(rows)
+        steps = np.hypot(*(points - np.roll(points, 1, axis=0)).T)
+        steps[firsts] = 0
+        bounds = [extreme.reduceat(points, firsts) for extreme in (np.minimum, np.maximum)]
+        return np.column_stack([*bounds, np.add.reduceat(steps, firsts)])
 
     def in_place(self, old: Ints, new: Ints) -> Bools:
         rounding = np.where(self._dot[old], _DOT_ROUNDING, _ROUNDING) + np.where(
             self._dot[new], _DOT_ROUNDING, _ROUNDING
         )
         slack = rounding * (self._shifted | (self._dot[old] != self._dot[new]))
-        return (self._outline[old] == self._outline[new]) & (self.distance(old, new) <= self._tolerance + slack)
+        return (self._pieces[old] == self._pieces[new]) & (self.distance(old, new) <= self._tolerance + slack)
 
     def same_size(self, old: Ints, new: Ints) -> Bools:
         gaps = (np.abs(sizes[old] - sizes[new]) for sizes in (self._size, self._width))

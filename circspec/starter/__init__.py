@@ -10,7 +10,7 @@ from circspec.starter.genomes import is_within_one, maps_short_queries, several_
 from circspec.starter.layer import Layer
 from circspec.starter.mentions import mention_in
 from circspec.starter.sectors import Sectors, built_in, one_genome
-from circspec.starter.survey import DataFile, survey_all
+from circspec.starter.survey import DataFile, survey_all, warn_of_gaps
 from circspec.starter.trial import working_layers
 from circspec.starter.writing import write_spec
 
@@ -28,6 +28,9 @@ def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | No
     log.note("sectors", sectors.remark, hint="--genome NAME sets it" if "only a guess" in sectors.remark else None)
     doubts = _other_assemblies(files, sectors, log)
     layers = choose_layers(files, sectors, framing.length)
+
+    for file in files:
+        warn_of_gaps(file, log)
 
     def write(layers: list[Layer], notes: list[str] | None = None) -> str:
         remarks = [sectors.remark, *doubts, framing.remark]

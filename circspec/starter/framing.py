@@ -58,8 +58,8 @@ def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Se
     if not 0 < len(used) <= (_MOST_SECTORS if with_queries else min(_FEW_SEQUENCES, max(len(usual) // 2, 2))):
         return None
     regions = {index: _region(sectors.sequences[index], extent, len(used)) for index, extent in sorted(used.items())}
-    # A window beside a whole chromosome would be too narrow to see.
-    if not all(regions.values()) or "groups" in sectors.options:
+    # A window beside a whole chromosome would be too narrow to see, and data on every sequence is no close-up.
+    if not all(regions.values()) or "groups" in sectors.options or 1 < len(usual) <= len(used):
         regions = dict.fromkeys(regions)
     everything = not any(regions.values()) and [sectors.sequences[index] for index in regions] == usual
     return None if everything and not with_queries else _showing(names, regions)

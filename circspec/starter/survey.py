@@ -12,8 +12,8 @@ from circspec.data.names import plain_name
 from circspec.data.readers.detection import detect
 from circspec.data.readers.format import Format
 from circspec.data.readers.shapes import sequences_of
-from circspec.data.table import REFERENCE, Request, Sequence, Span, Table
-from circspec.diagnostics import CircspecError, Log, Place, error
+from circspec.data.table import LINE, REFERENCE, Request, Sequence, Span, Table
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords"}
@@ -201,10 +201,30 @@ def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
         faults = []
     said = [diagnostic for _, fault in faults for diagnostic in fault.diagnostics]
     if any(each.code != "empty_file" for each in said) or (said and not files):
-        raise CircspecError(*said)
+        raise CircspecError(*map(_with_remedy, said))
     for diagnostic in said:
         log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
     return [files[path] for path in paths if path in files]
+
+
+def warn_of_gaps(file: DataFile, log: Log) -> None:
+    """What a file has, or lacks, that its layers would pass over in silence."""
+    if file.rows.is_empty():
+        log.warn("empty_file", "there are no records here, so it gets no layer", Place(str(file.path)))
+    texts = file.rows.select(pl.col(pl.String)) if file.format.name == "table" else pl.DataFrame()
+    for column in texts.drop("chrom", "chrom2", "name", strict=False):
+        slips = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
+        if 0 < slips.sum() * 2 < column.count():
+            first = file.rows.filter(slips).row(0, named=True)
+            message = f"'{column.name}' is not drawn as numbers, since it also holds '{first[column.name]}'"
+            log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "mend that cell, or write NA")
+
+
+def _with_remedy(fault: Diagnostic) -> Diagnostic:
+    """A reader's hint may name a key of `data`, and there is no spec yet to put it in."""
+    if fault.code != "unknown_columns":
+        return fault
+    return replace(fault, hint=f"head the columns chrom, start and end; or write this layer by hand, and {fault.hint}")
 
 
 def _from_folder(path: Path, folder: Path) -> str:

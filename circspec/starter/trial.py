@@ -24,7 +24,7 @@ def working_layers(
     try:
         said = _build(write(layers), folder, cache)
     except CircspecError as whole:
-        kept, said = [], Log()
+        kept, said, left_out = [], Log(), Log()
         for layer in layers:
             try:
                 said = _build(write([*kept, layer]), folder, cache)
@@ -33,9 +33,12 @@ def working_layers(
                 first = fault.diagnostics[0]
                 what = f"the {layer.options.get('type', 'links')} layer of {_paths(layer.options['data'])}"
                 reasons.append(f"Left out: {what}, since {first.message}.")
-                log.warn("layer_left_out", f"{what} is left out: {first.message}", _in_data(first.place), first.hint)
+                left_out.warn(
+                    "layer_left_out", f"{what} is left out: {first.message}", _in_data(first.place), first.hint
+                )
         if not kept:
             raise CircspecError(*(replace(each, place=_in_data(each.place)) for each in whole.diagnostics)) from None
+        log.diagnostics += left_out.diagnostics
     for diagnostic in said.diagnostics:
         if diagnostic.severity == "warning":
             log.add(replace(diagnostic, place=_in_data(diagnostic.place)))
