@@ -27,6 +27,9 @@ class Palette:
         texts = {name: (defined.text(name) or "").lower() for name in defined.blocks[0].entries}
         spelt = {name: _spelt(text) for name, text in texts.items() if text}
         self.own = {name: text for name, text in spelt.items() if not _is_stock(name, text, spelt)}
+        # In Circos's own table, hs1 is another name for chr1.
+        twins = {f"hs{name[3:]}": name for name in self.own if name.startswith("chr") and _STOCK.find(f"hs{name[3:]}")}
+        self.own = self.own | {twin: name for twin, name in twins.items() if twin not in self.own}
         steps = int(min(image.number("auto_alpha_steps", _USUAL_STEPS), _MOST_STEPS))
         for step in range(1, steps + 1) if steps != _USUAL_STEPS else ():
             self.own[f"_a{step}"] = f"0,0,0,{1 - step / (steps + 1):.3f}"

@@ -14,7 +14,7 @@ from circspec.circos.settings import Settings, leading_number
 from circspec.data import readers
 from circspec.data.readers.detection import detect
 from circspec.data.table import OPTION, VALUES, Request, Table
-from circspec.diagnostics import CircspecError, Log
+from circspec.diagnostics import CircspecError, Log, Place
 from circspec.style.properties import PROPERTIES
 
 _VALUED = ("scatter", "line", "area", "histogram", "heatmap")
@@ -45,8 +45,15 @@ class DataFile:
         return "end" in self.rows.columns and bool((self.rows["start"] > self.rows["end"]).any())
 
 
-def read_data(name: str, kind: str, context: Context) -> DataFile:
-    path = context.finder.find(name)
+def read_data(settings: Settings, kind: str, context: Context) -> DataFile:
+    data = settings.required("file", lambda name: _data_file(name, settings.place("file"), kind, context))
+    if data is None:
+        raise UntranslatableError("it has no file", hint="give it one")
+    return data
+
+
+def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile:
+    path = context.finder.find(name, place)
     if path is None:
         raise UntranslatableError(f"cannot find '{name}'", hint=context.finder.hint)
     is_link = kind in ("link", "ribbon")

@@ -1,6 +1,5 @@
 """The <ideogram> block and the `chromosomes` settings, as a spec's `ideograms`."""
 
-from collections import Counter
 from typing import Any
 
 from circspec.circos.context import Context
@@ -47,7 +46,7 @@ def ideogram_keys(context: Context, section: Section) -> None:
         color=_colors(settings, context),
         stroke=settings.read("stroke_color", context.palette.color) or "black" if width else "none" if bands else None,
         stroke_width=width or None,
-        break_marks=_break_marks(settings.inner("spacing"), ideograms),
+        break_marks=_break_marks(settings.inner("spacing"), context),
         bands=bands,
         labels=_labels(settings, context),
         ticks=tick_sets(
@@ -138,14 +137,21 @@ def _bands(settings: Settings, context: Context) -> Any:
     )
 
 
-def _break_marks(spacing: Settings, ideograms: list[Ideogram]) -> bool | None:
-    if spacing.flag("axis_break") and any(each.region != each.name for each in ideograms):
-        message = (
-            "axis breaks are marked with two strokes, whatever their style, and only between parts of a chromosome"
-        )
-        spacing.remarks.warn(message, spacing.place("axis_break"))
-        return None
-    return False if max(Counter(each.name for each in ideograms).values()) > 1 else None
+def _break_marks(spacing: Settings, context: Context) -> Any:
+    ideograms, number = context.ideograms, spacing.text("axis_break_style")
+    styles = [style for style in spacing.each("break_style") if style.blocks[0].label == number]
+    if not (styles and spacing.flag("axis_break") and any(each.region != each.name for each in ideograms)):
+        return None if all(each.alone for each in ideograms) else False
+    style, usual = styles[-1], context.units.thickness
+    style.refuse(["double_line"])
+    thickness = style.read("thickness", lambda text: context.units.amount(text, usual))
+    return stated(
+        shape="bridge" if number == "1" else "bar",
+        thickness=None if thickness is None else f"{as_text(px(thickness))}px",
+        color=style.read("fill_color", context.palette.color) or "none" if number == "1" else None,
+        stroke=style.read("stroke_color", context.palette.color) or "black",
+        stroke_width=style.read("stroke_thickness", length) or 0,
+    )
 
 
 def _labels(settings: Settings, context: Context) -> Any:

@@ -72,7 +72,7 @@ def read_karyotype(root: Settings, finder: Finder) -> Karyotype:
         )
     karyotype = Karyotype({}, [], {})
     for name in names:
-        if path := finder.find(name):
+        if path := finder.find(name, place):
             sequences = readers.read(path, str(path), Request("sectors"), Log()).sequences
             karyotype.sources.append(path)
             karyotype.chromosomes.update((each.name, each) for each in sequences if each.end > each.start)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from circspec.circos.paths import first_file, moved_file
 from circspec.circos.remarks import Remarks
 from circspec.circos.stock import stock_include
 from circspec.data.readers.encoding import composed, evident_encoding, tidy, with_fallback
@@ -110,7 +111,7 @@ class Reader:
         for text, place in _statements(self._text(path, wanted_at), os.path.normpath(path)):
             if not (match := _INCLUDE.fullmatch(text)):
                 yield text, place
-            elif found := self._find(name := match[1].strip("\"'"), path):
+            elif found := self._find(name := match[1].strip("\"'"), path, place):
                 yield from self._lines(found, place, (*outer, path.resolve()))
             elif (settings := stock_include(Path(name).name)) is not None:
                 yield from ((f"{key} = {value}", place) for key, value in settings.items())
@@ -118,12 +119,12 @@ class Reader:
                 hint = f"it is sought in the current folder, and in and above {self.main.parent.resolve()}"
                 raise error("missing_file", f"cannot find the include '{name}'", place, hint)
 
-    def _find(self, name: str, includer: Path) -> Path | None:
+    def _find(self, name: str, includer: Path, place: Place) -> Path | None:
         home = self.main.parent
         folders = [home, home / "etc", Path(), includer.parent, home / "..", Path("etc")]
         # Other projects above this one may have files with the stock names.
         folders += [] if stock_include(Path(name).name) is not None else [home / "../..", home / "../../.."]
-        return first_file([folder / name for folder in folders])
+        return first_file([folder / name for folder in folders]) or moved_file(name, home, place, self.remarks)
 
     def _text(self, path: Path, wanted_at: Place) -> str:
         try:
@@ -141,10 +142,6 @@ class Reader:
         if b"\0" in raw:
             raise error("bad_syntax", "this is not a text file", Place(str(path)), "name a Circos configuration")
         return composed(with_fallback(tidy(raw).decode(errors="surrogateescape")))
-
-
-def first_file(candidates: list[Path]) -> Path | None:
-    return next(filter(os.path.isfile, candidates), None)
 
 
 def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:

@@ -85,8 +85,18 @@ def _track(settings: Settings, kind: str | None, context: Context) -> list[Secti
         swap = plot.layer.data.has_backwards_rows and kind != "connector"
         section.put(type=plot.type, data=plot.layer.data.source, **placed, backwards="swap" if swap else None)
         section.put(**plot.layer.keys(**own) | ({} if apart else keys))
+        if plot.type == "highlight" and context.units.px(r0) > context.units.px(r1):
+            _exchange_edges(section, plot.layer.data.options)
         section.put(z=_UNDER if kind == "highlight.bg" and not settings.flag("ideogram") else None)
     return [furniture, section] if furniture and section else [section]
+
+
+def _exchange_edges(track: Section, options: list[str]) -> None:
+    """A spec's r0 is the lower edge. Where Circos's is the higher, rows and rules must set the other one."""
+    other = {"r0": "r1", "r1": "r0"}
+    for rule in (rule for rule in track.get("rules", ()) if "set" in rule):
+        rule["set"] = {other.get(key, key): value for key, value in rule["set"].items()}
+    track.put(row_options=track.get("row_options", {}) | {key: other[key] for key in options if key in other})
 
 
 def _bare(ring: dict[str, Any], inward: bool, keys: dict[str, Any]) -> dict[str, Any]:
@@ -102,8 +112,7 @@ def _plot(
     limits: tuple[float | None, float | None],
     context: Context,
 ) -> Plot:
-    data = settings.required("file", lambda name: read_data(name, kind, context))
-    assert data is not None
+    data = read_data(settings, kind, context)
     filled = settings.text("fill_color") or "fill_color" in data.options
     if kind == "line" and (
         filled or any(entry.key == "fill_color" for rule in rules_of(settings) for entry in changes(rule))
@@ -147,9 +156,7 @@ def _links(settings: Settings, context: Context) -> Section:
     with context.remarks.or_left_out(Section(settings.place()), "link") as section:
         settings = _with_defaults(settings, "link", context)
         kind = "ribbon" if settings.flag("ribbon") else "link"
-        data = settings.required("file", lambda name: read_data(name, kind, context))
-        if data is None:
-            raise UntranslatableError("it has no file", hint="give it one")
+        data = read_data(settings, kind, context)
         settings.refuse(["perturb", "pattern"])
         radius, radius2, bend_radius, crest, purity = (
             settings.required(MEANINGS[kind][name], constant(name, context))

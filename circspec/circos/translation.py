@@ -58,7 +58,7 @@ def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None)
 
 
 def _context(root: Settings, reader: Reader) -> Context:
-    finder = Finder(reader.main.parent, listed(root.text("data_path"), ","))
+    finder = Finder(reader.main.parent, listed(root.text("data_path"), ","), root.remarks)
     karyotype = read_karyotype(root, finder)
     units = _units(root, karyotype)
     ideograms = select(root, karyotype, units.unit, finder)

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from collections.abc import Sequence as Listed
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from circspec.data.genomes import GENOMES
 from circspec.data.table import Sequence
@@ -32,6 +33,23 @@ def _spelling(name: str) -> tuple[str | None, str]:
     if match := _SPELLING.fullmatch(folded):
         return match[1], "m" if match[2] in ("mt", "mito") else match[2]
     return None, folded.removeprefix("chr")
+
+
+class _Indexes(NamedTuple):
+    aliases: dict[str, list[int]]
+    cores: dict[str, list[int]]
+    unversioned: dict[str, list[int]]
+
+
+@lru_cache(maxsize=2 * len(GENOMES))
+def _indexes_of(spellings: tuple[tuple[str, ...], ...]) -> _Indexes:
+    """Kept, as every layer that overruns a sector tries its rows on each built-in genome."""
+    pairs = [(name, index) for index, names in enumerate(spellings) for name in names]
+    return _Indexes(
+        _index(pairs),
+        _index((_spelling(name)[1], index) for name, index in pairs),
+        _index((match[1], index) for name, index in pairs if (match := _VERSIONED.fullmatch(name))),
+    )
 
 
 class Names:
@@ -76,41 +94,30 @@ class Names:
 
     def _tiers(self, name: str) -> Iterator[Iterable[int]]:
         yield self._exact.get(name, ())
-        yield self._aliases.get(name, ())
+        yield self._indexes.aliases.get(name, ())
         species, core = _spelling(name)
         # mm1 is never hs1, though each may be chr1.
         yield (
-            index for index in self._cores.get(core, ()) if species is None or self._species(index) in (species, None)
+            index for index in self._indexes.cores.get(core, ()) if species is None or self._species(index) in (species, None)
         )
         # Two versions of an accession are two sequences, so a version is dropped on one side only.
         if versioned := _VERSIONED.fullmatch(name):
-            yield self._cores.get(versioned[1].casefold(), ())
-        yield self._unversioned.get(name, ())
+            yield self._indexes.cores.get(versioned[1].casefold(), ())
+        yield self._indexes.unversioned.get(name, ())
         if _REFSEQ.fullmatch(name):
             yield self._by_accession(name)
 
     def _species(self, index: int) -> str | None:
         return self.sequences[index].species or species_of(self.sequences[index].name)
 
-    def _spellings(self) -> Iterator[tuple[str, int]]:
-        return ((name, index) for index, each in enumerate(self.sequences) for name in (each.name, *each.aliases))
-
     @cached_property
-    def _aliases(self) -> dict[str, list[int]]:
-        return _index(self._spellings())
-
-    @cached_property
-    def _cores(self) -> dict[str, list[int]]:
-        return _index((_spelling(name)[1], index) for name, index in self._spellings())
-
-    @cached_property
-    def _unversioned(self) -> dict[str, list[int]]:
-        return _index((match[1], index) for name, index in self._spellings() if (match := _VERSIONED.fullmatch(name)))
+    def _indexes(self) -> _Indexes:
+        return _indexes_of(tuple((each.name, *each.aliases) for each in self.sequences))
 
     def _by_accession(self, name: str) -> Iterator[int]:
         """A karyotype file knows no accessions, but a chromosome of the same name and length in a built-in does."""
         for known, length in self._accessions.get(name, ()):
-            yield from (i for i in self._cores.get(_spelling(known)[1], ()) if self.sequences[i].end == length)
+            yield from (i for i in self._indexes.cores.get(_spelling(known)[1], ()) if self.sequences[i].end == length)
 
     @cached_property
     def _accessions(self) -> dict[str, list[tuple[str, float]]]:

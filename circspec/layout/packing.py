@@ -45,6 +45,18 @@ def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
     return lanes
 
 
+def pack_into(start: Floats, end: Floats, count: int) -> Ints:
+    """As `pack`, but in this many lanes. One that fits in none gets lane `count`, and takes up room in the first."""
+    lanes = np.zeros(len(start), np.int64)
+    reached: list[float] = []
+    order = np.lexsort((-end, start))
+    for at, low, high in zip(order.tolist(), (start[order] + _TOUCHING).tolist(), end[order].tolist(), strict=True):
+        lanes[at] = lane = next((lane for lane, last in enumerate(reached) if last <= low), len(reached))
+        reached += [-math.inf] * (len(reached) == lane < count)
+        reached[lane % count] = max(reached[lane % count], high)
+    return lanes
+
+
 def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None = None) -> Floats:
     """The angles nearest to the sorted `targets`, by least squares, at which things of these widths keep their order
     and do not overlap. With no `bounds` they go round the whole circle. The widths must fit."""

@@ -1,4 +1,4 @@
-"""The sectors themselves: bodies, stained bands, centromeres and axis breaks."""
+"""The sectors themselves: bodies, stained bands and centromeres."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -7,8 +7,9 @@ import numpy as np
 
 from circspec.arrays import Floats, Ints
 from circspec.data.table import Band
-from circspec.ir import NO_COLOR, Batch, Paths, Rgba, Style, Wedges, to_xy
-from circspec.lower.frame import HAIRLINE, Frame, arc_px, degrees
+from circspec.ir import NO_COLOR, Batch, Rgba, Style, Wedges
+from circspec.lower.breaks import draw_breaks
+from circspec.lower.frame import HAIRLINE, Frame, arc_px
 from circspec.lower.geometry import outlines
 from circspec.spec.ideograms import Arrangement, Bands
 from circspec.style.colors import faded
@@ -76,7 +77,7 @@ def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame:
     if options.stroke is not None and (stroke := palette.colors.parse(options.stroke)):
         bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, frame)
         batches.append(replace(bodies, style=Style(NO_COLOR, stroke, frame.look.stroke_width(options.stroke_width))))
-    return [*batches, _break_marks(r0, r1, frame)] if options.break_marks else batches
+    return batches + draw_breaks(options.break_marks, r0, r1, frame)
 
 
 def _quiet_colors(frame: Frame) -> Rgba:
@@ -157,17 +158,3 @@ def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, frame
     palette = frame.look.palette
     color = palette.theme.stain("acen") or palette.colors.parse("acen")
     return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * frame.look.unit))
-
-
-def _break_marks(r0: float, r1: float, frame: Frame) -> Batch:
-    """Two slanted strokes in each gap between two parts of one sequence."""
-    axis, sectors = frame.axis, frame.axis.selection.sectors
-    broken = np.array([a.seq == b.seq and not b.merged for a, b in pairwise(sectors)], bool)
-    before = np.flatnonzero(broken & (arc_px(axis.gaps[:-1], r1) > 3))
-    middle = (axis.cell_end if axis.turn > 0 else axis.cell_start)[before] + axis.turn * axis.gaps[before] / 2
-    step = degrees(1.0, r1)
-    angle = np.concatenate([middle - step, middle + step])
-    style = Style(NO_COLOR, frame.look.palette.theme.muted, 0.6 * frame.look.unit)
-    lift = np.tile(frame.lift(before), 2)
-    ends = [*to_xy(angle - step, r0 + lift - 1), *to_xy(angle + step, r1 + lift + 1)]
-    return Paths("ML", np.column_stack(ends), style)

@@ -90,6 +90,18 @@ class Labels(Options, frozen=True):
     centered: Annotated[bool, doc("Sets the names' middles at that radius, as on the ideogram itself.")] = False
 
 
+class BreakMarks(Options, frozen=True):
+    """Marks at each end of a sector that is not the end of its sequence."""
+
+    shape: Annotated[
+        Literal["bar", "bridge"], doc("A stroke across the ideogram, or a band that runs on into the gap.")
+    ] = "bar"
+    thickness: Annotated[Radial | None, doc("Across the ideogram. Default: the ideogram's own.")] = None
+    color: Annotated[Color | None, doc("Fills a bridge. Default: the theme's.")] = None
+    stroke: Annotated[Color | None, doc("A bar's colour, or a bridge's outline. Default: the theme's.")] = None
+    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
+
+
 class TickGrid(Options, frozen=True):
     """A radial line at each major tick, under the tracks."""
 
@@ -175,7 +187,7 @@ class Arrangement(Options, frozen=True):
     thickness: Annotated[Radial | None, doc("Of the ideogram; 0 draws none.")] = None
     stroke: Annotated[Color | None, doc("The ideogram's outline. Default: a faint one, round bands only.")] = None
     stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
-    break_marks: Annotated[bool, doc("Two strokes in the gap between two parts of one sequence.")] = True
+    break_marks: Annotated[bool | BreakMarks, doc("`true` puts two strokes between two parts of one sequence.")] = True
     group_labels: Annotated[bool, doc("Whether groups are named, outside the circle.")] = True
     color: Annotated[
         Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,

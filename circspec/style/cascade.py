@@ -25,6 +25,7 @@ from circspec.style.row_options import own_styles
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
 
+_DEEPEST_STYLE = 64  # changes that are put off before they are worked out
 SCALED = "_scaled_color"  # the colour that the layer's ramp gave a row, before options and rules
 Recolor = Callable[[pl.Series], pl.Series]
 
@@ -55,10 +56,8 @@ class Styled:
 def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
     data, matches = _match_rules(data, sheet.rules)
     painter = _Painter(data, sheet, palette)
-    painter.rows = painter.rows.with_columns(
-        literal(name, default).alias(STYLE + name) for name, default in sheet.defaults.items()
-    )
-    for name in sheet.defaults:
+    for name, default in sheet.defaults.items():
+        painter.assign(name, literal(name, default))
         if sheet.stated.get(name) is not None:
             painter.paint(name, sheet.stated[name], sheet.node / name, None)
     base = painter.constants.get("color", sheet.defaults["color"] if sheet.stated.get("color") is None else None)
@@ -72,7 +71,7 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
         if rule.legend is not None:
             shown = {key: value for key, value in painter.constants.items() if key in Entry.__dataclass_fields__}
             painter.offer(Swatches(sheet.title, (Entry(rule.legend, **shown),)))
-    rows = data.ledger.drop(painter.rows, ~styled("show"), "hidden_by_rule")
+    rows = data.ledger.drop(painter.painted(), ~styled("show"), "hidden_by_rule")
     keys = tuple(_with_layer_looks(key, base, sheet) for key in painter.keys)
     return Styled(data.having(rows), keys, base, painter.uses_sector_colors, painter.recolor)
 
@@ -124,24 +123,32 @@ class _Painter:
     constants: dict[str, Any] = field(default_factory=dict)
     uses_sector_colors: bool = False
     recolor: Recolor | None = None
+    depth: int = 0
 
     def __post_init__(self) -> None:
         self.rows = self.data.rows
+        self.styles: dict[str, pl.Expr] = {}  # all are worked out in one pass, at the end
+
+    def painted(self) -> pl.DataFrame:
+        return self.rows.with_columns(style.alias(STYLE + name) for name, style in self.styles.items())
 
     def assign(self, name: str, values: pl.Expr | pl.Series, where: pl.Series | None = None) -> None:
-        column = values if where is None else pl.when(where).then(values).otherwise(styled(name))
-        self.rows = self.rows.with_columns(column.alias(STYLE + name))
-        if name == "color" and where is not None and STYLE + GRADIENT_END in self.rows.columns:
+        column = pl.lit(values) if isinstance(values, pl.Series) else values
+        self.styles[name] = column if where is None else pl.when(where).then(column).otherwise(self.styles[name])
+        self.depth += 1
+        if self.depth % _DEEPEST_STYLE == 0:
+            self.rows, self.styles = self.painted(), {own: styled(own) for own in self.styles}
+        if name == "color" and where is not None and GRADIENT_END in self.styles:
             self.assign(GRADIENT_END, literal("color", None), where)
 
     def paint(self, name: str, value: Any, node: Node, where: pl.Series | None) -> None:
         with node.blamed():
             values = self._values(name, value, node, where)
         if isinstance(values, pl.Series):
-            values = pl.coalesce(values, styled(name))
+            values = pl.coalesce(values, self.styles[name])
         self.assign(name, values, where)
         if (name, value) == ("color", "gradient"):
-            if STYLE + GRADIENT_END not in self.rows.columns:
+            if GRADIENT_END not in self.styles:
                 self.assign(GRADIENT_END, literal("color", None))
             self.assign(GRADIENT_END, self._sector_colors("target"), where)
 

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from circspec.circos.perl import values
-from circspec.circos.perl.functions import FUNCTIONS
+from circspec.circos.perl.functions import FUNCTIONS, first_group
 from circspec.circos.perl.syntax import Tree, parse
 from circspec.circos.perl.values import Code, Value, as_number, as_text, infix, number, scalar, text, varies
 from circspec.circos.remarks import UntranslatableError
@@ -35,6 +35,7 @@ class Evaluator:
 
     def __init__(self) -> None:
         self._variables: dict[str, Value] = {}
+        self._last_match: tuple[Value, str] | None = None
         self._steps = 0
 
     def run(self, source: str) -> Value:
@@ -93,6 +94,8 @@ class Evaluator:
         return self._combined(tree, [self._value(part) for part in tree.parts])
 
     def _leaf(self, tree: Tree) -> Value:
+        if tree.text == "$1" and tree.kind == "variable" and self._last_match:
+            return first_group(*self._last_match)
         if tree.kind == "variable" and tree.text not in self._variables:
             raise UntranslatableError(f"the variable {tree.text} has no translation")
         if tree.kind == "string":
@@ -107,7 +110,7 @@ class Evaluator:
         match tree.kind, tree.text:
             case "my", name:
                 self._variables[name] = _flat(parts) if name[0] == "@" else scalar(parts)
-                return None
+                return self._variables[name]
             case "statements", _:
                 return parts[-1]
             case "list", _:
@@ -140,7 +143,8 @@ class Evaluator:
         if sign in _COMPARISONS or sign in _SIGNS:
             return self.compared(left, sign, right)
         if sign in ("=~", "!~"):
-            found = self.matches(left, as_text(right))
+            self._last_match = left, as_text(right)
+            found = self.matches(*self._last_match)
             return found if sign == "=~" else values.negated(found)
         if sign in ("&&", "and", "||", "or", "//", "xor"):
             return _logical(left, sign, right)

@@ -53,12 +53,27 @@ def _substr(whole: Value, start: Value, length: Value = None) -> Value:
 
 def _replace(whole: Value, pattern: Value, new: Value) -> Value:
     """Circos's replaces every match, in either case."""
-    regex, plain = "(?i)" + as_text(pattern).removeprefix("(?i)"), as_text(new).replace("$", "$$")
+    return _substituted(whole, as_text(pattern).removeprefix("(?i)"), as_text(new).replace("$", "$$"), "gi")
+
+
+def _substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Value:
+    regex, plain = as_text(pattern), as_text(new)
+    if "g" not in as_text(flags):
+        # The rest of the text is taken into the match, so that there is no second one.
+        regex, plain = f"(?:{regex})(?P<rest>.*)", f"{plain}$rest"
+    regex = "(?i)" * ("i" in as_text(flags)) + regex
     if varies(whole):
         return call("replace", "text", text(whole), text(regex), text(plain))
     if len(as_text(whole)) * len(plain) > 10**6:
-        raise UntranslatableError("replace() makes too long a text")
+        raise UntranslatableError("a replacement makes too long a text")
     return values.checked_length(pl.Series([as_text(whole)]).str.replace_all(regex, plain).item())
+
+
+def first_group(whole: Value, pattern: str) -> Value:
+    """What `$1` holds after a match."""
+    if varies(whole):
+        return call("extract", "text", text(whole), text(pattern))
+    return pl.Series([as_text(whole)]).str.extract(pattern, 1).item()
 
 
 def _sprintf(template: Value, *arguments: Value) -> Value:
@@ -141,7 +156,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "reverse": lambda *items: list(reversed(items)),
     "defined": _defined,
     "rand": _rand,
-    "eval": lambda value: value,
+    "s///": _substituted,
+    **dict.fromkeys(("eval", "scalar", "return"), values.scalar),
     "track_r0": _track_edge(outer=False),
     "track_r1": _track_edge(outer=True),
 }

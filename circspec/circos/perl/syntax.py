@@ -35,7 +35,7 @@ _LEVELS: tuple[str, ...] = (
 )
 _LEVELS += ("+ - .", "* / % x", "=~ !~", "!", "**")
 _POWER = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in signs.split()}
-_NAMED_UNARY = ("lc", "uc", "ucfirst", "abs", "int", "sqrt", "log", "exp", "length", "defined", "sin", "cos", "round")
+_NAMED_UNARY = re.compile("lc|uc|ucfirst|abs|int|sqrt|log|exp|length|defined|sin|cos|round|scalar|return")
 _LIST_OPERATORS = ("sprintf", "join", "split", "reverse", "min", "max", "substr")
 _BASES = {"kb": 1e3, "mb": 1e6, "gb": 1e9}
 
@@ -48,16 +48,14 @@ class Tree(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse(source: str) -> Tree:
-    """Statements: any number of `my $name = ...;`, and then the result."""
+    """Statements, of which the last gives the result."""
     if len(source) > MAX_CHARACTERS:
         raise UntranslatableError(f"the expression is longer than {MAX_CHARACTERS:,} characters")
     parser = _Parser(source)
-    statements = []
-    while declared := parser.take(r"my\s+([$@]\w+)\s*="):
-        statements.append(Tree("my", declared[1], (parser.expression(0),)))
+    statements = [parser.statement()]
+    while not parser.take(r";?\s*$"):
         parser.expect(";")
-    statements.append(parser.expression(0))
-    parser.expect(r";?\s*$")
+        statements.append(parser.statement())
     return Tree("statements", "", tuple(statements))
 
 
@@ -77,6 +75,15 @@ class _Parser:
     def _stuck(self) -> UntranslatableError:
         rest = self.source[self.at :].strip()
         return UntranslatableError(f"cannot read the Perl at '{rest[:30]}'" if rest else "the Perl ends too soon")
+
+    def statement(self) -> Tree:
+        if assigned := self.take(r"(?:my\s+)?([$@]\w+)\s*=(?![=~])"):
+            return Tree("my", assigned[1], (self.expression(0),))
+        if edit := self.take(r"(\$\w+)\s*=~\s*s/((?:[^/\\]|\\.)*)/((?:[^/\\]|\\.)*)/([gi]*)"):
+            name, *words = edit.groups()
+            parts = Tree("variable", name), *(Tree("literal", word.replace("\\/", "/")) for word in words)
+            return Tree("my", name, (Tree("call", "s///", parts),))
+        return self.expression(0)
 
     def expression(self, floor: int) -> Tree:
         entered = self.depth
@@ -143,7 +150,7 @@ class _Parser:
             return Tree("map", "", (body, *self._arguments(r"\)" if bracketed else None)))
         if self.take(r"\("):
             return Tree("call", name, self._arguments(r"\)"))
-        if name in _NAMED_UNARY:
+        if _NAMED_UNARY.fullmatch(name):
             return Tree("call", name, (self.expression(_POWER["lc"]),))
         if name in _LIST_OPERATORS or name == "rand":
             return Tree("call", name, () if name == "rand" else self._arguments(None))

@@ -8,7 +8,7 @@ import polars as pl
 
 from circspec.arrays import Floats, Ints, has_row
 from circspec.data.dataset import Dataset
-from circspec.layout.packing import pack
+from circspec.layout.packing import pack, pack_into
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
@@ -52,10 +52,12 @@ class LaneTrack(Track, frozen=True):
         if self.clearance is not None:
             selection, clear = frame.axis.selection, position(self.clearance)
             apart = (np.cumsum(selection.end - selection.start + clear) - selection.end)[marks.stretch]
-            return pack(marks.start + apart, marks.end + apart + clear)
-        room = degrees(pixels(self.spacing), frame.radius) / 2
-        low, high = np.sort([marks.at_start, marks.at_end], axis=0)
-        return pack(low - room, high + room, frame.axis.closed)
+            low, high, closed = marks.start + apart, marks.end + apart + clear, False
+        else:
+            room = degrees(pixels(self.spacing), frame.radius) / 2
+            low, high = np.sort([marks.at_start, marks.at_end], axis=0)
+            low, high, closed = low - room, high + room, frame.axis.closed
+        return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
 
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         count = self._count(self.lanes(layer.spans(frame.axis), frame))

@@ -1,0 +1,236 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from circspec import CircspecError
+from circspec.circos import translate
+from circspec.cli import main
+from circspec.ir import Wedges
+from circspec.run import Build
+from tests.circos.compare import compare
+from tests.circos.conftest import BASE
+from tests.circos.made_up import CASES, write_cases
+from tests.support import colors
+
+EXAMPLE = Path("/usr/share/doc/circos/examples/etc/circos.conf")
+VALUES = "cA 0 99 1\ncA 100 199 2\ncA 200 299 3\ncB 0 99 4\n"
+
+
+def plot(keys, *rules):
+    listed = " ; ".join(f"<rule> ; {rule} ; </rule>" for rule in rules)
+    return f"<plots> ; <plot> ; file = a.txt ; {keys} ; <rules> ; {listed} ; </rules> ; </plot> ; </plots>"
+
+
+def angles(result):
+    return [
+        (each["name"], round(each["start_angle"], 2), round(each["end_angle"], 2))
+        for each in result.built.layout["sectors"]
+    ]
+
+
+def test_radii_below_one_are_of_the_inner_edge(imported):
+    result = imported(plot("type = histogram ; r0 = 0.5r+10p ; r1 = dims(ideogram,radius_outer)+0.1r"), a_txt=VALUES)
+    (track,) = result.spec["tracks"]
+    assert (track["data"], track["r0"], track["r1"], result.warnings) == ("../a.txt", 0.46, 1.09, [])
+
+
+def test_overrides_parameters_counters_and_inheritance(imported):
+    configuration = """
+        step = 0.2 # a comment
+        step* = 0.1
+        <plots> ; type = heatmap ; file = a.txt ; <<include ring.conf>> ; <<include ring.conf>> ; <<include ring.conf>>
+        </plots>
+    """
+    ring = '<plot>\nr0 = eval(sprintf("%fr", 1 + \\\n counter(plot) * conf(step)))\nr1 = conf(.,r0)+conf(wide)\n</plot>'
+    result = imported(configuration, params={"wide": "50p", "image/radius*": "2000p"}, a_txt=VALUES, ring_conf=ring)
+    assert [(each["r0"], each["r1"]) for each in result.spec["tracks"]] == [(1, 1.05), (1.1, 1.15), (1.2, 1.25)]
+    assert (result.spec["figure"]["size"], result.text.count("type: heatmap")) == (4000, 1)
+
+
+@pytest.mark.parametrize("closing", ["</plot> ; </plots>", "</plots>", "</other> ; </plots>"])
+def test_a_block_may_be_closed_by_another_tag(imported, closing):
+    result = imported(f"<plots> ; <plot> ; type = line ; file = a.txt ; {closing}", a_txt=VALUES)
+    assert (len(result.spec["tracks"]), result.warnings) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    {
+        "chromosomes = -/A/": [("cB", 0, 360)],
+        "chromosomes_order = cB,cA ; chromosomes_reverse = /A/": [("cB", 0, 160), ("cA", 360, 160)],
+        "chromosomes_scale = cB=0.25r": [("cA", 0, 269.73), ("cB", 270, 359.89)],
+        "chromosomes_units = 100 ; chromosomes_breaks = -cA:2-8.01": [("cA", 0, 60), ("cA", 60, 120), ("cB", 120, 360)],
+        "<ideogram> ; <spacing> ; default = 50b ; <pairwise cA cB> ; spacing = 2r ; </ideogram>": [
+            ("cA", 0, 180),
+            ("cB", 198, 342),
+        ],
+    }.items(),
+)
+def test_ideograms_lie_where_circos_puts_them(imported, settings, expected):
+    assert angles(imported(settings)) == expected
+
+
+def test_stock_karyotypes_are_built_in_and_keep_circos_names(imported):
+    karyotypes = "karyotype* = data/karyotype/karyotype.human.hg38.txt,data/karyotype/karyotype.rat.txt"
+    rule = 'condition = var(chr) ne "hs1" ; color = eval(substr(var(chr), 0, 2) eq "rn" ? "pblue" : var(chr))'
+    shown = "chromosomes_display_default = no ; chromosomes = /hs[12]$/;rn1 ; <colors> ; chr2* = 1,2,3 ; </colors>"
+    rows = "hs1 0 9 1\nhs2 0 9 2\nrn1 0 9 3\n"
+    result = imported(f"{karyotypes} ; {shown} ; {plot('type = scatter ; color = black', rule)}", a_txt=rows)
+    assert [each["end"] for each in result.built.layout["sectors"]] == [248_956_422, 242_193_529, 267_910_886]
+    assert (colors(result.built.marks().style.fill)[:2], result.warnings) == (["#000000", "#010203"], [])
+    assert len(set(colors(result.built.marks().style.fill))) == 3
+
+
+@pytest.mark.parametrize(
+    ("rules", "sizes"),
+    [
+        (["condition = var(value) > 1 ; glyph_size = 2", "condition = var(value) > 2 ; glyph_size = 3"], [10, 2, 2, 2]),
+        (
+            ["condition = 1 ; glyph_size = 2", "importance = 5 ; condition = var(value) > 2 ; glyph_size = 3"],
+            [2, 2, 3, 3],
+        ),
+        (
+            [
+                "condition = on(cA) ; glyph_size = 2 ; flow = continue",
+                "condition = 1 ; glyph_size = eval(3*var(glyph_size))",
+            ],
+            [6, 6, 6, 30],
+        ),
+        (["condition = on(cA) ; flow = stop if false", "condition = 1 ; glyph_size = 5"], [5, 5, 5, 10]),
+        (
+            [
+                "condition = on(cB) ; flow = goto b if true",
+                "condition = 1 ; glyph_size = 2",
+                "tag = b ; condition = 1 ; glyph_size = 3",
+            ],
+            [2, 2, 2, 3],
+        ),
+        (["condition = 1 ; glyph_size = eval(var(value)) ; value = eval(-var(value))"], [1, 2, 3, 4]),
+        (
+            ["condition = var(value) < 3 ; show = no", 'condition = 1 ; glyph_size = eval(sprintf("%dp", var(value)))'],
+            [3, 4],
+        ),
+    ],
+)
+def test_rules_run_as_in_circos(imported, rules, sizes):
+    result = imported(plot("type = scatter", *rules), a_txt=VALUES)
+    assert (result.built.marks().size.tolist(), result.warnings) == (sizes, [])
+
+
+def test_a_rows_color_is_a_bars_outline_and_its_own_size_is_not_a_style(imported):
+    result = imported(
+        plot("type = histogram ; fill_color = black ; stroke_type = bin"),
+        a_txt="cA 99 0 1 color=pred\ncB 0 9 2 opacity=0\n",
+    )
+    style = result.built.marks().style
+    assert (colors(style.fill, 2), colors(style.stroke)) == (["#000000"] * 2, ["#ff0000", "#000000"])
+
+
+def test_colours_in_circos_forms(imported):
+    own = "<colors> ; a = ff8000 ; b = lch(54,0,0) ; c = 0,0,255,63 ; ramp = rev(greys-3-seq-(\\d+)) ; </colors>"
+    steps = "<image> ; auto_alpha_steps* = 9 ; </image>"
+    result = imported(
+        f"{own} ; {steps} ; {plot('type = heatmap ; color = a,b,c,a_a9,ramp ; min = 1 ; max = 8')}",
+        a_txt=VALUES + "cB 200 299 5\n",
+    )
+    assert colors(result.built.marks(kind=Wedges).style.fill) == [
+        "#ff8000",
+        "#818181",
+        "#0000ff81",
+        "#ff80001a",
+        "#636363",
+    ]
+
+
+def test_what_is_not_translated_has_a_warning_and_a_comment(imported):
+    result = imported(
+        plot("type = heatmap ; pattern = hline", "condition = `id` ; color = red", "condition = 1 ; start = 5"),
+        a_txt=VALUES,
+    )
+    assert [line for line, _ in result.warnings] == [5, 8, 13]
+    assert all(f"# circos.conf:{line}: " in result.text for line, _ in result.warnings)
+    assert result.built.account() == (4, 4, {})
+
+
+@pytest.mark.parametrize(
+    ("keys", "rows", "said", "tracks"),
+    [
+        ("type = scatter ; file* = gone.txt", VALUES, "cannot find 'gone.txt'", 0),
+        ("type = scatter ; file* = /elsewhere/a.txt", VALUES, "there is no /elsewhere/a.txt", 1),
+        ("type = scatter ; r0 = eval(secret())", VALUES, "secret() has no translation", 0),
+        ("type = scatter ; r0 = conf(.,r0)", VALUES, "leads back", 0),
+        ("type = scatter", "zz 0 9 1\n", "this block is left out", 0),
+        ("type = scatter", "cA 0 9 1 color=nosuch\n", "black as in Circos", 1),
+        ("type = scatter", "cA 0 9 1 glyph=7gon\n", "passed over in every row", 1),
+        ("type = pie", VALUES, "no type 'pie'", 0),
+    ],
+)
+def test_the_spec_builds_whatever_a_plot_holds(imported, keys, rows, said, tracks):
+    result = imported(plot(keys), a_txt=rows)
+    assert said in result.warnings[0][1]
+    assert len(result.built.report["layers"]) == tracks
+
+
+def test_text_stays_text(imported):
+    label = "${x}: '<b>' [\x1b"
+    result = imported(f"<ideogram> ; show_label = yes ; label_format = {label} ; </ideogram> ; \x1b[2J\u2028x: 1")
+    assert result.built.texts("names") == ["${x}: '<b>' [\ufffd"] * 2
+    assert "\x1b" not in result.text
+
+
+@pytest.mark.parametrize(
+    ("configuration", "code"),
+    [
+        ("<<include circos.conf>>", "include_cycle"),
+        ("<<include gone.conf>>", "missing_file"),
+        ("<<include twice0.conf>>", "limit"),
+        ("<a> ; <b> ; " * 20, "limit"),
+        ("<plots>", "bad_syntax"),
+        ("karyotype* = gone.txt", "missing_file"),
+        ("chromosomes_display_default = no", "no_sectors"),
+    ],
+)
+def test_a_faulty_configuration_is_refused_at_its_line(imported, configuration, code):
+    files = {f"twice{at}_conf": f"<<include twice{at + 1}.conf>>\n" for at in range(40)}
+    with pytest.raises(CircspecError) as caught:
+        imported(configuration, **files)
+    assert caught.value.diagnostics[-1].code == code
+
+
+def test_the_command(imported, tmp_path):
+    imported(plot("type = heatmap ; pattern = hline"), a_txt=VALUES)
+    source, spec = str(tmp_path / "circos.conf"), tmp_path / "new.yaml"
+
+    def run(*arguments):
+        return CliRunner().invoke(main, ["import", source, *arguments])
+
+    assert (run("--strict", "-o", str(spec)).exit_code, spec.exists()) == (1, False)
+    assert run("--strict", "-param", "plots/plot/pattern=undef", "-o", str(spec)).exit_code == 0
+    assert "data: a.txt" in spec.read_text()
+    assert "theme: circos" in run().stdout
+    assert (run("-o", source).exit_code, run("--param", "x").exit_code) == (1, 2)
+    assert Path(source).read_text().endswith(BASE)
+
+
+@pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.conf")))
+def test_each_case_of_the_comparison_translates_whole(tmp_path, case):
+    write_cases(tmp_path)
+    assert translate(tmp_path / f"{case}.conf", tmp_path).diagnostics == ()
+
+
+@pytest.mark.skipif(not shutil.which("circos"), reason="needs Circos")
+def test_marks_lie_where_circos_draws_them(tmp_path):
+    write_cases(tmp_path)
+    assert compare(tmp_path, "radii").passed
+
+
+@pytest.mark.skipif(not EXAMPLE.exists(), reason="needs Circos's example")
+def test_the_large_example_translates_whole(tmp_path):
+    translation = translate(EXAMPLE, tmp_path)
+    (spec := tmp_path / "plot.yaml").write_text(translation.text)
+    plain = Build(spec).validated[1].plain()
+    assert (translation.diagnostics, len(plain["tracks"]), len(plain["links"])) == ((), 82, 2)
+    assert np.isclose(plain["ideograms"]["gap"] * 2, plain["ideograms"]["gap_after"]["mm1"], atol=1e-3)
