@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint golden generate
+.PHONY: demo test lint golden generate fuzz bench
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -29,6 +29,16 @@ golden: $(READY)
 # Rewrites what is generated from the option declarations.
 generate: $(READY)
 	$(BIN)/python scripts/make_schema.py
+	$(BIN)/python scripts/make_docs.py
+
+fuzz: $(READY)
+	FUZZ_ROUNDS=25 $(BIN)/pytest -n auto --timeout 0 tests/fuzz
+
+# The peers are Debian's circos and r-cran-circlize, where installed, and pyCirclize in an environment of its own.
+bench: $(READY)
+	$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet --disable-pip-version-check pycirclize
+	$(BIN)/python -m benchmarks.run --peer-python $(CURDIR)/.venv/peers/bin/python --plot docs/performance.svg
+	$(BIN)/python -m benchmarks.formats
 
 # Draws small configurations with Circos, which must be installed, and with `circspec import`, and compares them.
 .PHONY: compare-circos

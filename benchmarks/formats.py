@@ -1,22 +1,21 @@
 """Times the paths from large files to figures, as ratios of whole processes in one run.
 
-    python benchmarks/formats.py [--folder DIR] [bigwig] [bam] [gc] [text]
+    python -m benchmarks.formats [--folder DIR] [bigwig] [bam] [gc] [text]
 
 The files are made up from a seed, and kept in the folder for the next run. `bam` needs samtools.
 """
 
 import argparse
 import compileall
-import os
 import struct
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+
+from benchmarks.timing import Timing, once
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNS = 3
@@ -35,31 +34,16 @@ READ = (
 )
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
+def cost(*command: str | Path) -> Timing:
+    return min(once(command) for _ in range(RUNS))
 
 
-def cost(*command: str | Path) -> Cost:
-    """The quickest of some runs."""
-    runs = []
-    for _ in range(RUNS):
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            sys.exit(f"failed: {' '.join(map(str, command))}")
-        runs.append(Cost(time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)))
-    return min(runs)
-
-
-def build(folder: Path, spec: str) -> Cost:
+def build(folder: Path, spec: str) -> Timing:
     (folder / "plot.yaml").write_text(spec)
     return cost(sys.executable, "-m", "circspec", "build", folder / "plot.yaml")
 
 
-def report(what: str, ours: Cost, beside: Cost | None, target: str) -> None:
+def report(what: str, ours: Timing, beside: Timing | None, target: str) -> None:
     ratio = f"{ours.seconds / beside.seconds:.2f} × {beside.seconds:.2f} s" if beside else ""
     print(f"| {what} | {ours.seconds:.2f} s | {ours.megabytes:.0f} MB | {ratio} | {target} |", flush=True)
 

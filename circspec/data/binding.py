@@ -195,8 +195,11 @@ def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> N
     if assembly.origin != "genome":
         return
     for declared in each.table.sequences[:200]:
-        found = [assembly.sequences[index] for index in assembly.names.find(declared.name, each.source.group)]
-        if len(found) == 1 and found[0].primary and abs(found[0].end - declared.end) > 1:
+        if declared.group == "query" and each.request.shape != "links":
+            continue
+        groups = each.source.group, each.source.group2 or each.source.group
+        found = [assembly.sequences[index] for group in groups for index in assembly.names.find(declared.name, group)]
+        if found and all(sequence.primary and abs(sequence.end - declared.end) > 1 for sequence in found):
             named = (g.name for g in GENOMES if any(sequence.end == declared.end for sequence in g.sequences))
             match = next(named, None)
             ledger.log.warn(

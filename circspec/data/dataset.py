@@ -190,7 +190,8 @@ def _with_values(data: Dataset, options: LayerOptions, node: Node, context: Cont
         names = [term.column or source for term, source in zip(terms, sources, strict=True)]
         return replace(data, rows=series.from_columns(data.rows, terms, names), series=tuple(names))
     if options.takes_series and VALUES in data.rows.columns:
-        names = series.list_names(data.rows, context.inputs[0].table.value_names)
+        with (node / "data").blamed("limit"):
+            names = series.list_names(data.rows, context.inputs[0].table.value_names)
         return replace(data, rows=series.from_lists(data.rows, names), series=tuple(names))
     return data
 

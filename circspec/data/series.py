@@ -38,6 +38,10 @@ def from_lists(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:
 
 def list_names(rows: pl.DataFrame, stated: tuple[str, ...]) -> list[str]:
     count = max(int(rows.select(pl.col(VALUES).list.len().max()).item() or 1), len(stated))
+    if count > MAX_SERIES:
+        raise BadValueError(
+            f"a row has {count:,} values, and the most series is {MAX_SERIES:,}", "sum some of them first"
+        )
     return [*stated, *(str(number + 1) for number in range(len(stated), count))]
 
 

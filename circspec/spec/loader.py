@@ -29,6 +29,7 @@ _BYTE_ORDER_MARKS = (
 )
 _QUOTE_IT = "put quotes round text that holds ': ' or starts with one of * & ! % @ [ {"
 _SYNTAX_HINTS = (
+    ("nesting depth", f"check the brackets; the most is {MAX_DEPTH} levels"),
     ("mapping values are not allowed", f"line up the keys of one mapping, and {_QUOTE_IT}"),
     ("',' or '}'", "close the mapping with }, and put quotes round a value that holds any of , [ ] { }"),
     ("',' or ']'", "close the list with ], and put quotes round a value that holds any of , [ ] { }"),

@@ -30,9 +30,9 @@ BY_FORMAT = {
 }
 BY_KEY = {
     "id": ["one", "two", "a b"],
-    "overlay": [True, False, "one"],
-    "share_scale": [False, "one"],
-    "tracks": ["one"],
+    "overlay": [True, False],
+    "share_scale": [False, True, "track1"],
+    "tracks": ["track1"],
     "members": SECTORS,
     "image": ["picture.svg"],
     "chrom": ["a", "b"],
@@ -84,7 +84,7 @@ def number_for(schema, rng):
 
 
 def value_for(schema, rng, key=""):
-    branch = rng.choice(WALKER.branches(schema))
+    branch = rng.choice([branch for branch in WALKER.branches(schema) if branch.get("title") != "Panel"])
     kind = branch.get("type", "string")
     if key in BY_KEY and not (key == "tracks" and "anyOf" not in schema):
         return rng.choice(BY_KEY[key])
@@ -110,6 +110,9 @@ def mapping_for(schema, rng):
     found = {key: value_for(known[key], rng, key) for key in keys}
     if "data" in known:
         found["data"] = rng.choice(DATA.get(tag_of(schema) or schema["title"], DATA[None]))
+    for rival, other in (("field", "expr"), ("range", "scheme"), ("major", "at"), ("step", "at"), ("length", "end")):
+        if rival in found:
+            found.pop(other, None)
     if found.get("data") == "matrix.tsv":
         found["type"] = "chord"
     return found

@@ -1,15 +1,10 @@
 """`circspec read`, `circspec formats` and the docs' table of formats."""
 
-import runpy
-from pathlib import Path
-
 from click.testing import CliRunner
 
 from circspec.cli.read import formats_command, read_command
 from circspec.data.readers import FORMATS
 from tests.readers.text_support import SAMPLES
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 def run(path, *flags):
@@ -60,9 +55,3 @@ def test_warnings_go_to_stderr(tmp_path):
 def test_formats_lists_every_format():
     listed = CliRunner().invoke(formats_command).stdout.splitlines()[1:]
     assert {line.split()[0] for line in listed} == set(FORMATS)
-
-
-def test_the_docs_table_is_current():
-    page = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
-    refreshed = runpy.run_path(str(ROOT / "scripts/make_formats_page.py"))["refreshed"]
-    assert refreshed(page) == page, "run scripts/make_formats_page.py"

@@ -1,6 +1,7 @@
 """A file's bytes after decompression, with an error for a file that is cut short or built to exhaust memory."""
 
 import io
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,12 +59,13 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
         total = 0
         while chunk := stream.read(CHUNK_BYTES):
             total += len(chunk)
-            check_expansion(total, path, name)
+            check_expansion(total, os.lseek(stream.fileno(), 0, os.SEEK_CUR), name)
             yield chunk
 
 
-def check_expansion(size: int, path: Path, name: str) -> None:
-    if size > MAX_UNCHECKED_BYTES and size > MAX_EXPANSION * path.stat().st_size:
+def check_expansion(size: int, packed: int, name: str) -> None:
+    """`packed` is how many bytes of the file gave `size`."""
+    if size > MAX_UNCHECKED_BYTES and size > MAX_EXPANSION * packed:
         raise error(
             "decompression_bomb",
             f"this file expands to more than {MAX_EXPANSION} times its size, far more than real data does",

@@ -37,7 +37,7 @@ def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> b
     try:
         if data.startswith(_ZIP):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                check_expansion(sum(member.file_size for member in archive.infolist()), path, name)
+                check_expansion(sum(member.file_size for member in archive.infolist()), len(data), name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is None:
             titles = [entry.name for entry in book.sheets_metadata if entry.visible == SheetVisibleEnum.Visible]

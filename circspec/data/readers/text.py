@@ -135,7 +135,12 @@ def _checked_width(source: Source, lines: pl.DataFrame, fields: pl.Series) -> in
     width: int = 1 if widest is None else counts[widest]
     if widest is not None and (width > MAX_FIELDS or width * len(counts) > MAX_CELLS_PER_BYTE * len(source.text) + 1e6):
         place = source.place(lines[LINE][widest])
-        raise error("long_line", f"this line has {width:,} fields", place, "check its line ends and `delimiter`")
+        raise error(
+            "long_line",
+            f"this line has {width:,} fields, far more than a table of this size can",
+            place,
+            "check its line ends and `delimiter`",
+        )
     return width
 
 

@@ -35,4 +35,4 @@ TRANSFORMS: dict[str, type[Transform]] = {
 
 def parse_step(step: dict[str, Any]) -> Transform:
     """From a mapping that the schema has passed."""
-    return msgspec.convert(step, next(TRANSFORMS[key] for key in step if key in TRANSFORMS))
+    return msgspec.convert(step, next(TRANSFORMS[key] for key in step if key in TRANSFORMS), strict=False)

@@ -1,0 +1,111 @@
+"""Rewrites the parts of the docs that come from declarations: the spec reference, the formats and the functions."""
+
+import json
+from pathlib import Path
+
+from circspec.data.readers import FORMATS
+from circspec.expr.functions import FUNCTIONS
+from circspec.language.schema import generate_schema
+from circspec.spec.layer import STEP_DEFINITION
+from circspec.spec.schema_walk import Walker, tag_of
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+START, END = "<!-- written by scripts/make_docs.py -->\n", "<!-- end of the written part -->\n"
+KINDS = {"string": "text", "boolean": "true or false", "integer": "whole number", "paint": "color", "distance": "size"}
+
+
+def table(titles, rows):
+    lines = [titles, ["---"] * len(titles), *rows]
+    return "".join("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |\n" for cells in lines)
+
+
+def formats():
+    def row(each):
+        keys = ", ".join(f"`{key}`" for key in each.options if key != "columns")
+        endings = " ".join(f"`{ending}`" for ending in each.endings)
+        return [f"`{each.name}`", each.summary, endings, each.coordinates, each.columns, ", ".join(each.shapes), keys]
+
+    titles = ["Format", "What it is", "Endings", "Coordinates", "Columns", "Drawn as", "Keys"]
+    return table(titles, [row(FORMATS[name]) for name in sorted(FORMATS, key=str.lower)])
+
+
+def functions():
+    return table(["Function", "Gives"], [[f"`{each.usage}`", each.summary] for each in FUNCTIONS.values()])
+
+
+def takes(schema):
+    """What a key takes, with links to the mappings among them."""
+    if "$ref" in schema:
+        name = schema["$ref"].rpartition("/")[2]
+        return f"[{name}](#{name.lower()})"
+    if "anyOf" in schema:
+        kinds = list(dict.fromkeys(map(takes, schema["anyOf"])))
+        return "[Track](#track)" if len(kinds) > 8 else ", ".join(kinds)
+    if "enum" in schema:
+        return ", ".join(f"`{choice}`" for choice in schema["enum"])
+    kind = schema.get("format") or schema.get("type", "anything")
+    if kind in ("array", "object"):
+        inner = schema.get("items" if kind == "array" else "additionalProperties") or {}
+        return "row" if "properties" in schema else f"{'list' if kind == 'array' else 'mapping'} of ({takes(inner)})"
+    return "text" if isinstance(kind, list) else KINDS.get(kind, kind)
+
+
+def keys(properties, required=()):
+    def default(key, own):
+        return (
+            "required"
+            if key in required
+            else f"`{json.dumps(own['default']).strip(chr(34))}`"
+            if "default" in own
+            else ""
+        )
+
+    rows = [[f"`{key}`", takes(own), default(key, own), own["description"]] for key, own in properties.items()]
+    return table(["Key", "Takes", "Default", "Meaning"], rows) if rows else ""
+
+
+def common(definitions, left_out=()):
+    first, *others = (each["properties"] for each in definitions)
+    return {
+        key: own for key, own in first.items() if key not in left_out and all(other.get(key) == own for other in others)
+    }
+
+
+def reference():
+    schema = generate_schema()
+    definitions = schema["$defs"]
+    tracks = {name: own for name, own in definitions.items() if "properties" in own and tag_of(own)}
+    valued = [own for own in tracks.values() if "baseline" in own["properties"]]
+    of_all = common(tracks.values())
+    of_valued = common(valued, of_all)
+    steps = [each["title"] for each in Walker(schema).branches(definitions[STEP_DEFINITION])]
+    types = ", ".join(f"[`{tag_of(own)}`](#{name.lower()})" for name, own in tracks.items())
+    sections = [
+        f"## Top level\n\n{keys(schema['properties'])}",
+        f"## Track\n\n`type` is one of {types}. Every type takes these keys.\n\n{keys(of_all)}",
+        f"### Tracks with a value axis\n\n{keys(of_valued)}",
+    ]
+    for name, own in tracks.items():
+        shared = of_all | (of_valued if own in valued else {}) | {"type": None}
+        axis = " It has [a value axis](#tracks-with-a-value-axis)." * (own in valued)
+        rest = {key: value for key, value in own["properties"].items() if key not in shared}
+        sections.append(f"### {name}\n\n{own['description']}{axis}\n\n{keys(rest)}")
+    others = [name for name in definitions if name not in (*tracks, *steps, STEP_DEFINITION)]
+    for heading, level, names in ((f"## {STEP_DEFINITION}", "###", steps), ("## Other mappings", "###", others)):
+        sections.append(f"{heading}\n")
+        for name, own in ((name, definitions[name]) for name in names):
+            sections.append(f"{level} {name}\n\n{own['description']}\n\n{keys(own['properties'], own['required'])}")
+    return "\n".join(section.rstrip() + "\n" for section in sections)
+
+
+PARTS = {"formats.md": formats, "rules.md": functions, "reference.md": reference}
+
+
+def refreshed(name):
+    page = (DOCS / name).read_text(encoding="utf-8")
+    return f"{page[: page.index(START)]}{START}\n{PARTS[name]()}\n{page[page.index(END) :]}"
+
+
+if __name__ == "__main__":
+    for name in PARTS:
+        (DOCS / name).write_text(refreshed(name), encoding="utf-8", newline="\n")
