@@ -51,11 +51,8 @@ def test_stated_aliases(draw, aliases):
 @pytest.mark.parametrize("genome", GENOMES, ids=lambda genome: genome.name)
 def test_built_in_genomes_agree_with_public_tables(genome, shared):
     stem = shared / "data/genomes" / genome.name.replace("TAIR", "tair")
-    path = next(
-        path
-        for end in (".chrom.sizes", ".chr.bed", ".cytoBand.txt")
-        if (path := stem.with_name(stem.name + end)).exists()
-    )
+    paths = [stem.with_name(stem.name + end) for end in (".chrom.sizes", ".chr.bed", ".cytoBand.txt")]
+    path = next(filter(lambda path: path.exists(), paths), None) or pytest.skip("no public table of this genome")
     rows = [line.split() for line in path.read_text().splitlines() if not line.startswith("#")]
     lengths = {row[0]: int(row[min(2, len(row) - 1)]) for row in rows}
     assert all(lengths[each.name] == each.end for each in genome.sequences if each.primary)

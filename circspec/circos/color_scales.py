@@ -12,7 +12,7 @@ def color_scale(layer: Layer, low: float | None, high: float | None) -> dict[str
     """None if the plot has one colour, or no values."""
     settings, palette = layer.settings, layer.context.palette
     colors = settings.read("color", palette.colors) or []
-    if len(colors) < 2 or layer.data.extent is None:
+    if len(colors) < 2 or (layer.data.extent is None and layer.data.rows.height):
         return None
     name = (settings.text("color") or "").lower()
     outputs = {"scheme": name} if palette.is_scheme(name) and "qual" not in name else {"range": colors, "stepped": True}

@@ -62,12 +62,12 @@ def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile
     )
     own_format = "links" if is_link else "circos"
     if (key := (path, repr(request))) not in context.tables:
-        context.tables[key] = _read(path, request, own_format)
+        context.tables[key] = _read(path, request, own_format, kind == "heatmap")
     table, recognised = context.tables[key]
     return DataFile(path if recognised else {"path": path, "format": own_format}, table.rows)
 
 
-def _read(path: Path, request: Request, own_format: str) -> tuple[Table, bool]:
+def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool]:
     """Circos reads every file in its own format, whatever the file is called or looks like."""
     try:
         source = readers.Source(path, str(path), None, request)
@@ -76,6 +76,8 @@ def _read(path: Path, request: Request, own_format: str) -> tuple[Table, bool]:
             path, str(path), request if recognised else replace(request, format=own_format), Log()
         ), recognised
     except CircspecError as fault:
+        if may_lack_values and request.fourth:
+            return _read(path, replace(request, fourth=None), own_format, False)
         first = fault.diagnostics[0]
         raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "mend the file") from None
 
@@ -109,7 +111,7 @@ def transform(settings: Settings, kind: str, context: Context) -> list[dict[str,
     least = settings.read("minsize", context.units.bases)
     for end in ("", "2") if kind in ("link", "ribbon") else ("",):
         steps += _widened(end, padding or 0, least or 0)
-    settings.refuse(["min_value_change", "file_rx"])
+    settings.refuse(["min_value_change", "file_rx", "sort", "layer_with_data"])
     return steps
 
 

@@ -26,8 +26,8 @@ class Step:
 
 
 def rules_of(settings: Settings) -> list[Settings]:
-    """The most important first, and then those that state no importance."""
-    rules = [rule for rule in settings.inner("rules").each("rule") if rule.flag("use", True)]
+    """The most important first, and then those that state no importance. Rules are not inherited."""
+    rules = [rule for rule in _alone(settings).inner("rules").each("rule") if rule.flag("use", True)]
     return sorted(rules, key=lambda rule: -_alone(rule).number("importance", -float("inf")))
 
 

@@ -7,11 +7,12 @@ from circspec.circos.context import Context
 from circspec.circos.datafiles import DataFile, row_options, transform
 from circspec.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
 from circspec.circos.remarks import stated
-from circspec.circos.rules import ORIGINAL, Rules, needs_original
+from circspec.circos.rules import Rules, needs_original
 from circspec.circos.settings import Settings
-from circspec.circos.variables import RowVariables
+from circspec.circos.variables import ORIGINAL, RowVariables
 
 _PLACED = ("r0", "r1", "radius", "radius2", "bend_radius", "crest", "purity")
+_CONDENSED = 0.9
 _NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
 
 
@@ -30,17 +31,16 @@ class Layer:
         steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
         value = "name" if kind == "text" else ORIGINAL if keeps_original else "value"
         variables = RowVariables(self.context, settings, self.data.rows, value)
-        glyph = settings.read("glyph", shape) if kind == "scatter" else None
-        rules = Rules(kind, variables, GLYPH_SCALES.get(glyph or "", 1))
+        rules = Rules(kind, variables, self._scale())
         ruled = rules.keys(settings)
         if steps and ruled["filter"]:
             steps.append({"filter": ruled.pop("filter")})
         options = row_options(self.data, kind, settings)
         varying = rules.set_anywhere | {name for key in self.data.options for name in properties_of(kind, key)}
-        style = self._style(rules.glyph_scale, varying, own)
+        style = self._style(rules.scale, varying, own)
         if kind == "text" and "label_size" in self.data.options:
             variables.changed.clear()
-            style["font_size"] = by_rule("font_size", variables.variable("label_size"), self.context, 1)
+            style["font_size"] = by_rule("font_size", variables.variable("label_size"), self.context, rules.scale)
             options["label_size"] = False
         if self.context.root.inner("image").flag("image_map_use"):
             settings.refuse(["url"])
@@ -48,10 +48,16 @@ class Layer:
         reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
         return stated(**reading | style | own | {"rules": ruled["rules"]})
 
-    def _style(self, glyph_scale: float, varying: set[str], own: dict[str, Any]) -> dict[str, Any]:
+    def _scale(self) -> float:
+        """What makes our glyphs, or our labels, as wide as Circos's."""
+        if self.kind == "text":
+            return _CONDENSED if "condensed" in (self.settings.text("label_font") or "") else 1
+        return GLYPH_SCALES.get(self.settings.read("glyph", shape) or "", 1) if self.kind == "scatter" else 1
+
+    def _style(self, scale: float, varying: set[str], own: dict[str, Any]) -> dict[str, Any]:
         """`varying` are the properties that rows or rules set."""
         style = {
-            name: self.settings.read(keys, constant(name, self.context, glyph_scale))
+            name: self.settings.read(keys, constant(name, self.context, scale))
             for name, keys in MEANINGS[self.kind].items()
             if name not in _PLACED and name not in own
         }

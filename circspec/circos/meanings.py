@@ -74,14 +74,14 @@ def shape(text: str) -> str:
 
 
 def constant(name: str, context: Context, scale: float = 1) -> Callable[[str], Any]:
-    """What reads a property from its text. `scale` is for a glyph's size."""
+    """What reads a property from its text. `scale` is for the size of a glyph or of type."""
     readers: dict[str, Callable[[str], Any]] = {
         "color": context.palette.color,
         "stroke": context.palette.color,
         "shape": shape,
         "stroke_width": length,
         "size": lambda text: px(length(text) * scale),
-        "font_size": lambda text: px(length(text) * FONT_SCALE),
+        "font_size": lambda text: px(length(text) * FONT_SCALE * scale),
         "show": values.is_true,
         "z": leading_number,
         **dict.fromkeys(("crest", "purity"), lambda text: min(max(leading_number(text), -100), 100)),
@@ -104,7 +104,7 @@ def by_rule(name: str, value: Value, context: Context, scale: float) -> Any:
     if name in ("color", "stroke", "shape", *_EDGES, "radius", "radius2", "bend_radius"):
         is_px = value.kind != "text" and name not in ("color", "stroke", "shape")
         return {"expr": values.text(values.joined(value, "p") if is_px else value).source}
-    factor = {"size": scale, "font_size": FONT_SCALE}.get(name, 1)
+    factor = {"size": scale, "font_size": FONT_SCALE * scale}.get(name, 1)
     code = values.number(_without_unit(value))
     return {"expr": code.source if factor == 1 else f"{code.within(values.PRODUCT)} * {factor:.3g}"}
 

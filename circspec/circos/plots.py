@@ -91,6 +91,8 @@ def _histogram(plot: Plot) -> dict[str, Any]:
     if plot.layer.data.stacked:
         if settings.flag("fill_under", True) and len(colors := settings.read("fill_color", palette.colors) or []) > 1:
             keys["color"] = colors
+        for key in (key for key in ("color", "thickness") if _differs_by_series(key, plot)):
+            settings.remarks.warn(f"every part of a stack takes the first '{key}'", settings.place(key))
         order = "value" if settings.flag("sort_bin_values") else None
         return keys | {"bars": "filled" if settings.flag("normalize_bin_values") else None, "order": order}
     outlined = settings.text("color") and settings.number("thickness|stroke_thickness", 0)
@@ -98,6 +100,11 @@ def _histogram(plot: Plot) -> dict[str, Any]:
         "extend": _max_gap(plot) or True if settings.flag("extend_bin", True) else None,
         "outline": "steps" if outlined and settings.text("stroke_type") not in ("bin", "both") else None,
     }
+
+
+def _differs_by_series(key: str, plot: Plot) -> bool:
+    values = plot.layer.settings.read(key, plot.layer.context.palette.colors if key == "color" else listed)
+    return len(set(values or ())) > 1
 
 
 def _heatmap(plot: Plot) -> dict[str, Any]:
@@ -139,7 +146,7 @@ def _tile(plot: Plot) -> dict[str, Any]:
 
 def _text(plot: Plot) -> dict[str, Any]:
     settings, units = plot.layer.settings, plot.layer.context.units
-    settings.refuse(["overflow", "rotation", "yoffset"])
+    settings.refuse(["overflow", "rotation", "yoffset", "layers"])
     if settings.text("link_orientation") == "out":
         settings.refuse(["link_orientation"])
     height = (settings.read("label_size", length) or 12) * CAPITALS

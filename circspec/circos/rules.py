@@ -17,7 +17,6 @@ from circspec.data.table import OPTION
 from circspec.diagnostics import BadValueError
 from circspec.expr import parse
 
-ORIGINAL = "original"  # the column that keeps a value which rules change
 _SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", "row()", "previous(", "next(")
 
 
@@ -32,7 +31,7 @@ def needs_original(settings: Settings) -> bool:
 class Rules:
     kind: str
     variables: RowVariables
-    glyph_scale: float = 1
+    scale: float = 1  # of glyphs or type
     set_anywhere: set[str] = field(default_factory=set)
 
     def keys(self, settings: Settings) -> dict[str, Any]:
@@ -94,7 +93,7 @@ class Rules:
         if key == "hide":
             key, value = "show", negated(value)
         context = self.variables.context
-        found = {name: by_rule(name, value, context, self.glyph_scale) for name in properties_of(kind, key)}
+        found = {name: by_rule(name, value, context, self.scale) for name in properties_of(kind, key)}
         if None in found.values():
             raise UntranslatableError("a rule cannot take this away")
         for each in found.values() if isinstance(value, Code) else ():

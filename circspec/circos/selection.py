@@ -1,7 +1,7 @@
 """Which ideograms there are and in what order: `chromosomes`, and its `_breaks`, `_order` and `_reverse`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -54,6 +54,11 @@ class Record(NamedTuple):
     tag: str | None
     spans: list[Span] | None
     is_pattern: bool
+
+
+def picked(word: str, names: Iterable[str]) -> list[str]:
+    """A name itself, or those of the names that a /pattern/ matches."""
+    return matching(word[1:-1], list(names)) if re.fullmatch("/.+/", word) else [word]
 
 
 def region(name: str, start: float, end: float) -> str:
@@ -162,7 +167,7 @@ def assigned_groups(
         match = re.fullmatch(r"(/.+/|[^:=]*?)\s*(?:[:=]\s*(.*))?", item, re.DOTALL)
         name, value = match.groups(default="") if match else ("", "")
         try:
-            names = matching(name[1:-1], list(known)) if re.fullmatch("/.+/", name) else [name]
+            names = picked(name, known)
         except UntranslatableError as fault:
             root.remarks.warn(f"not translated: {fault}", root.place(key))
             continue
@@ -182,7 +187,7 @@ def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, fi
         group = list(run)
         members: list[Ideogram | None] = []
         for word in group:
-            names = matching(word[1:-1], list(known)) if re.fullmatch("/.+/", word) else [word]
+            names = picked(word, known)
             members += (
                 [None]
                 if word == "-"

@@ -8,9 +8,9 @@ from statistics import fmean, multimode
 from typing import Any
 
 from circspec.circos.context import Context
-from circspec.circos.perl.values import NUMBER, as_number, matching
+from circspec.circos.perl.values import NUMBER, as_number
 from circspec.circos.remarks import UntranslatableError, stated
-from circspec.circos.selection import Ideogram, assigned_groups, region
+from circspec.circos.selection import Ideogram, assigned_groups, picked, region
 from circspec.circos.settings import Settings, leading_number, rounded
 
 _ROUNDS = 10  # for each ideogram with a relative scale
@@ -168,7 +168,7 @@ def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
     names = [name for each in ideograms for name in (each.name, each.tag)]
     words = re.findall(r"/[^/]+/|[^\s;,]+", pair.blocks[0].label)
     try:
-        return [set(matching(word[1:-1], names)) if re.fullmatch("/.+/", word) else {word} for word in words]
+        return [set(picked(word, names)) for word in words]
     except UntranslatableError as fault:
         pair.remarks.warn(f"not translated: {fault}", pair.place())
         return []

@@ -8,6 +8,7 @@ from circspec.circos.context import Context
 from circspec.circos.remarks import Section, UntranslatableError, stated
 from circspec.circos.selection import Ideogram, Span, records, region, without
 from circspec.circos.settings import Settings, leading_number, listed, read_entry, rounded
+from circspec.circos.typefaces import typeface
 from circspec.circos.units import CAPITALS, FONT_SCALE, Radius, length, position, px
 
 _REFUSED = ("mod", "min_distance_to_edge", "min_label_distance_to_edge")
@@ -115,6 +116,7 @@ def _labels(tick: Settings, size: float, color: str, context: Context) -> dict[s
         unit_size=None if unit_size == 1 else position(unit_size),
         font_size=px(font_size * FONT_SCALE),
         facing=None if tick.flag("label_parallel|label_tangential") else "radial" if upright else "horizontal",
+        bold=tick.read("tick_label_font|label_font", lambda name: typeface(name, italic=False).get("bold")),
         label_offset=px(_summed(tick, "label_offset", size, context)),
         label_color=None if label_color == color else label_color,
         skip_labels=[end for end in ("first", "last") if tick.flag(f"skip_{end}_label")],

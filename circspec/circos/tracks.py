@@ -17,7 +17,7 @@ from circspec.diagnostics import suggest
 TYPES = ("scatter", "line", "histogram", "heatmap", "tile", "text", "connector", "highlight")
 _WITH_AXIS = ("scatter", "line", "area", "histogram")
 # The ideogram is at 0. Circos draws highlights under it, and plots over links.
-_UNDER, _OVER = -1, 0.001
+_UNDER, _JUST_OVER = -1, 0.001
 
 
 def layers(context: Context) -> tuple[list[Section], list[Section]]:
@@ -31,8 +31,10 @@ def layers(context: Context) -> tuple[list[Section], list[Section]]:
         (_px(link.get(key, 0), context) for link in links for key in ("radius", "radius2", "bend_radius")), default=0
     )
     if any(_px(plot["r0"], context) < reach for plot in plots if plot):
-        for plot in filter(None, plots):
-            plot["z"] = _OVER
+        # Links can go under the ideogram too, unless they meet it or the grids of its ticks.
+        meet = reach > context.units.radius - context.units.thickness or context.root.flag("show_grid")
+        for layer in filter(None, plots if meet else links):
+            layer["z"] = _JUST_OVER if meet else -_JUST_OVER
     return highlights + plots, links
 
 
@@ -71,7 +73,7 @@ def _track(settings: Settings, kind: str | None, context: Context) -> list[Secti
             keys = furniture_keys(settings, context, span, has_axis=False)
             if not keys:
                 raise UntranslatableError("it has no type or no file", hint="give it both")
-            section.put(**_bare(ring, inward, keys))
+            section.update(_bare(settings, ring, inward, keys))
             return [section]
         plot = _plot(settings, kind, (r0, r1), (low, high), context)
         own = PLOTS[plot.layer.kind](plot)
@@ -81,7 +83,7 @@ def _track(settings: Settings, kind: str | None, context: Context) -> list[Secti
         apart = placed != ring or (inward != plot.inward) or (plot.inward and plot.type == "highlight")
         keys = furniture_keys(settings, context, span, plot.type in _WITH_AXIS and not apart) if kind in TYPES else {}
         if apart and keys:
-            furniture.put(**_bare(ring, inward, keys))
+            furniture.update(_bare(settings, ring, inward, keys))
         swap = plot.layer.data.has_backwards_rows and kind != "connector"
         section.put(type=plot.type, data=plot.layer.data.source, **placed, backwards="swap" if swap else None)
         section.put(**plot.layer.keys(**own) | ({} if apart else keys))
@@ -99,10 +101,13 @@ def _exchange_edges(track: Section, options: list[str]) -> None:
     track.put(row_options=track.get("row_options", {}) | {key: other[key] for key in options if key in other})
 
 
-def _bare(ring: dict[str, Any], inward: bool, keys: dict[str, Any]) -> dict[str, Any]:
+def _bare(settings: Settings, ring: dict[str, Any], inward: bool, keys: dict[str, Any]) -> dict[str, Any]:
     """A track of furniture alone."""
-    keys.pop("empty_cells", None)
-    return stated(type="tile", **ring, orientation="in" if inward else None, **keys) | {"data": {"rows": []}}
+    if keys.pop("empty_cells", None) is not None:
+        settings.remarks.warn(
+            "these axes and backgrounds are drawn on every sector, with data or not", settings.place()
+        )
+    return stated(type="shapes", **ring, orientation="in" if inward else None, **keys) | {"shapes": []}
 
 
 def _plot(

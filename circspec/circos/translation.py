@@ -104,7 +104,7 @@ def _fill(spec: Section, context: Context) -> None:
         ideogram_keys(context, spec["ideograms"])
     spec["tracks"], spec["links"] = layers(context)
     spec["legend"] = False
-    root.refuse(["offsets"])
+    root.refuse(["offsets", *(key for key in ("default_color", "default_font_color") if root.text(key) != "black")])
 
 
 def _background(text: str, context: Context) -> str:

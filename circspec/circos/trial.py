@@ -43,7 +43,7 @@ def _blamed(fault: Diagnostic, path: Path, lines: list[Line], spec: Section) -> 
         sections = lines[min((fault.place.line or 1), len(lines)) - 1][1][-1:]
         return [section for section in sections if not any(section is each for each in spec.values())]
     layers = (layer for key in ("tracks", "links") for layer in spec.get(key, ()) if layer)
-    return [layer for layer in layers if _path_of(layer["data"]) == Path(fault.place.file)]
+    return [layer for layer in layers if _path_of(layer.get("data")) == Path(fault.place.file)]
 
 
 def _path_of(data: Any) -> Any:

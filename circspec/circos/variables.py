@@ -25,6 +25,7 @@ _STATISTICS = {
     "sd": "std",
     "stddev": "std",
 }
+ORIGINAL = "original"  # the column that keeps a value which rules change
 _MOST_LENGTHS = 60
 
 
@@ -38,6 +39,10 @@ class Variables(Evaluator):
     def variable(self, name: str) -> Value:
         raise NotImplementedError
 
+    def may_lack(self, name: str) -> bool:
+        """Whether a variable that has no value counts as undefined, and not as a fault."""
+        return name in self.changed or self.context.root.flag("skip_missing_expression_vars")
+
     def setting(self, source: str) -> Value:
         """The value that a rule gives to a parameter."""
         if (match := re.match(r"eval\s*\(", source)) and closing(source, match.end()) == len(source) - 1:
@@ -50,6 +55,8 @@ class Variables(Evaluator):
         if name == "var":
             key, _, fallback = arguments[0].partition("|")
             found = self.look_up(key.lower())
+            if found is None and not fallback and not self.may_lack(key.lower()):
+                raise UntranslatableError(f"neither the rows nor the block have var({key})")
             if fallback and isinstance(found, Code) and found.optional:
                 return values.call("coalesce", found.kind, *values.alike(replace(found, optional=False), fallback))
             return fallback if fallback and found is None else found
@@ -157,7 +164,11 @@ class RowVariables(Variables):
         self.settings, self.rows, self.value = settings, rows, value
         self.ends = ("1", "2") if "chrom2" in rows.columns else ("",)
 
+    def may_lack(self, name: str) -> bool:
+        return super().may_lack(name) or bool(self.settings.entries(name))
+
     def variable(self, name: str) -> Value:
+        name = "value" if (name, self.value) == ("label", "name") else name
         if OPTION + name in self.rows.columns:
             own = self.column(
                 next(each for each in (f"file_{name}", name, "") if each in self.rows.columns or not each)
@@ -172,7 +183,9 @@ class RowVariables(Variables):
             return found
         if (inherited := self.settings.text(name)) is not None:
             return as_number(inherited) if re.fullmatch(r"[\d.]+p", inherited) else inherited
-        # An option that no row of this file has is undefined, as it is for the rows that lack it in another file.
+        if self.rows.is_empty() and name.isidentifier():
+            return Code(name, "text", optional=True)  # the next file in its place may have it
+        # Both ends of a link have its options.
         return self.look_up(name[:-1]) if name[-1:] in self.ends and name[-1:] else None
 
     def column(self, name: str) -> Code | None:
@@ -207,7 +220,11 @@ class RowVariables(Variables):
         return Code({"start": start, "end": stop}.get(match[1], f"mid{end}"), "number")
 
     def _derived(self, name: str) -> Value:
-        value = self.column(self.value) or (Code(self.value, "number") if self.value == "original" else None)
+        value = self.column(self.value) or (
+            Code(self.value, "text" if self.value == "name" else "number")
+            if self.value == ORIGINAL or self.rows.is_empty()
+            else None
+        )
         if name == "id" and len(self.ends) > 1:
             return self.column("id") or self.column("name")
         if name in ("intrachr", "interchr", "inv") and len(self.ends) > 1:

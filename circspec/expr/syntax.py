@@ -48,7 +48,9 @@ def parse(source: str) -> ast.expr:
         tree = ast.parse(f"({_STRING_OR_SIZE.sub(_as_python, source)}\n)", mode="eval").body
     except BadValueError:
         raise
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except (RecursionError, MemoryError):
+        raise _too_deep() from None
+    except (SyntaxError, ValueError):
         fallback = 'check its brackets and quotes, and write a column with an odd name as col("odd name")'
         hint = next((hint for sign, hint in _SYNTAX_HINTS if re.search(sign, bare)), fallback)
         raise BadValueError(f"cannot read the expression '{source[:200]}'", hint) from None
@@ -61,9 +63,13 @@ def _as_python(match: re.Match[str]) -> str:
     return repr(match["string"][1:-1]) if match["string"] else repr(in_bases(match["size"], match["unit"]))
 
 
+def _too_deep() -> BadValueError:
+    return BadValueError(f"the expression nests deeper than {MAX_DEPTH} levels", "split it into rules, or use 'in'")
+
+
 def _check(node: ast.AST, depth: int) -> None:
     if depth > MAX_DEPTH:
-        raise BadValueError(f"the expression nests deeper than {MAX_DEPTH} levels", "split it into rules, or use 'in'")
+        raise _too_deep()
     if not isinstance(node, _ALLOWED) or (isinstance(node, ast.Constant) and not _is_plain(node.value)):
         hint = _FORM_HINTS.get(type(node), "use arithmetic, comparisons, and, or, not, in, if-else and functions")
         shown = repr(ast.unparse(node)[:80]) if isinstance(node, ast.expr) else "this operator"

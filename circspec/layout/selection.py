@@ -13,6 +13,8 @@ from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list, number_text, position, region_or_none
 
+MAX_SECTORS = 100_000
+
 
 class Stretch(NamedTuple):
     """An unbroken part of one sequence."""
@@ -167,6 +169,9 @@ def select(assembly: Assembly, options: Arrangement, node: Node) -> Selection:
         sectors.insert(max(after, default=len(sectors)), Sector(name, tuple(short), merged=True))
     if not sectors:
         raise node.error("no_sectors", "no sector is left to draw", "check 'show', 'hide' and 'min_length'")
+    if len(sectors) > MAX_SECTORS:
+        message = f"there are {len(sectors):,} sectors, and the most is {MAX_SECTORS:,}"
+        raise node.error("limit", message, "keep the longest with 'top' or 'min_length', and add 'merge_rest: true'")
     selection = Selection.of(assembly, sectors)
     backwards = set(selection.only(options.reverse or [], node / "reverse").active_sectors.tolist())
     turned = (replace(each, reverse=True) if at in backwards else each for at, each in enumerate(sectors))

@@ -130,7 +130,7 @@ def _label_gap(options: Ticks) -> float:
 
 
 def _words(ruler: Ruler, style: Style) -> Words:
-    return Words.of((text for *_, text in ruler.labels), ruler.font_size, style)
+    return Words.of((text for *_, text in ruler.labels), ruler.font_size, style, bold=ruler.options.bold)
 
 
 def _draw(ruler: Ruler, frame: Frame) -> list[Batch]:

@@ -140,6 +140,7 @@ class Ticks(Options, frozen=True):
     size: Annotated[Length | None, doc("The length of a major tick.")] = None
     font_size: Annotated[Length | None, doc("Of the labels.")] = None
     color: Annotated[Color | None, doc("Of ticks and labels.")] = None
+    bold: Annotated[bool, doc("Sets the labels in bold.")] = False
     label_color: Annotated[Color | None, doc("Default: `color`.")] = None
     label_offset: Annotated[Length | None, doc("Between a tick and its label.")] = None
     stroke_width: Annotated[Length | None, doc("Of the ticks.")] = None

@@ -174,6 +174,24 @@ def test_the_spec_builds_whatever_a_plot_holds(imported, keys, rows, said, track
     assert len(result.built.report["layers"]) == tracks
 
 
+def test_an_empty_file_keeps_its_type_and_rules_for_the_next_one(imported):
+    result = imported(plot("type = heatmap", 'condition = var(value) > 1 && var(id) eq "x" ; color = red'), a_txt="")
+    (track,) = result.spec["tracks"]
+    assert (track["type"], track["rules"][0]["when"], result.warnings) == ("heatmap", 'value > 1 and id == "x"', [])
+
+
+def test_a_heat_map_may_have_colours_in_place_of_values(imported):
+    result = imported(plot("type = heatmap"), a_txt="cA 0 9 color=pred\ncB 0 9 color=black\n")
+    assert (colors(result.built.marks().style.fill), result.warnings) == (["#ff0000", "#000000"], [])
+
+
+def test_a_plot_may_be_a_background_alone(imported):
+    band = "<backgrounds> ; <background> ; color = pred ; y1 = 0.5r ; </background> ; </backgrounds>"
+    built = imported(f"<plots> ; <plot> ; r0 = 1r ; r1 = 1.2r ; {band} ; </plot> ; </plots>").built
+    (wedges,) = built.batches("track-track1.cells")
+    assert (wedges.r0, wedges.r1, built.said()) == (1000, 1100, [])
+
+
 def test_text_stays_text(imported):
     label = "${x}: '<b>' [\x1b"
     result = imported(f"<ideogram> ; show_label = yes ; label_format = {label} ; </ideogram> ; \x1b[2J\u2028x: 1")
@@ -234,3 +252,14 @@ def test_the_large_example_translates_whole(tmp_path):
     plain = Build(spec).validated[1].plain()
     assert (translation.diagnostics, len(plain["tracks"]), len(plain["links"])) == ((), 82, 2)
     assert np.isclose(plain["ideograms"]["gap"] * 2, plain["ideograms"]["gap_after"]["mm1"], atol=1e-3)
+
+
+@pytest.mark.skipif(not EXAMPLE.exists(), reason="needs Circos's example")
+@pytest.mark.parametrize(
+    "name", ["human", "human.hg17", "human.hg18", "human.hg38", "mouse", "mouse.mm9", "rat", "yeast"]
+)
+def test_a_built_in_karyotype_has_the_lengths_of_circos_own(imported, name):
+    lines = (EXAMPLE.parents[1] / f"data/karyotype/karyotype.{name}.txt").read_text().splitlines()
+    lengths = [int(line.split()[5]) for line in lines if line.startswith("chr")]
+    sectors = imported(f"karyotype* = karyotype.{name}.txt").built.layout["sectors"]
+    assert sorted(each["end"] for each in sectors) == sorted(lengths)

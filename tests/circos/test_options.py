@@ -52,12 +52,14 @@ def test_an_earlier_set_of_ticks_takes_a_place_unless_a_later_repeats(draw):
 
 def test_relative_ticks_with_a_radius_a_grid_and_a_format(draw):
     keys = "major: 0.5, relative: sequence, labels: sequence, format: '%.1f%%', skip_labels: [first], sectors: cB"
-    keys += ", radius: 0.5, orientation: in, size: 10, label_offset: 8, label_color: red, grid: {r0: 0.1, r1: 0.2}"
+    keys += ", radius: 0.5, orientation: in, size: 10, label_offset: 8"
+    keys += ", label_color: red, bold: true, grid: {r0: 0.1, r1: 0.2}"
     built = draw(ideograms=[f"ticks: [{{{keys}}}]"])
     assert ends(built.batches("ticks", Paths)[0])[:2] == [[200, 150, 140], [280, 150, 140]]
     assert ends(built.batches("ideograms", Paths)[0])[1] == [280, 30, 60]
     (labels,) = built.batches("ticks", Texts)
     assert (labels.text.tolist(), colors(labels.style.fill)) == (["50.0%", "100.0%"], ["#ff0000"])
+    assert labels.bold
     assert 120 < polar(labels.x, labels.y)[1][1] < 132
 
 

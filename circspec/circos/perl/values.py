@@ -160,8 +160,7 @@ def joined(*values: Value) -> Value:
             parts.append(value)
     if not varies(*parts):
         return checked_length(as_text(parts))
-    codes = [text(part) for part in parts]
-    return codes[0] if len(codes) == 1 else Code(" + ".join(code.within(SUM) for code in codes), "text", SUM)
+    return parts[0] if len(parts) == 1 else Code(" + ".join(text(part).within(SUM) for part in parts), "text", SUM)
 
 
 def checked_length(written: str) -> str:
