@@ -29,3 +29,8 @@ def here(draw, monkeypatch):
     """As `draw`, with its folder as the working one."""
     monkeypatch.chdir(draw.folder)
     return draw
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes make poor names, and gzip's hold the time, on which parallel workers would disagree."""
+    return argname if isinstance(val, bytes) else None
