@@ -74,7 +74,8 @@ def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureR
     reaching = [rule for rule in rules.rules if rule.tracks is None or entry.id in as_list(rule.tracks)]
     context = Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger, reaching)
     data = options.dataset(node, context)
-    data = data.having(ledger.drop(data.rows, pl.Series(~options.visible(data.rows, selection)), "hidden"))
+    if not (visible := options.visible(data.rows, selection)).all():
+        data = data.having(ledger.drop(data.rows, pl.Series(~visible), "hidden"))
     return _styled(entry, options.arrange(data, node), selection, look, rules)
 
 

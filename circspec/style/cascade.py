@@ -71,7 +71,9 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
         if rule.legend is not None:
             shown = {key: value for key, value in painter.constants.items() if key in Entry.__dataclass_fields__}
             painter.offer(Swatches(sheet.title, (Entry(rule.legend, **shown),)))
-    rows = data.ledger.drop(painter.painted(), ~styled("show"), "hidden_by_rule")
+    rows = painter.painted()
+    if not rows[STYLE + "show"].all():
+        rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
     keys = tuple(_with_layer_looks(key, base, sheet) for key in painter.keys)
     return Styled(data.having(rows), keys, base, painter.uses_sector_colors, painter.recolor)
 
