@@ -42,7 +42,7 @@ def _at_cut_ends(options: BreakMarks, r0: float, r1: float, frame: Frame) -> Bat
     middle = (r0 + r1) / 2 + frame.lift(sector)
     stroke, width = palette.color(options.stroke, palette.theme.muted), frame.look.stroke_width(options.stroke_width)
     if options.shape == "bar":
-        return spokes(angle, middle - half, middle + half, Style(NO_COLOR, stroke, width))
+        return spokes(angle, middle - half, middle + half, Style(NO_COLOR, palette.color(options.color, stroke), width))
     # A bridge goes halfway to another part of its sequence, and a third of the way to any other.
     away = np.sign(angle - axis.middles[sector]).astype(int)
     neighbour = (sector + away * axis.turn) % count

@@ -97,8 +97,8 @@ class BreakMarks(Options, frozen=True):
         Literal["bar", "bridge"], doc("A stroke across the ideogram, or a band that runs on into the gap.")
     ] = "bar"
     thickness: Annotated[Radial | None, doc("Across the ideogram. Default: the ideogram's own.")] = None
-    color: Annotated[Color | None, doc("Fills a bridge. Default: the theme's.")] = None
-    stroke: Annotated[Color | None, doc("A bar's colour, or a bridge's outline. Default: the theme's.")] = None
+    color: Annotated[Color | None, doc("Of a bar, or a bridge's fill. Default: the theme's.")] = None
+    stroke: Annotated[Color | None, doc("A bridge's outline, and a bar with no `color`. Default: the theme's.")] = None
     stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
 
 
