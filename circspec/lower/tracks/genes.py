@@ -18,7 +18,7 @@ from circspec.lower.layer import Layer, Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.lower.tracks.lanes import LaneTrack
 from circspec.spec.nodes import Node
-from circspec.spec.values import doc, pixels
+from circspec.spec.values import doc
 
 _SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
 _FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no point
@@ -40,12 +40,11 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         return super().arrange(data.having(gene_models(data.rows, data.ledger)), node)
 
     def lanes(self, marks: Marks, frame: Frame) -> Ints:
-        room = degrees(pixels(self.spacing) / 2 or -_SLACK, frame.radius)
-        low, high = np.sort([marks.at_start, marks.at_end], axis=0) + np.array([[-room], [room]])
+        low, high, closed = self.claims(marks, frame, _SLACK)
         minus = (_strands(marks) < 0) & (self.strands == "apart")
         lanes = np.zeros(len(marks), np.int64)
         for own in (minus & (low < high), ~minus & (low < high)):
-            lanes[own] = pack(low[own], high[own], frame.axis.closed)
+            lanes[own] = pack(low[own], high[own], closed)
         if not minus.any():
             return lanes
         if self.layers and self.excess == "collapse":

@@ -49,15 +49,21 @@ class LaneTrack(Track, frozen=True):
 
     def lanes(self, marks: Marks, frame: Frame) -> Ints:
         """Each mark's lane, however many that takes."""
+        low, high, closed = self.claims(marks, frame)
+        return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
+
+    def claims(self, marks: Marks, frame: Frame, slack: float = 0) -> tuple[Floats, Floats, bool]:
+        """The interval that each mark keeps to itself in a lane, and whether these go round a closed ring.
+
+        With no stated room between them, marks may overlap by `slack` px at each end.
+        """
         if self.clearance is not None:
             selection, clear = frame.axis.selection, position(self.clearance)
             apart = (np.cumsum(selection.end - selection.start + clear) - selection.end)[marks.stretch]
-            low, high, closed = marks.start + apart, marks.end + apart + clear, False
-        else:
-            room = degrees(pixels(self.spacing), frame.radius) / 2
-            low, high = np.sort([marks.at_start, marks.at_end], axis=0)
-            low, high, closed = low - room, high + room, frame.axis.closed
-        return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
+            return marks.start + apart, marks.end + apart + clear, False
+        room = degrees(pixels(self.spacing) / 2 or -slack, frame.radius)
+        low, high = np.sort([marks.at_start, marks.at_end], axis=0)
+        return low - room, high + room, frame.axis.closed
 
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         count = self._count(self.lanes(layer.spans(frame.axis), frame))
