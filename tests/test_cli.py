@@ -213,3 +213,14 @@ def test_a_slow_build_shows_progress_on_a_terminal_and_ctrl_c_ends_it_plainly(he
     assert Path("plot.svg").read_text() == "old"
     os.close(reading)
     os.close(writing)
+
+
+@pytest.mark.parametrize("sheet", ["Sample,size\na,200\n", "patient\na\n"])
+def test_a_sample_sheet_that_misses_the_parameter_is_refused(here, sheet):
+    here.write("params: {sample: b, size: 300}\n" + TEMPLATE, b_txt="c 1 2\n", s_csv=sheet)
+    result = run("build", "plot.yaml", "--samples", "s.csv")
+    assert (result.exit_code, "sample" in result.stderr.partition("hint")[2], list(Path().glob("*.svg"))) == (
+        1,
+        True,
+        [],
+    )

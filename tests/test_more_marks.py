@@ -202,3 +202,11 @@ def test_every_public_example_builds_and_accounts_for_its_rows(shared):
     for spec in sorted(shared.glob("examples/*.yaml")):
         for layer in build(spec).report["layers"]:
             assert 0 < layer["drawn"] == layer["read"] - sum(layer["dropped"].values()), spec.name
+
+
+def test_the_exons_of_a_trans_spliced_gene_stand_and_are_labelled_apart(draw):
+    record = "LOCUS       cA 1000 bp DNA linear\nFEATURES             Location/Qualifiers\n"
+    record += f'     CDS             join(101..200,801..900)\n{" " * 21}/gene="x"\n{" " * 21}/trans_splicing\n//\n'
+    built = draw.plain("tracks: [{type: genes, data: a.gb, label: gene}]", a_gb=record)
+    assert built.marks().numbers[:, 3].tolist() == pytest.approx([20, 160])
+    assert (built.texts("track-track1-labels"), built.account()) == (["x", "x"], (1, 1, {}))

@@ -194,3 +194,55 @@ def test_groups_tell_two_chr1_apart(draw):
         assert draw(spec % "a.txt", a_txt=text).figure.svg == stated.figure.svg
     assert polar(*stated.links().numbers[0, -2:])[0] == pytest.approx(stated.layout["sectors"][1]["start_angle"])
     assert stated.texts("names") == ["1", "1", "Human", "Mouse"]
+
+
+def test_a_link_end_over_the_origin_is_there(draw):
+    built = draw(RING + "links: [{data: a.txt}]", a_txt="p 4900 100 p 1300 1200\n")
+    assert (polar(*built.links().numbers[0, :2])[0] + 1) % 360 == pytest.approx(1)
+    assert [note.code for note in built.said("note")] == ["over_origin"]
+
+
+def test_overlaps_sees_the_part_past_the_origin(draw):
+    built = draw(
+        RING + """tracks: [{type: tile, data: a.txt, filter: 'overlaps("p:100-120")'}]""",
+        a_txt="p 4800 150\np 4800 50\n",
+    )
+    assert built.account() == (2, 1, {"filter": 1})
+
+
+def test_a_filter_that_keeps_nothing_is_noted(draw):
+    built = draw.plain("""tracks: [{type: tile, data: a.txt, filter: name == "rrna"}]""", a_txt="cA 1 2 rRNA\n")
+    assert [(each.code, each.place.line) for each in built.said("note")] == [("nothing_matches", 6)]
+
+
+def test_several_samples_never_cover_each_other_unannounced(draw):
+    text = "ID\tchrom\tloc.start\tloc.end\tseg.mean\nx\tcA\t1\t90\t1\ny\tcA\t1\t90\t2\n"
+    built = draw.plain("tracks: [{type: heatmap, data: a.seg}, {type: histogram, data: a.seg}]", a_seg=text)
+    assert len(set(built.marks().r0)) == 2
+    assert [note.code for note in built.said("note")] == ["several_samples"]
+
+
+def test_positions_under_a_header_with_a_unit(draw):
+    built = draw.plain("tracks: [{type: scatter, data: a.csv}]", a_csv="chr,pos_kb,value\ncA,0.125,3\n")
+    assert polar(built.marks().x, built.marks().y)[0] == pytest.approx([25])
+
+
+PAF = "chr1\t195154279\t0\t90\t+\tchr%s\t%d\t0\t90\t80\t90\t60\n"
+
+
+def test_an_alignment_of_two_genomes_that_share_a_name_makes_two_groups(draw):
+    built = draw("links: [{data: a.paf}]", a_paf=PAF % (1, 248956422))
+    assert [(each["name"], each["end"]) for each in built.layout["sectors"]] == [
+        ("target/chr1", 248956422),
+        ("query/chr1", 195154279),
+    ]
+    assert polar(*built.links().numbers[0, -2:])[0] == pytest.approx(
+        built.layout["sectors"][1]["start_angle"], abs=0.01
+    )
+
+
+@pytest.mark.parametrize("target", [(1, 248956422), (2, 242193529)])
+def test_swapped_genomes_are_noticed_by_their_lengths(draw, target):
+    spec = "ideograms: {groups: [{name: H, genome: hg38}, {name: M, genome: mm39}]}\nlinks: [{data: {path: a.paf, %s}}]"
+    assert draw(spec % "group: H, group2: M", a_paf=PAF % target).said() == []
+    assert [each.code for each in draw(spec % "group: M, group2: H").said()] == ["other_assembly"]

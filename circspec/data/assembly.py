@@ -12,7 +12,7 @@ from circspec.arrays import Bools, Floats
 from circspec.data.files import Files, Input
 from circspec.data.genomes import find_genome
 from circspec.data.names import Names
-from circspec.data.table import Request, Sequence, Shape
+from circspec.data.table import Request, Sequence, Shape, Table
 from circspec.diagnostics import listing, nearest
 from circspec.spec.ideograms import Group, Ideograms, InlineSector
 from circspec.spec.nodes import Node
@@ -21,6 +21,7 @@ from circspec.spec.values import as_list, position
 # genome and karyotype count bases; stated and data count anything; flows are a chord diagram's; leaves a tree's.
 Origin = Literal["genome", "karyotype", "stated", "data", "flows", "leaves"]
 
+ALIGNED_GROUPS = ("target", "query")
 _MAKE_SECTORS: dict[Shape, Origin] = {"tree": "leaves", "flows": "flows"}
 
 
@@ -49,7 +50,12 @@ class Assembly:
         """The sequences that a name or glob in the spec picks; an error if none."""
         if found := self.names.select(pattern):
             return found
-        raise node.error("unknown_sector", f"no sector is named '{pattern}'", self.name_hint(pattern))
+        hint = self.name_hint(pattern)
+        if ":" in pattern:
+            hint = "write a region as chr1:1Mb-2Mb, in quotes if it holds commas"
+        elif "-" in pattern and all(map(self.names.find, pattern.split("-", 1))):
+            hint = "list the sectors, or write a glob such as 'chr[1-5]'"
+        raise node.error("unknown_sector", f"no sector is named '{pattern}'", hint)
 
     def name_hint(self, name: str) -> str:
         names = [self.names.qualified(index) for index in range(min(len(self.sequences), 5000))]
@@ -134,6 +140,11 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
     for shape, origin in _MAKE_SECTORS.items():
         if own := [each.table for read_as, each in inputs if read_as == shape]:
             return Assembly(_longest(sequence for table in own for sequence in table.sequences), origin)
+    for shape, each in inputs:
+        # An alignment of two genomes that share names, but not lengths.
+        if shape == "links" and any(sequence.group for sequence in each.table.sequences):
+            own_ends = ((end, own) for end in ALIGNED_GROUPS for own in each.table.sequences if is_on(own, end, each.table))
+            return Assembly(tuple(replace(own, group=end) for end, own in own_ends), "karyotype")
     found = [pair for _, each in inputs for pair in _extents(each)]
     if not found:
         hint = "give 'ideograms' a genome, a karyotype or sectors, or add a layer that has rows"
@@ -150,6 +161,15 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
             )
     widened = (each if each.end > each.start else _around(each) for each in sequences.values())
     return Assembly(tuple(widened), "karyotype" if declared.sequences else "data")
+
+
+def is_on(sequence: Sequence, end: str, table: Table) -> bool:
+    """Whether a sequence that a file declares belongs to the `target` or `query` end of its rows."""
+    if sequence.group is not None:
+        return sequence.group == end and (end == "target" or "chrom2" in table.rows.columns)
+    if "chrom2" not in table.rows.columns:
+        return end == "target"
+    return sequence.name in table.names_used[ALIGNED_GROUPS.index(end)]
 
 
 def _around(point: Sequence) -> Sequence:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from circspec.arrays import Floats, Ints
-from circspec.data.assembly import Assembly
+from circspec.data.assembly import ALIGNED_GROUPS, Assembly, is_on
 from circspec.data.files import Input
 from circspec.data.genomes import GENOMES, is_unplaced
 from circspec.data.ledger import SEQ, SEQ2, Ledger
@@ -18,6 +18,7 @@ from circspec.spec.values import number_text
 UNKNOWN, UNPLACED = -1, -2
 # Sums of decimals miss their target by about this share: 0.1 + 0.2 is past 0.3.
 _FLOAT_NOISE = 1e-14
+_OVER_ORIGIN = "an end is written backwards, and that is the short way", "invert so long a link by its strand"
 
 
 def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
@@ -28,7 +29,7 @@ def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
 def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
     """Add each end's sequence index, and spell `chrom` as the sector does."""
     rows = each.table.rows
-    groups = {"": each.source.group, "2": each.source.group2 or each.source.group} if links else {"": each.source.group}
+    groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
     spellings = pl.Series([sequence.name for sequence in assembly.sequences], dtype=pl.String)
     for end, group in groups.items():
         chrom = rows[f"chrom{end}"]
@@ -53,6 +54,14 @@ def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
     return rows
 
 
+def _groups(each: Input, assembly: Assembly) -> tuple[str | None, str | None]:
+    """The group of each end."""
+    source = each.source
+    if (source.group, source.group2) == (None, None) and assembly.names.groups == list(ALIGNED_GROUPS):
+        return ALIGNED_GROUPS
+    return source.group, source.group2 or source.group
+
+
 def _resolve(names: list[str], group: str | None, assembly: Assembly, each: Input, column: str) -> dict[str, int]:
     if group is not None and plain_name(group) not in assembly.names.groups:
         hint = (
@@ -72,8 +81,10 @@ def _resolve(names: list[str], group: str | None, assembly: Assembly, each: Inpu
         if len({assembly.sequences[index].group for index in found}) > 1:
             line = each.table.rows.filter(pl.col(column) == name).row(0, named=True).get(LINE)
             message = f"'{name}' fits several sectors: {listing(map(assembly.names.qualified, found))}"
-            key = column.replace("chrom", "group")
-            hint = f"say which in the layer's data: {{path: ..., {key}: {assembly.names.groups[0]}}}"
+            ends = zip(
+                ("group", "group2")[: 1 + ("chrom2" in each.table.rows.columns)], assembly.names.groups, strict=False
+            )
+            hint = f"say which in the layer's data: {{path: ..., {', '.join(map(': '.join, ends))}}}"
             raise error("ambiguous_sector", message, each.place(line), hint)
         built_in = not found and is_unplaced(name) and any(sequence.species for sequence in assembly.sequences[:200])
         indexes[name] = found[0] if len(found) == 1 else UNPLACED if built_in else UNKNOWN
@@ -90,13 +101,19 @@ def _by_sequence(values: Any, seq: str) -> pl.Expr:
     return pl.lit(pl.Series(values)).gather(pl.col(seq).clip(0))
 
 
-def unwrap(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:
+def unwrap(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
     """On a circular sequence, 4800 to 150 is the short way over the origin: its end moves on by one turn."""
-    if not (assembly.circular.any() and (rows["start"] > rows["end"]).any()):
-        return rows
-    length = _by_sequence(assembly.ends - assembly.starts, SEQ)
-    crosses = _by_sequence(assembly.circular, SEQ) & (pl.col("start") - pl.col("end") >= length / 2)
-    return rows.with_columns(end=pl.when(crosses).then(pl.col("end") + length).otherwise("end"))
+    for end in ends_of(rows):
+        first, last = pl.col(f"start{end}"), pl.col(f"end{end}")
+        if assembly.circular.any() and (rows[f"start{end}"] > rows[f"end{end}"]).any():
+            length = _by_sequence(assembly.ends - assembly.starts, SEQ + end)
+            crosses = _by_sequence(assembly.circular, SEQ + end) & (first - last >= length / 2)
+            if SEQ2 in rows.columns:
+                ledger.tell(
+                    rows.filter(crosses), "over_origin", "taken over the origin", lambda _: _OVER_ORIGIN, "note"
+                )
+            rows = rows.with_columns(pl.when(crosses).then(last + length).otherwise(last).alias(f"end{end}"))
+    return rows
 
 
 def drop_unbound(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
@@ -195,9 +212,11 @@ def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> N
     if assembly.origin != "genome":
         return
     for declared in each.table.sequences[:200]:
-        if declared.group == "query" and each.request.shape != "links":
-            continue
-        groups = each.source.group, each.source.group2 or each.source.group
+        groups = [
+            group
+            for end, group in zip(ALIGNED_GROUPS, _groups(each, assembly), strict=True)
+            if is_on(declared, end, each.table)
+        ]
         found = [assembly.sequences[index] for group in groups for index in assembly.names.find(declared.name, group)]
         if found and all(sequence.primary and abs(sequence.end - declared.end) > 1 for sequence in found):
             named = (g.name for g in GENOMES if any(sequence.end == declared.end for sequence in g.sequences))

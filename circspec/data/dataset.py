@@ -12,7 +12,16 @@ from circspec.data.scope import scope_of
 from circspec.data.table import VALUES, Request
 from circspec.data.transforms import Context, streaming, zoom_levels
 from circspec.data.transforms.binning import Tallied
-from circspec.data.transforms.plan import Step, names_in, shape_of, stated_steps, steps_of, wants_density, with_density
+from circspec.data.transforms.plan import (
+    Step,
+    colors_values,
+    names_in,
+    shape_of,
+    stated_steps,
+    steps_of,
+    wants_density,
+    with_density,
+)
 from circspec.data.transforms.rowwise import retitled
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
 from circspec.spec.layer import LayerOptions
@@ -81,6 +90,9 @@ def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
         data = layer.taken_in(intake.gather(context), context)
     while layer.steps:
         data = layer.described(_after(layer.steps.pop(0), data, options, context), context)
+    if options.filter and data.ledger.read and data.ledger.dropped["filter"] == data.ledger.read:
+        hint = "text must match exactly; `circspec read FILE` shows what the rows hold"
+        data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
     return data
 
 
@@ -121,9 +133,10 @@ class _Layer:
     def taken_in(self, rows: pl.DataFrame, context: Context) -> Dataset:
         """The files' rows, ready for the first step."""
         options, ledger = self.options, context.ledger
-        if SEQ2 not in rows.columns and not options.directed:
-            # A link's end that is written backwards is inverted, and does not cross the origin.
-            rows = _forwards(rows) if "start2" in rows.columns else binding.unwrap(rows, context.assembly)
+        if not options.directed:
+            rows = binding.unwrap(rows, context.assembly, ledger)
+            # In a track, a link's end that is still backwards is merely inverted.
+            rows = _forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
         data = self.described(Dataset(rows, context.assembly, ledger), context)
         if options.filter:
             wanted = data.condition(options.filter, self.node / "filter")
@@ -196,8 +209,23 @@ def _with_values(data: Dataset, options: LayerOptions, node: Node, context: Cont
     return data
 
 
+def _has_several_samples(data: Dataset, options: LayerOptions) -> bool:
+    rows = data.rows
+    return (
+        "sample" in rows.columns
+        and SERIES not in rows.columns
+        and not options.transform
+        and rows["sample"].n_unique() > 1
+    )
+
+
 def _with_series(data: Dataset, options: LayerOptions, node: Node) -> Dataset:
     source = getattr(options, "series", None)
+    if source is None and _has_several_samples(data, options):
+        source = "sample" if colors_values(options) else None
+        if source is None and options.draws_density and options.color is None and not options.filter:
+            hint = "tell them apart with 'series: sample', choose one with 'filter', or average them with a 'bin' step"
+            data.ledger.log.note("several_samples", "the rows of several samples lie over each other", node.place, hint)
     if source is None:
         return data
     if SERIES in data.rows.columns:

@@ -20,7 +20,23 @@ def gene_models(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     rows = ledger.drop(rows, pl.col("type").is_in(_WHOLE_SEQUENCE), "whole_sequence")
     if BLOCK_STARTS not in rows.columns:
         rows = _fold_parts(rows.with_row_index(_ORDER)).sort(_ORDER).drop(_ORDER)
-    return _fold_genes(rows)
+    return apart_if_trans_spliced(_fold_genes(rows))
+
+
+def apart_if_trans_spliced(rows: pl.DataFrame) -> pl.DataFrame:
+    """A trans-spliced gene's exons are far apart, with no intron between them, so each becomes a row."""
+    if not {"trans_splicing", BLOCK_STARTS} <= set(rows.columns):
+        return rows
+    spliced = (pl.col("trans_splicing").cast(pl.String).fill_null("false") != "false") & pl.col(
+        BLOCK_STARTS
+    ).is_not_null()
+    edges = {"start": BLOCK_STARTS, "end": BLOCK_ENDS}
+    rows = rows.with_row_index(_ORDER).with_columns(
+        pl.when(spliced).then(pl.col(blocks).cast(pl.List(pl.Float64))).otherwise(pl.concat_list(edge)).alias(edge)
+        for edge, blocks in edges.items()
+    )
+    rows = rows.explode(*edges).with_columns(pl.when(~spliced).then(pl.col(*edges.values())))
+    return rows.with_columns(pl.col(WEIGHT) * pl.col(_ORDER).is_first_distinct()).drop(_ORDER)
 
 
 def _first_of(rows: pl.DataFrame, *names: str) -> pl.Expr:

@@ -6,6 +6,7 @@ origin of a circular sequence has an `end` past the sequence's length.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -132,3 +133,8 @@ class Table:
     batches: Batches | None = None
     # Other files that it was read from.
     companions: tuple[Path, ...] = ()
+
+    @cached_property
+    def names_used(self) -> tuple[set[str], ...]:
+        """The sequences that each end of the rows is on."""
+        return tuple(set(self.rows[name].unique()) for name in ("chrom", "chrom2") if name in self.rows.columns)

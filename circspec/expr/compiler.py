@@ -51,6 +51,8 @@ class Scope:
     is_sector: Callable[[str, str], pl.Expr] = _named_exactly
     # An empty table has whatever column is asked for.
     empty: bool = False
+    # The length of the sector that `chrom` or `chrom2` names, where it is circular, and else 0.
+    turn: Callable[[str], pl.Expr] = lambda _: pl.lit(0.0)
 
     @property
     def names(self) -> list[str]:
@@ -197,7 +199,11 @@ class _Compiler:
             test = self.scope.is_sector(f"chrom{end}", region.name if region else where)
             if region:
                 low, high = pl.min_horizontal(f"start{end}", f"end{end}"), pl.max_horizontal(f"start{end}", f"end{end}")
-                test &= (low < region.end) & ((high > region.start) | (low == region.start))
+                # A row that passes a circular origin also lies one turn earlier.
+                turns = (0.0, self.scope.turn(f"chrom{end}"))
+                test &= pl.any_horizontal(
+                    (low - turn < region.end) & ((high - turn > region.start) | (low - turn == region.start)) for turn in turns
+                )
             tests.append(test)
         return terms.truth(pl.any_horizontal(tests))
 

@@ -11,6 +11,7 @@ from circspec.data import readers
 from circspec.data.files import Files
 from circspec.data.genomes import find_genome
 from circspec.data.readers.detection import named_format
+from circspec.data.table import STANDARD_COLUMNS
 from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, listing, suggest
 from circspec.expr import parse
 from circspec.lower.links import Links
@@ -39,6 +40,10 @@ def text_checks(root: Node) -> Checks:
             try:
                 find_scheme(text)
             except BadValueError:
+                if text in (*STANDARD_COLUMNS, "size", "series"):
+                    raise BadValueError(
+                        f"'{text}' is not a colour", f"to colour by a column, write {{field: {text}}}"
+                    ) from None
                 colors.parse(text)
 
     return {

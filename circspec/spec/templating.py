@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from circspec.diagnostics import CircspecError, Diagnostic, Place, error, suggest
+from circspec.diagnostics import CircspecError, Diagnostic, Place, error, nearest, suggest
 from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
 from circspec.spec.nodes import Node, from_python
 from circspec.spec.values import natural_order
@@ -35,7 +35,21 @@ def with_settings(root: Node, settings: Values, strict: bool, known_keys: tuple[
     """A key is a parameter's name, or a path of keys, places and ids. With `strict`, an unused name is an error."""
     mentioned = {match[2].partition(".")[0] for text in root.texts() for match in REFERENCE.finditer(text)}
     declared = (root / "params").value if isinstance((root / "params").value, dict) else {}
+    if settings and not strict and not settings.keys() & {*declared, *mentioned}:
+        first, value = next(iter(settings.items()))
+        hint = (
+            suggest(first, sorted({*declared, *mentioned}), "parameters")
+            if declared or mentioned
+            else "use one, as ${name}"
+        )
+        raise error("unknown_param", "no column of this row is a parameter of the spec", value.place, hint)
     for key, value in settings.items():
+        if (
+            not strict
+            and key not in {*declared, *mentioned}
+            and (meant := nearest(key, {*declared, *mentioned} - settings.keys(), 0.9))
+        ):
+            raise error("unknown_param", f"the spec has no parameter '{key}'", value.place, f"did you mean '{meant}'?")
         path = key.split(".")
         if path[0] in declared or path[0] in mentioned or not strict:
             root = _set(root, ["params", *path], value)
@@ -177,7 +191,7 @@ class Expander:
         found = sorted(glob.glob(source.value, root_dir=source.folder), key=natural_order)  # noqa: PTH207 (may be absolute)
         if not found and not self.faults:
             raise source.error(
-                "missing_file", f"no file matches '{source.value}'", "it is relative to the spec's folder"
+                "missing_file", f"no file matches '{source.value}'", "give a glob from the spec's folder, or a [list]"
             )
         return [_text_node(Path(name).as_posix(), source) for name in found]
 

@@ -50,9 +50,13 @@ _OTHER_WORDS = {
     "plots": ("tracks",),
     "chromosomes": ("show", "ideograms"),
     "title": ("name",),
+    "ylim": ("min",),
     "cmap": ("scheme",),
     "palette": ("scheme",),
 }
+
+
+_OTHER_TYPES = {"bar": "histogram", "point": "scatter", "points": "scatter", "label": "text", "labels": "text"}
 
 
 def schema_faults(root: Node, schema: Schema, checks: Checks) -> list[Diagnostic]:
@@ -150,7 +154,7 @@ def _unknown_variant(node: Node, subject: str, choices: list[Schema]) -> Diagnos
     hint = (
         "links go in the top-level list 'links'"
         if given in ("link", "links", "chord")
-        else suggest(given, tags, "types")
+        else suggest(_OTHER_TYPES.get(given, given), tags, "types")
     )
     return (node / "type").fault("bad_value", f"unknown type '{given}'", hint)
 

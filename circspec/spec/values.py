@@ -119,7 +119,10 @@ def region_or_none(text: str) -> Region | None:
     name, start, start_unit, end, end_unit = match.groups()
     found = Region(name, in_bases(start, start_unit), in_bases(end, end_unit))
     if found.end <= found.start:
-        raise BadValueError(f"the region '{text}' does not end after it starts", "write the lower position first")
+        raise BadValueError(
+            f"the region '{text}' does not end after it starts",
+            "write the lower position first; over an origin, list two regions",
+        )
     return found
 
 

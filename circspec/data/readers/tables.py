@@ -1,5 +1,10 @@
 """Plain tables, whose columns are found by their headers or by `columns`."""
 
+import re
+from dataclasses import replace
+
+import polars as pl
+
 from circspec.data.readers import headers
 from circspec.data.readers.assemble import Layout, Reading, assemble
 from circspec.data.readers.circos import DATA, read_data, read_links
@@ -13,6 +18,9 @@ from circspec.data.readers.shapes import empty_table
 from circspec.data.readers.source import Source
 from circspec.data.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.spec.values import BASES_PER_UNIT
+
+_UNIT = re.compile(r"(?i)(?<![a-z])([kmg])bp?(?![a-z])")
 
 
 def read_table(source: Source, request: Request, log: Log) -> Table:
@@ -32,7 +40,19 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
     if "start" not in roles and (lengths := _length_columns(sample, request, roles)):
         return read_lengths(source, request, log, sample.names, *lengths)
     roles = _completed(source, request, log, roles)
-    return read_with_roles(source, request, log, roles).table()
+    return _in_bases(read_with_roles(source, request, log, roles).table(), roles, source, log)
+
+
+def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
+    """Positions under a header such as `pos_Mb` are in that unit."""
+    scaled = []
+    for role in (role for role in LINK_COLUMNS if role in table.rows.columns and not role.startswith("chrom")):
+        header = roles.get(role) or roles.get(role.replace("end", "start"), "")
+        if unit := _UNIT.search(header):
+            size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
+            scaled.append((pl.col(role) * size).round(3))
+            log.note("position_unit", f"{header} is multiplied by {size:,}, to count bases", Place(source.name))
+    return replace(table, rows=table.rows.with_columns(scaled))
 
 
 def read_with_roles(
