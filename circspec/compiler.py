@@ -84,7 +84,8 @@ def _circle(
 
     def layer_of(entry: Entry) -> Layer:
         log.activity = f"working through the rows of {entry.id}"
-        return make_layer(entry, axis, look, size, rules, log)
+        with entry.node.blamed():
+            return make_layer(entry, axis, look, size, rules, log)
 
     layers = _all_of(layer_of, entries)
     tracks = [layer for layer in layers if not isinstance(layer.options, Links)]

@@ -11,7 +11,7 @@ from circspec.data.files import Input
 from circspec.data.ledger import SEQ, Ledger
 from circspec.data.table import OPTION, WEIGHT
 from circspec.data.transforms import Context
-from circspec.diagnostics import Log, listing
+from circspec.diagnostics import Log, counted, listing
 from circspec.layout.axis import Axis
 from circspec.layout.selection import Selection
 from circspec.lower.frame import Look, degrees
@@ -66,6 +66,9 @@ def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureR
     if not options.takes_series and len(as_list(options.value)) > 1:
         hint = "give one column; histogram, heatmap, line, area, scatter, box and violin take several"
         raise (node / "value").error("bad_value", f"{options.kind} marks take one value", hint)
+    for key in options.refuses:
+        if key in node.value:
+            raise (node / key).error("unknown_key", f"'{key}' does nothing to {options.kind} marks", "remove it")
     selection = whole.only(getattr(options, "sectors", None), node / "sectors")
     shown = pl.DataFrame({SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end})
     shown = shown.with_columns(resolution=pl.Series(axis.finest() * degrees(0.5, size / 2)))
@@ -84,6 +87,9 @@ def label_layer(layer: Layer, look: Look, log: Log) -> Layer | None:
     if isinstance(layer.options, Text) or not getattr(layer.options, "label", None):
         return None
     rows = layer.data.rows.filter(pl.col("label").str.strip_chars() != "")
+    if 0 < (blank := layer.data.rows.height - rows.height) < rows.height:
+        message = f"{counted(blank, 'row')} with no label {'is' if blank == 1 else 'are'} drawn without one"
+        log.note("no_label", message, (layer.node / "label").place)
     own_style = [name for name in rows.columns if name.startswith((STYLE, OPTION)) or name == "color"]
     rows = rows.drop(own_style).with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
     data = Dataset(rows, layer.data.assembly, Ledger(log, layer.data.ledger.places, rows.height))

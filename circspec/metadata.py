@@ -85,7 +85,8 @@ def _sectors(plan: Plan) -> list[Json]:
 
 
 def _track(layer: Layer, ring: Ring, sectors: list[Json], unit: float) -> Json:
-    radii = {"r0": _exact(ring.r0 / unit), "r1": _exact(ring.r1 / unit)}
+    def radii(own: Ring) -> Json:
+        return {"r0": _exact(own.r0 / unit), "r1": _exact(own.r1 / unit)}
 
     def values(sector: int) -> Json:
         span = ring.range_of(sector)
@@ -99,11 +100,11 @@ def _track(layer: Layer, ring: Ring, sectors: list[Json], unit: float) -> Json:
 
     own = ("start", "end", "start_angle", "end_angle")
     cells = [
-        {"sector": sectors[at]["name"], **{key: sectors[at][key] for key in own}, **radii, **values(at)}
+        {"sector": sectors[at]["name"], **{key: sectors[at][key] for key in own}, **radii(ring.on(at)), **values(at)}
         for at in layer.selection.active_sectors.tolist()
     ]
     margins = [_exact(margin / unit) for margin in ring.margins]
-    head = {"id": layer.id, "type": layer.options.kind, "name": layer.options.name, **radii, "margin": margins}
+    head = {"id": layer.id, "type": layer.options.kind, "name": layer.options.name, **radii(ring), "margin": margins}
     return head | {
         "orientation": "in" if ring.inward else "out",
         "scale": ring.range.kind,
@@ -166,10 +167,11 @@ def _to_page(plan: Plan, ring: Ring, name: str, at: float, value: float) -> tupl
     if not holding and (len(own) > 1 or own[0] in axis.knots):
         raise BadValueError(f"{name}:{number_text(at)} is not shown", "check 'show' and 'hide'")
     stretch = (holding or own)[0]
-    share = float(ring.range_of(int(axis.selection.sector[stretch])).share(value))
+    sector = int(axis.selection.sector[stretch])
+    share = float(ring.range_of(sector).share(value))
     if not np.isfinite(share + at):
         raise BadValueError(f"{value} has no place on this track's scale", "a log scale lies above zero")
-    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.at(share))
+    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(share))
 
 
 def _to_cell(plan: Plan, ring: Ring, name: str, angle: float, radius: float) -> tuple[float, float]:
@@ -184,4 +186,4 @@ def _to_cell(plan: Plan, ring: Ring, name: str, angle: float, radius: float) -> 
         turned = first + axis.turn * ((axis.turn * (angle - first) + 1e-9) % 360 - 1e-9)
         tries.append((axis.turn * (turned - last), stretch, sector, turned))
     _, stretch, sector, turned = min(tries)
-    return axis.position(stretch, turned), ring.value(radius, sector)
+    return axis.position(stretch, turned), ring.on(sector).value(radius, sector)

@@ -210,3 +210,48 @@ def test_the_exons_of_a_trans_spliced_gene_stand_and_are_labelled_apart(draw):
     built = draw.plain("tracks: [{type: genes, data: a.gb, label: gene}]", a_gb=record)
     assert built.marks().numbers[:, 3].tolist() == pytest.approx([20, 160])
     assert (built.texts("track-track1-labels"), built.account()) == (["x", "x"], (1, 1, {}))
+
+
+def test_a_tree_orders_a_karyotype_by_its_leaves(draw):
+    spec = "ideograms: {karyotype: k.txt}\ntracks: [{type: tree, data: t.nwk}]"
+    draw.write(spec, k_txt="A\t10\nB\t10\nC\t10\nD\t5\n", t_nwk="((A,C),B);")
+    assert [each["name"] for each in build(draw.folder / "plot.yaml").layout["sectors"]] == ["A", "C", "B", "D"]
+
+
+def test_a_part_of_no_height_leaves_no_line_in_a_stack(draw):
+    bars = draw.plain("tracks: [{type: histogram, data: a.txt}]", a_txt="cA 0 100 2,0,3\n").marks()
+    assert (bars.style.stroke & 0xFF > 0).tolist() == [True, False, True]
+
+
+def test_a_category_that_differs_only_in_case_is_an_error(draw):
+    track = "tracks: [{type: tile, data: a.txt, color: {field: name, range: {loss: red}}}]"
+    assert "'LOSS'" in draw.fault(PLAIN + track, a_txt="cA 0 100 LOSS\n").message
+
+
+def test_the_legend_has_no_colour_that_rows_have_replaced(draw):
+    track = "tracks: [{type: heatmap, data: a.txt}]"
+    own, mixed = (draw(track, a_txt=f"cA 0 9 1 color=red\ncA 9 20 5 {last}\n") for last in ("color=blue", ""))
+    assert [bool(each.batches("legend")) for each in (own, mixed)] == [False, True]
+
+
+def test_rows_that_a_heat_map_cannot_name_are_noted(draw):
+    built = draw.plain("tracks: [{type: heatmap, data: a.txt, height: 0.02}]", a_txt="cA 0 9 1,2,3,4,5,6\n")
+    assert "rows_unnamed" in [note.code for note in built.said("note")]
+
+
+def test_a_function_that_draws_outside_its_cell_is_warned_of():
+    spec = {"ideograms": {"sectors": [{"name": name, "length": 9} for name in "ab"]}}
+    figure = build(spec | {"tracks": [lambda cell: cell.points(12, 0.5)]})
+    assert {each.code for each in figure.diagnostics} == {"outside_cell"}
+
+
+def test_a_cell_lies_at_its_sectors_own_radius(draw):
+    sectors = "sectors: [{name: a, length: 9}, {name: b, length: 9}], radius: {b: 0.5}"
+    draw.write(
+        f"ideograms: {{{sectors}}}\ntracks: [{{type: scatter, data: a.txt, {RING}}}]", a_txt="b 1 1 0\nb 2 2 4\n"
+    )
+    figure = build(draw.folder / "plot.yaml")
+    assert [cell["r1"] for cell in figure.layout["tracks"][0]["cells"]] == [0.9, 0.45]
+    radius = figure.locate("track1", "b", at=2, value=4)["radius"]
+    assert radius == pytest.approx(0.45, abs=0.01)
+    assert figure.locate("track1", "b", angle=200, radius=radius)["value"] == pytest.approx(4)

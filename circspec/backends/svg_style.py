@@ -11,7 +11,7 @@ from circspec.backends.markup import Part, number
 from circspec.ir import Rgba, Style
 
 _HEX_PAIRS = pl.Series([f"{value:02x}" for value in range(256)])
-_FEW = 4096  # distinct colours; more are formatted by column
+_FEW = 4096  # values; more are formatted by column, which for few costs more than it saves
 
 
 @dataclass
@@ -23,6 +23,12 @@ class Attributes:
         """`initial` is SVG's own default, which need not be written on the group."""
         if np.ndim(values) == 0 or np.min(values) == np.max(values):
             usual = spell(np.ravel(values)[0])
+        elif len(values) <= _FEW:
+            distinct, index, uses = np.unique(values, return_inverse=True, return_counts=True)
+            spelt = [spell(value) for value in distinct.tolist()]
+            usual = spelt[uses.argmax()]
+            others = [None if text == usual else f' {name}="{text}"' for text in spelt]
+            self.element.append(pl.Series([others[at] for at in index.tolist()], dtype=pl.String))
         else:
             column = pl.Series(values)
             counts = column.alias("value").value_counts(name="count").sort("count", "value", descending=[True, False])

@@ -68,10 +68,19 @@ def assemble(options: Ideograms, node: Node, files: Files, inputs: list[tuple[Sh
     assembly = _declared(options, node, files)
     if assembly is None and not (options.groups and all(group.members is None for group in options.groups)):
         assembly = _from_data(inputs, node)
+    elif assembly is not None and (trees := [each for shape, each in inputs if shape == "tree"]):
+        assembly = _in_leaf_order(assembly, trees[0])
     if options.groups:
         assembly = _grouped(assembly, options.groups, node / "groups", files)
     assert assembly is not None
     return _with_circular(_with_aliases(assembly, options, node / "aliases"), options, node / "circular")
+
+
+def _in_leaf_order(assembly: Assembly, tree: Input) -> Assembly:
+    """In any other order the tree's branches would cross."""
+    leaves = (seq for leaf in tree.table.sequences for seq in assembly.names.find(leaf.name))
+    order = dict.fromkeys([*leaves, *range(len(assembly.sequences))])
+    return replace(assembly, sequences=tuple(assembly.sequences[seq] for seq in order))
 
 
 def _declared(options: Ideograms | Group, node: Node, files: Files) -> Assembly | None:
@@ -143,7 +152,9 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
     for shape, each in inputs:
         # An alignment of two genomes that share names, but not lengths.
         if shape == "links" and any(sequence.group for sequence in each.table.sequences):
-            own_ends = ((end, own) for end in ALIGNED_GROUPS for own in each.table.sequences if is_on(own, end, each.table))
+            own_ends = (
+                (end, own) for end in ALIGNED_GROUPS for own in each.table.sequences if is_on(own, end, each.table)
+            )
             return Assembly(tuple(replace(own, group=end) for end, own in own_ends), "karyotype")
     found = [pair for _, each in inputs for pair in _extents(each)]
     if not found:

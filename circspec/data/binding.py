@@ -1,5 +1,6 @@
 """Tying rows to sequences by name, and keeping them within those sequences' ends."""
 
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import polars as pl
 from circspec.arrays import Floats, Ints
 from circspec.data.assembly import ALIGNED_GROUPS, Assembly, is_on
 from circspec.data.files import Input
-from circspec.data.genomes import GENOMES, is_unplaced
+from circspec.data.genomes import GENOMES, find_genome, is_unplaced
 from circspec.data.ledger import SEQ, SEQ2, Ledger
 from circspec.data.names import Names, plain_name, species_of
 from circspec.data.table import LINE
@@ -143,28 +144,27 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
     rows = rows.with_columns(pl.col(*positions).cast(pl.Float64))
     if all(_lie_within(rows[name].to_numpy(), rows[seq].to_numpy(), assembly) for name, seq in positions.items()):
         return rows
-    outside, overrun, trimmed = {}, {}, []
+    noise = float(max(assembly.ends.max(), -assembly.starts.min())) * _FLOAT_NOISE
+    overrun, outside, trimmed = np.zeros(rows.height, bool), np.zeros(rows.height, bool), []
     for end in ends_of(rows):
-        first, last = _by_sequence(assembly.starts, SEQ + end), _by_sequence(assembly.ends, SEQ + end)
-        low, high = pl.min_horizontal(f"start{end}", f"end{end}"), pl.max_horizontal(f"start{end}", f"end{end}")
-        noise = float(max(assembly.ends.max(), -assembly.starts.min())) * _FLOAT_NOISE
-        limit = last
-        if assembly.circular.any():
-            limit = pl.when(_by_sequence(assembly.circular, SEQ + end)).then(low + last - first).otherwise(last)
-            limit = pl.max_horizontal(limit, last)
-        overrun[end] = (low < first - noise) | (high > limit + noise)
-        outside[end] = (overrun[end] & ((low >= last) | (high <= first))) | (low > last + noise)
-        trimmed += [pl.col(f"{edge}{end}").clip(first, limit) for edge in ("start", "end")]
-    faulty = rows.filter(pl.any_horizontal(*overrun.values(), *outside.values()))
-    if faulty.height:
-        hint = _assembly_hint(rows, assembly)
+        seq, edges = rows[SEQ + end].to_numpy(), [rows[f"{edge}{end}"] for edge in ("start", "end")]
+        first, last = assembly.starts[seq], assembly.ends[seq]
+        low, high = (extreme(*(edge.to_numpy() for edge in edges)) for extreme in (np.minimum, np.maximum))
+        limit = np.where(assembly.circular[seq], np.maximum(low + last - first, last), last)
+        over = (low < first - noise) | (high > limit + noise)
+        overrun |= over
+        outside |= (over & ((low >= last) | (high <= first))) | (low > last + noise)
+        trimmed += [pl.Series(edge.name, np.clip(edge.to_numpy(), first, limit)) for edge in edges]
+    hint = cache(partial(_assembly_hint, rows, assembly))
 
-        def explain(row: dict[str, Any]) -> tuple[str, str]:
-            return _overrun_reason(row, assembly), hint
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        return _overrun_reason(row, assembly), hint()
 
-        ledger.tell(faulty.filter(~pl.any_horizontal(outside.values())), "trimmed", "trimmed", explain)
-        rows = ledger.drop(rows, pl.any_horizontal(outside.values()), "out_of_range", explain)
-    return rows.with_columns(trimmed)
+    if (cut := overrun & ~outside).any():
+        ledger.tell(rows.filter(cut), "trimmed", "trimmed", explain)
+    # The warning quotes positions as the file has them.
+    kept = ledger.drop(rows, pl.Series(outside), "out_of_range", explain)
+    return kept.with_columns(edge.filter(~outside) if outside.any() else edge for edge in trimmed)
 
 
 def _lie_within(positions: Floats, seq: Ints, assembly: Assembly) -> bool:
@@ -185,17 +185,30 @@ def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:
     return reasons[0]
 
 
+@cache
+def _names_in(genome: str) -> Names:
+    return Names(find_genome(genome).sequences)
+
+
+@lru_cache(maxsize=1 << 12)
+def _length_in(genome: str, name: str) -> float:
+    return max((find_genome(genome).sequences[index].end for index in _names_in(genome).find(name)), default=0)
+
+
 def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
     """Name the built-in genomes in which every row would fit."""
     reach: dict[str, float] = {}
     for end in ends_of(rows):
-        highest = rows.group_by(f"chrom{end}").agg(pl.max_horizontal(f"start{end}", f"end{end}").max())
-        reach |= {name: max(high, reach.get(name, 0)) for name, high in highest.iter_rows()}
+        highest = np.full(len(assembly.sequences), -np.inf)
+        for edge in ("start", "end"):
+            np.maximum.at(highest, rows[SEQ + end].to_numpy(), rows[edge + end].to_numpy())
+        for seq in np.flatnonzero(highest > -np.inf).tolist():
+            name = assembly.sequences[seq].name
+            reach[name] = max(highest[seq], reach.get(name, 0))
     species = {sequence.species for sequence in assembly.sequences}
     fits = []
     for genome in GENOMES if assembly.origin in ("genome", "karyotype") and len(reach) < 100 else ():
-        names = Names(genome.sequences)
-        lengths = {name: max((genome.sequences[i].end for i in names.find(name)), default=0) for name in reach}
+        lengths = {name: _length_in(genome.name, name) for name in reach}
         # Any small genome fits inside a large one, so the data must also come near some chromosome's end.
         plausible = genome.species in species or (None in species and any(reach[n] > 0.9 * lengths[n] for n in reach))
         if plausible and all(reach[name] <= lengths[name] for name in reach):

@@ -34,9 +34,10 @@ class Ledger:
         self, rows: pl.DataFrame, unwanted: pl.Expr | pl.Series, cause: str, explain: Explain | None = None
     ) -> pl.DataFrame:
         """Leave rows out and count them. With `explain` they are a fault in the data, and get a warning."""
-        mask = evaluate(rows, unwanted).fill_null(False)
+        mask = evaluate(rows, unwanted)
         if not mask.any():
             return rows
+        mask = mask.fill_null(False)
         if RECORD in rows.columns:
             rows = _weigh_survivors(rows, mask)
         self.count(rows.filter(mask), cause, explain)
@@ -50,7 +51,9 @@ class Ledger:
 
     def tell(self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning") -> None:
         """One message for each file: how many of its rows met this fate, at the first of them."""
-        for own in rows.filter(pl.col(WEIGHT) > 0).sort(FILE, maintain_order=True).partition_by(FILE):
+        rows = rows if rows[WEIGHT].min() else rows.filter(pl.col(WEIGHT) > 0)
+        one_file = rows.height and len(self.places) == 1
+        for own in [rows] if one_file else rows.sort(FILE, maintain_order=True).partition_by(FILE):
             first = own.row(own[LINE].arg_min() or 0, named=True)
             reason, hint = explain(first)
             count = int(own[WEIGHT].sum())
@@ -67,6 +70,8 @@ class Ledger:
 
 def evaluate(rows: pl.DataFrame, expr: pl.Expr | pl.Series) -> pl.Series:
     """One value for each row, even from a constant or an aggregate."""
+    if isinstance(expr, pl.Series) and len(expr) == rows.height:
+        return expr
     return rows.with_columns(_result=expr)["_result"]
 
 

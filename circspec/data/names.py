@@ -98,7 +98,9 @@ class Names:
         species, core = _spelling(name)
         # mm1 is never hs1, though each may be chr1.
         yield (
-            index for index in self._indexes.cores.get(core, ()) if species is None or self._species(index) in (species, None)
+            index
+            for index in self._indexes.cores.get(core, ())
+            if species is None or self._species(index) in (species, None)
         )
         # Two versions of an accession are two sequences, so a version is dropped on one side only.
         if versioned := _VERSIONED.fullmatch(name):

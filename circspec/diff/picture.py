@@ -67,7 +67,13 @@ def as_png(picture: bytes) -> bytes:
 
     font = files("fontpkg_arimo") / "files" / "Arimo[wght].ttf"
     return resvg_py.svg_to_bytes(
-        picture.decode(), width=_PNG_SIDE, height=_PNG_SIDE, font_files=[str(font)], skip_system_fonts=picture.isascii()
+        picture.decode(),
+        width=_PNG_SIDE,
+        height=_PNG_SIDE,
+        font_files=[str(font)],
+        font_family="Arimo",
+        sans_serif_family="Arimo",
+        skip_system_fonts=picture.isascii(),
     )
 
 

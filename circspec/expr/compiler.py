@@ -202,7 +202,8 @@ class _Compiler:
                 # A row that passes a circular origin also lies one turn earlier.
                 turns = (0.0, self.scope.turn(f"chrom{end}"))
                 test &= pl.any_horizontal(
-                    (low - turn < region.end) & ((high - turn > region.start) | (low - turn == region.start)) for turn in turns
+                    (low - turn < region.end) & ((high - turn > region.start) | (low - turn == region.start))
+                    for turn in turns
                 )
             tests.append(test)
         return terms.truth(pl.any_horizontal(tests))

@@ -33,15 +33,14 @@ def paired(
     other_low, other_high = _flip(*_shares(second, ends[1], selection), flipped)
     low, high = np.maximum(low, other_low), np.minimum(high, other_high)
     cut = (pairs[row] > 1) & (low < high)
-    first, second = (
-        _narrowed(first, ends[0], selection, low, high, cut),
-        _narrowed(second, ends[1], selection, *_flip(low, high, flipped), cut),
-    )
     kept = cut | ~has_row(row[cut], total)[row]
     if not ribbons:
         # A curve is one line for each copy of its ends: the part that holds its middle, if that is shown.
         holds_middle = cut & (low <= 0.5) & (high > 0.5)
         kept &= holds_middle | ~has_row(row[holds_middle], total)[row]
+        low, high = np.where(holds_middle, 0.5, low), np.where(holds_middle, 0.5, high)
+    first = _narrowed(first, ends[0], selection, low, high, cut)
+    second = _narrowed(second, ends[1], selection, *_flip(low, high, flipped), cut)
     return _take(first, kept), _take(second, kept)
 
 

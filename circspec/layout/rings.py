@@ -73,7 +73,7 @@ def _share(claims: list[Claim], edge: float, floor: float, grow: bool, radius: f
             f"the tracks need {_least(claims) / radius:.3g} of the radius, but {edge / radius:.3g} is free\n{shares}"
         )
         raise BadValueError(message, "lower some heights or margins, or move tracks out with 'side: outside'")
-    floor = 0 if any(claim.fills for claim in claims) else floor
+    floor = 0 if grow and any(claim.fills for claim in claims) else floor
     free = [claim for claim in claims if claim.height is None]
     room = edge - _least(claims)
     # The hole gives way before the rings get too thin to read.

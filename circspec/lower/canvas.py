@@ -116,8 +116,20 @@ class Cell:
         positions, values, *rest = np.broadcast_arrays(
             *(np.atleast_1d(np.asarray(each, float)) for each in (at, value, *more))
         )
+        self._warn_if_outside(positions, values)
         angle = self._frame.axis.angle(np.full(len(positions), self._stretch), positions)
         return [angle, self._ring.radius(values, np.full(len(values), self.index)), *rest]
+
+    def _warn_if_outside(self, positions: Floats, values: Floats) -> None:
+        log, place, axis = self._layer.data.ledger.log, self._layer.node.place, self._frame.axis
+        angles = axis.angle(np.full(len(positions), self._stretch), positions)
+        if ((angles < axis.cell_start[self.index] - 1e-6) | (angles > axis.cell_end[self.index] + 1e-6)).any():
+            hint = "keep positions between the cell's 'start' and 'end'"
+            log.warn("outside_cell", f"the function draws past an end of {self.sector}", place, hint)
+        shares = self._ring.range_of(self.index).share(values)
+        if self._ring.clamp and ((shares < -1e-9) | (shares > 1 + 1e-9)).any():
+            hint = "widen 'min' and 'max', or set 'overflow: true'"
+            log.note("clamped", "values that the function draws are clamped to the track's range", place, hint)
 
     def _colors(self, color: Color, count: int) -> Rgba:
         palette, options = self._frame.look.palette, self._layer.options

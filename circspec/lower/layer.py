@@ -41,6 +41,7 @@ class Drawable(LayerOptions, frozen=True):
     legend_mark: ClassVar[Mark] = "box"
     # Layers with the same word here take default colours in turn, so that neighbours differ.
     takes_turn: ClassVar[str | None] = "color"
+    refuses: ClassVar[tuple[str, ...]] = ()  # shared keys that would do nothing here
 
     @property
     def kind(self) -> str:
@@ -217,11 +218,11 @@ class Marks:
     def _with_notes(self, style: Style) -> Style:
         return replace(style, tooltip=self.style("tooltip"), url=self.style("url"), details=self.details)
 
-    def filled(self, seal: bool = False) -> Style:
+    def filled(self, seal: bool | Bools = False) -> Style:
         """`seal` strokes opaque marks with their own colour, so that no seam shows between two that touch."""
         fill, stroke, width = self.paint("color"), self.paint("stroke"), self.style("stroke_width")
-        if seal and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
-            stroke, width = fill, _SEAM
+        if np.any(seal) and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
+            stroke, width = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32), _SEAM
         return self._with_notes(Style(fill, stroke, width))
 
     def stroked(self, color: str = "color") -> Style:

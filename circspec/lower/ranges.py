@@ -96,6 +96,10 @@ def _fit(family: list[Layer], axis: Axis) -> Ranges:
     return ranges
 
 
+def _value_text(row: dict[str, Any]) -> str:
+    return "this mark" if row.get("value") is None else f"{row['value']:.6g}"
+
+
 def _count_clamped(layer: Layer, rows: pl.DataFrame) -> None:
     ledger = layer.data.ledger
     ledger.clamped = rows.height
@@ -105,6 +109,6 @@ def _count_clamped(layer: Layer, rows: pl.DataFrame) -> None:
         counted_once,
         "clamped",
         "clamped",
-        lambda row: (f"{row['value']:.6g} is beyond the track's range", hint),
+        lambda row: (f"{_value_text(row)} is beyond the track's range", hint),
         "note",
     )

@@ -77,7 +77,8 @@ def wedges(layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | 
         edges = {"a0": (a0, "min"), "a1": (a1, "max"), "r0": (r0, "min"), "r1": (r1, "max")}
         merged = merge(layer, marks, keys + lanes, edges)
         marks, (a0, a1, r0, r1) = merged.marks, (merged.values[name].to_numpy() for name in edges)
-    return Wedges(a0, a1, r0, r1, marks.filled(seal=bars))
+    # A seal would show a bar of no height as a line.
+    return Wedges(a0, a1, r0, r1, marks.filled(seal=bars and (r1 > r0)))
 
 
 def extremes(angle: Floats, r: Floats, offsets: Ints, radius: float) -> Ints:

@@ -109,6 +109,8 @@ def _parts_by_scale(frame: Frame, automatic: bool) -> dict[float, list[Part]]:
             continue
         for start, end, angle in axis.even_parts(stretch):
             scale = float(arc_px(angle, frame.radius)) / (end - start)
+            if scale == 0:  # squeezed to nothing by a zoom
+                continue
             # Padding makes like sectors differ a little, and they should still share a step.
             found[next((known for known in found if 0.75 < scale / known < 1.33), scale)].append((stretch, start, end))
     return found

@@ -20,7 +20,7 @@ from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeSc
 from circspec.style.keys import Entry, Key, Mark, Ramp, Swatches
 from circspec.style.mappings import Mapper
 from circspec.style.palette import Palette
-from circspec.style.properties import GRADIENT_END, PROPERTIES, STYLE, literal, parse_column, styled
+from circspec.style.properties import GRADIENT_END, PROPERTIES, STYLE, literal, parse_column, styled, varies
 from circspec.style.row_options import own_styles
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
@@ -63,6 +63,10 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
     base = painter.constants.get("color", sheet.defaults["color"] if sheet.stated.get("color") is None else None)
     for name, values in own_styles(data, sheet.defaults, sheet.mark != "line", palette.colors):
         painter.assign(name, values, values.is_not_null())
+        if name == "color" and len(values) and not values.has_nulls():
+            # No row has the layer's colour, so the legend must not show it.
+            base = None if varies(values) else values[0]
+            painter.keys = [key for key in painter.keys if key not in painter.color_keys]
     for (rule, node), matched in zip(sheet.rules, matches, strict=True):
         painter.constants.clear()
         for name, value in asdict(rule.set).items():
@@ -122,6 +126,7 @@ class _Painter:
     sheet: Sheet
     palette: Palette
     keys: list[Key] = field(default_factory=list)
+    color_keys: list[Key] = field(default_factory=list)  # those of the layer's own colour scale
     constants: dict[str, Any] = field(default_factory=dict)
     uses_sector_colors: bool = False
     recolor: Recolor | None = None
@@ -209,6 +214,7 @@ class _Painter:
             self.rows, self.recolor = self.rows.with_columns(mapped.alias(SCALED)), mapper.fitted_to(cells)
         if key is not None and value.legend and len(mapped):
             self.offer(replace(key, title=self._title(value.title, source)))
+            self.color_keys += self.keys[-1:] if name == "color" and where is None else []
         return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))
 
     def _title(self, stated: str | None, source: str) -> str | None:

@@ -125,6 +125,7 @@ class Mapper:
             names = list(dict.fromkeys(_category_text(each) for each in self.scale.domain))
         else:
             names = sorted(present, key=float if values.dtype.is_numeric() else natural_order)
+        _check_case(names, present)
         outputs = self._outputs(len(names), ordered=False)
         index = texts.cast(pl.Enum(names), strict=False).to_physical()
         return self._series(outputs, index), Swatches(None, tuple(map(self._entry, names, outputs)))
@@ -199,6 +200,13 @@ class Mapper:
         marked = stops if len(stops) == 3 and self.scale.domain else span.ticks(4)
         ticks = tuple((float(span.share(tick)), tick_text(tick)) for tick in marked)
         return self._series(levels, _indexes(level(numbers))), Ramp(None, bar, ticks, scheme.stepped)
+
+
+def _check_case(names: list[str], present: list[str]) -> None:
+    unlisted = {text.casefold(): text for text in sorted(set(present) - set(names))}
+    for name in sorted(set(names) - set(present)):
+        if meant := unlisted.get(name.casefold()):
+            raise BadValueError(f"no row has '{name}', but some have '{meant}'", "spell it as the data does")
 
 
 def _along(span: Range, stops: list[float], values: Floats) -> Floats:

@@ -55,11 +55,14 @@ def is_missing(cell: str) -> bool:
 
 
 def missing(cells: pl.Series) -> pl.Series:
-    return cells.str.strip_chars().str.to_lowercase().is_in(MISSING).fill_null(True)
+    words = pl.first().str.strip_chars().str.to_lowercase()
+    return cells.to_frame().select(words.is_in(MISSING).fill_null(True)).to_series()
 
 
 def evident_mark(cells: pl.Series) -> Mark | None:
     """The decimal mark, if any of these cells can be read in only one way."""
+    if cells.is_empty():
+        return None
     telling = cells.filter(~cells.str.contains(EITHER_WAY)).str.replace("−", "-", literal=True)
     if telling.str.contains(f"{_POINT_DECIMAL}|{COMMA_GROUPED}").any():
         return "."
@@ -97,7 +100,8 @@ def infer(cells: pl.Series) -> pl.Series:
     if cells.dtype != pl.String:
         return finite(cells) if cells.dtype.is_float() else cells
     probe = cells.head(64)
-    if (probe.cast(pl.Float64, strict=False).is_null() & ~missing(probe)).any():
+    unread = zip(probe.to_list(), probe.cast(pl.Float64, strict=False).to_list(), strict=True)
+    if any(number is None and text and not is_missing(text.strip()) for text, number in unread):
         return cells
     for dtype in (pl.Int64, pl.Float64):
         numbers = cells.cast(dtype, strict=False)

@@ -78,6 +78,8 @@ def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> 
 
 def _unwrapped(values: pl.Series) -> pl.Series:
     values = values.str.strip_chars(", ")
+    if not values.str.contains(r'^[(\["]').any():
+        return without(values, "")
     for opening, closing in ("()", "[]", '""'):
         wrapped = (values.str.starts_with(opening) & values.str.ends_with(closing)).fill_null(False)
         if wrapped.any():

@@ -68,8 +68,12 @@ class Sample:
     def holds(self, index: int, test: Test) -> bool:
         """Whether most of a column passes. One faulty line must not change what the file is taken for."""
         if (index, test) not in self._verdicts:
-            cells = [cell for cell in self.column(index) if cell]
-            self._verdicts[index, test] = 2 * sum(map(bool, map(test, cells))) >= len(cells) > 0
+            cells = [row[index] for row in self.rows if index < len(row) and row[index]]
+            # Counting stops once the rest cannot change the verdict.
+            needed, verdicts = (len(cells) + 1) // 2, map(bool, map(test, cells))
+            passed = sum(islice(verdicts, needed + 1))
+            passed += sum(verdicts) if 0 < passed < needed else 0
+            self._verdicts[index, test] = passed >= needed > 0
         return self._verdicts[index, test]
 
     def fits(self, *tests: Test | None, at: int = 0) -> bool:

@@ -220,7 +220,7 @@ def _read_untidy(source: Source, sample: Sample) -> pl.DataFrame:
 
 def _without_gaps(frame: pl.DataFrame, sample: Sample) -> pl.DataFrame:
     """Drops empty rows, and the header where joined files repeat it."""
-    cells = frame.drop(LINE)
+    cells = pl.DataFrame([column for column in frame if column.name != LINE])
     if all(column.has_nulls() for column in cells):
         frame = frame.filter(pl.any_horizontal(pl.exclude(LINE).is_not_null()))
     names = cells.columns[sample.margin :]
@@ -232,6 +232,8 @@ def _without_gaps(frame: pl.DataFrame, sample: Sample) -> pl.DataFrame:
 
 
 def _without_margin(source: Source, frame: pl.DataFrame, sample: Sample) -> pl.DataFrame:
+    if not sample.margin:
+        return frame
     margin = frame.drop(LINE).columns[: sample.margin]
     for name in margin:
         Cells(source, frame, sample.delimiter).refuse(frame[name].is_not_null(), name, "{} stands left of the table")

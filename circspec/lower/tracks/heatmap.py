@@ -90,15 +90,23 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         if not (self.axis and names):
             return []
         marks = [(float(ring.at((row + 0.5) / len(names))), name) for row, name in enumerate(names)]
-        every = int(np.ceil(look.small_font * BOX_HEIGHT * len(names) / max(ring.height, 1e-3)))
+        every = _name_step(layer, ring, look)
         return [Scale(marks[::every], look.small_font, look.palette.theme.muted, is_numeric=False)]
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        if self.axis and (every := _name_step(layer, ring, frame.look)) > 1:
+            message = f"there is room to name one in {every} of the {len(layer.data.series)} rows"
+            hint = "raise 'height' or the figure's 'size', or set 'axis: false'"
+            layer.data.ledger.log.note("rows_unnamed", message, layer.node.place, hint)
         marks = layer.spans(frame.axis)
         marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
         count, row = max(len(layer.data.series), 1), marks.series
         r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
         return [Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))]
+
+
+def _name_step(layer: Layer, ring: Ring, look: Look) -> int:
+    return int(np.ceil(look.small_font * BOX_HEIGHT * len(layer.data.series) / max(ring.height, 1e-3)))
 
 
 def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:

@@ -37,6 +37,7 @@ class Image(Track, frozen=True, tag="image"):
 
     whole_sectors = True
     takes_turn = None
+    refuses = ("color", "row_options")
     usual_height = 0.16
 
     def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
@@ -67,16 +68,18 @@ class Image(Track, frozen=True, tag="image"):
         return replace(each, table=replace(each.table, rows=rows))
 
     def dataset(self, node: Node, context: Context) -> Dataset:
-        if self.color is not None:
-            raise (node / "color").error("unknown_key", "an image track does not take 'color'", "remove it")
-        return super().dataset(node, on_every_sector(context))
+        data = super().dataset(node, on_every_sector(context))
+        if data.rows.height and _PICTURE not in data.rows.columns:
+            hint = "use steps that keep rows as they are, such as 'filter' and 'top'"
+            raise (node / "transform").error("bad_value", "these steps make new rows, which have no picture", hint)
+        return data
 
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
         return super().defaults(data, look, look.palette.theme.outline) | {"size": None}
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.anchors(frame.axis)
-        names = marks.column("image")
+        names = marks.column("image") if len(marks) else np.array([])
         batches: list[Batch] = []
         for name in dict.fromkeys(names):
             own = marks.take(names == name)

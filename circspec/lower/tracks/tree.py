@@ -42,6 +42,7 @@ class Tree(Track, frozen=True, tag="tree"):
 
     legend_mark = "line"
     takes_turn = None
+    refuses = ("row_options", "backwards")
     usual_height = 0.5
     fills = True
 

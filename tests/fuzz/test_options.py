@@ -1,0 +1,182 @@
+"""Every option in the schema, when changed, changes the figure or the report.
+
+Keys that all tracks share are tried on one type; `make fuzz` tries them on every type.
+"""
+
+import json
+import os
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+from typing import get_args
+
+import pytest
+import yaml
+
+from circspec import CircspecError, Figure
+from circspec.lower.tracks import AnyTrack
+from circspec.run import Build
+from circspec.spec.schema_walk import tag_of
+from tests.fuzz.specs import SCHEMA, WALKER, write_files
+from tests.readers.text_support import workbook
+
+EVERY_TYPE = "FUZZ_ROUNDS" in os.environ
+FILES = {
+    "rich.tsv": "chrom\tstart\tend\tvalue\tname\tstrand\tkind\toptions\n"
+    + "".join(
+        f"a\t{at * 7}\t{at * 7 + 18}\t{value}\tgene{at}\t{'+-'[at % 2]}\t{'xxy'[at % 3]}\t{'color=lime' * (at < 2)}\n"
+        for at, value in enumerate([1.3, 2, 3, 2.5, 1.5, 47.7, 2, 3, 1.1, 2, 2, 2])
+    )
+    + "a\t50\t50.01\t2\tone\t+\tx\t\n" * 3
+    + "a\t9\t3\t2\tback\t+\tx\t\nb\t1\t9\t4\tfar\t+\tx\t\n",
+    "rich-links.txt": "a 10 25 b 30 45 color=lime\na 60 75 b 20 5\na 26 30 b 46 50\na 85 87 a 92 94\n" * 2,
+    "mirror.tsv": "\tx\ty\tz\nx\t2\t5\t1\ny\t5\t0\t4\nz\t1\t4\t0\n",
+    "crowd.txt": "".join(f"a\t{at / 9}\t{at / 9}\t{at}\n" for at in range(400)),
+    "many.txt": "chr - chra chra 0 100 red\nchr - b b 0 60 red\nchr - c c 0 9 red\n",
+    "unclear.txt": "a\t1\t2\t1,500\tcafé\na\t3\t9\t2,250\tx y\n",
+    "bed-or-gff.txt": "a\t1\t9\t20\t30\t.\t+\t.\tx=1\n",
+    "house.yaml": "figure: {title: House}\n",
+    "a.fa": ">a\n" + "ACGGGTTACCA" * 9,
+}
+HOSTS = yaml.safe_load(Path(__file__).with_name("option_hosts.yaml").read_text())
+DEFINITIONS = {"circspec": SCHEMA} | {name: own for name, own in SCHEMA["$defs"].items() if "properties" in own}
+TRACKS = {name: own for name, own in DEFINITIONS.items() if tag_of(own)}
+STEPS = {step["title"] for step in WALKER.branches(SCHEMA["$defs"]["Transform"])}
+TYPES = {kind.__name__: kind for kind in get_args(AnyTrack)}
+TRACK_DATA = {"tree": "tree.nwk", "image": "picture.svg", "shapes": "shapes.csv"}
+FILES["shapes.csv"] = (
+    "chrom,start,end,value,type,name,options\na,1,9,1.3,point,p,color=lime\na,20,29,47.7,text,t,\nb,9,3,2,segment,s,\n"
+)
+
+BY_FORMAT = {
+    "color": ["#123456", "#654321"],
+    "paint": ["#123456"],
+    "scheme": ["Greens"],
+    "length": ["3px", "40px"],
+    "selector": ["a", "b"],
+    "region": ["a:20-40"],
+    "expression": ["start > 20", "start"],
+    "column": ["end", "kind", "-start", "name", "depth"],
+    "genome": ["ce11", "dm6"],
+    "format": ["bed", "table", "circos-data"],
+    "url": ["a.html"],
+}
+BY_KEY = {
+    "extends": ["house.yaml"],
+    "params": [{"p": "Other"}],
+    "colors": [{"tint": "blue"}],
+    "each": [[1, 2]],
+    "data": ["values.txt", "links.txt", "other.nwk", "other.svg", "other.csv"],
+    "path": ["series.txt"],
+    "image": ["other.svg"],
+    "karyotype": ["bands.txt"],
+    "rows": [[{"chrom": "a", "start": start, "value": 1}] for start in (1, 2)],
+    "columns": [{"chrom": 1, "start": 3, "value": 4}],
+    "delimiter": ["tab", "whitespace"],
+    "encoding": ["cp1251", "latin-1"],
+    "grid": [{"r0": 0.2, "r1": 0.9}],
+    "sheet": [2],
+    "tracks": [[{"type": "tile", "data": "values.txt"}], "track1"],
+    "links": [[{"data": "links.txt"}]],
+    "nested": [{"ideograms": {}}],
+    "figure": [{"title": "T"}],
+    "ideograms": [{"show": "a"}],
+    "rules": [[{"set": {"opacity": 0.3}}]],
+    "set": [{"color": "blue"}],
+    "transform": [[{"filter": "start > 20"}], [{"filter": "1 > 2"}]],
+    "compute": [{"value": "start"}, {"value": "end"}],
+    "row_options": [{"color": False}],
+    "zoom": [[{"region": "a:1-9", "scale": 9}]],
+    "groups": [[{"name": name, "karyotype": "bands.txt"}] for name in "GH"],
+    "sectors": ["a", "A", *([{"name": "a", "length": length}] for length in (5, 9))],
+    "members": ["a", "b"],
+    "aliases": [{"a": "chra"}, {"b": "c"}, {"c": ["a"]}],
+    "cells": [{"a": {"border": True}}, {"A": {"border": True}}],
+    "clades": [{"X": ["A", "B"]}],
+    "shapes": [[{"type": "rect"}]],
+    "share_scale": ["track1"],
+    "view": [[0, 1, 0, 1]],
+    "format": ["bed", "circos-data", "gff3", "%.1f", "{:.1f}"],
+    "chrom": ["a"],
+}
+# What has no effect by design.
+EXEMPT = {
+    "circspec.version": "there is one version",
+    "FigureOptions.data_path": "it only finds files",
+    "Image.value": "it is for rules and filters",
+} | {f"{name}.simplify": "these marks never merge" for name in ("Box", "Violin", "Text", "Tree", "Image", "Shapes")}
+
+
+def candidates(schema, key=""):
+    yield from BY_KEY.get(key, ())
+    for branch in WALKER.branches(schema):
+        kind = branch.get("type", "string")
+        if "enum" in branch or kind == "boolean":
+            yield from branch.get("enum", (True, False))
+        elif kind in ("number", "integer"):
+            yield from (0.3, 2, 1, 20, 70, 200, 0.05, -1)
+        elif kind == "array":
+            items = list(candidates(branch.get("items", {})))
+            yield from ([item] * branch.get("minItems", 1) for item in items[:4])
+            yield items[:2]
+        elif kind == "object":
+            others = branch.get("additionalProperties")
+            yield from ({"a": item} for item in list(candidates(others))[:2]) if others else [{}]
+        else:
+            yield from BY_FORMAT.get(branch.get("format"), ("x", "y"))
+
+
+def settings_of(name):
+    """Specs with @ in the mapping's place, each with the keys to put there."""
+    own = HOSTS["Track" if name in TRACKS else "Transform" if name in STEPS else name]
+    besides = own.get("beside", [{}])
+    if name in TRACKS:
+        tag = tag_of(TRACKS[name])
+        besides = [{"type": tag, "data": TRACK_DATA.get(tag, "rich.tsv")} | beside for beside in besides]
+    elif name in STEPS:
+        first = DEFINITIONS[name]["required"][0]
+        besides = [{first: value} for value in (20, *candidates(DEFINITIONS[name]["properties"][first], first))]
+    hosts = [host if host == "@" else {"ideograms": {"karyotype": "karyotype.txt"}} | host for host in own["hosts"]]
+    if name == "Tree":
+        hosts = [{"tracks": ["@"]}, {"tracks": [{"type": "tree", "data": "tree.nwk"}, "@"]}]
+    return product(hosts, [beside for beside in besides if beside.keys() <= DEFINITIONS[name]["properties"].keys()])
+
+
+def options_of(name):
+    known = DEFINITIONS[name]["properties"]
+    tried = {} if EVERY_TYPE or name not in TRACKS or name == "Scatter" else TRACKS["Scatter"]["properties"]
+    refused = getattr(TYPES.get(name), "refuses", ())
+    known = {key: schema for key, schema in known.items() if key not in refused}
+    return [key for key in known if known[key] != tried.get(key) and not (name in TRACKS and key == "type")]
+
+
+@pytest.mark.parametrize("name", [name for name in DEFINITIONS if name != "Panel"])
+def test_every_option_has_an_effect(name, here):
+    write_files(here.folder)
+    for file, content in FILES.items():
+        Path(file).write_text(content, encoding="utf-8")
+    Path("latin.txt").write_bytes("a 1 2 café\n".encode("latin-1"))
+    Path("other.nwk").write_text("(A,B,C,D,E);")
+    Path("other.svg").write_text(Path("picture.svg").read_text().replace("teal", "red"))
+    Path("other.csv").write_text(FILES["shapes.csv"].replace("20", "21"))
+    Path("book.xlsx").write_bytes(workbook(one=[["a", 1, 2, 3]], two=[["a", 5, 6, 7]]))
+    tables, results = {}, {}
+
+    def result(host, mapping):
+        text = json.dumps(host).replace('"@"', json.dumps(mapping))
+        if text not in results:
+            results[text] = None
+            with suppress(CircspecError):
+                figure = Figure(Build(json.loads(text), cache=tables))
+                results[text] = figure.svg, str(figure.report["layers"])
+        return results[text]
+
+    def has_effect(key):
+        for host, beside in settings_of(name):
+            seen = {result(host, beside)} - {None}
+            for value in candidates(DEFINITIONS[name]["properties"][key], key):
+                if len(seen := (seen | {result(host, beside | {key: value})}) - {None}) > 1:
+                    return True
+        return False
+
+    assert [key for key in options_of(name) if f"{name}.{key}" not in EXEMPT and not has_effect(key)] == []
