@@ -3,7 +3,7 @@ suppressMessages(library(circlize))
 rows <- function(name) read.table(paste0(name, ".txt"), sep = "\t")
 karyotype <- read.table("karyotype.txt")
 svg("circlize.svg", 7, 7)
-circos.par(start.degree = 90, points.overflow.warning = FALSE)
+circos.par(start.degree = 90, cell.padding = c(0, 0, 0, 0), points.overflow.warning = FALSE)
 circos.initializeWithIdeogram(karyotype[karyotype$V1 == "band", c(2, 5, 6, 3, 7)])
 track <- function(name, height, draw) {
   circos.genomicTrack(rows(name), ylim = c(0, 1), track.height = height, panel.fun = function(region, value, ...) draw(region, value))
