@@ -3,8 +3,9 @@
 import base64
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 import polars as pl
@@ -54,8 +55,12 @@ def write_svg(scene: Scene, setup: Setup | None = None) -> bytes:
         paint.add_paint("fill", scene.background)
         head.append(f'<rect id="background" width="{width}" height="{height}"{paint.group}/>')
     pen = Pen(-page.left, -page.top)
-    body = (chunk for group in scene.groups for chunk in _group(group, pen, setup.details))
-    return b"".join([_line("\n".join(head)), *body, b"</svg>\n"])
+    # Polars and NumPy let go of the GIL, so two large groups are written in little more than the time of one.
+    large = sum(len(batch) for group in scene.groups for batch in group.batches()) > _CHUNK // 2
+    with ThreadPoolExecutor(2) as pool:
+        each = pool.map if large and setup.details is None else map
+        written = each(lambda group: list(_group(group, pen, setup.details)), scene.groups)
+        return b"".join([_line("\n".join(head)), *chain.from_iterable(written), b"</svg>\n"])
 
 
 def _physical(px: float) -> str:

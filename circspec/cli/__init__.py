@@ -1,8 +1,6 @@
 """The command line. Commands import the compiler only when they run, so that `--help` is quick."""
 
-import atexit
 import errno
-import gc
 import os
 import sys
 from typing import Any
@@ -17,6 +15,7 @@ from circspec.cli.init import init_command
 from circspec.cli.inspect import layout_command, locate_command
 from circspec.cli.read import formats_command, read_command
 from circspec.cli.terminal import example, explain, show
+from circspec.cli.tuning import tune_process
 from circspec.cli.watch import watch_command
 
 
@@ -44,9 +43,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="circspec")
 def main() -> None:
     """Compile a YAML spec to a circular genome figure."""
-    # Imports make many objects and no garbage, and searching them for it is a tenth of a small build.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    tune_process()
 
 
 for _command in (

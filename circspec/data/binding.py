@@ -34,15 +34,13 @@ def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
     spellings = pl.Series([sequence.name for sequence in assembly.sequences], dtype=pl.String)
     for end, group in groups.items():
         chrom = rows[f"chrom{end}"]
-        indexes = _resolve(
-            chrom.unique(maintain_order=True).drop_nulls().to_list(), group, assembly, each, f"chrom{end}"
-        )
-        seq = (
-            chrom.replace_strict(indexes, default=UNKNOWN, return_dtype=pl.Int32)
-            if indexes
-            else pl.repeat(UNKNOWN, rows.height, eager=True)
-        )
-        rows = rows.with_columns(seq.alias(SEQ + end))
+        # Most files are sorted, and then a name is looked up once for its whole run.
+        lengths, of_runs = chrom.rle().struct.unnest()
+        distinct = of_runs.unique(maintain_order=True).drop_nulls().to_list()
+        indexes = _resolve(distinct, group, assembly, each, chrom.name)
+        found = of_runs.replace_strict(indexes, default=UNKNOWN) if indexes else np.full(len(of_runs), UNKNOWN)
+        seq = pl.Series(SEQ + end, np.repeat(np.asarray(found, np.int32), lengths.to_numpy()))
+        rows = rows.with_columns(seq)
         if any(index >= 0 and assembly.sequences[index].name != name for name, index in indexes.items()):
             rows = rows.with_columns(spellings.gather(seq.clip(0)).zip_with(seq >= 0, chrom).alias(chrom.name))
     if rows.height and not any((rows[SEQ + end] >= 0).any() for end in groups):

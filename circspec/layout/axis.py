@@ -52,15 +52,17 @@ class Axis:
         return (self.cell_start + self.cell_end) / 2
 
     def angle(self, stretch: Ints, position: Floats) -> Floats:
-        start, end = self.selection.start[stretch], self.selection.end[stretch]
-        along = (position - start) / (end - start)
+        along = position - self.selection.start.take(stretch)
+        along /= (self.selection.end - self.selection.start).take(stretch)
         for zoomed, (positions, shares) in self.knots.items():
             own = np.flatnonzero(stretch == zoomed)
             along[own] = np.interp(position[own], positions, shares)
             if self.closed:
                 over = own[position[own] > positions[-1]]
                 along[over] = 1 + np.interp(position[over] - positions[-1] + positions[0], positions, shares)
-        return self.at_start[stretch] + along * (self.at_end - self.at_start)[stretch]
+        along *= (self.at_end - self.at_start).take(stretch)
+        along += self.at_start.take(stretch)
+        return along
 
     def position(self, stretch: int, angle: float) -> float:
         """The inverse of `angle`. Outside the stretch it runs on at the scale of the whole."""

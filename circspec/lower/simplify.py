@@ -14,6 +14,7 @@ from circspec.style.properties import STYLE, varies
 
 LARGE = 20_000  # rows; `auto` leaves a smaller layer exact
 GRAIN = 0.5  # px
+_SPOTS_PER_MARK = 8
 _RARE = 0.002  # of a layer's marks
 
 
@@ -45,6 +46,22 @@ def merge(layer: Layer, marks: Marks, keys: list[Ints], gather: dict[str, tuple[
     return Merged(kept, groups)
 
 
+def merge_spots(layer: Layer, marks: Marks, x: Floats, y: Floats) -> Merged:
+    """One mark for each spot on the page and style."""
+    column, row = (snapped(px).astype(np.int64) for px in (x, y))
+    column, row = column - column.min(initial=0), row - row.min(initial=0)
+    spot = column * (row.max(initial=0) + 1) + row
+    if spot.max(initial=0) > _SPOTS_PER_MARK * len(marks) or _varying_styles(marks.rows):
+        return merge(layer, marks, [spot])
+    # A table with a place for every spot is quicker than hashing.
+    counts = np.bincount(spot)
+    last = np.zeros(len(counts), np.int64)
+    np.maximum.at(last, spot, np.arange(len(marks)))
+    last = np.sort(last[counts > 0])
+    layer.data.ledger.merged = len(marks) - len(last)
+    return Merged(replace(marks.take(last), copies=counts[spot[last]]), pl.DataFrame({"last": last}))
+
+
 def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
     """A rare style goes over the common ones of its z, so that one row in a million is not buried."""
     z = pl.Series(np.broadcast_to(marks.style("z"), len(marks))[groups["last"].to_numpy()])
@@ -52,11 +69,14 @@ def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
     return groups.sort("z", "rare", maintain_order=True) if 0 < groups["rare"].sum() < groups.height / 10 else groups
 
 
+def _varying_styles(rows: pl.DataFrame) -> list[str]:
+    return [name for name in rows.columns if (name.startswith(STYLE) or name == SERIES) and varies(rows[name])]
+
+
 def _style_numbers(marks: Marks) -> Ints | None:
     """The same number for the same style; None where there is only one."""
     rows = marks.rows
-    names = [name for name in rows.columns if (name.startswith(STYLE) or name == SERIES) and varies(rows[name])]
-    if not names:
+    if not (names := _varying_styles(rows)):
         return None
     first_alike = rows.select(names).with_row_index().select(pl.first("index").over(names))
     return first_alike.to_series().to_numpy()[marks.row]

@@ -25,9 +25,12 @@ def commonest(counts: Iterable[int]) -> int:
 
 def find_delimiter(lines: list[str]) -> str:
     """`lines` holds neither comments nor empty lines."""
-    lines = [_QUOTED.sub(lambda cell: "0" if is_number(cell[0][1:-1]) else "q", line) for line in lines]
+    lines = [
+        _QUOTED.sub(lambda cell: "0" if is_number(cell[0][1:-1]) else "q", line) if '"' in line else line
+        for line in lines
+    ]
     with_digits = [line for line in lines if re.search("[0-9]", line)]
-    body = with_digits if most(bool(re.search("[0-9]", line)) for line in lines) else lines
+    body = with_digits if 2 * len(with_digits) > len(lines) else lines
     if 2 * sum("\t" in line.strip() for line in body) >= len(body) > 0:
         return WHITESPACE if _tabs_are_mere_spacing(body) else "\t"
     marks = [mark for mark in ";,|" if 2 * sum(mark in line for line in body) >= len(body) > 0]
@@ -60,8 +63,8 @@ def _tabs_are_mere_spacing(lines: list[str]) -> bool:
             return _numbers(line.split()) > 1
         return any(_NUMBERS_IN_ONE_CELL.match(cell) and not is_number(cell.strip()) for cell in cells[:4])
 
-    if most(hides_numbers(line) for line in lines):
+    if most(" " in line for line in lines) and most(hides_numbers(line) for line in lines):
         return True
     uneven = len({line.rstrip().count("\t") for line in lines}) > 1
-    odd = any(re.search(f"{SPACES_FOR_TABS}|\t\t", line.rstrip()) for line in lines)
-    return uneven and odd and len({len(line.split()) for line in lines}) == 1
+    odd = uneven and any(re.search(f"{SPACES_FOR_TABS}|\t\t", line.rstrip()) for line in lines)
+    return odd and len({len(line.split()) for line in lines}) == 1

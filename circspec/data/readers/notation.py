@@ -63,6 +63,8 @@ def evident_mark(cells: pl.Series) -> Mark | None:
     """The decimal mark, if any of these cells can be read in only one way."""
     if cells.is_empty():
         return None
+    if any(cell and re.match(_POINT_DECIMAL, cell) and not re.match(EITHER_WAY, cell) for cell in cells.head(8)):
+        return "."
     telling = cells.filter(~cells.str.contains(EITHER_WAY)).str.replace("−", "-", literal=True)
     if telling.str.contains(f"{_POINT_DECIMAL}|{COMMA_GROUPED}").any():
         return "."

@@ -85,8 +85,7 @@ def column_name(index: int) -> str:
 
 def join_wrapped_cells(lines: pl.DataFrame, delimiter: str) -> pl.DataFrame:
     """Puts a row whose quoted cell holds line breaks on one line."""
-    odd = lines[TEXT].str.count_matches('"', literal=True) % 2 == 1
-    if delimiter == WHITESPACE or not odd.any():
+    if delimiter == WHITESPACE or not (odd := lines[TEXT].str.count_matches('"', literal=True) % 2 == 1).any():
         return lines
     mark, inside = _escaped(delimiter), '(?:[^"]|"")*'
     ends = lines.filter(odd).select(

@@ -169,7 +169,7 @@ def _read_clean(source: Source, sample: Sample, types: Types) -> pl.DataFrame | 
     words = pl.col(pl.String)
     if quotes or not text.isascii() or (mark != WHITESPACE and b" " in text):
         frame = frame.with_columns(cleaned(words).name.keep())
-    if frame.dtypes[1] == pl.String and frame.to_series(1).str.contains(NOT_DATA).any():
+    if frame.dtypes[1] == pl.String and frame.to_series(1).rle().struct.field("value").str.contains(NOT_DATA).any():
         line = pl.concat_str(pl.exclude(LINE), separator=mark, ignore_nulls=True)
         frame = frame.filter(~skipped_by(NOT_DATA, line))
     return None if _has_stray_spaces(frame.drop(LINE), sample) else frame

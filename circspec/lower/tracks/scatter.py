@@ -12,7 +12,7 @@ from circspec.layout.ring import Ring
 from circspec.layout.selection import Selection
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Layer, Marks, midpoints
-from circspec.lower.simplify import is_simplified, merge, snapped
+from circspec.lower.simplify import is_simplified, merge_spots
 from circspec.lower.tracks.base import Label, outlined
 from circspec.lower.tracks.valued import ValueTrack
 from circspec.spec.style import ShapeProperty, SizeProperty, StrokeProperty, StrokeWidthProperty
@@ -49,9 +49,8 @@ def spots(layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Floats]:
     radius = ring.radius(marks.column("value"), marks.sector)
     if not is_simplified(layer):
         return marks, radius
-    x, y = (snapped(px) for px in to_xy(marks.at_start, radius))
-    merged = merge(layer, marks, [x.astype(np.int64) << 32 | y.view(np.uint32)], {"radius": (radius, "last")})
-    return merged.marks, merged.values["radius"].to_numpy()
+    merged = merge_spots(layer, marks, *to_xy(marks.at_start, radius))
+    return merged.marks, radius[merged.values["last"].to_numpy()]
 
 
 def glyphs(marks: Marks, radius: Floats, crowd: bool = False) -> Glyphs:
