@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -80,14 +81,16 @@ def _table(details: Details) -> dict[str, list[str | None]]:
     # A column that stands in for a standard one, such as `gene` for `name`, would say the same twice.
     standard = [rows[name] for name in ("name", "value") if name in rows.columns]
     shown = [own for own in shown if own.name in ("name", "value") or not any(map(own.equals, standard))]
-    table = {column.name: _texts(column) for column in shown[:_MOST_COLUMNS]}
+    shown = shown[:_MOST_COLUMNS]
+    table = pl.DataFrame(shown).select(starmap(_texts, enumerate(shown))).to_dict(as_series=False)
     if details.copies is not None and np.any(details.copies > 1):
         table["rows merged here"] = [str(count) if count > 1 else None for count in details.copies.tolist()]
     return table
 
 
-def _texts(column: pl.Series) -> list[str | None]:
+def _texts(index: int, column: pl.Series) -> pl.Expr:
+    cell = pl.nth(index)
     if column.dtype.is_float():
-        column = pl.select(pl.when(column % 1 == 0).then(column).otherwise(column.round_sig_figs(6))).to_series()
-        return column.cast(pl.String).str.strip_suffix(".0").to_list()
-    return column.cast(pl.String, strict=False).str.head(_LONGEST_CELL).to_list()
+        rounded = pl.when(cell % 1 == 0).then(cell).otherwise(cell.round_sig_figs(6))
+        return rounded.cast(pl.String).str.strip_suffix(".0")
+    return cell.cast(pl.String, strict=False).str.head(_LONGEST_CELL)
