@@ -117,3 +117,16 @@ def test_builds_in_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(6) as pool:
         figures = list(pool.map(lambda spec: circspec.build(spec).svg, specs))
     assert figures == [spec.with_suffix(".svg").read_text(encoding="utf-8") for spec in specs]
+
+
+@pytest.mark.parametrize("whole", [pl.Int8, pl.UInt8, pl.Int32, pl.UInt32, pl.UInt64, pl.Float32, pl.Decimal(9, 2)])
+@pytest.mark.parametrize("as_parquet", [False, True])
+def test_narrow_types_draw_as_wide_ones(whole, as_parquet, tmp_path):
+    def drawn(rows):
+        rows.write_parquet(path := tmp_path / "a.parquet")
+        rule = {"when": "value > 0.05 and start * 9 - 200 < 700", "set": {"color": "red"}}
+        track = {"type": "scatter", "data": str(path) if as_parquet else rows, "rules": [rule]}
+        return circspec.build({"tracks": [track]}).svg
+
+    rows = pl.DataFrame({"chrom": "a", "start": [1, 9, 120], "end": [5, 20, 127], "value": [0.05, 2, 3]})
+    assert drawn(rows.cast({"chrom": pl.Categorical, "start": whole, "end": whole, "value": pl.Float32})) == drawn(rows)

@@ -7,6 +7,7 @@ import polars as pl
 
 from circspec.data.readers.compression import check_expansion
 from circspec.data.readers.encoding import composed
+from circspec.data.table import LINE
 from circspec.diagnostics import Place, error, suggest
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -22,10 +23,26 @@ def is_parquet(magic: bytes) -> bool:
 
 def parquet_frame(data: bytes, name: str) -> pl.DataFrame:
     try:
-        return pl.read_parquet(io.BytesIO(data))
+        return widened(pl.read_parquet(io.BytesIO(data)))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         message = "this Parquet file is damaged or cut short"
         raise error("damaged_file", message, Place(name), "copy or write the file again") from None
+
+
+def widened(frame: pl.DataFrame) -> pl.DataFrame:
+    """With the types that text files give, so that sums do not overflow and comparisons come out the same."""
+    return frame.with_columns(_widened(column) for column in frame if column.name != LINE)
+
+
+def _widened(column: pl.Series) -> pl.Series:
+    kind = column.dtype
+    if kind.is_integer():
+        whole = column.cast(pl.Int64, strict=False)
+        return whole if whole.null_count() == column.null_count() else column.cast(pl.Float64)
+    if kind.is_numeric() and kind != pl.Float64:
+        # By way of its digits, since a float32 of 0.05 is above 0.05.
+        return column.cast(pl.String).cast(pl.Float64)
+    return column.cast(pl.String) if kind in (pl.Categorical, pl.Enum) else column
 
 
 def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> bytes:

@@ -183,5 +183,5 @@ class FrameSource(Source):
 
     def __init__(self, frame: pl.DataFrame, name: str, request: Request) -> None:
         super().__init__(Path(), name, request=request)
-        self.frame = frame
+        self.frame = containers.widened(frame)
         self.magic = b"\0"
