@@ -224,3 +224,14 @@ def test_a_sample_sheet_that_misses_the_parameter_is_refused(here, sheet):
         True,
         [],
     )
+
+
+def test_each_output_is_written_and_a_warning_is_told_once(here):
+    here.write(SPEC, a_txt="cA 1 2 3\nx 1 2 3\n")
+    result = run("build", "plot.yaml", "-o", "a.svg", "-o", "a.png", "--dpi", "20")
+    assert (result.exit_code, result.output.count("warning")) == (0, 1)
+    assert (Path("a.svg").read_bytes()[:5], Path("a.png").read_bytes()[1:4]) == (b"<?xml", b"PNG")
+
+
+def test_no_break_spaces_from_a_web_page_are_spaces(here):
+    assert here(SPEC.replace(" ", "\u00a0"), a_txt="cA 1 2 3\n").figure.svg == here(SPEC).figure.svg

@@ -23,12 +23,19 @@ _strict_option = click.option("--strict", is_flag=True, help="Fail on any warnin
     "build",
     epilog=example(
         "build plot.yaml",
-        "build plot.yaml -o figure.png --dpi 600",
+        "build plot.yaml -o figure.pdf -o figure.png --dpi 600",
         "build plot.yaml --samples cohort.csv -o 'figures/${sample}.pdf' --jobs 4",
     ),
 )
 @_specs_argument
-@click.option("-o", "--output", metavar="OUT", help="A .svg, .png, .pdf or .html file, a folder/, or - for stdout.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="OUT",
+    multiple=True,
+    help="A .svg, .png, .pdf or .html file, a folder/, or - for stdout. May be repeated.",
+)
 @_strict_option
 @click.option("--check", is_flag=True, help="Write no figure; fail if OUT is stale.")
 @click.option("--report", type=Path, metavar="F.json", help="Write what became of each layer's rows.")
@@ -44,7 +51,7 @@ _strict_option = click.option("--strict", is_flag=True, help="Fail on any warnin
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
 def build_command(
     specs: tuple[Path, ...],
-    output: str | None,
+    outputs: tuple[str, ...],
     report: Path | None,
     samples: Path | None,
     workers: int,
@@ -56,10 +63,15 @@ def build_command(
     from circspec.cli.jobs import STDOUT, Flags, as_json, format_of
 
     flags = Flags(**given)
-    jobs = batch.plan_jobs(specs, samples, output, given["settings"], flags.emit is not None)
-    if flags.dpi and any(format_of(job.output or "") != "png" for job in jobs):
+    planned = (
+        batch.plan_jobs(specs, samples, output, given["settings"], flags.emit is not None)
+        for output in dict.fromkeys(outputs or [None])
+    )
+    # One figure's outputs follow each other, so that its data is read once.
+    jobs = [job for together in zip(*planned, strict=True) for job in together]
+    if flags.dpi and all(format_of(job.output or "") != "png" for job in jobs):
         raise click.UsageError("--dpi is for PNG; name the output with -o figure.png")
-    if (flags.check or depfile) and jobs[0].output == STDOUT:
+    if (flags.check or depfile) and any(job.output == STDOUT for job in jobs):
         raise click.UsageError("--check and --depfile need an output file")
     outcomes = _run(jobs, flags, workers)
     for outcome in outcomes:
@@ -91,11 +103,13 @@ def _run(jobs: "list[Job]", flags: "Flags", workers: int) -> "list[Outcome]":
     # Polars takes over Ctrl-C in a way that would let a stuck read go on waiting.
     if hasattr(signal, "siginterrupt"):
         signal.siginterrupt(signal.SIGINT, True)
-    outcomes = []
+    outcomes: list[Outcome] = []
     with Progress(len(jobs)) as progress:
         for outcome in run_all(jobs, flags, workers, progress):
+            last = outcomes[-1] if outcomes else None
+            again = last and (last.job.spec, last.job.sample) == (outcome.job.spec, outcome.job.sample)
             with progress.cleared():
-                show(outcome.diagnostics)
+                show([each for each in outcome.diagnostics if not (last and again and each in last.diagnostics)])
             outcomes.append(outcome)
     if len(jobs) > 1 and (failed := [each.job.output or str(each.job.spec) for each in outcomes if each.failed]):
         click.echo(printable(f"circspec: {len(failed)} of {len(jobs)} failed: {', '.join(failed)}"), err=True)

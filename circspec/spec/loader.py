@@ -57,6 +57,8 @@ def load_file(path: Path) -> Node:
 
 
 def load_text(text: str, name: str, folder: Path) -> Node:
+    # A spec copied from a web page has no-break spaces for its indents and after its punctuation.
+    text = re.sub("(?m)(?:^|(?<=[-:,{[]))[ \u00a0]+", lambda gap: " " * len(gap[0]), text)
     return _Builder(re.sub(r"\r\n?", "\n", text), name, folder).document()
 
 
