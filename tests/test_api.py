@@ -130,3 +130,17 @@ def test_narrow_types_draw_as_wide_ones(whole, as_parquet, tmp_path):
 
     rows = pl.DataFrame({"chrom": "a", "start": [1, 9, 120], "end": [5, 20, 127], "value": [0.05, 2, 3]})
     assert drawn(rows.cast({"chrom": pl.Categorical, "start": whole, "end": whole, "value": pl.Float32})) == drawn(rows)
+
+
+def test_columns_that_are_only_numbered_are_read_as_a_file_with_no_header():
+    def drawn(rows):
+        return circspec.build(SPEC | {"tracks": [{"type": "scatter", "data": rows}]}).svg
+
+    assert drawn(pd.DataFrame(zip(*ROWS.values(), strict=True))) == drawn(pd.DataFrame(ROWS))
+
+
+def test_bytes_durations_and_objects_are_text():
+    extra = {"wait": pl.duration(days=1), "thing": pl.Series([Path("kept")] * 3, dtype=pl.Object)}
+    rows = pl.DataFrame(ROWS).cast({"Chromosome": pl.Binary}).with_columns(**extra)
+    page = circspec.build(SPEC | {"tracks": [{"type": "scatter", "data": rows}]}).render("html")
+    assert (b"1 day" in page, b"kept" in page) == (True, True)

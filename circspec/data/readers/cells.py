@@ -76,7 +76,7 @@ class Cells:
 
     def text(self, column: str) -> pl.Series:
         cells = self.frame[column]
-        if cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Binary, pl.Duration):
+        if cells.dtype.is_nested():
             self.refuse(cells.is_not_null(), column, f"expected text or a number for {column}, found {{}}")
             return pl.Series(column, [None] * len(cells), pl.String)
         return (notation.narrowed(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(pl.String)

@@ -42,6 +42,9 @@ def _widened(column: pl.Series) -> pl.Series:
     if kind.is_numeric() and kind != pl.Float64:
         # By way of its digits, since a float32 of 0.05 is above 0.05.
         return column.cast(pl.String).cast(pl.Float64)
+    if kind in (pl.Object, pl.Binary, pl.Duration):  # which Polars does not turn into text
+        texts = [cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in column]
+        return pl.Series(column.name, [None if cell is None else str(cell) for cell in texts], pl.String)
     return column.cast(pl.String) if kind in (pl.Categorical, pl.Enum) else column
 
 

@@ -97,7 +97,10 @@ def own_columns(frame: pl.DataFrame) -> pl.DataFrame:
 def sample_frame(frame: pl.DataFrame, request: Request) -> Sample:
     start = own_columns(frame.head(_ROWS))
     rows = [["" if cell is None else str(cell) for cell in row] for row in start.rows()]
-    return Sample(rows, start.columns, decimal=request.decimal)
+    # What pandas, Polars and R call the columns of a file that has no header.
+    numbered = (("", 0), ("column_", 0), ("column_", 1), ("V", 1))
+    headless = any(start.columns == [f"{word}{first + at}" for at in range(start.width)] for word, first in numbered)
+    return Sample(rows, None if headless else start.columns, decimal=request.decimal)
 
 
 def sample_lines(head: list[str], request: Request, delimiter: str | None = None) -> Sample:
