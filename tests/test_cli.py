@@ -6,11 +6,14 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from circspec.cli import main
+from circspec.data.readers.binary import library_errors
+from circspec.diagnostics import error
 from tests.support import COMMAND, PLAIN, run
 
 ROOT = Path(__file__).parents[1]
@@ -235,3 +238,13 @@ def test_each_output_is_written_and_a_warning_is_told_once(here):
 
 def test_no_break_spaces_from_a_web_page_are_spaces(here):
     assert here(SPEC.replace(" ", "\u00a0"), a_txt="cA 1 2 3\n").figure.svg == here(SPEC).figure.svg
+
+
+def test_a_library_on_another_thread_does_not_hide_messages(capfd):
+    def read():
+        with library_errors(error("damaged_file", "unused")):
+            os.write(2, b"said by another build")
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(read).result()
+    assert capfd.readouterr().err == "said by another build"

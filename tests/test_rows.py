@@ -246,3 +246,8 @@ def test_swapped_genomes_are_noticed_by_their_lengths(draw, target):
     spec = "ideograms: {groups: [{name: H, genome: hg38}, {name: M, genome: mm39}]}\nlinks: [{data: {path: a.paf, %s}}]"
     assert draw(spec % "group: H, group2: M", a_paf=PAF % target).said() == []
     assert [each.code for each in draw(spec % "group: M, group2: H").said()] == ["other_assembly"]
+
+
+def test_a_window_size_in_a_header_is_no_unit(draw):
+    built = draw.plain("tracks: [{type: tile, data: a.csv}]", a_csv="chrom,start_10kb,end_10kb\ncA,100,200\n")
+    assert (built.account(), [note.code for note in built.said("note")]) == ((1, 1, {}), [])

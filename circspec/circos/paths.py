@@ -1,4 +1,4 @@
-"""Finding data files where Circos would, and naming them from the spec's folder."""
+"""Finding data files where Circos would."""
 
 import os
 from dataclasses import dataclass, field
@@ -52,12 +52,3 @@ class Finder:
         return (
             f"it is sought in and above the current folder and {self.home.resolve()}; run the import where Circos ran"
         )
-
-
-def named_from(folder: Path, path: Path) -> str:
-    """Relative, unless the two share no more than the root."""
-    try:
-        shared = Path(os.path.commonpath([folder.resolve(), path]))
-    except ValueError:  # on two drives
-        return path.as_posix()
-    return Path(path if shared == shared.parent else os.path.relpath(path, folder.resolve())).as_posix()

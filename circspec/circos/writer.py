@@ -8,8 +8,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from circspec.circos.paths import named_from
 from circspec.circos.remarks import Section
+from circspec.data.files import named_from
 from circspec.diagnostics import printable
 from circspec.spec.loader import scalar_value
 

@@ -135,3 +135,15 @@ def _advice(name: str, first: Path) -> str:
     except (OSError, ValueError):
         close = None
     return f"did you mean '{close}'?" if close else "paths are relative to the spec's folder; 'data_path' adds others"
+
+
+def named_from(folder: Path, path: Path) -> str:
+    """Relative, unless the two share no more than the root. A folder that is a link has another `..` than it seems."""
+    absolute = path.absolute()
+    real = absolute.parent.resolve() / path.name
+    for target, start in ((absolute, folder.absolute()), (real, folder.resolve())):
+        if target.parts[:2] == start.parts[:2]:
+            relative = Path(os.path.relpath(target, start))
+            if (folder.resolve() / relative).resolve() == path.resolve():
+                return "./" * (relative.parts[0] == "~") + relative.as_posix()
+    return real.as_posix()

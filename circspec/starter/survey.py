@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from circspec.data import readers
+from circspec.data.files import named_from
 from circspec.data.names import plain_name
 from circspec.data.readers.detection import detect
 from circspec.data.readers.format import Format
@@ -180,7 +181,7 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
         found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).sum() > rows.height / 2
     ):
         table = read(Request("intervals", fourth="value"))  # a position and a value
-    return DataFile(path, _from_folder(path, folder), found, table, tuple(source.head), structural)
+    return DataFile(path, named_from(folder, path), found, table, tuple(source.head), structural)
 
 
 def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
@@ -225,15 +226,3 @@ def _with_remedy(fault: Diagnostic) -> Diagnostic:
     if fault.code != "unknown_columns":
         return fault
     return replace(fault, hint=f"head the columns chrom, start and end; or write this layer by hand, and {fault.hint}")
-
-
-def _from_folder(path: Path, folder: Path) -> str:
-    """Relative, unless the two share no more than the root. A folder that is a link has another `..` than it seems."""
-    absolute = path.absolute()
-    real = absolute.parent.resolve() / path.name
-    for target, start in ((absolute, folder.absolute()), (real, folder.resolve())):
-        if target.parts[:2] == start.parts[:2]:
-            relative = Path(os.path.relpath(target, start))
-            if (folder.resolve() / relative).resolve() == path.resolve():
-                return "./" * (relative.parts[0] == "~") + relative.as_posix()
-    return real.as_posix()

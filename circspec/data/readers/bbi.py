@@ -24,6 +24,7 @@ from circspec.data.readers.splitting import as_columns
 from circspec.data.readers.stated import sector_table
 from circspec.data.table import Request, Sequence, Span, Table
 from circspec.diagnostics import Log
+from circspec.spec.values import natural_order
 
 _SIGNATURES = {"bigWig": 0x888FFC26, "bigBed": 0x8789F2EB}
 _SIGNED_AT_END = 4  # the first version that repeats its signature in its last bytes
@@ -45,11 +46,7 @@ def _opened(source: Source, kind: str) -> Iterator[tuple[Cursor, str]]:
 
 def _sequences(lengths: dict[str, int]) -> tuple[Sequence, ...]:
     """The index sorts names as text. This puts chr2 before chr10."""
-
-    def natural(name: str) -> list[Any]:
-        return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", name))]
-
-    return tuple(Sequence(name, lengths[name]) for name in sorted(lengths, key=natural))
+    return tuple(Sequence(name, lengths[name]) for name in sorted(lengths, key=natural_order))
 
 
 def _read_bigwig(source: Source, request: Request, log: Log) -> Table:

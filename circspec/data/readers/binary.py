@@ -5,6 +5,7 @@ import io
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -101,6 +102,10 @@ def library_errors(fault: CircspecError) -> Iterator[None]:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
+    # All threads share stderr, so one build among several would hide the others' messages.
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
     try:
         saved = os.dup(_STDERR)
     except OSError:  # a process with no stderr

@@ -160,8 +160,6 @@ class Cells:
     def inferred(self, column: str) -> pl.Series:
         """Numbers if every cell is one, or else text."""
         cells = self.frame[column]
-        if cells.dtype in (pl.Categorical, pl.Enum):
-            return cells.cast(pl.String)
         if cells.dtype == pl.String and self.decimal == ",":
             cells = notation.plain(cells, ",")
         typed = notation.infer(cells)

@@ -16,7 +16,7 @@ from circspec.data.readers.sample import Sample
 from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import WHITESPACE, column_name
 from circspec.data.readers.values import is_value
-from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, Request, Table
+from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
 from circspec.diagnostics import Log, error
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
@@ -167,7 +167,8 @@ def _paired(reading: Reading, one_based: bool) -> pl.DataFrame:
     shared = [name for name in rows.columns if name not in (*INTERVAL_COLUMNS, LINE)]
     links = first.with_columns(*ends, *(second[name].fill_null(first[name]) for name in shared))
     # An option called `id` outranks the word that pairs the lines, which is still the link's name.
-    return links.with_columns(id=pl.coalesce("_option_id", "id")) if "_option_id" in links.columns else links
+    option = OPTION + "id"
+    return links.with_columns(id=pl.coalesce(option, "id")) if option in links.columns else links
 
 
 def _recognises_data(source: Source) -> bool:

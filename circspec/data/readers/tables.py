@@ -20,7 +20,7 @@ from circspec.data.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
 from circspec.spec.values import BASES_PER_UNIT
 
-_UNIT = re.compile(r"(?i)(?<![a-z])([kmg])bp?(?![a-z])")
+_UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")
 
 
 def read_table(source: Source, request: Request, log: Log) -> Table:

@@ -22,6 +22,7 @@ from circspec.spec.layer import LayerOptions
 
 # Functions of a whole column, when they are given one argument or, as `quantile` is, always.
 _OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
+_BY_ROW_ORDER = {"row", "previous", "next", "random"}
 _ALWAYS_THERE = {"size", "mid", "group", "file"}
 
 
@@ -65,7 +66,8 @@ def _sees_all_rows(source: str) -> bool:
         calls = [each for each in ast.walk(parse(source)) if isinstance(each, ast.Call)]
     except BadValueError:  # a column's name
         return False
-    return any(_OVER_THE_LAYER.get(ast.unparse(call.func)) == len(call.args) for call in calls)
+    named = ((ast.unparse(call.func), len(call.args)) for call in calls)
+    return any(name in _BY_ROW_ORDER or _OVER_THE_LAYER.get(name) == count for name, count in named)
 
 
 def batches_of(each: Input, grid: Grid, context: Context) -> Iterator[Table]:
