@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from circspec.cli.terminal import example
+from circspec.cli.terminal import example, table
 
 if TYPE_CHECKING:
     import polars as pl
@@ -56,14 +56,14 @@ def read_command(file: Path, **keys: Any) -> None:
 
     log = Log()
     try:
-        table = read(file, str(file), Request(**keys), log)
+        found = read(file, str(file), Request(**keys), log)
     finally:
         for diagnostic in log.diagnostics:
             click.echo(str(diagnostic), err=True)
-    for cause, count in table.skipped.items():
+    for cause, count in found.skipped.items():
         if count:
             click.echo(f"{file}: note: {counted(count, 'record')} with no row: {cause.replace('_', ' ')}", err=True)
-    _print_rows(table.rows)
+    _print_rows(found.rows)
 
 
 def _print_rows(rows: "pl.DataFrame") -> None:
@@ -86,7 +86,7 @@ def _one_cell(column: "pl.Series") -> "pl.Series":
         return column
     if isinstance(column.dtype, pl.List) and not column.dtype.inner.is_nested():
         column = column.list.eval(pl.element().cast(pl.String).fill_null("")).list.join(",")
-    elif column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
+    elif column.dtype.is_nested():
         column = pl.Series(column.name, [None if cell is None else str(cell) for cell in column.to_list()], pl.String)
     return column.cast(pl.String).str.replace_all(r"[\p{Cc}\u2028\u2029]", " ")
 
@@ -96,10 +96,8 @@ def formats_command() -> None:
     """List the data formats, with their usual endings and what each can be drawn as."""
     from circspec.data.readers import FORMATS
 
-    rows = [("format", "read as", "what it is")]
+    rows = []
     for name, each in sorted(FORMATS.items(), key=lambda item: item[0].lower()):
         endings = f" ({' '.join(each.endings[:4])})" if each.endings else ""
         rows.append((name, ", ".join(each.shapes), each.summary + endings))
-    first, second = (max(len(row[index]) for row in rows) for index in (0, 1))
-    for name, shapes, summary in rows:
-        click.echo(f"{name:<{first}}  {shapes:<{second}}  {summary}")
+    click.echo(table(("format", "read as", "what it is"), rows))

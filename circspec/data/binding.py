@@ -185,6 +185,7 @@ def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:
 
 @cache
 def _names_in(genome: str) -> Names:
+    """Kept, as every layer that overruns a sector tries its rows on each built-in genome."""
     return Names(find_genome(genome).sequences)
 
 

@@ -28,7 +28,7 @@ from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list
 
-__all__ = ["Dataset", "prepare", "read_inputs", "shape_of", "steps_of"]
+__all__ = ["Dataset", "forwards", "prepare", "read_inputs", "shape_of", "steps_of"]
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class _Layer:
         if not options.directed:
             rows = binding.unwrap(rows, context.assembly, ledger)
             # In a track, a link's end that is still backwards is merely inverted.
-            rows = _forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
+            rows = forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
         data = self.described(Dataset(rows, context.assembly, ledger), context)
         if options.filter:
             wanted = data.condition(options.filter, self.node / "filter")
@@ -175,7 +175,7 @@ def _streamed(step: Tallied, layer: _Layer, context: Context) -> Dataset:
 def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -> Dataset:
     transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
     if options.directed and transform.reads == "intervals":
-        rows = _forwards(rows)
+        rows = forwards(rows)
     with step.node.blamed("bad_transform"):
         title = transform.value_name(data.value_name, rows, context)
         rows = intake.checked(transform.apply(rows, context), options.directed, context)
@@ -185,7 +185,7 @@ def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -
     return replace(data, rows=rows, series=names, value_name=title)
 
 
-def _forwards(rows: pl.DataFrame) -> pl.DataFrame:
+def forwards(rows: pl.DataFrame) -> pl.DataFrame:
     backwards = pl.when(pl.col("start") > pl.col("end"))
     return rows.with_columns(
         start=backwards.then("end").otherwise("start"), end=backwards.then("start").otherwise("end")

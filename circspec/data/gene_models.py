@@ -4,6 +4,7 @@ import polars as pl
 
 from circspec.data.ledger import SEQ, Ledger
 from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, WEIGHT
+from circspec.data.transforms.tally import opens_run
 
 _CODING = r"^(CDS|start_codon|stop_codon)$"
 _EXONIC = r"^(exon|CDS|start_codon|stop_codon|.*UTR|.*_utr|(pseudogenic|noncoding|coding)_exon)$"
@@ -88,8 +89,7 @@ def _fold_parts(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _exons(parts: pl.DataFrame, key: list[str]) -> pl.DataFrame:
     """The union of each model's parts."""
-    apart = (pl.col("start") > pl.col("end").cum_max().shift().over(key)).fill_null(True)
-    runs = parts.select(*key, "start", "end").sort(*key, "start").with_columns(_run=apart.cum_sum())
+    runs = parts.select(*key, "start", "end").sort(*key, "start").with_columns(_run=opens_run(key).cum_sum())
     exons = runs.group_by(*key, "_run", maintain_order=True).agg(pl.min("start"), pl.max("end"))
     return exons.group_by(key, maintain_order=True).agg(
         pl.col("start").alias(BLOCK_STARTS), pl.col("end").alias(BLOCK_ENDS)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from collections.abc import Sequence as Listed
 from fnmatch import fnmatchcase
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from circspec.data.genomes import GENOMES
@@ -41,10 +41,8 @@ class _Indexes(NamedTuple):
     unversioned: dict[str, list[int]]
 
 
-@lru_cache(maxsize=2 * len(GENOMES))
-def _indexes_of(spellings: tuple[tuple[str, ...], ...]) -> _Indexes:
-    """Kept, as every layer that overruns a sector tries its rows on each built-in genome."""
-    pairs = [(name, index) for index, names in enumerate(spellings) for name in names]
+def _indexes_of(sequences: Listed[Sequence]) -> _Indexes:
+    pairs = [(name, index) for index, each in enumerate(sequences) for name in (each.name, *each.aliases)]
     return _Indexes(
         _index(pairs),
         _index((_spelling(name)[1], index) for name, index in pairs),
@@ -114,7 +112,7 @@ class Names:
 
     @cached_property
     def _indexes(self) -> _Indexes:
-        return _indexes_of(tuple((each.name, *each.aliases) for each in self.sequences))
+        return _indexes_of(self.sequences)
 
     def _by_accession(self, name: str) -> Iterator[int]:
         """A karyotype file knows no accessions, but a chromosome of the same name and length in a built-in does."""

@@ -170,7 +170,7 @@ class _Compiler:
     def _equal(self, left: Term, right: Term) -> pl.Expr:
         for a, b in ((left, right), (right, left)):
             if a.column in _SECTOR_COLUMNS and b.constant is not None:
-                return self.scope.is_sector(a.column, _constant_text(b))
+                return self.scope.is_sector(a.column, terms.constant_text(b.constant))
             if b.kind == "missing":
                 return a.expr.is_null()
         kind = terms.common_kind(left, right)
@@ -183,7 +183,7 @@ class _Compiler:
         if item.column in _SECTOR_COLUMNS or any(member.constant is None for member in members):
             return pl.any_horizontal(pl.lit(False), *(self._equal(item, member) for member in members))
         if terms.common_kind(item, *members) == "text":
-            return item.text().is_in([_constant_text(member) for member in members])
+            return item.text().is_in([terms.constant_text(member.constant) for member in members])
         return item.number().is_in([float(member.constant) for member in members])
 
     def _call(self, name: str, arguments: list[Term]) -> Term:
@@ -207,8 +207,3 @@ class _Compiler:
                 )
             tests.append(test)
         return terms.truth(pl.any_horizontal(tests))
-
-
-def _constant_text(term: Term) -> str:
-    value = term.constant
-    return value if isinstance(value, str) else str(value).lower().removesuffix(".0")

@@ -60,6 +60,11 @@ def constant(value: Any) -> Term:
     return Term(pl.lit(float(value), pl.Float64), "number", constant=value)
 
 
+def constant_text(value: float | str | bool) -> str:
+    """As `Term.text` spells it in a column."""
+    return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
+
+
 def column(name: str, dtype: pl.DataType) -> Term:
     if dtype.is_numeric():
         return Term(pl.col(name), "number", column=name)

@@ -116,13 +116,12 @@ class Cell:
         positions, values, *rest = np.broadcast_arrays(
             *(np.atleast_1d(np.asarray(each, float)) for each in (at, value, *more))
         )
-        self._warn_if_outside(positions, values)
         angle = self._frame.axis.angle(np.full(len(positions), self._stretch), positions)
+        self._warn_if_outside(angle, values)
         return [angle, self._ring.radius(values, np.full(len(values), self.index)), *rest]
 
-    def _warn_if_outside(self, positions: Floats, values: Floats) -> None:
+    def _warn_if_outside(self, angles: Floats, values: Floats) -> None:
         log, place, axis = self._layer.data.ledger.log, self._layer.node.place, self._frame.axis
-        angles = axis.angle(np.full(len(positions), self._stretch), positions)
         if ((angles < axis.cell_start[self.index] - 1e-6) | (angles > axis.cell_end[self.index] + 1e-6)).any():
             hint = "keep positions between the cell's 'start' and 'end'"
             log.warn("outside_cell", f"the function draws past an end of {self.sector}", place, hint)

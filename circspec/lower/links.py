@@ -12,7 +12,6 @@ from circspec.arrays import Bools, Floats, has_row
 from circspec.data import chords
 from circspec.data.dataset import Dataset, prepare
 from circspec.data.files import Files, Input
-from circspec.data.ledger import SEQ
 from circspec.data.scope import inverted
 from circspec.data.transforms import Context
 from circspec.ir import Batch, Gradient, Paths, Style, to_xy
@@ -92,9 +91,8 @@ class Links(Drawable, frozen=True):
     def dataset(self, node: Node, context: Context) -> Dataset:
         if self.type == "link":
             return super().dataset(node, context)
-        (each,), order = context.inputs, {seq: rank for rank, seq in enumerate(context.shown[SEQ].to_list())}
-        found = {own.name: context.assembly.names.find(own.name)[:1] for own in each.table.sequences}
-        ranks = {name: order[seq] for name, seqs in found.items() for seq in seqs if seq in order}
+        (each,) = context.inputs
+        ranks = context.ranks(own.name for own in each.table.sequences)
         # The sectors' lengths took the value and the filter into account already.
         rest = structs.replace(self, value=None, filter=None)
         return prepare(rest, node, replace(context, inputs=[chords.placed(each, ranks, self.order, self.symmetric)]))

@@ -36,7 +36,7 @@ class Ramp:
 
 @dataclass(frozen=True)
 class Rings:
-    """Track names from the outermost ring inward, each beside a small circle that marks its ring."""
+    """Track names from the outermost ring inward, each numbered by its ring."""
 
     count: int
     entries: tuple[tuple[int, Entry], ...]  # a ring's rank among `count`, and its entry

@@ -11,6 +11,7 @@ from msgspec import structs
 
 from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError
+from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
 from circspec.scales import Range, fitted, tick_text
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
@@ -122,7 +123,7 @@ class Mapper:
         if isinstance(self.scale.range, dict):
             names = list(self.scale.range)
         elif self.scale.domain:
-            names = list(dict.fromkeys(_category_text(each) for each in self.scale.domain))
+            names = list(dict.fromkeys(constant_text(each) for each in self.scale.domain))
         else:
             names = sorted(present, key=float if values.dtype.is_numeric() else natural_order)
         _check_case(names, present)
@@ -217,7 +218,3 @@ def _along(span: Range, stops: list[float], values: Floats) -> Floats:
 
 def _indexes(whole: Floats) -> pl.Series:
     return pl.Series(whole, nan_to_null=True).cast(pl.UInt32)
-
-
-def _category_text(value: float | str | bool) -> str:
-    return value if isinstance(value, str) else str(value).lower().removesuffix(".0")

@@ -5,6 +5,7 @@ an `end` may pass the origin of a circular one. Rows of different `SERIES` never
 each row's weight goes to exactly one new row, or is counted through the ledger.
 """
 
+from collections.abc import Iterable
 from collections.abc import Sequence as Listed
 from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
@@ -14,7 +15,7 @@ from msgspec import Meta
 
 from circspec.data.assembly import Assembly
 from circspec.data.files import Input
-from circspec.data.ledger import Ledger
+from circspec.data.ledger import SEQ, Ledger
 from circspec.spec.style import Rule
 from circspec.spec.values import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
 
@@ -44,6 +45,11 @@ class Context:
     @property
     def counts_bases(self) -> bool:
         return self.assembly.origin in ("genome", "karyotype")
+
+    def ranks(self, names: Iterable[str], group: str | None = None) -> dict[str, int]:
+        """For those of these sequences that are shown, each one's place round the circle."""
+        order = {seq: rank for rank, seq in enumerate(self.shown[SEQ].to_list())}
+        return {name: order[seq] for name in names for seq in self.assembly.names.find(name, group)[:1] if seq in order}
 
     def size(self, stated: Size) -> float:
         if not is_automatic(stated):

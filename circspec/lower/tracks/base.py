@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import polars as pl
 from msgspec import Meta
 
-from circspec.data.dataset import Dataset
+from circspec.data.dataset import Dataset, forwards
 from circspec.data.files import Files, Input
 from circspec.ir import NO_COLOR, Batch, Box
 from circspec.layout.ring import Ring
@@ -157,12 +157,7 @@ class Track(Drawable, frozen=True, tag_field="type"):
 def _swapped(each: Input) -> Input:
     if not {"start", "end"} <= set(each.table.rows.columns):
         return each
-    start, end = pl.col("start"), pl.col("end")
-    rows = each.table.rows.with_columns(
-        start=pl.when(start > end).then(end).otherwise(start),
-        end=pl.when(start > end).then(start).otherwise(end),
-        swapped=start > end,
-    )
+    rows = forwards(each.table.rows.with_columns(swapped=pl.col("start") > pl.col("end")))
     return replace(each, table=replace(each.table, rows=rows))
 
 

@@ -79,7 +79,7 @@ class Image(Track, frozen=True, tag="image"):
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.anchors(frame.axis)
-        names = marks.column("image") if len(marks) else np.array([])
+        names = marks.column("image")
         batches: list[Batch] = []
         for name in dict.fromkeys(names):
             own = marks.take(names == name)

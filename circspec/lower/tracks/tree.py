@@ -8,7 +8,6 @@ import numpy as np
 from msgspec import Meta
 
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import SEQ
 from circspec.data.transforms import Context
 from circspec.data.trees import PARENT_DEPTH, PARENT_RANK, RANK, tree_rows
 from circspec.ir import NO_COLOR, Batch, Paths, Style, to_xy
@@ -53,10 +52,8 @@ class Tree(Track, frozen=True, tag="tree"):
     def dataset(self, node: Node, context: Context) -> Dataset:
         if len(context.inputs) > 1:
             raise (node / "data").error("bad_value", "a tree track takes one file", "give each tree a track")
-        (each,), names = context.inputs, context.assembly.names
-        order = {seq: rank for rank, seq in enumerate(context.shown[SEQ].to_list())}
-        leaves = (leaf.name for leaf in each.table.sequences)
-        ranks = {leaf: order[seq] for leaf in leaves for seq in names.find(leaf, each.source.group)[:1] if seq in order}
+        (each,) = context.inputs
+        ranks = context.ranks((leaf.name for leaf in each.table.sequences), each.source.group)
         with (node / "clades").blamed():
             rows = tree_rows(each.table.rows, ranks, self.lengths, self.clades or {})
         return super().dataset(
