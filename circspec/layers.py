@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from msgspec.structs import asdict
 
+from circspec.columns import kept
 from circspec.data.dataset import Dataset
 from circspec.data.files import Input
 from circspec.data.ledger import SEQ, Ledger
@@ -70,12 +71,12 @@ def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureR
         if key in node.value:
             raise (node / key).error("unknown_key", f"'{key}' does nothing to {options.kind} marks", "remove it")
     selection = whole.only(getattr(options, "sectors", None), node / "sectors")
-    shown = pl.DataFrame({SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end})
-    shown = shown.with_columns(resolution=pl.Series(axis.finest() * degrees(0.5, size / 2)))
+    stretches = {SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end}
+    shown = pl.DataFrame(stretches | {"resolution": axis.finest() * degrees(0.5, size / 2)})
     bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
     ledger = Ledger(log)
     reaching = [rule for rule in rules.rules if rule.tracks is None or entry.id in as_list(rule.tracks)]
-    context = Context(whole.assembly, shown.filter(selection.active), bin_size, entry.inputs, ledger, reaching)
+    context = Context(whole.assembly, kept(shown, selection.active), bin_size, entry.inputs, ledger, reaching)
     data = options.dataset(node, context)
     if not (visible := options.visible(data.rows, selection)).all():
         data = data.having(ledger.drop(data.rows, pl.Series(~visible), "hidden"))

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from circspec.arrays import Floats, Ints
+from circspec.columns import factorized, kept, with_columns
 from circspec.data.assembly import ALIGNED_GROUPS, Assembly, is_on
 from circspec.data.files import Input
 from circspec.data.genomes import GENOMES, find_genome, is_unplaced
@@ -31,18 +32,15 @@ def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
     """Add each end's sequence index, and spell `chrom` as the sector does."""
     rows = each.table.rows
     groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
-    spellings = pl.Series([sequence.name for sequence in assembly.sequences], dtype=pl.String)
     for end, group in groups.items():
         chrom = rows[f"chrom{end}"]
-        # Most files are sorted, and then a name is looked up once for its whole run.
-        lengths, of_runs = chrom.rle().struct.unnest()
-        distinct = of_runs.unique(maintain_order=True).drop_nulls().to_list()
-        indexes = _resolve(distinct, group, assembly, each, chrom.name)
-        found = of_runs.replace_strict(indexes, default=UNKNOWN) if indexes else np.full(len(of_runs), UNKNOWN)
-        seq = pl.Series(SEQ + end, np.repeat(np.asarray(found, np.int32), lengths.to_numpy()))
-        rows = rows.with_columns(seq)
+        used, places = factorized(chrom)
+        indexes = _resolve(used, group, assembly, each, chrom.name)
+        seq = pl.Series(SEQ + end, np.array([*indexes.values(), UNKNOWN], np.int32)[places])
+        rows = with_columns(rows, seq)
         if any(index >= 0 and assembly.sequences[index].name != name for name, index in indexes.items()):
-            rows = rows.with_columns(spellings.gather(seq.clip(0)).zip_with(seq >= 0, chrom).alias(chrom.name))
+            spellings = pl.Series(chrom.name, [sequence.name for sequence in assembly.sequences], pl.String)
+            rows = with_columns(rows, spellings.gather(seq.clip(0)).zip_with(seq >= 0, chrom))
     if rows.height and not any((rows[SEQ + end] >= 0).any() for end in groups):
         first = rows.row(0, named=True)
         names = listing(map(repr, rows["chrom"].unique(maintain_order=True)), 4)
@@ -103,8 +101,8 @@ def _by_sequence(values: Any, seq: str) -> pl.Expr:
 def unwrap(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
     """On a circular sequence, 4800 to 150 is the short way over the origin: its end moves on by one turn."""
     for end in ends_of(rows):
-        first, last = pl.col(f"start{end}"), pl.col(f"end{end}")
         if assembly.circular.any() and (rows[f"start{end}"] > rows[f"end{end}"]).any():
+            first, last = pl.col(f"start{end}"), pl.col(f"end{end}")
             length = _by_sequence(assembly.ends - assembly.starts, SEQ + end)
             crosses = _by_sequence(assembly.circular, SEQ + end) & (first - last >= length / 2)
             if SEQ2 in rows.columns:
@@ -120,6 +118,8 @@ def drop_unbound(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.D
         name = row["chrom"] if row[SEQ] == UNKNOWN else row["chrom2"]
         return f"no sector is named '{name}'", _unknown_hint(name, assembly)
 
+    if not any((rows[SEQ + end] < 0).any() for end in ends_of(rows)):
+        return rows
     seqs = [pl.col(SEQ + end) for end in ends_of(rows)]
     rows = ledger.drop(rows, pl.any_horizontal(seq == UNKNOWN for seq in seqs), "unknown_sector", explain)
     return ledger.drop(rows, pl.any_horizontal(seq == UNPLACED for seq in seqs), "unplaced_contig")
@@ -133,13 +133,13 @@ def drop_backwards(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl
         hint = "if it crosses the origin, set 'circular: true' in 'ideograms'; else write the lower position first"
         return f"{reason}, and {row['chrom']} is not circular", hint
 
-    return ledger.drop(rows, pl.col("start") > pl.col("end"), "start_after_end", explain)
+    return ledger.drop(rows, rows["start"] > rows["end"], "start_after_end", explain)
 
 
 def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
     """Drop what lies wholly past a sequence's ends, and trim what lies partly past them."""
     positions = {f"{edge}{end}": SEQ + end for end in ends_of(rows) for edge in ("start", "end")}
-    rows = rows.with_columns(pl.col(*positions).cast(pl.Float64))
+    rows = with_columns(rows, *(rows[name].cast(pl.Float64) for name in positions))
     if all(_lie_within(rows[name].to_numpy(), rows[seq].to_numpy(), assembly) for name, seq in positions.items()):
         return rows
     noise = float(max(assembly.ends.max(), -assembly.starts.min())) * _FLOAT_NOISE
@@ -159,10 +159,10 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         return _overrun_reason(row, assembly), hint()
 
     if (cut := overrun & ~outside).any():
-        ledger.tell(rows.filter(cut), "trimmed", "trimmed", explain)
+        ledger.tell(kept(rows, cut), "trimmed", "trimmed", explain)
     # The warning quotes positions as the file has them.
-    kept = ledger.drop(rows, pl.Series(outside), "out_of_range", explain)
-    return kept.with_columns(edge.filter(~outside) if outside.any() else edge for edge in trimmed)
+    inside = ledger.drop(rows, pl.Series(outside), "out_of_range", explain)
+    return with_columns(inside, *(edge.filter(~outside) if outside.any() else edge for edge in trimmed))
 
 
 def _lie_within(positions: Floats, seq: Ints, assembly: Assembly) -> bool:
@@ -207,9 +207,11 @@ def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
     species = {sequence.species for sequence in assembly.sequences}
     fits = []
     for genome in GENOMES if assembly.origin in ("genome", "karyotype") and len(reach) < 100 else ():
+        if genome.species not in species and None not in species:
+            continue
         lengths = {name: _length_in(genome.name, name) for name in reach}
         # Any small genome fits inside a large one, so the data must also come near some chromosome's end.
-        plausible = genome.species in species or (None in species and any(reach[n] > 0.9 * lengths[n] for n in reach))
+        plausible = genome.species in species or any(reach[name] > 0.9 * lengths[name] for name in reach)
         if plausible and all(reach[name] <= lengths[name] for name in reach):
             fits.append(genome.name)
     if fits:

@@ -5,8 +5,9 @@ from typing import Any
 
 import polars as pl
 
+from circspec.columns import evaluate
 from circspec.data.files import Input
-from circspec.data.ledger import FILE, Ledger, evaluate
+from circspec.data.ledger import FILE, Ledger
 from circspec.data.table import WEIGHT
 from circspec.diagnostics import Log, error
 from circspec.expr import Scope, Term, compile_column, compile_expression

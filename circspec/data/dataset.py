@@ -1,6 +1,7 @@
 """One layer's rows, from its files to just before styling: bound, valued, filtered, trimmed and transformed."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import polars as pl
 
@@ -39,7 +40,7 @@ class Dataset:
     series: tuple[str, ...] = ()  # names, by the rows' `SERIES` index
     value_name: str | None = None
 
-    @property
+    @cached_property
     def scope(self) -> Scope:
         return scope_of(self.rows, self.assembly)
 
@@ -56,7 +57,7 @@ class Dataset:
         return all(scope.has(name) for name in columns_in(source, scope))
 
     def having(self, rows: pl.DataFrame) -> "Dataset":
-        return replace(self, rows=rows)
+        return self if rows is self.rows else replace(self, rows=rows)
 
 
 def read_inputs(options: LayerOptions, node: Node, files: Files, leaves: bool) -> list[Input]:

@@ -97,6 +97,8 @@ class Files:
             return readers.read_frame(self.frames[name], name, request, self.log), lambda line: Place(name, line)
         path = self.find(name, node / "path")
         shown = os.path.normpath(path)
+        # A small file is read whole either way, so layers that differ only in this share its table.
+        request = replace(request, deferred=request.defers(path))
         key = path, file_state(path), repr(request)
         known = self.cache.get(key)
         if known is None or known[2] != list(map(file_state, known[0].companions)):

@@ -1,9 +1,13 @@
 """A layer's files as one table: entered in the ledger, and cleared of rows that have no place in the figure."""
 
 from dataclasses import replace
+from functools import reduce
+from operator import and_, or_
 
 import polars as pl
 
+from circspec.arrays import has_row
+from circspec.columns import with_columns
 from circspec.data import binding
 from circspec.data.files import Files, Input, sources
 from circspec.data.ledger import FILE, SEQ
@@ -55,7 +59,7 @@ def entered(table: Table, index: int, context: Context) -> pl.DataFrame:
     defaults = {WEIGHT: pl.lit(1, pl.Int64), LINE: pl.lit(None, pl.UInt32), FILE: pl.lit(index, pl.Int32)}
     if len(context.inputs) > 1:
         defaults["file"] = pl.lit(context.inputs[index].name)
-    rows = rows.with_columns(value.alias(name) for name, value in defaults.items() if name not in rows.columns)
+    rows = with_columns(rows, *(value.alias(name) for name, value in defaults.items() if name not in rows.columns))
     ledger.read += int(rows[WEIGHT].sum()) + sum(table.skipped.values())
     ledger.dropped.update({cause: count for cause, count in table.skipped.items() if count})
     return rows
@@ -72,17 +76,19 @@ def without_unread(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 def on_shown_sequences(rows: pl.DataFrame, context: Context, whole_links: bool) -> pl.DataFrame:
     """A link that is drawn needs both its ends shown. One that is counted for a track needs only one."""
     rows = binding.drop_unbound(rows, context.assembly, context.ledger)
-    shown = context.shown[SEQ].implode()
-    hidden = [~pl.col(SEQ + end).is_in(shown) for end in binding.ends_of(rows)]
-    return context.ledger.drop(rows, pl.any_horizontal(hidden) if whole_links else pl.all_horizontal(hidden), "hidden")
+    is_hidden = ~has_row(context.shown[SEQ].to_numpy(), len(context.assembly.sequences))
+    hidden = [is_hidden[rows[SEQ + end].to_numpy()] for end in binding.ends_of(rows)]
+    return context.ledger.drop(rows, pl.Series(reduce(or_ if whole_links else and_, hidden)), "hidden")
 
 
 def checked(rows: pl.DataFrame, directed: bool, context: Context) -> pl.DataFrame:
     """`directed` says that a start after its end is meant."""
     ends = binding.ends_of(rows)
-    unplaced = pl.any_horizontal(pl.col(f"start{end}", f"end{end}").is_null() for end in ends)
-    explanation = "it has no position", "fill it in, or leave it out with 'filter'"
-    rows = context.ledger.drop(rows, unplaced, "missing_position", lambda _: explanation)
+    positions = [edge + end for end in ends for edge in ("start", "end")]
+    if any(rows[name].has_nulls() for name in positions):
+        unplaced = pl.any_horizontal(pl.col(positions).is_null())
+        explanation = "it has no position", "fill it in, or leave it out with 'filter'"
+        rows = context.ledger.drop(rows, unplaced, "missing_position", lambda _: explanation)
     if len(ends) == 1 and not directed:
         rows = binding.drop_backwards(rows, context.assembly, context.ledger)
     return binding.keep_within(rows, context.assembly, context.ledger)

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from circspec.columns import evaluate, filled, kept
 from circspec.data.table import LINE, WEIGHT
 from circspec.diagnostics import Diagnostic, Log, Place, Severity, counted
 
@@ -37,11 +38,11 @@ class Ledger:
         mask = evaluate(rows, unwanted)
         if not mask.any():
             return rows
-        mask = mask.fill_null(False)
+        mask = filled(mask, False)
         if RECORD in rows.columns:
             rows = _weigh_survivors(rows, mask)
-        self.count(rows.filter(mask), cause, explain)
-        return rows.filter(~mask)
+        self.count(kept(rows, mask), cause, explain)
+        return kept(rows, ~mask)
 
     def count(self, lost: pl.DataFrame, cause: str, explain: Explain | None = None) -> None:
         if total := int(lost[WEIGHT].sum()):
@@ -66,13 +67,6 @@ class Ledger:
     def as_json(self) -> dict[str, Any]:
         account = {"read": self.read, "drawn": self.read - self.dropped.total(), "dropped": dict(self.dropped)}
         return account | {key: count for key, count in (("clamped", self.clamped), ("merged", self.merged)) if count}
-
-
-def evaluate(rows: pl.DataFrame, expr: pl.Expr | pl.Series) -> pl.Series:
-    """One value for each row, even from a constant or an aggregate."""
-    if isinstance(expr, pl.Series) and len(expr) == rows.height:
-        return expr
-    return rows.with_columns(_result=expr)["_result"]
 
 
 def _weigh_survivors(rows: pl.DataFrame, lost: pl.Series) -> pl.DataFrame:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from circspec.columns import kept
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer
@@ -27,7 +28,7 @@ def levels(layer: Layer, ring: Ring, frame: Frame) -> list[Level]:
     for factor in np.unique(factors[selection.active]).tolist():
         own = replace(selection, active=selection.active & (factors == factor))
         shown = layer.options.visible(rows, own)
-        data = layer.data.having(rows if shown.all() else rows.filter(shown) if shown.any() else rows.clear())
+        data = layer.data.having(rows if shown.all() else kept(rows, shown) if shown.any() else rows.clear())
         own_ring, own_frame = ring.on(int(own.active_sectors[0])), replace(frame, radius=frame.radius * factor)
         found.append(Level(replace(layer, data=data, selection=own), own_ring, own_frame))
     return found

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from circspec.arrays import has_row
+from circspec.columns import kept
 from circspec.data.table import WEIGHT
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
@@ -92,7 +93,7 @@ def _fit(family: list[Layer], axis: Axis) -> Ranges:
         if not options.overflow and (limits or (low, high) != (None, None)):
             shares = [Ring(0, 1, False, ranges.whole, ranges.cells).shares(values, marks.sector) for values in arrays]
             beyond = np.any([(share < -1e-9) | (share > 1 + 1e-9) for share in shares], axis=0)
-            _count_clamped(layer, layer.data.rows.filter(has_row(marks.row[beyond], layer.data.rows.height)))
+            _count_clamped(layer, kept(layer.data.rows, has_row(marks.row[beyond], layer.data.rows.height)))
     return ranges
 
 

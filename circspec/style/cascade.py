@@ -9,8 +9,9 @@ import polars as pl
 from msgspec import structs
 from msgspec.structs import asdict
 
+from circspec.columns import evaluate, repeated, with_columns
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import SEQ, SEQ2, SERIES, evaluate
+from circspec.data.ledger import SEQ, SEQ2, SERIES
 from circspec.data.series import with_value
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term, columns_in
@@ -84,7 +85,7 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
 
 def _match_rules(data: Dataset, rules: list[tuple[Rule, Node]]) -> tuple[Dataset, list[pl.Series]]:
     """Which rows each rule matches. New values and labels take effect here, so that later rules and scales see them."""
-    open_rows = pl.repeat(True, data.rows.height, eager=True)
+    open_rows = repeated(True, pl.Boolean, data.rows.height)
     matches = []
     for rule, node in rules:
         test = pl.lit(rule.when) if isinstance(rule.when, bool) else data.condition(rule.when, node / "when")
@@ -137,7 +138,7 @@ class _Painter:
         self.styles: dict[str, pl.Expr] = {}  # all are worked out in one pass, at the end
 
     def painted(self) -> pl.DataFrame:
-        return self.rows.with_columns(style.alias(STYLE + name) for name, style in self.styles.items())
+        return with_columns(self.rows, *(style.alias(STYLE + name) for name, style in self.styles.items()))
 
     def assign(self, name: str, values: pl.Expr | pl.Series, where: pl.Series | None = None) -> None:
         column = pl.lit(values) if isinstance(values, pl.Series) else values
@@ -211,7 +212,7 @@ class _Painter:
         mapper = Mapper(name, value, self.palette.colors, self.palette.theme, self.sheet.turn, self.sheet.thin)
         mapped, key = mapper.apply(cells if where is None else cells.filter(where))
         if isinstance(key, Ramp) and (name, source, where is None) == ("color", "value", True):
-            self.rows, self.recolor = self.rows.with_columns(mapped.alias(SCALED)), mapper.fitted_to(cells)
+            self.rows, self.recolor = with_columns(self.rows, mapped.alias(SCALED)), mapper.fitted_to(cells)
         if key is not None and value.legend and len(mapped):
             self.offer(replace(key, title=self._title(value.title, source)))
             self.color_keys += self.keys[-1:] if name == "color" and where is None else []

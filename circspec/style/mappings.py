@@ -10,6 +10,7 @@ import polars as pl
 from msgspec import structs
 
 from circspec.arrays import Floats
+from circspec.columns import filled
 from circspec.diagnostics import BadValueError
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
@@ -57,7 +58,7 @@ class Mapper:
             if mapped.has_nulls() and isinstance(key, Swatches):
                 label = "Other" if self._is_listed else "NA"
                 key = replace(key, entries=(*key.entries, Entry(label, missing)))
-            mapped = mapped.fill_null(missing)
+            mapped = filled(mapped, missing)
         return mapped, key
 
     def fitted_to(self, numbers: pl.Series) -> Callable[[pl.Series], pl.Series]:

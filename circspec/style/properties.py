@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, get_args
 
+import numpy as np
 import polars as pl
 
+from circspec.columns import factorized
 from circspec.diagnostics import BadValueError, suggest
 from circspec.ir import SHAPES
 from circspec.spec.style import RadialSum, Twist
@@ -140,22 +142,21 @@ def literal(name: str, value: Any) -> pl.Expr:
 def parse_column(name: str, cells: pl.Series, colors: Colors) -> pl.Series:
     """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
     kind = PROPERTIES[name]
-    if (
-        kind.bounds
-        and (numbers := cells.cast(pl.Float64, strict=False).fill_nan(None)).null_count() == cells.null_count()
-    ):
-        return numbers.clip(*kind.bounds)
+    if kind.bounds:
+        numbers = cells.cast(pl.Float64, strict=False).to_numpy()
+        if np.isnan(numbers).sum() == cells.null_count():
+            return pl.Series(cells.name, np.clip(numbers, *kind.bounds), nan_to_null=True)
     texts = cells.cast(pl.String)
     if name == "tooltip":
         return texts
-    distinct = texts.drop_nulls().unique(maintain_order=True)
+    distinct, places = factorized(texts)
     parsed = []
     for text in distinct:
         try:
             parsed.append(kind.parse(text, colors) if text else None)
         except BadValueError as fault:
             raise BadCellError(fault, texts.index_of(text) or 0) from None
-    values = pl.Series(parsed, dtype=kind.dtype).gather(texts.cast(pl.Enum(distinct)).to_physical())
+    values = pl.Series([*parsed, None], dtype=kind.dtype).gather(places)
     return values.clip(*kind.bounds) if kind.bounds else values
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from circspec.columns import with_columns
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.delimiter import commonest
 from circspec.data.readers.mapping import POSITIONS, chosen_columns, parse_as, under_own_name
@@ -45,7 +46,7 @@ class Reading:
     skipped: Mapping[str, int] = field(default_factory=dict)
 
     def table(self, *columns: pl.Series | pl.Expr) -> Table:
-        return Table(self.rows.with_columns(*columns), skipped=self.skipped)
+        return Table(with_columns(self.rows, *columns), skipped=self.skipped)
 
 
 def is_anonymous(name: str) -> bool:
@@ -116,7 +117,7 @@ def _probable_types(source: Source, names: Sequence[str], layout: Layout) -> Typ
         if role in patterns
         and columns.count(name) == 1
         and any(source.sample.column(names.index(name)))
-        and all(re.fullmatch(patterns[role], cell) for cell in source.sample.column(names.index(name)))
+        and all(map(re.compile(patterns[role]).fullmatch, source.sample.column(names.index(name))))
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from circspec.columns import finite, with_columns
 from circspec.data.readers import notation
 from circspec.data.readers.notation import Mark
 from circspec.data.readers.source import Source
@@ -48,7 +49,7 @@ class Cells:
         return replace(self, frame=self.frame.filter(keep))
 
     def with_columns(self, *columns: pl.Series | pl.Expr) -> "Cells":
-        return replace(self, frame=self.frame.with_columns(*columns))
+        return replace(self, frame=with_columns(self.frame, *columns))
 
     def renamed(self, names: Sequence[str]) -> "Cells":
         """The same cells, the first columns under these names."""
@@ -87,7 +88,8 @@ class Cells:
 
     def required(self, column: str) -> pl.Series:
         cells = self.text(column)
-        self.refuse(cells.is_null(), column, f"this row has no {column}", "fill the cell in, or remove the row")
+        if cells.has_nulls():
+            self.refuse(cells.is_null(), column, f"this row has no {column}", "fill the cell in, or remove the row")
         return cells
 
     def positions(self, column: str, optional: bool = False) -> pl.Series:
@@ -97,7 +99,7 @@ class Cells:
         message = f"expected a position for {column}, found {{}}"
         hint = "correct the line, or set `format` or `columns` if this column holds something else"
         if not numbers.dtype.is_integer():
-            numbers = notation.finite(numbers.cast(pl.Float64))
+            numbers = finite(numbers.cast(pl.Float64))
         if numbers.has_nulls():
             bad = self._lost(self.text(column), numbers) if optional else numbers.is_null()
             self.refuse(bad, column, message, hint)
@@ -115,7 +117,7 @@ class Cells:
         """Float64, null where missing or infinite."""
         cells = self.frame[column]
         if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
-            return notation.finite(cells.cast(pl.Float64))
+            return finite(cells.cast(pl.Float64))
         cells = self.text(column)
         numbers = cells.cast(pl.Float64, strict=False)
         if self.decimal is None and self.delimiter == ";" and notation.evident_mark(cells) is None:
@@ -124,7 +126,7 @@ class Cells:
             numbers = self.plain(column).cast(pl.Float64, strict=False)
             hint = "write a number, or NA for a missing one; `columns` chooses another column"
             self.refuse(self._lost(cells, numbers), column, f"expected a number for {column}, found {{}}", hint)
-        return notation.finite(numbers)
+        return finite(numbers)
 
     def plain(self, column: str) -> pl.Series:
         """A column of numbers as text with a decimal point and no thousands separators."""

@@ -7,6 +7,8 @@ from typing import Literal
 
 import polars as pl
 
+from circspec.columns import finite
+
 Mark = Literal[".", ","]
 
 MISSING = ("", ".", "-", "--", "na", "n/a", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "\\n")
@@ -84,11 +86,6 @@ def without(cells: pl.Series, blank: str) -> pl.Series:
     """Null in place of one spelling."""
     found = cells == blank
     return cells.set(found.fill_null(False), None) if found.any() else cells
-
-
-def finite(numbers: pl.Series) -> pl.Series:
-    usable = numbers.is_finite()
-    return numbers if usable.all() else numbers.set(~usable.fill_null(False), None)
 
 
 def narrowed(numbers: pl.Series) -> pl.Series:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
+from circspec.columns import FEW, distinct, matches, repeated
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.mapping import under_own_name
 from circspec.data.readers.notation import infer, without
@@ -17,6 +18,9 @@ _STARTS_WITH_KEY = rf"^\[?\s*{_KEY}"
 _INFO_FIELD = rf"^[^,]*;{_KEY}"  # as VCF and GFF write them
 # A value runs on over commas until the next key.
 _PAIR = rf"{_KEY}(?:\([^)]*\)|\[[^\]]*\]|[^,])*(?:,|$)(?:[^,=]*(?:,|$))*"
+_PLAIN_PAIR = r"[a-z][a-z0-9_]*=[-+.#A-Za-z0-9_]+"
+_PLAIN_PAIRS = re.compile(rf"{_PLAIN_PAIR}(?:,{_PLAIN_PAIR})*")
+_MOST_PLAIN_KEYS = 32
 _PROBED_ROWS = 20_000
 
 
@@ -30,12 +34,12 @@ def lift_options(cells: Cells, columns: Sequence[str]) -> tuple[Cells, pl.Series
     spaced = cells.delimiter == WHITESPACE
     for name in columns:
         text = cells.frame[name]
-        if text.dtype != pl.String or (options is None and not text.str.contains("=", literal=True).any()):
+        if text.dtype != pl.String or (options is None and not matches(text, "=").any()):
             continue
-        found = text.str.contains(_STARTS_WITH_KEY).fill_null(False)
-        if text.str.contains(";", literal=True).any():
-            found &= ~text.str.contains(_INFO_FIELD).fill_null(False)
-        nothing = pl.repeat(None, len(text), dtype=pl.String, eager=True)
+        found = matches(text, _STARTS_WITH_KEY)
+        if matches(text, ";").any():
+            found &= ~matches(text, _INFO_FIELD)
+        nothing = repeated(None, pl.String, len(text))
         if options is not None:
             # Words that follow an option string continue it, as in `color=(255, 0, 0)`.
             joint = pl.select(pl.when(found).then(pl.lit(",")).otherwise(pl.lit(" " if spaced else ","))).to_series()
@@ -57,23 +61,38 @@ def check_options(cells: Cells, column: str) -> None:
 def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> list[pl.Series]:
     """`OPTION` and text for every key, and a typed column too where the key's name is free."""
     # Most files repeat a few strings, and then each is parsed once.
-    repeats = options.head(_PROBED_ROWS).n_unique() < _PROBED_ROWS // 2 < len(options)
+    repeats = len(options) > _PROBED_ROWS // 2 > options.head(_PROBED_ROWS).n_unique()
     strings = options.drop_nulls().unique(maintain_order=True) if repeats else options
     index = options.cast(pl.Enum(strings)).to_physical() if repeats else None
-    if strings.str.starts_with("[").any():
-        strings = strings.str.replace(r"^\[(.*)\]$", "$1")
-
-    by_key: dict[str, pl.Series] = {}
-    found = find_pairs(strings, pl.first().str.extract_all(_PAIR), "=", padded=False)
-    for values in spread_found(cells, options.name, found, len(strings), last_wins=True, finish=_unwrapped):
-        key = values.name.strip().lower()
-        by_key[key] = values.fill_null(by_key[key]) if key in by_key else values
-
+    by_key = _split_plain(strings) or _split_any(cells, strings)
     columns = [values.alias(OPTION + key) for key, values in by_key.items()]
     for key, values in by_key.items():
         if (typed := under_own_name(infer(values).alias(key), taken)).name == key:
             columns.append(typed)
     return columns if index is None else [column.gather(index) for column in columns]
+
+
+def _split_plain(strings: pl.Series) -> dict[str, pl.Series] | None:
+    """Each key's values, from a few strings such as `color=red,z=5`. None for many, or if any needs more care."""
+    if len(strings) > FEW or not all(map(_PLAIN_PAIRS.fullmatch, texts := distinct(strings))):
+        return None
+    parsed = {text: dict(pair.split("=") for pair in text.split(",")) for text in texts}
+    keys = dict.fromkeys(key for pairs in parsed.values() for key in pairs)
+    if len(keys) > _MOST_PLAIN_KEYS:
+        return None
+    rows = [parsed.get(text, {}) for text in strings.to_list()]
+    return {key: pl.Series(key, [pairs.get(key) for pairs in rows], pl.String) for key in keys}
+
+
+def _split_any(cells: Cells, strings: pl.Series) -> dict[str, pl.Series]:
+    if strings.str.starts_with("[").any():
+        strings = strings.str.replace(r"^\[(.*)\]$", "$1")
+    by_key: dict[str, pl.Series] = {}
+    found = find_pairs(strings, pl.first().str.extract_all(_PAIR), "=", padded=False)
+    for values in spread_found(cells, strings.name, found, len(strings), last_wins=True, finish=_unwrapped):
+        key = values.name.strip().lower()
+        by_key[key] = values.fill_null(by_key[key]) if key in by_key else values
+    return by_key
 
 
 def _unwrapped(values: pl.Series) -> pl.Series:

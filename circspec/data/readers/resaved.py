@@ -34,9 +34,8 @@ def first_lines(source: Source) -> list[str]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    if most(_is_record(line) or "\t" in line for line in lines):
-        return "\t"
-    return next((mark for mark in ";," if most(line.count(mark) > _LEAST_NUMBERS for line in lines)), "\t")
+    mark = next((mark for mark in ";," if most(line.count(mark) > _LEAST_NUMBERS for line in lines)), None)
+    return "\t" if mark is None or most("\t" in line or _is_record(line) for line in lines) else mark
 
 
 def _is_record(line: str) -> bool:

@@ -10,16 +10,9 @@ import polars as pl
 
 from circspec.data.readers import headers
 from circspec.data.readers.delimiter import NAMED, commonest, find_delimiter, most
+from circspec.data.readers.head_cells import Row, split_head
 from circspec.data.readers.notation import Mark, evident_mark, is_missing, is_number
-from circspec.data.readers.splitting import (
-    TEXT,
-    WHITESPACE,
-    cleaned,
-    is_comment,
-    join_wrapped_cells,
-    split_fields,
-    split_rows,
-)
+from circspec.data.readers.splitting import WHITESPACE, is_comment
 from circspec.data.table import LINE, OPTION, VALUES, Request
 
 # chr1:100-200, chr1:100:+, or a variant such as 1:100:A:G
@@ -32,7 +25,6 @@ _MOST_TITLE_LINES = 40
 _SAMPLED_CHARACTERS = 1 << 20
 
 Test = Callable[[str], object]
-Row = list[str]
 
 
 @dataclass(frozen=True)
@@ -116,10 +108,8 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
     stated = request.delimiter and NAMED.get(request.delimiter.lower(), request.delimiter)
     delimiter = stated or delimiter or find_delimiter([line for _, line in data])
 
-    lines = join_wrapped_cells(pl.DataFrame(data, {LINE: pl.UInt32, TEXT: pl.String}, orient="row"), delimiter)
-    usual_fields = commonest(split_fields(lines[TEXT], delimiter, quotes=True).list.len())
-    fields = split_rows(lines[TEXT], delimiter, usual_fields)
-    rows, numbers = _cells(fields), [*lines[LINE], len(head) + 1]
+    split = split_head(data, delimiter)
+    rows, numbers, usual_fields = split.rows, [*split.numbers, len(head) + 1], split.usual_fields
 
     start, headed = _find_start(rows, request)
     header, header_line = (rows[start - 1], numbers[start - 1]) if headed else (None, None)
@@ -138,18 +128,10 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
         header_line=header_line,
         title_line=numbers[0] if start > headed else None,
         comments=[line for _, line in above],
-        fields=max(fields.list.len()[start:], default=0),
+        fields=max(split.fields[start:], default=0),
         usual_fields=usual_fields,
         margin=margin,
     )
-
-
-def _cells(fields: pl.Series) -> list[Row]:
-    rows: list[Row] = fields.list.eval(cleaned(pl.element(), quotes=True).fill_null("")).to_list()
-    for row in rows:
-        while row and not row[-1]:
-            row.pop()
-    return rows
 
 
 def _padded(row: Row, width: int) -> Row:
@@ -221,7 +203,7 @@ def _commented_header(
         if not re.match('"?#(?!#)', line):
             continue
         text = line.replace("#", "", 1).lstrip(" ")
-        (row,) = _cells(split_fields(pl.Series([text]), delimiter, quotes=True))
+        (row,) = split_head([(number, text)], delimiter).rows
         placed = {"chrom", "start"} <= (headers.find_end(row) | headers.find_link_ends(row)).keys()
         if "[options]" in row or (delimiter == WHITESPACE and re.fullmatch(_CIRCOS_LEGEND, " ".join(row).lower())):
             continue
@@ -256,7 +238,8 @@ def _has_row_names(header: Row, rows: list[Row]) -> bool:
 
 def _decimal(rows: list[Row], delimiter: str, headed: bool) -> Mark | None:
     """The file's decimal mark. Unless semicolons separate the cells, `1,2` may be a list and settles nothing."""
-    cells = pl.Series([cell for row in rows for cell in row[:64] if "," in cell or "." in cell], dtype=pl.String)
+    cells = [cell for row in rows for cell in row[:64] if "," in cell or "." in cell]
     if delimiter != ";":
-        cells = cells.filter(~cells.str.contains("^[^,.]*,[^,.]*$" if headed else r"^[^,]*,[^,.]*$"))
-    return evident_mark(cells)
+        may_be_list = re.compile("[^,.]*,[^,.]*" if headed else "[^,]*,[^,.]*").fullmatch
+        cells = [cell for cell in cells if not may_be_list(cell)]
+    return evident_mark(pl.Series(cells, dtype=pl.String))

@@ -6,9 +6,11 @@ fixed dialect, or several kinds of line.
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import polars as pl
 
+from circspec.columns import FEW, matches, repeated
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.headers import distinct
 from circspec.data.readers.sample import Sample, own_columns
@@ -112,7 +114,7 @@ def load(source: Source, names: Sequence[str] = (), types: Types | None = None) 
     columns = [column for column in frame.iter_columns() if column.name != LINE]
     while len(columns) > len(names) and columns[-1].null_count() == frame.height:
         columns.pop()
-    columns += [pl.repeat(None, frame.height, dtype=pl.String, eager=True)] * (len(names) - len(columns))
+    columns += [repeated(None, pl.String, frame.height) for _ in names[len(columns) :]]
     named = dict(zip(distinct([*names, *[""] * (len(columns) - len(names))]), columns, strict=True))
     return Cells(source, pl.DataFrame(named | {LINE: frame[LINE]}), sample.delimiter, sample.decimal, sample.margin)
 
@@ -169,10 +171,14 @@ def _read_clean(source: Source, sample: Sample, types: Types) -> pl.DataFrame | 
     words = pl.col(pl.String)
     if quotes or not text.isascii() or (mark != WHITESPACE and b" " in text):
         frame = frame.with_columns(cleaned(words).name.keep())
-    if frame.dtypes[1] == pl.String and frame.to_series(1).rle().struct.field("value").str.contains(NOT_DATA).any():
+    if frame.dtypes[1] == pl.String and _may_hold_comments(frame.to_series(1)):
         line = pl.concat_str(pl.exclude(LINE), separator=mark, ignore_nulls=True)
         frame = frame.filter(~skipped_by(NOT_DATA, line))
-    return None if _has_stray_spaces(frame.drop(LINE), sample) else frame
+    return None if _has_stray_spaces(frame.get_columns()[1:], sample) else frame
+
+
+def _may_hold_comments(first: pl.Series) -> bool:
+    return matches(first.rle().struct.field("value") if len(first) > FEW else first, NOT_DATA).any()
 
 
 def _parse(text: bytes, sample: Sample, types: Types, quotes: bool) -> pl.DataFrame | None:
@@ -199,15 +205,15 @@ def _quotes_were_plain(frame: pl.DataFrame, text: bytes, sample: Sample) -> bool
     return not any(cells.str.contains('^ +"').any() for cells in frame.select(pl.col(pl.String)))
 
 
-def _has_stray_spaces(frame: pl.DataFrame, sample: Sample) -> bool:
+def _has_stray_spaces(columns: list[pl.Series], sample: Sample) -> bool:
     """Whether two spaces in a row made an empty cell, or spaces stand for tabs."""
     if sample.delimiter == WHITESPACE:
-        pairs = zip(frame.get_columns(), frame.get_columns()[1:], strict=False)
+        pairs = pairwise(columns)
         return any(left.has_nulls() and (left.is_null() & right.is_not_null()).any() for left, right in pairs)
-    last = frame.to_series(min(sample.usual_fields, frame.width) - 1)
+    last = columns[min(sample.usual_fields, len(columns)) - 1]
     if sample.delimiter != "\t" or not last.has_nulls():
         return False
-    short = frame.filter(last.is_null()).select(pl.col(pl.String))
+    short = pl.DataFrame(columns).filter(last.is_null()).select(pl.col(pl.String))
     return any(cells.str.contains(" ", literal=True).any() for cells in short)
 
 

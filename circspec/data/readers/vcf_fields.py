@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from circspec.columns import finite
 from circspec.data.readers import notation
 from circspec.data.readers.cells import Cells
 from circspec.data.readers.headers import distinct
@@ -128,7 +129,7 @@ def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
         lost = texts.filter(numbers.is_null() & texts.is_not_null())
         if not notation.missing(lost.head(1)).all() or not notation.missing(lost.unique()).all():
             return None if declared.type == "Float" else _numbers(texts, Declaration("Float"))
-    return notation.finite(numbers) if declared.type == "Float" else numbers
+    return finite(numbers) if declared.type == "Float" else numbers
 
 
 def _without_dots(texts: pl.Series) -> pl.Series:

@@ -74,6 +74,8 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         if self.min is None and self.max is None:
             return None
         values = data.column(scale.field or "value", Node(None, data.ledger.places[0](None))).number()
+        if self.min is not None and self.max is not None:
+            return [self.min, self.max]
         least, most = data.rows.select(low=values.min(), high=values.max()).cast(pl.Float64).fill_null(0).row(0)
         low = self.min if self.min is not None else min(least, (self.max or 0) - 1e-9)
         return [low, self.max if self.max is not None else max(most, low + 1e-9)]

@@ -7,6 +7,7 @@ import polars as pl
 from msgspec import Meta
 
 from circspec.arrays import Floats, Ints
+from circspec.columns import finite, with_columns
 from circspec.data.dataset import Dataset
 from circspec.data.table import WEIGHT
 from circspec.diagnostics import error, listing
@@ -154,4 +155,4 @@ def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
             first = rows.filter(words).row(0, named=True)
             hint = "mend it, write NA for no value, or name another column in 'value'"
             raise error("bad_number", f"the value '{first['value']}' is not a number", data.ledger.place(first), hint)
-    return data.having(rows.with_columns(value=pl.when(numbers.is_finite()).then(numbers)))
+    return data.having(with_columns(rows, finite(numbers)))
