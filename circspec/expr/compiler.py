@@ -4,7 +4,7 @@ import ast
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -109,19 +109,24 @@ def _columns(node: ast.AST) -> list[str]:
     return [name for child in children for name in _columns(child)]
 
 
+@lru_cache(maxsize=1024)  # layers often share an expression, and `parse` then gives them one tree
+def _spelt(node: ast.expr) -> str:
+    return ast.unparse(node)[:80]
+
+
 class _Compiler:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
 
     def term(self, node: ast.expr) -> Term:
-        return replace(self._compile(node), source=ast.unparse(node)[:80])
+        return replace(self._compile(node), source=_spelt(node))
 
     def _compile(self, node: ast.expr) -> Term:
         match node:
             case ast.Constant(value):
                 return terms.constant(value)
             case ast.Name() | ast.Attribute():
-                name = ast.unparse(node)
+                name = node.id if isinstance(node, ast.Name) else ast.unparse(node)
                 return terms.constant(_WORDS[name]) if name in _WORDS else self.scope.column(name)
             case ast.UnaryOp(op, operand):
                 return self._unary(op, self.term(operand))
@@ -159,13 +164,13 @@ class _Compiler:
     def _compare(self, left_node: ast.expr, op: ast.cmpop, right_node: ast.expr) -> pl.Expr:
         left = self.term(left_node)
         if isinstance(op, ast.In | ast.NotIn):
-            return self._within(left, right_node).fill_null(False) ^ isinstance(op, ast.NotIn)
+            return terms.is_true(self._within(left, right_node)) ^ isinstance(op, ast.NotIn)
         right = self.term(right_node)
         if isinstance(op, ast.Eq | ast.NotEq):
-            return self._equal(left, right).fill_null(False) ^ isinstance(op, ast.NotEq)
+            return terms.is_true(self._equal(left, right)) ^ isinstance(op, ast.NotEq)
         both_text = left.kind == right.kind == "text"
         sides = (left.text(), right.text()) if both_text else (left.number(), right.number())
-        return _ORDERINGS[type(op)](*sides).fill_null(False)
+        return terms.is_true(_ORDERINGS[type(op)](*sides))
 
     def _equal(self, left: Term, right: Term) -> pl.Expr:
         for a, b in ((left, right), (right, left)):

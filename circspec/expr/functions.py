@@ -128,7 +128,7 @@ _ALL = (
     _unary("cos", "Cosine, of radians", pl.Expr.cos),
     _unary("floor", "Rounded down", pl.Expr.floor),
     _unary("ceil", "Rounded up", pl.Expr.ceil),
-    _unary("int", "Rounded towards zero", lambda x: x.abs().floor() * x.sign()),
+    _unary("int", "Rounded towards zero", pl.Expr.truncate),
     Function("round(x, digits=0)", "Rounded", 1, 2, _round),
     Function(
         "clamp(x, low, high)",

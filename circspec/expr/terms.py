@@ -22,7 +22,7 @@ class Term:
         if self.kind == "text":
             hint = f"write number({self.source}) to read it as one" if self.constant is None else "remove its quotes"
             raise BadValueError(f"{self.source} is text, but a number is needed", hint)
-        return self.expr.cast(pl.Float64)
+        return self.expr if self.kind == "number" and self.constant is not None else self.expr.cast(pl.Float64)
 
     def text(self) -> pl.Expr:
         if self.kind == "number":
@@ -32,8 +32,8 @@ class Term:
     def truth(self) -> pl.Expr:
         """As in Python: zero, empty text and a missing value are false."""
         if self.kind == "number":
-            return (self.expr != 0).fill_null(False)
-        return (self.expr != "" if self.kind == "text" else self.expr.cast(pl.Boolean)).fill_null(False)
+            return is_true(self.expr != 0)
+        return is_true(self.expr != "" if self.kind == "text" else self.expr.cast(pl.Boolean))
 
     def as_kind(self, kind: Kind) -> pl.Expr:
         return self.text() if kind == "text" else self.number() if kind == "number" else self.expr.cast(pl.Boolean)
@@ -49,7 +49,12 @@ def text(expr: pl.Expr) -> Term:
 
 
 def truth(expr: pl.Expr) -> Term:
-    return Term(expr.fill_null(False), "truth")
+    return Term(is_true(expr), "truth")
+
+
+def is_true(test: pl.Expr) -> pl.Expr:
+    """False where the test is null. `fill_null` would wake a thread for its second argument."""
+    return test.eq_missing(True)
 
 
 def constant(value: Any) -> Term:

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from circspec.arrays import has_row
 from circspec.columns import kept
+from circspec.data.ledger import SEQ
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer
@@ -24,10 +26,11 @@ def levels(layer: Layer, ring: Ring, frame: Frame) -> list[Level]:
         return [Level(layer, ring, frame)]
     selection, rows = layer.selection, layer.data.rows
     factors = frame.axis.radii[selection.sector]
+    has_rows = has_row(rows[SEQ].to_numpy(), len(selection.assembly.sequences))[selection.seq]
     found = []
     for factor in np.unique(factors[selection.active]).tolist():
         own = replace(selection, active=selection.active & (factors == factor))
-        shown = layer.options.visible(rows, own)
+        shown = layer.options.visible(rows, own) if (has_rows & own.active).any() else np.zeros(rows.height, bool)
         data = layer.data.having(rows if shown.all() else kept(rows, shown) if shown.any() else rows.clear())
         own_ring, own_frame = ring.on(int(own.active_sectors[0])), replace(frame, radius=frame.radius * factor)
         found.append(Level(replace(layer, data=data, selection=own), own_ring, own_frame))

@@ -7,15 +7,18 @@ from circspec.spec.nodes import Node
 
 Schema = dict[str, Any]
 
+_KINDS = ((bool, "boolean"), (int | float, "number"), (str, "string"), (list, "array"), (dict, "object"))
+
 
 def json_type(value: Any) -> str:
-    kinds = ((bool, "boolean"), (int | float, "number"), (str, "string"), (list, "array"), (dict, "object"))
-    return next((name for kind, name in kinds if isinstance(value, kind)), "null")
+    return next((name for kind, name in _KINDS if isinstance(value, kind)), "null")
 
 
 class Walker:
     def __init__(self, root: Schema) -> None:
         self.definitions: dict[str, Schema] = root["$defs"]
+        # Each entry keeps its schema alive, so that no other takes its id.
+        self._fitting: dict[tuple[int, str], tuple[Schema, list[Schema]]] = {}
 
     def resolve(self, schema: Schema) -> Schema:
         return self.definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else schema
@@ -34,7 +37,10 @@ class Walker:
 
     def fitting(self, schema: Schema, value: Any) -> list[Schema]:
         """The branches that take this kind of value."""
-        return [branch for branch in self.branches(schema) if json_type(value) in self.types(branch)]
+        key = id(schema), json_type(value)
+        if key not in self._fitting:
+            self._fitting[key] = schema, [branch for branch in self.branches(schema) if key[1] in self.types(branch)]
+        return self._fitting[key][1]
 
     def choose(self, schema: Schema, value: Any) -> Schema | None:
         """The one branch that a value is meant for: by its kind, then by its `type` or its leading key."""

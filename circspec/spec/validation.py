@@ -63,7 +63,7 @@ def schema_faults(root: Node, schema: Schema, checks: Checks) -> list[Diagnostic
     walker = Walker(schema)
 
     def any_of(validator: Any, _branches: Any, value: Any, union: Schema) -> Iterator[ValidationError]:
-        branch = walker.choose({"anyOf": union["anyOf"]}, value)
+        branch = walker.choose(union, value)
         if branch is None:
             yield ValidationError("no branch fits")
         else:

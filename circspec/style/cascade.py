@@ -88,8 +88,10 @@ def _match_rules(data: Dataset, rules: list[tuple[Rule, Node]]) -> tuple[Dataset
     open_rows = repeated(True, pl.Boolean, data.rows.height)
     matches = []
     for rule, node in rules:
-        test = pl.lit(rule.when) if isinstance(rule.when, bool) else data.condition(rule.when, node / "when")
-        matched = evaluate(data.rows, test) & open_rows
+        if isinstance(rule.when, bool):
+            matched = open_rows if rule.when else repeated(False, pl.Boolean, data.rows.height)
+        else:
+            matched = evaluate(data.rows, data.condition(rule.when, node / "when")) & open_rows
         matches.append(matched)
         open_rows = open_rows & ~matched if rule.stop else open_rows
         rows = data.rows
@@ -194,7 +196,7 @@ class _Painter:
         source = _source(value)
         term = self.data.column(source, node / ("expr" if value.expr else "field"))
         expr = term.text() if name in ("tooltip", "url") else term.truth() if name == "show" else term.expr
-        cells = evaluate(self.rows, expr if where is None else pl.when(where).then(expr))
+        cells = evaluate(self.rows, expr if where is None or where.all() else pl.when(where).then(expr))
         as_it_is = value == type(value)(expr=value.expr or "") and not (
             isinstance(value, ColorScale) and term.kind != "text"
         )

@@ -31,6 +31,8 @@ def evident_encoding(start: bytes) -> str | None:
 
 def with_fallback(text: str) -> str:
     """Text decoded with `surrogateescape`, its stray bytes taken from the Windows code page."""
+    if text.isascii():
+        return text
     return _UNDECODED.sub(lambda run: run[0].encode(errors="surrogateescape").decode(FALLBACK, "replace"), text)
 
 

@@ -22,6 +22,8 @@ _COMPLETENESS = ("none", "unk", "incmpl", "cmpl")
 def _leading_names(sample: Sample) -> tuple[str, ...] | None:
     """The columns before `chrom`, if this is a gene table."""
     tests = (is_strand, is_whole, is_whole, is_whole, is_whole, is_whole, is_list, is_list)
+    if sample.width <= len(_FIELDS):
+        return None
     binned = sample.holds(0, lambda cell: roughly(cell) < _MOST_BINS)
     leading = (
         ("name",),

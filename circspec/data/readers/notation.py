@@ -45,6 +45,8 @@ def is_whole(cell: str) -> bool:
 
 def roughly(cell: str) -> float:
     """A position's size, for detection. NaN, which fails every comparison, if it is not a number."""
+    if cell.isascii() and cell.isdecimal():
+        return float(cell)
     grouped = _GROUPED.match(cell)
     try:
         return float(re.sub("[^-0-9]", "", cell) if grouped else cell.replace(",", "."))

@@ -241,5 +241,5 @@ def _decimal(rows: list[Row], delimiter: str, headed: bool) -> Mark | None:
     cells = [cell for row in rows for cell in row[:64] if "," in cell or "." in cell]
     if delimiter != ";":
         may_be_list = re.compile("[^,.]*,[^,.]*" if headed else "[^,]*,[^,.]*").fullmatch
-        cells = [cell for cell in cells if not may_be_list(cell)]
+        cells = [cell for cell in cells if "," not in cell or not may_be_list(cell)]
     return evident_mark(pl.Series(cells, dtype=pl.String))

@@ -60,9 +60,11 @@ def _recognises_depth(source: Source) -> bool:
     sample = source.sample
     if sample.header is not None:
         return sample.header[:2] == ["CHROM", "POS"] and sample.width > 2 and sample.header[2].endswith(("am", "-"))
+    if not sample.fits(None, is_whole, is_whole):
+        return False
     pairs = [(roughly(row[1]), roughly(row[2])) for row in sample.rows if len(row) > 2]
     steps = [(after[0] - before[0], after[1] - before[1]) for before, after in pairwise(pairs)]
-    if len(steps) < 2 or not sample.fits(None, is_whole, is_whole) or not most(along == 1 for along, _ in steps):
+    if len(steps) < 2 or not most(along == 1 for along, _ in steps):
         return False
     level = len(pairs) >= _LEAST_DEPTH_ROWS and most(up <= 0 for _, up in steps)
     return level or most(depth < position for position, depth in pairs)

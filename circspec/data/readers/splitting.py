@@ -19,13 +19,13 @@ _CELL_WITH_A_HASH = (
 # In a tab-separated file, a line where spaces stand for some of the tabs.
 SPACES_FOR_TABS = r"^[^\t]*$|^\S+ +[0-9]|^(?:[^\t]*\t+){1,2}[0-9.]+ +\S|\t[0-9.]+ +(?:-?[0-9.]+(?:\s|$)|\w+=)"
 
+_COMMENT = re.compile(rf"{NOT_DATA}|@(?:HD|SQ|RG|PG|CO)\t")  # GATK puts a SAM header above its tables
 _QUOTED = r'"(?:[^"]|"")*"'
 _ZLIB_STARTS = (b"x^", b"x\x01", b"x\xda")
 
 
 def is_comment(line: str) -> bool:
-    """GATK also puts a SAM header above its tables."""
-    return bool(re.match(rf"{NOT_DATA}|@(?:HD|SQ|RG|PG|CO)\t", line)) and not re.match(_CELL_WITH_A_HASH, line)
+    return bool(_COMMENT.match(line)) and not re.match(_CELL_WITH_A_HASH, line)
 
 
 def skipped_by(pattern: str, line: pl.Expr) -> pl.Expr:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+import numpy as np
 import polars as pl
 
 from circspec.columns import FEW, matches, repeated
@@ -35,6 +36,7 @@ from circspec.diagnostics import error
 MAX_LINE_BYTES = 1 << 27
 MAX_FIELDS = 100_000
 MAX_CELLS_PER_BYTE = 16  # one very wide line among many narrow ones would otherwise fill the memory with nulls
+_SMALL_BYTES = 20_000
 
 Types = Mapping[int, type[pl.DataType]]
 
@@ -182,6 +184,26 @@ def _may_hold_comments(first: pl.Series) -> bool:
 
 
 def _parse(text: bytes, sample: Sample, types: Types, quotes: bool) -> pl.DataFrame | None:
+    small = None if quotes or len(text) > _SMALL_BYTES else _parse_small(text, sample, types)
+    return _parse_any(text, sample, types, quotes) if small is None else small
+
+
+def _parse_small(text: bytes, sample: Sample, types: Types) -> pl.DataFrame | None:
+    """Without the millisecond that starting the CSV parser takes. None unless every line has every field."""
+    lines = text.decode().removesuffix("\n").split("\n")[sample.first_line - 1 :]
+    rows = [line.split(sample.delimiter) for line in lines]
+    if not all(lines) or set(map(len, rows)) != {sample.fields}:
+        return None
+    columns = [pl.Series(LINE, np.arange(len(rows), dtype=np.uint32) + sample.first_line)]
+    for index, cells in enumerate(zip(*rows, strict=True)):
+        column = pl.Series(column_name(index), [cell or None for cell in cells], pl.String)
+        columns.append(column.cast(types[index], strict=False) if index in types else column)
+        if columns[-1].null_count() > column.null_count():
+            return None
+    return pl.DataFrame(columns)
+
+
+def _parse_any(text: bytes, sample: Sample, types: Types, quotes: bool) -> pl.DataFrame | None:
     try:
         return pl.read_csv(
             text,
