@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TypeVar
+
+from msgspec import Struct
 
 from circspec.data.assembly import Assembly, assemble
 from circspec.data.dataset import shape_of
@@ -37,8 +38,7 @@ _HOLES = {"nested": 0.62, "links": 0.45, "text": 0.36, "nothing": 0.3}
 _USUAL_SIZE = 720.0  # px; type grows with a page that is larger
 
 
-@dataclass(frozen=True)
-class Compiled:
+class Compiled(Struct, frozen=True):
     scene: Scene
     plans: list[Plan]  # the main circle's, then the nested one's
 

@@ -5,13 +5,15 @@ circle's centre; colours are 0xRRGGBBAA; every number is finite; nothing refers 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import asdict
 from numpy.typing import NDArray
 
 from circspec.arrays import Bools, Floats, Ints
+from circspec.records import replace
 
 Rgba = NDArray[np.uint32]
 Strings = NDArray[np.object_]  # of str or None
@@ -23,22 +25,19 @@ START, MIDDLE, END = 0, 1, 2  # where a text is anchored
 VERB_SIZES = {"M": 2, "L": 2, "C": 6, "A": 3, "Z": 0}
 
 
-@dataclass(frozen=True)
-class Columns:
+class Columns(Struct, frozen=True):
     """Fields that are arrays hold one entry for each element; any other field holds for all."""
 
     def take(self, index: Ints | Bools) -> Self:
-        own = ((each.name, getattr(self, each.name)) for each in fields(self))
         changes: dict[str, Any] = {
             name: value.take(index) if isinstance(value, Columns) else value[index]
-            for name, value in own
+            for name, value in asdict(self).items()
             if isinstance(value, Columns | np.ndarray)
         }
         return replace(self, **changes)
 
 
-@dataclass(frozen=True)
-class Gradient(Columns):
+class Gradient(Columns, frozen=True):
     """The element's colour turns into `color` between two points."""
 
     x0: Floats
@@ -48,8 +47,7 @@ class Gradient(Columns):
     color: Rgba
 
 
-@dataclass(frozen=True)
-class Details(Columns):
+class Details(Columns, frozen=True):
     """For a page that answers the pointer: each element's row in a table, and how many rows it stands for."""
 
     table: Any  # a Polars frame, of which columns that start with an underscore are not for readers
@@ -57,8 +55,7 @@ class Details(Columns):
     copies: Ints | None = None
 
 
-@dataclass(frozen=True)
-class Style(Columns):
+class Style(Columns, frozen=True):
     fill: int | Rgba = NO_COLOR
     stroke: int | Rgba = NO_COLOR
     stroke_width: float | Floats = 0.0
@@ -69,8 +66,7 @@ class Style(Columns):
     details: Details | None = None
 
 
-@dataclass(frozen=True)
-class Wedges(Columns):
+class Wedges(Columns, frozen=True):
     """Parts of rings, from `a0` clockwise to `a1`."""
 
     a0: Floats
@@ -83,8 +79,7 @@ class Wedges(Columns):
         return len(self.a0)
 
 
-@dataclass(frozen=True)
-class Arcs(Columns):
+class Arcs(Columns, frozen=True):
     a0: Floats
     a1: Floats
     r: float | Floats
@@ -94,8 +89,7 @@ class Arcs(Columns):
         return len(self.a0)
 
 
-@dataclass(frozen=True)
-class Paths(Columns):
+class Paths(Columns, frozen=True):
     """Paths that all take the same steps. `numbers` has a row for each path."""
 
     verbs: str
@@ -106,8 +100,7 @@ class Paths(Columns):
         return len(self.numbers)
 
 
-@dataclass(frozen=True)
-class Polylines:
+class Polylines(Struct, frozen=True):
     """Path i runs through the points from `offsets[i]` up to `offsets[i + 1]`, which are in polar form.
 
     Two neighbours at the same radius are joined by an arc, and any others by a straight line.
@@ -124,8 +117,7 @@ class Polylines:
         return len(self.offsets) - 1
 
 
-@dataclass(frozen=True)
-class Glyphs(Columns):
+class Glyphs(Columns, frozen=True):
     x: Floats
     y: Floats
     size: float | Floats
@@ -138,8 +130,7 @@ class Glyphs(Columns):
         return len(self.x)
 
 
-@dataclass(frozen=True)
-class Texts(Columns):
+class Texts(Columns, frozen=True):
     """`x` and `y` are on the baseline, and the text turns about that point."""
 
     text: Strings
@@ -157,8 +148,7 @@ class Texts(Columns):
         return len(self.x)
 
 
-@dataclass(frozen=True)
-class Images(Columns):
+class Images(Columns, frozen=True):
     """One picture, drawn centred on each point."""
 
     data: bytes
@@ -178,8 +168,7 @@ class Images(Columns):
 Batch = Wedges | Arcs | Paths | Polylines | Glyphs | Texts | Images
 
 
-@dataclass(frozen=True)
-class Box:
+class Box(Struct, frozen=True):
     left: float
     top: float
     right: float
@@ -217,8 +206,7 @@ class Box:
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(Struct, frozen=True):
     id: str
     children: tuple["Batch | Group", ...]
     label: str | None = None  # a layer's name, for a reader
@@ -229,8 +217,7 @@ class Group:
             yield from child.batches() if isinstance(child, Group) else (child,)
 
 
-@dataclass(frozen=True)
-class Scene:
+class Scene(Struct, frozen=True):
     page: Box
     groups: tuple[Group, ...]
     background: int = NO_COLOR

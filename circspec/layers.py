@@ -1,9 +1,8 @@
 """From a layer's options and files to its styled rows."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 import polars as pl
+from msgspec import Struct
 from msgspec.structs import asdict
 
 from circspec.columns import kept
@@ -19,6 +18,7 @@ from circspec.lower.frame import Look, degrees
 from circspec.lower.layer import Drawable, Layer
 from circspec.lower.links import Links
 from circspec.lower.tracks.text import Text
+from circspec.records import replace
 from circspec.scales import round_step
 from circspec.spec.nodes import Node
 from circspec.spec.style import FigureRule, Rule
@@ -30,8 +30,7 @@ from circspec.style.row_options import respelt
 _PX_PER_BIN = 3.0
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(Struct, frozen=True):
     """A layer as the spec lists it."""
 
     id: str
@@ -41,8 +40,7 @@ class Entry:
     turn: int = 0  # how many layers before it took a default colour of the same kind
 
 
-@dataclass
-class FigureRules:
+class FigureRules(Struct):
     rules: list[FigureRule]
     node: Node
     used: set[int]

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from msgspec import Struct, field
 
 from circspec import language
 from circspec.compiler import Compiled, compile_spec
@@ -17,8 +18,7 @@ from circspec.spec.nodes import Node, from_python
 from circspec.spec.templating import Expander, typed, with_settings
 
 
-@dataclass
-class Build:
+class Build(Struct, dict=True):
     source: str | os.PathLike[str] | Mapping[str, Any]
     settings: Mapping[str, str] = field(default_factory=dict)  # as `--set` gives them
     params: Mapping[str, Any] = field(default_factory=dict)  # from Python

@@ -1,19 +1,19 @@
 """Numbers to shares of a range and back, and round numbers for ticks. Value axes and colour scales share this."""
 
 import math
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats
+from circspec.records import replace
 
 _LARGEST = 1e300  # so that the width of a range is finite
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-@dataclass(frozen=True)
-class Range:
+class Range(Struct, frozen=True):
     low: float
     high: float
     kind: str = "linear"

@@ -4,7 +4,6 @@ import base64
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
@@ -13,6 +12,7 @@ from tempfile import TemporaryDirectory
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from fontTools.varLib import instancer
+from msgspec import Struct
 
 from circspec.ir import Scene, Texts
 
@@ -21,8 +21,7 @@ FAMILY = "circspec Arimo"
 _ASCII = frozenset(map(chr, range(32, 127)))
 
 
-@dataclass(frozen=True)
-class Face:
+class Face(Struct, frozen=True):
     bold: bool
     italic: bool
     characters: frozenset[str]

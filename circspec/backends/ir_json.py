@@ -1,10 +1,11 @@
 """The IR as JSON, for `--emit ir`."""
 
 import json
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import asdict
 
 from circspec.ir import Scene
 
@@ -17,8 +18,8 @@ def write_json(scene: Scene) -> bytes:
 
 
 def _plain(value: Any, name: str = "") -> Any:
-    if is_dataclass(value):
-        own = ((each.name, getattr(value, each.name)) for each in fields(value) if each.name not in _NOT_GEOMETRY)
+    if isinstance(value, Struct):
+        own = (pair for pair in asdict(value).items() if pair[0] not in _NOT_GEOMETRY)
         return {"kind": type(value).__name__.lower()} | {
             key: _plain(item, key) for key, item in own if item is not None
         }

@@ -4,11 +4,11 @@ import base64
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from itertools import chain, pairwise
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.backends.markup import Part, either, escape, escaped, lines, number, numbers, only
 from circspec.backends.svg_dots import dot_paths, split_crowd
@@ -23,8 +23,7 @@ _MOST_DETAILED = 100_000  # elements in a batch, beyond which a page would be to
 _CHUNK = 100_000  # elements written at a time, to bound memory
 
 
-@dataclass(frozen=True)
-class Setup:
+class Setup(Struct, frozen=True):
     """How the SVG differs where another backend starts from it."""
 
     family: str | None = None  # a font to try before the usual ones

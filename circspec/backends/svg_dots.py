@@ -1,6 +1,5 @@
 """A crowd of like circles as the round caps of a few paths, in a third of the bytes of an element for each."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +8,7 @@ import polars as pl
 from circspec.backends.markup import gathered, numbers
 from circspec.backends.svg_shapes import Pen
 from circspec.ir import Glyphs, Rgba
+from circspec.records import replace
 
 _FEWEST = 2_000  # like circles in a row, for it to be worth it
 _PER_PATH = 400  # renderers slow down on a path of many more

@@ -1,8 +1,7 @@
 """The geometry of each kind of batch, as the parts of SVG elements."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats
 from circspec.backends.markup import Part, either, gathered, numbers, only
@@ -29,8 +28,7 @@ _CORNERS = {
 }
 
 
-@dataclass(frozen=True)
-class Pen:
+class Pen(Struct, frozen=True):
     """Writes points about the circle's centre, which is at `x`, `y` on the page."""
 
     x: float

@@ -1,11 +1,11 @@
 """Presentation attributes: the commonest value on the group, and on each element only what differs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.backends.markup import Part, number
 from circspec.ir import Rgba, Style
@@ -14,8 +14,7 @@ _HEX_PAIRS = pl.Series([f"{value:02x}" for value in range(256)])
 _FEW = 4096  # values; more are formatted by column, which for few costs more than it saves
 
 
-@dataclass
-class Attributes:
+class Attributes(Struct):
     group: str = ""
     element: list[Part] = field(default_factory=list)
 

@@ -1,7 +1,8 @@
 """What every part of the translation can see."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from circspec.circos.colors import Palette
 from circspec.circos.karyotype import Karyotype
@@ -14,8 +15,7 @@ from circspec.circos.units import Units
 from circspec.data.table import Table
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(Struct, frozen=True):
     root: Settings
     finder: Finder
     palette: Palette

@@ -1,10 +1,10 @@
 """A track's data file: how a spec names it, and what it must say of the file's rows and options."""
 
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.circos.context import Context
 from circspec.circos.meanings import has_no_property, properties_of
@@ -15,13 +15,13 @@ from circspec.data import readers
 from circspec.data.readers.detection import detect
 from circspec.data.table import OPTION, VALUES, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place
+from circspec.records import replace
 from circspec.style.properties import PROPERTIES
 
 _VALUED = ("scatter", "line", "area", "histogram", "heatmap")
 
 
-@dataclass(frozen=True)
-class DataFile:
+class DataFile(Struct, frozen=True):
     source: Any  # the spec's `data`
     rows: pl.DataFrame
 

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from circspec.circos.perl import Value
 from circspec.circos.perl.values import both, either, negated
@@ -15,8 +16,7 @@ _ABOUT_THE_RULE = ("condition", "importance", "tag", "flow", "use", "overwrite")
 _FLOW = re.compile(r"(stop|continue|restart|goto\s+(\S+))(?:\s+if\s+(true|false))?")
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(Struct, frozen=True):
     """The rows for which `when` holds get these entries. With `stop`, later steps skip them."""
 
     when: Value

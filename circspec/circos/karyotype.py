@@ -1,10 +1,11 @@
 """The chromosomes: from the configuration's files, or built in where it names Circos's own."""
 
 import re
-from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from msgspec import Struct
 
 from circspec.circos.paths import Finder
 from circspec.circos.settings import Settings, listed
@@ -13,10 +14,10 @@ from circspec.data import readers
 from circspec.data.genomes import find_genome
 from circspec.data.table import Request, Sequence
 from circspec.diagnostics import Log, error
+from circspec.records import replace
 
 
-@dataclass(frozen=True)
-class Karyotype:
+class Karyotype(Struct, frozen=True, dict=True):
     chromosomes: dict[str, Sequence]  # by Circos's names, in the files' order
     sources: list[Path | StockKaryotype]
     built_in: dict[str, Sequence]  # what a built-in genome calls them

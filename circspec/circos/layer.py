@@ -1,7 +1,8 @@
 """What plots, highlights and links share: their data, style and rules."""
 
-from dataclasses import dataclass
 from typing import Any
+
+from msgspec import Struct
 
 from circspec.circos.context import Context
 from circspec.circos.datafiles import DataFile, row_options, transform
@@ -16,8 +17,7 @@ _CONDENSED = 0.9
 _NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(Struct, frozen=True):
     kind: str  # a key of MEANINGS
     settings: Settings
     data: DataFile

@@ -1,8 +1,9 @@
 """Finding data files where Circos would."""
 
 import os
-from dataclasses import dataclass, field
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from circspec.circos.remarks import Remarks
 from circspec.diagnostics import Place
@@ -26,8 +27,7 @@ def moved_file(name: str, home: Path, place: Place, remarks: Remarks) -> Path | 
     return found
 
 
-@dataclass(frozen=True)
-class Finder:
+class Finder(Struct, frozen=True):
     home: Path  # the configuration's folder
     data_path: list[str]
     remarks: Remarks

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
+
+from msgspec import Struct
 
 from circspec.circos.color_scales import color_scale
 from circspec.circos.layer import Layer
@@ -16,8 +17,7 @@ from circspec.circos.units import CAPITALS, Radius, length, position, px
 _USUAL_LABEL = 4  # how many capitals' heights a label is long, where Circos measures a share of that
 
 
-@dataclass
-class Plot:
+class Plot(Struct):
     """A type's function may move the ring and change the `type`."""
 
     layer: Layer

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from msgspec import Struct, field
 
 from circspec.diagnostics import Log, Place
 
@@ -37,8 +38,7 @@ def stated(**keys: Any) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None and value != [] and value != {}}
 
 
-@dataclass
-class Remarks:
+class Remarks(Struct):
     log: Log
     _open: list[Section] = field(default_factory=list)
 

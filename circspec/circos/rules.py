@@ -1,7 +1,8 @@
 """A track's <rules> as a spec's rules."""
 
-from dataclasses import dataclass, field
 from typing import Any
+
+from msgspec import Struct, field
 
 from circspec.circos.flow import Step, changes, rules_of, walk
 from circspec.circos.meanings import by_rule, has_no_property, properties_of
@@ -27,8 +28,7 @@ def needs_original(settings: Settings) -> bool:
     return styled_by_value and any(entry.key == "value" for entry in entries)
 
 
-@dataclass
-class Rules:
+class Rules(Struct):
     kind: str
     variables: RowVariables
     scale: float = 1  # of glyphs or type

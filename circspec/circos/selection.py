@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
+
+from msgspec import Struct, field
 
 from circspec.circos.karyotype import Karyotype
 from circspec.circos.paths import Finder
@@ -21,8 +22,7 @@ _RECORD = re.compile(r"([-!]?)\s*(/.+/|[^\[:=]+?)\s*(?:\[([^\]]+)\])?\s*(?:[:=]\
 _RUN = re.compile(r"(\(|\d+\.?\d*|\.\d+)(?:-(\)|\d+\.?\d*|\.\d+))?")
 
 
-@dataclass(eq=False)
-class Ideogram:
+class Ideogram(Struct, eq=False):
     chromosome: Sequence
     tag: str
     start: float

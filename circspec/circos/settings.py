@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TypeVar
+
+from msgspec import Struct
 
 from circspec.circos.perl.values import NUMBER, as_number, is_true
 from circspec.circos.remarks import Remarks, UntranslatableError
@@ -13,8 +14,7 @@ from circspec.diagnostics import Place
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(Struct, frozen=True):
     """A key such as `stroke_color|color` means the first of these that any of the blocks has."""
 
     blocks: tuple[Block, ...]

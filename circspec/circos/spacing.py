@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 from itertools import pairwise, permutations
 from statistics import fmean, multimode
 from typing import Any
+
+from msgspec import Struct
 
 from circspec.circos.context import Context
 from circspec.circos.perl.values import NUMBER, as_number
@@ -18,8 +19,7 @@ _MOST_ROUNDS = 2000
 _MOST_SMOOTHING = 200
 
 
-@dataclass
-class Cover:
+class Cover(Struct):
     """A part of an ideogram that has one scale."""
 
     start: float

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from circspec.circos.perl import MAX_CHARACTERS, Evaluator, as_number, as_text
 from circspec.circos.remarks import Remarks, UntranslatableError
@@ -63,8 +64,7 @@ def _override(block: Block) -> None:
         _override(inner)
 
 
-@dataclass
-class _Substitution:
+class _Substitution(Struct):
     root: Block
     counters: dict[str, float] = field(default_factory=dict)
     steps: dict[str, float] = field(default_factory=dict)

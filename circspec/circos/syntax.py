@@ -3,8 +3,9 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from circspec.circos.paths import first_file, moved_file
 from circspec.circos.remarks import Remarks
@@ -22,8 +23,7 @@ _CLOSE = re.compile(r"<\s*/\s*([^<>\s]*)[^<>]*>")
 _TRUTHS = {"yes": "1", "on": "1", "true": "1", "no": "0", "off": "0", "false": "0"}
 
 
-@dataclass
-class Entry:
+class Entry(Struct):
     """`text` is None for `undef`. `fault` says why it could not be worked out."""
 
     key: str
@@ -32,8 +32,7 @@ class Entry:
     fault: str | None = None
 
 
-@dataclass
-class Block:
+class Block(Struct):
     name: str
     place: Place
     label: str = ""  # as in <pairwise hs1 hs2>
@@ -57,8 +56,7 @@ def plain_value(text: str) -> str:
     return _TRUTHS.get(text.lower(), text)
 
 
-@dataclass
-class Reader:
+class Reader(Struct):
     main: Path
     remarks: Remarks
     files: list[Path] = field(default_factory=list)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from pathlib import Path
+
+from msgspec import Struct
 
 from circspec.circos.colors import Palette
 from circspec.circos.context import Context
@@ -21,10 +22,10 @@ from circspec.circos.trial import make_buildable
 from circspec.circos.units import Units, px
 from circspec.circos.writer import Writer, folded
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec.records import replace
 
 
-@dataclass(frozen=True)
-class Translation:
+class Translation(Struct, frozen=True):
     text: str
     diagnostics: tuple[Diagnostic, ...]  # a warning for each thing that is not translated
     inputs: tuple[Path, ...]

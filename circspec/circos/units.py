@@ -1,8 +1,9 @@
 """Circos's units: `r` of a radius, `p` for px, `u` of `chromosomes_units` and `b` for bases; and `dims()`."""
 
 import re
-from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from circspec.circos.perl import Evaluator, as_number, as_text
 from circspec.circos.remarks import UntranslatableError, stated
@@ -27,8 +28,7 @@ class Radius(NamedTuple):
         return Radius(self.share, self.px + px)
 
 
-@dataclass(frozen=True)
-class Units:
+class Units(Struct, frozen=True):
     unit: float  # bases in a `u`
     image: float = 0  # these three are px
     radius: float = 1

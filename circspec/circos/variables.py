@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from keyword import iskeyword
 
 import polars as pl
@@ -15,6 +14,7 @@ from circspec.circos.selection import Ideogram
 from circspec.circos.settings import Settings
 from circspec.circos.substitution import closing
 from circspec.data.table import OPTION
+from circspec.records import replace
 
 _STATISTICS = {
     "min": "min",

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -13,6 +12,7 @@ from circspec.backends import FORMATS
 from circspec.cli.jobs import STDOUT, Job, Outcome, format_of
 from circspec.data.readers import Source
 from circspec.diagnostics import Place, error, listing, suggest
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.templating import REFERENCE, typed
 

@@ -4,9 +4,10 @@ import json
 import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from msgspec import Struct, field
 
 from circspec.api import Figure, refuse_warnings
 from circspec.backends import USUAL_DPI
@@ -21,15 +22,13 @@ from circspec.spec.nodes import Node
 STDOUT = "-"
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(Struct, frozen=True):
     spec: Path
     output: str | None  # None writes nothing
     sample: Mapping[str, Node] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Flags:
+class Flags(Struct, frozen=True):
     settings: Mapping[str, str] = field(default_factory=dict)
     strict: bool = False
     check: bool = False
@@ -39,8 +38,7 @@ class Flags:
     embed_font: bool = False
 
 
-@dataclass
-class Outcome:
+class Outcome(Struct):
     job: Job
     diagnostics: list[Diagnostic]
     inputs: list[Path]

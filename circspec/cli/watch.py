@@ -4,7 +4,6 @@ import errno
 import sys
 import threading
 import time
-import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,6 +24,8 @@ _USUAL_PORT = 8750
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
 def watch_command(spec: Path, port: int | None, opens: bool | None, settings: dict[str, str], guides: bool) -> None:
     """Show a figure in the browser, and redraw it when the spec or its data changes."""
+    import webbrowser
+
     from circspec.backends.html import viewed
     from circspec.preview.server import PreviewServer
     from circspec.preview.watcher import builds
@@ -44,7 +45,8 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
     click.echo(f"Previewing {printable(str(spec))} at {server.address} (Ctrl-C stops)")
     if sys.stdout.isatty() if opens is None else opens:
         threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
-    with server, suppress(KeyboardInterrupt):
+    # During a query, one Ctrl-C is raised twice: by Polars and then by Python.
+    with suppress(KeyboardInterrupt), server, suppress(KeyboardInterrupt):
         for build in builds(lambda cache: Build(spec, settings=settings, guides=guides, cache=cache)):
             began = time.perf_counter()
             try:

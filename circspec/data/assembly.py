@@ -1,12 +1,12 @@
 """All the sequences of a figure, from whichever source the spec names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats
 from circspec.data.files import Files, Input
@@ -14,6 +14,7 @@ from circspec.data.genomes import find_genome
 from circspec.data.names import Names
 from circspec.data.table import Request, Sequence, Shape, Table
 from circspec.diagnostics import listing, nearest
+from circspec.records import replace
 from circspec.spec.ideograms import Group, Ideograms, InlineSector
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list, position
@@ -25,8 +26,7 @@ ALIGNED_GROUPS = ("target", "query")
 _MAKE_SECTORS: dict[Shape, Origin] = {"tree": "leaves", "flows": "flows"}
 
 
-@dataclass(frozen=True)
-class Assembly:
+class Assembly(Struct, frozen=True, dict=True):
     sequences: tuple[Sequence, ...]
     origin: Origin
 

@@ -1,6 +1,5 @@
 """Flows between named things, as links between stretches of their sectors."""
 
-from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -11,6 +10,7 @@ from circspec.data.ledger import FILE, Ledger
 from circspec.data.table import WEIGHT
 from circspec.diagnostics import Log, error
 from circspec.expr import Scope, Term, compile_column, compile_expression
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.values import number_text

@@ -1,9 +1,9 @@
 """One layer's rows, from its files to just before styling: bound, valued, filtered, trimmed and transformed."""
 
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data import binding, intake, series
 from circspec.data.assembly import Assembly
@@ -25,6 +25,7 @@ from circspec.data.transforms.plan import (
 )
 from circspec.data.transforms.rowwise import retitled
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list
@@ -32,8 +33,7 @@ from circspec.spec.values import as_list
 __all__ = ["Dataset", "forwards", "prepare", "read_inputs", "shape_of", "steps_of"]
 
 
-@dataclass(frozen=True)
-class Dataset:
+class Dataset(Struct, frozen=True, dict=True):
     rows: pl.DataFrame
     assembly: Assembly
     ledger: Ledger
@@ -97,8 +97,7 @@ def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
     return data
 
 
-@dataclass
-class _Layer:
+class _Layer(Struct):
     """A layer with what is still to be done for it."""
 
     options: LayerOptions

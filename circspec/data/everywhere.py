@@ -1,13 +1,12 @@
 """Rows that name no sector, repeated on every sector that their layer is drawn on."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from circspec.data.files import Input
 from circspec.data.ledger import SEQ
 from circspec.data.table import WEIGHT
 from circspec.data.transforms import Context
+from circspec.records import replace
 
 
 def on_every_sector(context: Context) -> Context:

@@ -2,16 +2,17 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.data import readers
 from circspec.data.inline import inline_frame
 from circspec.data.table import Request, Table
 from circspec.diagnostics import Log, Place, nearest
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
 
@@ -25,8 +26,7 @@ _State = tuple[int, int] | None
 TableCache = dict[tuple[Path, _State, str], tuple[Table, Log, list[_State]]]
 
 
-@dataclass(frozen=True)
-class Input:
+class Input(Struct, frozen=True):
     """One entry of a `data` key, read."""
 
     table: Table
@@ -45,8 +45,7 @@ class Input:
         return Path(Path(self.source.path or "rows").name.removesuffix(".gz")).stem
 
 
-@dataclass
-class Files:
+class Files(Struct):
     log: Log
     data_path: list[Path] = field(default_factory=list)
     frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # tables given from Python, by name

@@ -1,6 +1,5 @@
 """A layer's files as one table: entered in the ledger, and cleared of rows that have no place in the figure."""
 
-from dataclasses import replace
 from functools import reduce
 from operator import and_, or_
 
@@ -14,6 +13,7 @@ from circspec.data.ledger import FILE, SEQ
 from circspec.data.table import LINE, REFERENCE, WEIGHT, Request, Table
 from circspec.data.transforms import Context
 from circspec.diagnostics import CircspecError, Log
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
 

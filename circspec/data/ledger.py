@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.columns import evaluate, filled, kept
 from circspec.data.table import LINE, WEIGHT
@@ -21,8 +21,7 @@ RECORD = "_record"  # shared by the rows that were made from one row with severa
 Explain = Callable[[dict[str, Any]], tuple[str, str | None]]
 
 
-@dataclass
-class Ledger:
+class Ledger(Struct):
     log: Log
     # For each file, the place of one of its lines.
     places: list[Callable[[int | None], Place]] = field(default_factory=list)

@@ -3,8 +3,9 @@
 import re
 import struct
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
+
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
 from circspec.spec.values import pixels
@@ -20,8 +21,7 @@ _LOADS = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(Struct, frozen=True):
     data: bytes
     media_type: str
     aspect: float  # width over height

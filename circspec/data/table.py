@@ -5,12 +5,12 @@ origin of a circular sequence has an `end` past the sequence's length.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import polars as pl
+from msgspec import Struct, field
 
 # Columns whose names start with an underscore are ours: `read` does not print them and expressions cannot see them.
 LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
@@ -42,8 +42,7 @@ tree       one row a node, parents first: `name`, `parent` (a row number), `leng
 """
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(Struct, frozen=True):
     """How to read one file. The fields from `format` on are the keys of a spec's `data` mapping."""
 
     shape: Shape = "records"
@@ -66,16 +65,14 @@ class Request:
         return self.deferred and not self.columns and path.stat().st_size >= LARGE_FILE_BYTES
 
 
-@dataclass(frozen=True)
-class Band:
+class Band(Struct, frozen=True):
     start: float
     end: float
     name: str
     stain: str  # a Giemsa stain such as gpos50 or acen, or any colour
 
 
-@dataclass(frozen=True)
-class Sequence:
+class Sequence(Struct, frozen=True):
     """A chromosome, a contig, or any other axis that rows lie on."""
 
     name: str
@@ -112,8 +109,7 @@ Signal = Callable[[list[Span], bool], list[pl.DataFrame]]
 Batches = Callable[[list[Span]], Iterator["Table"]]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(Struct, frozen=True, dict=True):
     """One file as it is understood.
 
     `rows` has the standard columns first, then the file's other fields under their own names and types, and `LINE`.

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+
+from msgspec import Struct, field
 
 from circspec.diff.outlines import NUMBER
+from circspec.records import replace
 from circspec.spec.values import pixels
 from circspec.style.colors import Colors
 
@@ -43,8 +45,7 @@ _SYNONYMS = {
 _EDITORS_ID = re.compile(r"(g|a|layer|svg)[\d-]+|view")
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(Struct, frozen=True):
     """All that an element takes from its ancestors and from its own attributes, but for its shape."""
 
     layer: str = UNNAMED

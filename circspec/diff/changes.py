@@ -2,10 +2,10 @@
 
 import json
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.arrays import Bools, Ints
 from circspec.diff.matching import Matching
@@ -15,8 +15,7 @@ _EXAMPLES = 5
 _SIZE_NAMES = {"text": "font-size", "circle": "radius"}
 
 
-@dataclass(frozen=True)
-class LayerChange:
+class LayerChange(Struct, frozen=True):
     """Counts are of marks. One that both moved and changed its look is counted as each."""
 
     id: str

@@ -1,8 +1,10 @@
 """The result of a comparison, and its wording."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
 from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import asdict
 
 from circspec.diagnostics import counted, listing, printable
 from circspec.diff.changes import LayerChange
@@ -10,8 +12,7 @@ from circspec.diff.changes import LayerChange
 _LONGEST_TEXT = 60
 
 
-@dataclass(frozen=True)
-class Difference:
+class Difference(Struct, frozen=True):
     """False when nothing differs. Its `str` is the summary."""
 
     page: tuple[str, ...] = ()  # each change to the page as a whole, in words

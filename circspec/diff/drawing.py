@@ -2,10 +2,10 @@
 
 import json
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.diagnostics import BadValueError, Place, error
@@ -16,8 +16,7 @@ from circspec.diff.reading import Elements, read_elements
 _AT_ONCE = 50_000  # paths traced at a time, to bound memory
 
 
-@dataclass(frozen=True)
-class Drawing:
+class Drawing(Struct, frozen=True):
     """`marks` has a row a mark, in drawing order.
 
     layer, part           its named groups

@@ -1,10 +1,10 @@
 """SVG path data as points on the outline, which are the same however an editor spells the path."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints, counting
 from circspec.diagnostics import BadValueError
@@ -20,15 +20,13 @@ _ARC = re.compile(r"[\s,]*".join(["", *[f"({NUMBER})"] * 3, "([01])", "([01])", 
 _COINCIDENT = 0.004
 
 
-@dataclass(frozen=True)
-class Outlines:
+class Outlines(Struct, frozen=True):
     points: Floats  # x and y, path after path
     owner: Ints  # each point's path
     opens: Bools  # whether the point starts a subpath
 
 
-@dataclass(frozen=True)
-class _Segments:
+class _Segments(Struct, frozen=True):
     verb: Ints  # the code of its capital letter
     relative: Bools
     owner: Ints

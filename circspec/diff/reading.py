@@ -2,12 +2,13 @@
 
 import hashlib
 import re
-from dataclasses import dataclass, field, replace
 
 from lxml import etree
+from msgspec import Struct, field
 
 from circspec.diagnostics import BadValueError
 from circspec.diff.attributes import STYLING, UNNAMED, Context, length, numbers_in
+from circspec.records import replace
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _XLINK = "{http://www.w3.org/1999/xlink}href"
@@ -21,8 +22,7 @@ _FEED = 1 << 20
 Attributes = dict[str, str]
 
 
-@dataclass
-class Elements:
+class Elements(Struct):
     """A list has an entry for each shape. `texts`, `tooltips` and `sources` have one where there is any."""
 
     kinds: list[str] = field(default_factory=list)

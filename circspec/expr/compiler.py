@@ -3,18 +3,19 @@
 import ast
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError, nearest, suggest
 from circspec.expr import terms
 from circspec.expr.functions import FUNCTIONS
 from circspec.expr.syntax import parse
 from circspec.expr.terms import Term
+from circspec.records import replace
 from circspec.spec.values import region_or_none
 
 _WORDS = {"true": True, "false": False, "null": None}
@@ -40,8 +41,7 @@ def _named_exactly(column: str, name: str) -> pl.Expr:
     return pl.col(column) == name
 
 
-@dataclass(frozen=True)
-class Scope:
+class Scope(Struct, frozen=True):
     """What an expression can see."""
 
     schema: Mapping[str, pl.DataType]

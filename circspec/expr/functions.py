@@ -1,9 +1,9 @@
 """The fixed list of functions that expressions may call."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
 from circspec.expr.terms import Term, common_kind, number, text, truth
@@ -11,8 +11,7 @@ from circspec.expr.terms import Term, common_kind, number, text, truth
 MANY = 99
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(Struct, frozen=True):
     usage: str
     summary: str
     fewest: int

@@ -1,17 +1,16 @@
 """A compiled piece of an expression, with its kind, so that a misuse gets a plain message."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
 
 Kind = Literal["number", "text", "truth", "missing"]
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(Struct, frozen=True):
     expr: pl.Expr
     kind: Kind
     source: str = ""

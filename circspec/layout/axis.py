@@ -1,9 +1,9 @@
 """Positions to angles. Angles run on from `start_angle` without wrapping, so that a sector is always one interval."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.layout.selection import Pieces, Selection, resolve
@@ -20,8 +20,7 @@ _MOST_IN_GAPS = 0.25  # of the span, for automatic gaps
 Knots = tuple[Floats, Floats]
 
 
-@dataclass(frozen=True)
-class Axis:
+class Axis(Struct, frozen=True):
     selection: Selection
     # For each stretch, the angles of its start and its end. The first is larger where it runs anticlockwise.
     at_start: Floats

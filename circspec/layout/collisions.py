@@ -1,10 +1,10 @@
 """The room that text takes. Every text of a figure is admitted here, the more important first."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
+from msgspec import Struct, field
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.ir import Box
@@ -13,8 +13,7 @@ _CELL = 24.0  # px
 Quad = list[list[float]]  # four corners in turn
 
 
-@dataclass
-class Placer:
+class Placer(Struct):
     page: Box | None = None  # where the page is fixed, nothing may leave it
     taken: Box | None = None  # round all that was admitted
     off_page: int = 0  # how many boxes were refused for leaving it

@@ -4,9 +4,8 @@ Every layer keeps the order of the one before it, and leaves a slot for each lea
 crosses another or a label. Lengths are px and depths count from the ring's edge, whichever way it grows.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.layout.packing import spread
@@ -17,8 +16,7 @@ _FARTHEST = 50.0  # degrees that a label may move before another layer is tried
 _CLEARANCE = 1.5  # px between a leader and its label
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(Struct, frozen=True):
     """In order of angle."""
 
     angle: Floats
@@ -26,8 +24,7 @@ class Labels:
     across: Floats
 
 
-@dataclass(frozen=True)
-class Tier:
+class Tier(Struct, frozen=True):
     """One layer: the labels that reach it, and where they are before and after its bend."""
 
     members: Ints
@@ -40,8 +37,7 @@ class Tier:
     text_to: float
 
 
-@dataclass(frozen=True)
-class Room:
+class Room(Struct, frozen=True):
     edge: float  # the radius that labels grow from
     side: int  # 1 outward, -1 inward
     depth: float  # the most that they may take

@@ -1,11 +1,10 @@
 """The two ends of links, clipped to what is shown and matched piece by piece."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from circspec.arrays import Bools, Floats, Ints, counting, has_row
 from circspec.layout.selection import Pieces, Selection
+from circspec.records import replace
 
 Intervals = tuple[Ints, Floats, Floats]  # sequence, lower and higher position
 

@@ -1,16 +1,15 @@
 """One track's ring: values to radii."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
+from msgspec import Struct, field
 
 from circspec.arrays import Floats, Ints
 from circspec.scales import Range
 
 
-@dataclass(frozen=True)
-class Ring:
+class Ring(Struct, frozen=True):
     r0: float
     r1: float
     inward: bool = False  # low values, first lanes and first rows are at the outer edge

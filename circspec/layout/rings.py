@@ -1,6 +1,6 @@
 """Sharing out the radius among rings."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
 
@@ -8,8 +8,7 @@ _THINNEST = 2.0  # px, for a ring whose height is ours to choose
 _MOST_GROWTH = 0.6  # of a ring's wish
 
 
-@dataclass(frozen=True)
-class Claim:
+class Claim(Struct, frozen=True):
     """What a ring asks for, in px. A stated `height`, `r0` or `r1` is never adjusted."""
 
     id: str

@@ -1,14 +1,15 @@
 """Which parts of which sequences are drawn, and in what order."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.data.assembly import Assembly
+from circspec.records import replace
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.values import as_list, number_text, position, region_or_none
@@ -24,8 +25,7 @@ class Stretch(NamedTuple):
     end: float
 
 
-@dataclass(frozen=True)
-class Sector:
+class Sector(Struct, frozen=True):
     """One arc of the circle. It shows one stretch, unless it gathers many short sequences."""
 
     name: str
@@ -38,8 +38,7 @@ class Sector:
         return self.stretches[0].seq
 
 
-@dataclass(frozen=True)
-class Pieces:
+class Pieces(Struct, frozen=True):
     """The visible parts of some intervals: for each, its interval's row, its stretch, and its clipped ends."""
 
     row: Ints
@@ -48,8 +47,7 @@ class Pieces:
     end: Floats
 
 
-@dataclass(frozen=True)
-class Selection:
+class Selection(Struct, frozen=True, dict=True):
     assembly: Assembly
     sectors: tuple[Sector, ...]
     # These have an entry for each stretch, in drawing order.

@@ -1,7 +1,6 @@
 """What a Python function gets for each cell: its rows, its measures, and ways to draw in its coordinates."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -15,6 +14,7 @@ from circspec.lower.frame import Frame
 from circspec.lower.geometry import outlines, polylines
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.lettering import Words, around
+from circspec.records import replace
 from circspec.spec.values import Facing
 from circspec.style.colors import faded
 from circspec.style.properties import PROPERTIES

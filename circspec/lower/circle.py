@@ -1,8 +1,7 @@
 """One planned circle to groups of batches, and what it leaves for the legend."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.diagnostics import Log
 from circspec.ir import Batch, Group
@@ -19,8 +18,7 @@ from circspec.style.keys import Entry, Key, Rings, Swatches
 _LINK_GAP = 0.008  # of the radius, between the ideogram and links that start at it
 
 
-@dataclass(frozen=True)
-class Drawing:
+class Drawing(Struct, frozen=True):
     groups: list[Group]
     keys: list[Key]
 

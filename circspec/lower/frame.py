@@ -1,8 +1,7 @@
 """What everything on one circle is drawn with."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.layout.axis import Axis
@@ -16,8 +15,7 @@ MIN_WIDTH = 0.8  # px: the narrowest that a mark is drawn, so that one base of a
 _FIVE_POINTS = 5 * 96 / 72
 
 
-@dataclass(frozen=True)
-class Look:
+class Look(Struct, frozen=True):
     palette: Palette
     font_size: float
 
@@ -40,8 +38,7 @@ class Look:
         return usual * self.unit if stated is None else pixels(stated)
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(Struct, frozen=True):
     axis: Axis
     radius: float
     look: Look

@@ -1,9 +1,9 @@
 """The sectors themselves: bodies, stained bands and centromeres."""
 
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.data.table import Band
@@ -11,6 +11,7 @@ from circspec.ir import NO_COLOR, Batch, Rgba, Style, Wedges
 from circspec.lower.breaks import draw_breaks
 from circspec.lower.frame import HAIRLINE, Frame, arc_px
 from circspec.lower.geometry import outlines
+from circspec.records import replace
 from circspec.spec.ideograms import Arrangement, Bands
 from circspec.style.colors import faded
 
@@ -19,8 +20,7 @@ _WAIST = 0.2  # of the thickness
 _NARROWEST_OUTLINED = 1.0  # px
 
 
-@dataclass(frozen=True)
-class _Parts:
+class _Parts(Struct, frozen=True):
     """Intervals clipped to what is shown, with their clockwise angles."""
 
     row: Ints

@@ -1,11 +1,11 @@
 """A styled layer, and its rows as marks on the circle."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 from msgspec.structs import asdict
 
 from circspec.arrays import Bools, Floats, Ints, has_row
@@ -18,6 +18,7 @@ from circspec.ir import NO_COLOR, Details, Rgba, Style
 from circspec.layout.axis import Axis
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower.frame import MIN_WIDTH, Look, degrees
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale
@@ -84,8 +85,7 @@ class Drawable(LayerOptions, frozen=True):
         return data
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(Struct, frozen=True):
     id: str
     options: Drawable
     node: Node
@@ -120,8 +120,7 @@ class Layer:
         ).by_z()
 
 
-@dataclass(frozen=True)
-class Marks:
+class Marks(Struct, frozen=True):
     rows: pl.DataFrame
     axis: Axis
     # These have an entry for each mark.
@@ -138,7 +137,7 @@ class Marks:
 
     def take(self, index: Ints | Bools) -> "Marks":
         arrays: dict[str, Any] = {
-            name: value[index] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+            name: value[index] for name, value in asdict(self).items() if isinstance(value, np.ndarray)
         }
         return replace(self, **arrays)
 

@@ -1,13 +1,13 @@
 """The legend: colour bars, swatches, size keys and the ring key, in blocks beside the circle."""
 
-from dataclasses import dataclass, field, replace
-
 import numpy as np
+from msgspec import Struct, field
 
 from circspec.arrays import Floats
 from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Box, Glyphs, Paths, Style, Texts
 from circspec.lower.frame import HAIRLINE, Look
 from circspec.lower.lettering import Words, flat
+from circspec.records import replace
 from circspec.spec.figure import LegendOptions
 from circspec.spec.values import pixels
 from circspec.style.colors import faded
@@ -19,8 +19,7 @@ _WRAP = 17.0  # font sizes
 _BAR = 9.5  # font sizes
 
 
-@dataclass
-class _Block:
+class _Block(Struct):
     """Drawn downward from its own top left corner."""
 
     look: Look

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.ir import END, MIDDLE, START, Strings, Style, Texts, to_xy
 from circspec.layout.collisions import Placer
+from circspec.records import replace
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, split_italics, text_width
 
 _SIDE_BEARING = 0.12  # of the font size: kept clear at each end of a text
 
 
-@dataclass(frozen=True)
-class Words:
+class Words(Struct, frozen=True):
     """Texts that have a size but no place yet."""
 
     text: Strings
@@ -56,8 +56,7 @@ class Words:
         return (height, width) if facing == "radial" else (width, height)
 
 
-@dataclass(frozen=True)
-class Lettering:
+class Lettering(Struct, frozen=True):
     """Placed texts. A bent word is a text for each letter, and `owner` says which word each belongs to."""
 
     texts: Texts

@@ -1,8 +1,7 @@
 """A track on sectors of several radii is drawn once for each radius."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import has_row
 from circspec.columns import kept
@@ -10,10 +9,10 @@ from circspec.data.ledger import SEQ
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame
 from circspec.lower.layer import Layer
+from circspec.records import replace
 
 
-@dataclass(frozen=True)
-class Level:
+class Level(Struct, frozen=True):
     """A track's rows on the sectors of one radius, with the ring and the frame that they have there."""
 
     layer: Layer

@@ -1,9 +1,9 @@
 """The curves and ribbons of links, from their ends' angles and radii."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats
 from circspec.ir import to_xy
@@ -14,8 +14,7 @@ _LOOP = 2.0  # px
 _SHALLOWEST = 0.11  # of the radius: how far in the shortest link's handles reach
 
 
-@dataclass(frozen=True)
-class End:
+class End(Struct, frozen=True):
     low: Floats  # clockwise to `high`
     high: Floats
     radius: Floats
@@ -25,8 +24,7 @@ class End:
         return (self.low + self.high) / 2
 
 
-@dataclass(frozen=True)
-class Pull:
+class Pull(Struct, frozen=True):
     """How links curve. `radius` is NaN for those that go by their `bend`, and `crest` for those that have none."""
 
     bend: Floats

@@ -1,7 +1,6 @@
 """Links: curves and ribbons between two places."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -23,6 +22,7 @@ from circspec.lower.layer import Drawable, Layer, Marks, intervals
 from circspec.lower.link_shapes import End, Pull
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import outlined
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import (
     BendProperty,

@@ -1,10 +1,10 @@
 """The names of sectors and of groups, outside the ticks."""
 
 import re
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.ir import NO_COLOR, Arcs, Batch, Style
@@ -21,8 +21,7 @@ _FEW = 60  # sectors; beyond this, those too narrow to see go unnamed
 _GROUP_GAP = 5.0  # px
 
 
-@dataclass(frozen=True)
-class SectorNames:
+class SectorNames(Struct, frozen=True):
     words: Words  # the most important first
     sectors: Ints
     angle: Floats
@@ -118,8 +117,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
     return SectorNames(words.take(order), shown[order], angle, facing, wanted, options)
 
 
-@dataclass(frozen=True)
-class GroupNames:
+class GroupNames(Struct, frozen=True):
     words: Words
     a0: Floats
     a1: Floats

@@ -1,10 +1,10 @@
 """The whole figure: the radius that fits, the circles, and the page round them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 
 import msgspec
 import numpy as np
+from msgspec import Struct
 
 from circspec.diagnostics import Log, counted
 from circspec.ir import Box, Group, Scene, to_xy
@@ -16,6 +16,7 @@ from circspec.lower.names import sector_label
 from circspec.lower.nested import Nested, best_turn, draw_funnels
 from circspec.lower.plan import Circle, Plan, plan_circle, track_of
 from circspec.lower.titles import draw_center, draw_titles
+from circspec.records import replace
 from circspec.spec.figure import FigureOptions, LegendOptions
 from circspec.spec.ideograms import Labels
 from circspec.spec.nodes import Node
@@ -27,8 +28,7 @@ _SMALLEST = 0.42  # of the room: a circle shrinks no further for its labels, and
 _FUNNEL = 0.14  # of the radius
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(Struct, frozen=True):
     figure: FigureOptions
     legend: LegendOptions | None
     nested: Nested | None

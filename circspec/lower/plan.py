@@ -1,8 +1,7 @@
 """Where everything on one circle goes, for a given radius."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.ir import Box
 from circspec.layout.axis import make_axis
@@ -18,6 +17,7 @@ from circspec.lower.ranges import Ranges, hosts
 from circspec.lower.ring_labels import RingLabels, gaps_wanted
 from circspec.lower.rulers import Rulers, make_rulers
 from circspec.lower.tracks.base import Track
+from circspec.records import replace
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.style import radius_pixels
@@ -28,8 +28,7 @@ _THICKNESS = {"leaves": 0.0, "flows": 0.045}
 _USUAL_THICKNESS = 0.036
 
 
-@dataclass(frozen=True)
-class Circle:
+class Circle(Struct, frozen=True):
     """One circle's layers, styled and ready to place."""
 
     options: Arrangement
@@ -44,8 +43,7 @@ class Circle:
     name_in_center: bool
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(Struct, frozen=True):
     circle: Circle
     frame: Frame
     thickness: float

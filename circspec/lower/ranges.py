@@ -1,10 +1,10 @@
 """Each track's value range: stated, shared with other tracks, or fitted to its rows."""
 
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.arrays import has_row
 from circspec.columns import kept
@@ -14,12 +14,12 @@ from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.base import Cell, Track
 from circspec.lower.tracks.valued import ValueTrack
+from circspec.records import replace
 from circspec.scales import Range, fitted
 from circspec.spec.values import as_list
 
 
-@dataclass(frozen=True)
-class Ranges:
+class Ranges(Struct, frozen=True):
     whole: Range = field(default_factory=lambda: Range(0, 1))
     cells: dict[int, Range] = field(default_factory=dict)
 

@@ -1,8 +1,7 @@
 """Track names and value axes, in the gap before the first sector. What does not fit there goes to the legend."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats
 from circspec.ir import END, NO_COLOR, START, Batch, Paths, Style, to_xy
@@ -17,15 +16,13 @@ _TICK = 2.0  # px
 _SPACE = 3.5  # px
 
 
-@dataclass(frozen=True)
-class RingLabels:
+class RingLabels(Struct, frozen=True):
     ring: Ring
     name: str | None
     scales: list[Scale]
 
 
-@dataclass(frozen=True)
-class Drawn:
+class Drawn(Struct, frozen=True):
     batches: list[Batch]
     named: bool
     rows_unnamed: bool

@@ -1,10 +1,9 @@
 """A circle's sets of ticks: which ticks each keeps, and their strokes, labels and grids."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
 
 import numpy as np
-from msgspec import structs
+from msgspec import Struct, structs
 
 from circspec.arrays import Floats, Ints
 from circspec.ir import NO_COLOR, Batch, Style
@@ -13,6 +12,7 @@ from circspec.lower.frame import HAIRLINE, Frame, arc_px
 from circspec.lower.geometry import spokes
 from circspec.lower.lettering import Words, around
 from circspec.lower.ticks import Ruler, Tick, make_ruler
+from circspec.records import replace
 from circspec.spec.ideograms import Arrangement, Ticks
 from circspec.spec.nodes import Node
 from circspec.spec.style import radius_pixels
@@ -21,8 +21,7 @@ from circspec.spec.values import as_list, pixels, position
 _LABEL_GAP = 1.5  # px
 
 
-@dataclass(frozen=True)
-class Rulers:
+class Rulers(Struct, frozen=True):
     sets: list[Ruler]
     radius: float
 

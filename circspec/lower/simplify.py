@@ -1,15 +1,15 @@
 """Merging marks that lie within half a px of each other. Marks of different styles never merge."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.data.ledger import SERIES
 from circspec.ir import Wedges
 from circspec.lower.frame import arc_px
 from circspec.lower.layer import Layer, Marks
+from circspec.records import replace
 from circspec.style.properties import STYLE, varies
 
 LARGE = 20_000  # rows; `auto` leaves a smaller layer exact
@@ -26,8 +26,7 @@ def snapped(px: Floats) -> Ints:
     return np.floor(px / GRAIN).astype(np.int32)
 
 
-@dataclass(frozen=True)
-class Merged:
+class Merged(Struct, frozen=True):
     marks: Marks  # the last of each group, in drawing order
     values: pl.DataFrame  # a row for each group, with `last`, that mark's index, and what was asked of it
 

@@ -3,9 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
 
 import numpy as np
+from msgspec import Struct, field
 
 from circspec.diagnostics import BadValueError
 from circspec.lower.frame import Frame, arc_px
@@ -23,8 +23,7 @@ Part = tuple[int, float, float]  # a stretch, and a start and end on it
 Tick = tuple[int, float]
 
 
-@dataclass
-class Ruler:
+class Ruler(Struct):
     """One set of ticks."""
 
     options: Ticks

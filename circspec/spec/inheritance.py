@@ -1,10 +1,10 @@
 """`extends`: a spec laid over the ones that it starts from."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from circspec.diagnostics import Diagnostic
+from circspec.records import replace
 from circspec.spec.loader import DuplicateKeysError, load_file
 from circspec.spec.nodes import Node
 

@@ -4,13 +4,13 @@ import codecs
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error
+from circspec.records import replace
 from circspec.spec.nodes import Node
 
 MAX_BYTES = 10_000_000

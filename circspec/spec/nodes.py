@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from msgspec import Struct
+
 from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, Place
+from circspec.records import replace
 
 
-@dataclass(frozen=True, slots=True)
-class Node:
+class Node(Struct, frozen=True):
     """`value` is a dict of nodes, a list of nodes, or a scalar."""
 
     value: Any

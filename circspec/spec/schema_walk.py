@@ -1,8 +1,8 @@
 """Following a value down a JSON Schema: which branch of a union it is meant for."""
 
-from dataclasses import replace
 from typing import Any
 
+from circspec.records import replace
 from circspec.spec.nodes import Node
 
 Schema = dict[str, Any]

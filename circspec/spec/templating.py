@@ -3,10 +3,10 @@
 import glob
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error, nearest, suggest
+from circspec.records import replace
 from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
 from circspec.spec.nodes import Node, from_python
 from circspec.spec.values import natural_order

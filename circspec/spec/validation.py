@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import reduce
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from circspec.diagnostics import BadValueError, Diagnostic, listing, nearest, suggest
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.schema_walk import Schema, Walker, json_type, tag_of
 from circspec.spec.values import number_text

@@ -1,7 +1,6 @@
 """Which layers each file gets."""
 
-from dataclasses import replace
-
+from circspec.records import replace
 from circspec.starter import features, links, values
 from circspec.starter.layer import Layer, Subject
 from circspec.starter.sectors import Sectors

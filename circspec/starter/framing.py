@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from circspec.data.names import Names
 from circspec.data.table import Sequence
@@ -19,8 +20,7 @@ _WORTH_A_SECTOR = 0.004  # of the whole
 Extent = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Framing:
+class Framing(Struct, frozen=True):
     options: Options  # of `ideograms`
     remark: str
     length: float  # of all that is shown

@@ -1,12 +1,13 @@
 """Several genomes on one circle, as `groups`: from their own files, or from the two sides of an alignment."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data.names import Names
 from circspec.data.table import Sequence
+from circspec.records import replace
 from circspec.spec.values import natural_order
 from circspec.starter.guess import guess_genome
 from circspec.starter.sectors import Options, Sectors, counterparts
@@ -17,8 +18,7 @@ _MANY_QUERIES, _LONGEST_READ = 300, 200_000
 _MOST_LISTED = 60
 
 
-@dataclass(frozen=True)
-class _Genome:
+class _Genome(Struct, frozen=True):
     name: str
     source: Options
     sequences: tuple[Sequence, ...]

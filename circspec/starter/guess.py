@@ -4,9 +4,9 @@ import math
 import re
 import statistics
 from collections.abc import Sequence as Listed
-from dataclasses import dataclass, field
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.data.genomes import GENOMES, Genome, is_unplaced
 from circspec.data.names import Names
@@ -29,14 +29,12 @@ _WELL_FILLED, _SNUG = 0.7, 0.97
 _CHROMOSOME = re.compile(r"(?i)(chr)?(\d{1,2}[a-z]?|[ivx]+|[ywz])")
 
 
-@dataclass(frozen=True)
-class Guess:
+class Guess(Struct, frozen=True):
     genome: Genome | None
     reason: str  # how sure it is and why; or why no built-in is taken
 
 
-@dataclass
-class _Fit:
+class _Fit(Struct):
     genome: Genome
     score: float
     same_lengths: list[str] = field(default_factory=list)

@@ -1,9 +1,9 @@
 """A layer to be written, and what its choice may depend on."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.starter.sectors import Options
 from circspec.starter.survey import DataFile
@@ -12,15 +12,13 @@ MOST_LABELS = 120
 _MOST_CATEGORIES = 12
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(Struct, frozen=True):
     key: Literal["tracks", "links"]
     remark: str
     options: Options
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(Struct, frozen=True):
     """A file in its figure."""
 
     file: DataFile

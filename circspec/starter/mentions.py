@@ -1,7 +1,8 @@
 """Assemblies that a file names, in its header or in its own name."""
 
 import re
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from circspec.data.genomes import GENOMES
 from circspec.starter.survey import DataFile
@@ -21,8 +22,7 @@ _ABOUT_THE_GENOME = re.compile(r"(?i)(#|@SQ|track|browser).*(reference|assembly|
 _NOT_ABOUT_IT = ("##INFO", "##FORMAT", "##FILTER", "##ALT")
 
 
-@dataclass(frozen=True)
-class Mention:
+class Mention(Struct, frozen=True):
     assembly: str  # a built-in's name, or else as written
     built_in: bool
     where: str

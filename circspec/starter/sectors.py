@@ -1,8 +1,9 @@
 """Where the sectors come from: a built-in genome, a file that states lengths, several genomes, or the data."""
 
 import statistics
-from dataclasses import dataclass, field
 from typing import Any
+
+from msgspec import Struct, field
 
 from circspec.data.genomes import Genome
 from circspec.data.names import Names
@@ -15,8 +16,7 @@ from circspec.starter.survey import DataFile, pooled
 Options = dict[str, Any]
 
 
-@dataclass
-class Sectors:
+class Sectors(Struct):
     options: Options  # of `ideograms`
     remark: str  # how they were found, and how sure that is
     sequences: tuple[Sequence, ...]

@@ -1,11 +1,11 @@
 """A first look at a data file: what it holds, and where its rows lie."""
 
 import os
-from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data import readers
 from circspec.data.files import named_from
@@ -15,6 +15,7 @@ from circspec.data.readers.format import Format
 from circspec.data.readers.shapes import sequences_of
 from circspec.data.table import LINE, REFERENCE, Request, Sequence, Span, Table
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec.records import replace
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords"}
@@ -23,8 +24,7 @@ _SUMMARIES = 2000  # of a large bigWig, for each sequence
 _REACH = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
 
 
-@dataclass(frozen=True)
-class DataFile:
+class DataFile(Struct, frozen=True, dict=True):
     path: Path
     written: str  # its path as the spec gives it
     format: Format

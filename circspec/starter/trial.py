@@ -1,13 +1,13 @@
 """Building a new spec before it is handed over, so that what is handed over builds."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from circspec import language
 from circspec.compiler import compile_spec
 from circspec.data.files import Files, TableCache
 from circspec.diagnostics import CircspecError, Log, Place
+from circspec.records import replace
 from circspec.spec.loader import load_text
 from circspec.spec.templating import Expander
 from circspec.starter.layer import Layer

@@ -1,12 +1,11 @@
 """Each row's style. From weakest to strongest: defaults, the layer's keys, the row's own options, rules."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
-from msgspec import structs
+from msgspec import Struct, field, structs
 from msgspec.structs import asdict
 
 from circspec.columns import evaluate, repeated, with_columns
@@ -16,6 +15,7 @@ from circspec.data.series import with_value
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term, columns_in
 from circspec.expr.terms import constant
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
 from circspec.style.keys import Entry, Key, Mark, Ramp, Swatches
@@ -31,8 +31,7 @@ SCALED = "_scaled_color"  # the colour that the layer's ramp gave a row, before 
 Recolor = Callable[[pl.Series], pl.Series]
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(Struct, frozen=True):
     """All that decides one layer's style, apart from its rows."""
 
     defaults: Mapping[str, Any]  # every property that the layer has, parsed
@@ -45,8 +44,7 @@ class Sheet:
     thin: bool = False
 
 
-@dataclass(frozen=True)
-class Styled:
+class Styled(Struct, frozen=True):
     data: Dataset  # with a column for each property
     keys: tuple[Key, ...]
     color: int | None  # the layer's one colour, where it has one
@@ -74,7 +72,7 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
             if value is not None and name in sheet.defaults:
                 painter.paint(name, value, node / "set" / name, matched)
         if rule.legend is not None:
-            shown = {key: value for key, value in painter.constants.items() if key in Entry.__dataclass_fields__}
+            shown = {key: value for key, value in painter.constants.items() if key in Entry.__struct_fields__}
             painter.offer(Swatches(sheet.title, (Entry(rule.legend, **shown),)))
     rows = painter.painted()
     if not rows[STYLE + "show"].all():
@@ -123,8 +121,7 @@ def rule_columns(rule: Rule) -> list[str]:
     return [source for source in (rule.when, rule.set.value, *map(_source, computed)) if isinstance(source, str)]
 
 
-@dataclass
-class _Painter:
+class _Painter(Struct, dict=True):
     data: Dataset
     sheet: Sheet
     palette: Palette

@@ -8,11 +8,11 @@ import colorsys
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from msgspec import Struct, field
 
 from circspec.arrays import Floats
 from circspec.diagnostics import BadValueError, nearest
@@ -52,8 +52,7 @@ def known_names() -> list[str]:
     return [*_tables()["circos"], *brewed, *(f"hue{hue:03}" for hue in range(361))]
 
 
-@dataclass(frozen=True)
-class Colors:
+class Colors(Struct, frozen=True):
     """The colour names of one figure."""
 
     own: Mapping[str, str] = field(default_factory=dict)

@@ -1,13 +1,13 @@
 """What a layer's scales and rules offer to the legend."""
 
-from dataclasses import dataclass
 from typing import Literal
+
+from msgspec import Struct
 
 Mark = Literal["box", "line", "glyph"]
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(Struct, frozen=True):
     label: str
     color: int | None = None  # None is the layer's own
     size: float | None = None
@@ -20,22 +20,19 @@ class Entry:
     detail: str = ""  # under the label, quieter
 
 
-@dataclass(frozen=True)
-class Swatches:
+class Swatches(Struct, frozen=True):
     title: str | None
     entries: tuple[Entry, ...]
 
 
-@dataclass(frozen=True)
-class Ramp:
+class Ramp(Struct, frozen=True):
     title: str | None
     colors: tuple[int, ...]  # equal steps from the low end to the high end
     ticks: tuple[tuple[float, str], ...]  # a share of the way along, and its label
     stepped: bool = False
 
 
-@dataclass(frozen=True)
-class Rings:
+class Rings(Struct, frozen=True):
     """Track names from the outermost ring inward, each numbered by its ring."""
 
     count: int

@@ -1,19 +1,19 @@
 """Scales: a column of data to a column of colours, numbers or shapes, with its key for the legend."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from itertools import cycle, islice, pairwise
 from typing import Any
 
 import numpy as np
 import polars as pl
-from msgspec import structs
+from msgspec import Struct, structs
 
 from circspec.arrays import Floats
 from circspec.columns import filled
 from circspec.diagnostics import BadValueError
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
+from circspec.records import replace
 from circspec.scales import Range, fitted, tick_text
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
 from circspec.spec.values import natural_order
@@ -27,8 +27,7 @@ _LEVELS = 255  # odd, so that the middle of a diverging scheme is one of them
 _RAMP_STEPS = 33
 
 
-@dataclass(frozen=True)
-class Mapper:
+class Mapper(Struct, frozen=True):
     """Maps the values of one property of one layer."""
 
     name: str

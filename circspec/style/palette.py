@@ -1,9 +1,9 @@
 """The colours that a figure's layers draw on."""
 
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Ints
 from circspec.data.assembly import Assembly
@@ -16,8 +16,7 @@ from circspec.style.schemes import find_scheme
 from circspec.style.theme import Theme
 
 
-@dataclass(frozen=True)
-class Palette:
+class Palette(Struct, frozen=True):
     theme: Theme
     colors: Colors
     sectors: Rgba  # by sequence: what `color: sector` gives

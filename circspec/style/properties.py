@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.columns import factorized
 from circspec.diagnostics import BadValueError, suggest
@@ -29,8 +29,7 @@ _SHAPE_WORDS = {"rectangle": "square", "rect": "square"}
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no": False, "n": False, "0": False}
 
 
-@dataclass(frozen=True)
-class Property:
+class Property(Struct, frozen=True):
     dtype: pl.DataType
     parse: Callable[[Any, Colors], Any]
     circos_names: tuple[str, ...] = ()  # weakest first

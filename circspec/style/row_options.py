@@ -1,13 +1,13 @@
 """The style that a data file gives to single rows, in our names or Circos's."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 
 import polars as pl
 
 from circspec.data.dataset import Dataset
 from circspec.data.table import OPTION
 from circspec.diagnostics import BadValueError, error, suggest
+from circspec.records import replace
 from circspec.style.colors import Colors
 from circspec.style.properties import PROPERTIES, TWISTS, BadCellError, literal, parse_column
 

@@ -1,19 +1,19 @@
 """Colour schemes by name: Circos's Brewer lists, and everything in the cmap package."""
 
-from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.diagnostics import BadValueError, nearest
+from circspec.records import replace
 from circspec.style.colors import blend, brewer
 
 _CONTRAST = 75  # in the channel that differs most
 _BREWER_KINDS = {"seq": "sequential", "div": "diverging", "qual": "qualitative"}
 
 
-@dataclass(frozen=True)
-class Scheme:
+class Scheme(Struct, frozen=True):
     colors: tuple[int, ...]
     kind: str
     stepped: bool = False  # numbers fall into its colours as they are, with none between them

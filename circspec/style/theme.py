@@ -1,9 +1,9 @@
 """Every default colour, by theme."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
+from msgspec import Struct
 
+from circspec.records import replace
 from circspec.style.colors import blend, from_hex
 
 
@@ -17,8 +17,7 @@ _GIEMSA = {"gneg": 0.0, "gpos25": 0.25, "gpos33": 0.33, "gpos50": 0.5, "gpos66":
 _GIEMSA |= {"gpos100": 1.0, "gpos": 1.0, "gvar": 0.18}
 
 
-@dataclass(frozen=True)
-class Theme:
+class Theme(Struct, frozen=True):
     background: int = from_hex("fff")
     ink: int = from_hex("222")
     muted: int = from_hex("666")  # ticks, axes and leaders

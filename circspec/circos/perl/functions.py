@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 import polars as pl
 
 from circspec.circos.perl import values
 from circspec.circos.perl.values import Code, Value, as_number, as_text, call, joined, number, text, varies
 from circspec.circos.remarks import UntranslatableError
+from circspec.records import replace
 
 _DIRECTIVE = re.compile(r"%([-+ 0]*)(\d{0,2})(?:\.(\d{0,2}))?l?([%dsfegixX])")
 

@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.circos.remarks import UntranslatableError
 from circspec.expr.syntax import MAX_CHARACTERS
@@ -18,8 +18,7 @@ NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 Kind = Literal["number", "text", "truth"]
 
 
-@dataclass(frozen=True)
-class Code:
+class Code(Struct, frozen=True):
     source: str
     kind: Kind
     binding: int = ATOM

@@ -2,9 +2,10 @@
 
 import json
 import re
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+
+from msgspec import Struct
 
 from circspec.data.table import Band, Sequence
 from circspec.diagnostics import BadValueError, suggest
@@ -18,8 +19,7 @@ _UNPLACED = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Genome:
+class Genome(Struct, frozen=True):
     name: str
     organism: str
     species: str  # Circos's prefix

@@ -1,7 +1,5 @@
 """What every pairwise alignment format shares: the target is the first end, and the query the second."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from circspec.data.readers.cells import Cells
@@ -9,6 +7,7 @@ from circspec.data.readers.source import Source
 from circspec.data.readers.stated import sector_table
 from circspec.data.table import Request, Sequence, Shape, Table
 from circspec.diagnostics import Log, Place, listing
+from circspec.records import replace
 
 SHAPES: tuple[Shape, ...] = ("links", "intervals", "sectors")
 LENGTHS = ("target_length", "query_length")

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.columns import with_columns
 from circspec.data.readers.cells import Cells
@@ -20,12 +20,12 @@ from circspec.data.readers.text import Types, load
 from circspec.data.readers.values import is_value, loosely_inferred, value_columns
 from circspec.data.table import LINE, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log
+from circspec.records import replace
 
 KEEP_TOTAL = "remove it, or rename it if it is data"
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(Struct, frozen=True):
     names: Sequence[str]  # for the file's first columns; the others are named by the header, or by number
     roles: Mapping[str, str]  # the column that serves as each standard one, before `columns` has its say
     one_based: bool = False
@@ -36,8 +36,7 @@ class Layout:
     may_be_unplaced: bool = False  # the format has records with no position
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(Struct, frozen=True):
     """`cells` and `rows` line up."""
 
     cells: Cells

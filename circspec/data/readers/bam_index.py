@@ -4,8 +4,9 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from circspec.data.readers.binary import damaged, import_extra, library_errors
 from circspec.data.readers.source import Source
@@ -15,8 +16,7 @@ from circspec.data.table import Sequence, Span
 _LARGEST_SHARE = 0.1
 
 
-@dataclass(frozen=True)
-class Excerpt:
+class Excerpt(Struct, frozen=True):
     """A BAM file to scan, and the reads that it leaves out: the mapped ones by their sequence's number."""
 
     path: Path

@@ -5,7 +5,6 @@ import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +23,7 @@ from circspec.data.readers.splitting import as_columns
 from circspec.data.readers.stated import sector_table
 from circspec.data.table import Request, Sequence, Span, Table
 from circspec.diagnostics import Log
+from circspec.records import replace
 from circspec.spec.values import natural_order
 
 _SIGNATURES = {"bigWig": 0x888FFC26, "bigBed": 0x8789F2EB}

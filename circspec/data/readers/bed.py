@@ -1,7 +1,6 @@
 """BED3 to BED12, with any further columns."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import polars as pl
 
@@ -17,6 +16,7 @@ from circspec.data.readers.tables import read_table
 from circspec.data.readers.track_line import first_track, row_colors
 from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
 from circspec.diagnostics import Log, counted
+from circspec.records import replace
 
 FIELDS = (
     *(*INTERVAL_COLUMNS, "name", "score", "strand"),

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.data.readers import bed
 from circspec.data.readers.assemble import Layout, Reading
@@ -17,6 +17,7 @@ from circspec.data.readers.track_line import first_track, track_type
 from circspec.data.readers.values import summed
 from circspec.data.table import Request, Table
 from circspec.diagnostics import Log
+from circspec.records import replace
 
 _MISSING_EXPRESSION = -10000
 _MOST_EXPERIMENTS = 100_000
@@ -56,8 +57,7 @@ def _with_experiments(reading: Reading, source: Source) -> Table:
     return replace(reading.table(*values), value_names=(*names, *map(str, range(len(names), width))))
 
 
-@dataclass(frozen=True)
-class Variant:
+class Variant(Struct, frozen=True):
     name: str
     summary: str
     bed_fields: int

@@ -1,7 +1,5 @@
 """BEDPE: pairs of intervals."""
 
-from dataclasses import replace
-
 from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.bed import is_score, is_strand
 from circspec.data.readers.circos import has_two_ends, with_next_column
@@ -15,6 +13,7 @@ from circspec.data.readers.tables import read_with_roles
 from circspec.data.readers.track_line import parse_settings
 from circspec.data.table import LINK_COLUMNS, Request, Table
 from circspec.diagnostics import Log
+from circspec.records import replace
 
 
 def _recognises(source: Source) -> bool:

@@ -1,7 +1,6 @@
 """BLAST's tables, outfmt 6, 7 and 10, which DIAMOND and MMseqs2 write too."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
@@ -17,6 +16,7 @@ from circspec.data.readers.tags import beside
 from circspec.data.readers.text import load, read_lines, split
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, error, listing
+from circspec.records import replace
 
 _STANDARD = (
     *("qseqid", "sseqid", "identity", "length", "mismatch", "gapopen"),

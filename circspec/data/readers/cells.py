@@ -1,9 +1,9 @@
 """Columns of text, parsed with errors that point at the cell."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.columns import finite, with_columns
 from circspec.data.readers import notation
@@ -12,6 +12,7 @@ from circspec.data.readers.source import Source
 from circspec.data.readers.splitting import field_offset
 from circspec.data.table import LINE
 from circspec.diagnostics import CircspecError, Place, error
+from circspec.records import replace
 
 MAX_POSITION = 2**53  # the largest that a float holds exactly
 
@@ -24,8 +25,7 @@ STRANDS = {
 _SHOWN_CHARACTERS = 60
 
 
-@dataclass(frozen=True)
-class Cells:
+class Cells(Struct, frozen=True):
     """The fields of a file's records. `frame` has them in file order, null where empty, and then `LINE`.
 
     Each parser gives a Series with the column's name. A column that is already typed is checked, not parsed.
@@ -204,7 +204,7 @@ class Cells:
         return lost.scatter(lost.arg_true(), ~notation.missing(cells.filter(lost))) if lost.any() else lost
 
 
-class LooseCells(Cells):
+class LooseCells(Cells, frozen=True):
     """Cells whose order is not that of the fields in a line, so an error points at the line alone."""
 
     def place(self, row: int, column: str | None = None) -> Place:

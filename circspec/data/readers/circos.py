@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 import polars as pl
 
@@ -18,6 +17,7 @@ from circspec.data.readers.splitting import WHITESPACE, column_name
 from circspec.data.readers.values import is_value
 from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
 from circspec.diagnostics import Log, error
+from circspec.records import replace
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
 _INTERVAL = (None, is_number, is_number)

@@ -3,10 +3,10 @@
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data.readers.encoding import tidy, with_fallback
 from circspec.data.readers.format import Format
@@ -26,8 +26,7 @@ _CIRCULAR = re.compile(r"(?i)circular=(?:true|y)|topology=circular")
 _NCBI_ACCESSION = re.compile(r"(?:^|\|)(?:ref|gb|emb|dbj)\|([^|]+)")
 
 
-@dataclass
-class _Title:
+class _Title(Struct):
     name: str
     description: str | None
     line: int

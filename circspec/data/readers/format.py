@@ -1,7 +1,8 @@
 """What a format module declares."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from circspec.data.readers.source import Source
 from circspec.data.table import Request, Shape, Table
@@ -11,8 +12,7 @@ from circspec.diagnostics import Log
 GRID_OPTIONS = ("columns", "delimiter", "header", "decimal", "one_based")
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(Struct, frozen=True):
     """One file format.
 
     `read` is only asked for a shape in `shapes`, or for `records`. It may leave these to the registry: an empty

@@ -1,8 +1,7 @@
 """Gene fusions, as STAR-Fusion and Arriba report them."""
 
-from dataclasses import dataclass
-
 import polars as pl
+from msgspec import Struct
 
 from circspec.data.readers.assemble import Layout, assemble
 from circspec.data.readers.format import GRID_OPTIONS, Format
@@ -14,8 +13,7 @@ from circspec.diagnostics import Log, error
 _END_COLUMNS = ("chrom", "start", "end", "strand")
 
 
-@dataclass(frozen=True)
-class Caller:
+class Caller(Struct, frozen=True):
     name: str
     summary: str
     breakpoints: tuple[str, str]

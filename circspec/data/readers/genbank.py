@@ -7,10 +7,10 @@ spaced unusually, and takes a misspelt location for a shorter one, so those thre
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data.readers.binary import library_errors
 from circspec.data.readers.cells import Cells
@@ -46,8 +46,7 @@ _SCHEMA: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True)
-class _Record:
+class _Record(Struct, frozen=True):
     line: int
     locus: str
     accessions: tuple[str, ...]  # with its version, and without

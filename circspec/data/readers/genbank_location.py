@@ -1,14 +1,14 @@
 """A GenBank location as a stretch of one sequence."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
+
+from msgspec import Struct
 
 Block = tuple[int, int]
 
 
-@dataclass(frozen=True)
-class Location:
+class Location(Struct, frozen=True):
     blocks: list[Block]  # in order along the sequence, and past its length beyond the origin
     strand: str
 

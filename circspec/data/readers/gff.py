@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -19,6 +18,7 @@ from circspec.data.readers.text import load, read_tabbed
 from circspec.data.readers.track_line import first_track, row_colors
 from circspec.data.table import LINE, Request, Sequence, Shape, Table
 from circspec.diagnostics import Log, Place, counted, error, listing
+from circspec.records import replace
 
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
 _NAMING = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")

@@ -4,13 +4,13 @@ import ctypes
 import os
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from circspec.data.readers.alignments import SHAPES, alignment_table, sign
@@ -21,14 +21,14 @@ from circspec.data.readers.source import Source
 from circspec.data.readers.stated import sector_table
 from circspec.data.table import Request, Sequence, Table
 from circspec.diagnostics import Log, Place, error
+from circspec.records import replace
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MMAP_SIGNATURE = b"HAL-MMAP"
 _ALLOW_UNUSED_BITS = 1  # H5F_RFIC_UNUSUAL_NUM_UNUSED_NUMERIC_BITS
 
 
-@dataclass(frozen=True)
-class _Genome:
+class _Genome(Struct, frozen=True):
     """HAL counts positions along all of a genome's sequences, laid end to end."""
 
     sequences: list[Sequence]

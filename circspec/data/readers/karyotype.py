@@ -1,7 +1,6 @@
 """Files of chromosomes and their bands: Circos karyotypes and UCSC cytoBand tables."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
@@ -13,6 +12,7 @@ from circspec.data.readers.shapes import extents, sector_rows, sequences_of
 from circspec.data.readers.source import Source
 from circspec.data.table import INTERVAL_COLUMNS, LINE, Band, Request, Sequence, Table
 from circspec.diagnostics import Log, counted, suggest
+from circspec.records import replace
 
 _STAIN = re.compile(r"(?:gneg|gpos\d*|gvar|acen|stalk)$", re.IGNORECASE)
 _KARYOTYPE_FIELDS = ("type", "parent", "name", "label", "start", "end", "color")

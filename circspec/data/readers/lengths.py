@@ -1,7 +1,6 @@
 """Lists of sequences and their lengths: chrom.sizes and FASTA indexes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -15,6 +14,7 @@ from circspec.data.readers.shapes import sequences_of
 from circspec.data.readers.source import Source
 from circspec.data.table import Request, Table
 from circspec.diagnostics import Log, Place, error
+from circspec.records import replace
 
 _OPTIONS = ("columns", "delimiter", "header", "decimal")
 _INDEX_FIELDS = ("chrom", "length", "offset", "linebases", "linewidth")

@@ -1,7 +1,6 @@
 """MAF, the multiple alignment format. The first sequence of a block is its reference."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -16,6 +15,7 @@ from circspec.data.readers.tags import beside, by_key
 from circspec.data.readers.text import read_lines, split
 from circspec.data.table import LINE, Request, Sequence, Table
 from circspec.diagnostics import Log, error
+from circspec.records import replace
 
 _FIELDS = ("s", "src", "start", "size", "strand", "srcSize", "text")
 _SEQUENCE_LINE = re.compile(r"s\s+\S+\s+[0-9]+\s+[0-9]+\s+[-+]\s+[0-9]+\s+\S")

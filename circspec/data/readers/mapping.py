@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 
 import polars as pl
 
@@ -11,6 +10,7 @@ from circspec.data.readers.headers import find, folded
 from circspec.data.readers.source import Source
 from circspec.data.table import LINE, LINK_COLUMNS, STANDARD_COLUMNS, VALUES, Table
 from circspec.diagnostics import Place, error, suggest
+from circspec.records import replace
 
 POSITIONS = ("start", "end", "start2", "end2")
 _SYNONYMS = {"chr": "chrom", "chr2": "chrom2", "from": "chrom", "to": "chrom2", "pos": "start", "position": "start"}

@@ -1,6 +1,5 @@
 """Flows between named things: a matrix, or a table of from, to and value."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import polars as pl
@@ -16,6 +15,7 @@ from circspec.data.readers.shapes import flow_table
 from circspec.data.readers.source import Source
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, Place, error
+from circspec.records import replace
 
 _WIDER_THAN_LINKS = 11
 _CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id", "index")

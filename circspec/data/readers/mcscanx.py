@@ -1,7 +1,6 @@
 """MCScanX: collinear blocks, and the gene table that places their genes."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from circspec.data.readers.splitting import TEXT
 from circspec.data.readers.text import load, read_lines
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.records import replace
 
 _GENE_FIELDS = ("chrom", "name", "start", "end")
 _BLOCK_START = r"^##\s*Alignment\b"

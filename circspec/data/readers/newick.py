@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import polars as pl
+from msgspec import Struct
 
 from circspec.data.readers.format import Format
 from circspec.data.readers.notation import NUMBER
@@ -31,8 +31,7 @@ _SUPPORT_COMMENT = re.compile(rf"(?:^\[|[&:,](?:B|posterior|prob|support|bootstr
 _SCHEMA = {"name": pl.String, "parent": pl.Int64, "length": pl.Float64, "support": pl.Float64, "leaf": pl.Boolean}
 
 
-@dataclass(slots=True)
-class _Node:
+class _Node(Struct):
     parent: int | None
     line: int
     name: str | None = None

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import polars as pl
 
@@ -20,6 +19,7 @@ from circspec.data.readers.tags import beside, typed_tags
 from circspec.data.readers.text import read_lines, split
 from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, LINE, REFERENCE, WEIGHT, Request, Sequence, Shape, Span, Table
 from circspec.diagnostics import Log, error
+from circspec.records import replace
 
 _FIELDS = ("QNAME", "FLAG", "RNAME", "POS", "MAPQ", "CIGAR", "RNEXT", "PNEXT", "TLEN", "SEQ", "QUAL", "tags")
 _PAIRED, _UNMAPPED, _MATE_UNMAPPED, _REVERSE, _MATE_REVERSE = 0x1, 0x4, 0x8, 0x10, 0x20

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, takewhile
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.data.readers import headers
 from circspec.data.readers.delimiter import NAMED, commonest, find_delimiter, most
@@ -27,8 +27,7 @@ _SAMPLED_CHARACTERS = 1 << 20
 Test = Callable[[str], object]
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(Struct, frozen=True, dict=True):
     rows: list[Row]  # the first data rows, without their trailing empty cells
     header: Row | None = None
     delimiter: str = "\t"

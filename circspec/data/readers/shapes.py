@@ -1,12 +1,12 @@
 """A reader's table, brought to the shape that was asked for."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import polars as pl
 
 from circspec.data.readers.headers import find
 from circspec.data.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, STANDARD_COLUMNS, Sequence, Shape, Table
+from circspec.records import replace
 
 _CIRCULAR = ("true", "yes", "y", "1", "circular")
 _TEXT_COLUMNS = ("chrom", "chrom2", "name")

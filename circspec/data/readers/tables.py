@@ -1,7 +1,6 @@
 """Plain tables, whose columns are found by their headers or by `columns`."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
@@ -18,6 +17,7 @@ from circspec.data.readers.shapes import empty_table
 from circspec.data.readers.source import Source
 from circspec.data.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.records import replace
 from circspec.spec.values import BASES_PER_UNIT
 
 _UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")

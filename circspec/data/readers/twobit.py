@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from circspec.data.readers.binary import Cursor, Order, byte_order, cursor_on, damaged, required_order
@@ -25,8 +25,7 @@ _TWOBIT_LETTERS = np.frombuffer(b"TCAG", np.uint8)[_BYTES >> np.array([6, 4, 2, 
 _NIB_LETTERS = np.frombuffer(b"TCAGNNNNtcagnnnn", np.uint8)[_BYTES >> np.array([4, 0]) & 15]
 
 
-@dataclass(frozen=True)
-class _Record:
+class _Record(Struct, frozen=True):
     name: str
     length: int
     gaps_at: int  # offsets of the table of N blocks, the table of masked blocks, and the bases

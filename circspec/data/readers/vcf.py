@@ -2,7 +2,6 @@
 
 import re
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import polars as pl
 
@@ -18,6 +17,7 @@ from circspec.data.readers.vcf_fields import FIXED, Header, info_columns, parse_
 from circspec.data.readers.vcf_structural import LEAST_SIZE, WORKING_COLUMNS, as_intervals, as_links, described
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log, counted
+from circspec.records import replace
 
 _START = re.compile(r'(?i)"?(?:##fileformat=VCF|#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO\b)')
 _BARE_RECORD = re.compile(

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.columns import finite
 from circspec.data.readers import notation
@@ -22,8 +22,7 @@ _META_LINE = re.compile(r"##(INFO|FORMAT|contig)=<(.*)")
 _ATTRIBUTE = re.compile(r'(\w+)=("(?:[^"\\]|\\.)*"|[^,>]*)')
 
 
-@dataclass(frozen=True)
-class Declaration:
+class Declaration(Struct, frozen=True):
     type: str | None = None
     number: str = "."
 
@@ -33,8 +32,7 @@ class Declaration:
         return self.number in ("R", "G") or (self.number.isdecimal() and int(self.number) > 1)
 
 
-@dataclass
-class Header:
+class Header(Struct):
     columns: list[str] = field(default_factory=list)  # empty if there is no #CHROM line
     sequences: dict[str, Sequence] = field(default_factory=dict)
     info: dict[str, Declaration] = field(default_factory=dict)

@@ -1,7 +1,6 @@
 """WIG: values at fixed or variable steps."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
@@ -12,6 +11,7 @@ from circspec.data.readers.splitting import TEXT, WHITESPACE
 from circspec.data.readers.text import read_lines, split
 from circspec.data.table import LINE, Request, Table
 from circspec.diagnostics import Log
+from circspec.records import replace
 
 _DECLARATION = r"^\s*(?:fixed|variable)Step\b"
 _FIELDS = ("first", "second", "third", "fourth")

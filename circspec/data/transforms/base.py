@@ -7,11 +7,10 @@ each row's weight goes to exactly one new row, or is counted through the ledger.
 
 from collections.abc import Iterable
 from collections.abc import Sequence as Listed
-from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
 
 import polars as pl
-from msgspec import Meta
+from msgspec import Meta, Struct
 
 from circspec.data.assembly import Assembly
 from circspec.data.files import Input
@@ -26,8 +25,7 @@ _DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"f
 Size = bool | Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, _DISTANCE_OR_AUTO]
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(Struct, frozen=True):
     assembly: Assembly
     # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, and `resolution`, which is how
     # many positions make half a px where the part is most enlarged.

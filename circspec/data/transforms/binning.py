@@ -1,6 +1,5 @@
 """Steps that give a row for each bin: of values, of coverage, and of the ends of links."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -14,6 +13,7 @@ from circspec.data.transforms.grid import Account, Grid, series_of
 from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
 from circspec.data.transforms.tally import Tally, shares
 from circspec.diagnostics import BadValueError
+from circspec.records import replace
 from circspec.spec.values import doc
 
 _SIZE = doc("The size of the bins, such as `1Mb`, or `auto` or `true` for one that suits the figure.")

@@ -1,10 +1,10 @@
 """The bins that a layer shows, and how intervals fall into them."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from circspec.arrays import Floats, counting
@@ -21,8 +21,7 @@ Indexes = NDArray[np.int64]
 MAX_BINS = 20_000_000
 
 
-@dataclass(frozen=True)
-class Parts:
+class Parts(Struct, frozen=True):
     """Intervals that reach a bin, cut at the origin. They come in the order of their rows."""
 
     row: Indexes
@@ -32,8 +31,7 @@ class Parts:
     stop: Indexes
 
 
-@dataclass(frozen=True)
-class Pieces:
+class Pieces(Struct, frozen=True):
     """One entry for each interval in each bin that it reaches."""
 
     row: Indexes

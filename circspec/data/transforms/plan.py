@@ -1,6 +1,5 @@
 """A layer's steps: those that it states, checked against each other, and the density of a file that has no values."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
@@ -12,6 +11,7 @@ from circspec.data.transforms import parse_step
 from circspec.data.transforms.base import Context, Transform
 from circspec.data.transforms.binning import Bin, Coverage, LinkDensity, holds_reads
 from circspec.expr import Scope, columns_in
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.style import Computed

@@ -2,9 +2,9 @@
 
 import ast
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 
 import polars as pl
+from msgspec import field
 
 from circspec.data import binding
 from circspec.data.files import Input
@@ -18,6 +18,7 @@ from circspec.data.transforms.plan import names_in
 from circspec.data.transforms.zoom_levels import in_whole_bins, spans_shown
 from circspec.diagnostics import BadValueError, Severity
 from circspec.expr import parse
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 
 # Functions of a whole column, when they are given one argument or, as `quantile` is, always.
@@ -26,7 +27,6 @@ _BY_ROW_ORDER = {"row", "previous", "next", "random"}
 _ALWAYS_THERE = {"size", "mid", "group", "file"}
 
 
-@dataclass
 class BatchLedger(Ledger):
     """Holds its warnings back, so that there is one for each cause and file however many batches there are."""
 

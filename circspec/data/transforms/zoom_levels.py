@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import polars as pl
 from msgspec.structs import astuple
@@ -14,6 +13,7 @@ from circspec.data.table import FILLED, WEIGHT, Span
 from circspec.data.transforms.base import Context, Transform
 from circspec.data.transforms.binning import Bin
 from circspec.data.transforms.plan import colors_values, names_in
+from circspec.records import replace
 from circspec.spec.layer import LayerOptions
 from circspec.spec.style import Computed, Rule
 from circspec.spec.values import as_list

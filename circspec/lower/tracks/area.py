@@ -1,6 +1,5 @@
 """The area between a line and its baseline."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from circspec.lower.geometry import polylines
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.base import outlined
 from circspec.lower.tracks.runs import JoinedTrack
+from circspec.records import replace
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 
 

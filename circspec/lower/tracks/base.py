@@ -1,10 +1,9 @@
 """What a track type is. Its fields are its options in the spec, and its methods lower it."""
 
-from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import polars as pl
-from msgspec import Meta
+from msgspec import Meta, Struct
 
 from circspec.data.dataset import Dataset, forwards
 from circspec.data.files import Files, Input
@@ -12,6 +11,7 @@ from circspec.ir import NO_COLOR, Batch, Box
 from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look
 from circspec.lower.layer import Drawable, Layer
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import Radius
 from circspec.spec.values import Color, ColumnOrExpression, Length, Options, Radial, Selector, Text, doc
@@ -76,8 +76,7 @@ class Cell(Options, frozen=True):
     max: Annotated[float | None, doc("The cell's highest value.")] = None
 
 
-@dataclass(frozen=True)
-class Scale:
+class Scale(Struct, frozen=True):
     """Labels for a ring's radial axis."""
 
     marks: list[tuple[float, str]]  # radius and text

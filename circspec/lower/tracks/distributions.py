@@ -1,9 +1,9 @@
 """Values gathered by sector or window, for the tracks that show their spread."""
 
-from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.data.dataset import Dataset
@@ -11,14 +11,14 @@ from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.tracks.valued import ValueTrack
+from circspec.records import replace
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Distance, Share, doc, position
 
 _WIDEST = 26.0  # px, unless a width is stated
 
 
-@dataclass(frozen=True)
-class Spread:
+class Spread(Struct, frozen=True):
     """Groups of values, as shares of the ring's height."""
 
     marks: Marks  # the first row of each group, at the group's own angles

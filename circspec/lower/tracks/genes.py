@@ -1,6 +1,5 @@
 """Genes as arrows, with their exons and introns."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -17,6 +16,7 @@ from circspec.lower.frame import Frame, arc_px, degrees
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.lower.tracks.lanes import LaneTrack
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.values import doc
 

@@ -1,7 +1,6 @@
 """A coloured cell for each row, in a ring of its own for each series."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from circspec.lower.layer import Layer, Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge
 from circspec.lower.tracks.base import Orientation, Scale, Track, outlined
 from circspec.lower.tracks.valued import Series, with_values
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import ScaleKind, doc

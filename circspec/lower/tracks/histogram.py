@@ -1,6 +1,5 @@
 """A bar for each row, from the baseline to its value."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -17,6 +16,7 @@ from circspec.lower.layer import Layer, Marks
 from circspec.lower.simplify import is_simplified, wedges
 from circspec.lower.tracks.base import outlined
 from circspec.lower.tracks.valued import ValueTrack
+from circspec.records import replace
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Distance, Share, doc, position
 

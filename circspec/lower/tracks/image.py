@@ -1,10 +1,10 @@
 """Pictures, embedded and placed in cells."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import polars as pl
+from msgspec.structs import asdict
 
 from circspec.data.dataset import Dataset
 from circspec.data.everywhere import on_every_sector
@@ -18,6 +18,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, arc_px
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.base import Track
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.source import DataSource
 from circspec.spec.style import SizeProperty
@@ -63,7 +64,9 @@ class Image(Track, frozen=True, tag="image"):
                     "missing_image", "this row names no picture", "add a column 'image', or the key 'image'"
                 )
             with at_row.blamed("bad_image"):
-                pictures.append({"image": row["image"], _PICTURE: vars(read_picture(files.find(row["image"], at_row)))})
+                pictures.append(
+                    {"image": row["image"], _PICTURE: asdict(read_picture(files.find(row["image"], at_row)))}
+                )
         rows = rows.join(pl.DataFrame(pictures), on="image", maintain_order="left") if pictures else rows
         return replace(each, table=replace(each.table, rows=rows))
 

@@ -1,6 +1,5 @@
 """What the tracks that pack overlapping intervals into lanes share."""
 
-from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -13,6 +12,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.tracks.base import Label, Track, outlined
+from circspec.records import replace
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
 from circspec.style.properties import STYLE, literal, styled

@@ -1,6 +1,5 @@
 """A line through the rows' middles."""
 
-from dataclasses import replace
 from typing import Any
 
 from circspec.data.dataset import Dataset
@@ -10,6 +9,7 @@ from circspec.lower.frame import Frame, Look
 from circspec.lower.geometry import polylines
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.runs import JoinedTrack
+from circspec.records import replace
 from circspec.spec.style import StrokeWidthProperty
 
 

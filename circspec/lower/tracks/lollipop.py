@@ -1,7 +1,5 @@
 """A glyph on a stem."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from circspec.data.dataset import Dataset
@@ -13,6 +11,7 @@ from circspec.lower.frame import Frame
 from circspec.lower.geometry import spokes
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.scatter import Scatter, glyphs, spots
+from circspec.records import replace
 from circspec.spec.nodes import Node
 
 

@@ -1,10 +1,10 @@
 """A track that a Python function draws, cell by cell."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import polars as pl
+from msgspec.structs import asdict
 
 from circspec.data.dataset import Dataset
 from circspec.data.files import Files, Input
@@ -22,13 +22,11 @@ from circspec.spec.source import DataSource
 from circspec.spec.values import doc
 
 
-@dataclass(frozen=True)
-class _PanelInput(Input):
+class _PanelInput(Input, frozen=True):
     function: Callable[..., object] = print
 
 
-@dataclass(frozen=True)
-class _PanelData(Dataset):
+class _PanelData(Dataset, frozen=True):
     function: Callable[..., object] = print
 
 
@@ -51,11 +49,11 @@ class Panel(ValueTrack, frozen=True, tag="panel"):
             if self.data
             else [Input(Table(empty), DataSource(), node, lambda _: node.place)]
         )
-        return [_PanelInput(**vars(each), function=files.functions[self.draw_with or ""]) for each in inputs]
+        return [_PanelInput(**asdict(each), function=files.functions[self.draw_with or ""]) for each in inputs]
 
     def dataset(self, node: Node, context: Context) -> Dataset:
         assert isinstance(context.inputs[0], _PanelInput)
-        return _PanelData(**vars(super().dataset(node, context)), function=context.inputs[0].function)
+        return _PanelData(**asdict(super().dataset(node, context)), function=context.inputs[0].function)
 
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         valued = "value" in data.rows.columns

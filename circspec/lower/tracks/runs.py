@@ -1,9 +1,9 @@
 """Rows joined into unbroken runs of one style, for lines and areas."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.arrays import Bools, Floats, Ints
 from circspec.ir import Glyphs, Style, to_xy
@@ -19,8 +19,7 @@ _MOST_PROBES = 5000
 _PROBE_SIZE = 6.0  # px
 
 
-@dataclass(frozen=True)
-class Runs:
+class Runs(Struct, frozen=True):
     angle: Floats
     r: Floats
     offsets: Ints

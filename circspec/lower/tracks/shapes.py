@@ -1,6 +1,5 @@
 """Annotations in a cell's own coordinates: points, segments, rectangles, arrows, thresholds and text."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
@@ -23,6 +22,7 @@ from circspec.lower.lettering import Words, around
 from circspec.lower.tracks.base import outlined
 from circspec.lower.tracks.scatter import glyphs
 from circspec.lower.tracks.valued import ValueTrack
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.source import DataSource
 from circspec.spec.style import (

@@ -1,6 +1,5 @@
 """Labels from data, kept clear of each other."""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from circspec.lower.layer import Layer, Marks
 from circspec.lower.leaders import leaders, stems
 from circspec.lower.lettering import Lettering, Words, around, corners, objects
 from circspec.lower.tracks.base import Orientation, Track
+from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.values import ColumnOrExpression, Count, Facing, Length, Options, doc, pixels

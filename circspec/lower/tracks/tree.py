@@ -1,7 +1,6 @@
 """A tree whose leaves are the sectors."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -16,6 +15,7 @@ from circspec.lower.frame import HAIRLINE, Frame, Look
 from circspec.lower.geometry import spokes
 from circspec.lower.layer import Layer
 from circspec.lower.tracks.base import Orientation, Scale, Track
+from circspec.records import replace
 from circspec.scales import Range, fitted, tick_text
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, StrokeWidthProperty
