@@ -39,6 +39,7 @@ bench: $(READY)
 	$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet --disable-pip-version-check pycirclize
 	$(BIN)/python -m benchmarks.run --peer-python $(CURDIR)/.venv/peers/bin/python --plot docs/performance.svg
 	$(BIN)/python -m benchmarks.formats
+	$(BIN)/python -m benchmarks.circos_example
 
 # Draws small configurations with Circos, which must be installed, and with `circspec import`, and compares them.
 .PHONY: compare-circos

@@ -92,8 +92,10 @@ def _by_column(columns: list[Part], count: int) -> bytes:
 
 def _by_row(columns: list[Part], count: int) -> bytes:
     """The same bytes, without the millisecond that starting the CSV writer takes."""
-    cells = (
-        [own] * count if isinstance(own, str) else ["" if cell is None else str(cell) for cell in own.to_list()]
-        for own in columns
-    )
-    return "".join(_SEPARATOR.join(row) + "\n" for row in zip(*cells, strict=True)).encode()
+    rows = zip(*([own] * count if isinstance(own, str) else _texts(own) for own in columns), strict=True)
+    return "\n".join([*map(_SEPARATOR.join, rows), ""]).encode()
+
+
+def _texts(column: pl.Series) -> Iterable[str]:
+    cells = column.to_list()
+    return map(str, ["" if cell is None else cell for cell in cells] if column.has_nulls() else cells)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, get_args
 
 import numpy as np
@@ -135,6 +136,11 @@ def varies(column: pl.Series) -> bool:
 
 def literal(name: str, value: Any) -> pl.Expr:
     """A value that has been parsed already."""
+    return pl.lit(value, _RADIAL) if isinstance(value, dict) else _scalar(name, value)
+
+
+@lru_cache(maxsize=1024, typed=True)  # every layer has the same few defaults
+def _scalar(name: str, value: Any) -> pl.Expr:
     return pl.lit(value, PROPERTIES[name].dtype)
 
 

@@ -1,0 +1,45 @@
+"""Times the large example that comes with Circos: drawn by Circos, and imported and then built by circspec.
+
+    python -m benchmarks.circos_example [--example FOLDER] [--runs N]
+
+Both programs write SVG alone.
+"""
+
+import argparse
+import compileall
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.timing import best_of, once
+
+CIRCSPEC = str(Path(sys.executable).with_name("circspec"))
+DEBIAN_EXAMPLE = Path("/usr/share/doc/circos/examples")
+CONFIGURATION = "etc/circos.conf"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--example", type=Path, default=DEBIAN_EXAMPLE)
+    parser.add_argument("--runs", type=int, default=5)
+    arguments = parser.parse_args()
+    if not (shutil.which("circos") and (arguments.example / CONFIGURATION).is_file()):
+        print("Circos or its example is not installed, so that comparison is left out")
+        return
+    compileall.compile_dir(Path(__file__).resolve().parents[1] / "circspec", quiet=1)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = shutil.copytree(arguments.example, Path(scratch) / "example")
+        found = {"import": once([CIRCSPEC, "import", CONFIGURATION, "-o", "plot.yaml", "--strict"], folder)}
+        commands = {
+            "Circos": ["circos", "-silent", "-nopng", "-conf", CONFIGURATION],
+            "build": [CIRCSPEC, "build", "plot.yaml"],
+        }
+        found |= best_of(arguments.runs, {name: (command, folder) for name, command in commands.items()})
+    for name, timing in found.items():
+        print(f"{name:<7} {timing.seconds:6.2f} s, {timing.megabytes:5.0f} MB")
+    print(f"Circos over build: {found['Circos'].seconds / found['build'].seconds:.1f} (at least 10)")
+
+
+if __name__ == "__main__":
+    main()
