@@ -1,4 +1,4 @@
-"""Derive circspec/data/genomes/*.json from packaged copies of UCSC and NCBI tables.
+"""Derive the built-in genomes, and the lengths in Circos's other karyotypes, from packaged copies of public tables.
 
 Needs PyPI's bioframe and Debian's r-cran-circlize and circos.
 """
@@ -50,6 +50,12 @@ def tair10_sequences():
     return [*nuclear, ["ChrM", 366_924, ["NC_001284.2"]], ["ChrC", 154_478, ["Pt", "NC_000932.1"]]]
 
 
+def stock_lengths(name):
+    """By each chromosome's name without the two letters of its species."""
+    rows = map(str.split, (CIRCOS_KARYOTYPES / f"karyotype.{name}.txt").read_text().splitlines())
+    return {row[2][2:]: int(row[5]) for row in rows if row[:1] == ["chr"]}
+
+
 def write(name, sequences, bands=()):
     lines = []
     for chrom, length, aliases in sequences:
@@ -69,3 +75,7 @@ write("mm10", bioframe_sequences("mm10"), circlize_table("cytoband_list.rds", "m
 for genome, autosomes in (("hg18", 22), ("hg17", 22), ("mm9", 19), ("rn4", 20)):
     write(genome, circlize_sequences(genome, autosomes), circlize_table("cytoband_list.rds", genome))
 write("TAIR10", tair10_sequences())
+
+bare = ("human.hg16", "chimp", "rm", "drosophila", "oryzasativa", "sorghum", "zeamays")
+entries = ",\n".join(f'"{name}": {json.dumps(stock_lengths(name))}' for name in bare)
+(OUT.parents[1] / "circos/stock_lengths.json").write_text(f"{{\n{entries}\n}}\n")

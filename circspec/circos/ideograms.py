@@ -112,12 +112,7 @@ def _colors(settings: Settings, context: Context) -> Any:
             root.remarks.warn(f"all parts of {ideogram.name} take the first one's colour", root.place(key))
     if len(set(colors.values())) == 1:
         return next(iter(colors.values()))
-    known = {
-        name: each.color
-        for name, each in context.karyotype.chromosomes.items()
-        if name not in context.karyotype.built_in
-    }
-    changed = {name: color for name, color in colors.items() if color != (known.get(name) or "").lower()}
+    changed = {name: color for name, color in colors.items() if color != context.karyotype.file_colors.get(name)}
     return list(colors.values()) if len(changed) == len(colors) else changed
 
 

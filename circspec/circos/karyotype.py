@@ -9,18 +9,19 @@ from msgspec import Struct
 
 from circspec.circos.paths import Finder
 from circspec.circos.settings import Settings, listed
-from circspec.circos.stock import StockKaryotype, stock_karyotype
+from circspec.circos.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
 from circspec.data import readers
-from circspec.data.genomes import find_genome
 from circspec.data.table import Request, Sequence
 from circspec.diagnostics import Log, error
-from circspec.records import replace
+
+Source = Path | StockGenome | StockLengths
 
 
 class Karyotype(Struct, frozen=True, dict=True):
     chromosomes: dict[str, Sequence]  # by Circos's names, in the files' order
-    sources: list[Path | StockKaryotype]
+    sources: list[Source]
     built_in: dict[str, Sequence]  # what a built-in genome calls them
+    file_colors: dict[str, str]  # those that a build will find in the files
 
     @cached_property
     def names(self) -> list[str]:
@@ -38,18 +39,18 @@ class Karyotype(Struct, frozen=True, dict=True):
 
     @property
     def prefixes(self) -> list[str]:
-        return [source.prefix for source in self.sources if isinstance(source, StockKaryotype)]
+        return [source.prefix for source in self.sources if isinstance(source, StockGenome)]
 
     def source_keys(self) -> dict[str, Any]:
-        if not self.prefixes:
-            return {"karyotype": self.sources if len(self.sources) > 1 else self.sources[0]}
+        if len(self.sources) == 1:
+            return _keys_of(self.sources[0])
+        if all(isinstance(source, Path) for source in self.sources):
+            return {"karyotype": self.sources}
         groups = [
-            {"name": f"file{at}", "karyotype": source}
-            if isinstance(source, Path)
-            else {"name": source.prefix, "genome": source.genome}
+            {"name": source.prefix if isinstance(source, StockGenome) else f"file{at}"} | _keys_of(source)
             for at, source in enumerate(self.sources, 1)
         ]
-        return {"groups": groups, "group_labels": False} if len(groups) > 1 else {"genome": groups[0]["genome"]}
+        return {"groups": groups, "group_labels": False}
 
     def circos_name(self, end: str) -> str:
         """An expression for what Circos calls a row's chromosome. `end` is 2 for a link's second."""
@@ -62,6 +63,12 @@ class Karyotype(Struct, frozen=True, dict=True):
         return f'(chrom{end} if startswith(group{end}, "file") else {renamed})' if mixed else f"({renamed})"
 
 
+def _keys_of(source: Source) -> dict[str, Any]:
+    if isinstance(source, StockLengths):
+        return {"sectors": [{"name": each.name, "length": each.end, "label": each.label} for each in source.sequences]}
+    return {"karyotype": source} if isinstance(source, Path) else {"genome": source.genome}
+
+
 def read_karyotype(root: Settings, finder: Finder) -> Karyotype:
     place, names = root.place("karyotype"), listed(root.text("karyotype"))
     if not names:
@@ -71,25 +78,24 @@ def read_karyotype(root: Settings, finder: Finder) -> Karyotype:
             place,
             "add karyotype = FILE, or import the main file",
         )
-    karyotype = Karyotype({}, [], {})
+    karyotype = Karyotype({}, [], {}, {})
     for name in names:
         if path := finder.find(name, place):
             sequences = readers.read(path, str(path), Request("sectors"), Log()).sequences
             karyotype.sources.append(path)
             karyotype.chromosomes.update((each.name, each) for each in sequences if each.end > each.start)
-        elif stock := stock_karyotype(Path(name).name):
+            karyotype.file_colors.update((each.name, (each.color or "").lower()) for each in sequences)
+        elif isinstance(stock := stock_karyotype(Path(name).name), StockGenome):
             karyotype.sources.append(stock)
-            for each in find_genome(stock.genome).sequences:
-                if each.primary or stock.genome == "sacCer3":
-                    own = _as_in_circos(each, stock)
-                    karyotype.chromosomes[own.name], karyotype.built_in[own.name] = own, each
+            for each in stock.sequences:
+                own = stock.as_in_circos(each)
+                karyotype.chromosomes[own.name], karyotype.built_in[own.name] = own, each
+        elif stock:
+            karyotype.sources.append(stock)
+            karyotype.chromosomes.update((each.name, each) for each in stock.sequences)
+            if stock.has_bands and root.inner("ideogram").flag("show_bands"):
+                hint = "put Circos's file beside the configuration, and import it again"
+                root.remarks.warn(f"the lengths in {Path(name).name} are built in, but not its bands", place, hint)
         else:
             raise error("missing_file", f"cannot find the karyotype '{name}'", place, finder.hint)
     return karyotype
-
-
-def _as_in_circos(sequence: Sequence, stock: StockKaryotype) -> Sequence:
-    number = sequence.name[len("chr") :]
-    label = f"chr{number}" if stock.genome == "TAIR10" else number.lower() if stock.lower_case else number
-    color = "black" if stock.plain else f"chr{number.lower()}"
-    return replace(sequence, name=stock.prefix + number, label=label, color=color)

@@ -1,7 +1,6 @@
 """What a Circos installation provides, so that none is needed. The values are those of Circos 0.69 (M. Krzywinski)."""
 
 import re
-from typing import NamedTuple
 
 _IMAGE = {"radius": "1500p", "angle_offset": "-90", "auto_alpha_colors": "1", "auto_alpha_steps": "5"}
 _SETTINGS = {
@@ -32,30 +31,6 @@ _TRACK_DEFAULTS = {
 }
 
 
-class StockKaryotype(NamedTuple):
-    genome: str
-    prefix: str  # in place of the genome's `chr`
-    lower_case: bool = True  # whether X and Y are labelled x and y
-    plain: bool = False  # black, in place of a colour for each chromosome
-
-
-_KARYOTYPES = {
-    "human": StockKaryotype("hg19", "hs"),
-    "human.hg17": StockKaryotype("hg17", "hs"),
-    "human.hg18": StockKaryotype("hg18", "hs"),
-    "human.hg19": StockKaryotype("hg19", "hs"),
-    "human.hg38": StockKaryotype("hg38", "hs", lower_case=False),
-    "mouse": StockKaryotype("mm10", "mm"),
-    "mouse.mm9": StockKaryotype("mm9", "mm"),
-    "mouse.mm10": StockKaryotype("mm10", "mm"),
-    "rat": StockKaryotype("rn4", "rn"),
-    "rat.rn4": StockKaryotype("rn4", "rn"),
-    "yeast": StockKaryotype("sacCer3", "chr", lower_case=False, plain=True),
-    "arabidopsis": StockKaryotype("TAIR10", "chr", plain=True),
-    "arabidopsis.tair10": StockKaryotype("TAIR10", "chr", plain=True),
-}
-
-
 def stock_include(name: str) -> dict[str, str] | None:
     """The settings that a stock file of this name holds."""
     return _SETTINGS.get(name, {} if _BUILT_IN.fullmatch(name) else None)
@@ -63,11 +38,6 @@ def stock_include(name: str) -> dict[str, str] | None:
 
 def track_defaults(kind: str) -> dict[str, str]:
     return dict(pair.split("=") for pair in _TRACK_DEFAULTS.get(kind, "").split())
-
-
-def stock_karyotype(name: str) -> StockKaryotype | None:
-    match = re.fullmatch(r"karyotype\.(.+)\.txt", name)
-    return _KARYOTYPES.get(match[1]) if match else None
 
 
 def hue_list(name: str) -> list[str] | None:

@@ -263,3 +263,16 @@ def test_a_built_in_karyotype_has_the_lengths_of_circos_own(imported, name):
     lengths = [int(line.split()[5]) for line in lines if line.startswith("chr")]
     sectors = imported(f"karyotype* = karyotype.{name}.txt").built.layout["sectors"]
     assert sorted(each["end"] for each in sectors) == sorted(lengths)
+
+
+def test_stock_karyotypes_that_are_no_built_in_genome_are_written_out(imported):
+    karyotypes = "karyotype* = karyotype.zeamays.txt,karyotype.drosophila.txt,karyotype.human.txt"
+    shown = "chromosomes_display_default = no ; chromosomes = zm1;dm2l;hs1"
+    rule = 'condition = var(chr) eq "dm2l" ; color = pblue'
+    labelled = "<ideogram> ; show_label = yes ; show_bands = yes ; </ideogram>"
+    configuration = f"{karyotypes} ; {shown} ; {labelled} ; {plot('type = scatter ; color = black', rule)}"
+    result = imported(configuration, a_txt="zm1 0 9 1\ndm2l 0 9 2\nhs1 0 9 3\n")
+    assert sorted(each["end"] for each in result.built.layout["sectors"]) == [22_570_260, 249_250_621, 301_354_135]
+    assert sorted(result.built.texts("names")) == ["1", "1", "2l"]
+    assert colors(result.built.marks().style.fill) == ["#000000", "#00aaff", "#000000"]
+    assert result.warnings == [(1, "the lengths in karyotype.drosophila.txt are built in, but not its bands")]
