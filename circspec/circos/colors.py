@@ -1,19 +1,15 @@
 """A configuration's colours and colour lists."""
 
-import math
 import re
 from functools import cached_property
-
-import numpy as np
 
 from circspec.circos.perl.values import matching
 from circspec.circos.remarks import UntranslatableError
 from circspec.circos.settings import Settings, listed
 from circspec.circos.stock import hue_list
-from circspec.style.colors import Colors, brewer, known_names
+from circspec.style.colors import Colors, as_circos_spells, brewer, known_names
 
 _CHANNELS = r"(?:rgb)?\(?\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*(?:,\s*([\d.]+)\s*)?\)?"
-_LCH = re.compile(r"lch\(\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*\)")
 _STOCK = Colors({}, circos_first=True)
 _USUAL_STEPS = 5
 _MOST_STEPS = 127
@@ -80,6 +76,8 @@ class Palette:
 
 def _is_stock(name: str, text: str, defined: dict[str, str]) -> bool:
     """Projects often hold a copy of Circos's own colour files."""
+    if name == "transparent":
+        return True  # its stock value is only the colour that Circos's PNG leaves out
     if brewer(name) or hue_list(name):
         return "(" in text
     for _ in range(10):
@@ -94,19 +92,6 @@ def _spelt(text: str) -> str:
         if alpha and re.fullmatch(r"\d+", alpha) and int(alpha) > 1:
             alpha = f"{max(1 - int(alpha) / _MOST_STEPS, 0):.3f}"  # older versions count transparency, to 127
         return ",".join(filter(None, (red, green, blue, alpha)))
-    if match := _LCH.fullmatch(text):
-        return _from_lch(*(min(float(each), 1000) for each in match.groups()))
-    if re.fullmatch(r"[0-9a-f]{6}", text):
-        return f"#{text}"
+    if (color := as_circos_spells(text)) is not None:
+        return ",".join(map(str, color.to_bytes(4)[:3])) if text.startswith("lch") else f"#{color >> 8:06x}"
     return "none" if text in ("clear", "transparent", "undef") else text
-
-
-def _from_lch(lightness: float, chroma: float, hue: float) -> str:
-    """CIE LCh(ab) under D65, as sRGB."""
-    middle = (lightness + 16) / 116
-    bent = middle + chroma * np.array([math.cos(math.radians(hue)) / 500, 0, -math.sin(math.radians(hue)) / 200])
-    xyz = np.where(bent > 6 / 29, bent**3, (bent - 4 / 29) * 108 / 841) * (0.95047, 1, 1.08883)
-    matrix = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
-    linear = np.clip(matrix @ xyz, 0, 1)
-    shares = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
-    return ",".join(str(round(255 * share)) for share in shares)

@@ -34,6 +34,13 @@ class DataFile(Struct, frozen=True):
         return VALUES in self.rows.columns
 
     @property
+    def values_are_words(self) -> bool:
+        """Whether the fourth column, which Circos calls the value, was read as `name`."""
+        columns = self.rows.columns
+        is_an_option = "name" in self.options and "file_name" not in columns
+        return "name" in columns and not is_an_option and not {"value", "chrom2"} & set(columns)
+
+    @property
     def extent(self) -> tuple[float, float] | None:
         if "value" not in self.rows.columns:
             return None
@@ -93,7 +100,8 @@ def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str 
         taken += ["color"] * (key == "fill_color") + ["radius2"] * (key == "radius")
         # Beside a `fill_color`, a spec takes `color` for the outline.
         doubtful = key == "color" and "fill_color" in data.options and meant == ["color"]
-        if key not in ("twist", "flat") and (meant != taken or doubtful) and (meant or taken):
+        on_request = kind == "connector" and key in ("r0", "r1")
+        if key not in ("twist", "flat") and (meant != taken or doubtful or on_request) and (meant or taken):
             meanings[key] = meant[0] if meant else False
     if meanings.get("color") == "color" and "fill_color" not in meanings:
         meanings = {**meanings, "fill_color": "color"}

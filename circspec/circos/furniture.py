@@ -29,8 +29,6 @@ def furniture_keys(plot: Settings, context: Context, span: Span | None, has_axis
     bands = _bands(backgrounds, level, span or (0, 1), context)
     grids = _grids(axes, level, span or (0, 1), context)
     with_data = [own.text("show") == "data" for own, drawn in ((backgrounds, bands), (axes, grids)) if drawn]
-    if with_data == [False, True]:
-        plot.remarks.warn("the axes are drawn wherever the backgrounds are, with or without data", axes.place("show"))
     for key in (key for key in _OLD_KEYS if plot.flag(key)):
         plot.remarks.warn(
             f"'{key}' is passed over, as it is by Circos 0.69",
@@ -40,8 +38,12 @@ def furniture_keys(plot: Settings, context: Context, span: Span | None, has_axis
     return stated(
         background=bands[0]["color"] if len(bands) == 1 and len(bands[0]) == 1 else bands,
         grid=grids[0] if len(grids) == 1 else grids,
-        empty_cells=False if with_data[:1] == [True] else None,
+        empty_cells=False if any(with_data) else None,
     )
+
+
+def has_backgrounds_everywhere(plot: Settings) -> bool:
+    return plot.inner("backgrounds").text("show") != "data"
 
 
 def _share(level: Level | None, span: Span, default: float) -> float:

@@ -95,6 +95,7 @@ def _colors(settings: Settings, context: Context) -> Any:
     root, palette, key = context.root, context.palette, "chromosomes_color|chromosome_color"
     listed = dict(assigned(root, key, context.ideograms))
     colors: dict[str, str] = {}
+    parts: dict[str, str] = {}  # that differ from their chromosome's first
     for ideogram in context.ideograms:
         own = ideogram.chromosome.color
         text = (
@@ -109,11 +110,11 @@ def _colors(settings: Settings, context: Context) -> Any:
             root.remarks.warn(f"{fault}, so it is black as in Circos", place, fault.hint)
             color = "black"
         if colors.setdefault(ideogram.name, color) != color:
-            root.remarks.warn(f"all parts of {ideogram.name} take the first one's colour", root.place(key))
-    if len(set(colors.values())) == 1:
+            parts[ideogram.region] = color
+    if len(set(colors.values())) == 1 and not parts:
         return next(iter(colors.values()))
     changed = {name: color for name, color in colors.items() if color != context.karyotype.file_colors.get(name)}
-    return list(colors.values()) if len(changed) == len(colors) else changed
+    return list(colors.values()) if len(changed) == len(colors) and not parts else changed | parts
 
 
 def _bands(settings: Settings, context: Context) -> Any:
@@ -167,7 +168,7 @@ def _labels(settings: Settings, context: Context) -> Any:
         centered=centered or None,
         facing="tangential" if parallel else "radial" if settings.flag("label_rotated", True) else "horizontal",
         font_size=px(size * FONT_SCALE),
-        bold=settings.read("label_font", lambda name: typeface(name, italic=False).get("bold")),
+        **settings.read("label_font", typeface) or {},
         color=settings.read("label_color", context.palette.color),
         rename=renamed,
     )

@@ -29,7 +29,7 @@ class Layer(Struct, frozen=True):
         steps = transform(settings, kind, self.context)
         keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
         steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
-        value = "name" if kind == "text" else ORIGINAL if keeps_original else "value"
+        value = "name" if kind == "text" or self.data.values_are_words else ORIGINAL if keeps_original else "value"
         variables = RowVariables(self.context, settings, self.data.rows, value)
         rules = Rules(kind, variables, self._scale())
         ruled = rules.keys(settings)

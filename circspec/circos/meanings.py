@@ -31,7 +31,7 @@ MEANINGS: dict[str, dict[str, str]] = {
     "highlight": {"color": "fill_color", **_OUTLINE, "stroke": "stroke_color|color", **_EDGES},
     "highlight.bg": {"color": "fill_color", **_OUTLINE, **_EDGES},
     "text": {"color": "color", "font_size": "label_size", "stroke": "link_color", "stroke_width": "link_thickness"},
-    "connector": {"color": "color", "stroke_width": "thickness"},
+    "connector": {"color": "color", "stroke_width": "thickness", **_EDGES},
     "link": {"color": "color", "stroke_width": "thickness", **_CURVE},
     "ribbon": {"color": "color", **_OUTLINE, **_CURVE},
 }
@@ -48,7 +48,7 @@ _NO_PROPERTY = {
     "tile": ("thickness", "padding", "offset"),
     "highlight.bg": ("ideogram", "offset"),
     "text": ("r0", "padding", "rpadding", "yoffset"),
-    "connector": ("r0", "r1", "connector_dims"),
+    "connector": ("connector_dims",),
     "link": _LINK_ONLY,
     "ribbon": (*_LINK_ONLY, "pattern"),
 }

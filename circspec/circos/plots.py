@@ -7,6 +7,7 @@ from typing import Any
 from msgspec import Struct
 
 from circspec.circos.color_scales import color_scale
+from circspec.circos.flow import changes, rules_of
 from circspec.circos.layer import Layer
 from circspec.circos.perl import as_text
 from circspec.circos.remarks import UntranslatableError, stated
@@ -161,6 +162,8 @@ def _text(plot: Plot) -> dict[str, Any]:
     # Circos does not count a label's gap against the ring.
     plot.r1 = plot.r1.moved(gap)
     return {
+        # A spec would take an option called `label` before the fourth column.
+        "label": "name" if "label" in plot.layer.data.options else None,
         "orientation": "out",
         "stack": stated(gap=gap, nudge=px(nudge) or None, spacing=px(size("padding", height)) or None),
         "facing": "tangential" if parallel else None if settings.flag("label_rotate", True) else "horizontal",
@@ -182,6 +185,10 @@ def _connector(plot: Plot) -> dict[str, Any]:
         Radius(r0.share + (r1.share - r0.share) * share, r0.px + (r1.px - r0.px) * share)
         for share in (below, below + drawn)
     )
+    ruled = [entry.key for rule in rules_of(plot.layer.settings) for entry in changes(rule)]
+    if (below or round(drawn, 3) != 1) and {"r0", "r1"} & {*plot.layer.data.options, *ruled}:
+        message = "a connector with its own r0 or r1 is drawn all the way there, with no blank at that end"
+        plot.layer.settings.remarks.warn(message, plot.layer.settings.place("connector_dims"))
     stubs = [round(first / drawn, 4), round(last / drawn, 4)]
     return {"stub": None if stubs == [0.3, 0.3] else stubs}
 

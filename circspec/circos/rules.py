@@ -37,6 +37,8 @@ class Rules(Struct):
     def keys(self, settings: Settings) -> dict[str, Any]:
         """`rules`, and a `filter` in place of the first ones if all that they do is hide rows."""
         sections = list(walk(rules_of(settings), self.variables, self._take))
+        _drop_overwritten(sections)
+        sections = [section for section in sections if section or section.comments]
         while sections and "set" not in sections[-1] and not sections[-1].comments:
             sections.pop()
         if sections:
@@ -99,6 +101,21 @@ class Rules(Struct):
         for each in found.values() if isinstance(value, Code) else ():
             _checked(each["expr"])
         return found
+
+
+def _drop_overwritten(sections: list[Section]) -> None:
+    """Circos's rules may build a colour's name in steps. Later rules here have those steps written in."""
+    later: set[str] = set()  # what is sure to be set for any row that gets this far
+    for section in reversed([each for each in sections if each]):
+        own = section.get("set", {})
+        names = own.keys() - {"value", "label", "show"}
+        if section.get("stop"):
+            later = later if own.get("show") is False else later & names if "when" in section else names
+            continue
+        section["set"] = {name: value for name, value in own.items() if name not in later}
+        later |= set() if "when" in section else names
+        if not section["set"]:
+            section.clear()
 
 
 def _checked(source: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from msgspec import Struct, field
@@ -121,12 +121,24 @@ def select(root: Settings, karyotype: Karyotype, unit: float, finder: Finder) ->
     if not ideograms:
         hint = "check 'chromosomes' and 'chromosomes_display_default'"
         raise error("no_sectors", "no chromosome is left to draw", root.place("chromosomes"), hint)
-    for ideogram, _ in assigned(root, "chromosomes_reverse|chromosome_reverse", ideograms):
-        ideogram.reverse = True
+    _reverse(root, ideograms)
     for _, run in groupby(sorted(ideograms, key=lambda each: each.name), lambda each: each.name):
         for ideogram in (parts := list(run)):
             ideogram.alone = len(parts) == 1
     return _with_breaks_turned(_ordered(root, ideograms, karyotype, finder))
+
+
+def _reverse(root: Settings, ideograms: list[Ideogram]) -> None:
+    """`-/x/` excepts from the other patterns. Circos takes patterns in no fixed order, and then names."""
+    items = listed(root.text(key := "chromosomes_reverse"))
+    turns = (
+        ([item for item in items if item.startswith("/")], True),
+        ([item[1:] for item in items if item.startswith("-/")], False),
+        ([item for item in items if not item.startswith(("/", "-/"))], True),
+    )
+    for own, reverse in turns:
+        for ideogram, _ in chain.from_iterable(_groups(own, root, key, ideograms, by_name=False)):
+            ideogram.reverse = reverse
 
 
 def _accepted(root: Settings, stated: list[Record], karyotype: Karyotype) -> Iterator[tuple[str, Record | None]]:
@@ -159,11 +171,17 @@ def assigned(root: Settings, key: str, ideograms: list[Ideogram], by_name: bool 
 def assigned_groups(
     root: Settings, key: str, ideograms: list[Ideogram], by_name: bool = False
 ) -> Iterator[list[tuple[Ideogram, str]]]:
+    return _groups(listed(root.text(key)), root, key, ideograms, by_name)
+
+
+def _groups(
+    items: list[str], root: Settings, key: str, ideograms: list[Ideogram], by_name: bool
+) -> Iterator[list[tuple[Ideogram, str]]]:
     known: dict[str, list[Ideogram]] = {}
     for each in ideograms:
         for name in {each.tag, each.name if by_name else each.tag}:
             known.setdefault(name, []).append(each)
-    for item in sorted(listed(root.text(key)), key=lambda item: not item.startswith("/")):
+    for item in sorted(items, key=lambda item: not item.startswith("/")):
         match = re.fullmatch(r"(/.+/|[^:=]*?)\s*(?:[:=]\s*(.*))?", item, re.DOTALL)
         name, value = match.groups(default="") if match else ("", "")
         try:

@@ -116,7 +116,7 @@ def _labels(tick: Settings, size: float, color: str, context: Context) -> dict[s
         unit_size=None if unit_size == 1 else position(unit_size),
         font_size=px(font_size * FONT_SCALE),
         facing=None if tick.flag("label_parallel|label_tangential") else "radial" if upright else "horizontal",
-        bold=tick.read("tick_label_font|label_font", lambda name: typeface(name, italic=False).get("bold")),
+        bold=tick.read("tick_label_font|label_font", lambda name: _is_bold(name, tick)),
         label_offset=px(_summed(tick, "label_offset", size, context)),
         label_color=None if label_color == color else label_color,
         skip_labels=[end for end in ("first", "last") if tick.flag(f"skip_{end}_label")],
@@ -148,3 +148,10 @@ def _grid(tick: Settings, color: str, context: Context) -> dict[str, Any]:
         "color": settings.read("grid_color", context.palette.color) or color,
         "stroke_width": settings.read("grid_thickness", length) or 1,
     }
+
+
+def _is_bold(font: str, tick: Settings) -> bool | None:
+    face = typeface(font)
+    if "italic" in face:
+        tick.remarks.warn("ticks' labels are upright here", tick.place("tick_label_font|label_font"))
+    return face.get("bold")

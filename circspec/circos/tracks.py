@@ -5,7 +5,7 @@ from typing import Any
 from circspec.circos.context import Context
 from circspec.circos.datafiles import read_data
 from circspec.circos.flow import changes, rules_of
-from circspec.circos.furniture import furniture_keys
+from circspec.circos.furniture import furniture_keys, has_backgrounds_everywhere
 from circspec.circos.layer import Layer
 from circspec.circos.meanings import MEANINGS, constant
 from circspec.circos.plots import PLOTS, Plot
@@ -84,6 +84,11 @@ def _track(settings: Settings, kind: str | None, context: Context) -> list[Secti
         keys = furniture_keys(settings, context, span, plot.type in _WITH_AXIS and not apart) if kind in TYPES else {}
         if apart and keys:
             furniture.update(_bare(settings, ring, inward, keys))
+        elif {"background", "empty_cells"} <= keys.keys() and has_backgrounds_everywhere(settings):
+            # Only the axes follow the data.
+            del keys["background"]
+            shares = furniture_keys(settings, context, span, has_axis=False)
+            furniture.update(_bare(settings, ring, inward, {"background": shares["background"]}))
         swap = plot.layer.data.has_backwards_rows and kind != "connector"
         section.put(type=plot.type, data=plot.layer.data.source, **placed, backwards="swap" if swap else None)
         section.put(**plot.layer.keys(**own) | ({} if apart else keys))

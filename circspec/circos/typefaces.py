@@ -5,11 +5,8 @@ from circspec.circos.remarks import UntranslatableError
 _PICTURES = ("glyph", "symbol", "wingding", "webding")
 
 
-def typeface(name: str, italic: bool = True) -> dict[str, bool]:
-    """`italic` says whether this text can be set in italics."""
+def typeface(name: str) -> dict[str, bool]:
     if name.startswith(_PICTURES):
         hint = "letters are drawn as letters; a scatter track with 'shape' draws glyphs"
         raise UntranslatableError(f"the font '{name}' is one of symbols", hint=hint)
-    if "italic" in name and not italic:
-        raise UntranslatableError("these labels cannot all be set in italics", hint="*stars* in 'rename' make italics")
     return {key: True for key in ("bold", "italic") if key in name}

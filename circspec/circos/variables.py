@@ -168,7 +168,8 @@ class RowVariables(Variables):
         return super().may_lack(name) or bool(self.settings.entries(name))
 
     def variable(self, name: str) -> Value:
-        name = "value" if (name, self.value) == ("label", "name") else name
+        is_label = (name, self.value) == ("label", "name") and OPTION + name not in self.rows.columns
+        name = "value" if is_label else name
         if OPTION + name in self.rows.columns:
             own = self.column(
                 next(each for each in (f"file_{name}", name, "") if each in self.rows.columns or not each)
@@ -194,6 +195,8 @@ class RowVariables(Variables):
         column = self.rows[name]
         plain = name.isidentifier() and not iskeyword(name) and name not in ("true", "false", "null")
         source = name if plain else f"col({text(name).source})"
+        if name == "type" and column.count() and column.str.contains(r"^(?:0|[1-9]\d{0,14})$").all():
+            return Code("number(type)", "number", optional=column.has_nulls())  # a reader keeps it as text
         kind: values.Kind = "number" if column.dtype.is_numeric() else "truth" if column.dtype == pl.Boolean else "text"
         return Code(source, kind, optional=column.has_nulls() and name != "value")
 

@@ -43,8 +43,10 @@ def _replace(subject: Term, pattern: Term, new: Term) -> Term:
     return text(subject.text().str.replace_all(checked_pattern(pattern.constant), new.constant))
 
 
-def _extract(subject: Term, pattern: Term) -> Term:
+def _extract(subject: Term, pattern: Term, group: Term | None = None) -> Term:
     regex = checked_pattern(pattern.constant)
+    if group:
+        return text(subject.text().str.extract(regex, int(_stated(group, 0, 99))))
     return text(pl.coalesce(subject.text().str.extract(regex, 1), subject.text().str.extract(regex, 0)))
 
 
@@ -172,7 +174,9 @@ _ALL = (
         lambda whole, pattern: truth(whole.text().str.contains(checked_pattern(pattern.constant))),
     ),
     Function("replace(text, pattern, new)", "Every match replaced; `$1` is the first group", 3, 3, _replace),
-    Function("extract(text, pattern)", "The first group of the first match, or else the match", 2, 2, _extract),
+    Function(
+        "extract(text, pattern, group=1)", "A group of the first match, or the match if it has none", 2, 3, _extract
+    ),
     _text_test("startswith", "Whether text starts so", lambda whole, part: whole.str.starts_with(part)),
     _text_test("endswith", "Whether text ends so", lambda whole, part: whole.str.ends_with(part)),
     Function("lower(text)", "In lower case", 1, 1, lambda x: text(x.text().str.to_lowercase())),

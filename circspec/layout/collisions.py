@@ -16,7 +16,7 @@ Quad = list[list[float]]  # four corners in turn
 class Placer(Struct):
     page: Box | None = None  # where the page is fixed, nothing may leave it
     taken: Box | None = None  # round all that was admitted
-    off_page: int = 0  # how many boxes were refused for leaving it
+    off_page: float = 0  # how far from the centre a box that leaves it reaches, across or down
     _grid: dict[tuple[int, int], list[Quad]] = field(default_factory=lambda: defaultdict(list))
 
     def admit(self, corners: Floats, owner: Ints, force: bool = False) -> Bools:
@@ -30,7 +30,7 @@ class Placer(Struct):
             on_page = (low >= (self.page.left, self.page.top)).all(1) & (
                 high <= (self.page.right, self.page.bottom)
             ).all(1)
-        self.off_page += int((~on_page).sum())
+        self.off_page = max(self.off_page, float(np.abs(corners[~on_page]).max(initial=0)))
         spans = np.floor(np.clip(np.hstack([low, high]) / _CELL, -100, 100)).astype(int).tolist()
         quads = corners.tolist()
         edges = [*np.flatnonzero(np.diff(owner, prepend=owner[0] - 1)).tolist(), len(owner)]

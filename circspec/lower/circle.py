@@ -61,7 +61,10 @@ def draw_circle(plan: Plan, prefix: str, log: Log) -> Drawing:
     layers = [(layer, _track_group(layer, parts[at], marks[at], labels[at])) for at, layer in enumerate(circle.tracks)]
     layers += [(layer, _links_group(plan, layer)) for layer in circle.links]
     colorful = any(layer.uses_sector_colors for layer, _ in layers)
-    ideogram = (*draw_ideogram(circle.options, plan.thickness, colorful, frame), *plan.ruler.grids(frame))
+    ideogram = (
+        *draw_ideogram(circle.options, circle.node / "ideograms", plan.thickness, colorful, frame),
+        *plan.ruler.grids(frame),
+    )
     ordered = [(0.0, Group(f"{prefix}ideograms", ideogram))]
     ordered += [(z if isinstance(z := layer.options.z, int | float) else 0.0, group) for layer, group in layers]
     groups = [group for _, group in sorted(ordered, key=lambda pair: pair[0])]

@@ -13,7 +13,9 @@ from circspec.lower.frame import HAIRLINE, Frame, arc_px
 from circspec.lower.geometry import outlines
 from circspec.records import replace
 from circspec.spec.ideograms import Arrangement, Bands
+from circspec.spec.nodes import Node
 from circspec.style.colors import faded
+from circspec.style.palette import is_region
 
 _STRIP = 0.3  # of the thickness: the sector's colour, beside its bands
 _WAIST = 0.2  # of the thickness
@@ -49,15 +51,20 @@ def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
     return np.maximum(radius + lift, 0) if lift.any() else radius
 
 
-def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
+def draw_ideogram(options: Arrangement, node: Node, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
     """`colorful` says that other marks take the sectors' colours, so that the reader must see them here."""
     if thickness <= 0:
         return []
     selection, palette = frame.axis.selection, frame.look.palette
     sequences = selection.assembly.sequences
     r0, r1 = max(frame.radius - thickness, 0), frame.radius
-    colored = palette.stated | colorful
-    colors = np.where(colored, palette.sectors, _quiet_colors(frame))
+    seqs = [sector.seq for sector in selection.sectors]
+    own_colors, colored = palette.sectors[seqs], palette.stated[seqs] | colorful
+    for key, text in options.color.items() if isinstance(options.color, dict) else ():
+        if is_region(key, selection.assembly):
+            picked = selection.find(key, node / "color" / key)
+            own_colors[picked], colored[picked] = palette.colors.parse(text), True
+    colors = np.where(colored, own_colors, _quiet_colors(frame)[seqs])
     alone = [sector.seq for sector in selection.sectors if not sector.merged]
     banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
     plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
@@ -67,10 +74,10 @@ def draw_ideogram(options: Arrangement, thickness: float, colorful: bool, frame:
     if banded:
         looks = options.bands if isinstance(options.bands, Bands) else Bands()
         opacity = looks.opacity
-        if opacity is None and colored[banded].any():
+        if opacity is None and colored[~plain].any():
             batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, frame))
             r0 += thickness * (_STRIP + 0.08)
-        under = palette.sectors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
+        under = own_colors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
         faint = Style(NO_COLOR, palette.theme.outline, frame.look.stroke_width(options.stroke_width))
         batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, frame)
     r0 = max(frame.radius - thickness, 0)
@@ -92,7 +99,7 @@ def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> 
     axis, lift = frame.axis, frame.lift(sectors)
     own = [axis.selection.sectors[at] for at in sectors.tolist()]
     neutral = frame.look.palette.theme.ideogram
-    fill = np.array([neutral if sector.merged else colors[sector.seq] for sector in own], np.uint32)
+    fill = np.where([sector.merged for sector in own], neutral, colors[sectors]).astype(np.uint32)
     a0, a1 = axis.cell_start[sectors] + axis.padding, axis.cell_end[sectors] - axis.padding
     # Contigs far finer than a px would shimmer, so a run of them in one colour is one wedge.
     tiny = arc_px(a1 - a0, r1) < 0.5
@@ -132,15 +139,17 @@ def _banded(
     }
     # The palest stain is the colour of the arm beneath it.
     stroke = palette.color(looks.stroke, NO_COLOR)
-    bands = [(seq, band) for seq, band in bands if stroke or stains[band.stain] not in (NO_COLOR, int(under[seq]))]
     arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], frame)
     band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], frame)
     band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
     wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
+    sector_of = frame.axis.selection.sector
+    shows = bool(stroke) | ((band_colors != NO_COLOR) & (band_colors != under[sector_of[band_parts.stretch]]))
+    width = frame.look.stroke_width(looks.stroke_width) * bool(stroke)
     fill = faded(band_colors, 1.0 if looks.opacity is None else looks.opacity)
     return [
-        arm_parts.wedges(r0, r1, Style(under[frame.axis.selection.seq[arm_parts.stretch]])),
-        band_parts.wedges(r0, r1, Style(fill, stroke, frame.look.stroke_width(looks.stroke_width) * bool(stroke))),
+        arm_parts.wedges(r0, r1, Style(under[sector_of[arm_parts.stretch]])),
+        band_parts.wedges(r0, r1, Style(fill, stroke, width)).take(shows),
         _pinches(halves, r0, r1, frame),
         *([arm_parts.wedges(r0, r1, outline).take(wide)] if outline else []),
     ]

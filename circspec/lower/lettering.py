@@ -39,6 +39,13 @@ class Words(Struct, frozen=True):
     def __len__(self) -> int:
         return len(self.text)
 
+    def slanted(self, wanted: Bools | bool) -> "Words":
+        """With these wholly in italics."""
+        if not np.any(wanted):
+            return self
+        pairs = zip(self.text, np.broadcast_to(wanted, len(self)).tolist(), strict=True)
+        return replace(self, italics=objects((0, len(text)) if own else () for text, own in pairs))
+
     def take(self, index: Ints | Bools) -> "Words":
         italics = None if self.italics is None else self.italics[index]
         return Words(self.text[index], self.size[index], self.style.take(index), self.bold, italics)

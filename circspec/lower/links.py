@@ -13,11 +13,11 @@ from circspec.data.dataset import Dataset, prepare
 from circspec.data.files import Files, Input
 from circspec.data.scope import inverted
 from circspec.data.transforms import Context
-from circspec.ir import Batch, Gradient, Paths, Style, to_xy
+from circspec.ir import NO_COLOR, Batch, Gradient, Paths, Style, to_xy
 from circspec.layout.pairing import paired
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower import link_shapes
-from circspec.lower.frame import Frame, Look, arc_px
+from circspec.lower.frame import MIN_WIDTH, Frame, Look, arc_px
 from circspec.lower.layer import Drawable, Layer, Marks, intervals
 from circspec.lower.link_shapes import End, Pull
 from circspec.lower.simplify import is_simplified, merge, snapped
@@ -159,6 +159,7 @@ class Links(Drawable, frozen=True):
         if self.as_ribbons:
             head = np.full(len(marks), 0.045 * frame.radius) if self.arrow else None
             shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), pull, head), marks.filled()
+            style = _with_hairlines(style, marks, first, second) if frame.look.palette.theme.hairline_ribbons else style
         else:
             head = np.full(len(marks), 4 * frame.look.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
             shape, style = link_shapes.curves(first, second, pull, head), marks.stroked()
@@ -196,6 +197,18 @@ def _pull(marks: Marks, frame: Frame) -> Pull:
         return Pull(bend)
     radius = marks.radial("bend_radius", frame.radius, frame.thickness, np.nan)
     return Pull(bend, radius, np.array(marks.style("crest"), float), marks.style("purity"))
+
+
+def _with_hairlines(style: Style, marks: Marks, first: End, second: End) -> Style:
+    """A ribbon narrows towards its middle, so one with two fine ends would fade away unless it were stroked."""
+    widths = (arc_px(end.high - end.low, end.radius) for end in (first, second))
+    bare = (np.asarray(style.stroke) & 0xFF == 0) | (np.asarray(style.stroke_width) == 0)
+    fine = (np.maximum(*widths) < 1) & bare
+    if not fine.any() or STYLE + GRADIENT_END in marks.rows.columns:
+        return style
+    fill, stroke = np.where(fine, NO_COLOR, style.fill), np.where(fine, style.fill, style.stroke)
+    width = np.where(fine, MIN_WIDTH, style.stroke_width)
+    return replace(style, fill=fill.astype(np.uint32), stroke=stroke.astype(np.uint32), stroke_width=width)
 
 
 def _with_gradient(style: Style, marks: Marks, first: End, second: End) -> Style:

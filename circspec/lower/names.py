@@ -97,7 +97,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, frame: Frame) -
     shown = shown[:: axis.turn]
     style = Style(look.palette.color(options.color, look.palette.theme.ink))
     texts = (renamed[at] if at in renamed else sector_label(sectors[at], options, frame) for at in shown.tolist())
-    words = Words.of(texts, size, style, marked=True, bold=options.bold)
+    words = Words.of(texts, size, style, marked=True, bold=options.bold).slanted(options.italic)
     middle = axis.middles[shown]
 
     def nudged(facing: str, most: float) -> Floats | None:

@@ -1,5 +1,6 @@
 """The whole figure: the radius that fits, the circles, and the page round them."""
 
+import math
 from collections.abc import Callable
 
 import msgspec
@@ -104,7 +105,8 @@ def draw_figure(page: Page, plans: list[Plan], log: Log, guides: bool = False) -
 
     box = fixed or _natural_box(figure, main, placer.taken)
     if figure.view is None and fixed and (placer.off_page or _marks_reach(main) > fixed.right + 0.5):
-        message = f"at this radius the figure needs a size of {2 * main.outer:.0f}px, so some of it is cut off"
+        needed = math.ceil(2 * max(placer.off_page, _marks_reach(main)))
+        message = f"at this radius the figure needs a size of {needed}px, so some of it is cut off"
         log.warn("clipped", message, (page.node / "figure" / "radius").place, "raise 'size', or remove 'radius'")
     keys = [key for drawing in drawings for key in drawing.keys]
     legend, whole = draw_legend(keys, page.legend, box, look) if page.legend else ([], box)

@@ -84,6 +84,7 @@ class Labels(Options, frozen=True):
     font_size: Annotated[Length | None, doc("Default: the figure's.")] = None
     color: Annotated[Color | None, doc("Default: the theme's.")] = None
     bold: Annotated[bool, doc("Bold type.")] = False
+    italic: Annotated[bool, doc("Italic type.")] = False
     prefix: Annotated[bool | None, doc("Whether to show `chr`. Default: not for a built-in genome.")] = None
     rename: Annotated[dict[str, Text] | None, doc("Labels by sector name. `*stars*` make italics.")] = None
     radius: Annotated[Radius | None, doc("Where the names start. Default: outside the ticks and tracks.")] = None
@@ -192,7 +193,7 @@ class Arrangement(Options, frozen=True):
     group_labels: Annotated[bool, doc("Whether groups are named, outside the circle.")] = True
     color: Annotated[
         Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,
-        doc("One colour, a scheme, colours in turn, or colours by name or glob."),
+        doc("One colour, a scheme, colours in turn, or colours by name, glob or region."),
     ] = None
     bands: Annotated[bool | Bands, doc("Cytogenetic bands, where they are known.")] = True
     labels: Annotated[bool | Labels, doc("Sector names.")] = True

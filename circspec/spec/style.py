@@ -151,8 +151,8 @@ class Settings(Options, frozen=True):
     italic: Annotated[bool | None, doc("Sets a label in italics.")] = None
     radius: Annotated[Radial | Computed | None, doc("Where a link's first end lies.")] = None
     radius2: Annotated[Radial | Computed | None, doc("Where a link's second end lies.")] = None
-    r0: Annotated[Radial | Computed | None, doc("A highlight's inner edge.")] = None
-    r1: Annotated[Radial | Computed | None, doc("A highlight's outer edge.")] = None
+    r0: Annotated[Radial | Computed | None, doc("A highlight's or a connector's inner edge.")] = None
+    r1: Annotated[Radial | Computed | None, doc("A highlight's or a connector's outer edge.")] = None
     value: Annotated[ColumnOrExpression | Computed | None, doc("A new value, which later rules see.")] = None
     label: Annotated[Text | Computed | None, doc("A new label: text, a column or an expression.")] = None
 

@@ -6,6 +6,7 @@ of ColorBrewer (Cynthia Brewer), gathered by scripts/make_style_tables.py.
 
 import colorsys
 import json
+import math
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -23,6 +24,8 @@ _CHANNELS = re.compile(r"(rgba?|hsla?|hsv|)\s*[(\[]?\s*([\d.%\s,/]+?)\s*[)\]]?")
 _TRANSLUCENT = re.compile(r"(.+)(_a\d{1,3})")
 _BREWER = re.compile(r"([a-z0-9]+)-(\d+)(?:-(seq|div|qual))?(-rev)?(?:-(\d+))?")
 _SHADE = re.compile(r"(hue|gr[ae]y)(\d{1,3})")
+_BARE_HEX = re.compile(r"(hex\(\s*)?([0-9a-f]{6})(?(1)\s*\))")
+_LCH = re.compile(r"lch\(\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*\)")
 _HINT = "write a CSS or Circos name, '#rrggbb', or R,G,B"
 
 
@@ -79,7 +82,8 @@ class Colors(Struct, frozen=True):
         for table in ("circos", "css") if self.circos_first else ("css", "circos"):
             if name in _tables()[table]:
                 return from_hex(_tables()[table][name])
-        return _spelt_out(name)
+        found = _spelt_out(name)
+        return as_circos_spells(name) if found is None and self.circos_first else found
 
     def _opacity(self, suffix: str) -> float | None:
         """`_a0` to `_a5`; or any suffix that is an own colour, whose opacity it then stands for."""
@@ -102,6 +106,25 @@ def _spelt_out(name: str) -> int | None:
         return _packed(*colorsys.hsv_to_rgb(level / 360, 1, 1)) if match[1] == "hue" else _packed(*[level / 100] * 3)
     match = _CHANNELS.fullmatch(name) if len(name) < 100 else None
     return _from_channels(match[1][:3], re.split(r"[\s,/]+", match[2])) if match else None
+
+
+def as_circos_spells(name: str) -> int | None:
+    """The forms that Circos alone has: `ff8800`, `hex(ff8800)` and `lch(60,80,50)`."""
+    if match := _BARE_HEX.fullmatch(name):
+        return from_hex(match[2])
+    match = _LCH.fullmatch(name)
+    return _from_lch(*(min(float(each), 1000) for each in match.groups())) if match else None
+
+
+def _from_lch(lightness: float, chroma: float, hue: float) -> int | None:
+    """CIE LCh(ab) under D65, as sRGB."""
+    middle = (lightness + 16) / 116
+    bent = middle + chroma * np.array([math.cos(math.radians(hue)) / 500, 0, -math.sin(math.radians(hue)) / 200])
+    xyz = np.where(bent > 6 / 29, bent**3, (bent - 4 / 29) * 108 / 841) * (0.95047, 1, 1.08883)
+    matrix = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
+    linear = np.clip(matrix @ xyz, 0, 1)
+    shares = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    return _packed(*shares.tolist())
 
 
 def _from_channels(model: str, parts: list[str]) -> int | None:

@@ -40,6 +40,8 @@ def make_palette(
             by_sequence[index], stated[index] = found, True
     if isinstance(options.color, dict):
         for pattern, text in options.color.items():
+            if is_region(pattern, assembly):
+                continue
             picked = assembly.select(pattern, node / "color" / pattern)
             by_sequence[picked], stated[picked] = colors.parse(text), True
     elif options.color is not None:
@@ -57,6 +59,11 @@ def make_palette(
     order = np.zeros(len(sequences), np.int64)
     order[shown] = np.arange(len(shown))
     return Palette(theme, colors, by_sequence, stated, order)
+
+
+def is_region(key: str, assembly: Assembly) -> bool:
+    """A region's colour is for the sectors that show it, and not for its sequence."""
+    return ":" in key and not assembly.names.select(key)
 
 
 def _spread(theme: Theme, assembly: Assembly, shown: list[int]) -> Rgba:

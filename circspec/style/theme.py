@@ -35,6 +35,7 @@ class Theme(Struct, frozen=True):
     sequential: tuple[str, ...] = ("ylgnbu-9", "orrd-9", "bupu-9", "ylgn-9")
     diverging: str = "rdbu-11-rev"
     circos_names: bool = False
+    hairline_ribbons: bool = False  # a ribbon between two points is a line, as in Circos's PNG
     furnished: bool = True  # value tracks have a background, a grid and an axis unless the spec says otherwise
 
     def categories(self, count: int) -> tuple[int, ...]:
@@ -69,5 +70,5 @@ _DARK = Theme(
 THEMES = {
     "default": Theme(),
     "dark": _DARK,
-    "circos": replace(Theme(), circos_names=True, furnished=False, ink=from_hex("000")),
+    "circos": replace(Theme(), circos_names=True, hairline_ribbons=True, furnished=False, ink=from_hex("000")),
 }

@@ -9,8 +9,8 @@ from typing import Any
 import polars as pl
 
 from circspec.circos.perl import values
-from circspec.circos.perl.functions import FUNCTIONS, first_group
-from circspec.circos.perl.syntax import Tree, parse
+from circspec.circos.perl.functions import FUNCTIONS, captured
+from circspec.circos.perl.syntax import NAMED_UNARY, Tree, parse
 from circspec.circos.perl.values import Code, Value, as_number, as_text, infix, number, scalar, text, varies
 from circspec.circos.remarks import UntranslatableError
 
@@ -27,6 +27,8 @@ _ARITHMETIC: dict[str, tuple[Callable[[float, float], Any], int]] = {
 }
 _COMPARISONS = {"==": "eq", "!=": "ne", "<": "lt", ">": "gt", "<=": "le", ">=": "ge"}
 _SIGNS = {word: sign for sign, word in _COMPARISONS.items()}
+_NOT_GROUPS = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")  # escapes and classes
+_GROUP = re.compile(r"\((?!\?)|\(\?P?<\w")
 _INTERPOLATED = re.compile(r"(var\([^()]*\)|(?<!\\)\$\w+|\$\{\w+\})")
 
 
@@ -76,26 +78,45 @@ class Evaluator:
         code = text if wordy else number
         return infix(code(left), _SIGNS.get(sign, sign), code(right), values.COMPARISON, "truth")
 
-    def _value(self, tree: Tree) -> Value:
+    def _value(self, tree: Tree, listed: bool = False) -> Value:
+        """`listed` is Perl's list context. There a match gives its groups; elsewhere an array gives its length."""
         self._steps += 1
         if self._steps > _MAX_STEPS:
             raise UntranslatableError(f"it takes more than {_MAX_STEPS:,} steps to work out")
         if not tree.parts and tree.kind not in ("call", "list"):
-            return self._leaf(tree)
+            return _in_context(self._leaf(tree), listed)
         if tree.kind == "macro":
             return self.macro(tree.text, [part.text for part in tree.parts])
         if tree.kind == "map":
-            return self._mapped(tree.parts[0], _flat(map(self._value, tree.parts[1:])))
+            return _in_context(self._mapped(tree.parts[0], self._listed(tree.parts[1:])), listed)
         if tree.kind == "choice":
             test = self._value(tree.parts[0])
             if varies(test):
                 return values.chosen(test, *map(self._value, tree.parts[1:]))
-            return self._value(tree.parts[1 if values.is_true(test) else 2])
-        return self._combined(tree, [self._value(part) for part in tree.parts])
+            return self._value(tree.parts[1 if values.is_true(test) else 2], listed)
+        if tree.kind == "index":
+            return _item(self._listed(tree.parts[:1]), scalar([self._value(part) for part in tree.parts[1:]]))
+        found = self._combined(tree, [self._value(part, _takes_list(tree, listed)) for part in tree.parts])
+        if listed and (tree.kind, tree.text) == ("operator", "=~"):
+            return self._groups(found, every=tree.parts[-1].kind == "every")
+        return _in_context(found, listed) if tree.kind == "my" or tree[:2] == ("call", "split") else found
+
+    def _listed(self, trees: Iterable[Tree]) -> list[Value]:
+        return _flat(self._value(tree, listed=True) for tree in trees)
+
+    def _groups(self, matched: Value, every: bool) -> Value:
+        assert self._last_match
+        if every:
+            raise UntranslatableError("a list of every match, by /g, has no translation")
+        if not varies(matched) and not values.is_true(matched):
+            return []
+        subject, pattern = self._last_match
+        count = len(_GROUP.findall(_NOT_GROUPS.sub("", pattern)))
+        return [captured(subject, pattern, group) for group in range(1, count + 1)] or matched
 
     def _leaf(self, tree: Tree) -> Value:
-        if tree.text == "$1" and tree.kind == "variable" and self._last_match:
-            return first_group(*self._last_match)
+        if tree.kind == "variable" and self._last_match and re.fullmatch(r"\$[1-9]", tree.text):
+            return captured(*self._last_match, int(tree.text[1]))
         if tree.kind == "variable" and tree.text not in self._variables:
             raise UntranslatableError(f"the variable {tree.text} has no translation")
         if tree.kind == "string":
@@ -111,14 +132,16 @@ class Evaluator:
             case "my", name:
                 self._variables[name] = _flat(parts) if name[0] == "@" else scalar(parts)
                 return self._variables[name]
+            case "several", names:
+                items = _flat(parts)
+                self._variables |= {name: _item(items, at) for at, name in enumerate(names.split())}
+                return float(len(items))
             case "statements", _:
                 return parts[-1]
             case "list", _:
                 return _flat(parts)
             case "call", name:
                 return self.function(name, _flat(parts))
-            case "index", _:
-                return _item(_flat(parts[:1]), scalar(parts))
             case "prefix", "!":
                 return values.negated(parts[0])
             case "prefix", "-" if varies(*parts):
@@ -130,7 +153,7 @@ class Evaluator:
     def _mapped(self, body: Tree, items: list[Value]) -> Value:
         results: list[Value] = []
         for self._variables["$_"] in items:
-            results = _flat([results, self._value(body)])
+            results = _flat([results, self._value(body, listed=True)])
         return results
 
     def _operated(self, left: Value, sign: str, right: Value) -> Value:
@@ -154,6 +177,19 @@ class Evaluator:
             raise UntranslatableError(f"the operator {sign} has no translation")
         counted = range(int(as_number(left)) if sign == ".." else 1, int(as_number(right)) + 1)[: MAX_ITEMS + 1]
         return _flat(map(float, counted)) if sign == ".." else values.joined(*_flat([left] * len(counted)))
+
+
+def _takes_list(tree: Tree, listed: bool) -> bool:
+    """Whether a tree's parts are in list context, given whether it is itself."""
+    if tree.kind == "list" or (tree.kind == "call" and tree.text in ("eval", "return")):
+        return listed
+    if tree.kind == "call":
+        return not NAMED_UNARY.fullmatch(tree.text) and tree.text not in ("substr", "split", "s///")
+    return tree.kind == "several" or (tree.kind == "my" and tree.text[0] == "@")
+
+
+def _in_context(value: Value, listed: bool) -> Value:
+    return float(len(value)) if isinstance(value, list) and not listed else value
 
 
 def _logical(left: Value, sign: str, right: Value) -> Value:

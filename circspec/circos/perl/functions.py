@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import reduce
 
 import polars as pl
 
@@ -69,11 +70,12 @@ def _substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Valu
     return values.checked_length(pl.Series([as_text(whole)]).str.replace_all(regex, plain).item())
 
 
-def first_group(whole: Value, pattern: str) -> Value:
-    """What `$1` holds after a match."""
+def captured(whole: Value, pattern: str, group: int) -> Value:
+    """What `$1` or its like holds after a match."""
     if varies(whole):
-        return call("extract", "text", text(whole), text(pattern))
-    return pl.Series([as_text(whole)]).str.extract(pattern, 1).item()
+        found = call("extract", "text", text(whole), text(pattern), *[number(group)] * (group > 1))
+        return replace(found, optional=True)
+    return pl.Series([as_text(whole)]).str.extract(pattern, group).item()
 
 
 def _sprintf(template: Value, *arguments: Value) -> Value:
@@ -125,6 +127,32 @@ def _rand(most: Value = 1) -> Value:
     return draw if most == 1 else values.infix(draw, "*", number(most), values.PRODUCT, "number")
 
 
+def _sum(*terms: Value) -> Value:
+    if not varies(*terms):
+        return sum(map(as_number, terms), 0.0)
+    return reduce(lambda left, right: values.infix(left, "+", right, values.SUM, "number"), map(number, terms))
+
+
+def _divided(whole: Value, by: Value) -> Value:
+    if not varies(whole, by):
+        return as_number(whole) / as_number(by)
+    return values.infix(number(whole), "/", number(by), values.PRODUCT, "number")
+
+
+def _nearest(step: Value, value: Value) -> Value:
+    steps = _round(_divided(value, step))
+    if not varies(steps):
+        return as_number(steps) * as_number(step)
+    return values.infix(number(steps), "*", number(step), values.PRODUCT, "number")
+
+
+def _is_in_list(item: Value, *listed: Value) -> Value:
+    if not varies(item):
+        return float(list(map(as_text, listed)).count(as_text(item)))
+    members = ", ".join(text(each).source for each in listed)
+    return Code(f"{text(item).within(values.SUM)} in [{members}]", "truth", values.COMPARISON)
+
+
 def _track_edge(outer: bool) -> Callable[..., Value]:
     def edge(*arguments: Value) -> Value:
         count, first, width, padding = map(as_number, arguments)
@@ -139,6 +167,12 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     **{name: _numeric(name, getattr(math, name), whole=True) for name in ("floor", "ceil")},
     "min": _numeric("min", lambda *each: min(each)),
     "max": _numeric("max", lambda *each: max(each)),
+    "sum": _sum,
+    "average": lambda *terms: _divided(_sum(*terms), len(terms)),
+    "put_between": _numeric("clamp", lambda value, low, high: min(max(value, low), high)),
+    "nearest": _nearest,
+    "is_in_list": _is_in_list,
+    "extract_number": lambda value: captured(value, r"0*(\d+)", 1),
     "int": _int,
     "round": _round,
     "remap": _remap,

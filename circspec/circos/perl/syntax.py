@@ -35,8 +35,8 @@ _LEVELS: tuple[str, ...] = (
 )
 _LEVELS += ("+ - .", "* / % x", "=~ !~", "!", "**")
 _POWER = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in signs.split()}
-_NAMED_UNARY = re.compile("lc|uc|ucfirst|abs|int|sqrt|log|exp|length|defined|sin|cos|round|scalar|return")
-_LIST_OPERATORS = ("sprintf", "join", "split", "reverse", "min", "max", "substr")
+NAMED_UNARY = re.compile("lc|uc|ucfirst|abs|int|sqrt|log|exp|length|defined|sin|cos|round|scalar|return")
+_LIST_OPERATORS = ("sprintf", "join", "split", "reverse", "min", "max", "sum", "average", "substr")
 _BASES = {"kb": 1e3, "mb": 1e6, "gb": 1e9}
 
 
@@ -77,6 +77,8 @@ class _Parser:
         return UntranslatableError(f"cannot read the Perl at '{rest[:30]}'" if rest else "the Perl ends too soon")
 
     def statement(self) -> Tree:
+        if several := self.take(r"(?:my\s*)?\(\s*(\$\w+(?:\s*,\s*\$\w+)*)\s*\)\s*=(?![=~])"):
+            return Tree("several", " ".join(re.findall(r"\$\w+", several[1])), (self.expression(0),))
         if assigned := self.take(r"(?:my\s+)?([$@]\w+)\s*=(?![=~])"):
             return Tree("my", assigned[1], (self.expression(0),))
         if edit := self.take(r"(\$\w+)\s*=~\s*s/((?:[^/\\]|\\.)*)/((?:[^/\\]|\\.)*)/([gi]*)"):
@@ -117,7 +119,8 @@ class _Parser:
             size = _BASES.get((match["unit"] or "").lower(), 1)
             return Tree("number", f"{float(match['number'].replace('_', '')) * size:.15g}")
         if match["regex"] is not None:
-            return Tree("regex", "(?i)" * ("i" in match["flags"]) + match["regex"].replace("\\/", "/"))
+            pattern = "(?i)" * ("i" in match["flags"]) + match["regex"].replace("\\/", "/")
+            return Tree("every" if "g" in match["flags"] else "regex", pattern)
         if match["macro"] or match["legacy"]:
             arguments = (match["legacy"] or match["arguments"]).split(",")
             return Tree("macro", match["macro"] or "var", tuple(Tree("word", each.strip(" '\"")) for each in arguments))
@@ -150,7 +153,7 @@ class _Parser:
             return Tree("map", "", (body, *self._arguments(r"\)" if bracketed else None)))
         if self.take(r"\("):
             return Tree("call", name, self._arguments(r"\)"))
-        if _NAMED_UNARY.fullmatch(name):
+        if NAMED_UNARY.fullmatch(name):
             return Tree("call", name, (self.expression(_POWER["lc"]),))
         if name in _LIST_OPERATORS or name == "rand":
             return Tree("call", name, () if name == "rand" else self._arguments(None))

@@ -59,7 +59,7 @@ def check_options(cells: Cells, column: str) -> None:
 
 
 def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> list[pl.Series]:
-    """`OPTION` and text for every key, and a typed column too where the key's name is free."""
+    """`OPTION` and text for every key, and a typed column too: with the prefix `file_` if its name is taken."""
     # Most files repeat a few strings, and then each is parsed once.
     repeats = len(options) > _PROBED_ROWS // 2 > options.head(_PROBED_ROWS).n_unique()
     strings = options.drop_nulls().unique(maintain_order=True) if repeats else options
@@ -67,8 +67,8 @@ def option_columns(cells: Cells, options: pl.Series, taken: Collection[str]) -> 
     by_key = _split_plain(strings) or _split_any(cells, strings)
     columns = [values.alias(OPTION + key) for key, values in by_key.items()]
     for key, values in by_key.items():
-        if (typed := under_own_name(infer(values).alias(key), taken)).name == key:
-            columns.append(typed)
+        others = [*taken, *(by_key.keys() - {key}), *(each.name for each in columns)]
+        columns.append(under_own_name(infer(values).alias(key), others))
     return columns if index is None else [column.gather(index) for column in columns]
 
 

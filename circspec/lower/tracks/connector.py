@@ -1,12 +1,13 @@
 """A bevelled line from one position to another, across the ring."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
 from msgspec import Meta
 
-from circspec.arrays import Bools, has_row
+from circspec.arrays import Bools, Floats, has_row
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ
 from circspec.ir import Batch
@@ -14,15 +15,19 @@ from circspec.layout.ring import Ring
 from circspec.layout.selection import Pieces, Selection
 from circspec.lower.frame import Frame, Look, arc_px
 from circspec.lower.geometry import outlines
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Layer, Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.style import StrokeWidthProperty
 from circspec.spec.values import Share, doc
+from circspec.style.colors import Colors
 
 
 class Connector(Track, frozen=True, tag="connector"):
-    """A line from each row's start, at the ring's inner edge, to its end, at the outer edge."""
+    """A line from each row's start, at the ring's inner edge, to its end, at the outer edge.
+
+    A rule may give a row its own `r0` and `r1`, and so may options in the data that `row_options` names.
+    """
 
     orientation: Orientation = None
     stub: Annotated[
@@ -39,7 +44,26 @@ class Connector(Track, frozen=True, tag="connector"):
         return np.logical_and(*(has_row(_at(rows, edge, selection).row, rows.height) for edge in ("start", "end")))
 
     def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        return super().defaults(data, look, look.palette.theme.muted) | {"stroke_width": 0.7 * look.unit}
+        own = {"stroke_width": 0.7 * look.unit} | dict.fromkeys(self._own_edges)
+        return super().defaults(data, look, look.palette.theme.muted) | own
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        # The ring has these already.
+        return {**super().stated(data, colors), "r0": None, "r1": None}
+
+    @property
+    def _own_edges(self) -> tuple[str, ...]:
+        """Only on request, as a file may hold such options for a track of another type."""
+        by_option = {"r0", "r1"} & set((self.row_options or {}).values())
+        by_rule = any((rule.set.r0, rule.set.r1) != (None, None) for rule in self.rules or ())
+        return ("r0", "r1") if by_option or by_rule else ()
+
+    def _radius(self, share: float, marks: Marks, ring: Ring, frame: Frame) -> Floats:
+        if not self._own_edges:
+            return ring.at(share)
+        r0, r1 = (marks.radial(name, frame.radius, frame.thickness, getattr(ring, name)) for name in self._own_edges)
+        # As in Circos, it runs outwards from r0 even if r1 is lower.
+        return r0 + np.abs(r1 - r0) * (1 - share if ring.inward else share)
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks, ends = (
@@ -55,7 +79,8 @@ class Connector(Track, frozen=True, tag="connector"):
             end = start + (end - start + 180) % 360 - 180
         first, last = self.stub if isinstance(self.stub, list) else (self.stub, self.stub)
         corners = [(start, 0.0), (start, first), (end, 1 - last), (end, 1.0)]
-        return [outlines([(angle, ring.at(share)) for angle, share in corners], marks.stroked(), closed=False)]
+        points = [(angle, self._radius(share, marks, ring, frame)) for angle, share in corners]
+        return [outlines(points, marks.stroked(), closed=False)]
 
 
 def _at(rows: pl.DataFrame, edge: str, selection: Selection) -> Pieces:

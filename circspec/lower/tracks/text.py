@@ -17,7 +17,7 @@ from circspec.lower.frame import Frame, Look, degrees
 from circspec.lower.geometry import outlines
 from circspec.lower.layer import Layer, Marks
 from circspec.lower.leaders import leaders, stems
-from circspec.lower.lettering import Lettering, Words, around, corners, objects
+from circspec.lower.lettering import Lettering, Words, around, corners
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.records import replace
 from circspec.spec.nodes import Node
@@ -156,10 +156,7 @@ class Text(Track, frozen=True, tag="text"):
         # Where only some labels are bold, all get the room of bold ones.
         bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
         words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=bool(bold.any()))
-        if italic.any():
-            slanted = zip(words.text, italic.tolist(), strict=True)
-            words = replace(words, italics=objects((0, len(text)) if own else () for text, own in slanted))
-        return marks, words
+        return marks, words.slanted(italic)
 
     def _room(self, frame: Frame, edge: float, side: int, depth: float) -> Room:
         axis, bounds = frame.axis, None
