@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from circspec.circos.context import Context
 from circspec.circos.datafiles import DataFile, row_options, transform
+from circspec.circos.flow import rules_of
 from circspec.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
 from circspec.circos.remarks import stated
 from circspec.circos.rules import Rules, needs_original
@@ -30,7 +31,11 @@ class Layer(Struct, frozen=True):
         keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
         steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
         value = "name" if kind == "text" or self.data.values_are_words else ORIGINAL if keeps_original else "value"
-        variables = RowVariables(self.context, settings, self.data.rows, value)
+        rows = self.data.rows
+        if kind == "text" and "label" in self.data.options and rules_of(settings):
+            # By the time that rules run, `label` is what the track draws.
+            steps, rows = [*steps, {"compute": {"file_label": "label"}}], rows.with_columns(file_label="label")
+        variables = RowVariables(self.context, settings, rows, value)
         rules = Rules(kind, variables, self._scale())
         ruled = rules.keys(settings)
         if steps and ruled["filter"]:

@@ -45,6 +45,11 @@ def _files():
         "styled": [(name, start, end - 60_000, own[at % 4]) for at, (name, start, end) in enumerate(_bins(100_000))],
         "links": [link(at) for at in range(24)],
         "labels": [(name, start, end, f"gene{at}") for at, (name, start, end) in enumerate(_bins(100_000))],
+        "reaching": [("c2", at * 90_000, at * 90_000, f"r1=0.{80 + 2 * at}r") for at in range(1, 8)],
+        "patchy": [
+            ("c3", at * 50_000, at * 50_000 + 49_999, at + 1, f"strand={('plus', 'minus')[at % 2]},name=n{at}{at // 2}")
+            for at in range(8)
+        ],
     }
 
 

@@ -276,3 +276,66 @@ def test_stock_karyotypes_that_are_no_built_in_genome_are_written_out(imported):
     assert sorted(result.built.texts("names")) == ["1", "1", "2l"]
     assert colors(result.built.marks().style.fill) == ["#000000", "#00aaff", "#000000"]
     assert result.warnings == [(1, "the lengths in karyotype.drosophila.txt are built in, but not its bands")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "rule"),
+    [
+        ("tile", "id=12|id=21", r'color = eval(my @m = "var(id)" =~ /(\d)(\d)/; qw(- pblue pred)[$m[1]])'),
+        ("tile", "trnA|cox1", "condition = var(value) =~ /trn/ ; color = pred"),
+        ("tile", "trnA name=x|cox1 name=y", 'condition = var(value) . var(name) eq "trnAx" ; color = pred'),
+        ("scatter", "1 strand=minus|2 strand=plus", 'condition = var(strand) eq "minus" ; color = pred'),
+        ("scatter", "1 score=high|2 score=low", 'condition = var(score) eq "high" ; color = pred'),
+        ("scatter", "1 type=1|2 type=0", "condition = var(type) == 1 ; color = pred"),
+        ("scatter", "1|2", "condition = average(var(value), 3) < 2.5 && is_in_list(var(value), 1, 2) ; color = pred"),
+        ("text", "0 name=a|0 name=b", 'condition = var(name) eq "a" ; color = pred'),
+        ("tile", "color=FF0000|color=hex(00aaff)", "condition = 0"),
+    ],
+)
+def test_rules_see_what_circos_sees_of_a_row(imported, kind, rows, rule):
+    lines = "".join(f"cA {at} {at + 9} {tail}\n" for at, tail in zip((0, 500), rows.split("|"), strict=True))
+    rule = rule if rule.startswith("condition") else f"condition = 1 ; {rule}"
+    source = plot(f"type = {kind} ; r1 = 0.99r ; color = pblue", rule)
+    result = imported(source, a_txt=lines)
+    assert (colors(result.built.batches("track-track1.marks")[-1].style.fill), result.warnings) == (
+        ["#ff0000", "#00aaff"],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("rule", "label"),
+    [("condition = 0", "fourth"), *((f"condition = 1 ; value = eval(var({k}))", k) for k in ("name", "label"))],
+)
+def test_a_label_is_the_fourth_column_whatever_its_options_are_called(imported, rule, label):
+    result = imported(plot("type = text ; r0 = 0.5r", rule), a_txt="cA 0 9 fourth name=name,label=label\n")
+    assert (result.built.texts("track-track1"), result.warnings) == ([label], [])
+
+
+def test_a_colour_may_be_named_in_steps(imported):
+    rules = (
+        "condition = 1 ; color = eval(var(value) . '-seq-1') ; flow = continue",
+        "condition = var(value) < 3 ; show = no",
+        'condition = on(cB) ; color = eval("reds-" . var(color))',
+        'condition = 1 ; color = eval("blues-" . var(color))',
+    )
+    result = imported(plot("type = scatter", *rules), a_txt=VALUES)
+    assert (colors(result.built.marks().style.fill), result.warnings) == (["#deebf7", "#fee5d9"], [])
+
+
+@pytest.mark.parametrize(("stated", "turned"), [("-/A/,/./", ["cB"]), ("/./,-/c/,cA", ["cA"])])
+def test_a_pattern_may_except_chromosomes_from_being_reversed(imported, stated, turned):
+    assert imported(f"chromosomes_reverse = {stated}").spec["ideograms"]["reverse"] == turned
+
+
+def test_names_may_be_bold_and_italic(imported):
+    result = imported("<ideogram> ; show_label = yes ; label_font = bolditalic ; </ideogram>")
+    (names,) = result.built.batches("names")
+    assert (names.bold, names.italics.tolist(), result.warnings) == (True, [(0, 1), (0, 1)], [])
+
+
+def test_a_ribbon_between_two_points_is_a_line(imported):
+    link = "<links> ; <link> ; file = a.txt ; ribbon = yes ; color = pred ; </link> ; </links>"
+    result = imported(link, a_txt="cA 5 5 cB 5 5\ncA 100 200 cB 100 200\n")
+    style = result.built.batches("links-link1")[0].style
+    assert (style.stroke.tolist(), style.fill.tolist()) == ([0xFF0000FF, 0], [0, 0xFF0000FF])

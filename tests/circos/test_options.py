@@ -1,5 +1,7 @@
 """The options of the spec language that imported figures rest on."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -185,3 +187,25 @@ def test_row_options_stepped_colours_stubs_and_own_suffixes(draw):
     assert colors([built.marks().style.fill, built.marks().style.stroke]) == ["#0000ff", "#ff0000"]
     assert colors(built.marks("track2").style.fill) == ["#ff0000", "#ff0000", "#0000ff80"]
     assert built.marks("track3").r[:4].tolist() == near([150, 153, 162, 180])
+
+
+def test_two_parts_of_a_banded_chromosome_may_differ_in_colour(tmp_path):
+    keys = "genome: hg38, show: [chr1:0-9Mb, chr1:20Mb-30Mb], color: {chr1: red, chr1:20Mb-30Mb: blue}"
+    built = Workshop(tmp_path)(f"ideograms: {{{keys}, bands: {{opacity: 0.5}}}}")
+    assert ["#ff0000", "#0000ff"] in [colors(each.style.fill) for each in built.batches("ideograms")]
+
+
+@pytest.mark.parametrize(
+    ("keys", "reach"), [("", 0.6), ("row_options: {r1: r1}", 0.8), ("rules: [{when: start > 9, set: {r0: 0.1}}]", 0.8)]
+)
+def test_a_connector_takes_its_own_edge_on_request(draw, keys, reach):
+    built = draw(f"tracks: [{{type: connector, data: a.txt, r0: 0.5, r1: 0.6, {keys}}}]", a_txt="cA 5 9 r1=0.8r\n")
+    assert built.marks().r.max() == pytest.approx(reach * built.build.compiled.plans[0].frame.radius)
+
+
+def test_a_figure_that_is_cut_off_is_told_the_size_that_its_text_needs(tmp_path):
+    label = "{type: text, data: {rows: [{chrom: a, start: 1, name: a long label}]}, r0: 1, r1: 3, stack: true}"
+    spec = f"figure: {{size: %s, radius: 100}}\nideograms: {{sectors: [{{name: a, length: 99}}]}}\ntracks: [{label}]"
+    (warning,) = Workshop(tmp_path)(spec % 240).said()
+    needed = int(re.search(r"(\d+)px", warning.message)[1])
+    assert [len(Workshop(tmp_path)(spec % size).said()) for size in (needed - 2, needed)] == [1, 0]

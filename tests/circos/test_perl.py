@@ -22,6 +22,14 @@ CONSTANTS = {
     '"scaffold_12" =~ /_(\\d+)/ ? $1 : ""': "12",
     'replace("a_B_b", qr/b/, "$") x 2': "a_$_$a_$_$",
     "track_r1(2, 0.5, 0.1, 0.02)": "0.840000r",
+    'my @m = "ab35" =~ /(?:a)[(b](\\d)(\\d)/; "$2" . $m[0] . $m[-1] . @m': "5352",
+    'my ($x, $y, $z) = "7:8" =~ /(\\d):(\\d)/; $y . $x . ($z // 0)': "870",
+    '("x12" =~ /(\\d+)/)[0] + ("x12" =~ /(\\d+)/) + int("x12" =~ /(\\d+)/)': "14",
+    'join("-", "q" =~ /(\\d)/, "q" =~ /q/, "34" =~ /(.)(.)/)': "1-3-4",
+    "my @a = qw(5 6 7); my $n = @a; $n . scalar(@a) . $a[@a - 1] . max(@a)": "3377",
+    "scalar(split(/,/, 'a,b')) . scalar(map { ($_, $_) } 1..3)": "26",
+    "scalar(average(1, 2, 6)) + sum(1, 2) + put_between(9, 0, 4) + nearest(5, 13)": "25",
+    'is_in_list("b", qw(a b)) . extract_number("chr007x")': "17",
 }
 
 
@@ -37,6 +45,7 @@ def test_constants_come_to_what_perl_gives(source, expected):
         "`ls`",
         "$ENV{HOME}",
         "1 / 0",
+        'my @all = "a1b2" =~ /(\\d)/g; $all[1]',
         "9 ** 9 ** 9",
         "(" * 500 + "1" + ")" * 500,
         "1+" * 20_000 + "1",
