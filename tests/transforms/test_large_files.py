@@ -119,6 +119,7 @@ def reads(tmp_path):
         ("{bin: 100}", "value: mapq"),
         ("{coverage: 30}", "filter: mapq > mean(mapq)"),
         ("{coverage: 30}", "filter: name != 'r5'"),
+        ("{coverage: 30}", "filter: row() < 150"),
     ],
 )
 def test_batches_give_what_the_whole_file_does(both, reads, steps, keys):
