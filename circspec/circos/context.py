@@ -23,7 +23,7 @@ class Context(Struct, frozen=True):
     ideograms: list[Ideogram]  # in drawing order
     units: Units
     defaults: dict[str, Block]  # by type of track
-    tables: dict[tuple[Path, str], tuple[Table, bool]] = field(default_factory=dict)
+    tables: dict[tuple[Path, str], tuple[Table, bool, int]] = field(default_factory=dict)
 
     @property
     def remarks(self) -> Remarks:

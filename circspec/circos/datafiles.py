@@ -13,7 +13,7 @@ from circspec.circos.remarks import UntranslatableError
 from circspec.circos.settings import Settings, leading_number
 from circspec.data import readers
 from circspec.data.readers.detection import detect
-from circspec.data.table import OPTION, VALUES, Request, Table
+from circspec.data.table import LINK_COLUMNS, OPTION, VALUES, Request, Table
 from circspec.diagnostics import CircspecError, Log, Place
 from circspec.records import replace
 from circspec.style.properties import PROPERTIES
@@ -24,6 +24,7 @@ _VALUED = ("scatter", "line", "area", "histogram", "heatmap")
 class DataFile(Struct, frozen=True):
     source: Any  # the spec's `data`
     rows: pl.DataFrame
+    in_two_lines: bool  # each link
 
     @property
     def options(self) -> list[str]:
@@ -70,18 +71,21 @@ def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile
     own_format = "links" if is_link else "circos"
     if (key := (path, repr(request))) not in context.tables:
         context.tables[key] = _read(path, request, own_format, kind == "heatmap")
-    table, recognised = context.tables[key]
-    return DataFile(path if recognised else {"path": path, "format": own_format}, table.rows)
+    table, recognised, fields = context.tables[key]
+    source = path if recognised else {"path": path, "format": own_format}
+    return DataFile(source, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS))
 
 
-def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool]:
-    """Circos reads every file in its own format, whatever the file is called or looks like."""
+def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool, int]:
+    """The table, whether a build would tell its format, and its usual number of fields.
+
+    Circos reads every file in its own format, whatever the file is called or looks like.
+    """
     try:
         source = readers.Source(path, str(path), None, request)
         recognised = detect(source, request).name == own_format or not source.sample.rows
-        return readers.read(
-            path, str(path), request if recognised else replace(request, format=own_format), Log()
-        ), recognised
+        table = readers.read(path, str(path), request if recognised else replace(request, format=own_format), Log())
+        return table, recognised, source.sample.usual_fields
     except CircspecError as fault:
         if may_lack_values and request.fourth:
             return _read(path, replace(request, fourth=None), own_format, False)
@@ -108,18 +112,19 @@ def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str 
     return meanings
 
 
-def transform(settings: Settings, kind: str, context: Context) -> list[dict[str, Any]]:
+def transform(data: DataFile, settings: Settings, kind: str, context: Context) -> list[dict[str, Any]]:
     """What Circos does to rows as it reads them."""
     steps: list[dict[str, Any]] = []
     if settings.flag("skip_run") and kind in (*_VALUED, "text"):
         steps.append({"filter": "{0} != previous({0})".format("name" if kind == "text" else "value")})
     if limit := settings.read("record_limit", leading_number):
-        steps.append({"filter": f"row() < {as_text(limit)}"})
+        # Circos counts lines, and drops the link that the last of them belongs to.
+        steps.append({"filter": f"row() < {as_text((limit - 1) // 2 if data.in_two_lines else limit)}"})
     padding = settings.read("padding", leading_number) if kind not in ("text", "tile") else None
     least = settings.read("minsize", context.units.bases)
     for end in ("", "2") if kind in ("link", "ribbon") else ("",):
         steps += _widened(end, padding or 0, least or 0)
-    settings.refuse(["min_value_change", "file_rx", "sort", "layer_with_data"])
+    settings.refuse(["min_value_change", "file_rx", "layer_with_data"])
     return steps
 
 

@@ -22,8 +22,7 @@ def furniture_keys(plot: Settings, context: Context, span: Span | None, has_axis
         if not text.endswith("r") and has_axis:
             return number
         low, high = span if span and span[0] != span[1] and not text.endswith("r") else (0, 1)
-        share = (number - (0 if is_step else low)) / (high - low)
-        return f"{min(max(100 * share, -1e5), 1e5):.5f}".rstrip("0").rstrip(".") + "%"
+        return _percent((number - (0 if is_step else low)) / (high - low))
 
     backgrounds, axes = plot.inner("backgrounds"), plot.inner("axes")
     bands = _bands(backgrounds, level, span or (0, 1), context)
@@ -85,8 +84,22 @@ def _grids(axes: Settings, level: Callable[..., Level], span: Span, context: Con
             continue
         step = axis.read("spacing", lambda text: level(text, True))
         if step is not None and (size := _share(step, (0, span[1] - span[0]), 0)) > 0:
+            bounded = looks | _step_bounds(axis, span)
             # Circos counts steps from the lowest value.
-            found.append((size, stated(step=step, origin=None if isinstance(step, str) else "0%") | looks))
+            found.append((size, stated(step=step, origin=None if isinstance(step, str) else "0%") | bounded))
         if places := axis.read("position", lambda text: [level(each) for each in listed(text)]):
             found.append((float("inf"), {"at": places} | looks))
     return [grid for _, grid in sorted(found, key=lambda pair: pair[0])]
+
+
+def _step_bounds(axis: Settings, span: Span) -> dict[str, Level]:
+    """For spaced lines, Circos also measures a relative `y0` or `y1` from zero, and the tighter bound holds."""
+    shift = -span[0] / (span[1] - span[0] or 1)
+    key, name = ("y0", "min") if shift > 0 else ("y1", "max")
+    if not shift or not (axis.text(key) or "").endswith("r"):
+        return {}
+    return {name: _percent(axis.number(key, 0) + shift)}
+
+
+def _percent(share: float) -> str:
+    return f"{min(max(100 * share, -1e5), 1e5):.5f}".rstrip("0").rstrip(".") + "%"

@@ -6,10 +6,11 @@ from msgspec import Struct
 
 from circspec.circos.context import Context
 from circspec.circos.datafiles import DataFile, row_options, transform
+from circspec.circos.drawing_order import sort_key
 from circspec.circos.flow import rules_of
 from circspec.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
 from circspec.circos.remarks import stated
-from circspec.circos.rules import Rules, needs_original
+from circspec.circos.rules import SEES_ORDER, Rules, needs_original
 from circspec.circos.settings import Settings
 from circspec.circos.variables import ORIGINAL, RowVariables
 
@@ -27,7 +28,7 @@ class Layer(Struct, frozen=True):
     def keys(self, **own: Any) -> dict[str, Any]:
         """All but the layer's place. `own` are the keys that its type adds or overrides."""
         settings, kind = self.settings, self.kind
-        steps = transform(settings, kind, self.context)
+        steps = transform(self.data, settings, kind, self.context)
         keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
         steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
         value = "name" if kind == "text" or self.data.values_are_words else ORIGINAL if keeps_original else "value"
@@ -40,6 +41,7 @@ class Layer(Struct, frozen=True):
         ruled = rules.keys(settings)
         if steps and ruled["filter"]:
             steps.append({"filter": ruled.pop("filter")})
+        steps += self._sorting(ruled["rules"])
         options = row_options(self.data, kind, settings)
         varying = rules.set_anywhere | {name for key in self.data.options for name in properties_of(kind, key)}
         style = self._style(rules.scale, varying, own)
@@ -52,6 +54,14 @@ class Layer(Struct, frozen=True):
             options = {key: meaning for key, meaning in options.items() if key != "url"}
         reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
         return stated(**reading | style | own | {"rules": ruled["rules"]})
+
+    def _sorting(self, rules: list[Any]) -> list[dict[str, Any]]:
+        key = sort_key(self.settings, self.kind, self.data.rows)
+        if key and any(sign in str(rules) for sign in SEES_ORDER):
+            message = "rows that overlap are drawn in the file's order, which the rules depend on"
+            self.settings.remarks.warn(message, self.settings.place("file"))
+            return []
+        return [{"sort": key}] if key else []
 
     def _scale(self) -> float:
         """What makes our glyphs, or our labels, as wide as Circos's."""

@@ -18,7 +18,8 @@ from circspec.data.table import OPTION
 from circspec.diagnostics import BadValueError
 from circspec.expr import parse
 
-_SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", "row()", "previous(", "next(")
+SEES_ORDER = ("row()", "previous(", "next(")
+_SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", *SEES_ORDER)
 
 
 def needs_original(settings: Settings) -> bool:

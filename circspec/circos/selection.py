@@ -205,12 +205,14 @@ def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, fi
         group = list(run)
         members: list[Ideogram | None] = []
         for word in group:
-            names = picked(word, known)
-            members += (
-                [None]
-                if word == "-"
-                else [each for name in names for each in known.get(name, ()) if left.pop(each, 1) is None]
-            )
+            members += [None] * (word == "-")
+            for name in picked(word, known):
+                own = known.get(name, [])
+                if word == name and all(each.tag != name for each in own):
+                    # The name of a chromosome whose parts are all tagged only keeps places, as `-` does.
+                    members += [None] * len(own)
+                else:
+                    members += [each for each in own if left.pop(each, 1) is None]
         first = _first_place(group, members, ideograms)
         free = (
             at

@@ -92,17 +92,19 @@ def _track(settings: Settings, kind: str | None, context: Context) -> list[Secti
         swap = plot.layer.data.has_backwards_rows and kind != "connector"
         section.put(type=plot.type, data=plot.layer.data.source, **placed, backwards="swap" if swap else None)
         section.put(**plot.layer.keys(**own) | ({} if apart else keys))
-        if plot.type == "highlight" and context.units.px(r0) > context.units.px(r1):
-            _exchange_edges(section, plot.layer.data.options)
+        if kind == "highlight.bg" and settings.flag("ideogram"):
+            _reassign_edges(section, plot.layer.data.options, {"r0": False, "r1": False})
+        elif plot.type == "highlight" and context.units.px(r0) > context.units.px(r1):
+            # A spec's r0 is the lower edge.
+            _reassign_edges(section, plot.layer.data.options, {"r0": "r1", "r1": "r0"})
         section.put(z=_UNDER if kind == "highlight.bg" and not settings.flag("ideogram") else None)
     return [furniture, section] if furniture and section else [section]
 
 
-def _exchange_edges(track: Section, options: list[str]) -> None:
-    """A spec's r0 is the lower edge. Where Circos's is the higher, rows and rules must set the other one."""
-    other = {"r0": "r1", "r1": "r0"}
+def _reassign_edges(track: Section, options: list[str], other: dict[str, str | bool]) -> None:
+    """What rows and rules set when they set r0 or r1. False is nothing."""
     for rule in (rule for rule in track.get("rules", ()) if "set" in rule):
-        rule["set"] = {other.get(key, key): value for key, value in rule["set"].items()}
+        rule["set"] = {other.get(key, key): value for key, value in rule["set"].items() if other.get(key, key)}
     track.put(row_options=track.get("row_options", {}) | {key: other[key] for key in options if key in other})
 
 

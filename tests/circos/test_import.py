@@ -339,3 +339,50 @@ def test_a_ribbon_between_two_points_is_a_line(imported):
     result = imported(link, a_txt="cA 5 5 cB 5 5\ncA 100 200 cB 100 200\n")
     style = result.built.batches("links-link1")[0].style
     assert (style.stroke.tolist(), style.fill.tolist()) == ([0xFF0000FF, 0], [0, 0xFF0000FF])
+
+
+def test_tagged_parts_stay_in_the_order_in_which_they_are_listed(imported):
+    listed = "chromosomes_display_default = no ; chromosomes = cB[w]:0-301;cA[x]:0-301;cB[y]:600-701"
+    assert imported(listed).spec["ideograms"]["show"] == ["cB:0-300", "cA:0-300", "cB:600-700"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "starts"),
+    [
+        ("type = heatmap", [100, 50, 400]),
+        ("type = highlight", [50, 100, 400]),
+        ("type = scatter", [400, 100, 50]),
+        ("type = scatter ; sort = value ; sort_direction = desc", [100, 50, 400]),
+        ("type = heatmap ; sort = size", [400, 50, 100]),
+    ],
+)
+def test_rows_that_overlap_are_drawn_in_circos_order(imported, keys, starts):
+    result = imported(plot(keys), a_txt="cA 400 410 1\ncA 100 900 3\ncA 50 150 2\n")
+    details = result.built.marks().style.details
+    assert (details.table["start"].gather(details.row).to_list(), result.warnings) == (starts, [])
+
+
+def test_rows_that_lie_apart_are_not_sorted(imported):
+    assert "transform" not in imported(plot("type = heatmap"), a_txt=VALUES).spec["tracks"][0]
+
+
+@pytest.mark.parametrize(("limit", "drawn"), [(4, 1), (5, 2), (7, 3)])
+def test_a_record_limit_counts_both_lines_of_a_link(imported, limit, drawn):
+    rows = "".join(f"x{at} cA {at} {at}\nx{at} cB {at} {at}\n" for at in range(3))
+    result = imported(f"<links> ; <link> ; file = a.txt ; record_limit = {limit} ; </link> ; </links>", a_txt=rows)
+    assert result.built.account()[1] == drawn
+
+
+def test_a_highlight_on_the_ideogram_stays_there(imported):
+    highlight = "<highlights> ; <highlight> ; file = a.txt ; ideogram = yes ; </highlight> ; </highlights>"
+    marks = imported(highlight, a_txt="cA 0 99 r0=0.1r,r1=0.2r\n").built.marks()
+    assert (np.ravel(marks.r0).tolist(), np.ravel(marks.r1).tolist()) == ([900], [1000])
+
+
+@pytest.mark.parametrize(
+    ("limits", "bounds"), [("min = -1 ; max = 3", ("25%", "100%")), ("min = 1 ; max = 5", ("0%", "75%"))]
+)
+def test_relative_bounds_of_spaced_axes_are_also_measured_from_zero(imported, limits, bounds):
+    axis = "<axes> ; <axis> ; spacing = 0.25r ; y0 = 0r ; y1 = 1r ; </axis> ; </axes>"
+    grid = imported(plot(f"type = line ; {limits} ; {axis}"), a_txt=VALUES).spec["tracks"][0]["grid"]
+    assert (grid["min"], grid["max"]) == bounds

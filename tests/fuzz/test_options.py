@@ -84,6 +84,7 @@ BY_KEY = {
     "rules": [[{"set": {"opacity": 0.3}}]],
     "set": [{"color": "blue"}],
     "transform": [[{"filter": "start > 20"}], [{"filter": "1 > 2"}]],
+    "sort": ["start", "-start"],
     "compute": [{"value": "start"}, {"value": "end"}],
     "row_options": [{"color": False}],
     "zoom": [[{"region": "a:1-9", "scale": 9}]],

@@ -114,3 +114,11 @@ def test_bundles_equal_those_of_a_search_through_all_links(gap):
             expected.append((*link, 1))
     rows, _ = applied({"bundle": gap}, links, LINK_COLUMNS)
     assert sorted(rows.select(*LINK_COLUMNS, "count").rows()) == sorted(expected)
+
+
+@pytest.mark.parametrize(
+    ("key", "starts"), [("-size", [20, 0, 50]), ("name", [50, 20, 0]), ("'1'", [0, 20, 50]), ("-start", [50, 20, 0])]
+)
+def test_sort_keeps_every_row_and_the_order_of_ties(draw, key, starts):
+    built = draw(spec(f"{{sort: {key}}}", kind="highlight"), a_txt="cA 0 5 z\ncA 20 40 y\ncA 50 55 .\n")
+    assert (data_of(built).rows["start"].to_list(), built.account()) == (starts, (3, 3, {}))

@@ -10,7 +10,7 @@ from circspec.data.transforms.bundle import Bundle
 from circspec.data.transforms.gc import Gc
 from circspec.data.transforms.merge import Merge
 from circspec.data.transforms.neighbors import Rainfall, Smooth
-from circspec.data.transforms.rowwise import Compute, Filter
+from circspec.data.transforms.rowwise import Compute, Filter, Sort
 from circspec.data.transforms.top import Top
 
 __all__ = ["TRANSFORMS", "Context", "Transform", "parse_step"]
@@ -29,6 +29,7 @@ TRANSFORMS: dict[str, type[Transform]] = {
         LinkDensity,
         Compute,
         Filter,
+        Sort,
     )
 }
 

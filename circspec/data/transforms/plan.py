@@ -51,7 +51,7 @@ def stated_steps(options: LayerOptions, node: Node) -> list[Step]:
             rows = {"flows": "a chord diagram's flows", "tree": "a tree's nodes"}.get(kind, kind)
             hint = _REMEDIES.get((kind, step.reads), "make it a track's first step" if step.gives else "remove it")
             if options.reads == "links":
-                hint = "move it to a track; links take 'bundle', 'top', 'filter' and 'compute'"
+                hint = "move it to a track; links take 'bundle', 'top', 'filter', 'compute' and 'sort'"
             raise place.error("bad_transform", f"'{step.key}' takes {step.reads}, and the rows here are {rows}", hint)
         kind = step.gives or kind
         if step.gives and options.reads != step.gives:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import polars as pl
 
+from circspec.columns import evaluate
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import Context, Transform
 from circspec.diagnostics import BadValueError
@@ -45,6 +46,16 @@ class Compute(Transform, frozen=True):
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
         return retitled(self.compute["value"], name) if self.makes_values else name
+
+
+class Sort(Transform, frozen=True):
+    """Orders the rows. Where marks of one `z` overlap, the later lie on top."""
+
+    sort: Annotated[ColumnOrExpression, doc("Rising; `-size` puts the smallest last. Ties keep their order.")]
+
+    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+        key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly)).expr)
+        return rows.sort(key, maintain_order=True)
 
 
 def retitled(source: str, name: str | None) -> str:
