@@ -165,3 +165,19 @@ def test_the_emitted_spec_builds_the_same_figure(draw):
 
     first = draw.plain(f"tracks: [{{type: histogram, {ROW}, rules: [{{when: value > 1, set: {{color: red}}}}]}}]")
     assert draw(yaml.safe_dump(normalised(first.build.validated[0]))).figure.svg == first.figure.svg
+
+
+def test_a_rule_cannot_put_words_on_a_value_axis(draw):
+    fault = draw.fault("tracks: [{type: scatter, data: a.txt, rules: [{set: {value: chrom}}]}]", a_txt="cA 0 9 1\n")
+    assert (fault.message, fault.place.line) == ("the value 'cA' is not a number", 1)
+
+
+def test_steps_that_take_links_need_a_file_of_them(draw):
+    track = "{type: shapes, shapes: [{type: point, value: 1}], transform: [{link_density: 9}]}"
+    fault = draw.fault(f"ideograms: {{genome: hg38}}\ntracks: [{track}]")
+    assert (fault.code, fault.hint) == ("bad_transform", "add 'data'")
+
+
+def test_a_log_scale_of_colours_takes_an_empty_file(draw):
+    built = draw("ideograms: {genome: hg38}\nlinks: [{data: a.txt, color: {scale: log}}]", a_txt="")
+    assert [each.code for each in built.said()] == ["empty_file"]

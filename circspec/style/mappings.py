@@ -63,7 +63,7 @@ class Mapper(Struct, frozen=True):
     def fitted_to(self, numbers: pl.Series) -> Callable[[pl.Series], pl.Series]:
         """Maps other values on the ramp that these numbers gave."""
         kind = self._kind(numbers)
-        usable = numbers.filter(numbers > 0) if kind == "log" else numbers
+        usable = numbers.filter(numbers.cast(pl.Float64) > 0) if kind == "log" else numbers
         ends = pl.Series([usable.min(), usable.max()], dtype=pl.Float64)
         fixed = replace(self, scale=structs.replace(self.scale, scale=kind))
         return lambda values: fixed.apply(pl.concat([ends, values]))[0][2:]
