@@ -27,7 +27,7 @@ def numbers(values: Floats | float) -> list[Part]:
     """Two decimals at most, with no trailing zeros, no exponent and no -0."""
     if not np.ndim(values):
         return [number(float(values))]
-    return [pl.Series(np.rint(np.clip(values, -_LARGEST, _LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
+    return [pl.Series(np.rint(np.asarray(values).clip(-_LARGEST, _LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -61,7 +61,7 @@ def gathered(parts: Iterable[Part], opens: Bools) -> pl.Series:
 def either(where: Bools, yes: str, no: str) -> Part:
     if where.all() or not where.any():
         return yes if where.all() else no
-    return pl.Series([no, yes]).gather(where.astype(np.uint32))
+    return pl.Series([no, yes])[pl.Series(where.astype(np.uint32))]
 
 
 def only(where: Bools, parts: Iterable[Part]) -> list[Part]:

@@ -51,6 +51,8 @@ class Ledger(Struct):
 
     def tell(self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning") -> None:
         """One message for each file: how many of its rows met this fate, at the first of them."""
+        if rows.is_empty():
+            return
         rows = rows if rows[WEIGHT].min() else rows.filter(pl.col(WEIGHT) > 0)
         one_file = rows.height and len(self.places) == 1
         for own in [rows] if one_file else rows.sort(FILE, maintain_order=True).partition_by(FILE):

@@ -16,6 +16,7 @@ class Term(Struct, frozen=True):
     source: str = ""
     constant: Any = None
     column: str | None = None
+    finite: bool = False  # known to be a finite number or missing
 
     def number(self) -> pl.Expr:
         if self.kind == "text":
@@ -40,7 +41,7 @@ class Term(Struct, frozen=True):
 
 def number(expr: pl.Expr) -> Term:
     """What cannot be computed, such as log10(0), is missing."""
-    return Term(pl.when(expr.is_finite()).then(expr), "number")
+    return Term(pl.when(expr.is_finite()).then(expr), "number", finite=True)
 
 
 def text(expr: pl.Expr) -> Term:

@@ -7,7 +7,7 @@ import polars as pl
 from msgspec import Struct, field
 
 from circspec.arrays import has_row
-from circspec.columns import kept
+from circspec.columns import kept, repeated, with_columns
 from circspec.data.table import WEIGHT
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
@@ -105,7 +105,7 @@ def _count_clamped(layer: Layer, rows: pl.DataFrame) -> None:
     ledger = layer.data.ledger
     ledger.clamped = rows.height
     hint = "widen 'min' and 'max', or set 'overflow: true'"
-    counted_once = rows.with_columns(pl.lit(1).alias(WEIGHT))
+    counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))
     ledger.tell(
         counted_once,
         "clamped",
