@@ -6,15 +6,12 @@ Both programs write SVG alone.
 """
 
 import argparse
-import compileall
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.timing import best_of, once
+from benchmarks.timing import CIRCSPEC, best_of, compile_package, once
 
-CIRCSPEC = str(Path(sys.executable).with_name("circspec"))
 DEBIAN_EXAMPLE = Path("/usr/share/doc/circos/examples")
 CONFIGURATION = "etc/circos.conf"
 
@@ -27,7 +24,7 @@ def main() -> None:
     if not (shutil.which("circos") and (arguments.example / CONFIGURATION).is_file()):
         print("Circos or its example is not installed, so that comparison is left out")
         return
-    compileall.compile_dir(Path(__file__).resolve().parents[1] / "circspec", quiet=1)
+    compile_package()
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(arguments.example, Path(scratch) / "example")
         found = {"import": once([CIRCSPEC, "import", CONFIGURATION, "-o", "plot.yaml", "--strict"], folder)}

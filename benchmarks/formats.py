@@ -6,7 +6,6 @@ The files are made up from a seed, and kept in the folder for the next run. `bam
 """
 
 import argparse
-import compileall
 import struct
 import subprocess
 import sys
@@ -15,9 +14,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import Timing, once
+from benchmarks.timing import Timing, compile_package, once
 
-ROOT = Path(__file__).resolve().parents[1]
 RUNS = 3
 READS, READ_LENGTH = 3_000_000, 150
 BASES = 250_000_000
@@ -193,7 +191,7 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no part is named {', '.join(sorted(unknown))}")
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    compileall.compile_dir(ROOT / "circspec", quiet=1)
+    compile_package()
     print("| Case | Time | Memory | Ratio | Target |\n|---|---|---|---|---|")
     for name in arguments.parts or parts:
         parts[name](arguments.folder)

@@ -6,7 +6,6 @@ A peer that is not installed is left out. pyCirclize is sought in --peer-python.
 """
 
 import argparse
-import compileall
 import shutil
 import subprocess
 import sys
@@ -15,12 +14,12 @@ from pathlib import Path
 
 from benchmarks.figure import write_figure
 from benchmarks.plot import plot
-from benchmarks.timing import Timing, best_of
+from benchmarks.timing import CIRCSPEC, Timing, best_of, compile_package
 
 PEERS = Path(__file__).resolve().parent / "peers"
 SIZES = (1_000, 10_000, 100_000, 1_000_000, 10_000_000)
 VARIANTS = ("rules", "options", "spaces", "gzip")
-BUILD = [str(Path(sys.executable).with_name("circspec")), "build", "plot.yaml"]
+BUILD = [CIRCSPEC, "build", "plot.yaml"]
 
 
 def installed_peers(python: str) -> dict[str, list[str]]:
@@ -82,7 +81,7 @@ def main() -> None:
     parser.add_argument("--peers-up-to", type=int, default=100_000)
     parser.add_argument("--plot", type=Path)
     arguments = parser.parse_args()
-    compileall.compile_dir(PEERS.parents[1] / "circspec", quiet=1)
+    compile_package()
     peers = installed_peers(arguments.peer_python)
     with tempfile.TemporaryDirectory() as folder:
         results = {rows: measure(Path(folder), rows, peers if rows <= arguments.peers_up_to else {}) for rows in SIZES}

@@ -1,14 +1,22 @@
 """The time and memory of whole processes."""
 
+import compileall
 import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
+CIRCSPEC = str(Path(sys.executable).with_name("circspec"))
+
 
 class Timing(NamedTuple):
     seconds: float
     megabytes: float
+
+
+def compile_package() -> None:
+    """So that no run is timed while it writes bytecode, or without any."""
+    compileall.compile_dir(Path(__file__).resolve().parents[1] / "circspec", quiet=1)
 
 
 def once(command, folder: Path | None = None) -> Timing:

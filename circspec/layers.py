@@ -18,7 +18,6 @@ from circspec.lower.frame import Look, degrees
 from circspec.lower.layer import Drawable, Layer
 from circspec.lower.links import Links
 from circspec.lower.tracks.text import Text
-from circspec.lower.tracks.valued import ValueTrack, with_values
 from circspec.records import replace
 from circspec.scales import round_step
 from circspec.spec.nodes import Node
@@ -122,10 +121,7 @@ def _styled(entry: Entry, data: Dataset, selection: Selection, look: Look, rules
         with (node / "row_options").blamed():
             data = respelt(data, options.row_options, defaults)
     styled = apply_style(data, sheet, palette)
-    data = styled.data
-    if isinstance(options, ValueTrack) and data.rows.schema.get("value") == pl.String:  # as a rule has left it
-        data = with_values(data, node)
-    layer = Layer(entry.id, options, node, options.usable(data), selection)
+    layer = Layer(entry.id, options, node, options.usable(options.rechecked(styled.data, node)), selection)
     return replace(
         layer,
         keys=styled.keys,

@@ -39,6 +39,11 @@ def changes(rule: Settings) -> list[Entry]:
     return [entries[-1] for key, entries in rule.blocks[0].entries.items() if key not in _ABOUT_THE_RULE]
 
 
+def all_changes(settings: Settings) -> list[Entry]:
+    """What any of a block's rules sets."""
+    return [entry for rule in rules_of(settings) for entry in changes(rule)]
+
+
 def walk(rules: list[Settings], variables: Variables, take: Callable[[Step, Section], None]) -> Iterator[Section]:
     """`take` fills a section from each step. A rule that does not translate leaves a section of comments."""
     tags = [_alone(rule).text("tag") or str(at) for at, rule in enumerate(rules)]

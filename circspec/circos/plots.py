@@ -7,7 +7,7 @@ from typing import Any
 from msgspec import Struct
 
 from circspec.circos.color_scales import color_scale
-from circspec.circos.flow import changes, rules_of
+from circspec.circos.flow import all_changes
 from circspec.circos.layer import Layer
 from circspec.circos.perl import as_text
 from circspec.circos.remarks import UntranslatableError, stated
@@ -185,7 +185,7 @@ def _connector(plot: Plot) -> dict[str, Any]:
         Radius(r0.share + (r1.share - r0.share) * share, r0.px + (r1.px - r0.px) * share)
         for share in (below, below + drawn)
     )
-    ruled = [entry.key for rule in rules_of(plot.layer.settings) for entry in changes(rule)]
+    ruled = [entry.key for entry in all_changes(plot.layer.settings)]
     if (below or round(drawn, 3) != 1) and {"r0", "r1"} & {*plot.layer.data.options, *ruled}:
         message = "a connector with its own r0 or r1 is drawn all the way there, with no blank at that end"
         plot.layer.settings.remarks.warn(message, plot.layer.settings.place("connector_dims"))

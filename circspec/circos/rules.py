@@ -4,7 +4,7 @@ from typing import Any
 
 from msgspec import Struct, field
 
-from circspec.circos.flow import Step, changes, rules_of, walk
+from circspec.circos.flow import Step, all_changes, rules_of, walk
 from circspec.circos.meanings import by_rule, has_no_property, properties_of
 from circspec.circos.perl import Code, Value, values
 from circspec.circos.perl.functions import FUNCTIONS
@@ -24,7 +24,7 @@ _SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", *SEES_ORDER)
 
 def needs_original(settings: Settings) -> bool:
     """A spec's styles see the last value that any rule sets, and Circos's see it as it then was."""
-    entries = [entry for rule in rules_of(settings) for entry in changes(rule)]
+    entries = all_changes(settings)
     styled_by_value = any(entry.key != "value" and "var(value)" in (entry.text or "") for entry in entries)
     return styled_by_value and any(entry.key == "value" for entry in entries)
 
@@ -110,13 +110,15 @@ def _drop_overwritten(sections: list[Section]) -> None:
     for section in reversed([each for each in sections if each]):
         own = section.get("set", {})
         names = own.keys() - {"value", "label", "show"}
-        if section.get("stop"):
-            later = later if own.get("show") is False else later & names if "when" in section else names
-            continue
-        section["set"] = {name: value for name, value in own.items() if name not in later}
-        later |= set() if "when" in section else names
-        if not section["set"]:
-            section.clear()
+        takes_all = "when" not in section
+        if not section.get("stop"):
+            section["set"] = {name: value for name, value in own.items() if name not in later}
+            if not section["set"]:
+                section.clear()
+            if takes_all:
+                later |= names
+        elif own.get("show") is not False:  # a hidden row needs no style
+            later = names if takes_all else later & names
 
 
 def _checked(source: str) -> str:

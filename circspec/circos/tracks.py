@@ -4,7 +4,7 @@ from typing import Any
 
 from circspec.circos.context import Context
 from circspec.circos.datafiles import read_data
-from circspec.circos.flow import changes, rules_of
+from circspec.circos.flow import all_changes
 from circspec.circos.furniture import furniture_keys, has_backgrounds_everywhere
 from circspec.circos.layer import Layer
 from circspec.circos.meanings import MEANINGS, constant
@@ -126,9 +126,7 @@ def _plot(
 ) -> Plot:
     data = read_data(settings, kind, context)
     filled = settings.text("fill_color") or "fill_color" in data.options
-    if kind == "line" and (
-        filled or any(entry.key == "fill_color" for rule in rules_of(settings) for entry in changes(rule))
-    ):
+    if kind == "line" and (filled or any(entry.key == "fill_color" for entry in all_changes(settings))):
         kind = "area"
     r0, r1 = edges
     if (height := context.units.px(r0) - context.units.px(r1)) > 0:

@@ -76,7 +76,7 @@ def read_inputs(options: LayerOptions, node: Node, files: Files, leaves: bool) -
 
 def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
     steps, context = with_density(options, node, stated_steps(options, node), context)
-    if shape_of(options) == "links" and steps and all(each.reader is None for each in context.inputs):
+    if steps and all(each.reader is None for each in context.inputs) and shape_of(options) == "links":
         raise (node / "transform").error("bad_transform", "these steps take links, and there are none", "add 'data'")
     context.ledger.places += [each.place for each in context.inputs]
     for each in context.inputs:

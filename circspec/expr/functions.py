@@ -108,16 +108,11 @@ def _random() -> Term:
     return Term(mixed / 2_147_483_647, "number")
 
 
-def _unary(name: str, summary: str, operation: Callable[[pl.Expr], pl.Expr]) -> Function:
-    return Function(f"{name}(x)", summary, 1, 1, lambda x: number(operation(x.number()).cast(pl.Float64)))
-
-
-def _tame(name: str, summary: str, operation: Callable[[pl.Expr], pl.Expr]) -> Function:
-    """One that keeps a finite number finite. The check repeats its operand, so it is not made twice."""
-
+def _unary(name: str, summary: str, operation: Callable[[pl.Expr], pl.Expr], keeps_finite: bool = False) -> Function:
     def apply(x: Term) -> Term:
         result = operation(x.number()).cast(pl.Float64)
-        return Term(result, "number", finite=True) if x.finite else number(result)
+        # The check for infinity repeats its operand, so it is not made twice.
+        return Term(result, "number", finite=True) if keeps_finite and x.finite else number(result)
 
     return Function(f"{name}(x)", summary, 1, 1, apply)
 
@@ -128,8 +123,8 @@ def _text_test(name: str, summary: str, test: Callable[[pl.Expr, pl.Expr], pl.Ex
 
 _EXTREME = "of several values in a row, or of one column over the layer"
 _ALL = (
-    _tame("abs", "Absolute value", pl.Expr.abs),
-    _tame("sign", "-1, 0 or 1", pl.Expr.sign),
+    _unary("abs", "Absolute value", pl.Expr.abs, keeps_finite=True),
+    _unary("sign", "-1, 0 or 1", pl.Expr.sign, keeps_finite=True),
     _unary("sqrt", "Square root", pl.Expr.sqrt),
     _unary("exp", "e to the power x", pl.Expr.exp),
     Function("log(x, base=e)", "Logarithm", 1, 2, _log),
@@ -137,9 +132,9 @@ _ALL = (
     _unary("log10", "Logarithm to base 10", pl.Expr.log10),
     _unary("sin", "Sine, of radians", pl.Expr.sin),
     _unary("cos", "Cosine, of radians", pl.Expr.cos),
-    _tame("floor", "Rounded down", pl.Expr.floor),
-    _tame("ceil", "Rounded up", pl.Expr.ceil),
-    _tame("int", "Rounded towards zero", pl.Expr.truncate),
+    _unary("floor", "Rounded down", pl.Expr.floor, keeps_finite=True),
+    _unary("ceil", "Rounded up", pl.Expr.ceil, keeps_finite=True),
+    _unary("int", "Rounded towards zero", pl.Expr.truncate, keeps_finite=True),
     Function("round(x, digits=0)", "Rounded", 1, 2, _round),
     Function(
         "clamp(x, low, high)",

@@ -47,11 +47,11 @@ def draw_cells(layer: Layer, ring: Ring, frame: Frame) -> tuple[list[Batch], lis
     for (look, span), sectors in alike.items():
         background, border = looks[look]
         stated = isinstance(background, str | list) or bool(border)
-        if background is None:
-            background = options.shaded and furnished
         a0, a1 = frame.axis.cells(
             np.array(sectors, int), 1e-9 if stated and len(active) < 1000 else float(degrees(_FINEST_GAP, frame.radius))
         )
+        if background is None:
+            background = options.shaded and furnished
         under += _backgrounds(background, span, a0, a1, ring, frame)
         under += _grid(layer, span, a0, a1, ring, frame)
         over += _border(border, a0, a1, ring, frame)

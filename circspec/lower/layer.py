@@ -80,6 +80,10 @@ class Drawable(LayerOptions, frozen=True):
             implied["color"] = ColorScale(field="color")
         return asdict(self) | implied
 
+    def rechecked(self, data: Dataset, node: Node) -> Dataset:
+        """Check the columns that rules may have changed."""
+        return data
+
     def usable(self, data: Dataset) -> Dataset:
         """Leave out what cannot be drawn, after rules have had their say."""
         return data

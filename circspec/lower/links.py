@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import polars as pl
-from msgspec import structs
 
 from circspec.arrays import Bools, Floats, has_row
 from circspec.data import chords
@@ -94,7 +93,7 @@ class Links(Drawable, frozen=True):
         (each,) = context.inputs
         ranks = context.ranks(own.name for own in each.table.sequences)
         # The sectors' lengths took the value and the filter into account already.
-        rest = structs.replace(self, value=None, filter=None)
+        rest = replace(self, value=None, filter=None)
         return prepare(rest, node, replace(context, inputs=[chords.placed(each, ranks, self.order, self.symmetric)]))
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:

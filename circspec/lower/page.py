@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-import msgspec
 import numpy as np
 from msgspec import Struct
 
@@ -59,7 +58,7 @@ def plan_figure(page: Page, circles: list[Circle]) -> list[Plan]:
 
     inner = inner_plan(circles[1])
     if not (circles[1].node / "ideograms").has("start_angle"):
-        turned = msgspec.structs.replace(circles[1].options, start_angle=best_turn(main.frame.axis, inner.frame.axis))
+        turned = replace(circles[1].options, start_angle=best_turn(main.frame.axis, inner.frame.axis))
         inner = inner_plan(replace(circles[1], options=turned))
     return [main, inner]
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
-from msgspec import Struct, structs
+from msgspec import Struct
 
 from circspec.arrays import Floats, Ints
 from circspec.ir import NO_COLOR, Batch, Style
@@ -55,7 +55,7 @@ class Rulers(Struct, frozen=True):
 def make_rulers(arrangement: Arrangement, node: Node, frame: Frame) -> Rulers:
     stated = arrangement.ticks
     if isinstance(stated, list):
-        sets = [structs.replace(each, minor=each.minor or False) for each in stated]
+        sets = [replace(each, minor=each.minor or False) for each in stated]
     elif stated is False or (stated is None and frame.axis.selection.assembly.origin == "leaves"):
         sets = []
     else:

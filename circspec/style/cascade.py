@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from msgspec import Struct, field, structs
+from msgspec import Struct, field
 from msgspec.structs import asdict
 
 from circspec.columns import evaluate, repeated, with_columns
@@ -207,7 +207,7 @@ class _Painter(Struct, dict=True):
             and not value.domain
             and not isinstance(value.range, dict)
         ):
-            value = structs.replace(value, domain=list(self.data.series))
+            value = replace(value, domain=list(self.data.series))
         mapper = Mapper(name, value, self.palette.colors, self.palette.theme, self.sheet.turn, self.sheet.thin)
         mapped, key = mapper.apply(cells if where is None else cells.filter(where))
         if isinstance(key, Ramp) and (name, source, where is None) == ("color", "value", True):

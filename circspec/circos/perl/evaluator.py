@@ -2,9 +2,8 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import reduce
-from typing import Any
 
 import polars as pl
 
@@ -17,14 +16,6 @@ from circspec.circos.remarks import UntranslatableError
 MAX_ITEMS = 1000  # in a list
 _MAX_STEPS = 50_000
 
-_ARITHMETIC: dict[str, tuple[Callable[[float, float], Any], int]] = {
-    "+": (operator.add, values.SUM),
-    "-": (operator.sub, values.SUM),
-    "*": (operator.mul, values.PRODUCT),
-    "/": (operator.truediv, values.PRODUCT),
-    "%": (operator.mod, values.PRODUCT),
-    "**": (operator.pow, values.POWER),
-}
 _COMPARISONS = {"==": "eq", "!=": "ne", "<": "lt", ">": "gt", "<=": "le", ">=": "ge"}
 _SIGNS = {word: sign for sign, word in _COMPARISONS.items()}
 _NOT_GROUPS = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")  # escapes and classes
@@ -157,12 +148,9 @@ class Evaluator:
         return results
 
     def _operated(self, left: Value, sign: str, right: Value) -> Value:
-        if sign in _ARITHMETIC:
-            apply, binding = _ARITHMETIC[sign]
+        if sign in values.ARITHMETIC:
             left, right = (FUNCTIONS["int"](each) if sign == "%" else each for each in (left, right))
-            if varies(left, right):
-                return infix(number(left), sign, number(right), binding, "number")
-            return float(apply(as_number(left), as_number(right)))
+            return values.calculated(left, sign, right)
         if sign in _COMPARISONS or sign in _SIGNS:
             return self.compared(left, sign, right)
         if sign in ("=~", "!~"):

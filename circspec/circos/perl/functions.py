@@ -8,7 +8,7 @@ from functools import reduce
 import polars as pl
 
 from circspec.circos.perl import values
-from circspec.circos.perl.values import Code, Value, as_number, as_text, call, joined, number, text, varies
+from circspec.circos.perl.values import Code, Value, as_number, as_text, calculated, call, joined, number, text, varies
 from circspec.circos.remarks import UntranslatableError
 from circspec.records import replace
 
@@ -133,19 +133,6 @@ def _sum(*terms: Value) -> Value:
     return reduce(lambda left, right: values.infix(left, "+", right, values.SUM, "number"), map(number, terms))
 
 
-def _divided(whole: Value, by: Value) -> Value:
-    if not varies(whole, by):
-        return as_number(whole) / as_number(by)
-    return values.infix(number(whole), "/", number(by), values.PRODUCT, "number")
-
-
-def _nearest(step: Value, value: Value) -> Value:
-    steps = _round(_divided(value, step))
-    if not varies(steps):
-        return as_number(steps) * as_number(step)
-    return values.infix(number(steps), "*", number(step), values.PRODUCT, "number")
-
-
 def _is_in_list(item: Value, *listed: Value) -> Value:
     if not varies(item):
         return float(list(map(as_text, listed)).count(as_text(item)))
@@ -168,9 +155,9 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "min": _numeric("min", lambda *each: min(each)),
     "max": _numeric("max", lambda *each: max(each)),
     "sum": _sum,
-    "average": lambda *terms: _divided(_sum(*terms), len(terms)),
+    "average": lambda *terms: calculated(_sum(*terms), "/", len(terms)),
     "put_between": _numeric("clamp", lambda value, low, high: min(max(value, low), high)),
-    "nearest": _nearest,
+    "nearest": lambda step, value: calculated(_round(calculated(value, "/", step)), "*", step),
     "is_in_list": _is_in_list,
     "extract_number": lambda value: captured(value, r"0*(\d+)", 1),
     "int": _int,

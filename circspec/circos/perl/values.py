@@ -1,9 +1,10 @@
 """What a piece of Perl comes to: a constant, or code in the spec's expression language."""
 
 import math
+import operator
 import re
-from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeAlias
 
 import polars as pl
 from msgspec import Struct
@@ -13,6 +14,14 @@ from circspec.expr.syntax import MAX_CHARACTERS
 
 # How tightly code binds, so that it gets only the brackets that it needs.
 CHOICE, OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(10)
+ARITHMETIC: dict[str, tuple[Callable[[float, float], Any], int]] = {
+    "+": (operator.add, SUM),
+    "-": (operator.sub, SUM),
+    "*": (operator.mul, PRODUCT),
+    "/": (operator.truediv, PRODUCT),
+    "%": (operator.mod, PRODUCT),
+    "**": (operator.pow, POWER),
+}
 NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 Kind = Literal["number", "text", "truth"]
@@ -101,6 +110,13 @@ def truth(value: Value) -> Code:
 def infix(left: Code, sign: str, right: Code, binding: int, kind: Kind) -> Code:
     left_binding = binding + (binding in (COMPARISON, POWER))
     return Code(f"{left.within(left_binding)} {sign} {right.within(binding + (binding > AND))}", kind, binding)
+
+
+def calculated(left: Value, sign: str, right: Value) -> Value:
+    apply, binding = ARITHMETIC[sign]
+    if varies(left, right):
+        return infix(number(left), sign, number(right), binding, "number")
+    return float(apply(as_number(left), as_number(right)))
 
 
 def call(name: str, kind: Kind, *arguments: Code, whole: bool = False) -> Code:

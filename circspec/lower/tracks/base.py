@@ -1,5 +1,6 @@
 """What a track type is. Its fields are its options in the spec, and its methods lower it."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 import polars as pl
@@ -15,6 +16,7 @@ from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import Radius
 from circspec.spec.values import Color, ColumnOrExpression, Length, Options, Radial, Selector, Text, doc
+from circspec.style.colors import Colors
 
 Orientation = Annotated[
     Literal["out", "in"] | None, doc("Which way values, lanes or rows grow: away from the centre, or towards it.")
@@ -131,6 +133,10 @@ class Track(Drawable, frozen=True, tag_field="type"):
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         source = getattr(self, "label", None)
         return data.having(data.rows.with_columns(label=data.column(source, node / "label").text())) if source else data
+
+    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+        # The ring has these already.
+        return {**super().stated(data, colors), "r0": None, "r1": None}
 
     def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
         """The height in px that suits the rows, in a ring that starts at the radius `edge`."""

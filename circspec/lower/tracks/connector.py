@@ -1,6 +1,5 @@
 """A bevelled line from one position to another, across the ring."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
@@ -20,7 +19,6 @@ from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.lower.tracks.base import Orientation, Track
 from circspec.spec.style import StrokeWidthProperty
 from circspec.spec.values import Share, doc
-from circspec.style.colors import Colors
 
 
 class Connector(Track, frozen=True, tag="connector"):
@@ -47,10 +45,6 @@ class Connector(Track, frozen=True, tag="connector"):
         own = {"stroke_width": 0.7 * look.unit} | dict.fromkeys(self._own_edges)
         return super().defaults(data, look, look.palette.theme.muted) | own
 
-    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
-        # The ring has these already.
-        return {**super().stated(data, colors), "r0": None, "r1": None}
-
     @property
     def _own_edges(self) -> tuple[str, ...]:
         """Only on request, as a file may hold such options for a track of another type."""
@@ -58,12 +52,12 @@ class Connector(Track, frozen=True, tag="connector"):
         by_rule = any((rule.set.r0, rule.set.r1) != (None, None) for rule in self.rules or ())
         return ("r0", "r1") if by_option or by_rule else ()
 
-    def _radius(self, share: float, marks: Marks, ring: Ring, frame: Frame) -> Floats:
+    def _radii(self, shares: list[float], marks: Marks, ring: Ring, frame: Frame) -> list[Floats]:
         if not self._own_edges:
-            return ring.at(share)
+            return [ring.at(share) for share in shares]
         r0, r1 = (marks.radial(name, frame.radius, frame.thickness, getattr(ring, name)) for name in self._own_edges)
         # As in Circos, it runs outwards from r0 even if r1 is lower.
-        return r0 + np.abs(r1 - r0) * (1 - share if ring.inward else share)
+        return [r0 + np.abs(r1 - r0) * (1 - share if ring.inward else share) for share in shares]
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks, ends = (
@@ -78,8 +72,8 @@ class Connector(Track, frozen=True, tag="connector"):
         if frame.axis.closed:
             end = start + (end - start + 180) % 360 - 180
         first, last = self.stub if isinstance(self.stub, list) else (self.stub, self.stub)
-        corners = [(start, 0.0), (start, first), (end, 1 - last), (end, 1.0)]
-        points = [(angle, self._radius(share, marks, ring, frame)) for angle, share in corners]
+        radii = self._radii([0.0, first, 1 - last, 1.0], marks, ring, frame)
+        points = list(zip((start, start, end, end), radii, strict=True))
         return [outlines(points, marks.stroked(), closed=False)]
 
 

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
-from msgspec import structs
 
 from circspec.data.dataset import Dataset
 from circspec.ir import Batch, Wedges
@@ -65,9 +64,7 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
                 color = ColorScale(range=[f"{color}_a5", color])
         scale = ColorScale(range=color) if isinstance(color, list) else color or ColorScale()
         if isinstance(scale, ColorScale):
-            scale = structs.replace(
-                scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale)
-            )
+            scale = replace(scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale))
         return {**super().stated(data, colors), "color": scale}
 
     def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:

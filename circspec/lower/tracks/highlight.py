@@ -1,6 +1,5 @@
 """Intervals that fill the ring."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from circspec.lower.layer import Layer
 from circspec.lower.simplify import wedges
 from circspec.lower.tracks.base import Label, Track, outlined
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
-from circspec.style.colors import Colors
 
 
 class Highlight(Track, frozen=True, tag="highlight"):
@@ -31,10 +29,6 @@ class Highlight(Track, frozen=True, tag="highlight"):
         covers = self.overlay is not False or (self.r0 is not None and self.r1 is not None)
         washed = color & 0xFFFFFF4D if covers else color
         return super().defaults(data, look, washed) | outlined(self, look) | {"r0": None, "r1": None}
-
-    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
-        # The ring has these already.
-        return {**super().stated(data, colors), "r0": None, "r1": None}
 
     def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
         marks = layer.spans(frame.axis)

@@ -68,6 +68,9 @@ class ValueTrack(Track, frozen=True):
     def arrange(self, data: Dataset, node: Node) -> Dataset:
         return super().arrange(with_values(data, node), node)
 
+    def rechecked(self, data: Dataset, node: Node) -> Dataset:
+        return with_values(data, node) if data.rows.schema.get("value") == pl.String else data
+
     def usable(self, data: Dataset) -> Dataset:
         value = pl.col("value")
         missing = "it has no value", "leave such rows out on purpose with 'filter: not is_missing(value)'"
