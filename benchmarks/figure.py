@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from circspec.data.genomes import find_genome
+from circspec.genome.builtin import find_genome
 
 SHARES = {"scatter": 0.5, "histogram": 0.15, "heatmap": 0.15, "line": 0.15, "links": 0.05}
 RINGS = {"scatter": (0.82, 0.95), "histogram": (0.69, 0.80), "heatmap": (0.63, 0.67), "line": (0.50, 0.61)}

@@ -28,7 +28,7 @@ BASELINE = (
 )
 READ = (
     "import sys, pathlib; from circspec.data import readers, table; from circspec.diagnostics import Log; "
-    "readers.read(pathlib.Path(sys.argv[1]), '', table.Request('intervals'), Log())"
+    "formats.read(pathlib.Path(sys.argv[1]), '', table.Request('intervals'), Log())"
 )
 
 
@@ -59,7 +59,7 @@ def made(path: Path, write: Callable[[Path], None]) -> Path:
 
 
 def hg38_lengths() -> dict[str, int]:
-    from circspec.data.genomes import find_genome
+    from circspec.genome.builtin import find_genome
 
     return {each.name: int(each.end) for each in find_genome("hg38").sequences if each.primary}
 

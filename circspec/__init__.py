@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from circspec.api import Figure, build
     from circspec.diagnostics import CircspecError, Diagnostic
-    from circspec.lower.canvas import Cell
+    from circspec.lower.cell import Cell
 
 __all__ = ["Cell", "CircspecError", "Diagnostic", "Figure", "build"]
 

@@ -7,11 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from circspec import backends, metadata
+from circspec import backends
+from circspec.common.output import refuse_inputs, write_atomically
+from circspec.compiler import layout_report
+from circspec.compiler.build import Build
 from circspec.diagnostics import CircspecError, Diagnostic, counted
-from circspec.lower.canvas import Cell
-from circspec.output import refuse_inputs, write_atomically
-from circspec.run import Build
+from circspec.lower.cell import Cell
 
 _LARGEST_INLINE_SVG = 3_000_000  # characters; a notebook shows a larger figure as PNG
 
@@ -46,7 +47,7 @@ class Figure:
     @property
     def layout(self) -> dict[str, Any]:
         """Every sector, track and cell, as `circspec layout --json` gives them."""
-        return metadata.describe(self._compiled)
+        return layout_report.describe(self._compiled)
 
     def locate(
         self,
@@ -59,7 +60,7 @@ class Figure:
         radius: float | None = None,
     ) -> dict[str, float]:
         """Converts `at` and `value` in a cell to `angle` and `radius`, or back. It gives all four, and `x` and `y`."""
-        return metadata.locate(self._compiled, track, str(sector), at, value, angle, radius)
+        return layout_report.locate(self._compiled, track, str(sector), at, value, angle, radius)
 
     def render(self, format: str = "svg", *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> bytes:
         """As `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""

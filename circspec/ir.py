@@ -12,8 +12,8 @@ from msgspec import Struct
 from msgspec.structs import asdict
 from numpy.typing import NDArray
 
-from circspec.arrays import Bools, Floats, Ints
-from circspec.records import replace
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
 
 Rgba = NDArray[np.uint32]
 Strings = NDArray[np.object_]  # of str or None

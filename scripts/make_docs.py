@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from circspec.data.readers import FORMATS
+from circspec.compiler.schema import generate_schema
 from circspec.expr.functions import FUNCTIONS
-from circspec.language.schema import generate_schema
-from circspec.spec.layer import STEP_DEFINITION
+from circspec.formats import FORMATS
+from circspec.spec.layer_options import STEP_DEFINITION
 from circspec.spec.schema_walk import Walker, tag_of
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"

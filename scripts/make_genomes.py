@@ -10,7 +10,7 @@ import subprocess
 from importlib.metadata import distribution
 from pathlib import Path
 
-OUT = Path(__file__).parents[1] / "circspec/data/genomes"
+OUT = Path(__file__).parents[1] / "circspec/genome/builtin"
 BIOFRAME = Path(str(distribution("bioframe").locate_file("bioframe/io/data")))
 CIRCOS_KARYOTYPES = Path("/usr/share/doc/circos/examples/data/karyotype")
 PLINK_CODES = {"chrX": ["23"], "chrY": ["24"], "chrM": ["26"]}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from circspec.data.genomes import find_genome
+from circspec.genome.builtin import find_genome
 
 OUT = Path(__file__).parents[1] / "specs/data"
 MB = 1_000_000

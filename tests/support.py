@@ -12,9 +12,9 @@ from lxml import etree
 
 from circspec import CircspecError, Figure
 from circspec.cli import main
+from circspec.compiler.build import Build
 from circspec.ir import Texts
-from circspec.lower.lettering import corners
-from circspec.run import Build
+from circspec.lower.text import corners
 
 SVG = "{http://www.w3.org/2000/svg}"
 # cA runs from 0 to 200 degrees and cB on to 360, so a position is five times its angle.

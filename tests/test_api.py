@@ -9,8 +9,8 @@ import pyarrow as pa
 import pytest
 
 import circspec
+from circspec.compiler.build import Build
 from circspec.ir import Glyphs, Polylines, Texts, Wedges
-from circspec.run import Build
 from tests.support import Built, colors, polar
 
 ROWS = {"Chromosome": ["cA", "cA", "cB"], "Start": [0, 100, 50], "End": [0, 100, 50], "value": [0.0, 2.0, 4.0]}

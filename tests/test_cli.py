@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from circspec.cli import main
-from circspec.data.readers.binary import library_errors
 from circspec.diagnostics import error
+from circspec.formats.io.binary import library_errors
 from tests.support import COMMAND, PLAIN, run
 
 ROOT = Path(__file__).parents[1]

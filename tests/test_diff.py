@@ -12,7 +12,7 @@ from PIL import Image
 
 from circspec import CircspecError
 from circspec.cli import main
-from circspec.diff import compare
+from circspec.tools.diff import compare
 from tests.support import PLAIN, SVG
 
 POINTS = "tracks: [{id: t, type: scatter, data: a.txt, min: 0, max: 10%s}]\n"

@@ -10,7 +10,7 @@ from lxml import etree
 from svgwrite.validator2 import get_validator
 
 from circspec import build
-from circspec.lower.tracks import AnyTrack
+from circspec.tracks import AnyTrack
 
 ROOT = Path(__file__).parents[1]
 TINY = {spec: spec.with_suffix(".svg") for spec in sorted(ROOT.glob("tests/golden/*.yaml"))}

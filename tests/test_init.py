@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import circspec
 from circspec.cli import main
-from circspec.data.genomes import find_genome
+from circspec.genome.builtin import find_genome
 
 BED = "chr1\t1000000\t2000000\nchr2\t5000000\t6000000\n"
 VCF_HEAD = "##fileformat=VCFv4.2\n%s#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"

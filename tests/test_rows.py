@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from circspec.data.genomes import GENOMES, find_genome
-from circspec.data.names import Names
-from circspec.data.table import Sequence
+from circspec.formats.table import Sequence
+from circspec.genome.builtin import GENOMES, find_genome
+from circspec.genome.names import Names
 from circspec.ir import Glyphs, Polylines
 from tests.support import PLAIN, colors, polar
 

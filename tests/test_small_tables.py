@@ -7,12 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from circspec import CircspecError, build, columns
+from circspec import CircspecError, build, formats
 from circspec.backends import markup, svg_style
-from circspec.data import readers
-from circspec.data.readers import head_cells, options, text
-from circspec.data.table import Request
+from circspec.common import columns
 from circspec.diagnostics import Log
+from circspec.formats.table import Request
+from circspec.formats.text import circos_options as options
+from circspec.formats.text import head_cells
+from circspec.formats.text import loading as text
 from tests.readers.text_support import SAMPLES
 from tests.test_golden import TINY
 
@@ -36,7 +38,7 @@ def assert_same_either_way(outcome):
 def reading(path, request):
     log = Log()
     try:
-        rows = readers.read(path, path.name, request, log).rows
+        rows = formats.read(path, path.name, request, log).rows
     except CircspecError as fault:
         return fault.diagnostics
     return rows.schema, rows.rows(), log.diagnostics
@@ -107,7 +109,7 @@ def test_numbers_whose_sum_overflows_are_still_finite():
 
 
 def test_layers_of_different_types_read_a_small_file_once(draw, monkeypatch):
-    paths, read = [], readers.read
+    paths, read = [], formats.read
     monkeypatch.setattr(readers, "read", lambda path, *rest: paths.append(path) or read(path, *rest))
     draw("tracks: [{type: heatmap, data: a.txt}, {type: scatter, data: a.txt}]", a_txt="cA 0 9 1\n")
     assert len(paths) == 1

@@ -7,9 +7,9 @@ import jsonschema
 import pytest
 import yaml
 
-from circspec.language.schema import generate_schema, generated_text
-from circspec.schema_file import schema_text
+from circspec.compiler.schema import generate_schema, generated_text
 from circspec.spec.loader import load_text
+from circspec.spec.schema_file import schema_text
 from tests.support import PLAIN
 
 ROW = "data: {rows: [{chrom: cA, start: 1, end: 2, value: 3}]}"
@@ -161,7 +161,7 @@ def test_files_are_sought_in_data_path_and_where_circos_looks(draw):
 
 
 def test_the_emitted_spec_builds_the_same_figure(draw):
-    from circspec.language import normalised
+    from circspec.compiler.language import normalised
 
     first = draw.plain(f"tracks: [{{type: histogram, {ROW}, rules: [{{when: value > 1, set: {{color: red}}}}]}}]")
     assert draw(yaml.safe_dump(normalised(first.build.validated[0]))).figure.svg == first.figure.svg

@@ -3,7 +3,7 @@ import pytest
 
 from circspec.diagnostics import BadValueError
 from circspec.ir import Glyphs
-from circspec.style.colors import Colors
+from circspec.style.colors import ColorNames
 from circspec.style.metrics import split_italics, text_width, wrap
 from tests.support import PLAIN, colors
 
@@ -33,19 +33,19 @@ VALUES = "cA 0 10 -2\ncA 10 20 0\ncA 20 30 1\ncA 30 40 4\n"
     }.items(),
 )
 def test_colours(text, expected):
-    assert colors(Colors().parse(text)) == [expected]
+    assert colors(ColorNames().parse(text)) == [expected]
 
 
 @pytest.mark.parametrize("text", ["300,0,0", "1,2", "#12", "spectral-9-div-10", "red_a9", "", "1..2,3,4"])
 def test_what_is_no_colour(text):
     with pytest.raises(BadValueError):
-        Colors().parse(text)
+        ColorNames().parse(text)
 
 
 def test_own_names_win_and_circos_names_win_under_its_theme():
-    assert colors(Colors(circos_first=True).parse("red")) == ["#fb6a4a"]
-    assert colors(Colors({"red": "gain", "Gain": "red_a3"}).parse("red")) == ["#ff000080"]
-    assert Colors({"a": "b", "b": "a"}).find("a") is None
+    assert colors(ColorNames(circos_first=True).parse("red")) == ["#fb6a4a"]
+    assert colors(ColorNames({"red": "gain", "Gain": "red_a3"}).parse("red")) == ["#ff000080"]
+    assert ColorNames({"a": "b", "b": "a"}).find("a") is None
 
 
 def test_precedence_runs_from_the_layer_to_the_top_level_rules(draw):

@@ -1,8 +1,8 @@
 import pytest
 
 from circspec import CircspecError, build
-from circspec.language import normalised
-from circspec.run import Build
+from circspec.compiler.build import Build
+from circspec.compiler.language import normalised
 from tests.support import PLAIN, colors
 
 

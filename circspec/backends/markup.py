@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Bools, Floats
+from circspec.common.arrays import Bools, Floats
 from circspec.ir import Strings
 
 # A line is its parts in order: fixed text, and columns with a cell for each element. A null cell is nothing.

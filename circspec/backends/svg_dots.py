@@ -7,8 +7,8 @@ import polars as pl
 
 from circspec.backends.markup import gathered, numbers
 from circspec.backends.svg_shapes import Pen
+from circspec.common.records import replace
 from circspec.ir import Glyphs, Rgba
-from circspec.records import replace
 
 _FEWEST = 2_000  # like circles in a row, for it to be worth it
 _PER_PATH = 400  # renderers slow down on a path of many more

@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import Struct
 
-from circspec.arrays import Bools, Floats
 from circspec.backends.markup import Part, either, gathered, numbers, only
+from circspec.common.arrays import Bools, Floats
 from circspec.ir import SHAPES, VERB_SIZES, Arcs, Glyphs, Paths, Polylines, Wedges, to_xy
 
 # An arc's centre is worked out from its rounded ends, and strays as the arc nears a half turn.

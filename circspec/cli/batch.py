@@ -10,9 +10,9 @@ import click
 
 from circspec.backends import FORMATS
 from circspec.cli.jobs import STDOUT, Job, Outcome, format_of
-from circspec.data.readers import Source
+from circspec.common.records import replace
 from circspec.diagnostics import Place, error, listing, suggest
-from circspec.records import replace
+from circspec.formats import Source
 from circspec.spec.nodes import Node
 from circspec.spec.templating import REFERENCE, typed
 

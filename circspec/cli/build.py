@@ -9,8 +9,8 @@ import click
 from circspec.cli.options import set_option
 from circspec.cli.progress import Progress
 from circspec.cli.terminal import example, show
+from circspec.common.output import refuse_inputs, write_atomically
 from circspec.diagnostics import printable
-from circspec.output import refuse_inputs, write_atomically
 
 if TYPE_CHECKING:
     from circspec.cli.jobs import Flags, Job, Outcome

@@ -4,7 +4,7 @@ import click
 
 from circspec.cli.terminal import example, table, write_out
 from circspec.diagnostics import BadValueError, error
-from circspec.schema_file import schema_text
+from circspec.spec.schema_file import schema_text
 
 
 @click.command("schema", epilog=example("schema > circspec.schema.json"))
@@ -17,7 +17,7 @@ def schema_command() -> None:
 @click.argument("name", required=False)
 def genomes_command(name: str | None) -> None:
     """List the built-in genomes, or one genome's sequences."""
-    from circspec.data.genomes import GENOMES, find_genome
+    from circspec.genome.builtin import GENOMES, find_genome
 
     if name is None:
         rows = (

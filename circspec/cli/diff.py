@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from circspec.cli.terminal import example, write_out
+from circspec.common.output import refuse_inputs, write_atomically
 from circspec.diagnostics import Place, error
-from circspec.output import refuse_inputs, write_atomically
 
 
 @click.command(
@@ -28,8 +28,8 @@ def diff_command(old: Path, new: Path, tolerance: float | None, picture: Path | 
 
     The exit code is 0 if they are the same, and 1 if they differ or cannot be read.
     """
-    from circspec.diff.comparison import TOLERANCE, Comparison
-    from circspec.diff.picture import as_png, draw_picture
+    from circspec.tools.diff.comparison import TOLERANCE, Comparison
+    from circspec.tools.diff.picture import as_png, draw_picture
 
     if picture:
         if picture.suffix.lower() not in (".svg", ".png"):

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from circspec.cli.terminal import example, show, write_out
-from circspec.output import refuse_inputs, write_atomically
+from circspec.common.output import refuse_inputs, write_atomically
 
 
 def _pairs(_context: click.Context, _parameter: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -25,8 +25,8 @@ def _pairs(_context: click.Context, _parameter: click.Parameter, texts: tuple[st
 )
 def import_command(configuration: Path, output: str, strict: bool, params: dict[str, str]) -> None:
     """Translate a Circos configuration to a spec."""
-    from circspec.circos import translate
     from circspec.diagnostics import counted, error
+    from circspec.tools.circos import translate
 
     translation = translate(configuration, Path() if output == "-" else Path(output).parent, params)
     show(translation.diagnostics)

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from circspec.cli.terminal import example, show, write_out
+from circspec.common.output import refuse_inputs, write_atomically
 from circspec.diagnostics import BadValueError, Log, Place, error
-from circspec.output import refuse_inputs, write_atomically
-from circspec.schema_file import schema_path
+from circspec.spec.schema_file import schema_path
 
 
 @click.command("init", epilog=example("init coverage.bw variants.vcf.gz -o plot.yaml", "init peaks.bed --genome mm10"))
@@ -22,8 +22,8 @@ def init_command(files: tuple[Path, ...], output: Path | None, genome: str | Non
     It works out the genome, says how sure it is, and picks a track for each file. With -o, the schema that editors
     use for completion is written beside the spec.
     """
-    from circspec.data.genomes import find_genome
-    from circspec.starter import first_spec
+    from circspec.genome.builtin import find_genome
+    from circspec.tools.init import first_spec
 
     output = None if output == Path("-") else output
     if output:

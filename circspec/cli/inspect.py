@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def _figure(spec: Path, settings: dict[str, str]) -> "Figure":
     from circspec.api import Figure
-    from circspec.run import Build
+    from circspec.compiler.build import Build
 
     figure = Figure(Build(spec, settings))
     show(figure.diagnostics)

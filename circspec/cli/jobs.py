@@ -13,10 +13,10 @@ from circspec.api import Figure, refuse_warnings
 from circspec.backends import USUAL_DPI
 from circspec.cli.progress import Progress
 from circspec.cli.terminal import explain, write_out
+from circspec.common.output import refuse_inputs, write_atomically
+from circspec.compiler.build import Build
+from circspec.compiler.language import normalised
 from circspec.diagnostics import Diagnostic, Place, error
-from circspec.language import normalised
-from circspec.output import refuse_inputs, write_atomically
-from circspec.run import Build
 from circspec.spec.nodes import Node
 
 STDOUT = "-"
@@ -127,7 +127,7 @@ def _check(path: Path, content: bytes) -> None:
     # git may give a text file Windows line ends.
     if content in (old, old.replace(b"\r\n", b"\n")):
         return
-    from circspec.diff import compare
+    from circspec.tools.diff import compare
 
     changes = f"\n{difference}" if path.suffix == ".svg" and (difference := compare(old, content, 0)) else ""
     raise error("stale", f"the figure is not what its spec and data give now{changes}", place, hint)

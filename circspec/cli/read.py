@@ -50,9 +50,9 @@ def read_command(file: Path, **keys: Any) -> None:
 
     The output is TSV with a header, one row a record, standard columns first. Positions are 0-based and half-open.
     """
-    from circspec.data.readers import read
-    from circspec.data.table import Request
     from circspec.diagnostics import Log, counted
+    from circspec.formats import read
+    from circspec.formats.table import Request
 
     log = Log()
     try:
@@ -94,7 +94,7 @@ def _one_cell(column: "pl.Series") -> "pl.Series":
 @click.command("formats", epilog=example("formats"))
 def formats_command() -> None:
     """List the data formats, with their usual endings and what each can be drawn as."""
-    from circspec.data.readers import FORMATS
+    from circspec.formats import FORMATS
 
     rows = []
     for name, each in sorted(FORMATS.items(), key=lambda item: item[0].lower()):

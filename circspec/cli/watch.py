@@ -27,9 +27,9 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
     import webbrowser
 
     from circspec.backends.html import viewed
-    from circspec.preview.server import PreviewServer
-    from circspec.preview.watcher import builds
-    from circspec.run import Build
+    from circspec.compiler.build import Build
+    from circspec.tools.watch.server import PreviewServer
+    from circspec.tools.watch.watcher import builds
 
     if not spec.is_file():
         raise error("unreadable_spec", f"cannot find '{spec}'", hint="check the path")

@@ -1,1 +1,1 @@
-"""Tables from files: readers, built-in genomes and transforms."""
+"""Rows bound to sectors, transformed, and counted in the row account."""

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Floats, Ints
-from circspec.columns import factorized, kept, with_columns
-from circspec.data.assembly import ALIGNED_GROUPS, Assembly, is_on
-from circspec.data.files import Input
-from circspec.data.genomes import GENOMES, find_genome, is_unplaced
+from circspec.common.arrays import Floats, Ints
+from circspec.common.columns import factorized, kept, with_columns
 from circspec.data.ledger import SEQ, SEQ2, Ledger
-from circspec.data.names import Names, plain_name, species_of
-from circspec.data.table import LINE
 from circspec.diagnostics import error, listing, suggest
-from circspec.spec.values import number_text
+from circspec.formats.table import LINE
+from circspec.genome.assembly import ALIGNED_GROUPS, Assembly, is_on
+from circspec.genome.builtin import GENOMES, find_genome, is_unplaced
+from circspec.genome.names import Names, plain_name, species_of
+from circspec.inputs.files import Input
+from circspec.spec.option_types import number_text
 
 UNKNOWN, UNPLACED = -1, -2
 # Sums of decimals miss their target by about this share: 0.1 + 0.2 is past 0.3.
@@ -106,7 +106,7 @@ def unwrap(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFra
             length = _by_sequence(assembly.ends - assembly.starts, SEQ + end)
             crosses = _by_sequence(assembly.circular, SEQ + end) & (first - last >= length / 2)
             if SEQ2 in rows.columns:
-                ledger.tell(
+                ledger.warn(
                     rows.filter(crosses), "over_origin", "taken over the origin", lambda _: _OVER_ORIGIN, "note"
                 )
             rows = rows.with_columns(pl.when(crosses).then(last + length).otherwise(last).alias(f"end{end}"))
@@ -159,7 +159,7 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         return _overrun_reason(row, assembly), hint()
 
     if (cut := overrun & ~outside).any():
-        ledger.tell(kept(rows, cut), "trimmed", "trimmed", explain)
+        ledger.warn(kept(rows, cut), "trimmed", "trimmed", explain)
     # The warning quotes positions as the file has them.
     inside = ledger.drop(rows, pl.Series(outside), "out_of_range", explain)
     return with_columns(inside, *(edge.filter(~outside) if outside.any() else edge for edge in trimmed))

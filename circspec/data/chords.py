@@ -4,16 +4,16 @@ from typing import Any
 
 import polars as pl
 
-from circspec.columns import evaluate
-from circspec.data.files import Input
+from circspec.common.columns import evaluate
+from circspec.common.records import replace
 from circspec.data.ledger import FILE, Ledger
-from circspec.data.table import WEIGHT
 from circspec.diagnostics import Log, error
 from circspec.expr import Scope, Term, compile_column, compile_expression
-from circspec.records import replace
-from circspec.spec.layer import LayerOptions
+from circspec.formats.table import WEIGHT
+from circspec.inputs.files import Input
+from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
-from circspec.spec.values import number_text
+from circspec.spec.option_types import number_text
 
 _SHARES_END, _ROW = "_shares_end", "_row"
 

@@ -5,15 +5,11 @@ from functools import cached_property
 import polars as pl
 from msgspec import Struct
 
-from circspec.data import binding, intake, series
-from circspec.data.assembly import Assembly
-from circspec.data.files import Files, Input
+from circspec.common.records import replace
+from circspec.data import binding, intake, series, streaming, zoom_levels
 from circspec.data.ledger import SEQ2, SERIES, Ledger
 from circspec.data.scope import scope_of
-from circspec.data.table import VALUES, Request
-from circspec.data.transforms import Context, streaming, zoom_levels
-from circspec.data.transforms.binning import Tallied
-from circspec.data.transforms.plan import (
+from circspec.data.steps import (
     Step,
     colors_values,
     names_in,
@@ -23,12 +19,16 @@ from circspec.data.transforms.plan import (
     wants_density,
     with_density,
 )
+from circspec.data.transforms import DataContext
+from circspec.data.transforms.binning import Tallied
 from circspec.data.transforms.rowwise import retitled
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
-from circspec.records import replace
-from circspec.spec.layer import LayerOptions
+from circspec.formats.table import VALUES, Request
+from circspec.genome.assembly import Assembly
+from circspec.inputs.files import Files, Input
+from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
-from circspec.spec.values import as_list
+from circspec.spec.option_types import as_list
 
 __all__ = ["Dataset", "forwards", "prepare", "read_inputs", "shape_of", "steps_of"]
 
@@ -56,7 +56,7 @@ class Dataset(Struct, frozen=True, dict=True):
         scope = self.scope
         return all(scope.has(name) for name in columns_in(source, scope))
 
-    def having(self, rows: pl.DataFrame) -> "Dataset":
+    def with_rows(self, rows: pl.DataFrame) -> "Dataset":
         return self if rows is self.rows else replace(self, rows=rows)
 
 
@@ -74,7 +74,7 @@ def read_inputs(options: LayerOptions, node: Node, files: Files, leaves: bool) -
     return files.read(options.data, node / "data", request)
 
 
-def prepare(options: LayerOptions, node: Node, context: Context) -> Dataset:
+def prepare(options: LayerOptions, node: Node, context: DataContext) -> Dataset:
     steps, context = with_density(options, node, stated_steps(options, node), context)
     if steps and all(each.reader is None for each in context.inputs) and shape_of(options) == "links":
         raise (node / "transform").error("bad_transform", "these steps take links, and there are none", "add 'data'")
@@ -123,7 +123,7 @@ class _Layer(Struct):
         """The expressions that the files' own rows meet."""
         return [*as_list(self.options.filter), *self.series, *([] if self.values_wait else as_list(self.options.value))]
 
-    def described(self, data: Dataset, context: Context) -> Dataset:
+    def described(self, data: Dataset, context: DataContext) -> Dataset:
         """`value` and `series` are computed as soon as their columns exist, so that filter and steps can use them."""
         values_known = not self.values_wait and all(map(data.knows, as_list(self.options.value)))
         if not self.has_values and (values_known or not self.steps):
@@ -132,7 +132,7 @@ class _Layer(Struct):
             data, self.has_series = _with_series(data, self.options, self.node), True
         return data
 
-    def taken_in(self, rows: pl.DataFrame, context: Context) -> Dataset:
+    def taken_in(self, rows: pl.DataFrame, context: DataContext) -> Dataset:
         """The files' rows, ready for the first step."""
         options, ledger = self.options, context.ledger
         if not options.directed:
@@ -142,12 +142,12 @@ class _Layer(Struct):
         data = self.described(Dataset(rows, context.assembly, ledger), context)
         if options.filter:
             wanted = data.condition(options.filter, self.node / "filter")
-            data = data.having(ledger.drop(data.rows, ~wanted, "filter"))
+            data = data.with_rows(ledger.drop(data.rows, ~wanted, "filter"))
         rows = intake.on_shown_sequences(data.rows, context, whole_links=options.reads != "intervals")
-        return data.having(intake.checked(rows, options.directed, context))
+        return data.with_rows(intake.checked(rows, options.directed, context))
 
 
-def _with_records(each: Input, layer: _Layer, context: Context) -> Input:
+def _with_records(each: Input, layer: _Layer, context: DataContext) -> Input:
     """A file whose records were left for later, with as many of them as the layer needs."""
     transforms = [step.transform for step in layer.steps]
     if each.table.signal and zoom_levels.reads_in_part(layer.options, transforms):
@@ -155,7 +155,7 @@ def _with_records(each: Input, layer: _Layer, context: Context) -> Input:
     return each.read_as(replace(each.request, deferred=False)) if each.table.signal or each.table.batches else each
 
 
-def _streamed(step: Tallied, layer: _Layer, context: Context) -> Dataset:
+def _streamed(step: Tallied, layer: _Layer, context: DataContext) -> Dataset:
     """The first step's result, with no more than a batch of any file in memory."""
     ledger = streaming.BatchLedger(context.ledger.log, context.ledger.places)
     own = replace(context, ledger=ledger)
@@ -174,7 +174,7 @@ def _streamed(step: Tallied, layer: _Layer, context: Context) -> Dataset:
     return Dataset(tally.rows(tuple(names)), context.assembly, context.ledger, tuple(names), title)
 
 
-def _after(step: Step, data: Dataset, options: LayerOptions, context: Context) -> Dataset:
+def _after(step: Step, data: Dataset, options: LayerOptions, context: DataContext) -> Dataset:
     transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
     if options.directed and transform.reads == "intervals":
         rows = forwards(rows)
@@ -194,7 +194,7 @@ def forwards(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _with_values(data: Dataset, options: LayerOptions, node: Node, context: Context) -> Dataset:
+def _with_values(data: Dataset, options: LayerOptions, node: Node, context: DataContext) -> Dataset:
     sources = as_list(options.value)
     terms = [data.column(source, node / "value" / index) for index, source in enumerate(sources)]
     if len(terms) == 1:

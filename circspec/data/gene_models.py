@@ -3,8 +3,8 @@
 import polars as pl
 
 from circspec.data.ledger import SEQ, Ledger
-from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, WEIGHT
 from circspec.data.transforms.tally import opens_run
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, WEIGHT
 
 _CODING = r"^(CDS|start_codon|stop_codon)$"
 _EXONIC = r"^(exon|CDS|start_codon|stop_codon|.*UTR|.*_utr|(pseudogenic|noncoding|coding)_exon)$"

@@ -5,15 +5,15 @@ from operator import and_, or_
 
 import polars as pl
 
-from circspec.arrays import has_row
-from circspec.columns import with_columns
+from circspec.common.arrays import has_row
+from circspec.common.columns import with_columns
+from circspec.common.records import replace
 from circspec.data import binding
-from circspec.data.files import Files, Input, sources
 from circspec.data.ledger import FILE, SEQ
-from circspec.data.table import LINE, REFERENCE, WEIGHT, Request, Table
-from circspec.data.transforms import Context
+from circspec.data.transforms import DataContext
 from circspec.diagnostics import CircspecError, Log
-from circspec.records import replace
+from circspec.formats.table import LINE, REFERENCE, WEIGHT, Request, Table
+from circspec.inputs.files import Files, Input, sources
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
 
@@ -44,7 +44,7 @@ def _values_if_any(files: Files, source: DataSource, node: Node, request: Reques
     return files.read(source, node, replace(request, fourth=None))[0]
 
 
-def gather(context: Context) -> pl.DataFrame:
+def gather(context: DataContext) -> pl.DataFrame:
     frames = []
     for index, each in enumerate(context.inputs):
         rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"))
@@ -53,7 +53,7 @@ def gather(context: Context) -> pl.DataFrame:
     return pl.concat(frames, how="diagonal_relaxed").rechunk()
 
 
-def entered(table: Table, index: int, context: Context) -> pl.DataFrame:
+def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:
     """Rows of the layer's file at `index`, counted as read."""
     rows, ledger = table.rows, context.ledger
     defaults = {WEIGHT: pl.lit(1, pl.Int64), LINE: pl.lit(None, pl.UInt32), FILE: pl.lit(index, pl.Int32)}
@@ -65,7 +65,7 @@ def entered(table: Table, index: int, context: Context) -> pl.DataFrame:
     return rows
 
 
-def without_unread(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+def without_unread(rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
     """Counts the rows of a batch that stand for records which an index let the reader pass over."""
     if REFERENCE not in rows.columns or not rows["start"].has_nulls():
         return rows
@@ -73,7 +73,7 @@ def without_unread(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     return rows.clear()
 
 
-def on_shown_sequences(rows: pl.DataFrame, context: Context, whole_links: bool) -> pl.DataFrame:
+def on_shown_sequences(rows: pl.DataFrame, context: DataContext, whole_links: bool) -> pl.DataFrame:
     """A link that is drawn needs both its ends shown. One that is counted for a track needs only one."""
     rows = binding.drop_unbound(rows, context.assembly, context.ledger)
     is_hidden = ~has_row(context.shown[SEQ].to_numpy(), len(context.assembly.sequences))
@@ -81,7 +81,7 @@ def on_shown_sequences(rows: pl.DataFrame, context: Context, whole_links: bool) 
     return context.ledger.drop(rows, pl.Series(reduce(or_ if whole_links else and_, hidden)), "hidden")
 
 
-def checked(rows: pl.DataFrame, directed: bool, context: Context) -> pl.DataFrame:
+def checked(rows: pl.DataFrame, directed: bool, context: DataContext) -> pl.DataFrame:
     """`directed` says that a start after its end is meant."""
     ends = binding.ends_of(rows)
     positions = [edge + end for end in ends for edge in ("start", "end")]

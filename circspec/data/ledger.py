@@ -7,9 +7,9 @@ from typing import Any
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.columns import evaluate, filled, kept
-from circspec.data.table import LINE, WEIGHT
+from circspec.common.columns import evaluate, filled, kept
 from circspec.diagnostics import Diagnostic, Log, Place, Severity, counted
+from circspec.formats.table import LINE, WEIGHT
 
 # Columns that the compiler adds to a table.
 FILE = "_file"  # which of the layer's files the row is from
@@ -47,9 +47,9 @@ class Ledger(Struct):
         if total := int(lost[WEIGHT].sum()):
             self.dropped[cause] += total
             if explain:
-                self.tell(lost, cause, "dropped", explain)
+                self.warn(lost, cause, "dropped", explain)
 
-    def tell(self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning") -> None:
+    def warn(self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning") -> None:
         """One message for each file: how many of its rows met this fate, at the first of them."""
         if rows.is_empty():
             return

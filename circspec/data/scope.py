@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from circspec.data.assembly import Assembly
 from circspec.data.ledger import SEQ, SEQ2
-from circspec.data.names import plain_name
 from circspec.expr import Scope, Term
+from circspec.genome.assembly import Assembly
+from circspec.genome.names import plain_name
 
 
 def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:

@@ -3,10 +3,10 @@
 import polars as pl
 
 from circspec.data.ledger import RECORD, SERIES
-from circspec.data.table import VALUES, WEIGHT
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term
 from circspec.expr.terms import common_kind
+from circspec.formats.table import VALUES, WEIGHT
 
 MAX_SERIES = 2000
 

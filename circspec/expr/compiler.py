@@ -10,13 +10,13 @@ from typing import Any
 import polars as pl
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, nearest, suggest
 from circspec.expr import terms
 from circspec.expr.functions import FUNCTIONS
 from circspec.expr.syntax import parse
 from circspec.expr.terms import Term
-from circspec.records import replace
-from circspec.spec.values import region_or_none
+from circspec.spec.option_types import region_or_none
 
 _WORDS = {"true": True, "false": False, "null": None}
 _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {

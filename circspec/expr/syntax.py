@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from circspec.diagnostics import BadValueError, suggest
 from circspec.expr.functions import FUNCTIONS, checked_pattern
-from circspec.spec.values import in_bases, region_or_none
+from circspec.spec.option_types import in_bases, region_or_none
 
 MAX_CHARACTERS = 100_000
 MAX_DEPTH = 100

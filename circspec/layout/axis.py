@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from msgspec import Struct
 
-from circspec.arrays import Floats, Ints
-from circspec.layout.selection import Pieces, Selection, resolve
+from circspec.common.arrays import Floats, Ints
+from circspec.genome.selection import Pieces, Selection, resolve
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from msgspec import Struct, field
 
-from circspec.arrays import Bools, Floats, Ints
+from circspec.common.arrays import Bools, Floats, Ints
 from circspec.ir import Box
 
 _CELL = 24.0  # px

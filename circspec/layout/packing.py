@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from circspec.arrays import Floats, Ints
+from circspec.common.arrays import Floats, Ints
 
 _TOUCHING = 1e-11  # degrees; intervals that only touch share a lane
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from circspec.arrays import Bools, Floats, Ints, counting, has_row
-from circspec.layout.selection import Pieces, Selection
-from circspec.records import replace
+from circspec.common.arrays import Bools, Floats, Ints, counting, has_row
+from circspec.common.records import replace
+from circspec.genome.selection import Pieces, Selection
 
 Intervals = tuple[Ints, Floats, Floats]  # sequence, lower and higher position
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from msgspec import Struct, field
 
-from circspec.arrays import Floats, Ints
-from circspec.scales import Range
+from circspec.common.arrays import Floats, Ints
+from circspec.common.ranges import Range
 
 
 class Ring(Struct, frozen=True):

@@ -1,1 +1,1 @@
-"""Ideograms, ticks, tracks, links and the legend, lowered to the geometry IR."""
+"""Rows to the geometry IR: the drawing context, marks, shapes, text and simplification."""

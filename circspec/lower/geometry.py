@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from circspec.arrays import Floats, Ints, counting
+from circspec.common.arrays import Floats, Ints, counting
 from circspec.ir import Paths, Polylines, Style, to_xy
 
 _LONGEST_CHORD = 1.5  # degrees; at this a chord is within 0.03 px of its arc on a usual page

@@ -8,24 +8,24 @@ import polars as pl
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from circspec.arrays import Bools, Floats, Ints, has_row
+from circspec.common.arrays import Bools, Floats, Ints, has_row
+from circspec.common.records import replace
 from circspec.data.dataset import Dataset, prepare, read_inputs
-from circspec.data.files import Files, Input
 from circspec.data.ledger import SEQ, SERIES
-from circspec.data.table import OPTION
-from circspec.data.transforms import Context
+from circspec.data.transforms import DataContext
+from circspec.formats.table import OPTION
+from circspec.genome.selection import Pieces, Selection
+from circspec.inputs.files import Files, Input
 from circspec.ir import NO_COLOR, Details, Rgba, Style
 from circspec.layout.axis import Axis
-from circspec.layout.selection import Pieces, Selection
-from circspec.lower.frame import MIN_WIDTH, Look, degrees
-from circspec.records import replace
-from circspec.spec.layer import LayerOptions
+from circspec.lower.context import MIN_WIDTH, Look, degrees
+from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import doc
 from circspec.spec.style import ColorScale
-from circspec.spec.values import doc
 from circspec.style.cascade import Recolor
-from circspec.style.colors import Colors, faded
-from circspec.style.keys import Key, Mark
+from circspec.style.colors import ColorNames, faded
+from circspec.style.legend_keys import Key, Mark
 from circspec.style.properties import STYLE, varies
 
 _SEAM = 0.3  # px
@@ -56,7 +56,7 @@ class Drawable(LayerOptions, frozen=True):
         """The layer's tables, before there are sectors."""
         return read_inputs(self, node, files, leaves)
 
-    def dataset(self, node: Node, context: Context) -> Dataset:
+    def dataset(self, node: Node, context: DataContext) -> Dataset:
         """Its rows, tied to the sectors."""
         return prepare(self, node, context)
 
@@ -71,7 +71,7 @@ class Drawable(LayerOptions, frozen=True):
         """The style properties that the type has, each with its default. `color` is the next in the palette."""
         return {"color": color, "opacity": 1.0, "z": 0.0, "show": True, "tooltip": None, "url": None}
 
-    def stated(self, data: Dataset, colors: Colors) -> Mapping[str, Any]:
+    def stated(self, data: Dataset, colors: ColorNames) -> Mapping[str, Any]:
         """The layer's keys, with those that its rows imply."""
         implied = {}
         if self.color is None and len(data.series) > 1:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from circspec.arrays import Bools, Floats
+from circspec.common.arrays import Bools, Floats
 from circspec.ir import Batch, Polylines, Style, to_xy
 from circspec.layout.collisions import Placer
-from circspec.layout.fans import Room, Tier
+from circspec.layout.label_fan import Room, Tier
 from circspec.lower.geometry import polylines, s_curve, spokes
 
 _STEP = 0.75  # px between the points at which a stem is tested

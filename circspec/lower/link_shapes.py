@@ -5,9 +5,9 @@ import math
 import numpy as np
 from msgspec import Struct
 
-from circspec.arrays import Bools, Floats
+from circspec.common.arrays import Bools, Floats
 from circspec.ir import to_xy
-from circspec.lower.frame import degrees
+from circspec.lower.context import degrees
 
 _NARROWEST_TWIST = 1.5  # px
 _LOOP = 2.0  # px

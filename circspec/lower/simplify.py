@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.arrays import Floats, Ints
+from circspec.common.arrays import Floats, Ints
+from circspec.common.records import replace
 from circspec.data.ledger import SERIES
 from circspec.ir import Wedges
-from circspec.lower.frame import arc_px
+from circspec.lower.context import arc_px
 from circspec.lower.layer import Layer, Marks
-from circspec.records import replace
 from circspec.style.properties import STYLE, varies
 
 LARGE = 20_000  # rows; `auto` leaves a smaller layer exact

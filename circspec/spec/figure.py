@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from circspec.spec.values import Color, Length, Options, Text, doc
+from circspec.spec.option_types import Color, Length, Options, Text, doc
 
 
 class FigureOptions(Options, frozen=True):

@@ -4,9 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from circspec.spec.source import Data
-from circspec.spec.style import Radius
-from circspec.spec.values import (
+from circspec.spec.option_types import (
     Color,
     Count,
     Degrees,
@@ -25,6 +23,8 @@ from circspec.spec.values import (
     checked,
     doc,
 )
+from circspec.spec.source import Data
+from circspec.spec.style import Radius
 
 Names = Text | list[Text]
 Genome = Annotated[

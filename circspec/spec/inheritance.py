@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
+from circspec.common.records import replace
 from circspec.diagnostics import Diagnostic
-from circspec.records import replace
 from circspec.spec.loader import DuplicateKeysError, load_file
 from circspec.spec.nodes import Node
 

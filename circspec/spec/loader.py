@@ -9,8 +9,8 @@ from typing import Any
 
 import yaml
 
+from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error
-from circspec.records import replace
 from circspec.spec.nodes import Node
 
 MAX_BYTES = 10_000_000

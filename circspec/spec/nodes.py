@@ -7,8 +7,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, Place
-from circspec.records import replace
 
 
 class Node(Struct, frozen=True):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from circspec.records import replace
+from circspec.common.records import replace
 from circspec.spec.nodes import Node
 
 Schema = dict[str, Any]

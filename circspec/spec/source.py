@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
-from circspec.spec.values import Count, Options, Text, checked, doc, text_schema
+from circspec.spec.option_types import Count, Options, Text, checked, doc, text_schema
 
 Row = Annotated[
     dict[str, Any],

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from circspec.spec.values import (
+from circspec.spec.option_types import (
     MAX_LENGTH,
     Color,
     ColumnOrExpression,

@@ -5,11 +5,11 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error, nearest, suggest
-from circspec.records import replace
 from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
 from circspec.spec.nodes import Node, from_python
-from circspec.spec.values import natural_order
+from circspec.spec.option_types import natural_order
 
 MAX_REPEATS = 1000  # layers in one list, after `each`
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError, validators
 
+from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, Diagnostic, listing, nearest, suggest
-from circspec.records import replace
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import number_text
 from circspec.spec.schema_walk import Schema, Walker, json_type, tag_of
-from circspec.spec.values import number_text
 
 Checks = Mapping[str, Callable[[str], object]]
 

@@ -8,21 +8,21 @@ import polars as pl
 from msgspec import Struct, field
 from msgspec.structs import asdict
 
-from circspec.columns import evaluate, repeated, with_columns
+from circspec.common.columns import evaluate, repeated, with_columns
+from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, SEQ2, SERIES
 from circspec.data.series import with_value
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term, columns_in
 from circspec.expr.terms import constant
-from circspec.records import replace
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
-from circspec.style.keys import Entry, Key, Mark, Ramp, Swatches
-from circspec.style.mappings import Mapper
-from circspec.style.palette import Palette
+from circspec.style.legend_keys import Entry, Key, Mark, Ramp, Swatches
 from circspec.style.properties import GRADIENT_END, PROPERTIES, STYLE, literal, parse_column, styled, varies
 from circspec.style.row_options import own_styles
+from circspec.style.scales import Mapper
+from circspec.style.sector_colors import Palette
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
 
@@ -78,7 +78,7 @@ def apply_style(data: Dataset, sheet: Sheet, palette: Palette) -> Styled:
     if not rows[STYLE + "show"].all():
         rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
     keys = tuple(_with_layer_looks(key, base, sheet) for key in painter.keys)
-    return Styled(data.having(rows), keys, base, painter.uses_sector_colors, painter.recolor)
+    return Styled(data.with_rows(rows), keys, base, painter.uses_sector_colors, painter.recolor)
 
 
 def _match_rules(data: Dataset, rules: list[tuple[Rule, Node]]) -> tuple[Dataset, list[pl.Series]]:
@@ -100,7 +100,7 @@ def _match_rules(data: Dataset, rules: list[tuple[Rule, Node]]) -> tuple[Dataset
         if rule.set.label is not None and "label" in rows.columns:
             label = _label(data, rule.set.label, node / "set" / "label").text()
             rows = rows.with_columns(label=pl.when(matched).then(label).otherwise("label"))
-        data = data.having(rows)
+        data = data.with_rows(rows)
     return data, matches
 
 

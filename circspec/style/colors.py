@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from msgspec import Struct, field
 
-from circspec.arrays import Floats
+from circspec.common.arrays import Floats
 from circspec.diagnostics import BadValueError, nearest
 from circspec.ir import NO_COLOR, Rgba
 
@@ -55,7 +55,7 @@ def known_names() -> list[str]:
     return [*_tables()["circos"], *brewed, *(f"hue{hue:03}" for hue in range(361))]
 
 
-class Colors(Struct, frozen=True):
+class ColorNames(Struct, frozen=True):
     """The colour names of one figure."""
 
     own: Mapping[str, str] = field(default_factory=dict)
@@ -75,7 +75,7 @@ class Colors(Struct, frozen=True):
         if (key := next((key for key in self.own if key.lower() == name), None)) is not None:
             # Without its own name, so that `red: red_a2` works and a cycle ends.
             others = {other: value for other, value in self.own.items() if other != key}
-            return Colors(others, self.circos_first).find(self.own[key])
+            return ColorNames(others, self.circos_first).find(self.own[key])
         if match := _TRANSLUCENT.fullmatch(name):
             base, opacity = self.find(match[1]), self._opacity(match[2])
             return None if base is None or opacity is None else int(faded(base, opacity))

@@ -10,12 +10,12 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.columns import factorized
+from circspec.common.columns import factorized
 from circspec.diagnostics import BadValueError, suggest
 from circspec.ir import SHAPES
+from circspec.spec.option_types import MAX_LENGTH, pixels, radial_pixels
 from circspec.spec.style import RadialSum, Twist
-from circspec.spec.values import MAX_LENGTH, pixels, radial_pixels
-from circspec.style.colors import Colors
+from circspec.style.colors import ColorNames
 
 STYLE = "_style_"  # the prefix of a property's column
 GRADIENT_END = "color2"  # where `color` is `gradient`, the colour at the second end
@@ -32,13 +32,13 @@ _TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no"
 
 class Property(Struct, frozen=True):
     dtype: pl.DataType
-    parse: Callable[[Any, Colors], Any]
+    parse: Callable[[Any, ColorNames], Any]
     circos_names: tuple[str, ...] = ()  # weakest first
     bounds: tuple[float, float] | None = None  # of a number
     default_range: tuple[float, float] | None = None  # of a scale
 
 
-def _number(value: Any, _: Colors | None = None) -> float:
+def _number(value: Any, _: ColorNames | None = None) -> float:
     try:
         if math.isfinite(number := float(value)):
             return number
@@ -47,11 +47,11 @@ def _number(value: Any, _: Colors | None = None) -> float:
     raise BadValueError(f"'{value}' is not a number", "write a number")
 
 
-def _length(value: Any, _: Colors) -> float:
+def _length(value: Any, _: ColorNames) -> float:
     return pixels(f"{value}x" if str(value).endswith("p") else value)
 
 
-def _radial(value: Any, colors: Colors) -> dict[str, float]:
+def _radial(value: Any, colors: ColorNames) -> dict[str, float]:
     """Ours, or a sum of Circos's `r` and `p`."""
     if isinstance(value, RadialSum):
         return {"share": value.share, "px": value.px, "inner": 0.0}
@@ -67,33 +67,33 @@ def _radial(value: Any, colors: Colors) -> dict[str, float]:
     return {"share": sum(shares, 0.0), "px": sum((size for unit, size in terms if unit == "p"), 0.0), "inner": inner}
 
 
-def _twist(value: Any, colors: Colors) -> int | None:
+def _twist(value: Any, colors: ColorNames) -> int | None:
     """A row's `twist=1` is Circos's way to say `always`."""
     if value in TWISTS:
         return TWISTS.index(value)
     return TWISTS.index("always") if _truth(value, colors) else None
 
 
-def _shape(value: Any, _: Colors) -> int:
+def _shape(value: Any, _: ColorNames) -> int:
     name = _SHAPE_WORDS.get(str(value).lower(), str(value).lower())
     if name not in SHAPES:
         raise BadValueError(f"'{value}' is not a shape", suggest(name, SHAPES, "shapes"))
     return SHAPES.index(name)
 
 
-def _truth(value: Any, _: Colors) -> bool:
+def _truth(value: Any, _: ColorNames) -> bool:
     if str(value).lower() not in _TRUTHS:
         raise BadValueError(f"'{value}' is neither true nor false", "write true or false")
     return _TRUTHS[str(value).lower()]
 
 
-def safe_url(value: Any, _: Colors | None = None) -> str:
+def safe_url(value: Any, _: ColorNames | None = None) -> str:
     if not _SAFE_URL.fullmatch(str(value)):
         raise BadValueError(f"'{value}' cannot be a link", "a url is http, https, mailto or relative")
     return str(value)
 
 
-def _color(value: Any, colors: Colors) -> int:
+def _color(value: Any, colors: ColorNames) -> int:
     return colors.parse(str(value))
 
 
@@ -144,7 +144,7 @@ def _scalar(name: str, value: Any) -> pl.Expr:
     return pl.lit(value, PROPERTIES[name].dtype)
 
 
-def parse_column(name: str, cells: pl.Series, colors: Colors) -> pl.Series:
+def parse_column(name: str, cells: pl.Series, colors: ColorNames) -> pl.Series:
     """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
     kind = PROPERTIES[name]
     if kind.bounds:

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 
 import polars as pl
 
+from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.data.table import OPTION
 from circspec.diagnostics import BadValueError, error, suggest
-from circspec.records import replace
-from circspec.style.colors import Colors
+from circspec.formats.table import OPTION
+from circspec.style.colors import ColorNames
 from circspec.style.properties import PROPERTIES, TWISTS, BadCellError, literal, parse_column
 
 
-def respelt(data: Dataset, meanings: Mapping[str, str | bool], names: Collection[str]) -> Dataset:
+def rename_row_options(data: Dataset, meanings: Mapping[str, str | bool], names: Collection[str]) -> Dataset:
     """The rows with their options renamed to the properties that they set. `false` drops an option."""
     rows = data.rows
     kept: dict[str, list[str]] = {}
@@ -26,10 +26,12 @@ def respelt(data: Dataset, meanings: Mapping[str, str | bool], names: Collection
         pl.coalesce(*keys, *([name] if name in rows.columns and name not in spent else [])).alias(name)
         for name, keys in kept.items()
     ]
-    return data.having(rows.with_columns(renamed).drop(spent - set(kept), strict=False))
+    return data.with_rows(rows.with_columns(renamed).drop(spent - set(kept), strict=False))
 
 
-def own_styles(data: Dataset, names: Collection[str], filled: bool, colors: Colors) -> Iterator[tuple[str, pl.Series]]:
+def own_styles(
+    data: Dataset, names: Collection[str], filled: bool, colors: ColorNames
+) -> Iterator[tuple[str, pl.Series]]:
     """Properties and their values, weakest first; null where a row says nothing. `filled` marks are not lines."""
 
     def parsed(name: str, key: str) -> pl.Series:

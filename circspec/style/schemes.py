@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, nearest
-from circspec.records import replace
 from circspec.style.colors import blend, brewer
 
 _CONTRAST = 75  # in the channel that differs most

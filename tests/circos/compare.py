@@ -23,8 +23,8 @@ from lxml import etree
 from PIL import Image
 
 from circspec.backends.svg import write_svg
-from circspec.circos import translate
-from circspec.run import Build
+from circspec.compiler.build import Build
+from circspec.tools.circos import translate
 from tests.circos.made_up import CASES, write_cases
 
 RADIUS = 1000  # px, in every case

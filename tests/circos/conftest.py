@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from circspec.circos import translate
-from circspec.run import Build
+from circspec.compiler.build import Build
+from circspec.tools.circos import translate
 from tests.support import Built
 
 # The ideogram runs from 900 to 1000 px. With no gaps, cA takes 200 degrees and cB 160: five positions a degree.

@@ -6,10 +6,10 @@ import pytest
 from click.testing import CliRunner
 
 from circspec import CircspecError
-from circspec.circos import translate
 from circspec.cli import main
+from circspec.compiler.build import Build
 from circspec.ir import Wedges
-from circspec.run import Build
+from circspec.tools.circos import translate
 from tests.circos.compare import compare
 from tests.circos.conftest import BASE
 from tests.circos.made_up import CASES, write_cases

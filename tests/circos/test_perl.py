@@ -1,7 +1,7 @@
 import pytest
 
-from circspec.circos.perl import Evaluator, as_text
-from circspec.circos.remarks import UntranslatableError
+from circspec.tools.circos.perl import Evaluator, as_text
+from circspec.tools.circos.remarks import UntranslatableError
 from tests.support import colors
 
 CONSTANTS = {

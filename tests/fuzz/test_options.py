@@ -14,9 +14,9 @@ import pytest
 import yaml
 
 from circspec import CircspecError, Figure
-from circspec.lower.tracks import AnyTrack
-from circspec.run import Build
+from circspec.compiler.build import Build
 from circspec.spec.schema_walk import tag_of
+from circspec.tracks import AnyTrack
 from tests.fuzz.specs import SCHEMA, WALKER, write_files
 from tests.readers.text_support import workbook
 

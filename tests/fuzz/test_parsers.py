@@ -9,15 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from circspec import CircspecError, build
-from circspec.data import readers
+from circspec import CircspecError, build, formats
 from circspec.data.ledger import evaluate
-from circspec.data.table import Request
 from circspec.diagnostics import BadValueError, Log
 from circspec.expr import Scope, compile_expression
 from circspec.expr.functions import FUNCTIONS
-from circspec.spec.values import pixels, position, region
-from circspec.style.colors import Colors
+from circspec.formats.table import Request
+from circspec.spec.option_types import pixels, position, region
+from circspec.style.colors import ColorNames
 
 TESTS = Path(__file__).parents[1]
 EXAMPLES = settings(max_examples=60 * int(os.environ.get("FUZZ_ROUNDS", "1")))
@@ -61,7 +60,7 @@ def test_a_damaged_file(tmp_path_factory, sample, shape):
     path = tmp_path_factory.getbasetemp() / sample[0]
     path.write_bytes(sample[1].encode())
     with suppress(CircspecError):
-        table = readers.read(path, path.name, Request(shape), Log())
+        table = formats.read(path, path.name, Request(shape), Log())
         assert shape not in ("intervals", "links") or table.rows.schema["start"].is_numeric()
 
 
@@ -118,7 +117,7 @@ def test_an_expression(source):
 
 
 @pytest.mark.parametrize(
-    "parse", [Colors().parse, pixels, position, region], ids=["color", "length", "position", "region"]
+    "parse", [ColorNames().parse, pixels, position, region], ids=["color", "length", "position", "region"]
 )
 @settings(EXAMPLES, max_examples=3 * EXAMPLES.max_examples)
 @given(

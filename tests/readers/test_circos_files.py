@@ -5,8 +5,8 @@ import random
 import polars as pl
 import pytest
 
-from circspec.data.readers import text
-from circspec.data.table import LINE, VALUES, Band, Sequence
+from circspec.formats.table import LINE, VALUES, Band, Sequence
+from circspec.formats.text import loading as text
 from tests.readers.text_support import LINK, PLACE, sample
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from circspec.data.readers.hal import file_access
+from circspec.formats.alignments.hal import file_access
 from tests.readers.trial import fault_of, lengths, links, saved, table_of
 
 h5py = pytest.importorskip("h5py")

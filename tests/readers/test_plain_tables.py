@@ -5,9 +5,9 @@ import io
 import polars as pl
 import pytest
 
-from circspec.data.readers import read_frame
-from circspec.data.table import LINE, VALUES, Request, Sequence
 from circspec.diagnostics import CircspecError, Log
+from circspec.formats import read_frame
+from circspec.formats.table import LINE, VALUES, Request, Sequence
 from tests.readers.text_support import LINK, PLACE, sample, workbook
 
 ROWS = [("cA", 1000, 1000000, "my gene", 1.5), ("cB", 5, 10, "b", 1234.25)]

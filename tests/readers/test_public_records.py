@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from circspec.data.readers import FORMATS
+from circspec.formats import FORMATS
 from tests.readers.trial import accounted, saved, table_of
 
 _NAMES = """bigwig bigbed 2bit nib bam hal vcf sam fasta fastq genbank psl maf paf chain show-coords blast7 blast6

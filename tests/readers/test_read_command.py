@@ -3,7 +3,7 @@
 from click.testing import CliRunner
 
 from circspec.cli.read import formats_command, read_command
-from circspec.data.readers import FORMATS
+from circspec.formats import FORMATS
 from tests.readers.text_support import SAMPLES
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 import polars as pl
 import pytest
 
-from circspec.data.readers import htslib
+from circspec.formats.io import htslib
 from tests.readers.trial import accounted, fault_of, intervals, lengths, links, output_of, saved, tabbed, table_of
 
 SAM = tabbed("""@HD VN:1.6

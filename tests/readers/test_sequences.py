@@ -5,7 +5,8 @@ import struct
 
 import pytest
 
-from circspec.data.readers import compression, fasta, twobit
+from circspec.formats.io import compression
+from circspec.formats.sequences import fasta, twobit
 from tests.readers.trial import fault_of, lengths, letters, saved, table_of
 
 FASTA = ";made up\n>a first circular=true\nACGTNN\nacgt\n\n>empty\n>gi|7|ref|NC_1.2| x>y\nGGC\n"

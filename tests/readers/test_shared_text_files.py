@@ -5,7 +5,7 @@ import csv
 import polars as pl
 import pytest
 
-from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 from tests.readers.text_support import LINK, PLACE
 from tests.readers.trial import output_of, table_of
 

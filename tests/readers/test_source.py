@@ -6,9 +6,11 @@ import lzma
 
 import pytest
 
-from circspec.data.readers import Source, compression, read, text
-from circspec.data.table import LINE, Request
 from circspec.diagnostics import CircspecError, Log
+from circspec.formats import Source, read
+from circspec.formats.io import compression
+from circspec.formats.table import LINE, Request
+from circspec.formats.text import loading as text
 from tests.readers.text_support import LINK
 
 TEXT = "cA\t1\t2\tcafé\ncB\t3\t4\tx\n"

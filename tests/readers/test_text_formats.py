@@ -4,10 +4,10 @@ import gzip
 
 import pytest
 
-from circspec.data.readers import FORMATS, Source
-from circspec.data.readers.detection import detect
-from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS, LINE, VALUES, Band, Request, Sequence
 from circspec.diagnostics import CircspecError
+from circspec.formats import FORMATS, Source
+from circspec.formats.detection import detect
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, VALUES, Band, Request, Sequence
 from tests.readers.text_support import LINK, PLACE, SAMPLES, sample
 
 USUAL = ("cA", 100, 200)

@@ -7,9 +7,9 @@ from xml.sax.saxutils import escape
 
 import pytest
 
-from circspec.data.readers import read
-from circspec.data.table import Request
 from circspec.diagnostics import CircspecError, Log
+from circspec.formats import read
+from circspec.formats.table import Request
 
 SAMPLES = Path(__file__).parent / "text_samples"
 PLACE = ("chrom", "start", "end")

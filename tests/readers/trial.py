@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
-from circspec.data.readers import read
-from circspec.data.table import LINK_COLUMNS, WEIGHT, Request
 from circspec.diagnostics import CircspecError, Log
+from circspec.formats import read
+from circspec.formats.table import LINK_COLUMNS, WEIGHT, Request
 
 
 def saved(folder, content, name="data"):

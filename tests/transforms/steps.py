@@ -5,11 +5,11 @@ import json
 import numpy as np
 import polars as pl
 
-from circspec.data.assembly import Assembly
 from circspec.data.ledger import FILE, SEQ, SEQ2, Ledger
-from circspec.data.table import LINE, LINK_COLUMNS, WEIGHT, Sequence
-from circspec.data.transforms import Context, parse_step
+from circspec.data.transforms import DataContext, parse_step
 from circspec.diagnostics import Log, Place
+from circspec.formats.table import LINE, LINK_COLUMNS, WEIGHT, Sequence
+from circspec.genome.assembly import Assembly
 
 LENGTHS = {"cA": 1000, "cB": 800}
 CIRCLE = "{sectors: [{name: p, length: 1000, circular: true}]}"
@@ -53,7 +53,7 @@ def applied(step, records, columns=("chrom", "start", "end", "value"), circular=
     parts = shown or [(at, 0, end) for at, end in enumerate(LENGTHS.values())]
     frame = pl.DataFrame(parts, {SEQ: pl.Int32, "start": pl.Float64, "end": pl.Float64}, orient="row")
     ledger = Ledger(Log(), [lambda line: Place("rows", line)])
-    return parse_step(step).apply(rows, Context(assembly, frame, 50, [], ledger)), ledger
+    return parse_step(step).apply(rows, DataContext(assembly, frame, 50, [], ledger)), ledger
 
 
 def random_intervals(count, longest=120, seed=1):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from circspec.data.readers import compression
+from circspec.formats.io import compression
 from tests.readers.trial import output_of
 from tests.transforms.steps import cells, spec, values, written
 

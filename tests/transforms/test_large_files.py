@@ -9,8 +9,9 @@ import numpy as np
 import pybigtools
 import pytest
 
-from circspec.data import table
-from circspec.data.readers import bam_scan, bgzf
+from circspec.formats import table
+from circspec.formats.alignments import bam_scan
+from circspec.formats.io import bgzf
 from tests.readers.trial import output_of
 from tests.transforms.steps import cells, data_of, spec, values
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from circspec.run import Build
+from circspec.compiler.build import Build
 from tests.transforms.steps import cells, data_of, spec, values
 
 SAM = "@SQ\tSN:cA\tLN:1000\nr\t0\tcA\t1\t60\t5M\t*\t0\t0\t*\t*\nd\t1024\tcA\t1\t60\t5M\t*\t0\t0\t*\t*\n"

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from circspec.data.table import LINE, LINK_COLUMNS, WEIGHT
+from circspec.formats.table import LINE, LINK_COLUMNS, WEIGHT
 from tests.transforms.steps import applied
 
 INTERVAL_STEPS = [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from circspec.data.scope import inverted
-from circspec.data.table import LINK_COLUMNS
+from circspec.formats.table import LINK_COLUMNS
 from tests.readers.trial import output_of
 from tests.transforms.steps import CIRCLE, applied, cells, data_of, random_intervals, spec, values, written
 

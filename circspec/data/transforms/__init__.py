@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Coverage, LinkDensity
 from circspec.data.transforms.bundle import Bundle
 from circspec.data.transforms.gc import Gc
@@ -13,7 +13,7 @@ from circspec.data.transforms.neighbors import Rainfall, Smooth
 from circspec.data.transforms.rowwise import Compute, Filter, Sort
 from circspec.data.transforms.top import Top
 
-__all__ = ["TRANSFORMS", "Context", "Transform", "parse_step"]
+__all__ = ["TRANSFORMS", "DataContext", "Transform", "parse_step"]
 
 TRANSFORMS: dict[str, type[Transform]] = {
     kind.__struct_fields__[0]: kind

@@ -12,11 +12,11 @@ from typing import Annotated, ClassVar, Literal
 import polars as pl
 from msgspec import Meta, Struct
 
-from circspec.data.assembly import Assembly
-from circspec.data.files import Input
 from circspec.data.ledger import SEQ, Ledger
+from circspec.genome.assembly import Assembly
+from circspec.inputs.files import Input
+from circspec.spec.option_types import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
 from circspec.spec.style import Rule
-from circspec.spec.values import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
 
 RowKind = Literal["intervals", "links", "bases"]
 
@@ -25,7 +25,7 @@ _DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"f
 Size = bool | Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, _DISTANCE_OR_AUTO]
 
 
-class Context(Struct, frozen=True):
+class DataContext(Struct, frozen=True):
     assembly: Assembly
     # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, and `resolution`, which is how
     # many positions make half a px where the part is most enlarged.
@@ -91,10 +91,10 @@ class Transform(Options, frozen=True):
     def needs_values(self) -> bool:
         return False
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         """A `BadValueError` is reported at the step's place in the spec."""
         raise NotImplementedError
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         """A legend title for the values that it makes from these rows, whose own have this `name`."""
         return name

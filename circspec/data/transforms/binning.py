@@ -5,16 +5,16 @@ from typing import Annotated, Literal
 import numpy as np
 import polars as pl
 
+from circspec.common.records import replace
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
-from circspec.data.table import FILLED, LINE, WEIGHT
-from circspec.data.transforms.base import Context, Size, Transform
+from circspec.data.transforms.base import DataContext, Size, Transform
 from circspec.data.transforms.grid import Account, Grid, series_of
 from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
 from circspec.data.transforms.tally import Tally, shares
 from circspec.diagnostics import BadValueError
-from circspec.records import replace
-from circspec.spec.values import doc
+from circspec.formats.table import FILLED, LINE, WEIGHT
+from circspec.spec.option_types import doc
 
 _SIZE = doc("The size of the bins, such as `1Mb`, or `auto` or `true` for one that suits the figure.")
 _UNCOUNTED_READS = ("secondary", "qc_fail", "duplicate")
@@ -32,13 +32,13 @@ class Tallied(Transform, frozen=True):
 
     reads = "intervals"
 
-    def tally(self, context: Context) -> Tally:
+    def tally(self, context: DataContext) -> Tally:
         raise NotImplementedError
 
     def add(self, tally: Tally, rows: pl.DataFrame) -> None:
         tally.add(rows)
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         tally = self.tally(context)
         self.add(tally, rows)
         return tally.rows(context.series)
@@ -60,13 +60,13 @@ class Bin(Tallied, frozen=True):
     def makes_values(self) -> bool:
         return True
 
-    def tally(self, context: Context) -> Tally:
+    def tally(self, context: DataContext) -> Tally:
         return Tally(context, context.size(self.bin), "count")
 
-    def grid(self, context: Context) -> Grid:
+    def grid(self, context: DataContext) -> Grid:
         return Grid(context.assembly, context.shown, context.size(self.bin), len(context.series))
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         op = op_for(self.op, rows)
         if op == "count":
             return super().apply(rows, context)
@@ -91,7 +91,7 @@ class Bin(Tallied, frozen=True):
         values = rows["value"].to_numpy()[pieces.row]
         return grid.rows(context.series, reduced(op, cells, values, weights, count), account)
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         op = op_for(self.op, rows)
         return op_title(op, name) + (f" per {context.size_text(self.bin)}" if op in ("count", "sum") else "")
 
@@ -112,7 +112,7 @@ class Coverage(Tallied, frozen=True):
     def measures(self) -> bool:
         return True
 
-    def tally(self, context: Context) -> Tally:
+    def tally(self, context: DataContext) -> Tally:
         return Tally(context, context.size(self.coverage), self.op)
 
     def add(self, tally: Tally, rows: pl.DataFrame) -> None:
@@ -124,7 +124,7 @@ class Coverage(Tallied, frozen=True):
             split = pl.col("duplicate").is_not_null() if self.blocks is None else split
         tally.add(rows, split)
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return "Depth" if self.op == "depth" else "Share covered"
 
 
@@ -146,7 +146,7 @@ class LinkDensity(Transform, frozen=True):
     def measures(self) -> bool:
         return True
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         size = context.size(self.link_density)
         ends = self._ends(rows, Grid(context.assembly, context.shown, size), context)
         if self.by:
@@ -162,7 +162,7 @@ class LinkDensity(Transform, frozen=True):
         tally.add(ends)
         return tally.rows(context.series)
 
-    def _ends(self, rows: pl.DataFrame, grid: Grid, context: Context) -> pl.DataFrame:
+    def _ends(self, rows: pl.DataFrame, grid: Grid, context: DataContext) -> pl.DataFrame:
         """A row for each end that reaches a bin. The first such end of a link has its weight."""
         sides, placed = [], np.zeros(rows.height, bool)
         for own, other in {"both": (("", SEQ2), ("2", SEQ)), "first": (("", SEQ2),), "second": (("2", SEQ),)}[
@@ -182,5 +182,5 @@ class LinkDensity(Transform, frozen=True):
         context.ledger.count(rows.filter(~placed), "hidden")
         return pl.concat(sides)
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return f"{'Link ends' if self.op == 'count' else 'Linked bases'} per {context.size_text(self.link_density)}"

@@ -8,11 +8,11 @@ import polars as pl
 
 from circspec.data.ledger import SEQ2
 from circspec.data.scope import inverted
-from circspec.data.transforms.base import Context, Size, Transform
+from circspec.data.transforms.base import DataContext, Size, Transform
 from circspec.data.transforms.grid import Indexes
 from circspec.data.transforms.merge import GROUP, GroupBy, GroupOp, combined, group_title, with_keys
 from circspec.data.transforms.order import lines_of
-from circspec.spec.values import Count, doc
+from circspec.spec.option_types import Count, doc
 
 _ENDS = ("", "2")
 _SLOTS = 512  # the most that second ends are filed under, which bounds the cost of a long one
@@ -33,7 +33,7 @@ class Bundle(Transform, frozen=True):
     def measures(self) -> bool:
         return self.op == "count"
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         rows, shared = with_keys(rows, self.by, context.assembly)
         keys = [*lines_of(rows), SEQ2, _INVERTED, *shared]
         rows = rows.with_columns(inverted(rows).alias(_INVERTED), *_extents()).sort(*keys, *_EXTENTS)
@@ -42,7 +42,7 @@ class Bundle(Transform, frozen=True):
         bundles = combined(rows, self.op, *_spans(), *_strands(rows))
         return context.ledger.drop(bundles, pl.col("count") < self.min_count, "small_bundle")
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         return group_title(self.op, name, rows)
 
 

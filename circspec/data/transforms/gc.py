@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Floats
+from circspec.common.arrays import Floats
 from circspec.data import binding
 from circspec.data.ledger import FILE, SEQ
-from circspec.data.transforms.base import Context, Size, Transform, is_automatic
+from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
 from circspec.diagnostics import BadValueError
-from circspec.spec.values import doc, number_text
+from circspec.spec.option_types import doc, number_text
 
 _LEAST_AUTOMATIC_WINDOW = 100  # bases; a shorter one is mostly noise
 _KINDS = (b"Gg", b"Cc", b"AaTtUu")
@@ -38,7 +38,7 @@ class Gc(Transform, frozen=True):
     def measures(self) -> bool:
         return True
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         window, step = self._sizes(context)
         regions = context.shown
         if self.gc == "cumulative_skew":  # the sum starts where the sequence does
@@ -68,10 +68,10 @@ class Gc(Transform, frozen=True):
         context.ledger.count(account.add(rows, reaching, carriers), "hidden")
         return grid.rows(context.series, value, account)
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return {"content": "GC content", "skew": "GC skew", "cumulative_skew": "Cumulative GC skew"}[self.gc]
 
-    def _sizes(self, context: Context) -> tuple[float, float]:
+    def _sizes(self, context: DataContext) -> tuple[float, float]:
         if self.window is False:
             raise BadValueError("'window' cannot be false", "give a size such as 5kb, or remove it")
         window = max(context.size(self.window), 1) if is_automatic(self.window) else context.size(self.window)

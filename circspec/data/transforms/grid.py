@@ -7,13 +7,13 @@ import polars as pl
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from circspec.arrays import Floats, counting
-from circspec.data.assembly import Assembly
+from circspec.common.arrays import Floats, counting
+from circspec.common.ranges import round_step
 from circspec.data.ledger import FILE, SEQ, SERIES
-from circspec.data.table import LINE, WEIGHT
 from circspec.diagnostics import BadValueError
-from circspec.scales import round_step
-from circspec.spec.values import MAX_POSITION, number_text
+from circspec.formats.table import LINE, WEIGHT
+from circspec.genome.assembly import Assembly
+from circspec.spec.option_types import MAX_POSITION, number_text
 
 Indexes = NDArray[np.int64]
 

@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 from msgspec import Meta
 
-from circspec.data.assembly import Assembly
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.scope import scope_of
-from circspec.data.table import LINE, WEIGHT
-from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.order import is_circular, lines_of, own_columns, turn
 from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
 from circspec.data.transforms.tally import opens_run
 from circspec.diagnostics import BadValueError
 from circspec.expr import compile_column
-from circspec.spec.values import MAX_POSITION, ColumnOrExpression, as_list, checked, doc, position
+from circspec.formats.table import LINE, WEIGHT
+from circspec.genome.assembly import Assembly
+from circspec.spec.option_types import MAX_POSITION, ColumnOrExpression, as_list, checked, doc, position
 
 GROUP = "_group"
 
@@ -42,7 +42,7 @@ class Merge(Transform, frozen=True):
     def measures(self) -> bool:
         return self.op == "count"
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         gap, assembly = 0.0 if self.merge is True else position(self.merge), context.assembly
         if gap < 0:
             raise BadValueError("a gap cannot be below zero", "give a size such as 10kb, or true")
@@ -54,7 +54,7 @@ class Merge(Transform, frozen=True):
         merged = combined(rows, self.op, pl.col("start").min(), pl.col("end").max())
         return merged.with_columns(pl.min_horizontal("end", pl.col("start") + turn(assembly)))
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         return group_title(self.op, name, rows)
 
 

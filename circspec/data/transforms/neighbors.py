@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import polars as pl
 
 from circspec.data.scope import middle
-from circspec.data.table import VALUES
-from circspec.data.transforms.base import Context, Size, Transform, is_automatic
+from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.order import in_order, is_circular, lines_of, turn
 from circspec.data.transforms.statistics import with_numbers
 from circspec.diagnostics import BadValueError
-from circspec.spec.values import MAX_POSITION, doc
+from circspec.formats.table import VALUES
+from circspec.spec.option_types import MAX_POSITION, doc
 
 _AUTOMATIC_WINDOW = 5  # bins or rows
 _AT, _ROW, _TURN = "_at", "_row", "_turn"
@@ -31,7 +31,7 @@ class Rainfall(Transform, frozen=True):
     def measures(self) -> bool:
         return True
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         line, start, length = lines_of(rows), pl.col("start"), turn(context.assembly)
         round_origin = pl.when(is_circular(context.assembly)).then(length - (start.max() - start.min()).over(line))
         before = pl.coalesce((start - start.shift()).over(line), round_origin)
@@ -46,7 +46,7 @@ class Rainfall(Transform, frozen=True):
             .drop(VALUES, strict=False)
         )
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return "log10 distance"
 
 
@@ -63,7 +63,7 @@ class Smooth(Transform, frozen=True):
     def needs_values(self) -> bool:
         return True
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         rows = with_numbers(rows, "'smooth'")
         line = lines_of(rows)
         rows = in_order(rows.with_columns(middle().alias(_AT)), [*line, _AT])
@@ -95,7 +95,7 @@ class Smooth(Transform, frozen=True):
         )
         return rows.drop(_AT).with_columns(found.select(value=pl.when(value.is_not_null()).then(smooth)))
 
-    def _places(self, rows: pl.DataFrame, context: Context) -> tuple[list[pl.Expr], int, int]:
+    def _places(self, rows: pl.DataFrame, context: DataContext) -> tuple[list[pl.Expr], int, int]:
         """Whole numbers: each row's place, a circular sequence's length, and how far a window reaches each way."""
         assembly, automatic = context.assembly, is_automatic(self.smooth)
         if self.unit == "rows":

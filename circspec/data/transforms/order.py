@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from circspec.data.assembly import Assembly
 from circspec.data.ledger import SEQ, SERIES
-from circspec.data.table import OPTION, WEIGHT
+from circspec.formats.table import OPTION, WEIGHT
+from circspec.genome.assembly import Assembly
 
 
 def own_columns(rows: pl.DataFrame) -> list[str]:

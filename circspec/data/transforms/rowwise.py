@@ -5,12 +5,12 @@ from typing import Annotated
 
 import polars as pl
 
-from circspec.columns import evaluate
+from circspec.common.columns import evaluate
 from circspec.data.scope import scope_of
-from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.base import DataContext, Transform
 from circspec.diagnostics import BadValueError
 from circspec.expr import compile_column, compile_expression
-from circspec.spec.values import ColumnOrExpression, Expression, doc
+from circspec.spec.option_types import ColumnOrExpression, Expression, doc
 
 _POSITIONS = ("start", "end", "start2", "end2")
 
@@ -20,7 +20,7 @@ class Filter(Transform, frozen=True):
 
     filter: Annotated[Expression, doc("Keeps the rows for which this expression is true.")]
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         keep = compile_expression(self.filter, scope_of(rows, context.assembly)).truth()
         return context.ledger.drop(rows, ~keep, "filter")
 
@@ -36,7 +36,7 @@ class Compute(Transform, frozen=True):
     def makes_values(self) -> bool:
         return "value" in self.compute
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         for name, source in self.compute.items():
             if name.startswith("_") or name in ("chrom", "chrom2"):
                 raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
@@ -44,7 +44,7 @@ class Compute(Transform, frozen=True):
             rows = rows.with_columns((term.number() if name in _POSITIONS else term.expr).alias(name))
         return rows
 
-    def value_name(self, name: str | None, rows: pl.DataFrame, context: Context) -> str | None:
+    def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         return retitled(self.compute["value"], name) if self.makes_values else name
 
 
@@ -53,7 +53,7 @@ class Sort(Transform, frozen=True):
 
     sort: Annotated[ColumnOrExpression, doc("Rising; `-size` puts the smallest last. Ties keep their order.")]
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly)).expr)
         return rows.sort(key, maintain_order=True)
 

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Floats
+from circspec.common.arrays import Floats
 from circspec.data.transforms.grid import Indexes
 from circspec.diagnostics import BadValueError, listing
 

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from circspec.arrays import Floats
+from circspec.common.arrays import Floats
 from circspec.data.ledger import SEQ, SERIES
-from circspec.data.table import BLOCK_ENDS, BLOCK_STARTS
-from circspec.data.transforms.base import Context
+from circspec.data.transforms.base import DataContext
 from circspec.data.transforms.grid import Account, Grid, Indexes, Parts, series_of
 from circspec.data.transforms.statistics import total
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 
 # count    each row adds 1, shared among its bins by overlap
 # touches  each row adds 1 to every bin that it reaches
@@ -24,7 +24,7 @@ _DECIMALS = 9  # so that 0.1 + 0.2 + 0.7 of a row is one row
 
 
 class Tally:
-    def __init__(self, context: Context, size: float, measure: Measure) -> None:
+    def __init__(self, context: DataContext, size: float, measure: Measure) -> None:
         self.grid = Grid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.measure = context.ledger, measure
         self.account = Account(0)

@@ -7,11 +7,11 @@ import polars as pl
 from circspec.data.binding import ends_of
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.scope import scope_of
-from circspec.data.transforms.base import Context, Transform
+from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.order import in_order, is_circular, turn
 from circspec.diagnostics import BadValueError, listing
 from circspec.expr import compile_column
-from circspec.spec.values import ColumnOrExpression, Count, doc
+from circspec.spec.option_types import ColumnOrExpression, Count, doc
 
 _RANK, _ROW, _PART = "_rank", "_row", "_part"
 
@@ -28,7 +28,7 @@ class Top(Transform, frozen=True):
     def needs_values(self) -> bool:
         return self.by == "value"
 
-    def apply(self, rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         scope, ledger = scope_of(rows, context.assembly), context.ledger
         if self.by == "value" and not scope.has("value"):
             numbers = (name for name in scope.names if scope.column(name).kind == "number")
@@ -48,7 +48,7 @@ class Top(Transform, frozen=True):
         return ledger.drop(rows.drop(_RANK, _PART), ~is_kept, "top")
 
 
-def _parts(rows: pl.DataFrame, context: Context) -> pl.Series:
+def _parts(rows: pl.DataFrame, context: DataContext) -> pl.Series:
     """The first shown part that each row's first end reaches, and null unless every end reaches one."""
     if "start" not in rows.columns or context.assembly.origin == "flows":  # chords get their places later
         return rows[SEQ]

@@ -1,5 +1,0 @@
-"""A Circos configuration as a spec that draws the same figure from the same data files."""
-
-from circspec.circos.translation import Translation, translate
-
-__all__ = ["Translation", "translate"]

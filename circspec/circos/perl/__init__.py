@@ -1,8 +1,0 @@
-"""The part of Perl that configurations use. It is translated, never run: constants fold, and the rest becomes an
-expression in the spec's language."""
-
-from circspec.circos.perl.evaluator import Evaluator
-from circspec.circos.perl.syntax import MAX_CHARACTERS
-from circspec.circos.perl.values import Code, Value, as_number, as_text
-
-__all__ = ["MAX_CHARACTERS", "Code", "Evaluator", "Value", "as_number", "as_text"]

@@ -1,0 +1,1 @@
+"""The pipeline, the whole schema, and the page."""

@@ -1,0 +1,61 @@
+"""One run of the compiler, step by step, for callers that need more than its figure."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct, field
+
+from circspec.compiler import language
+from circspec.compiler.pipeline import Compiled, compile_spec
+from circspec.diagnostics import CircspecError, Log, Place
+from circspec.inputs.files import Files, TableCache
+from circspec.inputs.python_objects import Functions, as_frame, by_name
+from circspec.spec.inheritance import Lineage
+from circspec.spec.nodes import Node, from_python
+from circspec.spec.templating import Expander, typed, with_settings
+
+
+class Build(Struct, dict=True):
+    source: str | os.PathLike[str] | Mapping[str, Any]
+    settings: Mapping[str, str] = field(default_factory=dict)  # as `--set` gives them
+    params: Mapping[str, Any] = field(default_factory=dict)  # from Python
+    sample: Mapping[str, Node] = field(default_factory=dict)  # a sample sheet's row, not all of which need be used
+    tables: dict[str, Any] = field(default_factory=dict)
+    functions: Functions = field(default_factory=dict)
+    guides: bool = False
+    cache: TableCache = field(default_factory=dict)
+    log: Log = field(default_factory=Log)
+
+    @cached_property
+    def files(self) -> Files:
+        return Files(self.log, functions=self.functions, cache=self.cache)
+
+    @cached_property
+    def validated(self) -> tuple[language.Spec, Node]:
+        lineage = Lineage(self.files.used)
+        if isinstance(self.source, str | os.PathLike):
+            root = lineage.load(Path(self.source))
+        else:
+            root = lineage.extended(self._node(self.source, "<spec>"))
+        if isinstance(root.value, dict):
+            settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
+            settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
+            root = with_settings(root, self.sample, False, ())
+            root = Expander(self.files.sought).expand(
+                with_settings(root, settings, True, language.Spec.__struct_fields__)
+            )
+        self.files.frames = {name: as_frame(table, name) for name, table in self.tables.items()}
+        return language.validate(root, lineage.faults, self.files)
+
+    @cached_property
+    def compiled(self) -> Compiled:
+        try:
+            return compile_spec(*self.validated, self.files, self.log, self.guides)
+        except CircspecError as fault:
+            raise CircspecError(*self.log.diagnostics, *fault.diagnostics) from None
+
+    def _node(self, value: Any, name: str) -> Node:
+        return from_python(by_name(value, self.tables, self.functions), Place(name), Path())

@@ -1,0 +1,40 @@
+"""`build --guides`: every cell's outline and name, to find one's way while writing a spec."""
+
+import numpy as np
+
+from circspec.compiler.circle_layout import Plan, track_of
+from circspec.ir import NO_COLOR, Batch, Style, Wedges
+from circspec.layout.collisions import Placer
+from circspec.lower.context import arc_px
+from circspec.lower.text import Words, around
+from circspec.style.colors import from_hex
+
+_COLOR = from_hex("d6007f")
+_MOST_NAMED = 200  # cells in a ring
+
+
+def draw_guides(plan: Plan) -> list[Batch]:
+    axis = plan.frame.axis
+    placer = Placer()
+    batches: list[Batch] = []
+    for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True):
+        if track_of(layer).overlay is not False:
+            continue
+        sectors = layer.selection.active_sectors
+        widths = (axis.cell_end - axis.cell_start)[sectors]
+        batches.append(
+            Wedges(
+                axis.cell_start[sectors], axis.cell_end[sectors], ring.r0, ring.r1, Style(NO_COLOR, _COLOR, 0.5, (2, 2))
+            )
+        )
+        named = np.argsort(-widths, kind="stable")[:_MOST_NAMED]
+        texts = (f"{layer.id}: {axis.selection.sectors[at].name}" for at in sectors[named].tolist())
+        words = Words.of(texts, plan.frame.look.small_font, Style(_COLOR), bold=True)
+        along = words.widths < arc_px(widths[named], ring.middle)
+        for facing, own in (("tangential", along), ("radial", ~along)):
+            batches.append(
+                around(words.take(own), axis.middles[sectors[named[own]]], ring.middle, facing, 0)
+                .admitted(placer)
+                .texts
+            )
+    return batches

@@ -1,0 +1,228 @@
+"""What the schema cannot say: whether text parses, and whether keys agree with each other.
+
+These run on the tree before it is known to be valid, so that all of a spec's faults come at once.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from circspec import formats
+from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, listing, suggest
+from circspec.expr import parse
+from circspec.formats.detection import named_format
+from circspec.formats.table import STANDARD_COLUMNS
+from circspec.genome.builtin import find_genome
+from circspec.inputs.files import Files
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import distance, pixels, position, region, region_or_none
+from circspec.spec.validation import Checks
+from circspec.style.cascade import SECTOR_WORDS
+from circspec.style.colors import ColorNames
+from circspec.style.properties import safe_url
+from circspec.style.schemes import find_scheme
+from circspec.tracks.links import Links
+
+Faults = Iterator[Diagnostic]
+
+_SOURCES = ("genome", "karyotype", "sectors")
+_CHORD_KEYS = ("symmetric", "self_links", "order")
+_SMALLEST = {"size": 20, "radius": 1, "font_size": 1}  # px
+
+
+def text_checks(root: Node) -> Checks:
+    """A parser for each `format` in the schema."""
+    own = (root / "colors").plain()
+    colors = ColorNames(
+        {key: text for key, text in own.items() if isinstance(text, str)} if isinstance(own, dict) else {}
+    )
+
+    def paint(text: str) -> None:
+        if text not in SECTOR_WORDS and colors.find(text) is None:
+            try:
+                find_scheme(text)
+            except BadValueError:
+                if text in (*STANDARD_COLUMNS, "size", "series"):
+                    raise BadValueError(
+                        f"'{text}' is not a colour", f"to colour by a column, write {{field: {text}}}"
+                    ) from None
+                colors.parse(text)
+
+    return {
+        "color": colors.parse,
+        "paint": paint,
+        "scheme": find_scheme,
+        "length": pixels,
+        "position": position,
+        "distance": distance,
+        "region": region,
+        "selector": region_or_none,
+        "expression": parse,
+        "column": str,  # any text may be a column's name, which only the data can tell
+        "genome": find_genome,
+        "format": _format,
+        "url": safe_url,
+    }
+
+
+def _format(name: str) -> None:
+    try:
+        named_format(name, formats.Source(Path(), name))
+    except CircspecError as fault:
+        raise BadValueError(fault.diagnostics[0].message, fault.diagnostics[0].hint) from None
+
+
+def layer_ids(root: Node) -> dict[tuple[bool, str], list[str]]:
+    """The ids in each list of layers, by whether it is nested and by its key. An unnamed layer goes by its place."""
+    found = {}
+    lists = {
+        (nested, key): _items((root / "nested" if nested else root) / key)
+        for nested in (False, True)
+        for key in ("tracks", "links")
+    }
+    stated = {(layer / "id").text for layers in lists.values() for layer in layers}
+    for (nested, key), layers in lists.items():
+        automatic = (f"{'nested-' * nested}{key[:-1]}{at + 1}" for at in range(len(layers)))
+        found[nested, key] = [
+            (layer / "id").text or own + "_" * (own in stated) for layer, own in zip(layers, automatic, strict=True)
+        ]
+    return found
+
+
+def meaning_faults(root: Node, files: Files) -> Faults:
+    yield from _figure(root / "figure")
+    yield from _ideograms(root / "ideograms", files)
+    seen: list[str] = []
+    for (nested, key), ids in layer_ids(root).items():
+        for at, layer in enumerate(_items((root / "nested" if nested else root) / key)):
+            if ids[at] in seen:
+                yield (layer / "id").fault("duplicate_id", f"another layer has the id '{ids[at]}'", "give each its own")
+            seen.append(ids[at])
+            yield from _layer(layer, files)
+            yield from _track(layer, ids, at) if key == "tracks" else _links(layer)
+    for rule in _items(root / "rules"):
+        yield from _references(rule / "tracks", seen, "layer")
+
+
+def _items(node: Node) -> list[Node]:
+    return [item for item in node.value if isinstance(item.value, dict)] if isinstance(node.value, list) else []
+
+
+def _each(node: Node) -> list[Node]:
+    return node.value if isinstance(node.value, list) else [node]
+
+
+def _at_most_one(node: Node, keys: tuple[str, ...], required: bool = False) -> Faults:
+    given = [key for key in keys if node.has(key)]
+    if len(given) > 1:
+        yield (node / given[1]).fault(
+            "conflict", f"'{given[0]}' and '{given[1]}' cannot both be given", "keep one of them"
+        )
+    elif required and not given and isinstance(node.value, dict):
+        yield node.fault("missing_key", f"this needs one of {listing(repr(key) for key in keys)}", "add one")
+
+
+def _rising(node: Node, low: str, high: str) -> Faults:
+    ends = (node / low).value, (node / high).value
+    if all(isinstance(end, int | float) for end in ends) and ends[0] >= ends[1]:
+        hint = "swap them" + ("; 'orientation: in' turns the axis round" if low == "min" else "")
+        yield (node / low).fault("bad_value", f"'{low}' must be below '{high}'", hint)
+
+
+def _figure(figure: Node) -> Faults:
+    for key, least in _SMALLEST.items():
+        with suppress(BadValueError, TypeError):
+            if pixels((figure / key).value) < least:
+                hint = f"a bare number is px, and the least is {least}; did you mean {(figure / key).text}mm?"
+                yield (figure / key).fault("bad_value", f"'{key}' is too small", hint)
+    view = (figure / "view").plain()
+    with suppress(TypeError, ValueError):
+        x0, x1, y0, y1 = view
+        if min(x1 - x0, y1 - y0) < 0.01:
+            yield (figure / "view").fault(
+                "bad_value", "'view' holds nothing", "write [x0, x1, y0, y1], each pair rising"
+            )
+
+
+def _ideograms(node: Node, files: Files) -> Faults:
+    groups = _items(node / "groups")
+    yield from _at_most_one(node, _SOURCES)
+    if groups and not any(group.has("members") for group in groups):
+        yield from (fault for key in _SOURCES for fault in _at_most_one(node, (key, "groups")))
+    yield from _unique_names(groups, "group")
+    for holder in (node, *groups):
+        if holder is not node:
+            yield from _at_most_one(holder, (*_SOURCES, "members"), required=True)
+        yield from _data(holder / "karyotype", files)
+        yield from _unique_names(_items(holder / "sectors"), "sector")
+        for sector in _items(holder / "sectors"):
+            yield from _at_most_one(sector, ("length", "end"), required=True)
+            with suppress(BadValueError, TypeError):
+                if position((sector / "end").value) <= position((sector / "start").value or 0):
+                    yield (sector / "end").fault(
+                        "bad_value", "a sector must end after it starts", "check 'start' and 'end'"
+                    )
+    yield from _at_most_one(node / "ticks", ("major", "at"))
+    if (node / "merge_rest").value and not (node.has("min_length") or node.has("top")):
+        yield (node / "merge_rest").fault("missing_key", "there is no rest to merge", "add 'min_length' or 'top'")
+
+
+def _unique_names(items: list[Node], what: str) -> Faults:
+    seen = set()
+    for name in (item / "name" for item in items if item.has("name")):
+        if name.text in seen:
+            yield name.fault("duplicate_sector", f"another {what} is named '{name.text}'", "give each its own name")
+        seen.add(name.text)
+
+
+def _data(data: Node, files: Files) -> Faults:
+    if data.value == []:
+        yield data.fault("bad_value", "the list of files is empty", "name a file")
+    for entry in _each(data):
+        if entry.has("chrom"):
+            yield entry.fault("bad_value", "inline rows go under 'rows'", "write data: {rows: [...]}")
+            return
+        yield from _at_most_one(entry, ("path", "rows"), required=True)
+        path = entry / "path" if isinstance(entry.value, dict) else entry
+        if isinstance(path.value, str) and path.value not in files.frames:
+            try:
+                files.find(path.value, path)
+            except CircspecError as fault:
+                yield from fault.diagnostics
+
+
+def _layer(layer: Node, files: Files) -> Faults:
+    yield from _data(layer / "data", files)
+    for holder in (layer, *(rule / "set" for rule in _items(layer / "rules"))):
+        for child in holder.value.values() if isinstance(holder.value, dict) else ():
+            yield from _at_most_one(child, ("field", "expr"))
+            yield from _at_most_one(child, ("range", "scheme"))
+
+
+def _track(track: Node, ids: list[str], at: int) -> Faults:
+    cells = (track / "cells").value
+    for holder in (track, *(cells.values() if isinstance(cells, dict) else ())):
+        yield from _rising(holder, "min", "max")
+        for end in (holder / "min", holder / "max"):
+            if (track / "scale").value == "log" and isinstance(end.value, int | float) and end.value <= 0:
+                yield end.fault("bad_value", "a log scale lies above zero", "raise it, or use 'scale: symlog'")
+    yield from _rising(track, "r0", "r1")
+    yield from _at_most_one(track / "grid", ("at", "step"))
+    overlay = track / "overlay"
+    if overlay.value is True and at == 0:
+        yield overlay.fault("bad_value", "there is no track before this one to overlay", "move it down the list")
+    yield from _references(overlay, ids[:at], "earlier track")
+    yield from _references(track / "share_scale", ids, "track")
+
+
+def _links(links: Node) -> Faults:
+    if (links / "type").value != "chord":
+        for key in (key for key in _CHORD_KEYS if (links / key).value not in (None, getattr(Links(), key))):
+            yield (links / key).fault("conflict", f"'{key}' is for chord diagrams", "add 'type: chord', or remove it")
+
+
+def _references(node: Node, ids: list[str], what: str) -> Faults:
+    for reference in _each(node):
+        if isinstance(reference.value, str) and reference.value not in ids:
+            hint = suggest(reference.value, ids, "ids") if ids else "remove it"
+            yield reference.fault("unknown_id", f"no {what} has the id '{reference.value}'", hint)

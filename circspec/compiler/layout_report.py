@@ -1,0 +1,189 @@
+"""A figure's layout as plain data, and conversion between a cell's coordinates and the page's."""
+
+from typing import Any
+
+import numpy as np
+
+from circspec.compiler.circle_drawing import links_radius
+from circspec.compiler.circle_layout import Plan, links_of
+from circspec.compiler.pipeline import Compiled
+from circspec.diagnostics import BadValueError, error, suggest
+from circspec.ir import to_xy
+from circspec.layout.ring import Ring
+from circspec.lower.layer import Layer
+from circspec.spec.option_types import number_text, position
+
+Json = dict[str, Any]
+
+
+def _exact(value: Any) -> float:
+    """Without the noise of float arithmetic."""
+    return float(f"{float(value):.15g}") + 0.0 if abs(value) >= 1e6 else round(float(value), 10) + 0.0
+
+
+def describe(compiled: Compiled) -> Json:
+    """Angles are degrees clockwise from 12 o'clock, and radii are shares of the main circle's radius."""
+    page, radius = compiled.scene.page, compiled.plans[0].frame.radius
+    figure = {
+        "width": page.width,
+        "height": page.height,
+        "center_x": -page.left,
+        "center_y": -page.top,
+        "radius": radius,
+    }
+    main, *nested = (_circle(plan, radius) for plan in compiled.plans)
+    return {"figure": {key: _exact(value) for key, value in figure.items()}, **main} | (
+        {"nested": nested[0]} if nested else {}
+    )
+
+
+def _circle(plan: Plan, unit: float) -> Json:
+    sectors = _sectors(plan)
+    radius = plan.frame.radius
+    return {
+        "ideograms": {"r0": _exact((radius - plan.thickness) / unit), "r1": _exact(radius / unit)},
+        "sectors": sectors,
+        "tracks": [
+            _track(layer, ring, sectors, unit) for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True)
+        ],
+        "links": [
+            {"id": layer.id, "radius": _exact(links_of(layer).usual_radius(links_radius(plan), radius) / unit)}
+            for layer in plan.circle.links
+        ],
+    }
+
+
+def _sectors(plan: Plan) -> list[Json]:
+    axis = plan.frame.axis
+    selection = axis.selection
+    firsts = np.searchsorted(selection.sector, np.arange(len(selection.sectors))).tolist()
+    found = []
+    for at, (sector, first) in enumerate(zip(selection.sectors, firsts, strict=True)):
+        _, start, end = sector.stretches[0]
+        if sector.merged:
+            start, end = 0, sum(stretch.end - stretch.start for stretch in sector.stretches)
+        angles = axis.at_start[first], axis.at_end[first + len(sector.stretches) - 1]
+        padding = axis.padding / abs(angles[1] - angles[0]) * (end - start)
+        numbers = {
+            "start": start,
+            "end": end,
+            "start_angle": angles[0],
+            "end_angle": angles[1],
+            "cell_start": start - padding,
+            "cell_end": end + padding,
+            "cell_start_angle": axis.cell_start[at],
+            "cell_end_angle": axis.cell_end[at],
+            "gap_after": axis.gaps[at],
+            "padding": axis.padding,
+        }
+        group = selection.assembly.sequences[sector.seq].group
+        found.append(
+            {"name": sector.name, "index": at, "group": group, "reverse": sector.reverse}
+            | {key: _exact(value) for key, value in numbers.items()}
+        )
+    return found
+
+
+def _track(layer: Layer, ring: Ring, sectors: list[Json], unit: float) -> Json:
+    def radii(own: Ring) -> Json:
+        return {"r0": _exact(own.r0 / unit), "r1": _exact(own.r1 / unit)}
+
+    def values(sector: int) -> Json:
+        span = ring.range_of(sector)
+        ends = {
+            "min": span.low,
+            "max": span.high,
+            "cell_min": float(span.value(0.0)),
+            "cell_max": float(span.value(1.0)),
+        }
+        return {key: float(f"{float(value):.12g}") for key, value in ends.items()}
+
+    own = ("start", "end", "start_angle", "end_angle")
+    cells = [
+        {"sector": sectors[at]["name"], **{key: sectors[at][key] for key in own}, **radii(ring.on(at)), **values(at)}
+        for at in layer.selection.active_sectors.tolist()
+    ]
+    margins = [_exact(margin / unit) for margin in ring.margins]
+    head = {"id": layer.id, "type": layer.options.kind, "name": layer.options.name, **radii(ring), "margin": margins}
+    return head | {
+        "orientation": "in" if ring.inward else "out",
+        "scale": ring.range.kind,
+        **values(-1),
+        "cells": cells,
+    }
+
+
+def locate(
+    compiled: Compiled,
+    track: str,
+    sector: str,
+    at: float | str | None,
+    value: float | None,
+    angle: float | None,
+    radius: float | None,
+) -> Json:
+    """Give `at` and `value`, or `angle` and `radius`. `x` and `y` are px from the page's top left corner."""
+    rings = {
+        layer.id: (plan, ring)
+        for plan in compiled.plans
+        for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True)
+    }
+    unit, page = compiled.plans[0].frame.radius, compiled.scene.page
+    try:
+        if track not in rings:
+            raise BadValueError(
+                f"no track has the id '{track}'", suggest(track, rings, "ids") if rings else "the spec has no tracks"
+            )
+        plan, ring = rings[track]
+        if at is not None and value is not None and angle is None and radius is None:
+            at = position(at)
+            angle, radius = _to_page(plan, ring, sector, at, value)
+            radius /= unit
+        elif angle is not None and radius is not None and at is None and value is None:
+            at, value = _to_cell(plan, ring, sector, angle, radius * unit)
+        else:
+            raise BadValueError("give a position and a value, or an angle and a radius")
+    except BadValueError as fault:
+        raise error("bad_value", str(fault), hint=fault.hint) from None
+    x, y = to_xy(angle, radius * unit)
+    found = {"at": at, "angle": _exact(angle) % 360, "radius": radius, "x": x - page.left, "y": y - page.top}
+    exact = {key: _exact(number) for key, number in found.items()}
+    return {"at": exact.pop("at"), "value": float(f"{value:.12g}"), **exact}
+
+
+def _stretches(plan: Plan, name: str) -> list[int]:
+    selection = plan.frame.axis.selection
+    seqs = selection.assembly.names.find(name)
+    if len(seqs) != 1:
+        raise BadValueError(f"no one sector is named '{name}'", selection.assembly.name_hint(name))
+    if not (own := np.flatnonzero(selection.seq == seqs[0]).tolist()):
+        raise BadValueError(f"'{name}' is not shown", "check 'show' and 'hide'")
+    return own
+
+
+def _to_page(plan: Plan, ring: Ring, name: str, at: float, value: float) -> tuple[float, float]:
+    axis, own = plan.frame.axis, _stretches(plan, name)
+    holding = [stretch for stretch in own if axis.selection.start[stretch] <= at <= axis.selection.end[stretch]]
+    if not holding and (len(own) > 1 or own[0] in axis.knots):
+        raise BadValueError(f"{name}:{number_text(at)} is not shown", "check 'show' and 'hide'")
+    stretch = (holding or own)[0]
+    sector = int(axis.selection.sector[stretch])
+    share = float(ring.range_of(sector).share(value))
+    if not np.isfinite(share + at):
+        raise BadValueError(f"{value} has no place on this track's scale", "a log scale lies above zero")
+    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(share))
+
+
+def _to_cell(plan: Plan, ring: Ring, name: str, angle: float, radius: float) -> tuple[float, float]:
+    axis = plan.frame.axis
+    if not np.isfinite(angle + radius):
+        raise BadValueError("the angle and the radius must be numbers")
+    tries = []
+    for stretch in _stretches(plan, name):
+        sector = int(axis.selection.sector[stretch])
+        first, last = (axis.cell_start[sector], axis.cell_end[sector])[:: axis.turn]
+        # As in circlize, an angle outside the sector counts on from the sector's start.
+        turned = first + axis.turn * ((axis.turn * (angle - first) + 1e-9) % 360 - 1e-9)
+        tries.append((axis.turn * (turned - last), stretch, sector, turned))
+    _, stretch, sector, turned = min(tries)
+    return axis.position(stretch, turned), ring.on(sector).value(radius, sector)

@@ -1,0 +1,54 @@
+"""The JSON Schema, generated from the option declarations."""
+
+import json
+from functools import cache
+from typing import Any
+
+import msgspec
+
+from circspec.data.transforms import TRANSFORMS
+from circspec.spec.document import Spec
+from circspec.spec.layer_options import STEP_DEFINITION
+from circspec.spec.option_types import MAY_LOOK_NUMERIC
+from circspec.spec.schema_file import schema_text
+from circspec.spec.schema_walk import Schema
+
+
+def generate_schema() -> Schema:
+    (root, *steps), definitions = msgspec.json.schema_components([Spec, *TRANSFORMS.values()])
+    definitions[STEP_DEFINITION] = {"description": "A step from rows to rows; its first key names it.", "anyOf": steps}
+    for definition in definitions.values():
+        if "type" in definition.get("required", ()):
+            definition["properties"]["type"]["description"] = definition["description"]
+    top = definitions.pop(root["$ref"].rpartition("/")[2])
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", **top, "title": "circspec"}
+    return _tidy(head | {"$defs": definitions})
+
+
+def generated_text() -> str:
+    return json.dumps(generate_schema(), indent=1, ensure_ascii=False) + "\n"
+
+
+@cache
+def shipped_schema() -> Schema:
+    """From the file, which is quicker than generating it. A test fails when the two differ."""
+    return json.loads(schema_text())
+
+
+def _tidy(schema: Any) -> Any:
+    """A key is left out, never null: an empty value is nearly always a `#` colour that YAML took for a comment."""
+    if isinstance(schema, list):
+        return [_tidy(item) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    tidy = {key: _tidy(value) for key, value in schema.items() if key != "discriminator" and value is not None}
+    if isinstance(tidy.get("description"), str):
+        tidy["description"] = " ".join(tidy["description"].split())
+    if isinstance(tidy.get("default"), msgspec.Struct | dict):
+        del tidy["default"]
+    if tidy.pop(MAY_LOOK_NUMERIC, None):
+        tidy["type"] = ["string", "number"]
+    if "anyOf" in tidy:
+        branches = [branch for branch in tidy.pop("anyOf") if branch != {"type": "null"}]
+        tidy |= branches[0] if len(branches) == 1 else {"anyOf": branches}
+    return tidy

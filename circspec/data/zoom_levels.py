@@ -1,0 +1,131 @@
+"""Reading of a large bigWig only what the figure can show: its summaries where they will do, and else its records."""
+
+import math
+from collections.abc import Iterator
+
+import polars as pl
+from msgspec.structs import astuple
+
+from circspec.common.records import replace
+from circspec.data import binding
+from circspec.data.ledger import SEQ
+from circspec.data.steps import colors_values, names_in
+from circspec.data.transforms.base import DataContext, Transform
+from circspec.data.transforms.binning import Bin
+from circspec.formats.table import FILLED, WEIGHT, Span
+from circspec.inputs.files import Input
+from circspec.spec.layer_options import LayerOptions
+from circspec.spec.option_types import as_list
+from circspec.spec.style import Computed, Rule
+
+# A summary that straddles two bins is shared between them as if it were flat, so it must be a small part of one.
+_SUMMARIES_PER_BIN = 16
+_SAME_IN_A_SUMMARY = {"chrom", "group", "file", "series"}
+
+
+def reads_in_part(options: LayerOptions, steps: list[Transform]) -> bool:
+    """Whether nothing looks at records beyond what is shown, or at single records before they are binned."""
+    sources = [*as_list(options.filter), *as_list(getattr(options, "series", None))]
+    sources += [source for source in as_list(options.value) if source != "value"]
+    if options.simplify is False or any(not names_in(source) <= _SAME_IN_A_SUMMARY for source in sources):
+        return False
+    if not steps:
+        return options.draws_density
+    # A count or a sum needs the whole length of a record that runs out of what is shown.
+    return isinstance(steps[0], Bin) and steps[0].op not in ("count", "sum")
+
+
+def read_in_part(each: Input, options: LayerOptions, steps: list[Transform], context: DataContext) -> Input:
+    assert each.table.signal is not None
+    first = steps[0] if steps else None
+    shown = context.shown.with_columns(grain=pl.col("resolution"))
+    if isinstance(first, Bin):
+        size = first.grid(context).size
+        grain = size / _SUMMARIES_PER_BIN if first.op in (None, "mean") else 0
+        shown = in_whole_bins(shown, size).with_columns(pl.col("grain").clip(0, grain))
+    elif _tells_records_apart(options, [*(options.rules or ()), *context.figure_rules]):
+        shown = shown.with_columns(grain=0.0)
+    spans = list(_with_the_rest(each, spans_shown(each, shown, context)))
+    frames, summaries, means = [], 0, first is not None or colors_values(options)
+    for span, rows in zip(spans, each.table.signal(spans, means), strict=True):
+        rows = rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
+        if "low" in rows.columns:
+            summaries += rows["low"].count()
+            if first is None and math.isfinite(span.grain):
+                rows = _in_columns(rows, span.grain, means)
+        frames.append(rows.drop("low", "high", strict=False).with_columns(chrom=pl.lit(span.name)))
+    if summaries:
+        message = f"this file's zoom levels stand in for records that are too fine or not shown: {summaries:,} of the"
+        message += " rows counted are summaries"
+        context.ledger.log.note("zoom_levels", message, each.place(None), "'simplify: false' reads every record")
+    rows = pl.concat([each.table.rows.clear(), *frames], how="diagonal_relaxed")
+    return replace(each, table=replace(each.table, rows=rows, signal=None))
+
+
+def in_whole_bins(shown: pl.DataFrame, size: float) -> pl.DataFrame:
+    return shown.with_columns((pl.col("start") / size).floor() * size, (pl.col("end") / size).ceil() * size)
+
+
+def spans_shown(each: Input, shown: pl.DataFrame, context: DataContext) -> list[Span]:
+    """The shown parts by the file's names, apart and in its order. `shown` has a `grain`.
+
+    One at a sector's edge runs on to the file's, so that rows beyond the sector are found and told of.
+    """
+    assembly = context.assembly
+    own = binding.bind(each, assembly, links=False).select(SEQ, name=each.table.rows["chrom"], length="end")
+    parts = own.with_row_index().join(shown, on=SEQ).sort("index", "start")
+    spans: list[Span] = []
+    for seq, name, length, start, end, grain in parts.select(SEQ, "name", "length", "start", "end", "grain").rows():
+        start = 0 if start <= assembly.starts[seq] else max(math.floor(start), 0)
+        end = length if end >= assembly.ends[seq] else min(math.ceil(end), length)
+        if spans and spans[-1].name == name and spans[-1].end > start:
+            before = spans.pop()
+            start, end, grain = before.start, max(before.end, end), min(before.grain, grain)
+        if start < end:
+            spans.append(Span(name, start, end, grain))
+    return spans
+
+
+def _with_the_rest(each: Input, spans: list[Span]) -> Iterator[Span]:
+    """What is not shown is read at its coarsest, so that it is still counted."""
+    by_name: dict[str, list[Span]] = {}
+    for span in spans:
+        by_name.setdefault(span.name, []).append(span)
+    for sequence in each.table.sequences:
+        reached, length = 0, int(sequence.end)
+        for span in (*by_name.get(sequence.name, ()), Span(sequence.name, length, length)):
+            if reached < span.start:
+                yield Span(sequence.name, reached, span.start, math.inf)
+            if span.start < span.end:
+                yield span
+            reached = span.end
+
+
+def _tells_records_apart(options: LayerOptions, rules: list[Rule]) -> bool:
+    """Whether a rule, a style or the baseline would come out otherwise from summaries."""
+    sources = [rule.when for rule in rules if isinstance(rule.when, str)]
+    for style in (*astuple(options), *(setting for rule in rules for setting in astuple(rule.set))):
+        if isinstance(style, Computed) and (style.expr or style.field not in (None, "value")):
+            sources.append(style.expr or style.field or "")
+    by_record = getattr(options, "baseline", None) in ("mean", "median") or any(rule.set.value for rule in rules)
+    return by_record or any("(" in source or not names_in(source) <= _SAME_IN_A_SUMMARY for source in sources)
+
+
+def _in_columns(summaries: pl.DataFrame, width: float, mean: bool) -> pl.DataFrame:
+    """For each column of the figure, a row with its mean, or else a row each with its lowest and highest value."""
+    size = pl.col("end") - pl.col("start")
+    bases = pl.col(FILLED).fill_null(1) * size
+    # Among the summaries may be records. One that is wider than a column, or has no value, stays as it is.
+    apart = pl.when((size > width) | pl.col("value").is_null()).then("start")
+    columns = (
+        summaries.with_columns(
+            pl.col("low", "high").fill_null(pl.col("value")), bases=bases, total=bases * pl.col("value")
+        )
+        .group_by(column=pl.col("start") // width, apart=apart, maintain_order=True)
+        .agg(pl.min("start", "low"), pl.max("end", "high"), pl.sum(WEIGHT, "bases", "total"))
+    )
+    if mean:
+        value = pl.when(pl.col("low").is_not_null()).then((pl.col("total") / pl.col("bases")).clip("low", "high"))
+        return columns.select("start", "end", WEIGHT, value=value)
+    lows = columns.filter(pl.col("low") < pl.col("high")).with_columns(pl.col(WEIGHT) * 0, high="low")
+    return pl.concat([lows, columns]).select("start", "end", WEIGHT, value="high").sort("start", maintain_order=True)

@@ -1,0 +1,36 @@
+"""Pairs of records that each name the other, as breakends and paired reads do."""
+
+import polars as pl
+
+from circspec.formats.table import WEIGHT
+
+MATE = "_mate"  # UInt32: the row of a record's mate, null if the file lacks it
+
+
+def find_mates(own: pl.Series, other: pl.Series) -> pl.Series:
+    """`MATE` for records that have a key and name another's. Where joined files repeat a pair, they pair in order."""
+    records = pl.DataFrame({"own": own, "other": other}).with_row_index("row").drop_nulls()
+    turn = pl.int_range(pl.len()).over("own", "other")
+    # Both ends of a fold-back have one key, so there the first pairs with the second.
+    records = records.with_columns(turn=turn, wanted=turn.xor((pl.col("own") == pl.col("other")).cast(pl.Int64)))
+    pairs = records.join(records, left_on=["other", "own", "wanted"], right_on=["own", "other", "turn"])
+    mates = pl.repeat(None, len(own), dtype=pl.UInt32, eager=True).alias(MATE)
+    return mates.scatter(pairs["row"], pairs["row_right"])
+
+
+def each_pair_once(rows: pl.DataFrame) -> pl.DataFrame:
+    """Keeps the earlier record of each pair, with a weight of 2."""
+    mate = pl.col(MATE)
+    rows = rows.with_columns((1 + mate.is_not_null().cast(pl.Int64)).alias(WEIGHT))
+    return rows.filter(mate.is_null() | (mate > pl.int_range(pl.len()))).drop(MATE)
+
+
+def without(rows: pl.DataFrame, **causes: pl.Expr) -> tuple[pl.DataFrame, dict[str, int]]:
+    """The rows that meet none of these conditions, and how many each is the first to leave out."""
+    skipped = {}
+    for cause, condition in causes.items():
+        kept = rows.filter(~condition.fill_null(False))
+        if kept.height < rows.height:
+            skipped[cause] = rows.height - kept.height
+        rows = kept
+    return rows, skipped

@@ -1,0 +1,162 @@
+"""MCScanX: collinear blocks, and the gene table that places their genes."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.formats.alignments.pairwise import alignment_table, sign
+from circspec.formats.format import Format
+from circspec.formats.io.source import Source
+from circspec.formats.table import LINE, Request, Table
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.loading import load, read_lines
+from circspec.formats.text.notation import is_number, is_whole
+from circspec.formats.text.splitting import TEXT
+
+_GENE_FIELDS = ("chrom", "name", "start", "end")
+_BLOCK_START = r"^##\s*Alignment\b"
+_BLOCK = (
+    r"^##\s*Alignment\s+(?P<block>[0-9]+):\s+score=(?P<score>\S+)\s+e_value=(?P<evalue>\S+)\s+N=(?P<genes>[0-9]+)\s+"
+    r"(?P<chrom>\S+)&(?P<chrom2>\S+)\s+(?P<direction>plus|minus)"
+)
+_PAIR = r"^\s*[0-9]+-\s*[0-9]+:\s+(?P<gene>\S+)\s+(?P<gene2>\S+)"
+_CHROMOSOME = re.compile(r"(?i)(?:chr|scaffold|contig).*|[XYZW]|MT?")
+_TABLE_ENDINGS = (".gff", ".gff.gz", ".bed", ".bed.gz")
+
+
+def _genes(source: Source, one_based: bool | None = None) -> pl.DataFrame:
+    """MCScanX takes its positions from GFF, so they count from 1. A table in BED's order counts from 0."""
+    in_bed_order = source.sample.is_numeric(1) and not source.sample.fits(None, None, is_whole, is_whole)
+    cells = load(source, ("chrom", "start", "end", "name") if in_bed_order else _GENE_FIELDS)
+    first, last = pl.lit(cells.integers("start")), pl.lit(cells.integers("end"))
+    shift = int(not in_bed_order if one_based is None else one_based)
+    return pl.select(
+        cells.required("chrom"),
+        cells.required("name"),
+        cells.lines,
+        start=(pl.min_horizontal(first, last) - shift).clip(0),
+        end=pl.max_horizontal(first, last),
+    )
+
+
+def _gene_table(source: Source) -> Source:
+    """The file of the same stem, or else the only gene table in the folder."""
+    folder, name = source.path.parent, source.path.name[: len(source.file_name)]
+
+    def beside(path: Path) -> Source:
+        return Source(path, source.name.removesuffix(source.path.name) + path.name)
+
+    def is_gene_table(path: Path) -> bool:
+        try:
+            return _is_gene_table(beside(path))
+        except CircspecError:
+            return False
+
+    stem = name.rpartition(".")[0] or name
+    for path in (folder / (stem + ending) for ending in _TABLE_ENDINGS):
+        # A true GFF of the same name has the source and type where the table has positions.
+        if path.is_file() and beside(path).sample.fits(is_whole, at=2):
+            return beside(path)
+    found = sorted(path for path in folder.glob("*.gff*") if is_gene_table(path))
+    if len(found) != 1:
+        message = f"the positions of these genes are in MCScanX's gene table, and this folder has none named {stem}.gff"
+        others = f", but several others: {listing(path.name for path in found)}" if found else ""
+        hint = f"put the table of sequence, gene, start and end beside this file as {stem}.gff"
+        raise error("no_gene_table", message + others, Place(source.name), hint)
+    return beside(found[0])
+
+
+def _parsed(source: Source, lines: pl.DataFrame, pattern: str, expected: str) -> Cells:
+    fields = lines[TEXT].str.extract_groups(pattern).struct.unnest()
+    if fields.to_series().has_nulls():
+        place = source.place(lines.filter(fields.to_series().is_null())[LINE][0])
+        raise error("bad_data", f"expected {expected}", place, "if the file is cut short, copy it again")
+    return Cells(source, fields.with_columns(lines[LINE]))
+
+
+def _extents(
+    pairs: Cells, owners: pl.Series, blocks: Cells, genes: pl.DataFrame, table: str, suffix: str
+) -> pl.DataFrame:
+    """Where one side's genes lie, a row a block."""
+    gene, chrom = f"gene{suffix}", f"chrom{suffix}"
+    wanted = pl.DataFrame([owners, pairs.frame[gene].alias("name"), blocks.frame[chrom].gather(owners).alias("chrom")])
+    placed = wanted.join(genes, on=["chrom", "name"], how="left", maintain_order="left")
+    if placed["start"].has_nulls():
+        row = placed["start"].is_null().arg_true()[0]
+        message = f"{table} has no gene '{placed['name'][row]}' on {placed['chrom'][row]}"
+        raise pairs.fail(row, None, message, "use the gene table that MCScanX was run on")
+    extents = placed.group_by(owners.name, maintain_order=True).agg(pl.col("start").min(), pl.col("end").max())
+    return extents.select(pl.col("start", "end").name.suffix(suffix))
+
+
+def _read_collinearity(source: Source, request: Request, log: Log) -> Table:
+    lines = read_lines(source, skip=None)
+    opens = lines[TEXT].str.contains(_BLOCK_START)
+    is_pair = ~lines[TEXT].str.contains(r"^\s*#")
+    blocks = _parsed(source, lines.filter(opens), _BLOCK, "a block's score, e_value, N, sequences and direction")
+    pairs = _parsed(source, lines.filter(is_pair), _PAIR, "a pair of genes")
+    owners = (opens.cum_sum().cast(pl.Int64) - 1).filter(is_pair).alias("owner")
+    pairs.refuse(owners < 0, "gene", "this pair is in no block", "start each block with its ## Alignment line")
+    counts = pl.Series(np.bincount(owners.to_numpy(), minlength=blocks.frame.height))
+    uneven = (counts != blocks.integers("genes")) | (counts == 0)
+    if uneven.any():
+        row = uneven.arg_true()[0]
+        message = f"this block states {blocks.frame['genes'][row]} pairs and has {counts[row]}"
+        raise blocks.fail(row, None, message, "if the file is cut short, copy it again")
+    table = _gene_table(source)
+    genes = _genes(table).unique(["chrom", "name"], keep="last")
+    rows = blocks.frame.select(
+        "chrom",
+        "chrom2",
+        LINE,
+        blocks.integers("block"),
+        blocks.numbers("score"),
+        blocks.numbers("evalue"),
+        blocks.integers("genes"),
+        name="block",
+        strand=pl.lit("+"),
+        strand2=sign(pl.col("direction") == "minus"),
+    )
+    for suffix in ("", "2"):
+        rows = rows.hstack(_extents(pairs, owners, blocks, genes, table.name, suffix))
+    return replace(alignment_table(source, request, log, rows), companions=(table.path,))
+
+
+def _is_gene_table(source: Source) -> bool:
+    if source.is_binary or source.request.shape in ("links", "flows"):
+        return False
+    sample = source.sample
+    # A table of gene, sequence, start and end has the same kinds of cell.
+    varied = len(set(sample.column(1))) > max(len(sample.rows) // 2, len(set(sample.column(0))) - 1)
+    named = varied and sample.holds(1, lambda cell: not is_number(cell) and not _CHROMOSOME.fullmatch(cell))
+    return sample.header is None and sample.width == 4 and named and sample.fits(None, None, is_whole, is_whole)
+
+
+COLLINEARITY = Format(
+    name="collinearity",
+    summary="MCScanX's blocks, a link each. The gene table lies beside it: the .gff of the same name, or the only one",
+    endings=(".collinearity",),
+    shapes=("links", "intervals"),
+    coordinates="from a block's first gene to its last",
+    columns="`block` (its number, also `name`), `score`, `evalue`, `genes` (pairs in the block)",
+    recognises=lambda source: any(
+        re.match(_BLOCK_START + r"\s+[0-9]+:|# MATCH_SCORE:", line) for line in source.head[:50]
+    ),
+    read=_read_collinearity,
+    aliases=("mcscanx",),
+)
+GENE_TABLE = Format(
+    name="mcscanx-gff",
+    summary="MCScanX's gene table: sequence, gene, start and end",
+    endings=(),  # its .gff is not GFF
+    shapes=("intervals", "sectors"),
+    coordinates="1-based, inclusive",
+    columns="`name`",
+    recognises=_is_gene_table,
+    read=lambda source, request, log: Table(_genes(source, request.one_based)),
+    options=("delimiter", "header", "decimal", "one_based"),
+)

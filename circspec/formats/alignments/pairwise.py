@@ -1,0 +1,92 @@
+"""What every pairwise alignment format shares: the target is the first end, and the query the second."""
+
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.diagnostics import Log, Place, listing
+from circspec.formats.io.source import Source
+from circspec.formats.sequence_lengths import sector_table
+from circspec.formats.table import Request, Sequence, Shape, Table
+from circspec.formats.text.cells import Cells
+
+SHAPES: tuple[Shape, ...] = ("links", "intervals", "sectors")
+LENGTHS = ("target_length", "query_length")
+
+
+def alignment_table(
+    source: Source, request: Request, log: Log, rows: pl.DataFrame, sequences: tuple[Sequence, ...] | None = None
+) -> Table:
+    """`rows` has both ends with their strands, and `LENGTHS` if known. A row with no `chrom` did not align."""
+    if sequences is None:
+        sequences = _stated_sequences(rows, request.shape)
+    if request.shape == "sectors":
+        return sector_table(source, _one_of_each_name(source, sequences, log))
+    rows = rows if "name" in rows.columns else rows.with_columns(name=pl.col("chrom2"))
+    unaligned = 0 if request.shape == "records" else rows["chrom"].null_count()
+    if unaligned:
+        rows = rows.drop_nulls("chrom")
+    if request.shape == "intervals":
+        rows = rows.with_columns(strand=sign(pl.col("strand") != pl.col("strand2"))).drop("strand2")
+        rows = rows.rename({"chrom2": "query", "start2": "query_start", "end2": "query_end"})
+    return Table(rows, sequences, {"unaligned": unaligned} if unaligned else {})
+
+
+def sign(minus: pl.Expr) -> pl.Expr:
+    """A strand, null where `minus` is."""
+    return pl.when(minus).then(pl.lit("-")).when(~minus).then(pl.lit("+"))
+
+
+def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
+    return pl.when(whole > 0).then(100 * part / whole)
+
+
+def span(cells: Cells, start: str, end: str, suffix: str = "") -> list[pl.Series]:
+    """An end that is written 0-based and in order."""
+    starts, ends = cells.integers(start), cells.integers(end)
+    cells.refuse(ends < starts, end, f"{end} is {{}}, which is before {start}", "check the file's `format`")
+    return [starts.alias(f"start{suffix}"), ends.alias(f"end{suffix}")]
+
+
+def directed_span(cells: Cells, first: str, last: str, suffix: str = "") -> list[pl.Series]:
+    """An end that is written 1-based and inclusive, backwards on the minus strand."""
+    a, b = pl.lit(cells.integers(first)), pl.lit(cells.integers(last))
+    ends = pl.select(start=pl.min_horizontal(a, b) - 1, end=pl.max_horizontal(a, b), strand=sign(a > b))
+    return [column.alias(column.name + suffix) for column in ends]
+
+
+def on_forward_strand(length: str, suffix: str = "") -> list[pl.Expr]:
+    """An end that counts from the far end of its sequence when it is on the minus strand."""
+    start, end, minus = pl.col(f"start{suffix}"), pl.col(f"end{suffix}"), pl.col(f"strand{suffix}") == "-"
+    return [
+        pl.when(minus).then(pl.col(length) - end).otherwise(start).alias(f"start{suffix}"),
+        pl.when(minus).then(pl.col(length) - start).otherwise(end).alias(f"end{suffix}"),
+    ]
+
+
+def _stated_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...]:
+    """Targets, then queries. If a name has two lengths there are two genomes, and `group` tells them apart."""
+    sides = [("chrom", LENGTHS[0], "target"), ("chrom2", LENGTHS[1], "query")][: 1 if shape == "intervals" else 2]
+    found = [
+        Sequence(name, length, group=group)
+        for chrom, column, group in sides
+        if column in rows.columns
+        for name, length in rows.select(chrom, column).drop_nulls().unique(maintain_order=True).iter_rows()
+    ]
+    lengths = {each.name: each.end for each in found}
+    if any(lengths[each.name] != each.end for each in found):
+        return tuple(found)
+    return tuple(Sequence(name, length) for name, length in lengths.items())
+
+
+def _one_of_each_name(source: Source, sequences: tuple[Sequence, ...], log: Log) -> list[Sequence]:
+    first = {each.name: each for each in reversed(sequences)}
+    if len(first) == len(sequences):
+        return list(sequences)
+    shared = dict.fromkeys(each.name for each in sequences if first[each.name] is not each)
+    log.warn(
+        "two_genomes",
+        f"the target and the query both have {listing(shared)}, so only the target's sequences are sectors",
+        Place(source.name),
+        "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`",
+    )
+    return [replace(each, group=None) for each in sequences if first[each.name] is each and each.group != "query"]

@@ -1,0 +1,89 @@
+"""UCSC gene tables: genePred, genePredExt and refFlat, each with or without the bin column."""
+
+from functools import partial
+
+import polars as pl
+
+from circspec.diagnostics import Log
+from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.intervals.bed import check_list_lengths, is_list, is_strand, with_blocks
+from circspec.formats.io.source import Source
+from circspec.formats.table import Request, Table
+from circspec.formats.text.assemble import Layout, assemble
+from circspec.formats.text.notation import is_whole, roughly
+from circspec.formats.text.sample import Sample
+
+_FIELDS = ("chrom", "strand", "txStart", "txEnd", "cdsStart", "cdsEnd", "exonCount", "exonStarts", "exonEnds")
+_EXTENDED = ("score", "name2", "cdsStartStat", "cdsEndStat", "exonFrames")
+_MOST_BINS = 50_000
+_COMPLETENESS = ("none", "unk", "incmpl", "cmpl")
+
+
+def _leading_names(sample: Sample) -> tuple[str, ...] | None:
+    """The columns before `chrom`, if this is a gene table."""
+    tests = (is_strand, is_whole, is_whole, is_whole, is_whole, is_whole, is_list, is_list)
+    if sample.width <= len(_FIELDS):
+        return None
+    binned = sample.holds(0, lambda cell: roughly(cell) < _MOST_BINS)
+    leading = (
+        ("name",),
+        ("bin", "name") if binned else ("geneName", "transcript_id"),
+        ("bin", "geneName", "transcript_id"),
+    )
+    return next((names for names in leading if sample.fits(*tests, at=len(names) + 1)), None)
+
+
+def _is_extended(sample: Sample, leading: tuple[str, ...]) -> bool:
+    return sample.holds(len(leading) + len(_FIELDS) + 2, lambda cell: cell in _COMPLETENESS)
+
+
+def _kind(source: Source) -> str | None:
+    leading = _leading_names(source.sample)
+    if leading is None:
+        return None
+    return "refFlat" if "geneName" in leading else "genePredExt" if _is_extended(source.sample, leading) else "genePred"
+
+
+def _read(source: Source, request: Request, log: Log, usual: tuple[str, ...]) -> Table:
+    sample = source.sample
+    leading = _leading_names(sample) or usual
+    if usual[0] == "geneName" and leading == ("bin", "name"):
+        leading = usual  # genes may be named by number
+    names = [*leading, *_FIELDS]
+    roles = {"chrom": "chrom", "start": "txStart", "end": "txEnd", "strand": "strand"}
+    roles["name"] = "geneName" if "geneName" in leading else "name"
+    further = _EXTENDED if _is_extended(sample, leading) else ()
+    verbatim = ("transcript_id", "name2", "exonStarts", "exonEnds", "exonFrames")
+    reading = assemble(source, request, log, Layout([*names, *further], roles, required=len(names), verbatim=verbatim))
+    cells, shift = reading.cells, int(bool(request.one_based))
+    starts, ends = cells.lists("exonStarts") - pl.Series([shift]), cells.lists("exonEnds")
+    check_list_lengths(reading, "exonCount", {"exonStarts": starts, "exonEnds": ends})
+    rows = with_blocks(reading, starts, ends, log) if reading.roles["start"] == "txStart" else reading.rows
+    return Table(rows.with_columns(thickStart=cells.positions("cdsStart") - shift, thickEnd=cells.positions("cdsEnd")))
+
+
+def _format(name: str, summary: str, endings: tuple[str, ...], columns: str, leading: tuple[str, ...]) -> Format:
+    return Format(
+        name=name,
+        summary=summary,
+        endings=endings,
+        shapes=("intervals", "sectors"),
+        coordinates="0-based, half-open",
+        columns=f"{columns}, `strand`, `thickStart`, `thickEnd`, `exonCount`, exons",
+        recognises=lambda source: _kind(source) == name,
+        read=partial(_read, usual=leading),
+        options=GRID_OPTIONS,
+    )
+
+
+FORMATS = (
+    _format("genePred", "UCSC gene predictions", (".genepred", ".gp"), "`name`", ("name",)),
+    _format("genePredExt", "UCSC gene predictions, extended", (".genepredext",), "`name`, `name2`, `score`", ("name",)),
+    _format(
+        "refFlat",
+        "UCSC genes with their symbols",
+        (".refflat",),
+        "`name` (the gene), `transcript_id`",
+        ("geneName", "transcript_id"),
+    ),
+)

@@ -1,0 +1,187 @@
+"""A data file's bytes and text, whatever its compression, encoding and line ends."""
+
+import copy
+import io
+import re
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import cached_property
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+
+from circspec.common.encoding import composed, evident_encoding, tidy, with_fallback
+from circspec.diagnostics import CircspecError, Place, error
+from circspec.formats.io import compression, containers
+from circspec.formats.table import Request
+from circspec.formats.text.sample import Sample, sample_frame, sample_lines
+
+_HEAD_BYTES = (1 << 16, 1 << 20, 1 << 24)  # the head grows until it reaches past the comments
+_HEAD_RECORDS = 3
+_QUOTED_CHARACTERS = 1 << 16
+_COMPRESSED_ENDING = re.compile(r"\.(gz|bgz|bgzf|gzip|bz2|xz)$")
+
+
+class Source:
+    """One data file. `name` is its path as messages show it. A workbook's text is one sheet, as tab-separated rows."""
+
+    def __init__(self, path: Path, name: str, encoding: str | None = None, request: Request | None = None) -> None:
+        self.path = path
+        self.name = name
+        self.encoding = encoding
+        self.request = request or Request()
+        self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
+
+    def with_request(self, request: Request) -> "Source":
+        """The same file, sampled anew."""
+        other = copy.copy(self)
+        other.request = request
+        vars(other).pop("sample", None)
+        return other
+
+    def open(self) -> AbstractContextManager[IO[bytes]]:
+        """The stream after decompression."""
+        return compression.opened(self.path, self.name)
+
+    def chunks(self) -> Iterator[bytes]:
+        """The bytes after decompression, a few megabytes at a time."""
+        return compression.chunks(self.path, self.name)
+
+    @property
+    def file_name(self) -> str:
+        """In lower case, and without the ending of its compression."""
+        return _COMPRESSED_ENDING.sub("", self.path.name.lower())
+
+    @cached_property
+    def compressed(self) -> bool:
+        with self.open() as stream:
+            return not isinstance(stream, io.BufferedReader)
+
+    @cached_property
+    def magic(self) -> bytes:
+        """The first bytes after decompression, for telling binary formats apart."""
+        return self._start(4096)
+
+    @property
+    def is_workbook(self) -> bool:
+        return containers.is_workbook(self.magic)
+
+    @cached_property
+    def is_binary(self) -> bool:
+        if self.is_workbook:
+            return False
+        wide = (self._codec or "").lower().replace("_", "-").startswith(("utf-16", "utf-32", "utf16", "utf32"))
+        return b"\0" in self.magic and not wide
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, for telling text formats apart. A binary file has one empty line."""
+        if self.is_binary:
+            return [""]
+        for size in _HEAD_BYTES:
+            start = self.text[:size] if self.is_workbook else self._start(size)
+            text = composed(with_fallback(start.decode(self._codec or "utf-8", self._lenient)))
+            lines = tidy(text.encode(errors="replace")).decode().split("\n")
+            if len(start) < size:
+                break
+            whole = lines[:-1]
+            if sum(bool(line.strip()) and not line.startswith("#") for line in whole) >= _HEAD_RECORDS:
+                return whole
+        return lines
+
+    @cached_property
+    def sample(self) -> Sample:
+        """The first rows as cells, with the delimiter and header that they show."""
+        if self.frame is not None:
+            return sample_frame(self.frame, self.request)
+        return sample_lines(self.head, self.request, "\t" if self.is_workbook else None)
+
+    @cached_property
+    def frame(self) -> pl.DataFrame | None:
+        """The typed columns of a Parquet file."""
+        return containers.parquet_frame(self.data, self.name) if containers.is_parquet(self.magic) else None
+
+    @property
+    def data(self) -> bytes:
+        """The whole file after decompression. It is read anew each time, so that it is never held twice."""
+        if not self.compressed:
+            with self.open() as stream:
+                return stream.read()
+        whole = io.BytesIO()
+        whole.writelines(self.chunks())
+        return whole.getvalue()
+
+    @cached_property
+    def text(self) -> bytes:
+        """The whole file as UTF-8 with LF line ends and no byte-order mark."""
+        if self.is_workbook:
+            return tidy(containers.sheet_text(self.data, self.path, self.name, self.request.sheet))
+        text = tidy(self._as_utf8(self.data))
+        if (zero := text.find(b"\0")) >= 0:
+            place = Place(self.name, None if self.is_binary else text.count(b"\n", 0, zero) + 1)
+            raise error("binary_file", "expected text, found binary data", place, "check the file and its `format`")
+        return text
+
+    def place(self, line: int | None = None, column: int | None = None) -> Place:
+        try:
+            text = None if line is None or self.is_binary else self._line(line)
+        except (CircspecError, UnicodeError):
+            text = None
+        return Place(self.name, line, column, text)
+
+    def _start(self, size: int) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    @cached_property
+    def _codec(self) -> str | None:
+        if self.is_workbook:
+            return None
+        try:
+            b"\n".decode(self.encoding or "utf-8", "replace")
+        except (LookupError, ValueError):
+            hint = "name one such as utf-8, utf-16, cp1252 or shift_jis"
+            raise error("bad_option", f"unknown encoding '{self.encoding}'", Place(self.name), hint) from None
+        return evident_encoding(self.magic) or self.encoding
+
+    @property
+    def _lenient(self) -> str:
+        return "replace" if self._codec else "surrogateescape"
+
+    def _as_utf8(self, data: bytes) -> bytes:
+        if self._codec is None and data.isascii():
+            return data
+        try:
+            return composed(data.decode(self._codec or "utf-8")).encode()
+        except UnicodeDecodeError as fault:
+            line = tidy(data[: fault.start].decode(self._codec or "utf-8", "replace").encode()).count(b"\n") + 1
+        except UnicodeError:
+            line = 1
+        if self._codec:
+            hint = "set `encoding` to the one that the file was saved in, or copy the file again"
+            raise error("bad_encoding", f"this line is not valid {self._codec}", self.place(line), hint)
+        self.guessed_line = line
+        return composed(with_fallback(data.decode(errors="surrogateescape"))).encode()
+
+    def _line(self, number: int) -> str | None:
+        """One line, found without reading past it."""
+        with io.BytesIO(self.text) if self.is_workbook else self.open() as stream:
+            reader = io.TextIOWrapper(stream, self._codec or "utf-8", self._lenient)
+            try:
+                to_pass = number - 1
+                while (block := reader.read(1 << 20)) and block.count("\n") < to_pass:
+                    to_pass -= block.count("\n")
+                rest = block.split("\n", to_pass)[-1] + reader.readline(_QUOTED_CHARACTERS)
+            finally:
+                reader.detach()
+        return with_fallback(rest.partition("\n")[0][:_QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
+
+
+class FrameSource(Source):
+    """Rows that are already in memory."""
+
+    def __init__(self, frame: pl.DataFrame, name: str, request: Request) -> None:
+        super().__init__(Path(), name, request=request)
+        self.frame = containers.widened(frame)
+        self.magic = b"\0"

@@ -1,0 +1,1 @@
+"""Sequences, their lengths and their bands."""

@@ -1,0 +1,90 @@
+"""Lists of sequences and their lengths: chrom.sizes and FASTA indexes."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.diagnostics import Log, Place, error
+from circspec.formats.format import Format
+from circspec.formats.io.source import Source
+from circspec.formats.shapes import sequences_of
+from circspec.formats.table import Request, Table
+from circspec.formats.text.assemble import Layout, assemble
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.delimiter import most
+from circspec.formats.text.notation import is_number, roughly
+
+_OPTIONS = ("columns", "delimiter", "header", "decimal")
+_INDEX_FIELDS = ("chrom", "length", "offset", "linebases", "linewidth")
+
+
+def check_lengths(cells: Cells, rows: pl.DataFrame, name: str, end: str) -> None:
+    """`rows` has one row a sequence, read from the columns `name` and `end` of `cells`."""
+    cells.refuse(~rows["chrom"].is_first_distinct(), name, "{} is defined twice", "remove or rename one of the two")
+    cells.refuse(rows["end"] < rows["start"], end, "a sequence cannot end at {}, before it starts")
+
+
+def read_lengths(source: Source, request: Request, log: Log, names: Sequence[str], chrom: str, length: str) -> Table:
+    if request.one_based is not None:
+        raise error("bad_option", "`one_based` does not apply to lengths", Place(source.name), "remove `one_based`")
+    renamed = {"end": "length", "name": "chrom"}
+    request = replace(request, columns={renamed.get(role, role): name for role, name in request.columns.items()})
+    reading = assemble(source, request, log, Layout(names, {"chrom": chrom, "length": length}, free_form=True))
+    end = reading.cells.positions(reading.roles["length"])
+    rows = reading.rows.with_columns(start=pl.lit(0, end.dtype), end=end, length=end)
+    check_lengths(reading.cells, rows, reading.roles["chrom"], reading.roles["length"])
+    return Table(rows, sequences_of(rows), reading.skipped)
+
+
+def _recognises_sizes(source: Source) -> bool:
+    """Two columns are positions if a track asks for them."""
+    sample = source.sample
+    if (
+        sample.header is not None
+        or source.request.shape not in ("records", "sectors")
+        or not sample.holds(1, is_number)
+    ):
+        return False
+    names = sample.column(0)
+    plain = sample.width == 2 or (sample.width == 3 and not any(map(is_number, sample.column(2))))
+    return plain and (source.request.shape == "sectors" or len(set(names)) == len(names))
+
+
+def _recognises_index(source: Source) -> bool:
+    sample = source.sample
+    if source.request.shape not in ("records", "sectors") or sample.width not in (5, 6):
+        return False
+    if sample.header is not None or not sample.fits(None, is_number, is_number, is_number, is_number):
+        return False
+    rows = [[*map(roughly, row[1:5])] for row in sample.rows if len(row) > 4]
+    ends = [0, *(offset + length for length, offset, _, _ in rows)]
+    unique = len(set(sample.column(0))) == len(sample.rows)
+    in_step = most(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))
+    return unique and in_step and most(bases >= min(length, 20) for length, _, bases, _ in rows)
+
+
+SIZES = Format(
+    name="chrom.sizes",
+    summary="Sequence names and lengths",
+    endings=(".sizes", ".chromsizes", ".genome", ".len"),
+    shapes=("sectors", "intervals"),
+    coordinates="lengths",
+    columns="`length`",
+    recognises=_recognises_sizes,
+    read=partial(read_lengths, names=_INDEX_FIELDS[:2], chrom="chrom", length="length"),
+    options=_OPTIONS,
+    aliases=("sizes", "genome"),
+)
+INDEX = Format(
+    name="fai",
+    summary="samtools index of a FASTA or FASTQ file",
+    endings=(".fai",),
+    shapes=("sectors", "intervals"),
+    coordinates="lengths",
+    columns="`length`, `offset`, `linebases`, `linewidth`",
+    recognises=_recognises_index,
+    read=partial(read_lengths, names=_INDEX_FIELDS, chrom="chrom", length="length"),
+    options=_OPTIONS,
+)

@@ -1,0 +1,1 @@
+"""Values along a sequence: bigWig, WIG, depth, segments and association results."""

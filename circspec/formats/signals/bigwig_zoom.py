@@ -1,0 +1,90 @@
+"""A bigWig's zoom levels, checked against its records where a writer is known to get them wrong.
+
+pybigtools, for one, stretches the record after a gap back over it. Its levels then have flat summaries where the file
+has no data, and means that lean to that record.
+"""
+
+import math
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from circspec.formats.table import FILLED, Span
+
+RUN = np.dtype([("start", np.int64), ("end", np.int64), ("value", np.float32)])
+
+_SUMMARY = np.dtype(
+    [("start", np.int64), ("end", np.int64), ("bases", np.int64), ("total", float), ("low", "f4"), ("high", "f4")]
+)
+_SUMMARY_FIELDS = itemgetter("bases_covered", "sum", "min_val", "max_val")
+_SUMMARIES_TO_CHECK = 10_000
+_BASES_TOLERANCE = 0.01
+
+
+def valued(runs: NDArray[Any]) -> pl.DataFrame:
+    # By way of text, a 32-bit 0.1 becomes 0.1 and not 0.10000000149.
+    numbers = pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)
+    return pl.DataFrame(runs).with_columns(pl.when(numbers.is_finite()).then(numbers))
+
+
+def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]:
+    """Each span from the coarsest level that it allows, or from its records. A record has no `low`."""
+    levels: list[int] = track.zooms()
+    usable = not (means and any(min(levels, default=math.inf) <= span.grain < math.inf for span in spans))
+    usable = usable or _has_true_means(track)
+    frames = []
+    for span in spans:
+        level = max((level for level in levels if level <= span.grain), default=None)
+        if level is None or not (usable or math.isinf(span.grain)):
+            frames.append(valued(_records(track, span)))
+            continue
+        summaries, records = _summaries(track, span, level)
+        bases = pl.col("bases")
+        filled, mean = bases / (pl.col("end") - pl.col("start")), (pl.col("total") / bases).clip("low", "high")
+        rows = valued(summaries).select("start", "end", "low", "high", filled.alias(FILLED), value=mean)
+        rows = pl.concat([rows, valued(records)], how="diagonal").sort("start") if len(records) else rows
+        frames.append(rows.with_columns(pl.col("start", "end").clip(span.start, span.end)))
+    return frames
+
+
+def _records(track: Any, span: Span) -> NDArray[Any]:
+    found = np.fromiter(track.records(span.name, span.start, span.end), RUN)
+    found["start"], found["end"] = (found[edge].clip(span.start, span.end) for edge in ("start", "end"))
+    return found[found["start"] < found["end"]]
+
+
+def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The summaries that can be trusted, and the records in place of the others."""
+    listed = track.zoom_records(level, span.name, span.start, span.end)
+    found = np.fromiter(((start, end, *_SUMMARY_FIELDS(own)) for start, end, own in listed), _SUMMARY)
+    found = found[(found["start"] < span.end) & (found["end"] > span.start) & (found["bases"] > 0)]
+    if not len(found):
+        return found, _records(track, span)
+    # One NaN or infinity among the records spoils their summary.
+    doubtful = ~np.isfinite(found["total"])
+    if math.isfinite(span.grain):
+        doubtful |= (found["low"] == found["high"]) & (found["bases"] >= level)
+    turns = np.flatnonzero(np.diff(doubtful, prepend=False, append=False))
+    starts, ends = found["start"][turns[::2]].clip(span.start), found["end"][turns[1::2] - 1].clip(0, span.end)
+    # Records past the last summary are looked for too, which costs little and loses none to a level cut short.
+    stretches = [*zip(starts.tolist(), ends.tolist(), strict=True), (int(found["end"].max()), span.end)]
+    records = [_records(track, Span(span.name, start, end)) for start, end in stretches if start < end]
+    return found[~doubtful], np.concatenate([np.empty(0, RUN), *records])
+
+
+def _has_true_means(track: Any) -> bool:
+    """Whether coarse levels cover as many bases as the header says the records do. One alone may do so by chance."""
+    lengths: dict[str, int] = track.chroms()
+    stated, levels = track.info()["summary"]["basesCovered"], sorted(track.zooms())
+    coarse = [level for level in levels if level * _SUMMARIES_TO_CHECK >= sum(lengths.values())]
+    for level in coarse[:2] or levels[-1:]:
+        parts = [_summaries(track, Span(name, 0, length, level), level) for name, length in lengths.items()]
+        bases = sum(
+            summaries["bases"].sum() + (records["end"] - records["start"]).sum() for summaries, records in parts
+        )
+        if abs(bases - stated) > _BASES_TOLERANCE * stated:
+            return False
+    return True

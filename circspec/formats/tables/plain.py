@@ -1,0 +1,165 @@
+"""Plain tables, whose columns are found by their headers or by `columns`."""
+
+import re
+
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.intervals.circos import DATA, read_data, read_links
+from circspec.formats.io.source import Source
+from circspec.formats.sequences.lengths import read_lengths
+from circspec.formats.shapes import empty_table
+from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
+from circspec.formats.tables.matrix import holds_flows, read_flows
+from circspec.formats.text import headers
+from circspec.formats.text.assemble import Layout, Reading, assemble
+from circspec.formats.text.columns_key import chosen_columns
+from circspec.formats.text.roles import Roles, describing_roles, interval_roles, is_numeric, link_roles
+from circspec.formats.text.sample import Sample
+from circspec.spec.option_types import BASES_PER_UNIT
+
+_UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")
+
+
+def read_table(source: Source, request: Request, log: Log) -> Table:
+    sample = source.sample
+    if not sample.width and not source.is_binary:
+        return empty_table(request.shape)
+    chosen = chosen_columns(source, request.columns, sample.names)
+    if sample.header is None and not chosen.keys() & {*LINK_COLUMNS, "length"} and request.shape != "flows":
+        if request.shape == "links":
+            return read_links(source, request, log)
+        if DATA.recognises(source):
+            return read_data(source, request, log)
+    roles = _placing_roles(sample, request, chosen)
+    linked = {"start", "start2"} <= roles.keys()
+    if not linked and (request.shape == "flows" or (request.shape == "records" and holds_flows(sample, roles))):
+        return read_flows(source, request, log)
+    if "start" not in roles and (lengths := _length_columns(sample, request, roles)):
+        return read_lengths(source, request, log, sample.names, *lengths)
+    roles = _completed(source, request, log, roles)
+    return _in_bases(read_with_roles(source, request, log, roles).table(), roles, source, log)
+
+
+def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
+    """Positions under a header such as `pos_Mb` are in that unit."""
+    scaled = []
+    for role in (role for role in LINK_COLUMNS if role in table.rows.columns and not role.startswith("chrom")):
+        header = roles.get(role) or roles.get(role.replace("end", "start"), "")
+        if unit := _UNIT.search(header):
+            size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
+            scaled.append((pl.col(role) * size).round(3))
+            log.note("position_unit", f"{header} is multiplied by {size:,}, to count bases", Place(source.name))
+    return replace(table, rows=table.rows.with_columns(scaled))
+
+
+def read_with_roles(
+    source: Source, request: Request, log: Log, roles: Roles, one_based: bool = False, may_be_unplaced: bool = False
+) -> Reading:
+    """A table with a header, given `roles` for its positions and any other columns that its format settles."""
+    sample = source.sample
+    chosen = chosen_columns(source, request.columns, sample.names)
+    found = describing_roles(sample, roles | chosen, request.fourth)
+    if request.fourth == "value" and "value" not in found | roles | chosen:
+        _note_numeric_columns(source, roles, log)
+    guessed = "value" in found and "value" not in roles and request.fourth != "value"
+    layout = Layout(
+        sample.names,
+        found | roles,
+        one_based=one_based,
+        free_form=True,
+        value_if_numeric=guessed,
+        may_be_unplaced=may_be_unplaced,
+    )
+    return assemble(source, request, log, layout)
+
+
+def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
+    sample = source.sample
+    numeric = [name for name in sample.names if name not in roles.values() and is_numeric(sample, name)]
+    if len(numeric) > 1 and sample.rows:
+        hint = f"choose one with `value`: {listing(numeric, 12)}"
+        log.note("no_value_column", "several columns hold numbers, so none is the value", Place(source.name), hint)
+
+
+def _placing_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
+    usual = link_roles(sample) or interval_roles(sample)
+    if request.whole_sectors and "end" not in usual and headers.folded(usual.get("start", "")) in headers.VAGUE:
+        del usual["start"]
+    for start, end in (("start", "end"), ("start2", "end2")):
+        if start in usual and chosen.get(start, usual[start]) != usual[start]:
+            usual.pop(end, None)
+    placing = {role: name for role, name in chosen.items() if role in (*LINK_COLUMNS, "length")}
+    return {role: name for role, name in usual.items() if name not in placing.values()} | placing
+
+
+def _length_columns(sample: Sample, request: Request, roles: Roles) -> tuple[str, str] | None:
+    if request.shape not in ("records", "sectors"):
+        return None
+    numeric = [name for name in sample.names[1:] if is_numeric(sample, name)]
+    length = roles.get("length") or roles.get("end") or headers.find_usual(sample.names, "length")
+    if length is None and request.shape == "sectors" and len(numeric) == 1:
+        length = numeric[0]
+    return (_naming_column(sample, roles), length) if length else None
+
+
+def _naming_column(sample: Sample, roles: Roles) -> str:
+    names = sample.names
+    worded = next((name for name in names if not is_numeric(sample, name)), names[0])
+    return roles.get("chrom") or headers.find(names, ["name", *headers.USUAL["member"][:3], "label"]) or worded
+
+
+def _completed(source: Source, request: Request, log: Log, roles: Roles) -> Roles:
+    """`roles` with every column that the shape needs, taken by their order if the header does not name them."""
+    sample = source.sample
+    if request.whole_sectors and "start" not in roles:
+        return {"chrom": _naming_column(sample, roles)}
+    links = request.shape == "links" or "chrom2" in roles or "start2" in roles
+    order = LINK_COLUMNS if links else INTERVAL_COLUMNS
+    absent = [role for role in order if not role.startswith("end") and role not in roles]
+    if not absent:
+        return roles
+    by_order = dict(zip(order, sample.names, strict=False))
+    agrees = all(by_order.get(role) == name for role, name in roles.items() if role in order)
+    numeric = all(is_numeric(sample, name) for role, name in by_order.items() if not role.startswith("chrom"))
+    if len(by_order) < len(order) or not agrees or not numeric or source.frame is not None or not sample.rows:
+        raise _no_such_columns(source, request, absent)
+    if sample.header is not None:
+        message = f"the header does not name {listing(absent)}, so the first columns are taken as {', '.join(order)}"
+        log.warn("guessed_columns", message, source.place(sample.header_line), _example(sample, order))
+    return roles | by_order
+
+
+def _example(sample: Sample, roles: tuple[str, ...]) -> str:
+    mapping = ", ".join(f"{role}: {number}" for number, role in enumerate(roles, 1))
+    return (
+        f"say which is which by name or number, as in `columns: {{{mapping}}}`; there are {listing(sample.names, 16)}"
+    )
+
+
+def _no_such_columns(source: Source, request: Request, absent: list[str]) -> CircspecError:
+    sample = source.sample
+    message = f"cannot tell which column of this table is {' or '.join(absent)}"
+    hint = _example(sample, LINK_COLUMNS if request.shape == "links" else INTERVAL_COLUMNS)
+    if sample.width == 1 and source.frame is None:
+        hint = "only one column was found; set `delimiter`, or `format` if this is not a table"
+    if source.is_workbook and request.sheet is None:
+        hint += "; if the data is on another sheet, set `sheet`"
+    return error("unknown_columns", message, source.place(sample.header_line or sample.first_line), hint)
+
+
+TABLE = Format(
+    name="table",
+    summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`",
+    endings=(),
+    shapes=("intervals", "links", "sectors", "flows"),
+    coordinates="as written",
+    columns="each under its header",
+    recognises=lambda source: True,
+    read=read_table,
+    options=GRID_OPTIONS,
+    aliases=("csv", "tsv", "txt", "xlsx", "excel", "parquet"),
+    generic=True,
+)

@@ -1,0 +1,1 @@
+"""Lines of text as cells, and cells as columns."""

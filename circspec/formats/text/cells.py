@@ -1,0 +1,211 @@
+"""Columns of text, parsed with errors that point at the cell."""
+
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+from msgspec import Struct
+
+from circspec.common.columns import finite, with_columns
+from circspec.common.records import replace
+from circspec.diagnostics import CircspecError, Place, error
+from circspec.formats.io.source import Source
+from circspec.formats.table import LINE
+from circspec.formats.text import notation
+from circspec.formats.text.notation import Mark
+from circspec.formats.text.splitting import field_offset
+
+MAX_POSITION = 2**53  # the largest that a float holds exactly
+
+_UNITS = {"bp": 1.0, "kb": 1e3, "mb": 1e6, "gb": 1e9}
+STRANDS = {
+    **dict.fromkeys(("+", "1", "+1", "1.0", "plus", "forward", "fwd", "f", "positive", "sense"), "+"),
+    **dict.fromkeys(("-", "−", "–", "-1", "-1.0", "minus", "reverse", "rev", "r", "c", "negative", "antisense"), "-"),
+    **dict.fromkeys((".", "*", "?", "0", "0.0", "na", "nan", "both", "+/-", "unknown"), None),
+}
+_SHOWN_CHARACTERS = 60
+
+
+class Cells(Struct, frozen=True):
+    """The fields of a file's records. `frame` has them in file order, null where empty, and then `LINE`.
+
+    Each parser gives a Series with the column's name. A column that is already typed is checked, not parsed.
+    """
+
+    source: Source
+    frame: pl.DataFrame
+    delimiter: str = "\t"
+    decimal: Mark | None = None
+    margin: int = 0  # fields of each line that stand before the first column
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in self.frame.columns if name != LINE]
+
+    @property
+    def lines(self) -> pl.Series:
+        return self.frame[LINE]
+
+    def filter(self, keep: pl.Series | pl.Expr) -> "Cells":
+        return replace(self, frame=self.frame.filter(keep))
+
+    def with_columns(self, *columns: pl.Series | pl.Expr) -> "Cells":
+        return replace(self, frame=with_columns(self.frame, *columns))
+
+    def renamed(self, names: Sequence[str]) -> "Cells":
+        """The same cells, the first columns under these names."""
+        return replace(self, frame=self.frame.rename(dict(zip(self.names, names, strict=False))))
+
+    def place(self, row: int, column: str | None = None) -> Place:
+        place = self.source.place(self.lines[row])
+        if place.text is None or column is None:
+            return place
+        index = self.names.index(column) + self.margin
+        return replace(place, column=field_offset(place.text, index, self.delimiter) + 1)
+
+    def fail(self, row: int, column: str | None, message: str, hint: str | None = None) -> CircspecError:
+        where = f"row {row + 1:,}: " if self.lines[row] is None else ""
+        return error("bad_data", where + message, self.place(row, column), hint)
+
+    def refuse(self, bad: pl.Series, column: str, message: str, hint: str | None = None) -> None:
+        """An error at the first row that is `bad`. In the message, `{}` stands for the cell."""
+        if bad.any():
+            rows = bad.fill_null(False).arg_true()
+            cell = self.frame[column][rows[0]]
+            shown = "nothing" if cell is None else f"'{str(cell)[:_SHOWN_CHARACTERS]}'"
+            others = f" ({len(rows):,} rows have this fault)" if len(rows) > 1 else ""
+            raise self.fail(rows[0], column, message.replace("{}", shown) + others, hint)
+
+    def text(self, column: str) -> pl.Series:
+        cells = self.frame[column]
+        if cells.dtype.is_nested():
+            self.refuse(cells.is_not_null(), column, f"expected text or a number for {column}, found {{}}")
+            return pl.Series(column, [None] * len(cells), pl.String)
+        return (notation.narrowed(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(pl.String)
+
+    def labels(self, column: str) -> pl.Series:
+        """Text, where a dot means none."""
+        return notation.without(self.text(column), ".")
+
+    def required(self, column: str) -> pl.Series:
+        cells = self.text(column)
+        if cells.has_nulls():
+            self.refuse(cells.is_null(), column, f"this row has no {column}", "fill the cell in, or remove the row")
+        return cells
+
+    def positions(self, column: str, optional: bool = False) -> pl.Series:
+        """Int64, or Float64 if there are fractions. A missing one is an error unless `optional`."""
+        cells = self.frame[column]
+        numbers = cells if cells.dtype.is_numeric() else self._parse_positions(column)
+        message = f"expected a position for {column}, found {{}}"
+        hint = "correct the line, or set `format` or `columns` if this column holds something else"
+        if not numbers.dtype.is_integer():
+            numbers = finite(numbers.cast(pl.Float64))
+        if numbers.has_nulls():
+            bad = self._lost(self.text(column), numbers) if optional else numbers.is_null()
+            self.refuse(bad, column, message, hint)
+        if not numbers.is_between(-MAX_POSITION, MAX_POSITION).all():
+            self.refuse(numbers.cast(pl.Float64).abs() >= MAX_POSITION, column, "the position {} is past 2^53", hint)
+        return numbers.cast(pl.Int64) if numbers.dtype.is_integer() else notation.narrowed(numbers)
+
+    def integers(self, column: str, optional: bool = False) -> pl.Series:
+        numbers = self.positions(column, optional)
+        if numbers.dtype.is_float():
+            self.refuse(numbers != numbers.floor(), column, f"expected a whole number for {column}, found {{}}")
+        return numbers
+
+    def numbers(self, column: str) -> pl.Series:
+        """Float64, null where missing or infinite."""
+        cells = self.frame[column]
+        if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
+            return finite(cells.cast(pl.Float64))
+        cells = self.text(column)
+        numbers = cells.cast(pl.Float64, strict=False)
+        if self.decimal is None and self.delimiter == ";" and notation.evident_mark(cells) is None:
+            self._refuse_either_way(cells, column, ".")
+        if self.decimal == "," or self._lost(cells, numbers).any():
+            numbers = self.plain(column).cast(pl.Float64, strict=False)
+            hint = "write a number, or NA for a missing one; `columns` chooses another column"
+            self.refuse(self._lost(cells, numbers), column, f"expected a number for {column}, found {{}}", hint)
+        return finite(numbers)
+
+    def plain(self, column: str) -> pl.Series:
+        """A column of numbers as text with a decimal point and no thousands separators."""
+        cells = self.text(column)
+        if self.decimal != "," and not cells.str.contains(r"[^-+.\w]|\..*\.").any():
+            return cells
+        by_delimiter: dict[str, Mark] = {";": ",", ",": "."}
+        mark = self.source.request.decimal or notation.evident_mark(cells) or self.decimal
+        mark = mark or by_delimiter.get(self.delimiter)
+        if mark is None:
+            self._refuse_either_way(cells, column, ",")
+        return notation.plain(cells, mark or ".")
+
+    def strands(self, column: str) -> pl.Series:
+        cells = self.text(column)
+        if cells.is_in(["+", "-", "."]).all():
+            return self.labels(column)
+        cells = cells.str.to_lowercase()
+        self.refuse(~cells.is_in(list(STRANDS)), column, "expected a strand, found {}", "a strand is +, - or a dot")
+        return cells.replace_strict(STRANDS, default=None, return_dtype=pl.String)
+
+    def lists(self, column: str, dtype: type[pl.Int64 | pl.Float64] = pl.Int64) -> pl.Series:
+        """Comma-separated numbers. A trailing comma is allowed, and a list of floats may have missing entries."""
+        parts = self.labels(column).str.strip_chars_end(", ").str.strip_suffix(".0").str.split(",")
+        entry = pl.element().str.strip_chars()
+        numbers = parts.list.eval(entry.cast(dtype, strict=False))
+        if numbers.explode().has_nulls():
+            excused = entry.str.to_lowercase().is_in(notation.MISSING if dtype == pl.Float64 else [])
+            lost = parts.list.eval(entry.cast(dtype, strict=False).is_null() & ~excused).list.any()
+            self.refuse(lost, column, f"expected numbers separated by commas for {column}, found {{}}")
+        return numbers if dtype == pl.Int64 else numbers.list.eval(pl.when(pl.element().is_finite()).then(pl.element()))
+
+    def inferred(self, column: str) -> pl.Series:
+        """Numbers if every cell is one, or else text."""
+        cells = self.frame[column]
+        if cells.dtype == pl.String and self.decimal == ",":
+            cells = notation.plain(cells, ",")
+        typed = notation.infer(cells)
+        return self.labels(column) if typed.dtype == pl.String else typed
+
+    def extras(self, columns: Iterable[str]) -> list[pl.Series]:
+        return [self.inferred(column) for column in columns]
+
+    def _parse_positions(self, column: str) -> pl.Series:
+        cells = self.text(column)
+        whole = cells.cast(pl.Int64, strict=False)
+        if not self._lost(cells, whole).any():
+            return whole
+        # A position is seldom a fraction, so a comma groups thousands unless the file shows otherwise.
+        mark, pointed = self.decimal, cells.str.contains(".", literal=True)
+        if self.source.request.decimal is None and cells.str.contains(r"\.[0-9]{3}\.|,[0-9]{3},").any():
+            mark = notation.evident_mark(cells)
+        if mark is None and self.delimiter in ";\t" and (mark := notation.evident_mark(cells.filter(pointed))) is None:
+            self._refuse_either_way(cells, column, ".")
+        unit = cells.str.extract("(?i)([kmg]b|bp)$").str.to_lowercase()
+        digits = notation.plain(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")
+        numbers = digits.cast(pl.Float64, strict=False)
+        scaled = (numbers * unit.replace_strict(_UNITS, default=1.0, return_dtype=pl.Float64)).round(6)
+        return scaled.zip_with(unit.is_not_null(), numbers)
+
+    def _refuse_either_way(self, cells: pl.Series, column: str, mark: Mark) -> None:
+        self.refuse(
+            cells.str.contains(notation.EITHER_WAY) & cells.str.contains(mark, literal=True),
+            column,
+            f"in {{}}, the '{mark}' may mark decimals or thousands",
+            'set `decimal` to the mark that this file puts before decimals, "." or ","',
+        )
+
+    @staticmethod
+    def _lost(cells: pl.Series, numbers: pl.Series) -> pl.Series:
+        """Which cells hold something that did not become a number."""
+        lost = numbers.is_null() & cells.is_not_null()
+        if lost.any():
+            lost &= ~cells.is_in([".", "NA"]).fill_null(False)  # the usual two, without the cost of the rest
+        return lost.scatter(lost.arg_true(), ~notation.missing(cells.filter(lost))) if lost.any() else lost
+
+
+class LooseCells(Cells, frozen=True):
+    """Cells whose order is not that of the fields in a line, so an error points at the line alone."""
+
+    def place(self, row: int, column: str | None = None) -> Place:
+        return super().place(row)

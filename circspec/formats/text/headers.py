@@ -1,0 +1,140 @@
+"""The names that tables usually give their columns."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+
+from circspec.formats.text.splitting import column_name
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+# Each list is in order of preference, and in the form that `folded` gives.
+_CHROM = _words(
+    "chrom chr chromosome seqnames seqname seqid chromosomename chromosomescaffoldname chrname chromname chrid "
+    "chromid contig scaffold sector contigid contigname scaffoldname sequencename referencename refname rname "
+    "genoname linkagegroup lg seq sequence segment"
+)
+_START = _words(
+    "start chromstart startpos startposition posstart chrstart begin txstart genestart locstart genostart binstart "
+    "windowstart winstart regionstart seqstart transcriptstart startcoord from left"
+)
+_END = _words(
+    "end chromend endpos endposition posend chrend stop txend geneend locend genoend binend windowend winend "
+    "regionend seqend transcriptend endcoord stoppos stopposition to right"
+)
+_POSITION = _words("pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint x")
+
+USUAL: Mapping[str, tuple[str, ...]] = {
+    "chrom": _CHROM,
+    "start": _START,
+    "end": _END,
+    "position": _POSITION,
+    "locus": _words("region locus location coordinates coords position pos interval breakpoint"),
+    "value": _words("value values val datavalue y signal depth coverage count counts density log2 log2ratio score"),
+    "name": _words(
+        "name label genename genesymbol symbol gene hgncsymbol hugosymbol associatedgenename externalgenename text "
+        "repname feature snp rsid marker id geneid"
+    ),
+    "score": ("score",),
+    "strand": ("strand", "orientation"),
+    "type": ("type",),
+    "options": ("options",),
+    "length": _words("length len size chromsize chromlength seqlength seqlengths sequencelength"),
+    "color": ("color", "colour"),
+    "from": _words("from source origin src sender"),
+    "to": _words("to target destination dest dst receiver"),
+    "member": _words("leaf tip taxon species sample strain isolate"),
+    "group": _words("group category class clade"),
+    "weight": _words("weight freq frequency n flow amount"),
+}
+# How the two ends of a link are told apart: chr1 and chr2, chromA and chromB, source_chr and target_chr.
+_END_MARKS = (
+    *(("{}1", "{}2"), ("{}a", "{}b"), ("{}", "{}2"), ("{}", "{}1"), ("{}", "{}b"), ("{}x", "{}y")),
+    *(("from{}", "to{}"), ("{}from", "{}to"), ("source{}", "target{}"), ("{}source", "{}target")),
+    *(("left{}", "right{}"), ("{}left", "{}right"), ("query{}", "target{}"), ("query{}", "subject{}")),
+    *(("ref{}", "query{}"), ("q{}", "t{}"), ("q{}", "s{}"), ("a{}", "b{}"), ("first{}", "second{}")),
+    *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}"), ("{}", "other{}")),
+)
+_JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
+# Names that often mean something else.
+VAGUE = frozenset(_words("x to from left right seq sequence segment site location bp ps mid"))
+_KNOWN = frozenset(word for words in USUAL.values() for word in words if len(word) > 2)
+_PLACING = ("chrom", "start", "end", "position", "locus", "strand")
+
+Suits = Callable[[str, str], bool]  # whether a column, by name, holds what a role needs
+
+
+@lru_cache(maxsize=4096)
+def folded(header: str) -> str:
+    """A header without case, punctuation or a unit of bases."""
+    return re.sub(r"[\W_]", "", re.sub(r"[(\[]bp[)\]]|(?<=[a-z]{3})[_.]+bp\.?$", "", header.casefold()))
+
+
+def is_usual(header: str) -> bool:
+    word = folded(header)
+    return (
+        word in _KNOWN or word == "bp" or re.sub("[12ab]$", "", word) in (*_START, *_END, "pos", "chrom", "breakpoint")
+    )
+
+
+def find(names: Sequence[str], words: Sequence[str]) -> str | None:
+    """The column that has the most preferred of these names."""
+    by_word = {folded(name): name for name in reversed(names)}
+    return next((by_word[word] for word in words if word in by_word), None)
+
+
+def find_usual(names: Sequence[str], role: str, pattern: str = "{}") -> str | None:
+    words = [pattern.format(word) for word in USUAL[role]]
+    return role if pattern == "{}" and role in names else find(names, words)
+
+
+def find_by_part(names: Sequence[str], role: str) -> str | None:
+    """The only column with a usual name among its words, as in `SNP_Pos_hg19` or `peakStart`."""
+    wanted = set(USUAL[role]) - VAGUE
+    found = [name for name in names if wanted & {part.lower() for part in re.findall("[A-Z]?[a-z]+|[A-Z]+", name)}]
+    return found[0] if len(found) == 1 else None
+
+
+def find_end(names: Sequence[str], pattern: str = "{}", suits: Suits = lambda role, name: True) -> dict[str, str]:
+    """The columns that place an interval, or one end of a link. A lone position or a locus is its `start`."""
+    found = {}
+    for role in _PLACING:
+        left = list(names)
+        while (name := find_usual(left, role, pattern)) and not suits(role, name):
+            left.remove(name)
+        if name:
+            found[role] = name
+    position, locus = found.pop("position", None), found.pop("locus", None)
+    if "start" not in found and position:
+        found["start"] = position
+    if locus and not {"chrom", "start"} <= found.keys():
+        found["chrom"] = found["start"] = locus
+    return found
+
+
+def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True) -> dict[str, str]:
+    juicer = {role: name for role, word in _JUICER.items() if (name := find(names, [word]))}
+    if len(juicer) == len(_JUICER):
+        return juicer
+    for marks in _END_MARKS:
+        first, second = (find_end(names, mark, suits) for mark in marks)
+        if all("chrom" in end and "start" in end for end in (first, second)):
+            return first | {f"{role}2": name for role, name in second.items()}
+    return {}
+
+
+def distinct(headers: Sequence[str]) -> list[str]:
+    """A usable name for each column: a blank one is numbered, and a repeated one gets `_2`, `_3` and so on."""
+    names: dict[str, None] = {}
+    for index, header in enumerate(headers):
+        # A leading underscore marks our own columns, and Polars takes `*` and `^...$` for patterns.
+        name = stem = re.sub("^'(.*)'$", r"\1", header).lstrip("_#*^ ").strip() or column_name(index)
+        copy = 1
+        while name in names:
+            copy += 1
+            name = f"{stem}_{copy}"
+        names[name] = None
+    return list(names)

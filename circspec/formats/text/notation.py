@@ -1,0 +1,121 @@
+"""Numbers as people and programs write them."""
+
+import math
+import re
+from functools import lru_cache
+from typing import Literal
+
+import polars as pl
+
+from circspec.common.columns import finite
+
+Mark = Literal[".", ","]
+
+MISSING = ("", ".", "-", "--", "na", "n/a", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "\\n")
+
+_SIGN = "[-+]?"
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+NUMBER = rf"{_SIGN}(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}"
+COMMA_GROUPED = rf"^{_SIGN}[1-9][0-9]{{0,2}}(?:,[0-9]{{2}})*(?:,[0-9]{{3}})+(?:\.[0-9]+)?$"
+POINT_GROUPED = rf"^{_SIGN}[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+(?:,[0-9]+)?$"
+_GAP = "[ '’_\u00a0\u2009\u202f]"
+_GAP_GROUPED = rf"^{_SIGN}[0-9]{{1,3}}(?:{_GAP}[0-9]{{3}})+(?:[.,][0-9]+)?$"
+_COMMA_DECIMAL = rf"^{_SIGN}[0-9]+,[0-9]+{_EXPONENT}$"
+_POINT_DECIMAL = rf"^{_SIGN}[0-9]*\.[0-9]+{_EXPONENT}$"
+EITHER_WAY = rf"^{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}$"  # 1,234 and 1.234
+
+_NUMBER_LIKE = re.compile(
+    rf"^(?:{NUMBER}(?:[kKMG]b)?|{_SIGN}(?i:inf|infinity))$|{COMMA_GROUPED}|{POINT_GROUPED}|{_GAP_GROUPED}|{_COMMA_DECIMAL}"
+)
+_GROUPED = re.compile(rf"-?[1-9][0-9]{{0,2}}(?:(?:[.,]|{_GAP})[0-9]{{3}})+$")
+_WHOLE_LIKE = re.compile(
+    rf"^{_SIGN}(?:[0-9]+(?:\.0*)?|[0-9]+(?:[.,][0-9]+)?[eE]\+?[0-9]+|[1-9][0-9]{{0,2}}(?:(?:,|{_GAP})[0-9]{{3}})+)$"
+    r"|^[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,}$"
+)
+
+
+@lru_cache(maxsize=1 << 13)  # detection asks about the same cells again and again
+def is_number(cell: str) -> bool:
+    return _NUMBER_LIKE.match(cell.replace("−", "-")) is not None
+
+
+def is_whole(cell: str) -> bool:
+    return _WHOLE_LIKE.match(cell) is not None
+
+
+def roughly(cell: str) -> float:
+    """A position's size, for detection. NaN, which fails every comparison, if it is not a number."""
+    if cell.isascii() and cell.isdecimal():
+        return float(cell)
+    grouped = _GROUPED.match(cell)
+    try:
+        return float(re.sub("[^-0-9]", "", cell) if grouped else cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def missing(cells: pl.Series) -> pl.Series:
+    words = pl.first().str.strip_chars().str.to_lowercase()
+    return cells.to_frame().select(words.is_in(MISSING).fill_null(True)).to_series()
+
+
+def evident_mark(cells: pl.Series) -> Mark | None:
+    """The decimal mark, if any of these cells can be read in only one way."""
+    if cells.is_empty():
+        return None
+    if any(cell and re.match(_POINT_DECIMAL, cell) and not re.match(EITHER_WAY, cell) for cell in cells.head(8)):
+        return "."
+    telling = cells.filter(~cells.str.contains(EITHER_WAY)).str.replace("−", "-", literal=True)
+    if telling.str.contains(f"{_POINT_DECIMAL}|{COMMA_GROUPED}").any():
+        return "."
+    return "," if telling.str.contains(f"{_COMMA_DECIMAL}|{POINT_GROUPED}").any() else None
+
+
+def plain(cells: pl.Series, mark: Mark) -> pl.Series:
+    """The same numbers with a decimal point and no thousands separators."""
+    cells = cells.str.strip_chars().str.replace_all("−", "-", literal=True)
+    grouped, separator = (COMMA_GROUPED, ",") if mark == "." else (POINT_GROUPED, r"\.")
+    for pattern, unwanted in ((_GAP_GROUPED, _GAP), (grouped, separator)):
+        cells = cells.str.replace_all(unwanted, "").zip_with(cells.str.contains(pattern).fill_null(False), cells)
+    return cells if mark == "." else cells.str.replace(",", ".", literal=True)
+
+
+def without(cells: pl.Series, blank: str) -> pl.Series:
+    """Null in place of one spelling."""
+    found = cells == blank
+    return cells.set(found.fill_null(False), None) if found.any() else cells
+
+
+def narrowed(numbers: pl.Series) -> pl.Series:
+    """Integers, if every number is one."""
+    whole = numbers.cast(pl.Int64, strict=False)
+    return whole if whole.null_count() == numbers.null_count() and (whole == numbers).all() else numbers
+
+
+def infer(cells: pl.Series) -> pl.Series:
+    """Text as Int64 or Float64 if every cell is a plain number or missing. Codes such as 007 stay text."""
+    if cells.dtype != pl.String:
+        return finite(cells) if cells.dtype.is_float() else cells
+    probe = cells.head(64)
+    unread = zip(probe.to_list(), probe.cast(pl.Float64, strict=False).to_list(), strict=True)
+    if any(number is None and text and not is_missing(text.strip()) for text, number in unread):
+        return cells
+    for dtype in (pl.Int64, pl.Float64):
+        numbers = cells.cast(dtype, strict=False)
+        if numbers.null_count() == len(cells) and dtype == pl.Float64:
+            break
+        if numbers.null_count() < len(cells) and _only_missing_is_lost(cells, numbers):
+            padded = cells.filter(cells.str.starts_with("0") & (numbers >= 1))
+            return cells if dtype == pl.Int64 and len(padded) else infer(numbers)
+    return cells
+
+
+def _only_missing_is_lost(cells: pl.Series, numbers: pl.Series) -> bool:
+    if numbers.null_count() == cells.null_count():
+        return True
+    lost = cells.filter(numbers.is_null() & cells.is_not_null())
+    return missing(lost.head(64)).all() and missing(lost.unique()).all()

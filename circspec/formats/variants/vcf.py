@@ -1,0 +1,141 @@
+"""VCF and BCF: small variants as points, and structural variants as intervals or links."""
+
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.diagnostics import Log, counted
+from circspec.formats.format import Format
+from circspec.formats.io import htslib
+from circspec.formats.io.source import Source
+from circspec.formats.sequence_lengths import header_lines, sector_table
+from circspec.formats.table import LINE, Request, Table
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.loading import read_lines, split
+from circspec.formats.text.splitting import cleaned
+from circspec.formats.text.tags import beside, by_key
+from circspec.formats.variants.vcf_fields import FIXED, Header, info_columns, parse_header, sample_columns
+from circspec.formats.variants.vcf_structural import LEAST_SIZE, WORKING_COLUMNS, as_intervals, as_links, described
+
+_START = re.compile(r'(?i)"?(?:##fileformat=VCF|#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO\b)')
+_BARE_RECORD = re.compile(
+    r"[^\t#]+\t[0-9]+\t[^\t]+\t[ACGTN]+\t[^\t]+\t[-+.0-9e]+\t[A-Za-z.][^\t]*\t(?:\.(?:\t|$)|\S*=)"
+)
+
+
+def _tidy_cells(source: Source, names: list[str], header_end: int) -> Cells | None:
+    """The records as Polars's CSV parser reads them, unless a line is other than the header promises."""
+    try:
+        frame = pl.read_csv(
+            source.text,
+            has_header=False,
+            separator="\t",
+            quote_char=None,
+            skip_lines=header_end,
+            schema=dict.fromkeys(names, pl.String) | {"POS": pl.Int64},
+            row_index_name=LINE,
+            row_index_offset=header_end + 1,
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    if any(column.has_nulls() for column in frame):
+        return None
+    padded = pl.col(pl.String).str.starts_with(" ") | pl.col(pl.String).str.ends_with(" ")
+    body = source.text.find(b"\n", source.text.find(b"#CHROM"))
+    if source.text.find(b" ", body) >= 0 and frame.select(pl.any_horizontal(padded).any()).item():
+        return None
+    if source.text.find(b'"', body) >= 0 or frame["CHROM"].str.starts_with("#").any():
+        return None
+    return Cells(source, frame.select(*names, LINE))
+
+
+def _untidy_cells(source: Source, header: Header) -> Cells:
+    lines = read_lines(source)
+    cells = split(source, lines, header.columns or FIXED)
+    cells = cells.with_columns(cleaned(pl.col(pl.String), quotes=True).name.keep())
+    if not header.columns:
+        return cells.renamed([*FIXED, "FORMAT", *(f"sample{number}" for number in range(1, len(cells.names)))])
+    extra = cells.names[len(header.columns) :]
+    for name in extra:
+        cells.refuse(
+            cells.frame[name].is_not_null(), name, "the #CHROM line has no column for {}", "name every sample there"
+        )
+    return replace(cells, frame=cells.frame.drop(extra))
+
+
+def _table(cells: Cells, header: Header, request: Request, log: Log) -> Table:
+    # Polars works on one column with one core, and lets go of the interpreter meanwhile.
+    with ThreadPoolExecutor(1) as pool:
+        samples = pool.submit(sample_columns, cells, header)
+        info = by_key(cells, "INFO", ";", "=")
+        typed = info_columns(info, header, cells.frame.height)
+    quality = cells.numbers("QUAL")
+    own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
+    own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
+    rows = beside(described(cells, info).hstack(own), typed, "INFO")
+    rows = beside(rows, samples.result(), "FORMAT")
+    skipped: dict[str, int] = {}
+    if request.shape == "links":
+        _warn_of_further_breakends(cells, log)
+        rows, skipped = as_links(rows)
+    elif request.shape == "intervals":
+        rows = as_intervals(rows)
+    return Table(rows.drop(WORKING_COLUMNS), tuple(header.sequences.values()), skipped)
+
+
+def _warn_of_further_breakends(cells: Cells, log: Log) -> None:
+    rows = cells.frame["ALT"].str.contains(r",.*[\[\]]").arg_true()
+    if len(rows):
+        message = f"only the first ALT is drawn of {counted(len(rows), 'record')} with further breakends"
+        log.warn("several_breakends", message, cells.place(rows[0], "ALT"), "split them with: bcftools norm -m-")
+
+
+def _read_vcf(source: Source, request: Request, log: Log) -> Table:
+    lines = header_lines(source, "#")
+    header = parse_header(text for _, text in lines)
+    if request.shape == "sectors":
+        return sector_table(source, header.sequences.values())
+    cells = _tidy_cells(source, header.columns, lines[-1][0]) if header.columns else None
+    return _table(cells or _untidy_cells(source, header), header, request, log)
+
+
+def _read_bcf(source: Source, request: Request, log: Log) -> Table:
+    with htslib.opened(source, "BCF") as file:
+        header = parse_header(str(file.header).split("\n"))
+        if request.shape == "sectors":
+            return sector_table(source, header.sequences.values())
+        lines = pl.concat(htslib.batches(map(str, file)))
+    return _table(split(source, lines, header.columns, rest=True), header, request, log)
+
+
+def _is_vcf(source: Source) -> bool:
+    return any(map(_START.match, source.head)) or bool(_BARE_RECORD.match(source.head[0]))
+
+
+VCF = Format(
+    name="vcf",
+    summary="Variants. As links, each structural variant or pair of mates once, inverted when its junction is. "
+    "As intervals, mates on one sequence give the stretch between them",
+    endings=(".vcf", ".gvcf"),
+    shapes=("intervals", "links", "sectors"),
+    coordinates="1-based, from POS to the end of REF or to END",
+    columns=f"`type` (SNV, MNV, INDEL, REF, or a structural type, which indels have from {LEAST_SIZE} bp), "
+    "`ID` (also `name`), `REF`, `ALT`, `QUAL` (also `score`), `FILTER`, each INFO key, "
+    "and each FORMAT key: `GT`, or `TUMOR_GT` among "
+    "several samples. A name that is taken becomes `INFO_REF` or `FORMAT_DP`. Up to four numbers of a list are `AF`, "
+    "`AF_2`, or `AD_1`, `AD_2` where the header declares R, G or a count",
+    recognises=_is_vcf,
+    read=_read_vcf,
+)
+BCF = replace(
+    VCF,
+    name="bcf",
+    summary="Binary VCF, with or without an index (needs the `bam` extra)",
+    endings=(".bcf",),
+    coordinates="0-based",
+    columns="as `vcf`",
+    recognises=lambda source: htslib.holds(source, b"BCF\x02"),
+    read=_read_bcf,
+)

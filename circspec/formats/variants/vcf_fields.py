@@ -1,0 +1,134 @@
+"""A VCF's header, and its INFO and FORMAT fields as typed columns."""
+
+import re
+from collections.abc import Iterable
+
+import polars as pl
+from msgspec import Struct, field
+
+from circspec.common.columns import finite
+from circspec.formats.table import Sequence
+from circspec.formats.text import notation
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.headers import distinct
+from circspec.formats.text.tags import RESERVED
+
+FIXED = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO")
+
+_MOST_ENTRIES = 4  # of a list of numbers, that get a column each
+_PROBED_ROWS = 64
+_NUMBER_TYPES = ("Integer", "Float")
+_META_LINE = re.compile(r"##(INFO|FORMAT|contig)=<(.*)")
+_ATTRIBUTE = re.compile(r'(\w+)=("(?:[^"\\]|\\.)*"|[^,>]*)')
+
+
+class Declaration(Struct, frozen=True):
+    type: str | None = None
+    number: str = "."
+
+    @property
+    def is_tuple(self) -> bool:
+        """Whether the entries mean different things, as the depths of AD do, so that none stands for the field."""
+        return self.number in ("R", "G") or (self.number.isdecimal() and int(self.number) > 1)
+
+
+class Header(Struct):
+    columns: list[str] = field(default_factory=list)  # empty if there is no #CHROM line
+    sequences: dict[str, Sequence] = field(default_factory=dict)
+    info: dict[str, Declaration] = field(default_factory=dict)
+    format: dict[str, Declaration] = field(default_factory=dict)
+
+
+def parse_header(lines: Iterable[str]) -> Header:
+    header = Header()
+    for line in lines:
+        if meta := _META_LINE.match(line):
+            given = {key.lower(): value.strip('" ') for key, value in reversed(_ATTRIBUTE.findall(meta[2]))}
+            name = given.get("id", "")
+            if meta[1] != "contig":
+                declarations = header.info if meta[1] == "INFO" else header.format
+                declarations[name.lstrip(RESERVED)] = Declaration(given.get("type"), given.get("number", "."))
+            elif given.get("length", "").isdecimal() and int(given["length"]):
+                header.sequences[name] = Sequence(name, int(given["length"]))
+        elif line.upper().startswith("#CHROM"):
+            names = line.split("\t") if line.count("\t") >= len(FIXED) - 1 else line.split()
+            header.columns = distinct([*FIXED, "FORMAT", *names[len(FIXED) + 1 :]])[: max(len(names), len(FIXED))]
+    return header
+
+
+def info_columns(texts: dict[str, pl.Series], header: Header, height: int) -> list[pl.Series]:
+    """A key that is declared and never used has a column too, so that one spec fits every file of a caller."""
+    unused = pl.repeat(None, height, dtype=pl.String, eager=True)
+    return [
+        column
+        for key in filter(None, dict.fromkeys([*texts, *header.info]))
+        for column in _typed(texts.get(key, unused.alias(key)), header.info.get(key, Declaration()))
+    ]
+
+
+def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
+    """`GT` for the only sample, or `TUMOR_GT` for each of several."""
+    samples, height = cells.names[len(FIXED) + 1 :], cells.frame.height
+    if not samples:
+        return []
+    layouts = cells.labels("FORMAT")
+    keys = {
+        layout: [key.lstrip(RESERVED) for key in layout.split(":")]
+        for layout in layouts.drop_nulls().unique(maintain_order=True)
+    }
+    # The samples are typed as one long column, which is faster and gives them all one type.
+    fields = pl.concat([cells.frame[sample] for sample in samples]).str.split(":")
+    typed = []
+    for key in dict.fromkeys(key for layout in keys.values() for key in layout if key):
+        places = {layout: names.index(key) for layout, names in keys.items() if key in names}
+        if len(places) == len(keys) and len(set(places.values())) == 1:
+            texts = fields.list.get(next(iter(places.values())), null_on_oob=True)
+        else:
+            index = layouts.replace_strict(places, default=None, return_dtype=pl.Int64)
+            texts = fields.list.get(pl.concat([index] * len(samples)), null_on_oob=True)
+        typed += _typed(texts.alias(key), header.format.get(key, Declaration()))
+    if len(samples) == 1:
+        return typed
+    return [
+        column.slice(at * height, height).alias(f"{sample}_{column.name}")
+        for at, sample in enumerate(samples)
+        for column in typed
+    ]
+
+
+def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
+    """A list of numbers gives `AF`, `AF_2` and so on; a tuple stays text, beside `AD_1` and `AD_2`."""
+    if declared.type == "Flag" or (declared.type is None and (texts == "").all()):
+        return [texts.is_not_null()]
+    if declared.type not in (None, *_NUMBER_TYPES):
+        return [_without_dots(texts)]
+    listed = declared.is_tuple or texts.head(_PROBED_ROWS).str.contains(",", literal=True).any()
+    if not listed and (numbers := _numbers(texts, declared)) is not None:
+        return [numbers]
+    count = min(_MOST_ENTRIES, max(texts.str.count_matches(",", literal=True).drop_nulls().unique(), default=0) + 1)
+    columns = []
+    for at, entries in enumerate(texts.str.split_exact(",", count - 1).struct.unnest()):
+        numbers = _numbers(entries.alias(texts.name), declared)
+        if numbers is None:
+            return [_without_dots(texts)]
+        columns.append(numbers.alias(f"{texts.name}_{at + 1}") if at or declared.is_tuple else numbers)
+    return [_without_dots(texts), *columns] if declared.is_tuple else columns
+
+
+def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
+    """None unless every cell is a number or missing. Callers write fractions where they declare Integer."""
+    if len(texts) > _PROBED_ROWS:
+        probed = _numbers(texts.head(_PROBED_ROWS), declared)
+        if probed is None:
+            return None
+        declared = Declaration("Float") if probed.dtype.is_float() else declared
+    numbers = texts.cast(pl.Float64 if declared.type == "Float" else pl.Int64, strict=False)
+    if numbers.null_count() > texts.null_count():
+        lost = texts.filter(numbers.is_null() & texts.is_not_null())
+        if not notation.missing(lost.head(1)).all() or not notation.missing(lost.unique()).all():
+            return None if declared.type == "Float" else _numbers(texts, Declaration("Float"))
+    return finite(numbers) if declared.type == "Float" else numbers
+
+
+def _without_dots(texts: pl.Series) -> pl.Series:
+    return texts.clear(len(texts)).zip_with(texts == ".", texts)

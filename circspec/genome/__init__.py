@@ -1,0 +1,1 @@
+"""Sequences, their names, the built-in genomes, and which parts are shown."""

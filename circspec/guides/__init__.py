@@ -1,0 +1,1 @@
+"""What helps to read the marks: ideogram, ticks, axes, grids, legend and titles."""

@@ -1,0 +1,169 @@
+"""The sectors themselves: bodies, stained bands and centromeres."""
+
+from itertools import pairwise
+
+import numpy as np
+from msgspec import Struct
+
+from circspec.common.arrays import Floats, Ints
+from circspec.common.records import replace
+from circspec.formats.table import Band
+from circspec.guides.breaks import draw_breaks
+from circspec.ir import NO_COLOR, Batch, Rgba, Style, Wedges
+from circspec.lower.context import HAIRLINE, Frame, arc_px
+from circspec.lower.geometry import outlines
+from circspec.spec.ideograms import Arrangement, Bands
+from circspec.spec.nodes import Node
+from circspec.style.colors import faded
+from circspec.style.sector_colors import is_region
+
+_STRIP = 0.3  # of the thickness: the sector's colour, beside its bands
+_WAIST = 0.2  # of the thickness
+_NARROWEST_OUTLINED = 1.0  # px
+
+
+class _Parts(Struct, frozen=True):
+    """Intervals clipped to what is shown, with their clockwise angles."""
+
+    row: Ints
+    stretch: Ints
+    start: Floats
+    end: Floats
+    at_start: Floats
+    at_end: Floats
+    lift: Floats
+
+    @classmethod
+    def of(cls, intervals: list[tuple[int, float, float]], frame: Frame) -> "_Parts":
+        seq, start, end = np.array(intervals, float).reshape(-1, 3).T
+        selection = frame.axis.selection
+        pieces = selection.split(seq.astype(int), start, np.minimum(end, selection.assembly.ends[seq.astype(int)]))
+        at_start, at_end = (frame.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
+        lift = frame.lift(selection.sector[pieces.stretch])
+        return cls(pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end, lift)
+
+    def wedges(self, r0: float | Floats, r1: float, style: Style) -> Wedges:
+        a0, a1 = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
+        return Wedges(a0, a1, _lifted(r0, self.lift), _lifted(r1, self.lift), style)
+
+
+def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
+    return np.maximum(radius + lift, 0) if lift.any() else radius
+
+
+def draw_ideogram(options: Arrangement, node: Node, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
+    """`colorful` says that other marks take the sectors' colours, so that the reader must see them here."""
+    if thickness <= 0:
+        return []
+    selection, palette = frame.axis.selection, frame.look.palette
+    sequences = selection.assembly.sequences
+    r0, r1 = max(frame.radius - thickness, 0), frame.radius
+    seqs = [sector.seq for sector in selection.sectors]
+    own_colors, colored = palette.sectors[seqs], palette.stated[seqs] | colorful
+    for key, text in options.color.items() if isinstance(options.color, dict) else ():
+        if is_region(key, selection.assembly):
+            picked = selection.find(key, node / "color" / key)
+            own_colors[picked], colored[picked] = palette.colors.parse(text), True
+    colors = np.where(colored, own_colors, _quiet_colors(frame)[seqs])
+    alone = [sector.seq for sector in selection.sectors if not sector.merged]
+    banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
+    plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
+    batches: list[Batch] = [
+        _bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, frame)
+    ]
+    if banded:
+        looks = options.bands if isinstance(options.bands, Bands) else Bands()
+        opacity = looks.opacity
+        if opacity is None and colored[~plain].any():
+            batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, frame))
+            r0 += thickness * (_STRIP + 0.08)
+        under = own_colors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
+        faint = Style(NO_COLOR, palette.theme.outline, frame.look.stroke_width(options.stroke_width))
+        batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, frame)
+    r0 = max(frame.radius - thickness, 0)
+    if options.stroke is not None and (stroke := palette.colors.parse(options.stroke)):
+        bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, frame)
+        batches.append(replace(bodies, style=Style(NO_COLOR, stroke, frame.look.stroke_width(options.stroke_width))))
+    return batches + draw_breaks(options.break_marks, r0, r1, frame)
+
+
+def _quiet_colors(frame: Frame) -> Rgba:
+    """Grey, or a colour for each genome where there are several."""
+    assembly, theme = frame.axis.selection.assembly, frame.look.palette.theme
+    groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
+    by_group: dict[str | None, int] = dict(zip(groups, theme.categories(len(groups)), strict=True))
+    return np.array([by_group.get(sequence.group, theme.ideogram) for sequence in assembly.sequences], np.uint32)
+
+
+def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> Wedges:
+    axis, lift = frame.axis, frame.lift(sectors)
+    own = [axis.selection.sectors[at] for at in sectors.tolist()]
+    neutral = frame.look.palette.theme.ideogram
+    fill = np.where([sector.merged for sector in own], neutral, colors[sectors]).astype(np.uint32)
+    a0, a1 = axis.cell_start[sectors] + axis.padding, axis.cell_end[sectors] - axis.padding
+    # Contigs far finer than a px would shimmer, so a run of them in one colour is one wedge.
+    tiny = arc_px(a1 - a0, r1) < 0.5
+    joined = np.append(False, tiny[1:] & tiny[:-1] & (np.diff(sectors) == 1) & (fill[1:] == fill[:-1]))[: len(own)]
+    joined[1:] &= (arc_px(axis.gaps[sectors[:-1]], r1) < 0.5) & (np.diff(lift) == 0)
+    firsts = np.flatnonzero(~joined)
+    if len(firsts) < len(own):
+        a0, a1, fill = np.minimum.reduceat(a0, firsts), np.maximum.reduceat(a1, firsts), fill[firsts]
+    return Wedges(a0, a1, _lifted(r0, lift[firsts]), _lifted(r1, lift[firsts]), Style(fill))
+
+
+def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
+    """Its start, its narrowest place and its end."""
+    own = sorted((band.start, band.end) for band in bands if band.stain == "acen")
+    if not own or any(before[1] < after[0] - 1 for before, after in pairwise(own)):
+        return None
+    return own[0][0], own[0][1] if len(own) == 2 else (own[0][0] + own[-1][1]) / 2, own[-1][1]
+
+
+def _banded(
+    seqs: list[int], under: Rgba, looks: Bands, outline: Style | None, r0: float, r1: float, frame: Frame
+) -> list[Batch]:
+    sequences, palette = frame.axis.selection.assembly.sequences, frame.look.palette
+    theme = palette.theme
+    arms, halves, bands = [], [], []
+    for seq in seqs:
+        own = sequences[seq]
+        if middle := _centromere(own.bands) if looks.pinch else None:
+            arms += [(seq, own.start, middle[0]), (seq, middle[2], own.end)]
+            halves += [(seq, middle[0], middle[1]), (seq, middle[1], middle[2])]
+        else:
+            arms.append((seq, own.start, own.end))
+        bands += [(seq, band) for band in own.bands if not (middle and band.stain == "acen")]
+    stains = {
+        stain: theme.stain(stain) or palette.colors.find(stain) or NO_COLOR
+        for stain in {band.stain for _, band in bands}
+    }
+    # The palest stain is the colour of the arm beneath it.
+    stroke = palette.color(looks.stroke, NO_COLOR)
+    arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], frame)
+    band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], frame)
+    band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
+    wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
+    sector_of = frame.axis.selection.sector
+    shows = bool(stroke) | ((band_colors != NO_COLOR) & (band_colors != under[sector_of[band_parts.stretch]]))
+    width = frame.look.stroke_width(looks.stroke_width) * bool(stroke)
+    fill = faded(band_colors, 1.0 if looks.opacity is None else looks.opacity)
+    return [
+        arm_parts.wedges(r0, r1, Style(under[sector_of[arm_parts.stretch]])),
+        band_parts.wedges(r0, r1, Style(fill, stroke, width)).take(shows),
+        _pinches(halves, r0, r1, frame),
+        *([arm_parts.wedges(r0, r1, outline).take(wide)] if outline else []),
+    ]
+
+
+def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, frame: Frame) -> Batch:
+    """Centromeres narrow from each arm to a waist. The halves come in pairs."""
+    parts = _Parts.of(halves, frame)
+    _, start, end = np.array(halves, float).reshape(-1, 3)[parts.row].T
+    corners = []
+    for position, angle in ((parts.start, parts.at_start), (parts.end, parts.at_end)):
+        along = (position - start) / np.maximum(end - start, 1e-9)
+        inset = np.where(parts.row % 2, 1 - along, along) * (1 - _WAIST) * (r1 - r0) / 2
+        corners.append(((angle, r0 + parts.lift + inset), (angle, r1 + parts.lift - inset)))
+    palette = frame.look.palette
+    color = palette.theme.stain("acen") or palette.colors.parse("acen")
+    return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * frame.look.unit))

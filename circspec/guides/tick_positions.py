@@ -1,0 +1,195 @@
+"""Where one set of ticks stands: at round steps that follow each zoom, or as stated. And what its labels say."""
+
+import math
+import re
+from collections import defaultdict
+
+import numpy as np
+from msgspec import Struct, field
+
+from circspec.common.ranges import multiples, round_step
+from circspec.diagnostics import BadValueError
+from circspec.lower.context import Frame, arc_px
+from circspec.spec.ideograms import Ticks
+from circspec.spec.option_types import BASES_PER_UNIT, number_text, pixels, position
+from circspec.style.metrics import BOX_HEIGHT, text_width
+
+MAX_TICKS = 100_000
+_NARROWEST = 10.0  # px: a shorter part of the axis gets no automatic ticks
+_MOST_LIFT = 4  # ticks that are this many times too close on the ideogram are too close on any ring
+_CLOSEST_MINOR = 2.2  # px
+
+Part = tuple[int, float, float]  # a stretch, and a start and end on it
+Tick = tuple[int, float]
+
+
+class Ruler(Struct):
+    """One set of ticks."""
+
+    options: Ticks
+    size: float
+    font_size: float
+    major: list[Tick] = field(default_factory=list)
+    minor: list[Tick] = field(default_factory=list)
+    labels: list[tuple[int, Tick, str]] = field(default_factory=list)  # rank first: 0 is placed before 1
+
+
+def make_ruler(options: Ticks, frame: Frame) -> Ruler:
+    size = 3.5 * frame.look.unit if options.size is None else pixels(options.size)
+    ruler = Ruler(options, size, frame.look.small_font if options.font_size is None else pixels(options.font_size))
+    if options.relative:
+        _mark_shares(ruler, frame)
+    else:
+        for px_per_position, parts in _parts_by_scale(frame, options.major is None and options.at is None).items():
+            _mark(ruler, parts, px_per_position, frame)
+    if options.labels and (options.relative or options.format is not None or options.labels is not True):
+        ruler.labels = [(1, tick, _stated_label(tick, options, frame)) for tick in dict.fromkeys(ruler.major)]
+    return ruler
+
+
+def _whole(stretch: int, of: str | None, frame: Frame) -> tuple[float, float]:
+    """The start and the length of a stretch, or of its sequence."""
+    selection = frame.axis.selection
+    sequence = selection.assembly.sequences[selection.seq[stretch]]
+    start, end = (
+        (selection.start[stretch], selection.end[stretch]) if of == "sector" else (sequence.start, sequence.end)
+    )
+    return float(start), float(end - start)
+
+
+def _mark_shares(ruler: Ruler, frame: Frame) -> None:
+    options, selection = ruler.options, frame.axis.selection
+    major = 0.25 if options.major is None else position(options.major)
+    minor = None if isinstance(options.minor, bool | None) else position(options.minor)
+    total = len(selection.seq) * (len(options.at or ()) + 1 / min(major, minor or major))
+    if total > MAX_TICKS:
+        raise BadValueError(f"these shares make {total:,.0f} ticks", f"the most is {MAX_TICKS:,}; use a larger step")
+    majors = multiples(major, 0, 1) if options.at is None else [position(at) for at in options.at]
+    minors = sorted(set(multiples(minor, 0, 1) if minor else ()) - set(majors))
+    for stretch in range(len(selection.seq)):
+        start, length = _whole(stretch, options.relative, frame)
+        for ticks, shares in ((ruler.major, majors), (ruler.minor, minors)):
+            places = (start + share * length for share in shares)
+            ticks += [(stretch, at) for at in places if selection.start[stretch] <= at <= selection.end[stretch]]
+
+
+def _stated_label(tick: Tick, options: Ticks, frame: Frame) -> str:
+    stretch, number = tick
+    if isinstance(options.labels, str):
+        start, length = _whole(stretch, options.labels, frame)
+        number, size, suffix = 100 * (number - start) / length, position(options.unit_size or 1), "%"
+    elif options.format is None or options.unit or options.unit_size:
+        end = float(frame.axis.selection.end.max())
+        size, suffix = _unit(options, end, end, frame.axis.selection.assembly.origin)
+    else:
+        size, suffix = 1, ""
+    if options.format is None:
+        return _label(float(f"{number:.4g}"), size, suffix)
+    return re.sub(r"%%|%([-+ 0,]*)(\d*)(\.\d*)?([dfegs])", lambda found: _printed(found, number / size), options.format)
+
+
+def _printed(directive: re.Match[str], number: float) -> str:
+    if directive[0] == "%%":
+        return "%"
+    flags, width, precision, kind = directive.groups(default="")
+    number = float(f"{number:.13g}")
+    if kind in "ds":
+        number, precision, kind = (math.trunc(number), ".0", "f") if kind == "d" else (number, ".15", "g")
+    layout = "+" * ("+" in flags) + ("0" + width if "0" in flags else "") + "," * ("," in flags)
+    return format(number, layout + (".0" if precision == "." else precision) + kind)
+
+
+def _parts_by_scale(frame: Frame, automatic: bool) -> dict[float, list[Part]]:
+    axis, selection = frame.axis, frame.axis.selection
+    wide = arc_px(np.abs(axis.at_end - axis.at_start), frame.radius) >= (_NARROWEST if automatic else 1)
+    found: dict[float, list[Part]] = defaultdict(list)
+    for stretch in np.flatnonzero(wide).tolist():
+        if selection.sectors[selection.sector[stretch]].merged:
+            continue
+        for start, end, angle in axis.even_parts(stretch):
+            scale = float(arc_px(angle, frame.radius)) / (end - start)
+            if scale == 0:  # squeezed to nothing by a zoom
+                continue
+            # Padding makes like sectors differ a little, and they should still share a step.
+            found[next((known for known in found if 0.75 < scale / known < 1.33), scale)].append((stretch, start, end))
+    return found
+
+
+def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
+    options = ruler.options
+    farthest = max(max(abs(start), abs(end)) for _, start, end in parts)
+    longest = max(end - start for _, start, end in parts) * scale
+    least = float(np.clip(longest / 9, 23 * frame.look.unit, 64 * frame.look.unit))
+    origin = frame.axis.selection.assembly.origin
+    major = round_step(least / scale) if options.major is None else position(options.major)
+    if origin in ("genome", "karyotype") and options.major is None:
+        major = max(major, 1)
+
+    def room(step: float, with_unit: bool) -> float:
+        """The px that the widest label takes, over the px that it has."""
+        size, suffix = _unit(options, farthest, step, origin)
+        widest = max(
+            text_width(_label(at * step, size, suffix * with_unit)) for at in (farthest // step, farthest // step - 1)
+        )
+        return ((BOX_HEIGHT if options.facing == "radial" else widest + 0.6) * ruler.font_size + 1) / (step * scale)
+
+    while options.major is None and room(major, False) > 1:
+        major = round_step(major * 1.5)
+    labelled = major * (1 if room(major, False) <= 1 else round_step(room(major, False)))
+    minor = _minor_step(options, major, scale)
+    if major * scale < pixels(options.min_spacing) / _MOST_LIFT and not options.at:
+        return
+    total = (
+        sum(end - start for _, start, end in parts) / min(major, minor or major) + len(ruler.major) + len(ruler.minor)
+    )
+    if total > MAX_TICKS:
+        hint = f"the most is {MAX_TICKS:,}; try 'major: {round_step(least / scale):.15g}', or leave the steps out"
+        raise BadValueError(f"these steps make {total:,.0f} ticks", hint)
+
+    size, suffix = _unit(options, farthest, labelled if options.at is None else farthest, origin)
+    unit_on_all = sum(end - start for _, start, end in parts) / labelled <= 32 and room(labelled, True) <= 0.8
+    first_label = len(ruler.labels)
+    for stretch, start, end in parts:
+        stated = [position(at) for at in options.at or () if start <= position(at) <= end]
+        majors = multiples(major, start, end) if options.at is None else stated
+        if frame.axis.closed and end == frame.axis.selection.end[0]:
+            majors = [at for at in majors if at < end] or majors
+        ruler.major += [(stretch, at) for at in majors]
+        taken = set(majors)
+        ruler.minor += [(stretch, at) for at in (multiples(minor, start, end) if minor else ()) if at not in taken]
+        named = [at for at in majors if options.at or abs(at / labelled - round(at / labelled)) < 1e-6]
+        if options.labels and not (named == [0] and options.at is None and end - start < 0.6 * labelled):
+            for at in named:
+                leads = len(ruler.labels) == first_label
+                text = _label(at, size, suffix if unit_on_all or leads else "")
+                ruler.labels.append((0 if leads else 2 if at == 0 else 1, (stretch, at), text))
+
+
+def _minor_step(options: Ticks, major: float, scale: float) -> float | None:
+    if not isinstance(options.minor, bool | None):
+        return position(options.minor)
+    if options.minor is False or (options.at is not None and options.minor is None):
+        return None
+    divisions = (4, 2) if f"{major:e}".startswith("2.0") else (5, 2) if f"{major:e}"[0] != "5" else (5,)
+    return next((major / count for count in divisions if major / count * scale >= _CLOSEST_MINOR), None)
+
+
+def _unit(options: Ticks, farthest: float, step: float, origin: str) -> tuple[float, str]:
+    """How many positions make a unit, and what follows a number in that unit."""
+    if options.unit is not None or options.unit_size is not None:
+        unit = options.unit or ""
+        known = {name.lower(): size for name, size in BASES_PER_UNIT.items()}
+        size = position(options.unit_size) if options.unit_size else known.get(unit.lower(), 1)
+        return size, unit if unit in ("", "%") else f" {unit}"
+    bases = origin in ("genome", "karyotype") or (origin != "flows" and farthest >= 10_000)
+    for name, size in reversed(BASES_PER_UNIT.items()):
+        if (
+            farthest >= size * {"Gb": 10, "Mb": 1.5, "kb": 3 if bases else 10}.get(name, math.inf)
+            and step >= size / 1000
+        ):
+            return size, f" {name}" if bases else name[0]
+    return 1, " bp" if bases else ""
+
+
+def _label(at: float, size: float, suffix: str) -> str:
+    return number_text(at / size).replace("-", "−") + ("" if at == 0 and suffix[:1].isalpha() else suffix)

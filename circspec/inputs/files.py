@@ -1,0 +1,150 @@
+"""Finding the files that a spec names, and reading each once."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+
+import polars as pl
+from msgspec import Struct, field
+
+from circspec import formats
+from circspec.common.records import replace
+from circspec.diagnostics import Log, Place, nearest
+from circspec.formats.table import Request, Table
+from circspec.inputs.inline import inline_frame
+from circspec.spec.nodes import Node
+from circspec.spec.source import Data, DataSource
+
+# Where Circos looks, in its order, after the folder itself.
+_CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc", "../../data")
+_READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header")
+
+_State = tuple[int, int] | None
+# Tables by file, state and request, with what reading them had to say and the states of their companions. It may
+# outlive a build.
+TableCache = dict[tuple[Path, _State, str], tuple[Table, Log, list[_State]]]
+
+
+class Input(Struct, frozen=True):
+    """One entry of a `data` key, read."""
+
+    table: Table
+    source: DataSource
+    node: Node
+    place: Callable[[int | None], Place]
+    request: Request = field(default_factory=Request)
+    reader: Callable[[Request], "Input"] | None = None  # None for rows that a track made itself
+
+    def read_as(self, request: Request) -> "Input":
+        return self.reader(request) if self.reader else self
+
+    @property
+    def name(self) -> str:
+        """The file's name without its folder and endings."""
+        return Path(Path(self.source.path or "rows").name.removesuffix(".gz")).stem
+
+
+class Files(Struct):
+    log: Log
+    data_path: list[Path] = field(default_factory=list)
+    frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # tables given from Python, by name
+    functions: Mapping[str, Callable[..., object]] = field(default_factory=dict)  # and functions that draw cells
+    cache: TableCache = field(default_factory=dict)
+    used: list[Path] = field(default_factory=list)
+    sought: list[Path] = field(default_factory=list)  # where a file would change the build by appearing
+
+    def search_from(self, root: Node) -> None:
+        """Take the folders to search from a spec, which need not be valid."""
+        stated = root / "figure" / "data_path"
+        entries = stated.value if isinstance(stated.value, list) else [stated]
+        self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
+
+    def read(self, data: Data, node: Node, request: Request) -> list[Input]:
+        return [self._read_one(source, own, request) for source, own in sources(data, node)]
+
+    def find(self, name: str, node: Node) -> Path:
+        path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+        folders = [node.folder, *self.data_path, *(node.folder / folder for folder in _CIRCOS_FOLDERS)]
+        candidates = [path] if path.is_absolute() else list(dict.fromkeys(folder / path for folder in folders))
+        found = next((candidate for candidate in candidates if os.path.isfile(candidate)), None)  # noqa: PTH113 (never raises)
+        self.sought += candidates[: None if found is None else candidates.index(found)]
+        if found is None:
+            sought = "\n".join(f"  {os.path.normpath(candidate)}" for candidate in candidates)
+            raise node.error(
+                "missing_file", f"cannot find '{name}'\nlooked for:\n{sought}", _advice(name, candidates[0])
+            )
+        self._use(found)
+        return found
+
+    def _use(self, path: Path) -> None:
+        if path not in self.used:
+            self.used.append(path)
+
+    def _read_one(self, source: DataSource, node: Node, request: Request) -> Input:
+        request = replace(request, columns=source.columns or {}, **{key: getattr(source, key) for key in _READING_KEYS})
+        table, place = self._table(source, node, request)
+        return Input(table, source, node, place, request, partial(self._read_one, source, node))
+
+    def _table(self, source: DataSource, node: Node, request: Request) -> tuple[Table, Callable[[int | None], Place]]:
+        if source.path is None:
+            places = {row.place.line: row.place for row in reversed((node / "rows").value)}
+            table = formats.read_frame(inline_frame(node / "rows"), node.place.file, request, self.log)
+            return table, lambda line: places.get(line, node.place)
+        name = source.path
+        if name in self.frames:
+            return formats.read_frame(self.frames[name], name, request, self.log), lambda line: Place(name, line)
+        path = self.find(name, node / "path")
+        shown = os.path.normpath(path)
+        # A small file is read whole either way, so layers that differ only in this share its table.
+        request = replace(request, deferred=request.defers(path))
+        key = path, file_state(path), repr(request)
+        known = self.cache.get(key)
+        if known is None or known[2] != list(map(file_state, known[0].companions)):
+            log = Log()
+            self.log.activity = f"reading {shown} ({(key[1] or (0, 0))[1] / 1e6:,.0f} MB)"
+            table = formats.read(path, shown, request, log)
+            self.cache[key] = table, log, list(map(file_state, table.companions))
+        table, log, _ = self.cache[key]
+        for diagnostic in log.diagnostics:
+            self.log.add(diagnostic)
+        for companion in table.companions:
+            self._use(companion)
+        return table, lambda line: formats.Source(path, shown, source.encoding).place(line)
+
+
+def file_state(path: Path) -> _State:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def sources(data: Data, node: Node) -> Iterator[tuple[DataSource, Node]]:
+    for index, entry in enumerate(data if isinstance(data, list) else [data]):
+        yield entry if isinstance(entry, DataSource) else DataSource(path=entry), node / index
+
+
+def _advice(name: str, first: Path) -> str:
+    if "://" in name:
+        return "circspec reads local files only; download it first"
+    if os.path.isdir(first):  # noqa: PTH112 (never raises)
+        return "this is a folder; name a file in it"
+    try:
+        close = nearest(first.name, sorted(entry.name for entry in first.parent.iterdir()), 0.7)
+    except (OSError, ValueError):
+        close = None
+    return f"did you mean '{close}'?" if close else "paths are relative to the spec's folder; 'data_path' adds others"
+
+
+def named_from(folder: Path, path: Path) -> str:
+    """Relative, unless the two share no more than the root. A folder that is a link has another `..` than it seems."""
+    absolute = path.absolute()
+    real = absolute.parent.resolve() / path.name
+    for target, start in ((absolute, folder.absolute()), (real, folder.resolve())):
+        if target.parts[:2] == start.parts[:2]:
+            relative = Path(os.path.relpath(target, start))
+            if (folder.resolve() / relative).resolve() == path.resolve():
+                return "./" * (relative.parts[0] == "~") + relative.as_posix()
+    return real.as_posix()

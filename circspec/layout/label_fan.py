@@ -1,0 +1,116 @@
+"""Labels fanned out from their positions, in as many layers as they need.
+
+Every layer keeps the order of the one before it, and leaves a slot for each leader that passes through, so no leader
+crosses another or a label. Lengths are px and depths count from the ring's edge, whichever way it grows.
+"""
+
+import numpy as np
+from msgspec import Struct
+
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.layout.packing import spread
+
+_SLOT = 1.6  # px that a passing leader takes
+_FULLEST = 0.97  # of the circle
+_FARTHEST = 50.0  # degrees that a label may move before another layer is tried
+_CLEARANCE = 1.5  # px between a leader and its label
+
+
+class Labels(Struct, frozen=True):
+    """In order of angle."""
+
+    angle: Floats
+    along: Floats
+    across: Floats
+
+
+class Tier(Struct, frozen=True):
+    """One layer: the labels that reach it, and where they are before and after its bend."""
+
+    members: Ints
+    before: Floats
+    after: Floats
+    stays: Bools  # whether each member's label is in this layer
+    bend_from: float
+    bend_to: float
+    text_from: float
+    text_to: float
+
+
+class Room(Struct, frozen=True):
+    edge: float  # the radius that labels grow from
+    side: int  # 1 outward, -1 inward
+    depth: float  # the most that they may take
+    bounds: tuple[float, float] | None  # the angles that they must stay between
+    shortest_bend: float
+    longest_bend: float
+
+
+def fan_out(labels: Labels, preference: Ints, room: Room, most_layers: int) -> list[Tier]:
+    """`preference` lists the labels from the most wanted. Those that are in no tier found no room."""
+    everyone = np.arange(len(labels.angle))
+    fitting = None
+    for layers in range(1, most_layers + 1):
+        if tiers := _tiers(labels, everyone, layers, room):
+            fitting = tiers
+            if np.abs(tiers[0].after - tiers[0].before).max(initial=0) <= _FARTHEST:
+                break
+    if fitting is not None or not len(everyone):
+        return fitting or []
+    deepest = room.shortest_bend * 2 + float(labels.across.max())
+    layers = int(np.clip(room.depth // deepest, 1, most_layers))
+    # No layer holds more than its circle has slots for.
+    low, high = 0, min(len(everyone), int(2 * np.pi * (room.edge + room.depth) / _SLOT))
+    best: list[Tier] = []
+    while low < high:
+        count = (low + high + 1) // 2
+        tiers = _tiers(labels, np.sort(preference[:count]), layers, room)
+        low, high, best = (count, high, tiers) if tiers else (low, count - 1, best)
+    return best
+
+
+def _tiers(labels: Labels, members: Ints, layers: int, room: Room) -> list[Tier]:
+    """Empty where they do not fit."""
+    if layers > max(len(members), 0):
+        return []
+    layer_of = np.arange(len(members)) % layers
+    heights = [float(labels.across[members[layer_of == layer]].max()) + _CLEARANCE for layer in range(layers)]
+    spare = room.depth - sum(heights)
+    if layers > 1 and spare < room.shortest_bend * layers:
+        return []
+    tiers, depth, angle = [], 0.0, labels.angle[members]
+    for layer, height in enumerate(heights):
+        stays = layer_of == layer
+        longest = max(min(room.longest_bend, spare - room.shortest_bend * (layers - layer - 1)), 2.0)
+        # A wide fan needs a long bend, which moves the labels to where they need another width.
+        bend = min(room.shortest_bend, longest)
+        for attempt in range(2):
+            after = _spread_at(labels, members, angle, stays, depth + bend, room)
+            if after is None:
+                return []
+            if attempt == 0:
+                bend = min(bend + 0.16 * np.radians(np.abs(after - angle).max()) * room.edge, longest)
+        assert after is not None
+        tiers.append(
+            Tier(members, angle, after, stays, depth, depth + bend, depth + bend + _CLEARANCE, depth + bend + height)
+        )
+        depth, spare = depth + bend + height, spare - bend
+        members, angle, layer_of = members[~stays], after[~stays], layer_of[~stays]
+    return tiers
+
+
+def _spread_at(labels: Labels, members: Ints, angle: Floats, stays: Bools, depth: float, room: Room) -> Floats | None:
+    # Labels are closest together at their end nearer the centre.
+    nearest = room.edge + depth if room.side > 0 else room.edge - depth - _CLEARANCE - labels.across[members]
+    half = np.where(stays, labels.along[members], _SLOT) / 2
+    widths = 2 * np.degrees(np.arctan2(half, np.maximum(nearest, 1e-3))) * 1.02
+    degrees = 360 if room.bounds is None else room.bounds[1] - room.bounds[0]
+    return spread(angle, widths, room.bounds) if widths.sum() <= degrees * _FULLEST else None
+
+
+def by_preference(angle: Floats, priority: Floats, width: float) -> Ints:
+    """Sorted labels from the most wanted. Among equals, crowds are thinned first, and evenly."""
+    slot = np.floor(angle / max(width, 1e-3))
+    place_in_slot = np.arange(len(angle)) - np.searchsorted(slot, slot)
+    scattered = np.arange(len(angle)) * 0.6180339887498949 % 1
+    return np.lexsort((scattered, place_in_slot, -priority))

@@ -1,0 +1,59 @@
+"""Options that every track and every layer of links has."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from msgspec import Meta
+
+from circspec.spec.option_types import ColumnOrExpression, Expression, Options, Text, doc
+from circspec.spec.source import Data
+from circspec.spec.style import (
+    ColorProperty,
+    OpacityProperty,
+    Rule,
+    ShowProperty,
+    TooltipProperty,
+    UrlProperty,
+    ZProperty,
+)
+
+# Each transform declares its own options; the schema gathers them under this name.
+STEP_DEFINITION = "Transform"
+Step = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$defs/{STEP_DEFINITION}"})]
+
+
+class LayerOptions(Options, frozen=True):
+    id: Annotated[Text | None, doc("Names it to rules, commands and the SVG. Default: its place in the list.")] = None
+    name: Annotated[Text | None, doc("Shown to the reader. `*stars*` make italics.")] = None
+    each: Annotated[
+        str | list[Any] | dict[str, str | list[Any]] | None,
+        doc("Repeats the layer for each item of a list or file of a glob, as `${item}`; `{sample: [a, b]}` names it."),
+    ] = None
+    data: Annotated[Data | None, doc("A file, a list of files, or inline rows.")] = None
+    filter: Annotated[Expression | None, doc("Keeps the rows for which this expression is true.")] = None
+    value: Annotated[
+        ColumnOrExpression | Annotated[list[ColumnOrExpression], Meta(min_length=1)] | None,
+        doc("A column or an expression. A list gives a series for each: stacked bars, heat map rows, lines."),
+    ] = None
+    transform: Annotated[list[Step] | None, doc("Steps that turn the rows into other rows, in order.")] = None
+    rules: Annotated[list[Rule] | None, doc("Change the rows that match a condition.")] = None
+    simplify: Annotated[
+        bool | Literal["auto"], doc("Merges what is finer than the figure can show; `auto` does so in large layers.")
+    ] = "auto"
+    legend: Annotated[bool, doc("Whether its scales and rules are in the legend.")] = True
+    color: ColorProperty = None
+    opacity: OpacityProperty = None
+    z: ZProperty = None
+    show: ShowProperty = None
+    tooltip: TooltipProperty = None
+    url: UrlProperty = None
+
+    # What the type needs of its rows.
+    fourth_column: ClassVar[Literal["value", "name"] | None] = None
+    takes_series: ClassVar[bool] = False  # several values in a row
+    draws_density: ClassVar[bool] = False  # of a file that has no values
+    directed: ClassVar[bool] = False  # a start after the end is meant
+    whole_sectors: ClassVar[bool] = False  # rows may have no positions
+
+    @property
+    def reads(self) -> Literal["intervals", "links", "flows", "tree"]:
+        return "intervals"

@@ -1,0 +1,75 @@
+"""The colours that a figure's layers draw on."""
+
+from itertools import groupby
+
+import numpy as np
+from msgspec import Struct
+
+from circspec.common.arrays import Bools, Ints
+from circspec.genome.assembly import Assembly
+from circspec.ir import Rgba
+from circspec.spec.ideograms import Arrangement
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import as_list
+from circspec.style.colors import ColorNames
+from circspec.style.palettes import Theme
+from circspec.style.schemes import find_scheme
+
+
+class Palette(Struct, frozen=True):
+    theme: Theme
+    colors: ColorNames
+    sectors: Rgba  # by sequence: what `color: sector` gives
+    stated: Bools  # by sequence: whether the user chose that colour
+    order: Ints  # by sequence: its place in the drawing order
+
+    def color(self, text: str | None, default: int) -> int:
+        return default if text is None else self.colors.parse(text)
+
+
+def make_palette(
+    theme: Theme, colors: ColorNames, assembly: Assembly, shown: list[int], options: Arrangement, node: Node
+) -> Palette:
+    """`shown` lists the drawn sequences in order."""
+    sequences = assembly.sequences
+    by_sequence = np.full(len(sequences), theme.ideogram, np.uint32)
+    stated = np.zeros(len(sequences), bool)
+    for index in shown:
+        # A Circos karyotype may name a colour that only its configuration defines.
+        if (own := sequences[index].color) and (found := colors.find(own)) is not None:
+            by_sequence[index], stated[index] = found, True
+    if isinstance(options.color, dict):
+        for pattern, text in options.color.items():
+            if is_region(pattern, assembly):
+                continue
+            picked = assembly.select(pattern, node / "color" / pattern)
+            by_sequence[picked], stated[picked] = colors.parse(text), True
+    elif options.color is not None:
+        texts = as_list(options.color)
+        with (node / "color").blamed():
+            is_scheme = colors.find(texts[0]) is None
+            listed = find_scheme(texts[0]).pick(len(shown)) if is_scheme else [colors.parse(text) for text in texts]
+        by_sequence[shown], stated[:] = np.resize(listed, len(shown)), True
+    free = [index for index in shown if not stated[index]]
+    # Among many sectors, each genome runs through all the colours, as links mostly take those of one.
+    many = len(free) > 2 * len(theme.palette)
+    for _, run in groupby(free, lambda index: sequences[index].group if many else None):
+        members = list(run)
+        by_sequence[members] = _spread(theme, assembly, members)
+    order = np.zeros(len(sequences), np.int64)
+    order[shown] = np.arange(len(shown))
+    return Palette(theme, colors, by_sequence, stated, order)
+
+
+def is_region(key: str, assembly: Assembly) -> bool:
+    """A region's colour is for the sectors that show it, and not for its sequence."""
+    return ":" in key and not assembly.names.select(key)
+
+
+def _spread(theme: Theme, assembly: Assembly, shown: list[int]) -> Rgba:
+    """Distinct colours for the sectors that are large enough to tell apart; the rest stay neutral."""
+    lengths = (assembly.ends - assembly.starts)[shown]
+    large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(theme.palette))])
+    colors = np.full(len(shown), theme.ideogram, np.uint32)
+    colors[large] = theme.categories(int(large.sum()))
+    return colors

@@ -1,0 +1,35 @@
+"""A list of colours over a plot's values."""
+
+from typing import Any
+
+from circspec.tools.circos.layer import Layer
+from circspec.tools.circos.perl import as_text
+from circspec.tools.circos.remarks import stated
+from circspec.tools.circos.settings import rounded
+
+
+def color_scale(layer: Layer, low: float | None, high: float | None) -> dict[str, Any] | None:
+    """None if the plot has one colour, or no values."""
+    settings, palette = layer.settings, layer.context.palette
+    colors = settings.read("color", palette.colors) or []
+    if len(colors) < 2 or (layer.data.extent is None and layer.data.rows.height):
+        return None
+    name = (settings.text("color") or "").lower()
+    outputs = {"scheme": name} if palette.is_scheme(name) and "qual" not in name else {"range": colors, "stepped": True}
+    method, base = int(settings.number("color_mapping", 0)), settings.number("scale_log_base", 1)
+    base = base if 0.01 <= base <= 100 else 1
+    if method not in (1, 2) and base == 1 and (layer.kind == "heatmap" or (low is None) == (high is None)):
+        has_domain = layer.kind != "heatmap" and low is not None
+        return stated(**outputs, domain=[low, high] if has_domain else None)
+    count = len(colors)
+    shares = {
+        1: [(at + 0.5) / (count - 1) for at in range(count - 1)],
+        2: [at / max(count - 2, 1) for at in range(count - 1)],
+    }.get(method, [at / count for at in range(1, count)])
+    cuts = [share ** (1 / base) for share in shares]
+    outputs.pop("stepped", None)
+    if low is not None and high is not None:
+        return {"scale": "threshold", "domain": [rounded(low + cut * (high - low), 12) for cut in cuts], **outputs}
+    least, most = ("min(value)" if low is None else as_text(low)), ("max(value)" if high is None else as_text(high))
+    field = f"(value - {least}) / max({most} - {least}, 1e-300)"
+    return {"field": field, "scale": "threshold", "domain": [rounded(cut, 9) for cut in cuts], **outputs}

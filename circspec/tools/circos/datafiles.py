@@ -1,0 +1,138 @@
+"""A track's data file: how a spec names it, and what it must say of the file's rows and options."""
+
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from msgspec import Struct
+
+from circspec import formats
+from circspec.common.records import replace
+from circspec.diagnostics import CircspecError, Log, Place
+from circspec.formats.detection import detect
+from circspec.formats.table import LINK_COLUMNS, OPTION, VALUES, Request, Table
+from circspec.style.properties import PROPERTIES
+from circspec.tools.circos.context import Context
+from circspec.tools.circos.meanings import has_no_property, properties_of
+from circspec.tools.circos.perl import as_text
+from circspec.tools.circos.remarks import UntranslatableError
+from circspec.tools.circos.settings import Settings, leading_number
+
+_VALUED = ("scatter", "line", "area", "histogram", "heatmap")
+
+
+class DataFile(Struct, frozen=True):
+    source: Any  # the spec's `data`
+    rows: pl.DataFrame
+    in_two_lines: bool  # each link
+
+    @property
+    def options(self) -> list[str]:
+        return [name.removeprefix(OPTION) for name in self.rows.columns if name.startswith(OPTION)]
+
+    @property
+    def stacked(self) -> bool:
+        return VALUES in self.rows.columns
+
+    @property
+    def values_are_words(self) -> bool:
+        """Whether the fourth column, which Circos calls the value, was read as `name`."""
+        columns = self.rows.columns
+        is_an_option = "name" in self.options and "file_name" not in columns
+        return "name" in columns and not is_an_option and not {"value", "chrom2"} & set(columns)
+
+    @property
+    def extent(self) -> tuple[float, float] | None:
+        if "value" not in self.rows.columns:
+            return None
+        values = self.rows["value"].cast(pl.Float64, strict=False).drop_nulls().to_numpy()
+        return (float(values.min()), float(values.max())) if len(values) else None
+
+    @property
+    def has_backwards_rows(self) -> bool:
+        return "end" in self.rows.columns and bool((self.rows["start"] > self.rows["end"]).any())
+
+
+def read_data(settings: Settings, kind: str, context: Context) -> DataFile:
+    data = settings.required("file", lambda name: _data_file(name, settings.place("file"), kind, context))
+    if data is None:
+        raise UntranslatableError("it has no file", hint="give it one")
+    return data
+
+
+def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile:
+    path = context.finder.find(name, place)
+    if path is None:
+        raise UntranslatableError(f"cannot find '{name}'", hint=context.finder.hint)
+    is_link = kind in ("link", "ribbon")
+    request = Request(
+        "links" if is_link else "intervals", "name" if kind == "text" else "value" if kind in _VALUED else None
+    )
+    own_format = "links" if is_link else "circos"
+    if (key := (path, repr(request))) not in context.tables:
+        context.tables[key] = _read(path, request, own_format, kind == "heatmap")
+    table, recognised, fields = context.tables[key]
+    source = path if recognised else {"path": path, "format": own_format}
+    return DataFile(source, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS))
+
+
+def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool, int]:
+    """The table, whether a build would tell its format, and its usual number of fields.
+
+    Circos reads every file in its own format, whatever the file is called or looks like.
+    """
+    try:
+        source = formats.Source(path, str(path), None, request)
+        recognised = detect(source, request).name == own_format or not source.sample.rows
+        table = formats.read(path, str(path), request if recognised else replace(request, format=own_format), Log())
+        return table, recognised, source.sample.usual_fields
+    except CircspecError as fault:
+        if may_lack_values and request.fourth:
+            return _read(path, replace(request, fourth=None), own_format, False)
+        first = fault.diagnostics[0]
+        raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "mend the file") from None
+
+
+def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str | bool]:
+    """Where a spec would take an option for another property than Circos does."""
+    meanings: dict[str, str | bool] = {}
+    for key in data.options:
+        if has_no_property(kind, key) or (key, kind) == ("label_font", "text"):
+            settings.remarks.warn(f"the option '{key}' in the data file is not translated", settings.place("file"))
+        meant = properties_of(kind, key)
+        taken = [name for name, each in PROPERTIES.items() if key in (name, *each.circos_names)]
+        taken += ["color"] * (key == "fill_color") + ["radius2"] * (key == "radius")
+        # Beside a `fill_color`, a spec takes `color` for the outline.
+        doubtful = key == "color" and "fill_color" in data.options and meant == ["color"]
+        on_request = kind == "connector" and key in ("r0", "r1")
+        if key not in ("twist", "flat") and (meant != taken or doubtful or on_request) and (meant or taken):
+            meanings[key] = meant[0] if meant else False
+    if meanings.get("color") == "color" and "fill_color" not in meanings:
+        meanings = {**meanings, "fill_color": "color"}
+    return meanings
+
+
+def transform(data: DataFile, settings: Settings, kind: str, context: Context) -> list[dict[str, Any]]:
+    """What Circos does to rows as it reads them."""
+    steps: list[dict[str, Any]] = []
+    if settings.flag("skip_run") and kind in (*_VALUED, "text"):
+        steps.append({"filter": "{0} != previous({0})".format("name" if kind == "text" else "value")})
+    if limit := settings.read("record_limit", leading_number):
+        # Circos counts lines, and drops the link that the last of them belongs to.
+        steps.append({"filter": f"row() < {as_text((limit - 1) // 2 if data.in_two_lines else limit)}"})
+    padding = settings.read("padding", leading_number) if kind not in ("text", "tile") else None
+    least = settings.read("minsize", context.units.bases)
+    for end in ("", "2") if kind in ("link", "ribbon") else ("",):
+        steps += _widened(end, padding or 0, least or 0)
+    settings.refuse(["min_value_change", "file_rx", "layer_with_data"])
+    return steps
+
+
+def _widened(end: str, padding: float, least: float) -> list[dict[str, Any]]:
+    if not padding and least <= 1:
+        return []
+    size = f"size{end} + {as_text(2 * padding)}" if padding else f"size{end}"
+    size = f"max({size}, {as_text(least - 1)})" if least > 1 else size
+    columns = {"width": size, "low": f"max(mid{end} - width / 2, 0)", "turned": f"start{end} > end{end}"}
+    columns |= {f"start{end}": "low + width if turned else low", f"end{end}": "low if turned else low + width"}
+    return [{"compute": columns}]

@@ -1,0 +1,97 @@
+"""Circos's rules in the order in which they run, each with the rows that reach it and pass."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from msgspec import Struct
+
+from circspec.tools.circos.perl import Value
+from circspec.tools.circos.perl.values import both, either, negated
+from circspec.tools.circos.remarks import Section, UntranslatableError
+from circspec.tools.circos.settings import Settings, read_entry
+from circspec.tools.circos.syntax import Entry
+from circspec.tools.circos.variables import Variables
+
+_ABOUT_THE_RULE = ("condition", "importance", "tag", "flow", "use", "overwrite")
+_FLOW = re.compile(r"(stop|continue|restart|goto\s+(\S+))(?:\s+if\s+(true|false))?")
+
+
+class Step(Struct, frozen=True):
+    """The rows for which `when` holds get these entries. With `stop`, later steps skip them."""
+
+    when: Value
+    entries: list[Entry]
+    stop: bool
+    overwrite: bool = True
+
+
+def rules_of(settings: Settings) -> list[Settings]:
+    """The most important first, and then those that state no importance. Rules are not inherited."""
+    rules = [rule for rule in _alone(settings).inner("rules").each("rule") if rule.flag("use", True)]
+    return sorted(rules, key=lambda rule: -_alone(rule).number("importance", -float("inf")))
+
+
+def _alone(rule: Settings) -> Settings:
+    return Settings(rule.blocks[:1], rule.remarks)
+
+
+def changes(rule: Settings) -> list[Entry]:
+    return [entries[-1] for key, entries in rule.blocks[0].entries.items() if key not in _ABOUT_THE_RULE]
+
+
+def all_changes(settings: Settings) -> list[Entry]:
+    """What any of a block's rules sets."""
+    return [entry for rule in rules_of(settings) for entry in changes(rule)]
+
+
+def walk(rules: list[Settings], variables: Variables, take: Callable[[Step, Section], None]) -> Iterator[Section]:
+    """`take` fills a section from each step. A rule that does not translate leaves a section of comments."""
+    tags = [_alone(rule).text("tag") or str(at) for at, rule in enumerate(rules)]
+    jumps: list[tuple[int, Value]] = []  # the rule to which each goes, and the rows that take it
+    for at, rule in enumerate(rules):
+        sections = [Section(rule.place()), Section(rule.place())]
+        with rule.remarks.or_left_out(sections[1], "rule"):
+            reached = negated(either(*(rows for target, rows in jumps if target > at)))
+            conditions = [read_entry(entry, variables.run) for entry in rule.blocks[0].entries.get("condition", ())]
+            passes = both(*conditions) if conditions else 0.0
+            passing, failing = both(reached, passes), both(reached, negated(passes))
+            if_true, if_false = (_next(rule, outcome, tags, at) for outcome in (True, False))
+            jumps += [(target, rows) for target, rows in ((if_true, passing), (if_false, failing)) if target]
+            if if_false is None:
+                take(Step(failing, [], stop=True), sections[0])
+            take(Step(passing, changes(rule), if_true is None, rule.flag("overwrite", True)), sections[1])
+        yield from (section for section in sections if section or section.comments)
+
+
+def _next(rule: Settings, passed: bool, tags: list[str], at: int) -> int | None:
+    """The rule that a row goes to, 0 for the next, or None if it stops here."""
+    flows = [entry for entry in rule.entries("flow") if entry.text]
+    for entry in flows:
+        match = _FLOW.fullmatch((entry.text or "").strip())
+        if match and match[3] and (match[3] == "true") != passed:
+            continue
+        if match and match[1] in ("stop", "continue"):
+            return None if match[1] == "stop" else 0
+        if match and match[2] in tags[at + 1 :]:
+            return tags.index(match[2], at + 1)
+        rule.remarks.warn("a flow that goes back is not translated, so rows go on to the next rule", entry.place)
+        return 0
+    return None if passed and not flows else 0
+
+
+def constant_changes(rules: list[Settings], variables: Variables) -> tuple[dict[str, Entry], list[str]]:
+    """What the rules set where every variable is a constant, as on an ideogram; and the comments on them."""
+    found: dict[str, Entry] = {}
+    stopped = False
+
+    def take(step: Step, _: Section) -> None:
+        nonlocal stopped
+        if isinstance(step.when, float) and step.when and not stopped:
+            for entry in step.entries:
+                variables.changed[entry.key] = read_entry(entry, variables.setting)
+                found[entry.key] = entry
+            stopped = step.stop
+        elif not isinstance(step.when, float):
+            raise UntranslatableError("its condition is not the same in every build")
+
+    return found, [comment for section in walk(rules, variables, take) for comment in section.comments]

@@ -1,0 +1,105 @@
+"""A plot's <axes> and <backgrounds>, as a track's grid and background."""
+
+from collections.abc import Callable
+from typing import Any
+
+from circspec.tools.circos.context import Context
+from circspec.tools.circos.remarks import stated
+from circspec.tools.circos.settings import Settings, leading_number, listed
+from circspec.tools.circos.units import length
+
+Level = float | str
+Span = tuple[float, float]
+
+_OLD_KEYS = ("axis", "background")  # what configurations said before these blocks; Circos now passes over them
+
+
+def furniture_keys(plot: Settings, context: Context, span: Span | None, has_axis: bool) -> dict[str, Any]:
+    """`span` is the range of values, as far as it is known. With no value axis, all levels are written as shares."""
+
+    def level(text: str, is_step: bool = False) -> Level:
+        number = leading_number(text)
+        if not text.endswith("r") and has_axis:
+            return number
+        low, high = span if span and span[0] != span[1] and not text.endswith("r") else (0, 1)
+        return _percent((number - (0 if is_step else low)) / (high - low))
+
+    backgrounds, axes = plot.inner("backgrounds"), plot.inner("axes")
+    bands = _bands(backgrounds, level, span or (0, 1), context)
+    grids = _grids(axes, level, span or (0, 1), context)
+    with_data = [own.text("show") == "data" for own, drawn in ((backgrounds, bands), (axes, grids)) if drawn]
+    for key in (key for key in _OLD_KEYS if plot.flag(key)):
+        plot.remarks.warn(
+            f"'{key}' is passed over, as it is by Circos 0.69",
+            plot.place(key),
+            "use an <axes> or a <backgrounds> block",
+        )
+    return stated(
+        background=bands[0]["color"] if len(bands) == 1 and len(bands[0]) == 1 else bands,
+        grid=grids[0] if len(grids) == 1 else grids,
+        empty_cells=False if any(with_data) else None,
+    )
+
+
+def has_backgrounds_everywhere(plot: Settings) -> bool:
+    return plot.inner("backgrounds").text("show") != "data"
+
+
+def _share(level: Level | None, span: Span, default: float) -> float:
+    if level is None:
+        return default
+    return float(level[:-1]) / 100 if isinstance(level, str) else (level - span[0]) / (span[1] - span[0] or 1)
+
+
+def _bands(backgrounds: Settings, level: Callable[[str], Level], span: Span, context: Context) -> list[dict[str, Any]]:
+    """The widest lies lowest."""
+    bands = []
+    for band in (each for each in backgrounds.each("background") if each.shown):
+        width = band.read("stroke_thickness", length)
+        keys = stated(
+            color=band.read("color", context.palette.color) or "none",
+            min=band.read("y0", level),
+            max=band.read("y1", level),
+            stroke=band.read("stroke_color", context.palette.color) or "black" if width else None,
+            stroke_width=width or None,
+        )
+        bands += [keys] * (keys != {"color": "none"})
+    return sorted(
+        bands, key=lambda band: max(_share(band.get("min"), span, 0), 0) - min(_share(band.get("max"), span, 1), 1)
+    )
+
+
+def _grids(axes: Settings, level: Callable[..., Level], span: Span, context: Context) -> list[dict[str, Any]]:
+    """Where two have a line in one place, the wider spacing wins, and a stated position over both."""
+    found: list[tuple[float, dict[str, Any]]] = []
+    for axis in (each for each in reversed(axes.each("axis")) if each.shown):
+        looks = stated(
+            min=axis.read("y0", level),
+            max=axis.read("y1", level),
+            skip=axis.read("position_skip", lambda text: [level(each) for each in listed(text)]),
+            color=axis.read("color", context.palette.color) or "grey",
+            stroke_width=axis.read("thickness", length),
+        )
+        if looks.setdefault("stroke_width", 1) == 0:
+            continue
+        step = axis.read("spacing", lambda text: level(text, True))
+        if step is not None and (size := _share(step, (0, span[1] - span[0]), 0)) > 0:
+            bounded = looks | _step_bounds(axis, span)
+            # Circos counts steps from the lowest value.
+            found.append((size, stated(step=step, origin=None if isinstance(step, str) else "0%") | bounded))
+        if places := axis.read("position", lambda text: [level(each) for each in listed(text)]):
+            found.append((float("inf"), {"at": places} | looks))
+    return [grid for _, grid in sorted(found, key=lambda pair: pair[0])]
+
+
+def _step_bounds(axis: Settings, span: Span) -> dict[str, Level]:
+    """For spaced lines, Circos also measures a relative `y0` or `y1` from zero, and the tighter bound holds."""
+    shift = -span[0] / (span[1] - span[0] or 1)
+    key, name = ("y0", "min") if shift > 0 else ("y1", "max")
+    if not shift or not (axis.text(key) or "").endswith("r"):
+        return {}
+    return {name: _percent(axis.number(key, 0) + shift)}
+
+
+def _percent(share: float) -> str:
+    return f"{min(max(100 * share, -1e5), 1e5):.5f}".rstrip("0").rstrip(".") + "%"

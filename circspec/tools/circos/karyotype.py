@@ -1,0 +1,101 @@
+"""The chromosomes: from the configuration's files, or built in where it names Circos's own."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+
+from circspec import formats
+from circspec.diagnostics import Log, error
+from circspec.formats.table import Request, Sequence
+from circspec.tools.circos.paths import Finder
+from circspec.tools.circos.settings import Settings, listed
+from circspec.tools.circos.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
+
+Source = Path | StockGenome | StockLengths
+
+
+class Karyotype(Struct, frozen=True, dict=True):
+    chromosomes: dict[str, Sequence]  # by Circos's names, in the files' order
+    sources: list[Source]
+    built_in: dict[str, Sequence]  # what a built-in genome calls them
+    file_colors: dict[str, str]  # those that a build will find in the files
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(self.chromosomes)
+
+    @cached_property
+    def by_number(self) -> list[str]:
+        """Circos's own order: by prefix and number, and then those that have no number."""
+
+        def key(name: str) -> tuple[bool, str, int]:
+            match = re.match(r"(\D*)(\d{1,18})", name)
+            return (False, match[1], int(match[2])) if match else (True, name, 0)
+
+        return sorted(self.names, key=key)
+
+    @property
+    def prefixes(self) -> list[str]:
+        return [source.prefix for source in self.sources if isinstance(source, StockGenome)]
+
+    def source_keys(self) -> dict[str, Any]:
+        if len(self.sources) == 1:
+            return _keys_of(self.sources[0])
+        if all(isinstance(source, Path) for source in self.sources):
+            return {"karyotype": self.sources}
+        groups = [
+            {"name": source.prefix if isinstance(source, StockGenome) else f"file{at}"} | _keys_of(source)
+            for at, source in enumerate(self.sources, 1)
+        ]
+        return {"groups": groups, "group_labels": False}
+
+    def circos_name(self, end: str) -> str:
+        """An expression for what Circos calls a row's chromosome. `end` is 2 for a link's second."""
+        if not self.prefixes:
+            return f"chrom{end}"
+        if len(self.sources) == 1:
+            return f'replace(chrom{end}, "^[Cc]hr", "{self.prefixes[0]}")'
+        renamed = f'group{end} + replace(chrom{end}, "^.*[Cc]hr", "")'
+        mixed = len(self.prefixes) < len(self.sources)
+        return f'(chrom{end} if startswith(group{end}, "file") else {renamed})' if mixed else f"({renamed})"
+
+
+def _keys_of(source: Source) -> dict[str, Any]:
+    if isinstance(source, StockLengths):
+        return {"sectors": [{"name": each.name, "length": each.end, "label": each.label} for each in source.sequences]}
+    return {"karyotype": source} if isinstance(source, Path) else {"genome": source.genome}
+
+
+def read_karyotype(root: Settings, finder: Finder) -> Karyotype:
+    place, names = root.place("karyotype"), listed(root.text("karyotype"))
+    if not names:
+        raise error(
+            "missing_key",
+            "the configuration names no karyotype",
+            place,
+            "add karyotype = FILE, or import the main file",
+        )
+    karyotype = Karyotype({}, [], {}, {})
+    for name in names:
+        if path := finder.find(name, place):
+            sequences = formats.read(path, str(path), Request("sectors"), Log()).sequences
+            karyotype.sources.append(path)
+            karyotype.chromosomes.update((each.name, each) for each in sequences if each.end > each.start)
+            karyotype.file_colors.update((each.name, (each.color or "").lower()) for each in sequences)
+        elif isinstance(stock := stock_karyotype(Path(name).name), StockGenome):
+            karyotype.sources.append(stock)
+            for each in stock.sequences:
+                own = stock.as_in_circos(each)
+                karyotype.chromosomes[own.name], karyotype.built_in[own.name] = own, each
+        elif stock:
+            karyotype.sources.append(stock)
+            karyotype.chromosomes.update((each.name, each) for each in stock.sequences)
+            if stock.has_bands and root.inner("ideogram").flag("show_bands"):
+                hint = "put Circos's file beside the configuration, and import it again"
+                root.remarks.warn(f"the lengths in {Path(name).name} are built in, but not its bands", place, hint)
+        else:
+            raise error("missing_file", f"cannot find the karyotype '{name}'", place, finder.hint)
+    return karyotype

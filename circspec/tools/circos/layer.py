@@ -1,0 +1,90 @@
+"""What plots, highlights and links share: their data, style and rules."""
+
+from typing import Any
+
+from msgspec import Struct
+
+from circspec.tools.circos.context import Context
+from circspec.tools.circos.datafiles import DataFile, row_options, transform
+from circspec.tools.circos.drawing_order import sort_key
+from circspec.tools.circos.flow import rules_of
+from circspec.tools.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
+from circspec.tools.circos.remarks import stated
+from circspec.tools.circos.rules import SEES_ORDER, Rules, needs_original
+from circspec.tools.circos.settings import Settings
+from circspec.tools.circos.variables import ORIGINAL, RowVariables
+
+_PLACED = ("r0", "r1", "radius", "radius2", "bend_radius", "crest", "purity")
+_CONDENSED = 0.9
+_NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
+
+
+class Layer(Struct, frozen=True):
+    kind: str  # a key of MEANINGS
+    settings: Settings
+    data: DataFile
+    context: Context
+
+    def keys(self, **own: Any) -> dict[str, Any]:
+        """All but the layer's place. `own` are the keys that its type adds or overrides."""
+        settings, kind = self.settings, self.kind
+        steps = transform(self.data, settings, kind, self.context)
+        keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
+        steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
+        value = "name" if kind == "text" or self.data.values_are_words else ORIGINAL if keeps_original else "value"
+        rows = self.data.rows
+        if kind == "text" and "label" in self.data.options and rules_of(settings):
+            # By the time that rules run, `label` is what the track draws.
+            steps, rows = [*steps, {"compute": {"file_label": "label"}}], rows.with_columns(file_label="label")
+        variables = RowVariables(self.context, settings, rows, value)
+        rules = Rules(kind, variables, self._scale())
+        ruled = rules.keys(settings)
+        if steps and ruled["filter"]:
+            steps.append({"filter": ruled.pop("filter")})
+        steps += self._sorting(ruled["rules"])
+        options = row_options(self.data, kind, settings)
+        varying = rules.set_anywhere | {name for key in self.data.options for name in properties_of(kind, key)}
+        style = self._style(rules.scale, varying, own)
+        if kind == "text" and "label_size" in self.data.options:
+            variables.changed.clear()
+            style["font_size"] = by_rule("font_size", variables.variable("label_size"), self.context, rules.scale)
+            options["label_size"] = False
+        if self.context.root.inner("image").flag("image_map_use"):
+            settings.refuse(["url"])
+            options = {key: meaning for key, meaning in options.items() if key != "url"}
+        reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
+        return stated(**reading | style | own | {"rules": ruled["rules"]})
+
+    def _sorting(self, rules: list[Any]) -> list[dict[str, Any]]:
+        key = sort_key(self.settings, self.kind, self.data.rows)
+        if key and any(sign in str(rules) for sign in SEES_ORDER):
+            message = "rows that overlap are drawn in the file's order, which the rules depend on"
+            self.settings.remarks.warn(message, self.settings.place("file"))
+            return []
+        return [{"sort": key}] if key else []
+
+    def _scale(self) -> float:
+        """What makes our glyphs, or our labels, as wide as Circos's."""
+        if self.kind == "text":
+            return _CONDENSED if "condensed" in (self.settings.text("label_font") or "") else 1
+        return GLYPH_SCALES.get(self.settings.read("glyph", shape) or "", 1) if self.kind == "scatter" else 1
+
+    def _style(self, scale: float, varying: set[str], own: dict[str, Any]) -> dict[str, Any]:
+        """`varying` are the properties that rows or rules set."""
+        style = {
+            name: self.settings.read(keys, constant(name, self.context, scale))
+            for name, keys in MEANINGS[self.kind].items()
+            if name not in _PLACED and name not in own
+        }
+        if "color" not in own and style["color"] is None:
+            # Circos draws in black a colour that it does not know, and nothing for one that is `undef`.
+            has_text = any(entry.text for entry in self.settings.entries(MEANINGS[self.kind]["color"])[-1:])
+            style["color"] = "black" if has_text or self.kind in ("text", "line", "link", "connector") else "none"
+        if style.get("shape") == "circle":
+            del style["shape"]
+        if "stroke" in style and self.kind != "text":
+            stroke = style["stroke"] or ("none" if self.kind in _NO_OUTLINE_BY_DEFAULT else "black")
+            width = style["stroke_width"] or 0
+            is_drawn = (width and stroke != "none") or varying & {"stroke", "stroke_width"}
+            style |= {"stroke": stroke, "stroke_width": width} if is_drawn else {"stroke": None, "stroke_width": None}
+        return style

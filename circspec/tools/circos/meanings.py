@@ -1,0 +1,115 @@
+"""Which style property each of Circos's parameters sets, by type of mark; and its value as a spec says it."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from circspec.tools.circos.context import Context
+from circspec.tools.circos.perl import Code, Value, as_text, values
+from circspec.tools.circos.remarks import UntranslatableError
+from circspec.tools.circos.settings import leading_number
+from circspec.tools.circos.units import FONT_SCALE, length, px
+
+_OUTLINE = {"stroke": "stroke_color", "stroke_width": "stroke_thickness"}
+_FILLED_LINE = {"color": "fill_color", "stroke": "color", "stroke_width": "thickness|stroke_thickness"}
+_EDGES = {"r0": "r0", "r1": "r1"}
+_CURVE = {
+    "radius": "radius1|radius",
+    "radius2": "radius2|radius",
+    "bend_radius": "bezier_radius",
+    "crest": "crest",
+    "purity": "bezier_radius_purity",
+}
+# Of several names, the first is the strongest.
+MEANINGS: dict[str, dict[str, str]] = {
+    "scatter": {"color": "fill_color|color", "shape": "glyph", "size": "glyph_size", **_OUTLINE},
+    "line": {"color": "color", "stroke_width": "thickness|stroke_thickness"},
+    "area": _FILLED_LINE,
+    "histogram": _FILLED_LINE,
+    "heatmap": {"color": "color", **_OUTLINE},
+    "tile": {"color": "color", **_OUTLINE},
+    "highlight": {"color": "fill_color", **_OUTLINE, "stroke": "stroke_color|color", **_EDGES},
+    "highlight.bg": {"color": "fill_color", **_OUTLINE, **_EDGES},
+    "text": {"color": "color", "font_size": "label_size", "stroke": "link_color", "stroke_width": "link_thickness"},
+    "connector": {"color": "color", "stroke_width": "thickness", **_EDGES},
+    "link": {"color": "color", "stroke_width": "thickness", **_CURVE},
+    "ribbon": {"color": "color", **_OUTLINE, **_CURVE},
+}
+
+# What changes a mark in Circos when a row or a rule sets it, and has no property here.
+_PLACES = ("chr", "start", "end", "minsize")
+_GLYPH_TURNS = ("angle_shift", "glyph_rotation")
+_LINK_ONLY = (*(f"{key}{end}" for key in _PLACES[:3] for end in "12"), "ribbon", "perturb", "padding")
+_NO_PROPERTY = {
+    "scatter": _GLYPH_TURNS,
+    "line": ("fill_color",),
+    "histogram": ("pattern", "extend_bin", "fill_under", "stroke_type", "valuebase"),
+    "heatmap": ("pattern", "min_size"),
+    "tile": ("thickness", "padding", "offset"),
+    "highlight.bg": ("ideogram", "offset"),
+    "text": ("r0", "padding", "rpadding", "yoffset"),
+    "connector": ("connector_dims",),
+    "link": _LINK_ONLY,
+    "ribbon": (*_LINK_ONLY, "pattern"),
+}
+
+_SHAPES = {"rectangle": "square", "4gon": "diamond", "ngon4": "diamond", "3gon": "triangle", "ngon3": "triangle"}
+# Circos's `glyph_size` is a glyph's width, and our `size` is the diameter of a circle that looks as large.
+GLYPH_SCALES = {"square": 1 / 0.886, "triangle": 1 / 1.04, "diamond": 1 / 1.2, "cross": 1 / 1.1}
+
+
+def properties_of(kind: str, key: str) -> list[str]:
+    return [name for name, keys in (MEANINGS[kind] | {"z": "z", "show": "show"}).items() if key in keys.split("|")]
+
+
+def has_no_property(kind: str, key: str) -> bool:
+    return key in _PLACES or key in _NO_PROPERTY.get(kind, ())
+
+
+def shape(text: str) -> str:
+    name = _SHAPES.get(text, text)
+    if name != "circle" and name not in GLYPH_SCALES:
+        raise UntranslatableError(f"there is no shape '{text}'", hint="use circle, square, triangle, diamond or cross")
+    return name
+
+
+def constant(name: str, context: Context, scale: float = 1) -> Callable[[str], Any]:
+    """What reads a property from its text. `scale` is for the size of a glyph or of type."""
+    readers: dict[str, Callable[[str], Any]] = {
+        "color": context.palette.color,
+        "stroke": context.palette.color,
+        "shape": shape,
+        "stroke_width": length,
+        "size": lambda text: px(length(text) * scale),
+        "font_size": lambda text: px(length(text) * FONT_SCALE * scale),
+        "show": values.is_true,
+        "z": leading_number,
+        **dict.fromkeys(("crest", "purity"), lambda text: min(max(leading_number(text), -100), 100)),
+    }
+    return readers.get(name, lambda text: context.units.written(context.units.at(text)))
+
+
+def by_rule(name: str, value: Value, context: Context, scale: float) -> Any:
+    """A property as a rule sets it."""
+    if value is None:
+        return {"color": "none", "stroke": "none", "stroke_width": 0, "size": 0, "purity": 1, "z": 0}.get(name)
+    if not isinstance(value, Code):
+        plain = constant(name, context, scale)(as_text(value))
+        if isinstance(plain, dict):
+            # As a data file would write it, in two halves so that a share below 1 is still of the outer radius.
+            return {"expr": f'"{plain.get("share", 0) + 2:g}r-2r{plain["px"]:+g}p"'}
+        return plain
+    if name == "show":
+        return {"expr": values.truth(value).source}
+    if name in ("color", "stroke", "shape", *_EDGES, "radius", "radius2", "bend_radius"):
+        is_px = value.kind != "text" and name not in ("color", "stroke", "shape")
+        return {"expr": values.text(values.joined(value, "p") if is_px else value).source}
+    factor = {"size": scale, "font_size": FONT_SCALE * scale}.get(name, 1)
+    code = values.number(_without_unit(value))
+    return {"expr": code.source if factor == 1 else f"{code.within(values.PRODUCT)} * {factor:.3g}"}
+
+
+def _without_unit(code: Code) -> Code:
+    """`sprintf("%dp", x)` is x."""
+    match = re.fullmatch(r'text\(([^"]*)\) \+ "p"', code.source)
+    return Code(match[1], "number", values.CHOICE) if match and "text(" not in match[1] else code

@@ -1,0 +1,8 @@
+"""The part of Perl that configurations use. It is translated, never run: constants fold, and the rest becomes an
+expression in the spec's language."""
+
+from circspec.tools.circos.perl.evaluator import Evaluator
+from circspec.tools.circos.perl.syntax import MAX_CHARACTERS
+from circspec.tools.circos.perl.values import Code, Value, as_number, as_text
+
+__all__ = ["MAX_CHARACTERS", "Code", "Evaluator", "Value", "as_number", "as_text"]

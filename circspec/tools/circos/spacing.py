@@ -1,0 +1,189 @@
+"""How the ideograms share the circle: `chromosomes_scale`, zooms and spacing, as a spec's scales and gaps."""
+
+import re
+from collections import Counter
+from itertools import pairwise, permutations
+from statistics import fmean, multimode
+from typing import Any
+
+from msgspec import Struct
+
+from circspec.tools.circos.context import Context
+from circspec.tools.circos.perl.values import NUMBER, as_number
+from circspec.tools.circos.remarks import UntranslatableError, stated
+from circspec.tools.circos.selection import Ideogram, assigned_groups, picked, region
+from circspec.tools.circos.settings import Settings, leading_number, rounded
+
+_ROUNDS = 10  # for each ideogram with a relative scale
+_MOST_ROUNDS = 2000
+_MOST_SMOOTHING = 200
+
+
+class Cover(Struct):
+    """A part of an ideogram that has one scale."""
+
+    start: float
+    end: float
+    scale: float
+
+
+def spacing_keys(context: Context) -> tuple[dict[str, Any], float]:
+    """The spec's keys, and the degrees before the first ideogram."""
+    root, ideograms = context.root, context.ideograms
+    scales, shares = _scales(context)
+    zooms = [zoom for each in root.inner("zooms").each("zoom") if each.shown for zoom in _zoom(each, context)]
+    covers = [_covers(each, scales.get(each, 1), zooms) for each in ideograms]
+    gaps = _gaps(context)
+    way = root.text("relative_scale_spacing") or "min"
+
+    def sizes(extra: int) -> tuple[list[float], list[float]]:
+        lengths = [sum((cover.end - cover.start + extra) * cover.scale for cover in own) for own in covers]
+        return lengths, [gap * factor for gap, factor in zip(gaps, _gap_scales(way, covers), strict=True)]
+
+    lengths, spaces = sizes(0)
+    rounds = int(root.number("relative_scale_iterations", _ROUNDS) or 2) * len(shares)
+    for _ in range(min(rounds, _MOST_ROUNDS * 20 // max(len(ideograms), 20))):
+        _rescale(covers, [shares.get(each) for each in ideograms], sum(lengths) + sum(spaces))
+        lengths, spaces = sizes(1)
+    per_unit = 360 / (sum(lengths) + sum(spaces))
+    # With relative scales each ideogram is allotted one base more than it draws, on the side where it ends.
+    spare = [allotted - drawn for allotted, drawn in zip(lengths, sizes(0)[0], strict=True)]
+    before = [own * each.reverse for own, each in zip(spare, ideograms, strict=True)]
+    after = [space + spare[at] - before[at] + before[(at + 1) % len(spare)] for at, space in enumerate(spaces)]
+    degrees = [round(space * per_unit, 4 if len(after) < 200 else 6) for space in after]
+    usual = multimode(degrees)[0]
+    own = {each.selector: gap for each, gap in zip(ideograms, degrees, strict=True) if gap != usual}
+    return stated(gap=usual, gap_after=own) | _scale_keys(ideograms, covers), before[0] * per_unit
+
+
+def _scales(context: Context) -> tuple[dict[Ideogram, float], dict[Ideogram, float]]:
+    """Factors; and shares of the circle, written `0.5r`, or `0.5rn` to divide among those that an item picks."""
+    root, key = context.root, "chromosomes_scale|chromosome_scale"
+    scales, shares = {}, {}
+    for group in assigned_groups(root, key, context.ideograms):
+        for ideogram, text in group:
+            size, relative = as_number(text) / (len(group) if text.endswith("rn") else 1), text.endswith(("r", "rn"))
+            if not 1e-9 <= size < (1 if relative else 1e9):
+                root.remarks.warn(f"the scale '{text}' is passed over", root.place(key), "write it as 2, or as 0.25r")
+            elif relative:
+                shares[ideogram] = size
+            else:
+                scales[ideogram] = size
+    return scales, shares
+
+
+def _zoom(zoom: Settings, context: Context) -> list[tuple[str, float, float, float, float]]:
+    """The chromosome, start, end and scale, and how far that scale has faded to the ideogram's; for each step."""
+    name, scale = zoom.text("chr"), zoom.read("scale", leading_number)
+    start, end = (zoom.read(key, context.units.bases) for key in ("start", "end"))
+    if name is None or start is None or end is None or scale is None or not 1e-6 <= scale <= 1e9:
+        zoom.remarks.warn("this zoom is left out", zoom.place(), "give it chr, start, end and a scale above 0")
+        return []
+    steps = int(min(zoom.number("smooth_steps", 0), _MOST_SMOOTHING))
+    reach = zoom.read("smooth_distance", lambda text: context.units.amount(text, end - start + 1)) or 0
+    found = [(name, start, end, scale, 0.0)]
+    for step in range(1, steps + 1) if reach > 0 else ():
+        near, far = (step - 1) * reach / steps, step * reach / steps
+        for low, high in ((start - far, start - near), (end + near, end + far)):
+            found.append((name, int(low), int(high), scale, step / (steps + 1)))
+    return found
+
+
+def _covers(ideogram: Ideogram, usual: float, zooms: list[tuple[str, float, float, float, float]]) -> list[Cover]:
+    """Where zooms overlap, the one that changes the scale most wins."""
+    own = [
+        Cover(low, high, scale + (usual - scale) * fade)
+        for name, low, high, scale, fade in zooms
+        if name == ideogram.name
+    ]
+    edges = {edge for zoom in own for edge in (zoom.start, zoom.end) if ideogram.start < edge < ideogram.end}
+    covers: list[Cover] = []
+    for start, end in pairwise(sorted({ideogram.start, ideogram.end, *edges})):
+        over = (zoom.scale for zoom in own if zoom.start <= start < zoom.end)
+        scale = max(over, key=lambda scale: max(scale, 1 / scale), default=usual)
+        if covers and covers[-1].scale == scale:
+            covers[-1].end = end
+        else:
+            covers.append(Cover(start, end, scale))
+    return covers
+
+
+def _rescale(covers: list[list[Cover]], shares: list[float | None], whole: float) -> None:
+    """One round of Circos's search: each ideogram is scaled as if the others stood still."""
+    for own, share in zip(covers, shares, strict=True):
+        if share is not None:
+            length = sum((cover.end - cover.start + 1) * cover.scale for cover in own)
+            for cover in own:
+                cover.scale *= share * max(whole - length, whole * 1e-9) / (length * (1 - share))
+    total = sum(cover.scale for own in covers for cover in own)
+    for cover in (cover for own in covers for cover in own):
+        cover.scale = max(cover.scale / total, 1e-200)
+
+
+def _gap_scales(way: str, covers: list[list[Cover]]) -> list[float]:
+    """Gaps are scaled too, by `relative_scale_spacing`."""
+
+    def typical(members: list[list[Cover]]) -> float:
+        scales = [cover.scale for own in members for cover in own]
+        if "max" in way or "min" in way:
+            return max(scales) if "max" in way else min(scales)
+        return fmean(multimode(scales) if "mode" in way else scales)
+
+    if NUMBER.match(way):
+        return [abs(as_number(way))] * len(covers)
+    if "adj" in way:
+        return [typical(list(pair)) for pair in pairwise([*covers, covers[0]])]
+    return [typical(covers)] * len(covers)
+
+
+def _gaps(context: Context) -> list[float]:
+    """In bases, after each ideogram."""
+    settings, ideograms = context.root.inner("ideogram").inner("spacing"), context.ideograms
+    total = sum(each.end - each.start for each in ideograms)
+    usual = max(settings.read("default", lambda text: context.units.amount(text, total)) or 0, 0)
+
+    def size(own: Settings, key: str) -> float:
+        return max(own.read(key, lambda text: context.units.amount(text, usual)) or 0, 0)
+
+    at_break = size(settings, "break") if settings.flag("break") else size(settings, "default")
+    pairs = [(_picked(each, ideograms), size(each, "spacing")) for each in settings.each("pairwise")]
+    gaps = []
+    for first, second in pairwise([*ideograms, ideograms[0]]):
+        names = list(dict.fromkeys((first.name, second.name, first.tag, second.tag)))
+        fitting = (
+            gap
+            for count in (2, 1)
+            for chosen in permutations(names, count)
+            for sides, gap in pairs
+            if len(sides) == count and all(name in side for name, side in zip(chosen, sides, strict=True))
+        )
+        gap = next(fitting, at_break if first.name == second.name else usual)
+        cut_ends = (first.end < first.chromosome.end) + (second.start > second.chromosome.start)
+        gaps.append(gap + at_break * cut_ends * (first.name != second.name))
+    return gaps
+
+
+def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
+    """The names that each word of a <pairwise> tag stands for."""
+    names = [name for each in ideograms for name in (each.name, each.tag)]
+    words = re.findall(r"/[^/]+/|[^\s;,]+", pair.blocks[0].label)
+    try:
+        return [set(picked(word, names)) for word in words]
+    except UntranslatableError as fault:
+        pair.remarks.warn(f"not translated: {fault}", pair.place())
+        return []
+
+
+def _scale_keys(ideograms: list[Ideogram], covers: list[list[Cover]]) -> dict[str, Any]:
+    bases = [max(own, key=lambda cover: cover.end - cover.start).scale for own in covers]
+    usual = Counter(bases).most_common(1)[0][0]
+    scales, zooms = {}, []
+    for ideogram, own, base in zip(ideograms, covers, bases, strict=True):
+        if rounded(base / usual) != 1:
+            scales[ideogram.selector] = rounded(min(max(base / usual, 1e-9), 1e12))
+        zooms += [
+            {"region": region(ideogram.name, cover.start, cover.end), "scale": rounded(cover.scale / base)}
+            for cover in own
+            if cover.scale != base
+        ]
+    return stated(scale=scales, zoom=zooms)

@@ -1,0 +1,185 @@
+"""From the tree as written to its final values: parameters, overrides, `counter()`, `conf()` and `eval()`."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from msgspec import Struct, field
+
+from circspec.diagnostics import Place, error
+from circspec.tools.circos.perl import MAX_CHARACTERS, Evaluator, as_number, as_text
+from circspec.tools.circos.remarks import Remarks, UntranslatableError
+from circspec.tools.circos.syntax import MAX_DEPTH, Block, Entry, plain_value
+
+_MERGED = ("ideogram", "colors", "fonts", "patterns", "image", "plots", "links", "highlights")
+_CONF = re.compile(r"(opt)?conf\(\s*([^()]+?)\s*\)")
+_COUNTER = re.compile(r"counter\(\s*([^()]+?)\s*\)")
+_MOST_PASSES = 200
+
+
+def resolve(root: Block, params: Mapping[str, str], remarks: Remarks) -> Block:
+    for name in _MERGED:
+        first, *others = root.all(name) or [Block(name, root.place)]
+        for other in others:
+            _merge(first, other, remarks)
+        root.blocks = [block for block in root.blocks if block.name != name] + [first]
+    for path, text in params.items():
+        _set(root, path, text)
+    _override(root)
+    _Substitution(root).visit([root])
+    return root
+
+
+def _merge(first: Block, other: Block, remarks: Remarks) -> None:
+    first.entries |= other.entries
+    for name in dict.fromkeys(block.name for block in other.blocks):
+        old, new = first.all(name), other.all(name)
+        if old and name in ("plot", "link", "highlight") and not all(block.label for block in old + new):
+            message = f"as in Circos, this second <{first.name}> overwrites the blocks of the first"
+            remarks.warn(message, other.place, f"put every <{name}> in one <{first.name}> to draw them all")
+        if len(old) == len(new) == 1 and old[0].label == new[0].label:
+            _merge(old[0], new[0], remarks)
+        else:
+            first.blocks = [block for block in first.blocks if block.name != name or block.label] + new
+
+
+def _set(root: Block, path: str, text: str) -> None:
+    *names, key = path.lower().split("/")
+    place, blocks = Place(f"--param {path}"), [root]
+    for name in names:
+        blocks = [inner for block in blocks for inner in block.all(name)]
+        if not blocks:
+            raise error(
+                "bad_value", f"the configuration has no <{name}> there", place, "write a path such as image/radius"
+            )
+    for block in blocks:
+        block.entries[key] = [Entry(key, plain_value(text), place)]
+
+
+def _override(block: Block) -> None:
+    """`radius**` beats `radius*`, which beats `radius`."""
+    for key in sorted((key for key in block.entries if key.endswith("*")), key=len):
+        name = key.rstrip("*")
+        block.entries[name] = [Entry(name, each.text, each.place) for each in block.entries.pop(key)]
+    for inner in block.blocks:
+        _override(inner)
+
+
+class _Substitution(Struct):
+    root: Block
+    counters: dict[str, float] = field(default_factory=dict)
+    steps: dict[str, float] = field(default_factory=dict)
+    done: set[int] = field(default_factory=set)
+    busy: set[int] = field(default_factory=set)
+
+    def visit(self, path: list[Block]) -> None:
+        """Circos takes a block's settings and inner blocks in alphabetical order, and counters depend on it."""
+        block = path[-1]
+        kinds = [each.text for own in path[-2:] for each in own.entries.get("type", ()) if block.name == "plot"]
+        own = [block.name, *filter(None, kinds[-1:])]
+        self._count(path, own, "init_counter", self.counters.setdefault)
+        self._count(path, own, "pre_increment_counter", self._increment)
+        self._count(path, own, "pre_set_counter", self.counters.__setitem__)
+        for name in own:
+            self.counters.setdefault(name, 0)
+        inner: dict[str, list[Block]] = {}
+        for each in block.blocks:
+            inner.setdefault(each.name, []).append(each)
+        for name in sorted({*block.entries, *inner}):
+            for entry in block.entries.get(name, ()):
+                self._settle(entry, path)
+            for each in inner.get(name, ()):
+                self.visit([*path, each])
+        counted = self._count(path, own, "post_increment_counter", self._increment)
+        counted += self._count(path, own, "post_set_counter", self.counters.__setitem__)
+        step = self.steps.get(block.name, 1)
+        for name in (name for name in own if name not in counted):
+            self._increment(name, step)
+
+    def _increment(self, name: str, step: float) -> None:
+        self.counters[name], self.steps[name] = self.counters.get(name, 0) + step, step
+
+    def _count(self, path: list[Block], own: list[str], key: str, change: Callable[[str, float], object]) -> list[str]:
+        changed = []
+        for entry in path[-1].entries.get(key, ()):
+            self._settle(entry, path)
+            for item in filter(None, (entry.text or "").split(",")):
+                name, _, amount = item.strip().rpartition(":")
+                for counter in dict.fromkeys([name or own[0], *own[1:]]):
+                    change(counter, as_number(amount))
+                    changed.append(counter)
+        return changed
+
+    def _settle(self, entry: Entry, path: list[Block]) -> None:
+        if id(entry) in self.done or entry.text is None:
+            return
+        if id(entry) in self.busy or len(self.busy) > MAX_DEPTH:
+            raise UntranslatableError(f"conf() leads back to '{entry.key}', or through more than {MAX_DEPTH} settings")
+        self.busy.add(id(entry))
+        try:
+            text = self._filled(entry.text, path) if "(" in entry.text else entry.text
+            if path[-1].name != "rule" and not re.search(r"var\s*\(", text):
+                text = _evaluated(text)
+            entry.text = None if text.strip().lower() == "undef" else text
+        except UntranslatableError as fault:
+            entry.fault = str(fault)
+        self.busy.remove(id(entry))
+        self.done.add(id(entry))
+
+    def _filled(self, text: str, path: list[Block]) -> str:
+        for _ in range(_MOST_PASSES):
+            if match := _COUNTER.search(text):
+                text = text.replace(match[0], self._counter(match[1]))
+            elif match := _CONF.search(text):
+                value = self._conf(match[2], path, optional=bool(match[1]))
+                if len(value) * text.count(match[0]) > 10 * MAX_CHARACTERS:
+                    break
+                text = text.replace(match[0], value)
+            else:
+                return text
+        raise UntranslatableError(f"conf() makes it longer than {10 * MAX_CHARACTERS:,} characters, or never ends")
+
+    def _counter(self, name: str) -> str:
+        if name not in self.counters:
+            raise UntranslatableError(f"there is no counter '{name}' yet")
+        return as_text(self.counters[name])
+
+    def _conf(self, address: str, path: list[Block], optional: bool) -> str:
+        *names, key = re.split(r"\s*,\s*", address)
+        if names == ["counter"]:
+            return self._counter(key)
+        key = key.lower()
+        if names == ["."]:
+            path = path[: max((at for at, block in enumerate(path) if key in block.entries), default=0) + 1]
+        else:
+            path = [self.root]
+            for name in names:
+                path.append(path[-1].one(name.lower()))
+        if key not in path[-1].entries:
+            if optional:
+                return "undef"
+            raise UntranslatableError(f"conf({address}) names no setting")
+        entry = path[-1].entries[key][-1]
+        self._settle(entry, path)
+        if entry.fault:
+            raise UntranslatableError(entry.fault)
+        return "undef" if entry.text is None else entry.text
+
+
+def _evaluated(text: str) -> str:
+    """With each `eval(...)` worked out."""
+    done = ""
+    while match := re.search(r"\beval\s*\(", text):
+        end = closing(text, match.end())
+        done += text[: match.start()] + as_text(Evaluator().run(text[match.end() : end]))
+        text = text[end + 1 :]
+    return done + text
+
+
+def closing(text: str, start: int) -> int:
+    """Where the bracket that opens just before `start` closes."""
+    depth = 1
+    for match in re.compile(r""""[^"]*"|\\.|[()]""").finditer(text, start):
+        depth += {"(": 1, ")": -1}.get(match[0], 0)
+        if not depth:
+            return match.start()
+    raise UntranslatableError("a bracket is never closed")

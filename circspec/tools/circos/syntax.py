@@ -1,0 +1,163 @@
+"""A configuration's text, with all that it includes, as a tree of blocks."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from msgspec import Struct, field
+
+from circspec.common.encoding import composed, evident_encoding, tidy, with_fallback
+from circspec.diagnostics import Place, error
+from circspec.tools.circos.paths import first_file, moved_file
+from circspec.tools.circos.remarks import Remarks
+from circspec.tools.circos.stock import stock_include
+
+MAX_BYTES = 10_000_000  # of all files together, each counted as often as it is included
+MAX_INCLUDES = 10_000
+MAX_DEPTH = 30  # of includes, and of blocks
+
+_INCLUDE = re.compile(r"<<\s*include\s+(.+?)\s*>>", re.IGNORECASE)
+_OPEN = re.compile(r"<\s*([^/<>\s][^<>\s]*)\s*([^<>]*?)\s*>")
+_CLOSE = re.compile(r"<\s*/\s*([^<>\s]*)[^<>]*>")
+_TRUTHS = {"yes": "1", "on": "1", "true": "1", "no": "0", "off": "0", "false": "0"}
+
+
+class Entry(Struct):
+    """`text` is None for `undef`. `fault` says why it could not be worked out."""
+
+    key: str
+    text: str | None
+    place: Place
+    fault: str | None = None
+
+
+class Block(Struct):
+    name: str
+    place: Place
+    label: str = ""  # as in <pairwise hs1 hs2>
+    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    blocks: list["Block"] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, settings: Mapping[str, str], place: Place) -> "Block":
+        return cls("", place, entries={key: [Entry(key, text, place)] for key, text in settings.items()})
+
+    def all(self, name: str) -> list["Block"]:
+        return [block for block in self.blocks if block.name == name]
+
+    def one(self, name: str) -> "Block":
+        """The last block of this name, or an empty one."""
+        return next(reversed(self.all(name)), Block(name, self.place))
+
+
+def plain_value(text: str) -> str:
+    text = text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' and '"' not in text[1:-1] else text
+    return _TRUTHS.get(text.lower(), text)
+
+
+class Reader(Struct):
+    main: Path
+    remarks: Remarks
+    files: list[Path] = field(default_factory=list)
+    _bytes: int = 0
+    _includes: int = 0
+
+    def tree(self, path: Path) -> Block:
+        lines = list(self._lines(path, Place(str(path)), ()))
+        root = Block("", Place(str(path)))
+        # Where the tags pair up, Circos closes a block with any of them, whatever its name.
+        paired = sum(bool(_OPEN.fullmatch(text)) - bool(_CLOSE.fullmatch(text)) for text, _ in lines) == 0
+        opened = [root]
+        for text, place in lines:
+            if match := _CLOSE.fullmatch(text):
+                self._close(opened, match[1].lower(), paired, place)
+            elif match := _OPEN.fullmatch(text):
+                name = match[1].lower()
+                if not paired and opened[-1].name == name:
+                    opened.pop()
+                opened[-1].blocks.append(Block(name, place, match[2].strip('"')))
+                opened.append(opened[-1].blocks[-1])
+                if len(opened) > MAX_DEPTH:
+                    raise error("limit", f"blocks nest deeper than {MAX_DEPTH}", place, "check the closing tags")
+            elif match := re.fullmatch(r"([^\s=]+)\s*=\s*(.*)", text, re.DOTALL):
+                key = match[1].lower()
+                opened[-1].entries.setdefault(key, []).append(Entry(key, plain_value(match[2]), place))
+            else:
+                self.remarks.warn("this line is neither a setting nor a tag", place, "write it as name = value")
+        if len(opened) > 1:
+            block = opened[-1]
+            raise error("bad_syntax", f"<{block.name}> is never closed", block.place, f"add </{block.name}>")
+        return root
+
+    def _close(self, opened: list[Block], name: str, paired: bool, place: Place) -> None:
+        names = [block.name for block in opened[1:]]
+        if paired and names:
+            opened.pop()
+        elif name in names:
+            del opened[len(names) - names[::-1].index(name) :]
+        else:
+            self.remarks.warn(f"no <{name}> is open here", place, "remove this tag, or open its block")
+
+    def _lines(self, path: Path, wanted_at: Place, outer: tuple[Path, ...]) -> Iterator[tuple[str, Place]]:
+        if path.resolve() in outer:
+            raise error("include_cycle", f"{path.name} includes itself", wanted_at, "remove one of the includes")
+        self._includes += 1
+        if len(outer) > MAX_DEPTH or self._includes > MAX_INCLUDES:
+            message = f"includes nest deeper than {MAX_DEPTH}, or number more than {MAX_INCLUDES:,}"
+            raise error("limit", message, wanted_at, "include fewer files")
+        for text, place in _statements(self._text(path, wanted_at), os.path.normpath(path)):
+            if not (match := _INCLUDE.fullmatch(text)):
+                yield text, place
+            elif found := self._find(name := match[1].strip("\"'"), path, place):
+                yield from self._lines(found, place, (*outer, path.resolve()))
+            elif (settings := stock_include(Path(name).name)) is not None:
+                yield from ((f"{key} = {value}", place) for key, value in settings.items())
+            else:
+                hint = f"it is sought in the current folder, and in and above {self.main.parent.resolve()}"
+                raise error("missing_file", f"cannot find the include '{name}'", place, hint)
+
+    def _find(self, name: str, includer: Path, place: Place) -> Path | None:
+        home = self.main.parent
+        folders = [home, home / "etc", Path(), includer.parent, home / "..", Path("etc")]
+        # Other projects above this one may have files with the stock names.
+        folders += [] if stock_include(Path(name).name) is not None else [home / "../..", home / "../../.."]
+        return first_file([folder / name for folder in folders]) or moved_file(name, home, place, self.remarks)
+
+    def _text(self, path: Path, wanted_at: Place) -> str:
+        try:
+            with path.open("rb") as file:
+                raw = file.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as fault:
+            reason = getattr(fault, "strerror", None) or fault
+            raise error("missing_file", f"cannot read the file: {reason}", wanted_at, "check its path") from None
+        self._bytes += len(raw)
+        if self._bytes > MAX_BYTES:
+            hint = "name the configuration, not a data file, and include less"
+            raise error("limit", f"the configuration is larger than {MAX_BYTES:,} bytes", wanted_at, hint)
+        self.files += [path] * (path not in self.files)
+        raw = raw.decode(encoding, "replace").encode() if (encoding := evident_encoding(raw)) else raw
+        if b"\0" in raw:
+            raise error("bad_syntax", "this is not a text file", Place(str(path)), "name a Circos configuration")
+        return composed(with_fallback(tidy(raw).decode(errors="surrogateescape")))
+
+
+def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:
+    """Lines without their comments, joined where they end in a backslash or hold a here-document."""
+    lines = enumerate(source.split("\n"), 1)
+    for number, line in lines:
+        parts = [_uncommented(line)]
+        if parts[0].startswith("/*") and "*/" not in line:
+            next((line for _, line in lines if "*/" in line), None)
+        while parts[-1].endswith("\\"):
+            parts[-1:] = parts[-1][:-1], _uncommented(next(lines, (0, ""))[1])
+        text = "".join(parts)
+        if match := re.fullmatch(r"([^<]*=)\s*<<\s*(\w+)", text):
+            body = iter(lambda: next(lines, (0, match[2]))[1].strip(), match[2])
+            text = match[1] + " ".join(body)
+        if text and not text.startswith("/*"):
+            yield text, Place(name, number, text=line)
+
+
+def _uncommented(line: str) -> str:
+    return re.split(r"(?<!\\)#", line, maxsplit=1)[0].replace("\\#", "#").strip()

@@ -1,0 +1,72 @@
+"""A trial build. What the data turns out not to allow is taken out, with a warning, so that the spec always builds."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from circspec.compiler.build import Build
+from circspec.diagnostics import CircspecError, Diagnostic, error
+from circspec.inputs.files import TableCache
+from circspec.tools.circos.remarks import Remarks, Section
+from circspec.tools.circos.writer import Line, Writer
+
+_MOST_TRIALS = 60
+_MOST_COLORS = 30  # unknown ones that are made black, before their rule or option goes
+
+
+def make_buildable(spec: Section, remarks: Remarks) -> None:
+    cache: TableCache = {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "trial.yaml"
+        for trial in range(_MOST_TRIALS):
+            lines = Writer(None).lines(spec)
+            path.write_text("".join(f"{text}\n" for text, _ in lines), encoding="utf-8")
+            try:
+                _ = Build(path, cache=cache).compiled
+                return
+            except CircspecError as failure:
+                faults = [each for each in failure.diagnostics if each.severity == "error"]
+            mended = [_mend(fault, _blamed(fault, path, lines, spec), spec, remarks, trial) for fault in faults]
+            if not any(mended):
+                break
+    first = faults[0]
+    place = spec.place if first.place is None or first.place.file == str(path) else first.place
+    raise error(first.code, f"the translation does not build: {first.message}", place, first.hint)
+
+
+def _blamed(fault: Diagnostic, path: Path, lines: list[Line], spec: Section) -> list[Section]:
+    """The layers, rules or sets of ticks that a fault is about."""
+    if fault.place is None:
+        return []
+    if fault.place.file == str(path):
+        sections = lines[min((fault.place.line or 1), len(lines)) - 1][1][-1:]
+        return [section for section in sections if not any(section is each for each in spec.values())]
+    layers = (layer for key in ("tracks", "links") for layer in spec.get(key, ()) if layer)
+    return [layer for layer in layers if _path_of(layer.get("data")) == Path(fault.place.file)]
+
+
+def _path_of(data: Any) -> Any:
+    return data.get("path") if isinstance(data, dict) else data
+
+
+def _mend(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Remarks, trial: int) -> bool:
+    message = fault.message.split("\n")[0]
+    if fault.place and fault.place.line and not fault.place.file.endswith("trial.yaml"):
+        message = f"{Path(fault.place.file).name}:{fault.place.line}: {message}"
+    color = re.search(r"'(.+)' is not a colour", fault.message)
+    hint = fault.hint or "check the data file"
+    for section in sections:
+        with remarks.about(section):
+            if color and trial < _MOST_COLORS:
+                spec["colors"][color[1].strip().lower()] = "black"
+                remarks.warn(f"{message}, so it is black as in Circos", section.place, "define it in <colors>")
+            elif fault.code == "bad_option" and trial < _MOST_TRIALS - 5:
+                key = fault.message.partition(":")[0]
+                options = section.setdefault("row_options", {})
+                options |= dict.fromkeys([own for own, meant in options.items() if meant == key] or [key], False)
+                remarks.warn(f"this option is passed over in every row: {message}", section.place, hint)
+            elif section:
+                section.clear()
+                remarks.warn(f"this block is left out: {message}", section.place, hint)
+    return bool(sections)

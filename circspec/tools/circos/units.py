@@ -1,0 +1,93 @@
+"""Circos's units: `r` of a radius, `p` for px, `u` of `chromosomes_units` and `b` for bases; and `dims()`."""
+
+import re
+from typing import Any, NamedTuple
+
+from msgspec import Struct
+
+from circspec.spec.option_types import MAX_LENGTH
+from circspec.tools.circos.perl import Evaluator, as_number, as_text
+from circspec.tools.circos.remarks import UntranslatableError, stated
+from circspec.tools.circos.settings import leading_number
+
+FONT_SCALE = 1.3  # px of font size for each unit of `label_size`
+CAPITALS = 0.93  # px of a capital's height, likewise
+
+_MEASURE = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([rpub]|[kmgt]b?)\b", re.IGNORECASE)
+_DIMS = re.compile(r"dims\(([^()]*)\)")
+_DEPTHS = {"radius": 0, "radius_outer": 0, "radius_middle": 0.5, "radius_inner": 1}
+
+
+class Radius(NamedTuple):
+    """A share of the outer radius of whichever ideogram it is on, plus px."""
+
+    share: float
+    px: float
+
+    def moved(self, px: float) -> "Radius":
+        return Radius(self.share, self.px + px)
+
+
+class Units(Struct, frozen=True):
+    unit: float  # bases in a `u`
+    image: float = 0  # these three are px
+    radius: float = 1
+    thickness: float = 0
+    uneven: bool = False  # some ideograms have radii of their own
+
+    def bases(self, text: str) -> float:
+        return self.amount(text, 1)
+
+    def amount(self, text: str, whole: float) -> float:
+        """A sum in which `r` is a share of `whole`."""
+        return self._sum(text, self.radius, whole)
+
+    def at(self, text: str) -> Radius:
+        near, far = (self._sum(text, self.radius * times, None) for times in (1, 2))
+        share = round((far - near) / self.radius, 9)
+        return Radius(share, near - share * self.radius)
+
+    def px(self, radius: Radius) -> float:
+        """On an ideogram of the usual radius."""
+        return radius.share * self.radius + radius.px
+
+    def written(self, radius: Radius) -> Any:
+        """As a spec says it."""
+        if self.uneven and round(radius.px, 1):
+            return stated(share=round(radius.share, 5) or None, px=round(radius.px, 1))
+        return round(min(max(self.px(radius) / self.radius, 0), 10), 5)
+
+    def _sum(self, text: str, radius: float, whole: float | None) -> float:
+        def dimension(match: re.Match[str]) -> str:
+            owner, _, name = match[1].replace(" ", "").partition(",")
+            if owner == "image" and name in ("radius", "width", "height"):
+                return as_text(self.image * (1 if name == "radius" else 2))
+            if owner != "ideogram" or (name not in _DEPTHS and name != "thickness"):
+                raise UntranslatableError(f"{match[0]} has no translation")
+            return as_text(radius - _DEPTHS[name] * self.thickness if name in _DEPTHS else self.thickness)
+
+        def measure(match: re.Match[str]) -> str:
+            size, unit = float(match[1]), match[2][0].lower()
+            # Below 1, a share is of the ideogram's inner radius.
+            of = radius - self.thickness * (size < 1) if whole is None else whole
+            return as_text(size * {"r": of, "u": self.unit, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}.get(unit, 1))
+
+        source = _MEASURE.sub(measure, _DIMS.sub(dimension, text))
+        if re.search(r"[^-+*/().\d\se]", source) and not re.search(r"\w\(", source):
+            raise UntranslatableError(f"'{text[:40]}' is not a size", hint="write it as 0.8r, 20p or 1r+20p")
+        return as_number(Evaluator().run(source))
+
+
+def length(text: str) -> float:
+    """Of a stroke, a glyph or type: px, with or without the `p`."""
+    return px(leading_number(text))
+
+
+def px(size: float) -> float:
+    return round(min(max(size, 0), MAX_LENGTH), 2)
+
+
+def position(bases: float) -> float | str:
+    """`25Mb` in place of 25000000."""
+    unit = next((pair for pair in ((1e6, "Mb"), (1e3, "kb")) if bases >= pair[0] and bases % (pair[0] / 10) == 0), None)
+    return f"{as_text(bases / unit[0])}{unit[1]}" if unit else float(as_text(bases))

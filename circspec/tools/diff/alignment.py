@@ -1,0 +1,43 @@
+"""How far the circle's centre moved on the page, as it does when a title or a legend is added."""
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Floats, counting
+from circspec.tools.diff.drawing import Drawing
+
+_ROUND_THE_CIRCLE = ("legend", "title")
+_RIGID = 0.12  # px by which rounding alone can spread the points of a layer that moved as one
+_AGREED = 0.06
+
+
+def centre_shift(old: Drawing, new: Drawing) -> Floats:
+    """The file does not state its centre, so the layers that kept their shape vote on it."""
+    votes = []
+    for layer in old.layers:
+        if layer in new.layers and layer not in _ROUND_THE_CIRCLE:
+            before, after = _points(old, layer), _points(new, layer)
+            if len(before) == len(after) > 1 and np.ptp(after - before, axis=0).max() < _RIGID * 2:
+                votes.append((after - before).mean(axis=0))
+    resized = not np.allclose(old.size, new.size, atol=0.02, rtol=0)
+    if not votes:
+        return _shift_of_ideograms(old, new) if resized else np.zeros(2)
+    ballots = np.array(votes)
+    agreeing = np.abs(ballots[:, None] - ballots).max(axis=2) < _AGREED
+    # On a page of the same size, one layer that moved by itself is that layer's change.
+    if not resized and (len(votes) < 2 or agreeing.sum(axis=1).max() * 2 <= len(votes)):
+        return np.zeros(2)
+    shift = np.median(ballots[agreeing[agreeing.sum(axis=1).argmax()]], axis=0)
+    return shift if np.abs(shift).max() > 1e-3 else np.zeros(2)
+
+
+def _shift_of_ideograms(old: Drawing, new: Drawing) -> Floats:
+    before, after = _points(old, "ideograms"), _points(new, "ideograms")
+    if not len(before) or not len(after):
+        return np.zeros(2)
+    return (after.min(axis=0) + after.max(axis=0) - before.min(axis=0) - before.max(axis=0)) / 2
+
+
+def _points(drawing: Drawing, layer: str) -> Floats:
+    first, count = drawing.marks.select("first", "count", "layer").filter(pl.col("layer") == layer)[:, :2]
+    return drawing.points[np.repeat(first.to_numpy(), count.to_numpy()) + counting(count.to_numpy())]

@@ -1,0 +1,61 @@
+"""Two figures, read and matched."""
+
+from collections.abc import Iterator
+
+from circspec.backends.markup import number
+from circspec.diagnostics import error, listing
+from circspec.tools.diff.alignment import centre_shift
+from circspec.tools.diff.changes import by_layer, fates
+from circspec.tools.diff.difference import Difference, quoted
+from circspec.tools.diff.drawing import read_drawing
+from circspec.tools.diff.matching import Matching
+
+TOLERANCE = 0.05  # px: far below what shows, and above what another machine's arithmetic can do
+
+
+class Comparison:
+    """`names` are the two files as messages show them."""
+
+    def __init__(self, old: bytes, new: bytes, tolerance: float, names: tuple[str, str]) -> None:
+        if not 0 <= tolerance < 1e9:
+            raise error(
+                "bad_tolerance", f"the tolerance cannot be {tolerance}", hint="give a distance in px, from 0 up"
+            )
+        self.old = read_drawing(old, names[0])
+        self.new = self.old if new == old else read_drawing(new, names[1])
+        self.tolerance = tolerance
+        self.shift = centre_shift(self.old, self.new)
+        self.marks = fates(Matching(self.old, self.new, self.shift, tolerance))
+        layers = by_layer(self.marks, self.old.layers, self.new.layers)
+        self.difference = Difference(tuple(self._page_changes()), tuple(layers))
+
+    def _page_changes(self) -> Iterator[str]:
+        old, new, limit = self.old, self.new, self.tolerance + 0.005
+        geometry = []
+        if any(abs(before - after) > limit for before, after in zip(old.size, new.size, strict=True)):
+            geometry.append("size {} -> {} px".format(*(" x ".join(map(number, each.size)) for each in (old, new))))
+        if abs(self.shift).max() > limit:
+            geometry.append("the circle's centre moved by ({}, {}) px".format(*map(number, self.shift)))
+        if geometry:
+            yield "; ".join(geometry)
+        for name in old.page | new.page:
+            before, after = old.page.get(name, ""), new.page.get(name, "")
+            if before != after and (name != "background opacity" or (before and after)):
+                yield f"{name} {_divergence(before, after)}"
+        orders = [[layer for layer in one.layers if layer in other.layers] for one, other in ((old, new), (new, old))]
+        if displaced := [after for before, after in zip(*orders, strict=True) if before != after]:
+            yield f"layers are drawn in another order: {listing(displaced)}"
+
+
+def _divergence(old: str, new: str) -> str:
+    """Two texts, or if they are long, from just before they part."""
+    shared = next(
+        (at for at, (one, other) in enumerate(zip(old, new, strict=False)) if one != other), min(len(old), len(new))
+    )
+    skipped = shared - 20 if shared > 40 else 0
+    return " -> ".join(quoted("..." * bool(skipped) + text[skipped:]) for text in (old, new))
+
+
+def compare(old: bytes, new: bytes, tolerance: float = TOLERANCE) -> Difference:
+    """What differs between two SVG figures by more than `tolerance` px. An unreadable one raises `CircspecError`."""
+    return Comparison(old, new, tolerance, ("the old figure", "the new figure")).difference

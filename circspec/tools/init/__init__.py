@@ -1,0 +1,66 @@
+"""A first spec for some data files."""
+
+from pathlib import Path
+
+from circspec.diagnostics import Log, Place, error
+from circspec.genome.builtin import Genome
+from circspec.tools.init.choice import choose_layers
+from circspec.tools.init.framing import Framing, frame
+from circspec.tools.init.genomes import is_within_one, maps_short_queries, several_genomes
+from circspec.tools.init.layer import Layer
+from circspec.tools.init.mentions import mention_in
+from circspec.tools.init.sectors import Sectors, built_in, one_genome
+from circspec.tools.init.survey import DataFile, survey_all, warn_of_gaps
+from circspec.tools.init.trial import working_layers
+from circspec.tools.init.writing import write_spec
+
+_LARGEST_TRIAL = 200_000_000  # bytes of data; more would double a long wait
+
+
+def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | None, log: Log) -> str:
+    """`folder` is where the spec will be, and `schema` how it refers to the JSON Schema."""
+    files = survey_all(list(dict.fromkeys(paths)), folder, log)
+    if not files:
+        raise error("no_data", "there is nothing to draw", hint="name data files; `circspec formats` lists the kinds")
+    files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
+    sectors = _sectors(files, genome)
+    framing = frame(sectors, files) if sectors.sequences else Framing({}, "", 1)
+    log.note("sectors", sectors.remark, hint="--genome NAME sets it" if "only a guess" in sectors.remark else None)
+    doubts = _other_assemblies(files, sectors, log)
+    layers = choose_layers(files, sectors, framing.length)
+
+    for file in files:
+        warn_of_gaps(file, log)
+
+    def write(layers: list[Layer], notes: list[str] | None = None) -> str:
+        remarks = [sectors.remark, *doubts, framing.remark]
+        return write_spec(schema, remarks, sectors.options | framing.options, layers, notes or [])
+
+    if sum(each.path.stat().st_size for each in files) > _LARGEST_TRIAL:
+        return write(layers)
+    return write(*working_layers(write, layers, folder, log))
+
+
+def _has_no_place_for_queries(file: DataFile, genome: Genome | None) -> bool:
+    return file.is_alignment and (not is_within_one(file) if genome else maps_short_queries(file))
+
+
+def _sectors(files: list[DataFile], genome: Genome | None) -> Sectors:
+    if genome:
+        return built_in(genome, "as --genome says")
+    if any(each.is_placed or each.only_lengths for each in files):
+        placed = [each for each in files if each.is_placed or each.only_lengths]
+        return several_genomes(placed) or one_genome(placed)
+    what = "the tree's leaves" if any(each.is_tree for each in files) else "the table's rows and columns"
+    return Sectors({}, f"No genome is needed: the sectors are {what}.", ())
+
+
+def _other_assemblies(files: list[DataFile], sectors: Sectors, log: Log) -> list[str]:
+    """Rows from another assembly mostly fit, and are drawn in the wrong place."""
+    doubts = []
+    for file in files if (chosen := sectors.options.get("genome")) else ():
+        if (mention := mention_in(file)) and mention.assembly != chosen and not file.sequences:
+            message = f"{mention.where} says {mention.assembly}, but the figure is on {chosen}"
+            log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
+            doubts.append(f"Beware: {message}.")
+    return doubts

@@ -1,0 +1,111 @@
+"""Which layers each file gets."""
+
+from circspec.common.records import replace
+from circspec.tools.init import features, links, values
+from circspec.tools.init.layer import Layer, Subject
+from circspec.tools.init.sectors import Sectors
+from circspec.tools.init.survey import DataFile
+
+_A_COHORT = 7  # files of one kind, which then share a heat map
+_ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35, "tile": 0.12}
+
+
+def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list[Layer]:
+    layers = []
+    sequenced: set[tuple[str | None, float]] = set()
+    for file in files:
+        groups = sectors.groups.get(file.written)
+        subject = Subject(file, {"path": file.written, **groups} if groups else file.written, shown)
+        layers += _layers_of(subject)
+        # A FASTA file and a GenBank file of one genome have the same bases.
+        own = {((groups or {}).get("group"), each.end) for each in file.sequences}
+        if file.has_bases and not own <= sequenced:
+            layers += features.composition(subject)
+            sequenced |= own
+    side_by_side = "groups" in sectors.options or isinstance(sectors.options.get("karyotype"), list)
+    layers = sorted(_cohorts(_merged(layers, side_by_side), files), key=_depth)
+    return [_with_height(layer, layers) for layer in layers]
+
+
+def _depth(layer: Layer) -> int:
+    """Labels and genes go outermost, next to the positions, and a tree innermost."""
+    kind = layer.options.get("type")
+    return 0 if kind in ("text", "genes") or "label" in layer.options else 2 if kind == "tree" else 1
+
+
+def _with_height(layer: Layer, layers: list[Layer]) -> Layer:
+    """A track that is alone may take more room, and a tree must leave some for links."""
+    kind = layer.options.get("type")
+    crowded_tree = kind == "tree" and any(each.key == "links" for each in layers)
+    height = 0.15 if crowded_tree else _ALONE.get(kind or "") if len(layers) == 1 else None
+    return replace(layer, options=layer.options | {"height": height}) if height else layer
+
+
+def _layers_of(subject: Subject) -> list[Layer]:
+    file, kind = subject.file, subject.file.format.name
+    if file.is_tree:
+        return [subject.track("tree", "Each leaf is a sector.", name=None)]
+    if file.is_flows:
+        return links.chords(subject)
+    if not file.is_placed:
+        return [] if file.only_lengths else values.traits(subject)
+    if file.rows.is_empty():
+        return []
+    if kind in ("vcf", "bcf"):
+        return features.small_variants(subject) + links.structural_variants(subject)
+    if kind in ("sam", "bam"):
+        return features.coverage(subject)
+    if kind == "gwas":
+        return values.manhattan(subject)
+    if "chrom2" in file.rows.columns:
+        return links.pairs(subject)
+    return values.valued(subject) or (features.genes if features.holds_genes(subject) else features.intervals)(subject)
+
+
+def _merged(layers: list[Layer], side_by_side: bool) -> list[Layer]:
+    """Genomes that lie side by side share a ring for their genes, and one for each measure of their bases."""
+    merged: dict[object, Layer] = {}
+    for at, layer in enumerate(layers):
+        kind, name = layer.options.get("type"), layer.options.get("name", "")
+        key = (
+            ("Genes" if kind == "genes" else name)
+            if side_by_side and (kind == "genes" or name.startswith("GC "))
+            else at
+        )
+        if (first := merged.setdefault(key, layer)) is not layer:
+            shared = {name: value for name, value in first.options.items() if layer.options.get(name) == value}
+            data = [*_listed(first.options["data"]), layer.options["data"]]
+            merged[key] = Layer(first.key, first.remark, {"type": kind, "name": key, "data": data} | shared)
+    return list(merged.values())
+
+
+def _listed(data: object) -> list[object]:
+    return data if isinstance(data, list) else [data]
+
+
+def _cohorts(layers: list[Layer], files: list[DataFile]) -> list[Layer]:
+    """Many files of one kind would each get a sliver of a ring, so they become the rows of one heat map."""
+    by_path = {each.written: each for each in files}
+    kinds: dict[tuple[str, object], list[Layer]] = {}
+    for layer in layers:
+        options = layer.options
+        if options.get("type") in ("histogram", "area", "scatter") and isinstance(options["data"], str):
+            steps = [step for step in options.get("transform", ()) if "bin" not in step or step["op"] == "count"]
+            kinds.setdefault(
+                (by_path[options["data"]].format.name, repr((steps, options.get("value"), options.get("filter")))), []
+            ).append(layer)
+    for (kind, _), alike in kinds.items():
+        paths = [layer.options["data"] for layer in alike]
+        if len({by_path[path].title for path in paths}) == len(paths) >= _A_COHORT:
+            options = {key: value for key, value in alike[0].options.items() if key in ("value", "filter", "transform")}
+            if any("rainfall" in step for step in options.get("transform", ())):
+                options["transform"] = [{"bin": "auto", "op": "count"}]
+            if kind in ("seg", "cnvkit"):
+                options["color"] = values.copy_number_color(0)
+            heatmap = Layer(
+                "tracks", "A ring for each file.", {"type": "heatmap", "data": paths, "series": "file"} | options
+            )
+            layers = [
+                heatmap if layer is alike[0] else layer for layer in layers if layer is alike[0] or layer not in alike
+            ]
+    return layers

@@ -1,0 +1,52 @@
+"""Assemblies that a file names, in its header or in its own name."""
+
+import re
+
+from msgspec import Struct
+
+from circspec.genome.builtin import GENOMES
+from circspec.tools.init.survey import DataFile
+
+# What reference files and NCBI's accessions call the built-in assemblies, beyond their aliases.
+_ALSO_CALLED = {
+    "hg19": r"hs37(d5)?|g1k_v37|assembly19|GCF_000001405\.(1[3-9]|2[0-5])",
+    "hg38": r"hs38(d1|DH)?|assembly38|b38|GCF_000001405\.(2[6-9]|[34]\d)",
+    "hg18": r"b36|assembly18",
+}
+_NOT_BUILT_IN = (
+    r"(hg|mm|dm|rn|ce|danRer|galGal|sacCer|susScr|bosTau|canFam|panTro|xenTro|rheMac|equCab|oviAri|felCat|GRC[a-z]|"
+    r"BDGP|TAIR|NCBIM|Zv|mRatBN|Rnor_|Sscrofa|IRGSP-)\d{1,2}"
+)
+_WORD = r"(?:(?<![A-Za-z0-9])|(?<=[a-z])(?=[A-Z]))(?i:{})(?![0-9a-z])"
+_ABOUT_THE_GENOME = re.compile(r"(?i)(#|@SQ|track|browser).*(reference|assembly|genome|build|\bdb=|\bAS:|\bUR:)")
+_NOT_ABOUT_IT = ("##INFO", "##FORMAT", "##FILTER", "##ALT")
+
+
+class Mention(Struct, frozen=True):
+    assembly: str  # a built-in's name, or else as written
+    built_in: bool
+    where: str
+    weight: float  # as evidence, in units of log-likelihood
+
+
+def mention_in(file: DataFile) -> Mention | None:
+    """From the surest place that names just one assembly."""
+    lines = [line[:1000] for line in file.header if not line.startswith(_NOT_ABOUT_IT)]
+    stated = [line for line in lines if line.startswith(("##reference", "##assembly", "#!genome"))]
+    name = file.path.name
+    places = (
+        (" ".join(stated), f"the header of {name}", 12),
+        (" ".join(filter(_ABOUT_THE_GENOME.match, lines)), f"the header of {name}", 10),
+        (name, f"the name of {name}", 8),
+        (file.path.absolute().parent.name, f"the folder of {name}", 4),
+    )
+    for text, where, weight in places:
+        found: dict[str, bool] = {}
+        for genome in GENOMES:
+            spellings = [*map(re.escape, (genome.name, *genome.aliases)), _ALSO_CALLED.get(genome.name, genome.name)]
+            text, count = re.subn(_WORD.format("|".join(spellings)), " ", text)
+            found |= {genome.name: True} if count else {}
+        found |= {match[0]: False for match in re.finditer(_WORD.format(_NOT_BUILT_IN), text)}
+        if len(found) == 1:
+            return Mention(*found.popitem(), where, weight)
+    return None

@@ -1,0 +1,105 @@
+"""Where the sectors come from: a built-in genome, a file that states lengths, several genomes, or the data."""
+
+import statistics
+from typing import Any
+
+from msgspec import Struct, field
+
+from circspec.diagnostics import listing
+from circspec.formats.table import Sequence
+from circspec.genome.builtin import Genome
+from circspec.genome.names import Names
+from circspec.tools.init.guess import Guess, guess_genome
+from circspec.tools.init.mentions import mention_in
+from circspec.tools.init.survey import DataFile, pooled
+
+Options = dict[str, Any]
+
+
+class Sectors(Struct):
+    options: Options  # of `ideograms`
+    remark: str  # how they were found, and how sure that is
+    sequences: tuple[Sequence, ...]
+    # The `group` and `group2` of a file, by its path in the spec, where its names alone would be ambiguous.
+    groups: dict[str, dict[str, str]] = field(default_factory=dict)
+    from_data: bool = False
+
+
+def built_in(genome: Genome, reason: str) -> Sectors:
+    return Sectors({"genome": genome.name}, f"Genome {genome.name} ({genome.organism}), {reason}.", genome.sequences)
+
+
+def one_genome(files: list[DataFile]) -> Sectors:
+    reach = pooled(*(each.reach for each in files))
+    mentions = [mention for each in files if (mention := mention_in(each))]
+    guess = guess_genome([sequence for each in files for sequence in each.sequences], reach, mentions)
+    given = genome_files(files)
+    guess = guess if guess.genome or given else _commonest(files) or guess
+    # Bands, colours and organelles that the user brings are not to be replaced by ours.
+    own_look = any(each.format.name in ("cytoBand", "karyotype") for each in given)
+    fitting = guess.genome if guess.genome and all(_is_mostly(each, guess.genome) for each in given) else None
+    if fitting and not own_look:
+        return built_in(fitting, guess.reason)
+    stating = given or adding_sequences([each for each in files if each.sequences])
+    sequences = tuple({each.name: each for file in stating for each in file.sequences}.values())
+    names = Names(sequences)
+    if given or (stating and all(names.find(name) for name in reach["chrom"])):
+        paths = [each.written for each in stating]
+        remark = f"Lengths are certain: they are stated in {listing(each.path.name for each in stating)}"
+        remark += f". They fit the built-in {fitting.name}." if fitting else "."
+        return Sectors({"karyotype": paths if len(paths) > 1 else paths[0]}, remark, sequences)
+    remark = (
+        f"Genome unknown: {guess.reason}. Each sector spans only its data; "
+        "for true lengths, give a chrom.sizes, .fai or FASTA file as `karyotype`."
+    )
+    spans = tuple(Sequence(name, high, low) for name, low, high in reach.select("chrom", "low", "high").iter_rows())
+    return Sectors({}, remark, spans, from_data=True)
+
+
+def _commonest(files: list[DataFile]) -> Guess | None:
+    """For files that fit no one assembly together, but each an assembly of one species."""
+    guesses = (guess_genome(each.sequences, each.reach, list(filter(None, [mention_in(each)]))) for each in files)
+    genomes = [guess.genome for guess in guesses if guess.genome]
+    if len(genomes) < len(files) or len({genome.organism for genome in genomes}) != 1:
+        return None
+    each_on = listing((f"{file.path.name} fits {genome.name}" for file, genome in zip(files, genomes, strict=True)), 12)
+    return Guess(statistics.mode(genomes), f"only a guess: the files seem to be on different assemblies ({each_on})")
+
+
+def genome_files(files: list[DataFile]) -> list[DataFile]:
+    """Those that describe whole sequences and say something new. A file of bands adds to one of lengths."""
+    whole = [each for each in files if each.only_lengths or each.format.name == "genbank"]
+    bands = [each for each in whole if each.format.name == "cytoBand"]
+    # GenBank knows which sequences are circular.
+    lengths = sorted((each for each in whole if each.format.name != "cytoBand"), key=lambda each: each.only_lengths)
+    return adding_sequences(lengths) + adding_sequences(bands)
+
+
+def adding_sequences(files: list[DataFile]) -> list[DataFile]:
+    """Each file that shares no sequence with those before it, the fullest first where some do."""
+    kept: list[DataFile] = []
+    for file in sorted(files, key=lambda each: -len(each.sequences)):
+        if not any(share_a_sequence(file, other) for other in kept):
+            kept.append(file)
+    return [file for file in files if any(file is each for each in kept)]
+
+
+def share_a_sequence(one: DataFile, other: DataFile) -> bool:
+    return any(named for named, _ in counterparts(one, other))
+
+
+def counterparts(one: DataFile, other: DataFile) -> list[tuple[bool, bool]]:
+    """For the first sequences of one file: whether the other has its name, and whether at the same length."""
+    names = Names(other.sequences)
+    found = (
+        (each, [i for name in (each.name, *each.aliases) for i in names.find(name)]) for each in one.sequences[:200]
+    )
+    return [(bool(hits), any(other.sequences[i].end == each.end for i in hits)) for each, hits in found]
+
+
+def _is_mostly(file: DataFile, genome: Genome) -> bool:
+    """Whether the file's sequences are the genome's chromosomes, and not a plasmid or an organelle beside them."""
+    lengths = {each.end for each in genome.sequences if each.primary}
+    return sum(each.end for each in file.sequences if each.end in lengths) * 2 > sum(
+        each.end for each in file.sequences
+    )

@@ -1,0 +1,228 @@
+"""A first look at a data file: what it holds, and where its rows lie."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+from msgspec import Struct
+
+from circspec import formats
+from circspec.common.records import replace
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec.formats.detection import detect
+from circspec.formats.format import Format
+from circspec.formats.shapes import sequences_of
+from circspec.formats.table import LINE, REFERENCE, Request, Sequence, Span, Table
+from circspec.genome.names import plain_name
+from circspec.inputs.files import named_from
+
+SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
+_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords"}
+_LARGEST_SCAN = 200_000_000  # bytes of BAM; a larger one is taken to cover its genome
+_SUMMARIES = 2000  # of a large bigWig, for each sequence
+_REACH = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
+
+
+class DataFile(Struct, frozen=True, dict=True):
+    path: Path
+    written: str  # its path as the spec gives it
+    format: Format
+    table: Table
+    header: tuple[str, ...]  # its first lines
+    structural: pl.DataFrame | None = None  # a VCF's structural variants, as links
+
+    @property
+    def rows(self) -> pl.DataFrame:
+        return self.table.rows
+
+    @property
+    def title(self) -> str:
+        """Its name without folder and endings."""
+        name = self.path.name
+        name = Path(name).stem if name.lower().endswith((".gz", ".bgz", ".bz2", ".xz")) else name
+        return plain_name(Path(name).stem) or "data"
+
+    @property
+    def is_tree(self) -> bool:
+        return "tree" in self.format.shapes
+
+    @property
+    def is_flows(self) -> bool:
+        return "chrom2" in self.rows.columns and "start" not in self.rows.columns
+
+    @property
+    def is_alignment(self) -> bool:
+        return self.format.name in _ALIGNMENTS
+
+    @property
+    def is_deferred(self) -> bool:
+        return bool(self.table.signal or self.table.batches)
+
+    @cached_property
+    def has_bases(self) -> bool:
+        if "bases" not in self.format.shapes or ".faa" in self.path.suffixes:
+            return False
+        if self.only_lengths:
+            return True
+        try:
+            return formats.read(self.path, str(self.path), Request("bases"), Log()).bases is not None
+        except CircspecError:
+            return False  # annotation alone
+
+    @cached_property
+    def only_lengths(self) -> bool:
+        """Whether its records are whole sequences, and not things that lie on them."""
+        if self.format.shapes[0] == "sectors" or self.format.name == "cytoBand":
+            return not self.is_tree
+        rows = self.rows
+        if (
+            self.format.name not in ("table", "bed", "circos")
+            or "start" not in rows.columns
+            or "chrom2" in rows.columns
+        ):
+            return False
+        whole = rows.height > 1 and rows["chrom"].is_unique().all() and (rows["start"] <= 1).all()
+        return bool(self.table.sequences) or (whole and "value" not in rows.columns)
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether it has rows at positions on sequences."""
+        return "start" in self.rows.columns and not self.only_lengths and not self.is_tree
+
+    @cached_property
+    def sequences(self) -> tuple[Sequence, ...]:
+        """Those whose lengths it states."""
+        if self.only_lengths and not self.table.sequences:
+            return sequences_of(self.rows.group_by("chrom", maintain_order=True).agg(pl.min("start"), pl.max("end")))
+        return tuple(each for each in self.table.sequences if each.end > 0 and not self.is_tree)
+
+    @cached_property
+    def reach(self) -> pl.DataFrame:
+        if not self.is_placed:
+            return reach_of()
+        if self.is_deferred:
+            return reach_of(*self._scanned())
+        rows = self.rows
+        if self.format.name == "gff3" and self.sequences:
+            # A record for the whole sequence says nothing of where the features lie.
+            lengths = pl.col("chrom").replace_strict({each.name: each.end for each in self.sequences}, default=None)
+            rows = rows.filter((pl.col("end") - pl.col("start")).ne_missing(lengths))
+        return reach_of(*ends_of(rows), *([] if self.structural is None else ends_of(self.structural)))
+
+    def _scanned(self) -> list[pl.DataFrame]:
+        spans = [Span(each.name, 0, int(each.end), each.end / _SUMMARIES) for each in self.sequences]
+        if self.table.signal:
+            summaries = self.table.signal(spans, False)
+            return [rows.with_columns(chrom=pl.lit(span.name)) for span, rows in zip(spans, summaries, strict=True)]
+        if not self.table.batches or self.path.stat().st_size > _LARGEST_SCAN:
+            return [self.rows]
+        names = pl.Series([each.name for each in self.table.sequences])
+        return [
+            batch.rows.select("start", "end", chrom=names.gather(batch.rows[REFERENCE]))
+            for batch in self.table.batches(spans)
+        ]
+
+    def on_targets(self) -> "DataFile":
+        """An alignment as intervals on its targets alone."""
+        targets = set(self.rows["chrom"].unique())
+        sequences = tuple(each for each in self.table.sequences if each.name in targets)
+        return replace(
+            self, table=replace(self.table, rows=self.rows.drop("chrom2", "start2", "end2"), sequences=sequences)
+        )
+
+
+def ends_of(rows: pl.DataFrame) -> list[pl.DataFrame]:
+    """The rows' intervals, and for links those of their second ends."""
+    suffixes = [end for end in ("", "2") if {f"chrom{end}", f"start{end}"} <= set(rows.columns)]
+    return [rows.select(chrom=f"chrom{end}", start=f"start{end}", end=f"end{end}") for end in suffixes]
+
+
+def reach_of(*intervals: pl.DataFrame) -> pl.DataFrame:
+    """For each `chrom` its `rows`, their `low` and `high` positions, and the `last` place where one starts."""
+    low, high = pl.min_horizontal("start", "end"), pl.max_horizontal("start", "end")
+    parts = (
+        rows.drop_nulls(["chrom", "start", "end"])
+        .group_by("chrom", maintain_order=True)
+        .agg(low=low.min(), last=low.max(), high=high.max(), rows=pl.len())
+        for rows in intervals
+    )
+    return pooled(*parts)
+
+
+def pooled(*reaches: pl.DataFrame) -> pl.DataFrame:
+    empty = pl.DataFrame(schema=_REACH)
+    together = pl.concat([empty, *(reach.cast(empty.schema) for reach in reaches)])
+    return together.group_by("chrom", maintain_order=True).agg(pl.min("low"), pl.max("last", "high"), pl.sum("rows"))
+
+
+def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
+    """`folder` is the spec's. Beside a tree, a table needs no positions."""
+    if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        what = "this is a folder" if os.path.isdir(path) else "cannot find this file"  # noqa: PTH112
+        raise error("missing_file", what, Place(str(path)), "name local data files; `circspec formats` lists the kinds")
+
+    def read(request: Request) -> Table:
+        # What reading has to say is said when the spec is tried.
+        return formats.read(path, str(path), request, Log())
+
+    request = Request(deferred=True)
+    source = formats.Source(path, str(path), request=request)
+    found = detect(source, request)
+    table = read(Request("intervals", whole_sectors=True) if beside_tree and found.generic else request)
+    rows, structural = table.rows, None
+    if rows.is_empty() and not table.sequences:
+        raise error("empty_file", "there are no records here", Place(str(path)), "check the step that wrote this data")
+    if "chrom" not in rows.columns:
+        table = read(Request("flows"))
+    elif found.name in ("vcf", "bcf"):
+        structural = None if rows["type"].is_in([*SMALL_VARIANTS, "REF"]).all() else read(Request("links")).rows
+    elif (
+        found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).sum() > rows.height / 2
+    ):
+        table = read(Request("intervals", fourth="value"))  # a position and a value
+    return DataFile(path, named_from(folder, path), found, table, tuple(source.head), structural)
+
+
+def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
+    """Every unreadable file is reported at once. An index or an empty file among others is passed over."""
+    files: dict[Path, DataFile] = {}
+    faults = []
+    for path in paths:
+        if len(paths) > 1 and path.suffix in (".bai", ".csi", ".tbi", ".gzi"):
+            log.note("index_file", "this is an index, so it gets no layer", Place(str(path)))
+            continue
+        try:
+            files[path] = survey(path, folder)
+        except CircspecError as fault:
+            faults.append((path, fault))
+    if any(each.is_tree for each in files.values()):
+        for path in [path for path, _ in faults] + [path for path, each in files.items() if each.is_flows]:
+            files[path] = survey(path, folder, beside_tree=True)
+        faults = []
+    said = [diagnostic for _, fault in faults for diagnostic in fault.diagnostics]
+    if any(each.code != "empty_file" for each in said) or (said and not files):
+        raise CircspecError(*map(_with_remedy, said))
+    for diagnostic in said:
+        log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
+    return [files[path] for path in paths if path in files]
+
+
+def warn_of_gaps(file: DataFile, log: Log) -> None:
+    """What a file has, or lacks, that its layers would pass over in silence."""
+    if file.rows.is_empty():
+        log.warn("empty_file", "there are no records here, so it gets no layer", Place(str(file.path)))
+    texts = file.rows.select(pl.col(pl.String)) if file.format.name == "table" else pl.DataFrame()
+    for column in texts.drop("chrom", "chrom2", "name", strict=False):
+        slips = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
+        if 0 < slips.sum() * 2 < column.count():
+            first = file.rows.filter(slips).row(0, named=True)
+            message = f"'{column.name}' is not drawn as numbers, since it also holds '{first[column.name]}'"
+            log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "mend that cell, or write NA")
+
+
+def _with_remedy(fault: Diagnostic) -> Diagnostic:
+    """A reader's hint may name a key of `data`, and there is no spec yet to put it in."""
+    if fault.code != "unknown_columns":
+        return fault
+    return replace(fault, hint=f"head the columns chrom, start and end; or write this layer by hand, and {fault.hint}")

@@ -1,0 +1,135 @@
+"""Tracks for rows that have numbers: signals, copy number, cohorts, association results, and traits of leaves."""
+
+import re
+
+import polars as pl
+
+from circspec.diagnostics import listing
+from circspec.formats.table import LINK_COLUMNS, VALUES
+from circspec.tools.init.layer import Layer, Subject, are_categories
+
+_LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
+_COPIES = re.compile(r"(?i)(total.?|t)?cn|.*copy.?number")
+_SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
+_BOOKKEEPING = re.compile(r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*")
+_MOST_RINGS = 4
+_MANY_ROWS = 5_000
+_SIGNIFICANT = 7.301  # -log10 of 5e-8
+_UP, _DOWN = "#b2182b", "#2166ac"
+
+
+def number_columns(rows: pl.DataFrame) -> list[str]:
+    return [
+        column.name
+        for column in rows
+        if column.dtype.is_numeric()
+        and column.name not in LINK_COLUMNS
+        and not _BOOKKEEPING.fullmatch(column.name)
+        and column.count()
+    ]
+
+
+def valued(subject: Subject) -> list[Layer]:
+    """Empty where the rows have no numbers to show."""
+    rows, kind = subject.rows, subject.file.format.name
+    if VALUES in rows.columns:
+        return [subject.track("heatmap", "Several values in each row, a ring for each.")]
+    columns = number_columns(rows) if kind == "table" else []
+    ratio = next(filter(_LOG_RATIO.search, columns), None)
+    if kind in ("seg", "cnvkit") or ratio:
+        return [_copy_number(subject, ratio, 0)]
+    if copies := next(filter(_COPIES.fullmatch, columns), None):
+        return [_copy_number(subject, copies, 2)]
+    if "value" in rows.columns and (rows["value"].count() or subject.file.is_deferred):
+        return [_cohort(subject, None, {}) or _signal(subject, None)]
+    if len(columns) > 2 and _share_a_scale(rows, columns):
+        bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
+        return [subject.track("heatmap", "A ring for each column of numbers.", value=columns, color=_diverging(bounds))]
+    return [_signal(subject, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
+
+
+def manhattan(subject: Subject) -> list[Layer]:
+    rule = {"when": f"value > {_SIGNIFICANT}", "set": {"color": "#d9412b"}, "legend": "*P* < 5 × 10⁻⁸"}
+    rules = [rule] if (subject.rows["value"] > _SIGNIFICANT).any() else None
+    remark = "A Manhattan plot; `value` is -log10 of the p-value."
+    return [subject.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
+
+
+def traits(subject: Subject) -> list[Layer]:
+    """Of a table that names a tree's leaves."""
+    rows = subject.rows
+    own = [name for name in rows.columns if name not in ("chrom", "value", "name") and not name.startswith("_")]
+    kinds = [name for name in own or ["name"] if are_categories(rows, name)]
+    numbers = [name for name in number_columns(rows) if name in own] or [
+        name for name in ["value"] if name in rows.columns
+    ]
+    layers = [
+        subject.track("heatmap", "A trait of each leaf.", name=name, value=name, height=0.04)
+        for name in kinds[:_MOST_RINGS]
+    ]
+    if len(numbers) > _MOST_RINGS:
+        return [*layers, subject.track("heatmap", "A ring for each column of numbers.", value=numbers)]
+    return layers + [subject.track("histogram", "A number for each leaf.", name=name, value=name) for name in numbers]
+
+
+def copy_number_color(neutral: int) -> dict[str, object]:
+    domain, title = ([0, 4], "Copies") if neutral else ([-1, 1], "log₂ ratio")
+    return {"scheme": "RdBu_r", "domain": domain, "mid": neutral, "title": title}
+
+
+def _copy_number(subject: Subject, column: str | None, neutral: int) -> Layer:
+    if cohort := _cohort(subject, column, copy_number_color(neutral)):
+        return cohort
+    margin = 0.5 if neutral else 0.2
+    rules = [
+        {"when": f"value > {neutral + margin}", "set": {"color": _UP}, "legend": "Gain"},
+        {"when": f"value < {neutral - margin}", "set": {"color": _DOWN}, "legend": "Loss"},
+    ]
+    remark = (
+        f"{'Copy number' if neutral else 'A log ratio'}: red above {neutral + margin}, blue below {neutral - margin}."
+    )
+    if subject.rows.height > _MANY_ROWS or subject.typical_share(quantile=0.9) < 1e-4:
+        return subject.track("scatter", remark, value=column, rules=rules)
+    return subject.track("histogram", remark, value=column, baseline=neutral or None, rules=rules)
+
+
+def _cohort(subject: Subject, column: str | None, color: dict[str, object]) -> Layer | None:
+    rows = subject.rows
+    samples = next((name for name in filter(_SAMPLE.fullmatch, rows.columns) if rows[name].n_unique() > 1), None)
+    if samples is None:
+        return None
+    remark = f"A ring for each of {rows[samples].n_unique():,} samples."
+    return subject.track(
+        "heatmap", remark, value=column, series=samples, color=color or _diverging(rows[column or "value"])
+    )
+
+
+def _diverging(values: pl.Series) -> dict[str, object] | None:
+    return {"scheme": "RdBu_r"} if (values < 0).any() and (values > 0).any() else None
+
+
+def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
+    sizes = rows.select(pl.col(columns).abs().mean()).row(0)
+    return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
+
+
+def _signal(subject: Subject, column: str | None, others: list[str] | None = None) -> Layer:
+    rows, values = subject.rows, subject.rows[column or "value"]
+    options: dict[str, object] = {"value": column, "name": column or subject.name}
+    more = f" Other columns: {listing(others)}." if others else ""
+    if not subject.file.is_deferred and _diverging(values):
+        options["rules"] = [
+            {"when": f"value {sign} 0", "set": {"color": color}} for sign, color in ((">", _UP), ("<", _DOWN))
+        ]
+    if subject.file.format.name.endswith("Peak"):
+        return subject.track("histogram", "Peaks, as high as their signal.", **options)
+    if subject.file.is_deferred or rows.height > 4 * _MANY_ROWS:
+        remark = f"The mean in bins; remove `transform` to see every peak.{more}"
+        return subject.track("histogram", remark, transform=[{"bin": "auto", "op": "mean"}], **options)
+    steps = rows.select(pl.col("start").sort().diff().over("chrom").drop_nulls()).to_series()
+    regular = len(steps) > 50 and steps.mode().len() == 1 and (steps == steps.mode()[0]).sum() > 0.9 * len(steps)
+    # Bars from zero would hide how values that keep far from it vary.
+    level = regular and values.to_frame().select(pl.all().quantile(0.01) > pl.all().quantile(0.99) / 2).item()
+    if (rows["end"] - rows["start"] <= 1).all():
+        return subject.track("area" if regular else "scatter", f"A value at each position.{more}", **options)
+    return subject.track("line" if level else "histogram", f"A value for each interval.{more}", **options)

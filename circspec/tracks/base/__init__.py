@@ -1,0 +1,1 @@
+"""The interface of a track type, and what families of types share."""

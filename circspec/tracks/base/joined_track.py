@@ -1,0 +1,108 @@
+"""Rows joined into unbroken runs of one style, for lines and areas."""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Struct
+
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.ir import Glyphs, Style, to_xy
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import extremes, is_simplified
+from circspec.spec.option_types import Distance, doc, position
+from circspec.style.properties import STYLE
+from circspec.tracks.base.value_track import ValueTrack
+
+_MOST_PROBES = 5000
+_PROBE_SIZE = 6.0  # px
+
+
+class Runs(Struct, frozen=True):
+    angle: Floats
+    r: Floats
+    offsets: Ints
+    marks: Marks  # the first of each run
+    probes: Glyphs
+
+
+class JoinedTrack(ValueTrack, frozen=True):
+    max_gap: Annotated[Distance | None, doc("Breaks between rows that are further apart than this.")] = None
+
+    draws_density = True
+    keeps_gaps = True
+
+    def runs(self, layer: Layer, ring: Ring, frame: Frame) -> Runs:
+        marks = _in_order(layer, frame)
+        r = ring.radius(marks.column("value"), marks.sector)
+        joined = (np.diff(marks.stretch) == 0) & (np.diff(marks.series) == 0) & ~np.isnan(r[:-1] + r[1:])
+        if self.max_gap is not None:
+            joined &= marks.start[1:] - marks.end[:-1] <= position(self.max_gap)
+        present = ~np.isnan(r)
+        # From here on, `joined[i]` says that mark i is joined to the one before it.
+        marks, r, joined = marks.take(present), r[present], np.append(False, joined)[: len(r)][present]
+        restyled = joined & _style_changes(marks)
+        alone = ~joined & ~np.append(joined[1:], False)[: len(r)]
+
+        # A change of style gets a point that both runs share, and a row on its own is drawn from end to end.
+        angle, turn = marks.middle, np.flatnonzero(restyled)
+        share = _handover(r[turn - 1], r[turn], self.base_radius(layer, ring, marks.sector[turn]))
+        counts = 1 + 2 * restyled + alone
+        first = np.cumsum(counts) - counts
+        all_angles, all_radii = np.repeat(angle, counts), np.repeat(r, counts)
+        for values, spread in ((angle, all_angles), (r, all_radii)):
+            spread[first[turn]] = spread[first[turn] + 1] = values[turn - 1] + share * (values[turn] - values[turn - 1])
+        all_angles[first[alone]], all_angles[first[alone] + 1] = marks.take(alone).extent(r[alone], 1.5)
+        opens = ~joined | restyled
+        offsets = np.append((first + restyled)[opens], len(all_angles))
+        if is_simplified(layer) and len(all_angles):
+            kept = extremes(all_angles, all_radii, offsets, ring.r1)
+            layer.data.ledger.merged = len(all_angles) - len(kept)
+            all_angles, all_radii, offsets = all_angles[kept], all_radii[kept], np.searchsorted(kept, offsets)
+        sample = np.arange(0, len(marks), len(marks) // _MOST_PROBES + 1)
+        probes = Glyphs(
+            *to_xy(angle[sample], r[sample]), _PROBE_SIZE, 0, 0.0, Style(details=marks.take(sample).details)
+        )
+        return Runs(all_angles, all_radii, offsets, marks.take(opens), probes)
+
+
+def _in_order(layer: Layer, frame: Frame) -> Marks:
+    marks = layer.spans(frame.axis)
+    middle, series = marks.start + marks.end, marks.series
+    rising = (np.diff(marks.stretch) > 0) | ((np.diff(marks.stretch) == 0) & (np.diff(middle) > 0))
+    if series.any() or not rising.all():
+        marks = marks.take(np.lexsort((marks.column("value"), middle, marks.stretch, series)))
+    return _closed_up(marks) if frame.axis.closed and len(marks) > 2 else marks
+
+
+def _closed_up(marks: Marks) -> Marks:
+    """On a closed ring, each series that goes all the way round ends at its first point again."""
+    firsts = np.flatnonzero(np.diff(marks.series, prepend=-1))
+    stops = np.append(firsts[1:], len(marks))
+    angle = marks.middle
+    left_over = 360 - np.abs(angle[stops - 1] - angle[firsts])
+    round_trip = left_over <= 2.01 * (360 - left_over) / np.maximum(stops - firsts - 1, 1)
+    firsts, stops = firsts[round_trip], stops[round_trip]
+    closed = marks.take(np.insert(np.arange(len(marks)), stops, firsts))
+    repeats = stops + np.arange(len(stops))
+    selection, axis = marks.axis.selection, marks.axis
+    for angles in (closed.at_start, closed.at_end):
+        angles[repeats] += axis.at_end[0] - axis.at_start[0]
+    for positions in (closed.start, closed.end):
+        positions[repeats] += selection.end[0] - selection.start[0]
+    return closed
+
+
+def _style_changes(marks: Marks) -> Bools:
+    changed = np.zeros(len(marks), bool)
+    for name in (column.removeprefix(STYLE) for column in marks.rows.columns if column.startswith(STYLE)):
+        if isinstance(values := marks.style(name), np.ndarray):
+            changed[1:] |= values[1:] != values[:-1]
+    return changed
+
+
+def _handover(before: Floats, after: Floats, base: Floats) -> Floats:
+    """How far between two points the style changes: where the line crosses the baseline, or else halfway."""
+    crosses = (before - base) * (after - base) < 0
+    return np.where(crosses, (base - before) / np.where(crosses, after - before, 1), 0.5)

@@ -1,0 +1,108 @@
+"""What the tracks that pack overlapping intervals into lanes share."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Floats, Ints, has_row
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.layout.packing import pack, pack_into
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, Look, degrees
+from circspec.lower.layer import Layer, Marks
+from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
+from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.style.properties import STYLE, literal, styled
+from circspec.tracks.base.track import Label, Track, outlined
+
+_FILL = 0.84  # of a lane; the rest parts it from the next
+_TALLEST = 0.22  # of the radius
+
+
+class LaneTrack(Track, frozen=True):
+    layers: Annotated[Count | None, doc("The most lanes. Default: as many as the rows need.")] = None
+    excess: Annotated[
+        Literal["collapse", "first", "hide"],
+        doc("Rows beyond `layers` are drawn over the lanes again, or all over the first, or hidden and counted."),
+    ] = "collapse"
+    excess_color: Annotated[Color | None, doc("Marks out the rows beyond `layers`.")] = None
+    thickness: Annotated[Radial | None, doc("Of one lane's marks. Default: they fill the ring.")] = None
+    spacing: Annotated[Length, doc("The least room between neighbours in a lane.")] = 0
+    clearance: Annotated[Distance | None, doc("As `spacing`, but in positions; each sector is packed alone.")] = None
+    lane_gap: Annotated[
+        Length | None, doc("Between lanes. With `thickness` it places them exactly, even past the ring's edge.")
+    ] = None
+    orientation: Annotated[
+        Literal["out", "in", "center"] | None,
+        doc("Lanes grow away from the centre, towards it, or both ways from the ring's middle."),
+    ] = None
+    label: Label = None
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    lane_height: ClassVar[float] = 0.022  # a share of the radius
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, color) | outlined(self, look)
+
+    def lanes(self, marks: Marks, frame: Frame) -> Ints:
+        """Each mark's lane, however many that takes."""
+        low, high, closed = self.claims(marks, frame)
+        return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
+
+    def claims(self, marks: Marks, frame: Frame, slack: float = 0) -> tuple[Floats, Floats, bool]:
+        """The interval that each mark keeps to itself in a lane, and whether these go round a closed ring.
+
+        With no stated room between them, marks may overlap by `slack` px at each end.
+        """
+        if self.clearance is not None:
+            selection, clear = frame.axis.selection, position(self.clearance)
+            apart = (np.cumsum(selection.end - selection.start + clear) - selection.end)[marks.stretch]
+            return marks.start + apart, marks.end + apart + clear, False
+        room = degrees(pixels(self.spacing) / 2 or -slack, frame.radius)
+        low, high = np.sort([marks.at_start, marks.at_end], axis=0)
+        return low - room, high + room, frame.axis.closed
+
+    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
+        count = self._count(self.lanes(layer.spans(frame.axis), frame))
+        if self.thickness is not None and self.lane_gap is not None:
+            return radial_pixels(self.thickness, frame.radius) * count + pixels(self.lane_gap) * (count - 1)
+        if self.thickness is not None:
+            return radial_pixels(self.thickness, frame.radius) * (count - 1 + _FILL) / _FILL
+        return float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * frame.radius
+
+    def _count(self, lanes: Ints) -> int:
+        needed = int(lanes.max(initial=0)) + 1
+        return min(needed, self.layers or needed)
+
+    def packed(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Floats, Floats]:
+        """The marks that are drawn, with their inner and outer radii."""
+        marks = layer.spans(frame.axis)
+        lanes = self.lanes(marks, frame)
+        count = self._count(lanes)
+        if self.excess == "hide":
+            marks, lanes = marks.take(lanes < count), lanes[lanes < count]
+            explanation = f"it needs a lane beyond the {count} allowed", "raise 'layers', or remove 'excess: hide'"
+            lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
+            layer.data.ledger.count(lost, "no_room", lambda _: explanation)
+        if self.excess_color is not None:
+            beyond = pl.Series(has_row(marks.row[lanes >= count], marks.rows.height))
+            color = literal("color", frame.look.palette.colors.parse(self.excess_color))
+            recolored = pl.when(beyond).then(color).otherwise(styled("color")).alias(STYLE + "color")
+            marks = replace(marks, rows=marks.rows.with_columns(recolored))
+        gap = None if self.lane_gap is None else pixels(self.lane_gap) / max(ring.height, 1e-9)
+        thickness = _FILL / (count - 1 + _FILL) if gap is None else max(1 + gap, count * gap) / count - gap
+        if self.thickness is not None:
+            thickness = radial_pixels(self.thickness, frame.radius) / max(ring.height, 1e-9)
+        pitch = min(thickness / _FILL, max(1 - thickness, 0) / max(count - 1, 1))
+        pitch = pitch if gap is None else thickness + gap
+        lanes = np.where(lanes < count, lanes, 0) if self.excess == "first" else lanes % count
+        foot = lanes.astype(float) * pitch
+        if self.orientation == "center":
+            # Lanes go outside and inside the first in turn. An even number of them has its middle between two.
+            steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
+            foot = 0.5 - thickness / 2 + steps * pitch
+        r0, r1 = np.sort([ring.at(foot), ring.at(foot + thickness)], axis=0)
+        return marks, r0, r1

@@ -1,0 +1,123 @@
+"""Genes as arrows, with their exons and introns."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.gene_models import gene_models
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
+from circspec.ir import NO_COLOR, Arcs, Batch, Paths, to_xy
+from circspec.layout.packing import pack
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, arc_px, degrees
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import doc
+from circspec.tracks.base.lane_track import LaneTrack
+
+_SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
+_FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no point
+_THIN = 0.5  # of the height, where a transcript is not translated
+
+
+class Genes(LaneTrack, frozen=True, tag="genes"):
+    """Gene models from BED, genePred, GTF, GFF3 or GenBank. A gene's records are folded into its transcripts."""
+
+    strands: Annotated[
+        Literal["apart", "together"], doc("`apart` puts the plus strand's lanes outside the minus strand's.")
+    ] = "apart"
+    arrow: Annotated[bool, doc("Whether a gene ends in a point.")] = True
+    exons: Annotated[bool, doc("Whether exons and introns are shown where there is room.")] = True
+
+    lane_height = 0.05
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        return super().arrange(data.with_rows(gene_models(data.rows, data.ledger)), node)
+
+    def lanes(self, marks: Marks, frame: Frame) -> Ints:
+        low, high, closed = self.claims(marks, frame, _SLACK)
+        minus = (_strands(marks) < 0) & (self.strands == "apart")
+        lanes = np.zeros(len(marks), np.int64)
+        for own in (minus & (low < high), ~minus & (low < high)):
+            lanes[own] = pack(low[own], high[own], closed)
+        if not minus.any():
+            return lanes
+        if self.layers and self.excess == "collapse":
+            lanes %= max(self.layers // 2, 1)
+        # The two strands grow away from the line between them.
+        deepest = lanes[minus].max()
+        return np.where(minus, deepest - lanes, deepest + 1 + lanes)
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks, r0, r1 = self.packed(layer, ring, frame)
+        if is_simplified(layer):
+            keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
+            # A gene that shows its exons is never another's double.
+            merged = merge(layer, marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
+            marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
+        middle, height = (r0 + r1) / 2, r1 - r0
+        detailed = (arc_px(np.abs(marks.at_end - marks.at_start), middle) >= _FINEST_DETAIL) & self.exons
+        gene, parts, thick = _segments(marks, detailed)
+        strand, own_end = _strands(marks)[gene], marks.take(gene)
+        # Only the part that reaches the gene's own end has a point: not one that a break cuts.
+        turn = own_end.turn
+        reaches = np.where(
+            strand > 0, parts.end + turn >= own_end.column("end"), parts.start + turn <= own_end.column("start")
+        )
+        heading = np.where(reaches & self.arrow, strand * np.sign(parts.at_end - parts.at_start), 0)
+        half = height[gene] / 2 * np.where(thick, 1, _THIN)
+        spliced = np.flatnonzero(
+            np.bincount(gene, parts.end - parts.start, len(marks)) < (marks.end - marks.start) * (1 - 1e-9)
+        )
+        line = replace(marks.filled(), fill=NO_COLOR, stroke=marks.paint("color"), stroke_width=0.7 * frame.look.unit)
+        introns = Arcs(*marks.extent(middle), middle, line).take(spliced)
+        return [introns, _arrows(parts, heading, middle[gene], half)]
+
+
+def _strands(marks: Marks) -> Ints:
+    if "strand" not in marks.rows.columns:
+        return np.zeros(len(marks), np.int64)
+    return marks.rows["strand"].cast(pl.String).replace_strict({"+": 1, "-": -1}, default=0).to_numpy()[marks.row]
+
+
+def _segments(marks: Marks, detailed: Bools) -> tuple[Ints, Marks, Bools]:
+    """Each mark cut at its introns and at the ends of its coding part: the mark, the segment, whether it is thick."""
+    rows = marks.rows
+    gene, start, end = np.arange(len(marks)), marks.column("start"), marks.column("end")
+    if BLOCK_STARTS in rows.columns:
+        counts = np.where(detailed, rows[BLOCK_STARTS].list.len().fill_null(0).to_numpy()[marks.row], 0).astype(int)
+        gene = np.repeat(gene, np.maximum(counts, 1))
+        start, end, listed = start[gene], end[gene], counts[gene] > 0
+        for edges, column in ((start, BLOCK_STARTS), (end, BLOCK_ENDS)):
+            edges[listed] = rows[column].gather(marks.row[counts > 0]).explode().to_numpy()
+    low, high = np.full((2, len(marks)), np.nan)
+    if {"thickStart", "thickEnd"} <= set(rows.columns):
+        low, high = (
+            rows[name].cast(pl.Float64, strict=False).to_numpy()[marks.row] for name in ("thickStart", "thickEnd")
+        )
+    has_thin = detailed & (low < high)
+    low, high = np.where(has_thin, low, -np.inf)[gene], np.where(has_thin, high, np.inf)[gene]
+    cuts = np.column_stack([start, np.clip(low, start, end), np.clip(high, start, end), end])
+    gene, thick = np.repeat(gene, 3), np.tile([False, True, False], len(cuts))
+    whole = marks.take(gene)
+    turn = whole.turn
+    start, end = np.maximum(cuts[:, :3].ravel() - turn, whole.start), np.minimum(cuts[:, 1:].ravel() - turn, whole.end)
+    kept = (start < end) | (thick & (whole.start == whole.end))
+    whole, start, end = whole.take(kept), start[kept], end[kept]
+    at_start, at_end = (marks.axis.angle(whole.stretch, edge) for edge in (start, end))
+    return gene[kept], replace(whole, start=start, end=end, at_start=at_start, at_end=at_end), thick[kept]
+
+
+def _arrows(parts: Marks, heading: Floats, middle: Floats, half: Floats) -> Paths:
+    """`heading` is 1 for a point at the clockwise end, -1 at the other, and 0 for none."""
+    low, high = parts.extent(middle)
+    tail, tip = np.where(heading < 0, high, low), np.where(heading < 0, low, high)
+    head = np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > _FINEST_DETAIL)
+    neck, r0, r1 = tip - heading * head, middle - half, middle + half
+    numbers = [*to_xy(tail, r1), r1, tail, neck, *to_xy(tip, middle), *to_xy(neck, r0), r0, neck, tail]
+    return Paths("MALLAZ", np.column_stack(numbers), parts.filled())

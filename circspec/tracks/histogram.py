@@ -1,0 +1,108 @@
+"""A bar for each row, from the baseline to its value."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Bools, Floats
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import RECORD, SEQ, SERIES
+from circspec.ir import NO_COLOR, Batch
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, Look
+from circspec.lower.geometry import outlines
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.simplify import is_simplified, wedges
+from circspec.spec.option_types import Distance, Share, doc, position
+from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.tracks.base.track import outlined
+from circspec.tracks.base.value_track import ValueTrack
+
+
+class Histogram(ValueTrack, frozen=True, tag="histogram"):
+    """A bar for each row. A file with no values draws its density."""
+
+    bars: Annotated[
+        Literal["stacked", "grouped", "filled"],
+        doc("How series share a place: on top of each other, side by side, or stacked as shares of their sum."),
+    ] = "stacked"
+    width: Annotated[Share, doc("The share of its interval that a bar fills.")] = 1
+    order: Annotated[Literal["series", "value"], doc("Of a stack, from its foot: as listed, or largest first.")] = (
+        "series"
+    )
+    extend: Annotated[
+        bool | Distance, doc("Widens bars to meet their neighbours halfway: always, or across gaps up to this size.")
+    ] = False
+    outline: Annotated[
+        Literal["bars", "steps"], doc("Whether `stroke` goes round each bar, or along the tops of those that touch.")
+    ] = "bars"
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    draws_density = True
+    from_baseline = True
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, color) | outlined(self, look)
+
+    def reach(self, layer: Layer, marks: Marks) -> list[Floats]:
+        return [self._ends(layer, marks)[1]]
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks = layer.spans(frame.axis)
+        steps = self.outline == "steps" and not is_simplified(layer)
+        joined = None
+        if (self.extend or steps) and not layer.data.series:
+            marks, joined = self._joined(marks)
+        low, high = self._ends(layer, marks)
+        base = self.base_radius(layer, ring, marks.sector)
+        foot = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
+        top = ring.radius(high, marks.sector)
+        series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
+        slots = marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)
+        if joined is None:
+            return [wedges(layer, slots, np.minimum(foot, top), np.maximum(foot, top), ring.middle, bars=True)]
+        order = np.argsort(np.broadcast_to(marks.style("z"), len(marks)), kind="stable")
+        r0, r1 = np.sort([foot, top], axis=0)[:, order]
+        bars = wedges(layer, slots.take(order), r0, r1, ring.middle, bars=True)
+        if not steps:
+            return [bars]
+        joined &= self.width == 1
+        rise, fall = np.where(joined, np.roll(top, 1), foot), np.where(np.roll(joined, -1), top, foot)
+        corners = [(slots.at_start, rise), (slots.at_start, top), (slots.at_end, top), (slots.at_end, fall)]
+        line = outlines([(a[order], r[order]) for a, r in corners], marks.take(order).stroked("stroke"), closed=False)
+        return [replace(bars, style=replace(bars.style, stroke=NO_COLOR)), line]
+
+    def _joined(self, marks: Marks) -> tuple[Marks, Bools]:
+        """The bars in order of position and extended, and whether each touches the one before it."""
+        marks = marks.take(np.lexsort((marks.start, marks.stretch)))
+        gap = marks.start[1:] - marks.end[:-1]
+        most = np.inf if self.extend is True else position(self.extend)
+        neighbours = np.diff(marks.stretch) == 0
+        meet = np.flatnonzero(neighbours & (gap > 0) & (gap <= most))
+        start, end = marks.start.astype(float), marks.end.astype(float)
+        start[meet + 1] = end[meet] = end[meet] + gap[meet] / 2
+        at_start, at_end = (marks.axis.angle(marks.stretch, edge) for edge in (start, end))
+        # Bins that are written 0-99, 100-199 touch too.
+        joined = np.append(False, neighbours & (gap <= max(most, 1)))[: len(marks)]
+        return replace(marks, start=start, end=end, at_start=at_start, at_end=at_end), joined
+
+    def _ends(self, layer: Layer, marks: Marks) -> tuple[Floats | None, Floats]:
+        """The values at each bar's foot and top. A foot that is None or NaN is on the baseline."""
+        rows = layer.data.rows
+        if SERIES not in rows.columns or self.bars == "grouped":
+            return None, marks.column("value")
+        place = [RECORD] if RECORD in rows.columns else [SEQ, "start", "end"]
+        value = pl.col("value")
+        if self.bars == "filled":
+            rows = rows.with_columns((value / value.abs().sum().over(place)).fill_nan(0))
+        # Positive and negative values grow apart from zero.
+        stack = [*place, (value < 0).alias("_negative")]
+        order = [*([-value.abs()] if self.order == "value" else []), pl.col(SERIES)]
+        ends = rows.select(
+            top=value.cum_sum().over(stack, order_by=order),
+            foot=value.cum_sum().shift().over(stack, order_by=order),
+        ).with_columns(foot=pl.when(pl.col("foot") != 0).then("foot"))
+        return ends["foot"].to_numpy()[marks.row], ends["top"].to_numpy()[marks.row]

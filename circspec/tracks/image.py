@@ -1,0 +1,117 @@
+"""Pictures, embedded and placed in cells."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import polars as pl
+from msgspec.structs import asdict
+
+from circspec.common.records import replace
+from circspec.data.broadcast import broadcast_to_sectors
+from circspec.data.dataset import Dataset
+from circspec.data.transforms import DataContext
+from circspec.diagnostics import Place
+from circspec.formats.table import LINE, Table
+from circspec.inputs.files import Files, Input
+from circspec.inputs.pictures import ENDINGS, read_picture
+from circspec.ir import Batch, Images, Style, to_xy
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, Look, arc_px
+from circspec.lower.layer import Layer
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import doc
+from circspec.spec.source import DataSource
+from circspec.spec.style import SizeProperty
+from circspec.tracks.base.track import Track
+
+_PICTURE = "_picture"
+
+
+class Image(Track, frozen=True, tag="image"):
+    """PNG, JPEG or SVG pictures. `data` is one picture for every cell, or rows with a column `image`."""
+
+    image: Annotated[str | None, doc("The picture for rows that name none; with no `data`, for every cell.")] = None
+    facing: Annotated[Literal["horizontal", "tangential"], doc("Level with the page, or with the circle.")] = (
+        "horizontal"
+    )
+    size: Annotated[SizeProperty, doc("The picture's height. Default: the most that fits its cell.")] = None
+
+    whole_sectors = True
+    takes_turn = None
+    refuses = ("color", "row_options")
+    usual_height = 0.16
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        is_picture = isinstance(self.data, str) and self.data.lower().endswith(ENDINGS)
+        if is_picture or (self.data is None and self.image):
+            own = node / ("data" if is_picture else "image")
+            rows = pl.DataFrame({"image": [str(own.value)], LINE: [None]}, {"image": pl.String, LINE: pl.UInt32})
+            inputs = [Input(Table(rows), DataSource(), own, lambda _: own.place)]
+        else:
+            inputs = super().read(node, files, leaves)
+        return [self._with_pictures(each, files) for each in inputs]
+
+    def _with_pictures(self, each: Input, files: Files) -> Input:
+        rows = each.table.rows
+        own = pl.col("image").cast(pl.String) if "image" in rows.columns else pl.lit(None, pl.String)
+        rows = rows.with_columns(image=pl.coalesce(own, pl.lit(self.image, pl.String)))
+        pictures: list[dict[str, Any]] = []
+        for row in rows.unique("image", keep="first", maintain_order=True).iter_rows(named=True):
+            place: Place = each.place(row.get(LINE))
+            at_row = replace(each.node, place=place)
+            if row["image"] is None:
+                raise at_row.error(
+                    "missing_image", "this row names no picture", "add a column 'image', or the key 'image'"
+                )
+            with at_row.blamed("bad_image"):
+                pictures.append(
+                    {"image": row["image"], _PICTURE: asdict(read_picture(files.find(row["image"], at_row)))}
+                )
+        rows = rows.join(pl.DataFrame(pictures), on="image", maintain_order="left") if pictures else rows
+        return replace(each, table=replace(each.table, rows=rows))
+
+    def dataset(self, node: Node, context: DataContext) -> Dataset:
+        data = super().dataset(node, broadcast_to_sectors(context))
+        if data.rows.height and _PICTURE not in data.rows.columns:
+            hint = "use steps that keep rows as they are, such as 'filter' and 'top'"
+            raise (node / "transform").error("bad_value", "these steps make new rows, which have no picture", hint)
+        return data
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        return super().defaults(data, look, look.palette.theme.outline) | {"size": None}
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks = layer.anchors(frame.axis)
+        names = marks.column("image")
+        batches: list[Batch] = []
+        for name in dict.fromkeys(names):
+            own = marks.take(names == name)
+            picture = own.rows[_PICTURE][int(own.row[0])]
+            turned = own.middle % 360
+            rotation = turned - 180 * ((turned > 90) & (turned < 270)) if self.facing == "tangential" else 0 * turned
+            sine, cosine = np.abs(to_xy(turned - rotation, 1.0))
+            aspect = picture["aspect"]
+            # Level pictures meet the circle at every slant, and are all one size so that they compare.
+            across, along = (
+                (np.hypot(aspect, 1),) * 2
+                if self.facing == "horizontal" and len(marks) > 1
+                else (sine * aspect + cosine, cosine * aspect + sine)
+            )
+            cell = arc_px((frame.axis.cell_end - frame.axis.cell_start)[own.sector], ring.middle)
+            stated = np.broadcast_to(np.array(own.style("size"), float), len(own))
+            height = np.where(np.isnan(stated), np.minimum(ring.height / across, cell / along), stated)
+            opacity = np.broadcast_to(own.style("opacity"), len(own))
+            style = Style(tooltip=own.style("tooltip"), url=own.style("url"))
+            batches.append(
+                Images(
+                    picture["data"],
+                    picture["media_type"],
+                    *to_xy(turned, ring.middle),
+                    height * aspect,
+                    height,
+                    rotation,
+                    opacity,
+                    style,
+                )
+            )
+        return batches

@@ -1,0 +1,171 @@
+"""Annotations in a cell's own coordinates: points, segments, rectangles, arrows, thresholds and text."""
+
+from typing import Annotated, Any, Literal, get_args
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Bools, Floats
+from circspec.common.records import replace
+from circspec.data.broadcast import broadcast_to_sectors
+from circspec.data.dataset import Dataset
+from circspec.data.transforms import DataContext
+from circspec.diagnostics import error, suggest
+from circspec.formats.table import Table
+from circspec.inputs.files import Files, Input
+from circspec.inputs.inline import inline_frame
+from circspec.ir import Arcs, Batch, Paths, Wedges, to_xy
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, Look
+from circspec.lower.geometry import outlines
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.text import Words, around
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import Color, Facing, Length, Options, Position, Share, Text, doc
+from circspec.spec.source import DataSource
+from circspec.spec.style import (
+    FontSizeProperty,
+    Shape,
+    ShapeProperty,
+    SizeProperty,
+    StrokeProperty,
+    StrokeWidthProperty,
+)
+from circspec.tracks.base.track import outlined
+from circspec.tracks.base.value_track import ValueTrack
+from circspec.tracks.scatter import glyphs
+
+Kind = Literal["point", "segment", "rect", "arrow", "threshold", "text"]
+
+
+class Annotation(Options, frozen=True):
+    """One shape."""
+
+    type: Annotated[Kind, doc("A `threshold` is a dashed line at `value`.")] = "point"
+    chrom: Annotated[Text | None, doc("Its sector. Default: each of the track's.")] = None
+    start: Annotated[Position | None, doc("Where it starts. Default: it spans the sector.")] = None
+    end: Annotated[Position | None, doc("Where it ends. Default: `start`.")] = None
+    value: Annotated[float | None, doc("Its value at `start`. Default: mid-ring, or for a rect the low edge.")] = None
+    value2: Annotated[float | None, doc("Its value at `end`. Default: `value`, or for a rect the high edge.")] = None
+    label: Annotated[Text | None, doc("What a `text` says. `*stars*` make italics.")] = None
+    color: Annotated[Color | None, doc("Its colour.")] = None
+    opacity: Annotated[Share | None, doc("From 0, invisible, to 1.")] = None
+    stroke: Annotated[Color | None, doc("The outline of a point or rect.")] = None
+    stroke_width: Annotated[Length | None, doc("Of its line or outline.")] = None
+    size: Annotated[Length | None, doc("A point's diameter, or an arrowhead's length.")] = None
+    shape: Annotated[Shape | None, doc("A point's shape.")] = None
+    font_size: Annotated[Length | None, doc("Of a `text`.")] = None
+
+
+class Shapes(ValueTrack, frozen=True, tag="shapes"):
+    """Shapes placed by position and value, usually as an overlay. They are in `shapes`, or are rows of `data`."""
+
+    shapes: Annotated[list[Annotation] | None, doc("The shapes.")] = None
+    facing: Annotated[Facing, doc("Which way text runs.")] = "tangential"
+    size: SizeProperty = None
+    shape: ShapeProperty = None
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+    font_size: FontSizeProperty = None
+
+    takes_series = False
+    takes_turn = None
+    directed = True
+    whole_sectors = True
+    legend_mark = "line"
+
+    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+        inputs = super().read(node, files, leaves) if self.data is not None or self.shapes is None else []
+        if self.shapes is not None:
+            own = node / "shapes"
+            places = {shape.place.line: shape.place for shape in own.value}
+            inputs.append(Input(Table(inline_frame(own)), DataSource(), own, lambda line: places.get(line, own.place)))
+        return inputs
+
+    def dataset(self, node: Node, context: DataContext) -> Dataset:
+        return super().dataset(node, broadcast_to_sectors(context))
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        def column(name: str, dtype: type[pl.DataType]) -> pl.Expr:
+            return (pl.col(name) if name in data.rows.columns else pl.lit(None)).cast(dtype, strict=False).alias(name)
+
+        rows = data.rows.with_columns(
+            column("type", pl.String).fill_null("point"),
+            column("value", pl.Float64),
+            column("value2", pl.Float64),
+            pl.coalesce(column("label", pl.String), column("name", pl.String)),
+        )
+        for row in rows.unique("type", maintain_order=True).iter_rows(named=True):
+            if row["type"] not in get_args(Kind):
+                hint = suggest(row["type"], get_args(Kind), "types")
+                raise error("bad_value", f"unknown shape '{row['type']}'", data.ledger.place(row), hint)
+        for kind, key in (("text", "label"), ("threshold", "value")):
+            for row in rows.filter(pl.col("type") == kind, pl.col(key).is_null()).head(1).iter_rows(named=True):
+                raise error("missing_key", f"a {kind} needs '{key}'", data.ledger.place(row), "add it")
+        return data.with_rows(rows)
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        own = {"size": 5 * look.unit, "shape": 0, "font_size": look.label_font}
+        return super().defaults(data, look, look.palette.theme.ink) | outlined(self, look, 0.8) | own
+
+    def usable(self, data: Dataset) -> Dataset:
+        return self.on_scale(data, pl.min_horizontal("value", "value2"))
+
+    def reach(self, layer: Layer, marks: Marks) -> list[Floats]:
+        return [marks.column("value"), marks.column("value2")]
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        spans, anchors = layer.spans(frame.axis), layer.anchors(frame.axis)
+
+        def of(kind: str, marks: Marks) -> Marks:
+            return marks.take(marks.column("type") == kind)
+
+        rects, points, texts = of("rect", spans), of("point", anchors), of("text", anchors)
+        r0, r1 = np.sort(
+            [_radius(rects, "value", ring, ring.at(0.0)), _radius(rects, "value2", ring, ring.at(1.0))], axis=0
+        )
+        levels = of("threshold", spans)
+        dashed = replace(levels.stroked(), dash=(3 * frame.look.unit, 2 * frame.look.unit))
+        words = Words.of(texts.column("label"), texts.style("font_size"), texts.lettered(), marked=self.data is None)
+        lettering = around(words, texts.middle, _radius(texts, "value", ring, ring.middle), self.facing, 0)
+        return [
+            Wedges(*rects.extent(ring.middle), r0, r1, rects.filled()),
+            Arcs(*levels.extent(ring.middle), _radius(levels, "value", ring, ring.middle), dashed),
+            outlines(_ends(of("segment", spans), ring)[0], of("segment", spans).stroked(), closed=False),
+            *_arrows(of("arrow", spans), ring),
+            glyphs(replace(points, at_start=points.middle), _radius(points, "value", ring, ring.middle)),
+            lettering.admitted(frame.placer, force=True).texts,
+        ]
+
+
+def _radius(marks: Marks, column: str, ring: Ring, default: Floats | float) -> Floats:
+    found = ring.radius(marks.column(column), marks.sector)
+    return np.where(np.isnan(found), default, found)
+
+
+def _ends(marks: Marks, ring: Ring) -> tuple[list[tuple[Floats, Floats]], Bools]:
+    """Each visible piece from its first point to its last, and whether that is the shape's own end."""
+    start, end = marks.column("start"), marks.column("end")
+    first = _radius(marks, "value", ring, ring.middle)
+    last = _radius(marks, "value2", ring, first)
+    radial = start == end
+    edges = np.array([marks.start, marks.end]) + marks.turn
+    along = np.where(radial, [[0], [1]], (edges - start) / np.where(radial, 1, end - start))
+    angles = np.array([marks.at_start, marks.at_end])
+    along, angles = (np.where(start > end, pair[::-1], pair) for pair in (along, angles))
+    return [(angles[at], first + along[at] * (last - first)) for at in (0, 1)], along[1] > 1 - 1e-9
+
+
+def _arrows(marks: Marks, ring: Ring) -> list[Batch]:
+    ends, whole = _ends(marks, ring)
+    (a0, r0), (a1, r1) = ends
+    # The head lies along the last bit of the shaft, which follows the circle.
+    sideways, outward = np.radians(a1 - a0) * r1, r1 - r0
+    size = marks.style("size")
+    short = np.clip(1 - 0.8 * size / np.maximum(np.hypot(sideways, outward), 1e-9), 0, 1) ** whole
+    neck = a0 + (a1 - a0) * short, r0 + (r1 - r0) * short
+    heading = a1 + np.degrees(np.arctan2(sideways, outward))
+    x, y = to_xy(a1, r1)
+    barbs = [corner for spread in (-157, 157) for corner in np.add((x, y), to_xy(heading + spread, size * 1.1))]
+    heads = Paths("MLLZ", np.column_stack([x, y, *barbs]), marks.lettered()).take(whole)
+    return [outlines([ends[0], neck], marks.stroked(), closed=False), heads]

@@ -1,0 +1,194 @@
+"""Labels from data, kept clear of each other."""
+
+from typing import Annotated, Any
+
+import numpy as np
+import polars as pl
+
+from circspec.common.arrays import Floats, Ints, has_row
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.diagnostics import listing
+from circspec.ir import Batch, Box, Texts
+from circspec.layout.label_fan import Labels, Room, Tier, by_preference, fan_out
+from circspec.layout.label_stack import stack
+from circspec.layout.packing import pack
+from circspec.layout.ring import Ring
+from circspec.lower.context import Frame, Look, degrees
+from circspec.lower.geometry import outlines
+from circspec.lower.layer import Layer, Marks
+from circspec.lower.leaders import leaders, stems
+from circspec.lower.text import Lettering, Words, around, corners
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import ColumnOrExpression, Count, Facing, Length, Options, doc, pixels
+from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
+from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT
+from circspec.tracks.base.track import Orientation, Track
+
+_PRIORITY = "_priority"
+_DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the ideogram
+
+
+class Stack(Options, frozen=True):
+    """Labels pile up radially, each on those in its way, as far as the ring reaches."""
+
+    nudge: Annotated[Length, doc("How far a label may move aside to lie lower.")] = 0
+    spacing: Annotated[Length, doc("Between labels that lie side by side.")] = 0
+    gap: Annotated[Length, doc("Below each label. Its leader runs there.")] = 6
+
+
+class Text(Track, frozen=True, tag="text"):
+    """A label for each row. Crowded labels move aside, and a leader, in the colour `stroke`, points to their place."""
+
+    label: Annotated[ColumnOrExpression | None, doc("A column or an expression. Default: `name`.")] = None
+    priority: Annotated[ColumnOrExpression | None, doc("Where not all labels fit, the higher are kept.")] = None
+    facing: Annotated[Facing, doc("Which way the labels run; they are always upright.")] = "radial"
+    leaders: Annotated[bool, doc("With `false`, labels stay at their positions and stack in layers.")] = True
+    stack: Annotated[bool | Stack, doc("Piles crowded labels up tightly, in place of `layers` of them.")] = False
+    layers: Annotated[Count, doc("The most rings of labels.")] = 3
+    orientation: Orientation = None
+    font_size: FontSizeProperty = None
+    italic: Annotated[bool, doc("Sets all labels in italics, as gene symbols often are.")] = False
+    bold: Annotated[bool, doc("Sets all labels in bold.")] = False
+    stroke: StrokeProperty = None
+    stroke_width: StrokeWidthProperty = None
+
+    fourth_column = "name"
+    takes_turn = None
+    annotates = True
+
+    def arrange(self, data: Dataset, node: Node) -> Dataset:
+        source = self.label or next((name for name in ("label", "name", "value") if data.scope.has(name)), None)
+        if source is None:
+            raise node.error(
+                "missing_label", "the rows have no labels", f"name a column in 'label': {listing(data.scope.names, 12)}"
+            )
+        with (node / "priority").blamed():
+            priority = data.column(self.priority, node / "priority").number() if self.priority else pl.lit(0.0)
+        label = data.column(source, node / "label").text()
+        return data.with_rows(data.rows.with_columns(priority.fill_null(-np.inf).alias(_PRIORITY), label=label))
+
+    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+        theme = look.palette.theme
+        own = {"font_size": look.label_font, "stroke": theme.outline, "stroke_width": 0.5 * look.unit}
+        own |= {"bold": False, "italic": False}
+        return super().defaults(data, look, theme.ink) | own
+
+    def usable(self, data: Dataset) -> Dataset:
+        blank = pl.col("label").str.strip_chars().fill_null("") == ""
+        explanation = "it has no label", "name another column in 'label', or leave such rows out with 'filter'"
+        return data.with_rows(data.ledger.drop(data.rows, blank, "missing_label", lambda _: explanation))
+
+    def grows_inward(self, outside: bool) -> bool:
+        return self.orientation == "in" if self.orientation else not outside
+
+    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
+        marks, words = self._words(layer, frame)
+        if not len(marks):
+            return 0.0
+        depth = min(_DEEPEST[outside] * frame.radius, np.inf if outside else 0.8 * edge)
+        room = self._room(frame, edge, 1 if outside else -1, depth)
+        if self.stack:
+            _, foot, length = self._stacked(marks, words, room)
+            return float(np.nan_to_num(foot + length).max()) + 0.01
+        if not self.leaders:
+            lanes, pitch = self._lanes(marks, words, room)
+            return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
+        return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
+
+    def bounds(self, layer: Layer, ring: Ring, frame: Frame) -> Box:
+        # A few long labels may reach into the page's corners.
+        return Box.around(*corners(self._set(layer, ring, frame)[-1].texts).T)
+
+    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
+        marks, room, tiers, places, lettering = self._set(layer, ring, frame)
+        # A stack has made room for its labels, more tightly than the page's own test allows.
+        lettering = lettering.admitted(frame.placer, force=bool(self.stack))
+        drawn = has_row(lettering.owner, len(marks))
+        _count_left_out(layer, marks.row[drawn])
+        style = marks.stroked("stroke")
+        lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
+        if self.leaders and self.stack:
+            (angle, depth), gap = places[:, drawn], pixels(self._stacking.gap)
+            bends = ((marks.middle[drawn], 0.9), (marks.middle[drawn], 0.7), (angle, 0.3), (angle, 0.1))
+            points = [(at, room.edge + room.side * (depth - gap * below)) for at, below in bends]
+            lines.append(outlines(points, style.take(drawn), closed=False))
+        if self.leaders and ring.reach is not None and not ring.inward:
+            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
+        return [*lines, *_by_weight(lettering, marks)]
+
+    @property
+    def _stacking(self) -> Stack:
+        return self.stack if isinstance(self.stack, Stack) else Stack()
+
+    def _stacked(self, marks: Marks, words: Words, room: Room) -> tuple[Floats, Floats, Floats]:
+        """Each label's angle, where its gap starts, and the px that it takes from there."""
+        options = self._stacking
+        along, across = words.footprint(self.facing, marks.middle)
+        air = (BOX_HEIGHT - CAP_HEIGHT) * words.size
+        along, length = along - air + pixels(options.spacing), across - air + pixels(options.gap)
+        return *stack(marks.middle, along, length, room.edge, room.side, room.depth, pixels(options.nudge)), length
+
+    def _set(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Room, list[Tier], Floats, Lettering]:
+        """Angles and depths, and the labels there, the most wanted first. Each one's owner is its mark."""
+        marks, words = self._words(layer, frame)
+        room = self._room(frame, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
+        angle, depth = marks.middle, np.full(len(marks), np.nan)
+        tiers = self._fan(marks, words, room) if self.leaders and not self.stack else []
+        for tier in tiers:
+            angle[tier.members[tier.stays]], depth[tier.members[tier.stays]] = tier.after[tier.stays], tier.text_from
+        if self.stack:
+            angle, foot, _ = self._stacked(marks, words, room)
+            depth = foot + pixels(self._stacking.gap)
+        elif not self.leaders:
+            lanes, pitch = self._lanes(marks, words, room)
+            # Those beyond the last layer still get a try in it, where `priority` decides.
+            depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
+        order = np.argsort(-marks.column(_PRIORITY), kind="stable")
+        order = order[~np.isnan(depth[order])]
+        placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side)
+        return marks, room, tiers, np.array([angle, depth]), Lettering(placed.texts, order[placed.owner])
+
+    def _words(self, layer: Layer, frame: Frame) -> tuple[Marks, Words]:
+        """One mark for each row, on its widest visible piece, in order of angle."""
+        marks = layer.anchors(frame.axis)
+        marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
+        # Where only some labels are bold, all get the room of bold ones.
+        bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
+        words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=bool(bold.any()))
+        return marks, words.slanted(italic)
+
+    def _room(self, frame: Frame, edge: float, side: int, depth: float) -> Room:
+        axis, bounds = frame.axis, None
+        if axis.span < 360 or (self.name and not axis.closed):
+            bounds = float(axis.cell_start.min()), float(axis.cell_end.max())
+        return Room(edge, side, depth, bounds, 7 * frame.look.unit, 0.14 * frame.radius)
+
+    def _fan(self, marks: Marks, words: Words, room: Room) -> list[Tier]:
+        along, across = words.footprint(self.facing, marks.middle)
+        if self.facing == "horizontal":
+            # A label that moves meets the circle at another slant, so it gets room for the worst.
+            along = across = np.hypot(*words.footprint("tangential", marks.middle))
+        labels = Labels(marks.middle, along, across)
+        preference = by_preference(labels.angle, marks.column(_PRIORITY), float(degrees(along.mean(), room.edge)))
+        return fan_out(labels, preference, room, self.layers)
+
+    def _lanes(self, marks: Marks, words: Words, room: Room) -> tuple[Ints, float]:
+        along, across = words.footprint(self.facing, marks.middle)
+        pitch = float(across.max()) + 1
+        half = degrees(along / 2, room.edge if room.side > 0 else max(room.edge - pitch * self.layers, room.edge / 2))
+        return pack(marks.middle - half, marks.middle + half, closed=True), pitch
+
+
+def _by_weight(lettering: Lettering, marks: Marks) -> list[Texts]:
+    bold = marks.style("bold")
+    if not isinstance(bold, np.ndarray):
+        return [lettering.texts]
+    return [replace(lettering.texts.take(bold[lettering.owner] == weight), bold=weight) for weight in (False, True)]
+
+
+def _count_left_out(layer: Layer, drawn: Ints) -> None:
+    rows = layer.data.rows
+    hint = "choose labels with 'filter' or 'priority', or make room with 'font_size', 'layers' or the figure's 'size'"
+    lost = rows.filter(~has_row(drawn, rows.height))
+    layer.data.ledger.count(lost, "no_room", lambda row: (f"there is no room for the label '{row['label']}'", hint))
