@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -38,13 +38,17 @@ class Place:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One thing to tell the user. `code` is a stable snake_case name for its kind, and `hint` is the remedy."""
+    """One thing to tell the user. `code` is a stable snake_case name for its kind, and `hint` is the remedy.
+
+    `about` names what is at fault, such as a `color` or an `option`, so that no program has to parse the message.
+    """
 
     severity: Severity
     code: str
     message: str
     place: Place | None = None
     hint: str | None = None
+    about: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         first, *more = self.message.split("\n")
@@ -78,9 +82,13 @@ class CircspecError(Exception):
 class BadValueError(ValueError):
     """A value that cannot be parsed, raised by code that does not know where the value stands."""
 
-    def __init__(self, message: str, hint: str | None = None) -> None:
+    def __init__(self, message: str, hint: str | None = None, **about: str) -> None:
         super().__init__(message)
         self.hint = hint
+        self.about = about
+
+    def at(self, place: Place, code: str) -> Diagnostic:
+        return Diagnostic("error", code, str(self), place, self.hint, self.about)
 
 
 def error(code: str, message: str, place: Place | None = None, hint: str | None = None) -> CircspecError:

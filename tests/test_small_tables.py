@@ -110,6 +110,6 @@ def test_numbers_whose_sum_overflows_are_still_finite():
 
 def test_layers_of_different_types_read_a_small_file_once(draw, monkeypatch):
     paths, read = [], formats.read
-    monkeypatch.setattr(readers, "read", lambda path, *rest: paths.append(path) or read(path, *rest))
+    monkeypatch.setattr(formats, "read", lambda path, *rest: paths.append(path) or read(path, *rest))
     draw("tracks: [{type: heatmap, data: a.txt}, {type: scatter, data: a.txt}]", a_txt="cA 0 9 1\n")
     assert len(paths) == 1

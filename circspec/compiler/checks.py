@@ -44,7 +44,7 @@ def text_checks(root: Node) -> Checks:
             except BadValueError:
                 if text in (*STANDARD_COLUMNS, "size", "series"):
                     raise BadValueError(
-                        f"'{text}' is not a colour", f"to colour by a column, write {{field: {text}}}"
+                        f"'{text}' is not a colour", f"to colour by a column, write {{field: {text}}}", color=text
                     ) from None
                 colors.parse(text)
 

@@ -69,7 +69,7 @@ class Node(Struct, frozen=True):
         try:
             yield
         except BadValueError as fault:
-            raise self.error(code, str(fault), fault.hint) from None
+            raise CircspecError(fault.at(self.place, code)) from None
 
 
 def from_python(value: Any, place: Place, folder: Path) -> Node:

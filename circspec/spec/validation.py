@@ -88,7 +88,7 @@ def _explain(found: Any, root: Node, walker: Walker) -> Iterator[Diagnostic]:
     subject = "the spec" if not keys else f"'{keys[-1]}'" if path[-1] == keys[-1] else f"an item of '{keys[-1]}'"
     rule, limit = found.validator, found.validator_value
     if rule == "format":
-        yield node.fault(f"bad_{limit}", found.message, found.cause.hint)
+        yield found.cause.at(node.place, f"bad_{limit}")
     elif rule == "additionalProperties":
         yield from (
             _unknown_key(key, node, found.schema, walker) for key in node.value.keys() - found.schema["properties"]

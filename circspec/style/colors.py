@@ -65,9 +65,9 @@ class ColorNames(Struct, frozen=True):
         found = self.find(text)
         if found is None:
             if re.fullmatch(r"[0-9a-fA-F]{6}", text):
-                raise BadValueError(f"'{text}' is not a colour", f"did you mean '#{text}'?")
+                raise BadValueError(f"'{text}' is not a colour", f"did you mean '#{text}'?", color=text)
             close = nearest(text, [*self.own, *_tables()["css"], *_tables()["circos"]], 0.7)
-            raise BadValueError(f"'{text}' is not a colour", f"did you mean '{close}'?" if close else _HINT)
+            raise BadValueError(f"'{text}' is not a colour", f"did you mean '{close}'?" if close else _HINT, color=text)
         return found
 
     def find(self, text: str) -> int | None:

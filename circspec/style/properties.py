@@ -167,5 +167,5 @@ def parse_column(name: str, cells: pl.Series, colors: ColorNames) -> pl.Series:
 
 class BadCellError(BadValueError):
     def __init__(self, fault: BadValueError, row: int) -> None:
-        super().__init__(str(fault), fault.hint)
+        super().__init__(str(fault), fault.hint, **fault.about)
         self.row = row

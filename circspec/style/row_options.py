@@ -6,7 +6,7 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.diagnostics import BadValueError, error, suggest
+from circspec.diagnostics import BadValueError, CircspecError, suggest
 from circspec.formats.table import OPTION
 from circspec.style.colors import ColorNames
 from circspec.style.properties import PROPERTIES, TWISTS, BadCellError, literal, parse_column
@@ -40,7 +40,8 @@ def own_styles(
         except BadCellError as fault:
             place = data.ledger.place(data.rows.row(fault.row, named=True))
             column = (place.text or "").lower().find(key) + 1
-            raise error("bad_option", f"{key}: {fault}", replace(place, column=column or None), fault.hint) from None
+            named = BadValueError(f"{key}: {fault}", fault.hint, option=key, **fault.about)
+            raise CircspecError(named.at(replace(place, column=column or None), "bad_option")) from None
 
     keys = {column.removeprefix(OPTION) for column in data.rows.columns if column.startswith(OPTION)}
     if filled and {"color", "fill_color"} <= keys and "stroke" in names:

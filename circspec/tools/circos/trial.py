@@ -1,6 +1,5 @@
 """A trial build. What the data turns out not to allow is taken out, with a warning, so that the spec always builds."""
 
-import re
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -54,15 +53,15 @@ def _mend(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Re
     message = fault.message.split("\n")[0]
     if fault.place and fault.place.line and not fault.place.file.endswith("trial.yaml"):
         message = f"{Path(fault.place.file).name}:{fault.place.line}: {message}"
-    color = re.search(r"'(.+)' is not a colour", fault.message)
+    color = fault.about.get("color")
     hint = fault.hint or "check the data file"
     for section in sections:
         with remarks.about(section):
             if color and trial < _MOST_COLORS:
-                spec["colors"][color[1].strip().lower()] = "black"
+                spec["colors"][color.strip().lower()] = "black"
                 remarks.warn(f"{message}, so it is black as in Circos", section.place, "define it in <colors>")
-            elif fault.code == "bad_option" and trial < _MOST_TRIALS - 5:
-                key = fault.message.partition(":")[0]
+            elif fault.code == "bad_option" and "option" in fault.about and trial < _MOST_TRIALS - 5:
+                key = fault.about["option"]
                 options = section.setdefault("row_options", {})
                 options |= dict.fromkeys([own for own, meant in options.items() if meant == key] or [key], False)
                 remarks.warn(f"this option is passed over in every row: {message}", section.place, hint)
