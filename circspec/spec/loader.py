@@ -1,6 +1,5 @@
 """YAML text to nodes, by the rules of YAML 1.2. PyYAML parses; its own typing of scalars is 1.1 and is not used."""
 
-import codecs
 import math
 import re
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from circspec.common.encoding import decode, guess_encoding
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error
 from circspec.spec.nodes import Node
@@ -21,12 +21,6 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NULL = re.compile(r"|~|null|Null|NULL|\.(nan|NaN|NAN)|[-+]?\.(inf|Inf|INF)")
 _BOOLEANS = {"true": True, "True": True, "TRUE": True, "false": False, "False": False, "FALSE": False}
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _QUOTE_IT = "put quotes round text that holds ': ' or starts with one of * & ! % @ [ {"
 _SYNTAX_HINTS = (
     ("nesting depth", f"check the brackets; the most is {MAX_DEPTH} levels"),
@@ -53,7 +47,7 @@ def load_file(path: Path) -> Node:
     if len(raw) > MAX_BYTES:
         hint = "move inline rows to a data file"
         raise error("limit", f"the spec is larger than {MAX_BYTES:,} bytes", Place(name), hint)
-    return load_text(_decode(raw), name, path.parent)
+    return load_text(decode(raw, guess_encoding(raw)), name, path.parent)
 
 
 def load_text(text: str, name: str, folder: Path) -> Node:
@@ -71,18 +65,6 @@ def scalar_value(text: str) -> Any:
     if _FLOAT.fullmatch(text) and math.isfinite(float(text)):
         return float(text)
     return _BOOLEANS.get(text, text)
-
-
-def _decode(raw: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
-    if b"\0" in raw[:2]:
-        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
 
 
 class _Builder:

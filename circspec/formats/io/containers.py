@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from circspec.common.encoding import composed
+from circspec.common.encoding import normalize_unicode
 from circspec.diagnostics import Place, error, suggest
 from circspec.formats.io.compression import check_expansion
 from circspec.formats.table import LINE
@@ -68,7 +68,7 @@ def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> b
         if found is None or found.start is None:
             return b""
         rows = ("\t".join(map(_cell_text, row)) for row in found.to_python())
-        return ("\n" * found.start[0] + composed("\n".join(rows))).encode()
+        return ("\n" * found.start[0] + normalize_unicode("\n".join(rows))).encode()
     except (CalamineError, zipfile.BadZipFile):
         message = "this is a damaged or protected workbook, or an archive that is not a workbook"
         raise error("damaged_file", message, Place(name), "save it again as .xlsx, or unpack the archive") from None

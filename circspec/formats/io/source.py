@@ -11,7 +11,7 @@ from typing import IO
 
 import polars as pl
 
-from circspec.common.encoding import composed, evident_encoding, tidy, with_fallback
+from circspec.common.encoding import apply_fallback, decode, detect_encoding, normalize_lines, normalize_unicode
 from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io import compression, containers
 from circspec.formats.table import Request
@@ -81,8 +81,8 @@ class Source:
             return [""]
         for size in _HEAD_BYTES:
             start = self.text[:size] if self.is_workbook else self._start(size)
-            text = composed(with_fallback(start.decode(self._codec or "utf-8", self._lenient)))
-            lines = tidy(text.encode(errors="replace")).decode().split("\n")
+            text = normalize_unicode(decode(start, self._codec))
+            lines = normalize_lines(text.encode(errors="replace")).decode().split("\n")
             if len(start) < size:
                 break
             whole = lines[:-1]
@@ -116,8 +116,8 @@ class Source:
     def text(self) -> bytes:
         """The whole file as UTF-8 with LF line ends and no byte-order mark."""
         if self.is_workbook:
-            return tidy(containers.sheet_text(self.data, self.path, self.name, self.request.sheet))
-        text = tidy(self._as_utf8(self.data))
+            return normalize_lines(containers.sheet_text(self.data, self.path, self.name, self.request.sheet))
+        text = normalize_lines(self._as_utf8(self.data))
         if (zero := text.find(b"\0")) >= 0:
             place = Place(self.name, None if self.is_binary else text.count(b"\n", 0, zero) + 1)
             raise error("binary_file", "expected text, found binary data", place, "check the file and its `format`")
@@ -143,31 +143,27 @@ class Source:
         except (LookupError, ValueError):
             hint = "name one such as utf-8, utf-16, cp1252 or shift_jis"
             raise error("bad_option", f"unknown encoding '{self.encoding}'", Place(self.name), hint) from None
-        return evident_encoding(self.magic) or self.encoding
-
-    @property
-    def _lenient(self) -> str:
-        return "replace" if self._codec else "surrogateescape"
+        return detect_encoding(self.magic) or self.encoding
 
     def _as_utf8(self, data: bytes) -> bytes:
         if self._codec is None and data.isascii():
             return data
         try:
-            return composed(data.decode(self._codec or "utf-8")).encode()
+            return normalize_unicode(data.decode(self._codec or "utf-8")).encode()
         except UnicodeDecodeError as fault:
-            line = tidy(data[: fault.start].decode(self._codec or "utf-8", "replace").encode()).count(b"\n") + 1
+            line = normalize_lines(decode(data[: fault.start], self._codec).encode()).count(b"\n") + 1
         except UnicodeError:
             line = 1
         if self._codec:
             hint = "set `encoding` to the one that the file was saved in, or copy the file again"
             raise error("bad_encoding", f"this line is not valid {self._codec}", self.place(line), hint)
         self.guessed_line = line
-        return composed(with_fallback(data.decode(errors="surrogateescape"))).encode()
+        return normalize_unicode(decode(data, None)).encode()
 
     def _line(self, number: int) -> str | None:
         """One line, found without reading past it."""
         with io.BytesIO(self.text) if self.is_workbook else self.open() as stream:
-            reader = io.TextIOWrapper(stream, self._codec or "utf-8", self._lenient)
+            reader = io.TextIOWrapper(stream, self._codec or "utf-8", "replace" if self._codec else "surrogateescape")
             try:
                 to_pass = number - 1
                 while (block := reader.read(1 << 20)) and block.count("\n") < to_pass:
@@ -175,7 +171,7 @@ class Source:
                 rest = block.split("\n", to_pass)[-1] + reader.readline(_QUOTED_CHARACTERS)
             finally:
                 reader.detach()
-        return with_fallback(rest.partition("\n")[0][:_QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
+        return apply_fallback(rest.partition("\n")[0][:_QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
 
 
 class FrameSource(Source):

@@ -8,7 +8,7 @@ from functools import partial
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.encoding import tidy, with_fallback
+from circspec.common.encoding import decode, is_utf8, normalize_lines
 from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
@@ -34,11 +34,9 @@ class _Title(Struct):
 
 
 def _title(source: Source, text: bytes, line: int) -> _Title:
-    escaped = text[1:].decode(errors="surrogateescape")
-    decoded = with_fallback(escaped)
-    if decoded != escaped:
+    if not is_utf8(text):
         source.guessed_line = source.guessed_line or line
-    words = decoded.split(None, 1)
+    words = decode(text[1:], None).split(None, 1)
     if not words:
         raise error("bad_data", "this sequence has no name", source.place(line), "write one after the first character")
     return _Title(words[0], words[1].strip() if len(words) > 1 else None, line)
@@ -79,8 +77,8 @@ def _text_chunks(source: Source) -> Iterator[bytes]:
         elif cut and chunk.startswith(b"\r\n", cut - 1):
             cut -= 1
         held = chunk[cut:]
-        yield tidy(chunk[:cut])
-    yield tidy(held)
+        yield normalize_lines(chunk[:cut])
+    yield normalize_lines(held)
 
 
 def _fasta_pieces(source: Source) -> Iterator[tuple[_Title, bytes]]:

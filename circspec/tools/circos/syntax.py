@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct, field
 
-from circspec.common.encoding import composed, evident_encoding, tidy, with_fallback
+from circspec.common.encoding import decode, detect_encoding, normalize_lines, normalize_unicode
 from circspec.diagnostics import Place, error
 from circspec.tools.circos.paths import first_file, moved_file
 from circspec.tools.circos.remarks import Remarks
@@ -136,10 +136,10 @@ class Reader(Struct):
             hint = "name the configuration, not a data file, and include less"
             raise error("limit", f"the configuration is larger than {MAX_BYTES:,} bytes", wanted_at, hint)
         self.files += [path] * (path not in self.files)
-        raw = raw.decode(encoding, "replace").encode() if (encoding := evident_encoding(raw)) else raw
-        if b"\0" in raw:
+        text = decode(raw, detect_encoding(raw))
+        if "\0" in text:
             raise error("bad_syntax", "this is not a text file", Place(str(path)), "name a Circos configuration")
-        return composed(with_fallback(tidy(raw).decode(errors="surrogateescape")))
+        return normalize_unicode(normalize_lines(text.encode()).decode())
 
 
 def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:
