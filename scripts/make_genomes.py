@@ -78,4 +78,4 @@ write("TAIR10", tair10_sequences())
 
 bare = ("human.hg16", "chimp", "rm", "drosophila", "oryzasativa", "sorghum", "zeamays")
 entries = ",\n".join(f'"{name}": {json.dumps(stock_lengths(name))}' for name in bare)
-(OUT.parents[1] / "circos/stock_lengths.json").write_text(f"{{\n{entries}\n}}\n")
+(OUT.parents[1] / "tools/circos/genome/stock_lengths.json").write_text(f"{{\n{entries}\n}}\n")

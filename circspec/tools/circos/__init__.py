@@ -1,4 +1,16 @@
-"""A Circos configuration as a spec that draws the same figure from the same data files."""
+"""Translates a Circos configuration to a spec that draws the same figure from the same data files.
+
+`translation.py` shows the steps. Each part below imports only those above it.
+
+remarks.py           collects what cannot be translated
+perl/                translates Perl expressions
+config/              reads the configuration
+genome/              finds the chromosomes, and which parts of them are shown
+context.py           holds all of the above for one import
+rules/               evaluates <rules>
+ideograms/, layers/  make the spec's keys
+trial.py             builds the spec, and removes what the data does not allow
+"""
 
 from circspec.tools.circos.translation import Translation, translate
 

@@ -5,20 +5,20 @@ from pathlib import Path
 from msgspec import Struct, field
 
 from circspec.formats.table import Table
-from circspec.tools.circos.colors import Palette
-from circspec.tools.circos.karyotype import Karyotype
-from circspec.tools.circos.paths import Finder
+from circspec.tools.circos.config.colors import CircosColors
+from circspec.tools.circos.config.paths import FileFinder
+from circspec.tools.circos.config.settings import Settings
+from circspec.tools.circos.config.syntax import Block
+from circspec.tools.circos.config.units import Units
+from circspec.tools.circos.genome.karyotype import Karyotype
+from circspec.tools.circos.genome.selection import Ideogram
 from circspec.tools.circos.remarks import Remarks
-from circspec.tools.circos.selection import Ideogram
-from circspec.tools.circos.settings import Settings
-from circspec.tools.circos.syntax import Block
-from circspec.tools.circos.units import Units
 
 
-class Context(Struct, frozen=True):
+class ImportContext(Struct, frozen=True):
     root: Settings
-    finder: Finder
-    palette: Palette
+    finder: FileFinder
+    palette: CircosColors
     karyotype: Karyotype
     ideograms: list[Ideogram]  # in drawing order
     units: Units

@@ -8,20 +8,20 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
-from circspec.tools.circos.colors import Palette
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.ideograms import ideogram_keys, sector_radii
-from circspec.tools.circos.karyotype import Karyotype, read_karyotype
-from circspec.tools.circos.paths import Finder
+from circspec.tools.circos.config.colors import CircosColors
+from circspec.tools.circos.config.paths import FileFinder
+from circspec.tools.circos.config.settings import Settings, leading_number, listed
+from circspec.tools.circos.config.stock import track_defaults
+from circspec.tools.circos.config.substitution import resolve
+from circspec.tools.circos.config.syntax import Block, ConfigReader
+from circspec.tools.circos.config.units import Units, px
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.genome.karyotype import Karyotype, read_karyotype
+from circspec.tools.circos.genome.selection import select
+from circspec.tools.circos.ideograms.keys import ideogram_keys, sector_radii
+from circspec.tools.circos.layers.blocks import TYPES, layers
 from circspec.tools.circos.remarks import Remarks, Section, UntranslatableError
-from circspec.tools.circos.selection import select
-from circspec.tools.circos.settings import Settings, leading_number, listed
-from circspec.tools.circos.stock import track_defaults
-from circspec.tools.circos.substitution import resolve
-from circspec.tools.circos.syntax import Block, Reader
-from circspec.tools.circos.tracks import TYPES, layers
 from circspec.tools.circos.trial import make_buildable
-from circspec.tools.circos.units import Units, px
 from circspec.tools.circos.writer import Writer, folded
 
 
@@ -36,7 +36,7 @@ def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None)
     remarks = Remarks(Log())
     spec = Section(Place(str(path)))
     spec.comments.append(f"Imported from {path.name} by `circspec import`.")
-    reader = Reader(path, remarks)
+    reader = ConfigReader(path, remarks)
     try:
         with remarks.about(spec):
             context = _context(Settings((resolve(reader.tree(path), params or {}, remarks),), remarks), reader)
@@ -58,14 +58,14 @@ def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None)
     return Translation(text, tuple(remarks.log.diagnostics), (*reader.files, *context.finder.used))
 
 
-def _context(root: Settings, reader: Reader) -> Context:
-    finder = Finder(reader.main.parent, listed(root.text("data_path"), ","), root.remarks)
+def _context(root: Settings, reader: ConfigReader) -> ImportContext:
+    finder = FileFinder(reader.main.parent, listed(root.text("data_path"), ","), root.remarks)
     karyotype = read_karyotype(root, finder)
     units = _units(root, karyotype)
     ideograms = select(root, karyotype, units.unit, finder)
     units = replace(units, uneven=bool(sector_radii(root, ideograms, units.radius)))
-    palette = Palette(root.inner("colors"), root.inner("image"))
-    return Context(root, finder, palette, karyotype, ideograms, units, _defaults(root, reader, finder))
+    palette = CircosColors(root.inner("colors"), root.inner("image"))
+    return ImportContext(root, finder, palette, karyotype, ideograms, units, _defaults(root, reader, finder))
 
 
 def _units(root: Settings, karyotype: Karyotype) -> Units:
@@ -82,7 +82,7 @@ def _units(root: Settings, karyotype: Karyotype) -> Units:
     return replace(units, radius=radius, thickness=min(max(thickness or 0, 0), radius))
 
 
-def _defaults(root: Settings, reader: Reader, finder: Finder) -> dict[str, Block]:
+def _defaults(root: Settings, reader: ConfigReader, finder: FileFinder) -> dict[str, Block]:
     """From the folder that `track_defaults` names, or else Circos's own. Housekeeping that names none has none."""
     folder = root.text("track_defaults")
     if folder is None and root.flag("housekeeping"):
@@ -94,7 +94,7 @@ def _defaults(root: Settings, reader: Reader, finder: Finder) -> dict[str, Block
     return defaults
 
 
-def _fill(spec: Section, context: Context) -> None:
+def _fill(spec: Section, context: ImportContext) -> None:
     root, image = context.root, context.root.inner("image")
     holder = root if root.text("background") else image
     background = holder.read("background", lambda text: _background(text, context))
@@ -108,7 +108,7 @@ def _fill(spec: Section, context: Context) -> None:
     root.refuse(["offsets", *(key for key in ("default_color", "default_font_color") if root.text(key) != "black")])
 
 
-def _background(text: str, context: Context) -> str:
+def _background(text: str, context: ImportContext) -> str:
     if "." in Path(text).suffix and not text[-1].isdigit():
         raise UntranslatableError("a picture cannot be the background", hint="an image track draws pictures")
     return context.palette.color(text)

@@ -45,7 +45,7 @@ _SYNONYMS = {
 _EDITORS_ID = re.compile(r"(g|a|layer|svg)[\d-]+|view")
 
 
-class Context(Struct, frozen=True):
+class GraphicsState(Struct, frozen=True):
     """All that an element takes from its ancestors and from its own attributes, but for its shape."""
 
     layer: str = UNNAMED
@@ -56,7 +56,7 @@ class Context(Struct, frozen=True):
     url: str = ""
     style: Mapping[str, str] = field(default_factory=lambda: _DEFAULTS)
 
-    def within(self, attributes: Mapping[str, str]) -> "Context":
+    def within(self, attributes: Mapping[str, str]) -> "GraphicsState":
         stated = dict(attributes)
         for declaration in stated.get("style", "").split(";"):
             name, _, value = declaration.partition(":")
@@ -71,7 +71,7 @@ class Context(Struct, frozen=True):
             style={**self.style, **{name: value for name, value in own.items() if value != "inherit"}},
         )
 
-    def named(self, group: str | None) -> "Context":
+    def named(self, group: str | None) -> "GraphicsState":
         """An editor gives ids to all groups, and may wrap the figure in one of its own."""
         if not group or _EDITORS_ID.fullmatch(group):
             return self
@@ -100,7 +100,7 @@ class Context(Struct, frozen=True):
                 look[f"{paint}-opacity"] = f"{length(look[f'{paint}-opacity'], 1) * self.opacity:.3g}"
         return look
 
-    def as_dots(self) -> "Context":
+    def as_dots(self) -> "GraphicsState":
         """A round cap on a line of no length is a circle that is filled with the line's colour."""
         paint = {"fill": self.style["stroke"], "fill-opacity": self.style["stroke-opacity"], "stroke": "none"}
         return replace(self, style={**self.style, **paint})

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.diagnostics import BadValueError, Place, error
-from circspec.tools.diff.attributes import Context
+from circspec.tools.diff.attributes import GraphicsState
 from circspec.tools.diff.outlines import Outlines, trace
 from circspec.tools.diff.reading import Elements, read_elements
 
@@ -53,9 +53,9 @@ def read_drawing(content: bytes, name: str) -> Drawing:
 def _marks(elements: Elements) -> tuple[pl.DataFrame, Floats]:
     rows = _rows(elements)
     outlines = _traced(rows["path"])
-    context = rows["context"].to_numpy()[outlines.owner]
-    points = _on_page(outlines.points, context, elements.contexts)
-    crowd = _crowds(rows, outlines, elements.contexts)
+    state = rows["state"].to_numpy()[outlines.owner]
+    points = _on_page(outlines.points, state, elements.states)
+    crowd = _crowds(rows, outlines, elements.states)
     # Of a dot's two points, the second is dropped.
     kept = outlines.opens | ~crowd[outlines.owner]
     points, owner, opens = points[kept], outlines.owner[kept], outlines.opens[kept]
@@ -85,7 +85,7 @@ def _rows(elements: Elements) -> pl.DataFrame:
             .cast(pl.Float64, strict=False)
             .fill_nan(0)
             .fill_null(0),
-            "context": pl.Series(elements.context_of, dtype=pl.Int64),
+            "state": pl.Series(elements.state_of, dtype=pl.Int64),
             "text": sparse({row: " ".join(text.split()) for row, text in elements.texts.items()}),
             "tooltip": sparse(elements.tooltips),
             "extra": sparse(
@@ -94,13 +94,13 @@ def _rows(elements: Elements) -> pl.DataFrame:
             ),
         }
     )
-    visible = np.array([context.visible for context in elements.contexts])
-    return rows.filter(visible[rows["context"].to_numpy()])
+    visible = np.array([state.visible for state in elements.states])
+    return rows.filter(visible[rows["state"].to_numpy()])
 
 
 def _styled_runs(elements: Elements, row: int) -> str:
     """How the pieces of a text, such as its italics, differ from the whole."""
-    whole = elements.contexts[elements.context_of[row]]
+    whole = elements.states[elements.state_of[row]]
     notes: dict[str, str] = {}
     for text, own in elements.runs[row]:
         usual = whole.look(True) | {"font-size": f"{whole.size('font-size'):.2f}"}
@@ -120,20 +120,20 @@ def _traced(paths: pl.Series) -> Outlines:
     )
 
 
-def _on_page(points: Floats, context: Ints, contexts: list[Context]) -> Floats:
-    matrices = np.array([each.matrix for each in contexts], float)
+def _on_page(points: Floats, state: Ints, states: list[GraphicsState]) -> Floats:
+    matrices = np.array([each.matrix for each in states], float)
     if not (np.abs(matrices) < 1e12).all():
         raise BadValueError("a transform is out of all proportion")
-    own = (matrices != (1, 0, 0, 1, 0, 0)).any(axis=1)[context]
-    a, b, c, d, e, f = matrices[context[own]].T
+    own = (matrices != (1, 0, 0, 1, 0, 0)).any(axis=1)[state]
+    a, b, c, d, e, f = matrices[state[own]].T
     x, y = points[own].T
     points[own] = np.stack([a * x + c * y + e, b * x + d * y + f], axis=1)
     return points
 
 
-def _crowds(rows: pl.DataFrame, outlines: Outlines, contexts: list[Context]) -> Bools:
+def _crowds(rows: pl.DataFrame, outlines: Outlines, states: list[GraphicsState]) -> Bools:
     """Which paths are nothing but round caps on lines of no length."""
-    capped = np.array([each.style["stroke-linecap"] == "round" for each in contexts])[rows["context"].to_numpy()]
+    capped = np.array([each.style["stroke-linecap"] == "round" for each in states])[rows["state"].to_numpy()]
     stays = (outlines.points == np.roll(outlines.points, 1, axis=0)).all(axis=1)
     fits = np.where(outlines.opens, ~np.roll(outlines.opens, -1), stays)
     return (
@@ -143,28 +143,28 @@ def _crowds(rows: pl.DataFrame, outlines: Outlines, contexts: list[Context]) -> 
 
 def _with_looks(rows: pl.DataFrame, elements: Elements) -> pl.DataFrame:
     def described(index: int, kind: str, dot: bool, extra: str) -> tuple[str | float, ...]:
-        stated = elements.contexts[index]
-        context = stated.as_dots() if dot else stated
-        look = {"picture": extra} if kind == "image" else context.look(kind == "text")
+        stated = elements.states[index]
+        state = stated.as_dots() if dot else stated
+        look = {"picture": extra} if kind == "image" else state.look(kind == "text")
         for paint in look.keys() & {"fill", "stroke"}:
             if address := re.match(r"""url\(['"]?([^'")]*)""", look[paint]):
                 look[paint] = elements.definition(address[1])
-        look |= {"opacity": f"{context.opacity:.3g}"} if kind == "image" else {"emphasis": extra} if extra else {}
-        size = stated.size("stroke-width") / 2 if dot else context.size("font-size") if kind == "text" else 0.0
-        width = context.size("stroke-width") if "stroke" in look else 0.0
-        matrix = " ".join(f"{each:.7g}" for each in context.matrix)
+        look |= {"opacity": f"{state.opacity:.3g}"} if kind == "image" else {"emphasis": extra} if extra else {}
+        size = stated.size("stroke-width") / 2 if dot else state.size("font-size") if kind == "text" else 0.0
+        width = state.size("stroke-width") if "stroke" in look else 0.0
+        matrix = " ".join(f"{each:.7g}" for each in state.matrix)
         return (
-            context.layer,
-            context.part,
-            context.url,
+            state.layer,
+            state.part,
+            state.url,
             json.dumps(look, sort_keys=True),
             matrix,
             size,
             width,
-            context.scale,
+            state.scale,
         )
 
-    keys = ["context", "kind", "dot", "extra"]
+    keys = ["state", "kind", "dot", "extra"]
     distinct = rows.select(keys).unique()
     schema = dict.fromkeys(["layer", "part", "url", "look", "matrix"], pl.String) | dict.fromkeys(
         ["size", "width", "scale"], pl.Float64
@@ -176,5 +176,5 @@ def _with_looks(rows: pl.DataFrame, elements: Elements) -> pl.DataFrame:
             size=pl.col("size") + pl.col("radius") * pl.col("scale"),
             kind=pl.when("dot").then(pl.lit("circle")).otherwise("kind"),
         )
-        .drop("context", "extra", "radius", "scale")
+        .drop("state", "extra", "radius", "scale")
     )

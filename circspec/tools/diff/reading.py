@@ -8,7 +8,7 @@ from msgspec import Struct, field
 
 from circspec.common.records import replace
 from circspec.diagnostics import BadValueError
-from circspec.tools.diff.attributes import STYLING, UNNAMED, Context, length, numbers_in
+from circspec.tools.diff.attributes import STYLING, UNNAMED, GraphicsState, length, numbers_in
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _XLINK = "{http://www.w3.org/1999/xlink}href"
@@ -28,12 +28,12 @@ class Elements(Struct):
     kinds: list[str] = field(default_factory=list)
     paths: list[str] = field(default_factory=list)  # its outline as path data; of a circle, its centre
     radii: list[str] = field(default_factory=list)
-    context_of: list[int] = field(default_factory=list)
+    state_of: list[int] = field(default_factory=list)
     texts: dict[int, str] = field(default_factory=dict)
     tooltips: dict[int, str] = field(default_factory=dict)
-    runs: dict[int, list[tuple[str, Context]]] = field(default_factory=dict)  # a text's pieces
+    runs: dict[int, list[tuple[str, GraphicsState]]] = field(default_factory=dict)  # a text's pieces
     sources: dict[int, str] = field(default_factory=dict)  # what an image shows
-    contexts: list[Context] = field(default_factory=lambda: [Context()])
+    states: list[GraphicsState] = field(default_factory=lambda: [GraphicsState()])
     definitions: dict[str, list[str]] = field(default_factory=dict)  # by #id: stops, a digest, or another #id
     layers: dict[str, None] = field(default_factory=dict)  # in drawing order
     page: dict[str, str] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class _Reader:
 
     def __init__(self) -> None:
         self.found = Elements()
-        self._open: list[tuple[str, int, int]] = []  # name, context, and the row of the shape that it is or is in
+        self._open: list[tuple[str, int, int]] = []  # name, state, and the row of the shape that it is or is in
         self._known: dict[tuple[object, ...], int] = {}
         self._stops: list[str] = []
 
@@ -79,27 +79,27 @@ class _Reader:
             return self._open.append((name, self._start_other(name, dict(attributes), parent), row))
         found = self.found
         key = (parent, *[pair for pair in attributes.items() if pair[0] in STYLING])
-        context = parent if len(key) == 1 else self._known.get(key)
-        if context is None:
-            context = self._known[key] = self._added(found.contexts[parent].within(attributes))
+        state = parent if len(key) == 1 else self._known.get(key)
+        if state is None:
+            state = self._known[key] = self._added(found.states[parent].within(attributes))
         row = len(found.kinds)
         if name == "path":
             path = attributes.get("d", "")
         elif name == "circle":
             path = f"M{attributes.get('cx', 0)} {attributes.get('cy', 0)}"
         else:
-            path = self._rare_outline(name, attributes, row, found.contexts[context])
+            path = self._rare_outline(name, attributes, row, found.states[state])
         found.kinds.append(name)
         found.paths.append(path)
         found.radii.append(attributes.get("r", ""))
-        found.context_of.append(context)
-        return self._open.append((name, context, row))
+        found.state_of.append(state)
+        return self._open.append((name, state, row))
 
     def end(self, tag: str) -> None:
         self._open.pop()
 
     def data(self, text: str) -> None:
-        name, context, row = self._open[-1]
+        name, state, row = self._open[-1]
         if name == "g":
             return
         found = self.found
@@ -107,16 +107,16 @@ class _Reader:
             found.tooltips[row] = found.tooltips.get(row, "") + text
         elif row >= 0 and name != "desc" and found.kinds[row] == "text":
             found.texts[row] = found.texts.get(row, "") + text
-            found.runs.setdefault(row, []).append((text, found.contexts[context]))
+            found.runs.setdefault(row, []).append((text, found.states[state]))
         elif name == "style" or (name in _PAGE_TEXTS and len(self._open) == 2):
             found.page[_PAGE_TEXTS[name]] = found.page.get(_PAGE_TEXTS[name], "") + text
 
     def close(self) -> None:
         """lxml calls this at the end of the file."""
 
-    def _added(self, context: Context) -> int:
-        self.found.contexts.append(context)
-        return len(self.found.contexts) - 1
+    def _added(self, state: GraphicsState) -> int:
+        self.found.states.append(state)
+        return len(self.found.states) - 1
 
     def _start_page(self, tag: str, attributes: Attributes) -> None:
         if tag.removeprefix(_SVG) != "svg":
@@ -130,33 +130,33 @@ class _Reader:
         # A size in mm is rounded, and that is no change of scale.
         scale = across / width if width and abs(across - width) > 0.02 else 1
         self.found.size = (across, down)
-        page = Context(matrix=(scale, 0, 0, scale, -left * scale, -top * scale))
+        page = GraphicsState(matrix=(scale, 0, 0, scale, -left * scale, -top * scale))
         self._open.append(("svg", self._added(page.within(attributes)), -1))
 
     def _start_other(self, name: str, attributes: Attributes, parent: int) -> int:
         if name == "title":
             return parent
-        context = self.found.contexts[parent].within(attributes)
+        state = self.found.states[parent].within(attributes)
         if name == "g":
-            context = context.named(attributes.get("id"))
-            if context.layer != UNNAMED and not context.hidden:
-                self.found.layers[context.layer] = None
+            state = state.named(attributes.get("id"))
+            if state.layer != UNNAMED and not state.hidden:
+                self.found.layers[state.layer] = None
         elif name == "a":
-            context = replace(context, url=_address(attributes))
+            state = replace(state, url=_address(attributes))
         elif name.endswith("Gradient"):
             self._stops = [address] if (address := _address(attributes)) else []
             self.found.definitions[f"#{attributes.get('id')}"] = self._stops
         elif name == "stop":
-            style = context.style
+            style = state.style
             self._stops.append(f"{style['stop-color']}/{style['stop-opacity']}@{length(attributes.get('offset')):.3g}")
         elif name == "tspan" and (row := self._open[-1][2]) >= 0 and "x" in attributes and "y" in attributes:
             # Inkscape positions each line of a text by itself.
             self.found.paths[row] = (self.found.paths[row] if row in self.found.texts else "") + _baseline(attributes)
         elif name in _UNDRAWN or name.startswith("{"):
-            context = replace(context, hidden=True)
-        return self._added(context)
+            state = replace(state, hidden=True)
+        return self._added(state)
 
-    def _rare_outline(self, name: str, attributes: Attributes, row: int, context: Context) -> str:
+    def _rare_outline(self, name: str, attributes: Attributes, row: int, state: GraphicsState) -> str:
         x, y, width, height = (length(attributes.get(key)) for key in ("x", "y", "width", "height"))
         if name == "text":
             return _baseline(attributes)
@@ -167,9 +167,9 @@ class _Reader:
             content = f"{width:.1f} {height:.1f}" + re.sub(r"\s|&#10;", "", _address(attributes))
             self.found.sources[row] = hashlib.sha256(content.encode()).hexdigest()[:8]
             self.found.definitions[f"#{attributes.get('id')}"] = [self.found.sources[row]]
-        elif attributes.get("id") == "background" and context.visible:
-            self.found.page["background"] = context.style["fill"]
-            self.found.page["background opacity"] = context.look(False).get("fill-opacity", "")
+        elif attributes.get("id") == "background" and state.visible:
+            self.found.page["background"] = state.style["fill"]
+            self.found.page["background opacity"] = state.look(False).get("fill-opacity", "")
             return ""
         if name in ("rect", "image"):
             return f"M{x} {y}h{width}v{height}h{-width}Z"

@@ -5,10 +5,10 @@ from pathlib import Path
 from circspec.diagnostics import Log, Place, error
 from circspec.genome.builtin import Genome
 from circspec.tools.init.choice import choose_layers
-from circspec.tools.init.framing import Framing, frame
 from circspec.tools.init.genomes import is_within_one, maps_short_queries, several_genomes
-from circspec.tools.init.layer import Layer
 from circspec.tools.init.mentions import mention_in
+from circspec.tools.init.proposal import ProposedLayer
+from circspec.tools.init.regions import ShownRegions, choose_regions
 from circspec.tools.init.sectors import Sectors, built_in, one_genome
 from circspec.tools.init.survey import DataFile, survey_all, warn_of_gaps
 from circspec.tools.init.trial import working_layers
@@ -24,17 +24,17 @@ def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | No
         raise error("no_data", "there is nothing to draw", hint="name data files; `circspec formats` lists the kinds")
     files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
     sectors = _sectors(files, genome)
-    framing = frame(sectors, files) if sectors.sequences else Framing({}, "", 1)
+    regions = choose_regions(sectors, files) if sectors.sequences else ShownRegions({}, "", 1)
     log.note("sectors", sectors.remark, hint="--genome NAME sets it" if "only a guess" in sectors.remark else None)
     doubts = _other_assemblies(files, sectors, log)
-    layers = choose_layers(files, sectors, framing.length)
+    layers = choose_layers(files, sectors, regions.length)
 
     for file in files:
         warn_of_gaps(file, log)
 
-    def write(layers: list[Layer], notes: list[str] | None = None) -> str:
-        remarks = [sectors.remark, *doubts, framing.remark]
-        return write_spec(schema, remarks, sectors.options | framing.options, layers, notes or [])
+    def write(layers: list[ProposedLayer], notes: list[str] | None = None) -> str:
+        remarks = [sectors.remark, *doubts, regions.remark]
+        return write_spec(schema, remarks, sectors.options | regions.options, layers, notes or [])
 
     if sum(each.path.stat().st_size for each in files) > _LARGEST_TRIAL:
         return write(layers)

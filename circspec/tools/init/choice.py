@@ -1,8 +1,8 @@
 """Which layers each file gets."""
 
 from circspec.common.records import replace
-from circspec.tools.init import features, links, values
-from circspec.tools.init.layer import Layer, Subject
+from circspec.tools.init import features, links, numeric
+from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 from circspec.tools.init.sectors import Sectors
 from circspec.tools.init.survey import DataFile
 
@@ -10,12 +10,12 @@ _A_COHORT = 7  # files of one kind, which then share a heat map
 _ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35, "tile": 0.12}
 
 
-def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list[Layer]:
+def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list[ProposedLayer]:
     layers = []
     sequenced: set[tuple[str | None, float]] = set()
     for file in files:
         groups = sectors.groups.get(file.written)
-        subject = Subject(file, {"path": file.written, **groups} if groups else file.written, shown)
+        subject = FileInFigure(file, {"path": file.written, **groups} if groups else file.written, shown)
         layers += _layers_of(subject)
         # A FASTA file and a GenBank file of one genome have the same bases.
         own = {((groups or {}).get("group"), each.end) for each in file.sequences}
@@ -27,13 +27,13 @@ def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list
     return [_with_height(layer, layers) for layer in layers]
 
 
-def _depth(layer: Layer) -> int:
+def _depth(layer: ProposedLayer) -> int:
     """Labels and genes go outermost, next to the positions, and a tree innermost."""
     kind = layer.options.get("type")
     return 0 if kind in ("text", "genes") or "label" in layer.options else 2 if kind == "tree" else 1
 
 
-def _with_height(layer: Layer, layers: list[Layer]) -> Layer:
+def _with_height(layer: ProposedLayer, layers: list[ProposedLayer]) -> ProposedLayer:
     """A track that is alone may take more room, and a tree must leave some for links."""
     kind = layer.options.get("type")
     crowded_tree = kind == "tree" and any(each.key == "links" for each in layers)
@@ -41,14 +41,14 @@ def _with_height(layer: Layer, layers: list[Layer]) -> Layer:
     return replace(layer, options=layer.options | {"height": height}) if height else layer
 
 
-def _layers_of(subject: Subject) -> list[Layer]:
+def _layers_of(subject: FileInFigure) -> list[ProposedLayer]:
     file, kind = subject.file, subject.file.format.name
     if file.is_tree:
         return [subject.track("tree", "Each leaf is a sector.", name=None)]
     if file.is_flows:
         return links.chords(subject)
     if not file.is_placed:
-        return [] if file.only_lengths else values.traits(subject)
+        return [] if file.only_lengths else numeric.traits(subject)
     if file.rows.is_empty():
         return []
     if kind in ("vcf", "bcf"):
@@ -56,15 +56,15 @@ def _layers_of(subject: Subject) -> list[Layer]:
     if kind in ("sam", "bam"):
         return features.coverage(subject)
     if kind == "gwas":
-        return values.manhattan(subject)
+        return numeric.manhattan(subject)
     if "chrom2" in file.rows.columns:
         return links.pairs(subject)
-    return values.valued(subject) or (features.genes if features.holds_genes(subject) else features.intervals)(subject)
+    return numeric.valued(subject) or (features.genes if features.holds_genes(subject) else features.intervals)(subject)
 
 
-def _merged(layers: list[Layer], side_by_side: bool) -> list[Layer]:
+def _merged(layers: list[ProposedLayer], side_by_side: bool) -> list[ProposedLayer]:
     """Genomes that lie side by side share a ring for their genes, and one for each measure of their bases."""
-    merged: dict[object, Layer] = {}
+    merged: dict[object, ProposedLayer] = {}
     for at, layer in enumerate(layers):
         kind, name = layer.options.get("type"), layer.options.get("name", "")
         key = (
@@ -75,7 +75,7 @@ def _merged(layers: list[Layer], side_by_side: bool) -> list[Layer]:
         if (first := merged.setdefault(key, layer)) is not layer:
             shared = {name: value for name, value in first.options.items() if layer.options.get(name) == value}
             data = [*_listed(first.options["data"]), layer.options["data"]]
-            merged[key] = Layer(first.key, first.remark, {"type": kind, "name": key, "data": data} | shared)
+            merged[key] = ProposedLayer(first.key, first.remark, {"type": kind, "name": key, "data": data} | shared)
     return list(merged.values())
 
 
@@ -83,10 +83,10 @@ def _listed(data: object) -> list[object]:
     return data if isinstance(data, list) else [data]
 
 
-def _cohorts(layers: list[Layer], files: list[DataFile]) -> list[Layer]:
+def _cohorts(layers: list[ProposedLayer], files: list[DataFile]) -> list[ProposedLayer]:
     """Many files of one kind would each get a sliver of a ring, so they become the rows of one heat map."""
     by_path = {each.written: each for each in files}
-    kinds: dict[tuple[str, object], list[Layer]] = {}
+    kinds: dict[tuple[str, object], list[ProposedLayer]] = {}
     for layer in layers:
         options = layer.options
         if options.get("type") in ("histogram", "area", "scatter") and isinstance(options["data"], str):
@@ -101,8 +101,8 @@ def _cohorts(layers: list[Layer], files: list[DataFile]) -> list[Layer]:
             if any("rainfall" in step for step in options.get("transform", ())):
                 options["transform"] = [{"bin": "auto", "op": "count"}]
             if kind in ("seg", "cnvkit"):
-                options["color"] = values.copy_number_color(0)
-            heatmap = Layer(
+                options["color"] = numeric.copy_number_color(0)
+            heatmap = ProposedLayer(
                 "tracks", "A ring for each file.", {"type": "heatmap", "data": paths, "series": "file"} | options
             )
             layers = [

@@ -3,7 +3,7 @@
 import polars as pl
 
 from circspec.formats.table import BLOCK_STARTS, OPTION
-from circspec.tools.init.layer import MOST_LABELS, Layer, Subject, are_categories
+from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 from circspec.tools.init.survey import SMALL_VARIANTS
 
 _GENE_FORMATS = {"genbank", "gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat"}
@@ -14,7 +14,7 @@ _MOST_TILES = 2_000
 _RAINFALL = (100, 100_000)  # variants
 
 
-def composition(subject: Subject) -> list[Layer]:
+def composition(subject: FileInFigure) -> list[ProposedLayer]:
     window = {"window": max(int(subject.shown) // 100, 5)} if subject.shown < _SHORT else {}
     content = subject.track(
         "area",
@@ -34,7 +34,7 @@ def composition(subject: Subject) -> list[Layer]:
     ]
 
 
-def holds_genes(subject: Subject) -> bool:
+def holds_genes(subject: FileInFigure) -> bool:
     rows, kind = subject.rows, subject.file.format.name
     stranded = "strand" in rows.columns and "name" in rows.columns and rows["strand"].count() == rows.height
     return kind in _GENE_FORMATS or (
@@ -42,7 +42,7 @@ def holds_genes(subject: Subject) -> bool:
     )
 
 
-def genes(subject: Subject) -> list[Layer]:
+def genes(subject: FileInFigure) -> list[ProposedLayer]:
     rows = subject.rows
     types = rows["type"] if rows.schema.get("type") == pl.String else pl.Series(dtype=pl.String)
     unit = next((kind for kind in ("gene", "mRNA", "transcript", "CDS") if (types == kind).any()), None)
@@ -64,7 +64,7 @@ def genes(subject: Subject) -> list[Layer]:
     return [subject.track("histogram", "The number of genes in each bin.", filter=only, transform=_counts())]
 
 
-def small_variants(subject: Subject) -> list[Layer]:
+def small_variants(subject: FileInFigure) -> list[ProposedLayer]:
     small = subject.rows["type"].is_in(SMALL_VARIANTS)
     count = int(small.sum())
     only = None if small.all() else f"type in {SMALL_VARIANTS}"
@@ -78,11 +78,11 @@ def small_variants(subject: Subject) -> list[Layer]:
     return [subject.track("tile", "A mark for each small variant.", filter=only, color=color, layers=1)] * bool(count)
 
 
-def coverage(subject: Subject) -> list[Layer]:
+def coverage(subject: FileInFigure) -> list[ProposedLayer]:
     return [subject.track("area", "The depth of reads, in bins.", transform=[{"coverage": "auto"}])]
 
 
-def intervals(subject: Subject) -> list[Layer]:
+def intervals(subject: FileInFigure) -> list[ProposedLayer]:
     rows = subject.rows
     if _has_colors(rows):
         return [
@@ -109,7 +109,7 @@ def _has_colors(rows: pl.DataFrame) -> bool:
     return any(name.startswith(OPTION) and "color" in name for name in rows.columns)
 
 
-def _rainfall(subject: Subject, only: str | None, color: dict[str, str] | None) -> Layer:
+def _rainfall(subject: FileInFigure, only: str | None, color: dict[str, str] | None) -> ProposedLayer:
     remark = "Rainfall: log10 of each site's distance from the one before, so clusters sink."
     return subject.track("scatter", remark, filter=only, transform=[{"rainfall": True}], color=color)
 

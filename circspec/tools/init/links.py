@@ -2,18 +2,18 @@
 
 import polars as pl
 
-from circspec.tools.init.layer import MOST_LABELS, Layer, Subject, are_categories
+from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 
 _WIDE = 5e-4  # of the circle: an end that is this wide shows as a ribbon
 _NEAR = 2e-3  # of the circle: a link that spans less is a speck
 _CROWD = 2_000
 
 
-def chords(subject: Subject) -> list[Layer]:
+def chords(subject: FileInFigure) -> list[ProposedLayer]:
     return [subject.links("A chord from each row to each column, as wide as its value.", type="chord", name=None)]
 
 
-def structural_variants(subject: Subject) -> list[Layer]:
+def structural_variants(subject: FileInFigure) -> list[ProposedLayer]:
     rows = subject.file.structural
     if rows is None or rows.is_empty():
         return []
@@ -23,7 +23,7 @@ def structural_variants(subject: Subject) -> list[Layer]:
     return [*_density(subject, rows), subject.links(remark, color={"field": "type"})]
 
 
-def pairs(subject: Subject) -> list[Layer]:
+def pairs(subject: FileInFigure) -> list[ProposedLayer]:
     rows, file = subject.rows, subject.file
     if file.format.name in ("arriba", "star-fusion"):
         names = [subject.track("text", "Each fusion's name, at both its ends.", name=None, side="outside")]
@@ -43,7 +43,7 @@ def pairs(subject: Subject) -> list[Layer]:
     return [*_density(subject, rows), subject.links(remark, name=name, ribbon=ribbon or None, color=color)]
 
 
-def _density(subject: Subject, rows: pl.DataFrame) -> list[Layer]:
+def _density(subject: FileInFigure, rows: pl.DataFrame) -> list[ProposedLayer]:
     """Where links are too many or too short to be told apart."""
     near = (pl.col("chrom") == pl.col("chrom2")) & ((pl.col("start") - pl.col("start2")).abs() < _NEAR * subject.shown)
     specks = rows.select(near.sum()).item()

@@ -10,14 +10,14 @@ from circspec.diagnostics import CircspecError, Log, Place
 from circspec.inputs.files import Files, TableCache
 from circspec.spec.loader import load_text
 from circspec.spec.templating import Expander
-from circspec.tools.init.layer import Layer
+from circspec.tools.init.proposal import ProposedLayer
 
 _SPEC = "<new spec>"
 
 
 def working_layers(
-    write: Callable[[list[Layer]], str], layers: list[Layer], folder: Path, log: Log
-) -> tuple[list[Layer], list[str]]:
+    write: Callable[[list[ProposedLayer]], str], layers: list[ProposedLayer], folder: Path, log: Log
+) -> tuple[list[ProposedLayer], list[str]]:
     """The layers that build together, and why each other one does not. The build's warnings go to the log."""
     cache: TableCache = {}
     kept, reasons = layers, []

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from circspec.spec.templating import REFERENCE
-from circspec.tools.init.layer import Layer
+from circspec.tools.init.proposal import ProposedLayer
 from circspec.tools.init.sectors import Options
 
 _WIDTH = 110
@@ -15,7 +15,9 @@ _PLAIN = re.compile(r"[A-Za-z_/][\w./+-]*(:[\w.-]+)?( [\w.<>=+-]+)*|\.\.?/[\w./+
 _KEYWORDS = {"true", "false", "null", "yes", "no", "on", "off", "y", "n"}  # to YAML 1.1, which some editors read
 
 
-def write_spec(schema: str, remarks: list[str], ideograms: Options, layers: list[Layer], notes: list[str]) -> str:
+def write_spec(
+    schema: str, remarks: list[str], ideograms: Options, layers: list[ProposedLayer], notes: list[str]
+) -> str:
     lines = [f"# yaml-language-server: $schema={schema}", *_comments(remarks, "")]
     if ideograms:
         lines += ["ideograms:", *_block(ideograms, "  ")]

@@ -2,7 +2,7 @@
 expression in the spec's language."""
 
 from circspec.tools.circos.perl.evaluator import Evaluator
+from circspec.tools.circos.perl.operations import Code, Value, as_number, as_text
 from circspec.tools.circos.perl.syntax import MAX_CHARACTERS
-from circspec.tools.circos.perl.values import Code, Value, as_number, as_text
 
 __all__ = ["MAX_CHARACTERS", "Code", "Evaluator", "Value", "as_number", "as_text"]

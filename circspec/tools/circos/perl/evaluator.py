@@ -7,10 +7,10 @@ from functools import reduce
 
 import polars as pl
 
-from circspec.tools.circos.perl import values
+from circspec.tools.circos.perl import operations
 from circspec.tools.circos.perl.functions import FUNCTIONS, captured
-from circspec.tools.circos.perl.syntax import NAMED_UNARY, Tree, parse
-from circspec.tools.circos.perl.values import Code, Value, as_number, as_text, infix, number, scalar, text, varies
+from circspec.tools.circos.perl.operations import Code, Value, as_number, as_text, infix, number, scalar, text, varies
+from circspec.tools.circos.perl.syntax import NAMED_UNARY, PerlTree, parse
 from circspec.tools.circos.remarks import UntranslatableError
 
 MAX_ITEMS = 1000  # in a list
@@ -45,7 +45,7 @@ class Evaluator:
             self._value(parse(re.sub("[{}]", "", part))) if at % 2 else re.sub(r"\\(\W)", r"\1", part)
             for at, part in enumerate(parts)
         )
-        return values.joined(*filled)
+        return operations.joined(*filled)
 
     def macro(self, name: str, arguments: list[str]) -> Value:
         raise UntranslatableError(f"{name}() has a meaning in rules only")
@@ -57,8 +57,8 @@ class Evaluator:
 
     def matches(self, subject: Value, pattern: str) -> Value:
         if varies(subject):
-            return values.call("matches", "truth", text(subject), text(pattern))
-        return float(bool(values.matching(pattern, [as_text(subject)])))
+            return operations.call("matches", "truth", text(subject), text(pattern))
+        return float(bool(operations.matching(pattern, [as_text(subject)])))
 
     def compared(self, left: Value, sign: str, right: Value) -> Value:
         """`eq` and its like compare text, and `==` and its like numbers."""
@@ -67,9 +67,9 @@ class Evaluator:
             plain = as_text if wordy else as_number
             return float(getattr(operator, _COMPARISONS.get(sign, sign))(plain(left), plain(right)))
         code = text if wordy else number
-        return infix(code(left), _SIGNS.get(sign, sign), code(right), values.COMPARISON, "truth")
+        return infix(code(left), _SIGNS.get(sign, sign), code(right), operations.COMPARISON, "truth")
 
-    def _value(self, tree: Tree, listed: bool = False) -> Value:
+    def _value(self, tree: PerlTree, listed: bool = False) -> Value:
         """`listed` is Perl's list context. There a match gives its groups; elsewhere an array gives its length."""
         self._steps += 1
         if self._steps > _MAX_STEPS:
@@ -83,8 +83,8 @@ class Evaluator:
         if tree.kind == "choice":
             test = self._value(tree.parts[0])
             if varies(test):
-                return values.chosen(test, *map(self._value, tree.parts[1:]))
-            return self._value(tree.parts[1 if values.is_true(test) else 2], listed)
+                return operations.chosen(test, *map(self._value, tree.parts[1:]))
+            return self._value(tree.parts[1 if operations.is_true(test) else 2], listed)
         if tree.kind == "index":
             return _item(self._listed(tree.parts[:1]), scalar([self._value(part) for part in tree.parts[1:]]))
         found = self._combined(tree, [self._value(part, _takes_list(tree, listed)) for part in tree.parts])
@@ -92,20 +92,20 @@ class Evaluator:
             return self._groups(found, every=tree.parts[-1].kind == "every")
         return _in_context(found, listed) if tree.kind == "my" or tree[:2] == ("call", "split") else found
 
-    def _listed(self, trees: Iterable[Tree]) -> list[Value]:
+    def _listed(self, trees: Iterable[PerlTree]) -> list[Value]:
         return _flat(self._value(tree, listed=True) for tree in trees)
 
     def _groups(self, matched: Value, every: bool) -> Value:
         assert self._last_match
         if every:
             raise UntranslatableError("a list of every match, by /g, has no translation")
-        if not varies(matched) and not values.is_true(matched):
+        if not varies(matched) and not operations.is_true(matched):
             return []
         subject, pattern = self._last_match
         count = len(_GROUP.findall(_NOT_GROUPS.sub("", pattern)))
         return [captured(subject, pattern, group) for group in range(1, count + 1)] or matched
 
-    def _leaf(self, tree: Tree) -> Value:
+    def _leaf(self, tree: PerlTree) -> Value:
         if tree.kind == "variable" and self._last_match and re.fullmatch(r"\$[1-9]", tree.text):
             return captured(*self._last_match, int(tree.text[1]))
         if tree.kind == "variable" and tree.text not in self._variables:
@@ -118,7 +118,7 @@ class Evaluator:
             return self._variables[tree.text]
         return float(tree.text) if tree.kind == "number" else tree.text
 
-    def _combined(self, tree: Tree, parts: list[Value]) -> Value:
+    def _combined(self, tree: PerlTree, parts: list[Value]) -> Value:
         match tree.kind, tree.text:
             case "my", name:
                 self._variables[name] = _flat(parts) if name[0] == "@" else scalar(parts)
@@ -134,40 +134,40 @@ class Evaluator:
             case "call", name:
                 return self.function(name, _flat(parts))
             case "prefix", "!":
-                return values.negated(parts[0])
+                return operations.negated(parts[0])
             case "prefix", "-" if varies(*parts):
-                return Code(f"-{number(parts[0]).within(values.POWER)}", "number", values.SIGN)
+                return Code(f"-{number(parts[0]).within(operations.POWER)}", "number", operations.SIGN)
             case "prefix", sign:
                 return -as_number(parts[0]) if sign == "-" else parts[0]
         return reduce(lambda left, right: self._operated(scalar(left), tree.text, scalar(right)), parts)
 
-    def _mapped(self, body: Tree, items: list[Value]) -> Value:
+    def _mapped(self, body: PerlTree, items: list[Value]) -> Value:
         results: list[Value] = []
         for self._variables["$_"] in items:
             results = _flat([results, self._value(body, listed=True)])
         return results
 
     def _operated(self, left: Value, sign: str, right: Value) -> Value:
-        if sign in values.ARITHMETIC:
+        if sign in operations.ARITHMETIC:
             left, right = (FUNCTIONS["int"](each) if sign == "%" else each for each in (left, right))
-            return values.calculated(left, sign, right)
+            return operations.calculated(left, sign, right)
         if sign in _COMPARISONS or sign in _SIGNS:
             return self.compared(left, sign, right)
         if sign in ("=~", "!~"):
             self._last_match = left, as_text(right)
             found = self.matches(*self._last_match)
-            return found if sign == "=~" else values.negated(found)
+            return found if sign == "=~" else operations.negated(found)
         if sign in ("&&", "and", "||", "or", "//", "xor"):
             return _logical(left, sign, right)
         if sign == ".":
-            return values.joined(left, right)
+            return operations.joined(left, right)
         if sign not in ("..", "x"):
             raise UntranslatableError(f"the operator {sign} has no translation")
         counted = range(int(as_number(left)) if sign == ".." else 1, int(as_number(right)) + 1)[: MAX_ITEMS + 1]
-        return _flat(map(float, counted)) if sign == ".." else values.joined(*_flat([left] * len(counted)))
+        return _flat(map(float, counted)) if sign == ".." else operations.joined(*_flat([left] * len(counted)))
 
 
-def _takes_list(tree: Tree, listed: bool) -> bool:
+def _takes_list(tree: PerlTree, listed: bool) -> bool:
     """Whether a tree's parts are in list context, given whether it is itself."""
     if tree.kind == "list" or (tree.kind == "call" and tree.text in ("eval", "return")):
         return listed
@@ -183,21 +183,23 @@ def _in_context(value: Value, listed: bool) -> Value:
 def _logical(left: Value, sign: str, right: Value) -> Value:
     """Perl's `||` and `&&` give one of their operands, which matters where that is more than true or false."""
     if sign == "//":
-        return values.chosen(FUNCTIONS["defined"](left), left, right)
+        return operations.chosen(FUNCTIONS["defined"](left), left, right)
     if sign == "xor":
-        return values.either(values.both(left, values.negated(right)), values.both(values.negated(left), right))
+        return operations.either(
+            operations.both(left, operations.negated(right)), operations.both(operations.negated(left), right)
+        )
     is_and = sign in ("&&", "and")
     if isinstance(left, Code) and (right.kind == "truth" if isinstance(right, Code) else left.kind == "truth"):
-        return values.both(left, right) if is_and else values.either(left, right)
+        return operations.both(left, right) if is_and else operations.either(left, right)
     if is_and and varies(left, right):
-        return values.both(left, right)
-    return values.chosen(left, right, left) if is_and else values.chosen(left, left, right)
+        return operations.both(left, right)
+    return operations.chosen(left, right, left) if is_and else operations.chosen(left, left, right)
 
 
 def _item(items: list[Value], index: Value) -> Value:
     if varies(index):
-        choices = values.alike(*items or [None])
-        return values.call("pick", choices[0].kind, number(index), *choices)
+        choices = operations.alike(*items or [None])
+        return operations.call("pick", choices[0].kind, number(index), *choices)
     at = int(as_number(index))
     return items[at] if -len(items) <= at < len(items) else None
 

@@ -8,8 +8,8 @@ from functools import reduce
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.tools.circos.perl import values
-from circspec.tools.circos.perl.values import (
+from circspec.tools.circos.perl import operations
+from circspec.tools.circos.perl.operations import (
     Code,
     Value,
     as_number,
@@ -78,7 +78,7 @@ def _substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Valu
         return call("replace", "text", text(whole), text(regex), text(plain))
     if len(as_text(whole)) * len(plain) > 10**6:
         raise UntranslatableError("a replacement makes too long a text")
-    return values.checked_length(pl.Series([as_text(whole)]).str.replace_all(regex, plain).item())
+    return operations.checked_length(pl.Series([as_text(whole)]).str.replace_all(regex, plain).item())
 
 
 def captured(whole: Value, pattern: str, group: int) -> Value:
@@ -129,26 +129,26 @@ def _join(separator: Value, *items: Value) -> Value:
 
 def _defined(value: Value) -> Value:
     if isinstance(value, Code) and value.optional:
-        return values.negated(call("is_missing", "truth", replace(value, optional=False)))
+        return operations.negated(call("is_missing", "truth", replace(value, optional=False)))
     return float(value is not None)
 
 
 def _rand(most: Value = 1) -> Value:
     draw = call("random", "number")
-    return draw if most == 1 else values.infix(draw, "*", number(most), values.PRODUCT, "number")
+    return draw if most == 1 else operations.infix(draw, "*", number(most), operations.PRODUCT, "number")
 
 
 def _sum(*terms: Value) -> Value:
     if not varies(*terms):
         return sum(map(as_number, terms), 0.0)
-    return reduce(lambda left, right: values.infix(left, "+", right, values.SUM, "number"), map(number, terms))
+    return reduce(lambda left, right: operations.infix(left, "+", right, operations.SUM, "number"), map(number, terms))
 
 
 def _is_in_list(item: Value, *listed: Value) -> Value:
     if not varies(item):
         return float(list(map(as_text, listed)).count(as_text(item)))
     members = ", ".join(text(each).source for each in listed)
-    return Code(f"{text(item).within(values.SUM)} in [{members}]", "truth", values.COMPARISON)
+    return Code(f"{text(item).within(operations.SUM)} in [{members}]", "truth", operations.COMPARISON)
 
 
 def _track_edge(outer: bool) -> Callable[..., Value]:
@@ -189,7 +189,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "defined": _defined,
     "rand": _rand,
     "s///": _substituted,
-    **dict.fromkeys(("eval", "scalar", "return"), values.scalar),
+    **dict.fromkeys(("eval", "scalar", "return"), operations.scalar),
     "track_r0": _track_edge(outer=False),
     "track_r1": _track_edge(outer=True),
 }

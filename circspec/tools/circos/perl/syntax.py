@@ -40,14 +40,14 @@ _LIST_OPERATORS = ("sprintf", "join", "split", "reverse", "min", "max", "sum", "
 _BASES = {"kb": 1e3, "mb": 1e6, "gb": 1e9}
 
 
-class Tree(NamedTuple):
+class PerlTree(NamedTuple):
     kind: str
     text: str = ""
-    parts: tuple["Tree", ...] = ()
+    parts: tuple["PerlTree", ...] = ()
 
 
 @lru_cache(maxsize=1024)
-def parse(source: str) -> Tree:
+def parse(source: str) -> PerlTree:
     """Statements, of which the last gives the result."""
     if len(source) > MAX_CHARACTERS:
         raise UntranslatableError(f"the expression is longer than {MAX_CHARACTERS:,} characters")
@@ -56,7 +56,7 @@ def parse(source: str) -> Tree:
     while not parser.take(r";?\s*$"):
         parser.expect(";")
         statements.append(parser.statement())
-    return Tree("statements", "", tuple(statements))
+    return PerlTree("statements", "", tuple(statements))
 
 
 class _Parser:
@@ -76,18 +76,18 @@ class _Parser:
         rest = self.source[self.at :].strip()
         return UntranslatableError(f"cannot read the Perl at '{rest[:30]}'" if rest else "the Perl ends too soon")
 
-    def statement(self) -> Tree:
+    def statement(self) -> PerlTree:
         if several := self.take(r"(?:my\s*)?\(\s*(\$\w+(?:\s*,\s*\$\w+)*)\s*\)\s*=(?![=~])"):
-            return Tree("several", " ".join(re.findall(r"\$\w+", several[1])), (self.expression(0),))
+            return PerlTree("several", " ".join(re.findall(r"\$\w+", several[1])), (self.expression(0),))
         if assigned := self.take(r"(?:my\s+)?([$@]\w+)\s*=(?![=~])"):
-            return Tree("my", assigned[1], (self.expression(0),))
+            return PerlTree("my", assigned[1], (self.expression(0),))
         if edit := self.take(r"(\$\w+)\s*=~\s*s/((?:[^/\\]|\\.)*)/((?:[^/\\]|\\.)*)/([gi]*)"):
             name, *words = edit.groups()
-            parts = Tree("variable", name), *(Tree("literal", word.replace("\\/", "/")) for word in words)
-            return Tree("my", name, (Tree("call", "s///", parts),))
+            parts = PerlTree("variable", name), *(PerlTree("literal", word.replace("\\/", "/")) for word in words)
+            return PerlTree("my", name, (PerlTree("call", "s///", parts),))
         return self.expression(0)
 
-    def expression(self, floor: int) -> Tree:
+    def expression(self, floor: int) -> PerlTree:
         entered = self.depth
         self._deepen()
         tree = self._operand()
@@ -96,12 +96,12 @@ class _Parser:
             if match[1] == "?":
                 chosen = self.expression(0)
                 self.expect(":")
-                tree = Tree("choice", "", (tree, chosen, self.expression(power - 1)))
+                tree = PerlTree("choice", "", (tree, chosen, self.expression(power - 1)))
             elif (tree.kind, tree.text) == ("operator", match[1]):
                 tree = tree._replace(parts=(*tree.parts, self.expression(power)))
             else:
                 self._deepen()
-                tree = Tree("operator", match[1], (tree, self.expression(power - (match[1] == "**"))))
+                tree = PerlTree("operator", match[1], (tree, self.expression(power - (match[1] == "**"))))
         self.depth = entered
         return tree
 
@@ -110,56 +110,58 @@ class _Parser:
         if self.depth > MAX_DEPTH:
             raise UntranslatableError(f"the expression nests deeper than {MAX_DEPTH} levels")
 
-    def _operand(self) -> Tree:
+    def _operand(self) -> PerlTree:
         match = _OPERAND.match(self.source, self.at)
         if not match:
             raise self._stuck()
         self.at = match.end()
         if match["number"]:
             size = _BASES.get((match["unit"] or "").lower(), 1)
-            return Tree("number", f"{float(match['number'].replace('_', '')) * size:.15g}")
+            return PerlTree("number", f"{float(match['number'].replace('_', '')) * size:.15g}")
         if match["regex"] is not None:
             pattern = "(?i)" * ("i" in match["flags"]) + match["regex"].replace("\\/", "/")
-            return Tree("every" if "g" in match["flags"] else "regex", pattern)
+            return PerlTree("every" if "g" in match["flags"] else "regex", pattern)
         if match["macro"] or match["legacy"]:
             arguments = (match["legacy"] or match["arguments"]).split(",")
-            return Tree("macro", match["macro"] or "var", tuple(Tree("word", each.strip(" '\"")) for each in arguments))
+            return PerlTree(
+                "macro", match["macro"] or "var", tuple(PerlTree("word", each.strip(" '\"")) for each in arguments)
+            )
         if match["word"]:
             return self._named(match["word"])
         if match["sign"] and match["sign"] != "(":
-            return Tree("prefix", match["sign"], (self.expression(_POWER["!"]),))
+            return PerlTree("prefix", match["sign"], (self.expression(_POWER["!"]),))
         return self._indexable(match)
 
-    def _indexable(self, match: re.Match[str]) -> Tree:
+    def _indexable(self, match: re.Match[str]) -> PerlTree:
         if match["sign"]:
-            tree = Tree("list", "", self._arguments(r"\)"))
+            tree = PerlTree("list", "", self._arguments(r"\)"))
         elif match["words"] is not None:
-            tree = Tree("list", "", tuple(Tree("word", word) for word in match["words"].split()))
+            tree = PerlTree("list", "", tuple(PerlTree("word", word) for word in match["words"].split()))
         else:
-            tree = Tree(match.lastgroup or "", match[match.lastgroup or 0])
+            tree = PerlTree(match.lastgroup or "", match[match.lastgroup or 0])
         if not self.take(r"\["):
             return tree
-        tree = Tree("variable", "@" + tree.text[1:]) if tree.kind == "variable" else tree
-        return Tree("index", "", (tree, *self._arguments(r"\]")[:1]))
+        tree = PerlTree("variable", "@" + tree.text[1:]) if tree.kind == "variable" else tree
+        return PerlTree("index", "", (tree, *self._arguments(r"\]")[:1]))
 
-    def _named(self, name: str) -> Tree:
+    def _named(self, name: str) -> PerlTree:
         if name == "not":
-            return Tree("prefix", "!", (self.expression(_POWER["not"]),))
+            return PerlTree("prefix", "!", (self.expression(_POWER["not"]),))
         if name == "map":
             bracketed = self.take(r"\(")
             self.expect(r"\{")
             body = self.expression(0)
             self.expect(r"\}")
-            return Tree("map", "", (body, *self._arguments(r"\)" if bracketed else None)))
+            return PerlTree("map", "", (body, *self._arguments(r"\)" if bracketed else None)))
         if self.take(r"\("):
-            return Tree("call", name, self._arguments(r"\)"))
+            return PerlTree("call", name, self._arguments(r"\)"))
         if NAMED_UNARY.fullmatch(name):
-            return Tree("call", name, (self.expression(_POWER["lc"]),))
+            return PerlTree("call", name, (self.expression(_POWER["lc"]),))
         if name in _LIST_OPERATORS or name == "rand":
-            return Tree("call", name, () if name == "rand" else self._arguments(None))
-        return Tree("word", name)
+            return PerlTree("call", name, () if name == "rand" else self._arguments(None))
+        return PerlTree("word", name)
 
-    def _arguments(self, closer: str | None) -> tuple[Tree, ...]:
+    def _arguments(self, closer: str | None) -> tuple[PerlTree, ...]:
         parts = []
         while not (closer and self.take(closer)):
             parts.append(self.expression(0 if closer else _POWER["not"]))

@@ -10,9 +10,9 @@ from msgspec import Struct
 from circspec import formats
 from circspec.diagnostics import Log, error
 from circspec.formats.table import Request, Sequence
-from circspec.tools.circos.paths import Finder
-from circspec.tools.circos.settings import Settings, listed
-from circspec.tools.circos.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
+from circspec.tools.circos.config.paths import FileFinder
+from circspec.tools.circos.config.settings import Settings, listed
+from circspec.tools.circos.genome.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
 
 Source = Path | StockGenome | StockLengths
 
@@ -69,7 +69,7 @@ def _keys_of(source: Source) -> dict[str, Any]:
     return {"karyotype": source} if isinstance(source, Path) else {"genome": source.genome}
 
 
-def read_karyotype(root: Settings, finder: Finder) -> Karyotype:
+def read_karyotype(root: Settings, finder: FileFinder) -> Karyotype:
     place, names = root.place("karyotype"), listed(root.text("karyotype"))
     if not names:
         raise error(

@@ -9,9 +9,9 @@ from msgspec import Struct, field
 
 from circspec.common.encoding import decode, detect_encoding, normalize_lines, normalize_unicode
 from circspec.diagnostics import Place, error
-from circspec.tools.circos.paths import first_file, moved_file
+from circspec.tools.circos.config.paths import first_file, moved_file
+from circspec.tools.circos.config.stock import stock_include
 from circspec.tools.circos.remarks import Remarks
-from circspec.tools.circos.stock import stock_include
 
 MAX_BYTES = 10_000_000  # of all files together, each counted as often as it is included
 MAX_INCLUDES = 10_000
@@ -23,7 +23,7 @@ _CLOSE = re.compile(r"<\s*/\s*([^<>\s]*)[^<>]*>")
 _TRUTHS = {"yes": "1", "on": "1", "true": "1", "no": "0", "off": "0", "false": "0"}
 
 
-class Entry(Struct):
+class ConfigEntry(Struct):
     """`text` is None for `undef`. `fault` says why it could not be worked out."""
 
     key: str
@@ -36,12 +36,12 @@ class Block(Struct):
     name: str
     place: Place
     label: str = ""  # as in <pairwise hs1 hs2>
-    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    entries: dict[str, list[ConfigEntry]] = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
 
     @classmethod
     def of(cls, settings: Mapping[str, str], place: Place) -> "Block":
-        return cls("", place, entries={key: [Entry(key, text, place)] for key, text in settings.items()})
+        return cls("", place, entries={key: [ConfigEntry(key, text, place)] for key, text in settings.items()})
 
     def all(self, name: str) -> list["Block"]:
         return [block for block in self.blocks if block.name == name]
@@ -56,7 +56,7 @@ def plain_value(text: str) -> str:
     return _TRUTHS.get(text.lower(), text)
 
 
-class Reader(Struct):
+class ConfigReader(Struct):
     main: Path
     remarks: Remarks
     files: list[Path] = field(default_factory=list)
@@ -82,7 +82,7 @@ class Reader(Struct):
                     raise error("limit", f"blocks nest deeper than {MAX_DEPTH}", place, "check the closing tags")
             elif match := re.fullmatch(r"([^\s=]+)\s*=\s*(.*)", text, re.DOTALL):
                 key = match[1].lower()
-                opened[-1].entries.setdefault(key, []).append(Entry(key, plain_value(match[2]), place))
+                opened[-1].entries.setdefault(key, []).append(ConfigEntry(key, plain_value(match[2]), place))
             else:
                 self.remarks.warn("this line is neither a setting nor a tag", place, "write it as name = value")
         if len(opened) > 1:

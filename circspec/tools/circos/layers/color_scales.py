@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from circspec.tools.circos.layer import Layer
+from circspec.tools.circos.config.settings import rounded
+from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.remarks import stated
-from circspec.tools.circos.settings import rounded
 
 
-def color_scale(layer: Layer, low: float | None, high: float | None) -> dict[str, Any] | None:
+def color_scale(layer: CircosLayer, low: float | None, high: float | None) -> dict[str, Any] | None:
     """None if the plot has one colour, or no values."""
     settings, palette = layer.settings, layer.context.palette
     colors = settings.read("color", palette.colors) or []

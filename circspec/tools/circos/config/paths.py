@@ -27,7 +27,7 @@ def moved_file(name: str, home: Path, place: Place, remarks: Remarks) -> Path | 
     return found
 
 
-class Finder(Struct, frozen=True):
+class FileFinder(Struct, frozen=True):
     home: Path  # the configuration's folder
     data_path: list[str]
     remarks: Remarks

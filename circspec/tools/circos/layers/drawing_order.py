@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from circspec.tools.circos.settings import Settings
+from circspec.tools.circos.config.settings import Settings
 
 _LARGEST_FIRST = "start - end"
 _STATED = {"value": ("value", "-value"), "size": ("end - start", _LARGEST_FIRST)}  # rising, and falling

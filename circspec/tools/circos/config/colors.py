@@ -4,10 +4,10 @@ import re
 from functools import cached_property
 
 from circspec.style.colors import ColorNames, as_circos_spells, brewer, known_names
-from circspec.tools.circos.perl.values import matching
+from circspec.tools.circos.config.settings import Settings, listed
+from circspec.tools.circos.config.stock import hue_list
+from circspec.tools.circos.perl.operations import matching
 from circspec.tools.circos.remarks import UntranslatableError
-from circspec.tools.circos.settings import Settings, listed
-from circspec.tools.circos.stock import hue_list
 
 _CHANNELS = r"(?:rgb)?\(?\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*(?:,\s*([\d.]+)\s*)?\)?"
 _STOCK = ColorNames({}, circos_first=True)
@@ -16,7 +16,7 @@ _MOST_STEPS = 127
 _LONGEST_LIST = 1000
 
 
-class Palette:
+class CircosColors:
     """`own` is what the spec's `colors` must say."""
 
     def __init__(self, defined: Settings, image: Settings) -> None:

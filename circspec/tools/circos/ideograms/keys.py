@@ -2,23 +2,23 @@
 
 from typing import Any
 
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.flow import constant_changes, rules_of
+from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.settings import Settings, rounded
+from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, length, px
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.genome.selection import Ideogram, assigned
+from circspec.tools.circos.ideograms.spacing import spacing_keys
+from circspec.tools.circos.ideograms.ticks import tick_sets
 from circspec.tools.circos.perl import as_text
-from circspec.tools.circos.perl.values import is_true
+from circspec.tools.circos.perl.operations import is_true
 from circspec.tools.circos.remarks import Section, UntranslatableError, stated
-from circspec.tools.circos.selection import Ideogram, assigned
-from circspec.tools.circos.settings import Settings, rounded
-from circspec.tools.circos.spacing import spacing_keys
-from circspec.tools.circos.ticks import tick_sets
-from circspec.tools.circos.typefaces import typeface
-from circspec.tools.circos.units import CAPITALS, FONT_SCALE, length, px
-from circspec.tools.circos.variables import IdeogramVariables
+from circspec.tools.circos.rules.flow import constant_changes, rules_of
+from circspec.tools.circos.rules.variables import IdeogramVariables
 
 _BY_RULE = ("color", "fill_color", "show_ticks", "show_label", "label", "label_format", "label_case")
 
 
-def ideogram_keys(context: Context, section: Section) -> None:
+def ideogram_keys(context: ImportContext, section: Section) -> None:
     root, ideograms = context.root, context.ideograms
     settings, image = root.inner("ideogram"), root.inner("image")
     _apply_rules(settings, context, section)
@@ -71,7 +71,7 @@ def sector_radii(root: Settings, ideograms: list[Ideogram], usual: float) -> dic
     return {selector: share for selector, share in radii.items() if share != 1}
 
 
-def _apply_rules(settings: Settings, context: Context, section: Section) -> None:
+def _apply_rules(settings: Settings, context: ImportContext, section: Section) -> None:
     rules = rules_of(settings)
     for ideogram in context.ideograms if rules else ():
         variables = IdeogramVariables(context, ideogram)
@@ -88,7 +88,7 @@ def _has(ideogram: Ideogram, key: str, settings: Settings) -> bool:
     return is_true(ideogram.looks[key]) if key in ideogram.looks else settings.flag(key)
 
 
-def _colors(settings: Settings, context: Context) -> Any:
+def _colors(settings: Settings, context: ImportContext) -> Any:
     """Only those that the karyotype file does not give already."""
     if not settings.flag("fill"):
         return "none"
@@ -117,7 +117,7 @@ def _colors(settings: Settings, context: Context) -> Any:
     return list(colors.values()) if len(changed) == len(colors) and not parts else changed | parts
 
 
-def _bands(settings: Settings, context: Context) -> Any:
+def _bands(settings: Settings, context: ImportContext) -> Any:
     if not any(each.chromosome.bands for each in context.ideograms):
         return None
     if not settings.flag("show_bands"):
@@ -133,7 +133,7 @@ def _bands(settings: Settings, context: Context) -> Any:
     )
 
 
-def _break_marks(spacing: Settings, context: Context) -> Any:
+def _break_marks(spacing: Settings, context: ImportContext) -> Any:
     ideograms, number = context.ideograms, spacing.text("axis_break_style")
     styles = [style for style in spacing.each("break_style") if style.blocks[0].label == number]
     if not (styles and spacing.flag("axis_break") and any(each.region != each.name for each in ideograms)):
@@ -150,7 +150,7 @@ def _break_marks(spacing: Settings, context: Context) -> Any:
     )
 
 
-def _labels(settings: Settings, context: Context) -> Any:
+def _labels(settings: Settings, context: ImportContext) -> Any:
     if not any(_has(each, "show_label", settings) for each in context.ideograms):
         return False
     size, parallel = settings.read("label_size", length) or 24, settings.flag("label_parallel|label_tangential")
@@ -174,7 +174,7 @@ def _labels(settings: Settings, context: Context) -> Any:
     )
 
 
-def _label(ideogram: Ideogram, settings: Settings, context: Context) -> str:
+def _label(ideogram: Ideogram, settings: Settings, context: ImportContext) -> str:
     if not _has(ideogram, "show_label", settings):
         return ""
     label = ideogram.chromosome.label or ideogram.name

@@ -6,14 +6,14 @@ from typing import Any
 
 from msgspec import Struct
 
-from circspec.tools.circos.color_scales import color_scale
-from circspec.tools.circos.flow import all_changes
-from circspec.tools.circos.layer import Layer
+from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.settings import leading_number, listed
+from circspec.tools.circos.config.units import CAPITALS, Radius, length, position, px
+from circspec.tools.circos.layers.color_scales import color_scale
+from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.remarks import UntranslatableError, stated
-from circspec.tools.circos.settings import leading_number, listed
-from circspec.tools.circos.typefaces import typeface
-from circspec.tools.circos.units import CAPITALS, Radius, length, position, px
+from circspec.tools.circos.rules.flow import all_changes
 
 _USUAL_LABEL = 4  # how many capitals' heights a label is long, where Circos measures a share of that
 
@@ -21,7 +21,7 @@ _USUAL_LABEL = 4  # how many capitals' heights a label is long, where Circos mea
 class Plot(Struct):
     """A type's function may move the ring and change the `type`."""
 
-    layer: Layer
+    layer: CircosLayer
     type: str
     r0: Radius
     r1: Radius

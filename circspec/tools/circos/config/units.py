@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 
 from circspec.spec.option_types import MAX_LENGTH
+from circspec.tools.circos.config.settings import leading_number
 from circspec.tools.circos.perl import Evaluator, as_number, as_text
 from circspec.tools.circos.remarks import UntranslatableError, stated
-from circspec.tools.circos.settings import leading_number
 
 FONT_SCALE = 1.3  # px of font size for each unit of `label_size`
 CAPITALS = 0.93  # px of a capital's height, likewise

@@ -12,16 +12,16 @@ from circspec.diagnostics import CircspecError, Log, Place
 from circspec.formats.detection import detect
 from circspec.formats.table import LINK_COLUMNS, OPTION, VALUES, Request, Table
 from circspec.style.properties import PROPERTIES
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.meanings import has_no_property, properties_of
+from circspec.tools.circos.config.settings import Settings, leading_number
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.layers.properties import has_no_property, properties_of
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.remarks import UntranslatableError
-from circspec.tools.circos.settings import Settings, leading_number
 
 _VALUED = ("scatter", "line", "area", "histogram", "heatmap")
 
 
-class DataFile(Struct, frozen=True):
+class LayerData(Struct, frozen=True):
     source: Any  # the spec's `data`
     rows: pl.DataFrame
     in_two_lines: bool  # each link
@@ -53,14 +53,14 @@ class DataFile(Struct, frozen=True):
         return "end" in self.rows.columns and bool((self.rows["start"] > self.rows["end"]).any())
 
 
-def read_data(settings: Settings, kind: str, context: Context) -> DataFile:
+def read_data(settings: Settings, kind: str, context: ImportContext) -> LayerData:
     data = settings.required("file", lambda name: _data_file(name, settings.place("file"), kind, context))
     if data is None:
         raise UntranslatableError("it has no file", hint="give it one")
     return data
 
 
-def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile:
+def _data_file(name: str, place: Place, kind: str, context: ImportContext) -> LayerData:
     path = context.finder.find(name, place)
     if path is None:
         raise UntranslatableError(f"cannot find '{name}'", hint=context.finder.hint)
@@ -73,7 +73,7 @@ def _data_file(name: str, place: Place, kind: str, context: Context) -> DataFile
         context.tables[key] = _read(path, request, own_format, kind == "heatmap")
     table, recognised, fields = context.tables[key]
     source = path if recognised else {"path": path, "format": own_format}
-    return DataFile(source, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS))
+    return LayerData(source, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS))
 
 
 def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool, int]:
@@ -93,7 +93,7 @@ def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) 
         raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "mend the file") from None
 
 
-def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str | bool]:
+def row_options(data: LayerData, kind: str, settings: Settings) -> dict[str, str | bool]:
     """Where a spec would take an option for another property than Circos does."""
     meanings: dict[str, str | bool] = {}
     for key in data.options:
@@ -112,7 +112,7 @@ def row_options(data: DataFile, kind: str, settings: Settings) -> dict[str, str 
     return meanings
 
 
-def transform(data: DataFile, settings: Settings, kind: str, context: Context) -> list[dict[str, Any]]:
+def transform(data: LayerData, settings: Settings, kind: str, context: ImportContext) -> list[dict[str, Any]]:
     """What Circos does to rows as it reads them."""
     steps: list[dict[str, Any]] = []
     if settings.flag("skip_run") and kind in (*_VALUED, "text"):

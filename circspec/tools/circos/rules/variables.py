@@ -8,13 +8,13 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.formats.table import OPTION
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.perl import Code, Evaluator, Value, as_number, as_text, values
-from circspec.tools.circos.perl.values import both, chosen, either, infix, matching, negated, number, text, varies
+from circspec.tools.circos.config.settings import Settings
+from circspec.tools.circos.config.substitution import closing
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.genome.selection import Ideogram
+from circspec.tools.circos.perl import Code, Evaluator, Value, as_number, as_text, operations
+from circspec.tools.circos.perl.operations import both, chosen, either, infix, matching, negated, number, text, varies
 from circspec.tools.circos.remarks import UntranslatableError
-from circspec.tools.circos.selection import Ideogram
-from circspec.tools.circos.settings import Settings
-from circspec.tools.circos.substitution import closing
 
 _STATISTICS = {
     "min": "min",
@@ -30,7 +30,7 @@ _MOST_LENGTHS = 60
 
 
 class Variables(Evaluator):
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: ImportContext) -> None:
         super().__init__()
         self.context = context
         self.ends: tuple[str, ...] = ("",)
@@ -46,9 +46,9 @@ class Variables(Evaluator):
     def setting(self, source: str) -> Value:
         """The value that a rule gives to a parameter."""
         if (match := re.match(r"eval\s*\(", source)) and closing(source, match.end()) == len(source) - 1:
-            return values.scalar(self.run(source[match.end() : -1]))
+            return operations.scalar(self.run(source[match.end() : -1]))
         if "eval(" in source or (self.context.root.flag("auto_eval") and "(" in source):
-            return values.scalar(self.run(source))
+            return operations.scalar(self.run(source))
         return self.interpolated(source) if "var(" in source else source
 
     def macro(self, name: str, arguments: list[str]) -> Value:
@@ -58,7 +58,9 @@ class Variables(Evaluator):
             if found is None and not fallback and not self.may_lack(key.lower()):
                 raise UntranslatableError(f"neither the rows nor the block have var({key})")
             if fallback and isinstance(found, Code) and found.optional:
-                return values.call("coalesce", found.kind, *values.alike(replace(found, optional=False), fallback))
+                return operations.call(
+                    "coalesce", found.kind, *operations.alike(replace(found, optional=False), fallback)
+                )
             return fallback if fallback and found is None else found
         if name in ("on", "within"):
             return either(*(self._lies(end, name, *arguments) for end in self.ends))
@@ -128,12 +130,12 @@ class Variables(Evaluator):
             return float(bool(names))
         listed = ", ".join(text(name).source for name in names)
         return Code(
-            f"{column} == {listed}" if len(names) == 1 else f"{column} in [{listed}]", "truth", values.COMPARISON
+            f"{column} == {listed}" if len(names) == 1 else f"{column} in [{listed}]", "truth", operations.COMPARISON
         )
 
 
 class IdeogramVariables(Variables):
-    def __init__(self, context: Context, ideogram: Ideogram) -> None:
+    def __init__(self, context: ImportContext, ideogram: Ideogram) -> None:
         super().__init__(context)
         own = ideogram.chromosome
         self._known: Mapping[str, Value] = {
@@ -159,7 +161,7 @@ class IdeogramVariables(Variables):
 class RowVariables(Variables):
     """`value` is the column that Circos calls so: a text track's is `name`."""
 
-    def __init__(self, context: Context, settings: Settings, rows: pl.DataFrame, value: str) -> None:
+    def __init__(self, context: ImportContext, settings: Settings, rows: pl.DataFrame, value: str) -> None:
         super().__init__(context)
         self.settings, self.rows, self.value = settings, rows, value
         self.ends = ("1", "2") if "chrom2" in rows.columns else ("",)
@@ -176,8 +178,8 @@ class RowVariables(Variables):
             )
             inherited = self.settings.text(name) if isinstance(own, Code) and own.optional else None
             if isinstance(own, Code) and inherited is not None:
-                pair = values.alike(replace(own, optional=False), inherited)
-                return values.call("coalesce", pair[0].kind, *pair)
+                pair = operations.alike(replace(own, optional=False), inherited)
+                return operations.call("coalesce", pair[0].kind, *pair)
             if own is not None:
                 return own
         if (found := self._position(name)) is not None or (found := self._derived(name)) is not None:
@@ -197,7 +199,9 @@ class RowVariables(Variables):
         source = name if plain else f"col({text(name).source})"
         if name == "type" and column.count() and column.str.contains(r"^(?:0|[1-9]\d{0,14})$").all():
             return Code("number(type)", "number", optional=column.has_nulls())  # a reader keeps it as text
-        kind: values.Kind = "number" if column.dtype.is_numeric() else "truth" if column.dtype == pl.Boolean else "text"
+        kind: operations.Kind = (
+            "number" if column.dtype.is_numeric() else "truth" if column.dtype == pl.Boolean else "text"
+        )
         return Code(source, kind, optional=column.has_nulls() and name != "value")
 
     def _position(self, name: str) -> Value:
@@ -211,13 +215,13 @@ class RowVariables(Variables):
             return Code(self.context.karyotype.circos_name(end), "text", sector=f"chrom{end}")
         if match[1] == "rev":
             turned = (
-                Code(f"{start} > {stop}", "truth", values.COMPARISON)
+                Code(f"{start} > {stop}", "truth", operations.COMPARISON)
                 if len(self.ends) > 1
                 else Code("swapped", "truth")
             )
             return turned if backwards else 0.0
         if match[1] == "size":
-            return infix(Code(f"size{end}", "number"), "+", number(1), values.SUM, "number")
+            return infix(Code(f"size{end}", "number"), "+", number(1), operations.SUM, "number")
         if match[1] in ("start", "end") and backwards and len(self.ends) > 1:
             return Code(f"{'min' if match[1] == 'start' else 'max'}({start}, {stop})", "number", whole=True)
         return Code({"start": start, "end": stop}.get(match[1], f"mid{end}"), "number")

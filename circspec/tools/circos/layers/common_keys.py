@@ -4,26 +4,26 @@ from typing import Any
 
 from msgspec import Struct
 
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.datafiles import DataFile, row_options, transform
-from circspec.tools.circos.drawing_order import sort_key
-from circspec.tools.circos.flow import rules_of
-from circspec.tools.circos.meanings import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
+from circspec.tools.circos.config.settings import Settings
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.layers.datafiles import LayerData, row_options, transform
+from circspec.tools.circos.layers.drawing_order import sort_key
+from circspec.tools.circos.layers.properties import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
+from circspec.tools.circos.layers.row_rules import SEES_ORDER, Rules, needs_original
 from circspec.tools.circos.remarks import stated
-from circspec.tools.circos.rules import SEES_ORDER, Rules, needs_original
-from circspec.tools.circos.settings import Settings
-from circspec.tools.circos.variables import ORIGINAL, RowVariables
+from circspec.tools.circos.rules.flow import rules_of
+from circspec.tools.circos.rules.variables import ORIGINAL, RowVariables
 
 _PLACED = ("r0", "r1", "radius", "radius2", "bend_radius", "crest", "purity")
 _CONDENSED = 0.9
 _NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
 
 
-class Layer(Struct, frozen=True):
+class CircosLayer(Struct, frozen=True):
     kind: str  # a key of MEANINGS
     settings: Settings
-    data: DataFile
-    context: Context
+    data: LayerData
+    context: ImportContext
 
     def keys(self, **own: Any) -> dict[str, Any]:
         """All but the layer's place. `own` are the keys that its type adds or overrides."""

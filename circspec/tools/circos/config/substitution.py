@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from msgspec import Struct, field
 
 from circspec.diagnostics import Place, error
+from circspec.tools.circos.config.syntax import MAX_DEPTH, Block, ConfigEntry, plain_value
 from circspec.tools.circos.perl import MAX_CHARACTERS, Evaluator, as_number, as_text
 from circspec.tools.circos.remarks import Remarks, UntranslatableError
-from circspec.tools.circos.syntax import MAX_DEPTH, Block, Entry, plain_value
 
 _MERGED = ("ideogram", "colors", "fonts", "patterns", "image", "plots", "links", "highlights")
 _CONF = re.compile(r"(opt)?conf\(\s*([^()]+?)\s*\)")
@@ -52,14 +52,14 @@ def _set(root: Block, path: str, text: str) -> None:
                 "bad_value", f"the configuration has no <{name}> there", place, "write a path such as image/radius"
             )
     for block in blocks:
-        block.entries[key] = [Entry(key, plain_value(text), place)]
+        block.entries[key] = [ConfigEntry(key, plain_value(text), place)]
 
 
 def _override(block: Block) -> None:
     """`radius**` beats `radius*`, which beats `radius`."""
     for key in sorted((key for key in block.entries if key.endswith("*")), key=len):
         name = key.rstrip("*")
-        block.entries[name] = [Entry(name, each.text, each.place) for each in block.entries.pop(key)]
+        block.entries[name] = [ConfigEntry(name, each.text, each.place) for each in block.entries.pop(key)]
     for inner in block.blocks:
         _override(inner)
 
@@ -109,7 +109,7 @@ class _Substitution(Struct):
                     changed.append(counter)
         return changed
 
-    def _settle(self, entry: Entry, path: list[Block]) -> None:
+    def _settle(self, entry: ConfigEntry, path: list[Block]) -> None:
         if id(entry) in self.done or entry.text is None:
             return
         if id(entry) in self.busy or len(self.busy) > MAX_DEPTH:

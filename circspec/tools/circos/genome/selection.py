@@ -9,12 +9,12 @@ from msgspec import Struct, field
 
 from circspec.diagnostics import error, suggest
 from circspec.formats.table import Sequence
-from circspec.tools.circos.karyotype import Karyotype
-from circspec.tools.circos.paths import Finder
+from circspec.tools.circos.config.paths import FileFinder
+from circspec.tools.circos.config.settings import Settings, listed
+from circspec.tools.circos.genome.karyotype import Karyotype
 from circspec.tools.circos.perl import as_text
-from circspec.tools.circos.perl.values import matching
+from circspec.tools.circos.perl.operations import matching
 from circspec.tools.circos.remarks import UntranslatableError
-from circspec.tools.circos.settings import Settings, listed
 
 Span = tuple[float, float]
 
@@ -102,7 +102,7 @@ def without(spans: list[Span], holes: list[Span]) -> list[Span]:
     return spans
 
 
-def select(root: Settings, karyotype: Karyotype, unit: float, finder: Finder) -> list[Ideogram]:
+def select(root: Settings, karyotype: Karyotype, unit: float, finder: FileFinder) -> list[Ideogram]:
     stated = sorted(records(root, "chromosomes", karyotype, unit), key=lambda record: not record.is_pattern)
     holes: dict[str, list[Span]] = {}
     for cut in records(root, "chromosomes_breaks", karyotype, unit):
@@ -192,7 +192,7 @@ def _groups(
         yield list(dict.fromkeys((each, value) for name in names for each in known.get(name, ())))
 
 
-def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, finder: Finder) -> list[Ideogram]:
+def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, finder: FileFinder) -> list[Ideogram]:
     """`^` and `$` tie a group to the start or the end, `|` parts groups, and `-` stands for any other ideogram."""
     words = listed(root.text("chromosomes_order")) or _order_file(root, finder) or ["^", *karyotype.names]
     known: dict[str, list[Ideogram]] = {}
@@ -233,7 +233,7 @@ def _first_place(group: list[str], members: list[Ideogram | None], ideograms: li
     return next((max(ideograms.index(each) - at, 0) for at, each in enumerate(members) if each), 0)
 
 
-def _order_file(root: Settings, finder: Finder) -> list[str]:
+def _order_file(root: Settings, finder: FileFinder) -> list[str]:
     def words(name: str) -> list[str]:
         if not (path := finder.find(name)):
             raise UntranslatableError(f"cannot find '{name}'", hint=finder.hint)

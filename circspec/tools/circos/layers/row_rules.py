@@ -7,16 +7,16 @@ from msgspec import Struct, field
 from circspec.diagnostics import BadValueError
 from circspec.expr import parse
 from circspec.formats.table import OPTION
-from circspec.tools.circos.flow import Step, all_changes, rules_of, walk
-from circspec.tools.circos.meanings import by_rule, has_no_property, properties_of
-from circspec.tools.circos.perl import Code, Value, values
+from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.settings import Settings, blamed_on, read_entry
+from circspec.tools.circos.config.syntax import ConfigEntry
+from circspec.tools.circos.layers.properties import by_rule, has_no_property, properties_of
+from circspec.tools.circos.perl import Code, Value, operations
 from circspec.tools.circos.perl.functions import FUNCTIONS
-from circspec.tools.circos.perl.values import as_text, both, chosen, is_true, negated, truth, varies
+from circspec.tools.circos.perl.operations import as_text, both, chosen, is_true, negated, truth, varies
 from circspec.tools.circos.remarks import Section, UntranslatableError
-from circspec.tools.circos.settings import Settings, read_entry
-from circspec.tools.circos.syntax import Entry
-from circspec.tools.circos.typefaces import typeface
-from circspec.tools.circos.variables import RowVariables
+from circspec.tools.circos.rules.flow import RuleStep, all_changes, rules_of, walk
+from circspec.tools.circos.rules.variables import RowVariables
 
 SEES_ORDER = ("row()", "previous(", "next(")
 _SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", *SEES_ORDER)
@@ -53,7 +53,7 @@ class Rules(Struct):
                 hidden.append(sections.pop(0)["when"])
         return {"filter": f"not ({' or '.join(hidden)})" if hidden else None, "rules": sections}
 
-    def _take(self, step: Step, section: Section) -> None:
+    def _take(self, step: RuleStep, section: Section) -> None:
         if not varies(step.when) and not is_true(step.when):
             return
         when = _checked(truth(step.when).source) if varies(step.when) else None
@@ -63,7 +63,8 @@ class Rules(Struct):
         for entry in sorted(step.entries, key=lambda entry: entry.key not in ("radius", "color")):
             try:
                 changed[entry.key] = value = self._value(entry, step)
-                settings |= read_entry(Entry(entry.key, "-", entry.place), lambda _: self._set(entry, value)) or {}  # noqa: B023 (called at once)
+                with blamed_on(entry):
+                    settings |= self._set(entry, value)
             except UntranslatableError as fault:
                 self.variables.context.remarks.warn(f"not translated: {fault}", entry.place, fault.hint)
         for key, value in changed.items() if not step.stop else ():
@@ -73,7 +74,7 @@ class Rules(Struct):
         if settings or step.stop:
             section.put(when=when, set=settings, stop=step.stop or None)
 
-    def _value(self, entry: Entry, step: Step) -> Value:
+    def _value(self, entry: ConfigEntry, step: RuleStep) -> Value:
         value = read_entry(entry, self.variables.setting)
         if step.overwrite or OPTION + entry.key not in self.variables.rows.columns:
             return value
@@ -81,14 +82,14 @@ class Rules(Struct):
         own = self.variables.column(entry.key)
         return chosen(both(FUNCTIONS["defined"](own)), own, value)
 
-    def _set(self, entry: Entry, value: Value) -> dict[str, Any]:
+    def _set(self, entry: ConfigEntry, value: Value) -> dict[str, Any]:
         key, kind = entry.key, self.kind
         if has_no_property(kind, key):
             raise UntranslatableError("a rule cannot set this here")
         if key == "value" and kind == "text":
-            return {"label": {"expr": _checked(values.text(value).source)}}
+            return {"label": {"expr": _checked(operations.text(value).source)}}
         if key == "value" and kind not in ("link", "ribbon"):
-            return {"value": _checked(values.number(value).source)}
+            return {"value": _checked(operations.number(value).source)}
         if key == "label_font" and kind == "text":
             return {"bold": False} | typeface(as_text(value))
         if key in ("flat", "twist") and kind == "ribbon":

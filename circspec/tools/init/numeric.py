@@ -6,7 +6,7 @@ import polars as pl
 
 from circspec.diagnostics import listing
 from circspec.formats.table import LINK_COLUMNS, VALUES
-from circspec.tools.init.layer import Layer, Subject, are_categories
+from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
 _COPIES = re.compile(r"(?i)(total.?|t)?cn|.*copy.?number")
@@ -29,7 +29,7 @@ def number_columns(rows: pl.DataFrame) -> list[str]:
     ]
 
 
-def valued(subject: Subject) -> list[Layer]:
+def valued(subject: FileInFigure) -> list[ProposedLayer]:
     """Empty where the rows have no numbers to show."""
     rows, kind = subject.rows, subject.file.format.name
     if VALUES in rows.columns:
@@ -48,14 +48,14 @@ def valued(subject: Subject) -> list[Layer]:
     return [_signal(subject, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
-def manhattan(subject: Subject) -> list[Layer]:
+def manhattan(subject: FileInFigure) -> list[ProposedLayer]:
     rule = {"when": f"value > {_SIGNIFICANT}", "set": {"color": "#d9412b"}, "legend": "*P* < 5 × 10⁻⁸"}
     rules = [rule] if (subject.rows["value"] > _SIGNIFICANT).any() else None
     remark = "A Manhattan plot; `value` is -log10 of the p-value."
     return [subject.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
 
 
-def traits(subject: Subject) -> list[Layer]:
+def traits(subject: FileInFigure) -> list[ProposedLayer]:
     """Of a table that names a tree's leaves."""
     rows = subject.rows
     own = [name for name in rows.columns if name not in ("chrom", "value", "name") and not name.startswith("_")]
@@ -77,7 +77,7 @@ def copy_number_color(neutral: int) -> dict[str, object]:
     return {"scheme": "RdBu_r", "domain": domain, "mid": neutral, "title": title}
 
 
-def _copy_number(subject: Subject, column: str | None, neutral: int) -> Layer:
+def _copy_number(subject: FileInFigure, column: str | None, neutral: int) -> ProposedLayer:
     if cohort := _cohort(subject, column, copy_number_color(neutral)):
         return cohort
     margin = 0.5 if neutral else 0.2
@@ -93,7 +93,7 @@ def _copy_number(subject: Subject, column: str | None, neutral: int) -> Layer:
     return subject.track("histogram", remark, value=column, baseline=neutral or None, rules=rules)
 
 
-def _cohort(subject: Subject, column: str | None, color: dict[str, object]) -> Layer | None:
+def _cohort(subject: FileInFigure, column: str | None, color: dict[str, object]) -> ProposedLayer | None:
     rows = subject.rows
     samples = next((name for name in filter(_SAMPLE.fullmatch, rows.columns) if rows[name].n_unique() > 1), None)
     if samples is None:
@@ -113,7 +113,7 @@ def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
     return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
 
 
-def _signal(subject: Subject, column: str | None, others: list[str] | None = None) -> Layer:
+def _signal(subject: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
     rows, values = subject.rows, subject.rows[column or "value"]
     options: dict[str, object] = {"value": column, "name": column or subject.name}
     more = f" Other columns: {listing(others)}." if others else ""

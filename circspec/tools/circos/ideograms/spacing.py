@@ -8,18 +8,18 @@ from typing import Any
 
 from msgspec import Struct
 
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.perl.values import NUMBER, as_number
+from circspec.tools.circos.config.settings import Settings, leading_number, rounded
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.genome.selection import Ideogram, assigned_groups, picked, region
+from circspec.tools.circos.perl.operations import NUMBER, as_number
 from circspec.tools.circos.remarks import UntranslatableError, stated
-from circspec.tools.circos.selection import Ideogram, assigned_groups, picked, region
-from circspec.tools.circos.settings import Settings, leading_number, rounded
 
 _ROUNDS = 10  # for each ideogram with a relative scale
 _MOST_ROUNDS = 2000
 _MOST_SMOOTHING = 200
 
 
-class Cover(Struct):
+class ScaledSpan(Struct):
     """A part of an ideogram that has one scale."""
 
     start: float
@@ -27,7 +27,7 @@ class Cover(Struct):
     scale: float
 
 
-def spacing_keys(context: Context) -> tuple[dict[str, Any], float]:
+def spacing_keys(context: ImportContext) -> tuple[dict[str, Any], float]:
     """The spec's keys, and the degrees before the first ideogram."""
     root, ideograms = context.root, context.ideograms
     scales, shares = _scales(context)
@@ -56,7 +56,7 @@ def spacing_keys(context: Context) -> tuple[dict[str, Any], float]:
     return stated(gap=usual, gap_after=own) | _scale_keys(ideograms, covers), before[0] * per_unit
 
 
-def _scales(context: Context) -> tuple[dict[Ideogram, float], dict[Ideogram, float]]:
+def _scales(context: ImportContext) -> tuple[dict[Ideogram, float], dict[Ideogram, float]]:
     """Factors; and shares of the circle, written `0.5r`, or `0.5rn` to divide among those that an item picks."""
     root, key = context.root, "chromosomes_scale|chromosome_scale"
     scales, shares = {}, {}
@@ -72,7 +72,7 @@ def _scales(context: Context) -> tuple[dict[Ideogram, float], dict[Ideogram, flo
     return scales, shares
 
 
-def _zoom(zoom: Settings, context: Context) -> list[tuple[str, float, float, float, float]]:
+def _zoom(zoom: Settings, context: ImportContext) -> list[tuple[str, float, float, float, float]]:
     """The chromosome, start, end and scale, and how far that scale has faded to the ideogram's; for each step."""
     name, scale = zoom.text("chr"), zoom.read("scale", leading_number)
     start, end = (zoom.read(key, context.units.bases) for key in ("start", "end"))
@@ -89,26 +89,26 @@ def _zoom(zoom: Settings, context: Context) -> list[tuple[str, float, float, flo
     return found
 
 
-def _covers(ideogram: Ideogram, usual: float, zooms: list[tuple[str, float, float, float, float]]) -> list[Cover]:
+def _covers(ideogram: Ideogram, usual: float, zooms: list[tuple[str, float, float, float, float]]) -> list[ScaledSpan]:
     """Where zooms overlap, the one that changes the scale most wins."""
     own = [
-        Cover(low, high, scale + (usual - scale) * fade)
+        ScaledSpan(low, high, scale + (usual - scale) * fade)
         for name, low, high, scale, fade in zooms
         if name == ideogram.name
     ]
     edges = {edge for zoom in own for edge in (zoom.start, zoom.end) if ideogram.start < edge < ideogram.end}
-    covers: list[Cover] = []
+    covers: list[ScaledSpan] = []
     for start, end in pairwise(sorted({ideogram.start, ideogram.end, *edges})):
         over = (zoom.scale for zoom in own if zoom.start <= start < zoom.end)
         scale = max(over, key=lambda scale: max(scale, 1 / scale), default=usual)
         if covers and covers[-1].scale == scale:
             covers[-1].end = end
         else:
-            covers.append(Cover(start, end, scale))
+            covers.append(ScaledSpan(start, end, scale))
     return covers
 
 
-def _rescale(covers: list[list[Cover]], shares: list[float | None], whole: float) -> None:
+def _rescale(covers: list[list[ScaledSpan]], shares: list[float | None], whole: float) -> None:
     """One round of Circos's search: each ideogram is scaled as if the others stood still."""
     for own, share in zip(covers, shares, strict=True):
         if share is not None:
@@ -120,10 +120,10 @@ def _rescale(covers: list[list[Cover]], shares: list[float | None], whole: float
         cover.scale = max(cover.scale / total, 1e-200)
 
 
-def _gap_scales(way: str, covers: list[list[Cover]]) -> list[float]:
+def _gap_scales(way: str, covers: list[list[ScaledSpan]]) -> list[float]:
     """Gaps are scaled too, by `relative_scale_spacing`."""
 
-    def typical(members: list[list[Cover]]) -> float:
+    def typical(members: list[list[ScaledSpan]]) -> float:
         scales = [cover.scale for own in members for cover in own]
         if "max" in way or "min" in way:
             return max(scales) if "max" in way else min(scales)
@@ -136,7 +136,7 @@ def _gap_scales(way: str, covers: list[list[Cover]]) -> list[float]:
     return [typical(covers)] * len(covers)
 
 
-def _gaps(context: Context) -> list[float]:
+def _gaps(context: ImportContext) -> list[float]:
     """In bases, after each ideogram."""
     settings, ideograms = context.root.inner("ideogram").inner("spacing"), context.ideograms
     total = sum(each.end - each.start for each in ideograms)
@@ -174,7 +174,7 @@ def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
         return []
 
 
-def _scale_keys(ideograms: list[Ideogram], covers: list[list[Cover]]) -> dict[str, Any]:
+def _scale_keys(ideograms: list[Ideogram], covers: list[list[ScaledSpan]]) -> dict[str, Any]:
     bases = [max(own, key=lambda cover: cover.end - cover.start).scale for own in covers]
     usual = Counter(bases).most_common(1)[0][0]
     scales, zooms = {}, []

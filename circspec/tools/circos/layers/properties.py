@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.perl import Code, Value, as_text, values
+from circspec.tools.circos.config.settings import leading_number
+from circspec.tools.circos.config.units import FONT_SCALE, length, px
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.perl import Code, Value, as_text, operations
 from circspec.tools.circos.remarks import UntranslatableError
-from circspec.tools.circos.settings import leading_number
-from circspec.tools.circos.units import FONT_SCALE, length, px
 
 _OUTLINE = {"stroke": "stroke_color", "stroke_width": "stroke_thickness"}
 _FILLED_LINE = {"color": "fill_color", "stroke": "color", "stroke_width": "thickness|stroke_thickness"}
@@ -73,7 +73,7 @@ def shape(text: str) -> str:
     return name
 
 
-def constant(name: str, context: Context, scale: float = 1) -> Callable[[str], Any]:
+def constant(name: str, context: ImportContext, scale: float = 1) -> Callable[[str], Any]:
     """What reads a property from its text. `scale` is for the size of a glyph or of type."""
     readers: dict[str, Callable[[str], Any]] = {
         "color": context.palette.color,
@@ -82,14 +82,14 @@ def constant(name: str, context: Context, scale: float = 1) -> Callable[[str], A
         "stroke_width": length,
         "size": lambda text: px(length(text) * scale),
         "font_size": lambda text: px(length(text) * FONT_SCALE * scale),
-        "show": values.is_true,
+        "show": operations.is_true,
         "z": leading_number,
         **dict.fromkeys(("crest", "purity"), lambda text: min(max(leading_number(text), -100), 100)),
     }
     return readers.get(name, lambda text: context.units.written(context.units.at(text)))
 
 
-def by_rule(name: str, value: Value, context: Context, scale: float) -> Any:
+def by_rule(name: str, value: Value, context: ImportContext, scale: float) -> Any:
     """A property as a rule sets it."""
     if value is None:
         return {"color": "none", "stroke": "none", "stroke_width": 0, "size": 0, "purity": 1, "z": 0}.get(name)
@@ -100,16 +100,16 @@ def by_rule(name: str, value: Value, context: Context, scale: float) -> Any:
             return {"expr": f'"{plain.get("share", 0) + 2:g}r-2r{plain["px"]:+g}p"'}
         return plain
     if name == "show":
-        return {"expr": values.truth(value).source}
+        return {"expr": operations.truth(value).source}
     if name in ("color", "stroke", "shape", *_EDGES, "radius", "radius2", "bend_radius"):
         is_px = value.kind != "text" and name not in ("color", "stroke", "shape")
-        return {"expr": values.text(values.joined(value, "p") if is_px else value).source}
+        return {"expr": operations.text(operations.joined(value, "p") if is_px else value).source}
     factor = {"size": scale, "font_size": FONT_SCALE * scale}.get(name, 1)
-    code = values.number(_without_unit(value))
-    return {"expr": code.source if factor == 1 else f"{code.within(values.PRODUCT)} * {factor:.3g}"}
+    code = operations.number(_without_unit(value))
+    return {"expr": code.source if factor == 1 else f"{code.within(operations.PRODUCT)} * {factor:.3g}"}
 
 
 def _without_unit(code: Code) -> Code:
     """`sprintf("%dp", x)` is x."""
     match = re.fullmatch(r'text\(([^"]*)\) \+ "p"', code.source)
-    return Code(match[1], "number", values.CHOICE) if match and "text(" not in match[1] else code
+    return Code(match[1], "number", operations.CHOICE) if match and "text(" not in match[1] else code

@@ -20,13 +20,13 @@ _WORTH_A_SECTOR = 0.004  # of the whole
 Extent = tuple[float, float]
 
 
-class Framing(Struct, frozen=True):
+class ShownRegions(Struct, frozen=True):
     options: Options  # of `ideograms`
     remark: str
     length: float  # of all that is shown
 
 
-def frame(sectors: Sectors, files: list[DataFile]) -> Framing:
+def choose_regions(sectors: Sectors, files: list[DataFile]) -> ShownRegions:
     usual = [each for each in sectors.sequences if each.primary]
     if narrowed := _where_the_data_lies(sectors, files, usual):
         return narrowed
@@ -36,15 +36,15 @@ def frame(sectors: Sectors, files: list[DataFile]) -> Framing:
     top = max(large.values(), default=_TOP)
     if most > _MOST_SECTORS and (top > _MOST_SECTORS * 1.5 or most > top + 10):
         remark = f"Of {counted(len(usual), 'sequence')}, the longest are drawn apart and the rest as one."
-        return Framing({"top": top if top <= _MOST_SECTORS else _TOP, "merge_rest": True}, remark, length)
+        return ShownRegions({"top": top if top <= _MOST_SECTORS else _TOP, "merge_rest": True}, remark, length)
     # Sectors from the data come in the order of its rows, which may put chr10 before chr2.
     found = [each.name for each in usual]
     numbered = sum(any(map(str.isdigit, name)) for name in found) * 2 > len(found)
     ordered = sorted(found, key=natural_order)
-    return Framing({"show": ordered} if sectors.from_data and numbered and ordered != found else {}, "", length)
+    return ShownRegions({"show": ordered} if sectors.from_data and numbered and ordered != found else {}, "", length)
 
 
-def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Sequence]) -> Framing | None:
+def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Sequence]) -> ShownRegions | None:
     # A sequence that is given base by base is meant to be seen whole.
     if sectors.from_data or any(each.has_bases for each in files):
         return None
@@ -92,14 +92,14 @@ def _region(sequence: Sequence, extent: Extent, shown: int) -> Extent | None:
     return max(first, sequence.start), min(last, sequence.end)
 
 
-def _showing(names: Names, regions: dict[int, Extent | None]) -> Framing:
+def _showing(names: Names, regions: dict[int, Extent | None]) -> ShownRegions:
     shown, length = [], 0.0
     for index, region in regions.items():
         sequence = names.sequences[index]
         shown.append(names.qualified(index) + (f":{_range_text(*region)}" if region else ""))
         length += region[1] - region[0] if region else sequence.end - sequence.start
     remark = "`show` is where the data lies; remove it to see the whole genome."
-    return Framing({"show": shown if len(shown) > 1 else shown[0]}, remark, length)
+    return ShownRegions({"show": shown if len(shown) > 1 else shown[0]}, remark, length)
 
 
 def _range_text(low: float, high: float) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from circspec.tools.circos.context import Context
+from circspec.tools.circos.config.settings import Settings, leading_number, listed
+from circspec.tools.circos.config.units import length
+from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.remarks import stated
-from circspec.tools.circos.settings import Settings, leading_number, listed
-from circspec.tools.circos.units import length
 
 Level = float | str
 Span = tuple[float, float]
@@ -14,7 +14,7 @@ Span = tuple[float, float]
 _OLD_KEYS = ("axis", "background")  # what configurations said before these blocks; Circos now passes over them
 
 
-def furniture_keys(plot: Settings, context: Context, span: Span | None, has_axis: bool) -> dict[str, Any]:
+def furniture_keys(plot: Settings, context: ImportContext, span: Span | None, has_axis: bool) -> dict[str, Any]:
     """`span` is the range of values, as far as it is known. With no value axis, all levels are written as shares."""
 
     def level(text: str, is_step: bool = False) -> Level:
@@ -51,7 +51,9 @@ def _share(level: Level | None, span: Span, default: float) -> float:
     return float(level[:-1]) / 100 if isinstance(level, str) else (level - span[0]) / (span[1] - span[0] or 1)
 
 
-def _bands(backgrounds: Settings, level: Callable[[str], Level], span: Span, context: Context) -> list[dict[str, Any]]:
+def _bands(
+    backgrounds: Settings, level: Callable[[str], Level], span: Span, context: ImportContext
+) -> list[dict[str, Any]]:
     """The widest lies lowest."""
     bands = []
     for band in (each for each in backgrounds.each("background") if each.shown):
@@ -69,7 +71,7 @@ def _bands(backgrounds: Settings, level: Callable[[str], Level], span: Span, con
     )
 
 
-def _grids(axes: Settings, level: Callable[..., Level], span: Span, context: Context) -> list[dict[str, Any]]:
+def _grids(axes: Settings, level: Callable[..., Level], span: Span, context: ImportContext) -> list[dict[str, Any]]:
     """Where two have a line in one place, the wider spacing wins, and a stated position over both."""
     found: list[tuple[float, dict[str, Any]]] = []
     for axis in (each for each in reversed(axes.each("axis")) if each.shown):

@@ -5,22 +5,22 @@ from collections.abc import Callable, Iterator
 
 from msgspec import Struct
 
+from circspec.tools.circos.config.settings import Settings, read_entry
+from circspec.tools.circos.config.syntax import ConfigEntry
 from circspec.tools.circos.perl import Value
-from circspec.tools.circos.perl.values import both, either, negated
+from circspec.tools.circos.perl.operations import both, either, negated
 from circspec.tools.circos.remarks import Section, UntranslatableError
-from circspec.tools.circos.settings import Settings, read_entry
-from circspec.tools.circos.syntax import Entry
-from circspec.tools.circos.variables import Variables
+from circspec.tools.circos.rules.variables import Variables
 
 _ABOUT_THE_RULE = ("condition", "importance", "tag", "flow", "use", "overwrite")
 _FLOW = re.compile(r"(stop|continue|restart|goto\s+(\S+))(?:\s+if\s+(true|false))?")
 
 
-class Step(Struct, frozen=True):
+class RuleStep(Struct, frozen=True):
     """The rows for which `when` holds get these entries. With `stop`, later steps skip them."""
 
     when: Value
-    entries: list[Entry]
+    entries: list[ConfigEntry]
     stop: bool
     overwrite: bool = True
 
@@ -35,16 +35,16 @@ def _alone(rule: Settings) -> Settings:
     return Settings(rule.blocks[:1], rule.remarks)
 
 
-def changes(rule: Settings) -> list[Entry]:
+def changes(rule: Settings) -> list[ConfigEntry]:
     return [entries[-1] for key, entries in rule.blocks[0].entries.items() if key not in _ABOUT_THE_RULE]
 
 
-def all_changes(settings: Settings) -> list[Entry]:
+def all_changes(settings: Settings) -> list[ConfigEntry]:
     """What any of a block's rules sets."""
     return [entry for rule in rules_of(settings) for entry in changes(rule)]
 
 
-def walk(rules: list[Settings], variables: Variables, take: Callable[[Step, Section], None]) -> Iterator[Section]:
+def walk(rules: list[Settings], variables: Variables, take: Callable[[RuleStep, Section], None]) -> Iterator[Section]:
     """`take` fills a section from each step. A rule that does not translate leaves a section of comments."""
     tags = [_alone(rule).text("tag") or str(at) for at, rule in enumerate(rules)]
     jumps: list[tuple[int, Value]] = []  # the rule to which each goes, and the rows that take it
@@ -58,8 +58,8 @@ def walk(rules: list[Settings], variables: Variables, take: Callable[[Step, Sect
             if_true, if_false = (_next(rule, outcome, tags, at) for outcome in (True, False))
             jumps += [(target, rows) for target, rows in ((if_true, passing), (if_false, failing)) if target]
             if if_false is None:
-                take(Step(failing, [], stop=True), sections[0])
-            take(Step(passing, changes(rule), if_true is None, rule.flag("overwrite", True)), sections[1])
+                take(RuleStep(failing, [], stop=True), sections[0])
+            take(RuleStep(passing, changes(rule), if_true is None, rule.flag("overwrite", True)), sections[1])
         yield from (section for section in sections if section or section.comments)
 
 
@@ -79,12 +79,12 @@ def _next(rule: Settings, passed: bool, tags: list[str], at: int) -> int | None:
     return None if passed and not flows else 0
 
 
-def constant_changes(rules: list[Settings], variables: Variables) -> tuple[dict[str, Entry], list[str]]:
+def constant_changes(rules: list[Settings], variables: Variables) -> tuple[dict[str, ConfigEntry], list[str]]:
     """What the rules set where every variable is a constant, as on an ideogram; and the comments on them."""
-    found: dict[str, Entry] = {}
+    found: dict[str, ConfigEntry] = {}
     stopped = False
 
-    def take(step: Step, _: Section) -> None:
+    def take(step: RuleStep, _: Section) -> None:
         nonlocal stopped
         if isinstance(step.when, float) and step.when and not stopped:
             for entry in step.entries:

@@ -3,16 +3,16 @@
 from typing import Any
 
 from circspec.diagnostics import suggest
-from circspec.tools.circos.context import Context
-from circspec.tools.circos.datafiles import read_data
-from circspec.tools.circos.flow import all_changes
-from circspec.tools.circos.furniture import furniture_keys, has_backgrounds_everywhere
-from circspec.tools.circos.layer import Layer
-from circspec.tools.circos.meanings import MEANINGS, constant
-from circspec.tools.circos.plots import PLOTS, Plot
+from circspec.tools.circos.config.settings import Settings, leading_number
+from circspec.tools.circos.config.units import Radius
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.layers.common_keys import CircosLayer
+from circspec.tools.circos.layers.datafiles import read_data
+from circspec.tools.circos.layers.grid_and_background import furniture_keys, has_backgrounds_everywhere
+from circspec.tools.circos.layers.plot_types import PLOTS, Plot
+from circspec.tools.circos.layers.properties import MEANINGS, constant
 from circspec.tools.circos.remarks import Section, UntranslatableError, stated
-from circspec.tools.circos.settings import Settings, leading_number
-from circspec.tools.circos.units import Radius
+from circspec.tools.circos.rules.flow import all_changes
 
 TYPES = ("scatter", "line", "histogram", "heatmap", "tile", "text", "connector", "highlight")
 _WITH_AXIS = ("scatter", "line", "area", "histogram")
@@ -20,7 +20,7 @@ _WITH_AXIS = ("scatter", "line", "area", "histogram")
 _UNDER, _JUST_OVER = -1, 0.001
 
 
-def layers(context: Context) -> tuple[list[Section], list[Section]]:
+def layers(context: ImportContext) -> tuple[list[Section], list[Section]]:
     """The tracks, and the links."""
     highlights = [
         each for settings in _blocks(context, "highlight") for each in _track(settings, "highlight.bg", context)
@@ -38,23 +38,23 @@ def layers(context: Context) -> tuple[list[Section], list[Section]]:
     return highlights + plots, links
 
 
-def _px(radius: Any, context: Context) -> float:
+def _px(radius: Any, context: ImportContext) -> float:
     share, px = (radius.get("share", 0), radius["px"]) if isinstance(radius, dict) else (radius, 0)
     return context.units.px(Radius(share, px))
 
 
-def _blocks(context: Context, name: str) -> list[Settings]:
+def _blocks(context: ImportContext, name: str) -> list[Settings]:
     shown = (each for each in context.root.inner(f"{name}s").each(name) if each.shown)
     return sorted(shown, key=lambda each: each.number("z", 0))
 
 
-def _with_defaults(settings: Settings, kind: str, context: Context) -> Settings:
+def _with_defaults(settings: Settings, kind: str, context: ImportContext) -> Settings:
     return (
         Settings((*settings.blocks, context.defaults[kind]), settings.remarks) if kind in context.defaults else settings
     )
 
 
-def _track(settings: Settings, kind: str | None, context: Context) -> list[Section]:
+def _track(settings: Settings, kind: str | None, context: ImportContext) -> list[Section]:
     """One track; and before it another for its furniture, where that does not lie in the same ring."""
     furniture, section = Section(settings.place()), Section(settings.place())
     with context.remarks.or_left_out(section, settings.blocks[0].name):
@@ -122,7 +122,7 @@ def _plot(
     kind: str,
     edges: tuple[Radius, Radius],
     limits: tuple[float | None, float | None],
-    context: Context,
+    context: ImportContext,
 ) -> Plot:
     data = read_data(settings, kind, context)
     filled = settings.text("fill_color") or "fill_color" in data.options
@@ -134,10 +134,10 @@ def _plot(
         grows = kind in (*_WITH_AXIS, "connector")
         inward = settings.text("orientation") == "in"
         r0, r1 = (r1, r0) if not grows else (r1.moved(-height), r1) if inward else (r0, r0.moved(height))
-    return Plot(Layer(kind, settings, data, context), kind.removesuffix(".bg"), r0, r1, *limits)
+    return Plot(CircosLayer(kind, settings, data, context), kind.removesuffix(".bg"), r0, r1, *limits)
 
 
-def _edges(settings: Settings, context: Context) -> tuple[Radius, Radius]:
+def _edges(settings: Settings, context: ImportContext) -> tuple[Radius, Radius]:
     is_highlight = settings.blocks[0].name == "highlight"
     if settings.flag("ideogram" if is_highlight else "inside_ideogram"):
         return Radius(1, -context.units.thickness), Radius(1, 0)
@@ -157,12 +157,12 @@ def _limits(settings: Settings) -> tuple[float | None, float | None]:
     return low, high
 
 
-def _ring(r0: Radius, r1: Radius, context: Context) -> dict[str, Any]:
+def _ring(r0: Radius, r1: Radius, context: ImportContext) -> dict[str, Any]:
     inner, outer = context.units.written(r0), context.units.written(r1)
     return {"r0": inner, "r1": outer} if _px(inner, context) < _px(outer, context) else {"r0": inner, "height": 0}
 
 
-def _links(settings: Settings, context: Context) -> Section:
+def _links(settings: Settings, context: ImportContext) -> Section:
     with context.remarks.or_left_out(Section(settings.place()), "link") as section:
         settings = _with_defaults(settings, "link", context)
         kind = "ribbon" if settings.flag("ribbon") else "link"
@@ -186,5 +186,5 @@ def _links(settings: Settings, context: Context) -> Section:
             purity=None if purity == 1 else purity,
             opacity=1,
         )
-        section.put(**Layer(kind, settings, data, context).keys())
+        section.put(**CircosLayer(kind, settings, data, context).keys())
     return section

@@ -12,13 +12,13 @@ MOST_LABELS = 120
 _MOST_CATEGORIES = 12
 
 
-class Layer(Struct, frozen=True):
+class ProposedLayer(Struct, frozen=True):
     key: Literal["tracks", "links"]
     remark: str
     options: Options
 
 
-class Subject(Struct, frozen=True):
+class FileInFigure(Struct, frozen=True):
     """A file in its figure."""
 
     file: DataFile
@@ -29,11 +29,11 @@ class Subject(Struct, frozen=True):
     def rows(self) -> pl.DataFrame:
         return self.file.rows
 
-    def track(self, kind: str, remark: str, **options: Any) -> Layer:
-        return Layer("tracks", remark, _stated({"type": kind, "name": self.name, "data": self.data} | options))
+    def track(self, kind: str, remark: str, **options: Any) -> ProposedLayer:
+        return ProposedLayer("tracks", remark, _stated({"type": kind, "name": self.name, "data": self.data} | options))
 
-    def links(self, remark: str, **options: Any) -> Layer:
-        return Layer("links", remark, _stated({"name": self.name, "data": self.data} | options))
+    def links(self, remark: str, **options: Any) -> ProposedLayer:
+        return ProposedLayer("links", remark, _stated({"name": self.name, "data": self.data} | options))
 
     @property
     def name(self) -> str:

@@ -1,15 +1,16 @@
 """Looking a parameter up: in its own block, then in those that it inherits from."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from msgspec import Struct
 
 from circspec.diagnostics import Place
-from circspec.tools.circos.perl.values import NUMBER, as_number, is_true
+from circspec.tools.circos.config.syntax import Block, ConfigEntry
+from circspec.tools.circos.perl.operations import NUMBER, as_number, is_true
 from circspec.tools.circos.remarks import Remarks, UntranslatableError
-from circspec.tools.circos.syntax import Block, Entry
 
 T = TypeVar("T")
 
@@ -33,7 +34,7 @@ class Settings(Struct, frozen=True):
         """Those of the inner blocks of this name, which inherit from these."""
         return [self.under(block) for block in self.blocks[0].all(name)]
 
-    def entries(self, key: str) -> list[Entry]:
+    def entries(self, key: str) -> list[ConfigEntry]:
         found = (block.entries[name] for name in key.split("|") for block in self.blocks if name in block.entries)
         return next(found, [])
 
@@ -75,11 +76,18 @@ class Settings(Struct, frozen=True):
                 self.remarks.warn(f"'{key}' is not translated", self.place(key))
 
 
-def read_entry(entry: Entry, read: Callable[[str], T]) -> T | None:
-    try:
+def read_entry(entry: ConfigEntry, read: Callable[[str], T]) -> T | None:
+    with blamed_on(entry):
         if entry.fault:
             raise UntranslatableError(entry.fault)
         return read(entry.text) if entry.text else None
+
+
+@contextmanager
+def blamed_on(entry: ConfigEntry) -> Iterator[None]:
+    """Adds the entry's key and place to an `UntranslatableError` that is raised inside."""
+    try:
+        yield
     except UntranslatableError as fault:
         raise UntranslatableError(f"in '{entry.key}', {fault}", entry.place, fault.hint) from None
 

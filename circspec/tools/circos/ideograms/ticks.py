@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from circspec.tools.circos.context import Context
+from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.settings import Settings, leading_number, listed, read_entry, rounded
+from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, Radius, length, position, px
+from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.genome.selection import Ideogram, Span, records, region, without
 from circspec.tools.circos.remarks import Section, UntranslatableError, stated
-from circspec.tools.circos.selection import Ideogram, Span, records, region, without
-from circspec.tools.circos.settings import Settings, leading_number, listed, read_entry, rounded
-from circspec.tools.circos.typefaces import typeface
-from circspec.tools.circos.units import CAPITALS, FONT_SCALE, Radius, length, position, px
 
 _REFUSED = ("mod", "min_distance_to_edge", "min_label_distance_to_edge")
 
 
-def tick_sets(context: Context, ideograms: list[Ideogram]) -> list[Section]:
+def tick_sets(context: ImportContext, ideograms: list[Ideogram]) -> list[Section]:
     """For the ideograms that have ticks. The widest spacing comes first, as it takes a place from the others."""
     found: list[tuple[float, Section]] = []
     for tick in context.root.inner("ticks").each("tick") if ideograms else ():
@@ -38,7 +38,7 @@ def tick_sets(context: Context, ideograms: list[Ideogram]) -> list[Section]:
     return [section for _, section in sorted(found, key=lambda pair: -pair[0])]
 
 
-def _summed(tick: Settings, key: str, whole: float, context: Context) -> float:
+def _summed(tick: Settings, key: str, whole: float, context: ImportContext) -> float:
     """An offset in <ticks> adds to that in <tick>."""
     levels = (Settings((block,), tick.remarks) for block in tick.blocks)
     return sum(level.read(key, lambda text: context.units.amount(text, whole)) or 0 for level in levels)
@@ -48,7 +48,7 @@ def _whole(tick: Settings) -> str:
     return "sector" if tick.text("rdivisor|label_rdivisor") == "ideogram" else "sequence"
 
 
-def _places(tick: Settings, context: Context) -> Iterator[tuple[float, dict[str, Any]]]:
+def _places(tick: Settings, context: ImportContext) -> Iterator[tuple[float, dict[str, Any]]]:
     relative = tick.text("spacing_type") == "relative"
     read = leading_number if relative else context.units.bases
     spacing = tick.required("rspacing" if relative else "spacing", read)
@@ -64,7 +64,7 @@ def _places(tick: Settings, context: Context) -> Iterator[tuple[float, dict[str,
             yield 0, {"at": ends, "relative": "sector"}
 
 
-def _sectors(tick: Settings, ideograms: list[Ideogram], context: Context) -> list[str] | None:
+def _sectors(tick: Settings, ideograms: list[Ideogram], context: ImportContext) -> list[str] | None:
     """None if it is on all that is shown."""
     shown: dict[str, list[Span]] = {}
     hidden: dict[str, list[Span]] = {}
@@ -85,7 +85,7 @@ def _sectors(tick: Settings, ideograms: list[Ideogram], context: Context) -> lis
     return None if selectors == [each.selector for each in context.ideograms] else selectors
 
 
-def _looks(tick: Settings, context: Context) -> dict[str, Any]:
+def _looks(tick: Settings, context: ImportContext) -> dict[str, Any]:
     units, color = context.units, tick.read("color", context.palette.color) or "black"
     size = px(tick.read("size", lambda text: units.amount(text, units.thickness)) or 0)
     tick.refuse(_REFUSED + ("url",) * context.root.inner("image").flag("image_map_use"))
@@ -102,7 +102,7 @@ def _looks(tick: Settings, context: Context) -> dict[str, Any]:
     )
 
 
-def _labels(tick: Settings, size: float, color: str, context: Context) -> dict[str, Any]:
+def _labels(tick: Settings, size: float, color: str, context: ImportContext) -> dict[str, Any]:
     units, relative = context.units, tick.flag("label_relative")
     font_size = tick.read("label_size", lambda text: units.amount(text, size)) or 12
     multiplier = tick.read("rmultiplier|label_rmultiplier" if relative else "multiplier|label_multiplier", units.bases)
@@ -139,7 +139,7 @@ def _format(template: str, tick: Settings) -> str:
     return plain(tick.text("prefix")) + plain(before) + directive + plain(after) + plain(tick.text("suffix"))
 
 
-def _grid(tick: Settings, color: str, context: Context) -> dict[str, Any]:
+def _grid(tick: Settings, color: str, context: ImportContext) -> dict[str, Any]:
     settings = Settings((*tick.blocks, *context.root.blocks), tick.remarks)
     r0, r1 = (settings.read(key, context.units.at) or Radius(0, 0) for key in ("grid_start", "grid_end"))
     return {

@@ -1,0 +1,1 @@
+"""Reads a configuration: its syntax, includes, inherited settings, units, colours and fonts."""

@@ -1,0 +1,1 @@
+"""Finds the chromosomes of a configuration, and selects the ideograms that it shows."""

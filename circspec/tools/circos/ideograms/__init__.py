@@ -1,0 +1,1 @@
+"""Translates <ideogram>, <zooms> and <ticks> to a spec's `ideograms`."""

@@ -1,0 +1,1 @@
+"""Translates <plots>, <highlights> and <links> to a spec's `tracks` and `links`."""
