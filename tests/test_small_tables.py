@@ -12,9 +12,7 @@ from circspec.backends import markup, svg_style
 from circspec.common import columns
 from circspec.diagnostics import Log
 from circspec.formats.table import Request
-from circspec.formats.text import circos_options as options
-from circspec.formats.text import head_cells
-from circspec.formats.text import loading as text
+from circspec.formats.text import circos_options, head_cells, loading
 from tests.readers.text_support import SAMPLES
 from tests.test_golden import TINY
 
@@ -22,8 +20,8 @@ from tests.test_golden import TINY
 @contextmanager
 def as_if_large():
     with pytest.MonkeyPatch.context() as patch:
-        limits = [(columns, "FEW"), (text, "FEW"), (options, "FEW"), (markup, "_FEW"), (svg_style, "_FEW")]
-        for module, name in (*limits, (text, "_SMALL_BYTES")):
+        limits = [(columns, "FEW"), (loading, "FEW"), (circos_options, "FEW"), (markup, "_FEW"), (svg_style, "_FEW")]
+        for module, name in (*limits, (loading, "_SMALL_BYTES")):
             patch.setattr(module, name, -1)
         patch.setattr(head_cells, "_split_plain", lambda *_: None)
         yield

@@ -1,49 +1,62 @@
-"""Every format, in the order that detection tries them."""
+"""Lists every format. To add one, declare a `Format` in a module of its family and add a line here."""
 
-from circspec.formats.alignments import blast, chain, hal, maf, mcscanx, mummer, paf, psl, sam
+from collections.abc import Iterator
+from importlib import import_module
+
 from circspec.formats.format import Format
-from circspec.formats.genes import genbank, genepred, gff
-from circspec.formats.intervals import bed, bed_variants, bedpe, circos
-from circspec.formats.sequences import fasta, karyotype, lengths, twobit
-from circspec.formats.signals import bbi, gwas, wig
-from circspec.formats.signals import measurements as signals
-from circspec.formats.tables import matrix
-from circspec.formats.tables import plain as tables
-from circspec.formats.trees import newick
-from circspec.formats.variants import fusions, vcf
 
-_ALL: tuple[Format, ...] = (
-    karyotype.KARYOTYPE,
-    wig.WIG,
-    *gff.FORMATS,
-    *genepred.FORMATS,
-    *signals.FORMATS,
-    matrix.MATRIX,
-    *(bbi.BIGWIG, bbi.BIGBED, twobit.TWOBIT, twobit.NIB, sam.BAM, vcf.BCF, hal.HAL),
-    *(vcf.VCF, sam.SAM, fasta.FASTA, fasta.FASTQ, genbank.GENBANK),
-    *(
-        psl.PSL,
-        maf.MAF,
-        paf.PAF,
-        chain.CHAIN,
-        mummer.SHOW_COORDS,
-        blast.BLAST7,
-        blast.BLAST6,
-        mcscanx.COLLINEARITY,
-        mcscanx.GENE_TABLE,
-    ),
-    newick.NEWICK,
-    *fusions.FORMATS,
-    gwas.GWAS,
-    karyotype.CYTOBAND,
-    *bed_variants.FORMATS,
-    bedpe.BEDPE,
-    lengths.INDEX,
-    circos.LINKS,
-    lengths.SIZES,
-    bed.BED,
-    circos.DATA,
-    tables.TABLE,
+# Each entry is `module:NAME`, which names a `Format` or a tuple of them. Detection tries them in this order, so a
+# format must come before any looser one that would also accept its files.
+_DETECTION_ORDER = (
+    "sequences.karyotype:KARYOTYPE",
+    "signals.wig:WIG",
+    "genes.gff:FORMATS",
+    "genes.genepred:FORMATS",
+    "signals.copy_number:SEG",
+    "signals.copy_number:CNVKIT",
+    "signals.depth:DEPTH",
+    "tables.matrix:MATRIX",
+    "signals.bbi:BIGWIG",
+    "signals.bbi:BIGBED",
+    "sequences.twobit:TWOBIT",
+    "sequences.twobit:NIB",
+    "alignments.sam:BAM",
+    "variants.vcf:BCF",
+    "alignments.hal:HAL",
+    "variants.vcf:VCF",
+    "alignments.sam:SAM",
+    "sequences.fasta:FASTA",
+    "sequences.fasta:FASTQ",
+    "genes.genbank:GENBANK",
+    "alignments.psl:PSL",
+    "alignments.maf:MAF",
+    "alignments.paf:PAF",
+    "alignments.chain:CHAIN",
+    "alignments.mummer:SHOW_COORDS",
+    "alignments.blast:BLAST7",
+    "alignments.blast:BLAST6",
+    "alignments.mcscanx:COLLINEARITY",
+    "alignments.mcscanx:GENE_TABLE",
+    "trees.newick:NEWICK",
+    "variants.fusions:FORMATS",
+    "signals.gwas:GWAS",
+    "sequences.karyotype:CYTOBAND",
+    "intervals.bed_variants:FORMATS",
+    "intervals.bedpe:BEDPE",
+    "sequences.chrom_sizes:INDEX",
+    "intervals.circos:LINKS",
+    "sequences.chrom_sizes:SIZES",
+    "intervals.bed:BED",
+    "intervals.circos:DATA",
+    "tables.plain:TABLE",
 )
 
-FORMATS = {each.name: each for each in _ALL}
+
+def _load_formats() -> Iterator[Format]:
+    for entry in _DETECTION_ORDER:
+        module, name = entry.split(":")
+        declared = getattr(import_module(f"circspec.formats.{module}"), name)
+        yield from declared if isinstance(declared, tuple) else [declared]
+
+
+FORMATS = {each.name: each for each in _load_formats()}

@@ -10,7 +10,7 @@ from circspec.diagnostics import CircspecError, Log
 from circspec.formats import Source, read
 from circspec.formats.io import compression
 from circspec.formats.table import LINE, Request
-from circspec.formats.text import loading as text
+from circspec.formats.text import loading
 from tests.readers.text_support import LINK
 
 TEXT = "cA\t1\t2\tcafé\ncB\t3\t4\tx\n"
@@ -48,7 +48,7 @@ def test_bgzip_cut_between_blocks_is_an_error(reader):
 
 def test_limits(reader, monkeypatch):
     monkeypatch.setattr(compression, "MAX_UNCHECKED_BYTES", 100_000)
-    monkeypatch.setattr(text, "MAX_LINE_BYTES", 100_000)
+    monkeypatch.setattr(loading, "MAX_LINE_BYTES", 100_000)
     assert reader.error(gzip.compress(b"cA 1 2\n" * 200_000)).code == "decompression_bomb"
     long = reader.error("cA 1 2\n" * 9 + "cA 1 2 " + "x" * 200_000)
     assert (long.code, long.place.line) == ("long_line", 10)

@@ -14,7 +14,7 @@ from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import chosen_columns, parse_as
 from circspec.formats.text.headers import distinct, folded
 from circspec.formats.text.loading import load, read_lines, split
-from circspec.formats.text.notation import is_number, is_whole
+from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.splitting import NOT_DATA, TEXT
 from circspec.formats.text.tags import beside
 

@@ -19,7 +19,7 @@ from circspec.formats.alignments.pairwise import SHAPES, alignment_table, sign
 from circspec.formats.format import Format
 from circspec.formats.io.binary import damaged, import_extra, library_errors, unpacked
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import empty_table
 from circspec.formats.table import Request, Sequence, Table
 

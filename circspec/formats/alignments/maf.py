@@ -10,7 +10,7 @@ from circspec.diagnostics import Log, error
 from circspec.formats.alignments.pairwise import LENGTHS, alignment_table, on_forward_strand, percent
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, Request, Sequence, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import read_lines, split

@@ -14,7 +14,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import load, read_lines
-from circspec.formats.text.notation import is_number, is_whole
+from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.splitting import TEXT
 
 _GENE_FIELDS = ("chrom", "name", "start", "end")

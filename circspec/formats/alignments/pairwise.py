@@ -5,7 +5,7 @@ import polars as pl
 from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, listing
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import Request, Sequence, Shape, Table
 from circspec.formats.text.cells import Cells
 

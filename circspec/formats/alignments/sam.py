@@ -15,7 +15,7 @@ from circspec.formats.format import Format
 from circspec.formats.io import bgzf, htslib
 from circspec.formats.io.binary import damaged
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import header_lines, sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import sector_rows
 from circspec.formats.table import (
     BLOCK_ENDS,
@@ -29,7 +29,7 @@ from circspec.formats.table import (
     Span,
     Table,
 )
-from circspec.formats.text.loading import read_lines, split
+from circspec.formats.text.loading import header_lines, read_lines, split
 from circspec.formats.text.splitting import TEXT
 from circspec.formats.text.tags import beside, typed_tags
 

@@ -18,7 +18,7 @@ from circspec.formats.genes.genbank_location import locate
 from circspec.formats.io.binary import library_errors
 from circspec.formats.io.compression import CHUNK_BYTES
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sequence_table
+from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Sequence, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.key_values import spread

@@ -10,7 +10,7 @@ from circspec.formats.intervals.bed import check_list_lengths, is_list, is_stran
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.assemble import Layout, assemble
-from circspec.formats.text.notation import is_whole, roughly
+from circspec.formats.text.number_formats import is_whole, roughly
 from circspec.formats.text.sample import Sample
 
 _FIELDS = ("chrom", "strand", "txStart", "txEnd", "cdsStart", "cdsEnd", "exonCount", "exonStarts", "exonEnds")

@@ -17,7 +17,7 @@ from circspec.formats.table import LINE, Request, Sequence, Shape, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import under_own_name
 from circspec.formats.text.loading import load, read_tabbed
-from circspec.formats.text.notation import is_number
+from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.track_line import first_track, row_colors
 
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")

@@ -9,7 +9,7 @@ import polars as pl
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.delimiter import most
 from circspec.formats.text.key_values import find_pairs, spread_found
-from circspec.formats.text.notation import infer, without
+from circspec.formats.text.number_formats import infer, without
 from circspec.formats.text.splitting import cleaned
 
 # Names and links between records stay text, so that ID=1 still equals Parent=1.

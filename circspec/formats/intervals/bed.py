@@ -13,7 +13,7 @@ from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, R
 from circspec.formats.tables.plain import read_table
 from circspec.formats.text.assemble import Layout, Reading, assemble
 from circspec.formats.text.delimiter import most
-from circspec.formats.text.notation import is_missing, is_number, is_whole, roughly
+from circspec.formats.text.number_formats import is_missing, is_number, is_whole, roughly
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.splitting import column_name
 from circspec.formats.text.track_line import first_track, row_colors

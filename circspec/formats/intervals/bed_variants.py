@@ -14,7 +14,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.assemble import Layout, Reading
 from circspec.formats.text.headers import folded
-from circspec.formats.text.notation import is_number, is_whole
+from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.sample import Test
 from circspec.formats.text.track_line import first_track, track_type
 from circspec.formats.text.value_lists import summed

@@ -10,8 +10,8 @@ from circspec.formats.table import LINK_COLUMNS, Request, Table
 from circspec.formats.tables.plain import read_with_roles
 from circspec.formats.text.assemble import Layout, assemble
 from circspec.formats.text.circos_options import is_options
-from circspec.formats.text.notation import is_number
-from circspec.formats.text.roles import link_roles
+from circspec.formats.text.column_roles import link_roles
+from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.splitting import column_name
 from circspec.formats.text.track_line import parse_settings
 

@@ -13,7 +13,7 @@ from circspec.formats.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION,
 from circspec.formats.text.assemble import Layout, Reading, assemble, is_anonymous
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import most
-from circspec.formats.text.notation import is_missing, is_number, is_whole
+from circspec.formats.text.number_formats import is_missing, is_number, is_whole
 from circspec.formats.text.positions import zero_based
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.splitting import WHITESPACE, column_name

@@ -67,6 +67,11 @@ class Source:
     def is_workbook(self) -> bool:
         return containers.is_workbook(self.magic)
 
+    @property
+    def can_stream(self) -> bool:
+        """Whether the bytes can be read as text in parts, without decoding the whole file first."""
+        return not self.encoding and not self.is_workbook and detect_encoding(self.magic) in (None, "utf-8")
+
     @cached_property
     def is_binary(self) -> bool:
         if self.is_workbook:

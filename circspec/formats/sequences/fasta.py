@@ -12,7 +12,7 @@ from circspec.common.encoding import decode, is_utf8, normalize_lines
 from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sequence_table, streams
+from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.table import LINE, Request, Sequence, Table
 
 _MARKS = (b">", b";", b"#")  # a title, and the two kinds of comment
@@ -65,7 +65,7 @@ def _read(
 
 def _text_chunks(source: Source) -> Iterator[bytes]:
     """The text in pieces that cut only lines of sequence. A line that starts a piece has its line break before it."""
-    if not streams(source):
+    if not source.can_stream:
         yield b"\n" + source.text
         return
     held = b"\n"

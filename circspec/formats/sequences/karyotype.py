@@ -8,11 +8,11 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, counted, suggest
 from circspec.formats.format import GRID_OPTIONS, Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequences.lengths import check_lengths
+from circspec.formats.sequences.chrom_sizes import check_lengths
 from circspec.formats.shapes import extents, sector_rows, sequences_of
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, Band, Request, Sequence, Table
 from circspec.formats.text.assemble import Layout, Reading, assemble
-from circspec.formats.text.notation import is_number
+from circspec.formats.text.number_formats import is_number
 
 _STAIN = re.compile(r"(?:gneg|gpos\d*|gvar|acen|stalk)$", re.IGNORECASE)
 _KARYOTYPE_FIELDS = ("type", "parent", "name", "label", "start", "end", "color")

@@ -11,7 +11,7 @@ from circspec.diagnostics import Log
 from circspec.formats.format import Format
 from circspec.formats.io.binary import Cursor, Order, byte_order, cursor_on, damaged, required_order
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import sequence_table
+from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.table import Request, Sequence, Table
 
 _TWOBIT_SIGNATURE = 0x1A412743

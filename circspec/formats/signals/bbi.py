@@ -17,7 +17,7 @@ from circspec.formats.format import Format
 from circspec.formats.intervals import bed, bed_variants
 from circspec.formats.io.binary import Cursor, byte_order, cursor_on, library_errors, required_order
 from circspec.formats.io.source import FrameSource, Source
-from circspec.formats.sequence_lengths import sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import empty_table, sector_rows
 from circspec.formats.signals.bigwig_zoom import RUN, read_spans, valued
 from circspec.formats.table import Request, Sequence, Span, Table

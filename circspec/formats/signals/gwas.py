@@ -9,8 +9,8 @@ from circspec.formats.table import Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import Layout, assemble
 from circspec.formats.text.cells import Cells
+from circspec.formats.text.column_roles import interval_roles, is_numeric
 from circspec.formats.text.columns_key import chosen_columns
-from circspec.formats.text.roles import interval_roles, is_numeric
 from circspec.formats.text.sample import Sample
 
 _P = (

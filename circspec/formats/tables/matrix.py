@@ -12,9 +12,9 @@ from circspec.formats.shapes import flow_table
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import KEEP_TOTAL, Layout, assemble, is_total
+from circspec.formats.text.column_roles import Roles, describing_roles, flow_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
-from circspec.formats.text.notation import is_missing, is_number, roughly
-from circspec.formats.text.roles import Roles, describing_roles, flow_roles, is_numeric, link_roles
+from circspec.formats.text.number_formats import is_missing, is_number, roughly
 from circspec.formats.text.sample import Sample
 
 _WIDER_THAN_LINKS = 11

@@ -9,14 +9,14 @@ from circspec.diagnostics import CircspecError, Log, Place, error, listing
 from circspec.formats.format import GRID_OPTIONS, Format
 from circspec.formats.intervals.circos import DATA, read_data, read_links
 from circspec.formats.io.source import Source
-from circspec.formats.sequences.lengths import read_lengths
+from circspec.formats.sequences.chrom_sizes import read_lengths
 from circspec.formats.shapes import empty_table
 from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.formats.tables.matrix import holds_flows, read_flows
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import Layout, Reading, assemble
+from circspec.formats.text.column_roles import Roles, describing_roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
-from circspec.formats.text.roles import Roles, describing_roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.sample import Sample
 from circspec.spec.option_types import BASES_PER_UNIT
 

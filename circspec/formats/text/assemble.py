@@ -16,7 +16,7 @@ from circspec.formats.text.circos_options import check_options, lift_options, op
 from circspec.formats.text.columns_key import POSITIONS, chosen_columns, parse_as, under_own_name
 from circspec.formats.text.delimiter import commonest
 from circspec.formats.text.loading import Types, load
-from circspec.formats.text.notation import is_missing
+from circspec.formats.text.number_formats import is_missing
 from circspec.formats.text.positions import placed_ends, without_unplaced
 from circspec.formats.text.sample import is_ours
 from circspec.formats.text.splitting import WHITESPACE

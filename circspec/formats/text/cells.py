@@ -10,8 +10,8 @@ from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
-from circspec.formats.text import notation
-from circspec.formats.text.notation import Mark
+from circspec.formats.text import number_formats
+from circspec.formats.text.number_formats import Mark
 from circspec.formats.text.splitting import field_offset
 
 MAX_POSITION = 2**53  # the largest that a float holds exactly
@@ -80,11 +80,11 @@ class Cells(Struct, frozen=True):
         if cells.dtype.is_nested():
             self.refuse(cells.is_not_null(), column, f"expected text or a number for {column}, found {{}}")
             return pl.Series(column, [None] * len(cells), pl.String)
-        return (notation.narrowed(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(pl.String)
+        return (number_formats.narrowed(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(pl.String)
 
     def labels(self, column: str) -> pl.Series:
         """Text, where a dot means none."""
-        return notation.without(self.text(column), ".")
+        return number_formats.without(self.text(column), ".")
 
     def required(self, column: str) -> pl.Series:
         cells = self.text(column)
@@ -105,7 +105,7 @@ class Cells(Struct, frozen=True):
             self.refuse(bad, column, message, hint)
         if not numbers.is_between(-MAX_POSITION, MAX_POSITION).all():
             self.refuse(numbers.cast(pl.Float64).abs() >= MAX_POSITION, column, "the position {} is past 2^53", hint)
-        return numbers.cast(pl.Int64) if numbers.dtype.is_integer() else notation.narrowed(numbers)
+        return numbers.cast(pl.Int64) if numbers.dtype.is_integer() else number_formats.narrowed(numbers)
 
     def integers(self, column: str, optional: bool = False) -> pl.Series:
         numbers = self.positions(column, optional)
@@ -120,7 +120,7 @@ class Cells(Struct, frozen=True):
             return finite(cells.cast(pl.Float64))
         cells = self.text(column)
         numbers = cells.cast(pl.Float64, strict=False)
-        if self.decimal is None and self.delimiter == ";" and notation.evident_mark(cells) is None:
+        if self.decimal is None and self.delimiter == ";" and number_formats.evident_mark(cells) is None:
             self._refuse_either_way(cells, column, ".")
         if self.decimal == "," or self._lost(cells, numbers).any():
             numbers = self.plain(column).cast(pl.Float64, strict=False)
@@ -134,11 +134,11 @@ class Cells(Struct, frozen=True):
         if self.decimal != "," and not cells.str.contains(r"[^-+.\w]|\..*\.").any():
             return cells
         by_delimiter: dict[str, Mark] = {";": ",", ",": "."}
-        mark = self.source.request.decimal or notation.evident_mark(cells) or self.decimal
+        mark = self.source.request.decimal or number_formats.evident_mark(cells) or self.decimal
         mark = mark or by_delimiter.get(self.delimiter)
         if mark is None:
             self._refuse_either_way(cells, column, ",")
-        return notation.plain(cells, mark or ".")
+        return number_formats.plain(cells, mark or ".")
 
     def strands(self, column: str) -> pl.Series:
         cells = self.text(column)
@@ -154,7 +154,7 @@ class Cells(Struct, frozen=True):
         entry = pl.element().str.strip_chars()
         numbers = parts.list.eval(entry.cast(dtype, strict=False))
         if numbers.explode().has_nulls():
-            excused = entry.str.to_lowercase().is_in(notation.MISSING if dtype == pl.Float64 else [])
+            excused = entry.str.to_lowercase().is_in(number_formats.MISSING if dtype == pl.Float64 else [])
             lost = parts.list.eval(entry.cast(dtype, strict=False).is_null() & ~excused).list.any()
             self.refuse(lost, column, f"expected numbers separated by commas for {column}, found {{}}")
         return numbers if dtype == pl.Int64 else numbers.list.eval(pl.when(pl.element().is_finite()).then(pl.element()))
@@ -163,8 +163,8 @@ class Cells(Struct, frozen=True):
         """Numbers if every cell is one, or else text."""
         cells = self.frame[column]
         if cells.dtype == pl.String and self.decimal == ",":
-            cells = notation.plain(cells, ",")
-        typed = notation.infer(cells)
+            cells = number_formats.plain(cells, ",")
+        typed = number_formats.infer(cells)
         return self.labels(column) if typed.dtype == pl.String else typed
 
     def extras(self, columns: Iterable[str]) -> list[pl.Series]:
@@ -178,18 +178,22 @@ class Cells(Struct, frozen=True):
         # A position is seldom a fraction, so a comma groups thousands unless the file shows otherwise.
         mark, pointed = self.decimal, cells.str.contains(".", literal=True)
         if self.source.request.decimal is None and cells.str.contains(r"\.[0-9]{3}\.|,[0-9]{3},").any():
-            mark = notation.evident_mark(cells)
-        if mark is None and self.delimiter in ";\t" and (mark := notation.evident_mark(cells.filter(pointed))) is None:
+            mark = number_formats.evident_mark(cells)
+        if (
+            mark is None
+            and self.delimiter in ";\t"
+            and (mark := number_formats.evident_mark(cells.filter(pointed))) is None
+        ):
             self._refuse_either_way(cells, column, ".")
         unit = cells.str.extract("(?i)([kmg]b|bp)$").str.to_lowercase()
-        digits = notation.plain(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")
+        digits = number_formats.plain(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")
         numbers = digits.cast(pl.Float64, strict=False)
         scaled = (numbers * unit.replace_strict(_UNITS, default=1.0, return_dtype=pl.Float64)).round(6)
         return scaled.zip_with(unit.is_not_null(), numbers)
 
     def _refuse_either_way(self, cells: pl.Series, column: str, mark: Mark) -> None:
         self.refuse(
-            cells.str.contains(notation.EITHER_WAY) & cells.str.contains(mark, literal=True),
+            cells.str.contains(number_formats.EITHER_WAY) & cells.str.contains(mark, literal=True),
             column,
             f"in {{}}, the '{mark}' may mark decimals or thousands",
             'set `decimal` to the mark that this file puts before decimals, "." or ","',
@@ -201,7 +205,7 @@ class Cells(Struct, frozen=True):
         lost = numbers.is_null() & cells.is_not_null()
         if lost.any():
             lost &= ~cells.is_in([".", "NA"]).fill_null(False)  # the usual two, without the cost of the rest
-        return lost.scatter(lost.arg_true(), ~notation.missing(cells.filter(lost))) if lost.any() else lost
+        return lost.scatter(lost.arg_true(), ~number_formats.missing(cells.filter(lost))) if lost.any() else lost
 
 
 class LooseCells(Cells, frozen=True):

@@ -10,7 +10,7 @@ from circspec.formats.table import OPTION
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import under_own_name
 from circspec.formats.text.key_values import find_pairs, spread_found
-from circspec.formats.text.notation import infer, without
+from circspec.formats.text.number_formats import infer, without
 from circspec.formats.text.splitting import WHITESPACE
 
 _KEY = r"[A-Za-z][\w.-]*\s*="

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from circspec.formats.text.notation import NUMBER, is_number
+from circspec.formats.text.number_formats import NUMBER, is_number
 from circspec.formats.text.splitting import SPACES_FOR_TABS, WHITESPACE
 
 NAMED = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": WHITESPACE, "whitespace": WHITESPACE}

@@ -4,6 +4,7 @@
 fixed dialect, or several kinds of line.
 """
 
+import io
 import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -12,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from circspec.common.columns import FEW, matches, repeated
+from circspec.common.encoding import apply_fallback
 from circspec.diagnostics import error
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
@@ -45,6 +47,23 @@ def read_lines(source: Source, skip: str | None = NOT_DATA) -> pl.DataFrame:
     """`LINE` and `TEXT` for each line that is not blank and does not match `skip`: by default, comments."""
     lines = numbered_lines(_checked_text(source))
     return lines.filter(~skipped_by(r"^\s*$" + (f"|{skip}" if skip else ""), pl.col(TEXT)))
+
+
+def header_lines(source: Source, mark: str) -> list[tuple[int, str]]:
+    """The numbered lines at the top that start with `mark`. The records after them are not read if it can be helped."""
+    lines = []
+    with source.open() if source.can_stream else io.BytesIO(source.text) as stream:
+        reader = io.TextIOWrapper(stream, "utf-8-sig", "surrogateescape")
+        for number, line in enumerate(reader, 1):
+            text = apply_fallback(line).strip()
+            if text.startswith('"'):  # as a spreadsheet saves a line that has commas
+                text = text.strip('"').replace('""', '"')
+            if text.startswith(mark):
+                lines.append((number, text))
+            elif text and not text.startswith("#"):
+                break
+        reader.detach()
+    return lines
 
 
 def split(

@@ -7,7 +7,7 @@ import polars as pl
 from circspec.diagnostics import Log, counted
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import POSITIONS
-from circspec.formats.text.notation import missing
+from circspec.formats.text.number_formats import missing
 from circspec.formats.text.sample import LOCUS
 
 

@@ -8,7 +8,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text.delimiter import most
 from circspec.formats.text.loading import read_lines
-from circspec.formats.text.notation import is_number
+from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.splitting import NOT_DATA, TEXT, cleaned, split_fields
 
 _TOP_LINES = 40

@@ -12,7 +12,7 @@ from circspec.formats.table import LINE, OPTION, VALUES, Request
 from circspec.formats.text import headers
 from circspec.formats.text.delimiter import NAMED, commonest, find_delimiter, most
 from circspec.formats.text.head_cells import Row, split_head
-from circspec.formats.text.notation import Mark, evident_mark, is_missing, is_number
+from circspec.formats.text.number_formats import Mark, evident_mark, is_missing, is_number
 from circspec.formats.text.splitting import WHITESPACE, is_comment
 
 # chr1:100-200, chr1:100:+, or a variant such as 1:100:A:G

@@ -6,16 +6,16 @@ import polars as pl
 
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import VALUES
-from circspec.formats.text import notation
+from circspec.formats.text import number_formats
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.splitting import WHITESPACE
 
-_LIST = re.compile(rf"^(?:{notation.NUMBER}|NA|NaN)(?:, ?(?:{notation.NUMBER}|NA|NaN))*,?$", re.IGNORECASE)
+_LIST = re.compile(rf"^(?:{number_formats.NUMBER}|NA|NaN)(?:, ?(?:{number_formats.NUMBER}|NA|NaN))*,?$", re.IGNORECASE)
 _ONE_COMMA = r"^[-+−]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?$"
 
 
 def is_value(cell: str) -> bool:
-    return notation.is_number(cell) or notation.is_missing(cell) or _LIST.match(cell) is not None
+    return number_formats.is_number(cell) or number_formats.is_missing(cell) or _LIST.match(cell) is not None
 
 
 def value_columns(cells: Cells, column: str, log: Log) -> list[pl.Series]:
@@ -39,12 +39,12 @@ def loosely_inferred(cells: Cells, column: str) -> pl.Series:
     if typed.dtype != pl.String:
         return typed
     probe = typed.drop_nulls().head(32)
-    if not any(map(notation.is_number, probe)) or typed.str.contains("^0[0-9]").any():
+    if not any(map(number_formats.is_number, probe)) or typed.str.contains("^0[0-9]").any():
         return typed
-    if cells.decimal == "." and notation.evident_mark(probe) == ",":
+    if cells.decimal == "." and number_formats.evident_mark(probe) == ",":
         return typed
     try:
-        return notation.narrowed(cells.numbers(column))
+        return number_formats.narrowed(cells.numbers(column))
     except CircspecError:
         return typed
 
@@ -57,10 +57,10 @@ def _holds_lists(cells: Cells, column: str, log: Log) -> bool:
     with_commas = text.filter(listed)
     if with_commas.str.contains(r"[0-9][\s'’][0-9]").any():  # 1 234,5
         return False
-    uneven = text.filter(listed | ~notation.missing(text)).str.count_matches(",", literal=True).n_unique() > 1
+    uneven = text.filter(listed | ~number_formats.missing(text)).str.count_matches(",", literal=True).n_unique() > 1
     sample = cells.source.sample
     from_spreadsheet = sample.header is not None and cells.delimiter != WHITESPACE
-    if with_commas.str.contains(notation.COMMA_GROUPED).all():
+    if with_commas.str.contains(number_formats.COMMA_GROUPED).all():
         grouped_positions = any("," in cell for cell in (*sample.column(1), *sample.column(2)))
         fractions = with_commas.str.contains(".", literal=True).all()
         if uneven or from_spreadsheet or grouped_positions or fractions:

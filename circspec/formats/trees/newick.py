@@ -9,9 +9,9 @@ from msgspec import Struct
 from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import refuse_repeats
+from circspec.formats.sequence_tables import refuse_repeats
 from circspec.formats.table import LINE, WEIGHT, Request, Sequence, Table
-from circspec.formats.text.notation import NUMBER
+from circspec.formats.text.number_formats import NUMBER
 
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|\A\#.*)

@@ -10,10 +10,10 @@ from circspec.diagnostics import Log, counted
 from circspec.formats.format import Format
 from circspec.formats.io import htslib
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_lengths import header_lines, sector_table
+from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.loading import read_lines, split
+from circspec.formats.text.loading import header_lines, read_lines, split
 from circspec.formats.text.splitting import cleaned
 from circspec.formats.text.tags import beside, by_key
 from circspec.formats.variants.vcf_fields import FIXED, Header, info_columns, parse_header, sample_columns

@@ -8,7 +8,7 @@ from msgspec import Struct, field
 
 from circspec.common.columns import finite
 from circspec.formats.table import Sequence
-from circspec.formats.text import notation
+from circspec.formats.text import number_formats
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.headers import distinct
 from circspec.formats.text.tags import RESERVED
@@ -125,7 +125,7 @@ def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
     numbers = texts.cast(pl.Float64 if declared.type == "Float" else pl.Int64, strict=False)
     if numbers.null_count() > texts.null_count():
         lost = texts.filter(numbers.is_null() & texts.is_not_null())
-        if not notation.missing(lost.head(1)).all() or not notation.missing(lost.unique()).all():
+        if not number_formats.missing(lost.head(1)).all() or not number_formats.missing(lost.unique()).all():
             return None if declared.type == "Float" else _numbers(texts, Declaration("Float"))
     return finite(numbers) if declared.type == "Float" else numbers
 

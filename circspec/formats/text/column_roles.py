@@ -7,7 +7,7 @@ from circspec.formats.text import headers
 from circspec.formats.text.assemble import is_anonymous
 from circspec.formats.text.cells import STRANDS
 from circspec.formats.text.circos_options import is_options
-from circspec.formats.text.notation import is_missing
+from circspec.formats.text.number_formats import is_missing
 from circspec.formats.text.sample import LOCUS, Sample
 from circspec.formats.text.value_lists import is_value
 

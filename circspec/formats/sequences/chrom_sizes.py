@@ -14,7 +14,7 @@ from circspec.formats.table import Request, Table
 from circspec.formats.text.assemble import Layout, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.delimiter import most
-from circspec.formats.text.notation import is_number, roughly
+from circspec.formats.text.number_formats import is_number, roughly
 
 _OPTIONS = ("columns", "delimiter", "header", "decimal")
 _INDEX_FIELDS = ("chrom", "length", "offset", "linebases", "linewidth")

@@ -1,37 +1,13 @@
 """Tables of the sequences whose lengths a file states."""
 
-import io
 from collections.abc import Iterable
 
 import polars as pl
 
-from circspec.common.encoding import apply_fallback, detect_encoding
 from circspec.diagnostics import Place, error
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import sector_rows
 from circspec.formats.table import LINE, Bases, Request, Sequence, Table
-
-
-def streams(source: Source) -> bool:
-    """Whether the file's bytes can be read as text without decoding all of them first."""
-    return not source.encoding and not source.is_workbook and detect_encoding(source.magic) in (None, "utf-8")
-
-
-def header_lines(source: Source, mark: str) -> list[tuple[int, str]]:
-    """The numbered lines at the top that start with `mark`. The records after them are not read if it can be helped."""
-    lines = []
-    with source.open() if streams(source) else io.BytesIO(source.text) as stream:
-        reader = io.TextIOWrapper(stream, "utf-8-sig", "surrogateescape")
-        for number, line in enumerate(reader, 1):
-            text = apply_fallback(line).strip()
-            if text.startswith('"'):  # as a spreadsheet saves a line that has commas
-                text = text.strip('"').replace('""', '"')
-            if text.startswith(mark):
-                lines.append((number, text))
-            elif text and not text.startswith("#"):
-                break
-        reader.detach()
-    return lines
 
 
 def sector_table(source: Source, sequences: Iterable[Sequence], bases: Bases | None = None) -> Table:

@@ -1,0 +1,76 @@
+"""Tables of measurements that their tools' headers or habits give away: SEG, CNVkit and samtools depth."""
+
+from circspec.diagnostics import Log
+from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.io.source import Source
+from circspec.formats.table import INTERVAL_COLUMNS, Request, Table
+from circspec.formats.tables.plain import read_table, read_with_roles
+from circspec.formats.text import headers
+from circspec.formats.text.column_roles import interval_roles
+from circspec.formats.text.number_formats import is_number
+
+_MEANS = ("segmean", "segmentmean", "meanlog2copyratio", "log2copyratioposterior50")
+_SAMPLES = ("sample", "id", "sampleid", "samplename", "gdcaliquot")
+_CNVKIT = ("chromosome", "start", "end", "gene", "log2")
+
+
+def _is_placed(source: Source) -> bool:
+    return set(INTERVAL_COLUMNS) <= interval_roles(source.sample).keys()
+
+
+def _recognises_seg(source: Source) -> bool:
+    return headers.find(source.sample.names, _MEANS) is not None and _is_placed(source)
+
+
+def _read_seg(source: Source, request: Request, log: Log) -> Table:
+    sample = source.sample
+    names = sample.names
+    roles = interval_roles(sample)
+    if not _is_placed(source):
+        if not sample.fits(None, None, is_number, is_number, None):
+            return read_table(source, request, log)
+        roles = dict(zip(INTERVAL_COLUMNS, names[1:], strict=False))
+    free = [name for index, name in enumerate(names) if name not in roles.values() and sample.is_numeric(index)]
+    if mean := headers.find(names, _MEANS) or next(reversed(free), None):
+        roles["value"] = mean
+    if owner := headers.find(names, _SAMPLES) or (names[0] if names[0] not in roles.values() else None):
+        roles["name"] = owner
+    reading = read_with_roles(source, request, log, roles, one_based=True)
+    rows = reading.rows
+    # No 1-based file has a segment at 0, and several tools write SEG from 0.
+    if request.one_based is None and (rows["start"] < 0).any():
+        rows = rows.with_columns(rows["start"] + 1)
+    return Table(rows.with_columns(sample=rows["name"]) if owner else rows, skipped=reading.skipped)
+
+
+def _read_cnvkit(source: Source, request: Request, log: Log) -> Table:
+    log2 = headers.find(source.sample.names, ["log2"])
+    if log2 is None or not _is_placed(source):
+        return read_table(source, request, log)
+    return read_with_roles(source, request, log, interval_roles(source.sample) | {"value": log2}).table()
+
+
+SEG = Format(
+    name="seg",
+    summary="Copy-number segments, as DNAcopy, GATK and IGV write them",
+    endings=(".seg",),
+    shapes=("intervals", "sectors"),
+    coordinates="1-based, inclusive; 0-based if a segment starts at 0",
+    columns="`value` (the mean), `sample`, each under its header",
+    recognises=_recognises_seg,
+    read=_read_seg,
+    options=GRID_OPTIONS,
+)
+
+CNVKIT = Format(
+    name="cnvkit",
+    summary="CNVkit bins and segments",
+    endings=(".cns", ".cnr", ".cnn"),
+    shapes=("intervals", "sectors"),
+    coordinates="0-based, half-open",
+    columns="`value` (log2), `name` (gene), each under its header",
+    recognises=lambda source: set(_CNVKIT) <= set(map(headers.folded, source.sample.names)),
+    read=_read_cnvkit,
+    options=GRID_OPTIONS,
+    aliases=("cns", "cnr", "cnn"),
+)
