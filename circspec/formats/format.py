@@ -1,4 +1,4 @@
-"""What a format module declares."""
+"""Defines `Format`, which each format module declares."""
 
 from collections.abc import Callable
 
@@ -8,26 +8,27 @@ from circspec.diagnostics import Log
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Shape, Table
 
-# The keys that a format honours by loading its cells through `text.load` and its columns through `assemble`.
-GRID_OPTIONS = ("columns", "delimiter", "header", "decimal", "one_based")
+# A format supports these `data` keys if it reads the file with `load` and `assemble`.
+TABLE_OPTIONS = ("columns", "delimiter", "header", "decimal", "one_based")
 
 
 class Format(Struct, frozen=True):
-    """One file format.
+    """Describes one file format, with the functions that recognise and read it.
 
-    `read` is only asked for a shape in `shapes`, or for `records`. It may leave these to the registry: an empty
-    file, the order of columns, a null `LINE`, `sectors` from the rows' extents, and `flows` from links.
+    `read` is only asked for a shape in `shapes`, or for `records`. `formats.read` does the rest for every format: it
+    handles an empty file, orders the columns, adds a null `LINE`, and derives `sectors` from the extents of the rows
+    and `flows` from links.
     """
 
     name: str  # the value of `format:`
     summary: str
-    endings: tuple[str, ...]  # lower case, with the dot and without .gz
+    endings: tuple[str, ...]  # file extensions in lower case, with the dot and without .gz
     shapes: tuple[Shape, ...]  # what it can be read as; the first is what `records` means
-    coordinates: str  # how the file counts, for the docs
+    coordinates: str  # its coordinate system, for the docs
     columns: str  # its columns beyond the positions, for the docs
     recognises: Callable[[Source], bool]  # from content alone
     read: Callable[[Source, Request, Log], Table]
-    # Which of GRID_OPTIONS `read` honours. The registry applies `columns` by name for the rest, and refuses the others.
+    # The TABLE_OPTIONS that `read` supports. Any other is an error, but `columns` is then applied after reading.
     options: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()  # other values of `format:`
-    generic: bool = False  # tried only when no other format knows the content
+    generic: bool = False  # tried only when no other format recognises the content

@@ -1,4 +1,4 @@
-"""A reader's table, brought to the shape that was asked for."""
+"""Converts the table that a reader returns to the requested shape."""
 
 from collections.abc import Iterable
 
@@ -34,7 +34,7 @@ def empty_table(shape: Shape) -> Table:
 
 
 def sector_rows(sequences: Iterable[Sequence]) -> pl.DataFrame:
-    """One row a sequence."""
+    """Returns one row per sequence."""
     rows = [(each.name, each.start, each.end) for each in sequences]
     position = pl.Int64 if all(row[1] % 1 == 0 and row[2] % 1 == 0 for row in rows) else pl.Float64
     frame = pl.DataFrame(rows, {"chrom": pl.String, "start": pl.Float64, "end": pl.Float64}, orient="row")
@@ -42,7 +42,7 @@ def sector_rows(sequences: Iterable[Sequence]) -> pl.DataFrame:
 
 
 def extents(rows: pl.DataFrame) -> pl.DataFrame:
-    """`chrom`, `start`, `end` and the first `LINE` of each sequence that rows lie on. It starts at 0 or before."""
+    """Returns `chrom`, `start`, `end` and the first `LINE` for each sequence that has rows. `start` is at most 0."""
     ends = [rows.select(*INTERVAL_COLUMNS, LINE)]
     if "end2" in rows.columns:
         ends.append(rows.select(chrom="chrom2", start="start2", end="end2", **{LINE: LINE}))
@@ -59,14 +59,14 @@ def extents(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def sequences_of(rows: pl.DataFrame) -> tuple[Sequence, ...]:
-    """From one row a sequence, with its label, colour, group and circularity where the rows have them."""
+    """Converts one row per sequence to sequences, with the label, colour, group and circularity if present."""
 
     def text(*words: str) -> pl.Expr:
         found = OPTION + words[0] if OPTION + words[0] in rows.columns else find(rows.columns, words)
         return (pl.col(found) if found else pl.lit(None)).cast(pl.String)
 
     circular = text("circular", "iscircular", "topology").str.to_lowercase().is_in(_CIRCULAR).fill_null(False)
-    looks = rows.select(
+    described = rows.select(
         "start",
         "end",
         name="chrom",
@@ -75,23 +75,28 @@ def sequences_of(rows: pl.DataFrame) -> tuple[Sequence, ...]:
         circular=circular,
         group=text("group"),
     )
-    return tuple(Sequence(**fields) for fields in looks.iter_rows(named=True))
+    return tuple(Sequence(**fields) for fields in described.iter_rows(named=True))
 
 
 def flow_table(rows: pl.DataFrame, names: pl.Series | None = None) -> Table:
-    """Flows whose sequences are `names`, or else the sources and then the further targets. A bare pair counts 1."""
+    """Returns a table of flows.
+
+    Its sequences are `names`, or else the sources and then the targets. A pair with no value counts as 1.
+    """
     names = pl.concat([rows["chrom"], rows["chrom2"]]) if names is None else names
     rows = rows if "value" in rows.columns else rows.with_columns(value=pl.lit(1.0))
     return Table(rows, tuple(Sequence(name, 0) for name in names.unique(maintain_order=True)))
 
 
-def shaped(table: Table, shape: Shape) -> Table:
+def to_shape(table: Table, shape: Shape) -> Table:
+    """Derives sectors or flows if they were requested, and puts the standard columns first."""
     rows = table.rows
     if LINE not in rows.columns:
         rows = rows.with_columns(pl.lit(None, pl.UInt32).alias(LINE))
     if shape == "sectors" and not table.sequences and "end" in rows.columns:
-        stated = "end2" not in rows.columns and rows["chrom"].is_unique().all() and (rows["start"] < rows["end"]).all()
-        rows = rows if stated else extents(rows)
+        one_per_sequence = "end2" not in rows.columns and rows["chrom"].is_unique().all()
+        if not (one_per_sequence and (rows["start"] < rows["end"]).all()):
+            rows = extents(rows)
         table = replace(table, sequences=sequences_of(rows))
     elif shape == "flows" and "start2" in rows.columns:
         table = replace(flow_table(rows.drop("start", "end", "start2", "end2")), skipped=table.skipped)

@@ -1,4 +1,4 @@
-"""What a reader is asked for, and what it gives back.
+"""Defines `Request`, which says how to read a file, and `Table`, which a reader returns.
 
 Positions are 0-based and half-open, as Int64, or Float64 where a file has fractions. A feature that crosses the
 origin of a circular sequence has an `end` past the sequence's length.
@@ -12,14 +12,14 @@ from typing import Literal, NamedTuple
 import polars as pl
 from msgspec import Struct, field
 
-# Columns whose names start with an underscore are ours: `read` does not print them and expressions cannot see them.
+# Columns whose names start with an underscore are internal: `read` does not print them and expressions cannot see them.
 LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
 WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the row stands for
-OPTION = "_option_"  # String, a column a key: the row's own style as the file spells it, such as `_option_fill_color`
+OPTION = "_option_"  # String, one column per key: the row's style as written in the file, such as `_option_fill_color`
 VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
 BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
-FILLED = "_filled"  # Float64, 1 when absent: the share of a summary's interval that has data
-REFERENCE = "_reference"  # Int64, in `Batches`: the place of the row's sequence in `Table.sequences`
+FILLED = "_filled"  # Float64, 1 when absent: the fraction of a summary's interval that has data
+REFERENCE = "_reference"  # Int64, in `Batches`: the index of the row's sequence in `Table.sequences`
 
 # A smaller file is always read whole.
 LARGE_FILE_BYTES = 2_000_000
@@ -29,21 +29,21 @@ LINK_COLUMNS = (*INTERVAL_COLUMNS, "chrom2", "start2", "end2")
 STANDARD_COLUMNS = (*LINK_COLUMNS, "value", "name", "score", "strand", "strand2", "type")
 
 Shape = Literal["records", "intervals", "links", "sectors", "flows", "bases", "tree"]
-"""What the rows are wanted as.
+"""The form in which the rows are requested.
 
-records    one row a record, in the format's own shape
+records    one row per record, in the format's own shape
 intervals  `chrom`, `start`, `end`
 links      those and `chrom2`, `start2`, `end2`; an end that the file writes backwards stays backwards, unless the
            format means a strand by that
-sectors    one row a sequence, and `Table.sequences`
+sectors    one row per sequence, and `Table.sequences`
 flows      `chrom` (from), `chrom2` (to) and `value`, from a matrix or a table; `Table.sequences` gives the order
 bases      as sectors, and `Table.bases`
-tree       one row a node, parents first: `name`, `parent` (a row number), `length`, `support`, `leaf`
+tree       one row per node, parents first: `name`, `parent` (a row number), `length`, `support`, `leaf`
 """
 
 
 class Request(Struct, frozen=True):
-    """How to read one file. The fields from `format` on are the keys of a spec's `data` mapping."""
+    """Says how to read one file. The fields from `format` on are the keys of a spec's `data` mapping."""
 
     shape: Shape = "records"
     # What the layer takes from a fourth column that has no header: a number, a label, or neither.
@@ -62,10 +62,13 @@ class Request(Struct, frozen=True):
     header: bool | None = None
 
     def defers(self, path: Path) -> bool:
+        """Whether the records of this file are left unread until a track asks for them."""
         return self.deferred and not self.columns and path.stat().st_size >= LARGE_FILE_BYTES
 
 
 class Band(Struct, frozen=True):
+    """A cytogenetic band of a chromosome."""
+
     start: float
     end: float
     name: str
@@ -93,38 +96,38 @@ Bases = Callable[[], Iterator[tuple[str, int, bytes]]]
 
 
 class Span(NamedTuple):
-    """Part of a sequence, by the file's name for it."""
+    """A region of a sequence, under the name that the file uses for the sequence."""
 
     name: str
     start: int
     end: int
-    grain: float = 0  # the widest summary that will do in place of records
+    grain: float = 0  # the widest summary, in bases, that may replace the records
 
 
-# For each span its records, or summaries of them: those have `low`, `high` and `FILLED` too, and a mean for `value`.
+# Returns the records or the summaries of each span. A summary has `low`, `high`, `FILLED` and a mean as `value`.
 # The second argument says whether those means are to be used.
 Signal = Callable[[list[Span], bool], list[pl.DataFrame]]
-# The records a batch at a time, with `REFERENCE` for `chrom`. Those outside the spans may be left unread; rows that
+# Yields the records in batches, with `REFERENCE` for `chrom`. Those outside the spans may be left unread; rows that
 # have a `WEIGHT` and no position then stand for them.
 Batches = Callable[[list[Span]], Iterator["Table"]]
 
 
 class Table(Struct, frozen=True, dict=True):
-    """One file as it is understood.
+    """The parsed content of one file.
 
     `rows` has the standard columns first, then the file's other fields under their own names and types, and `LINE`.
     `chrom` and `name` are text, and a strand is `+`, `-` or null. A missing or infinite value is null.
     """
 
     rows: pl.DataFrame
-    # The sequences whose lengths the file states, in its order.
+    # The sequences whose lengths the file declares, in its order.
     sequences: tuple[Sequence, ...] = ()
     # Records that have no row in the wanted shape (unmapped reads, say), by snake_case cause.
     skipped: Mapping[str, int] = field(default_factory=dict)
     # Names for the entries of `VALUES`.
     value_names: tuple[str, ...] = ()
     bases: Bases | None = None
-    # With either of these the records are not read yet, and `rows` has a row a sequence, in the columns to come.
+    # With either of these the records are not read yet, and `rows` has one row per sequence, with the final columns.
     signal: Signal | None = None
     batches: Batches | None = None
     # Other files that it was read from.
@@ -132,5 +135,5 @@ class Table(Struct, frozen=True, dict=True):
 
     @cached_property
     def names_used(self) -> tuple[set[str], ...]:
-        """The sequences that each end of the rows is on."""
+        """The sequence names that occur in `chrom`, and those in `chrom2` if the rows are links."""
         return tuple(set(self.rows[name].unique()) for name in ("chrom", "chrom2") if name in self.rows.columns)

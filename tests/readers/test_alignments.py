@@ -117,7 +117,7 @@ def test_psl_bed_and_chain_of_one_alignment_agree(shared):
 
 
 def test_a_chain_cut_short_is_an_error(tmp_path):
-    assert "cut short" in fault_of(saved(tmp_path, "chain 7 t 1000 + 100 150 q 200 + 20 70 1\n10 5 5\n")).hint
+    assert "truncated" in fault_of(saved(tmp_path, "chain 7 t 1000 + 100 150 q 200 + 20 70 1\n10 5 5\n")).hint
 
 
 def test_paf_counts_queries_that_did_not_align(tmp_path):
@@ -194,4 +194,4 @@ def test_collinearity_faults(tmp_path):
     saved(tmp_path, GENES, "x.gff")
     fault = fault_of(saved(tmp_path, BLOCKS.replace("b1", "b9"), "x.collinearity"))
     assert (fault.place.line, fault.message) == (4, "x.gff has no gene 'b9' on c2")
-    assert "2 pairs and has 1" in fault_of(saved(tmp_path, BLOCKS.rpartition("  0-")[0], "x.collinearity")).message
+    assert "2 pairs but has 1" in fault_of(saved(tmp_path, BLOCKS.rpartition("  0-")[0], "x.collinearity")).message

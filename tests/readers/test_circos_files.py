@@ -166,7 +166,7 @@ def test_the_fast_and_the_careful_path_agree(reader, monkeypatch, seed):
     for odd in chance.sample([*oddities, "cA  1 2 3" if mark != ";" else "cA; 1; 2; 3", lines[0] + mark + "z=1"], 2):
         lines.insert(chance.randrange(1, 260), odd)
     fast = reader("\n".join(lines)).rows
-    monkeypatch.setattr(loading, "_read_clean", lambda *_: None)
+    monkeypatch.setattr(loading, "_read_regular", lambda *_: None)
     assert reader("\n".join(lines)).rows.equals(fast)
     assert fast.height == sum(line[:1] in ('"', "c") for line in lines)
     assert fast.schema["start"] == pl.Int64

@@ -84,7 +84,7 @@ def test_a_misspelt_location_is_an_error(tmp_path, location):
 def test_a_record_cut_short_is_an_error(tmp_path):
     text = record(("gene", "1..5"), ("CDS", "1..50"))
     for size in (text.index("     CDS"), text.index("ORIGIN"), len(text) - 20):
-        assert "cut short" in fault_of(saved(tmp_path, text[:size])).hint
+        assert "truncated" in fault_of(saved(tmp_path, text[:size])).hint
 
 
 def test_a_record_without_bases_gives_lengths_but_no_bases(tmp_path):

@@ -16,7 +16,7 @@ FASTA = ";made up\n>a first circular=true\nACGTNN\nacgt\n\n>empty\n>gi|7|ref|NC_
 @pytest.mark.parametrize("chunk", [1, 2, 3, 7, 4096])
 def test_fasta_reads_the_same_wherever_chunks_cut_it(tmp_path, monkeypatch, line_end, chunk):
     monkeypatch.setattr(compression, "CHUNK_BYTES", chunk)
-    monkeypatch.setattr(fasta, "_MOST_HELD_BYTES", 3)
+    monkeypatch.setattr(fasta, "_MAX_LEFTOVER_BYTES", 3)
     table = table_of(saved(tmp_path, FASTA.replace("\n", line_end)), "bases")
     assert table.rows.select("name", "length", "_line").rows() == [
         ("a", 10, 2),
@@ -42,7 +42,7 @@ def test_fasta_as_saved_by_other_programs(tmp_path, content):
         (">a\nACGT\nAC>b\nGG\n", 3, "found '>'"),
         (">a\nAC\n>\nGG\n", 3, "no name"),
         (">a\nAC\n>a\nGG\n", 3, "second sequence"),
-        ("\nACGT\n>a\nGG\n", 2, "expected a title"),
+        ("\nACGT\n>a\nGG\n", 2, "expected a header line"),
         ("@a\nACGT\n+\nIIII\n@b\nACGT\n+\nII", 5, "quality"),
         ("@a\nACGT\n+\nIIII\n@b\nACGT\n", 5, "no + line"),
     ],

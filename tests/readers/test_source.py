@@ -43,7 +43,7 @@ def test_bgzip_cut_between_blocks_is_an_error(reader):
     with pytest.importorskip("pysam").BGZFile(str(path), "wb") as stream:
         stream.write(TEXT.encode())
     assert reader(path.read_bytes()).rows.height == 2
-    assert "cut short" in reader.error(path.read_bytes()[:-28]).message
+    assert "truncated" in reader.error(path.read_bytes()[:-28]).message
 
 
 def test_limits(reader, monkeypatch):

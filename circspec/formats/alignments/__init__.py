@@ -1,1 +1,1 @@
-"""Pairwise and multiple alignments, and aligned reads."""
+"""Readers for pairwise and multiple alignments, and for aligned reads."""

@@ -1,4 +1,4 @@
-"""The reads of some regions of a BAM file, found through its index."""
+"""Extracts the reads of some regions of a BAM file, using its index."""
 
 import tempfile
 from collections import Counter
@@ -12,12 +12,12 @@ from circspec.formats.io.binary import damaged, import_extra, library_errors
 from circspec.formats.io.source import Source
 from circspec.formats.table import Sequence, Span
 
-# Of the sequences' length. Past this, to scan the whole file is quicker.
-_LARGEST_SHARE = 0.1
+# If the spans cover more than this fraction of the genome, it is faster to scan the whole file.
+_MAX_FRACTION = 0.1
 
 
 class Excerpt(Struct, frozen=True):
-    """A BAM file to scan, and the reads that it leaves out: the mapped ones by their sequence's number."""
+    """A BAM file to scan, with counts of the reads that it omits. `mapped` is keyed by reference number."""
 
     path: Path
     mapped: dict[int, int] = field(default_factory=dict)
@@ -26,27 +26,27 @@ class Excerpt(Struct, frozen=True):
 
 @contextmanager
 def excerpt(source: Source, sequences: tuple[Sequence, ...], spans: list[Span]) -> Iterator[Excerpt]:
-    """The whole file, unless the spans are a small part of it and it has an index."""
-    index = _index_of(source.path)
-    if index is None or sum(end - start for _, start, end, _ in spans) > _LARGEST_SHARE * sum(s.end for s in sequences):
+    """Yields a temporary BAM of the spans if they are small and there is an index, and otherwise the whole file."""
+    index = _find_index(source.path)
+    if index is None or sum(end - start for _, start, end, _ in spans) > _MAX_FRACTION * sum(s.end for s in sequences):
         yield Excerpt(source.path)
         return
     with tempfile.TemporaryDirectory(prefix="circspec-") as folder:
         with library_errors(damaged(source, "BAM")):
-            found = _copied(source, index, spans, Path(folder) / "excerpt.bam")
+            found = _copy_reads(source, index, spans, Path(folder) / "excerpt.bam")
         yield found or Excerpt(source.path)
 
 
-def _index_of(path: Path) -> Path | None:
-    """One that is older than its file may be of another version, and would lose reads."""
+def _find_index(path: Path) -> Path | None:
+    """Finds the index. One that is older than the BAM file is ignored, because it may miss reads."""
     if "##idx##" in str(path.resolve()):  # htslib splits a path there
         return None
-    beside = (path.with_name(stem + ending) for stem in (path.name, path.stem) for ending in (".bai", ".csi"))
-    return next((each for each in beside if each.is_file() and each.stat().st_mtime >= path.stat().st_mtime), None)
+    candidates = (path.with_name(stem + ending) for stem in (path.name, path.stem) for ending in (".bai", ".csi"))
+    return next((each for each in candidates if each.is_file() and each.stat().st_mtime >= path.stat().st_mtime), None)
 
 
-def _copied(source: Source, index: Path, spans: list[Span], path: Path) -> Excerpt | None:
-    """None if the index is of no use."""
+def _copy_reads(source: Source, index: Path, spans: list[Span], path: Path) -> Excerpt | None:
+    """Copies the reads of the spans to `path`. Returns None if the index cannot be used."""
     pysam = import_extra("pysam", "bam", source, "BAM")
     copied: Counter[str] = Counter()
     try:
@@ -57,7 +57,7 @@ def _copied(source: Source, index: Path, spans: list[Span], path: Path) -> Excer
             reached: dict[str, int] = {}
             for name, start, end, _ in spans:
                 for read in file.fetch(name, start, end):
-                    # A read that starts before the last span's end was met there.
+                    # A read that starts before the last span's end was already copied with that span.
                     if read.reference_start >= reached.get(name, 0) and not read.is_unmapped:
                         copy.write(read)
                         copied[name] += 1

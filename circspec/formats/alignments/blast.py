@@ -1,4 +1,4 @@
-"""BLAST's tables, outfmt 6, 7 and 10, which DIAMOND and MMseqs2 write too."""
+"""Reads BLAST's tables (outfmt 6, 7 and 10), which DIAMOND and MMseqs2 also write."""
 
 import re
 
@@ -12,18 +12,25 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import chosen_columns, parse_as
-from circspec.formats.text.headers import distinct, folded
+from circspec.formats.text.headers import normalize_header, unique_names
 from circspec.formats.text.loading import load, read_lines, split
 from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.splitting import NOT_DATA, TEXT
-from circspec.formats.text.tags import beside
+from circspec.formats.text.tags import add_file_columns
 
 _STANDARD = (
     *("qseqid", "sseqid", "identity", "length", "mismatch", "gapopen"),
     *("qstart", "qend", "sstart", "send", "evalue", "bitscore"),
 )
-_PLACING = {"chrom": "sseqid", "start": "sstart", "end": "send", "chrom2": "qseqid", "start2": "qstart", "end2": "qend"}
-# How BLAST+, legacy BLAST, DIAMOND and MMseqs2 name each column, folded, the preferred first.
+_POSITION_ROLES = {
+    "chrom": "sseqid",
+    "start": "sstart",
+    "end": "send",
+    "chrom2": "qseqid",
+    "start2": "qstart",
+    "end2": "qend",
+}
+# How BLAST+, legacy BLAST, DIAMOND and MMseqs2 name each column, normalised and in order of preference.
 _SPELLINGS = {
     "qseqid": "qaccver queryaccver qseqid queryid qacc queryacc query",
     "sseqid": "saccver subjectaccver sseqid subjectid sacc subjectacc subject target subjectids",
@@ -52,22 +59,24 @@ _CUSTOM_HINT = (
 
 def _standard_names(headers: list[str]) -> list[str]:
     names = [re.sub(r"\W+", "_", header.replace("%", "percent")).strip("_") for header in headers]
-    words = [folded(header) for header in headers]
+    words = [normalize_header(header) for header in headers]
     for name, spellings in _SPELLINGS.items():
         found = next((word for word in spellings.split() if word in words), None)
         if found:
             names[words.index(found)] = name
-    return distinct(names)
+    return unique_names(names)
 
 
 def _commented_cells(source: Source) -> Cells:
     lines = read_lines(source, skip=_CONVERGED)
-    stated = lines.filter(pl.col(TEXT).str.contains(_FIELDS_LINE))
-    stated = stated.with_columns(pl.col(TEXT).str.replace(_FIELDS_LINE, "").str.strip_chars())
-    layouts = stated.unique(TEXT, keep="first", maintain_order=True)
+    declared = lines.filter(pl.col(TEXT).str.contains(_FIELDS_LINE))
+    declared = declared.with_columns(pl.col(TEXT).str.replace(_FIELDS_LINE, "").str.strip_chars())
+    layouts = declared.unique(TEXT, keep="first", maintain_order=True)
     if layouts.height > 1:
         place = source.place(layouts[LINE][1])
-        raise error("bad_data", "these fields differ from those above", place, "keep each search in a file of its own")
+        raise error(
+            "bad_data", "this Fields line differs from the one above", place, "save each search in a separate file"
+        )
     names = _standard_names(re.split(r",\s*", layouts[TEXT][0])) if layouts.height else _STANDARD
     return split(source, lines.filter(~pl.col(TEXT).str.contains(NOT_DATA)), names)
 
@@ -77,48 +86,50 @@ def _plain_cells(source: Source, request: Request) -> Cells:
         return _commented_cells(source)
     header = source.sample.header
     names = _standard_names(header) if header else []
-    named = set(_PLACING.values()) <= set(names) or 0 < len(names) < len(_STANDARD)
-    if named or _PLACING.keys() <= request.columns.keys():
+    named = set(_POSITION_ROLES.values()) <= set(names) or 0 < len(names) < len(_STANDARD)
+    if named or _POSITION_ROLES.keys() <= request.columns.keys():
         return load(source, names)
     cells = load(source, _STANDARD)
     length = cells.integers("length")
-    reach = pl.select(
+    longest_span = pl.select(
         pl.max_horizontal((cells.integers(f"{side}end") - cells.integers(f"{side}start")).abs() for side in "qs")
     )
     # A translated hit covers three bases a column, and a frameshift a little more.
-    odd = (cells.integers("mismatch") + cells.integers("gapopen") > length) | (reach.to_series() > 4 * length)
-    if 2 * odd.sum() > len(odd):
-        cells.refuse(odd, "length", "these are not the 12 standard columns of a BLAST table", _CUSTOM_HINT)
+    implausible = (cells.integers("mismatch") + cells.integers("gapopen") > length) | (
+        longest_span.to_series() > 4 * length
+    )
+    if 2 * implausible.sum() > len(implausible):
+        cells.refuse(implausible, "length", "these are not the 12 standard columns of a BLAST table", _CUSTOM_HINT)
     return cells
 
 
 def _chosen(cells: Cells, request: Request) -> tuple[dict[str, str], list[pl.Series]]:
-    """The columns that place a hit, and the others that `columns` names."""
+    """Returns the position columns of a hit, and the other columns that `columns` names."""
     chosen = chosen_columns(cells.source, request.columns, cells.names)
-    placing = _PLACING | {role: column for role, column in chosen.items() if role in _PLACING}
-    if lacking := [name for name in placing.values() if name not in cells.names]:
-        hint = "add them to -outfmt, or name others in `columns`"
-        raise error("bad_data", f"this BLAST table lacks {listing(lacking)}", cells.source.place(), hint)
-    return placing, [parse_as(cells, role, column) for role, column in chosen.items() if role not in _PLACING]
+    positions = _POSITION_ROLES | {role: column for role, column in chosen.items() if role in _POSITION_ROLES}
+    if missing := [name for name in positions.values() if name not in cells.names]:
+        hint = "add them to -outfmt, or choose other columns with `columns`"
+        raise error("bad_data", f"this BLAST table does not have {listing(missing)}", cells.source.place(), hint)
+    return positions, [parse_as(cells, role, column) for role, column in chosen.items() if role not in _POSITION_ROLES]
 
 
 def _table(cells: Cells, request: Request, log: Log) -> Table:
-    placing, chosen = _chosen(cells, request)
+    positions, chosen = _chosen(cells, request)
     # DIAMOND's --unal writes a query with no hit against the subject *.
-    hit = cells.required(placing["chrom"]) != "*"
+    hit = cells.required(positions["chrom"]) != "*"
     rows = pl.DataFrame(
         [
-            cells.required(placing["chrom"]).set(~hit, None).alias("chrom"),
-            *directed_span(cells, placing["start"], placing["end"]),
-            cells.required(placing["chrom2"]).alias("chrom2"),
-            *directed_span(cells, placing["start2"], placing["end2"], "2"),
+            cells.required(positions["chrom"]).set(~hit, None).alias("chrom"),
+            *directed_span(cells, positions["start"], positions["end"]),
+            cells.required(positions["chrom2"]).alias("chrom2"),
+            *directed_span(cells, positions["start2"], positions["end2"], "2"),
             *(cells.numbers(name) for name in ("identity", "evalue", "bitscore", "score") if name in cells.names),
             *(cells.integers(name, optional=True) for name in LENGTHS if name in cells.names),
             cells.lines,
         ]
     )
-    others = [name for name in cells.names if name not in placing.values() and name not in rows.columns]
-    rows = beside(rows, cells.extras(others), "hit")
+    others = [name for name in cells.names if name not in positions.values() and name not in rows.columns]
+    rows = add_file_columns(rows, cells.extras(others), "hit")
     if "sstrand" in others:  # a hit of one base is not written backwards
         rows = rows.with_columns(strand=pl.when(pl.col("sstrand") == "minus").then(pl.lit("-")).otherwise("strand"))
     if "identity" in rows.columns and (rows["identity"] <= 1).all():  # MMseqs2 writes a fraction
@@ -132,22 +143,22 @@ def _is_commented(source: Source) -> bool:
     start = [line for line in source.head[:2000] if line.startswith("#")]
     if any(re.match(r"# (?:T?BLAST[NPX]|PSIBLAST|RPST?BLASTN?|DELTABLAST) [0-9]", line) for line in start):
         return True
-    stated = next((re.sub(_FIELDS_LINE, "", line) for line in start if re.match(_FIELDS_LINE, line)), "")
-    return {"qseqid", "sseqid"} <= set(_standard_names(stated.split(",")))
+    declared = next((re.sub(_FIELDS_LINE, "", line) for line in start if re.match(_FIELDS_LINE, line)), "")
+    return {"qseqid", "sseqid"} <= set(_standard_names(declared.split(",")))
 
 
 def _is_plain(source: Source) -> bool:
     if source.is_binary or _is_commented(source):
         return False
     sample = source.sample
-    if sample.header and set(_PLACING.values()) <= set(names := _standard_names(sample.header)):
+    if sample.header and set(_POSITION_ROLES.values()) <= set(names := _standard_names(sample.header)):
         return bool({"identity", "evalue", "bitscore"} & set(names))
-    if not sample.fits(None, None, is_number, *[is_whole] * 7, is_number, is_number):
+    if not sample.matches_columns(None, None, is_number, *[is_whole] * 7, is_number, is_number):
         return False
-    # What tells it from any other table of numbers: a percentage, and an E-value that is no count.
-    return sample.holds(2, lambda cell: re.fullmatch(r"(?:100|[0-9]{1,2})(?:[.,][0-9]+)?", cell)) and sample.holds(
-        10, lambda cell: re.search(r"^0$|[.,]|[eE]-", cell)
-    )
+    # A percentage and an E-value that is not an integer distinguish it from other tables of numbers.
+    return sample.matches_column(
+        2, lambda cell: re.fullmatch(r"(?:100|[0-9]{1,2})(?:[.,][0-9]+)?", cell)
+    ) and sample.matches_column(10, lambda cell: re.search(r"^0$|[.,]|[eE]-", cell))
 
 
 _COLUMNS = (
@@ -156,11 +167,11 @@ _COLUMNS = (
 )
 BLAST6 = Format(
     name="blast6",
-    summary="Hits of BLAST, DIAMOND or MMseqs2: the 12 standard columns, or any under a header row. "
+    summary="Hits of BLAST, DIAMOND or MMseqs2: the 12 standard columns, or any with a header row. "
     "The first end is the subject",
     endings=(".blast", ".blast6", ".m8", ".outfmt6", ".blastn", ".tblastx", ".b6"),
     shapes=SHAPES,
-    coordinates="1-based, inclusive; backwards on the minus strand",
+    coordinates="1-based, inclusive; start is after end on the minus strand",
     columns=_COLUMNS,
     recognises=_is_plain,
     read=lambda source, request, log: _table(_plain_cells(source, request), request, log),
@@ -170,7 +181,7 @@ BLAST6 = Format(
 BLAST7 = replace(
     BLAST6,
     name="blast7",
-    summary="BLAST hits with comments, whose `# Fields:` line names the columns",
+    summary="BLAST hits with comment lines. The `# Fields:` line names the columns",
     endings=(".blast7", ".m9", ".outfmt7"),
     columns="as `blast6`",
     recognises=_is_commented,

@@ -1,4 +1,4 @@
-"""UCSC chains, as liftOver reads them."""
+"""Reads UCSC chain files, which liftOver uses."""
 
 import re
 
@@ -20,10 +20,10 @@ _FIELDS = (
 _RECORD = re.compile(r"\s*chain\s+\S+(?:\s+\S+\s+[0-9]+\s+[-+]\s+[0-9]+\s+[0-9]+){2}")
 
 
-def _blocks(cells: Cells, owners: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
-    """For each chain: its `aligned` bases, how far its blocks `reach` on the target, and where they lie."""
+def _blocks(cells: Cells, chain_indices: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
+    """Returns for each chain its `aligned` bases, the `reach` of its blocks on the target, and their positions."""
     steps = pl.DataFrame(
-        [owners.alias("chain"), cells.integers("size"), cells.integers("dt", optional=True).fill_null(0)]
+        [chain_indices.alias("chain"), cells.integers("size"), cells.integers("dt", optional=True).fill_null(0)]
     )
     size, step = pl.col("size"), pl.col("size") + pl.col("dt")
     chain = {name: pl.lit(rows[name]).gather(pl.col("chain")) for name in ("start", "strand", LENGTHS[0])}
@@ -42,11 +42,11 @@ def _blocks(cells: Cells, owners: pl.Series, rows: pl.DataFrame) -> pl.DataFrame
 
 def _read(source: Source, request: Request, log: Log) -> Table:
     lines = read_lines(source)
-    opens = lines[TEXT].str.contains(r"^\s*chain\s")
-    if lines.height and not opens[0]:
+    is_header = lines[TEXT].str.contains(r"^\s*chain\s")
+    if lines.height and not is_header[0]:
         hint = "set `format` if this is not a chain file"
         raise error("bad_data", "expected a line that starts with 'chain'", source.place(lines[LINE][0]), hint)
-    cells = split(source, lines.filter(opens), _FIELDS, WHITESPACE, required=len(_FIELDS) - 1)
+    cells = split(source, lines.filter(is_header), _FIELDS, WHITESPACE, required=len(_FIELDS) - 1)
     rows = pl.DataFrame(
         [
             cells.required("tName").alias("chrom"),
@@ -63,11 +63,11 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         ]
     )
     # A file of the chain lines alone, as grep leaves it, has no blocks to check.
-    if request.shape != "sectors" and not opens.all():
-        steps = split(source, lines.filter(~opens), ("size", "dt", "dq"), WHITESPACE, required=1)
-        blocks = _blocks(steps, (opens.cum_sum() - 1).filter(~opens), rows)
+    if request.shape != "sectors" and not is_header.all():
+        steps = split(source, lines.filter(~is_header), ("size", "dt", "dq"), WHITESPACE, required=1)
+        blocks = _blocks(steps, (is_header.cum_sum() - 1).filter(~is_header), rows)
         short = blocks["reach"].fill_null(0) != rows["end"] - rows["start"]
-        cells.refuse(short, "tEnd", "this chain's blocks do not end at {}", "if the file is cut short, copy it again")
+        cells.refuse(short, "tEnd", "this chain's blocks do not end at {}", "if the file is truncated, copy it again")
         rows = rows.hstack(blocks.drop("reach"))
     rows = rows.with_columns(*on_forward_strand(LENGTHS[0]), *on_forward_strand(LENGTHS[1], "2"))
     return alignment_table(source, request, log, rows)
@@ -75,10 +75,10 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 CHAIN = Format(
     name="chain",
-    summary="Chained alignments, a row a chain. The first end is the target",
+    summary="Chained alignments, one row per chain. The first end is the target",
     endings=(".chain",),
     shapes=SHAPES,
-    coordinates="0-based, half-open; a minus strand counts from the far end",
+    coordinates="0-based, half-open; minus-strand positions count from the end of the sequence",
     columns="`name` (the query), `score`, `id`, `aligned` (bases in blocks), `target_length`, `query_length`",
     recognises=lambda source: any(map(_RECORD.match, source.head)),
     read=_read,

@@ -1,4 +1,4 @@
-"""HAL, the HDF5 store of Cactus: each genome's segments, aligned to its parent in the tree."""
+"""Reads HAL, the HDF5 format of Cactus, in which the segments of each genome are aligned to its parent."""
 
 import ctypes
 import os
@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, error
-from circspec.formats.alignments.pairwise import SHAPES, alignment_table, sign
+from circspec.formats.alignments.pairwise import SHAPES, alignment_table, strand_sign
 from circspec.formats.format import Format
-from circspec.formats.io.binary import damaged, import_extra, library_errors, unpacked
+from circspec.formats.io.binary import damaged, decompressed_path, import_extra, library_errors
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import empty_table
@@ -29,7 +29,7 @@ _ALLOW_UNUSED_BITS = 1  # H5F_RFIC_UNUSUAL_NUM_UNUSED_NUMERIC_BITS
 
 
 class _Genome(Struct, frozen=True):
-    """HAL counts positions along all of a genome's sequences, laid end to end."""
+    """The sequences of one genome with their offsets. HAL counts positions along the concatenated sequences."""
 
     sequences: list[Sequence]
     starts: NDArray[np.int64]
@@ -45,7 +45,7 @@ class _Genome(Struct, frozen=True):
 
 
 def file_access(h5py: ModuleType) -> Any:
-    """HDF5's settings for opening a file, with the one check relaxed that HAL's names fail.
+    """Returns HDF5's settings for opening a file, without the one integrity check that HAL's names fail.
 
     HAL stores a name as an integer type of the name's size and 8 bits of precision, which HDF5 1.14.4 and later take
     for damage. They offer a switch that h5py does not wrap, so it is called in the library that h5py has loaded.
@@ -66,7 +66,7 @@ def _open(h5py: ModuleType, path: Path) -> Any:
 
 
 def _raw_rows(h5py: ModuleType, group: Any, name: str) -> tuple[list[bytes], Any]:
-    """A dataset's rows as stored, and its type. NumPy has no type to convert HAL's names to."""
+    """Returns the raw rows of a dataset, and its type. NumPy has no type that HAL's names convert to."""
     dataset = h5py.h5d.open(group.id, name.encode())
     stored = dataset.get_type()
     rows = np.zeros(dataset.shape, f"V{stored.get_size()}")
@@ -94,8 +94,8 @@ def _genome(h5py: ModuleType, group: Any, name: str) -> _Genome:
     return _Genome(sequences, starts)
 
 
-def _told_apart(genomes: dict[str, _Genome]) -> dict[str, _Genome]:
-    """Names that several genomes use get the genome in front, as in hal2maf. The alias fits a group's sector."""
+def _with_unique_names(genomes: dict[str, _Genome]) -> dict[str, _Genome]:
+    """Prefixes the genome to names that several genomes use, as hal2maf does. The alias matches a group's sector."""
     uses = Counter(each.name for genome in genomes.values() for each in genome.sequences)
 
     def unique(each: Sequence) -> Sequence:
@@ -109,7 +109,7 @@ def _told_apart(genomes: dict[str, _Genome]) -> dict[str, _Genome]:
 
 
 def _parents(phylogeny: str) -> dict[str, str | None]:
-    """Each genome's parent. Read backwards, a Newick tree names every parent just before its children."""
+    """Returns the parent of each genome. Read backwards, a Newick tree names every parent just before its children."""
     parents: dict[str, str | None] = {}
     ancestors: list[str | None] = [None]
     last = None
@@ -133,7 +133,7 @@ def _segments(file: Any, genomes: dict[str, _Genome], name: str, parent: str) ->
     ends = [*genomes[name].locate(top["genomeIdx"], sizes), *genomes[parent].locate(parent_starts, sizes, "2")]
     return pl.DataFrame(ends).with_columns(
         strand=pl.lit("+"),
-        strand2=sign(pl.lit(pl.Series(top["reverseFlag"] != 0))),
+        strand2=strand_sign(pl.lit(pl.Series(top["reverseFlag"] != 0))),
         genome=pl.lit(name),
         parent=pl.lit(parent),
         duplicated=pl.Series(top["paralogyIdx"] >= 0),
@@ -143,15 +143,17 @@ def _segments(file: Any, genomes: dict[str, _Genome], name: str, parent: str) ->
 def _read(source: Source, request: Request, log: Log) -> Table:
     if source.magic.startswith(_MMAP_SIGNATURE):
         hint = "convert it with: halExtract --outputFormat hdf5"
-        raise error("unknown_format", "this HAL file is in the mmap layout, not HDF5", Place(source.name), hint)
+        raise error(
+            "unknown_format", "this HAL file uses the mmap layout, and only HDF5 can be read", Place(source.name), hint
+        )
     h5py = import_extra("h5py", "hal", source, "HAL")
-    with unpacked(source) as path, library_errors(damaged(source, "HAL")), _open(h5py, path) as file:
+    with decompressed_path(source) as path, library_errors(damaged(source, "HAL")), _open(h5py, path) as file:
         if "Phylogeny" not in file:
-            hint = "`circspec formats` lists those that can be read"
+            hint = "`circspec formats` lists the formats that can be read"
             raise error("unknown_format", "this HDF5 file is not a HAL alignment", Place(source.name), hint)
         phylogeny = file["Phylogeny"].attrs["Phylogeny"]
         parents = _parents(phylogeny if isinstance(phylogeny, str) else phylogeny.decode())
-        genomes = _told_apart({name: _genome(h5py, file[name], name) for name in parents})
+        genomes = _with_unique_names({name: _genome(h5py, file[name], name) for name in parents})
         sequences = tuple(each for genome in genomes.values() for each in genome.sequences)
         frames = [
             _segments(file, genomes, name, parent)
@@ -165,11 +167,11 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 HAL = Format(
     name="hal",
-    summary="A Cactus alignment in HDF5 (needs the `hal` extra). A record is a segment aligned to its genome's parent",
+    summary="A Cactus alignment in HDF5 (needs the `hal` extra). Each record is a segment aligned to the parent genome",
     endings=(".hal",),
     shapes=SHAPES,
     coordinates="0-based",
-    columns='`genome`, `parent`, `duplicated`; `filter: genome == "Mouse"` picks one genome. '
+    columns='`genome`, `parent`, `duplicated`; `filter: genome == "Mouse"` selects one genome. '
     "A sequence name that several genomes use becomes `Mouse.chr1`",
     recognises=lambda source: source.magic.startswith((_HDF5_SIGNATURE, _MMAP_SIGNATURE)),
     read=_read,

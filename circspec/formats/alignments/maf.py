@@ -1,4 +1,4 @@
-"""MAF, the multiple alignment format. The first sequence of a block is its reference."""
+"""Reads MAF, the multiple alignment format. The first sequence of a block is its reference."""
 
 import re
 
@@ -15,7 +15,7 @@ from circspec.formats.table import LINE, Request, Sequence, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import read_lines, split
 from circspec.formats.text.splitting import TEXT
-from circspec.formats.text.tags import beside, by_key
+from circspec.formats.text.tags import add_file_columns, tag_texts
 
 _FIELDS = ("s", "src", "start", "size", "strand", "srcSize", "text")
 _SEQUENCE_LINE = re.compile(r"s\s+\S+\s+[0-9]+\s+[0-9]+\s+[-+]\s+[0-9]+\s+\S")
@@ -26,9 +26,9 @@ _LOWER_CASE = 0x20
 
 
 def _members(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
-    """One row an `s` line, with its `block`."""
+    """Returns one row per `s` line, with the number of its `block`."""
     cells = split(source, lines.with_columns(pl.col(TEXT).str.replace_all(r"[ \t]+", "\t")), _FIELDS)
-    cells.refuse(lines["block"] == 0, "s", "this sequence is in no block", "start each block with an 'a' line")
+    cells.refuse(lines["block"] == 0, "s", "this sequence is not inside a block", "start each block with an 'a' line")
     rows = pl.DataFrame(
         [
             cells.required("src").alias("chrom"),
@@ -43,16 +43,21 @@ def _members(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
     )
     width = pl.col("text").str.len_bytes()
     uneven = rows.select(width != width.first().over("block")).to_series()
-    # LAST aligns a protein to DNA with a column a residue, so the width is the only measure that always holds.
-    cells.refuse(uneven, "text", "this row is not as wide as its block", "if the file is cut short, copy it again")
+    # LAST aligns a protein to DNA with one column per residue, so the width is the only measure that always holds.
+    cells.refuse(
+        uneven,
+        "text",
+        "this row differs in length from the first row of its block",
+        "if the file is truncated, copy it again",
+    )
     species = {name: _species_and_sequence(name)[0] for name in rows["chrom"].unique()}
     named = pl.col("chrom").replace_strict(species, default=None, return_dtype=pl.String)
     return rows.with_columns(*on_forward_strand(LENGTHS[0]), species=named)
 
 
 def _identity(first: pl.Series, second: pl.Series) -> pl.Expr:
-    """The share of like letters, among the columns where neither row has a gap."""
-    alike, aligned = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    """Returns the percentage of identical letters, among the columns where neither row has a gap."""
+    identical, aligned = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
     for at in range(0, len(first), _BATCH_ROWS):
         texts = [rows.slice(at, _BATCH_ROWS) for rows in (first, second)]
         a, b = (np.frombuffer(rows.str.join("").cast(pl.Binary)[0], np.uint8) | _LOWER_CASE for rows in texts)
@@ -60,8 +65,8 @@ def _identity(first: pl.Series, second: pl.Series) -> pl.Expr:
         starts = (widths.cum_sum() - widths).to_numpy()
         both = (a != ord("-")) & (b != ord("-"))
         aligned.append(np.add.reduceat(both, starts, dtype=np.int64))
-        alike.append(np.add.reduceat(both & (a == b), starts, dtype=np.int64))
-    return percent(pl.lit(pl.Series(np.concatenate(alike))), pl.lit(pl.Series(np.concatenate(aligned))))
+        identical.append(np.add.reduceat(both & (a == b), starts, dtype=np.int64))
+    return percent(pl.lit(pl.Series(np.concatenate(identical))), pl.lit(pl.Series(np.concatenate(aligned))))
 
 
 def _species_and_sequence(name: str) -> tuple[str | None, str]:
@@ -70,51 +75,53 @@ def _species_and_sequence(name: str) -> tuple[str | None, str]:
 
 
 def _sequences(members: pl.DataFrame) -> tuple[Sequence, ...]:
-    """hg38.chr1 also fits chr1 of a group named hg38, and a plain chr1 unless another species could be taken for it."""
-    stated = members.select("chrom", LENGTHS[0]).unique("chrom", keep="first", maintain_order=True)
-    alone = members["species"].n_unique() == 1
+    """Gives hg38.chr1 the alias hg38/chr1 for a group, and also chr1 if the file has only one species."""
+    lengths = members.select("chrom", LENGTHS[0]).unique("chrom", keep="first", maintain_order=True)
+    one_species = members["species"].n_unique() == 1
     sequences = []
-    for name, length in stated.iter_rows():
+    for name, length in lengths.iter_rows():
         species, own = _species_and_sequence(name)
-        aliases = (f"{species}/{own}", own)[: 1 + alone] if species else ()
+        aliases: tuple[str, ...] = ()
+        if species:
+            aliases = (f"{species}/{own}", own) if one_species else (f"{species}/{own}",)
         sequences.append(Sequence(name, length, aliases=aliases, group=species))
     return tuple(sequences)
 
 
-def _with_attributes(source: Source, rows: pl.DataFrame, openings: pl.DataFrame) -> pl.DataFrame:
-    """Adds the `score` and whatever else the `a` line of each row's block states."""
-    cells = Cells(source, openings.select(LINE, a=pl.col(TEXT).str.slice(1).str.replace_all(r"\s+", " ")), " ")
-    attributes = by_key(cells, "a", " ", "=")
+def _with_attributes(source: Source, rows: pl.DataFrame, block_lines: pl.DataFrame) -> pl.DataFrame:
+    """Adds the `score` and the other attributes from the `a` line of each row's block."""
+    cells = Cells(source, block_lines.select(LINE, a=pl.col(TEXT).str.slice(1).str.replace_all(r"\s+", " ")), " ")
+    attributes = tag_texts(cells, "a", " ", "=")
     cells = Cells(source, pl.DataFrame([cells.lines, *attributes.values()]))
     block = rows["block"] - 1
     if "score" in attributes:
         rows = rows.with_columns(cells.numbers("score").gather(block))
-    return beside(rows, (cells.inferred(key).gather(block) for key in attributes if key != "score"), "block")
+    return add_file_columns(rows, (cells.inferred(key).gather(block) for key in attributes if key != "score"), "block")
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
     lines = read_lines(source).with_columns(pl.col(TEXT).str.strip_chars())
-    opens = lines[TEXT].str.contains(r"^a(?:\s|$)")
+    is_block_start = lines[TEXT].str.contains(r"^a(?:\s|$)")
     is_member = lines[TEXT].str.contains(r"^s(?:\s|$)")
-    lines = lines.with_columns(block=opens.cum_sum().cast(pl.Int64))
-    if lines.height and not opens.any():
-        hint = "a Mutation Annotation Format file reads as `format: table`"
+    lines = lines.with_columns(block=is_block_start.cum_sum().cast(pl.Int64))
+    if lines.height and not is_block_start.any():
+        hint = "for a Mutation Annotation Format file, set `format: table`"
         raise error("bad_data", "expected a block of a multiple alignment", source.place(lines[LINE][0]), hint)
     members = _members(source, lines.filter(is_member))
     if request.shape == "sectors":
         return sector_table(source, _sequences(members))
     is_reference = pl.col("block").is_first_distinct()
     references = members.with_columns(depth=pl.len().over("block").cast(pl.Int64)).filter(is_reference)
-    references = _with_attributes(source, references, lines.filter(opens))
+    references = _with_attributes(source, references, lines.filter(is_block_start))
     if request.shape != "links":
-        empty = int(opens.sum()) - references.height
+        empty = int(is_block_start.sum()) - references.height
         return Table(references.drop("text"), _sequences(references), {"empty_block": empty} if empty else {})
     others = members.filter(~is_reference).rename({LENGTHS[0]: LENGTHS[1]})
     pairs = references.drop(LINE).join(others, on="block", suffix="2", maintain_order="right")
     pairs = pairs.with_columns(identity=_identity(pairs["text"], pairs["text2"])).drop("text", "text2")
-    alone = int(opens.sum()) - pairs["block"].n_unique()
+    unaligned = int(is_block_start.sum()) - pairs["block"].n_unique()
     table = alignment_table(source, request, log, pairs, _sequences(members))
-    return replace(table, skipped={"aligned_to_nothing": alone} if alone else {})
+    return replace(table, skipped={"aligned_to_nothing": unaligned} if unaligned else {})
 
 
 def _recognises(source: Source) -> bool:
@@ -123,13 +130,13 @@ def _recognises(source: Source) -> bool:
 
 MAF = Format(
     name="maf",
-    summary="A multiple alignment. A block is an interval on its first sequence. "
-    "As links, each further sequence of a block is a record",
-    endings=(),  # .maf also ends tables of mutations
+    summary="A multiple alignment. Each block is an interval on its first sequence. "
+    "As links, each other sequence of the block is one record",
+    endings=(),  # tables of mutations also use .maf
     shapes=("intervals", "links", "sectors"),
-    coordinates="0-based start and size; a minus strand counts from the far end",
-    columns="`score` and the block's other attributes, `block` (its number), `depth` (its sequences), `species`, "
-    "`target_length`; as links also `name`, `species2`, `query_length` and `identity` (of aligned bases)",
+    coordinates="0-based start and size; minus-strand positions count from the end of the sequence",
+    columns="`score` and the block's other attributes, `block` (its number), `depth` (its number of sequences), "
+    "`species`, `target_length`; as links also `name`, `species2`, `query_length` and `identity` (of aligned bases)",
     recognises=_recognises,
     read=_read,
 )

@@ -1,4 +1,4 @@
-"""Pairs of records that each name the other, as breakends and paired reads do."""
+"""Pairs up records that name each other, such as breakends and paired reads."""
 
 import polars as pl
 
@@ -8,12 +8,14 @@ MATE = "_mate"  # UInt32: the row of a record's mate, null if the file lacks it
 
 
 def find_mates(own: pl.Series, other: pl.Series) -> pl.Series:
-    """`MATE` for records that have a key and name another's. Where joined files repeat a pair, they pair in order."""
+    """Returns `MATE` from each record's key and the key of its mate. Repeated pairs are matched in file order."""
     records = pl.DataFrame({"own": own, "other": other}).with_row_index("row").drop_nulls()
-    turn = pl.int_range(pl.len()).over("own", "other")
+    occurrence = pl.int_range(pl.len()).over("own", "other")
     # Both ends of a fold-back have one key, so there the first pairs with the second.
-    records = records.with_columns(turn=turn, wanted=turn.xor((pl.col("own") == pl.col("other")).cast(pl.Int64)))
-    pairs = records.join(records, left_on=["other", "own", "wanted"], right_on=["own", "other", "turn"])
+    records = records.with_columns(
+        occurrence=occurrence, wanted=occurrence.xor((pl.col("own") == pl.col("other")).cast(pl.Int64))
+    )
+    pairs = records.join(records, left_on=["other", "own", "wanted"], right_on=["own", "other", "occurrence"])
     mates = pl.repeat(None, len(own), dtype=pl.UInt32, eager=True).alias(MATE)
     return mates.scatter(pairs["row"], pairs["row_right"])
 
@@ -25,8 +27,8 @@ def each_pair_once(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(mate.is_null() | (mate > pl.int_range(pl.len()))).drop(MATE)
 
 
-def without(rows: pl.DataFrame, **causes: pl.Expr) -> tuple[pl.DataFrame, dict[str, int]]:
-    """The rows that meet none of these conditions, and how many each is the first to leave out."""
+def skip_rows(rows: pl.DataFrame, **causes: pl.Expr) -> tuple[pl.DataFrame, dict[str, int]]:
+    """Drops the rows that meet any condition. Each dropped row is counted under the first cause that applies."""
     skipped = {}
     for cause, condition in causes.items():
         kept = rows.filter(~condition.fill_null(False))

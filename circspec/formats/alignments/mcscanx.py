@@ -1,4 +1,4 @@
-"""MCScanX: collinear blocks, and the gene table that places their genes."""
+"""Reads MCScanX's collinear blocks, and the gene table that gives the positions of their genes."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
-from circspec.formats.alignments.pairwise import alignment_table, sign
+from circspec.formats.alignments.pairwise import alignment_table, strand_sign
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
@@ -29,8 +29,8 @@ _TABLE_ENDINGS = (".gff", ".gff.gz", ".bed", ".bed.gz")
 
 
 def _genes(source: Source, one_based: bool | None = None) -> pl.DataFrame:
-    """MCScanX takes its positions from GFF, so they count from 1. A table in BED's order counts from 0."""
-    in_bed_order = source.sample.is_numeric(1) and not source.sample.fits(None, None, is_whole, is_whole)
+    """Reads a gene table. It is 1-based, as MCScanX takes it from GFF, unless its columns are in BED's order."""
+    in_bed_order = source.sample.is_numeric(1) and not source.sample.matches_columns(None, None, is_whole, is_whole)
     cells = load(source, ("chrom", "start", "end", "name") if in_bed_order else _GENE_FIELDS)
     first, last = pl.lit(cells.integers("start")), pl.lit(cells.integers("end"))
     shift = int(not in_bed_order if one_based is None else one_based)
@@ -44,69 +44,75 @@ def _genes(source: Source, one_based: bool | None = None) -> pl.DataFrame:
 
 
 def _gene_table(source: Source) -> Source:
-    """The file of the same stem, or else the only gene table in the folder."""
+    """Finds the gene table that has the same stem, or else the only one in the folder."""
     folder, name = source.path.parent, source.path.name[: len(source.file_name)]
 
-    def beside(path: Path) -> Source:
+    def sibling(path: Path) -> Source:
         return Source(path, source.name.removesuffix(source.path.name) + path.name)
 
     def is_gene_table(path: Path) -> bool:
         try:
-            return _is_gene_table(beside(path))
+            return _is_gene_table(sibling(path))
         except CircspecError:
             return False
 
     stem = name.rpartition(".")[0] or name
     for path in (folder / (stem + ending) for ending in _TABLE_ENDINGS):
         # A true GFF of the same name has the source and type where the table has positions.
-        if path.is_file() and beside(path).sample.fits(is_whole, at=2):
-            return beside(path)
+        if path.is_file() and sibling(path).sample.matches_columns(is_whole, at=2):
+            return sibling(path)
     found = sorted(path for path in folder.glob("*.gff*") if is_gene_table(path))
     if len(found) != 1:
-        message = f"the positions of these genes are in MCScanX's gene table, and this folder has none named {stem}.gff"
-        others = f", but several others: {listing(path.name for path in found)}" if found else ""
-        hint = f"put the table of sequence, gene, start and end beside this file as {stem}.gff"
+        message = f"the gene positions are in MCScanX's gene table, but this folder has no table named {stem}.gff"
+        others = f"; it has several others: {listing(path.name for path in found)}" if found else ""
+        hint = f"save the table of sequence, gene, start and end as {stem}.gff in the same folder"
         raise error("no_gene_table", message + others, Place(source.name), hint)
-    return beside(found[0])
+    return sibling(found[0])
 
 
 def _parsed(source: Source, lines: pl.DataFrame, pattern: str, expected: str) -> Cells:
     fields = lines[TEXT].str.extract_groups(pattern).struct.unnest()
     if fields.to_series().has_nulls():
         place = source.place(lines.filter(fields.to_series().is_null())[LINE][0])
-        raise error("bad_data", f"expected {expected}", place, "if the file is cut short, copy it again")
+        raise error("bad_data", f"expected {expected}", place, "if the file is truncated, copy it again")
     return Cells(source, fields.with_columns(lines[LINE]))
 
 
 def _extents(
-    pairs: Cells, owners: pl.Series, blocks: Cells, genes: pl.DataFrame, table: str, suffix: str
+    pairs: Cells, block_indices: pl.Series, blocks: Cells, genes: pl.DataFrame, table: str, suffix: str
 ) -> pl.DataFrame:
-    """Where one side's genes lie, a row a block."""
+    """Returns the start and end of the genes on one side, with one row per block."""
     gene, chrom = f"gene{suffix}", f"chrom{suffix}"
-    wanted = pl.DataFrame([owners, pairs.frame[gene].alias("name"), blocks.frame[chrom].gather(owners).alias("chrom")])
+    wanted = pl.DataFrame(
+        [block_indices, pairs.frame[gene].alias("name"), blocks.frame[chrom].gather(block_indices).alias("chrom")]
+    )
     placed = wanted.join(genes, on=["chrom", "name"], how="left", maintain_order="left")
     if placed["start"].has_nulls():
         row = placed["start"].is_null().arg_true()[0]
         message = f"{table} has no gene '{placed['name'][row]}' on {placed['chrom'][row]}"
         raise pairs.fail(row, None, message, "use the gene table that MCScanX was run on")
-    extents = placed.group_by(owners.name, maintain_order=True).agg(pl.col("start").min(), pl.col("end").max())
+    extents = placed.group_by(block_indices.name, maintain_order=True).agg(pl.col("start").min(), pl.col("end").max())
     return extents.select(pl.col("start", "end").name.suffix(suffix))
 
 
 def _read_collinearity(source: Source, request: Request, log: Log) -> Table:
     lines = read_lines(source, skip=None)
-    opens = lines[TEXT].str.contains(_BLOCK_START)
+    is_block_start = lines[TEXT].str.contains(_BLOCK_START)
     is_pair = ~lines[TEXT].str.contains(r"^\s*#")
-    blocks = _parsed(source, lines.filter(opens), _BLOCK, "a block's score, e_value, N, sequences and direction")
+    blocks = _parsed(
+        source, lines.filter(is_block_start), _BLOCK, "a block's score, e_value, N, sequences and direction"
+    )
     pairs = _parsed(source, lines.filter(is_pair), _PAIR, "a pair of genes")
-    owners = (opens.cum_sum().cast(pl.Int64) - 1).filter(is_pair).alias("owner")
-    pairs.refuse(owners < 0, "gene", "this pair is in no block", "start each block with its ## Alignment line")
-    counts = pl.Series(np.bincount(owners.to_numpy(), minlength=blocks.frame.height))
+    block_indices = (is_block_start.cum_sum().cast(pl.Int64) - 1).filter(is_pair).alias("owner")
+    pairs.refuse(
+        block_indices < 0, "gene", "this pair is not inside a block", "start each block with its ## Alignment line"
+    )
+    counts = pl.Series(np.bincount(block_indices.to_numpy(), minlength=blocks.frame.height))
     uneven = (counts != blocks.integers("genes")) | (counts == 0)
     if uneven.any():
         row = uneven.arg_true()[0]
-        message = f"this block states {blocks.frame['genes'][row]} pairs and has {counts[row]}"
-        raise blocks.fail(row, None, message, "if the file is cut short, copy it again")
+        message = f"this block declares {blocks.frame['genes'][row]} pairs but has {counts[row]}"
+        raise blocks.fail(row, None, message, "if the file is truncated, copy it again")
     table = _gene_table(source)
     genes = _genes(table).unique(["chrom", "name"], keep="last")
     rows = blocks.frame.select(
@@ -119,10 +125,10 @@ def _read_collinearity(source: Source, request: Request, log: Log) -> Table:
         blocks.integers("genes"),
         name="block",
         strand=pl.lit("+"),
-        strand2=sign(pl.col("direction") == "minus"),
+        strand2=strand_sign(pl.col("direction") == "minus"),
     )
     for suffix in ("", "2"):
-        rows = rows.hstack(_extents(pairs, owners, blocks, genes, table.name, suffix))
+        rows = rows.hstack(_extents(pairs, block_indices, blocks, genes, table.name, suffix))
     return replace(alignment_table(source, request, log, rows), companions=(table.path,))
 
 
@@ -132,13 +138,16 @@ def _is_gene_table(source: Source) -> bool:
     sample = source.sample
     # A table of gene, sequence, start and end has the same kinds of cell.
     varied = len(set(sample.column(1))) > max(len(sample.rows) // 2, len(set(sample.column(0))) - 1)
-    named = varied and sample.holds(1, lambda cell: not is_number(cell) and not _CHROMOSOME.fullmatch(cell))
-    return sample.header is None and sample.width == 4 and named and sample.fits(None, None, is_whole, is_whole)
+    named = varied and sample.matches_column(1, lambda cell: not is_number(cell) and not _CHROMOSOME.fullmatch(cell))
+    return (
+        sample.header is None and sample.width == 4 and named and sample.matches_columns(None, None, is_whole, is_whole)
+    )
 
 
 COLLINEARITY = Format(
     name="collinearity",
-    summary="MCScanX's blocks, a link each. The gene table lies beside it: the .gff of the same name, or the only one",
+    summary="MCScanX's blocks, one link per block. "
+    "The gene table must be in the same folder: the .gff with the same name, or the only .gff",
     endings=(".collinearity",),
     shapes=("links", "intervals"),
     coordinates="from a block's first gene to its last",

@@ -1,4 +1,4 @@
-"""MUMmer's show-coords, whichever of its flags are set."""
+"""Reads the output of MUMmer's show-coords, with any of its flags."""
 
 import re
 
@@ -17,7 +17,7 @@ from circspec.formats.text.splitting import TEXT, WHITESPACE
 _FIRST = ("S1", "E1", "S2", "E2", "length", "length2")
 _PERCENT, _FRAME = r"[0-9]+\.[0-9]+ ", "-?[1-3] "
 _WHOLE = r"(?:[0-9]+|[0-9](?:\.[0-9]+)?[eE]\+?[0-9]{1,2}) "  # R writes 1e+05
-# The optional groups in their order, each known by how it is printed, so that -H's lack of a header does not matter.
+# These optional column groups are recognised by their number format, because -H prints no header.
 _GROUPS = {
     ("identity",): "[0-9][-+.0-9eE]* ",
     ("similarity", "stops"): _PERCENT * 2 + f"(?=(?:{_WHOLE * 2})?(?:{_PERCENT * 2})?{_FRAME * 2}\\S+ \\S)",
@@ -36,7 +36,7 @@ _BAR = r"\s\|\s"
 
 
 def _layout(line: str) -> list[str] | None:
-    """The columns of a line, if it is an alignment whose lengths agree with its positions."""
+    """Returns the column names of a line, if it is an alignment whose lengths agree with its positions."""
     cells = re.sub(_BAR, " ", line).split()
     found = _RECORD.fullmatch(" ".join(cells))
     if not found or any(abs(float(cells[at + 1]) - float(cells[at])) + 1 != float(cells[4 + at // 2]) for at in (0, 2)):
@@ -54,12 +54,12 @@ def _cells(source: Source) -> Cells:
     lines = lines.filter(~banner & ~inputs)
     names = _layout(lines[TEXT][0]) if lines.height else [*_FIRST, "reference", "query", "overlap"]
     if names is None:
-        hint = "give the output of show-coords with its numbers unedited, or set `format: table` and `columns`"
+        hint = "use the output of show-coords without editing its numbers, or set `format: table` and `columns`"
         raise error("bad_data", "expected an alignment as show-coords prints it", source.place(lines[LINE][0]), hint)
     bare = lines.with_columns(pl.col(TEXT).str.replace_all(_BAR, " "))
     cells = split(source, bare, names, WHITESPACE, required=len(names) - 1)
     shifted = ~cells.frame["overlap"].str.starts_with("[")
-    cells.refuse(shifted, "S1", "this line has more columns than the first", "keep each run in a file of its own")
+    cells.refuse(shifted, "S1", "this line has more columns than the first", "save each run in a separate file")
     return cells
 
 
@@ -82,15 +82,15 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     if "overlap" in cells.names and cells.frame["overlap"].is_not_null().any():
         rows = rows.with_columns(cells.text("overlap").str.strip_chars("[]"))
     if rows.height and "identity" not in measures and request.shape != "sectors":
-        message = "show-coords -b leaves out the direction of alignments, so none is drawn as inverted"
+        message = "show-coords -b does not print the direction of alignments, so none is drawn as inverted"
         log.warn("no_direction", message, Place(source.name), "run show-coords without -b")
     return alignment_table(source, request, log, rows)
 
 
 def _recognises(source: Source) -> bool:
     lines = first_lines(source)
-    headed = any(re.search(r"\[S1\]\s+\[E1\]|^(?:NUCMER|PROMER)\s*$", line) for line in lines)
-    return headed or any(_BTAB.match(line) or _layout(line) for line in lines[:4])
+    has_header = any(re.search(r"\[S1\]\s+\[E1\]|^(?:NUCMER|PROMER)\s*$", line) for line in lines)
+    return has_header or any(_BTAB.match(line) or _layout(line) for line in lines[:4])
 
 
 SHOW_COORDS = Format(
@@ -99,8 +99,8 @@ SHOW_COORDS = Format(
     "The first end is the reference",
     endings=(".coords", ".1coords", ".mcoords"),
     shapes=SHAPES,
-    coordinates="1-based, inclusive; backwards on the minus strand",
-    columns="`name` (the query), `length`, `length2`, `identity`, and where printed `similarity`, `stops`, "
+    coordinates="1-based, inclusive; start is after end on the minus strand",
+    columns="`name` (the query), `length`, `length2`, `identity`, and if present `similarity`, `stops`, "
     "`target_length`, `query_length`, `coverage`, `coverage2`, `frame`, `frame2`, `overlap`",
     recognises=_recognises,
     read=_read,

@@ -1,4 +1,4 @@
-"""PAF, as minimap2, wfmash and their kin write it."""
+"""Reads PAF, which minimap2, wfmash and similar mappers write."""
 
 import re
 
@@ -11,7 +11,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.loading import split
 from circspec.formats.text.resaved import first_lines, record_lines
-from circspec.formats.text.tags import beside, typed_tags
+from circspec.formats.text.tags import add_file_columns, typed_tags
 
 _FIELDS = (
     "qname",
@@ -32,7 +32,10 @@ _RECORD = re.compile(r"\s*[^\s#]\S*\s+(?:[0-9]+\s+){3}[-+*]\s+\S+(?:\s+[0-9]+){6
 
 
 def _identity(rows: pl.DataFrame) -> pl.Expr:
-    """Without base-level alignment `matches` counts only seeds, so the mapper's own estimate comes first."""
+    """Returns the identity.
+
+    Without base-level alignment `matches` counts only seeds, so the mapper's estimate is used.
+    """
 
     def tag(name: str) -> pl.Expr:
         return pl.col(name).cast(pl.Float64, strict=False) if name in rows.columns else pl.lit(None, pl.Float64)
@@ -63,7 +66,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         ]
     ).with_columns(strand=pl.lit("+"), identity=None)
     tagged = cells.with_columns(pl.col("tags").str.replace_all(r" +(\w\w:[AifZHB]:)", "\t${1}"))
-    rows = beside(rows, typed_tags(tagged, "tags"), "tag")
+    rows = add_file_columns(rows, typed_tags(tagged, "tags"), "tag")
     return alignment_table(source, request, log, rows.with_columns(identity=_identity(rows)))
 
 
@@ -74,7 +77,7 @@ PAF = Format(
     shapes=SHAPES,
     coordinates="0-based, half-open",
     columns="`name` (the query), `matches`, `length`, `mapq`, `target_length`, `query_length`, each tag, and "
-    "`identity`: `matches` over `length`, or from `dv` or `id` where bases are not aligned",
+    "`identity`: `matches` divided by `length`, or from `dv` or `id` if there is no base-level alignment",
     recognises=lambda source: any(map(_RECORD.match, first_lines(source))),
     read=_read,
 )

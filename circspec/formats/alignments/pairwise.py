@@ -1,4 +1,4 @@
-"""What every pairwise alignment format shares: the target is the first end, and the query the second."""
+"""Holds what the pairwise alignment formats have in common. The target is the first end, and the query the second."""
 
 import polars as pl
 
@@ -16,23 +16,26 @@ LENGTHS = ("target_length", "query_length")
 def alignment_table(
     source: Source, request: Request, log: Log, rows: pl.DataFrame, sequences: tuple[Sequence, ...] | None = None
 ) -> Table:
-    """`rows` has both ends with their strands, and `LENGTHS` if known. A row with no `chrom` did not align."""
+    """Converts alignments to the requested shape.
+
+    `rows` has both ends with their strands, and `LENGTHS` if they are known. A row with no `chrom` did not align.
+    """
     if sequences is None:
-        sequences = _stated_sequences(rows, request.shape)
+        sequences = _declared_sequences(rows, request.shape)
     if request.shape == "sectors":
-        return sector_table(source, _one_of_each_name(source, sequences, log))
+        return sector_table(source, _without_duplicate_names(source, sequences, log))
     rows = rows if "name" in rows.columns else rows.with_columns(name=pl.col("chrom2"))
     unaligned = 0 if request.shape == "records" else rows["chrom"].null_count()
     if unaligned:
         rows = rows.drop_nulls("chrom")
     if request.shape == "intervals":
-        rows = rows.with_columns(strand=sign(pl.col("strand") != pl.col("strand2"))).drop("strand2")
+        rows = rows.with_columns(strand=strand_sign(pl.col("strand") != pl.col("strand2"))).drop("strand2")
         rows = rows.rename({"chrom2": "query", "start2": "query_start", "end2": "query_end"})
     return Table(rows, sequences, {"unaligned": unaligned} if unaligned else {})
 
 
-def sign(minus: pl.Expr) -> pl.Expr:
-    """A strand, null where `minus` is."""
+def strand_sign(minus: pl.Expr) -> pl.Expr:
+    """Returns the strand `-` or `+`, or null where `minus` is null."""
     return pl.when(minus).then(pl.lit("-")).when(~minus).then(pl.lit("+"))
 
 
@@ -41,21 +44,21 @@ def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
 
 
 def span(cells: Cells, start: str, end: str, suffix: str = "") -> list[pl.Series]:
-    """An end that is written 0-based and in order."""
+    """Parses an interval that is 0-based and has its start first."""
     starts, ends = cells.integers(start), cells.integers(end)
     cells.refuse(ends < starts, end, f"{end} is {{}}, which is before {start}", "check the file's `format`")
     return [starts.alias(f"start{suffix}"), ends.alias(f"end{suffix}")]
 
 
 def directed_span(cells: Cells, first: str, last: str, suffix: str = "") -> list[pl.Series]:
-    """An end that is written 1-based and inclusive, backwards on the minus strand."""
+    """Parses an interval that is 1-based and inclusive, with its end first on the minus strand."""
     a, b = pl.lit(cells.integers(first)), pl.lit(cells.integers(last))
-    ends = pl.select(start=pl.min_horizontal(a, b) - 1, end=pl.max_horizontal(a, b), strand=sign(a > b))
+    ends = pl.select(start=pl.min_horizontal(a, b) - 1, end=pl.max_horizontal(a, b), strand=strand_sign(a > b))
     return [column.alias(column.name + suffix) for column in ends]
 
 
 def on_forward_strand(length: str, suffix: str = "") -> list[pl.Expr]:
-    """An end that counts from the far end of its sequence when it is on the minus strand."""
+    """Converts minus-strand positions that count from the end of the sequence to forward-strand positions."""
     start, end, minus = pl.col(f"start{suffix}"), pl.col(f"end{suffix}"), pl.col(f"strand{suffix}") == "-"
     return [
         pl.when(minus).then(pl.col(length) - end).otherwise(start).alias(f"start{suffix}"),
@@ -63,9 +66,11 @@ def on_forward_strand(length: str, suffix: str = "") -> list[pl.Expr]:
     ]
 
 
-def _stated_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...]:
-    """Targets, then queries. If a name has two lengths there are two genomes, and `group` tells them apart."""
-    sides = [("chrom", LENGTHS[0], "target"), ("chrom2", LENGTHS[1], "query")][: 1 if shape == "intervals" else 2]
+def _declared_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...]:
+    """Returns the targets, then the queries. If a name has two lengths, there are two genomes, and `group` is set."""
+    sides = [("chrom", LENGTHS[0], "target")]
+    if shape != "intervals":
+        sides.append(("chrom2", LENGTHS[1], "query"))
     found = [
         Sequence(name, length, group=group)
         for chrom, column, group in sides
@@ -78,7 +83,7 @@ def _stated_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...]:
     return tuple(Sequence(name, length) for name, length in lengths.items())
 
 
-def _one_of_each_name(source: Source, sequences: tuple[Sequence, ...], log: Log) -> list[Sequence]:
+def _without_duplicate_names(source: Source, sequences: tuple[Sequence, ...], log: Log) -> list[Sequence]:
     first = {each.name: each for each in reversed(sequences)}
     if len(first) == len(sequences):
         return list(sequences)

@@ -1,4 +1,4 @@
-"""PSL, as BLAT and the UCSC tables write it."""
+"""Reads PSL, from BLAT or from UCSC's tables."""
 
 import re
 
@@ -35,7 +35,7 @@ def _unwrapped(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def _blocks(rows: pl.DataFrame, sizes: pl.Series, starts: pl.Series) -> list[pl.Series]:
-    """The blocks on the target's forward strand."""
+    """Returns the blocks on the forward strand of the target."""
     size, start, minus, length = pl.col("sizes"), pl.col("starts"), pl.col("strand") == "-", pl.col(LENGTHS[0])
     reach = pl.when(minus).then(length - pl.col("start")).otherwise("end")
     # The blocks of a protein query count amino acids, which shows in where the last one ends.
@@ -58,7 +58,10 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     for name, numbers in (("blockSizes", sizes), ("tStarts", starts)):
         uneven = numbers.list.len().fill_null(0) != cells.integers("blockCount")
         cells.refuse(
-            uneven, name, f"{name} does not have blockCount entries", "if the file is cut short, copy it again"
+            uneven,
+            name,
+            f"{name} must have as many entries as blockCount says",
+            "if the file is truncated, copy it again",
         )
     rows = pl.DataFrame(
         [

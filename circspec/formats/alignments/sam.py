@@ -1,4 +1,4 @@
-"""SAM and BAM: reads as intervals, and discordant pairs as links."""
+"""Reads SAM and BAM: reads as intervals, and discordant pairs as links."""
 
 import re
 from collections import Counter
@@ -9,8 +9,8 @@ import polars as pl
 from circspec.common.records import replace
 from circspec.diagnostics import Log, error
 from circspec.formats.alignments import bam_index, bam_scan
-from circspec.formats.alignments.mates import MATE, each_pair_once, find_mates, without
-from circspec.formats.alignments.pairwise import percent, sign
+from circspec.formats.alignments.mates import MATE, each_pair_once, find_mates, skip_rows
+from circspec.formats.alignments.pairwise import percent, strand_sign
 from circspec.formats.format import Format
 from circspec.formats.io import bgzf, htslib
 from circspec.formats.io.binary import damaged
@@ -31,7 +31,7 @@ from circspec.formats.table import (
 )
 from circspec.formats.text.loading import header_lines, read_lines, split
 from circspec.formats.text.splitting import TEXT
-from circspec.formats.text.tags import beside, typed_tags
+from circspec.formats.text.tags import add_file_columns, typed_tags
 
 _FIELDS = ("QNAME", "FLAG", "RNAME", "POS", "MAPQ", "CIGAR", "RNEXT", "PNEXT", "TLEN", "SEQ", "QUAL", "tags")
 _PAIRED, _UNMAPPED, _MATE_UNMAPPED, _REVERSE, _MATE_REVERSE = 0x1, 0x4, 0x8, 0x10, 0x20
@@ -60,12 +60,12 @@ def _sequences(source: Source, header: Iterable[tuple[int | None, str]]) -> tupl
     return tuple(sequences)
 
 
-def _measured(cigars: pl.Series) -> pl.DataFrame:
-    """For each CIGAR: its `span` on the reference, its alignment's `columns`, and its blocks if it has gaps."""
+def _cigar_spans(cigars: pl.Series) -> pl.DataFrame:
+    """Returns for each CIGAR its `span` on the reference, its alignment `columns`, and its blocks if it has gaps."""
     kinds = cigars.unique().to_frame("cigar")
     size, kind = pl.col("step").str.head(-1).cast(pl.Int64), pl.col("step").str.tail(1)
     advance = size * kind.is_in(list("MDN=X"))
-    steps = (
+    ops = (
         kinds.with_row_index("id")
         .select("id", step=pl.col("cigar").str.extract_all("[0-9]+[MIDN=X]"))
         .explode("step")
@@ -73,13 +73,13 @@ def _measured(cigars: pl.Series) -> pl.DataFrame:
         .select("id", size=size, advance=advance, kind=kind)
         .with_columns(to=pl.col("advance").cum_sum().over("id"), gap=pl.col("kind").is_in(["D", "N"]))
     )
-    totals = steps.group_by("id").agg(
+    totals = ops.group_by("id").agg(
         span=pl.col("advance").sum(),
         columns=(pl.col("size") * (pl.col("kind") != "N")).sum(),
         gapped=pl.col("gap").any(),
     )
     blocks = (
-        steps.with_columns(block=pl.col("gap").cum_sum())
+        ops.with_columns(block=pl.col("gap").cum_sum())
         .filter(~pl.col("gap") & (pl.col("advance") > 0))
         .join(totals.filter("gapped"), on="id", how="semi", maintain_order="left")
         .group_by("id", "block", maintain_order=True)
@@ -95,9 +95,9 @@ def _reads(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
     cells = split(source, lines, _FIELDS, required=len(_FIELDS) - 1, rest=True)
     cigars = cells.required("CIGAR")
     cells.refuse(
-        ~cigars.str.contains(f"^{_CIGAR}$"), "CIGAR", "expected a CIGAR, found {}", "write one such as 76M, or *"
+        ~cigars.str.contains(f"^{_CIGAR}$"), "CIGAR", "expected a CIGAR, found {}", "write a CIGAR such as 76M, or *"
     )
-    measures = _measured(cigars)
+    measures = _cigar_spans(cigars)
     rows = pl.DataFrame(
         {
             "chrom": cells.required("RNAME"),
@@ -120,28 +120,28 @@ def _reads(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
         end=start + measures["span"].fill_null(1),
         identity=100 - percent(edits, pl.lit(measures["columns"])),
     )
-    return beside(_as_flagged(rows), tags, "tag")
+    return add_file_columns(_apply_flags(rows), tags, "tag")
 
 
-def _as_flagged(rows: pl.DataFrame) -> pl.DataFrame:
-    """With the columns that flags give, and with no place for a read or a mate that is not mapped."""
+def _apply_flags(rows: pl.DataFrame) -> pl.DataFrame:
+    """Adds the columns that the flags give, and clears the position of an unmapped read or mate."""
     chrom, mate = pl.col("chrom"), pl.col("mate_chrom")
     mapped = ~_has(_UNMAPPED) & (chrom != "*") & (pl.col("start") >= 0)
     mate_mapped = ~_has(_MATE_UNMAPPED) & (mate != "*") & (pl.col("mate_start") >= 0)
     return rows.with_columns(
         pl.when(mapped).then(pl.col("chrom", "start", "end")).name.keep(),
-        strand=pl.when(mapped).then(sign(_has(_REVERSE))),
+        strand=pl.when(mapped).then(strand_sign(_has(_REVERSE))),
         mate_chrom=pl.when(mate_mapped).then(pl.when(mate == "=").then(chrom).otherwise(mate)),
         mate_start=pl.when(mate_mapped).then("mate_start"),
         **{name: _has(bit) for name, bit in _FLAG_COLUMNS.items()},
     )
 
 
-def _kept(reads: pl.DataFrame, shape: Shape) -> tuple[pl.DataFrame, dict[str, int]]:
+def _filter_reads(reads: pl.DataFrame, shape: Shape) -> tuple[pl.DataFrame, dict[str, int]]:
     unmapped = pl.col("chrom").is_null()
     if shape != "links":
-        return without(reads, unmapped=unmapped) if shape == "intervals" else (reads, {})
-    return without(
+        return skip_rows(reads, unmapped=unmapped) if shape == "intervals" else (reads, {})
+    return skip_rows(
         reads,
         unmapped=unmapped,
         secondary_or_supplementary=pl.col("secondary") | pl.col("supplementary"),
@@ -156,11 +156,13 @@ def _pairs(reads: pl.DataFrame) -> pl.DataFrame:
         own=pl.concat_str("name", "chrom", "start", separator="\t"),
         other=pl.concat_str("name", "mate_chrom", "mate_start", separator="\t"),
     )
-    stated = reads.get_column("MC", default=reads["cigar"].clear(reads.height)).cast(pl.String)
+    mate_cigars = reads.get_column("MC", default=reads["cigar"].clear(reads.height)).cast(pl.String)
     links = reads.with_columns(find_mates(keys["own"], keys["other"])).with_columns(
-        end2=pl.coalesce(pl.col("end").gather(MATE), pl.col("mate_start") + _measured(stated)["span"].fill_null(1)),
+        end2=pl.coalesce(
+            pl.col("end").gather(MATE), pl.col("mate_start") + _cigar_spans(mate_cigars)["span"].fill_null(1)
+        ),
         # Mates face each other, so a pair is inverted when both lie on one strand.
-        strand2=sign(~_has(_MATE_REVERSE)),
+        strand2=strand_sign(~_has(_MATE_REVERSE)),
     )
     links = links.rename({"mate_chrom": "chrom2", "mate_start": "start2"}).drop(BLOCK_STARTS, BLOCK_ENDS)
     return each_pair_once(links)
@@ -169,7 +171,7 @@ def _pairs(reads: pl.DataFrame) -> pl.DataFrame:
 def _table(source: Source, shape: Shape, sequences: tuple[Sequence, ...], batches: Iterable[pl.DataFrame]) -> Table:
     frames, skipped = [], Counter[str]()
     for lines in batches:
-        reads, causes = _kept(_reads(source, lines), shape)
+        reads, causes = _filter_reads(_reads(source, lines), shape)
         frames.append(reads)
         skipped.update(causes)
     rows = pl.concat(frames, how="diagonal_relaxed")
@@ -207,13 +209,13 @@ def _deferred(source: Source, sequences: tuple[Sequence, ...]) -> Table:
         if fields.select(pl.any_horizontal(~pl.col(REFERENCE, "mate").is_between(-1, len(sequences) - 1)).any()).item():
             raise damaged(source, "BAM")
         rows = fields.with_columns(chrom=names.gather(fields[REFERENCE]), mate_chrom=names.gather(fields["mate"]))
-        return _as_flagged(rows.drop("mate"))
+        return _apply_flags(rows.drop("mate"))
 
     def batches(spans: list[Span]) -> Iterator[Table]:
         with bam_index.excerpt(source, sequences, spans) as part:
             try:
-                for fields in bam_scan.scan(bgzf.inflated(part.path)):
-                    reads, skipped = _kept(named(fields), "intervals")
+                for fields in bam_scan.scan(bgzf.decompress_chunks(part.path)):
+                    reads, skipped = _filter_reads(named(fields), "intervals")
                     yield Table(reads.drop("chrom"), skipped=skipped)
             except (OSError, ValueError):
                 raise damaged(source, "BAM") from None
@@ -233,12 +235,12 @@ def _is_sam(source: Source) -> bool:
 
 SAM = Format(
     name="sam",
-    summary="Aligned reads. As links, each discordant pair once, inverted when both reads lie on one strand",
+    summary="Aligned reads. As links, each discordant pair is one link, inverted if both reads are on the same strand",
     endings=(".sam",),
     shapes=("intervals", "links", "sectors"),
-    coordinates="1-based; deletions and introns lie between blocks",
+    coordinates="1-based; deletions and introns are gaps between blocks",
     columns="`name`, `strand`, `flag`, `mapq`, `cigar`, `mate_chrom`, `mate_start`, `tlen`, `identity` (from NM), "
-    "`proper_pair`, `secondary`, `qc_fail`, `duplicate`, `supplementary`, and each tag but arrays and per-base text",
+    "`proper_pair`, `secondary`, `qc_fail`, `duplicate`, `supplementary`, and each tag except arrays and per-base text",
     recognises=_is_sam,
     read=_read_sam,
 )
@@ -249,6 +251,6 @@ BAM = replace(
     endings=(".bam",),
     coordinates="0-based",
     columns="as `sam`",
-    recognises=lambda source: htslib.holds(source, _BAM),
+    recognises=lambda source: htslib.has_signature(source, _BAM),
     read=_read_bam,
 )

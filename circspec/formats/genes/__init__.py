@@ -1,1 +1,1 @@
-"""Gene annotations."""
+"""Readers for gene annotations."""

@@ -1,7 +1,7 @@
-"""GenBank flat files.
+"""Reads GenBank flat files.
 
-gb-io parses the features. It gives no line numbers, drops the name, length and topology of a LOCUS line that is
-spaced unusually, and takes a misspelt location for a shorter one, so those three are seen to here.
+gb-io parses the features. This module makes up for three of its limits: it gives no line numbers, it drops the name,
+length and topology of a LOCUS line with unusual spacing, and it reads a misspelt location as a shorter one.
 """
 
 import io
@@ -21,8 +21,8 @@ from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Sequence, Table
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.key_values import spread
-from circspec.formats.text.tags import beside
+from circspec.formats.text.key_values import pivot_lists
+from circspec.formats.text.tags import add_file_columns
 
 _LOCUS_START = re.compile(rb"\nLOCUS\b")
 _LOCUS = re.compile(r"LOCUS\s*(?P<name>.*?)(?P<gap>\s*)(?P<length>[0-9]+)\s+(?:bp|aa|rc)\b", re.IGNORECASE)
@@ -34,7 +34,7 @@ _NOT_LETTERS = b"0123456789 \t\n"
 _NO_ACCESSION = ("", ".", "unknown", "<unknown", "none")
 _BARE = "\0"  # stands for the value of a qualifier that has none
 _INDENT = " " * 21
-_NAMING = ("label", "gene", "name", "standard_name", "locus_tag", "product", "mobile_element_type", "organism")
+_NAME_KEYS = ("label", "gene", "name", "standard_name", "locus_tag", "product", "mobile_element_type", "organism")
 _SCHEMA: dict[str, Any] = {
     "chrom": pl.String,
     "type": pl.String,
@@ -47,6 +47,8 @@ _SCHEMA: dict[str, Any] = {
 
 
 class _Record(Struct, frozen=True):
+    """One entry of the file, from its LOCUS line to `//`. Its feature table is still text."""
+
     line: int
     locus: str
     accessions: tuple[str, ...]  # with its version, and without
@@ -72,7 +74,9 @@ def _record(source: Source, text: bytes, line: int, log: Log) -> _Record:
     text, closed, after = text.partition(b"\n//")
     if re.search(rb"\n(?:FEATURES|ORIGIN)", after):
         place = line + text.count(b"\n") + 2
-        raise _fail(source, place, "the record after this point has no LOCUS line", "start every record with one")
+        raise _fail(
+            source, place, "the record after this point has no LOCUS line", "start each record with a LOCUS line"
+        )
     text, _, origin = text.partition(b"\nORIGIN")
     letters = origin.partition(b"\n")[2].translate(None, _NOT_LETTERS)
     table = _FEATURE_TABLE.search(text)
@@ -80,13 +84,13 @@ def _record(source: Source, text: bytes, line: int, log: Log) -> _Record:
     first = header.partition("\n")[0]
     locus, length = _name_and_length(source, first, line, len(letters))
     if not closed and not letters:
-        raise _fail(source, line, "this record does not end with //", "if the file is cut short, copy it again")
+        raise _fail(source, line, "this record does not end with //", "if the file is truncated, copy it again")
     if table and (stray := text[table.end() + 1 :]) and not re.match(rb"[A-Z_]{3,}\b", stray):
         place = line + text.count(b"\n", 0, table.end() + 1)
-        raise _fail(source, place, "expected a feature or a qualifier", "indent the line as its neighbours are")
+        raise _fail(source, place, "expected a feature or a qualifier", "indent this line like the others")
     if re.search(r"\nACCESSION.*REGION:", header):
         message = "this record is a region of a longer sequence, and its positions count from the region's start"
-        log.warn("genbank_region", message, source.place(line), "use the whole record to draw it beside other data")
+        log.warn("genbank_region", message, source.place(line), "use the whole record to draw it with other data")
     words = (re.search(rf"\n{key}[ \t]+(\S+)", header) for key in ("VERSION", "ACCESSION"))
     return _Record(
         line=line,
@@ -112,15 +116,15 @@ def _name_and_length(source: Source, text: str, line: int, bases: int) -> tuple[
         # Prokka lets a long name run into the length.
         return (found["name"] + found["length"]).removesuffix(str(bases)), bases
     if found is None or (found["name"] and not found["gap"] and not bases):
-        raise _fail(source, line, "expected a name and a length", "write them as in: LOCUS  pUC19  2686 bp")
+        raise _fail(source, line, "expected a name and a length", "write them like this: LOCUS  pUC19  2686 bp")
     if bases and bases != int(found["length"]):
-        message = f"this record states {int(found['length']):,} bases and holds {bases:,}"
-        raise _fail(source, line, message, "if the file is cut short, copy it again")
+        message = f"this record declares {int(found['length']):,} bases but has {bases:,}"
+        raise _fail(source, line, message, "if the file is truncated, copy it again")
     return found["name"], int(found["length"])
 
 
 def _sequences(source: Source, records: list[_Record]) -> list[Sequence]:
-    """Named by accession, unless the records share one, as pieces of one sequence do."""
+    """Names each sequence by its accession, or by its locus if records have the same accession."""
     accessions = [record.accessions[0] for record in records if record.accessions]
     distinct = len(set(accessions)) == len(accessions)
     sequences = []
@@ -132,7 +136,7 @@ def _sequences(source: Source, records: list[_Record]) -> list[Sequence]:
 
 
 def _features(source: Source, record: _Record) -> Iterator[tuple[Any, int, bool]]:
-    """Each feature as gb-io reads it, its line, and whether it is partial."""
+    """Returns each feature as gb-io reads it, with its line and whether it is partial."""
     import gb_io
 
     found = list(_FEATURE.finditer(record.features))
@@ -147,14 +151,14 @@ def _features(source: Source, record: _Record) -> Iterator[tuple[Any, int, bool]
         passed = feature.start()
         location = re.sub(r"\s|,gap\(\w*\)", "", feature[2])
         if not _LOCATION.fullmatch(location) or location.count("(") != location.count(")"):
-            hint = "a location counts from 1, as in 10..90, complement(10..90) or join(10..40,60..90)"
+            hint = "positions start at 1, as in 10..90, complement(10..90) or join(10..40,60..90)"
             raise _fail(source, line, f"expected a location for {feature[1]}, found '{location[:60]}'", hint)
         lines.append(line)
         partial.append("<" in location or ">" in location)
         tidied.append(f"     {feature[1]:<15} {re.sub('[<>]', '', location)}")
         qualifiers = record.features[feature.end() : following.start() if following else None].split("\n")
         tidied += [_INDENT + text for text in map(str.strip, qualifiers) if text]
-    hint = 'look for a qualifier that lacks its leading / or its closing "'
+    hint = 'look for a qualifier without its leading / or its closing "'
     fault = _fail(source, record.features_line, "cannot read this table of features", hint)
     with library_errors(fault):
         features = gb_io.load(io.BytesIO("\n".join([*tidied, "//\n"]).encode()))[0].features if found else []
@@ -176,7 +180,7 @@ def _feature_rows(source: Source, records: list[_Record], sequences: list[Sequen
             features.append((sequence.name, feature.kind, place and place.strand, partial, starts, ends, line))
     rows = pl.DataFrame(features, _SCHEMA, orient="row")
     cells = Cells(source, rows.select(LINE))
-    texts = spread(cells, "the feature table", pl.Series(qualifiers, dtype=pl.List(pl.String)), bare=_BARE)
+    texts = pivot_lists(cells, "the feature table", pl.Series(qualifiers, dtype=pl.List(pl.String)), bare=_BARE)
     flags = {text.name for text in texts if (text == _BARE).all()}
     cells = cells.with_columns(*(text.str.replace_many(["\n", _BARE], [" ", "true"]) for text in texts))
     joined = pl.col(BLOCK_STARTS).list.len() > 1
@@ -187,12 +191,12 @@ def _feature_rows(source: Source, records: list[_Record], sequences: list[Sequen
         name=_name(cells),
     )
     typed = [cells.frame[key].is_not_null() if key in flags else cells.inferred(key) for key in cells.names]
-    return beside(rows, typed, "qualifier")
+    return add_file_columns(rows, typed, "qualifier")
 
 
 def _name(cells: Cells) -> pl.Expr:
-    """The first qualifier that names a feature. For an RNA, the product says more than a locus tag."""
-    given = {key: pl.lit(cells.frame[key]) for key in _NAMING if key in cells.names}
+    """Returns the first qualifier that names a feature. For an RNA, the product is preferred to the locus tag."""
+    given = {key: pl.lit(cells.frame[key]) for key in _NAME_KEYS if key in cells.names}
     names = list(given.values())
     if "product" in given and "locus_tag" in given:
         names.insert(
@@ -212,7 +216,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
     bare = [record for record in records if not record.letters]
     if request.shape == "bases" and bare:
-        hint = "download the full record, or give a FASTA file"
+        hint = "download the full record, or use a FASTA file"
         message = f"{counted(len(bare), 'record')} with no bases after ORIGIN"
         if len(bare) == len(records):
             raise error("no_bases", f"this file has only {message}", source.place(bare[0].line), hint)
@@ -240,11 +244,12 @@ def _recognises(source: Source) -> bool:
 
 GENBANK = Format(
     name="genbank",
-    summary="Annotated sequences, named by accession.version, with the bare accession and the locus as aliases",
+    summary="Annotated sequences, named by accession.version. The accession alone and the locus are aliases",
     endings=(".gb", ".gbk", ".gbff", ".gbf", ".genbank", ".ape"),
     shapes=("intervals", "sectors", "bases"),
     coordinates="1-based, inclusive; a join is one row with blocks",
-    columns="`type`, `strand`, `name`, `partial`, and each qualifier. A bare one, such as `pseudo`, is true or false",
+    columns="`type`, `strand`, `name`, `partial`, and each qualifier. "
+    "A qualifier with no value, such as `pseudo`, is true or false",
     recognises=_recognises,
     read=_read,
     aliases=("gb", "gbk"),

@@ -1,4 +1,4 @@
-"""A GenBank location as a stretch of one sequence."""
+"""Converts a GenBank location to blocks on one sequence."""
 
 from itertools import pairwise
 from typing import Any
@@ -9,24 +9,26 @@ Block = tuple[int, int]
 
 
 class Location(Struct, frozen=True):
+    """The blocks and the strand of a feature."""
+
     blocks: list[Block]  # in order along the sequence, and past its length beyond the origin
     strand: str
 
 
 def locate(location: Any, length: int, circular: bool) -> Location | None:
-    """Where one of gb-io's locations lies, or None if all of it is on other sequences."""
+    """Converts a gb-io location. Returns None if all of it is on other sequences."""
     parts = _parts(location, length)
     if not parts:
         return None
-    minus = 2 * sum(end - start + 1 for start, end, back in parts if back) > sum(
+    minus = 2 * sum(end - start + 1 for start, end, complemented in parts if complemented) > sum(
         end - start + 1 for start, end, _ in parts
     )
     blocks = [(start, end) for start, end, _ in (reversed(parts) if minus else parts)]
-    return Location(_over_origin(blocks, length, circular) or sorted(blocks), "-" if minus else "+")
+    return Location(_across_origin(blocks, length, circular) or sorted(blocks), "-" if minus else "+")
 
 
 def _parts(location: Any, length: int) -> list[tuple[int, int, bool]]:
-    """Start, end and whether it is complemented, for each part in the order of transcription."""
+    """Returns the start, the end and whether it is complemented for each part, in the order of transcription."""
     match type(location).__name__:
         case "Range" if location.start >= location.end:  # SnapGene's 4901..200
             return [(location.start, length, False), (0, location.end, False)]
@@ -35,14 +37,17 @@ def _parts(location: Any, length: int) -> list[tuple[int, int, bool]]:
         case "Between":
             return [(location.start + 1, location.start + 1, False)]
         case "Complement":
-            return [(start, end, not back) for start, end, back in reversed(_parts(location.location, length))]
+            return [
+                (start, end, not complemented)
+                for start, end, complemented in reversed(_parts(location.location, length))
+            ]
         case "External":
             return []
     return [part for inner in location.locations for part in _parts(inner, length)]
 
 
-def _over_origin(blocks: list[Block], length: int, circular: bool) -> list[Block] | None:
-    """The blocks carried on past the length, if they cross the origin.
+def _across_origin(blocks: list[Block], length: int, circular: bool) -> list[Block] | None:
+    """Returns the blocks continued past the sequence's length if they cross the origin, and otherwise None.
 
     Trans-spliced genes also list their parts out of order, so the way over the origin must be the shorter one.
     """

@@ -1,40 +1,40 @@
-"""UCSC gene tables: genePred, genePredExt and refFlat, each with or without the bin column."""
+"""Reads UCSC gene tables: genePred, genePredExt and refFlat, each with or without the bin column."""
 
 from functools import partial
 
 import polars as pl
 
 from circspec.diagnostics import Log
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.bed import check_list_lengths, is_list, is_strand, with_blocks
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
-from circspec.formats.text.assemble import Layout, assemble
-from circspec.formats.text.number_formats import is_whole, roughly
+from circspec.formats.text.assemble import ColumnLayout, assemble
+from circspec.formats.text.number_formats import approximate, is_whole
 from circspec.formats.text.sample import Sample
 
 _FIELDS = ("chrom", "strand", "txStart", "txEnd", "cdsStart", "cdsEnd", "exonCount", "exonStarts", "exonEnds")
 _EXTENDED = ("score", "name2", "cdsStartStat", "cdsEndStat", "exonFrames")
-_MOST_BINS = 50_000
+_MAX_BINS = 50_000
 _COMPLETENESS = ("none", "unk", "incmpl", "cmpl")
 
 
 def _leading_names(sample: Sample) -> tuple[str, ...] | None:
-    """The columns before `chrom`, if this is a gene table."""
+    """Returns the names of the columns before `chrom`, or None if this is not a gene table."""
     tests = (is_strand, is_whole, is_whole, is_whole, is_whole, is_whole, is_list, is_list)
     if sample.width <= len(_FIELDS):
         return None
-    binned = sample.holds(0, lambda cell: roughly(cell) < _MOST_BINS)
+    binned = sample.matches_column(0, lambda cell: approximate(cell) < _MAX_BINS)
     leading = (
         ("name",),
         ("bin", "name") if binned else ("geneName", "transcript_id"),
         ("bin", "geneName", "transcript_id"),
     )
-    return next((names for names in leading if sample.fits(*tests, at=len(names) + 1)), None)
+    return next((names for names in leading if sample.matches_columns(*tests, at=len(names) + 1)), None)
 
 
 def _is_extended(sample: Sample, leading: tuple[str, ...]) -> bool:
-    return sample.holds(len(leading) + len(_FIELDS) + 2, lambda cell: cell in _COMPLETENESS)
+    return sample.matches_column(len(leading) + len(_FIELDS) + 2, lambda cell: cell in _COMPLETENESS)
 
 
 def _kind(source: Source) -> str | None:
@@ -44,21 +44,23 @@ def _kind(source: Source) -> str | None:
     return "refFlat" if "geneName" in leading else "genePredExt" if _is_extended(source.sample, leading) else "genePred"
 
 
-def _read(source: Source, request: Request, log: Log, usual: tuple[str, ...]) -> Table:
+def _read(source: Source, request: Request, log: Log, default_leading: tuple[str, ...]) -> Table:
     sample = source.sample
-    leading = _leading_names(sample) or usual
-    if usual[0] == "geneName" and leading == ("bin", "name"):
-        leading = usual  # genes may be named by number
+    leading = _leading_names(sample) or default_leading
+    if default_leading[0] == "geneName" and leading == ("bin", "name"):
+        leading = default_leading  # genes may be named by number
     names = [*leading, *_FIELDS]
     roles = {"chrom": "chrom", "start": "txStart", "end": "txEnd", "strand": "strand"}
     roles["name"] = "geneName" if "geneName" in leading else "name"
-    further = _EXTENDED if _is_extended(sample, leading) else ()
+    extra = _EXTENDED if _is_extended(sample, leading) else ()
     verbatim = ("transcript_id", "name2", "exonStarts", "exonEnds", "exonFrames")
-    reading = assemble(source, request, log, Layout([*names, *further], roles, required=len(names), verbatim=verbatim))
-    cells, shift = reading.cells, int(bool(request.one_based))
+    parsed = assemble(
+        source, request, log, ColumnLayout([*names, *extra], roles, required=len(names), verbatim=verbatim)
+    )
+    cells, shift = parsed.cells, int(bool(request.one_based))
     starts, ends = cells.lists("exonStarts") - pl.Series([shift]), cells.lists("exonEnds")
-    check_list_lengths(reading, "exonCount", {"exonStarts": starts, "exonEnds": ends})
-    rows = with_blocks(reading, starts, ends, log) if reading.roles["start"] == "txStart" else reading.rows
+    check_list_lengths(parsed, "exonCount", {"exonStarts": starts, "exonEnds": ends})
+    rows = with_blocks(parsed, starts, ends, log) if parsed.roles["start"] == "txStart" else parsed.rows
     return Table(rows.with_columns(thickStart=cells.positions("cdsStart") - shift, thickEnd=cells.positions("cdsEnd")))
 
 
@@ -71,8 +73,8 @@ def _format(name: str, summary: str, endings: tuple[str, ...], columns: str, lea
         coordinates="0-based, half-open",
         columns=f"{columns}, `strand`, `thickStart`, `thickEnd`, `exonCount`, exons",
         recognises=lambda source: _kind(source) == name,
-        read=partial(_read, usual=leading),
-        options=GRID_OPTIONS,
+        read=partial(_read, default_leading=leading),
+        options=TABLE_OPTIONS,
     )
 
 

@@ -1,4 +1,4 @@
-"""GFF2, GTF and GFF3."""
+"""Reads GFF2, GTF and GFF3."""
 
 import re
 from collections.abc import Iterator
@@ -15,20 +15,20 @@ from circspec.formats.io.source import Source
 from circspec.formats.shapes import extents, sector_rows, sequences_of
 from circspec.formats.table import LINE, Request, Sequence, Shape, Table
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.columns_key import under_own_name
+from circspec.formats.text.columns_key import with_free_name
 from circspec.formats.text.loading import load, read_tabbed
 from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.track_line import first_track, row_colors
 
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
-_NAMING = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")
+_NAME_KEYS = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")
 _LANDMARKS = ("chromosome", "contig", "supercontig", "scaffold", "databank_entry")
 _REGION = re.compile(rb"##sequence-region[ \t]+(\S+)[ \t]+(\d{1,15})[ \t]+(\d{1,15})")
 _CHUNK_BASES = 1 << 22
 
 
 def _fasta_start(text: bytes) -> int:
-    """Where the sequences that follow the features begin, or the text's end."""
+    """Returns the offset of the FASTA section after the features, or the end of the text."""
     ends_in_features = b"\t" in text[-4096:].rstrip().rpartition(b"\n")[2]
     found = -1 if ends_in_features else text.find(b"\n>")
     return len(text) if found < 0 else found + 1
@@ -58,13 +58,13 @@ def _rows(cells: Cells) -> pl.DataFrame:
         "phase": cells.integers("phase", optional=True),
     }
     attributes = attribute_columns(cells, "attributes")
-    names = [attributes[key].cast(pl.String) for key in _NAMING if key in attributes]
+    names = [attributes[key].cast(pl.String) for key in _NAME_KEYS if key in attributes]
     columns["name"] = (
         pl.select(pl.coalesce(names)).to_series() if names else cells.lines.clear(cells.frame.height).cast(pl.String)
     )
     for column in (*attributes.values(), *cells.extras(cells.names[len(_FIELDS) :])):
         if column.name != "name":
-            column = under_own_name(column, columns)
+            column = with_free_name(column, columns)
             columns[column.name] = column
     return pl.DataFrame(columns | {LINE: cells.lines})
 
@@ -74,12 +74,12 @@ def _end_of_comments(text: bytes) -> int:
     return len(text) if end < 0 else end
 
 
-def _stated_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
-    """From ##sequence-region lines, features that stand for a whole sequence, and the sequences themselves."""
-    stated = {}
+def _declared_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
+    """Collects lengths from ##sequence-region lines, features that cover a whole sequence, and the FASTA section."""
+    declared = {}
     for name, first, last in _REGION.findall(features, 0, _end_of_comments(features)):
         name = unescaped(pl.Series([name.decode()]))[0] if b"%" in name else name.decode()
-        stated[name] = Sequence(name, int(last), max(int(first) - 1, 0))
+        declared[name] = Sequence(name, int(last), max(int(first) - 1, 0))
 
     def text(key: str) -> pl.Expr:
         return (pl.col(key) if key in rows.columns else pl.lit(None)).cast(pl.String)
@@ -89,15 +89,15 @@ def _stated_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict
     whole = rows.filter((pl.col("start") == 0) & landmark).select("chrom", "end", circular)
     # A chromosome's first contig starts at its first base too, so the longest counts.
     for name, end, is_circular in whole.group_by("chrom", maintain_order=True).max().iter_rows():
-        stated[name] = replace(stated.get(name, Sequence(name, end)), circular=is_circular)
+        declared[name] = replace(declared.get(name, Sequence(name, end)), circular=is_circular)
     for name, letters in _fasta_records(fasta):
-        stated[name] = replace(stated.get(name, Sequence(name, 0)), start=0, end=len(letters))
-    return stated
+        declared[name] = replace(declared.get(name, Sequence(name, 0)), start=0, end=len(letters))
+    return declared
 
 
-def _was_a_spreadsheet(source: Source) -> bool:
+def _saved_by_spreadsheet(source: Source) -> bool:
     sample = source.sample
-    if not sample.fits(is_number, is_number, at=3):
+    if not sample.matches_columns(is_number, is_number, at=3):
         return False
     quoted = any(line.startswith('"') and not line.startswith('"#') for line in source.head[:200])
     return quoted or sample.delimiter in ",;" or sample.header is not None or sample.title_line is not None
@@ -106,29 +106,29 @@ def _was_a_spreadsheet(source: Source) -> bool:
 def _read(source: Source, request: Request, log: Log) -> Table:
     boundary = _fasta_start(source.text)
     features, fasta = source.text[:boundary], source.text[boundary:]
-    rows = _rows(load(source, _FIELDS) if _was_a_spreadsheet(source) else read_tabbed(source, features, _FIELDS, 8))
-    stated = _stated_sequences(features, fasta, rows)
+    rows = _rows(load(source, _FIELDS) if _saved_by_spreadsheet(source) else read_tabbed(source, features, _FIELDS, 8))
+    declared = _declared_sequences(features, fasta, rows)
     bases = partial(_bases, fasta) if fasta else None
     if request.shape == "bases" and bases is None:
-        hint = "name the FASTA, 2bit or GenBank file of this genome"
+        hint = "use the FASTA, 2bit or GenBank file of this genome"
         raise error("wrong_shape", "this file has no ##FASTA section, so it has no bases", Place(source.name), hint)
     if request.shape not in ("sectors", "bases"):
-        whole = tuple(each for each in stated.values() if each.start == 0)
+        whole = tuple(each for each in declared.values() if each.start == 0)
         return Table(rows.with_columns(row_colors(source, rows) if first_track(source) else []), whole, bases=bases)
 
-    guessed = extents(rows).filter(~pl.col("chrom").is_in(list(stated)))
+    guessed = extents(rows).filter(~pl.col("chrom").is_in(list(declared)))
     if not guessed.is_empty():
         message = f"the length of {counted(guessed.height, 'sequence')} is guessed from the last feature"
         hint = "add ##sequence-region lines, or take the lengths from a .fai or chrom.sizes file"
         log.warn("guessed_length", f"{message}: {listing(guessed['chrom'])}", source.place(guessed[LINE][0]), hint)
-    sequences = (*stated.values(), *sequences_of(guessed))
+    sequences = (*declared.values(), *sequences_of(guessed))
     return Table(sector_rows(sequences), sequences, bases=bases)
 
 
 def _dialect(source: Source) -> str | None:
     sample = source.sample
     version = next((found for line in source.head[:20] if (found := re.match(r"##gff-version\s+(\d)", line))), None)
-    phased = sample.fits(is_number, is_number, is_score, is_strand, lambda cell: cell in ".012", at=3)
+    phased = sample.matches_columns(is_number, is_number, is_score, is_strand, lambda cell: cell in ".012", at=3)
     if source.is_binary or (not version and not (phased and not sample.is_numeric(2))):
         return None
     attributes = [" ".join(row[8:]) for row in sample.rows if len(row) > 8]
@@ -144,7 +144,7 @@ def _format(name: str, summary: str, endings: tuple[str, ...], *more: Shape) -> 
         endings=endings,
         shapes=("intervals", "sectors", *more),
         coordinates="1-based, inclusive",
-        columns="`name`, `type`, `score`, `strand`, `source`, `phase`, a column an attribute",
+        columns="`name`, `type`, `score`, `strand`, `source`, `phase`, and one column per attribute",
         recognises=lambda source: _dialect(source) == name,
         read=_read,
         aliases=tuple(ending[1:] for ending in endings),
@@ -152,7 +152,7 @@ def _format(name: str, summary: str, endings: tuple[str, ...], *more: Shape) -> 
 
 
 FORMATS = (
-    _format("gff3", "GFF3, with its lengths, circularity and ##FASTA sequences", (".gff3", ".gff"), "bases"),
+    _format("gff3", "GFF3, including sequence lengths, circularity and ##FASTA sequences", (".gff3", ".gff"), "bases"),
     _format("gtf", "Gene transfer format", (".gtf",)),
     _format("gff2", "GFF version 1 or 2", (".gff2",)),
 )

@@ -1,4 +1,4 @@
-"""The ninth column of GFF and GTF."""
+"""Parses the attributes in the ninth column of GFF and GTF."""
 
 import re
 from collections.abc import Iterable
@@ -7,9 +7,9 @@ from urllib.parse import unquote
 import polars as pl
 
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.delimiter import most
-from circspec.formats.text.key_values import find_pairs, spread_found
-from circspec.formats.text.number_formats import infer, without
+from circspec.formats.text.delimiter import majority
+from circspec.formats.text.key_values import find_pairs, pivot_pairs
+from circspec.formats.text.number_formats import infer, null_if
 from circspec.formats.text.splitting import cleaned
 
 # Names and links between records stay text, so that ID=1 still equals Parent=1.
@@ -19,7 +19,7 @@ _TRAILING_COMMENT = r'^((?:"[^"]*"|[^"#])*[;\s])#.*'
 
 
 def has_equals_signs(attributes: Iterable[str]) -> bool:
-    return most(re.match(r'[;"\s]*[^\s=;"]+=', each) is not None for each in attributes if each != ".")
+    return majority(re.match(r'[;"\s]*[^\s=;"]+=', each) is not None for each in attributes if each != ".")
 
 
 def unescaped(values: pl.Series) -> pl.Series:
@@ -33,7 +33,7 @@ def unescaped(values: pl.Series) -> pl.Series:
 
 
 def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
-    """A typed column a key. Words with no key, as in GFF version 1, are the column `group`."""
+    """Returns one typed column per key. Words with no key, as in GFF version 1, go to the column `group`."""
     text = cells.labels(column)
     if text.str.starts_with('"').any():  # a spreadsheet quotes the whole cell
         text = text.to_frame().select(cleaned(pl.first(), quotes=True)).to_series()
@@ -51,10 +51,10 @@ def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
         found = found.with_columns(key=loose, value=pl.coalesce("value", word))
 
     def typed(values: pl.Series) -> pl.Series:
-        values = without(decode(values), "").alias(values.name.strip() or "group")
+        values = null_if(decode(values), "").alias(values.name.strip() or "group")
         return values if values.name in _IDENTIFIERS else infer(values)
 
-    return {each.name: each for each in spread_found(cells, column, found, len(text), finish=typed)}
+    return {each.name: each for each in pivot_pairs(cells, column, found, len(text), finish=typed)}
 
 
 def _unquoted(values: pl.Series) -> pl.Series:

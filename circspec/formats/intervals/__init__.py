@@ -1,1 +1,1 @@
-"""BED and its variants, BEDPE, and Circos's data files."""
+"""Readers for BED and its variants, BEDPE, and Circos's data files."""

@@ -1,4 +1,4 @@
-"""BED3 to BED12, with any further columns."""
+"""Reads BED3 to BED12, with any extra columns."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,14 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, counted
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.circos import is_word, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
 from circspec.formats.tables.plain import read_table
-from circspec.formats.text.assemble import Layout, Reading, assemble
-from circspec.formats.text.delimiter import most
-from circspec.formats.text.number_formats import is_missing, is_number, is_whole, roughly
+from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
+from circspec.formats.text.delimiter import majority
+from circspec.formats.text.number_formats import approximate, is_missing, is_number, is_whole
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.splitting import column_name
 from circspec.formats.text.track_line import first_track, row_colors
@@ -38,67 +38,67 @@ def is_list(cell: str) -> bool:
 
 
 def without_bin(sample: Sample) -> tuple[tuple[str, ...], Sample]:
-    """UCSC's tables start with an index column. Gives its name if it is there, and the sample after it."""
-    if not sample.fits(is_whole, is_word, is_whole, is_whole):
+    """Returns the name of UCSC's leading `bin` column if it is present, and the sample without that column."""
+    if not sample.matches_columns(is_whole, is_word, is_whole, is_whole):
         return (), sample
     return ("bin",), replace(sample, rows=[row[1:] for row in sample.rows], header=sample.header and sample.header[1:])
 
 
 def standard_fields(sample: Sample) -> int:
-    """How many columns hold what BED puts there, or 3 if the sixth is not a strand."""
-    if not sample.fits(is_number, is_number, None, None, is_strand, at=1):
+    """Returns the number of standard BED columns, which is 3 if the sixth column is not a strand."""
+    if not sample.matches_columns(is_number, is_number, None, None, is_strand, at=1):
         return 3
-    if not (sample.fits(is_score, is_score, at=6) and most(map(_is_thick_part, sample.rows))):
+    if not (sample.matches_columns(is_score, is_score, at=6) and majority(map(_is_thick_part, sample.rows))):
         return 6
-    if not sample.holds(8, lambda cell: is_list(cell) or cell[0] in "#."):
+    if not sample.matches_column(8, lambda cell: is_list(cell) or cell[0] in "#."):
         return 8
-    return 12 if sample.fits(is_whole, is_list, is_list, at=9) else 9
+    return 12 if sample.matches_columns(is_whole, is_list, is_list, at=9) else 9
 
 
 def _is_thick_part(row: list[str]) -> bool:
     if len(row) < 8 or row[6] == row[7] == ".":
         return True
-    start, end, first, last = (roughly(row[index]) for index in (1, 2, 6, 7))
+    start, end, first, last = (approximate(row[index]) for index in (1, 2, 6, 7))
     return first == last == 0 or start - 1 <= first <= last + 1 <= end + 2
 
 
-def read_fields(source: Source, request: Request, log: Log, layout: Layout) -> Reading:
-    """A file whose first columns are BED's, with its blocks and colours. `layout` need only name the other roles."""
+def read_fields(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ParsedRows:
+    """Reads a file that starts with BED's columns, with its blocks and colours. `layout` gives the other roles."""
     names = layout.names
     roles = {name: name for name in FIELDS[:6] if name in names} | dict(layout.roles)
-    reading = assemble(source, request, log, replace(layout, roles=roles, verbatim=(*_TEXT_FIELDS, *layout.verbatim)))
-    cells, rows = reading.cells, reading.rows
+    parsed = assemble(source, request, log, replace(layout, roles=roles, verbatim=(*_TEXT_FIELDS, *layout.verbatim)))
+    cells, rows = parsed.cells, parsed.rows
     if "thickEnd" in names:
         shift = int(bool(request.one_based))
         rows = rows.with_columns(cells.positions("thickStart", True) - shift, cells.positions("thickEnd", True))
     if "blockStarts" in names and roles["start"] == "start":
         sizes, starts = cells.lists("blockSizes"), cells.lists("blockStarts") + rows["start"].cast(pl.Int64)
-        check_list_lengths(reading, "blockCount", {"blockSizes": sizes, "blockStarts": starts})
-        rows = with_blocks(replace(reading, rows=rows), starts, starts + sizes, log)
-    return replace(reading, rows=rows.with_columns(row_colors(source, rows)))
+        check_list_lengths(parsed, "blockCount", {"blockSizes": sizes, "blockStarts": starts})
+        rows = with_blocks(replace(parsed, rows=rows), starts, starts + sizes, log)
+    return replace(parsed, rows=rows.with_columns(row_colors(source, rows)))
 
 
-def check_list_lengths(reading: Reading, count: str, lists: dict[str, pl.Series]) -> None:
-    expected = reading.cells.integers(count, optional=True).fill_null(0)
+def check_list_lengths(parsed: ParsedRows, count: str, lists: dict[str, pl.Series]) -> None:
+    expected = parsed.cells.integers(count, optional=True).fill_null(0)
     for name, entries in lists.items():
         message = f"{name} must have as many entries as {count} says, found {{}}"
-        reading.cells.refuse(entries.list.len().fill_null(0) != expected, name, message, "the line may be cut short")
+        parsed.cells.refuse(entries.list.len().fill_null(0) != expected, name, message, "the line may be truncated")
 
 
-def with_blocks(reading: Reading, starts: pl.Series, ends: pl.Series, log: Log) -> pl.DataFrame:
-    rows = reading.rows
+def with_blocks(parsed: ParsedRows, starts: pl.Series, ends: pl.Series, log: Log) -> pl.DataFrame:
+    rows = parsed.rows
     outside = (starts.list.min() < rows["start"]) | (ends.list.max() > rows["end"])
     outside &= rows["start"] <= rows["end"]
     if outside.any():
-        message = f"{counted(int(outside.sum()), 'row')} with blocks that reach outside the feature"
-        log.warn("stray_block", message, reading.cells.place(outside.arg_true()[0]), "check the blocks' positions")
+        message = f"{counted(int(outside.sum()), 'row')} with blocks that extend outside the feature"
+        log.warn("stray_block", message, parsed.cells.place(outside.arg_true()[0]), "check the blocks' positions")
     return rows.with_columns(starts.alias(BLOCK_STARTS), ends.alias(BLOCK_ENDS))
 
 
 def field_names(sample: Sample, count: int, before: Sequence[str] = ()) -> list[str]:
-    """BED's first `count` names. A fifth column that is not a score keeps its number."""
+    """Returns BED's first `count` names. A fifth column that is not a score is named by its number."""
     names = [*before, *FIELDS[:count]]
-    if count > 4 and not sample.holds(4, is_score) and any(sample.column(4)):
+    if count > 4 and not sample.matches_column(4, is_score) and any(sample.column(4)):
         names[len(before) + 4] = column_name(len(before) + 4)
     return names
 
@@ -114,7 +114,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     fourth = request.fourth if numeric or request.fourth == "name" else None
     if count > 3:
         roles = {"value": "name"} if fourth == "value" else {}
-        layout = Layout(field_names(sample, count, before), roles, free_form=True)
+        layout = ColumnLayout(field_names(sample, count, before), roles, free_form=True)
     else:
         layout = _short_layout(
             source, with_next_column(source.sample, (*before, *INTERVAL_COLUMNS), fourth), len(before)
@@ -122,12 +122,12 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     return read_fields(source, request, log, layout).table()
 
 
-def _short_layout(source: Source, layout: Layout, shift: int) -> Layout:
-    """With no strand in the sixth column, the fifth may be a score, a strand, or mosdepth's mean depth."""
+def _short_layout(source: Source, layout: ColumnLayout, shift: int) -> ColumnLayout:
+    """Names the fifth column of a file with no strand in the sixth: a score, a strand, or mosdepth's mean depth."""
     sample, names = source.sample, list(layout.names)
     roles = {role: name for role, name in layout.roles.items() if role != "bin"}
     fifth = 4 + shift
-    if sample.holds(fifth, lambda cell: cell in "+-"):
+    if sample.matches_column(fifth, lambda cell: cell in "+-"):
         names[fifth] = "strand"
     elif sample.is_numeric(fifth) and (sample.width == fifth + 1 or "name" in roles):
         names[fifth] = "score"
@@ -141,20 +141,21 @@ def _recognises(source: Source) -> bool:
     count = standard_fields(sample)
     if sample.header is not None:
         return count >= 8
-    scored = sample.width == 5 and sample.fits(is_word, is_number, at=3) and sample.delimiter == "\t"
-    return sample.fits(None, is_whole, is_whole) and (count > 3 or scored or bool(first_track(source)))
+    scored = sample.width == 5 and sample.matches_columns(is_word, is_number, at=3) and sample.delimiter == "\t"
+    return sample.matches_columns(None, is_whole, is_whole) and (count > 3 or scored or bool(first_track(source)))
 
 
 BED = Format(
     name="bed",
-    summary="BED3 to BED12, with any further columns",
+    summary="BED3 to BED12, with any extra columns",
     endings=(".bed", *(f".bed{count}" for count in range(3, 13))),
     shapes=("intervals", "sectors"),
     coordinates="0-based, half-open",
-    columns="`name`, `score`, `strand`, `thickStart`, `thickEnd`, `itemRgb`, blocks; a numeric fourth is `value`",
+    columns="`name`, `score`, `strand`, `thickStart`, `thickEnd`, `itemRgb`, blocks. "
+    "A numeric fourth column is `value`",
     recognises=_recognises,
     read=_read,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
     aliases=tuple(f"bed{count}" for count in range(3, 13)),
     generic=True,
 )

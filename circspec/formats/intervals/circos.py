@@ -1,4 +1,4 @@
-"""Circos's data and link files, and any other table that has no header and starts with its positions."""
+"""Reads Circos's data and link files, and any other table that has no header and starts with its positions."""
 
 import re
 from collections import Counter
@@ -7,12 +7,12 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, error
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
-from circspec.formats.text.assemble import Layout, Reading, assemble, is_anonymous
+from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
 from circspec.formats.text.circos_options import is_options
-from circspec.formats.text.delimiter import most
+from circspec.formats.text.delimiter import majority
 from circspec.formats.text.number_formats import is_missing, is_number, is_whole
 from circspec.formats.text.positions import zero_based
 from circspec.formats.text.sample import Sample
@@ -21,112 +21,124 @@ from circspec.formats.text.value_lists import is_value
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
 _INTERVAL = (None, is_number, is_number)
-_LEAST_ROWS_TO_JUDGE = 3
+_MIN_ROWS_TO_GUESS = 3
 
 
 def is_word(cell: str) -> bool:
     return not is_number(cell)
 
 
-def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None) -> Layout:
-    """The layout of `fields` and then a value or a name: as the layer asks, or else by what the column holds."""
+def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None) -> ColumnLayout:
+    """Returns the layout of `fields` followed by a value or a name. `fourth` decides which, or else the content."""
     index = len(fields)
     roles = {name: name for name in fields if name != "id"}
     names = [*fields, *(column_name(at) for at in range(index, max(sample.width, index + 1)))]
     if sample.width > index and fourth is not None:
-        return Layout(names, roles | {fourth: names[index]}, free_form=True)
+        return ColumnLayout(names, roles | {fourth: names[index]}, free_form=True)
     # A column whose first rows are all missing may hold values further down.
     cells = [cell for cell in sample.column(index) if not is_missing(cell) and not is_options(cell)]
-    numeric = not cells or most(map(is_value, cells))
-    return Layout(
+    numeric = not cells or majority(map(is_value, cells))
+    return ColumnLayout(
         names, roles | {"value" if numeric else "name": names[index]}, free_form=True, value_if_numeric=numeric
     )
 
 
 def _data_fields(source: Source, request: Request, log: Log) -> tuple[str, ...]:
     sample = source.sample
-    if request.whole_sectors and not sample.fits(*_INTERVAL):
+    if request.whole_sectors and not sample.matches_columns(*_INTERVAL):
         return INTERVAL_COLUMNS[:1]
     if sample.width == 2 or (
         request.fourth == "name" and sample.width == 3 and not any(map(is_number, sample.column(2)))
     ):
         return INTERVAL_COLUMNS[:2]
-    if request.fourth == "value" and sample.width == 3 and len(sample.rows) >= _LEAST_ROWS_TO_JUDGE:
+    if request.fourth == "value" and sample.width == 3 and len(sample.rows) >= _MIN_ROWS_TO_GUESS:
         pairs = [(row[1], row[2]) for row in sample.rows if len(row) == 3 and row[1].isdecimal()]
-        if most(not end.isdecimal() or float(end) < float(start) for start, end in pairs) and sample.is_numeric(2):
+        if majority(not end.isdecimal() or float(end) < float(start) for start, end in pairs) and sample.is_numeric(2):
             message = "the third column cannot be an end, so the columns are read as chrom, position and value"
-            log.note("position_and_value", message, source.place(sample.first_line), "`columns` states them")
+            log.note("position_and_value", message, source.place(sample.first_line), "set `columns` to confirm this")
             return INTERVAL_COLUMNS[:2]
     return INTERVAL_COLUMNS
 
 
 def read_data(source: Source, request: Request, log: Log) -> Table:
     layout = with_next_column(source.sample, _data_fields(source, request, log), request.fourth)
-    reading = assemble(source, request, log, layout)
+    parsed = assemble(source, request, log, layout)
     if request.fourth == "name" and source.sample.delimiter == WHITESPACE and not request.columns:
-        return _with_whole_labels(reading, log)
-    return reading.table()
+        return _with_whole_labels(parsed, log)
+    return parsed.table()
 
 
-def _with_whole_labels(reading: Reading, log: Log) -> Table:
-    """Where spaces separate the fields, words that only some rows have after their label belong to it."""
-    rows = reading.rows
-    further = [name for name in rows.columns if is_anonymous(name)]
-    if not further or "name" not in rows.columns:
-        return reading.table()
-    source = reading.cells.source
+def _with_whole_labels(parsed: ParsedRows, log: Log) -> Table:
+    """Joins the words of a label in a space-separated file, if only some rows have words after the first."""
+    rows = parsed.rows
+    extra = [name for name in rows.columns if is_unnamed_column(name)]
+    if not extra or "name" not in rows.columns:
+        return parsed.table()
+    source = parsed.cells.source
     _, tab, last_cell = source.head[source.sample.first_line - 1].rpartition("\t")
     after_tab = bool(tab) and last_cell.startswith(f"{rows['name'][0]} ")
-    if not after_tab and not any(rows[name].has_nulls() for name in further):
-        if rows[further[0]].dtype == pl.String:
-            message = "each label is one word, and the words after it are columns of their own"
+    if not after_tab and not any(rows[name].has_nulls() for name in extra):
+        if rows[extra[0]].dtype == pl.String:
+            message = "only the first word is used as the label, and the other words become separate columns"
             log.note(
-                "split_label", message, reading.cells.place(0, further[0]), "tabs between fields keep labels whole"
+                "split_label",
+                message,
+                parsed.cells.place(0, extra[0]),
+                "separate fields with tabs to keep whole labels",
             )
-        return reading.table()
-    words = [rows["name"], *(reading.cells.text(name) for name in further)]
-    return Table(rows.drop(further).with_columns(pl.concat_str(words, separator=" ", ignore_nulls=True).alias("name")))
+        return parsed.table()
+    words = [rows["name"], *(parsed.cells.text(name) for name in extra)]
+    return Table(rows.drop(extra).with_columns(pl.concat_str(words, separator=" ", ignore_nulls=True).alias("name")))
 
 
 def has_two_ends(source: Source) -> bool:
     """Whether the second three columns are an interval too, and not a label or values."""
     sample, request = source.sample, source.request
-    if not sample.fits(*_INTERVAL, *_INTERVAL):
+    if not sample.matches_columns(*_INTERVAL, *_INTERVAL):
         return False
     if request.shape in ("links", "flows"):
         return True
-    if sample.holds(3, is_word):
+    if sample.matches_column(3, is_word):
         firsts = set(sample.column(0))
-        placed = sample.holds(3, lambda cell: cell in firsts or _SEQUENCE_NAME.match(cell))
+        placed = sample.matches_column(3, lambda cell: cell in firsts or _SEQUENCE_NAME.match(cell))
         # Labels seldom repeat as the names of sequences do.
-        repeated = 4 * len(set(sample.column(3))) <= len(sample.rows) and sample.fits(is_whole, is_whole, at=4)
+        repeated = 4 * len(set(sample.column(3))) <= len(sample.rows) and sample.matches_columns(
+            is_whole, is_whole, at=4
+        )
         return request.fourth != "name" and (placed or (repeated and not source.file_name.endswith(".bed")))
-    far_out = all(sample.holds(index, lambda cell: is_whole(cell) and len(cell) > 4) for index in (4, 5))
-    return request.fourth is None and far_out and sample.holds(3, lambda cell: len(cell) <= 2)
+    large_positions = all(
+        sample.matches_column(index, lambda cell: is_whole(cell) and len(cell) > 4) for index in (4, 5)
+    )
+    return request.fourth is None and large_positions and sample.matches_column(3, lambda cell: len(cell) <= 2)
 
 
 def _has_ids(source: Source) -> bool:
+    """Whether each link is written as two lines with the same id."""
     sample = source.sample
-    if not sample.fits(None, *_INTERVAL) or has_two_ends(source):
+    if not sample.matches_columns(None, *_INTERVAL) or has_two_ends(source):
         return False
-    paired = most(count == 2 for count in Counter(sample.column(0)).values())
+    paired = majority(count == 2 for count in Counter(sample.column(0)).values())
     if source.request.shape in ("links", "flows"):
-        return sample.holds(1, is_word) or (paired and sample.holds(2, is_number) and not _has_points(sample))
-    return paired and sample.holds(1, is_word) and (sample.width == 4 or sample.holds(4, is_options))
+        return sample.matches_column(1, is_word) or (
+            paired and sample.matches_column(2, is_number) and not _has_points(sample)
+        )
+    return paired and sample.matches_column(1, is_word) and (sample.width == 4 or sample.matches_column(4, is_options))
 
 
 def _has_points(sample: Sample) -> bool:
-    """Links as chrom, position, chrom, position."""
+    """Whether the rows are links written as chrom, position, chrom, position."""
     firsts = set(sample.column(0))
-    named = sample.holds(2, is_word) or sample.holds(2, lambda cell: cell in firsts)
-    return sample.fits(None, is_number, None, is_number) and named
+    named = sample.matches_column(2, is_word) or sample.matches_column(2, lambda cell: cell in firsts)
+    return sample.matches_columns(None, is_number, None, is_number) and named
 
 
 def _recognises_links(source: Source) -> bool:
     if source.sample.header is not None:
         return False
     points = source.request.shape in ("links", "flows", "records") and _has_points(source.sample)
-    return has_two_ends(source) or _has_ids(source) or (points and source.sample.holds(2, _SEQUENCE_NAME.match))
+    return (
+        has_two_ends(source) or _has_ids(source) or (points and source.sample.matches_column(2, _SEQUENCE_NAME.match))
+    )
 
 
 def read_links(source: Source, request: Request, log: Log) -> Table:
@@ -134,39 +146,39 @@ def read_links(source: Source, request: Request, log: Log) -> Table:
     if _has_ids(source):
         layout = with_next_column(sample, ("id", *INTERVAL_COLUMNS), None)
         layout = replace(layout, roles={**layout.roles, "name": "id"})
-        # Each line is one end of a link, so it must not be taken for an interval over the origin.
-        reading = assemble(source, replace(request, one_based=None), log, layout)
-        return Table(_paired(reading, bool(request.one_based)))
+        # Each line is one end of a link, so it must not be read as an interval across the origin.
+        parsed = assemble(source, replace(request, one_based=None), log, layout)
+        return Table(_paired(parsed, bool(request.one_based)))
     fields: tuple[str, ...] = LINK_COLUMNS
-    if not sample.fits(*_INTERVAL, *_INTERVAL) and _has_points(sample):
+    if not sample.matches_columns(*_INTERVAL, *_INTERVAL) and _has_points(sample):
         fields = ("chrom", "start", "chrom2", "start2")
     elif sample.width < len(LINK_COLUMNS):
-        hint = "a link is `chrom start end chrom2 start2 end2`, or two lines of `id chrom start end`"
+        hint = "write a link as `chrom start end chrom2 start2 end2`, or as two lines of `id chrom start end`"
         message = f"expected a link, found {sample.width} fields; these rows can be drawn as intervals, in a track"
         raise error("wrong_shape", message, source.place(sample.first_line), hint)
     return assemble(source, request, log, with_next_column(sample, fields, None)).table()
 
 
-def _paired(reading: Reading, one_based: bool) -> pl.DataFrame:
-    rows = reading.rows
+def _paired(parsed: ParsedRows, one_based: bool) -> pl.DataFrame:
+    rows = parsed.rows
     if one_based:
         rows = rows.with_columns(zero_based(rows["start"], rows["end"], of_link=True))
-    ids = reading.cells.required("id")
+    ids = parsed.cells.required("id")
     if len(ids) % 2 or (ids.gather_every(2) != ids.gather_every(2, 1)).any():
-        turns = (
+        occurrences = (
             ids.to_frame()
             .with_row_index("row")
-            .select(turn=pl.int_range(pl.len()).over("id"), count=pl.len().over("id"), row="row", id="id")
+            .select(occurrence=pl.int_range(pl.len()).over("id"), count=pl.len().over("id"), row="row", id="id")
         )
-        unpaired = (turns["count"] % 2 == 1) & (turns["turn"] == turns["count"] - 1)
-        reading.cells.refuse(unpaired, "id", "the link {} has no other end", "give each id to exactly two lines")
-        opening = pl.col("row").min().over("id", pl.col("turn") // 2)
-        rows = rows[turns.sort(opening, "row")["row"]]
+        unpaired = (occurrences["count"] % 2 == 1) & (occurrences["occurrence"] == occurrences["count"] - 1)
+        parsed.cells.refuse(unpaired, "id", "the link {} has no other end", "give each id to exactly two lines")
+        opening = pl.col("row").min().over("id", pl.col("occurrence") // 2)
+        rows = rows[occurrences.sort(opening, "row")["row"]]
     first, second = rows.gather_every(2), rows.gather_every(2, 1)
     ends = [second[name].alias(f"{name}2") for name in INTERVAL_COLUMNS]
     shared = [name for name in rows.columns if name not in (*INTERVAL_COLUMNS, LINE)]
     links = first.with_columns(*ends, *(second[name].fill_null(first[name]) for name in shared))
-    # An option called `id` outranks the word that pairs the lines, which is still the link's name.
+    # An option called `id` overrides the word that pairs the lines, which is still the link's name.
     option = OPTION + "id"
     return links.with_columns(id=pl.coalesce(option, "id")) if option in links.columns else links
 
@@ -175,8 +187,8 @@ def _recognises_data(source: Source) -> bool:
     sample, request = source.sample, source.request
     if sample.header is not None or request.shape in ("links", "flows"):
         return False
-    lone_faulty_line = len(sample.rows) == 1 and sample.holds(2, is_number)
-    return request.whole_sectors or sample.holds(1, is_number) or lone_faulty_line
+    single_bad_line = len(sample.rows) == 1 and sample.matches_column(2, is_number)
+    return request.whole_sectors or sample.matches_column(1, is_number) or single_bad_line
 
 
 DATA = Format(
@@ -185,22 +197,22 @@ DATA = Format(
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="as written",
-    columns="`value` or `name`, `column5`..., a column an option",
+    columns="`value` or `name`, `column5`..., and one column per option",
     recognises=_recognises_data,
     read=read_data,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
     aliases=("circos-data",),
     generic=True,
 )
 LINKS = Format(
     name="links",
-    summary="Circos links, on one line or on two that share an id",
+    summary="Circos links, each on one line or on two lines with the same id",
     endings=(),
     shapes=("links", "intervals", "flows", "sectors"),
     coordinates="as written",
-    columns="`value` or `name`, a column an option",
+    columns="`value` or `name`, and one column per option",
     recognises=_recognises_links,
     read=read_links,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
     aliases=("circos-links", "link"),
 )

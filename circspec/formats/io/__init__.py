@@ -1,1 +1,1 @@
-"""A file's bytes: compression, containers and binary access."""
+"""Gives access to the bytes of a file: compression, containers and binary formats."""

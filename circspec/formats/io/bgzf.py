@@ -1,4 +1,4 @@
-"""The blocks of a bgzip file, inflated side by side."""
+"""Decompresses the blocks of a bgzip file in parallel."""
 
 import importlib
 import os
@@ -14,11 +14,13 @@ from typing import NamedTuple
 _GROUP_BLOCKS = 256  # for one thread to take at a time
 _READ_BYTES = 1 << 20
 _HEADER_BYTES = 18
-_MOST_THREADS = 4
-_GZIP_WINDOW, _MOST_BLOCK_BYTES = 31, 1 << 16
+_MAX_THREADS = 4
+_GZIP_WINDOW, _MAX_BLOCK_BYTES = 31, 1 << 16
 
 
 class Chunk(NamedTuple):
+    """The decompressed bytes of several consecutive blocks."""
+
     data: bytes
     sizes: list[int]  # of its blocks
 
@@ -28,9 +30,9 @@ def is_bgzf(path: Path) -> bool:
         return _starts_block(raw.read(_HEADER_BYTES), 0)
 
 
-def inflated(path: Path) -> Iterator[Chunk]:
-    """The file's contents in order, a few megabytes at a time. Raises `ValueError` if it is damaged."""
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+def decompress_chunks(path: Path) -> Iterator[Chunk]:
+    """Yields the content in order, a few megabytes at a time. Raises `ValueError` if the file is damaged."""
+    threads = min(os.cpu_count() or 1, _MAX_THREADS)
     pending: deque[Future[Chunk]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         blocks = _blocks(path)
@@ -47,10 +49,10 @@ def _starts_block(data: bytes, at: int) -> bool:
 
 
 def _blocks(path: Path) -> Iterator[bytes]:
-    held = b""
+    leftover = b""
     with path.open("rb") as raw:
         while more := raw.read(_READ_BYTES):
-            data, at = held + more, 0
+            data, at = leftover + more, 0
             while at + _HEADER_BYTES <= len(data):
                 if not _starts_block(data, at):
                     raise ValueError("no block starts here")
@@ -59,15 +61,15 @@ def _blocks(path: Path) -> Iterator[bytes]:
                     break
                 yield data[at:end]
                 at = end
-            held = data[at:]
-    if held:
-        raise ValueError("the last block is cut short")
+            leftover = data[at:]
+    if leftover:
+        raise ValueError("the last block is truncated")
 
 
 def _inflate(blocks: list[bytes]) -> Chunk:
     sizes = [int.from_bytes(block[-4:], "little") for block in blocks]
-    if max(sizes) > _MOST_BLOCK_BYTES:
-        raise ValueError("a block states more bytes than it can hold")
+    if max(sizes) > _MAX_BLOCK_BYTES:
+        raise ValueError("a block declares more bytes than it can hold")
     decompress, fault = _decompressor()
     try:
         return Chunk(b"".join(map(decompress, blocks)), sizes)
@@ -77,9 +79,9 @@ def _inflate(blocks: list[bytes]) -> Chunk:
 
 @cache
 def _decompressor() -> tuple[Callable[[bytes], bytes], type[Exception]]:
-    """libdeflate, which is four times as fast as zlib, where it is installed."""
+    """Returns libdeflate's function and error if it is installed, because it is four times as fast as zlib."""
     try:
         deflate = importlib.import_module("deflate")
     except ImportError:
-        return partial(zlib.decompress, wbits=_GZIP_WINDOW, bufsize=_MOST_BLOCK_BYTES), zlib.error
+        return partial(zlib.decompress, wbits=_GZIP_WINDOW, bufsize=_MAX_BLOCK_BYTES), zlib.error
     return deflate.gzip_decompress, deflate.DeflateError

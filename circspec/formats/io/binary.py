@@ -1,4 +1,4 @@
-"""What the readers of binary formats share: random access, and plain errors in place of a library's."""
+"""Helps the readers of binary formats with random access, and turns the errors of libraries into diagnostics."""
 
 import importlib
 import io
@@ -15,25 +15,25 @@ from typing import IO, Literal
 from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io.source import Source
 
-Order = Literal["little", "big"]
+ByteOrder = Literal["little", "big"]
 
 _STDERR = 2
 
 
-def damaged(source: Source, kind: str, problem: str = "is cut short or damaged") -> CircspecError:
-    hint = "copy or download the file again, or set `format` if it is something else"
+def damaged(source: Source, kind: str, problem: str = "is truncated or damaged") -> CircspecError:
+    hint = "copy or download the file again, or set `format` if it has another format"
     return error("damaged_file", f"this {kind} file {problem}", Place(source.name), hint)
 
 
-def byte_order(source: Source, signature: int) -> Order | None:
-    orders: tuple[Order, ...] = ("little", "big")
+def byte_order(source: Source, signature: int) -> ByteOrder | None:
+    orders: tuple[ByteOrder, ...] = ("little", "big")
     return next((order for order in orders if source.magic[:4] == signature.to_bytes(4, order)), None)
 
 
-def required_order(source: Source, signature: int, kind: str) -> Order:
+def required_order(source: Source, signature: int, kind: str) -> ByteOrder:
     order = byte_order(source, signature)
     if order is None:
-        raise damaged(source, kind, "does not start with the format's signature")
+        raise damaged(source, kind, "does not start with the signature bytes of that format")
     return order
 
 
@@ -44,12 +44,14 @@ def import_extra(module: str, extra: str, source: Source, kind: str) -> ModuleTy
         hint = f'in your clone of circspec, run: pip install ".[{extra}]"'
         if module == "pysam":
             hint += f"; on Windows, convert the file to {'SAM' if kind == 'BAM' else 'VCF'}"
-        raise error("missing_extra", f"reading {kind} needs {module}", Place(source.name), hint) from None
+        raise error(
+            "missing_extra", f"the package {module} is needed to read {kind} files", Place(source.name), hint
+        ) from None
 
 
 @contextmanager
-def unpacked(source: Source) -> Iterator[Path]:
-    """The absolute path of the file, or of a temporary copy without its compression."""
+def decompressed_path(source: Source) -> Iterator[Path]:
+    """Yields the absolute path of the file, or of a temporary decompressed copy."""
     if not source.compressed:
         yield source.path.resolve()
         return
@@ -84,7 +86,7 @@ class Cursor:
 
 @contextmanager
 def cursor_on(source: Source, kind: str) -> Iterator[Cursor]:
-    with unpacked(source) as path, path.open("rb") as stream:
+    with decompressed_path(source) as path, path.open("rb") as stream:
         yield Cursor(stream, source, kind)
 
 

@@ -1,4 +1,4 @@
-"""A file's bytes after decompression, with an error for a file that is cut short or built to exhaust memory."""
+"""Decompresses a file, with an error if it is truncated or is a decompression bomb."""
 
 import io
 import os
@@ -28,7 +28,7 @@ def compression_of(start: bytes) -> str | None:
 
 @contextmanager
 def opened(path: Path, name: str) -> Iterator[IO[bytes]]:
-    """The decompressed stream. A fault met while it is read becomes an error that names the file."""
+    """Yields the decompressed stream. An error during reading becomes a diagnostic that names the file."""
     try:
         if not path.is_file():
             problem = "is not a regular file" if path.exists() else "does not exist"
@@ -50,7 +50,7 @@ def opened(path: Path, name: str) -> Iterator[IO[bytes]]:
             with stream:
                 yield stream
         except faults as fault:
-            problem = "is cut short" if isinstance(fault, EOFError) else f"is damaged ({fault})"
+            problem = "is truncated" if isinstance(fault, EOFError) else f"is damaged ({fault})"
             raise error("damaged_file", f"this {kind} file {problem}", Place(name), _COPY_AGAIN) from None
 
 
@@ -64,21 +64,21 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
 
 
 def check_expansion(size: int, packed: int, name: str) -> None:
-    """`packed` is how many bytes of the file gave `size`."""
+    """Rejects a decompression bomb. `packed` compressed bytes have given `size` bytes so far."""
     if size > MAX_UNCHECKED_BYTES and size > MAX_EXPANSION * packed:
         raise error(
             "decompression_bomb",
             f"this file expands to more than {MAX_EXPANSION} times its size, far more than real data does",
             Place(name),
-            "if you trust it, decompress it and name the result",
+            "if you trust the file, decompress it and use the decompressed file",
         )
 
 
 def _check_bgzf_end(raw: IO[bytes], name: str) -> None:
-    """A bgzip file cut between two blocks is still valid gzip. Only its missing last block gives it away."""
+    """Requires the end marker, because a bgzip file that is truncated between two blocks is still valid gzip."""
     raw.seek(max(0, raw.seek(0, io.SEEK_END) - len(_BGZF_END)))
     if raw.read() != _BGZF_END:
-        raise error("damaged_file", "this bgzip file is cut short: it has no end marker", Place(name), _COPY_AGAIN)
+        raise error("damaged_file", "this bgzip file is truncated: it has no end marker", Place(name), _COPY_AGAIN)
 
 
 def _decompressor(kind: str, raw: IO[bytes], name: str) -> tuple[IO[bytes], tuple[type[Exception], ...]]:

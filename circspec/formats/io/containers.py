@@ -1,4 +1,4 @@
-"""Tables that are not text: workbooks and Parquet."""
+"""Reads tables that are not text: workbooks and Parquet files."""
 
 import io
 from pathlib import Path
@@ -23,24 +23,24 @@ def is_parquet(magic: bytes) -> bool:
 
 def parquet_frame(data: bytes, name: str) -> pl.DataFrame:
     try:
-        return widened(pl.read_parquet(io.BytesIO(data)))
+        return with_standard_types(pl.read_parquet(io.BytesIO(data)))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        message = "this Parquet file is damaged or cut short"
+        message = "this Parquet file is truncated or damaged"
         raise error("damaged_file", message, Place(name), "copy or write the file again") from None
 
 
-def widened(frame: pl.DataFrame) -> pl.DataFrame:
-    """With the types that text files give, so that sums do not overflow and comparisons come out the same."""
-    return frame.with_columns(_widened(column) for column in frame if column.name != LINE)
+def with_standard_types(frame: pl.DataFrame) -> pl.DataFrame:
+    """Casts columns to the types that text files give, so that sums do not overflow and comparisons agree."""
+    return frame.with_columns(_standard_type(column) for column in frame if column.name != LINE)
 
 
-def _widened(column: pl.Series) -> pl.Series:
+def _standard_type(column: pl.Series) -> pl.Series:
     kind = column.dtype
     if kind.is_integer():
         whole = column.cast(pl.Int64, strict=False)
         return whole if whole.null_count() == column.null_count() else column.cast(pl.Float64)
     if kind.is_numeric() and kind != pl.Float64:
-        # By way of its digits, since a float32 of 0.05 is above 0.05.
+        # The cast goes through text, because 0.05 as a float32 is above 0.05.
         return column.cast(pl.String).cast(pl.Float64)
     if kind in (pl.Object, pl.Binary, pl.Duration):  # which Polars does not turn into text
         texts = [cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in column]
@@ -49,7 +49,7 @@ def _widened(column: pl.Series) -> pl.Series:
 
 
 def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> bytes:
-    """One sheet as tab-separated text whose line numbers are its row numbers. The default is the first with cells."""
+    """Returns one sheet as tab-separated text, one line per row. The default is the first sheet that has cells."""
     import zipfile
 
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
@@ -62,7 +62,7 @@ def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> b
         if sheet is None:
             titles = [entry.name for entry in book.sheets_metadata if entry.visible == SheetVisibleEnum.Visible]
         else:
-            titles = [_title(sheet, book.sheet_names, name)]
+            titles = [_find_sheet(sheet, book.sheet_names, name)]
         sheets = (book.get_sheet_by_name(title) for title in titles)
         found = next((each for each in sheets if each.start), None)
         if found is None or found.start is None:
@@ -74,7 +74,7 @@ def sheet_text(data: bytes, path: Path, name: str, sheet: str | int | None) -> b
         raise error("damaged_file", message, Place(name), "save it again as .xlsx, or unpack the archive") from None
 
 
-def _title(sheet: str | int, titles: list[str], name: str) -> str:
+def _find_sheet(sheet: str | int, titles: list[str], name: str) -> str:
     wanted = str(sheet).casefold()
     for title in titles:
         if title.casefold() == wanted:

@@ -1,4 +1,4 @@
-"""BAM and BCF through pysam, as the text that their readers take."""
+"""Reads BAM and BCF with pysam, as lines for the SAM and VCF readers."""
 
 import zlib
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from circspec.formats.io.binary import damaged, import_extra, library_errors, unpacked
+from circspec.formats.io.binary import damaged, decompressed_path, import_extra, library_errors
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text.splitting import TEXT
@@ -16,8 +16,8 @@ _GZIP = b"\x1f\x8b"
 _BATCH_CHARACTERS = 1 << 25
 
 
-def holds(source: Source, signature: bytes) -> bool:
-    """Whether the file starts with this signature, under its own compression and perhaps one more."""
+def has_signature(source: Source, signature: bytes) -> bool:
+    """Whether the decompressed file starts with this signature. The file may be compressed twice."""
     if not source.magic.startswith(_GZIP):
         return source.magic.startswith(signature)
     try:
@@ -28,12 +28,12 @@ def holds(source: Source, signature: bytes) -> bool:
 
 @contextmanager
 def opened(source: Source, kind: str) -> Iterator[Any]:
-    """A BAM or BCF file, to be read from start to end without an index."""
+    """Opens a BAM or BCF file for reading from start to end, without an index."""
     pysam = import_extra("pysam", "bam", source, kind)
-    packed_twice = source.magic.startswith(_GZIP)
-    # An open file, because htslib takes some paths for URLs and splits others at ##idx##.
+    compressed_twice = source.magic.startswith(_GZIP)
+    # pysam gets an open file, because htslib treats some paths as URLs and splits others at ##idx##.
     with (
-        unpacked(source) if packed_twice else nullcontext(source.path) as path,
+        decompressed_path(source) if compressed_twice else nullcontext(source.path) as path,
         path.open("rb") as raw,
         library_errors(damaged(source, kind)),
     ):
@@ -46,7 +46,7 @@ def opened(source: Source, kind: str) -> Iterator[Any]:
 
 
 def batches(records: Iterator[str]) -> Iterator[pl.DataFrame]:
-    """Lines as `text.split` takes them, some megabytes at a time. There is always a batch, even an empty one."""
+    """Yields lines for `loading.split`, some megabytes at a time. There is at least one batch, which may be empty."""
     batch: list[str] = []
     size = 0
     for record in records:

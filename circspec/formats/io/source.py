@@ -1,4 +1,4 @@
-"""A data file's bytes and text, whatever its compression, encoding and line ends."""
+"""Gives the bytes and text of a data file, whatever its compression, encoding and line endings."""
 
 import copy
 import io
@@ -24,7 +24,10 @@ _COMPRESSED_ENDING = re.compile(r"\.(gz|bgz|bgzf|gzip|bz2|xz)$")
 
 
 class Source:
-    """One data file. `name` is its path as messages show it. A workbook's text is one sheet, as tab-separated rows."""
+    """One data file, with cached views of its content for detection and reading.
+
+    `name` is the path to show in messages. The text of a workbook is one sheet, as tab-separated rows.
+    """
 
     def __init__(self, path: Path, name: str, encoding: str | None = None, request: Request | None = None) -> None:
         self.path = path
@@ -34,23 +37,23 @@ class Source:
         self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
 
     def with_request(self, request: Request) -> "Source":
-        """The same file, sampled anew."""
+        """Returns a copy that is sampled again under another request."""
         other = copy.copy(self)
         other.request = request
         vars(other).pop("sample", None)
         return other
 
     def open(self) -> AbstractContextManager[IO[bytes]]:
-        """The stream after decompression."""
+        """Opens the decompressed stream."""
         return compression.opened(self.path, self.name)
 
     def chunks(self) -> Iterator[bytes]:
-        """The bytes after decompression, a few megabytes at a time."""
+        """Yields the decompressed bytes, a few megabytes at a time."""
         return compression.chunks(self.path, self.name)
 
     @property
     def file_name(self) -> str:
-        """In lower case, and without the ending of its compression."""
+        """The name of the file in lower case, without a compression extension such as `.gz`."""
         return _COMPRESSED_ENDING.sub("", self.path.name.lower())
 
     @cached_property
@@ -97,7 +100,7 @@ class Source:
 
     @cached_property
     def sample(self) -> Sample:
-        """The first rows as cells, with the delimiter and header that they show."""
+        """The first rows as cells, with the detected delimiter and header."""
         if self.frame is not None:
             return sample_frame(self.frame, self.request)
         return sample_lines(self.head, self.request, "\t" if self.is_workbook else None)
@@ -109,7 +112,7 @@ class Source:
 
     @property
     def data(self) -> bytes:
-        """The whole file after decompression. It is read anew each time, so that it is never held twice."""
+        """The whole decompressed file. It is not cached, so that it is not in memory beside `text`."""
         if not self.compressed:
             with self.open() as stream:
                 return stream.read()
@@ -146,7 +149,7 @@ class Source:
         try:
             b"\n".decode(self.encoding or "utf-8", "replace")
         except (LookupError, ValueError):
-            hint = "name one such as utf-8, utf-16, cp1252 or shift_jis"
+            hint = "use an encoding such as utf-8, utf-16, cp1252 or shift_jis"
             raise error("bad_option", f"unknown encoding '{self.encoding}'", Place(self.name), hint) from None
         return detect_encoding(self.magic) or self.encoding
 
@@ -166,23 +169,23 @@ class Source:
         return normalize_unicode(decode(data, None)).encode()
 
     def _line(self, number: int) -> str | None:
-        """One line, found without reading past it."""
+        """Returns one line, without reading the rest of the file."""
         with io.BytesIO(self.text) if self.is_workbook else self.open() as stream:
             reader = io.TextIOWrapper(stream, self._codec or "utf-8", "replace" if self._codec else "surrogateescape")
             try:
-                to_pass = number - 1
-                while (block := reader.read(1 << 20)) and block.count("\n") < to_pass:
-                    to_pass -= block.count("\n")
-                rest = block.split("\n", to_pass)[-1] + reader.readline(_QUOTED_CHARACTERS)
+                to_skip = number - 1
+                while (block := reader.read(1 << 20)) and block.count("\n") < to_skip:
+                    to_skip -= block.count("\n")
+                rest = block.split("\n", to_skip)[-1] + reader.readline(_QUOTED_CHARACTERS)
             finally:
                 reader.detach()
         return apply_fallback(rest.partition("\n")[0][:_QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
 
 
 class FrameSource(Source):
-    """Rows that are already in memory."""
+    """A source for rows that are already in memory."""
 
     def __init__(self, frame: pl.DataFrame, name: str, request: Request) -> None:
         super().__init__(Path(), name, request=request)
-        self.frame = containers.widened(frame)
+        self.frame = containers.with_standard_types(frame)
         self.magic = b"\0"

@@ -1,1 +1,1 @@
-"""Sequences, their lengths and their bands."""
+"""Readers for sequences, their lengths and their bands."""

@@ -1,4 +1,4 @@
-"""Lists of sequences and their lengths: chrom.sizes and FASTA indexes."""
+"""Reads lists of sequences and their lengths: chrom.sizes files and FASTA indexes."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,17 +11,17 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import sequences_of
 from circspec.formats.table import Request, Table
-from circspec.formats.text.assemble import Layout, assemble
+from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.delimiter import most
-from circspec.formats.text.number_formats import is_number, roughly
+from circspec.formats.text.delimiter import majority
+from circspec.formats.text.number_formats import approximate, is_number
 
 _OPTIONS = ("columns", "delimiter", "header", "decimal")
 _INDEX_FIELDS = ("chrom", "length", "offset", "linebases", "linewidth")
 
 
 def check_lengths(cells: Cells, rows: pl.DataFrame, name: str, end: str) -> None:
-    """`rows` has one row a sequence, read from the columns `name` and `end` of `cells`."""
+    """Rejects repeated names and negative lengths. `rows` was read from the columns `name` and `end` of `cells`."""
     cells.refuse(~rows["chrom"].is_first_distinct(), name, "{} is defined twice", "remove or rename one of the two")
     cells.refuse(rows["end"] < rows["start"], end, "a sequence cannot end at {}, before it starts")
 
@@ -31,20 +31,20 @@ def read_lengths(source: Source, request: Request, log: Log, names: Sequence[str
         raise error("bad_option", "`one_based` does not apply to lengths", Place(source.name), "remove `one_based`")
     renamed = {"end": "length", "name": "chrom"}
     request = replace(request, columns={renamed.get(role, role): name for role, name in request.columns.items()})
-    reading = assemble(source, request, log, Layout(names, {"chrom": chrom, "length": length}, free_form=True))
-    end = reading.cells.positions(reading.roles["length"])
-    rows = reading.rows.with_columns(start=pl.lit(0, end.dtype), end=end, length=end)
-    check_lengths(reading.cells, rows, reading.roles["chrom"], reading.roles["length"])
-    return Table(rows, sequences_of(rows), reading.skipped)
+    parsed = assemble(source, request, log, ColumnLayout(names, {"chrom": chrom, "length": length}, free_form=True))
+    end = parsed.cells.positions(parsed.roles["length"])
+    rows = parsed.rows.with_columns(start=pl.lit(0, end.dtype), end=end, length=end)
+    check_lengths(parsed.cells, rows, parsed.roles["chrom"], parsed.roles["length"])
+    return Table(rows, sequences_of(rows), parsed.skipped)
 
 
 def _recognises_sizes(source: Source) -> bool:
-    """Two columns are positions if a track asks for them."""
+    """Accepts two columns only for sectors or records, because for a track they are positions."""
     sample = source.sample
     if (
         sample.header is not None
         or source.request.shape not in ("records", "sectors")
-        or not sample.holds(1, is_number)
+        or not sample.matches_column(1, is_number)
     ):
         return False
     names = sample.column(0)
@@ -56,13 +56,13 @@ def _recognises_index(source: Source) -> bool:
     sample = source.sample
     if source.request.shape not in ("records", "sectors") or sample.width not in (5, 6):
         return False
-    if sample.header is not None or not sample.fits(None, is_number, is_number, is_number, is_number):
+    if sample.header is not None or not sample.matches_columns(None, is_number, is_number, is_number, is_number):
         return False
-    rows = [[*map(roughly, row[1:5])] for row in sample.rows if len(row) > 4]
+    rows = [[*map(approximate, row[1:5])] for row in sample.rows if len(row) > 4]
     ends = [0, *(offset + length for length, offset, _, _ in rows)]
     unique = len(set(sample.column(0))) == len(sample.rows)
-    in_step = most(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))
-    return unique and in_step and most(bases >= min(length, 20) for length, _, bases, _ in rows)
+    consistent = majority(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))
+    return unique and consistent and majority(bases >= min(length, 20) for length, _, bases, _ in rows)
 
 
 SIZES = Format(
@@ -79,7 +79,7 @@ SIZES = Format(
 )
 INDEX = Format(
     name="fai",
-    summary="samtools index of a FASTA or FASTQ file",
+    summary="A samtools index of a FASTA or FASTQ file",
     endings=(".fai",),
     shapes=("sectors", "intervals"),
     coordinates="lengths",

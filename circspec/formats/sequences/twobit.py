@@ -1,4 +1,4 @@
-"""UCSC's packed sequences, 2bit and nib, in either byte order."""
+"""Reads UCSC's packed sequence formats, 2bit and nib, in either byte order."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from circspec.diagnostics import Log
 from circspec.formats.format import Format
-from circspec.formats.io.binary import Cursor, Order, byte_order, cursor_on, damaged, required_order
+from circspec.formats.io.binary import ByteOrder, Cursor, byte_order, cursor_on, damaged, required_order
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.table import Request, Sequence, Table
@@ -33,13 +33,13 @@ class _Record(Struct, frozen=True):
     bases_at: int
 
 
-def _index(source: Source, file: Cursor, order: Order) -> list[_Record]:
+def _index(source: Source, file: Cursor, order: ByteOrder) -> list[_Record]:
     def number(at: int | None = None, size: int = 4) -> int:
         return int.from_bytes(file.take(size, at), order)
 
     version, count, _reserved = number(4), number(), number()
     if version > 1:
-        raise damaged(source, "2bit", f"has version {version}, and only 0 and 1 are known")
+        raise damaged(source, "2bit", f"has version {version}, but only versions 0 and 1 are supported")
     offset_bytes = 8 if version else 4
     entries = [(file.take(number(size=1)).decode(errors="replace"), number(size=offset_bytes)) for _ in range(count)]
     records = []
@@ -52,16 +52,16 @@ def _index(source: Source, file: Cursor, order: Order) -> list[_Record]:
     return records
 
 
-def _blocks(file: Cursor, order: Order, at: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _blocks(file: Cursor, order: ByteOrder, at: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     count = int.from_bytes(file.take(4, at), order)
     numbers = np.frombuffer(file.take(8 * count), "<u4" if order == "little" else ">u4").astype(np.int64)
     return numbers[:count], numbers[:count] + numbers[count:]
 
 
-def _within(blocks: tuple[NDArray[np.int64], NDArray[np.int64]], offset: int, size: int) -> Iterator[slice]:
+def _overlapping_blocks(blocks: tuple[NDArray[np.int64], NDArray[np.int64]], offset: int, size: int) -> Iterator[slice]:
     starts, ends = blocks[0] - offset, blocks[1] - offset
-    met = (ends > 0) & (starts < size)
-    return map(slice, starts[met].clip(0).tolist(), ends[met].tolist())
+    overlapping = (ends > 0) & (starts < size)
+    return map(slice, starts[overlapping].clip(0).tolist(), ends[overlapping].tolist())
 
 
 def _unpack(file: Cursor, at: int, length: int, table: NDArray[np.uint8]) -> Iterator[tuple[int, NDArray[np.uint8]]]:
@@ -82,9 +82,9 @@ def _read_twobit(source: Source, request: Request, log: Log) -> Table:
             for record in records:
                 gaps, masks = _blocks(file, order, record.gaps_at), _blocks(file, order, record.masks_at)
                 for offset, letters in _unpack(file, record.bases_at, record.length, _TWOBIT_LETTERS):
-                    for block in _within(gaps, offset, len(letters)):
+                    for block in _overlapping_blocks(gaps, offset, len(letters)):
                         letters[block] = ord("N")
-                    for block in _within(masks, offset, len(letters)):
+                    for block in _overlapping_blocks(masks, offset, len(letters)):
                         letters[block] |= _LOWER_CASE
                     yield record.name, offset, letters.tobytes()
 

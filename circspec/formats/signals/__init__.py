@@ -1,1 +1,1 @@
-"""Values along a sequence: bigWig, WIG, depth, segments and association results."""
+"""Readers for values along a sequence: bigWig, WIG, depth, copy number and association results."""

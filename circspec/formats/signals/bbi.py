@@ -1,4 +1,4 @@
-"""bigWig and bigBed, UCSC's indexed binary tracks."""
+"""Reads bigWig and bigBed, UCSC's indexed binary (BBI) formats."""
 
 import re
 import struct
@@ -19,10 +19,10 @@ from circspec.formats.io.binary import Cursor, byte_order, cursor_on, library_er
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import empty_table, sector_rows
-from circspec.formats.signals.bigwig_zoom import RUN, read_spans, valued
+from circspec.formats.signals.bigwig_zoom import RUN, read_spans, runs_frame
 from circspec.formats.table import Request, Sequence, Span, Table
-from circspec.formats.text.assemble import Layout
-from circspec.formats.text.headers import distinct
+from circspec.formats.text.assemble import ColumnLayout
+from circspec.formats.text.headers import unique_names
 from circspec.formats.text.splitting import as_columns
 from circspec.spec.option_types import natural_order
 
@@ -34,7 +34,7 @@ _NAME_TREE_HEADER_BYTES, _BLOCK_TREE_HEADER_BYTES = 32, 48
 
 @contextmanager
 def _opened(source: Source, kind: str) -> Iterator[tuple[Cursor, str]]:
-    """The file, once it is known to be whole, and its byte order as `struct` spells it."""
+    """Checks that the file is complete, and yields it with its byte order as a `struct` prefix."""
     order = required_order(source, _SIGNATURES[kind], kind)
     with cursor_on(source, kind) as file, library_errors(file.fault):
         version = int.from_bytes(file.take(2, 4), order)
@@ -45,7 +45,7 @@ def _opened(source: Source, kind: str) -> Iterator[tuple[Cursor, str]]:
 
 
 def _sequences(lengths: dict[str, int]) -> tuple[Sequence, ...]:
-    """The index sorts names as text. This puts chr2 before chr10."""
+    """Returns the sequences in natural order, because the index puts chr10 before chr2."""
     return tuple(Sequence(name, lengths[name]) for name in sorted(lengths, key=natural_order))
 
 
@@ -63,7 +63,9 @@ def _read_bigwig(source: Source, request: Request, log: Log) -> Table:
         runs = [np.fromiter(track.records(each.name), RUN) for each in sequences]
     owners = np.repeat(np.arange(len(runs), dtype=np.uint32), [len(each) for each in runs])
     names = pl.Series([each.name for each in sequences], dtype=pl.String)
-    return Table(valued(np.concatenate([np.empty(0, RUN), *runs])).with_columns(chrom=names.gather(owners)), sequences)
+    return Table(
+        runs_frame(np.concatenate([np.empty(0, RUN), *runs])).with_columns(chrom=names.gather(owners)), sequences
+    )
 
 
 def _signal(source: Source, spans: list[Span], means: bool) -> list[pl.DataFrame]:
@@ -78,7 +80,7 @@ def _unpack(file: Cursor, layout: str, at: int | None = None) -> tuple[Any, ...]
 
 
 def _leaves(file: Cursor, order: str, root: int, key: str, value: str) -> Iterator[tuple[Any, ...]]:
-    """The entries of an index tree in order. An inner node has a key and a child's offset for each."""
+    """Yields the entries of an index tree in order. An inner node has a key and an offset for each child."""
     pending, seen = [root], set()
     while pending:
         at = pending.pop()
@@ -95,7 +97,7 @@ def _leaves(file: Cursor, order: str, root: int, key: str, value: str) -> Iterat
 
 
 def _bed_lines(file: Cursor, order: str, names: dict[int, bytes]) -> Iterator[bytes]:
-    """The records as BED. pybigtools splits fields at spaces and drops empty ones, which shifts the columns."""
+    """Yields the records as BED lines. pybigtools is not used: it splits fields at spaces and drops empty ones."""
     (index_at,), (block_bytes,) = _unpack(file, f"{order}Q", 24), _unpack(file, f"{order}I", 52)
     record = re.compile(rb"(.{12})([^\0]*)\0", re.DOTALL)
     for at, size in _leaves(file, order, index_at + _BLOCK_TREE_HEADER_BYTES, "16x", "QQ"):
@@ -106,7 +108,7 @@ def _bed_lines(file: Cursor, order: str, names: dict[int, bytes]) -> Iterator[by
 
 
 def _bed_table(source: Source, request: Request, log: Log, lines: list[str], schema: str, bed_count: int) -> Table:
-    """The first `bed_count` fields are BED's, and the autoSql `schema` names the others."""
+    """Parses bigBed records. The first `bed_count` fields are BED's, and the autoSql `schema` names the others."""
     if not lines:
         return empty_table("intervals")
     fields = pl.Series(lines).str.strip_suffix("\t").str.split("\t")
@@ -116,7 +118,7 @@ def _bed_table(source: Source, request: Request, log: Log, lines: list[str], sch
         bed_count = max(bed_count, bed.standard_fields(FrameSource(frame, source.name, request).sample))
     own = declared[bed_count:]
     names = [*bed.FIELDS[:bed_count], *(name for _, name in own)]
-    frame.columns = distinct([*names, *[""] * frame.width][: frame.width])
+    frame.columns = unique_names([*names, *[""] * frame.width][: frame.width])
     rows = FrameSource(frame, source.name, request)
     if peaks := next((each for each in bed_variants.FORMATS if each.recognises(rows)), None):
         return peaks.read(rows, request, log)
@@ -124,7 +126,7 @@ def _bed_table(source: Source, request: Request, log: Log, lines: list[str], sch
     if frame.width > 3 and (request.fourth == "name" or (request.fourth == "value" and rows.sample.is_numeric(3))):
         roles = {str(request.fourth): frame.columns[3]}
     texts = [name for kind, name in own if not re.fullmatch("u?(?:int|short|byte)|bigint|float|double", kind)]
-    return bed.read_fields(rows, request, log, Layout(frame.columns, roles, verbatim=texts)).table()
+    return bed.read_fields(rows, request, log, ColumnLayout(frame.columns, roles, verbatim=texts)).table()
 
 
 def _read_bigbed(source: Source, request: Request, log: Log) -> Table:
@@ -159,7 +161,7 @@ BIGBED = Format(
     endings=(".bb", ".bigbed"),
     shapes=("intervals", "sectors"),
     coordinates="0-based, half-open",
-    columns="as `bed`, and further fields under their autoSql names",
+    columns="as `bed`, and extra fields under their autoSql names",
     recognises=lambda source: byte_order(source, _SIGNATURES["bigBed"]) is not None,
     read=_read_bigbed,
     options=("columns",),

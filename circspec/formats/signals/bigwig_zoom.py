@@ -1,7 +1,7 @@
-"""A bigWig's zoom levels, checked against its records where a writer is known to get them wrong.
+"""Reads the zoom levels of a bigWig, and checks them against its records where writers are known to be wrong.
 
-pybigtools, for one, stretches the record after a gap back over it. Its levels then have flat summaries where the file
-has no data, and means that lean to that record.
+For example, pybigtools extends the record after a gap back over the gap. Its zoom levels then have flat summaries where
+the file has no data, and means that are biased towards that record.
 """
 
 import math
@@ -24,14 +24,14 @@ _SUMMARIES_TO_CHECK = 10_000
 _BASES_TOLERANCE = 0.01
 
 
-def valued(runs: NDArray[Any]) -> pl.DataFrame:
-    # By way of text, a 32-bit 0.1 becomes 0.1 and not 0.10000000149.
+def runs_frame(runs: NDArray[Any]) -> pl.DataFrame:
+    # Cast through text, a 32-bit 0.1 becomes 0.1 and not 0.10000000149.
     numbers = pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)
     return pl.DataFrame(runs).with_columns(pl.when(numbers.is_finite()).then(numbers))
 
 
 def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]:
-    """Each span from the coarsest level that it allows, or from its records. A record has no `low`."""
+    """Reads each span from the coarsest zoom level that it allows, or from its records. A record has no `low`."""
     levels: list[int] = track.zooms()
     usable = not (means and any(min(levels, default=math.inf) <= span.grain < math.inf for span in spans))
     usable = usable or _has_true_means(track)
@@ -39,13 +39,13 @@ def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]
     for span in spans:
         level = max((level for level in levels if level <= span.grain), default=None)
         if level is None or not (usable or math.isinf(span.grain)):
-            frames.append(valued(_records(track, span)))
+            frames.append(runs_frame(_records(track, span)))
             continue
         summaries, records = _summaries(track, span, level)
         bases = pl.col("bases")
         filled, mean = bases / (pl.col("end") - pl.col("start")), (pl.col("total") / bases).clip("low", "high")
-        rows = valued(summaries).select("start", "end", "low", "high", filled.alias(FILLED), value=mean)
-        rows = pl.concat([rows, valued(records)], how="diagonal").sort("start") if len(records) else rows
+        rows = runs_frame(summaries).select("start", "end", "low", "high", filled.alias(FILLED), value=mean)
+        rows = pl.concat([rows, runs_frame(records)], how="diagonal").sort("start") if len(records) else rows
         frames.append(rows.with_columns(pl.col("start", "end").clip(span.start, span.end)))
     return frames
 
@@ -57,7 +57,7 @@ def _records(track: Any, span: Span) -> NDArray[Any]:
 
 
 def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The summaries that can be trusted, and the records in place of the others."""
+    """Returns the summaries that can be trusted, and the records that replace the others."""
     listed = track.zoom_records(level, span.name, span.start, span.end)
     found = np.fromiter(((start, end, *_SUMMARY_FIELDS(own)) for start, end, own in listed), _SUMMARY)
     found = found[(found["start"] < span.end) & (found["end"] > span.start) & (found["bases"] > 0)]
@@ -67,24 +67,24 @@ def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArra
     doubtful = ~np.isfinite(found["total"])
     if math.isfinite(span.grain):
         doubtful |= (found["low"] == found["high"]) & (found["bases"] >= level)
-    turns = np.flatnonzero(np.diff(doubtful, prepend=False, append=False))
-    starts, ends = found["start"][turns[::2]].clip(span.start), found["end"][turns[1::2] - 1].clip(0, span.end)
-    # Records past the last summary are looked for too, which costs little and loses none to a level cut short.
-    stretches = [*zip(starts.tolist(), ends.tolist(), strict=True), (int(found["end"].max()), span.end)]
-    records = [_records(track, Span(span.name, start, end)) for start, end in stretches if start < end]
+    edges = np.flatnonzero(np.diff(doubtful, prepend=False, append=False))
+    starts, ends = found["start"][edges[::2]].clip(span.start), found["end"][edges[1::2] - 1].clip(0, span.end)
+    # Records past the last summary are looked for too, which costs little and guards against a truncated level.
+    regions = [*zip(starts.tolist(), ends.tolist(), strict=True), (int(found["end"].max()), span.end)]
+    records = [_records(track, Span(span.name, start, end)) for start, end in regions if start < end]
     return found[~doubtful], np.concatenate([np.empty(0, RUN), *records])
 
 
 def _has_true_means(track: Any) -> bool:
     """Whether coarse levels cover as many bases as the header says the records do. One alone may do so by chance."""
     lengths: dict[str, int] = track.chroms()
-    stated, levels = track.info()["summary"]["basesCovered"], sorted(track.zooms())
+    declared, levels = track.info()["summary"]["basesCovered"], sorted(track.zooms())
     coarse = [level for level in levels if level * _SUMMARIES_TO_CHECK >= sum(lengths.values())]
     for level in coarse[:2] or levels[-1:]:
         parts = [_summaries(track, Span(name, 0, length, level), level) for name, length in lengths.items()]
         bases = sum(
             summaries["bases"].sum() + (records["end"] - records["start"]).sum() for summaries, records in parts
         )
-        if abs(bases - stated) > _BASES_TOLERANCE * stated:
+        if abs(bases - declared) > _BASES_TOLERANCE * declared:
             return False
     return True

@@ -1,7 +1,7 @@
-"""Tables of measurements that their tools' headers or habits give away: SEG, CNVkit and samtools depth."""
+"""Reads copy-number tables: SEG and CNVkit."""
 
 from circspec.diagnostics import Log
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, Request, Table
 from circspec.formats.tables.plain import read_table, read_with_roles
@@ -14,38 +14,38 @@ _SAMPLES = ("sample", "id", "sampleid", "samplename", "gdcaliquot")
 _CNVKIT = ("chromosome", "start", "end", "gene", "log2")
 
 
-def _is_placed(source: Source) -> bool:
+def _has_positions(source: Source) -> bool:
     return set(INTERVAL_COLUMNS) <= interval_roles(source.sample).keys()
 
 
 def _recognises_seg(source: Source) -> bool:
-    return headers.find(source.sample.names, _MEANS) is not None and _is_placed(source)
+    return headers.find(source.sample.names, _MEANS) is not None and _has_positions(source)
 
 
 def _read_seg(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
     names = sample.names
     roles = interval_roles(sample)
-    if not _is_placed(source):
-        if not sample.fits(None, None, is_number, is_number, None):
+    if not _has_positions(source):
+        if not sample.matches_columns(None, None, is_number, is_number, None):
             return read_table(source, request, log)
         roles = dict(zip(INTERVAL_COLUMNS, names[1:], strict=False))
     free = [name for index, name in enumerate(names) if name not in roles.values() and sample.is_numeric(index)]
     if mean := headers.find(names, _MEANS) or next(reversed(free), None):
         roles["value"] = mean
-    if owner := headers.find(names, _SAMPLES) or (names[0] if names[0] not in roles.values() else None):
-        roles["name"] = owner
-    reading = read_with_roles(source, request, log, roles, one_based=True)
-    rows = reading.rows
+    if sample_column := headers.find(names, _SAMPLES) or (names[0] if names[0] not in roles.values() else None):
+        roles["name"] = sample_column
+    parsed = read_with_roles(source, request, log, roles, one_based=True)
+    rows = parsed.rows
     # No 1-based file has a segment at 0, and several tools write SEG from 0.
     if request.one_based is None and (rows["start"] < 0).any():
         rows = rows.with_columns(rows["start"] + 1)
-    return Table(rows.with_columns(sample=rows["name"]) if owner else rows, skipped=reading.skipped)
+    return Table(rows.with_columns(sample=rows["name"]) if sample_column else rows, skipped=parsed.skipped)
 
 
 def _read_cnvkit(source: Source, request: Request, log: Log) -> Table:
     log2 = headers.find(source.sample.names, ["log2"])
-    if log2 is None or not _is_placed(source):
+    if log2 is None or not _has_positions(source):
         return read_table(source, request, log)
     return read_with_roles(source, request, log, interval_roles(source.sample) | {"value": log2}).table()
 
@@ -56,10 +56,10 @@ SEG = Format(
     endings=(".seg",),
     shapes=("intervals", "sectors"),
     coordinates="1-based, inclusive; 0-based if a segment starts at 0",
-    columns="`value` (the mean), `sample`, each under its header",
+    columns="`value` (the mean), `sample`, and each column under its header",
     recognises=_recognises_seg,
     read=_read_seg,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
 )
 
 CNVKIT = Format(
@@ -68,9 +68,9 @@ CNVKIT = Format(
     endings=(".cns", ".cnr", ".cnn"),
     shapes=("intervals", "sectors"),
     coordinates="0-based, half-open",
-    columns="`value` (log2), `name` (gene), each under its header",
-    recognises=lambda source: set(_CNVKIT) <= set(map(headers.folded, source.sample.names)),
+    columns="`value` (log2), `name` (gene), and each column under its header",
+    recognises=lambda source: set(_CNVKIT) <= set(map(headers.normalize_header, source.sample.names)),
     read=_read_cnvkit,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
     aliases=("cns", "cnr", "cnn"),
 )

@@ -1,13 +1,13 @@
-"""Association results: a position and a p-value a row, as PLINK, REGENIE, BOLT-LMM, SAIGE and others write them."""
+"""Reads association results (a position and a p-value per row) from PLINK, REGENIE, BOLT-LMM, SAIGE and others."""
 
 import polars as pl
 
 from circspec.diagnostics import Log, counted, error, listing
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import Layout, assemble
+from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import interval_roles, is_numeric
 from circspec.formats.text.columns_key import chosen_columns
@@ -39,7 +39,7 @@ def _recognises(source: Source) -> bool:
     roles, column = interval_roles(sample), _p_column(sample)
     if column is None or not {"chrom", "start"} <= roles.keys() or "end" in roles or "value" in sample.names:
         return False
-    return headers.folded(column) in _LOG_P or sample.holds(sample.names.index(column), _could_be_p)
+    return headers.normalize_header(column) in _LOG_P or sample.matches_column(sample.names.index(column), _could_be_p)
 
 
 def _could_be_p(cell: str) -> bool:
@@ -50,7 +50,7 @@ def _could_be_p(cell: str) -> bool:
 
 
 def _negative_log(numbers: pl.Series) -> pl.Series:
-    """Minus the logarithm. Polars's own gives 1.9999999999999996 for 0.01, which a rule `value >= 2` would miss."""
+    """Returns -log10 with NumPy. Polars gives 1.9999999999999996 for 0.01, which a rule `value >= 2` would miss."""
     import numpy as np
 
     with np.errstate(divide="ignore"):
@@ -58,21 +58,21 @@ def _negative_log(numbers: pl.Series) -> pl.Series:
 
 
 def _minus_log10(cells: Cells, column: str, log: Log) -> pl.Series:
-    """From the digits and the exponent apart, since a float cannot hold a p below about 1e-308."""
+    """Returns -log10 p. A tiny p is split into digits and exponent, since a float cannot be below about 1e-308."""
     p = cells.numbers(column)
-    hint = "if the column holds something else, set `columns: {p: ...}` or `format: table`"
+    hint = "if the column contains something else, set `columns: {p: ...}` or `format: table`"
     cells.refuse(~p.is_between(0, 1), column, "expected a p-value from 0 to 1, found {}", hint)
     value = _negative_log(p)
     tiny = (p < 1e-300).fill_null(False)
     if tiny.any() and cells.frame[column].dtype == pl.String:
-        parts = cells.filter(tiny).plain(column).str.to_lowercase().str.splitn("e", 2).struct.unnest()
+        parts = cells.filter(tiny).plain_numbers(column).str.to_lowercase().str.splitn("e", 2).struct.unnest()
         digits, exponent = parts.cast(pl.Float64, strict=False)
         value.scatter(tiny.arg_true(), _negative_log(digits) - exponent.fill_null(0))
     zero = value.is_infinite().fill_null(False)
     if zero.any():
         highest = value.filter(~zero).max()
-        message = f"{counted(int(zero.sum()), 'p-value')} of 0, given the highest value of any other row"
-        log.warn("zero_p", message, cells.place(zero.arg_true()[0], column), "have the tool write -log10 p")
+        message = f"{counted(int(zero.sum()), 'p-value')} of 0 found; such a row gets the file's highest value"
+        log.warn("zero_p", message, cells.place(zero.arg_true()[0], column), "make the tool write -log10 p")
         value.scatter(zero.arg_true(), highest)
     return value
 
@@ -83,23 +83,27 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     roles = interval_roles(sample) | chosen
     column = chosen.get("p") or _p_column(sample) or chosen.get("value")
     if column is None or not {"chrom", "start"} <= roles.keys():
-        hint = f"set `columns: {{chrom: ..., start: ..., p: ...}}`; there are {listing(sample.names, 16)}"
-        message = "cannot tell which columns hold the chromosome, the position and the p-value"
+        hint = f"set `columns: {{chrom: ..., start: ..., p: ...}}`; the columns are {listing(sample.names, 16)}"
+        message = "cannot tell which columns contain the chromosome, the position and the p-value"
         raise error("unknown_columns", message, source.place(sample.header_line or 1), hint)
     if marker := headers.find(sample.names, _MARKERS):
         roles = {"name": marker} | roles
-    reading = assemble(source, request, log, Layout(sample.names, roles, one_based=True, may_be_unplaced=True))
-    cells = reading.cells
+    parsed = assemble(source, request, log, ColumnLayout(sample.names, roles, one_based=True, may_be_unplaced=True))
+    cells = parsed.cells
     if "TEST" in cells.names and cells.frame["TEST"].n_unique() > 1:
-        message = (
-            f"these rows mix several tests: {listing(cells.text('TEST').drop_nulls().unique(maintain_order=True))}"
+        tests = cells.text("TEST").drop_nulls().unique(maintain_order=True)
+        message = f"these rows come from several tests: {listing(tests)}"
+        log.note(
+            "mixed_tests",
+            message,
+            source.place(sample.header_line),
+            'keep one test, for example with `filter: TEST == "ADD"`',
         )
-        log.note("mixed_tests", message, source.place(sample.header_line), 'keep one, as with `filter: TEST == "ADD"`')
     if "value" in chosen:
-        return reading.table()
+        return parsed.table()
     numbers = cells.numbers(column)
-    value = numbers.abs() if headers.folded(column) in _LOG_P else _minus_log10(cells, column, log)
-    return reading.table(numbers, value.alias("value"))
+    value = numbers.abs() if headers.normalize_header(column) in _LOG_P else _minus_log10(cells, column, log)
+    return parsed.table(numbers, value.alias("value"))
 
 
 GWAS = Format(
@@ -108,8 +112,8 @@ GWAS = Format(
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="1-based",
-    columns="`value` (-log10 p), `name` (the marker), each under its header",
+    columns="`value` (-log10 p), `name` (the marker), and each column under its header",
     recognises=_recognises,
     read=_read,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
 )

@@ -1,4 +1,4 @@
-"""WIG: values at fixed or variable steps."""
+"""Reads WIG, which has values at fixed or variable steps."""
 
 import re
 
@@ -9,22 +9,24 @@ from circspec.diagnostics import Log
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
-from circspec.formats.text.cells import LooseCells
+from circspec.formats.text.cells import UnorderedCells
 from circspec.formats.text.loading import read_lines, split
 from circspec.formats.text.splitting import TEXT, WHITESPACE
 
 _DECLARATION = r"^\s*(?:fixed|variable)Step\b"
 _FIELDS = ("first", "second", "third", "fourth")
-_HINT = "a row is `value` after fixedStep, `position value` after variableStep, or `chrom start end value`"
+_HINT = "write `value` after fixedStep, `position value` after variableStep, or `chrom start end value`"
 
 
 def _declarations(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
-    """`chrom`, `fixed`, `origin`, `step` and `span` for each declaration, with its line as `declared`."""
+    """Returns `chrom`, `fixed`, `origin`, `step` and `span` for each declaration, with its line as `declared`."""
     settings = {key: pl.col(TEXT).str.extract(rf"\b{key}=(\S+)") for key in ("chrom", "start", "step", "span")}
-    cells = LooseCells(source, lines.select(LINE, **settings))
+    cells = UnorderedCells(source, lines.select(LINE, **settings))
     fixed = lines[TEXT].str.contains("fixedStep", literal=True)
     start, step, span = (cells.integers(key, optional=True) for key in ("start", "step", "span"))
-    cells.refuse(fixed & start.is_null(), "start", "this fixedStep line has no start", "add start=, counted from 1")
+    cells.refuse(
+        fixed & start.is_null(), "start", "this fixedStep line has no start", "add start= with a 1-based position"
+    )
     for name, numbers in (("step", step), ("span", span)):
         cells.refuse(numbers < 1, name, f"{name} must be 1 or more, found {{}}")
     return pl.DataFrame(
@@ -51,11 +53,16 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         ((count == 2) & ~block["fixed"]).fill_null(False),
     )
     graph = count == len(_FIELDS)
-    cells.refuse(~(fixed | variable | graph), "first", "this row does not fit the declaration above it", _HINT)
+    cells.refuse(
+        ~(fixed | variable | graph),
+        "first",
+        "this row does not match the fixedStep or variableStep line above it",
+        _HINT,
+    )
 
     steps = cells.filter(fixed).renamed(["value"])
-    turn = pl.int_range(pl.len()).over("declared")
-    stepped = block.filter(fixed).with_columns(steps.numbers("value"), start=pl.col("origin") + turn * pl.col("step"))
+    index = pl.int_range(pl.len()).over("declared")
+    stepped = block.filter(fixed).with_columns(steps.numbers("value"), start=pl.col("origin") + index * pl.col("step"))
     points = cells.filter(variable).renamed(["position", "value"])
     placed = block.filter(variable).with_columns(points.numbers("value"), start=points.integers("position") - 1)
     spans = cells.filter(graph).renamed(["chrom", "start", "end", "value"])

@@ -1,1 +1,1 @@
-"""Plain tables and matrices."""
+"""Readers for plain tables and matrices."""

@@ -1,4 +1,4 @@
-"""Flows between named things: a matrix, or a table of from, to and value."""
+"""Reads flows between named groups, from a matrix or from an edge list of from, to and value."""
 
 from itertools import pairwise
 
@@ -11,28 +11,28 @@ from circspec.formats.io.source import Source
 from circspec.formats.shapes import flow_table
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import KEEP_TOTAL, Layout, assemble, is_total
-from circspec.formats.text.column_roles import Roles, describing_roles, flow_roles, is_numeric, link_roles
+from circspec.formats.text.assemble import TOTAL_HINT, ColumnLayout, assemble, is_total
+from circspec.formats.text.column_roles import Roles, attribute_roles, flow_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
-from circspec.formats.text.number_formats import is_missing, is_number, roughly
+from circspec.formats.text.number_formats import approximate, is_missing, is_number
 from circspec.formats.text.sample import Sample
 
 _WIDER_THAN_LINKS = 11
 _CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id", "index")
 
 
-def holds_flows(sample: Sample, roles: Roles) -> bool:
-    """Whether a table that nobody asked a shape of is best taken for flows. `roles` places its rows."""
+def has_flows(sample: Sample, roles: Roles) -> bool:
+    """Whether a table is best read as flows when no shape is requested. `roles` has its position columns."""
     if "chrom2" in roles or (flow_roles(sample) and "chrom" not in roles):
         return True
-    if roles or any(map(headers.is_usual, sample.names[1:])) or sample.width < 3:
+    if roles or any(map(headers.is_common_header, sample.names[1:])) or sample.width < 3:
         return False
     numeric = [sample.is_numeric(index) for index in range(1, min(sample.width, 64))]
     if sample.header is None or not all(numeric):
         return numeric == [False, True]
     named_alike = sample.header[0].lower() in _CORNERS or not set(sample.column(0)).isdisjoint(sample.header)
     spans = zip(sample.column(1), sample.column(2), strict=True)
-    return named_alike or not all(roughly(start) <= roughly(end) for start, end in spans)
+    return named_alike or not all(approximate(start) <= approximate(end) for start, end in spans)
 
 
 def read_flows(source: Source, request: Request, log: Log) -> Table:
@@ -42,15 +42,16 @@ def read_flows(source: Source, request: Request, log: Log) -> Table:
     if len(roles) < 2:
         if not _is_edge_list(source):
             return read_matrix(source, request, log)
-        roles = dict(zip(("chrom", "chrom2"), sample.names[_has_row_numbers(sample) :], strict=False)) | roles
+        names = sample.names[1:] if _has_row_numbers(sample) else sample.names
+        roles = dict(zip(("chrom", "chrom2"), names, strict=False)) | roles
     _refuse_keys(source, request, "one_based")
-    found = describing_roles(sample, roles, "value")
+    found = attribute_roles(sample, roles, "value")
     others = [name for name in sample.names[2:] if name not in roles.values() and is_numeric(sample, name)]
     if "value" not in found and "value" not in chosen and others:
         found["value"] = others[0]
-        hint = "choose another with `columns: {value: ...}`"
-        log.note("guessed_columns", f"the flows' sizes are taken from {others[0]}", Place(source.name), hint)
-    return flow_table(assemble(source, request, log, Layout(sample.names, found | roles, free_form=True)).rows)
+        hint = "choose another column with `columns: {value: ...}`"
+        log.note("guessed_columns", f"the sizes of the flows are read from {others[0]}", Place(source.name), hint)
+    return flow_table(assemble(source, request, log, ColumnLayout(sample.names, found | roles, free_form=True)).rows)
 
 
 def _has_row_numbers(sample: Sample) -> bool:
@@ -64,8 +65,12 @@ def _is_edge_list(source: Source) -> bool:
     if not sample.is_numeric(1) and not all(map(is_missing, sample.column(1))):
         return True
     if sample.header is not None:
-        valued = sample.width == 3 and headers.folded(sample.names[2]) in (*headers.USUAL["value"], "weight", "freq")
-        return valued and sample.header[0].lower() not in _CORNERS
+        has_value_header = sample.width == 3 and headers.normalize_header(sample.names[2]) in (
+            *headers.COMMON_HEADERS["value"],
+            "weight",
+            "freq",
+        )
+        return has_value_header and sample.header[0].lower() not in _CORNERS
     first, below = sample.rows[0], sample.column(0)[1:]
     if sample.width > 3 or len(first) < sample.width or first[0].lower() in _CORNERS or first[1:] == below:
         return False
@@ -87,10 +92,10 @@ def _refuse_keys(source: Source, request: Request, *keys: str) -> None:
 
 
 def _is_unnamed(sample: Sample) -> bool:
-    """A square of numbers whose first row does not look like the names of its columns."""
+    """Whether the first row of a matrix is data, and not the names of its columns."""
     rows = sample.rows
     if len(rows) == sample.width - 1 and not sample.is_numeric(0) and rows[0][0].lower() not in _CORNERS:
-        steps = {roughly(after) - roughly(before) for before, after in pairwise(rows[0][1:])}
+        steps = {approximate(after) - approximate(before) for before, after in pairwise(rows[0][1:])}
         return steps != {1}
     square = len(rows) == sample.width == len(rows[0]) and all(map(is_number, (*rows[0], *sample.column(0))))
     return square and rows[0][1:] != sample.column(0)[1:]
@@ -106,20 +111,23 @@ def read_matrix(source: Source, request: Request, log: Log) -> Table:
             and is_number(source.sample.header[-1])
         ):
             place = source.place(source.sample.header_line)
-            log.note("guessed_header", "these numbers are taken as the columns' names", place, "or set `header: false`")
+            log.note(
+                "guessed_header",
+                "these numbers are read as column names",
+                place,
+                "if they are data, set `header: false`",
+            )
     sample = source.sample
-    cells = assemble(source, request, log, Layout(sample.names, {}, verbatim=sample.names)).cells
+    cells = assemble(source, request, log, ColumnLayout(sample.names, {}, verbatim=sample.names)).cells
     header, height = sample.header, cells.frame.height
     names = cells.names
     if is_total(names[-1]):
-        log.warn(
-            "total_left_out", f"the column {names.pop()} is left out", source.place(sample.header_line), KEEP_TOTAL
-        )
+        log.warn("total_left_out", f"the column {names.pop()} is skipped", source.place(sample.header_line), TOTAL_HINT)
     # A square of numbers has no column of names: its rows are in the order of its columns.
     bare = len(names) == height and sample.is_numeric(0) and (header is None or _names_a_column(header[0], sample))
     columns = names if bare else names[1:]
     if not columns:
-        hint = "a matrix has a name and then numbers in each row; check `delimiter`"
+        hint = "each row of a matrix needs a name and then numbers; check `delimiter`"
         raise error("wrong_shape", "expected a matrix, or columns from, to and value", source.place(1), hint)
 
     if header is None:
@@ -127,13 +135,15 @@ def read_matrix(source: Source, request: Request, log: Log) -> Table:
     else:
         titles = (header + [""] * len(names))[len(names) - len(columns) : len(names)]
     if "" in titles:
-        raise error("bad_data", "a column of this matrix has no name", source.place(sample.header_line), "name it")
+        raise error(
+            "bad_data", "a column of this matrix has no name", source.place(sample.header_line), "give it a name"
+        )
     sources = pl.Series(titles) if bare else cells.required(names[0])
     if header is None and not bare and len(columns) == height:
         titles = sources.to_list()
     values = [cells.numbers(name) for name in columns]
     if request.shape == "records":
-        own = dict(zip(headers.distinct(["name", *titles]), [sources, *values], strict=True))
+        own = dict(zip(headers.unique_names(["name", *titles]), [sources, *values], strict=True))
         return Table(pl.DataFrame(own | {LINE: cells.lines}))
 
     cell = pl.int_range(height * len(columns), eager=True)
@@ -155,9 +165,12 @@ def _names_a_column(corner: str, sample: Sample) -> bool:
 
 
 def _recognises(source: Source) -> bool:
-    """By its width, or by numbered columns after a usual corner. The plain-table reader knows any other matrix."""
+    """Recognises a matrix by its width, or by numbered columns after a common corner cell.
+
+    The plain-table reader finds any other matrix.
+    """
     sample = source.sample
-    if source.request.shape == "flows" and sample.fits(*[is_number] * _WIDER_THAN_LINKS, at=1):
+    if source.request.shape == "flows" and sample.matches_columns(*[is_number] * _WIDER_THAN_LINKS, at=1):
         return not flow_roles(sample) and not link_roles(sample) and not source.request.columns
     if sample.header is not None or len(sample.rows) < 2 or source.request.shape not in ("records", "flows"):
         return False

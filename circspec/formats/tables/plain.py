@@ -1,4 +1,4 @@
-"""Plain tables, whose columns are found by their headers or by `columns`."""
+"""Reads plain tables, whose columns are found by their headers or by `columns`."""
 
 import re
 
@@ -6,16 +6,16 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.circos import DATA, read_data, read_links
 from circspec.formats.io.source import Source
 from circspec.formats.sequences.chrom_sizes import read_lengths
 from circspec.formats.shapes import empty_table
 from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
-from circspec.formats.tables.matrix import holds_flows, read_flows
+from circspec.formats.tables.matrix import has_flows, read_flows
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import Layout, Reading, assemble
-from circspec.formats.text.column_roles import Roles, describing_roles, interval_roles, is_numeric, link_roles
+from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
+from circspec.formats.text.column_roles import Roles, attribute_roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.sample import Sample
 from circspec.spec.option_types import BASES_PER_UNIT
@@ -33,39 +33,39 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
             return read_links(source, request, log)
         if DATA.recognises(source):
             return read_data(source, request, log)
-    roles = _placing_roles(sample, request, chosen)
+    roles = _position_roles(sample, request, chosen)
     linked = {"start", "start2"} <= roles.keys()
-    if not linked and (request.shape == "flows" or (request.shape == "records" and holds_flows(sample, roles))):
+    if not linked and (request.shape == "flows" or (request.shape == "records" and has_flows(sample, roles))):
         return read_flows(source, request, log)
     if "start" not in roles and (lengths := _length_columns(sample, request, roles)):
         return read_lengths(source, request, log, sample.names, *lengths)
-    roles = _completed(source, request, log, roles)
+    roles = _complete_roles(source, request, log, roles)
     return _in_bases(read_with_roles(source, request, log, roles).table(), roles, source, log)
 
 
 def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
-    """Positions under a header such as `pos_Mb` are in that unit."""
+    """Converts positions to bases if their header names a unit, as `pos_Mb` does."""
     scaled = []
     for role in (role for role in LINK_COLUMNS if role in table.rows.columns and not role.startswith("chrom")):
         header = roles.get(role) or roles.get(role.replace("end", "start"), "")
         if unit := _UNIT.search(header):
             size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
             scaled.append((pl.col(role) * size).round(3))
-            log.note("position_unit", f"{header} is multiplied by {size:,}, to count bases", Place(source.name))
+            log.note("position_unit", f"{header} is multiplied by {size:,}, to convert it to bases", Place(source.name))
     return replace(table, rows=table.rows.with_columns(scaled))
 
 
 def read_with_roles(
     source: Source, request: Request, log: Log, roles: Roles, one_based: bool = False, may_be_unplaced: bool = False
-) -> Reading:
-    """A table with a header, given `roles` for its positions and any other columns that its format settles."""
+) -> ParsedRows:
+    """Reads a table with a header. `roles` gives its positions and any other columns that its format defines."""
     sample = source.sample
     chosen = chosen_columns(source, request.columns, sample.names)
-    found = describing_roles(sample, roles | chosen, request.fourth)
+    found = attribute_roles(sample, roles | chosen, request.fourth)
     if request.fourth == "value" and "value" not in found | roles | chosen:
         _note_numeric_columns(source, roles, log)
     guessed = "value" in found and "value" not in roles and request.fourth != "value"
-    layout = Layout(
+    layout = ColumnLayout(
         sample.names,
         found | roles,
         one_based=one_based,
@@ -81,25 +81,34 @@ def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
     numeric = [name for name in sample.names if name not in roles.values() and is_numeric(sample, name)]
     if len(numeric) > 1 and sample.rows:
         hint = f"choose one with `value`: {listing(numeric, 12)}"
-        log.note("no_value_column", "several columns hold numbers, so none is the value", Place(source.name), hint)
+        log.note(
+            "no_value_column",
+            "several columns contain numbers, so none was chosen as the value",
+            Place(source.name),
+            hint,
+        )
 
 
-def _placing_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
-    usual = link_roles(sample) or interval_roles(sample)
-    if request.whole_sectors and "end" not in usual and headers.folded(usual.get("start", "")) in headers.VAGUE:
-        del usual["start"]
+def _position_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
+    detected = link_roles(sample) or interval_roles(sample)
+    if (
+        request.whole_sectors
+        and "end" not in detected
+        and headers.normalize_header(detected.get("start", "")) in headers.AMBIGUOUS_HEADERS
+    ):
+        del detected["start"]
     for start, end in (("start", "end"), ("start2", "end2")):
-        if start in usual and chosen.get(start, usual[start]) != usual[start]:
-            usual.pop(end, None)
-    placing = {role: name for role, name in chosen.items() if role in (*LINK_COLUMNS, "length")}
-    return {role: name for role, name in usual.items() if name not in placing.values()} | placing
+        if start in detected and chosen.get(start, detected[start]) != detected[start]:
+            detected.pop(end, None)
+    positions = {role: name for role, name in chosen.items() if role in (*LINK_COLUMNS, "length")}
+    return {role: name for role, name in detected.items() if name not in positions.values()} | positions
 
 
 def _length_columns(sample: Sample, request: Request, roles: Roles) -> tuple[str, str] | None:
     if request.shape not in ("records", "sectors"):
         return None
     numeric = [name for name in sample.names[1:] if is_numeric(sample, name)]
-    length = roles.get("length") or roles.get("end") or headers.find_usual(sample.names, "length")
+    length = roles.get("length") or roles.get("end") or headers.find_by_role(sample.names, "length")
     if length is None and request.shape == "sectors" and len(numeric) == 1:
         length = numeric[0]
     return (_naming_column(sample, roles), length) if length else None
@@ -107,12 +116,14 @@ def _length_columns(sample: Sample, request: Request, roles: Roles) -> tuple[str
 
 def _naming_column(sample: Sample, roles: Roles) -> str:
     names = sample.names
-    worded = next((name for name in names if not is_numeric(sample, name)), names[0])
-    return roles.get("chrom") or headers.find(names, ["name", *headers.USUAL["member"][:3], "label"]) or worded
+    textual = next((name for name in names if not is_numeric(sample, name)), names[0])
+    return (
+        roles.get("chrom") or headers.find(names, ["name", *headers.COMMON_HEADERS["member"][:3], "label"]) or textual
+    )
 
 
-def _completed(source: Source, request: Request, log: Log, roles: Roles) -> Roles:
-    """`roles` with every column that the shape needs, taken by their order if the header does not name them."""
+def _complete_roles(source: Source, request: Request, log: Log, roles: Roles) -> Roles:
+    """Adds the roles that the shape still needs, by column order if the header does not name them."""
     sample = source.sample
     if request.whole_sectors and "start" not in roles:
         return {"chrom": _naming_column(sample, roles)}
@@ -127,22 +138,22 @@ def _completed(source: Source, request: Request, log: Log, roles: Roles) -> Role
     if len(by_order) < len(order) or not agrees or not numeric or source.frame is not None or not sample.rows:
         raise _no_such_columns(source, request, absent)
     if sample.header is not None:
-        message = f"the header does not name {listing(absent)}, so the first columns are taken as {', '.join(order)}"
-        log.warn("guessed_columns", message, source.place(sample.header_line), _example(sample, order))
+        message = f"the header does not name {listing(absent)}, so the first columns are read as {', '.join(order)}"
+        log.warn("guessed_columns", message, source.place(sample.header_line), _columns_hint(sample, order))
     return roles | by_order
 
 
-def _example(sample: Sample, roles: tuple[str, ...]) -> str:
+def _columns_hint(sample: Sample, roles: tuple[str, ...]) -> str:
     mapping = ", ".join(f"{role}: {number}" for number, role in enumerate(roles, 1))
     return (
-        f"say which is which by name or number, as in `columns: {{{mapping}}}`; there are {listing(sample.names, 16)}"
+        f"choose columns by name or number, as in `columns: {{{mapping}}}`; the columns are {listing(sample.names, 16)}"
     )
 
 
 def _no_such_columns(source: Source, request: Request, absent: list[str]) -> CircspecError:
     sample = source.sample
     message = f"cannot tell which column of this table is {' or '.join(absent)}"
-    hint = _example(sample, LINK_COLUMNS if request.shape == "links" else INTERVAL_COLUMNS)
+    hint = _columns_hint(sample, LINK_COLUMNS if request.shape == "links" else INTERVAL_COLUMNS)
     if sample.width == 1 and source.frame is None:
         hint = "only one column was found; set `delimiter`, or `format` if this is not a table"
     if source.is_workbook and request.sheet is None:
@@ -156,10 +167,10 @@ TABLE = Format(
     endings=(),
     shapes=("intervals", "links", "sectors", "flows"),
     coordinates="as written",
-    columns="each under its header",
+    columns="each column under its header",
     recognises=lambda source: True,
     read=read_table,
-    options=GRID_OPTIONS,
+    options=TABLE_OPTIONS,
     aliases=("csv", "tsv", "txt", "xlsx", "excel", "parquet"),
     generic=True,
 )

@@ -1,1 +1,1 @@
-"""Lines of text as cells, and cells as columns."""
+"""Splits lines of text into cells, and parses cells into typed columns."""

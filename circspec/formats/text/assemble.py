@@ -1,4 +1,4 @@
-"""A table's cells as rows with standard columns, given which column is which."""
+"""Builds rows with standard columns from the cells of a table, given the role of each column."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -12,22 +12,27 @@ from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, LINK_COLUMNS, Request, Table
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.circos_options import check_options, lift_options, option_columns
-from circspec.formats.text.columns_key import POSITIONS, chosen_columns, parse_as, under_own_name
-from circspec.formats.text.delimiter import commonest
+from circspec.formats.text.circos_options import check_options, extract_options, option_columns
+from circspec.formats.text.columns_key import POSITIONS, chosen_columns, parse_as, with_free_name
+from circspec.formats.text.delimiter import most_common
 from circspec.formats.text.loading import Types, load
 from circspec.formats.text.number_formats import is_missing
-from circspec.formats.text.positions import placed_ends, without_unplaced
-from circspec.formats.text.sample import is_ours
+from circspec.formats.text.positions import parse_positions, without_unplaced
+from circspec.formats.text.sample import is_internal
 from circspec.formats.text.splitting import WHITESPACE
-from circspec.formats.text.value_lists import is_value, loosely_inferred, value_columns
+from circspec.formats.text.value_lists import infer_formatted, is_value, value_columns
 
-KEEP_TOTAL = "remove it, or rename it if it is data"
+TOTAL_HINT = "remove it, or rename it if it is data"
 
 
-class Layout(Struct, frozen=True):
+class ColumnLayout(Struct, frozen=True):
+    """Says what a format's columns are called and which role each has.
+
+    A role is the name of a standard column, such as `start` or `value`.
+    """
+
     names: Sequence[str]  # for the file's first columns; the others are named by the header, or by number
-    roles: Mapping[str, str]  # the column that serves as each standard one, before `columns` has its say
+    roles: Mapping[str, str]  # the column that serves as each standard one, before `columns` is applied
     one_based: bool = False
     required: int = 0  # how many fields a line must have
     verbatim: Collection[str] = ()  # columns that stay text
@@ -36,8 +41,8 @@ class Layout(Struct, frozen=True):
     may_be_unplaced: bool = False  # the format has records with no position
 
 
-class Reading(Struct, frozen=True):
-    """`cells` and `rows` line up."""
+class ParsedRows(Struct, frozen=True):
+    """The rows that `assemble` built, with the cells that they came from in the same order, for error positions."""
 
     cells: Cells
     rows: pl.DataFrame
@@ -48,7 +53,8 @@ class Reading(Struct, frozen=True):
         return Table(with_columns(self.rows, *columns), skipped=self.skipped)
 
 
-def is_anonymous(name: str) -> bool:
+def is_unnamed_column(name: str) -> bool:
+    """Whether this column name was generated because the file gives none."""
     return re.fullmatch(r"column\d+|Unnamed: 0", name) is not None
 
 
@@ -56,14 +62,15 @@ def is_total(cell: object) -> bool:
     return re.fullmatch("(?i)(?:grand )?totals?:?", str(cell)) is not None
 
 
-def assemble(source: Source, request: Request, log: Log, layout: Layout) -> Reading:
+def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ParsedRows:
+    """Loads a table and parses it into standard columns, followed by the other columns of the file."""
     sample = source.sample
     names = [*layout.names, *sample.names[len(layout.names) :]]
     chosen = chosen_columns(source, request.columns, names)
-    roles = _overridden(layout.roles, chosen)
+    roles = _override_roles(layout.roles, chosen)
     layout = replace(layout, roles=roles, value_if_numeric=layout.value_if_numeric and "value" not in chosen)
     if sample.title_line is not None:
-        log.note("title", "the lines above the table are taken for a title", source.place(sample.title_line))
+        log.note("title", "the lines above the table are skipped as a title", source.place(sample.title_line))
 
     cells = load(source, names, _probable_types(source, names, layout))
     cells, skipped = _without_total(cells, roles, log)
@@ -74,40 +81,44 @@ def assemble(source: Source, request: Request, log: Log, layout: Layout) -> Read
     _check_widths(cells, layout)
 
     one_based = layout.one_based if request.one_based is None else request.one_based
-    columns = placed_ends(cells, roles, one_based)
+    columns = parse_positions(cells, roles, one_based)
     for role, name in roles.items():
         if role == "value":
             columns |= {column.name: column for column in _value(cells, layout, log)}
         elif role not in (*LINK_COLUMNS, "options"):
             columns[role] = parse_as(cells, role, name)
-    _add_own_columns(columns, cells, layout, chosen.values())
+    _add_file_columns(columns, cells, layout, chosen.values())
     if options is not None:
         columns |= {column.name: column for column in option_columns(cells, options, columns)}
     if source.frame is not None and not skipped:
-        columns |= {column.name: column for column in source.frame if is_ours(column.name)}
-    return Reading(cells, pl.DataFrame(columns | {LINE: cells.lines}), roles, skipped)
+        columns |= {column.name: column for column in source.frame if is_internal(column.name)}
+    return ParsedRows(cells, pl.DataFrame(columns | {LINE: cells.lines}), roles, skipped)
 
 
 def _without_total(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:
-    """A spreadsheet's last row of sums would be drawn as one more sector, as long as all the others together."""
-    frame, naming = cells.frame, (cells.names[0], roles.get("chrom", cells.names[0]))
-    if cells.source.frame is not None or frame.height < 2 or not any(is_total(frame[name][-1]) for name in naming):
+    """Drops a last row of totals, which would be drawn as a sector as long as all the others together."""
+    frame, name_columns = cells.frame, (cells.names[0], roles.get("chrom", cells.names[0]))
+    if (
+        cells.source.frame is not None
+        or frame.height < 2
+        or not any(is_total(frame[name][-1]) for name in name_columns)
+    ):
         return cells, {}
-    log.warn("total_left_out", "this row of totals is left out", cells.place(frame.height - 1), KEEP_TOTAL)
+    log.warn("total_left_out", "this row of totals is skipped", cells.place(frame.height - 1), TOTAL_HINT)
     return replace(cells, frame=frame.head(-1)), {"total_row": 1}
 
 
-def _overridden(usual: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, str]:
-    roles = {**usual, **chosen}
+def _override_roles(defaults: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, str]:
+    roles = {**defaults, **chosen}
     for start, end in (("start", "end"), ("start2", "end2")):
-        moved = start in usual and roles[start] != usual[start]
-        claimed = end in usual and is_anonymous(usual[end]) and usual[end] in chosen.values()
+        moved = start in defaults and roles[start] != defaults[start]
+        claimed = end in defaults and is_unnamed_column(defaults[end]) and defaults[end] in chosen.values()
         if end not in chosen and (moved or claimed):
             roles.pop(end, None)
     return roles
 
 
-def _probable_types(source: Source, names: Sequence[str], layout: Layout) -> Types:
+def _probable_types(source: Source, names: Sequence[str], layout: ColumnLayout) -> Types:
     columns = list(layout.roles.values())
     patterns = {**dict.fromkeys(POSITIONS, r"-?\d*"), "value": r"[-+.\deE]*"}
     return {
@@ -120,42 +131,42 @@ def _probable_types(source: Source, names: Sequence[str], layout: Layout) -> Typ
     }
 
 
-def _take_options(cells: Cells, layout: Layout) -> tuple[Cells, pl.Series | None]:
+def _take_options(cells: Cells, layout: ColumnLayout) -> tuple[Cells, pl.Series | None]:
     if not layout.free_form:
         return cells, None
     roles = layout.roles
     needed = {name for role, name in roles.items() if role != "options"}
     needed -= {roles["value"]} if layout.value_if_numeric else set()
-    holders = [
-        name for name in cells.names if name not in needed and (is_anonymous(name) or name == roles.get("options"))
+    candidates = [
+        name for name in cells.names if name not in needed and (is_unnamed_column(name) or name == roles.get("options"))
     ]
-    cells, options = lift_options(cells, holders)
+    cells, options = extract_options(cells, candidates)
     if "options" in roles:
         check_options(cells, roles["options"])
     return cells, options
 
 
-def _check_widths(cells: Cells, layout: Layout) -> None:
-    """A line with a cell too many or too few has its other cells under the wrong names."""
+def _check_widths(cells: Cells, layout: ColumnLayout) -> None:
+    """Rejects a line with too many or too few cells, because its cells would be in the wrong columns."""
     sample, names = cells.source.sample, cells.names
     required = layout.required
     if sample.header and cells.source.frame is None:
-        headed = len(sample.header)
-        allowed = headed if cells.delimiter == "," else max(headed, commonest(map(len, sample.rows)))
-        hint = "put quotes around a cell that holds the delimiter, or name the column in the header"
+        header_width = len(sample.header)
+        allowed = header_width if cells.delimiter == "," else max(header_width, most_common(map(len, sample.rows)))
+        hint = "put quotes around a cell that contains the delimiter, or add the column to the header"
         for name in names[allowed:]:
             cells.refuse(cells.frame[name].is_not_null(), name, "the header has no column for {}", hint)
         if cells.delimiter == WHITESPACE:
-            required = max(required, headed - ("options" in layout.roles))
+            required = max(required, header_width - 1 if "options" in layout.roles else header_width)
     if required:
         last = names[required - 1]
         hint = f"the fields are {', '.join(names[:required])}; write NA for a missing one"
         cells.refuse(cells.frame[last].is_null(), last, f"this line has fewer than {required} fields", hint)
 
 
-def _value(cells: Cells, layout: Layout, log: Log) -> list[pl.Series]:
+def _value(cells: Cells, layout: ColumnLayout, log: Log) -> list[pl.Series]:
     column = layout.roles["value"]
-    if layout.value_if_numeric and is_anonymous(column) and _is_unused(cells.frame[column]):
+    if layout.value_if_numeric and is_unnamed_column(column) and _is_unused(cells.frame[column]):
         return []
     try:
         return value_columns(cells, column, log) if layout.free_form else [parse_as(cells, "value", column)]
@@ -163,37 +174,39 @@ def _value(cells: Cells, layout: Layout, log: Log) -> list[pl.Series]:
         if not layout.value_if_numeric:
             raise
         (problem,) = fault.diagnostics
-        spelled = [cell for cell in cells.text(column).drop_nulls().head(200) if not is_missing(cell)]
-        if sum(map(is_value, spelled)) > 0.6 * len(spelled):
+        present = [cell for cell in cells.text(column).drop_nulls().head(200) if not is_missing(cell)]
+        if sum(map(is_value, present)) > 0.6 * len(present):
             log.warn("text_in_values", f"{problem.message}, so the column is kept as text", problem.place, problem.hint)
-        return [cells.labels(column).alias("name")] if is_anonymous(column) and "name" not in layout.roles else []
+        return [cells.labels(column).alias("name")] if is_unnamed_column(column) and "name" not in layout.roles else []
 
 
 def _is_unused(column: pl.Series) -> bool:
     return column.null_count() == len(column) or (column.dtype == pl.String and (column == ".").all())
 
 
-def _add_own_columns(columns: dict[str, pl.Series], cells: Cells, layout: Layout, chosen: Collection[str]) -> None:
-    """Every column that does not give a position, under its format's name for it and under its header."""
+def _add_file_columns(
+    columns: dict[str, pl.Series], cells: Cells, layout: ColumnLayout, chosen: Collection[str]
+) -> None:
+    """Adds each column that is not a position, under the format's name for it and under its header."""
     roles, sample = layout.roles, cells.source.sample
-    placing = {roles.get(role) for role in (*LINK_COLUMNS, "options")}
+    position_columns = {roles.get(role) for role in (*LINK_COLUMNS, "options")}
     headers = dict(zip(cells.names, sample.names if sample.header else (), strict=False))
     for name in cells.names:
         served = [role for role, column in roles.items() if column == name and role in columns]
         unused = cells.frame[name].null_count() == cells.frame.height
-        spoken_for = served or (name == roles.get("value") and "name" not in roles)
-        if name in placing or (is_anonymous(name) and name not in chosen and (spoken_for or unused)):
+        has_role = served or (name == roles.get("value") and "name" not in roles)
+        if name in position_columns or (is_unnamed_column(name) and name not in chosen and (has_role or unused)):
             continue
         if served:
             own = columns[served[0]]
         elif name in layout.verbatim:
             own = cells.labels(name)
         else:
-            own = loosely_inferred(cells, name) if layout.free_form else cells.inferred(name)
+            own = infer_formatted(cells, name) if layout.free_form else cells.inferred(name)
         if name not in served:
-            own = under_own_name(own.alias(name), columns)
+            own = with_free_name(own.alias(name), columns)
             columns[own.name] = own
         header = headers.get(name, name)
-        if header not in (*columns, *cells.names) and not is_anonymous(header):
-            own = under_own_name(own.alias(header), columns)
+        if header not in (*columns, *cells.names) and not is_unnamed_column(header):
+            own = with_free_name(own.alias(header), columns)
             columns[own.name] = own

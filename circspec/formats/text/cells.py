@@ -1,4 +1,4 @@
-"""Columns of text, parsed with errors that point at the cell."""
+"""Parses columns of text, with errors that point at the bad cell."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +11,7 @@ from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text import number_formats
-from circspec.formats.text.number_formats import Mark
+from circspec.formats.text.number_formats import DecimalMark
 from circspec.formats.text.splitting import field_offset
 
 MAX_POSITION = 2**53  # the largest that a float holds exactly
@@ -34,8 +34,8 @@ class Cells(Struct, frozen=True):
     source: Source
     frame: pl.DataFrame
     delimiter: str = "\t"
-    decimal: Mark | None = None
-    margin: int = 0  # fields of each line that stand before the first column
+    decimal: DecimalMark | None = None
+    margin: int = 0  # the number of fields skipped at the start of each line
 
     @property
     def names(self) -> list[str]:
@@ -52,7 +52,7 @@ class Cells(Struct, frozen=True):
         return replace(self, frame=with_columns(self.frame, *columns))
 
     def renamed(self, names: Sequence[str]) -> "Cells":
-        """The same cells, the first columns under these names."""
+        """Returns the same cells with these names for the first columns."""
         return replace(self, frame=self.frame.rename(dict(zip(self.names, names, strict=False))))
 
     def place(self, row: int, column: str | None = None) -> Place:
@@ -67,12 +67,12 @@ class Cells(Struct, frozen=True):
         return error("bad_data", where + message, self.place(row, column), hint)
 
     def refuse(self, bad: pl.Series, column: str, message: str, hint: str | None = None) -> None:
-        """An error at the first row that is `bad`. In the message, `{}` stands for the cell."""
+        """Raises an error at the first row that is `bad`. In the message, `{}` stands for the cell."""
         if bad.any():
             rows = bad.fill_null(False).arg_true()
             cell = self.frame[column][rows[0]]
             shown = "nothing" if cell is None else f"'{str(cell)[:_SHOWN_CHARACTERS]}'"
-            others = f" ({len(rows):,} rows have this fault)" if len(rows) > 1 else ""
+            others = f" ({len(rows):,} rows have this problem)" if len(rows) > 1 else ""
             raise self.fail(rows[0], column, message.replace("{}", shown) + others, hint)
 
     def text(self, column: str) -> pl.Series:
@@ -80,32 +80,36 @@ class Cells(Struct, frozen=True):
         if cells.dtype.is_nested():
             self.refuse(cells.is_not_null(), column, f"expected text or a number for {column}, found {{}}")
             return pl.Series(column, [None] * len(cells), pl.String)
-        return (number_formats.narrowed(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(pl.String)
+        return (number_formats.integers_if_whole(cells.fill_nan(None)) if cells.dtype.is_float() else cells).cast(
+            pl.String
+        )
 
     def labels(self, column: str) -> pl.Series:
-        """Text, where a dot means none."""
-        return number_formats.without(self.text(column), ".")
+        """Returns the column as text, with null for a dot."""
+        return number_formats.null_if(self.text(column), ".")
 
     def required(self, column: str) -> pl.Series:
         cells = self.text(column)
         if cells.has_nulls():
-            self.refuse(cells.is_null(), column, f"this row has no {column}", "fill the cell in, or remove the row")
+            self.refuse(cells.is_null(), column, f"this row has no {column}", "fill in the cell, or remove the row")
         return cells
 
     def positions(self, column: str, optional: bool = False) -> pl.Series:
-        """Int64, or Float64 if there are fractions. A missing one is an error unless `optional`."""
+        """Returns Int64, or Float64 if there are fractions. A missing position is an error unless `optional`."""
         cells = self.frame[column]
         numbers = cells if cells.dtype.is_numeric() else self._parse_positions(column)
         message = f"expected a position for {column}, found {{}}"
-        hint = "correct the line, or set `format` or `columns` if this column holds something else"
+        hint = "fix the line, or set `format` or `columns` if this column contains something else"
         if not numbers.dtype.is_integer():
             numbers = finite(numbers.cast(pl.Float64))
         if numbers.has_nulls():
-            bad = self._lost(self.text(column), numbers) if optional else numbers.is_null()
+            bad = self._unparsed(self.text(column), numbers) if optional else numbers.is_null()
             self.refuse(bad, column, message, hint)
         if not numbers.is_between(-MAX_POSITION, MAX_POSITION).all():
-            self.refuse(numbers.cast(pl.Float64).abs() >= MAX_POSITION, column, "the position {} is past 2^53", hint)
-        return numbers.cast(pl.Int64) if numbers.dtype.is_integer() else number_formats.narrowed(numbers)
+            self.refuse(
+                numbers.cast(pl.Float64).abs() >= MAX_POSITION, column, "the position {} is larger than 2^53", hint
+            )
+        return numbers.cast(pl.Int64) if numbers.dtype.is_integer() else number_formats.integers_if_whole(numbers)
 
     def integers(self, column: str, optional: bool = False) -> pl.Series:
         numbers = self.positions(column, optional)
@@ -114,56 +118,61 @@ class Cells(Struct, frozen=True):
         return numbers
 
     def numbers(self, column: str) -> pl.Series:
-        """Float64, null where missing or infinite."""
+        """Returns Float64, with null for a missing or infinite number."""
         cells = self.frame[column]
         if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
             return finite(cells.cast(pl.Float64))
         cells = self.text(column)
         numbers = cells.cast(pl.Float64, strict=False)
-        if self.decimal is None and self.delimiter == ";" and number_formats.evident_mark(cells) is None:
-            self._refuse_either_way(cells, column, ".")
-        if self.decimal == "," or self._lost(cells, numbers).any():
-            numbers = self.plain(column).cast(pl.Float64, strict=False)
-            hint = "write a number, or NA for a missing one; `columns` chooses another column"
-            self.refuse(self._lost(cells, numbers), column, f"expected a number for {column}, found {{}}", hint)
+        if self.decimal is None and self.delimiter == ";" and number_formats.detect_decimal_mark(cells) is None:
+            self._refuse_ambiguous(cells, column, ".")
+        if self.decimal == "," or self._unparsed(cells, numbers).any():
+            numbers = self.plain_numbers(column).cast(pl.Float64, strict=False)
+            hint = "write a number, or NA for a missing value; to use another column, set `columns`"
+            self.refuse(self._unparsed(cells, numbers), column, f"expected a number for {column}, found {{}}", hint)
         return finite(numbers)
 
-    def plain(self, column: str) -> pl.Series:
-        """A column of numbers as text with a decimal point and no thousands separators."""
+    def plain_numbers(self, column: str) -> pl.Series:
+        """Returns a column of numbers as text with a decimal point and no thousands separators."""
         cells = self.text(column)
         if self.decimal != "," and not cells.str.contains(r"[^-+.\w]|\..*\.").any():
             return cells
-        by_delimiter: dict[str, Mark] = {";": ",", ",": "."}
-        mark = self.source.request.decimal or number_formats.evident_mark(cells) or self.decimal
+        by_delimiter: dict[str, DecimalMark] = {";": ",", ",": "."}
+        mark = self.source.request.decimal or number_formats.detect_decimal_mark(cells) or self.decimal
         mark = mark or by_delimiter.get(self.delimiter)
         if mark is None:
-            self._refuse_either_way(cells, column, ",")
-        return number_formats.plain(cells, mark or ".")
+            self._refuse_ambiguous(cells, column, ",")
+        return number_formats.plain_numbers(cells, mark or ".")
 
     def strands(self, column: str) -> pl.Series:
         cells = self.text(column)
         if cells.is_in(["+", "-", "."]).all():
             return self.labels(column)
         cells = cells.str.to_lowercase()
-        self.refuse(~cells.is_in(list(STRANDS)), column, "expected a strand, found {}", "a strand is +, - or a dot")
+        self.refuse(
+            ~cells.is_in(list(STRANDS)), column, "expected a strand, found {}", "write the strand as +, - or a dot"
+        )
         return cells.replace_strict(STRANDS, default=None, return_dtype=pl.String)
 
     def lists(self, column: str, dtype: type[pl.Int64 | pl.Float64] = pl.Int64) -> pl.Series:
-        """Comma-separated numbers. A trailing comma is allowed, and a list of floats may have missing entries."""
+        """Parses comma-separated numbers.
+
+        A trailing comma is allowed, and a list of floats may have missing entries.
+        """
         parts = self.labels(column).str.strip_chars_end(", ").str.strip_suffix(".0").str.split(",")
         entry = pl.element().str.strip_chars()
         numbers = parts.list.eval(entry.cast(dtype, strict=False))
         if numbers.explode().has_nulls():
-            excused = entry.str.to_lowercase().is_in(number_formats.MISSING if dtype == pl.Float64 else [])
-            lost = parts.list.eval(entry.cast(dtype, strict=False).is_null() & ~excused).list.any()
-            self.refuse(lost, column, f"expected numbers separated by commas for {column}, found {{}}")
+            allowed = entry.str.to_lowercase().is_in(number_formats.MISSING if dtype == pl.Float64 else [])
+            unparsed = parts.list.eval(entry.cast(dtype, strict=False).is_null() & ~allowed).list.any()
+            self.refuse(unparsed, column, f"expected numbers separated by commas for {column}, found {{}}")
         return numbers if dtype == pl.Int64 else numbers.list.eval(pl.when(pl.element().is_finite()).then(pl.element()))
 
     def inferred(self, column: str) -> pl.Series:
-        """Numbers if every cell is one, or else text."""
+        """Returns numbers if every cell is a number, and otherwise text."""
         cells = self.frame[column]
         if cells.dtype == pl.String and self.decimal == ",":
-            cells = number_formats.plain(cells, ",")
+            cells = number_formats.plain_numbers(cells, ",")
         typed = number_formats.infer(cells)
         return self.labels(column) if typed.dtype == pl.String else typed
 
@@ -173,43 +182,47 @@ class Cells(Struct, frozen=True):
     def _parse_positions(self, column: str) -> pl.Series:
         cells = self.text(column)
         whole = cells.cast(pl.Int64, strict=False)
-        if not self._lost(cells, whole).any():
+        if not self._unparsed(cells, whole).any():
             return whole
         # A position is seldom a fraction, so a comma groups thousands unless the file shows otherwise.
-        mark, pointed = self.decimal, cells.str.contains(".", literal=True)
+        mark, has_point = self.decimal, cells.str.contains(".", literal=True)
         if self.source.request.decimal is None and cells.str.contains(r"\.[0-9]{3}\.|,[0-9]{3},").any():
-            mark = number_formats.evident_mark(cells)
+            mark = number_formats.detect_decimal_mark(cells)
         if (
             mark is None
             and self.delimiter in ";\t"
-            and (mark := number_formats.evident_mark(cells.filter(pointed))) is None
+            and (mark := number_formats.detect_decimal_mark(cells.filter(has_point))) is None
         ):
-            self._refuse_either_way(cells, column, ".")
+            self._refuse_ambiguous(cells, column, ".")
         unit = cells.str.extract("(?i)([kmg]b|bp)$").str.to_lowercase()
-        digits = number_formats.plain(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")
+        digits = number_formats.plain_numbers(cells.str.replace("(?i)([kmg]b|bp)$", ""), mark or ".")
         numbers = digits.cast(pl.Float64, strict=False)
         scaled = (numbers * unit.replace_strict(_UNITS, default=1.0, return_dtype=pl.Float64)).round(6)
         return scaled.zip_with(unit.is_not_null(), numbers)
 
-    def _refuse_either_way(self, cells: pl.Series, column: str, mark: Mark) -> None:
+    def _refuse_ambiguous(self, cells: pl.Series, column: str, mark: DecimalMark) -> None:
         self.refuse(
-            cells.str.contains(number_formats.EITHER_WAY) & cells.str.contains(mark, literal=True),
+            cells.str.contains(number_formats.AMBIGUOUS_NUMBER) & cells.str.contains(mark, literal=True),
             column,
-            f"in {{}}, the '{mark}' may mark decimals or thousands",
-            'set `decimal` to the mark that this file puts before decimals, "." or ","',
+            f"in {{}}, the '{mark}' may be a decimal mark or a thousands separator",
+            'set `decimal` to the decimal mark of this file, "." or ","',
         )
 
     @staticmethod
-    def _lost(cells: pl.Series, numbers: pl.Series) -> pl.Series:
-        """Which cells hold something that did not become a number."""
-        lost = numbers.is_null() & cells.is_not_null()
-        if lost.any():
-            lost &= ~cells.is_in([".", "NA"]).fill_null(False)  # the usual two, without the cost of the rest
-        return lost.scatter(lost.arg_true(), ~number_formats.missing(cells.filter(lost))) if lost.any() else lost
+    def _unparsed(cells: pl.Series, numbers: pl.Series) -> pl.Series:
+        """Marks the cells that are not missing but could not be parsed as a number."""
+        unparsed = numbers.is_null() & cells.is_not_null()
+        if unparsed.any():
+            unparsed &= ~cells.is_in([".", "NA"]).fill_null(False)  # a fast test for the two common spellings
+        return (
+            unparsed.scatter(unparsed.arg_true(), ~number_formats.missing(cells.filter(unparsed)))
+            if unparsed.any()
+            else unparsed
+        )
 
 
-class LooseCells(Cells, frozen=True):
-    """Cells whose order is not that of the fields in a line, so an error points at the line alone."""
+class UnorderedCells(Cells, frozen=True):
+    """Cells that are not in the order of the fields in a line, so an error gives the line but no column."""
 
     def place(self, row: int, column: str | None = None) -> Place:
         return super().place(row)

@@ -1,4 +1,4 @@
-"""The `columns` key: which of a file's own columns serves as which standard one."""
+"""Applies the `columns` key, which maps standard columns to the columns of a file."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -9,8 +9,8 @@ from circspec.common.records import replace
 from circspec.diagnostics import Place, error, suggest
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, LINK_COLUMNS, STANDARD_COLUMNS, VALUES, Table
-from circspec.formats.text.cells import Cells, LooseCells
-from circspec.formats.text.headers import find, folded
+from circspec.formats.text.cells import Cells, UnorderedCells
+from circspec.formats.text.headers import find, normalize_header
 
 POSITIONS = ("start", "end", "start2", "end2")
 _SYNONYMS = {"chr": "chrom", "chr2": "chrom2", "from": "chrom", "to": "chrom2", "pos": "start", "position": "start"}
@@ -19,7 +19,7 @@ _SYNONYMS = {"chr": "chrom", "chr2": "chrom2", "from": "chrom", "to": "chrom2", 
 def chosen_columns(
     source: Source, columns: Mapping[str, str | int], names: Sequence[str], by_header: bool = True
 ) -> dict[str, str]:
-    """`columns`, with each name or number replaced by the one of `names` that it means."""
+    """Resolves each name or number in `columns` to one of `names`."""
     roles = {role: _SYNONYMS.get(role, role) for role in columns}
     for role in roles:
         if not re.fullmatch(r"[^\W_][\w .-]*", role):
@@ -28,8 +28,8 @@ def chosen_columns(
     return {roles[role]: _find(source, role, wanted, names, by_header) for role, wanted in columns.items()}
 
 
-def under_own_name(column: pl.Series, taken: Collection[str]) -> pl.Series:
-    """One of the file's other columns. It gets the prefix `file_` if its name is taken or promises something else."""
+def with_free_name(column: pl.Series, taken: Collection[str]) -> pl.Series:
+    """Names an extra column of the file. It gets the prefix `file_` if its name is taken or is a standard name."""
     name = column.name
     if name not in taken:
         if name in ("name", "type") and not column.dtype.is_nested():
@@ -42,7 +42,7 @@ def under_own_name(column: pl.Series, taken: Collection[str]) -> pl.Series:
 
 
 def parse_as(cells: Cells, role: str, column: str) -> pl.Series:
-    """A column as the standard column `role` must be."""
+    """Parses a column into the type that the standard column `role` has."""
     if role in POSITIONS:
         parsed = cells.positions(column)
     elif role in LINK_COLUMNS:
@@ -56,13 +56,13 @@ def parse_as(cells: Cells, role: str, column: str) -> pl.Series:
     return parsed.alias(role)
 
 
-def remapped(table: Table, source: Source, columns: Mapping[str, str | int]) -> Table:
-    """`columns` for a format whose reader does not take it: the names are those of the table that it gave."""
+def apply_columns_key(table: Table, source: Source, columns: Mapping[str, str | int]) -> Table:
+    """Applies `columns` to a finished table, for a format whose reader does not support that key."""
     names = [name for name in table.rows.columns if not name.startswith("_")]
     if any(isinstance(wanted, int) for wanted in columns.values()):
         message = "this format's columns are chosen by name, not by number"
         raise error("bad_option", message, Place(source.name), suggest("", names, "columns"))
-    cells = LooseCells(source, table.rows.select(*names, LINE))
+    cells = UnorderedCells(source, table.rows.select(*names, LINE))
     chosen = chosen_columns(source, columns, names, by_header=False)
     rows = table.rows.with_columns(parse_as(cells, role, column) for role, column in chosen.items())
     return replace(table, rows=rows.drop(VALUES, strict=False) if "value" in chosen else rows)
@@ -71,15 +71,21 @@ def remapped(table: Table, source: Source, columns: Mapping[str, str | int]) -> 
 def _find(source: Source, role: str, wanted: str | int, names: Sequence[str], by_header: bool) -> str:
     word = str(wanted)
     if isinstance(wanted, str):
-        # The header may spell a column otherwise than its format does.
-        spelled = dict(zip(source.sample.names if by_header else (), names, strict=False)) | {
+        # The header may name a column differently from its format.
+        by_spelling = dict(zip(source.sample.names if by_header else (), names, strict=False)) | {
             name: name for name in names
         }
-        name = word if word in spelled else find(list(spelled), [folded(word)])
+        name = word if word in by_spelling else find(list(by_spelling), [normalize_header(word)])
         if name is not None:
-            return spelled[name]
+            return by_spelling[name]
     if word.isdecimal() and 1 <= int(word) <= len(names):
         return names[int(word) - 1]
-    hint = f"columns count from 1 to {len(names)}" if isinstance(wanted, int) else suggest(word, names, "columns")
+    hint = (
+        f"the columns are numbered from 1 to {len(names)}"
+        if isinstance(wanted, int)
+        else suggest(word, names, "columns")
+    )
     place = source.place(source.sample.header_line)
-    raise error("unknown_column", f"`columns` takes {role} from column '{word}', which this file lacks", place, hint)
+    raise error(
+        "unknown_column", f"`columns` takes {role} from column '{word}', but this file has no such column", place, hint
+    )

@@ -1,4 +1,4 @@
-"""The names that tables usually give their columns."""
+"""Finds columns by the headers that tables commonly use."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -11,7 +11,7 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-# Each list is in order of preference, and in the form that `folded` gives.
+# Each list is in order of preference, and in the form that `normalize_header` gives.
 _CHROM = _words(
     "chrom chr chromosome seqnames seqname seqid chromosomename chromosomescaffoldname chrname chromname chrid "
     "chromid contig scaffold sector contigid contigname scaffoldname sequencename referencename refname rname "
@@ -27,7 +27,7 @@ _END = _words(
 )
 _POSITION = _words("pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint x")
 
-USUAL: Mapping[str, tuple[str, ...]] = {
+COMMON_HEADERS: Mapping[str, tuple[str, ...]] = {
     "chrom": _CHROM,
     "start": _START,
     "end": _END,
@@ -51,7 +51,7 @@ USUAL: Mapping[str, tuple[str, ...]] = {
     "weight": _words("weight freq frequency n flow amount"),
 }
 # How the two ends of a link are told apart: chr1 and chr2, chromA and chromB, source_chr and target_chr.
-_END_MARKS = (
+_LINK_END_PATTERNS = (
     *(("{}1", "{}2"), ("{}a", "{}b"), ("{}", "{}2"), ("{}", "{}1"), ("{}", "{}b"), ("{}x", "{}y")),
     *(("from{}", "to{}"), ("{}from", "{}to"), ("source{}", "target{}"), ("{}source", "{}target")),
     *(("left{}", "right{}"), ("{}left", "{}right"), ("query{}", "target{}"), ("query{}", "subject{}")),
@@ -60,50 +60,50 @@ _END_MARKS = (
 )
 _JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
 # Names that often mean something else.
-VAGUE = frozenset(_words("x to from left right seq sequence segment site location bp ps mid"))
-_KNOWN = frozenset(word for words in USUAL.values() for word in words if len(word) > 2)
-_PLACING = ("chrom", "start", "end", "position", "locus", "strand")
+AMBIGUOUS_HEADERS = frozenset(_words("x to from left right seq sequence segment site location bp ps mid"))
+_KNOWN = frozenset(word for words in COMMON_HEADERS.values() for word in words if len(word) > 2)
+_POSITION_ROLES = ("chrom", "start", "end", "position", "locus", "strand")
 
 Suits = Callable[[str, str], bool]  # whether a column, by name, holds what a role needs
 
 
 @lru_cache(maxsize=4096)
-def folded(header: str) -> str:
-    """A header without case, punctuation or a unit of bases."""
+def normalize_header(header: str) -> str:
+    """Removes case, punctuation and the unit bp from a header, for comparison."""
     return re.sub(r"[\W_]", "", re.sub(r"[(\[]bp[)\]]|(?<=[a-z]{3})[_.]+bp\.?$", "", header.casefold()))
 
 
-def is_usual(header: str) -> bool:
-    word = folded(header)
+def is_common_header(header: str) -> bool:
+    word = normalize_header(header)
     return (
         word in _KNOWN or word == "bp" or re.sub("[12ab]$", "", word) in (*_START, *_END, "pos", "chrom", "breakpoint")
     )
 
 
 def find(names: Sequence[str], words: Sequence[str]) -> str | None:
-    """The column that has the most preferred of these names."""
-    by_word = {folded(name): name for name in reversed(names)}
+    """Returns the column that matches the earliest of `words`."""
+    by_word = {normalize_header(name): name for name in reversed(names)}
     return next((by_word[word] for word in words if word in by_word), None)
 
 
-def find_usual(names: Sequence[str], role: str, pattern: str = "{}") -> str | None:
-    words = [pattern.format(word) for word in USUAL[role]]
+def find_by_role(names: Sequence[str], role: str, pattern: str = "{}") -> str | None:
+    words = [pattern.format(word) for word in COMMON_HEADERS[role]]
     return role if pattern == "{}" and role in names else find(names, words)
 
 
 def find_by_part(names: Sequence[str], role: str) -> str | None:
-    """The only column with a usual name among its words, as in `SNP_Pos_hg19` or `peakStart`."""
-    wanted = set(USUAL[role]) - VAGUE
+    """Finds the only column whose header contains a common name for `role`, as `SNP_Pos_hg19` or `peakStart` does."""
+    wanted = set(COMMON_HEADERS[role]) - AMBIGUOUS_HEADERS
     found = [name for name in names if wanted & {part.lower() for part in re.findall("[A-Z]?[a-z]+|[A-Z]+", name)}]
     return found[0] if len(found) == 1 else None
 
 
-def find_end(names: Sequence[str], pattern: str = "{}", suits: Suits = lambda role, name: True) -> dict[str, str]:
-    """The columns that place an interval, or one end of a link. A lone position or a locus is its `start`."""
+def find_interval(names: Sequence[str], pattern: str = "{}", suits: Suits = lambda role, name: True) -> dict[str, str]:
+    """Finds the columns that give an interval, or one end of a link. A single position or a locus is its `start`."""
     found = {}
-    for role in _PLACING:
+    for role in _POSITION_ROLES:
         left = list(names)
-        while (name := find_usual(left, role, pattern)) and not suits(role, name):
+        while (name := find_by_role(left, role, pattern)) and not suits(role, name):
             left.remove(name)
         if name:
             found[role] = name
@@ -119,18 +119,18 @@ def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True)
     juicer = {role: name for role, word in _JUICER.items() if (name := find(names, [word]))}
     if len(juicer) == len(_JUICER):
         return juicer
-    for marks in _END_MARKS:
-        first, second = (find_end(names, mark, suits) for mark in marks)
+    for patterns in _LINK_END_PATTERNS:
+        first, second = (find_interval(names, pattern, suits) for pattern in patterns)
         if all("chrom" in end and "start" in end for end in (first, second)):
             return first | {f"{role}2": name for role, name in second.items()}
     return {}
 
 
-def distinct(headers: Sequence[str]) -> list[str]:
-    """A usable name for each column: a blank one is numbered, and a repeated one gets `_2`, `_3` and so on."""
+def unique_names(headers: Sequence[str]) -> list[str]:
+    """Returns a usable name for each column: a blank one is numbered, and a repeated one gets `_2`, `_3` and so on."""
     names: dict[str, None] = {}
     for index, header in enumerate(headers):
-        # A leading underscore marks our own columns, and Polars takes `*` and `^...$` for patterns.
+        # A leading underscore marks internal columns, and Polars treats `*` and `^...$` as patterns.
         name = stem = re.sub("^'(.*)'$", r"\1", header).lstrip("_#*^ ").strip() or column_name(index)
         copy = 1
         while name in names:

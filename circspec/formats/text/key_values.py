@@ -1,4 +1,4 @@
-"""Keys and values, such as a row's attributes or options, as a column a key."""
+"""Parses key=value pairs, such as attributes or options, into one column per key."""
 
 from collections.abc import Callable
 
@@ -11,17 +11,19 @@ MAX_KEYS = 2000
 Finish = Callable[[pl.Series], pl.Series]
 
 
-def spread(cells: Cells, column: str, pairs: pl.Series, separator: str = "=", bare: str = "true") -> list[pl.Series]:
-    """Text columns, in order of first use, from each row's list of `key=value`. A key alone has the value `bare`.
+def pivot_lists(
+    cells: Cells, column: str, pairs: pl.Series, separator: str = "=", bare: str = "true"
+) -> list[pl.Series]:
+    """Returns a text column per key, in order of first use, from each row's list of pairs.
 
-    `column` is where the pairs came from, for errors.
+    A key without a value gets the value `bare`. `column` names the source of the pairs in errors.
     """
     found = find_pairs(pairs, pl.first(), separator, padded=True).with_columns(pl.col("value").fill_null(bare))
-    return spread_found(cells, column, found, len(pairs))
+    return pivot_pairs(cells, column, found, len(pairs))
 
 
 def find_pairs(rows: pl.Series, pairs: pl.Expr, separator: str, padded: bool) -> pl.DataFrame:
-    """`row`, `key` and `value` for each of the `pairs` that an expression makes of `rows`."""
+    """Returns `row`, `key` and `value` for each pair that the expression `pairs` extracts from `rows`."""
     pair = pl.col("pair").str.strip_chars() if padded else pl.col("pair")
     parts = pair.str.splitn(separator, 2).struct.rename_fields(["key", "value"])
     return (
@@ -37,19 +39,19 @@ def find_pairs(rows: pl.Series, pairs: pl.Expr, separator: str, padded: bool) ->
     )
 
 
-def spread_found(
+def pivot_pairs(
     cells: Cells, column: str, found: pl.DataFrame, height: int, last_wins: bool = False, finish: Finish | None = None
 ) -> list[pl.Series]:
-    """As `spread`, from a frame of `row`, `key` and `value` in row order.
+    """Works like `pivot_lists`, on a frame of `row`, `key` and `value` in row order.
 
-    A key that a row repeats has its values joined by commas, unless `last_wins`. `finish` is given each key's
-    values before the gaps go in, which for a rare key is far less work.
+    If a row repeats a key, the values are joined by commas, unless `last_wins`. `finish` converts the values of each
+    key before nulls are added for the other rows, which is much less work for a rare key.
     """
     keys = found["key"].unique(maintain_order=True)
     if len(keys) > MAX_KEYS:
         row = found.filter(pl.col("key") == keys[MAX_KEYS])["row"][0]
         message = f"{column} has more than {MAX_KEYS:,} different keys"
-        raise cells.fail(row, column, message, "check that each key and its value are written as the format asks")
+        raise cells.fail(row, column, message, "check that each key and its value are written as the format requires")
     columns = []
     for (key,), group in found.partition_by("key", as_dict=True, include_key=False, maintain_order=True).items():
         if (group["row"].diff() == 0).any():

@@ -1,4 +1,4 @@
-"""A text file as `Cells`.
+"""Loads a text file as `Cells`.
 
 `load` reads a table in whatever dialect its first rows show. `read_lines` and `split` serve formats that have one
 fixed dialect, or several kinds of line.
@@ -18,8 +18,8 @@ from circspec.diagnostics import error
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.headers import distinct
-from circspec.formats.text.sample import Sample, own_columns
+from circspec.formats.text.headers import unique_names
+from circspec.formats.text.sample import Sample, file_columns
 from circspec.formats.text.splitting import (
     NOT_DATA,
     TEXT,
@@ -44,13 +44,13 @@ Types = Mapping[int, type[pl.DataType]]
 
 
 def read_lines(source: Source, skip: str | None = NOT_DATA) -> pl.DataFrame:
-    """`LINE` and `TEXT` for each line that is not blank and does not match `skip`: by default, comments."""
+    """Returns `LINE` and `TEXT` for each line that is not blank and does not match `skip` (by default, comments)."""
     lines = numbered_lines(_checked_text(source))
     return lines.filter(~skipped_by(r"^\s*$" + (f"|{skip}" if skip else ""), pl.col(TEXT)))
 
 
 def header_lines(source: Source, mark: str) -> list[tuple[int, str]]:
-    """The numbered lines at the top that start with `mark`. The records after them are not read if it can be helped."""
+    """Returns the numbered lines at the top that start with `mark`, if possible without reading the records."""
     lines = []
     with source.open() if source.can_stream else io.BytesIO(source.text) as stream:
         reader = io.TextIOWrapper(stream, "utf-8-sig", "surrogateescape")
@@ -74,7 +74,7 @@ def split(
     required: int | None = None,
     rest: bool = False,
 ) -> Cells:
-    """Lines as the columns `names`, of which each line must have `required` (by default, all).
+    """Splits lines into the columns `names`. Each line must have `required` fields (by default, all).
 
     Further fields become `column13` and so on; with `rest`, the last name takes them all, unsplit. The delimiter
     `WHITESPACE` is any run of spaces and tabs, and spaces also serve in a line that has too few tabs.
@@ -103,7 +103,7 @@ def split(
 
 
 def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int) -> Cells:
-    """As `read_lines` and `split` with `rest`, but faster. `text` is the source's, or the first part of it."""
+    """Works like `read_lines` and `split` with `rest`, but faster. `text` is the source's text, or its first part."""
     _checked_text(source)
     frame = None if looks_compressed(text) else _parse(text, Sample([], fields=len(names)), {}, quotes=False)
     if frame is not None:
@@ -118,25 +118,25 @@ def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int
 
 
 def load(source: Source, names: Sequence[str] = (), types: Types | None = None) -> Cells:
-    """The data rows of a table, with at least the columns `names`.
+    """Loads the data rows of a table, with at least the columns `names`.
 
     `types` says which columns, by index, probably hold plain numbers. That only saves time and memory.
     """
     sample = source.sample
     if source.frame is not None:
-        frame = own_columns(source.frame)
+        frame = file_columns(source.frame)
         frame.columns = [column_name(index) for index in range(frame.width)]
         lines = source.frame[LINE] if LINE in source.frame.columns else pl.lit(None)
         frame = frame.with_columns(lines.cast(pl.UInt32).alias(LINE))
     else:
-        clean = _read_clean(source, sample, types or {})
-        frame = _read_untidy(source, sample) if clean is None else clean
-        frame = _without_margin(source, _without_gaps(frame, sample), sample)
+        regular = _read_regular(source, sample, types or {})
+        frame = _read_irregular(source, sample) if regular is None else regular
+        frame = _without_margin(source, _drop_non_data_rows(frame, sample), sample)
     columns = [column for column in frame.iter_columns() if column.name != LINE]
     while len(columns) > len(names) and columns[-1].null_count() == frame.height:
         columns.pop()
     columns += [repeated(None, pl.String, frame.height) for _ in names[len(columns) :]]
-    named = dict(zip(distinct([*names, *[""] * (len(columns) - len(names))]), columns, strict=True))
+    named = dict(zip(unique_names([*names, *[""] * (len(columns) - len(names))]), columns, strict=True))
     return Cells(source, pl.DataFrame(named | {LINE: frame[LINE]}), sample.delimiter, sample.decimal, sample.margin)
 
 
@@ -147,7 +147,7 @@ def _checked_text(source: Source) -> bytes:
         if end < 0:
             place = source.place(text.count(b"\n", 0, start) + 1)
             message = f"this line is longer than {MAX_LINE_BYTES:,} bytes"
-            raise error("long_line", message, place, "check that this is the right file, and its `format`")
+            raise error("long_line", message, place, "check the path of the file and its `format`")
         start = end + 1
     return text
 
@@ -160,30 +160,30 @@ def _checked_width(source: Source, lines: pl.DataFrame, fields: pl.Series) -> in
         place = source.place(lines[LINE][widest])
         raise error(
             "long_line",
-            f"this line has {width:,} fields, far more than a table of this size can",
+            f"this line has {width:,} fields, which is too many for a table of this size",
             place,
-            "check its line ends and `delimiter`",
+            "check the file's line endings and `delimiter`",
         )
     return width
 
 
-def _tabbed(lines: pl.Series, most_fields: int | None) -> pl.Series:
+def _tabbed(lines: pl.Series, max_fields: int | None) -> pl.Series:
     lines = lines.str.strip_chars()
-    if most_fields is None:
+    if max_fields is None:
         return lines.str.replace_all(r"[ \t]+", "\t")
-    for done in range(most_fields - 1):
+    for done in range(max_fields - 1):
         lines = lines.str.replace(rf"^((?:[^\t]*\t){{{done}}}[^ \t]+)[ \t]+", "${1}\t")
     return lines
 
 
-def _read_clean(source: Source, sample: Sample, types: Types) -> pl.DataFrame | None:
-    """The rows as Polars's CSV parser reads them, or None if it may have read them wrongly."""
+def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame | None:
+    """Reads the rows with Polars's CSV parser. Returns None if the result may be wrong."""
     text, mark = _checked_text(source), sample.delimiter
     if not 0 < sample.fields <= MAX_FIELDS or looks_compressed(text) or (mark == WHITESPACE and b"\t" in text):
         return None
     quotes = b'"' in text
-    in_doubt = sample.decimal == "," or (mark == ";" and sample.decimal is None)
-    typed = {} if in_doubt else {index + sample.margin: dtype for index, dtype in types.items()}
+    ambiguous = sample.decimal == "," or (mark == ";" and sample.decimal is None)
+    typed = {} if ambiguous else {index + sample.margin: dtype for index, dtype in types.items()}
     frame = _parse(text, sample, typed, quotes)
     if frame is None and typed:
         frame = _parse(text, sample, {}, quotes)
@@ -208,7 +208,7 @@ def _parse(text: bytes, sample: Sample, types: Types, quotes: bool) -> pl.DataFr
 
 
 def _parse_small(text: bytes, sample: Sample, types: Types) -> pl.DataFrame | None:
-    """Without the millisecond that starting the CSV parser takes. None unless every line has every field."""
+    """Saves the millisecond that the CSV parser needs to start. Returns None unless every line has every field."""
     lines = text.decode().removesuffix("\n").split("\n")[sample.first_line - 1 :]
     rows = [line.split(sample.delimiter) for line in lines]
     if not all(lines) or set(map(len, rows)) != {sample.fields}:
@@ -258,14 +258,15 @@ def _has_stray_spaces(columns: list[pl.Series], sample: Sample) -> bool:
     return any(cells.str.contains(" ", literal=True).any() for cells in short)
 
 
-def _read_untidy(source: Source, sample: Sample) -> pl.DataFrame:
+def _read_irregular(source: Source, sample: Sample) -> pl.DataFrame:
+    """Reads the rows line by line, which is slower than the CSV parser but accepts irregular files."""
     lines = join_wrapped_cells(read_lines(source), sample.delimiter).filter(pl.col(LINE) >= sample.first_line)
     fields = split_rows(lines[TEXT], sample.delimiter, sample.usual_fields)
     width = max(_checked_width(source, lines, fields), sample.margin + 1)
     return as_columns(fields, width, quotes=b'"' in source.text).insert_column(0, lines[LINE])
 
 
-def _without_gaps(frame: pl.DataFrame, sample: Sample) -> pl.DataFrame:
+def _drop_non_data_rows(frame: pl.DataFrame, sample: Sample) -> pl.DataFrame:
     """Drops empty rows, and the header where joined files repeat it."""
     cells = pl.DataFrame([column for column in frame if column.name != LINE])
     if all(column.has_nulls() for column in cells):
@@ -283,5 +284,7 @@ def _without_margin(source: Source, frame: pl.DataFrame, sample: Sample) -> pl.D
         return frame
     margin = frame.drop(LINE).columns[: sample.margin]
     for name in margin:
-        Cells(source, frame, sample.delimiter).refuse(frame[name].is_not_null(), name, "{} stands left of the table")
+        Cells(source, frame, sample.delimiter).refuse(
+            frame[name].is_not_null(), name, "{} is to the left of the table's first column"
+        )
     return frame.drop(margin)

@@ -1,4 +1,4 @@
-"""Numbers as people and programs write them."""
+"""Recognises and normalises numbers with decimal commas, thousands separators and missing values."""
 
 import math
 import re
@@ -9,7 +9,7 @@ import polars as pl
 
 from circspec.common.columns import finite
 
-Mark = Literal[".", ","]
+DecimalMark = Literal[".", ","]
 
 MISSING = ("", ".", "-", "--", "na", "n/a", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "\\n")
 
@@ -22,7 +22,7 @@ _GAP = "[ '’_\u00a0\u2009\u202f]"
 _GAP_GROUPED = rf"^{_SIGN}[0-9]{{1,3}}(?:{_GAP}[0-9]{{3}})+(?:[.,][0-9]+)?$"
 _COMMA_DECIMAL = rf"^{_SIGN}[0-9]+,[0-9]+{_EXPONENT}$"
 _POINT_DECIMAL = rf"^{_SIGN}[0-9]*\.[0-9]+{_EXPONENT}$"
-EITHER_WAY = rf"^{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}$"  # 1,234 and 1.234
+AMBIGUOUS_NUMBER = rf"^{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}$"  # 1,234 and 1.234
 
 _NUMBER_LIKE = re.compile(
     rf"^(?:{NUMBER}(?:[kKMG]b)?|{_SIGN}(?i:inf|infinity))$|{COMMA_GROUPED}|{POINT_GROUPED}|{_GAP_GROUPED}|{_COMMA_DECIMAL}"
@@ -43,8 +43,8 @@ def is_whole(cell: str) -> bool:
     return _WHOLE_LIKE.match(cell) is not None
 
 
-def roughly(cell: str) -> float:
-    """A position's size, for detection. NaN, which fails every comparison, if it is not a number."""
+def approximate(cell: str) -> float:
+    """Returns the approximate value of a position, for detection. Text gives NaN, which fails every comparison."""
     if cell.isascii() and cell.isdecimal():
         return float(cell)
     grouped = _GROUPED.match(cell)
@@ -63,20 +63,20 @@ def missing(cells: pl.Series) -> pl.Series:
     return cells.to_frame().select(words.is_in(MISSING).fill_null(True)).to_series()
 
 
-def evident_mark(cells: pl.Series) -> Mark | None:
-    """The decimal mark, if any of these cells can be read in only one way."""
+def detect_decimal_mark(cells: pl.Series) -> DecimalMark | None:
+    """Returns the decimal mark, if any of these cells can be read in only one way."""
     if cells.is_empty():
         return None
-    if any(cell and re.match(_POINT_DECIMAL, cell) and not re.match(EITHER_WAY, cell) for cell in cells.head(8)):
+    if any(cell and re.match(_POINT_DECIMAL, cell) and not re.match(AMBIGUOUS_NUMBER, cell) for cell in cells.head(8)):
         return "."
-    telling = cells.filter(~cells.str.contains(EITHER_WAY)).str.replace("−", "-", literal=True)
-    if telling.str.contains(f"{_POINT_DECIMAL}|{COMMA_GROUPED}").any():
+    unambiguous = cells.filter(~cells.str.contains(AMBIGUOUS_NUMBER)).str.replace("−", "-", literal=True)
+    if unambiguous.str.contains(f"{_POINT_DECIMAL}|{COMMA_GROUPED}").any():
         return "."
-    return "," if telling.str.contains(f"{_COMMA_DECIMAL}|{POINT_GROUPED}").any() else None
+    return "," if unambiguous.str.contains(f"{_COMMA_DECIMAL}|{POINT_GROUPED}").any() else None
 
 
-def plain(cells: pl.Series, mark: Mark) -> pl.Series:
-    """The same numbers with a decimal point and no thousands separators."""
+def plain_numbers(cells: pl.Series, mark: DecimalMark) -> pl.Series:
+    """Rewrites the numbers with a decimal point and no thousands separators."""
     cells = cells.str.strip_chars().str.replace_all("−", "-", literal=True)
     grouped, separator = (COMMA_GROUPED, ",") if mark == "." else (POINT_GROUPED, r"\.")
     for pattern, unwanted in ((_GAP_GROUPED, _GAP), (grouped, separator)):
@@ -84,20 +84,20 @@ def plain(cells: pl.Series, mark: Mark) -> pl.Series:
     return cells if mark == "." else cells.str.replace(",", ".", literal=True)
 
 
-def without(cells: pl.Series, blank: str) -> pl.Series:
-    """Null in place of one spelling."""
+def null_if(cells: pl.Series, blank: str) -> pl.Series:
+    """Replaces the cells that equal `blank` with null."""
     found = cells == blank
     return cells.set(found.fill_null(False), None) if found.any() else cells
 
 
-def narrowed(numbers: pl.Series) -> pl.Series:
-    """Integers, if every number is one."""
+def integers_if_whole(numbers: pl.Series) -> pl.Series:
+    """Casts to integers if every number is whole."""
     whole = numbers.cast(pl.Int64, strict=False)
     return whole if whole.null_count() == numbers.null_count() and (whole == numbers).all() else numbers
 
 
 def infer(cells: pl.Series) -> pl.Series:
-    """Text as Int64 or Float64 if every cell is a plain number or missing. Codes such as 007 stay text."""
+    """Casts text to Int64 or Float64 if every cell is a plain number or missing. Codes such as 007 stay text."""
     if cells.dtype != pl.String:
         return finite(cells) if cells.dtype.is_float() else cells
     probe = cells.head(64)
@@ -108,14 +108,14 @@ def infer(cells: pl.Series) -> pl.Series:
         numbers = cells.cast(dtype, strict=False)
         if numbers.null_count() == len(cells) and dtype == pl.Float64:
             break
-        if numbers.null_count() < len(cells) and _only_missing_is_lost(cells, numbers):
+        if numbers.null_count() < len(cells) and _parsed_unless_missing(cells, numbers):
             padded = cells.filter(cells.str.starts_with("0") & (numbers >= 1))
             return cells if dtype == pl.Int64 and len(padded) else infer(numbers)
     return cells
 
 
-def _only_missing_is_lost(cells: pl.Series, numbers: pl.Series) -> bool:
+def _parsed_unless_missing(cells: pl.Series, numbers: pl.Series) -> bool:
     if numbers.null_count() == cells.null_count():
         return True
-    lost = cells.filter(numbers.is_null() & cells.is_not_null())
-    return missing(lost.head(64)).all() and missing(lost.unique()).all()
+    unparsed = cells.filter(numbers.is_null() & cells.is_not_null())
+    return missing(unparsed.head(64)).all() and missing(unparsed.unique()).all()

@@ -1,4 +1,4 @@
-"""The cells that place a row, as 0-based half-open intervals."""
+"""Parses the position columns of a table into 0-based, half-open intervals."""
 
 from collections.abc import Mapping
 
@@ -11,8 +11,8 @@ from circspec.formats.text.number_formats import missing
 from circspec.formats.text.sample import LOCUS
 
 
-def placed_ends(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict[str, pl.Series]:
-    """`chrom`, `start` and `end`, and the same for a second end. One column may be both chrom and start: a locus."""
+def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict[str, pl.Series]:
+    """Returns `chrom`, `start` and `end`, and the same for a second end. A locus column gives all three."""
     columns: dict[str, pl.Series] = {}
     for suffix in ("", "2"):
         chrom, start, end = (roles.get(role + suffix) for role in ("chrom", "start", "end"))
@@ -34,7 +34,10 @@ def placed_ends(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict
 
 
 def zero_based(start: pl.Series, end: pl.Series, of_link: bool) -> tuple[pl.Series, pl.Series]:
-    """A link's end may be written backwards. An interval written so crosses the origin, and begins at its start."""
+    """Converts from 1-based positions.
+
+    If `start > end`, a link's end is reversed, but an interval crosses the origin.
+    """
     if not of_link:
         return start - 1, end
     backwards = (start > end).cast(pl.Int8)
@@ -42,7 +45,7 @@ def zero_based(start: pl.Series, end: pl.Series, of_link: bool) -> tuple[pl.Seri
 
 
 def without_unplaced(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:
-    """Leaves out, with a warning, the records whose sequence or position is missing or -1."""
+    """Skips, with a warning, the records whose sequence or position is missing or -1."""
     unplaced = pl.repeat(False, cells.frame.height, eager=True)
     for name in {roles[role] for role in ("chrom", "start", "chrom2", "start2") if role in roles}:
         column = cells.frame[name]
@@ -56,7 +59,9 @@ def without_unplaced(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[
     if not count:
         return cells, {}
     place = cells.place(unplaced.arg_true()[0])
-    log.warn("no_position", f"{counted(count, 'record')} with no position left out", place, "remove or complete them")
+    log.warn(
+        "no_position", f"skipped {counted(count, 'record')} with no position", place, "add positions or remove them"
+    )
     return cells.filter(~unplaced), {"no_position": count}
 
 

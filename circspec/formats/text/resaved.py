@@ -1,4 +1,4 @@
-"""Lines of a program's fixed format, after a spreadsheet or R has saved them again."""
+"""Reads the lines of a fixed format, also after a spreadsheet or R has saved the file again."""
 
 import re
 
@@ -6,17 +6,17 @@ import polars as pl
 
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
-from circspec.formats.text.delimiter import most
+from circspec.formats.text.delimiter import majority
 from circspec.formats.text.loading import read_lines
 from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.splitting import NOT_DATA, TEXT, cleaned, split_fields
 
 _TOP_LINES = 40
-_LEAST_NUMBERS = 3  # in a record; a title or a header has fewer
+_MIN_NUMBERS = 3  # in a record; a title or a header has fewer
 
 
 def record_lines(source: Source, skip: str = NOT_DATA) -> pl.DataFrame:
-    """As `text.read_lines`, but with tabs for commas or semicolons, no quotes or padding, and no title or header."""
+    """Works like `read_lines`, but makes tabs the delimiter and drops quotes, padding, title and header."""
     lines = read_lines(source, skip)
     mark = _delimiter(lines[TEXT].head(_TOP_LINES).to_list())
     if mark != "\t" or lines[TEXT].str.contains('"| \t|\t ').any():
@@ -27,19 +27,19 @@ def record_lines(source: Source, skip: str = NOT_DATA) -> pl.DataFrame:
 
 
 def first_lines(source: Source) -> list[str]:
-    """The top of the file in the same form, for telling formats apart."""
+    """Returns the first lines of the file with tabs as delimiters, for detection."""
     lines = [line[:4096] for line in source.head[:_TOP_LINES] if line.strip() and not line.startswith("#")]
     mark = _delimiter(lines)
     return _tabbed(pl.Series(lines), mark).to_list() if mark != "\t" or any('"' in line for line in lines) else lines
 
 
 def _delimiter(lines: list[str]) -> str:
-    mark = next((mark for mark in ";," if most(line.count(mark) > _LEAST_NUMBERS for line in lines)), None)
-    return "\t" if mark is None or most("\t" in line or _is_record(line) for line in lines) else mark
+    mark = next((mark for mark in ";," if majority(line.count(mark) > _MIN_NUMBERS for line in lines)), None)
+    return "\t" if mark is None or majority("\t" in line or _is_record(line) for line in lines) else mark
 
 
 def _is_record(line: str) -> bool:
-    return sum(map(is_number, re.split(r"\s+", line[:4096], maxsplit=32))) >= _LEAST_NUMBERS
+    return sum(map(is_number, re.split(r"\s+", line[:4096], maxsplit=32))) >= _MIN_NUMBERS
 
 
 def _tabbed(lines: pl.Series, mark: str) -> pl.Series:

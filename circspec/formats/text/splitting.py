@@ -1,4 +1,4 @@
-"""Lines of text into columns of text."""
+"""Splits lines of text into columns of text."""
 
 import re
 
@@ -33,19 +33,19 @@ def skipped_by(pattern: str, line: pl.Expr) -> pl.Expr:
 
 
 def looks_compressed(text: bytes) -> bool:
-    """Whether Polars would take this text for a zlib stream."""
+    """Whether Polars would mistake this text for a zlib stream."""
     return text.startswith(_ZLIB_STARTS)
 
 
 def numbered_lines(text: bytes) -> pl.DataFrame:
-    """`LINE` and `TEXT` for every line."""
+    """Returns `LINE` and `TEXT` for every line."""
     if looks_compressed(text):
         return pl.read_lines(b"\n" + text, name=TEXT, row_index_name=LINE).slice(1)
     return pl.read_lines(text, name=TEXT, row_index_name=LINE, row_index_offset=1)
 
 
 def split_fields(lines: pl.Series, delimiter: str, quotes: bool = False) -> pl.Series:
-    """Each line as a list of its fields, quotes still on."""
+    """Splits each line into a list of fields, which keep their quotes."""
     quotes = quotes and lines.str.contains('"', literal=True).any()
     if delimiter == WHITESPACE:
         return lines.str.extract_all(rf"{_QUOTED}(?:[ \t]|$)|[^ \t]+" if quotes else r"[^ \t]+")
@@ -57,7 +57,9 @@ def split_fields(lines: pl.Series, delimiter: str, quotes: bool = False) -> pl.S
 
 
 def split_rows(lines: pl.Series, delimiter: str, width: int) -> pl.Series:
-    """As `split_fields`, but a line of a tab-separated table that falls short of `width` may use spaces."""
+    """Works like `split_fields`, but splits at spaces a line of a tab-separated table that has fewer than `width`
+    fields.
+    """
     fields = split_fields(lines, delimiter, quotes=True)
     if delimiter != "\t":
         return fields
@@ -66,7 +68,7 @@ def split_rows(lines: pl.Series, delimiter: str, width: int) -> pl.Series:
 
 
 def cleaned(cell: pl.Expr, quotes: bool = False) -> pl.Expr:
-    """A field without its padding and quotes, and null if nothing is left."""
+    """Removes the padding and quotes of a field. An empty field becomes null."""
     cell = cell.str.strip_chars()
     if quotes:
         inner = cell.str.strip_prefix('"').str.strip_suffix('"').str.replace_all('""', '"', literal=True)
@@ -102,7 +104,7 @@ def join_wrapped_cells(lines: pl.DataFrame, delimiter: str) -> pl.DataFrame:
 
 
 def field_offset(line: str, index: int, delimiter: str) -> int:
-    """Where a field starts in its line, or the line's end if it has too few."""
+    """Returns the offset of a field in its line, or the end of the line if it has too few fields."""
     if delimiter == WHITESPACE or delimiter not in line:
         starts = [field.start() for field in re.finditer(r'"[^"]*"|\S+', line)]
     else:

@@ -1,4 +1,4 @@
-"""UCSC `track` lines, and the colours that they give to BED rows."""
+"""Parses UCSC `track` lines, and the colours that they give to BED rows."""
 
 import re
 
@@ -21,7 +21,7 @@ def parse_settings(text: str) -> Settings:
 
 
 def first_track(source: Source) -> Settings:
-    """The settings above the first row, which may be wrapped over several lines."""
+    """Returns the settings above the first row, which may be wrapped over several lines."""
     lines = [line for line in source.sample.comments if _TRACK.match(line) or _SETTING.match(line)]
     return parse_settings(" ".join(lines))
 
@@ -31,7 +31,7 @@ def track_type(source: Source) -> str:
 
 
 def row_colors(source: Source, rows: pl.DataFrame) -> list[pl.Series]:
-    """The colour option of each row under its own track line, or nothing if no row has a colour."""
+    """Returns the colour option of each row, using the track line above it, or nothing if no row has a colour."""
     tracks = _tracks(source)
     if len(tracks) == 1:
         colors = rows.with_columns(_color(tracks[0][1], rows).alias(OPTION + "color"))[OPTION + "color"]
@@ -65,14 +65,14 @@ def _color(settings: Settings, rows: pl.DataFrame) -> pl.Expr:
         choices.append(pl.when(pl.col("score").is_not_null()).then(pl.format("{},{},{}", level, level, level)))
     if "itemRgb" in rows.columns:
         switch = settings.get("itemrgb", "").lower()
-        # Without a track line to say, the column counts unless it is black throughout, as a filler is.
+        # If no track line decides, the column is used unless it is all black, which is a common placeholder.
         if switch == "on" or (not switch and not choices and not rows["itemRgb"].is_in(["0", "0,0,0"]).all()):
             choices.insert(0, _item_color(pl.col("itemRgb")))
     return pl.coalesce(*choices, pl.lit(None, pl.String))
 
 
 def _item_color(cell: pl.Expr) -> pl.Expr:
-    """UCSC's own tables pack the three channels into one integer."""
+    """Parses itemRgb. UCSC's own tables pack the three channels into one integer."""
     packed = cell.cast(pl.Int64, strict=False)
     unpacked = pl.format("{},{},{}", packed // 65536, packed // 256 % 256, packed % 256)
     written = pl.when(cell.str.contains(_COLOR)).then(cell.str.replace_all(" ", ""))

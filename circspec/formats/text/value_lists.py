@@ -1,4 +1,4 @@
-"""A value column in which a comma may separate values, thousands or decimals."""
+"""Parses a value column in which a comma may separate values, thousands or decimals."""
 
 import re
 
@@ -19,7 +19,7 @@ def is_value(cell: str) -> bool:
 
 
 def value_columns(cells: Cells, column: str, log: Log) -> list[pl.Series]:
-    """`value`, and `VALUES` if rows have several."""
+    """Returns `value`, and also `VALUES` if rows have several values."""
     own = cells.frame[column]
     if isinstance(own.dtype, pl.List | pl.Array) and own.dtype.inner.is_numeric():
         return summed(own.cast(pl.List(pl.Float64)))
@@ -33,18 +33,18 @@ def summed(lists: pl.Series) -> list[pl.Series]:
     return [lists.list.sum().set(~has_any.fill_null(False), None).alias("value"), lists.alias(VALUES)]
 
 
-def loosely_inferred(cells: Cells, column: str) -> pl.Series:
-    """As `Cells.inferred`, but also for numbers as a spreadsheet shows them."""
+def infer_formatted(cells: Cells, column: str) -> pl.Series:
+    """Works like `Cells.inferred`, but also accepts numbers as a spreadsheet formats them."""
     typed = cells.inferred(column)
     if typed.dtype != pl.String:
         return typed
     probe = typed.drop_nulls().head(32)
     if not any(map(number_formats.is_number, probe)) or typed.str.contains("^0[0-9]").any():
         return typed
-    if cells.decimal == "." and number_formats.evident_mark(probe) == ",":
+    if cells.decimal == "." and number_formats.detect_decimal_mark(probe) == ",":
         return typed
     try:
-        return number_formats.narrowed(cells.numbers(column))
+        return number_formats.integers_if_whole(cells.numbers(column))
     except CircspecError:
         return typed
 
@@ -71,7 +71,7 @@ def _holds_lists(cells: Cells, column: str, log: Log) -> bool:
         return False
     if cells.delimiter != WHITESPACE:
         row = listed.arg_true()[0]
-        message = f"'{text[row]}' is read as two values, as Circos does, but its comma may mark decimals"
+        message = f"'{text[row]}' is read as two values, as Circos does, but its comma may be a decimal mark"
         hint = 'set `decimal: ","` for one value, or `decimal: "."` for two'
         log.warn("ambiguous_comma", message, cells.place(row, column), hint)
     return True

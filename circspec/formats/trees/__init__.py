@@ -1,1 +1,1 @@
-"""Phylogenetic trees."""
+"""Readers for phylogenetic trees."""

@@ -1,4 +1,4 @@
-"""Newick trees, of any depth."""
+"""Reads Newick trees, without recursion so that a tree may have any depth."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from msgspec import Struct
 from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_tables import refuse_repeats
+from circspec.formats.sequence_tables import refuse_duplicate_names
 from circspec.formats.table import LINE, WEIGHT, Request, Sequence, Table
 from circspec.formats.text.number_formats import NUMBER
 
@@ -77,7 +77,7 @@ class _Parser:
             node.leaf = False
             self._add(self.current)
         elif node.parent is None:
-            raise self._fail(f"this '{mark}' stands outside the tree's brackets")
+            raise self._fail(f"this '{mark}' is outside the brackets of the tree")
         elif mark == ",":
             self._add(node.parent)
         else:
@@ -109,15 +109,15 @@ class _Parser:
 
     def _fail(self, message: str) -> CircspecError:
         place = self.source.place(self.line, self.offset - self.text.rfind("\n", 0, self.offset))
-        return error("bad_data", message, place, "a label that holds ( ) [ ] , : or ; goes in single quotes")
+        return error("bad_data", message, place, "put single quotes around a label that contains ( ) [ ] , : or ;")
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
     parser = _Parser(source)
     parser.parse()
     if any(token.lastgroup != "comment" and token[0] != ";" for token in parser.tokens):
-        message = "the file goes on after its first tree, and only that tree is read"
-        log.warn("several_trees", message, source.place(parser.line), "put the tree to draw in a file of its own")
+        message = "the file continues after its first tree, but only the first tree is read"
+        log.warn("several_trees", message, source.place(parser.line), "save the tree to draw in a separate file")
     nodes = pl.DataFrame({key: [getattr(node, key) for node in parser.nodes] for key in _SCHEMA}, _SCHEMA).with_columns(
         pl.Series(LINE, [node.line for node in parser.nodes], pl.UInt32)
     )
@@ -126,9 +126,9 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     )
     if leaves["name"].has_nulls():
         place = source.place(leaves.filter(pl.col("name").is_null())[LINE][0])
-        raise error("bad_data", "a leaf has no name", place, "name every leaf, and look for a doubled comma")
+        raise error("bad_data", "a leaf has no name", place, "name every leaf, and look for two commas in a row")
     if request.shape != "records":
-        refuse_repeats(source, leaves, "leaf")
+        refuse_duplicate_names(source, leaves, "leaf")
     # A tree's records are its leaves.
     rows = nodes.with_columns(pl.col("leaf").cast(pl.Int64).alias(WEIGHT)) if request.shape == "tree" else leaves
     return Table(rows, tuple(Sequence(name, 1) for name in leaves["name"]))
@@ -143,7 +143,7 @@ def _recognises(source: Source) -> bool:
 
 NEWICK = Format(
     name="newick",
-    summary="A phylogenetic tree. Each leaf is a sector from 0 to 1; of several trees, the first is read",
+    summary="A phylogenetic tree. Each leaf is a sector from 0 to 1. Only the first tree of a file is read",
     endings=(".nwk", ".newick", ".nw", ".nhx", ".tree", ".tre", ".treefile", ".contree", ".dnd"),
     shapes=("sectors", "tree"),
     coordinates="none",

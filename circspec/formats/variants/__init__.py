@@ -1,1 +1,1 @@
-"""Variants and gene fusions."""
+"""Readers for variants and gene fusions."""

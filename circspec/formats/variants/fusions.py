@@ -1,19 +1,21 @@
-"""Gene fusions, as STAR-Fusion and Arriba report them."""
+"""Reads gene fusions from STAR-Fusion and Arriba."""
 
 import polars as pl
 from msgspec import Struct
 
 from circspec.diagnostics import Log, error
-from circspec.formats.format import GRID_OPTIONS, Format
+from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
-from circspec.formats.text.assemble import Layout, assemble
-from circspec.formats.text.headers import find, folded
+from circspec.formats.text.assemble import ColumnLayout, assemble
+from circspec.formats.text.headers import find, normalize_header
 
 _END_COLUMNS = ("chrom", "start", "end", "strand")
 
 
-class Caller(Struct, frozen=True):
+class FusionCaller(Struct, frozen=True):
+    """Declares the output of one fusion caller by the headers of its columns."""
+
     name: str
     summary: str
     breakpoints: tuple[str, str]
@@ -22,32 +24,32 @@ class Caller(Struct, frozen=True):
     strands: tuple[str, ...] = ()
 
     def recognises(self, source: Source) -> bool:
-        names = set(map(folded, source.sample.names))
-        return names >= set(map(folded, (*self.breakpoints, *self.genes)))
+        names = set(map(normalize_header, source.sample.names))
+        return names >= set(map(normalize_header, (*self.breakpoints, *self.genes)))
 
     def read(self, source: Source, request: Request, log: Log) -> Table:
         names = source.sample.names
 
-        def own(*wanted: str) -> list[str]:
-            return [name for each in wanted if (name := find(names, [folded(each)]))]
+        def present(*wanted: str) -> list[str]:
+            return [name for each in wanted if (name := find(names, [normalize_header(each)]))]
 
         if not self.recognises(source):
             message = f"expected a header with {', '.join((*self.breakpoints, *self.genes))}"
             raise error("bad_data", message, source.place(1), "keep the header line, or set `format: table`")
-        left, right = own(*self.breakpoints)
+        left, right = present(*self.breakpoints)
         roles = {"chrom": left, "start": left, "chrom2": right, "start2": right}
-        roles |= dict(zip(["type"], own("type"), strict=False))
-        reading = assemble(source, request, log, Layout(names, roles, one_based=True))
-        cells = reading.cells
-        first, second = (cells.text(name).str.replace(r"\^.*", "") for name in own(*self.genes))
-        made = {"gene1": first, "gene2": second, "name": first + "--" + second}
-        if counts := [cells.numbers(name) for name in own(*self.reads)]:
-            made["value"] = pl.DataFrame(counts).sum_horizontal()
+        roles |= dict(zip(["type"], present("type"), strict=False))
+        parsed = assemble(source, request, log, ColumnLayout(names, roles, one_based=True))
+        cells = parsed.cells
+        first, second = (cells.text(name).str.replace(r"\^.*", "") for name in present(*self.genes))
+        derived = {"gene1": first, "gene2": second, "name": first + "--" + second}
+        if counts := [cells.numbers(name) for name in present(*self.reads)]:
+            derived["value"] = pl.DataFrame(counts).sum_horizontal()
         # Arriba writes the gene's strand, a slash, and the strand that the fusion transcribes.
-        for role, name in zip(("strand", "strand2"), own(*self.strands), strict=False):
-            made[role] = cells.text(name).str.extract("([-+])$")
-        rows = reading.rows.with_columns(
-            column.alias(name) for name, column in made.items() if name not in reading.roles
+        for role, name in zip(("strand", "strand2"), present(*self.strands), strict=False):
+            derived[role] = cells.text(name).str.extract("([-+])$")
+        rows = parsed.rows.with_columns(
+            column.alias(name) for name, column in derived.items() if name not in parsed.roles
         )
         return Table(_both_ends(rows) if request.shape == "intervals" else rows)
 
@@ -59,29 +61,30 @@ class Caller(Struct, frozen=True):
             endings=(),
             shapes=("links", "intervals", "flows"),
             coordinates="1-based",
-            columns="`name`, `gene1`, `gene2`, `value` (reads), each under its header; as intervals, both ends",
+            columns="`name`, `gene1`, `gene2`, `value` (reads), and each column under its header. "
+            "As intervals, each breakpoint is a row",
             recognises=self.recognises,
             read=self.read,
-            options=GRID_OPTIONS,
+            options=TABLE_OPTIONS,
         )
 
 
 def _both_ends(links: pl.DataFrame) -> pl.DataFrame:
-    """A row a breakpoint, named after its gene, so that a text track labels both partners."""
+    """Returns one row per breakpoint, named after its gene, so that a text track labels both partners."""
     seconds = {name: f"{name}2" for name in _END_COLUMNS if f"{name}2" in links.columns}
     ends = [links.with_columns(name="gene1"), links.with_columns(name="gene2", **seconds)]
     return pl.concat(ends, how="diagonal").drop(seconds.values()).sort(LINE, maintain_order=True)
 
 
 FORMATS = (
-    Caller(
+    FusionCaller(
         "star-fusion",
         "STAR-Fusion predictions",
         ("LeftBreakpoint", "RightBreakpoint"),
         ("LeftGene", "RightGene"),
         ("JunctionReadCount", "SpanningFragCount", "JunctionReads", "SpanningFrags"),
     ).format,
-    Caller(
+    FusionCaller(
         "arriba",
         "Arriba fusions",
         ("breakpoint1", "breakpoint2"),

@@ -1,4 +1,4 @@
-"""VCF and BCF: small variants as points, and structural variants as intervals or links."""
+"""Reads VCF and BCF: small variants as points, and structural variants as intervals or links."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -15,9 +15,15 @@ from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import header_lines, read_lines, split
 from circspec.formats.text.splitting import cleaned
-from circspec.formats.text.tags import beside, by_key
+from circspec.formats.text.tags import add_file_columns, tag_texts
 from circspec.formats.variants.vcf_fields import FIXED, Header, info_columns, parse_header, sample_columns
-from circspec.formats.variants.vcf_structural import LEAST_SIZE, WORKING_COLUMNS, as_intervals, as_links, described
+from circspec.formats.variants.vcf_structural import (
+    MIN_SV_LENGTH,
+    WORKING_COLUMNS,
+    as_intervals,
+    as_links,
+    classify_variants,
+)
 
 _START = re.compile(r'(?i)"?(?:##fileformat=VCF|#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO\b)')
 _BARE_RECORD = re.compile(
@@ -25,8 +31,8 @@ _BARE_RECORD = re.compile(
 )
 
 
-def _tidy_cells(source: Source, names: list[str], header_end: int) -> Cells | None:
-    """The records as Polars's CSV parser reads them, unless a line is other than the header promises."""
+def _regular_cells(source: Source, names: list[str], header_end: int) -> Cells | None:
+    """Reads the records with Polars's CSV parser. Returns None if any line does not match the header."""
     try:
         frame = pl.read_csv(
             source.text,
@@ -51,7 +57,7 @@ def _tidy_cells(source: Source, names: list[str], header_end: int) -> Cells | No
     return Cells(source, frame.select(*names, LINE))
 
 
-def _untidy_cells(source: Source, header: Header) -> Cells:
+def _irregular_cells(source: Source, header: Header) -> Cells:
     lines = read_lines(source)
     cells = split(source, lines, header.columns or FIXED)
     cells = cells.with_columns(cleaned(pl.col(pl.String), quotes=True).name.keep())
@@ -60,35 +66,38 @@ def _untidy_cells(source: Source, header: Header) -> Cells:
     extra = cells.names[len(header.columns) :]
     for name in extra:
         cells.refuse(
-            cells.frame[name].is_not_null(), name, "the #CHROM line has no column for {}", "name every sample there"
+            cells.frame[name].is_not_null(),
+            name,
+            "the #CHROM line has no column for {}",
+            "add every sample to the #CHROM line",
         )
     return replace(cells, frame=cells.frame.drop(extra))
 
 
 def _table(cells: Cells, header: Header, request: Request, log: Log) -> Table:
-    # Polars works on one column with one core, and lets go of the interpreter meanwhile.
+    # Polars works on one column with one core, and releases the GIL meanwhile.
     with ThreadPoolExecutor(1) as pool:
         samples = pool.submit(sample_columns, cells, header)
-        info = by_key(cells, "INFO", ";", "=")
+        info = tag_texts(cells, "INFO", ";", "=")
         typed = info_columns(info, header, cells.frame.height)
     quality = cells.numbers("QUAL")
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
-    rows = beside(described(cells, info).hstack(own), typed, "INFO")
-    rows = beside(rows, samples.result(), "FORMAT")
+    rows = add_file_columns(classify_variants(cells, info).hstack(own), typed, "INFO")
+    rows = add_file_columns(rows, samples.result(), "FORMAT")
     skipped: dict[str, int] = {}
     if request.shape == "links":
-        _warn_of_further_breakends(cells, log)
+        _warn_of_extra_breakends(cells, log)
         rows, skipped = as_links(rows)
     elif request.shape == "intervals":
         rows = as_intervals(rows)
     return Table(rows.drop(WORKING_COLUMNS), tuple(header.sequences.values()), skipped)
 
 
-def _warn_of_further_breakends(cells: Cells, log: Log) -> None:
+def _warn_of_extra_breakends(cells: Cells, log: Log) -> None:
     rows = cells.frame["ALT"].str.contains(r",.*[\[\]]").arg_true()
     if len(rows):
-        message = f"only the first ALT is drawn of {counted(len(rows), 'record')} with further breakends"
+        message = f"only the first ALT is drawn for {counted(len(rows), 'record')} with breakends in later ALTs"
         log.warn("several_breakends", message, cells.place(rows[0], "ALT"), "split them with: bcftools norm -m-")
 
 
@@ -97,8 +106,8 @@ def _read_vcf(source: Source, request: Request, log: Log) -> Table:
     header = parse_header(text for _, text in lines)
     if request.shape == "sectors":
         return sector_table(source, header.sequences.values())
-    cells = _tidy_cells(source, header.columns, lines[-1][0]) if header.columns else None
-    return _table(cells or _untidy_cells(source, header), header, request, log)
+    cells = _regular_cells(source, header.columns, lines[-1][0]) if header.columns else None
+    return _table(cells or _irregular_cells(source, header), header, request, log)
 
 
 def _read_bcf(source: Source, request: Request, log: Log) -> Table:
@@ -116,16 +125,18 @@ def _is_vcf(source: Source) -> bool:
 
 VCF = Format(
     name="vcf",
-    summary="Variants. As links, each structural variant or pair of mates once, inverted when its junction is. "
-    "As intervals, mates on one sequence give the stretch between them",
+    summary="Variants. As links, each structural variant or pair of mates is one link, inverted if its junction is. "
+    "As intervals, mates on the same sequence give the region between them",
     endings=(".vcf", ".gvcf"),
     shapes=("intervals", "links", "sectors"),
     coordinates="1-based, from POS to the end of REF or to END",
-    columns=f"`type` (SNV, MNV, INDEL, REF, or a structural type, which indels have from {LEAST_SIZE} bp), "
+    columns="`type` (SNV, MNV, INDEL, REF, or a structural type; "
+    f"an indel of {MIN_SV_LENGTH} bp or more is structural), "
     "`ID` (also `name`), `REF`, `ALT`, `QUAL` (also `score`), `FILTER`, each INFO key, "
-    "and each FORMAT key: `GT`, or `TUMOR_GT` among "
-    "several samples. A name that is taken becomes `INFO_REF` or `FORMAT_DP`. Up to four numbers of a list are `AF`, "
-    "`AF_2`, or `AD_1`, `AD_2` where the header declares R, G or a count",
+    "and each FORMAT key: `GT`, or `TUMOR_GT` if there are "
+    "several samples. A name that is taken becomes `INFO_REF` or `FORMAT_DP`. "
+    "The first four numbers of a list become `AF`, `AF_2` and so on, "
+    "or `AD_1`, `AD_2` and so on if the header declares R, G or a count",
     recognises=_is_vcf,
     read=_read_vcf,
 )
@@ -136,6 +147,6 @@ BCF = replace(
     endings=(".bcf",),
     coordinates="0-based",
     columns="as `vcf`",
-    recognises=lambda source: htslib.holds(source, b"BCF\x02"),
+    recognises=lambda source: htslib.has_signature(source, b"BCF\x02"),
     read=_read_bcf,
 )

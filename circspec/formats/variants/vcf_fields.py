@@ -1,4 +1,4 @@
-"""A VCF's header, and its INFO and FORMAT fields as typed columns."""
+"""Parses the header of a VCF, and its INFO and FORMAT fields into typed columns."""
 
 import re
 from collections.abc import Iterable
@@ -10,12 +10,12 @@ from circspec.common.columns import finite
 from circspec.formats.table import Sequence
 from circspec.formats.text import number_formats
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.headers import distinct
+from circspec.formats.text.headers import unique_names
 from circspec.formats.text.tags import RESERVED
 
 FIXED = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO")
 
-_MOST_ENTRIES = 4  # of a list of numbers, that get a column each
+_MAX_ENTRIES = 4  # this many numbers of a list get their own column
 _PROBED_ROWS = 64
 _NUMBER_TYPES = ("Integer", "Float")
 _META_LINE = re.compile(r"##(INFO|FORMAT|contig)=<(.*)")
@@ -23,6 +23,8 @@ _ATTRIBUTE = re.compile(r'(\w+)=("(?:[^"\\]|\\.)*"|[^,>]*)')
 
 
 class Declaration(Struct, frozen=True):
+    """The `Type` and `Number` that the header declares for an INFO or FORMAT key."""
+
     type: str | None = None
     number: str = "."
 
@@ -33,6 +35,8 @@ class Declaration(Struct, frozen=True):
 
 
 class Header(Struct):
+    """The columns, contigs and keys that the header of a VCF declares."""
+
     columns: list[str] = field(default_factory=list)  # empty if there is no #CHROM line
     sequences: dict[str, Sequence] = field(default_factory=dict)
     info: dict[str, Declaration] = field(default_factory=dict)
@@ -52,12 +56,12 @@ def parse_header(lines: Iterable[str]) -> Header:
                 header.sequences[name] = Sequence(name, int(given["length"]))
         elif line.upper().startswith("#CHROM"):
             names = line.split("\t") if line.count("\t") >= len(FIXED) - 1 else line.split()
-            header.columns = distinct([*FIXED, "FORMAT", *names[len(FIXED) + 1 :]])[: max(len(names), len(FIXED))]
+            header.columns = unique_names([*FIXED, "FORMAT", *names[len(FIXED) + 1 :]])[: max(len(names), len(FIXED))]
     return header
 
 
 def info_columns(texts: dict[str, pl.Series], header: Header, height: int) -> list[pl.Series]:
-    """A key that is declared and never used has a column too, so that one spec fits every file of a caller."""
+    """Returns a column per INFO key, even one that is only declared, so that one spec fits every file of a caller."""
     unused = pl.repeat(None, height, dtype=pl.String, eager=True)
     return [
         column
@@ -67,7 +71,7 @@ def info_columns(texts: dict[str, pl.Series], header: Header, height: int) -> li
 
 
 def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
-    """`GT` for the only sample, or `TUMOR_GT` for each of several."""
+    """Returns the FORMAT columns: `GT` if there is one sample, or `TUMOR_GT` and so on if there are several."""
     samples, height = cells.names[len(FIXED) + 1 :], cells.frame.height
     if not samples:
         return []
@@ -97,7 +101,7 @@ def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
 
 
 def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
-    """A list of numbers gives `AF`, `AF_2` and so on; a tuple stays text, beside `AD_1` and `AD_2`."""
+    """Parses one field. A list of numbers gives `AF`, `AF_2` and so on; a tuple stays text and adds `AD_1`, `AD_2`."""
     if declared.type == "Flag" or (declared.type is None and (texts == "").all()):
         return [texts.is_not_null()]
     if declared.type not in (None, *_NUMBER_TYPES):
@@ -105,7 +109,7 @@ def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
     listed = declared.is_tuple or texts.head(_PROBED_ROWS).str.contains(",", literal=True).any()
     if not listed and (numbers := _numbers(texts, declared)) is not None:
         return [numbers]
-    count = min(_MOST_ENTRIES, max(texts.str.count_matches(",", literal=True).drop_nulls().unique(), default=0) + 1)
+    count = min(_MAX_ENTRIES, max(texts.str.count_matches(",", literal=True).drop_nulls().unique(), default=0) + 1)
     columns = []
     for at, entries in enumerate(texts.str.split_exact(",", count - 1).struct.unnest()):
         numbers = _numbers(entries.alias(texts.name), declared)
@@ -116,7 +120,7 @@ def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
 
 
 def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
-    """None unless every cell is a number or missing. Callers write fractions where they declare Integer."""
+    """Returns None unless every cell is a number or missing. Some callers declare Integer and write fractions."""
     if len(texts) > _PROBED_ROWS:
         probed = _numbers(texts.head(_PROBED_ROWS), declared)
         if probed is None:
@@ -124,8 +128,8 @@ def _numbers(texts: pl.Series, declared: Declaration) -> pl.Series | None:
         declared = Declaration("Float") if probed.dtype.is_float() else declared
     numbers = texts.cast(pl.Float64 if declared.type == "Float" else pl.Int64, strict=False)
     if numbers.null_count() > texts.null_count():
-        lost = texts.filter(numbers.is_null() & texts.is_not_null())
-        if not number_formats.missing(lost.head(1)).all() or not number_formats.missing(lost.unique()).all():
+        unparsed = texts.filter(numbers.is_null() & texts.is_not_null())
+        if not number_formats.missing(unparsed.head(1)).all() or not number_formats.missing(unparsed.unique()).all():
             return None if declared.type == "Float" else _numbers(texts, Declaration("Float"))
     return finite(numbers) if declared.type == "Float" else numbers
 

@@ -1,14 +1,14 @@
-"""Structural variants: where each one's far end lies, which way it is joined, and which records are mates."""
+"""Finds the second breakpoint, the orientation and the mate of each structural variant."""
 
 from collections.abc import Mapping
 
 import polars as pl
 
-from circspec.formats.alignments.mates import MATE, each_pair_once, find_mates, without
-from circspec.formats.alignments.pairwise import sign
+from circspec.formats.alignments.mates import MATE, each_pair_once, find_mates, skip_rows
+from circspec.formats.alignments.pairwise import strand_sign
 from circspec.formats.text.cells import Cells
 
-LEAST_SIZE = 50  # of an insertion or deletion that is spelt out, to count as structural
+MIN_SV_LENGTH = 50  # an indel written as bases is structural from this length
 STRUCTURAL, FAR_CHROM, FAR, SIDE, FAR_SIDE, OWN_ID, MATE_ID = (
     f"_{name}" for name in ("structural", "far_chrom", "far", "side", "far_side", "own_id", "mate_id")
 )
@@ -21,8 +21,8 @@ _JUNCTIONS = ["BND", "TRA", "CTX"]
 _SIZED = "^(?:DEL|DUP|INV|CNV|CN[0-9])"  # types whose SVLEN lies on the reference
 
 
-def described(cells: Cells, info: Mapping[str, pl.Series]) -> pl.DataFrame:
-    """`start`, `end`, `type` and `WORKING_COLUMNS` for each record."""
+def classify_variants(cells: Cells, info: Mapping[str, pl.Series]) -> pl.DataFrame:
+    """Returns `start`, `end`, `type` and `WORKING_COLUMNS` for each record."""
 
     def text(*keys: str) -> pl.Expr:
         given = (pl.lit(info[key]) for key in keys if key in info)
@@ -38,30 +38,32 @@ def described(cells: Cells, info: Mapping[str, pl.Series]) -> pl.DataFrame:
     records = pl.DataFrame([cells.required("CHROM"), cells.integers("POS"), *map(cells.labels, ("ID", "REF", "ALT"))])
     position, alt = pl.col("POS"), pl.col("ALT")
     # Most files have no breakend and no symbol, and then the patterns run on nothing.
-    odd = pl.when(alt.str.contains(r"[<\[\].]")).then(alt)
+    non_sequence_alt = pl.when(alt.str.contains(r"[<\[\].]")).then(alt)
     first_alt = pl.col("first_alt")
     records = records.with_columns(
-        odd.str.extract_groups(_BREAKEND).struct.rename_fields(["before", "bracket", "there", "at"]).struct.unnest(),
-        symbol=pl.when(~odd.is_in(_NO_VARIANT)).then(odd.str.extract("^<([^:>]+)")),
-        single=odd.str.contains(_SINGLE_BREAKEND),
+        non_sequence_alt.str.extract_groups(_BREAKEND)
+        .struct.rename_fields(["before", "bracket", "there", "at"])
+        .struct.unnest(),
+        symbol=pl.when(~non_sequence_alt.is_in(_NO_VARIANT)).then(non_sequence_alt.str.extract("^<([^:>]+)")),
+        single=non_sequence_alt.str.contains(_SINGLE_BREAKEND),
         first_alt=alt.str.replace(",.*", "") if records["ALT"].str.contains(",", literal=True).any() else alt,
         size=pl.col("REF").str.len_bytes().cast(pl.Int64).fill_null(1),
     )
     bracketed, size = pl.col("bracket").is_not_null(), pl.col("size")
-    growth = first_alt.str.len_bytes().cast(pl.Int64) - size
+    length_change = first_alt.str.len_bytes().cast(pl.Int64) - size
     no_variant = first_alt.is_null() | first_alt.is_in(_NO_VARIANT)
     structural_type = pl.coalesce(
         text("SVTYPE"),
         "symbol",
         pl.when(bracketed | pl.col("single")).then(pl.lit("BND")),
-        pl.when(~no_variant & (growth.abs() >= LEAST_SIZE)).then(
-            pl.when(growth > 0).then(pl.lit("INS")).otherwise(pl.lit("DEL"))
+        pl.when(~no_variant & (length_change.abs() >= MIN_SV_LENGTH)).then(
+            pl.when(length_change > 0).then(pl.lit("INS")).otherwise(pl.lit("DEL"))
         ),
     )
     small_type = (
         pl.when(no_variant)
         .then(pl.lit("REF"))
-        .when(growth != 0)
+        .when(length_change != 0)
         .then(pl.lit("INDEL"))
         .when(size > 1)
         .then(pl.lit("MNV"))
@@ -103,21 +105,21 @@ def described(cells: Cells, info: Mapping[str, pl.Series]) -> pl.DataFrame:
 
 
 def _sides(strands: pl.Expr, connection: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
-    """For each end, whether the sequence to its left is the one that is joined. Like sides make an inversion."""
+    """Returns for each end whether the sequence to its left is the joined one. Equal sides mean an inversion."""
     kind, bracket = pl.col("kind"), pl.col("bracket")
     # LUMPY and Sniffles write +- for a deletion, and Delly 3to5.
-    stated = pl.coalesce(
+    specified = pl.coalesce(
         strands.str.extract("^([-+]{2})"), connection.str.replace_many(["3", "5", "to"], ["+", "-", ""])
     )
-    stated = pl.when(stated.is_in(["++", "+-", "-+", "--"])).then(stated)
+    specified = pl.when(specified.is_in(["++", "+-", "-+", "--"])).then(specified)
     usual = (
         pl.when(kind == "INV")
-        .then(pl.when(stated == "--").then(stated).otherwise(pl.lit("++")))
+        .then(pl.when(specified == "--").then(specified).otherwise(pl.lit("++")))
         .when(kind.is_in(["DEL", "INS"]))
         .then(pl.lit("+-"))
         .when(kind == "DUP")
         .then(pl.lit("-+"))
-        .otherwise(pl.coalesce(stated, pl.when(kind.str.contains("INV", literal=True)).then(pl.lit("++"))))
+        .otherwise(pl.coalesce(specified, pl.when(kind.str.contains("INV", literal=True)).then(pl.lit("++"))))
     )
     return (
         pl.coalesce(pl.col("before") != "", usual.str.starts_with("+")),
@@ -126,20 +128,20 @@ def _sides(strands: pl.Expr, connection: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
 
 
 def as_links(rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, int]]:
-    rows, skipped = without(rows, small_variant=~pl.col(STRUCTURAL), single_breakend=pl.col(FAR).is_null())
+    rows, skipped = skip_rows(rows, small_variant=~pl.col(STRUCTURAL), single_breakend=pl.col(FAR).is_null())
     links = each_pair_once(rows.with_columns(_mates(rows))).with_columns(
         end=pl.col("start") + 1,
         chrom2=FAR_CHROM,
         start2=FAR,
         end2=pl.col(FAR) + 1,
-        strand=sign(~pl.col(SIDE)),
-        strand2=sign(pl.col(FAR_SIDE)),
+        strand=strand_sign(~pl.col(SIDE)),
+        strand2=strand_sign(pl.col(FAR_SIDE)),
     )
     return links, skipped
 
 
 def as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
-    """Breakends on one sequence give the stretch between them. Those on two stay a point each."""
+    """Joins two breakends on the same sequence into one interval. Breakends on different sequences stay points."""
     spans = (pl.col(FAR_CHROM) == pl.col("chrom")) & pl.col(FAR).is_not_null()
     if not rows.select(spans.any()).item():
         return rows
@@ -150,7 +152,7 @@ def as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _mates(rows: pl.DataFrame) -> pl.Series:
-    """By MATEID, as imprecise mates may disagree on positions; then by position, as some callers write no IDs."""
+    """Pairs records by MATEID, since imprecise mates may differ in position, and the rest by position."""
 
     def key(*columns: str | pl.Expr) -> pl.Series:
         return rows.select(pl.when(pl.col(FAR).is_not_null()).then(pl.concat_str(*columns, separator="\t"))).to_series()
