@@ -8,6 +8,7 @@ from typing import Any
 from msgspec import Struct, field
 
 from circspec.diagnostics import Log, Place
+from circspec.spec.yaml_writer import CommentedMap
 
 USUAL_HINT = "docs/coming-from-circos.md lists what is not translated, and what to write in its place"
 
@@ -20,13 +21,12 @@ class UntranslatableError(Exception):
         self.place, self.hint = place, hint
 
 
-class Section(dict[str, Any]):
+class Section(CommentedMap):
     """A mapping in the spec, with the comments that go before it. An empty one in a list is its comments alone."""
 
     def __init__(self, place: Place, **keys: Any) -> None:
         super().__init__()
         self.place = place
-        self.comments: list[str] = []
         self.put(**keys)
 
     def put(self, **keys: Any) -> None:

@@ -8,6 +8,8 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec.inputs.files import named_from
+from circspec.spec.yaml_writer import spec_text
 from circspec.tools.circos.config.colors import CircosColors
 from circspec.tools.circos.config.paths import FileFinder
 from circspec.tools.circos.config.settings import Settings, leading_number, listed
@@ -20,9 +22,9 @@ from circspec.tools.circos.genome.karyotype import Karyotype, read_karyotype
 from circspec.tools.circos.genome.selection import select
 from circspec.tools.circos.ideograms.keys import ideogram_keys, sector_radii
 from circspec.tools.circos.layers.blocks import TYPES, layers
+from circspec.tools.circos.layers.repeats import merge_repeats
 from circspec.tools.circos.remarks import Remarks, Section, UntranslatableError
 from circspec.tools.circos.trial import make_buildable
-from circspec.tools.circos.writer import Writer, folded
 
 
 class Translation(Struct, frozen=True):
@@ -47,14 +49,14 @@ def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None)
     except CircspecError as fault:
         raise CircspecError(*remarks.log.diagnostics, *fault.diagnostics) from None
     for key in ("tracks", "links"):
-        spec[key] = folded(spec[key])
+        spec[key] = merge_repeats(spec[key])
     ideograms = spec["ideograms"]
     if isinstance(ideograms["ticks"], list) and not any(ideograms["ticks"]):
         ideograms.comments += [comment for section in ideograms["ticks"] for comment in section.comments]
         ideograms["ticks"] = False
     for key in [key for key, value in spec.items() if value in ({}, [])]:
         del spec[key]
-    text = "".join(f"{line}\n" for line, _ in Writer(folder).lines(spec))
+    text = spec_text(spec, lambda file: named_from(folder, file))
     return Translation(text, tuple(remarks.log.diagnostics), (*reader.files, *context.finder.used))
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from circspec.compiler.build import Build
 from circspec.diagnostics import CircspecError, Diagnostic, error
 from circspec.inputs.files import TableCache
+from circspec.spec.yaml_writer import Line, spec_lines
 from circspec.tools.circos.remarks import Remarks, Section
-from circspec.tools.circos.writer import Line, Writer
 
 _MOST_TRIALS = 60
 _MOST_COLORS = 30  # unknown ones that are made black, before their rule or option goes
@@ -19,8 +19,8 @@ def make_buildable(spec: Section, remarks: Remarks) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "trial.yaml"
         for trial in range(_MOST_TRIALS):
-            lines = Writer(None).lines(spec)
-            path.write_text("".join(f"{text}\n" for text, _ in lines), encoding="utf-8")
+            lines = spec_lines(spec)
+            path.write_text("".join(f"{line.text}\n" for line in lines), encoding="utf-8")
             try:
                 _ = Build(path, cache=cache).compiled
                 return
@@ -39,7 +39,8 @@ def _blamed(fault: Diagnostic, path: Path, lines: list[Line], spec: Section) -> 
     if fault.place is None:
         return []
     if fault.place.file == str(path):
-        sections = lines[min((fault.place.line or 1), len(lines)) - 1][1][-1:]
+        line = lines[min(fault.place.line or 1, len(lines)) - 1]
+        sections = [each for each in line.within[-1:] if isinstance(each, Section)]
         return [section for section in sections if not any(section is each for each in spec.values())]
     layers = (layer for key in ("tracks", "links") for layer in spec.get(key, ()) if layer)
     return [layer for layer in layers if _path_of(layer.get("data")) == Path(fault.place.file)]

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from circspec.diagnostics import Log, Place, error
 from circspec.genome.builtin import Genome
+from circspec.spec.yaml_writer import CommentedMap, spec_text
 from circspec.tools.init.choice import choose_layers
 from circspec.tools.init.genomes import is_within_one, maps_short_queries, several_genomes
 from circspec.tools.init.mentions import mention_in
 from circspec.tools.init.proposal import ProposedLayer
 from circspec.tools.init.regions import ShownRegions, choose_regions
-from circspec.tools.init.sectors import Sectors, built_in, one_genome
+from circspec.tools.init.sectors import Options, Sectors, built_in, one_genome
 from circspec.tools.init.survey import DataFile, survey_all, warn_of_gaps
 from circspec.tools.init.trial import working_layers
-from circspec.tools.init.writing import write_spec
 
 _LARGEST_TRIAL = 200_000_000  # bytes of data; more would double a long wait
 
@@ -33,12 +33,22 @@ def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | No
         warn_of_gaps(file, log)
 
     def write(layers: list[ProposedLayer], notes: list[str] | None = None) -> str:
-        remarks = [sectors.remark, *doubts, regions.remark]
-        return write_spec(schema, remarks, sectors.options | regions.options, layers, notes or [])
+        remarks = [sectors.remark, *doubts, regions.remark, *(notes or [])]
+        return _spec_text(schema, remarks, sectors.options | regions.options, layers)
 
     if sum(each.path.stat().st_size for each in files) > _LARGEST_TRIAL:
         return write(layers)
     return write(*working_layers(write, layers, folder, log))
+
+
+def _spec_text(schema: str, remarks: list[str], ideograms: Options, layers: list[ProposedLayer]) -> str:
+    keys = {"ideograms": CommentedMap(ideograms)} | {
+        key: [CommentedMap(layer.options, [layer.remark]) for layer in layers if layer.key == key]
+        for key in ("tracks", "links")
+    }
+    spec = CommentedMap({key: value for key, value in keys.items() if value}, remarks)
+    # Editors need this comment on one line, however long it is.
+    return f"# yaml-language-server: $schema={schema}\n{spec_text(spec)}"
 
 
 def _has_no_place_for_queries(file: DataFile, genome: Genome | None) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec import Struct, field
 
 from circspec.common.encoding import decode, detect_encoding, normalize_lines, normalize_unicode
-from circspec.diagnostics import Place, error
+from circspec.diagnostics import Place, error, printable
 from circspec.tools.circos.config.paths import first_file, moved_file
 from circspec.tools.circos.config.stock import stock_include
 from circspec.tools.circos.remarks import Remarks
@@ -52,8 +52,9 @@ class Block(Struct):
 
 
 def plain_value(text: str) -> str:
+    """Returns a value without its quotes, with yes and no as 1 and 0, and with control characters replaced."""
     text = text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' and '"' not in text[1:-1] else text
-    return _TRUTHS.get(text.lower(), text)
+    return _TRUTHS.get(text.lower(), printable(text))
 
 
 class ConfigReader(Struct):
