@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from circspec.cli import main
+from circspec.compiler.build import Build
 from circspec.diagnostics import error
 from circspec.formats.io.binary import library_errors
 from tests.support import COMMAND, PLAIN, run
@@ -234,6 +235,29 @@ def test_each_output_is_written_and_a_warning_is_told_once(here):
     result = run("build", "plot.yaml", "-o", "a.svg", "-o", "a.png", "--dpi", "20")
     assert (result.exit_code, result.output.count("warning")) == (0, 1)
     assert (Path("a.svg").read_bytes()[:5], Path("a.png").read_bytes()[1:4]) == (b"<?xml", b"PNG")
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_figure_is_compiled_once_for_all_its_outputs_even_if_that_fails(here, monkeypatch, workers):
+    compiled, original = [], Build.compiled.func
+    monkeypatch.setattr(Build.compiled, "func", lambda build: compiled.append(build) or original(build))
+    here.write(TEMPLATE, a_txt="c 1 2\n", b_txt="c 1 x\nc 1 2\nc 1 2\n", s_csv="sample\na\nb\n")
+    outputs = ["-o", "${sample}.svg", "-o", "${sample}.html", "-o", "copy/${sample}.svg"]
+    result = run("build", "plot.yaml", "--samples", "s.csv", *outputs, "--jobs", workers, "--report", "r.json")
+    assert (result.exit_code, len(compiled), result.stderr.count("error:")) == (1, 2, 1)
+    assert "3 of 6 failed: b.svg, b.html, copy/b.svg" in result.stderr
+    assert Path("a.svg").read_bytes() == Path("copy/a.svg").read_bytes()
+    assert [len(each["layers"]) for each in json.loads(Path("r.json").read_text())["builds"]] == [1, 1, 1, 0, 0, 0]
+
+
+def test_each_output_reports_only_its_own_notes_and_errors(here):
+    here.write("figure: {title: 染}\nideograms: {sectors: [{name: a, length: 9}]}\n")
+    result = run(
+        "build", "plot.yaml", "-o", "a.png", "-o", "plot.yaml/a.svg", "-o", "a.svg", "--dpi", "20", "--report", "r.json"
+    )
+    builds = json.loads(Path("r.json").read_text(encoding="utf-8"))["builds"]
+    assert [[each["code"] for each in own["diagnostics"]] for own in builds] == [["system_font"], ["cannot_write"], []]
+    assert (result.exit_code, Path("a.svg").exists()) == (1, True)
 
 
 def test_no_break_spaces_from_a_web_page_are_spaces(here):

@@ -67,13 +67,13 @@ def build_command(
         batch.plan_jobs(specs, samples, output, given["settings"], flags.emit is not None)
         for output in dict.fromkeys(outputs or [None])
     )
-    # One figure's outputs follow each other, so that its data is read once.
-    jobs = [job for together in zip(*planned, strict=True) for job in together]
+    figures = [list(jobs) for jobs in zip(*planned, strict=True)]
+    jobs = [job for figure in figures for job in figure]
     if flags.dpi and all(format_of(job.output or "") != "png" for job in jobs):
         raise click.UsageError("--dpi is for PNG; name the output with -o figure.png")
     if (flags.check or depfile) and any(job.output == STDOUT for job in jobs):
         raise click.UsageError("--check and --depfile need an output file")
-    outcomes = _run(jobs, flags, workers)
+    outcomes = _run(figures, flags, workers)
     for outcome in outcomes:
         outcome.inputs += [samples] if samples else []
     reports = [{"spec": str(each.job.spec), "output": each.job.output} | each.report for each in outcomes]
@@ -93,24 +93,25 @@ def validate_command(specs: tuple[Path, ...], strict: bool, settings: dict[str, 
     """Report every error in specs and their data, and write nothing."""
     from circspec.cli.jobs import Flags, Job
 
-    outcomes = _run([Job(spec, None) for spec in specs], Flags(settings, strict), 1)
+    outcomes = _run([[Job(spec, None)] for spec in specs], Flags(settings, strict), 1)
     raise SystemExit(int(any(outcome.failed for outcome in outcomes)))
 
 
-def _run(jobs: "list[Job]", flags: "Flags", workers: int) -> "list[Outcome]":
+def _run(figures: "list[list[Job]]", flags: "Flags", workers: int) -> "list[Outcome]":
     from circspec.cli.jobs import run_all
 
     # Polars takes over Ctrl-C in a way that would let a stuck read go on waiting.
     if hasattr(signal, "siginterrupt"):
         signal.siginterrupt(signal.SIGINT, True)
     outcomes: list[Outcome] = []
-    with Progress(len(jobs)) as progress:
-        for outcome in run_all(jobs, flags, workers, progress):
+    total = sum(map(len, figures))
+    with Progress(total) as progress:
+        for outcome in run_all(figures, flags, workers, progress):
             last = outcomes[-1] if outcomes else None
             again = last and (last.job.spec, last.job.sample) == (outcome.job.spec, outcome.job.sample)
             with progress.cleared():
                 show([each for each in outcome.diagnostics if not (last and again and each in last.diagnostics)])
             outcomes.append(outcome)
-    if len(jobs) > 1 and (failed := [each.job.output or str(each.job.spec) for each in outcomes if each.failed]):
-        click.echo(printable(f"circspec: {len(failed)} of {len(jobs)} failed: {', '.join(failed)}"), err=True)
+    if total > 1 and (failed := [each.job.output or str(each.job.spec) for each in outcomes if each.failed]):
+        click.echo(printable(f"circspec: {len(failed)} of {total} failed: {', '.join(failed)}"), err=True)
     return outcomes

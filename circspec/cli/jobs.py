@@ -4,19 +4,21 @@ import json
 import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from msgspec import Struct, field
 
 from circspec.api import Figure, refuse_warnings
-from circspec.backends import USUAL_DPI
+from circspec.backends import USUAL_DPI, render
 from circspec.cli.progress import Progress
 from circspec.cli.terminal import explain, write_out
 from circspec.common.output import refuse_inputs, write_atomically
 from circspec.compiler.build import Build
 from circspec.compiler.language import normalised
-from circspec.diagnostics import Diagnostic, Place, error
+from circspec.diagnostics import Diagnostic, Log, Place, error
 from circspec.spec.nodes import Node
 
 STDOUT = "-"
@@ -53,62 +55,98 @@ class Outcome(Struct):
         return {"layers": self.layers, "diagnostics": [diagnostic.as_json() for diagnostic in self.diagnostics]}
 
 
-def run_all(jobs: list[Job], flags: Flags, workers: int, progress: Progress) -> Iterator[Outcome]:
-    """In the order of the jobs, however many run at once."""
-    own = threading.local()
+class _Compilation(Struct):
+    """What all outputs of one figure have in common."""
 
-    def run_one(job: Job) -> Outcome:
-        build = Build(job.spec, flags.settings, sample=job.sample, guides=flags.guides, cache=getattr(own, "cache", {}))
-        with progress.following(job.output or str(job.spec), build.log):
-            outcome = _run(job, flags, build)
-        # What this job read may serve the next; a cohort's worth of tables would not fit.
-        own.cache = {key: table for key, table in build.cache.items() if key[0] in outcome.inputs}
-        return outcome
+    build: Build
+    diagnostics: list[Diagnostic]
+    layers: list[dict[str, Any]]
+
+
+def run_all(figures: list[list[Job]], flags: Flags, workers: int, progress: Progress) -> Iterator[Outcome]:
+    """Runs the jobs, and yields their outcomes in the same order, however many workers there are.
+
+    Each item of `figures` lists the jobs of one spec and sample. These differ only in their output, so the figure is
+    compiled once for all of them.
+    """
+    worker, stopped = threading.local(), threading.Event()
+
+    def run_figure(jobs: list[Job]) -> Iterator[Outcome]:
+        cache = getattr(worker, "cache", {})
+        build = Build(jobs[0].spec, flags.settings, sample=jobs[0].sample, guides=flags.guides, cache=cache)
+        compilation = None
+        for job in jobs:
+            if stopped.is_set():
+                return
+            with progress.following(job.output or str(job.spec), build.log):
+                compilation = compilation or _compile(build, flags)
+                outcome = _write(job, flags, compilation)
+            yield outcome
+        # The next figure may use the same tables. Keeping those of a whole cohort would take too much memory.
+        worker.cache = {key: table for key, table in build.cache.items() if key[0] in build.files.used}
 
     if workers == 1:
-        yield from map(run_one, jobs)
+        yield from chain.from_iterable(map(run_figure, figures))
         return
     pool = ThreadPoolExecutor(workers)
     try:
-        yield from pool.map(run_one, jobs)
+        yield from chain.from_iterable(pool.map(lambda jobs: list(run_figure(jobs)), figures))
     finally:
+        stopped.set()
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _run(job: Job, flags: Flags, build: Build) -> Outcome:
-    """A failure is part of the outcome, so that it does not stop other jobs."""
-    outcome = Outcome(job, build.log.diagnostics, build.files.used)
+@contextmanager
+def _failure_added_to(diagnostics: list[Diagnostic]) -> Iterator[None]:
+    """Turns a failure into diagnostics, so that it does not stop other jobs."""
     try:
-        content = _make(job, flags, build, outcome)
-        if job.output == STDOUT:
-            write_out(content)
-        elif job.output is not None and flags.check:
-            _check(Path(job.output), content)
-        elif job.output is not None:
-            refuse_inputs(Path(job.output), outcome.inputs)
-            write_atomically(Path(job.output), content)
+        yield
     except (BrokenPipeError, KeyboardInterrupt):
         raise
     except BaseException as fault:  # a panic in a compiled library is not an Exception
-        outcome.diagnostics = list(dict.fromkeys([*outcome.diagnostics, *explain(fault)]))
+        diagnostics[:] = dict.fromkeys([*diagnostics, *explain(fault)])
+
+
+def _compile(build: Build, flags: Flags) -> _Compilation:
+    compilation = _Compilation(build, build.log.diagnostics, [])
+    with _failure_added_to(compilation.diagnostics):
+        if flags.emit == "spec":
+            _ = build.validated
+        else:
+            figure = Figure(build)
+            compilation.layers = figure.report["layers"]
+            if flags.strict:
+                refuse_warnings(figure)
+    return compilation
+
+
+def _write(job: Job, flags: Flags, compilation: _Compilation) -> Outcome:
+    """Writes or checks one output. Its own notes and errors are not reported for the figure's other outputs."""
+    build, log = compilation.build, Log(list(compilation.diagnostics))
+    outcome = Outcome(job, log.diagnostics, list(build.files.used), compilation.layers)
+    if job.output is None or outcome.failed:
+        return outcome
+    build.log.activity = "writing"
+    with _failure_added_to(outcome.diagnostics):
+        content = _render(build, format_of(job.output), flags, log)
+        if job.output == STDOUT:
+            write_out(content)
+        elif flags.check:
+            _check(Path(job.output), content)
+        else:
+            refuse_inputs(Path(job.output), outcome.inputs)
+            write_atomically(Path(job.output), content)
     return outcome
 
 
-def _make(job: Job, flags: Flags, build: Build, outcome: Outcome) -> bytes:
+def _render(build: Build, format: str, flags: Flags, log: Log) -> bytes:
     if flags.emit == "spec":
         return as_json(normalised(build.validated[0]))
-    figure = Figure(build)
-    outcome.layers = figure.report["layers"]
-    if flags.strict:
-        refuse_warnings(figure)
-    if job.output is None:
-        return b""
     if flags.emit == "ir":
         from circspec.backends.ir_json import write_json
 
         return write_json(build.compiled.scene)
-    build.log.activity = "writing"
-    return figure.render(format_of(job.output), dpi=flags.dpi or USUAL_DPI, embed_font=flags.embed_font)
+    return render(build.compiled.scene, format, log, flags.dpi or USUAL_DPI, flags.embed_font)
 
 
 def format_of(output: str) -> str:
