@@ -56,6 +56,11 @@ def bins(lengths, count=30):
     return "".join(f"{name}\t{at[i]}\t{at[i + 1]}\t{i % 7}\n" for name, at in edges.items() for i in range(count))
 
 
+def test_the_hint_to_name_the_genome_depends_on_the_evidence_and_not_on_words(start):
+    assert "--genome NAME" in start({"a.bed": BED}).said
+    assert "--genome NAME" not in start({"only a guess.sizes": "a\t100\nb\t200\n"}).said
+
+
 def lengths_of(genome):
     return {each.name: each.end for each in find_genome(genome).sequences if each.primary}
 

@@ -10,6 +10,7 @@ from circspec.inputs.files import TableCache
 from circspec.spec.yaml_writer import Line, spec_lines
 from circspec.tools.circos.remarks import Remarks, Section
 
+_TRIAL_SPEC = "trial.yaml"
 _MOST_TRIALS = 60
 _MOST_COLORS = 30  # unknown ones that are made black, before their rule or option goes
 
@@ -17,7 +18,7 @@ _MOST_COLORS = 30  # unknown ones that are made black, before their rule or opti
 def make_buildable(spec: Section, remarks: Remarks) -> None:
     cache: TableCache = {}
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "trial.yaml"
+        path = Path(folder) / _TRIAL_SPEC
         for trial in range(_MOST_TRIALS):
             lines = spec_lines(spec)
             path.write_text("".join(f"{line.text}\n" for line in lines), encoding="utf-8")
@@ -52,7 +53,7 @@ def _path_of(data: Any) -> Any:
 
 def _mend(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Remarks, trial: int) -> bool:
     message = fault.message.split("\n")[0]
-    if fault.place and fault.place.line and not fault.place.file.endswith("trial.yaml"):
+    if fault.place and fault.place.line and Path(fault.place.file).name != _TRIAL_SPEC:
         message = f"{Path(fault.place.file).name}:{fault.place.line}: {message}"
     color = fault.about.get("color")
     hint = fault.hint or "check the data file"

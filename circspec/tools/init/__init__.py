@@ -25,7 +25,7 @@ def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | No
     files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
     sectors = _sectors(files, genome)
     regions = choose_regions(sectors, files) if sectors.sequences else ShownRegions({}, "", 1)
-    log.note("sectors", sectors.remark, hint="--genome NAME sets it" if "only a guess" in sectors.remark else None)
+    log.note("sectors", sectors.remark, hint="set the genome with --genome NAME" if sectors.doubtful else None)
     doubts = _other_assemblies(files, sectors, log)
     layers = choose_layers(files, sectors, regions.length)
 

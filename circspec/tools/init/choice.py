@@ -67,11 +67,11 @@ def _merged(layers: list[ProposedLayer], side_by_side: bool) -> list[ProposedLay
     merged: dict[object, ProposedLayer] = {}
     for at, layer in enumerate(layers):
         kind, name = layer.options.get("type"), layer.options.get("name", "")
-        key = (
-            ("Genes" if kind == "genes" else name)
-            if side_by_side and (kind == "genes" or name.startswith("GC "))
-            else at
-        )
+        key: object = at
+        if side_by_side and kind == "genes":
+            key = "Genes"
+        elif side_by_side and any("gc" in step for step in layer.options.get("transform", ())):
+            key = name
         if (first := merged.setdefault(key, layer)) is not layer:
             shared = {name: value for name, value in first.options.items() if layer.options.get(name) == value}
             data = [*_listed(first.options["data"]), layer.options["data"]]

@@ -31,7 +31,8 @@ _CHROMOSOME = re.compile(r"(?i)(chr)?(\d{1,2}[a-z]?|[ivx]+|[ywz])")
 
 class Guess(Struct, frozen=True):
     genome: Genome | None
-    reason: str  # how sure it is and why; or why no built-in is taken
+    reason: str  # how sure the result is and why, or why no built-in genome is used
+    doubtful: bool = False  # whether the evidence is so weak that the user should name the genome
 
 
 class _Fit(Struct):
@@ -77,10 +78,11 @@ def guess_genome(declared: Listed[Sequence], reach: pl.DataFrame, mentions: List
     if foreign and not (best.stated or best.accessions or best.genome.name in named):
         return Guess(None, f"{foreign.where} says {foreign.assembly}, which is not built in")
     rivals = [fit for fit in candidates[1:] if not fit.misfits and len(fit.same_lengths) >= len(best.same_lengths)]
-    return Guess(best.genome, _reason(best, rivals, named.get(best.genome.name)))
+    return _explained(best, rivals, named.get(best.genome.name))
 
 
-def _reason(best: _Fit, rivals: list[_Fit], mention: Mention | None) -> str:
+def _explained(best: _Fit, rivals: list[_Fit], mention: Mention | None) -> Guess:
+    doubtful = False
     if best.stated:
         why = f"the stated length of {counted(len(best.same_lengths), 'chromosome')} matches"
         sure = "likely" if rivals or best.other_lengths else "certain"
@@ -92,13 +94,14 @@ def _reason(best: _Fit, rivals: list[_Fit], mention: Mention | None) -> str:
         clear = best.sequences >= 5 and not best.misfits and all(best.score - fit.score > _CLEAR_LEAD for fit in rivals)
         # Dense data that stops short of the ends may be from an assembly that is not built in.
         clear &= statistics.median(best.dense or [1]) > _SNUG
-        sure, why = (
-            "likely" if clear else "only a guess",
-            f"names and positions on {counted(best.sequences, 'chromosome')} fit",
-        )
+        doubtful = not clear
+        sure = "only a guess" if doubtful else "likely"
+        why = f"names and positions on {counted(best.sequences, 'chromosome')} fit"
     faults = listing(dict.fromkeys(best.other_lengths + best.misfits), 3)
     others = listing((fit.genome.name for fit in rivals), 7) or "no other built-in"
-    return f"{sure}: {why}{f', though not all data on {faults} fits' if faults else ''}. Also fits: {others}"
+    if faults:
+        why += f", but not all data on {faults} fits"
+    return Guess(best.genome, f"{sure}: {why}. Also fits: {others}", doubtful)
 
 
 def _fit(genome: Genome, declared: Listed[Sequence], reach: pl.DataFrame, mentions: Listed[Mention]) -> _Fit:

@@ -23,10 +23,12 @@ class Sectors(Struct):
     # The `group` and `group2` of a file, by its path in the spec, where its names alone would be ambiguous.
     groups: dict[str, dict[str, str]] = field(default_factory=dict)
     from_data: bool = False
+    doubtful: bool = False  # whether the built-in genome is only a guess
 
 
-def built_in(genome: Genome, reason: str) -> Sectors:
-    return Sectors({"genome": genome.name}, f"Genome {genome.name} ({genome.organism}), {reason}.", genome.sequences)
+def built_in(genome: Genome, reason: str, doubtful: bool = False) -> Sectors:
+    remark = f"Genome {genome.name} ({genome.organism}), {reason}."
+    return Sectors({"genome": genome.name}, remark, genome.sequences, doubtful=doubtful)
 
 
 def one_genome(files: list[DataFile]) -> Sectors:
@@ -39,7 +41,7 @@ def one_genome(files: list[DataFile]) -> Sectors:
     own_look = any(each.format.name in ("cytoBand", "karyotype") for each in given)
     fitting = guess.genome if guess.genome and all(_is_mostly(each, guess.genome) for each in given) else None
     if fitting and not own_look:
-        return built_in(fitting, guess.reason)
+        return built_in(fitting, guess.reason, guess.doubtful)
     stating = given or adding_sequences([each for each in files if each.sequences])
     sequences = tuple({each.name: each for file in stating for each in file.sequences}.values())
     names = Names(sequences)
@@ -63,7 +65,8 @@ def _commonest(files: list[DataFile]) -> Guess | None:
     if len(genomes) < len(files) or len({genome.organism for genome in genomes}) != 1:
         return None
     each_on = listing((f"{file.path.name} fits {genome.name}" for file, genome in zip(files, genomes, strict=True)), 12)
-    return Guess(statistics.mode(genomes), f"only a guess: the files seem to be on different assemblies ({each_on})")
+    reason = f"only a guess: the files seem to be on different assemblies ({each_on})"
+    return Guess(statistics.mode(genomes), reason, doubtful=True)
 
 
 def genome_files(files: list[DataFile]) -> list[DataFile]:
