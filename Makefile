@@ -1,15 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# Each stamp records an install: what a build needs, and then also the development tools.
+INSTALLED := .venv/.installed
 READY := .venv/.ready
 
 .PHONY: demo test lint golden generate fuzz bench
 
-$(READY): pyproject.toml
+$(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(INSTALL) .
 	touch $@
 
-demo: $(READY)
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(INSTALL) ".[dev]"
+	touch $(INSTALLED) $@
+
+demo: $(INSTALLED)
 	$(BIN)/circspec build specs/segdups.yaml
 	@echo "Wrote specs/segdups.svg"
 

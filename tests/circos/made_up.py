@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 CASES = Path(__file__).parent / "cases"
+CASE_NAMES = sorted(path.stem for path in CASES.glob("*.conf"))
 LENGTHS = {"c1": 1_000_000, "c2": 800_000, "c3": 600_000, "c4": 400_000}
 
 

@@ -12,7 +12,7 @@ from circspec.ir import Wedges
 from circspec.tools.circos import translate
 from tests.circos.compare import compare
 from tests.circos.conftest import BASE
-from tests.circos.made_up import CASES, write_cases
+from tests.circos.made_up import CASE_NAMES, write_cases
 from tests.support import colors
 
 EXAMPLE = Path("/usr/share/doc/circos/examples/etc/circos.conf")
@@ -233,16 +233,18 @@ def test_the_command(imported, tmp_path):
     assert Path(source).read_text().endswith(BASE)
 
 
-@pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.conf")))
+@pytest.mark.parametrize("case", CASE_NAMES)
 def test_each_case_of_the_comparison_translates_whole(tmp_path, case):
     write_cases(tmp_path)
     assert translate(tmp_path / f"{case}.conf", tmp_path).diagnostics == ()
 
 
 @pytest.mark.skipif(not shutil.which("circos"), reason="needs Circos")
-def test_marks_lie_where_circos_draws_them(tmp_path):
+@pytest.mark.parametrize("case", CASE_NAMES)
+def test_marks_lie_where_circos_draws_them(tmp_path, case):
     write_cases(tmp_path)
-    assert compare(tmp_path, "radii").passed
+    outcome = compare(tmp_path, case)
+    assert outcome.passed, f"see the difference with: python -m tests.circos.compare --keep FOLDER {case}"
 
 
 @pytest.mark.skipif(not EXAMPLE.exists(), reason="needs Circos's example")
