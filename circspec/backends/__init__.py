@@ -1,4 +1,4 @@
-"""The geometry IR to bytes. A backend is imported only when it is used."""
+"""Writes the geometry IR as bytes. A backend is imported only when it is used."""
 
 from circspec.diagnostics import Log, error, listing
 from circspec.ir import Scene
@@ -9,13 +9,13 @@ USUAL_DPI = 300.0
 
 def render(scene: Scene, format: str, log: Log, dpi: float = USUAL_DPI, embed_font: bool = False) -> bytes:
     if format == "svg":
-        from circspec.backends.svg import Setup, write_svg
+        from circspec.backends.svg import SvgOptions, write_svg
 
         if not embed_font:
             return write_svg(scene)
         from circspec.backends.fonts import FAMILY, font_rules
 
-        return write_svg(scene, Setup(FAMILY, font_rules(scene)))
+        return write_svg(scene, SvgOptions(FAMILY, font_rules(scene)))
     if format == "html":
         from circspec.backends.html import write_html
 
@@ -24,7 +24,7 @@ def render(scene: Scene, format: str, log: Log, dpi: float = USUAL_DPI, embed_fo
         raise error("bad_output", f"unknown output format '{format}'", hint=f"the formats are {listing(FORMATS)}")
     from circspec.backends import fonts, pdf, png
 
-    if foreign := fonts.lacking(scene):
-        message = f"the built-in font lacks {listing(foreign)}, so they come from this machine's fonts"
-        log.note("system_font", message, hint="where they show as boxes, install a font that has them, such as Noto")
+    if foreign := fonts.missing_characters(scene):
+        message = f"the built-in font does not have {listing(foreign)}, so this computer's fonts are used for them"
+        log.note("system_font", message, hint="if they appear as boxes, install a font that has them, such as Noto")
     return png.write_png(scene, dpi) if format == "png" else pdf.write_pdf(scene)

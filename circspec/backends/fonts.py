@@ -1,4 +1,4 @@
-"""The faces of Arimo that a scene needs, as static subsets. PDF writers and many editors ignore a variable weight."""
+"""Makes static subsets of the Arimo faces that a scene needs. PDF writers and many editors ignore a variable weight."""
 
 import base64
 import io
@@ -22,32 +22,36 @@ _ASCII = frozenset(map(chr, range(32, 127)))
 
 
 class Face(Struct, frozen=True):
+    """One style of the font, with the characters that the scene needs from it."""
+
     bold: bool
     italic: bool
     characters: frozenset[str]
 
     @property
     def style(self) -> str:
-        return " ".join(["Bold"] * self.bold + ["Italic"] * self.italic) or "Regular"
+        if self.bold:
+            return "Bold Italic" if self.italic else "Bold"
+        return "Italic" if self.italic else "Regular"
 
 
 def faces(scene: Scene) -> list[Face]:
     # An embedded picture may have text of its own.
     used: dict[tuple[bool, bool], set[str]] = {(False, False): set(_ASCII)}
     for batch in (batch for group in scene.groups for batch in group.batches() if isinstance(batch, Texts)):
-        for italic in (False, True)[: 1 + (batch.italics is not None)]:
+        for italic in (False,) if batch.italics is None else (False, True):
             used.setdefault((batch.bold, italic), set()).update("".join(batch.text))
     return [Face(*style, frozenset(characters)) for style, characters in sorted(used.items()) if characters]
 
 
-def lacking(scene: Scene) -> list[str]:
-    """The scene's characters that Arimo does not have."""
+def missing_characters(scene: Scene) -> list[str]:
+    """Returns the scene's characters that Arimo does not have."""
     return sorted({char for face in faces(scene) for char in face.characters if ord(char) not in _covered()})
 
 
 def needs_system_fonts(scene: Scene) -> bool:
-    """Otherwise they are not loaded, so that a figure looks the same on every machine."""
-    return bool(scene.font or lacking(scene))
+    """Returns whether to load system fonts. Without them, a figure looks the same on every machine."""
+    return bool(scene.font or missing_characters(scene))
 
 
 @contextmanager
@@ -60,7 +64,7 @@ def font_files(scene: Scene) -> Iterator[list[str]]:
 
 
 def font_rules(scene: Scene) -> str:
-    """CSS that embeds the faces."""
+    """Returns the CSS that embeds the faces."""
     return "\n".join(
         f'@font-face{{font-family:"{FAMILY}";font-weight:{700 if face.bold else 400};'
         f"font-style:{'italic' if face.italic else 'normal'};"
@@ -70,7 +74,7 @@ def font_rules(scene: Scene) -> str:
 
 
 def _variable(italic: bool) -> TTFont:
-    source = files("fontpkg_arimo") / "files" / f"Arimo{'-Italic' * italic}[wght].ttf"
+    source = files("fontpkg_arimo") / "files" / ("Arimo-Italic[wght].ttf" if italic else "Arimo[wght].ttf")
     return TTFont(io.BytesIO(source.read_bytes()), recalcTimestamp=False)
 
 

@@ -1,4 +1,4 @@
-"""The IR as one offline page, with zoom, pan, tooltips and layer toggles."""
+"""Writes the IR as one offline HTML page, with zoom, pan, tooltips and layer toggles."""
 
 import base64
 import hashlib
@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from circspec.backends.markup import escape
-from circspec.backends.svg import Setup, element_id, write_svg
+from circspec.backends.svg import SvgOptions, element_id, write_svg
 from circspec.ir import Details, Group, Scene
 
 _ASSETS = Path(__file__).parent / "viewer"
@@ -22,13 +22,13 @@ _LONGEST_CELL = 200
 def write_html(scene: Scene) -> bytes:
     from circspec.backends.fonts import FAMILY, font_rules
 
-    return page(scene.title, viewed(scene, FAMILY), "", font_rules(scene))
+    return page(scene.title, viewer_data(scene, FAMILY), "", font_rules(scene))
 
 
-def viewed(scene: Scene, family: str | None = None) -> dict[str, Any]:
-    """What the viewer shows: the SVG, its layers, and a table for each batch that has details."""
+def viewer_data(scene: Scene, family: str | None = None) -> dict[str, Any]:
+    """Returns what the viewer shows: the SVG, its layers, and a table for each batch that has details."""
     details: list[Details] = []
-    svg = write_svg(scene, Setup(family, details=details)).decode()
+    svg = write_svg(scene, SvgOptions(family, details=details)).decode()
     return {
         "svg": svg[svg.index("<svg") :],
         "layers": _layers(scene.groups),
@@ -37,7 +37,7 @@ def viewed(scene: Scene, family: str | None = None) -> dict[str, Any]:
 
 
 def page(title: str, figure: dict[str, Any] | None, more_script: str, more_style: str = "") -> bytes:
-    """With no figure, `more_script` may fetch one from the page's own server."""
+    """Returns the HTML page. With no figure, `more_script` may fetch one from the page's own server."""
     script = (_ASSETS / "viewer.js").read_text(encoding="utf-8") + more_script
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
@@ -71,7 +71,7 @@ def _layers(groups: tuple[Any, ...]) -> list[dict[str, str]]:
 
 
 def _table(details: Details) -> dict[str, list[str | None]]:
-    """Text for each element, by column."""
+    """Returns the tooltip text of each element, by column."""
     rows = details.table[details.row]
     shown = [
         column

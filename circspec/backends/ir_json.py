@@ -1,4 +1,4 @@
-"""The IR as JSON, for `--emit ir`."""
+"""Writes the IR as JSON, for `--emit ir`."""
 
 import json
 from typing import Any

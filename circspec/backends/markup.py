@@ -1,4 +1,4 @@
-"""Writing XML a column at a time: one number format, one way to escape, and lines from templates."""
+"""Writes XML one column at a time, with one number format and one way to escape text."""
 
 import io
 import re
@@ -24,7 +24,7 @@ _SEPARATOR, _NUMBER_END, _NEW_CELL = "\x1f", "\x1e", "\x1d"
 
 
 def numbers(values: Floats | float) -> list[Part]:
-    """Two decimals at most, with no trailing zeros, no exponent and no -0."""
+    """Formats numbers with at most two decimals, and without trailing zeros, exponents or -0."""
     if not np.ndim(values):
         return [number(float(values))]
     return [pl.Series(np.rint(np.asarray(values).clip(-_LARGEST, _LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
@@ -35,7 +35,7 @@ def number(value: float, decimals: int = 2) -> str:
 
 
 def escape(text: str) -> str:
-    """For an attribute or for text. What XML forbids becomes the replacement character."""
+    """Escapes text for an attribute or an element. Characters that XML forbids become U+FFFD."""
     text = re.sub(_FORBIDDEN + r"|[\ud800-\udfff]", "\ufffd", text)
     return re.sub('[&<>"\n\r\t]', lambda match: _ENTITIES[match[0]], text)
 
@@ -48,12 +48,12 @@ def escaped(texts: Strings) -> pl.Series:
 
 
 def joined(parts: Iterable[Part], count: int) -> pl.Series:
-    """The parts as one column."""
+    """Joins the parts into one column."""
     return pl.Series(lines(parts, count).decode().split("\n")[:-1], dtype=pl.String)
 
 
 def gathered(parts: Iterable[Part], opens: Bools) -> pl.Series:
-    """The parts of many rows run together, with a new cell at each row that `opens` one."""
+    """Joins the parts of many rows, and starts a new cell at each row where `opens` is true."""
     text = lines([either(opens, _NEW_CELL, ""), *parts], len(opens)).replace(b"\n", b"").decode()
     return pl.Series(text.split(_NEW_CELL)[1:], dtype=pl.String)
 
@@ -65,7 +65,7 @@ def either(where: Bools, yes: str, no: str) -> Part:
 
 
 def only(where: Bools, parts: Iterable[Part]) -> list[Part]:
-    """Parts that have a cell for each true entry, with nothing at the others."""
+    """Spreads parts that have one cell for each true entry of `where` over all rows. The other rows get nothing."""
     if where.all() or not where.any():
         return list(parts) if where.all() else []
     cells = pl.concat([pl.Series([""]), joined(parts, int(where.sum()))])
@@ -91,7 +91,7 @@ def _by_column(columns: list[Part], count: int) -> bytes:
 
 
 def _by_row(columns: list[Part], count: int) -> bytes:
-    """The same bytes, without the millisecond that starting the CSV writer takes."""
+    """Gives the same bytes as `_by_column`, without the millisecond that the CSV writer needs to start."""
     rows = zip(*([own] * count if isinstance(own, str) else _texts(own) for own in columns), strict=True)
     return "\n".join([*map(_SEPARATOR.join, rows), ""]).encode()
 

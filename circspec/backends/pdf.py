@@ -1,4 +1,4 @@
-"""The IR as a vector PDF with its fonts embedded, by Typst's svg2pdf."""
+"""Writes the IR as a vector PDF with embedded fonts, using Typst's svg2pdf."""
 
 import io
 from typing import Any
@@ -7,13 +7,13 @@ import svg2pdf_py
 from pypdf import PdfReader, PdfWriter
 
 from circspec.backends.fonts import FAMILY, font_files, needs_system_fonts
-from circspec.backends.svg import Setup, write_svg
+from circspec.backends.svg import SvgOptions, write_svg
 from circspec.ir import Scene
 
 
 def write_pdf(scene: Scene) -> bytes:
-    # svg2pdf takes a px for a point, so the size is stated in points.
-    svg = write_svg(scene, Setup(FAMILY, scale=72 / 96)).decode()
+    # svg2pdf takes a px for a point, so the size is specified in points.
+    svg = write_svg(scene, SvgOptions(FAMILY, scale=72 / 96)).decode()
     database = svg2pdf_py.FontDatabase()
     with font_files(scene) as fonts:
         for font in fonts:

@@ -1,4 +1,4 @@
-"""The IR as SVG 1.1: the same bytes for the same scene, one element a line, made to be edited."""
+"""Writes the IR as SVG 1.1 that is easy to edit, with one element on each line. A scene always gives the same bytes."""
 
 import base64
 import re
@@ -23,21 +23,23 @@ _MOST_DETAILED = 100_000  # elements in a batch, beyond which a page would be to
 _CHUNK = 100_000  # elements written at a time, to bound memory
 
 
-class Setup(Struct, frozen=True):
-    """How the SVG differs where another backend starts from it."""
+class SvgOptions(Struct, frozen=True):
+    """Options for the backends that start from the SVG."""
 
     family: str | None = None  # a font to try before the usual ones
     css: str = ""
-    scale: float | None = None  # states the size as bare numbers, this many to the px
-    details: list[Details] | None = None  # gathers the tables that elements are marked as rows of
+    scale: float | None = None  # writes the size without a unit, as px multiplied by this
+    details: list[Details] | None = None  # collects the tooltip tables; elements then carry their row numbers
 
 
-def write_svg(scene: Scene, setup: Setup | None = None) -> bytes:
-    page, setup = scene.page, setup or Setup()
-    size = [_physical(px) if setup.scale is None else number(px * setup.scale, 4) for px in (page.width, page.height)]
+def write_svg(scene: Scene, options: SvgOptions | None = None) -> bytes:
+    page, options = scene.page, options or SvgOptions()
+    size = [
+        _physical(px) if options.scale is None else number(px * options.scale, 4) for px in (page.width, page.height)
+    ]
     width, height = number(page.width), number(page.height)
     families = (
-        re.sub(r"[^\w -]", "", family).strip() for family in [*(scene.font or "").split(","), setup.family or ""]
+        re.sub(r"[^\w -]", "", family).strip() for family in [*(scene.font or "").split(","), options.family or ""]
     )
     font = "".join(f"{family}, " if family in _GENERIC else f"'{family}', " for family in families if family)
     head = [
@@ -47,7 +49,7 @@ def write_svg(scene: Scene, setup: Setup | None = None) -> bytes:
         f' font-family="{font}{FONT_FAMILIES}" stroke-linejoin="round">',
         f"<title>{escape(scene.title)}</title>",
         f"<desc>{escape(scene.description)}</desc>",
-        *([f'<style type="text/css">\n{setup.css}\n</style>'] if setup.css else []),
+        *([f'<style type="text/css">\n{options.css}\n</style>'] if options.css else []),
     ]
     if scene.background & 0xFF:
         paint = Attributes()
@@ -57,13 +59,13 @@ def write_svg(scene: Scene, setup: Setup | None = None) -> bytes:
     # Polars and NumPy let go of the GIL, so two large groups are written in little more than the time of one.
     large = sum(len(batch) for group in scene.groups for batch in group.batches()) > _CHUNK // 2
     with ThreadPoolExecutor(2) as pool:
-        each = pool.map if large and setup.details is None else map
-        written = each(lambda group: list(_group(group, pen, setup.details)), scene.groups)
+        each = pool.map if large and options.details is None else map
+        written = each(lambda group: list(_group(group, pen, options.details)), scene.groups)
         return b"".join([_line("\n".join(head)), *chain.from_iterable(written), b"</svg>\n"])
 
 
 def _physical(px: float) -> str:
-    """In mm, unless the size is a whole number of px, which viewers would round up from mm."""
+    """Writes a size in mm. A whole number of px is written in px, because viewers would round it up from mm."""
     return f"{round(px)}px" if abs(px - round(px)) < 1e-6 else f"{number(px * 25.4 / 96, 3)}mm"
 
 
@@ -72,7 +74,7 @@ def _line(text: str) -> bytes:
 
 
 def element_id(name: str) -> str:
-    """Any other character is spelt by its code, so that two names never share an id."""
+    """Makes a valid id. Other characters are written as their codes, so that two names never get the same id."""
     return re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"_{ord(match[0]):x}_", name)
 
 
@@ -115,10 +117,12 @@ def _batch(batch: Batch, own: str, pen: Pen, tables: list[Details] | None) -> It
     if isinstance(batch, Texts):
         attributes.add("font-size", np.round(batch.size, 2), number)
         attributes.add("text-anchor", batch.anchor, _ANCHORS.__getitem__, "start")
-        attributes.group += ' font-weight="bold"' * batch.bold
+        if batch.bold:
+            attributes.group += ' font-weight="bold"'
     if tables is not None and batch.style.details is not None and count <= _MOST_DETAILED:
-        unseen = not np.any((batch.style.fill | batch.style.stroke) & 0xFF)
-        attributes.group += f' data-table="{len(tables)}"' + ' pointer-events="all"' * unseen
+        attributes.group += f' data-table="{len(tables)}"'
+        if not np.any((batch.style.fill | batch.style.stroke) & 0xFF):
+            attributes.group += ' pointer-events="all"'
         attributes.element += [' data-row="', pl.int_range(count, eager=True), '"']
         tables.append(batch.style.details)
     yield _line(f"<g{attributes.group}>")
@@ -169,10 +173,16 @@ def _elements(batch: Batch, overrides: list[Part], own: str, pen: Pen) -> list[P
 
 
 def _text_opening(batch: Texts, pen: Pen) -> list[Part]:
-    turn = np.broadcast_to((np.round(batch.rotation, 2) + 180) % 360 - 180, len(batch))
-    turned = np.abs(turn) > 0.004
-    rotation = [' transform="rotate(', *numbers(turn[turned]), " ", *pen.point(batch.x[turned], batch.y[turned]), ')"']
-    return ['<text x="', *numbers(batch.x + pen.x), '" y="', *numbers(batch.y + pen.y), '"', *only(turned, rotation)]
+    angle = np.broadcast_to((np.round(batch.rotation, 2) + 180) % 360 - 180, len(batch))
+    rotated = np.abs(angle) > 0.004
+    rotation = [
+        ' transform="rotate(',
+        *numbers(angle[rotated]),
+        " ",
+        *pen.point(batch.x[rotated], batch.y[rotated]),
+        ')"',
+    ]
+    return ['<text x="', *numbers(batch.x + pen.x), '" y="', *numbers(batch.y + pen.y), '"', *only(rotated, rotation)]
 
 
 def _text_content(batch: Texts) -> pl.Series:
@@ -188,7 +198,7 @@ def _text_content(batch: Texts) -> pl.Series:
 
 
 def _gradients(style: Style, own: str, pen: Pen) -> tuple[bytes, pl.Series]:
-    """Their definitions, and each element's paint: null where its two colours are the same."""
+    """Returns the gradients' definitions, and each element's paint, which is null if its two colours are equal."""
     gradient = style.gradient
     assert gradient is not None
     starts = np.broadcast_to(style.fill if np.any(style.fill & 0xFF) else style.stroke, len(gradient.color))
@@ -218,7 +228,7 @@ def _gradients(style: Style, own: str, pen: Pen) -> tuple[bytes, pl.Series]:
 
 
 def _picture(batch: Images, own: str) -> bytes:
-    """Defined once at the first image's size, about its own centre."""
+    """Defines the picture once, at the size of the first image and centred on the origin."""
     width, height = float(batch.width[0]), float(batch.height[0])
     place = f'x="{number(-width / 2)}" y="{number(-height / 2)}" width="{number(width)}" height="{number(height)}"'
     address = f"data:{batch.media_type};base64,{base64.b64encode(batch.data).decode()}"

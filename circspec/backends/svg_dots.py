@@ -1,4 +1,4 @@
-"""A crowd of like circles as the round caps of a few paths, in a third of the bytes of an element for each."""
+"""Writes many equal circles as the round caps of a few paths, which takes a third of the bytes of separate elements."""
 
 from itertools import pairwise
 
@@ -10,12 +10,12 @@ from circspec.backends.svg_shapes import Pen
 from circspec.common.records import replace
 from circspec.ir import Glyphs, Rgba
 
-_FEWEST = 2_000  # like circles in a row, for it to be worth it
+_FEWEST = 2_000  # consecutive equal circles; fewer are written as separate elements
 _PER_PATH = 400  # renderers slow down on a path of many more
 
 
 def split_crowd(batch: Glyphs) -> list[Glyphs]:
-    """The batch in order, in parts. Those that are still a `crowd` are plain circles of one size and hue."""
+    """Splits a batch into parts, in order. A part that is still a `crowd` has plain circles of one size and hue."""
     style, count = batch.style, len(batch)
     plain = np.broadcast_to(np.equal(batch.shape, 0) & (np.bitwise_and(style.stroke, 0xFF) == 0), count)
     if style.tooltip is not None or style.url is not None:
@@ -31,7 +31,7 @@ def split_crowd(batch: Glyphs) -> list[Glyphs]:
 
 
 def dot_paths(batch: Glyphs, pen: Pen) -> tuple[pl.Series, Rgba]:
-    """Each path's data and colour."""
+    """Returns the data and the colour of each path."""
     color = np.broadcast_to(batch.style.fill, len(batch)).astype(np.uint32)
     # One path is painted once, however many of its dots overlap. So translucent dots that touch go in different paths.
     phase = np.zeros(len(batch), np.int64)

@@ -1,4 +1,4 @@
-"""The geometry of each kind of batch, as the parts of SVG elements."""
+"""Writes the geometry of each kind of batch as the parts of SVG elements."""
 
 import numpy as np
 from msgspec import Struct
@@ -7,7 +7,7 @@ from circspec.backends.markup import Part, either, gathered, numbers, only
 from circspec.common.arrays import Bools, Floats
 from circspec.ir import SHAPES, VERB_SIZES, Arcs, Glyphs, Paths, Polylines, Wedges, to_xy
 
-# An arc's centre is worked out from its rounded ends, and strays as the arc nears a half turn.
+# An arc's centre is computed from its rounded ends, and the error grows as the arc nears 180 degrees.
 _LONGEST_ARC = 120.0
 _MOST_POINTS = 200_000  # in one path, to stay far below libxml2's limit on an attribute
 # Corners for a glyph of diameter 2, sized to look as heavy as the circle.
@@ -29,7 +29,7 @@ _CORNERS = {
 
 
 class Pen(Struct, frozen=True):
-    """Writes points about the circle's centre, which is at `x`, `y` on the page."""
+    """Writes points that are relative to the circle's centre, which is at `x`, `y` on the page."""
 
     x: float
     y: float
@@ -113,17 +113,20 @@ class Pen(Struct, frozen=True):
 
 
 def within_limits(batch: Polylines) -> Polylines:
-    """Very long paths cut into several. A closed one is an area, whose last two points are on its baseline."""
+    """Splits very long paths. A closed path is an area, whose last two points are on its baseline."""
     if np.diff(batch.offsets).max(initial=0) <= _MOST_POINTS:
         return batch
     angles, radii, owners = [], [], []
     for owner, (first, stop) in enumerate(zip(batch.offsets[:-1].tolist(), batch.offsets[1:].tolist(), strict=True)):
         long_area = batch.closed and stop - first > _MOST_POINTS
-        last = stop - 1 - 2 * long_area
+        last = stop - 3 if long_area else stop - 1
         for start in range(first, max(last, first + 1), _MOST_POINTS):
             end = min(start + _MOST_POINTS, last)
-            angles.append(np.append(batch.angle[start : end + 1], batch.angle[[end, start]][: 2 * long_area]))
-            radii.append(np.append(batch.r[start : end + 1], [batch.r[stop - 1]] * 2 * long_area))
+            angle, r = batch.angle[start : end + 1], batch.r[start : end + 1]
+            if long_area:
+                angle, r = np.append(angle, batch.angle[[end, start]]), np.append(r, [batch.r[stop - 1]] * 2)
+            angles.append(angle)
+            radii.append(r)
             owners.append(owner)
     offsets = np.cumsum([0, *map(len, angles)])
     return Polylines(

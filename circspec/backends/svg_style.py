@@ -1,4 +1,4 @@
-"""Presentation attributes: the commonest value on the group, and on each element only what differs."""
+"""Writes presentation attributes. The most common value goes on the group, and an element gets only what differs."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,37 +15,39 @@ _FEW = 4096  # values; more are formatted by column, which for few costs more th
 
 
 class Attributes(Struct):
+    """The attributes of one batch: the text for its group, and the parts for each of its elements."""
+
     group: str = ""
     element: list[Part] = field(default_factory=list)
 
-    def add(self, name: str, values: Any, spell: Callable[[Any], str], initial: str | None = None) -> None:
-        """`initial` is SVG's own default, which need not be written on the group."""
+    def add(self, name: str, values: Any, to_text: Callable[[Any], str], initial: str | None = None) -> None:
+        """Adds an attribute. `initial` is SVG's own default, which need not be written on the group."""
         if np.ndim(values) == 0 or np.min(values) == np.max(values):
-            usual = spell(np.ravel(values)[0])
+            usual = to_text(np.ravel(values)[0])
         elif len(values) <= _FEW:
             distinct, index, uses = np.unique(values, return_inverse=True, return_counts=True)
-            spelt = [spell(value) for value in distinct.tolist()]
-            usual = spelt[uses.argmax()]
-            others = [None if text == usual else f' {name}="{text}"' for text in spelt]
+            formatted = [to_text(value) for value in distinct.tolist()]
+            usual = formatted[uses.argmax()]
+            others = [None if text == usual else f' {name}="{text}"' for text in formatted]
             self.element.append(pl.Series([others[at] for at in index.tolist()], dtype=pl.String))
         else:
             column = pl.Series(values)
             counts = column.alias("value").value_counts(name="count").sort("count", "value", descending=[True, False])
-            usual = spell(counts["value"][0])
-            texts = _spelt(counts["value"], spell)
+            usual = to_text(counts["value"][0])
+            texts = _formatted(counts["value"], to_text)
             own = (f' {name}="' + texts + '"').set(texts == usual, None)
             self.element.append(column.replace_strict(counts["value"], own, return_dtype=pl.String))
         if usual != initial:
             self.group += f' {name}="{usual}"'
 
     def add_paint(self, name: str, colors: int | Rgba, urls: pl.Series | None = None) -> None:
-        """Where `urls` has a gradient, that is the paint."""
+        """Adds a fill or a stroke. An element that has a gradient in `urls` uses that as its paint."""
         packed = np.asarray(colors, np.int64)
         alpha = packed & 0xFF
         rgb = np.where(alpha > 0, packed >> 8, -1)
         opacity = np.where(alpha > 0, alpha, alpha.max() or 255)
         if urls is not None:
-            own = _spelt(pl.Series(np.broadcast_to(rgb, len(urls))), hex_color)
+            own = _formatted(pl.Series(np.broadcast_to(rgb, len(urls))), hex_color)
             self.element.append(f' {name}="' + urls.fill_null(own) + '"')
             opacity = np.where(urls.is_null().to_numpy(), opacity, 255)
         else:
@@ -63,12 +65,12 @@ class Attributes(Struct):
                 self.group += f' stroke-dasharray="{" ".join(map(number, style.dash))}"'
 
 
-def _spelt(values: pl.Series, spell: Callable[[Any], str]) -> pl.Series:
-    if spell is hex_color and len(values) > _FEW:
+def _formatted(values: pl.Series, to_text: Callable[[Any], str]) -> pl.Series:
+    if to_text is hex_color and len(values) > _FEW:
         rgb = values.to_numpy()
         red, green, blue = (_HEX_PAIRS.gather((rgb >> shift) & 0xFF) for shift in (16, 8, 0))
         return ("#" + red + green + blue).set(values < 0, "none")
-    return pl.Series([spell(value) for value in values.to_list()], dtype=pl.String)
+    return pl.Series([to_text(value) for value in values.to_list()], dtype=pl.String)
 
 
 def hex_color(rgb: int) -> str:

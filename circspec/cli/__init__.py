@@ -20,7 +20,7 @@ from circspec.cli.watch import watch_command
 
 
 class _Commands(click.Group):
-    """Every failure ends as a message and an exit code, never as a traceback."""
+    """The group of commands. It turns every failure into a message and an exit code, never a traceback."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

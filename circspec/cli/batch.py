@@ -1,4 +1,4 @@
-"""Which figures one `build` makes: each spec for each sample, and where each goes."""
+"""Plans the outputs of one `build` command: a figure for each spec and sample, and the file that it goes to."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ def plan_jobs(
     for name, count in Counter(job.output for job in jobs).items():
         if count > 1:
             hint = "end -o with / for a folder, or put ${spec} or a column of the sample sheet in it"
-            raise click.UsageError(f"{count} figures would go to '{name}'; {hint}")
+            raise click.UsageError(f"{count} figures would be written to '{name}'; {hint}")
         if not emits and format_of(str(name)) not in FORMATS:
             raise click.UsageError(
                 f"'{name}' must end in {listing(f'.{each}' for each in FORMATS)}, or be - for stdout"
@@ -42,22 +42,22 @@ def _output(spec: Path, sample: Sample, pattern: str | None, settings: dict[str,
         return STDOUT if emits else str(spec.parent / usual)
     values = {"spec": spec.stem} | {name: cell.text or "" for name, cell in sample.items()} | settings
 
-    def spelt(match: re.Match[str]) -> str:
+    def value_of(match: re.Match[str]) -> str:
         if match[2] not in values:
             raise click.UsageError(f"-o has no value for '{match[2]}'; {suggest(match[2], values, 'names')}")
         return _file_name(values[match[2]])
 
-    filled = REFERENCE.sub(spelt, pattern)
+    filled = REFERENCE.sub(value_of, pattern)
     return str(Path(filled, usual)) if filled.endswith(("/", "\\")) or Path(filled).is_dir() else filled
 
 
 def _file_name(text: str) -> str:
-    """A sample's name stays one name, inside the folder that was asked for."""
+    """Makes a sample's name safe as one file name, so that the output stays in the requested folder."""
     return re.sub(r"[/\\\x00-\x1f]|^\.+$", "_", text)
 
 
 def read_samples(path: Path) -> list[Sample]:
-    """A header, then a row for each figure. An empty cell leaves the parameter its default."""
+    """Reads a sheet with a header and one row for each figure. An empty cell keeps the parameter's default."""
     source = Source(path, str(path))
     text = source.text.decode()
     header_line = next((line for line in text.split("\n") if line.strip() and not line.startswith("#")), "")
@@ -66,21 +66,29 @@ def read_samples(path: Path) -> list[Sample]:
     rows = [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
     if len(rows) < 2:
         raise error(
-            "empty_file", "the sample sheet has no samples", Place(str(path)), "give a header, and a row for each"
+            "empty_file",
+            "the sample sheet has no samples",
+            Place(str(path)),
+            "write a header, and then one row for each sample",
         )
     (_, header), *body = rows
     samples = []
     for line, cells in body:
         if any(cells[len(header) :]) or not cells[0]:
             message = "this row has more cells than the header" if cells[0] else "this row's first cell is empty"
-            raise error("malformed_line", message, source.place(line), "give a cell for each column, the first a name")
+            raise error(
+                "malformed_line",
+                message,
+                source.place(line),
+                "write one cell for each column, with the sample's name first",
+            )
         named = ((name, cell) for name, cell in zip(header, cells, strict=False) if name and cell)
         samples.append({name: replace(typed(cell, source.place(line)), folder=path.parent) for name, cell in named})
     return samples
 
 
 def depfile(outcomes: list[Outcome]) -> bytes:
-    """For make. Each input is also a target of its own, so that removing one does not stop make."""
+    """Returns the rules for make. Each input is also a target, so that removing one does not stop make."""
 
     def escaped(path: object) -> str:
         return re.sub(r"([ #:])", r"\\\1", str(path)).replace("$", "$$")

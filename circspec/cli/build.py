@@ -1,4 +1,4 @@
-"""`build` and `validate`."""
+"""The `build` and `validate` commands."""
 
 import signal
 from pathlib import Path
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from circspec.cli.jobs import Flags, Job, Outcome
 
 _specs_argument = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=Path)
-_strict_option = click.option("--strict", is_flag=True, help="Fail on any warning.")
+_strict_option = click.option("--strict", is_flag=True, help="Fail if there is any warning.")
 
 
 @click.command(
@@ -34,20 +34,30 @@ _strict_option = click.option("--strict", is_flag=True, help="Fail on any warnin
     "outputs",
     metavar="OUT",
     multiple=True,
-    help="A .svg, .png, .pdf or .html file, a folder/, or - for stdout. May be repeated.",
+    help="Write to this .svg, .png, .pdf or .html file, to a folder/, or to stdout with -. You can repeat it.",
 )
 @_strict_option
-@click.option("--check", is_flag=True, help="Write no figure; fail if OUT is stale.")
-@click.option("--report", type=Path, metavar="F.json", help="Write what became of each layer's rows.")
+@click.option("--check", is_flag=True, help="Do not write the figure. Fail if OUT is not up to date.")
+@click.option(
+    "--report", type=Path, metavar="F.json", help="Write a report of the rows that each layer read, drew and dropped."
+)
 @click.option("--emit", type=click.Choice(["spec", "ir"]), help="Print the full spec or the geometry, as JSON.")
 @set_option
-@click.option("--samples", type=Path, metavar="SHEET", help="A table of parameters: one figure for each row.")
 @click.option(
-    "-j", "--jobs", "workers", type=click.IntRange(1, 256), default=1, metavar="N", help="Figures to build at once."
+    "--samples", type=Path, metavar="SHEET", help="Build one figure for each row of this table of parameters."
 )
-@click.option("--dpi", type=click.FloatRange(1), metavar="N", help="Of a PNG. Default: 300.")
-@click.option("--embed-font", is_flag=True, help="Put the letters that an SVG uses into it.")
-@click.option("--depfile", type=Path, metavar="F.d", help="Write the figure's inputs as a rule for make.")
+@click.option(
+    "-j",
+    "--jobs",
+    "workers",
+    type=click.IntRange(1, 256),
+    default=1,
+    metavar="N",
+    help="Build this many figures at the same time.",
+)
+@click.option("--dpi", type=click.FloatRange(1), metavar="N", help="Set the resolution of a PNG. Default: 300.")
+@click.option("--embed-font", is_flag=True, help="Embed the font in the SVG, for the characters that it uses.")
+@click.option("--depfile", type=Path, metavar="F.d", help="Write the figure's input files as a rule for make.")
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
 def build_command(
     specs: tuple[Path, ...],
@@ -58,7 +68,7 @@ def build_command(
     depfile: Path | None,
     **given: Any,
 ) -> None:
-    """Build figures. Each goes beside its spec, as SVG, unless -o says otherwise."""
+    """Build figures. Without -o, each is written as SVG in the folder of its spec."""
     from circspec.cli import batch
     from circspec.cli.jobs import STDOUT, Flags, as_json, format_of
 
@@ -70,7 +80,7 @@ def build_command(
     figures = [list(jobs) for jobs in zip(*planned, strict=True)]
     jobs = [job for figure in figures for job in figure]
     if flags.dpi and all(format_of(job.output or "") != "png" for job in jobs):
-        raise click.UsageError("--dpi is for PNG; name the output with -o figure.png")
+        raise click.UsageError("--dpi applies only to PNG; add an output such as -o figure.png")
     if (flags.check or depfile) and any(job.output == STDOUT for job in jobs):
         raise click.UsageError("--check and --depfile need an output file")
     outcomes = _run(figures, flags, workers)

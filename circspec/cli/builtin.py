@@ -1,4 +1,4 @@
-"""`schema` and `genomes`: what is built in."""
+"""The `schema` and `genomes` commands, which print what is built in."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""`circspec diff`."""
+"""The `diff` command."""
 
 import json
 from pathlib import Path
@@ -19,12 +19,12 @@ from circspec.diagnostics import Place, error
     "--tolerance",
     type=click.FloatRange(0, 1e6),
     metavar="PX",
-    help="The largest change of position or size that does not count. Default: 0.05.",
+    help="Ignore changes of position or size up to this many px. Default: 0.05.",
 )
 @click.option("--picture", type=Path, metavar="OUT", help="Draw the difference, as .svg or .png.")
 @click.option("--json", "as_json", is_flag=True, help="Print the difference as JSON.")
 def diff_command(old: Path, new: Path, tolerance: float | None, picture: Path | None, as_json: bool) -> None:
-    """Say what changed between two SVG figures, by layer.
+    """Show what changed in each layer between two SVG figures.
 
     The exit code is 0 if they are the same, and 1 if they differ or cannot be read.
     """
@@ -51,4 +51,4 @@ def _content(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as fault:
         message = f"cannot read the file: {fault.strerror}"
-        raise error("missing_file", message, Place(str(path)), "name an SVG file") from None
+        raise error("missing_file", message, Place(str(path)), "give the path of an SVG file") from None

@@ -1,4 +1,4 @@
-"""`import`."""
+"""The `import` command."""
 
 from pathlib import Path
 
@@ -18,10 +18,16 @@ def _pairs(_context: click.Context, _parameter: click.Parameter, texts: tuple[st
     "import", epilog=example("import circos.conf -o plot.yaml", "import circos.conf --param image/radius=500p")
 )
 @click.argument("configuration", metavar="CIRCOS.conf", type=Path)
-@click.option("-o", "--output", metavar="SPEC", default="-", help="Where to write. Default: stdout.")
+@click.option("-o", "--output", metavar="SPEC", default="-", help="Write the spec to this file. Default: stdout.")
 @click.option("--strict", is_flag=True, help="Fail, and write nothing, if anything is not translated.")
 @click.option(
-    "--param", "-param", "params", metavar="NAME=VALUE", multiple=True, callback=_pairs, help="Override a setting."
+    "--param",
+    "-param",
+    "params",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_pairs,
+    help="Override a setting of the configuration.",
 )
 def import_command(configuration: Path, output: str, strict: bool, params: dict[str, str]) -> None:
     """Translate a Circos configuration to a spec."""
@@ -31,8 +37,8 @@ def import_command(configuration: Path, output: str, strict: bool, params: dict[
     translation = translate(configuration, Path() if output == "-" else Path(output).parent, params)
     show(translation.diagnostics)
     if strict and translation.diagnostics:
-        message = f"{counted(len(translation.diagnostics), 'warning')} with --strict, so no spec is written"
-        raise error("strict", message, hint="without --strict, each is a comment in the spec")
+        message = f"the import gave {counted(len(translation.diagnostics), 'warning')}, so --strict writes no spec"
+        raise error("strict", message, hint="without --strict, each warning becomes a comment in the spec")
     if output == "-":
         write_out(translation.text.encode())
     else:

@@ -1,4 +1,4 @@
-"""`circspec init`."""
+"""The `init` command."""
 
 import os
 from pathlib import Path
@@ -13,14 +13,16 @@ from circspec.spec.schema_file import schema_path
 
 @click.command("init", epilog=example("init coverage.bw variants.vcf.gz -o plot.yaml", "init peaks.bed --genome mm10"))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=Path)
-@click.option("-o", "--output", metavar="SPEC", type=Path, help="Where to write the spec. Default: stdout.")
-@click.option("--genome", metavar="NAME", help="A built-in genome; see `genomes`. Default: worked out from the files.")
+@click.option("-o", "--output", metavar="SPEC", type=Path, help="Write the spec to this file. Default: stdout.")
+@click.option(
+    "--genome", metavar="NAME", help="Use this built-in genome; see `genomes`. Default: detect it from the files."
+)
 @click.option("--force", is_flag=True, help="Replace the spec if it exists.")
 def init_command(files: tuple[Path, ...], output: Path | None, genome: str | None, force: bool) -> None:
     """Write a first spec for some data files.
 
-    It works out the genome, says how sure it is, and picks a track for each file. With -o, the schema that editors
-    use for completion is written beside the spec.
+    It detects the genome, says how certain that is, and chooses a track for each file. With -o, it also writes the
+    schema that editors use for completion, in the same folder as the spec.
     """
     from circspec.genome.builtin import find_genome
     from circspec.tools.init import first_spec
@@ -53,6 +55,10 @@ def init_command(files: tuple[Path, ...], output: Path | None, genome: str | Non
 def _check_output(output: Path, files: tuple[Path, ...], force: bool) -> None:
     refuse_inputs(output, files)
     if output.is_dir() or output.name == schema_path().name:
-        raise error("bad_output", "a spec cannot be written here", Place(str(output)), "name a file, such as plot.yaml")
+        raise error(
+            "bad_output", "a spec cannot be written here", Place(str(output)), "give a file name, such as plot.yaml"
+        )
     if os.path.lexists(output) and not force:
-        raise error("output_exists", "this file exists", Place(str(output)), "choose another name, or add --force")
+        raise error(
+            "output_exists", "this file already exists", Place(str(output)), "choose another name, or add --force"
+        )

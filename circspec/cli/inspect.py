@@ -1,4 +1,4 @@
-"""`layout` and `locate`: where things are in a figure."""
+"""The `layout` and `locate` commands, which tell where things are in a figure."""
 
 import json
 from pathlib import Path
@@ -24,13 +24,9 @@ def _figure(spec: Path, settings: dict[str, str]) -> "Figure":
 
 def _columns(rows: list[dict[str, Any]], *keys: str) -> str:
     def text(key: str, value: Any) -> str:
-        return (
-            ""
-            if value is None
-            else format(value, ".15g" if key in ("start", "end") else ".6g")
-            if isinstance(value, float)
-            else str(value)
-        )
+        if isinstance(value, float):
+            return format(value, ".15g" if key in ("start", "end") else ".6g")
+        return "" if value is None else str(value)
 
     return table(keys, ([text(key, row[key]) for key in keys] for row in rows))
 
@@ -40,7 +36,7 @@ def _columns(rows: list[dict[str, Any]], *keys: str) -> str:
 @click.option("--json", "as_json", is_flag=True, help="Print everything, as JSON.")
 @set_option
 def layout_command(spec: Path, as_json: bool, settings: dict[str, str]) -> None:
-    """Print every sector, track and cell: ranges, angles, radii."""
+    """Print the ranges, angles and radii of every sector, track and cell."""
     layout = _figure(spec, settings).layout
     if as_json:
         click.echo(json.dumps(layout, indent=1))
@@ -59,10 +55,10 @@ def layout_command(spec: Path, as_json: bool, settings: dict[str, str]) -> None:
 @click.argument("spec", type=Path)
 @click.option("--track", required=True, help="The track's id.")
 @click.option("--sector", required=True, help="The sector's name.")
-@click.option("--at", help="A position, with --value.")
+@click.option("--at", help="A position in the sector. Use it with --value.")
 @click.option("--value", type=float, help="A value on the track's scale.")
-@click.option("--angle", type=float, help="Degrees clockwise from 12 o'clock, with --radius.")
-@click.option("--radius", type=float, help="A share of the circle's radius.")
+@click.option("--angle", type=float, help="An angle in degrees, clockwise from 12 o'clock. Use it with --radius.")
+@click.option("--radius", type=float, help="A distance from the centre, as a fraction of the circle's radius.")
 @set_option
 def locate_command(spec: Path, track: str, sector: str, settings: dict[str, str], **point: Any) -> None:
     """Convert between a cell's coordinates and the circle's."""

@@ -1,4 +1,4 @@
-"""Builds as the command line asks for them, from the specs to the files written."""
+"""Runs the builds that the command line asks for, from the specs to the written files."""
 
 import json
 import threading
@@ -25,12 +25,16 @@ STDOUT = "-"
 
 
 class Job(Struct, frozen=True):
+    """One output of one figure."""
+
     spec: Path
     output: str | None  # None writes nothing
     sample: Mapping[str, Node] = field(default_factory=dict)
 
 
 class Flags(Struct, frozen=True):
+    """The command-line options that apply to every job."""
+
     settings: Mapping[str, str] = field(default_factory=dict)
     strict: bool = False
     check: bool = False
@@ -41,6 +45,8 @@ class Flags(Struct, frozen=True):
 
 
 class Outcome(Struct):
+    """The result of one job: its diagnostics, the files that it read, and the row counts of its layers."""
+
     job: Job
     diagnostics: list[Diagnostic]
     inputs: list[Path]
@@ -168,7 +174,7 @@ def _check(path: Path, content: bytes) -> None:
     from circspec.tools.diff import compare
 
     changes = f"\n{difference}" if path.suffix == ".svg" and (difference := compare(old, content, 0)) else ""
-    raise error("stale", f"the figure is not what its spec and data give now{changes}", place, hint)
+    raise error("stale", f"the figure is not up to date with its spec and data{changes}", place, hint)
 
 
 def as_json(value: Any) -> bytes:

@@ -1,4 +1,4 @@
-"""One line on a terminal that says what a slow build is doing. A log gets nothing."""
+"""Shows on one line of a terminal what a slow build is doing. Nothing is written if stderr is not a terminal."""
 
 import shutil
 import sys
@@ -15,6 +15,8 @@ _CLEAR = "\r\x1b[K"
 
 
 class Progress:
+    """The progress line of `total` jobs. A background thread draws it."""
+
     def __init__(self, total: int) -> None:
         self._total, self._done = total, 0
         self._running: dict[str, Log] = {}
@@ -32,7 +34,8 @@ class Progress:
 
     @contextmanager
     def following(self, name: str, log: Log) -> Iterator[None]:
-        self._running[name] = log
+        with self._lock:
+            self._running[name] = log
         try:
             yield
         finally:
@@ -42,7 +45,7 @@ class Progress:
 
     @contextmanager
     def cleared(self) -> Iterator[None]:
-        """While something else is printed."""
+        """Hides the progress line while something else is printed."""
         with self._lock:
             if self._shown:
                 sys.stderr.write(_CLEAR)
@@ -55,8 +58,9 @@ class Progress:
         self._stopped.wait(_QUIET_START)
         while not self._stopped.wait(0.1):
             with self._lock:
-                for name, log in list(self._running.items())[: not self._stopped.is_set()]:
-                    count = f"[{self._done}/{self._total}] " * (self._total > 1)
+                if self._running and not self._stopped.is_set():
+                    name, log = next(iter(self._running.items()))
+                    count = f"[{self._done}/{self._total}] " if self._total > 1 else ""
                     line = f"{next(spinner)} {time.monotonic() - began:.0f} s {count}{name}: {log.activity}"
                     sys.stderr.write(_CLEAR + printable(line)[: shutil.get_terminal_size().columns - 1])
                     sys.stderr.flush()

@@ -1,4 +1,4 @@
-"""`circspec read` and `circspec formats`."""
+"""The `read` and `formats` commands."""
 
 import sys
 from pathlib import Path
@@ -29,26 +29,35 @@ def _parse_columns(context: click.Context, option: click.Parameter, texts: tuple
 
 @click.command("read", epilog=example("read calls.vcf.gz --as links"))
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
-@click.option("--format", metavar="NAME", help="The file's format, if detection gets it wrong; see `formats`.")
-@click.option("--as", "shape", type=click.Choice(_SHAPES), default="records", help="What to read the rows as.")
+@click.option("--format", metavar="NAME", help="Use this format instead of the detected one; see `formats`.")
+@click.option(
+    "--as", "shape", type=click.Choice(_SHAPES), default="records", help="Read the rows as this kind of data."
+)
 @click.option(
     "--columns",
     multiple=True,
     metavar="STANDARD=OWN",
     callback=_parse_columns,
-    help="Which column is which, by name or 1-based number: chrom=1,start=2,value=depth.",
+    help="Choose the file's column for a standard one, by name or 1-based number: chrom=1,start=2,value=depth.",
 )
-@click.option("--delimiter", metavar="CHARACTER", help="What separates the cells: a character, tab or whitespace.")
-@click.option("--one-based/--zero-based", default=None, help="Whether positions count from 1 and include their end.")
-@click.option("--header/--no-header", default=None, help="Whether the first row names the columns.")
-@click.option("--decimal", type=click.Choice([".", ","]), help="The mark before decimals.")
-@click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or 1-based number.")
-@click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252.")
-@click.option("--fourth", type=click.Choice(["value", "name"]), help="What a fourth column with no header holds.")
+@click.option(
+    "--delimiter", metavar="CHARACTER", help="Split the cells at this separator: a character, tab or whitespace."
+)
+@click.option(
+    "--one-based/--zero-based", default=None, help="Say whether positions count from 1 and include their end."
+)
+@click.option("--header/--no-header", default=None, help="Say whether the first row names the columns.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="Set the decimal separator.")
+@click.option("--sheet", metavar="NAME", help="Choose a sheet of a workbook, by name or 1-based number.")
+@click.option("--encoding", metavar="NAME", help="Set the text encoding, such as cp1252.")
+@click.option(
+    "--fourth", type=click.Choice(["value", "name"]), help="Say what a fourth column without a header contains."
+)
 def read_command(file: Path, **keys: Any) -> None:
-    """Print a data file as it is understood.
+    """Print a data file as circspec reads it.
 
-    The output is TSV with a header, one row a record, standard columns first. Positions are 0-based and half-open.
+    The output is TSV with a header and one row for each record. The standard columns come first. Positions are
+    0-based and half-open.
     """
     from circspec.diagnostics import Log, counted
     from circspec.formats import read
@@ -79,7 +88,7 @@ def _print_rows(rows: "pl.DataFrame") -> None:
 
 
 def _one_cell(column: "pl.Series") -> "pl.Series":
-    """A column in which no cell can break a line, add a tab or steer a terminal."""
+    """Returns a column in which no cell contains a line break, a tab or a terminal control code."""
     import polars as pl
 
     if column.dtype.is_numeric():
@@ -93,7 +102,7 @@ def _one_cell(column: "pl.Series") -> "pl.Series":
 
 @click.command("formats", epilog=example("formats"))
 def formats_command() -> None:
-    """List the data formats, with their usual endings and what each can be drawn as."""
+    """List the data formats, with their usual file extensions and the kinds of data that they give."""
     from circspec.formats import FORMATS
 
     rows = []

@@ -1,4 +1,4 @@
-"""What the commands print."""
+"""Prints diagnostics, tables and help for the commands."""
 
 import os
 import sys
@@ -12,7 +12,7 @@ _COLORS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
 def show(diagnostics: Iterable[Diagnostic]) -> None:
-    """On stderr. Click drops the colours where that is not a terminal."""
+    """Prints diagnostics on stderr. Click removes the colours if that is not a terminal."""
     for diagnostic in diagnostics:
         word = f" {diagnostic.severity}:"
         click.echo(
@@ -21,6 +21,7 @@ def show(diagnostics: Iterable[Diagnostic]) -> None:
 
 
 def explain(fault: BaseException) -> tuple[Diagnostic, ...]:
+    """Returns the diagnostics for any exception."""
     if isinstance(fault, CircspecError):
         return fault.diagnostics
     if isinstance(fault, MemoryError):
@@ -29,7 +30,7 @@ def explain(fault: BaseException) -> tuple[Diagnostic, ...]:
         return (Diagnostic("error", "system", str(fault)),)
     if os.environ.get("CIRCSPEC_DEBUG"):
         raise fault
-    hint = "this is a fault in circspec; please report it, with what CIRCSPEC_DEBUG=1 prints"
+    hint = "this is a bug in circspec; please run again with CIRCSPEC_DEBUG=1, and report the output"
     return (Diagnostic("error", "internal", f"{type(fault).__name__}: {fault}", hint=hint),)
 
 
@@ -45,5 +46,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def example(*commands: str) -> str:
-    """The end of a command's help."""
+    """Returns the examples for the end of a command's help."""
     return "\b\nExample:\n" + "\n".join(f"  circspec {command}" for command in commands)

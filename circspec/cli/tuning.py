@@ -1,4 +1,4 @@
-"""Settings for a process that is ours alone. The Python API leaves its host's as they are."""
+"""Process-wide settings for the command line. The Python API does not change these in the program that calls it."""
 
 import atexit
 import gc

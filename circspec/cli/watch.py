@@ -1,4 +1,4 @@
-"""`watch`: a live preview."""
+"""The `watch` command, which shows a live preview."""
 
 import errno
 import sys
@@ -18,7 +18,11 @@ _USUAL_PORT = 8750
 
 @click.command("watch", epilog=example("watch plot.yaml", "watch plot.yaml --port 9000 --no-open"))
 @click.argument("spec", type=Path)
-@click.option("--port", type=click.IntRange(0, 65535), help=f"On 127.0.0.1. Default: {_USUAL_PORT}, or any free one.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    help=f"Serve on this port of 127.0.0.1. Default: {_USUAL_PORT}, or any free port.",
+)
 @click.option("--open/--no-open", "opens", default=None, help="Open a browser. Default: when run in a terminal.")
 @set_option
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
@@ -26,7 +30,7 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
     """Show a figure in the browser, and redraw it when the spec or its data changes."""
     import webbrowser
 
-    from circspec.backends.html import viewed
+    from circspec.backends.html import viewer_data
     from circspec.compiler.build import Build
     from circspec.tools.watch.server import PreviewServer
     from circspec.tools.watch.watcher import builds
@@ -50,9 +54,9 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
         for build in builds(lambda cache: Build(spec, settings=settings, guides=guides, cache=cache)):
             began = time.perf_counter()
             try:
-                figure, said = viewed(build.compiled.scene), build.log.diagnostics
+                figure, diagnostics = viewer_data(build.compiled.scene), build.log.diagnostics
             except Exception as fault:
-                figure, said = None, list(explain(fault))
-            server.publish(figure, "\n".join(str(each) for each in said if each.severity != "note"))
-            show(said)
+                figure, diagnostics = None, list(explain(fault))
+            server.publish(figure, "\n".join(str(each) for each in diagnostics if each.severity != "note"))
+            show(diagnostics)
             click.echo(f"Drawn in {(time.perf_counter() - began) * 1000:.0f} ms" if figure else "Not drawn", err=True)

@@ -159,12 +159,12 @@ def test_what_is_not_translated_has_a_warning_and_a_comment(imported):
     ("keys", "rows", "said", "tracks"),
     [
         ("type = scatter ; file* = gone.txt", VALUES, "cannot find 'gone.txt'", 0),
-        ("type = scatter ; file* = /elsewhere/a.txt", VALUES, "there is no /elsewhere/a.txt", 1),
-        ("type = scatter ; r0 = eval(secret())", VALUES, "secret() has no translation", 0),
-        ("type = scatter ; r0 = conf(.,r0)", VALUES, "leads back", 0),
+        ("type = scatter ; file* = /elsewhere/a.txt", VALUES, "/elsewhere/a.txt does not exist", 1),
+        ("type = scatter ; r0 = eval(secret())", VALUES, "secret() cannot be translated", 0),
+        ("type = scatter ; r0 = conf(.,r0)", VALUES, "refers back", 0),
         ("type = scatter", "zz 0 9 1\n", "this block is left out", 0),
         ("type = scatter", "cA 0 9 1 color=nosuch\n", "black as in Circos", 1),
-        ("type = scatter", "cA 0 9 1 glyph=7gon\n", "passed over in every row", 1),
+        ("type = scatter", "cA 0 9 1 glyph=7gon\n", "ignored in every row", 1),
         ("type = pie", VALUES, "no type 'pie'", 0),
     ],
 )

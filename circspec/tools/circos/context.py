@@ -1,4 +1,4 @@
-"""What every part of the translation can see."""
+"""The state of one import, which every part of the translation reads."""
 
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from circspec.tools.circos.remarks import Remarks
 
 
 class ImportContext(Struct, frozen=True):
+    """The resolved configuration, with what was derived from it: chromosomes, colours, units and defaults."""
+
     root: Settings
     finder: FileFinder
     palette: CircosColors
@@ -23,6 +25,7 @@ class ImportContext(Struct, frozen=True):
     ideograms: list[Ideogram]  # in drawing order
     units: Units
     defaults: dict[str, Block]  # by type of track
+    # The data files that were read, by path and request, so that each is read once.
     tables: dict[tuple[Path, str], tuple[Table, bool, int]] = field(default_factory=dict)
 
     @property

@@ -1,4 +1,4 @@
-"""What the translation leaves out: a warning at the configuration's line, and a comment in the spec."""
+"""Reports what is not translated, as a warning at the configuration's line and as a comment in the spec."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,11 +10,11 @@ from msgspec import Struct, field
 from circspec.diagnostics import Log, Place
 from circspec.spec.yaml_writer import CommentedMap
 
-USUAL_HINT = "docs/coming-from-circos.md lists what is not translated, and what to write in its place"
+USUAL_HINT = "docs/coming-from-circos.md lists what is not translated, and what to write instead"
 
 
 class UntranslatableError(Exception):
-    """Something that a spec cannot say. `place` is where it stands, if the code that found it knows."""
+    """A spec cannot express something in the configuration. `place` is where it is, if that is known."""
 
     def __init__(self, message: str, place: Place | None = None, hint: str = USUAL_HINT) -> None:
         super().__init__(message)
@@ -22,7 +22,7 @@ class UntranslatableError(Exception):
 
 
 class Section(CommentedMap):
-    """A mapping in the spec, with the comments that go before it. An empty one in a list is its comments alone."""
+    """A mapping in the spec, with the place in the configuration that it comes from."""
 
     def __init__(self, place: Place, **keys: Any) -> None:
         super().__init__()
@@ -30,21 +30,24 @@ class Section(CommentedMap):
         self.put(**keys)
 
     def put(self, **keys: Any) -> None:
-        """Sets the keys that have something to say."""
-        self.update(stated(**keys))
+        """Sets the keys whose values are not None or empty."""
+        self.update(specified(**keys))
 
 
-def stated(**keys: Any) -> dict[str, Any]:
+def specified(**keys: Any) -> dict[str, Any]:
+    """Returns the keys whose values are not None or empty."""
     return {key: value for key, value in keys.items() if value is not None and value != [] and value != {}}
 
 
 class Remarks(Struct):
+    """Logs each warning, and adds it as a comment to the section that is being translated."""
+
     log: Log
     _open: list[Section] = field(default_factory=list)
 
     @contextmanager
     def about(self, section: Section) -> Iterator[Section]:
-        """Warnings go to this section meanwhile."""
+        """Adds the warnings that are given inside the `with` block to this section."""
         self._open.append(section)
         try:
             yield section
@@ -53,7 +56,7 @@ class Remarks(Struct):
 
     @contextmanager
     def or_left_out(self, section: Section, what: str) -> Iterator[Section]:
-        """As `about`, but the section is emptied if it turns out not to translate."""
+        """Works like `about`, and empties the section if it cannot be translated."""
         with self.about(section):
             try:
                 yield section

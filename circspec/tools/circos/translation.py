@@ -28,13 +28,15 @@ from circspec.tools.circos.trial import make_buildable
 
 
 class Translation(Struct, frozen=True):
+    """The result of an import: the spec's text, the warnings, and the files that were read."""
+
     text: str
     diagnostics: tuple[Diagnostic, ...]  # a warning for each thing that is not translated
     inputs: tuple[Path, ...]
 
 
 def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None) -> Translation:
-    """The spec names its data files from `folder`. `params` are as Circos's `-param` gives them."""
+    """Imports a configuration. Paths in the spec are relative to `folder`. `params` are like Circos's `-param`."""
     remarks = Remarks(Log())
     spec = Section(Place(str(path)))
     spec.comments.append(f"Imported from {path.name} by `circspec import`.")
@@ -80,12 +82,16 @@ def _units(root: Settings, karyotype: Karyotype) -> Units:
     )
     if radius is None or not 1 <= radius <= px(radius) + 1:
         hint = "add an <ideogram> block with a radius such as 0.85r, or import the main file"
-        raise error("missing_key", "the ideogram has no usable radius", ideogram.place("radius"), hint)
+        raise error("missing_key", "the ideogram's radius is missing or not valid", ideogram.place("radius"), hint)
     return replace(units, radius=radius, thickness=min(max(thickness or 0, 0), radius))
 
 
 def _defaults(root: Settings, reader: ConfigReader, finder: FileFinder) -> dict[str, Block]:
-    """From the folder that `track_defaults` names, or else Circos's own. Housekeeping that names none has none."""
+    """Returns the defaults for each type of track.
+
+    They come from the folder that `track_defaults` names, or else are Circos's own. A housekeeping file without
+    `track_defaults` gives no defaults.
+    """
     folder = root.text("track_defaults")
     if folder is None and root.flag("housekeeping"):
         return {}
@@ -107,10 +113,12 @@ def _fill(spec: Section, context: ImportContext) -> None:
         ideogram_keys(context, spec["ideograms"])
     spec["tracks"], spec["links"] = layers(context)
     spec["legend"] = False
-    root.refuse(["offsets", *(key for key in ("default_color", "default_font_color") if root.text(key) != "black")])
+    root.warn_untranslated(
+        ["offsets", *(key for key in ("default_color", "default_font_color") if root.text(key) != "black")]
+    )
 
 
 def _background(text: str, context: ImportContext) -> str:
     if "." in Path(text).suffix and not text[-1].isdigit():
-        raise UntranslatableError("a picture cannot be the background", hint="an image track draws pictures")
+        raise UntranslatableError("a picture cannot be the background", hint="use an image track to draw a picture")
     return context.palette.color(text)

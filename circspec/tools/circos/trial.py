@@ -1,4 +1,4 @@
-"""A trial build. What the data turns out not to allow is taken out, with a warning, so that the spec always builds."""
+"""Builds the spec on trial, and removes with a warning whatever fails, so that the written spec always builds."""
 
 import tempfile
 from pathlib import Path
@@ -12,7 +12,7 @@ from circspec.tools.circos.remarks import Remarks, Section
 
 _TRIAL_SPEC = "trial.yaml"
 _MOST_TRIALS = 60
-_MOST_COLORS = 30  # unknown ones that are made black, before their rule or option goes
+_MOST_COLORS = 30  # unknown colours that are set to black; after that, their rule or option is removed
 
 
 def make_buildable(spec: Section, remarks: Remarks) -> None:
@@ -27,16 +27,16 @@ def make_buildable(spec: Section, remarks: Remarks) -> None:
                 return
             except CircspecError as failure:
                 faults = [each for each in failure.diagnostics if each.severity == "error"]
-            mended = [_mend(fault, _blamed(fault, path, lines, spec), spec, remarks, trial) for fault in faults]
-            if not any(mended):
+            fixed = [_fix(fault, _blamed(fault, path, lines, spec), spec, remarks, trial) for fault in faults]
+            if not any(fixed):
                 break
     first = faults[0]
     place = spec.place if first.place is None or first.place.file == str(path) else first.place
-    raise error(first.code, f"the translation does not build: {first.message}", place, first.hint)
+    raise error(first.code, f"the translated spec cannot be built: {first.message}", place, first.hint)
 
 
 def _blamed(fault: Diagnostic, path: Path, lines: list[Line], spec: Section) -> list[Section]:
-    """The layers, rules or sets of ticks that a fault is about."""
+    """Returns the layers, rules or sets of ticks that an error is about."""
     if fault.place is None:
         return []
     if fault.place.file == str(path):
@@ -51,7 +51,7 @@ def _path_of(data: Any) -> Any:
     return data.get("path") if isinstance(data, dict) else data
 
 
-def _mend(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Remarks, trial: int) -> bool:
+def _fix(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Remarks, trial: int) -> bool:
     message = fault.message.split("\n")[0]
     if fault.place and fault.place.line and Path(fault.place.file).name != _TRIAL_SPEC:
         message = f"{Path(fault.place.file).name}:{fault.place.line}: {message}"
@@ -61,12 +61,12 @@ def _mend(fault: Diagnostic, sections: list[Section], spec: Section, remarks: Re
         with remarks.about(section):
             if color and trial < _MOST_COLORS:
                 spec["colors"][color.strip().lower()] = "black"
-                remarks.warn(f"{message}, so it is black as in Circos", section.place, "define it in <colors>")
+                remarks.warn(f"{message}, so it is black as in Circos", section.place, "define the colour in <colors>")
             elif fault.code == "bad_option" and "option" in fault.about and trial < _MOST_TRIALS - 5:
                 key = fault.about["option"]
                 options = section.setdefault("row_options", {})
                 options |= dict.fromkeys([own for own, meant in options.items() if meant == key] or [key], False)
-                remarks.warn(f"this option is passed over in every row: {message}", section.place, hint)
+                remarks.warn(f"this option is ignored in every row: {message}", section.place, hint)
             elif section:
                 section.clear()
                 remarks.warn(f"this block is left out: {message}", section.place, hint)

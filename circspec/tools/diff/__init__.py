@@ -1,4 +1,4 @@
-"""What differs between two SVG figures, by layer."""
+"""Finds the differences between two SVG figures, for each layer."""
 
 from circspec.tools.diff.changes import LayerChange
 from circspec.tools.diff.comparison import TOLERANCE, compare

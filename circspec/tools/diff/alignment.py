@@ -1,4 +1,4 @@
-"""How far the circle's centre moved on the page, as it does when a title or a legend is added."""
+"""Finds how far the circle's centre moved on the page, which happens when a title or a legend is added."""
 
 import numpy as np
 import polars as pl
@@ -6,28 +6,28 @@ import polars as pl
 from circspec.common.arrays import Floats, counting
 from circspec.tools.diff.drawing import Drawing
 
-_ROUND_THE_CIRCLE = ("legend", "title")
+_AROUND_THE_CIRCLE = ("legend", "title")
 _RIGID = 0.12  # px by which rounding alone can spread the points of a layer that moved as one
 _AGREED = 0.06
 
 
 def centre_shift(old: Drawing, new: Drawing) -> Floats:
-    """The file does not state its centre, so the layers that kept their shape vote on it."""
+    """Estimates the shift from the layers that kept their shape, because an SVG does not record its centre."""
     votes = []
     for layer in old.layers:
-        if layer in new.layers and layer not in _ROUND_THE_CIRCLE:
+        if layer in new.layers and layer not in _AROUND_THE_CIRCLE:
             before, after = _points(old, layer), _points(new, layer)
             if len(before) == len(after) > 1 and np.ptp(after - before, axis=0).max() < _RIGID * 2:
                 votes.append((after - before).mean(axis=0))
     resized = not np.allclose(old.size, new.size, atol=0.02, rtol=0)
     if not votes:
         return _shift_of_ideograms(old, new) if resized else np.zeros(2)
-    ballots = np.array(votes)
-    agreeing = np.abs(ballots[:, None] - ballots).max(axis=2) < _AGREED
+    shifts = np.array(votes)
+    agreeing = np.abs(shifts[:, None] - shifts).max(axis=2) < _AGREED
     # On a page of the same size, one layer that moved by itself is that layer's change.
     if not resized and (len(votes) < 2 or agreeing.sum(axis=1).max() * 2 <= len(votes)):
         return np.zeros(2)
-    shift = np.median(ballots[agreeing[agreeing.sum(axis=1).argmax()]], axis=0)
+    shift = np.median(shifts[agreeing[agreeing.sum(axis=1).argmax()]], axis=0)
     return shift if np.abs(shift).max() > 1e-3 else np.zeros(2)
 
 

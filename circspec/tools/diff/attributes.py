@@ -1,4 +1,4 @@
-"""What an element inherits, and its look and transform in one spelling."""
+"""Resolves the style and transform that an SVG element inherits, and normalises their values."""
 
 import math
 import re
@@ -46,7 +46,7 @@ _EDITORS_ID = re.compile(r"(g|a|layer|svg)[\d-]+|view")
 
 
 class GraphicsState(Struct, frozen=True):
-    """All that an element takes from its ancestors and from its own attributes, but for its shape."""
+    """Everything that an element gets from its ancestors and its own attributes, except for its shape."""
 
     layer: str = UNNAMED
     part: str = ""  # the named group within the layer, such as its marks or its labels
@@ -57,22 +57,22 @@ class GraphicsState(Struct, frozen=True):
     style: Mapping[str, str] = field(default_factory=lambda: _DEFAULTS)
 
     def within(self, attributes: Mapping[str, str]) -> "GraphicsState":
-        stated = dict(attributes)
-        for declaration in stated.get("style", "").split(";"):
+        specified = dict(attributes)
+        for declaration in specified.get("style", "").split(";"):
             name, _, value = declaration.partition(":")
-            stated[name.strip()] = value.strip()
-        own = {name: _spelt(name, stated[name]) for name in stated.keys() & _DEFAULTS.keys()}
-        own |= {name: "yes" for name in _EFFECTS if stated.get(name, "none") != "none"}
+            specified[name.strip()] = value.strip()
+        own = {name: _normalised(name, specified[name]) for name in specified.keys() & _DEFAULTS.keys()}
+        own |= {name: "yes" for name in _EFFECTS if specified.get(name, "none") != "none"}
         return replace(
             self,
-            matrix=_transformed(self.matrix, stated.get("transform", "")),
-            opacity=self.opacity * length(stated.get("opacity"), 1),
-            hidden=self.hidden or stated.get("display") == "none",
+            matrix=_transformed(self.matrix, specified.get("transform", "")),
+            opacity=self.opacity * length(specified.get("opacity"), 1),
+            hidden=self.hidden or specified.get("display") == "none",
             style={**self.style, **{name: value for name, value in own.items() if value != "inherit"}},
         )
 
     def named(self, group: str | None) -> "GraphicsState":
-        """An editor gives ids to all groups, and may wrap the figure in one of its own."""
+        """Enters a group with this id. It ignores the ids that an editor gives to its own groups."""
         if not group or _EDITORS_ID.fullmatch(group):
             return self
         if self.layer == UNNAMED:
@@ -91,23 +91,23 @@ class GraphicsState(Struct, frozen=True):
     def size(self, name: str) -> float:
         return length(self.style[name], float(_SIZES[name])) * self.scale
 
-    def look(self, is_text: bool) -> dict[str, str]:
-        """The properties that show, apart from sizes."""
-        look = {name: self.style[name] for name in (*_EFFECTS, *(_FONT if is_text else ())) if name in self.style}
+    def appearance(self, is_text: bool) -> dict[str, str]:
+        """Returns the properties that are visible, except for sizes."""
+        appearance = {name: self.style[name] for name in (*_EFFECTS, *(_FONT if is_text else ())) if name in self.style}
         for paint, names in (("fill", _FILL), ("stroke", _STROKE)):
             if self.style[paint] != "none":
-                look |= {name: self.style[name] for name in names}
-                look[f"{paint}-opacity"] = f"{length(look[f'{paint}-opacity'], 1) * self.opacity:.3g}"
-        return look
+                appearance |= {name: self.style[name] for name in names}
+                appearance[f"{paint}-opacity"] = f"{length(appearance[f'{paint}-opacity'], 1) * self.opacity:.3g}"
+        return appearance
 
     def as_dots(self) -> "GraphicsState":
-        """A round cap on a line of no length is a circle that is filled with the line's colour."""
+        """Returns the state for dots. A round cap on a line of zero length is a circle in the line's colour."""
         paint = {"fill": self.style["stroke"], "fill-opacity": self.style["stroke-opacity"], "stroke": "none"}
         return replace(self, style={**self.style, **paint})
 
 
 def length(text: str | None, default: float = 0) -> float:
-    """In px. Of a list of lengths, the first."""
+    """Returns a length in px. For a list of lengths, it returns the first."""
     match = re.match(rf"\s*({NUMBER})(px|pt|mm|cm|in)?", text or "")
     value = float(match[1]) * pixels(f"1{match[2] or 'px'}") if match else default
     return value if abs(value) < 1e12 else default
@@ -117,7 +117,7 @@ def numbers_in(text: str) -> list[float]:
     return [float(each) for each in re.findall(NUMBER, text)]
 
 
-def _spelt(name: str, value: str) -> str:
+def _normalised(name: str, value: str) -> str:
     value = value.strip()
     if name in ("fill", "stroke", "stop-color") and value != "none" and (color := ColorNames().find(value)) is not None:
         return f"#{color:08x}"[: 7 if color & 0xFF == 0xFF else 9]

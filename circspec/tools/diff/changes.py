@@ -1,4 +1,4 @@
-"""What became of each mark, and that summed up by layer."""
+"""Classifies the change of each mark, and sums up the changes for each layer."""
 
 import json
 from collections import Counter
@@ -16,7 +16,7 @@ _SIZE_NAMES = {"text": "font-size", "circle": "radius"}
 
 
 class LayerChange(Struct, frozen=True):
-    """Counts are of marks. One that both moved and changed its look is counted as each."""
+    """The changes in one layer, as counts of marks. A mark that is both moved and restyled counts as each."""
 
     id: str
     status: str  # added, removed or changed
@@ -27,12 +27,12 @@ class LayerChange(Struct, frozen=True):
     reworded: int  # texts that say something else
     restacked: int  # drawn in another order, among marks that they overlap
     distance: float  # the furthest move in px, of marks that kept their number of points
-    styles: tuple[tuple[str, str, str], ...]  # the commonest changes of look: property, old value, new value
+    styles: tuple[tuple[str, str, str], ...]  # the commonest changes of appearance: property, old value, new value
     texts: tuple[tuple[str | None, str | None], ...]  # old and new; None for a text that was added or removed
 
 
-def fates(matching: Matching) -> pl.DataFrame:
-    """Each mark with a column for each of `KINDS`. A pair's change is set on both of its marks."""
+def classify_marks(matching: Matching) -> pl.DataFrame:
+    """Returns the marks with a column for each of `KINDS`. A pair's change is set on both of its marks."""
     marks, (old, new) = matching.marks, matching.pairs()
 
     def differs(*columns: str) -> Bools:
@@ -45,8 +45,8 @@ def fates(matching: Matching) -> pl.DataFrame:
         return column
 
     moved = ~matching.in_place(old, new)
-    restyled = differs("look", "tooltip", "url") | ~matching.same_size(old, new)
-    is_old, alone = np.arange(marks.height) < matching.split, (matching.partner < 0) & ~matching.excused
+    restyled = differs("appearance", "tooltip", "url") | ~matching.same_size(old, new)
+    is_old, alone = np.arange(marks.height) < matching.split, (matching.partner < 0) & ~matching.ignored
     return marks.with_columns(
         old=is_old,
         partner=matching.partner,
@@ -61,7 +61,11 @@ def fates(matching: Matching) -> pl.DataFrame:
 
 
 def _restacked(matching: Matching, old: Ints, new: Ints, steady: Bools) -> Bools:
-    """Order shows only where unlike marks overlap: those with one middle, and links, which cross."""
+    """Finds marks whose drawing order changed visibly.
+
+    The order is visible only where marks of different appearance overlap: marks with the same centre, and links, which
+    cross.
+    """
     restacked = np.zeros(len(old), bool)
     if (np.diff(new[steady]) > 0).all():
         return restacked
@@ -71,9 +75,9 @@ def _restacked(matching: Matching, old: Ints, new: Ints, steady: Bools) -> Bools
         .otherwise(pl.max_horizontal(pl.col("size").max().over("layer", "kind"), 0.25))
     )
     spots = matching.marks.select("layer", "part", (pl.col("x", "y") / cell + 0.5).floor())[old[steady]]
-    spot, look = spots.hash_rows().to_numpy(), matching.key("look")[old[steady]]
+    spot, appearance = spots.hash_rows().to_numpy(), matching.key("appearance")[old[steady]]
     before, after = (np.lexsort((order[steady], spot)) for order in (old, new))
-    restacked[np.flatnonzero(steady)[after]] = look[before] != look[after]
+    restacked[np.flatnonzero(steady)[after]] = appearance[before] != appearance[after]
     return restacked
 
 
@@ -93,13 +97,13 @@ def by_layer(marks: pl.DataFrame, old_layers: tuple[str, ...], new_layers: tuple
 
 
 def _styles(restyled: pl.DataFrame, marks: pl.DataFrame) -> tuple[tuple[str, str, str], ...]:
-    columns = ["kind", "look", "size", "width", "tooltip", "url"]
+    columns = ["kind", "appearance", "size", "width", "tooltip", "url"]
     before = marks.select(pl.col(columns).name.prefix("old "))[restyled["partner"]]
     both = before.hstack(restyled.select(columns)).group_by(pl.all(), maintain_order=True).len()
     tally: Counter[tuple[str, str, str]] = Counter()
     for *values, count in both.sort("len", descending=True, maintain_order=True).head(1000).iter_rows():
         was, now = _properties(*values[: len(columns)]), _properties(*values[len(columns) :])
-        # A paint that comes or goes takes its other properties with it.
+        # When a fill or stroke is added or removed, its other properties are not listed as changes.
         names = [
             name for name in was | now if (name in was and name in now) or not name.startswith(("fill-", "stroke-"))
         ]
@@ -109,9 +113,13 @@ def _styles(restyled: pl.DataFrame, marks: pl.DataFrame) -> tuple[tuple[str, str
     return tuple(change for change, _ in tally.most_common(_EXAMPLES))
 
 
-def _properties(kind: str, look: str, size: float, width: float, tooltip: str, url: str) -> dict[str, str]:
+def _properties(kind: str, appearance: str, size: float, width: float, tooltip: str, url: str) -> dict[str, str]:
     sizes = {_SIZE_NAMES.get(kind, "size"): size, "stroke-width": width}
-    return json.loads(look) | {name: f"{px:.4g}" for name, px in sizes.items() if px} | {"tooltip": tooltip, "url": url}
+    return (
+        json.loads(appearance)
+        | {name: f"{px:.4g}" for name, px in sizes.items() if px}
+        | {"tooltip": tooltip, "url": url}
+    )
 
 
 def _texts(texts: pl.DataFrame, marks: pl.DataFrame) -> tuple[tuple[str | None, str | None], ...]:

@@ -1,11 +1,11 @@
-"""Two figures, read and matched."""
+"""Reads two figures and matches their marks."""
 
 from collections.abc import Iterator
 
 from circspec.backends.markup import number
 from circspec.diagnostics import error, listing
 from circspec.tools.diff.alignment import centre_shift
-from circspec.tools.diff.changes import by_layer, fates
+from circspec.tools.diff.changes import by_layer, classify_marks
 from circspec.tools.diff.difference import Difference, quoted
 from circspec.tools.diff.drawing import read_drawing
 from circspec.tools.diff.matching import Matching
@@ -14,18 +14,18 @@ TOLERANCE = 0.05  # px: far below what shows, and above what another machine's a
 
 
 class Comparison:
-    """`names` are the two files as messages show them."""
+    """Two figures with their matched marks and their difference. `names` are the files as messages show them."""
 
     def __init__(self, old: bytes, new: bytes, tolerance: float, names: tuple[str, str]) -> None:
         if not 0 <= tolerance < 1e9:
             raise error(
-                "bad_tolerance", f"the tolerance cannot be {tolerance}", hint="give a distance in px, from 0 up"
+                "bad_tolerance", f"the tolerance cannot be {tolerance}", hint="give a distance in px that is 0 or more"
             )
         self.old = read_drawing(old, names[0])
         self.new = self.old if new == old else read_drawing(new, names[1])
         self.tolerance = tolerance
         self.shift = centre_shift(self.old, self.new)
-        self.marks = fates(Matching(self.old, self.new, self.shift, tolerance))
+        self.marks = classify_marks(Matching(self.old, self.new, self.shift, tolerance))
         layers = by_layer(self.marks, self.old.layers, self.new.layers)
         self.difference = Difference(tuple(self._page_changes()), tuple(layers))
 
@@ -48,14 +48,14 @@ class Comparison:
 
 
 def _divergence(old: str, new: str) -> str:
-    """Two texts, or if they are long, from just before they part."""
+    """Shows two texts. Long texts are shown from just before their first difference."""
     shared = next(
         (at for at, (one, other) in enumerate(zip(old, new, strict=False)) if one != other), min(len(old), len(new))
     )
     skipped = shared - 20 if shared > 40 else 0
-    return " -> ".join(quoted("..." * bool(skipped) + text[skipped:]) for text in (old, new))
+    return " -> ".join(quoted(f"...{text[skipped:]}" if skipped else text) for text in (old, new))
 
 
 def compare(old: bytes, new: bytes, tolerance: float = TOLERANCE) -> Difference:
-    """What differs between two SVG figures by more than `tolerance` px. An unreadable one raises `CircspecError`."""
+    """Returns the differences larger than `tolerance` px. An unreadable SVG figure raises `CircspecError`."""
     return Comparison(old, new, tolerance, ("the old figure", "the new figure")).difference

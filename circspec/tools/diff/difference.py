@@ -1,4 +1,4 @@
-"""The result of a comparison, and its wording."""
+"""The result of a comparison, and its summary as text."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +13,7 @@ _LONGEST_TEXT = 60
 
 
 class Difference(Struct, frozen=True):
-    """False when nothing differs. Its `str` is the summary."""
+    """The differences between two figures. It is false when there are none, and its `str` is the summary."""
 
     page: tuple[str, ...] = ()  # each change to the page as a whole, in words
     layers: tuple[LayerChange, ...] = ()  # those that changed

@@ -1,4 +1,4 @@
-"""An SVG file as marks: each with its layer, its resolved look, and its points on the page."""
+"""Reads an SVG file as marks, each with its layer, its resolved appearance and its points on the page."""
 
 import json
 import re
@@ -17,11 +17,11 @@ _AT_ONCE = 50_000  # paths traced at a time, to bound memory
 
 
 class Drawing(Struct, frozen=True):
-    """`marks` has a row a mark, in drawing order.
+    """A figure as a table. `marks` has one row for each mark, in drawing order, with these columns:
 
     layer, part           its named groups
     kind                  shape, circle, text or image
-    look                  the properties that show, as JSON
+    appearance            the properties that show, as JSON
     size, width           a circle's radius or a font's size, and the stroke's width
     text, tooltip, url
     first, count, pieces  where its `points` are, and how many subpaths they make
@@ -38,12 +38,12 @@ class Drawing(Struct, frozen=True):
 
 
 def read_drawing(content: bytes, name: str) -> Drawing:
-    """`name` is the file as messages show it."""
+    """Reads an SVG figure. `name` is the file as messages show it."""
     try:
         elements = read_elements(content)
         marks, points = _marks(elements)
     except BadValueError as fault:
-        hint = fault.hint or "give an SVG file, as `circspec build` writes"
+        hint = fault.hint or "give an SVG file that `circspec build` wrote"
         raise error("bad_svg", f"cannot read this figure: {fault}", Place(name), hint) from None
     layers = dict.fromkeys([*elements.layers, *marks["layer"].unique(maintain_order=True)])
     page = {key: " ".join(text.split()) for key, text in elements.page.items()}
@@ -62,7 +62,7 @@ def _marks(elements: Elements) -> tuple[pl.DataFrame, Floats]:
     first = np.flatnonzero((np.diff(owner, prepend=-1) != 0) | crowd[owner])
     count = np.diff(first, append=len(owner))
     marks = (
-        _with_looks(rows.with_columns(dot=crowd), elements)[owner[first]]
+        _with_appearances(rows.with_columns(dot=crowd), elements)[owner[first]]
         .with_columns(first=first, count=count, pieces=np.add.reduceat(opens.astype(np.int64), first))
         .with_columns(
             pl.Series(name, np.add.reduceat(points[:, axis], first) / count) for axis, name in enumerate("xy")
@@ -99,13 +99,13 @@ def _rows(elements: Elements) -> pl.DataFrame:
 
 
 def _styled_runs(elements: Elements, row: int) -> str:
-    """How the pieces of a text, such as its italics, differ from the whole."""
+    """Describes how the parts of a text, such as its italic words, differ in style from the whole."""
     whole = elements.states[elements.state_of[row]]
     notes: dict[str, str] = {}
     for text, own in elements.runs[row]:
-        usual = whole.look(True) | {"font-size": f"{whole.size('font-size'):.2f}"}
-        look = own.look(True) | {"font-size": f"{own.size('font-size'):.2f}"}
-        if differing := " ".join(value for name, value in sorted(look.items()) if usual.get(name) != value):
+        usual = whole.appearance(True) | {"font-size": f"{whole.size('font-size'):.2f}"}
+        appearance = own.appearance(True) | {"font-size": f"{own.size('font-size'):.2f}"}
+        if differing := " ".join(value for name, value in sorted(appearance.items()) if usual.get(name) != value):
             notes[differing] = notes.get(differing, "") + text
     return ", ".join(f"{style} '{text.strip()}'" for style, text in notes.items() if text.strip())
 
@@ -123,7 +123,7 @@ def _traced(paths: pl.Series) -> Outlines:
 def _on_page(points: Floats, state: Ints, states: list[GraphicsState]) -> Floats:
     matrices = np.array([each.matrix for each in states], float)
     if not (np.abs(matrices) < 1e12).all():
-        raise BadValueError("a transform is out of all proportion")
+        raise BadValueError("a transform has a value that is too large")
     own = (matrices != (1, 0, 0, 1, 0, 0)).any(axis=1)[state]
     a, b, c, d, e, f = matrices[state[own]].T
     x, y = points[own].T
@@ -132,7 +132,7 @@ def _on_page(points: Floats, state: Ints, states: list[GraphicsState]) -> Floats
 
 
 def _crowds(rows: pl.DataFrame, outlines: Outlines, states: list[GraphicsState]) -> Bools:
-    """Which paths are nothing but round caps on lines of no length."""
+    """Returns which paths consist only of dots, which are round caps on lines of zero length."""
     capped = np.array([each.style["stroke-linecap"] == "round" for each in states])[rows["state"].to_numpy()]
     stays = (outlines.points == np.roll(outlines.points, 1, axis=0)).all(axis=1)
     fits = np.where(outlines.opens, ~np.roll(outlines.opens, -1), stays)
@@ -141,23 +141,23 @@ def _crowds(rows: pl.DataFrame, outlines: Outlines, states: list[GraphicsState])
     )
 
 
-def _with_looks(rows: pl.DataFrame, elements: Elements) -> pl.DataFrame:
+def _with_appearances(rows: pl.DataFrame, elements: Elements) -> pl.DataFrame:
     def described(index: int, kind: str, dot: bool, extra: str) -> tuple[str | float, ...]:
-        stated = elements.states[index]
-        state = stated.as_dots() if dot else stated
-        look = {"picture": extra} if kind == "image" else state.look(kind == "text")
-        for paint in look.keys() & {"fill", "stroke"}:
-            if address := re.match(r"""url\(['"]?([^'")]*)""", look[paint]):
-                look[paint] = elements.definition(address[1])
-        look |= {"opacity": f"{state.opacity:.3g}"} if kind == "image" else {"emphasis": extra} if extra else {}
-        size = stated.size("stroke-width") / 2 if dot else state.size("font-size") if kind == "text" else 0.0
-        width = state.size("stroke-width") if "stroke" in look else 0.0
+        specified = elements.states[index]
+        state = specified.as_dots() if dot else specified
+        appearance = {"picture": extra} if kind == "image" else state.appearance(kind == "text")
+        for paint in appearance.keys() & {"fill", "stroke"}:
+            if address := re.match(r"""url\(['"]?([^'")]*)""", appearance[paint]):
+                appearance[paint] = elements.definition(address[1])
+        appearance |= {"opacity": f"{state.opacity:.3g}"} if kind == "image" else {"emphasis": extra} if extra else {}
+        size = specified.size("stroke-width") / 2 if dot else state.size("font-size") if kind == "text" else 0.0
+        width = state.size("stroke-width") if "stroke" in appearance else 0.0
         matrix = " ".join(f"{each:.7g}" for each in state.matrix)
         return (
             state.layer,
             state.part,
             state.url,
-            json.dumps(look, sort_keys=True),
+            json.dumps(appearance, sort_keys=True),
             matrix,
             size,
             width,
@@ -166,12 +166,12 @@ def _with_looks(rows: pl.DataFrame, elements: Elements) -> pl.DataFrame:
 
     keys = ["state", "kind", "dot", "extra"]
     distinct = rows.select(keys).unique()
-    schema = dict.fromkeys(["layer", "part", "url", "look", "matrix"], pl.String) | dict.fromkeys(
+    schema = dict.fromkeys(["layer", "part", "url", "appearance", "matrix"], pl.String) | dict.fromkeys(
         ["size", "width", "scale"], pl.Float64
     )
-    looks = pl.DataFrame([described(*row) for row in distinct.iter_rows()], schema, orient="row")
+    appearances = pl.DataFrame([described(*row) for row in distinct.iter_rows()], schema, orient="row")
     return (
-        rows.join(distinct.hstack(looks), on=keys, how="left", maintain_order="left")
+        rows.join(distinct.hstack(appearances), on=keys, how="left", maintain_order="left")
         .with_columns(
             size=pl.col("size") + pl.col("radius") * pl.col("scale"),
             kind=pl.when("dot").then(pl.lit("circle")).otherwise("kind"),

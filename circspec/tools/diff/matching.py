@@ -1,4 +1,7 @@
-"""Which mark of the old figure is which of the new: the surest pairs first, and each step in linear time."""
+"""Pairs the marks of the old figure with those of the new.
+
+The most certain pairs come first, each step in linear time.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -10,13 +13,13 @@ from circspec.tools.diff.drawing import Drawing
 
 _GROUP = ("layer", "part", "kind")
 _OUTLINE = ("count", "pieces")
-_CONTENT = ("look", "text", "tooltip", "url")
+_CONTENT = ("appearance", "text", "tooltip", "url")
 _NOISE = 0.002  # px, of an editor's arithmetic
 # How far rounding can move a point of a shape, and a dot of a crowd, which is written to a tenth of a px.
 _ROUNDING, _DOT_ROUNDING = 0.015, 0.075
 _RUN = 15  # marks in a row, for their order to be trusted
 _MANY = 500
-_REACHES = (2.0, 8.0, 32.0)  # px within which a like mark is taken to have moved, in turn
+_REACHES = (2.0, 8.0, 32.0)  # px within which a similar mark counts as moved, tried in this order
 # Two points within half a cell of each other share a cell in one of these grids.
 _GRIDS = ((0.0, 0.0), (0.5, 0.5), (0.0, 0.5), (0.5, 0.0))
 
@@ -24,7 +27,10 @@ Test = Callable[[Ints, Ints], Bools]
 
 
 class Matching:
-    """The marks of both figures are numbered together, the old first. `partner` is -1 for a mark with none."""
+    """The pairs between two figures.
+
+    The marks of both are numbered together, the old ones first. `partner` is -1 for a mark that has no pair.
+    """
 
     def __init__(self, old: Drawing, new: Drawing, shift: Floats, tolerance: float) -> None:
         moved_on = [pl.col("x") + shift[0], pl.col("y") + shift[1]]
@@ -33,7 +39,7 @@ class Matching:
         )
         self.split = old.marks.height
         self.partner = np.full(self.marks.height, -1)
-        self.excused = np.zeros(self.marks.height, bool)  # unpaired, and no change all the same
+        self.ignored = np.zeros(self.marks.height, bool)  # marks that have no pair but do not count as a change
         self._points = np.concatenate([old.points + shift, new.points])
         self._tolerance, self._shifted = tolerance + _NOISE, bool(shift.any())
         self._first, self._count, self._x, self._y, self._size, self._width, self._dot = (
@@ -48,13 +54,13 @@ class Matching:
         return old, self.partner[old]
 
     def unpaired(self) -> Ints:
-        return np.flatnonzero((self.partner < 0) & ~self.excused)
+        return np.flatnonzero((self.partner < 0) & ~self.ignored)
 
     def key(self, *columns: str) -> Ints:
         return self.marks.select(columns).hash_rows().to_numpy().view(np.int64)
 
     def distance(self, old: Ints, new: Ints) -> Floats:
-        """How far the furthest point moved. Where the points are not as many: the bounds, or the length."""
+        """Returns how far the furthest point moved. If the point counts differ, it compares bounds and length."""
         distance = np.hypot(self._x[old] - self._x[new], self._y[old] - self._y[new])
         alike = self._count[old] == self._count[new]
         like = np.flatnonzero(alike & (self._count[old] > 1))
@@ -66,7 +72,7 @@ class Matching:
         return distance
 
     def _points_of(self, rows: Ints) -> tuple[Floats, Ints]:
-        """With where each mark's own begin."""
+        """Returns the points of these marks, and the index where each mark's points begin."""
         count = self._count[rows]
         return self._points[np.repeat(self._first[rows], count) + counting(count)], np.cumsum(count) - count
 
@@ -93,7 +99,7 @@ class Matching:
             return self.in_place(old, new) & self.same_size(old, new)
 
         def in_step(old: Ints, new: Ints) -> Bools:
-            """A lone fit among misfits is chance, and would take another mark's partner."""
+            """Accepts a match only inside a run of matches, because a single one is probably accidental."""
             fits = unchanged(old, new)
             return fits & (pl.Series(fits).rolling_mean(_RUN, min_samples=1, center=True).to_numpy() > 0.8)
 
@@ -102,12 +108,12 @@ class Matching:
         reach = self._tolerance + 2 * (_DOT_ROUNDING if self._dot.any() else _ROUNDING)
         self._pair(lambda rows: alike[rows], in_step)
         self._pair_near(alike ^ self._outline, unchanged, reach / 8, reach / 2, reach * 2, exactly=True)
-        self._excuse_crowds(alike, reach)
+        self._ignore_crowds(alike, reach)
         self._pair_near(worded ^ self._outline, self.in_place, reach * 2, exactly=True)
         self._release_chance_pairs(group)
         is_text = (self.marks["kind"] == "text").to_numpy()
         self._pair_near(worded, None, *_REACHES, 128.0, rows=is_text)
-        self._pair_near(self.key(*_GROUP, "look", "size"), None, *_REACHES, rows=is_text)
+        self._pair_near(self.key(*_GROUP, "appearance", "size"), None, *_REACHES, rows=is_text)
         self._pair_in_gaps(group)
         self._pair_near(alike, None, *_REACHES)
         self._pair_near(group, None, *_REACHES[:2])
@@ -121,8 +127,8 @@ class Matching:
         keys = key_of(rows)
         (old, old_keys), (new, new_keys) = (_sorted(rows[side], keys[side]) for side in (is_old, ~is_old))
         index = np.arange(len(old))
-        turn = index - np.maximum.accumulate(np.where(np.append(True, old_keys[1:] != old_keys[:-1]), index, 0))
-        place = np.searchsorted(new_keys, old_keys) + turn
+        rank = index - np.maximum.accumulate(np.where(np.append(True, old_keys[1:] != old_keys[:-1]), index, 0))
+        place = np.searchsorted(new_keys, old_keys) + rank
         found = (place < len(new)) & (new_keys[np.minimum(place, len(new) - 1)] == old_keys)
         old, new = old[found], new[place[found]]
         passed = test(old, new) if test else slice(None)
@@ -143,14 +149,18 @@ class Matching:
             self._pair(key_of, test, rows=left)
 
     def _release_chance_pairs(self, group: Ints) -> None:
-        """Where most of a crowd moved and none came or went, order says more than the few that landed on another."""
+        """Undoes pairs that are probably accidental.
+
+        If most of a large group moved, and no marks were added or removed, their order is better evidence than the few
+        marks that landed where another one was.
+        """
         marks = pl.DataFrame({"group": group, "old": np.arange(len(group)) < self.split, "paired": self.partner >= 0})
         by_chance = (pl.len() > _MANY) & (pl.col("old").mean() == 0.5) & (pl.col("paired").mean() < 0.5)
         released = marks.select(by_chance.over("group")).to_series().to_numpy()
-        self.partner[released], self.excused[released] = -1, False
+        self.partner[released], self.ignored[released] = -1, False
 
     def _pair_in_gaps(self, group: Ints) -> None:
-        """As in a diff of text: where as many marks went as came, between the same neighbours, those were changed."""
+        """Pairs marks by order where equally many were removed and added between the same neighbours."""
         left = self.unpaired()
         paired = pl.DataFrame({"group": group, "old": np.arange(len(group)) < self.split, "paired": self.partner >= 0})
         gaps = paired.select("group", "old", gap=pl.col("paired").cum_sum().over("group", "old"))[left]
@@ -159,8 +169,8 @@ class Matching:
         keys[left] = gaps.select("group", "gap").hash_rows().to_numpy().view(np.int64)
         self._pair(lambda rows: keys[rows], None, rows=left[even])
 
-    def _excuse_crowds(self, alike: Ints, reach: float) -> None:
-        """In a dense crowd, dots may take each other's partners. Those left over, with a twin close by, cancel out."""
+    def _ignore_crowds(self, alike: Ints, reach: float) -> None:
+        """Ignores unpaired dots that have an equal dot nearby. In a dense crowd, dots may pair wrongly."""
         left = self.unpaired()
         if not self._dot[left].any() or not (self._shifted or self._tolerance > 0.1 or not self._dot[left].all()):
             return
@@ -171,8 +181,8 @@ class Matching:
             for own, others in zip(self._sides(left), (new, old), strict=True):
                 covered[own] |= _among(key_of(own), key_of(others))
         self._pair(lambda rows: alike[rows], None, rows=np.flatnonzero(covered))
-        self.excused = covered & (self.partner >= 0)
-        self.partner[self.excused] = -1
+        self.ignored = covered & (self.partner >= 0)
+        self.partner[self.ignored] = -1
 
     def _sides(self, rows: Ints) -> Iterator[Ints]:
         return (rows[side] for side in (rows < self.split, rows >= self.split))

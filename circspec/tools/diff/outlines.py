@@ -1,4 +1,4 @@
-"""SVG path data as points on the outline, which are the same however an editor spells the path."""
+"""Converts SVG path data to points on the outline, which stay the same when an editor rewrites the path."""
 
 import re
 
@@ -21,6 +21,8 @@ _COINCIDENT = 0.004
 
 
 class Outlines(Struct, frozen=True):
+    """The points of many paths, in one array."""
+
     points: Floats  # x and y, path after path
     owner: Ints  # each point's path
     opens: Bools  # whether the point starts a subpath
@@ -38,7 +40,7 @@ class _Segments(Struct, frozen=True):
 
 
 def trace(paths: pl.Series) -> Outlines:
-    """The end of each segment, and before it the middle of an arc or the thirds of a curve."""
+    """Returns the end of each segment, and before it the middle of an arc or two points on a curve."""
     segments = _segments(paths)
     end = np.stack([_ends(segments, axis) for axis in (0, 1)], axis=1)
     start = np.roll(end, 1, axis=0)
@@ -78,15 +80,15 @@ def _segments(paths: pl.Series) -> _Segments:
     arity = _ARITY[letters].astype(np.int64)
     # A letter need not be repeated for further segments, and those after a move are lines.
     repeats = np.where(arity > 0, np.diff(firsts, append=len(numbers)) // np.maximum(arity, 1), letters > 1)
-    command, turn = np.repeat(np.arange(len(places)), repeats), counting(repeats)
+    command, repeat = np.repeat(np.arange(len(places)), repeats), counting(repeats)
     verb = (letters & 0x5F).astype(np.int64)[command]
-    verb[(verb == ord("M")) & (turn > 0)] = ord("L")
+    verb[(verb == ord("M")) & (repeat > 0)] = ord("L")
     owner = (np.cumsum(letters == 1) - 1)[command]
     leads = np.diff(owner, prepend=-1) != 0
     if (verb[leads] != ord("M")).any():
         raise BadValueError("a path does not start with a move")
     relative = (letters >= ord("a"))[command] & ~leads
-    return _Segments(verb, relative, owner, firsts[command] + turn * arity[command], np.append(numbers, 0.0))
+    return _Segments(verb, relative, owner, firsts[command] + repeat * arity[command], np.append(numbers, 0.0))
 
 
 def _ends(segments: _Segments, axis: int) -> Floats:
@@ -96,7 +98,7 @@ def _ends(segments: _Segments, axis: int) -> Floats:
     value = np.where(kept, 0, segments.numbers[at])
     base = np.where(segments.relative | kept, index - 1, -1)
     base[closes] = np.maximum.accumulate(np.where(segments.of("M"), index, 0))[closes]
-    # Each round halves every chain of positions that are relative to one another.
+    # Each pass halves every chain of positions that are relative to one another.
     waiting = np.flatnonzero(base >= 0)
     while len(waiting):
         value[waiting] += value[base[waiting]]
@@ -115,7 +117,7 @@ def _arc_middles(segments: _Segments, arcs: Bools, start: Floats, end: Floats) -
 
 
 def _controls(segments: _Segments, curves: Bools, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """The two control points of each curve, as a cubic."""
+    """Returns the two control points of each curve, as a cubic Bézier curve."""
     verb, at = segments.verb[curves], segments.first[curves, None] + (0, 1)
     origin = start * segments.relative[curves, None]
     near = segments.numbers[at] + origin

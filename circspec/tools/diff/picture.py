@@ -1,4 +1,4 @@
-"""A picture of a difference: the figure faded, and over it each change in the colour of its kind."""
+"""Draws a difference: the figure is faded, and each change is drawn over it in the colour of its kind."""
 
 import json
 import re
@@ -26,11 +26,11 @@ _KEY_ROW = 20  # px
 _KEY_ENTRY = 175
 _DOTS_PER_PATH = 400
 _FEW = 40  # changes of one kind, which are then ringed so that they can be found
-_LOOK = ("fill", "fill-opacity", "stroke", "stroke-opacity", "stroke-dasharray", "text-anchor", "font-weight")
+_APPEARANCE = ("fill", "fill-opacity", "stroke", "stroke-opacity", "stroke-dasharray", "text-anchor", "font-weight")
 
 
 def draw_picture(comparison: Comparison) -> bytes:
-    """As SVG. It is drawn from the marks, so none of the two files' own markup gets into it."""
+    """Returns the picture as SVG. It is drawn from the marks, so it contains no markup from the two files."""
     old, new, marks = comparison.old, comparison.new, comparison.marks
     left, top = np.minimum(comparison.shift, 0)
     width, height = np.maximum(np.maximum(comparison.shift + old.size, new.size) - (left, top), (_KEY_ENTRY + 20, 1))
@@ -41,7 +41,9 @@ def draw_picture(comparison: Comparison) -> bytes:
         for kind, (color, words) in reversed(_KEY.items())
         if (count := current[kind].sum())
     ]
-    entries += [(_FORMERLY, "before the move")] * bool(formerly.height) + [("#dddddd", "unchanged (faded)")]
+    if formerly.height:
+        entries.append((_FORMERLY, "before the move"))
+    entries.append(("#dddddd", "unchanged (faded)"))
     key, key_height = _key(entries, left, top + height, width)
     page = f'x="{number(left)}" y="{number(top)}" width="{number(width)}"'
     size = f'width="{number(width)}" height="{number(height + key_height)}"'
@@ -88,13 +90,13 @@ def _key(entries: list[tuple[str, str]], left: float, top: float, width: float) 
 
 
 def _plain(paint: str) -> str:
-    """A gradient's first colour."""
+    """Returns a paint as one colour. For a gradient, that is its first colour."""
     match = re.match(r"#[0-9a-f]{6}|none", paint)
     return match[0] if match else "#888888"
 
 
-def _paint(look: str, color: str | None, kind: str) -> str:
-    own = {name: value for name, value in json.loads(look).items() if name in _LOOK}
+def _paint(appearance: str, color: str | None, kind: str) -> str:
+    own = {name: value for name, value in json.loads(appearance).items() if name in _APPEARANCE}
     filled = "fill" in own
     own |= {paint: _plain(own.get(paint, "none")) for paint in ("fill", "stroke")}
     if kind == "image":
@@ -108,16 +110,17 @@ def _paint(look: str, color: str | None, kind: str) -> str:
 
 
 def _marks(marks: pl.DataFrame, color: str | None, shift: str) -> str:
-    """In their own colours, or all in one."""
+    """Draws marks in their own colours, or all in `color`."""
     paints = {
-        (look, kind): _paint(look, color, kind) for look, kind in marks.select("look", "kind").unique().iter_rows()
+        (appearance, kind): _paint(appearance, color, kind)
+        for appearance, kind in marks.select("appearance", "kind").unique().iter_rows()
     }
     table = pl.DataFrame(
         [(*key, paint) for key, paint in paints.items()],
-        dict.fromkeys(["look", "kind", "paint"], pl.String),
+        dict.fromkeys(["appearance", "kind", "paint"], pl.String),
         orient="row",
     )
-    marks = marks.join(table, on=["look", "kind"], maintain_order="left")
+    marks = marks.join(table, on=["appearance", "kind"], maintain_order="left")
     drawn = (
         _circles(own, bool(color)) if kind == "circle" else _outlines(own, bool(color), shift)
         for (_, kind), own in marks.group_by("layer", "kind", maintain_order=True)
@@ -155,7 +158,7 @@ def _outlines(marks: pl.DataFrame, bold: bool, shift: str) -> str:
 
 
 def _circles(marks: pl.DataFrame, bold: bool) -> str:
-    """As round caps, and one for each half px, so that a million stay a small file."""
+    """Draws circles as round caps, at most one for each half px, so that a million circles make a small file."""
     size = pl.col("size").clip(1.2 if bold else 0.1).round(1)
     dots = marks.select("paint", size, (pl.col("x", "y") * 2).round() / 2).unique(maintain_order=True)
     dots = dots.sort("paint", "size", maintain_order=True)

@@ -1,4 +1,4 @@
-"""An SVG file's elements as columns. No tree is kept, since a million nodes would fill a gigabyte."""
+"""Reads an SVG file's elements into columns. No tree is kept, because a million nodes would fill a gigabyte."""
 
 import hashlib
 import re
@@ -16,14 +16,14 @@ _SHAPES = {"path", "circle", "rect", "line", "polyline", "polygon", "ellipse", "
 _SHAPE_TAGS = {prefix + name: name for name in _SHAPES for prefix in (_SVG, "")}
 _UNDRAWN = {"defs", "clipPath", "mask", "symbol", "pattern", "marker", "metadata"}
 _PAGE_TEXTS = {"title": "title", "desc": "description", "style": "style sheet"}
-_ARM = 10  # px along a text's baseline, so that a turn counts as a move
+_ARM = 10  # px along a text's baseline, so that a rotation counts as a move
 _FEED = 1 << 20
 
 Attributes = dict[str, str]
 
 
 class Elements(Struct):
-    """A list has an entry for each shape. `texts`, `tooltips` and `sources` have one where there is any."""
+    """The shapes of an SVG file. Each list has an item for every shape, and each dict only for those with a value."""
 
     kinds: list[str] = field(default_factory=list)
     paths: list[str] = field(default_factory=list)  # its outline as path data; of a circle, its centre
@@ -40,7 +40,7 @@ class Elements(Struct):
     size: tuple[float, float] = (0, 0)
 
     def definition(self, address: str) -> str:
-        """A gradient's stops or an image's digest. Inkscape splits a gradient in two, and one refers to the other."""
+        """Returns a gradient's stops or an image's digest. It follows references, as Inkscape splits gradients."""
         for _ in range(8):
             address = " ".join(self.definitions.get(address, [address]))
         return address
@@ -61,7 +61,7 @@ def read_elements(content: bytes) -> Elements:
 
 
 class _Reader:
-    """Takes lxml's events."""
+    """Receives lxml's parser events and fills `Elements`."""
 
     def __init__(self) -> None:
         self.found = Elements()
@@ -123,9 +123,9 @@ class _Reader:
             raise BadValueError("it is XML, but not SVG")
         box = numbers_in(attributes.get("viewBox", ""))
         left, top, width, height = box if len(box) == 4 and 0 < min(box[2:]) <= max(box) < 1e12 else (0, 0, 0, 0)
-        stated = [attributes.get(name, "") for name in ("width", "height")]
+        specified = [attributes.get(name, "") for name in ("width", "height")]
         across, down = (
-            length("" if "%" in text else text, px) for text, px in zip(stated, (width, height), strict=True)
+            length("" if "%" in text else text, px) for text, px in zip(specified, (width, height), strict=True)
         )
         # A size in mm is rounded, and that is no change of scale.
         scale = across / width if width and abs(across - width) > 0.02 else 1
@@ -169,7 +169,7 @@ class _Reader:
             self.found.definitions[f"#{attributes.get('id')}"] = [self.found.sources[row]]
         elif attributes.get("id") == "background" and state.visible:
             self.found.page["background"] = state.style["fill"]
-            self.found.page["background opacity"] = state.look(False).get("fill-opacity", "")
+            self.found.page["background opacity"] = state.appearance(False).get("fill-opacity", "")
             return ""
         if name in ("rect", "image"):
             return f"M{x} {y}h{width}v{height}h{-width}Z"
@@ -179,7 +179,7 @@ class _Reader:
             x, y, rx, ry = (length(attributes.get(key)) for key in ("cx", "cy", "rx", "ry"))
             quarters = ((x, y + ry), (x - rx, y), (x, y - ry), (x + rx, y))
             return f"M{x + rx} {y}" + "".join(f"A{rx} {ry} 0 0 1 {to_x} {to_y}" for to_x, to_y in quarters)
-        return f"M{attributes['points']}{'Z' * (name == 'polygon')}" if attributes.get("points") else ""
+        return f"M{attributes['points']}{'Z' if name == 'polygon' else ''}" if attributes.get("points") else ""
 
 
 def _baseline(attributes: Attributes) -> str:

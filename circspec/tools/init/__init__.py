@@ -1,4 +1,4 @@
-"""A first spec for some data files."""
+"""Writes a first spec for some data files."""
 
 from pathlib import Path
 
@@ -14,14 +14,18 @@ from circspec.tools.init.sectors import Options, Sectors, built_in, one_genome
 from circspec.tools.init.survey import DataFile, survey_all, warn_of_gaps
 from circspec.tools.init.trial import working_layers
 
-_LARGEST_TRIAL = 200_000_000  # bytes of data; more would double a long wait
+_LARGEST_TRIAL = 200_000_000  # bytes of data; with more, a trial build would double a long wait
 
 
 def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | None, log: Log) -> str:
-    """`folder` is where the spec will be, and `schema` how it refers to the JSON Schema."""
+    """Returns the spec's text. `folder` is where it will be saved, and `schema` is its path to the JSON Schema."""
     files = survey_all(list(dict.fromkeys(paths)), folder, log)
     if not files:
-        raise error("no_data", "there is nothing to draw", hint="name data files; `circspec formats` lists the kinds")
+        raise error(
+            "no_data",
+            "there is nothing to draw",
+            hint="give one or more data files; `circspec formats` lists the formats",
+        )
     files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
     sectors = _sectors(files, genome)
     regions = choose_regions(sectors, files) if sectors.sequences else ShownRegions({}, "", 1)
@@ -57,7 +61,7 @@ def _has_no_place_for_queries(file: DataFile, genome: Genome | None) -> bool:
 
 def _sectors(files: list[DataFile], genome: Genome | None) -> Sectors:
     if genome:
-        return built_in(genome, "as --genome says")
+        return built_in(genome, "as specified with --genome")
     if any(each.is_placed or each.only_lengths for each in files):
         placed = [each for each in files if each.is_placed or each.only_lengths]
         return several_genomes(placed) or one_genome(placed)
@@ -66,11 +70,11 @@ def _sectors(files: list[DataFile], genome: Genome | None) -> Sectors:
 
 
 def _other_assemblies(files: list[DataFile], sectors: Sectors, log: Log) -> list[str]:
-    """Rows from another assembly mostly fit, and are drawn in the wrong place."""
+    """Warns about files from another assembly. Their rows mostly fit, but are drawn in the wrong place."""
     doubts = []
     for file in files if (chosen := sectors.options.get("genome")) else ():
         if (mention := mention_in(file)) and mention.assembly != chosen and not file.sequences:
             message = f"{mention.where} says {mention.assembly}, but the figure is on {chosen}"
             log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
-            doubts.append(f"Beware: {message}.")
+            doubts.append(f"Warning: {message}.")
     return doubts

@@ -1,4 +1,4 @@
-"""Which layers each file gets."""
+"""Chooses the layers for each file."""
 
 from circspec.common.records import replace
 from circspec.tools.init import features, links, numeric
@@ -6,8 +6,8 @@ from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 from circspec.tools.init.sectors import Sectors
 from circspec.tools.init.survey import DataFile
 
-_A_COHORT = 7  # files of one kind, which then share a heat map
-_ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35, "tile": 0.12}
+_A_COHORT = 7  # this many files of one kind are drawn as one heat map
+_HEIGHTS_ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35, "tile": 0.12}
 
 
 def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list[ProposedLayer]:
@@ -15,12 +15,12 @@ def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list
     sequenced: set[tuple[str | None, float]] = set()
     for file in files:
         groups = sectors.groups.get(file.written)
-        subject = FileInFigure(file, {"path": file.written, **groups} if groups else file.written, shown)
-        layers += _layers_of(subject)
+        source = FileInFigure(file, {"path": file.written, **groups} if groups else file.written, shown)
+        layers += _layers_of(source)
         # A FASTA file and a GenBank file of one genome have the same bases.
         own = {((groups or {}).get("group"), each.end) for each in file.sequences}
         if file.has_bases and not own <= sequenced:
-            layers += features.composition(subject)
+            layers += features.composition(source)
             sequenced |= own
     side_by_side = "groups" in sectors.options or isinstance(sectors.options.get("karyotype"), list)
     layers = sorted(_cohorts(_merged(layers, side_by_side), files), key=_depth)
@@ -28,42 +28,42 @@ def choose_layers(files: list[DataFile], sectors: Sectors, shown: float) -> list
 
 
 def _depth(layer: ProposedLayer) -> int:
-    """Labels and genes go outermost, next to the positions, and a tree innermost."""
+    """Returns a sort key. Labels and genes go outermost, next to the ticks, and a tree goes innermost."""
     kind = layer.options.get("type")
     return 0 if kind in ("text", "genes") or "label" in layer.options else 2 if kind == "tree" else 1
 
 
 def _with_height(layer: ProposedLayer, layers: list[ProposedLayer]) -> ProposedLayer:
-    """A track that is alone may take more room, and a tree must leave some for links."""
+    """Gives more height to a track that is alone, and less to a tree that must leave room for links."""
     kind = layer.options.get("type")
     crowded_tree = kind == "tree" and any(each.key == "links" for each in layers)
-    height = 0.15 if crowded_tree else _ALONE.get(kind or "") if len(layers) == 1 else None
+    height = 0.15 if crowded_tree else _HEIGHTS_ALONE.get(kind or "") if len(layers) == 1 else None
     return replace(layer, options=layer.options | {"height": height}) if height else layer
 
 
-def _layers_of(subject: FileInFigure) -> list[ProposedLayer]:
-    file, kind = subject.file, subject.file.format.name
+def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
+    file, kind = source.file, source.file.format.name
     if file.is_tree:
-        return [subject.track("tree", "Each leaf is a sector.", name=None)]
+        return [source.track("tree", "Each leaf is a sector.", name=None)]
     if file.is_flows:
-        return links.chords(subject)
+        return links.chords(source)
     if not file.is_placed:
-        return [] if file.only_lengths else numeric.traits(subject)
+        return [] if file.only_lengths else numeric.traits(source)
     if file.rows.is_empty():
         return []
     if kind in ("vcf", "bcf"):
-        return features.small_variants(subject) + links.structural_variants(subject)
+        return features.small_variants(source) + links.structural_variants(source)
     if kind in ("sam", "bam"):
-        return features.coverage(subject)
+        return features.coverage(source)
     if kind == "gwas":
-        return numeric.manhattan(subject)
+        return numeric.manhattan(source)
     if "chrom2" in file.rows.columns:
-        return links.pairs(subject)
-    return numeric.valued(subject) or (features.genes if features.holds_genes(subject) else features.intervals)(subject)
+        return links.pairs(source)
+    return numeric.valued(source) or (features.genes if features.holds_genes(source) else features.intervals)(source)
 
 
 def _merged(layers: list[ProposedLayer], side_by_side: bool) -> list[ProposedLayer]:
-    """Genomes that lie side by side share a ring for their genes, and one for each measure of their bases."""
+    """Puts the genes of genomes that lie side by side in one track, and does the same for each GC measure."""
     merged: dict[object, ProposedLayer] = {}
     for at, layer in enumerate(layers):
         kind, name = layer.options.get("type"), layer.options.get("name", "")
@@ -84,7 +84,7 @@ def _listed(data: object) -> list[object]:
 
 
 def _cohorts(layers: list[ProposedLayer], files: list[DataFile]) -> list[ProposedLayer]:
-    """Many files of one kind would each get a sliver of a ring, so they become the rows of one heat map."""
+    """Replaces the tracks of many files of one kind with one heat map, because each track would be too thin."""
     by_path = {each.written: each for each in files}
     kinds: dict[tuple[str, object], list[ProposedLayer]] = {}
     for layer in layers:
@@ -103,7 +103,7 @@ def _cohorts(layers: list[ProposedLayer], files: list[DataFile]) -> list[Propose
             if kind in ("seg", "cnvkit"):
                 options["color"] = numeric.copy_number_color(0)
             heatmap = ProposedLayer(
-                "tracks", "A ring for each file.", {"type": "heatmap", "data": paths, "series": "file"} | options
+                "tracks", "Each file is one ring.", {"type": "heatmap", "data": paths, "series": "file"} | options
             )
             layers = [
                 heatmap if layer is alike[0] else layer for layer in layers if layer is alike[0] or layer not in alike

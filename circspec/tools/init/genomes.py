@@ -1,4 +1,4 @@
-"""Several genomes on one circle, as `groups`: from their own files, or from the two sides of an alignment."""
+"""Puts several genomes on one circle as `groups`. They come from their own files, or from an alignment's two sides."""
 
 from collections import Counter
 
@@ -11,22 +11,24 @@ from circspec.genome.names import Names
 from circspec.spec.option_types import natural_order
 from circspec.tools.init.guess import guess_genome
 from circspec.tools.init.sectors import Options, Sectors, counterparts
-from circspec.tools.init.survey import DataFile, ends_of, reach_of
+from circspec.tools.init.survey import DataFile, ends_of, extents_of
 
-_SHORT_QUERY = 0.02  # of the targets' length: such queries are reads, genes or probes, and no genome
+_SHORT_QUERY = 0.02  # of the targets' length: such queries are reads, genes or probes, and not a genome
 _MANY_QUERIES, _LONGEST_READ = 300, 200_000
 _MOST_LISTED = 60
 
 
 class _Genome(Struct, frozen=True):
+    """One group: its name, the keys that give its sequences in the spec, and those sequences."""
+
     name: str
     source: Options
     sequences: tuple[Sequence, ...]
-    files: tuple[str, ...] = ()  # those that describe it
+    files: tuple[str, ...] = ()  # the files that describe it
 
 
 def maps_short_queries(file: DataFile) -> bool:
-    """Whether an alignment is of reads, genes or probes to a genome."""
+    """Returns whether an alignment maps reads, genes or probes to a genome."""
     targets, queries = (side["length"].to_numpy() for side in _side_lengths(file))
     reads = len(queries) > _MANY_QUERIES and (queries < _LONGEST_READ).all()
     return bool(reads or queries.sum() < _SHORT_QUERY * targets.sum()) and not is_within_one(file)
@@ -37,15 +39,15 @@ def several_genomes(files: list[DataFile]) -> Sectors | None:
     genomes = _described(files)
     shared = Counter(each.name for genome in genomes for each in genome.sequences).most_common(1)
     if len(genomes) > 1 and (alignments or shared[0][1] > 1):
-        remark = f"{len(genomes)} genomes, with lengths that are certain: each is stated in its own file."
+        remark = f"There are {len(genomes)} genomes. Their lengths are certain, because each has its own file."
     elif between := next((each for each in alignments if not is_within_one(each)), None):
         genomes = _aligned(between, genomes)
         if len(genomes) < 2:
             return None
-        remark = f"Two genomes: the target and the query of {between.path.name}. " + (
-            "Their lengths are certain, since it states them."
+        remark = f"There are two genomes: the target and the query of {between.path.name}. " + (
+            "Their lengths are certain, because that file specifies them."
             if "target_length" in between.rows.columns
-            else "It states no lengths, so a sequence without a file of its own ends at its last hit."
+            else "That file has no lengths, so a sequence without its own file ends at its last alignment."
         )
     else:
         return None
@@ -54,18 +56,19 @@ def several_genomes(files: list[DataFile]) -> Sectors | None:
     sectors = Sectors({"groups": [{"name": genome.name, **genome.source} for genome in genomes]}, remark, sequences)
     names = Names(sequences)
     for file in files:
-        used = file.reach["chrom"].to_list() or [each.name for each in file.sequences]
+        used = file.extents["chrom"].to_list() or [each.name for each in file.sequences]
         if any(len(names.find(name)) > 1 for name in used[:200]):
             sectors.groups[file.written], sure = _groups_of(file, genomes)
-            sectors.remark += f" Which one {file.path.name} is on is only a guess: check its `group`." * (not sure)
+            if not sure:
+                sectors.remark += f" The genome of {file.path.name} is only a guess: check its `group`."
     return sectors
 
 
 def _side_lengths(file: DataFile) -> list[pl.DataFrame]:
-    """`name` and `length` of the targets, and of the queries. With no length stated, the last position stands in."""
+    """Returns `name` and `length` of the targets and of the queries. A missing length is the last position."""
     sides = []
-    for end, stated in (("", "target_length"), ("2", "query_length")):
-        length = pl.col(stated) if stated in file.rows.columns else pl.lit(None)
+    for end, specified in (("", "target_length"), ("2", "query_length")):
+        length = pl.col(specified) if specified in file.rows.columns else pl.lit(None)
         longest = pl.max_horizontal(length, f"start{end}", f"end{end}", 1).max()
         sides.append(file.rows.group_by(name=f"chrom{end}").agg(length=longest).drop_nulls())
     return sides
@@ -77,15 +80,15 @@ def _sides(file: DataFile) -> list[tuple[Sequence, ...]]:
 
 
 def is_within_one(file: DataFile) -> bool:
-    """Whether a genome, or a set of them, is aligned to itself."""
+    """Returns whether a genome, or a set of genomes, is aligned to itself."""
     targets, queries = _side_lengths(file)
     shared = targets.join(queries, on="name")
-    stated = {"target_length", "query_length"} <= set(file.rows.columns)
-    return bool(shared.height) and (not stated or (shared["length"] == shared["length_right"]).all())
+    specified = {"target_length", "query_length"} <= set(file.rows.columns)
+    return bool(shared.height) and (not specified or (shared["length"] == shared["length_right"]).all())
 
 
 def _described(files: list[DataFile]) -> list[_Genome]:
-    """A genome for each file of whole sequences, unless an earlier one has the same."""
+    """Returns a genome for each file of whole sequences, unless an earlier file has the same sequences."""
     firsts: list[DataFile] = []
     paths: list[list[str]] = []
     for file in sorted(files, key=lambda each: each.only_lengths):
@@ -107,7 +110,7 @@ def _agree(shared: list[tuple[bool, bool]]) -> bool:
 
 
 def _as_built_in(genome: _Genome) -> _Genome:
-    known = guess_genome(genome.sequences, reach_of()).genome
+    known = guess_genome(genome.sequences, extents_of()).genome
     return _Genome(known.name, {"genome": known.name}, known.sequences, genome.files) if known else genome
 
 
@@ -127,35 +130,38 @@ def _aligned(file: DataFile, described: list[_Genome]) -> list[_Genome]:
 def _named_apart(genomes: list[_Genome]) -> list[_Genome]:
     counts = Counter(genome.name for genome in genomes)
     return [
-        replace(genome, name=genome.name.replace("/", " ") + f" {at}" * (counts[genome.name] > 1))
+        replace(genome, name=genome.name.replace("/", " ") + (f" {at}" if counts[genome.name] > 1 else ""))
         for at, genome in enumerate(genomes, 1)
     ]
 
 
-def _fit(side: tuple[Sequence, ...], genome: _Genome, stated: bool) -> float:
-    """The share of these sequences, by length, that the genome has: just as long if `stated`, or else long enough."""
+def _fit(side: tuple[Sequence, ...], genome: _Genome, specified: bool) -> float:
+    """Returns the fraction of these sequences, by length, that the genome has.
+
+    If their lengths are `specified`, the genome's must be equal. Otherwise they must be long enough.
+    """
     names = Names(genome.sequences)
     lengths = ((each.end, [genome.sequences[i].end for i in names.find(each.name)]) for each in side)
-    fitting = sum(own for own, known in lengths if any(own == end or (own < end and not stated) for end in known))
+    fitting = sum(own for own, known in lengths if any(own == end or (own < end and not specified) for end in known))
     return fitting / max(sum(each.end for each in side), 1)
 
 
 def _groups_of(file: DataFile, genomes: list[_Genome]) -> tuple[dict[str, str], bool]:
-    """Its keys, and whether they are sure."""
+    """Returns a file's `group` and `group2`, and whether they are certain."""
     if own := next((genome for genome in genomes if file.written in genome.files), None):
         return {"group": own.name}, True
     if file.is_alignment and "chrom2" in file.rows.columns:
-        sides, stated = _sides(file), "target_length" in file.rows.columns
+        sides, specified = _sides(file), "target_length" in file.rows.columns
     elif file.sequences:
-        sides, stated = [file.sequences], True
+        sides, specified = [file.sequences], True
     else:
-        reaches = (reach_of(rows).select("chrom", "high").iter_rows() for rows in ends_of(file.rows))
-        sides, stated = [tuple(Sequence(*pair) for pair in reach) for reach in reaches], False
+        all_extents = (extents_of(rows).select("chrom", "high").iter_rows() for rows in ends_of(file.rows))
+        sides, specified = [tuple(Sequence(*pair) for pair in extents) for extents in all_extents], False
     keys: dict[str, str] = {}
     sure = True
     for key, side in zip(("group", "group2"), sides, strict=False):
-        # Of genomes that fit as well: the one that the file is named after, and for a second end, another one.
-        fits = {genome.name: _fit(side, genome, stated) for genome in genomes}
+        # If several genomes fit equally well, prefer the one in the file's name. A second end prefers another genome.
+        fits = {genome.name: _fit(side, genome, specified) for genome in genomes}
         best = [name for name, fit in fits.items() if fit == max(fits.values())]
         named = [name for name in best if len(sides) == 1 and name.casefold() in file.path.name.casefold()]
         keys[key] = next((name for name in named or best if name not in keys.values()), best[0])

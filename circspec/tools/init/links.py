@@ -5,48 +5,59 @@ import polars as pl
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 
 _WIDE = 5e-4  # of the circle: an end that is this wide shows as a ribbon
-_NEAR = 2e-3  # of the circle: a link that spans less is a speck
+_NEAR = 2e-3  # of the circle: a shorter link looks like a dot
 _CROWD = 2_000
 
 
-def chords(subject: FileInFigure) -> list[ProposedLayer]:
-    return [subject.links("A chord from each row to each column, as wide as its value.", type="chord", name=None)]
+def chords(source: FileInFigure) -> list[ProposedLayer]:
+    return [source.links("A chord joins each row to each column. Its width shows the value.", type="chord", name=None)]
 
 
-def structural_variants(subject: FileInFigure) -> list[ProposedLayer]:
-    rows = subject.file.structural
+def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
+    rows = source.file.structural
     if rows is None or rows.is_empty():
         return []
-    remark = "Structural variants."
+    remark = "Each link is a structural variant."
     if rows.schema.get("FILTER") == pl.String and (rows["FILTER"] != "PASS").any():
-        remark += ' Some failed the caller\'s tests: add `filter: FILTER == "PASS"` to leave those out.'
-    return [*_density(subject, rows), subject.links(remark, color={"field": "type"})]
+        remark += ' Some did not pass the caller\'s filters. Add `filter: FILTER == "PASS"` to leave those out.'
+    return [*_density(source, rows), source.links(remark, color={"field": "type"})]
 
 
-def pairs(subject: FileInFigure) -> list[ProposedLayer]:
-    rows, file = subject.rows, subject.file
+def pairs(source: FileInFigure) -> list[ProposedLayer]:
+    rows, file = source.rows, source.file
     if file.format.name in ("arriba", "star-fusion"):
-        names = [subject.track("text", "Each fusion's name, at both its ends.", name=None, side="outside")]
-        return [*names * (rows.height * 2 <= MOST_LABELS), subject.links("Gene fusions.", name=None, color="source")]
+        names = source.track("text", "Each fusion is named at both of its ends.", name=None, side="outside")
+        fusions = source.links("Each link is a gene fusion.", name=None, color="source")
+        return [names, fusions] if rows.height * 2 <= MOST_LABELS else [fusions]
     ribbon = (
-        file.is_alignment or file.format.name in ("collinearity", "hal") or subject.typical_share(quantile=0.75) > _WIDE
+        file.is_alignment
+        or file.format.name in ("collinearity", "hal")
+        or source.typical_fraction(quantile=0.75) > _WIDE
     )
     color: object = "source" if rows["chrom"].n_unique() > 1 else None
     if are_categories(rows, "type"):
         color = {"field": "type"}
     elif color is None and "identity" in rows.columns and rows["identity"].n_unique() > 1:
         color = {"field": "identity", "scheme": "viridis_r"}
-    remark = "Ribbons between matching stretches; inverted ones twist." if ribbon else "A link for each pair."
+    remark = "Ribbons join matching regions. Inverted ones are twisted." if ribbon else "Each pair is one link."
     if rows.height > _CROWD:
-        remark += " To thin them, add a `filter`, or `transform: [{bundle: 10kb}]`."
-    name = None if color == "source" else subject.name  # a legend's chip could show only one of the colours
-    return [*_density(subject, rows), subject.links(remark, name=name, ribbon=ribbon or None, color=color)]
+        remark += " To draw fewer, add a `filter`, or `transform: [{bundle: 10kb}]`."
+    name = None if color == "source" else source.name  # a legend's swatch could show only one of the colours
+    return [*_density(source, rows), source.links(remark, name=name, ribbon=ribbon or None, color=color)]
 
 
-def _density(subject: FileInFigure, rows: pl.DataFrame) -> list[ProposedLayer]:
-    """Where links are too many or too short to be told apart."""
-    near = (pl.col("chrom") == pl.col("chrom2")) & ((pl.col("start") - pl.col("start2")).abs() < _NEAR * subject.shown)
-    specks = rows.select(near.sum()).item()
-    if subject.file.is_alignment or subject.file.format.name == "hal" or (rows.height < _CROWD and specks < _CROWD / 4):
+def _density(source: FileInFigure, rows: pl.DataFrame) -> list[ProposedLayer]:
+    """Returns a histogram of link ends, if the links are too many or too short to be seen separately."""
+    near = (pl.col("chrom") == pl.col("chrom2")) & ((pl.col("start") - pl.col("start2")).abs() < _NEAR * source.shown)
+    short_links = rows.select(near.sum()).item()
+    if (
+        source.file.is_alignment
+        or source.file.format.name == "hal"
+        or (rows.height < _CROWD and short_links < _CROWD / 4)
+    ):
         return []
-    return [subject.track("histogram", "The number of link ends in each bin.", transform=[{"link_density": "auto"}])]
+    return [
+        source.track(
+            "histogram", "The bars show the number of link ends in each bin.", transform=[{"link_density": "auto"}]
+        )
+    ]

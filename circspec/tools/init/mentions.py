@@ -1,4 +1,4 @@
-"""Assemblies that a file names, in its header or in its own name."""
+"""Finds the assembly that a file names, in its header, its own name or its folder's name."""
 
 import re
 
@@ -23,6 +23,8 @@ _NOT_ABOUT_IT = ("##INFO", "##FORMAT", "##FILTER", "##ALT")
 
 
 class Mention(Struct, frozen=True):
+    """An assembly that a file names, and where it does so."""
+
     assembly: str  # a built-in's name, or else as written
     built_in: bool
     where: str
@@ -30,12 +32,12 @@ class Mention(Struct, frozen=True):
 
 
 def mention_in(file: DataFile) -> Mention | None:
-    """From the surest place that names just one assembly."""
+    """Returns the mention from the most reliable place that names exactly one assembly."""
     lines = [line[:1000] for line in file.header if not line.startswith(_NOT_ABOUT_IT)]
-    stated = [line for line in lines if line.startswith(("##reference", "##assembly", "#!genome"))]
+    declarations = [line for line in lines if line.startswith(("##reference", "##assembly", "#!genome"))]
     name = file.path.name
     places = (
-        (" ".join(stated), f"the header of {name}", 12),
+        (" ".join(declarations), f"the header of {name}", 12),
         (" ".join(filter(_ABOUT_THE_GENOME.match, lines)), f"the header of {name}", 10),
         (name, f"the name of {name}", 8),
         (file.path.absolute().parent.name, f"the folder of {name}", 4),

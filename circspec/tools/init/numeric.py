@@ -29,47 +29,49 @@ def number_columns(rows: pl.DataFrame) -> list[str]:
     ]
 
 
-def valued(subject: FileInFigure) -> list[ProposedLayer]:
-    """Empty where the rows have no numbers to show."""
-    rows, kind = subject.rows, subject.file.format.name
+def valued(source: FileInFigure) -> list[ProposedLayer]:
+    """Returns the tracks for a file's numbers, or an empty list if it has none."""
+    rows, kind = source.rows, source.file.format.name
     if VALUES in rows.columns:
-        return [subject.track("heatmap", "Several values in each row, a ring for each.")]
+        return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
     columns = number_columns(rows) if kind == "table" else []
     ratio = next(filter(_LOG_RATIO.search, columns), None)
     if kind in ("seg", "cnvkit") or ratio:
-        return [_copy_number(subject, ratio, 0)]
+        return [_copy_number(source, ratio, 0)]
     if copies := next(filter(_COPIES.fullmatch, columns), None):
-        return [_copy_number(subject, copies, 2)]
-    if "value" in rows.columns and (rows["value"].count() or subject.file.is_deferred):
-        return [_cohort(subject, None, {}) or _signal(subject, None)]
+        return [_copy_number(source, copies, 2)]
+    if "value" in rows.columns and (rows["value"].count() or source.file.is_deferred):
+        return [_cohort(source, None, {}) or _signal(source, None)]
     if len(columns) > 2 and _share_a_scale(rows, columns):
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
-        return [subject.track("heatmap", "A ring for each column of numbers.", value=columns, color=_diverging(bounds))]
-    return [_signal(subject, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
+        return [source.track("heatmap", "Each column of numbers is one ring.", value=columns, color=_diverging(bounds))]
+    return [_signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
-def manhattan(subject: FileInFigure) -> list[ProposedLayer]:
+def manhattan(source: FileInFigure) -> list[ProposedLayer]:
     rule = {"when": f"value > {_SIGNIFICANT}", "set": {"color": "#d9412b"}, "legend": "*P* < 5 × 10⁻⁸"}
-    rules = [rule] if (subject.rows["value"] > _SIGNIFICANT).any() else None
-    remark = "A Manhattan plot; `value` is -log10 of the p-value."
-    return [subject.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
+    rules = [rule] if (source.rows["value"] > _SIGNIFICANT).any() else None
+    remark = "This is a Manhattan plot. `value` is -log10 of the p-value."
+    return [source.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
 
 
-def traits(subject: FileInFigure) -> list[ProposedLayer]:
-    """Of a table that names a tree's leaves."""
-    rows = subject.rows
+def traits(source: FileInFigure) -> list[ProposedLayer]:
+    """Returns the tracks for a table whose rows name the leaves of a tree."""
+    rows = source.rows
     own = [name for name in rows.columns if name not in ("chrom", "value", "name") and not name.startswith("_")]
     kinds = [name for name in own or ["name"] if are_categories(rows, name)]
     numbers = [name for name in number_columns(rows) if name in own] or [
         name for name in ["value"] if name in rows.columns
     ]
     layers = [
-        subject.track("heatmap", "A trait of each leaf.", name=name, value=name, height=0.04)
+        source.track("heatmap", "The colour shows a trait of each leaf.", name=name, value=name, height=0.04)
         for name in kinds[:_MOST_RINGS]
     ]
     if len(numbers) > _MOST_RINGS:
-        return [*layers, subject.track("heatmap", "A ring for each column of numbers.", value=numbers)]
-    return layers + [subject.track("histogram", "A number for each leaf.", name=name, value=name) for name in numbers]
+        return [*layers, source.track("heatmap", "Each column of numbers is one ring.", value=numbers)]
+    return layers + [
+        source.track("histogram", "The bars show a number for each leaf.", name=name, value=name) for name in numbers
+    ]
 
 
 def copy_number_color(neutral: int) -> dict[str, object]:
@@ -77,8 +79,8 @@ def copy_number_color(neutral: int) -> dict[str, object]:
     return {"scheme": "RdBu_r", "domain": domain, "mid": neutral, "title": title}
 
 
-def _copy_number(subject: FileInFigure, column: str | None, neutral: int) -> ProposedLayer:
-    if cohort := _cohort(subject, column, copy_number_color(neutral)):
+def _copy_number(source: FileInFigure, column: str | None, neutral: int) -> ProposedLayer:
+    if cohort := _cohort(source, column, copy_number_color(neutral)):
         return cohort
     margin = 0.5 if neutral else 0.2
     rules = [
@@ -86,20 +88,21 @@ def _copy_number(subject: FileInFigure, column: str | None, neutral: int) -> Pro
         {"when": f"value < {neutral - margin}", "set": {"color": _DOWN}, "legend": "Loss"},
     ]
     remark = (
-        f"{'Copy number' if neutral else 'A log ratio'}: red above {neutral + margin}, blue below {neutral - margin}."
+        f"The {'copy number' if neutral else 'log ratio'} is red above {neutral + margin} "
+        f"and blue below {neutral - margin}."
     )
-    if subject.rows.height > _MANY_ROWS or subject.typical_share(quantile=0.9) < 1e-4:
-        return subject.track("scatter", remark, value=column, rules=rules)
-    return subject.track("histogram", remark, value=column, baseline=neutral or None, rules=rules)
+    if source.rows.height > _MANY_ROWS or source.typical_fraction(quantile=0.9) < 1e-4:
+        return source.track("scatter", remark, value=column, rules=rules)
+    return source.track("histogram", remark, value=column, baseline=neutral or None, rules=rules)
 
 
-def _cohort(subject: FileInFigure, column: str | None, color: dict[str, object]) -> ProposedLayer | None:
-    rows = subject.rows
+def _cohort(source: FileInFigure, column: str | None, color: dict[str, object]) -> ProposedLayer | None:
+    rows = source.rows
     samples = next((name for name in filter(_SAMPLE.fullmatch, rows.columns) if rows[name].n_unique() > 1), None)
     if samples is None:
         return None
-    remark = f"A ring for each of {rows[samples].n_unique():,} samples."
-    return subject.track(
+    remark = f"Each of the {rows[samples].n_unique():,} samples is one ring."
+    return source.track(
         "heatmap", remark, value=column, series=samples, color=color or _diverging(rows[column or "value"])
     )
 
@@ -113,23 +116,23 @@ def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
     return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
 
 
-def _signal(subject: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
-    rows, values = subject.rows, subject.rows[column or "value"]
-    options: dict[str, object] = {"value": column, "name": column or subject.name}
-    more = f" Other columns: {listing(others)}." if others else ""
-    if not subject.file.is_deferred and _diverging(values):
+def _signal(source: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
+    rows, values = source.rows, source.rows[column or "value"]
+    options: dict[str, object] = {"value": column, "name": column or source.name}
+    more = f" The other columns are {listing(others)}." if others else ""
+    if not source.file.is_deferred and _diverging(values):
         options["rules"] = [
             {"when": f"value {sign} 0", "set": {"color": color}} for sign, color in ((">", _UP), ("<", _DOWN))
         ]
-    if subject.file.format.name.endswith("Peak"):
-        return subject.track("histogram", "Peaks, as high as their signal.", **options)
-    if subject.file.is_deferred or rows.height > 4 * _MANY_ROWS:
-        remark = f"The mean in bins; remove `transform` to see every peak.{more}"
-        return subject.track("histogram", remark, transform=[{"bin": "auto", "op": "mean"}], **options)
+    if source.file.format.name.endswith("Peak"):
+        return source.track("histogram", "The height of each peak shows its signal.", **options)
+    if source.file.is_deferred or rows.height > 4 * _MANY_ROWS:
+        remark = f"The bars show the mean in each bin. Remove `transform` to see every peak.{more}"
+        return source.track("histogram", remark, transform=[{"bin": "auto", "op": "mean"}], **options)
     steps = rows.select(pl.col("start").sort().diff().over("chrom").drop_nulls()).to_series()
     regular = len(steps) > 50 and steps.mode().len() == 1 and (steps == steps.mode()[0]).sum() > 0.9 * len(steps)
     # Bars from zero would hide how values that keep far from it vary.
     level = regular and values.to_frame().select(pl.all().quantile(0.01) > pl.all().quantile(0.99) / 2).item()
     if (rows["end"] - rows["start"] <= 1).all():
-        return subject.track("area" if regular else "scatter", f"A value at each position.{more}", **options)
-    return subject.track("line" if level else "histogram", f"A value for each interval.{more}", **options)
+        return source.track("area" if regular else "scatter", f"Each position has one value.{more}", **options)
+    return source.track("line" if level else "histogram", f"Each interval has one value.{more}", **options)

@@ -1,4 +1,4 @@
-"""Which part of the sequences to show, so that the data can be seen."""
+"""Chooses which parts of the sequences to show, so that the data is visible."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ from circspec.formats.table import Sequence
 from circspec.genome.names import Names
 from circspec.spec.option_types import natural_order
 from circspec.tools.init.sectors import Options, Sectors
-from circspec.tools.init.survey import DataFile, ends_of, reach_of
+from circspec.tools.init.survey import DataFile, ends_of, extents_of
 
 _FEW_SEQUENCES = 4
 _SMALL_REGION = 0.25  # of its sequence
@@ -21,6 +21,8 @@ Extent = tuple[float, float]
 
 
 class ShownRegions(Struct, frozen=True):
+    """The choice of what to show, with the comment that explains it."""
+
     options: Options  # of `ideograms`
     remark: str
     length: float  # of all that is shown
@@ -35,7 +37,7 @@ def choose_regions(sectors: Sectors, files: list[DataFile]) -> ShownRegions:
     large = Counter(each.group for each in usual if each.end - each.start >= _WORTH_A_SECTOR * length)
     top = max(large.values(), default=_TOP)
     if most > _MOST_SECTORS and (top > _MOST_SECTORS * 1.5 or most > top + 10):
-        remark = f"Of {counted(len(usual), 'sequence')}, the longest are drawn apart and the rest as one."
+        remark = f"There are {counted(len(usual), 'sequence')}. The longest get a sector each, and the rest are merged."
         return ShownRegions({"top": top if top <= _MOST_SECTORS else _TOP, "merge_rest": True}, remark, length)
     # Sectors from the data come in the order of its rows, which may put chr10 before chr2.
     found = [each.name for each in usual]
@@ -58,7 +60,7 @@ def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Se
     if not 0 < len(used) <= (_MOST_SECTORS if with_queries else min(_FEW_SEQUENCES, max(len(usual) // 2, 2))):
         return None
     regions = {index: _region(sectors.sequences[index], extent, len(used)) for index, extent in sorted(used.items())}
-    # A window beside a whole chromosome would be too narrow to see, and data on every sequence is no close-up.
+    # A window beside a whole chromosome would be too narrow to see, and data on every sequence needs no zoom.
     if not all(regions.values()) or "groups" in sectors.options or 1 < len(usual) <= len(used):
         regions = dict.fromkeys(regions)
     everything = not any(regions.values()) and [sectors.sequences[index] for index in regions] == usual
@@ -66,13 +68,13 @@ def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Se
 
 
 def _used(names: Names, sectors: Sectors, files: list[DataFile]) -> dict[int, Extent]:
-    """The stretch of each sequence that has rows."""
+    """Returns the range that has rows, for each sequence by its index."""
     used: dict[int, Extent] = {}
     for file in files:
         groups = list(sectors.groups.get(file.written, {}).values())
-        reaches = [reach_of(end) for end in ends_of(file.rows)] if len(groups) > 1 else [file.reach]
-        for reach, group in zip(reaches, [*groups, None], strict=False):
-            for name, low, high in reach.select("chrom", "low", "high").iter_rows():
+        all_extents = [extents_of(end) for end in ends_of(file.rows)] if len(groups) > 1 else [file.extents]
+        for extents, group in zip(all_extents, [*groups, None], strict=False):
+            for name, low, high in extents.select("chrom", "low", "high").iter_rows():
                 for index in names.find(name, group):
                     before = used.get(index, (low, high))
                     used[index] = min(low, before[0]), max(high, before[1])
@@ -80,10 +82,10 @@ def _used(names: Names, sectors: Sectors, files: list[DataFile]) -> dict[int, Ex
 
 
 def _region(sequence: Sequence, extent: Extent, shown: int) -> Extent | None:
-    """Round numbers a little beyond the data; None where the whole sequence will do."""
+    """Returns a range with rounded ends that is a little wider than the data, or None to show the whole sequence."""
     low, high = extent
     span = max(high - low, 100)
-    # Beside others, a lone point says more on its whole chromosome than in a window of its own.
+    # Next to other sectors, a single point is clearer on its whole chromosome than in a small region.
     lone = shown > _FEW_SEQUENCES or (shown > 1 and high - low < 100)
     if span > _SMALL_REGION * (sequence.end - sequence.start) or high > sequence.end or low < 0 or lone:
         return None
@@ -98,7 +100,7 @@ def _showing(names: Names, regions: dict[int, Extent | None]) -> ShownRegions:
         sequence = names.sequences[index]
         shown.append(names.qualified(index) + (f":{_range_text(*region)}" if region else ""))
         length += region[1] - region[0] if region else sequence.end - sequence.start
-    remark = "`show` is where the data lies; remove it to see the whole genome."
+    remark = "`show` selects the part that has data. Remove it to see the whole genome."
     return ShownRegions({"show": shown if len(shown) > 1 else shown[0]}, remark, length)
 
 

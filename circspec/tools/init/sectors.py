@@ -1,4 +1,4 @@
-"""Where the sectors come from: a built-in genome, a file that states lengths, several genomes, or the data."""
+"""Chooses the source of the sectors: a built-in genome, a file with lengths, several genomes, or the data."""
 
 import statistics
 from typing import Any
@@ -17,6 +17,8 @@ Options = dict[str, Any]
 
 
 class Sectors(Struct):
+    """The sectors of the new spec, with the keys that give them and the comment that explains them."""
+
     options: Options  # of `ideograms`
     remark: str  # how they were found, and how sure that is
     sequences: tuple[Sequence, ...]
@@ -32,35 +34,35 @@ def built_in(genome: Genome, reason: str, doubtful: bool = False) -> Sectors:
 
 
 def one_genome(files: list[DataFile]) -> Sectors:
-    reach = pooled(*(each.reach for each in files))
+    extents = pooled(*(each.extents for each in files))
     mentions = [mention for each in files if (mention := mention_in(each))]
-    guess = guess_genome([sequence for each in files for sequence in each.sequences], reach, mentions)
+    guess = guess_genome([sequence for each in files for sequence in each.sequences], extents, mentions)
     given = genome_files(files)
     guess = guess if guess.genome or given else _commonest(files) or guess
     # Bands, colours and organelles that the user brings are not to be replaced by ours.
-    own_look = any(each.format.name in ("cytoBand", "karyotype") for each in given)
+    has_own_style = any(each.format.name in ("cytoBand", "karyotype") for each in given)
     fitting = guess.genome if guess.genome and all(_is_mostly(each, guess.genome) for each in given) else None
-    if fitting and not own_look:
+    if fitting and not has_own_style:
         return built_in(fitting, guess.reason, guess.doubtful)
-    stating = given or adding_sequences([each for each in files if each.sequences])
-    sequences = tuple({each.name: each for file in stating for each in file.sequences}.values())
+    with_lengths = given or adding_sequences([each for each in files if each.sequences])
+    sequences = tuple({each.name: each for file in with_lengths for each in file.sequences}.values())
     names = Names(sequences)
-    if given or (stating and all(names.find(name) for name in reach["chrom"])):
-        paths = [each.written for each in stating]
-        remark = f"Lengths are certain: they are stated in {listing(each.path.name for each in stating)}"
-        remark += f". They fit the built-in {fitting.name}." if fitting else "."
+    if given or (with_lengths and all(names.find(name) for name in extents["chrom"])):
+        paths = [each.written for each in with_lengths]
+        remark = f"Lengths are certain: they are specified in {listing(each.path.name for each in with_lengths)}"
+        remark += f". They fit the built-in genome {fitting.name}." if fitting else "."
         return Sectors({"karyotype": paths if len(paths) > 1 else paths[0]}, remark, sequences)
     remark = (
-        f"Genome unknown: {guess.reason}. Each sector spans only its data; "
-        "for true lengths, give a chrom.sizes, .fai or FASTA file as `karyotype`."
+        f"Genome unknown: {guess.reason}. Each sector covers only its data. "
+        "For the true lengths, give a chrom.sizes, .fai or FASTA file as `karyotype`."
     )
-    spans = tuple(Sequence(name, high, low) for name, low, high in reach.select("chrom", "low", "high").iter_rows())
+    spans = tuple(Sequence(name, high, low) for name, low, high in extents.select("chrom", "low", "high").iter_rows())
     return Sectors({}, remark, spans, from_data=True)
 
 
 def _commonest(files: list[DataFile]) -> Guess | None:
-    """For files that fit no one assembly together, but each an assembly of one species."""
-    guesses = (guess_genome(each.sequences, each.reach, list(filter(None, [mention_in(each)]))) for each in files)
+    """Returns the most common assembly, for files that fit different assemblies of one species."""
+    guesses = (guess_genome(each.sequences, each.extents, list(filter(None, [mention_in(each)]))) for each in files)
     genomes = [guess.genome for guess in guesses if guess.genome]
     if len(genomes) < len(files) or len({genome.organism for genome in genomes}) != 1:
         return None
@@ -70,7 +72,7 @@ def _commonest(files: list[DataFile]) -> Guess | None:
 
 
 def genome_files(files: list[DataFile]) -> list[DataFile]:
-    """Those that describe whole sequences and say something new. A file of bands adds to one of lengths."""
+    """Returns the files that describe whole sequences, without duplicates. Bands add to a file of lengths."""
     whole = [each for each in files if each.only_lengths or each.format.name == "genbank"]
     bands = [each for each in whole if each.format.name == "cytoBand"]
     # GenBank knows which sequences are circular.
@@ -79,7 +81,7 @@ def genome_files(files: list[DataFile]) -> list[DataFile]:
 
 
 def adding_sequences(files: list[DataFile]) -> list[DataFile]:
-    """Each file that shares no sequence with those before it, the fullest first where some do."""
+    """Returns files that have no sequence in common. Of files that do, it keeps the one with most sequences."""
     kept: list[DataFile] = []
     for file in sorted(files, key=lambda each: -len(each.sequences)):
         if not any(share_a_sequence(file, other) for other in kept):
@@ -92,7 +94,7 @@ def share_a_sequence(one: DataFile, other: DataFile) -> bool:
 
 
 def counterparts(one: DataFile, other: DataFile) -> list[tuple[bool, bool]]:
-    """For the first sequences of one file: whether the other has its name, and whether at the same length."""
+    """For each of the first sequences of `one`, returns whether `other` has its name, and also its length."""
     names = Names(other.sequences)
     found = (
         (each, [i for name in (each.name, *each.aliases) for i in names.find(name)]) for each in one.sequences[:200]
@@ -101,7 +103,7 @@ def counterparts(one: DataFile, other: DataFile) -> list[tuple[bool, bool]]:
 
 
 def _is_mostly(file: DataFile, genome: Genome) -> bool:
-    """Whether the file's sequences are the genome's chromosomes, and not a plasmid or an organelle beside them."""
+    """Returns whether the file's sequences are the genome's chromosomes, and not a plasmid or an organelle."""
     lengths = {each.end for each in genome.sequences if each.primary}
     return sum(each.end for each in file.sequences if each.end in lengths) * 2 > sum(
         each.end for each in file.sequences

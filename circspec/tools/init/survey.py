@@ -1,4 +1,4 @@
-"""A first look at a data file: what it holds, and where its rows lie."""
+"""Reads each data file to learn what it contains and where its rows lie."""
 
 import os
 from functools import cached_property
@@ -21,10 +21,12 @@ SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords"}
 _LARGEST_SCAN = 200_000_000  # bytes of BAM; a larger one is taken to cover its genome
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
-_REACH = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
+_EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
 
 
 class DataFile(Struct, frozen=True, dict=True):
+    """A data file that was given to `init`, with its format and rows."""
+
     path: Path
     written: str  # its path as the spec gives it
     format: Format
@@ -38,7 +40,7 @@ class DataFile(Struct, frozen=True, dict=True):
 
     @property
     def title(self) -> str:
-        """Its name without folder and endings."""
+        """Returns the file's name without its folder and extensions."""
         name = self.path.name
         name = Path(name).stem if name.lower().endswith((".gz", ".bgz", ".bz2", ".xz")) else name
         return plain_name(Path(name).stem) or "data"
@@ -72,7 +74,7 @@ class DataFile(Struct, frozen=True, dict=True):
 
     @cached_property
     def only_lengths(self) -> bool:
-        """Whether its records are whole sequences, and not things that lie on them."""
+        """Returns whether its records are whole sequences, and not features on them."""
         if self.format.shapes[0] == "sectors" or self.format.name == "cytoBand":
             return not self.is_tree
         rows = self.rows
@@ -87,28 +89,28 @@ class DataFile(Struct, frozen=True, dict=True):
 
     @property
     def is_placed(self) -> bool:
-        """Whether it has rows at positions on sequences."""
+        """Returns whether it has rows at positions on sequences."""
         return "start" in self.rows.columns and not self.only_lengths and not self.is_tree
 
     @cached_property
     def sequences(self) -> tuple[Sequence, ...]:
-        """Those whose lengths it states."""
+        """Returns the sequences whose lengths the file specifies."""
         if self.only_lengths and not self.table.sequences:
             return sequences_of(self.rows.group_by("chrom", maintain_order=True).agg(pl.min("start"), pl.max("end")))
         return tuple(each for each in self.table.sequences if each.end > 0 and not self.is_tree)
 
     @cached_property
-    def reach(self) -> pl.DataFrame:
+    def extents(self) -> pl.DataFrame:
         if not self.is_placed:
-            return reach_of()
+            return extents_of()
         if self.is_deferred:
-            return reach_of(*self._scanned())
+            return extents_of(*self._scanned())
         rows = self.rows
         if self.format.name == "gff3" and self.sequences:
             # A record for the whole sequence says nothing of where the features lie.
             lengths = pl.col("chrom").replace_strict({each.name: each.end for each in self.sequences}, default=None)
             rows = rows.filter((pl.col("end") - pl.col("start")).ne_missing(lengths))
-        return reach_of(*ends_of(rows), *([] if self.structural is None else ends_of(self.structural)))
+        return extents_of(*ends_of(rows), *([] if self.structural is None else ends_of(self.structural)))
 
     def _scanned(self) -> list[pl.DataFrame]:
         spans = [Span(each.name, 0, int(each.end), each.end / _SUMMARIES) for each in self.sequences]
@@ -124,7 +126,7 @@ class DataFile(Struct, frozen=True, dict=True):
         ]
 
     def on_targets(self) -> "DataFile":
-        """An alignment as intervals on its targets alone."""
+        """Returns an alignment as intervals on its targets only."""
         targets = set(self.rows["chrom"].unique())
         sequences = tuple(each for each in self.table.sequences if each.name in targets)
         return replace(
@@ -133,13 +135,13 @@ class DataFile(Struct, frozen=True, dict=True):
 
 
 def ends_of(rows: pl.DataFrame) -> list[pl.DataFrame]:
-    """The rows' intervals, and for links those of their second ends."""
+    """Returns the intervals of the rows. For links, it also returns those of their second ends."""
     suffixes = [end for end in ("", "2") if {f"chrom{end}", f"start{end}"} <= set(rows.columns)]
     return [rows.select(chrom=f"chrom{end}", start=f"start{end}", end=f"end{end}") for end in suffixes]
 
 
-def reach_of(*intervals: pl.DataFrame) -> pl.DataFrame:
-    """For each `chrom` its `rows`, their `low` and `high` positions, and the `last` place where one starts."""
+def extents_of(*intervals: pl.DataFrame) -> pl.DataFrame:
+    """Returns for each `chrom` its number of `rows`, their `low` and `high` positions, and the `last` start."""
     low, high = pl.min_horizontal("start", "end"), pl.max_horizontal("start", "end")
     parts = (
         rows.drop_nulls(["chrom", "start", "end"])
@@ -150,20 +152,22 @@ def reach_of(*intervals: pl.DataFrame) -> pl.DataFrame:
     return pooled(*parts)
 
 
-def pooled(*reaches: pl.DataFrame) -> pl.DataFrame:
-    empty = pl.DataFrame(schema=_REACH)
-    together = pl.concat([empty, *(reach.cast(empty.schema) for reach in reaches)])
+def pooled(*all_extents: pl.DataFrame) -> pl.DataFrame:
+    empty = pl.DataFrame(schema=_EXTENTS)
+    together = pl.concat([empty, *(extents.cast(empty.schema) for extents in all_extents)])
     return together.group_by("chrom", maintain_order=True).agg(pl.min("low"), pl.max("last", "high"), pl.sum("rows"))
 
 
 def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
-    """`folder` is the spec's. Beside a tree, a table needs no positions."""
+    """Reads one file. `folder` is the spec's folder. A table that is used with a tree needs no positions."""
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
         what = "this is a folder" if os.path.isdir(path) else "cannot find this file"  # noqa: PTH112
-        raise error("missing_file", what, Place(str(path)), "name local data files; `circspec formats` lists the kinds")
+        raise error(
+            "missing_file", what, Place(str(path)), "give local data files; `circspec formats` lists the formats"
+        )
 
     def read(request: Request) -> Table:
-        # What reading has to say is said when the spec is tried.
+        # The trial build reports the reader's warnings.
         return formats.read(path, str(path), request, Log())
 
     request = Request(deferred=True)
@@ -172,7 +176,7 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
     table = read(Request("intervals", whole_sectors=True) if beside_tree and found.generic else request)
     rows, structural = table.rows, None
     if rows.is_empty() and not table.sequences:
-        raise error("empty_file", "there are no records here", Place(str(path)), "check the step that wrote this data")
+        raise error("empty_file", "this file has no records", Place(str(path)), "check the step that wrote this data")
     if "chrom" not in rows.columns:
         table = read(Request("flows"))
     elif found.name in ("vcf", "bcf"):
@@ -185,12 +189,12 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
 
 
 def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
-    """Every unreadable file is reported at once. An index or an empty file among others is passed over."""
+    """Reads all files, and reports all unreadable ones together. Among several, an index or empty file is ignored."""
     files: dict[Path, DataFile] = {}
     faults = []
     for path in paths:
         if len(paths) > 1 and path.suffix in (".bai", ".csi", ".tbi", ".gzi"):
-            log.note("index_file", "this is an index, so it gets no layer", Place(str(path)))
+            log.note("index_file", "this file is an index, so it gets no layer", Place(str(path)))
             continue
         try:
             files[path] = survey(path, folder)
@@ -200,29 +204,29 @@ def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
         for path in [path for path, _ in faults] + [path for path, each in files.items() if each.is_flows]:
             files[path] = survey(path, folder, beside_tree=True)
         faults = []
-    said = [diagnostic for _, fault in faults for diagnostic in fault.diagnostics]
-    if any(each.code != "empty_file" for each in said) or (said and not files):
-        raise CircspecError(*map(_with_remedy, said))
-    for diagnostic in said:
+    reported = [diagnostic for _, fault in faults for diagnostic in fault.diagnostics]
+    if any(each.code != "empty_file" for each in reported) or (reported and not files):
+        raise CircspecError(*map(_with_remedy, reported))
+    for diagnostic in reported:
         log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
     return [files[path] for path in paths if path in files]
 
 
 def warn_of_gaps(file: DataFile, log: Log) -> None:
-    """What a file has, or lacks, that its layers would pass over in silence."""
+    """Warns about content that the file's layers would ignore without a message."""
     if file.rows.is_empty():
-        log.warn("empty_file", "there are no records here, so it gets no layer", Place(str(file.path)))
+        log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
     texts = file.rows.select(pl.col(pl.String)) if file.format.name == "table" else pl.DataFrame()
     for column in texts.drop("chrom", "chrom2", "name", strict=False):
-        slips = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
-        if 0 < slips.sum() * 2 < column.count():
-            first = file.rows.filter(slips).row(0, named=True)
-            message = f"'{column.name}' is not drawn as numbers, since it also holds '{first[column.name]}'"
-            log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "mend that cell, or write NA")
+        not_numbers = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
+        if 0 < not_numbers.sum() * 2 < column.count():
+            first = file.rows.filter(not_numbers).row(0, named=True)
+            message = f"'{column.name}' is not drawn as numbers, because it also contains '{first[column.name]}'"
+            log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
 
 
 def _with_remedy(fault: Diagnostic) -> Diagnostic:
-    """A reader's hint may name a key of `data`, and there is no spec yet to put it in."""
+    """Extends a reader's hint, which may name a key of `data` although there is no spec yet."""
     if fault.code != "unknown_columns":
         return fault
-    return replace(fault, hint=f"head the columns chrom, start and end; or write this layer by hand, and {fault.hint}")
+    return replace(fault, hint=f"name the columns chrom, start and end; or write this layer by hand, and {fault.hint}")

@@ -1,4 +1,4 @@
-"""Building a new spec before it is handed over, so that what is handed over builds."""
+"""Builds a new spec on trial, so that the spec that the user gets always builds."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -18,28 +18,28 @@ _SPEC = "<new spec>"
 def working_layers(
     write: Callable[[list[ProposedLayer]], str], layers: list[ProposedLayer], folder: Path, log: Log
 ) -> tuple[list[ProposedLayer], list[str]]:
-    """The layers that build together, and why each other one does not. The build's warnings go to the log."""
+    """Returns the layers that build together, and why each other one does not. Warnings go to the log."""
     cache: TableCache = {}
     kept, reasons = layers, []
     try:
-        said = _build(write(layers), folder, cache)
+        reported = _build(write(layers), folder, cache)
     except CircspecError as whole:
-        kept, said, left_out = [], Log(), Log()
+        kept, reported, left_out = [], Log(), Log()
         for layer in layers:
             try:
-                said = _build(write([*kept, layer]), folder, cache)
+                reported = _build(write([*kept, layer]), folder, cache)
                 kept.append(layer)
             except CircspecError as fault:
                 first = fault.diagnostics[0]
                 what = f"the {layer.options.get('type', 'links')} layer of {_paths(layer.options['data'])}"
-                reasons.append(f"Left out: {what}, since {first.message}.")
+                reasons.append(f"Left out: {what}, because {first.message}.")
                 left_out.warn(
                     "layer_left_out", f"{what} is left out: {first.message}", _in_data(first.place), first.hint
                 )
         if not kept:
             raise CircspecError(*(replace(each, place=_in_data(each.place)) for each in whole.diagnostics)) from None
         log.diagnostics += left_out.diagnostics
-    for diagnostic in said.diagnostics:
+    for diagnostic in reported.diagnostics:
         if diagnostic.severity == "warning":
             log.add(replace(diagnostic, place=_in_data(diagnostic.place)))
     return kept, reasons
@@ -54,7 +54,7 @@ def _build(text: str, folder: Path, cache: TableCache) -> Log:
 
 
 def _in_data(place: Place | None) -> Place | None:
-    """The user has not seen the spec yet, so its lines would say nothing."""
+    """Keeps a place only if it is in a data file, because the user has not seen the spec yet."""
     return None if place is None or place.file == _SPEC else place
 
 

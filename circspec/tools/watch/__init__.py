@@ -1,1 +1,1 @@
-"""The live preview: rebuilding on change, and serving the result on loopback."""
+"""The live preview, which rebuilds a figure when its files change and serves it on the loopback address."""

@@ -17,6 +17,8 @@ _LONGEST_WAIT = 25.0  # seconds
 
 
 class PreviewServer(ThreadingHTTPServer):
+    """Serves the latest figure. A request for the state waits until there is a newer one (long polling)."""
+
     daemon_threads = True
 
     def __init__(self, title: str, port: int) -> None:
@@ -31,7 +33,7 @@ class PreviewServer(ThreadingHTTPServer):
         return f"http://127.0.0.1:{self.server_port}/"
 
     def publish(self, figure: dict[str, Any] | None, messages: str) -> None:
-        """With no figure, the messages are errors, and show over the last good one."""
+        """Sets the new state. With no figure, the messages are errors, shown over the last good figure."""
         self._figure, version = figure or self._figure, os.urandom(8).hex()
         state = json.dumps({"version": version, "figure": self._figure, "messages": messages, "failed": figure is None})
         with self._changed:
@@ -44,7 +46,7 @@ class PreviewServer(ThreadingHTTPServer):
             return self._state
 
     def handle_error(self, request: Any, client_address: Any) -> None:
-        """A tab that closes in mid-answer is no fault."""
+        """Ignores errors, which happen when a browser tab closes during a response."""
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -74,4 +76,4 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The terminal is for the spec's diagnostics."""
+        """Logs nothing, so that the terminal shows only the spec's diagnostics."""

@@ -12,7 +12,7 @@ _INTERVAL = 0.015  # seconds
 
 
 def builds(start: Callable[[TableCache], Build]) -> Iterator[Build]:
-    """A build to run, and another after each change. Only the files that changed are read again."""
+    """Yields a build to run, and another after each change. Only the files that changed are read again."""
     cache: TableCache = {}
     states: dict[Path, object] = {}
     while True:
@@ -38,7 +38,7 @@ def _state_before(path: Path, moment: int) -> object:
 
 
 def _settle(paths: list[Path]) -> None:
-    """An editor saves in steps, so wait until the files are still."""
+    """Waits until the files stop changing, because an editor saves in several steps."""
     last = None
     while last != (last := [file_state(path) for path in paths]):
         time.sleep(_INTERVAL / 2)

@@ -1,4 +1,4 @@
-"""A configuration's colours and colour lists."""
+"""The colours and colour lists of a configuration."""
 
 import re
 from functools import cached_property
@@ -17,15 +17,17 @@ _LONGEST_LIST = 1000
 
 
 class CircosColors:
-    """`own` is what the spec's `colors` must say."""
+    """Looks up Circos's colour names. `own` holds the definitions that the spec's `colors` key needs."""
 
     def __init__(self, defined: Settings, image: Settings) -> None:
         texts = {name: (defined.text(name) or "").lower() for name in defined.blocks[0].entries}
-        spelt = {name: _spelt(text) for name, text in texts.items() if text}
-        self.own = {name: text for name, text in spelt.items() if not _is_stock(name, text, spelt)}
+        converted = {name: _in_spec_notation(text) for name, text in texts.items() if text}
+        self.own = {name: text for name, text in converted.items() if not _is_stock(name, text, converted)}
         # In Circos's own table, hs1 is another name for chr1.
-        twins = {f"hs{name[3:]}": name for name in self.own if name.startswith("chr") and _STOCK.find(f"hs{name[3:]}")}
-        self.own = self.own | {twin: name for twin, name in twins.items() if twin not in self.own}
+        aliases = {
+            f"hs{name[3:]}": name for name in self.own if name.startswith("chr") and _STOCK.find(f"hs{name[3:]}")
+        }
+        self.own = self.own | {alias: name for alias, name in aliases.items() if alias not in self.own}
         steps = int(min(image.number("auto_alpha_steps", _USUAL_STEPS), _MOST_STEPS))
         for step in range(1, steps + 1) if steps != _USUAL_STEPS else ():
             self.own[f"_a{step}"] = f"0,0,0,{1 - step / (steps + 1):.3f}"
@@ -41,12 +43,12 @@ class CircosColors:
         return self._colors.find(name) is not None
 
     def color(self, text: str) -> str:
-        """One colour: of a list, the first."""
+        """Returns one colour. For a list of colours, it returns the first."""
         return self.colors(text)[0]
 
     def colors(self, text: str, within: tuple[str, ...] = ()) -> list[str]:
         text = text.strip().strip("\"'").lower()
-        if self.knows(single := _spelt(text)):
+        if self.knows(single := _in_spec_notation(text)):
             return [single]
         if len(items := listed(text, r",\s")) > 1:
             found: list[str] = []
@@ -58,16 +60,16 @@ class CircosColors:
         if scheme := brewer(text):
             names = [f"{text.removesuffix('-rev')}-{at + 1}" for at in range(len(scheme[0]))]
             return names[:: -1 if text.endswith("-rev") else 1]
-        if found := hue_list(text) or (self._sampled(text, within) if within else []):
+        if found := hue_list(text) or (self._matching(text, within) if within else []):
             return found
-        raise UntranslatableError(f"'{text[:40]}' is not a colour", hint="define it in <colors>")
+        raise UntranslatableError(f"'{text[:40]}' is not a colour", hint="define the colour in <colors>")
 
     def is_scheme(self, text: str) -> bool:
-        """Whether this names a list that a spec knows by the same name."""
+        """Returns whether a spec knows this list of colours by the same name."""
         return bool(brewer(text)) and text not in self._lists and not any(map(self.own.get, self.colors(text)))
 
-    def _sampled(self, pattern: str, within: tuple[str, ...]) -> list[str]:
-        """A list may be a regular expression over colours' names, in the order of the numbers in them."""
+    def _matching(self, pattern: str, within: tuple[str, ...]) -> list[str]:
+        """Returns the colours whose names match a regular expression, sorted by the numbers in the names."""
         if match := re.fullmatch(r"rev\((.+)\)", pattern):
             return self.colors(match[1], (*within, pattern))[::-1] if len(within) < 10 else []
         names = matching(f"^(?:{pattern})$", list(dict.fromkeys([*self.own, *known_names()])))
@@ -75,7 +77,7 @@ class CircosColors:
 
 
 def _is_stock(name: str, text: str, defined: dict[str, str]) -> bool:
-    """Projects often hold a copy of Circos's own colour files."""
+    """Returns whether a definition equals Circos's own. Projects often have a copy of Circos's colour files."""
     if name == "transparent":
         return True  # its stock value is only the colour that Circos's PNG leaves out
     if brewer(name) or hue_list(name):
@@ -85,8 +87,8 @@ def _is_stock(name: str, text: str, defined: dict[str, str]) -> bool:
     return _STOCK.find(name) is not None and _STOCK.find(name) == _STOCK.find(text)
 
 
-def _spelt(text: str) -> str:
-    """A colour in a form that a spec takes, where Circos's differs."""
+def _in_spec_notation(text: str) -> str:
+    """Converts a colour from Circos's notation to one that a spec accepts."""
     if match := re.fullmatch(_CHANNELS, text):
         red, green, blue, alpha = match.groups()
         if alpha and re.fullmatch(r"\d+", alpha) and int(alpha) > 1:

@@ -1,4 +1,4 @@
-"""Looking a parameter up: in its own block, then in those that it inherits from."""
+"""Looks up a parameter in its own block, and then in the blocks that it inherits from."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -16,22 +16,25 @@ T = TypeVar("T")
 
 
 class Settings(Struct, frozen=True):
-    """A key such as `stroke_color|color` means the first of these that any of the blocks has."""
+    """The parameters of a block, including those that it inherits.
+
+    A key such as `stroke_color|color` means the first of these names that any of the blocks has.
+    """
 
     blocks: tuple[Block, ...]
     remarks: Remarks
 
     def under(self, block: Block) -> "Settings":
-        """Those of a block that inherits from these."""
+        """Returns the settings of a block that inherits from these settings."""
         return Settings((block, *self.blocks), self.remarks)
 
     def inner(self, name: str) -> "Settings":
-        """Those of the nearest inner block of this name, which inherits nothing."""
+        """Returns the settings of the nearest inner block with this name, which inherits nothing."""
         holder = next((block for block in self.blocks if block.all(name)), self.blocks[0])
         return Settings((holder.one(name),), self.remarks)
 
     def each(self, name: str) -> list["Settings"]:
-        """Those of the inner blocks of this name, which inherit from these."""
+        """Returns the settings of every inner block with this name, which inherit from these settings."""
         return [self.under(block) for block in self.blocks[0].all(name)]
 
     def entries(self, key: str) -> list[ConfigEntry]:
@@ -42,12 +45,12 @@ class Settings(Struct, frozen=True):
         return entries[-1].place if (entries := self.entries(key)) else self.blocks[0].place
 
     def required(self, key: str, read: Callable[[str], T]) -> T | None:
-        """For a parameter without which its block would be drawn wrongly. None if it is absent or `undef`."""
+        """Reads a parameter, and raises if it cannot be translated. Returns None if it is absent or `undef`."""
         entries = self.entries(key)
         return read_entry(entries[-1], read) if entries else None
 
     def read(self, key: str, read: Callable[[str], T]) -> T | None:
-        """As `required`, but one that does not translate gets a warning and counts as absent."""
+        """Works like `required`, but a parameter that cannot be translated gets a warning and counts as absent."""
         try:
             return self.required(key, read)
         except UntranslatableError as fault:
@@ -69,8 +72,8 @@ class Settings(Struct, frozen=True):
     def shown(self) -> bool:
         return self.flag("show|use", True) and not self.flag("hide")
 
-    def refuse(self, keys: Iterable[str]) -> None:
-        """Warns of those of these parameters that are in force, as the spec has no way to say them."""
+    def warn_untranslated(self, keys: Iterable[str]) -> None:
+        """Warns about each of these parameters that has an effect, because a spec cannot express it."""
         for key in keys:
             if (text := self.text(key)) and not re.fullmatch(r"[0.,]+[rpub]?|solid", text):
                 self.remarks.warn(f"'{key}' is not translated", self.place(key))
@@ -99,11 +102,11 @@ def leading_number(text: str) -> float:
 
 
 def listed(text: str | None, separators: str = ";,") -> list[str]:
-    """The items of a list. A regular expression or a bracket may hold the separators."""
+    """Returns the items of a list. A separator inside a regular expression or brackets does not end an item."""
     items = re.findall(rf"(?:(?<![\w.])/[^/]*/|\((?:[^()]|\([^()]*\))*\)|[^{separators}])+", text or "")
     return [item.strip() for item in items if item.strip()]
 
 
 def rounded(number: float, digits: int = 6) -> float:
-    """To this many significant digits."""
+    """Rounds to a number of significant digits."""
     return float(f"{number:.{digits}g}")

@@ -1,4 +1,7 @@
-"""What a Circos installation provides, so that none is needed. The values are those of Circos 0.69 (M. Krzywinski)."""
+"""The files that come with Circos, so that it need not be installed.
+
+The values are from Circos 0.69 (M. Krzywinski).
+"""
 
 import re
 
@@ -11,7 +14,7 @@ _SETTINGS = {
     "background.white.conf": {"background": "white"},
     "background.black.conf": {"background": "black"},
 }
-# Their colours are built in, and their fonts and patterns have no use here.
+# The colours in these files are built in, and their fonts and patterns are not used.
 _BUILT_IN = re.compile(
     r"(colors_fonts_patterns|colors(\.(brewer(\.lists)?|hsv|ucsc|unix))?|brewer(\.all)?|fonts|patterns(\.svg)?)\.conf"
 )
@@ -32,7 +35,7 @@ _TRACK_DEFAULTS = {
 
 
 def stock_include(name: str) -> dict[str, str] | None:
-    """The settings that a stock file of this name holds."""
+    """Returns the settings in Circos's own file of this name, or None if it has no such file."""
     return _SETTINGS.get(name, {} if _BUILT_IN.fullmatch(name) else None)
 
 

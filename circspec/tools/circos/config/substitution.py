@@ -1,4 +1,4 @@
-"""From the tree as written to its final values: parameters, overrides, `counter()`, `conf()` and `eval()`."""
+"""Computes the final values of a configuration: `--param`, `*` overrides, `counter()`, `conf()` and `eval()`."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -49,14 +49,17 @@ def _set(root: Block, path: str, text: str) -> None:
         blocks = [inner for block in blocks for inner in block.all(name)]
         if not blocks:
             raise error(
-                "bad_value", f"the configuration has no <{name}> there", place, "write a path such as image/radius"
+                "bad_value",
+                f"the configuration has no <{name}> block at this path",
+                place,
+                "write a path such as image/radius",
             )
     for block in blocks:
         block.entries[key] = [ConfigEntry(key, plain_value(text), place)]
 
 
 def _override(block: Block) -> None:
-    """`radius**` beats `radius*`, which beats `radius`."""
+    """Applies overrides: `radius**` replaces `radius*`, which replaces `radius`."""
     for key in sorted((key for key in block.entries if key.endswith("*")), key=len):
         name = key.rstrip("*")
         block.entries[name] = [ConfigEntry(name, each.text, each.place) for each in block.entries.pop(key)]
@@ -65,6 +68,8 @@ def _override(block: Block) -> None:
 
 
 class _Substitution(Struct):
+    """Replaces `counter()`, `conf()` and `eval()` in every entry with their values."""
+
     root: Block
     counters: dict[str, float] = field(default_factory=dict)
     steps: dict[str, float] = field(default_factory=dict)
@@ -86,7 +91,7 @@ class _Substitution(Struct):
             inner.setdefault(each.name, []).append(each)
         for name in sorted({*block.entries, *inner}):
             for entry in block.entries.get(name, ()):
-                self._settle(entry, path)
+                self._substitute(entry, path)
             for each in inner.get(name, ()):
                 self.visit([*path, each])
         counted = self._count(path, own, "post_increment_counter", self._increment)
@@ -101,7 +106,7 @@ class _Substitution(Struct):
     def _count(self, path: list[Block], own: list[str], key: str, change: Callable[[str, float], object]) -> list[str]:
         changed = []
         for entry in path[-1].entries.get(key, ()):
-            self._settle(entry, path)
+            self._substitute(entry, path)
             for item in filter(None, (entry.text or "").split(",")):
                 name, _, amount = item.strip().rpartition(":")
                 for counter in dict.fromkeys([name or own[0], *own[1:]]):
@@ -109,11 +114,13 @@ class _Substitution(Struct):
                     changed.append(counter)
         return changed
 
-    def _settle(self, entry: ConfigEntry, path: list[Block]) -> None:
+    def _substitute(self, entry: ConfigEntry, path: list[Block]) -> None:
         if id(entry) in self.done or entry.text is None:
             return
         if id(entry) in self.busy or len(self.busy) > MAX_DEPTH:
-            raise UntranslatableError(f"conf() leads back to '{entry.key}', or through more than {MAX_DEPTH} settings")
+            raise UntranslatableError(
+                f"conf() refers back to '{entry.key}', or goes through more than {MAX_DEPTH} settings"
+            )
         self.busy.add(id(entry))
         try:
             text = self._filled(entry.text, path) if "(" in entry.text else entry.text
@@ -136,7 +143,7 @@ class _Substitution(Struct):
                 text = text.replace(match[0], value)
             else:
                 return text
-        raise UntranslatableError(f"conf() makes it longer than {10 * MAX_CHARACTERS:,} characters, or never ends")
+        raise UntranslatableError(f"conf() never ends, or gives more than {10 * MAX_CHARACTERS:,} characters")
 
     def _counter(self, name: str) -> str:
         if name not in self.counters:
@@ -157,16 +164,16 @@ class _Substitution(Struct):
         if key not in path[-1].entries:
             if optional:
                 return "undef"
-            raise UntranslatableError(f"conf({address}) names no setting")
+            raise UntranslatableError(f"conf({address}) refers to a setting that does not exist")
         entry = path[-1].entries[key][-1]
-        self._settle(entry, path)
+        self._substitute(entry, path)
         if entry.fault:
             raise UntranslatableError(entry.fault)
         return "undef" if entry.text is None else entry.text
 
 
 def _evaluated(text: str) -> str:
-    """With each `eval(...)` worked out."""
+    """Replaces each `eval(...)` with its result."""
     done = ""
     while match := re.search(r"\beval\s*\(", text):
         end = closing(text, match.end())
@@ -176,7 +183,7 @@ def _evaluated(text: str) -> str:
 
 
 def closing(text: str, start: int) -> int:
-    """Where the bracket that opens just before `start` closes."""
+    """Returns the position of the bracket that closes the one just before `start`."""
     depth = 1
     for match in re.compile(r""""[^"]*"|\\.|[()]""").finditer(text, start):
         depth += {"(": 1, ")": -1}.get(match[0], 0)

@@ -1,4 +1,4 @@
-"""A configuration's text, with all that it includes, as a tree of blocks."""
+"""Parses a configuration and the files that it includes into a tree of blocks."""
 
 import os
 import re
@@ -24,7 +24,7 @@ _TRUTHS = {"yes": "1", "on": "1", "true": "1", "no": "0", "off": "0", "false": "
 
 
 class ConfigEntry(Struct):
-    """`text` is None for `undef`. `fault` says why it could not be worked out."""
+    """One `key = value` line. `text` is None for `undef`, and `fault` says why its value could not be computed."""
 
     key: str
     text: str | None
@@ -33,6 +33,8 @@ class ConfigEntry(Struct):
 
 
 class Block(Struct):
+    """A `<name> ... </name>` block with its entries and inner blocks. The whole configuration is a block too."""
+
     name: str
     place: Place
     label: str = ""  # as in <pairwise hs1 hs2>
@@ -47,7 +49,7 @@ class Block(Struct):
         return [block for block in self.blocks if block.name == name]
 
     def one(self, name: str) -> "Block":
-        """The last block of this name, or an empty one."""
+        """Returns the last inner block with this name, or an empty block."""
         return next(reversed(self.all(name)), Block(name, self.place))
 
 
@@ -58,6 +60,8 @@ def plain_value(text: str) -> str:
 
 
 class ConfigReader(Struct):
+    """Reads configuration files, and records those that it read. `main` is the file that the user named."""
+
     main: Path
     remarks: Remarks
     files: list[Path] = field(default_factory=list)
@@ -80,7 +84,9 @@ class ConfigReader(Struct):
                 opened[-1].blocks.append(Block(name, place, match[2].strip('"')))
                 opened.append(opened[-1].blocks[-1])
                 if len(opened) > MAX_DEPTH:
-                    raise error("limit", f"blocks nest deeper than {MAX_DEPTH}", place, "check the closing tags")
+                    raise error(
+                        "limit", f"blocks are nested more than {MAX_DEPTH} levels deep", place, "check the closing tags"
+                    )
             elif match := re.fullmatch(r"([^\s=]+)\s*=\s*(.*)", text, re.DOTALL):
                 key = match[1].lower()
                 opened[-1].entries.setdefault(key, []).append(ConfigEntry(key, plain_value(match[2]), place))
@@ -105,7 +111,7 @@ class ConfigReader(Struct):
             raise error("include_cycle", f"{path.name} includes itself", wanted_at, "remove one of the includes")
         self._includes += 1
         if len(outer) > MAX_DEPTH or self._includes > MAX_INCLUDES:
-            message = f"includes nest deeper than {MAX_DEPTH}, or number more than {MAX_INCLUDES:,}"
+            message = f"there are more than {MAX_INCLUDES:,} includes, or more than {MAX_DEPTH} levels of them"
             raise error("limit", message, wanted_at, "include fewer files")
         for text, place in _statements(self._text(path, wanted_at), os.path.normpath(path)):
             if not (match := _INCLUDE.fullmatch(text)):
@@ -115,8 +121,8 @@ class ConfigReader(Struct):
             elif (settings := stock_include(Path(name).name)) is not None:
                 yield from ((f"{key} = {value}", place) for key, value in settings.items())
             else:
-                hint = f"it is sought in the current folder, and in and above {self.main.parent.resolve()}"
-                raise error("missing_file", f"cannot find the include '{name}'", place, hint)
+                hint = f"the import looks in the current folder, and in and above {self.main.parent.resolve()}"
+                raise error("missing_file", f"cannot find the included file '{name}'", place, hint)
 
     def _find(self, name: str, includer: Path, place: Place) -> Path | None:
         home = self.main.parent
@@ -134,17 +140,20 @@ class ConfigReader(Struct):
             raise error("missing_file", f"cannot read the file: {reason}", wanted_at, "check its path") from None
         self._bytes += len(raw)
         if self._bytes > MAX_BYTES:
-            hint = "name the configuration, not a data file, and include less"
+            hint = "check that this is a configuration and not a data file, or include fewer files"
             raise error("limit", f"the configuration is larger than {MAX_BYTES:,} bytes", wanted_at, hint)
-        self.files += [path] * (path not in self.files)
+        if path not in self.files:
+            self.files.append(path)
         text = decode(raw, detect_encoding(raw))
         if "\0" in text:
-            raise error("bad_syntax", "this is not a text file", Place(str(path)), "name a Circos configuration")
+            raise error(
+                "bad_syntax", "this is not a text file", Place(str(path)), "give the path of a Circos configuration"
+            )
         return normalize_unicode(normalize_lines(text.encode()).decode())
 
 
 def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:
-    """Lines without their comments, joined where they end in a backslash or hold a here-document."""
+    """Yields each line without its comment. It joins lines that end in a backslash or form a here-document."""
     lines = enumerate(source.split("\n"), 1)
     for number, line in lines:
         parts = [_uncommented(line)]

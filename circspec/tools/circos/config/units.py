@@ -1,4 +1,4 @@
-"""Circos's units: `r` of a radius, `p` for px, `u` of `chromosomes_units` and `b` for bases; and `dims()`."""
+"""Circos's units and `dims()`: `r` is a fraction, `p` is px, `u` is `chromosomes_units` and `b` is bases."""
 
 import re
 from typing import Any, NamedTuple
@@ -8,10 +8,10 @@ from msgspec import Struct
 from circspec.spec.option_types import MAX_LENGTH
 from circspec.tools.circos.config.settings import leading_number
 from circspec.tools.circos.perl import Evaluator, as_number, as_text
-from circspec.tools.circos.remarks import UntranslatableError, stated
+from circspec.tools.circos.remarks import UntranslatableError, specified
 
 FONT_SCALE = 1.3  # px of font size for each unit of `label_size`
-CAPITALS = 0.93  # px of a capital's height, likewise
+CAPITALS = 0.93  # px of a capital letter's height for each unit of `label_size`
 
 _MEASURE = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([rpub]|[kmgt]b?)\b", re.IGNORECASE)
 _DIMS = re.compile(r"dims\(([^()]*)\)")
@@ -19,16 +19,18 @@ _DEPTHS = {"radius": 0, "radius_outer": 0, "radius_middle": 0.5, "radius_inner":
 
 
 class Radius(NamedTuple):
-    """A share of the outer radius of whichever ideogram it is on, plus px."""
+    """A radius as a fraction of the ideogram's outer radius, plus an offset in px."""
 
-    share: float
+    fraction: float
     px: float
 
     def moved(self, px: float) -> "Radius":
-        return Radius(self.share, self.px + px)
+        return Radius(self.fraction, self.px + px)
 
 
 class Units(Struct, frozen=True):
+    """Converts Circos's sizes to px or bases, for one configuration."""
+
     unit: float  # bases in a `u`
     image: float = 0  # these three are px
     radius: float = 1
@@ -39,22 +41,23 @@ class Units(Struct, frozen=True):
         return self.amount(text, 1)
 
     def amount(self, text: str, whole: float) -> float:
-        """A sum in which `r` is a share of `whole`."""
+        """Evaluates an expression in which `1r` is `whole`."""
         return self._sum(text, self.radius, whole)
 
     def at(self, text: str) -> Radius:
+        """Evaluates a radius. Trying it with two ideogram radii separates its relative part from its px."""
         near, far = (self._sum(text, self.radius * times, None) for times in (1, 2))
-        share = round((far - near) / self.radius, 9)
-        return Radius(share, near - share * self.radius)
+        fraction = round((far - near) / self.radius, 9)
+        return Radius(fraction, near - fraction * self.radius)
 
     def px(self, radius: Radius) -> float:
-        """On an ideogram of the usual radius."""
-        return radius.share * self.radius + radius.px
+        """Returns a radius in px, on an ideogram that has the default radius."""
+        return radius.fraction * self.radius + radius.px
 
     def written(self, radius: Radius) -> Any:
-        """As a spec says it."""
+        """Returns a radius in the form that a spec uses."""
         if self.uneven and round(radius.px, 1):
-            return stated(share=round(radius.share, 5) or None, px=round(radius.px, 1))
+            return specified(share=round(radius.fraction, 5) or None, px=round(radius.px, 1))
         return round(min(max(self.px(radius) / self.radius, 0), 10), 5)
 
     def _sum(self, text: str, radius: float, whole: float | None) -> float:
@@ -63,13 +66,14 @@ class Units(Struct, frozen=True):
             if owner == "image" and name in ("radius", "width", "height"):
                 return as_text(self.image * (1 if name == "radius" else 2))
             if owner != "ideogram" or (name not in _DEPTHS and name != "thickness"):
-                raise UntranslatableError(f"{match[0]} has no translation")
+                raise UntranslatableError(f"{match[0]} cannot be translated")
             return as_text(radius - _DEPTHS[name] * self.thickness if name in _DEPTHS else self.thickness)
 
         def measure(match: re.Match[str]) -> str:
             size, unit = float(match[1]), match[2][0].lower()
-            # Below 1, a share is of the ideogram's inner radius.
-            of = radius - self.thickness * (size < 1) if whole is None else whole
+            # Below 1, `r` is a fraction of the ideogram's inner radius.
+            edge = radius - self.thickness if size < 1 else radius
+            of = edge if whole is None else whole
             return as_text(size * {"r": of, "u": self.unit, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}.get(unit, 1))
 
         source = _MEASURE.sub(measure, _DIMS.sub(dimension, text))
@@ -79,7 +83,7 @@ class Units(Struct, frozen=True):
 
 
 def length(text: str) -> float:
-    """Of a stroke, a glyph or type: px, with or without the `p`."""
+    """Reads the size of a stroke, a glyph or a font in px. The `p` is optional."""
     return px(leading_number(text))
 
 
@@ -88,6 +92,6 @@ def px(size: float) -> float:
 
 
 def position(bases: float) -> float | str:
-    """`25Mb` in place of 25000000."""
+    """Writes a position with a unit where that is shorter, such as `25Mb` for 25000000."""
     unit = next((pair for pair in ((1e6, "Mb"), (1e3, "kb")) if bases >= pair[0] and bases % (pair[0] / 10) == 0), None)
     return f"{as_text(bases / unit[0])}{unit[1]}" if unit else float(as_text(bases))

@@ -1,4 +1,4 @@
-"""The chromosomes: from the configuration's files, or built in where it names Circos's own."""
+"""Reads the chromosomes from the configuration's karyotype files. Circos's own karyotypes are built in."""
 
 import re
 from functools import cached_property
@@ -18,10 +18,12 @@ Source = Path | StockGenome | StockLengths
 
 
 class Karyotype(Struct, frozen=True, dict=True):
+    """All chromosomes of a configuration, and where they come from."""
+
     chromosomes: dict[str, Sequence]  # by Circos's names, in the files' order
     sources: list[Source]
-    built_in: dict[str, Sequence]  # what a built-in genome calls them
-    file_colors: dict[str, str]  # those that a build will find in the files
+    built_in: dict[str, Sequence]  # the same chromosomes in a built-in genome, by Circos's names
+    file_colors: dict[str, str]  # the colours that a build will find in the karyotype files
 
     @cached_property
     def names(self) -> list[str]:
@@ -29,7 +31,7 @@ class Karyotype(Struct, frozen=True, dict=True):
 
     @cached_property
     def by_number(self) -> list[str]:
-        """Circos's own order: by prefix and number, and then those that have no number."""
+        """Returns the names in Circos's order: by prefix and number, and then those without a number."""
 
         def key(name: str) -> tuple[bool, str, int]:
             match = re.match(r"(\D*)(\d{1,18})", name)
@@ -53,7 +55,7 @@ class Karyotype(Struct, frozen=True, dict=True):
         return {"groups": groups, "group_labels": False}
 
     def circos_name(self, end: str) -> str:
-        """An expression for what Circos calls a row's chromosome. `end` is 2 for a link's second."""
+        """Returns an expression for Circos's name of a row's chromosome. `end` is "2" for a link's second end."""
         if not self.prefixes:
             return f"chrom{end}"
         if len(self.sources) == 1:
@@ -74,7 +76,7 @@ def read_karyotype(root: Settings, finder: FileFinder) -> Karyotype:
     if not names:
         raise error(
             "missing_key",
-            "the configuration names no karyotype",
+            "the configuration does not specify a karyotype",
             place,
             "add karyotype = FILE, or import the main file",
         )
@@ -94,7 +96,7 @@ def read_karyotype(root: Settings, finder: FileFinder) -> Karyotype:
             karyotype.sources.append(stock)
             karyotype.chromosomes.update((each.name, each) for each in stock.sequences)
             if stock.has_bands and root.inner("ideogram").flag("show_bands"):
-                hint = "put Circos's file beside the configuration, and import it again"
+                hint = "copy this file from Circos to the configuration's folder, and import again"
                 root.remarks.warn(f"the lengths in {Path(name).name} are built in, but not its bands", place, hint)
         else:
             raise error("missing_file", f"cannot find the karyotype '{name}'", place, finder.hint)

@@ -1,4 +1,4 @@
-"""Which ideograms there are and in what order: `chromosomes`, and its `_breaks`, `_order` and `_reverse`."""
+"""Selects and orders the ideograms, by `chromosomes` and its `_breaks`, `_order` and `_reverse` settings."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -23,13 +23,15 @@ _RUN = re.compile(r"(\(|\d+\.?\d*|\.\d+)(?:-(\)|\d+\.?\d*|\.\d+))?")
 
 
 class Ideogram(Struct, eq=False):
+    """A chromosome, or a part of one, that is shown. It becomes one sector."""
+
     chromosome: Sequence
     tag: str
     start: float
     end: float
     reverse: bool = False
     alone: bool = True  # the only part of its chromosome that is shown
-    looks: dict[str, str] = field(default_factory=dict)  # what rules have set
+    style: dict[str, str] = field(default_factory=dict)  # the parameters that rules have set
 
     @property
     def name(self) -> str:
@@ -42,7 +44,7 @@ class Ideogram(Struct, eq=False):
 
     @property
     def selector(self) -> str:
-        """What a spec calls it."""
+        """Resteps the text that selects this ideogram in a spec."""
         return self.name if self.alone else self.region
 
 
@@ -57,7 +59,7 @@ class Record(NamedTuple):
 
 
 def picked(word: str, names: Iterable[str]) -> list[str]:
-    """A name itself, or those of the names that a /pattern/ matches."""
+    """Resteps the names that a /pattern/ matches. Any other word is returned as it is."""
     return matching(word[1:-1], list(names)) if re.fullmatch("/.+/", word) else [word]
 
 
@@ -66,7 +68,7 @@ def region(name: str, start: float, end: float) -> str:
 
 
 def records(settings: Settings, key: str, karyotype: Karyotype, unit: float, tags: bool = False) -> list[Record]:
-    """With `tags`, a name need not be a chromosome's."""
+    """Parses a list of chromosomes. With `tags`, a name may also be an ideogram's tag."""
     found = []
     for item in listed(settings.text(key), ";"):
         try:
@@ -76,11 +78,13 @@ def records(settings: Settings, key: str, karyotype: Karyotype, unit: float, tag
             sign, name, tag, runs = match.groups()
             is_pattern = name.startswith("/") and name.endswith("/") and len(name) > 2
             if not is_pattern and not tags and name not in karyotype.chromosomes:
-                raise UntranslatableError("the karyotype has none", hint=suggest(name, karyotype.names[:2000], "names"))
+                raise UntranslatableError(
+                    "the karyotype has no such chromosome", hint=suggest(name, karyotype.names[:2000], "names")
+                )
             names = matching(name[1:-1], karyotype.by_number) if is_pattern else [name]
             found.append(Record(names, bool(sign), tag, _spans(runs, unit) if runs else None, is_pattern))
         except UntranslatableError as fault:
-            settings.remarks.warn(f"'{item[:60]}' is passed over: {fault}", settings.place(key), fault.hint)
+            settings.remarks.warn(f"'{item[:60]}' is ignored: {fault}", settings.place(key), fault.hint)
     return found
 
 
@@ -103,14 +107,14 @@ def without(spans: list[Span], holes: list[Span]) -> list[Span]:
 
 
 def select(root: Settings, karyotype: Karyotype, unit: float, finder: FileFinder) -> list[Ideogram]:
-    stated = sorted(records(root, "chromosomes", karyotype, unit), key=lambda record: not record.is_pattern)
+    requested = sorted(records(root, "chromosomes", karyotype, unit), key=lambda record: not record.is_pattern)
     holes: dict[str, list[Span]] = {}
     for cut in records(root, "chromosomes_breaks", karyotype, unit):
         for name in cut.names:
             # Circos counts both ends of a range, and shows one base more after a break than before it.
             holes.setdefault(name, []).extend((start if start else -1, end - 1) for start, end in cut.spans or ())
     ideograms = []
-    for name, record in _accepted(root, stated, karyotype):
+    for name, record in _accepted(root, requested, karyotype):
         own = karyotype.chromosomes[name]
         spans = [(start, end - 1) for start, end in record.spans] if record and record.spans else [(own.start, own.end)]
         for start, end in without(
@@ -125,25 +129,28 @@ def select(root: Settings, karyotype: Karyotype, unit: float, finder: FileFinder
     for _, run in groupby(sorted(ideograms, key=lambda each: each.name), lambda each: each.name):
         for ideogram in (parts := list(run)):
             ideogram.alone = len(parts) == 1
-    return _with_breaks_turned(_ordered(root, ideograms, karyotype, finder))
+    return _with_parts_reversed(_ordered(root, ideograms, karyotype, finder))
 
 
 def _reverse(root: Settings, ideograms: list[Ideogram]) -> None:
-    """`-/x/` excepts from the other patterns. Circos takes patterns in no fixed order, and then names."""
+    """Marks the reversed ideograms.
+
+    `-/x/` makes an exception to the other patterns. Circos applies the patterns in no fixed order, and then the names.
+    """
     items = listed(root.text(key := "chromosomes_reverse"))
-    turns = (
+    steps = (
         ([item for item in items if item.startswith("/")], True),
         ([item[1:] for item in items if item.startswith("-/")], False),
         ([item for item in items if not item.startswith(("/", "-/"))], True),
     )
-    for own, reverse in turns:
+    for own, reverse in steps:
         for ideogram, _ in chain.from_iterable(_groups(own, root, key, ideograms, by_name=False)):
             ideogram.reverse = reverse
 
 
-def _accepted(root: Settings, stated: list[Record], karyotype: Karyotype) -> Iterator[tuple[str, Record | None]]:
+def _accepted(root: Settings, requested: list[Record], karyotype: Karyotype) -> Iterator[tuple[str, Record | None]]:
     by_name: dict[str, list[Record]] = {}
-    for record in stated:
+    for record in requested:
         for name in record.names:
             by_name.setdefault(name, []).append(record)
     names = list(by_name)
@@ -159,12 +166,16 @@ def _accepted(root: Settings, stated: list[Record], karyotype: Karyotype) -> Ite
             particular = [each for each in own if not each.rejects and not each.is_pattern]
             for record in particular or own[-1:]:
                 accepted.setdefault((name, record.tag), record)
-    keys = list(accepted) if by_default else sorted(accepted, key=lambda key: stated.index(accepted[key] or stated[0]))
+    keys = (
+        list(accepted)
+        if by_default
+        else sorted(accepted, key=lambda key: requested.index(accepted[key] or requested[0]))
+    )
     return ((name, accepted[name, tag]) for name, tag in keys)
 
 
 def assigned(root: Settings, key: str, ideograms: list[Ideogram], by_name: bool = False) -> list[tuple[Ideogram, str]]:
-    """For a list such as `/hs/=red;hs1=blue`: each ideogram that an item picks, with its value. Patterns come first."""
+    """Pairs each ideogram with its value in a list such as `/hs/=red;hs1=blue`. Patterns come first."""
     return [pair for group in assigned_groups(root, key, ideograms, by_name) for pair in group]
 
 
@@ -193,7 +204,10 @@ def _groups(
 
 
 def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, finder: FileFinder) -> list[Ideogram]:
-    """`^` and `$` tie a group to the start or the end, `|` parts groups, and `-` stands for any other ideogram."""
+    """Sorts the ideograms by `chromosomes_order`.
+
+    `^` and `$` fix a group at the start or the end, `|` separates groups, and `-` stands for any other ideogram.
+    """
     words = listed(root.text("chromosomes_order")) or _order_file(root, finder) or ["^", *karyotype.names]
     known: dict[str, list[Ideogram]] = {}
     for each in ideograms:
@@ -205,7 +219,8 @@ def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, fi
         group = list(run)
         members: list[Ideogram | None] = []
         for word in group:
-            members += [None] * (word == "-")
+            if word == "-":
+                members.append(None)
             for name in picked(word, known):
                 own = known.get(name, [])
                 if word == name and all(each.tag != name for each in own):
@@ -227,7 +242,7 @@ def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, fi
 
 
 def _first_place(group: list[str], members: list[Ideogram | None], ideograms: list[Ideogram]) -> int:
-    """A group that is not tied to an end stays where its first ideogram was."""
+    """Resteps the index where a group starts. Without `^` or `$`, it stays where its first ideogram was."""
     if "^" in group or "$" in group:
         return 0 if "^" in group else len(ideograms) - len(members)
     return next((max(ideograms.index(each) - at, 0) for at, each in enumerate(members) if each), 0)
@@ -242,7 +257,7 @@ def _order_file(root: Settings, finder: FileFinder) -> list[str]:
     return root.read("chromosomes_order_file", words) or []
 
 
-def _with_breaks_turned(ideograms: list[Ideogram]) -> list[Ideogram]:
-    """The parts of a reversed chromosome change places too."""
+def _with_parts_reversed(ideograms: list[Ideogram]) -> list[Ideogram]:
+    """Reverses the order of the parts of each reversed chromosome."""
     runs = groupby(ideograms, lambda each: each.name if each.reverse and each.tag == each.name else id(each))
     return [each for _, run in runs for each in reversed(list(run))]

@@ -1,6 +1,6 @@
-"""The karyotypes that come with Circos 0.69, as built-in genomes or as bare lengths.
+"""The karyotypes that come with Circos 0.69, as built-in genomes or as lengths only.
 
-The bare lengths are UCSC's and PlantGDB's as Circos gives them, derived by scripts/make_genomes.py.
+The lengths are UCSC's and PlantGDB's as Circos gives them, derived by scripts/make_genomes.py.
 """
 
 import json
@@ -23,7 +23,7 @@ class StockGenome(NamedTuple):
 
     @property
     def sequences(self) -> list[Sequence]:
-        """Under the genome's names."""
+        """Returns the chromosomes, with the names that the built-in genome gives them."""
         return [each for each in find_genome(self.genome).sequences if each.primary or self.genome == "sacCer3"]
 
     def as_in_circos(self, sequence: Sequence) -> Sequence:
@@ -34,7 +34,7 @@ class StockGenome(NamedTuple):
 
 
 class StockLengths(NamedTuple):
-    """A karyotype of which the lengths alone are built in."""
+    """A karyotype for which only the chromosome lengths are built in."""
 
     table: str
     prefix: str

@@ -1,8 +1,8 @@
-"""The <ideogram> block and the `chromosomes` settings, as a spec's `ideograms`."""
+"""Translates the <ideogram> block and the `chromosomes` settings to a spec's `ideograms`."""
 
 from typing import Any
 
-from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import Settings, rounded
 from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, length, px
 from circspec.tools.circos.context import ImportContext
@@ -11,7 +11,7 @@ from circspec.tools.circos.ideograms.spacing import spacing_keys
 from circspec.tools.circos.ideograms.ticks import tick_sets
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.perl.operations import is_true
-from circspec.tools.circos.remarks import Section, UntranslatableError, stated
+from circspec.tools.circos.remarks import Section, UntranslatableError, specified
 from circspec.tools.circos.rules.flow import constant_changes, rules_of
 from circspec.tools.circos.rules.variables import IdeogramVariables
 
@@ -54,21 +54,21 @@ def ideogram_keys(context: ImportContext, section: Section) -> None:
         )
         or False,
     )
-    settings.refuse(["fill_pattern", *(["ideogram_url", "band_url"] if image.flag("image_map_use") else [])])
+    settings.warn_untranslated(["fill_pattern", *(["ideogram_url", "band_url"] if image.flag("image_map_use") else [])])
 
 
 def sector_radii(root: Settings, ideograms: list[Ideogram], usual: float) -> dict[str, float]:
     radii = {}
     for ideogram, text in assigned(root, key := "chromosomes_radius|chromosome_radius", ideograms, by_name=True):
         try:
-            share = length(text) / usual if text.endswith("p") else float(text.removesuffix("r"))
+            fraction = length(text) / usual if text.endswith("p") else float(text.removesuffix("r"))
         except (ValueError, UntranslatableError):
-            share = 0
-        if 0.01 <= share <= 10:
-            radii[ideogram.selector] = rounded(share)
+            fraction = 0
+        if 0.01 <= fraction <= 10:
+            radii[ideogram.selector] = rounded(fraction)
         else:
-            root.remarks.warn(f"the radius '{text}' is passed over", root.place(key), "write it as 0.9r")
-    return {selector: share for selector, share in radii.items() if share != 1}
+            root.remarks.warn(f"the radius '{text}' is ignored", root.place(key), "write it as 0.9r")
+    return {selector: fraction for selector, fraction in radii.items() if fraction != 1}
 
 
 def _apply_rules(settings: Settings, context: ImportContext, section: Section) -> None:
@@ -79,27 +79,27 @@ def _apply_rules(settings: Settings, context: ImportContext, section: Section) -
         section.comments += [comment for comment in comments if comment not in section.comments]
         for key, entry in entries.items():
             if key in _BY_RULE:
-                ideogram.looks[key] = as_text(variables.changed[key])
+                ideogram.style[key] = as_text(variables.changed[key])
             else:
                 context.remarks.warn(f"'{key}' is not translated for single ideograms", entry.place)
 
 
 def _has(ideogram: Ideogram, key: str, settings: Settings) -> bool:
-    return is_true(ideogram.looks[key]) if key in ideogram.looks else settings.flag(key)
+    return is_true(ideogram.style[key]) if key in ideogram.style else settings.flag(key)
 
 
 def _colors(settings: Settings, context: ImportContext) -> Any:
-    """Only those that the karyotype file does not give already."""
+    """Returns the value of `color`. It omits the colours that the karyotype file already gives."""
     if not settings.flag("fill"):
         return "none"
     root, palette, key = context.root, context.palette, "chromosomes_color|chromosome_color"
     listed = dict(assigned(root, key, context.ideograms))
     colors: dict[str, str] = {}
-    parts: dict[str, str] = {}  # that differ from their chromosome's first
+    parts: dict[str, str] = {}  # the parts whose colour differs from that of their chromosome's first part
     for ideogram in context.ideograms:
         own = ideogram.chromosome.color
         text = (
-            ideogram.looks.get("color") or listed.get(ideogram) or own or settings.text("color|fill_color") or "black"
+            ideogram.style.get("color") or listed.get(ideogram) or own or settings.text("color|fill_color") or "black"
         )
         try:
             color = palette.color(
@@ -125,7 +125,7 @@ def _bands(settings: Settings, context: ImportContext) -> Any:
     steps = context.root.inner("image").number("auto_alpha_steps", 5)
     opacity = min(max(1 - settings.number("band_transparency", 0) / (abs(steps) + 1), 0), 1)
     width = settings.read("band_stroke_thickness", length)
-    return stated(
+    return specified(
         opacity=round(opacity, 3) if settings.flag("fill_bands") else 0,
         pinch=False,
         stroke=settings.read("band_stroke_color|stroke_color", context.palette.color) or "black" if width else None,
@@ -139,9 +139,9 @@ def _break_marks(spacing: Settings, context: ImportContext) -> Any:
     if not (styles and spacing.flag("axis_break") and any(each.region != each.name for each in ideograms)):
         return None if all(each.alone for each in ideograms) else False
     style, usual = styles[-1], context.units.thickness
-    style.refuse(["double_line"])
+    style.warn_untranslated(["double_line"])
     thickness = style.read("thickness", lambda text: context.units.amount(text, usual))
-    return stated(
+    return specified(
         shape="bridge" if number == "1" else "bar",
         thickness=None if thickness is None else f"{as_text(px(thickness))}px",
         color=style.read("fill_color", context.palette.color) or "none" if number == "1" else None,
@@ -163,12 +163,12 @@ def _labels(settings: Settings, context: ImportContext) -> Any:
         usual = built_in.name[len("chr") :] if built_in else ideogram.chromosome.label or ideogram.name
         if (label := _label(ideogram, settings, context)) != usual:
             renamed[ideogram.selector] = label.replace("*", "\\*")
-    return stated(
+    return specified(
         radius=radius and context.units.written(radius),
         centered=centered or None,
         facing="tangential" if parallel else "radial" if settings.flag("label_rotated", True) else "horizontal",
         font_size=px(size * FONT_SCALE),
-        **settings.read("label_font", typeface) or {},
+        **settings.read("label_font", font_style) or {},
         color=settings.read("label_color", context.palette.color),
         rename=renamed,
     )
@@ -179,11 +179,11 @@ def _label(ideogram: Ideogram, settings: Settings, context: ImportContext) -> st
         return ""
     label = ideogram.chromosome.label or ideogram.name
     label += ideogram.tag if settings.flag("label_with_tag") and ideogram.tag != ideogram.name else ""
-    own = ideogram.looks.get("label", ideogram.looks.get("label_format"))
+    own = ideogram.style.get("label", ideogram.style.get("label_format"))
     if own is None:
         own = settings.read(
             "label|label_format", lambda text: as_text(IdeogramVariables(context, ideogram).setting(text))
         )
     label = label if own is None else own
-    case = ideogram.looks.get("label_case") or settings.text("label_case")
+    case = ideogram.style.get("label_case") or settings.text("label_case")
     return label.upper() if case == "upper" else label.lower() if case == "lower" else label

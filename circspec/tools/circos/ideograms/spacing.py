@@ -1,4 +1,4 @@
-"""How the ideograms share the circle: `chromosomes_scale`, zooms and spacing, as a spec's scales and gaps."""
+"""Translates `chromosomes_scale`, <zooms> and <spacing> to a spec's scales and gaps."""
 
 import re
 from collections import Counter
@@ -12,10 +12,10 @@ from circspec.tools.circos.config.settings import Settings, leading_number, roun
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram, assigned_groups, picked, region
 from circspec.tools.circos.perl.operations import NUMBER, as_number
-from circspec.tools.circos.remarks import UntranslatableError, stated
+from circspec.tools.circos.remarks import UntranslatableError, specified
 
-_ROUNDS = 10  # for each ideogram with a relative scale
-_MOST_ROUNDS = 2000
+_ITERATIONS = 10  # for each ideogram with a relative scale
+_MOST_ITERATIONS = 2000
 _MOST_SMOOTHING = 200
 
 
@@ -28,52 +28,58 @@ class ScaledSpan(Struct):
 
 
 def spacing_keys(context: ImportContext) -> tuple[dict[str, Any], float]:
-    """The spec's keys, and the degrees before the first ideogram."""
+    """Returns the spec's keys, and the angle in degrees before the first ideogram."""
     root, ideograms = context.root, context.ideograms
-    scales, shares = _scales(context)
+    scales, fractions = _scales(context)
     zooms = [zoom for each in root.inner("zooms").each("zoom") if each.shown for zoom in _zoom(each, context)]
-    covers = [_covers(each, scales.get(each, 1), zooms) for each in ideograms]
+    spans = [_scaled_spans(each, scales.get(each, 1), zooms) for each in ideograms]
     gaps = _gaps(context)
     way = root.text("relative_scale_spacing") or "min"
 
     def sizes(extra: int) -> tuple[list[float], list[float]]:
-        lengths = [sum((cover.end - cover.start + extra) * cover.scale for cover in own) for own in covers]
-        return lengths, [gap * factor for gap, factor in zip(gaps, _gap_scales(way, covers), strict=True)]
+        lengths = [sum((span.end - span.start + extra) * span.scale for span in own) for own in spans]
+        return lengths, [gap * factor for gap, factor in zip(gaps, _gap_scales(way, spans), strict=True)]
 
     lengths, spaces = sizes(0)
-    rounds = int(root.number("relative_scale_iterations", _ROUNDS) or 2) * len(shares)
-    for _ in range(min(rounds, _MOST_ROUNDS * 20 // max(len(ideograms), 20))):
-        _rescale(covers, [shares.get(each) for each in ideograms], sum(lengths) + sum(spaces))
+    iterations = int(root.number("relative_scale_iterations", _ITERATIONS) or 2) * len(fractions)
+    for _ in range(min(iterations, _MOST_ITERATIONS * 20 // max(len(ideograms), 20))):
+        _rescale(spans, [fractions.get(each) for each in ideograms], sum(lengths) + sum(spaces))
         lengths, spaces = sizes(1)
     per_unit = 360 / (sum(lengths) + sum(spaces))
     # With relative scales each ideogram is allotted one base more than it draws, on the side where it ends.
     spare = [allotted - drawn for allotted, drawn in zip(lengths, sizes(0)[0], strict=True)]
-    before = [own * each.reverse for own, each in zip(spare, ideograms, strict=True)]
+    before = [own if each.reverse else 0 for own, each in zip(spare, ideograms, strict=True)]
     after = [space + spare[at] - before[at] + before[(at + 1) % len(spare)] for at, space in enumerate(spaces)]
     degrees = [round(space * per_unit, 4 if len(after) < 200 else 6) for space in after]
     usual = multimode(degrees)[0]
     own = {each.selector: gap for each, gap in zip(ideograms, degrees, strict=True) if gap != usual}
-    return stated(gap=usual, gap_after=own) | _scale_keys(ideograms, covers), before[0] * per_unit
+    return specified(gap=usual, gap_after=own) | _scale_keys(ideograms, spans), before[0] * per_unit
 
 
 def _scales(context: ImportContext) -> tuple[dict[Ideogram, float], dict[Ideogram, float]]:
-    """Factors; and shares of the circle, written `0.5r`, or `0.5rn` to divide among those that an item picks."""
+    """Returns the scale factors, and the sizes that are specified as fractions of the circle.
+
+    A fraction is written `0.5r`, or `0.5rn` to divide it among the ideograms that one item selects.
+    """
     root, key = context.root, "chromosomes_scale|chromosome_scale"
-    scales, shares = {}, {}
+    scales, fractions = {}, {}
     for group in assigned_groups(root, key, context.ideograms):
         for ideogram, text in group:
             size, relative = as_number(text) / (len(group) if text.endswith("rn") else 1), text.endswith(("r", "rn"))
             if not 1e-9 <= size < (1 if relative else 1e9):
-                root.remarks.warn(f"the scale '{text}' is passed over", root.place(key), "write it as 2, or as 0.25r")
+                root.remarks.warn(f"the scale '{text}' is ignored", root.place(key), "write it as 2, or as 0.25r")
             elif relative:
-                shares[ideogram] = size
+                fractions[ideogram] = size
             else:
                 scales[ideogram] = size
-    return scales, shares
+    return scales, fractions
 
 
 def _zoom(zoom: Settings, context: ImportContext) -> list[tuple[str, float, float, float, float]]:
-    """The chromosome, start, end and scale, and how far that scale has faded to the ideogram's; for each step."""
+    """Returns a tuple for the zoom and for each step of its smoothing.
+
+    It holds the chromosome, start, end and scale, and how far that scale has faded to the ideogram's own, from 0 to 1.
+    """
     name, scale = zoom.text("chr"), zoom.read("scale", leading_number)
     start, end = (zoom.read(key, context.units.bases) for key in ("start", "end"))
     if name is None or start is None or end is None or scale is None or not 1e-6 <= scale <= 1e9:
@@ -89,55 +95,57 @@ def _zoom(zoom: Settings, context: ImportContext) -> list[tuple[str, float, floa
     return found
 
 
-def _covers(ideogram: Ideogram, usual: float, zooms: list[tuple[str, float, float, float, float]]) -> list[ScaledSpan]:
-    """Where zooms overlap, the one that changes the scale most wins."""
+def _scaled_spans(
+    ideogram: Ideogram, usual: float, zooms: list[tuple[str, float, float, float, float]]
+) -> list[ScaledSpan]:
+    """Splits an ideogram into spans of one scale. Where zooms overlap, the one that changes the scale most wins."""
     own = [
         ScaledSpan(low, high, scale + (usual - scale) * fade)
         for name, low, high, scale, fade in zooms
         if name == ideogram.name
     ]
     edges = {edge for zoom in own for edge in (zoom.start, zoom.end) if ideogram.start < edge < ideogram.end}
-    covers: list[ScaledSpan] = []
+    spans: list[ScaledSpan] = []
     for start, end in pairwise(sorted({ideogram.start, ideogram.end, *edges})):
         over = (zoom.scale for zoom in own if zoom.start <= start < zoom.end)
         scale = max(over, key=lambda scale: max(scale, 1 / scale), default=usual)
-        if covers and covers[-1].scale == scale:
-            covers[-1].end = end
+        if spans and spans[-1].scale == scale:
+            spans[-1].end = end
         else:
-            covers.append(ScaledSpan(start, end, scale))
-    return covers
+            spans.append(ScaledSpan(start, end, scale))
+    return spans
 
 
-def _rescale(covers: list[list[ScaledSpan]], shares: list[float | None], whole: float) -> None:
-    """One round of Circos's search: each ideogram is scaled as if the others stood still."""
-    for own, share in zip(covers, shares, strict=True):
-        if share is not None:
-            length = sum((cover.end - cover.start + 1) * cover.scale for cover in own)
-            for cover in own:
-                cover.scale *= share * max(whole - length, whole * 1e-9) / (length * (1 - share))
-    total = sum(cover.scale for own in covers for cover in own)
-    for cover in (cover for own in covers for cover in own):
-        cover.scale = max(cover.scale / total, 1e-200)
+def _rescale(spans: list[list[ScaledSpan]], fractions: list[float | None], whole: float) -> None:
+    """Runs one iteration of Circos's search, which scales each ideogram as if the others did not change."""
+    for own, fraction in zip(spans, fractions, strict=True):
+        if fraction is not None:
+            length = sum((span.end - span.start + 1) * span.scale for span in own)
+            for span in own:
+                span.scale *= fraction * max(whole - length, whole * 1e-9) / (length * (1 - fraction))
+    total = sum(span.scale for own in spans for span in own)
+    for span in (span for own in spans for span in own):
+        span.scale = max(span.scale / total, 1e-200)
 
 
-def _gap_scales(way: str, covers: list[list[ScaledSpan]]) -> list[float]:
-    """Gaps are scaled too, by `relative_scale_spacing`."""
+def _gap_scales(way: str, spans: list[list[ScaledSpan]]) -> list[float]:
+    """Returns the scale of each gap, which `relative_scale_spacing` controls."""
 
     def typical(members: list[list[ScaledSpan]]) -> float:
-        scales = [cover.scale for own in members for cover in own]
+        scales = [span.scale for own in members for span in own]
         if "max" in way or "min" in way:
             return max(scales) if "max" in way else min(scales)
         return fmean(multimode(scales) if "mode" in way else scales)
 
     if NUMBER.match(way):
-        return [abs(as_number(way))] * len(covers)
+        return [abs(as_number(way))] * len(spans)
     if "adj" in way:
-        return [typical(list(pair)) for pair in pairwise([*covers, covers[0]])]
-    return [typical(covers)] * len(covers)
+        return [typical(list(pair)) for pair in pairwise([*spans, spans[0]])]
+    return [typical(spans)] * len(spans)
 
 
 def _gaps(context: ImportContext) -> list[float]:
-    """In bases, after each ideogram."""
+    """Returns the gap after each ideogram, in bases."""
     settings, ideograms = context.root.inner("ideogram").inner("spacing"), context.ideograms
     total = sum(each.end - each.start for each in ideograms)
     usual = max(settings.read("default", lambda text: context.units.amount(text, total)) or 0, 0)
@@ -159,12 +167,12 @@ def _gaps(context: ImportContext) -> list[float]:
         )
         gap = next(fitting, at_break if first.name == second.name else usual)
         cut_ends = (first.end < first.chromosome.end) + (second.start > second.chromosome.start)
-        gaps.append(gap + at_break * cut_ends * (first.name != second.name))
+        gaps.append(gap if first.name == second.name else gap + at_break * cut_ends)
     return gaps
 
 
 def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
-    """The names that each word of a <pairwise> tag stands for."""
+    """Returns the names that each word of a <pairwise> tag selects."""
     names = [name for each in ideograms for name in (each.name, each.tag)]
     words = re.findall(r"/[^/]+/|[^\s;,]+", pair.blocks[0].label)
     try:
@@ -174,16 +182,16 @@ def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
         return []
 
 
-def _scale_keys(ideograms: list[Ideogram], covers: list[list[ScaledSpan]]) -> dict[str, Any]:
-    bases = [max(own, key=lambda cover: cover.end - cover.start).scale for own in covers]
+def _scale_keys(ideograms: list[Ideogram], spans: list[list[ScaledSpan]]) -> dict[str, Any]:
+    bases = [max(own, key=lambda span: span.end - span.start).scale for own in spans]
     usual = Counter(bases).most_common(1)[0][0]
     scales, zooms = {}, []
-    for ideogram, own, base in zip(ideograms, covers, bases, strict=True):
+    for ideogram, own, base in zip(ideograms, spans, bases, strict=True):
         if rounded(base / usual) != 1:
             scales[ideogram.selector] = rounded(min(max(base / usual, 1e-9), 1e12))
         zooms += [
-            {"region": region(ideogram.name, cover.start, cover.end), "scale": rounded(cover.scale / base)}
-            for cover in own
-            if cover.scale != base
+            {"region": region(ideogram.name, span.start, span.end), "scale": rounded(span.scale / base)}
+            for span in own
+            if span.scale != base
         ]
-    return stated(scale=scales, zoom=zooms)
+    return specified(scale=scales, zoom=zooms)

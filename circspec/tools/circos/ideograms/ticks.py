@@ -1,21 +1,21 @@
-"""Each <tick> block as a set of ticks."""
+"""Translates each <tick> block to a set of ticks."""
 
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import Settings, leading_number, listed, read_entry, rounded
 from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, Radius, length, position, px
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram, Span, records, region, without
-from circspec.tools.circos.remarks import Section, UntranslatableError, stated
+from circspec.tools.circos.remarks import Section, UntranslatableError, specified
 
-_REFUSED = ("mod", "min_distance_to_edge", "min_label_distance_to_edge")
+_UNTRANSLATED = ("mod", "min_distance_to_edge", "min_label_distance_to_edge")
 
 
 def tick_sets(context: ImportContext, ideograms: list[Ideogram]) -> list[Section]:
-    """For the ideograms that have ticks. The widest spacing comes first, as it takes a place from the others."""
+    """Returns the sets of ticks for these ideograms. The widest spacing comes first, because it has priority."""
     found: list[tuple[float, Section]] = []
     for tick in context.root.inner("ticks").each("tick") if ideograms else ():
         own = Settings(tick.blocks[:1], tick.remarks)
@@ -25,13 +25,14 @@ def tick_sets(context: ImportContext, ideograms: list[Ideogram]) -> list[Section
         shared = Section(tick.place())
         sections: list[tuple[float, Section]] = []
         with tick.remarks.or_left_out(shared, "tick"):
-            looks = _looks(tick, context)
+            style = _style(tick, context)
             for radius in filter(None, (read_entry(entry, context.units.at) for entry in tick.entries("radius"))):
                 for spacing, places in _places(tick, context):
                     at = context.units.written(radius.moved(_summed(tick, "offset", context.units.thickness, context)))
-                    keys = stated(**places, radius=None if at == 1 else at, sectors=sectors) | looks
+                    keys = specified(**places, radius=None if at == 1 else at, sectors=sectors) | style
                     sections.append((spacing, Section(tick.place(), **keys)))
-        sections = sections or [(0, shared)] * bool(shared.comments)
+        if not sections and shared.comments:
+            sections = [(0, shared)]
         for _, section in sections[:1]:
             section.comments = shared.comments
         found += sections
@@ -39,7 +40,7 @@ def tick_sets(context: ImportContext, ideograms: list[Ideogram]) -> list[Section
 
 
 def _summed(tick: Settings, key: str, whole: float, context: ImportContext) -> float:
-    """An offset in <ticks> adds to that in <tick>."""
+    """Adds up a parameter over the nested blocks, because an offset in <ticks> adds to the one in <tick>."""
     levels = (Settings((block,), tick.remarks) for block in tick.blocks)
     return sum(level.read(key, lambda text: context.units.amount(text, whole)) or 0 for level in levels)
 
@@ -54,18 +55,18 @@ def _places(tick: Settings, context: ImportContext) -> Iterator[tuple[float, dic
     spacing = tick.required("rspacing" if relative else "spacing", read)
     words = listed(tick.required("rposition" if relative else "position", str))
     if spacing and spacing > 0:
-        yield spacing, stated(major=position(spacing), relative=_whole(tick) if relative else None)
+        yield spacing, specified(major=position(spacing), relative=_whole(tick) if relative else None)
     elif not words:
-        raise UntranslatableError("it has no spacing and no position", hint="give it one of them")
+        raise UntranslatableError("it has no spacing and no position", hint="add 'spacing' or 'position'")
     else:
         if numbers := [position(read(word)) for word in words if word not in ("start", "end")]:
-            yield 0, stated(at=numbers, relative=_whole(tick) if relative else None)
+            yield 0, specified(at=numbers, relative=_whole(tick) if relative else None)
         if ends := [int(word == "end") for word in words if word in ("start", "end")]:
             yield 0, {"at": ends, "relative": "sector"}
 
 
 def _sectors(tick: Settings, ideograms: list[Ideogram], context: ImportContext) -> list[str] | None:
-    """None if it is on all that is shown."""
+    """Returns the sectors and regions that have this tick, or None if all of them have it."""
     shown: dict[str, list[Span]] = {}
     hidden: dict[str, list[Span]] = {}
     for block in tick.blocks:
@@ -77,20 +78,22 @@ def _sectors(tick: Settings, ideograms: list[Ideogram], context: ImportContext) 
     selectors = []
     for each in ideograms:
         wanted = [(each.start, each.end)] if by_default else shown.get(each.tag, shown.get(each.name, []))
-        # A hidden range holds its own ends.
+        # A hidden range includes both of its ends.
         holes = [(start - 1, end + 1) for name in {each.name, each.tag} for start, end in hidden.get(name, ())]
         for start, end in without([(max(start, each.start), min(end, each.end)) for start, end in wanted], holes):
             whole = (start, end) == (each.start, each.end)
-            selectors += [each.selector if whole else region(each.name, start, end)] * (start < end)
+            if start < end:
+                selectors.append(each.selector if whole else region(each.name, start, end))
     return None if selectors == [each.selector for each in context.ideograms] else selectors
 
 
-def _looks(tick: Settings, context: ImportContext) -> dict[str, Any]:
+def _style(tick: Settings, context: ImportContext) -> dict[str, Any]:
     units, color = context.units, tick.read("color", context.palette.color) or "black"
     size = px(tick.read("size", lambda text: units.amount(text, units.thickness)) or 0)
-    tick.refuse(_REFUSED + ("url",) * context.root.inner("image").flag("image_map_use"))
+    has_image_map = context.root.inner("image").flag("image_map_use")
+    tick.warn_untranslated((*_UNTRANSLATED, "url") if has_image_map else _UNTRANSLATED)
     labelled = context.root.flag("show_tick_labels") and tick.flag("show_label")
-    return stated(
+    return specified(
         size=size,
         stroke_width=px(tick.read("thickness", lambda text: units.amount(text, size)) or 1),
         color=color,
@@ -110,7 +113,7 @@ def _labels(tick: Settings, size: float, color: str, context: ImportContext) -> 
     label_color = tick.read("tick_label_color|label_color", context.palette.color)
     separation = tick.read("label_separation", length)
     upright = tick.flag("label_rotated", True) and not tick.flag("label_no_rotation")
-    return stated(
+    return specified(
         labels=_whole(tick) if relative else None,
         format=tick.read("format", lambda text: _format(text, tick)) or _format("%s", tick),
         unit_size=None if unit_size == 1 else position(unit_size),
@@ -134,7 +137,8 @@ def _format(template: str, tick: Settings) -> str:
     if not match:
         raise UntranslatableError(f"'{template}' is not a format for a number", hint="write it as %d or %.1f")
     before, flags, digits, kind, after = match.groups()
-    flags += "," * bool(tick.entries("thousands_sep|thousands_separator"))
+    if tick.entries("thousands_sep|thousands_separator"):
+        flags += ","
     directive = f"%{flags}{digits}{'d' if kind in 'iu' else kind}"
     return plain(tick.text("prefix")) + plain(before) + directive + plain(after) + plain(tick.text("suffix"))
 
@@ -151,7 +155,7 @@ def _grid(tick: Settings, color: str, context: ImportContext) -> dict[str, Any]:
 
 
 def _is_bold(font: str, tick: Settings) -> bool | None:
-    face = typeface(font)
+    face = font_style(font)
     if "italic" in face:
-        tick.remarks.warn("ticks' labels are upright here", tick.place("tick_label_font|label_font"))
+        tick.remarks.warn("tick labels cannot be italic, so they are upright", tick.place("tick_label_font|label_font"))
     return face.get("bold")

@@ -1,4 +1,4 @@
-"""<highlights>, <plots> and <links> as a spec's layers, in the order in which Circos draws them."""
+"""Translates <highlights>, <plots> and <links> to a spec's layers, in the order in which Circos draws them."""
 
 from typing import Any
 
@@ -8,10 +8,10 @@ from circspec.tools.circos.config.units import Radius
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.layers.datafiles import read_data
-from circspec.tools.circos.layers.grid_and_background import furniture_keys, has_backgrounds_everywhere
+from circspec.tools.circos.layers.grid_and_background import grid_and_background_keys, has_backgrounds_everywhere
 from circspec.tools.circos.layers.plot_types import PLOTS, Plot
-from circspec.tools.circos.layers.properties import MEANINGS, constant
-from circspec.tools.circos.remarks import Section, UntranslatableError, stated
+from circspec.tools.circos.layers.properties import PARAMETERS, constant
+from circspec.tools.circos.remarks import Section, UntranslatableError, specified
 from circspec.tools.circos.rules.flow import all_changes
 
 TYPES = ("scatter", "line", "histogram", "heatmap", "tile", "text", "connector", "highlight")
@@ -21,7 +21,7 @@ _UNDER, _JUST_OVER = -1, 0.001
 
 
 def layers(context: ImportContext) -> tuple[list[Section], list[Section]]:
-    """The tracks, and the links."""
+    """Returns the tracks and the links."""
     highlights = [
         each for settings in _blocks(context, "highlight") for each in _track(settings, "highlight.bg", context)
     ]
@@ -39,8 +39,8 @@ def layers(context: ImportContext) -> tuple[list[Section], list[Section]]:
 
 
 def _px(radius: Any, context: ImportContext) -> float:
-    share, px = (radius.get("share", 0), radius["px"]) if isinstance(radius, dict) else (radius, 0)
-    return context.units.px(Radius(share, px))
+    fraction, px = (radius.get("share", 0), radius["px"]) if isinstance(radius, dict) else (radius, 0)
+    return context.units.px(Radius(fraction, px))
 
 
 def _blocks(context: ImportContext, name: str) -> list[Settings]:
@@ -55,8 +55,11 @@ def _with_defaults(settings: Settings, kind: str, context: ImportContext) -> Set
 
 
 def _track(settings: Settings, kind: str | None, context: ImportContext) -> list[Section]:
-    """One track; and before it another for its furniture, where that does not lie in the same ring."""
-    furniture, section = Section(settings.place()), Section(settings.place())
+    """Translates one block to a track.
+
+    If its grid and background do not lie in the same ring as its data, they get a separate track before it.
+    """
+    backdrop, section = Section(settings.place()), Section(settings.place())
     with context.remarks.or_left_out(section, settings.blocks[0].name):
         if kind is not None and kind not in (*TYPES, "highlight.bg"):
             raise UntranslatableError(
@@ -70,10 +73,10 @@ def _track(settings: Settings, kind: str | None, context: ImportContext) -> list
         inward = (settings.text("orientation") == "in") != (context.units.px(r0) > context.units.px(r1))
         span = (context.units.px(r0), context.units.px(r1)) if low is None or high is None else (low, high)
         if kind is None or not settings.text("file"):
-            keys = furniture_keys(settings, context, span, has_axis=False)
+            keys = grid_and_background_keys(settings, context, span, has_axis=False)
             if not keys:
-                raise UntranslatableError("it has no type or no file", hint="give it both")
-            section.update(_bare(settings, ring, inward, keys))
+                raise UntranslatableError("it has no type or no file", hint="add both 'type' and 'file'")
+            section.update(_background_track(settings, ring, inward, keys))
             return [section]
         plot = _plot(settings, kind, (r0, r1), (low, high), context)
         own = PLOTS[plot.layer.kind](plot)
@@ -81,14 +84,18 @@ def _track(settings: Settings, kind: str | None, context: ImportContext) -> list
             span = extent[0] if low is None else low, extent[1] if high is None else high
         placed = _ring(plot.r0, plot.r1, context)
         apart = placed != ring or (inward != plot.inward) or (plot.inward and plot.type == "highlight")
-        keys = furniture_keys(settings, context, span, plot.type in _WITH_AXIS and not apart) if kind in TYPES else {}
+        keys = (
+            grid_and_background_keys(settings, context, span, plot.type in _WITH_AXIS and not apart)
+            if kind in TYPES
+            else {}
+        )
         if apart and keys:
-            furniture.update(_bare(settings, ring, inward, keys))
+            backdrop.update(_background_track(settings, ring, inward, keys))
         elif {"background", "empty_cells"} <= keys.keys() and has_backgrounds_everywhere(settings):
             # Only the axes follow the data.
             del keys["background"]
-            shares = furniture_keys(settings, context, span, has_axis=False)
-            furniture.update(_bare(settings, ring, inward, {"background": shares["background"]}))
+            fractions = grid_and_background_keys(settings, context, span, has_axis=False)
+            backdrop.update(_background_track(settings, ring, inward, {"background": fractions["background"]}))
         swap = plot.layer.data.has_backwards_rows and kind != "connector"
         section.put(type=plot.type, data=plot.layer.data.source, **placed, backwards="swap" if swap else None)
         section.put(**plot.layer.keys(**own) | ({} if apart else keys))
@@ -98,23 +105,23 @@ def _track(settings: Settings, kind: str | None, context: ImportContext) -> list
             # A spec's r0 is the lower edge.
             _reassign_edges(section, plot.layer.data.options, {"r0": "r1", "r1": "r0"})
         section.put(z=_UNDER if kind == "highlight.bg" and not settings.flag("ideogram") else None)
-    return [furniture, section] if furniture and section else [section]
+    return [backdrop, section] if backdrop and section else [section]
 
 
 def _reassign_edges(track: Section, options: list[str], other: dict[str, str | bool]) -> None:
-    """What rows and rules set when they set r0 or r1. False is nothing."""
+    """Changes which property r0 and r1 set in rows and rules. False means that they set nothing."""
     for rule in (rule for rule in track.get("rules", ()) if "set" in rule):
         rule["set"] = {other.get(key, key): value for key, value in rule["set"].items() if other.get(key, key)}
     track.put(row_options=track.get("row_options", {}) | {key: other[key] for key in options if key in other})
 
 
-def _bare(settings: Settings, ring: dict[str, Any], inward: bool, keys: dict[str, Any]) -> dict[str, Any]:
-    """A track of furniture alone."""
+def _background_track(settings: Settings, ring: dict[str, Any], inward: bool, keys: dict[str, Any]) -> dict[str, Any]:
+    """Returns a track that has only a grid and a background."""
     if keys.pop("empty_cells", None) is not None:
         settings.remarks.warn(
-            "these axes and backgrounds are drawn on every sector, with data or not", settings.place()
+            "these axes and backgrounds are drawn on every sector, also where it has no data", settings.place()
         )
-    return stated(type="shapes", **ring, orientation="in" if inward else None, **keys) | {"shapes": []}
+    return specified(type="shapes", **ring, orientation="in" if inward else None, **keys) | {"shapes": []}
 
 
 def _plot(
@@ -143,7 +150,7 @@ def _edges(settings: Settings, context: ImportContext) -> tuple[Radius, Radius]:
         return Radius(1, -context.units.thickness), Radius(1, 0)
     r0, r1 = (settings.required(key, context.units.at) for key in ("r0", "r1"))
     if r0 is None or r1 is None:
-        raise UntranslatableError("it has no r0 or no r1", hint="give it both")
+        raise UntranslatableError("it has no r0 or no r1", hint="add both 'r0' and 'r1'")
     offset = settings.number("offset", 0) if is_highlight else 0
     return r0.moved(offset), r1.moved(offset)
 
@@ -152,7 +159,7 @@ def _limits(settings: Settings) -> tuple[float | None, float | None]:
     low, high = (settings.required(key, leading_number) for key in ("min", "max"))
     if low is not None and high is not None and low >= high:
         if low > high:
-            raise UntranslatableError("'min' is above 'max'", settings.place("min"), "swap them")
+            raise UntranslatableError("'min' is greater than 'max'", settings.place("min"), "swap them")
         low = high - max(abs(high), 1) * 1e-6  # every value is then at the top, as in Circos
     return low, high
 
@@ -167,9 +174,9 @@ def _links(settings: Settings, context: ImportContext) -> Section:
         settings = _with_defaults(settings, "link", context)
         kind = "ribbon" if settings.flag("ribbon") else "link"
         data = read_data(settings, kind, context)
-        settings.refuse(["perturb", "pattern"])
+        settings.warn_untranslated(["perturb", "pattern"])
         radius, radius2, bend_radius, crest, purity = (
-            settings.required(MEANINGS[kind][name], constant(name, context))
+            settings.required(PARAMETERS[kind][name], constant(name, context))
             for name in ("radius", "radius2", "bend_radius", "crest", "purity")
         )
         if bend_radius is None and kind == "link":

@@ -1,15 +1,15 @@
-"""A list of colours over a plot's values."""
+"""Translates a plot's list of colours to a colour scale over its values."""
 
 from typing import Any
 
 from circspec.tools.circos.config.settings import rounded
 from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.perl import as_text
-from circspec.tools.circos.remarks import stated
+from circspec.tools.circos.remarks import specified
 
 
 def color_scale(layer: CircosLayer, low: float | None, high: float | None) -> dict[str, Any] | None:
-    """None if the plot has one colour, or no values."""
+    """Returns the scale, or None if the plot has only one colour or has no values."""
     settings, palette = layer.settings, layer.context.palette
     colors = settings.read("color", palette.colors) or []
     if len(colors) < 2 or (layer.data.extent is None and layer.data.rows.height):
@@ -20,13 +20,13 @@ def color_scale(layer: CircosLayer, low: float | None, high: float | None) -> di
     base = base if 0.01 <= base <= 100 else 1
     if method not in (1, 2) and base == 1 and (layer.kind == "heatmap" or (low is None) == (high is None)):
         has_domain = layer.kind != "heatmap" and low is not None
-        return stated(**outputs, domain=[low, high] if has_domain else None)
+        return specified(**outputs, domain=[low, high] if has_domain else None)
     count = len(colors)
-    shares = {
+    fractions = {
         1: [(at + 0.5) / (count - 1) for at in range(count - 1)],
         2: [at / max(count - 2, 1) for at in range(count - 1)],
     }.get(method, [at / count for at in range(1, count)])
-    cuts = [share ** (1 / base) for share in shares]
+    cuts = [fraction ** (1 / base) for fraction in fractions]
     outputs.pop("stepped", None)
     if low is not None and high is not None:
         return {"scale": "threshold", "domain": [rounded(low + cut * (high - low), 12) for cut in cuts], **outputs}

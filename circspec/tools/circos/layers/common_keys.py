@@ -1,4 +1,4 @@
-"""What plots, highlights and links share: their data, style and rules."""
+"""Translates what plots, highlights and links have in common: their data, style and rules."""
 
 from typing import Any
 
@@ -8,9 +8,9 @@ from circspec.tools.circos.config.settings import Settings
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.layers.datafiles import LayerData, row_options, transform
 from circspec.tools.circos.layers.drawing_order import sort_key
-from circspec.tools.circos.layers.properties import GLYPH_SCALES, MEANINGS, by_rule, constant, properties_of, shape
+from circspec.tools.circos.layers.properties import GLYPH_SCALES, PARAMETERS, by_rule, constant, properties_of, shape
 from circspec.tools.circos.layers.row_rules import SEES_ORDER, Rules, needs_original
-from circspec.tools.circos.remarks import stated
+from circspec.tools.circos.remarks import specified
 from circspec.tools.circos.rules.flow import rules_of
 from circspec.tools.circos.rules.variables import ORIGINAL, RowVariables
 
@@ -20,17 +20,20 @@ _NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
 
 
 class CircosLayer(Struct, frozen=True):
-    kind: str  # a key of MEANINGS
+    """One <plot>, <highlight> or <link> block, with its data."""
+
+    kind: str  # a key of PARAMETERS
     settings: Settings
     data: LayerData
     context: ImportContext
 
     def keys(self, **own: Any) -> dict[str, Any]:
-        """All but the layer's place. `own` are the keys that its type adds or overrides."""
+        """Returns the layer's keys, except for its position. `own` has the keys that its type adds or overrides."""
         settings, kind = self.settings, self.kind
         steps = transform(self.data, settings, kind, self.context)
         keeps_original = kind != "text" and "value" in self.data.rows.columns and needs_original(settings)
-        steps += [{"compute": {ORIGINAL: "value"}}] * keeps_original
+        if keeps_original:
+            steps.append({"compute": {ORIGINAL: "value"}})
         value = "name" if kind == "text" or self.data.values_are_words else ORIGINAL if keeps_original else "value"
         rows = self.data.rows
         if kind == "text" and "label" in self.data.options and rules_of(settings):
@@ -50,35 +53,35 @@ class CircosLayer(Struct, frozen=True):
             style["font_size"] = by_rule("font_size", variables.variable("label_size"), self.context, rules.scale)
             options["label_size"] = False
         if self.context.root.inner("image").flag("image_map_use"):
-            settings.refuse(["url"])
+            settings.warn_untranslated(["url"])
             options = {key: meaning for key, meaning in options.items() if key != "url"}
         reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
-        return stated(**reading | style | own | {"rules": ruled["rules"]})
+        return specified(**reading | style | own | {"rules": ruled["rules"]})
 
     def _sorting(self, rules: list[Any]) -> list[dict[str, Any]]:
         key = sort_key(self.settings, self.kind, self.data.rows)
         if key and any(sign in str(rules) for sign in SEES_ORDER):
-            message = "rows that overlap are drawn in the file's order, which the rules depend on"
+            message = "rows that overlap are drawn in the file's order, because the rules depend on that order"
             self.settings.remarks.warn(message, self.settings.place("file"))
             return []
         return [{"sort": key}] if key else []
 
     def _scale(self) -> float:
-        """What makes our glyphs, or our labels, as wide as Circos's."""
+        """Returns the factor that makes our glyphs or labels as wide as Circos's."""
         if self.kind == "text":
             return _CONDENSED if "condensed" in (self.settings.text("label_font") or "") else 1
         return GLYPH_SCALES.get(self.settings.read("glyph", shape) or "", 1) if self.kind == "scatter" else 1
 
     def _style(self, scale: float, varying: set[str], own: dict[str, Any]) -> dict[str, Any]:
-        """`varying` are the properties that rows or rules set."""
+        """Returns the layer's constant style. `varying` names the properties that rows or rules set."""
         style = {
             name: self.settings.read(keys, constant(name, self.context, scale))
-            for name, keys in MEANINGS[self.kind].items()
+            for name, keys in PARAMETERS[self.kind].items()
             if name not in _PLACED and name not in own
         }
         if "color" not in own and style["color"] is None:
             # Circos draws in black a colour that it does not know, and nothing for one that is `undef`.
-            has_text = any(entry.text for entry in self.settings.entries(MEANINGS[self.kind]["color"])[-1:])
+            has_text = any(entry.text for entry in self.settings.entries(PARAMETERS[self.kind]["color"])[-1:])
             style["color"] = "black" if has_text or self.kind in ("text", "line", "link", "connector") else "none"
         if style.get("shape") == "circle":
             del style["shape"]

@@ -1,4 +1,4 @@
-"""A track's data file: how a spec names it, and what it must say of the file's rows and options."""
+"""Reads a layer's data file, and derives the spec's `data`, `row_options` and `transform` from it."""
 
 from pathlib import Path
 from typing import Any
@@ -22,9 +22,11 @@ _VALUED = ("scatter", "line", "area", "histogram", "heatmap")
 
 
 class LayerData(Struct, frozen=True):
+    """The data file of one layer, with its rows."""
+
     source: Any  # the spec's `data`
     rows: pl.DataFrame
-    in_two_lines: bool  # each link
+    in_two_lines: bool  # whether each link is written on two lines
 
     @property
     def options(self) -> list[str]:
@@ -36,7 +38,7 @@ class LayerData(Struct, frozen=True):
 
     @property
     def values_are_words(self) -> bool:
-        """Whether the fourth column, which Circos calls the value, was read as `name`."""
+        """Returns whether the fourth column, which Circos calls the value, was read as `name`."""
         columns = self.rows.columns
         is_an_option = "name" in self.options and "file_name" not in columns
         return "name" in columns and not is_an_option and not {"value", "chrom2"} & set(columns)
@@ -56,7 +58,7 @@ class LayerData(Struct, frozen=True):
 def read_data(settings: Settings, kind: str, context: ImportContext) -> LayerData:
     data = settings.required("file", lambda name: _data_file(name, settings.place("file"), kind, context))
     if data is None:
-        raise UntranslatableError("it has no file", hint="give it one")
+        raise UntranslatableError("it has no file", hint="add file = PATH")
     return data
 
 
@@ -77,7 +79,7 @@ def _data_file(name: str, place: Place, kind: str, context: ImportContext) -> La
 
 
 def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool, int]:
-    """The table, whether a build would tell its format, and its usual number of fields.
+    """Returns the table, whether a build would detect its format, and its usual number of fields.
 
     Circos reads every file in its own format, whatever the file is called or looks like.
     """
@@ -90,18 +92,18 @@ def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) 
         if may_lack_values and request.fourth:
             return _read(path, replace(request, fourth=None), own_format, False)
         first = fault.diagnostics[0]
-        raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "mend the file") from None
+        raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "fix the file") from None
 
 
 def row_options(data: LayerData, kind: str, settings: Settings) -> dict[str, str | bool]:
-    """Where a spec would take an option for another property than Circos does."""
+    """Returns the options that set a different property in Circos than they would in a spec."""
     meanings: dict[str, str | bool] = {}
     for key in data.options:
         if has_no_property(kind, key) or (key, kind) == ("label_font", "text"):
             settings.remarks.warn(f"the option '{key}' in the data file is not translated", settings.place("file"))
         meant = properties_of(kind, key)
         taken = [name for name, each in PROPERTIES.items() if key in (name, *each.circos_names)]
-        taken += ["color"] * (key == "fill_color") + ["radius2"] * (key == "radius")
+        taken += {"fill_color": ["color"], "radius": ["radius2"]}.get(key, [])
         # Beside a `fill_color`, a spec takes `color` for the outline.
         doubtful = key == "color" and "fill_color" in data.options and meant == ["color"]
         on_request = kind == "connector" and key in ("r0", "r1")
@@ -113,7 +115,7 @@ def row_options(data: LayerData, kind: str, settings: Settings) -> dict[str, str
 
 
 def transform(data: LayerData, settings: Settings, kind: str, context: ImportContext) -> list[dict[str, Any]]:
-    """What Circos does to rows as it reads them."""
+    """Returns the steps that Circos applies to rows when it reads them."""
     steps: list[dict[str, Any]] = []
     if settings.flag("skip_run") and kind in (*_VALUED, "text"):
         steps.append({"filter": "{0} != previous({0})".format("name" if kind == "text" else "value")})
@@ -124,7 +126,7 @@ def transform(data: LayerData, settings: Settings, kind: str, context: ImportCon
     least = settings.read("minsize", context.units.bases)
     for end in ("", "2") if kind in ("link", "ribbon") else ("",):
         steps += _widened(end, padding or 0, least or 0)
-    settings.refuse(["min_value_change", "file_rx", "layer_with_data"])
+    settings.warn_untranslated(["min_value_change", "file_rx", "layer_with_data"])
     return steps
 
 

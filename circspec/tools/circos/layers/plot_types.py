@@ -1,4 +1,4 @@
-"""What each type of <plot> says beyond its data, style and rules."""
+"""The keys that are specific to each type of <plot>."""
 
 import re
 from collections.abc import Callable
@@ -6,20 +6,20 @@ from typing import Any
 
 from msgspec import Struct
 
-from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import leading_number, listed
 from circspec.tools.circos.config.units import CAPITALS, Radius, length, position, px
 from circspec.tools.circos.layers.color_scales import color_scale
 from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.perl import as_text
-from circspec.tools.circos.remarks import UntranslatableError, stated
+from circspec.tools.circos.remarks import UntranslatableError, specified
 from circspec.tools.circos.rules.flow import all_changes
 
-_USUAL_LABEL = 4  # how many capitals' heights a label is long, where Circos measures a share of that
+_USUAL_LABEL = 4  # a label's length in capital heights, for sizes that Circos gives as a fraction of that length
 
 
 class Plot(Struct):
-    """A type's function may move the ring and change the `type`."""
+    """A <plot> with its ring and its range of values. The function for its type may move the ring or change `type`."""
 
     layer: CircosLayer
     type: str
@@ -38,7 +38,7 @@ class Plot(Struct):
 
 
 def _valued(plot: Plot) -> dict[str, Any]:
-    keys = stated(
+    keys = specified(
         min=plot.low,
         max=plot.high,
         nice=False if None in (plot.low, plot.high) else None,
@@ -48,7 +48,7 @@ def _valued(plot: Plot) -> dict[str, Any]:
 
 
 def _outliers(plot: Plot) -> dict[str, Any]:
-    """Values beyond the range are clamped, unless they are to be hidden."""
+    """Returns the keys that hide values outside the range, if the plot asks for that. By default they are clamped."""
     way = plot.layer.settings.text("range") or plot.layer.context.root.text("data_out_of_range")
     bounds = [as_text(each) for each in (plot.low, "value", plot.high) if each is not None]
     return {"show": {"expr": " <= ".join(bounds)}} if way == "hide" and len(bounds) > 1 else {}
@@ -57,7 +57,7 @@ def _outliers(plot: Plot) -> dict[str, Any]:
 def _max_gap(plot: Plot) -> float | str | None:
     def bases(text: str) -> float | str:
         if text.endswith("p"):
-            raise UntranslatableError("a gap in px has no translation", hint="give it in u or b")
+            raise UntranslatableError("a gap in px cannot be translated", hint="write the gap with the unit u or b")
         return position(max(plot.layer.context.units.bases(text), 1))
 
     return plot.layer.settings.read("max_gap", bases)
@@ -65,7 +65,7 @@ def _max_gap(plot: Plot) -> float | str | None:
 
 def _scatter(plot: Plot) -> dict[str, Any]:
     settings, context = plot.layer.settings, plot.layer.context
-    settings.refuse(["angle_shift", "glyph_rotation"])
+    settings.warn_untranslated(["angle_shift", "glyph_rotation"])
     keys = _valued(plot)
     # A circle takes `color` even where the plot has a `fill_color`, and a cross is all outline.
     if settings.text("glyph") == "cross":
@@ -87,13 +87,13 @@ def _line(plot: Plot) -> dict[str, Any]:
 
 def _histogram(plot: Plot) -> dict[str, Any]:
     settings, palette = plot.layer.settings, plot.layer.context.palette
-    settings.refuse(["pattern", "float", "bin_values_num"])
+    settings.warn_untranslated(["pattern", "float", "bin_values_num"])
     keys = _valued(plot) | ({} if settings.flag("fill_under", True) else {"color": "none"})
     if plot.layer.data.stacked:
         if settings.flag("fill_under", True) and len(colors := settings.read("fill_color", palette.colors) or []) > 1:
             keys["color"] = colors
         for key in (key for key in ("color", "thickness") if _differs_by_series(key, plot)):
-            settings.remarks.warn(f"every part of a stack takes the first '{key}'", settings.place(key))
+            settings.remarks.warn(f"every part of a stack uses the first value of '{key}'", settings.place(key))
         order = "value" if settings.flag("sort_bin_values") else None
         return keys | {"bars": "filled" if settings.flag("normalize_bin_values") else None, "order": order}
     outlined = settings.text("color") and settings.number("thickness|stroke_thickness", 0)
@@ -109,21 +109,21 @@ def _differs_by_series(key: str, plot: Plot) -> bool:
 
 
 def _heatmap(plot: Plot) -> dict[str, Any]:
-    plot.layer.settings.refuse(["pattern", "min_size"])
+    plot.layer.settings.warn_untranslated(["pattern", "min_size"])
     keys = _outliers(plot)
     scale = color_scale(plot.layer, plot.low, plot.high)
     if scale is None:
         plot.type = "highlight"
         return keys
-    furnished = any(plot.layer.settings.inner(name).blocks[0].blocks for name in ("axes", "backgrounds"))
-    keys["orientation"] = "out" if furnished and not plot.inward else None
+    has_grid_or_background = any(plot.layer.settings.inner(name).blocks[0].blocks for name in ("axes", "backgrounds"))
+    keys["orientation"] = "out" if has_grid_or_background and not plot.inward else None
     keys |= {} if "domain" in scale else {"min": plot.low, "max": plot.high}
     return keys | {"color": scale["scheme"] if list(scale) == ["scheme"] else scale}
 
 
 def _tile(plot: Plot) -> dict[str, Any]:
     settings, context = plot.layer.settings, plot.layer.context
-    settings.refuse(["layer", "offset"])
+    settings.warn_untranslated(["layer", "offset"])
     thickness, gap = settings.read("thickness", length) or 1, settings.read("padding", length) or 0
     orientation, overflow = settings.text("orientation") or "out", settings.text("layers_overflow")
     layers = max(int(settings.number("layers", 1)), 1)
@@ -131,9 +131,9 @@ def _tile(plot: Plot) -> dict[str, Any]:
     fitting = int(plot.height / (thickness + gap) + 1e-9) + 1
     centered = orientation not in ("in", "out")
     if overflow not in ("hide", "collapse"):
-        settings.refuse(["layers_overflow_color"])
+        settings.warn_untranslated(["layers_overflow_color"])
         layers = fitting + (centered and (fitting - layers) % 2)
-    return stated(
+    return specified(
         thickness=f"{as_text(thickness)}px",
         lane_gap=gap,
         layers=layers if centered else min(layers, fitting),
@@ -147,9 +147,9 @@ def _tile(plot: Plot) -> dict[str, Any]:
 
 def _text(plot: Plot) -> dict[str, Any]:
     settings, units = plot.layer.settings, plot.layer.context.units
-    settings.refuse(["overflow", "rotation", "yoffset", "layers"])
+    settings.warn_untranslated(["overflow", "rotation", "yoffset", "layers"])
     if settings.text("link_orientation") == "out":
-        settings.refuse(["link_orientation"])
+        settings.warn_untranslated(["link_orientation"])
     height = (settings.read("label_size", length) or 12) * CAPITALS
     parallel = settings.flag("label_parallel|label_tangential")
 
@@ -165,29 +165,29 @@ def _text(plot: Plot) -> dict[str, Any]:
         # A spec would take an option called `label` before the fourth column.
         "label": "name" if "label" in plot.layer.data.options else None,
         "orientation": "out",
-        "stack": stated(gap=gap, nudge=px(nudge) or None, spacing=px(size("padding", height)) or None),
+        "stack": specified(gap=gap, nudge=px(nudge) or None, spacing=px(size("padding", height)) or None),
         "facing": "tangential" if parallel else None if settings.flag("label_rotate", True) else "horizontal",
         **({} if leaders else {"leaders": False, "stroke": None, "stroke_width": None}),
-        **(settings.read("label_font", typeface) or {}),
+        **(settings.read("label_font", font_style) or {}),
     }
 
 
 def _connector(plot: Plot) -> dict[str, Any]:
-    def shares(text: str) -> list[float]:
+    def fractions(text: str) -> list[float]:
         parts = [max(leading_number(each), 0) for each in re.split(r"\s*,\s*", text)]
         if len(parts) < 4 or not sum(parts[1:4]):
-            raise UntranslatableError("five shares are needed", hint="write it as 0,0.3,0.4,0.3,0")
+            raise UntranslatableError("five fractions are needed", hint="write it as 0,0.3,0.4,0.3,0")
         return parts[:4]
 
-    below, first, slant, last = plot.layer.settings.read("connector_dims", shares) or (0, 0.3, 0.4, 0.3)
+    below, first, slant, last = plot.layer.settings.read("connector_dims", fractions) or (0, 0.3, 0.4, 0.3)
     drawn, r0, r1 = first + slant + last, plot.r0, plot.r1
     plot.r0, plot.r1 = (
-        Radius(r0.share + (r1.share - r0.share) * share, r0.px + (r1.px - r0.px) * share)
-        for share in (below, below + drawn)
+        Radius(r0.fraction + (r1.fraction - r0.fraction) * fraction, r0.px + (r1.px - r0.px) * fraction)
+        for fraction in (below, below + drawn)
     )
     ruled = [entry.key for entry in all_changes(plot.layer.settings)]
     if (below or round(drawn, 3) != 1) and {"r0", "r1"} & {*plot.layer.data.options, *ruled}:
-        message = "a connector with its own r0 or r1 is drawn all the way there, with no blank at that end"
+        message = "a connector with its own r0 or r1 is drawn up to that radius, with no empty space at that end"
         plot.layer.settings.remarks.warn(message, plot.layer.settings.place("connector_dims"))
     stubs = [round(first / drawn, 4), round(last / drawn, 4)]
     return {"stub": None if stubs == [0.3, 0.3] else stubs}

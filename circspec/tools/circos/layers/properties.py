@@ -1,4 +1,4 @@
-"""Which style property each of Circos's parameters sets, by type of mark; and its value as a spec says it."""
+"""Maps Circos's parameters to style properties for each type of mark, and converts their values."""
 
 import re
 from collections.abc import Callable
@@ -20,8 +20,8 @@ _CURVE = {
     "crest": "crest",
     "purity": "bezier_radius_purity",
 }
-# Of several names, the first is the strongest.
-MEANINGS: dict[str, dict[str, str]] = {
+# Where a property has several names, the first has priority.
+PARAMETERS: dict[str, dict[str, str]] = {
     "scatter": {"color": "fill_color|color", "shape": "glyph", "size": "glyph_size", **_OUTLINE},
     "line": {"color": "color", "stroke_width": "thickness|stroke_thickness"},
     "area": _FILLED_LINE,
@@ -36,12 +36,12 @@ MEANINGS: dict[str, dict[str, str]] = {
     "ribbon": {"color": "color", **_OUTLINE, **_CURVE},
 }
 
-# What changes a mark in Circos when a row or a rule sets it, and has no property here.
+# In Circos, a row or a rule can set these parameters. A spec has no property for them.
 _PLACES = ("chr", "start", "end", "minsize")
-_GLYPH_TURNS = ("angle_shift", "glyph_rotation")
+_GLYPH_ROTATIONS = ("angle_shift", "glyph_rotation")
 _LINK_ONLY = (*(f"{key}{end}" for key in _PLACES[:3] for end in "12"), "ribbon", "perturb", "padding")
 _NO_PROPERTY = {
-    "scatter": _GLYPH_TURNS,
+    "scatter": _GLYPH_ROTATIONS,
     "line": ("fill_color",),
     "histogram": ("pattern", "extend_bin", "fill_under", "stroke_type", "valuebase"),
     "heatmap": ("pattern", "min_size"),
@@ -59,7 +59,7 @@ GLYPH_SCALES = {"square": 1 / 0.886, "triangle": 1 / 1.04, "diamond": 1 / 1.2, "
 
 
 def properties_of(kind: str, key: str) -> list[str]:
-    return [name for name, keys in (MEANINGS[kind] | {"z": "z", "show": "show"}).items() if key in keys.split("|")]
+    return [name for name, keys in (PARAMETERS[kind] | {"z": "z", "show": "show"}).items() if key in keys.split("|")]
 
 
 def has_no_property(kind: str, key: str) -> bool:
@@ -74,7 +74,7 @@ def shape(text: str) -> str:
 
 
 def constant(name: str, context: ImportContext, scale: float = 1) -> Callable[[str], Any]:
-    """What reads a property from its text. `scale` is for the size of a glyph or of type."""
+    """Returns a function that reads a property from its text. `scale` multiplies the size of a glyph or a font."""
     readers: dict[str, Callable[[str], Any]] = {
         "color": context.palette.color,
         "stroke": context.palette.color,
@@ -90,13 +90,13 @@ def constant(name: str, context: ImportContext, scale: float = 1) -> Callable[[s
 
 
 def by_rule(name: str, value: Value, context: ImportContext, scale: float) -> Any:
-    """A property as a rule sets it."""
+    """Returns a property's value in the form that a spec's rule uses."""
     if value is None:
         return {"color": "none", "stroke": "none", "stroke_width": 0, "size": 0, "purity": 1, "z": 0}.get(name)
     if not isinstance(value, Code):
         plain = constant(name, context, scale)(as_text(value))
         if isinstance(plain, dict):
-            # As a data file would write it, in two halves so that a share below 1 is still of the outer radius.
+            # This is a data file's notation. It has two terms, so that a fraction below 1 refers to the outer radius.
             return {"expr": f'"{plain.get("share", 0) + 2:g}r-2r{plain["px"]:+g}p"'}
         return plain
     if name == "show":
@@ -110,6 +110,6 @@ def by_rule(name: str, value: Value, context: ImportContext, scale: float) -> An
 
 
 def _without_unit(code: Code) -> Code:
-    """`sprintf("%dp", x)` is x."""
+    """Simplifies the translation of `sprintf("%dp", x)` to x."""
     match = re.fullmatch(r'text\(([^"]*)\) \+ "p"', code.source)
     return Code(match[1], "number", operations.CHOICE) if match and "text(" not in match[1] else code

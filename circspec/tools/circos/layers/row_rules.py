@@ -1,4 +1,4 @@
-"""A track's <rules> as a spec's rules."""
+"""Translates a layer's <rules> to a spec's rules."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from msgspec import Struct, field
 from circspec.diagnostics import BadValueError
 from circspec.expr import parse
 from circspec.formats.table import OPTION
-from circspec.tools.circos.config.fonts import typeface
+from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import Settings, blamed_on, read_entry
 from circspec.tools.circos.config.syntax import ConfigEntry
 from circspec.tools.circos.layers.properties import by_rule, has_no_property, properties_of
@@ -23,20 +23,25 @@ _SEES_OTHER_ROWS = ("min(", "max(", "mean(", "std(", *SEES_ORDER)
 
 
 def needs_original(settings: Settings) -> bool:
-    """A spec's styles see the last value that any rule sets, and Circos's see it as it then was."""
+    """Returns whether the layer needs a copy of `value` from before rules change it.
+
+    In a spec, styles see the last value that any rule sets. In Circos, they see the value at the time of their rule.
+    """
     entries = all_changes(settings)
     styled_by_value = any(entry.key != "value" and "var(value)" in (entry.text or "") for entry in entries)
     return styled_by_value and any(entry.key == "value" for entry in entries)
 
 
 class Rules(Struct):
+    """Translates the rules of one layer. `set_anywhere` collects the properties that any of them sets."""
+
     kind: str
     variables: RowVariables
-    scale: float = 1  # of glyphs or type
+    scale: float = 1  # multiplies the size of glyphs or fonts
     set_anywhere: set[str] = field(default_factory=set)
 
     def keys(self, settings: Settings) -> dict[str, Any]:
-        """`rules`, and a `filter` in place of the first ones if all that they do is hide rows."""
+        """Returns `rules`, and a `filter` that replaces the first rules if those only hide rows."""
         sections = list(walk(rules_of(settings), self.variables, self._take))
         _drop_overwritten(sections)
         sections = [section for section in sections if section or section.comments]
@@ -78,20 +83,20 @@ class Rules(Struct):
         value = read_entry(entry, self.variables.setting)
         if step.overwrite or OPTION + entry.key not in self.variables.rows.columns:
             return value
-        # With `overwrite = no`, what a row states itself stays.
+        # With `overwrite = no`, a row keeps its own option.
         own = self.variables.column(entry.key)
         return chosen(both(FUNCTIONS["defined"](own)), own, value)
 
     def _set(self, entry: ConfigEntry, value: Value) -> dict[str, Any]:
         key, kind = entry.key, self.kind
         if has_no_property(kind, key):
-            raise UntranslatableError("a rule cannot set this here")
+            raise UntranslatableError("a rule in a spec cannot set this parameter")
         if key == "value" and kind == "text":
             return {"label": {"expr": _checked(operations.text(value).source)}}
         if key == "value" and kind not in ("link", "ribbon"):
             return {"value": _checked(operations.number(value).source)}
         if key == "label_font" and kind == "text":
-            return {"bold": False} | typeface(as_text(value))
+            return {"bold": False} | font_style(as_text(value))
         if key in ("flat", "twist") and kind == "ribbon":
             return {"twist": {"flat": "never", "twist": "always"}[key] if is_true(value) else "literal"}
         if key == "hide":
@@ -99,14 +104,18 @@ class Rules(Struct):
         context = self.variables.context
         found = {name: by_rule(name, value, context, self.scale) for name in properties_of(kind, key)}
         if None in found.values():
-            raise UntranslatableError("a rule cannot take this away")
+            raise UntranslatableError("a rule in a spec cannot remove this parameter")
         for each in found.values() if isinstance(value, Code) else ():
             _checked(each["expr"])
         return found
 
 
 def _drop_overwritten(sections: list[Section]) -> None:
-    """Circos's rules may build a colour's name in steps. Later rules here have those steps written in."""
+    """Removes settings that a later rule always overwrites.
+
+    Circos's rules may build a colour's name in steps, and the translation of the later rule already contains those
+    steps.
+    """
     later: set[str] = set()  # what is sure to be set for any row that gets this far
     for section in reversed([each for each in sections if each]):
         own = section.get("set", {})

@@ -1,4 +1,4 @@
-"""A tree to its value."""
+"""Evaluates a Perl syntax tree to a constant, or to code in the spec's expression language."""
 
 import operator
 import re
@@ -24,7 +24,7 @@ _INTERPOLATED = re.compile(r"(var\([^()]*\)|(?<!\\)\$\w+|\$\{\w+\})")
 
 
 class Evaluator:
-    """For constants. A subclass says what `var()` and the tests of position mean for a row."""
+    """Evaluates constant expressions. A subclass defines `var()` and the position tests, such as `on()`."""
 
     def __init__(self) -> None:
         self._variables: dict[str, Value] = {}
@@ -36,10 +36,10 @@ class Evaluator:
         try:
             return self._value(parse(source))
         except (ArithmeticError, TypeError, ValueError, pl.exceptions.PolarsError):
-            raise UntranslatableError("it has a wrong argument, or a sum with no result") from None
+            raise UntranslatableError("the expression has a wrong argument, or a calculation with no result") from None
 
     def interpolated(self, template: str) -> Value:
-        """Text with each `var()` and each declared variable filled in."""
+        """Replaces each `var()` and each declared variable in a string with its value."""
         parts = _INTERPOLATED.split(template)
         filled = (
             self._value(parse(re.sub("[{}]", "", part))) if at % 2 else re.sub(r"\\(\W)", r"\1", part)
@@ -48,11 +48,11 @@ class Evaluator:
         return operations.joined(*filled)
 
     def macro(self, name: str, arguments: list[str]) -> Value:
-        raise UntranslatableError(f"{name}() has a meaning in rules only")
+        raise UntranslatableError(f"{name}() can be used only in rules")
 
     def function(self, name: str, arguments: list[Value]) -> Value:
         if name not in FUNCTIONS:
-            raise UntranslatableError(f"the function {name}() has no translation")
+            raise UntranslatableError(f"the function {name}() cannot be translated")
         return FUNCTIONS[name](*arguments)
 
     def matches(self, subject: Value, pattern: str) -> Value:
@@ -61,19 +61,19 @@ class Evaluator:
         return float(bool(operations.matching(pattern, [as_text(subject)])))
 
     def compared(self, left: Value, sign: str, right: Value) -> Value:
-        """`eq` and its like compare text, and `==` and its like numbers."""
-        wordy = sign in _SIGNS
+        """Compares two values: as text for operators such as `eq`, and as numbers for those such as `==`."""
+        as_strings = sign in _SIGNS
         if not varies(left, right):
-            plain = as_text if wordy else as_number
+            plain = as_text if as_strings else as_number
             return float(getattr(operator, _COMPARISONS.get(sign, sign))(plain(left), plain(right)))
-        code = text if wordy else number
+        code = text if as_strings else number
         return infix(code(left), _SIGNS.get(sign, sign), code(right), operations.COMPARISON, "truth")
 
     def _value(self, tree: PerlTree, listed: bool = False) -> Value:
         """`listed` is Perl's list context. There a match gives its groups; elsewhere an array gives its length."""
         self._steps += 1
         if self._steps > _MAX_STEPS:
-            raise UntranslatableError(f"it takes more than {_MAX_STEPS:,} steps to work out")
+            raise UntranslatableError(f"the expression needs more than {_MAX_STEPS:,} steps to compute")
         if not tree.parts and tree.kind not in ("call", "list"):
             return _in_context(self._leaf(tree), listed)
         if tree.kind == "macro":
@@ -98,7 +98,7 @@ class Evaluator:
     def _groups(self, matched: Value, every: bool) -> Value:
         assert self._last_match
         if every:
-            raise UntranslatableError("a list of every match, by /g, has no translation")
+            raise UntranslatableError("a list of all matches, made with /g, cannot be translated")
         if not varies(matched) and not operations.is_true(matched):
             return []
         subject, pattern = self._last_match
@@ -109,7 +109,7 @@ class Evaluator:
         if tree.kind == "variable" and self._last_match and re.fullmatch(r"\$[1-9]", tree.text):
             return captured(*self._last_match, int(tree.text[1]))
         if tree.kind == "variable" and tree.text not in self._variables:
-            raise UntranslatableError(f"the variable {tree.text} has no translation")
+            raise UntranslatableError(f"the variable {tree.text} cannot be translated")
         if tree.kind == "string":
             return self.interpolated(tree.text)
         if tree.kind == "word":
@@ -162,13 +162,13 @@ class Evaluator:
         if sign == ".":
             return operations.joined(left, right)
         if sign not in ("..", "x"):
-            raise UntranslatableError(f"the operator {sign} has no translation")
+            raise UntranslatableError(f"the operator {sign} cannot be translated")
         counted = range(int(as_number(left)) if sign == ".." else 1, int(as_number(right)) + 1)[: MAX_ITEMS + 1]
         return _flat(map(float, counted)) if sign == ".." else operations.joined(*_flat([left] * len(counted)))
 
 
 def _takes_list(tree: PerlTree, listed: bool) -> bool:
-    """Whether a tree's parts are in list context, given whether it is itself."""
+    """Returns whether the parts of a tree are in list context. `listed` says whether the tree itself is."""
     if tree.kind == "list" or (tree.kind == "call" and tree.text in ("eval", "return")):
         return listed
     if tree.kind == "call":
@@ -207,5 +207,5 @@ def _item(items: list[Value], index: Value) -> Value:
 def _flat(parts: Iterable[Value]) -> list[Value]:
     items = [item for part in parts for item in (part if isinstance(part, list) else [part])]
     if len(items) > MAX_ITEMS:
-        raise UntranslatableError(f"it makes a list of more than {MAX_ITEMS:,} items")
+        raise UntranslatableError(f"the expression makes a list of more than {MAX_ITEMS:,} items")
     return items

@@ -1,4 +1,4 @@
-"""The functions of Perl and of Circos that have a translation."""
+"""The functions of Perl and of Circos that can be translated."""
 
 import math
 import re
@@ -38,8 +38,8 @@ def _numeric(name: str, apply: Callable[..., float], whole: bool = False) -> Cal
 
 
 def _remapped(value: float, low: float, high: float, new_low: float, new_high: float) -> float:
-    share = 0 if value <= low else 1 if value >= high else (value - low) / (high - low)
-    return new_low + share * (new_high - new_low)
+    fraction = 0 if value <= low else 1 if value >= high else (value - low) / (high - low)
+    return new_low + fraction * (new_high - new_low)
 
 
 _int = _numeric("int", math.trunc, whole=True)
@@ -64,7 +64,7 @@ def _substr(whole: Value, start: Value, length: Value = None) -> Value:
 
 
 def _replace(whole: Value, pattern: Value, new: Value) -> Value:
-    """Circos's replaces every match, in either case."""
+    """Circos's `replace()` replaces every match, and ignores case."""
     return _substituted(whole, as_text(pattern).removeprefix("(?i)"), as_text(new).replace("$", "$$"), "gi")
 
 
@@ -73,18 +73,19 @@ def _substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Valu
     if "g" not in as_text(flags):
         # The rest of the text is taken into the match, so that there is no second one.
         regex, plain = f"(?:{regex})(?P<rest>.*)", f"{plain}$rest"
-    regex = "(?i)" * ("i" in as_text(flags)) + regex
+    if "i" in as_text(flags):
+        regex = f"(?i){regex}"
     if varies(whole):
         return call("replace", "text", text(whole), text(regex), text(plain))
     if len(as_text(whole)) * len(plain) > 10**6:
-        raise UntranslatableError("a replacement makes too long a text")
+        raise UntranslatableError("a replacement makes the text too long")
     return operations.checked_length(pl.Series([as_text(whole)]).str.replace_all(regex, plain).item())
 
 
 def captured(whole: Value, pattern: str, group: int) -> Value:
-    """What `$1` or its like holds after a match."""
+    """Returns what a group variable such as `$1` holds after a match."""
     if varies(whole):
-        found = call("extract", "text", text(whole), text(pattern), *[number(group)] * (group > 1))
+        found = call("extract", "text", text(whole), text(pattern), *([number(group)] if group > 1 else []))
         return replace(found, optional=True)
     return pl.Series([as_text(whole)]).str.extract(pattern, group).item()
 
@@ -106,7 +107,7 @@ def _formatted(value: Value, flags: str, width: str, precision: str | None, kind
         plain = as_text(value) if kind == "s" else as_number(value) if kind in "feg" else int(as_number(value))
         return f"%{flags}{width}{'' if precision is None else '.' + precision}{kind}" % plain
     if kind in "exX" or "+" in flags:
-        raise UntranslatableError(f"sprintf's %{flags}{kind} has no translation")
+        raise UntranslatableError(f"sprintf's %{flags}{kind} cannot be translated")
     if kind == "f":
         value = call(
             "fixed", "text", number(value), number(min(int(precision or 0), 9) if precision is not None else 6)
@@ -154,7 +155,8 @@ def _is_in_list(item: Value, *listed: Value) -> Value:
 def _track_edge(outer: bool) -> Callable[..., Value]:
     def edge(*arguments: Value) -> Value:
         count, first, width, padding = map(as_number, arguments)
-        return f"{first + count * (width + padding) + width * outer:f}r"
+        inner = first + count * (width + padding)
+        return f"{inner + width if outer else inner:f}r"
 
     return edge
 

@@ -1,4 +1,4 @@
-"""What a piece of Perl comes to: a constant, or code in the spec's expression language."""
+"""Perl's values, conversions and operators. A value is a constant, or code in the spec's expression language."""
 
 import math
 import operator
@@ -28,6 +28,8 @@ Kind = Literal["number", "text", "truth"]
 
 
 class Code(Struct, frozen=True):
+    """An expression in the spec's language, for a value that depends on the row."""
+
     source: str
     kind: Kind
     binding: int = ATOM
@@ -51,18 +53,18 @@ def scalar(value: Value) -> float | str | Code | None:
 
 
 def as_number(value: Value) -> float:
-    """As Perl reads it: by its leading digits, or else 0."""
+    """Converts to a number as Perl does: from the leading digits, or else 0."""
     value = scalar(value)
     match = NUMBER.match(value if isinstance(value, str) else as_text(value))
     if match and not math.isfinite(float(match[0])):
-        raise UntranslatableError(f"{match[0][:20]} is too large a number")
+        raise UntranslatableError(f"{match[0][:20]} is too large for a number")
     return float(match[0]) if match else 0.0
 
 
 def as_text(value: Value) -> str:
     value = scalar(value)
     if isinstance(value, Code):
-        raise UntranslatableError("a value from the data stands where only a constant can")
+        raise UntranslatableError("a value from the data is used where a constant is needed")
     return "" if value is None else value if isinstance(value, str) else f"{value + 0.0:.15g}"
 
 
@@ -92,7 +94,7 @@ def text(value: Value) -> Code:
         return value if value.kind == "text" else Code(f"text({number(value).source})", "text")
     written = as_text(value)
     if '"' in written and "'" in written:
-        raise UntranslatableError("text in an expression cannot hold both kinds of quote")
+        raise UntranslatableError("text in an expression cannot contain both single and double quotes")
     return Code(f"'{written}'" if '"' in written else f'"{written}"', "text")
 
 
@@ -149,13 +151,13 @@ def _chained(codes: list[Code], sign: str, binding: int) -> Code | None:
 
 
 def alike(*values: Value) -> list[Code]:
-    """As code of one kind."""
+    """Converts the values to code of one kind: text if any of them is text, and otherwise numbers."""
     scalars = [scalar(value) for value in values]
-    wordy = any(each.kind == "text" if isinstance(each, Code) else _is_wordy(each) for each in scalars)
-    return [(text if wordy else number)(each) for each in scalars]
+    has_text = any(each.kind == "text" if isinstance(each, Code) else _is_text(each) for each in scalars)
+    return [(text if has_text else number)(each) for each in scalars]
 
 
-def _is_wordy(value: float | str | None) -> bool:
+def _is_text(value: float | str | None) -> bool:
     return isinstance(value, str) and not NUMBER.fullmatch(value)
 
 
@@ -180,12 +182,12 @@ def joined(*values: Value) -> Value:
 
 def checked_length(written: str) -> str:
     if len(written) > MAX_CHARACTERS:
-        raise UntranslatableError(f"it makes text of more than {MAX_CHARACTERS:,} characters")
+        raise UntranslatableError(f"the expression makes text of more than {MAX_CHARACTERS:,} characters")
     return written
 
 
 def matching(pattern: str, names: Sequence[str]) -> list[str]:
-    """The names in which a regular expression is found."""
+    """Returns the names in which a regular expression is found."""
     try:
         listed = pl.Series(names, dtype=pl.String)
         return listed.filter(listed.str.contains(pattern)).to_list()

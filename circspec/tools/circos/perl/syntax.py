@@ -1,4 +1,4 @@
-"""Perl expressions as trees."""
+"""Parses Perl expressions to syntax trees."""
 
 import re
 from functools import lru_cache
@@ -41,6 +41,8 @@ _BASES = {"kb": 1e3, "mb": 1e6, "gb": 1e9}
 
 
 class PerlTree(NamedTuple):
+    """A node of a syntax tree. `text` is its operator, name or literal, depending on `kind`."""
+
     kind: str
     text: str = ""
     parts: tuple["PerlTree", ...] = ()
@@ -48,7 +50,7 @@ class PerlTree(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse(source: str) -> PerlTree:
-    """Statements, of which the last gives the result."""
+    """Parses a list of statements. The last one gives the result."""
     if len(source) > MAX_CHARACTERS:
         raise UntranslatableError(f"the expression is longer than {MAX_CHARACTERS:,} characters")
     parser = _Parser(source)
@@ -74,7 +76,7 @@ class _Parser:
 
     def _stuck(self) -> UntranslatableError:
         rest = self.source[self.at :].strip()
-        return UntranslatableError(f"cannot read the Perl at '{rest[:30]}'" if rest else "the Perl ends too soon")
+        return UntranslatableError(f"cannot read the Perl at '{rest[:30]}'" if rest else "the Perl code is incomplete")
 
     def statement(self) -> PerlTree:
         if several := self.take(r"(?:my\s*)?\(\s*(\$\w+(?:\s*,\s*\$\w+)*)\s*\)\s*=(?![=~])"):
@@ -108,7 +110,7 @@ class _Parser:
     def _deepen(self) -> None:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise UntranslatableError(f"the expression nests deeper than {MAX_DEPTH} levels")
+            raise UntranslatableError(f"the expression is nested more than {MAX_DEPTH} levels deep")
 
     def _operand(self) -> PerlTree:
         match = _OPERAND.match(self.source, self.at)
@@ -119,7 +121,7 @@ class _Parser:
             size = _BASES.get((match["unit"] or "").lower(), 1)
             return PerlTree("number", f"{float(match['number'].replace('_', '')) * size:.15g}")
         if match["regex"] is not None:
-            pattern = "(?i)" * ("i" in match["flags"]) + match["regex"].replace("\\/", "/")
+            pattern = ("(?i)" if "i" in match["flags"] else "") + match["regex"].replace("\\/", "/")
             return PerlTree("every" if "g" in match["flags"] else "regex", pattern)
         if match["macro"] or match["legacy"]:
             arguments = (match["legacy"] or match["arguments"]).split(",")

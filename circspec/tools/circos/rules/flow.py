@@ -1,4 +1,4 @@
-"""Circos's rules in the order in which they run, each with the rows that reach it and pass."""
+"""Follows Circos's rules in the order in which they run, and finds the condition under which each applies."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -17,7 +17,7 @@ _FLOW = re.compile(r"(stop|continue|restart|goto\s+(\S+))(?:\s+if\s+(true|false)
 
 
 class RuleStep(Struct, frozen=True):
-    """The rows for which `when` holds get these entries. With `stop`, later steps skip them."""
+    """One step of the rules. Rows for which `when` is true get these entries, and with `stop` skip later steps."""
 
     when: Value
     entries: list[ConfigEntry]
@@ -26,7 +26,7 @@ class RuleStep(Struct, frozen=True):
 
 
 def rules_of(settings: Settings) -> list[Settings]:
-    """The most important first, and then those that state no importance. Rules are not inherited."""
+    """Returns a block's rules by falling importance, and then those without one. Rules are not inherited."""
     rules = [rule for rule in _alone(settings).inner("rules").each("rule") if rule.flag("use", True)]
     return sorted(rules, key=lambda rule: -_alone(rule).number("importance", -float("inf")))
 
@@ -40,12 +40,12 @@ def changes(rule: Settings) -> list[ConfigEntry]:
 
 
 def all_changes(settings: Settings) -> list[ConfigEntry]:
-    """What any of a block's rules sets."""
+    """Returns the entries that any of a block's rules sets."""
     return [entry for rule in rules_of(settings) for entry in changes(rule)]
 
 
 def walk(rules: list[Settings], variables: Variables, take: Callable[[RuleStep, Section], None]) -> Iterator[Section]:
-    """`take` fills a section from each step. A rule that does not translate leaves a section of comments."""
+    """Yields a section for each step, which `take` fills. A rule that cannot be translated gives only comments."""
     tags = [_alone(rule).text("tag") or str(at) for at, rule in enumerate(rules)]
     jumps: list[tuple[int, Value]] = []  # the rule to which each goes, and the rows that take it
     for at, rule in enumerate(rules):
@@ -64,7 +64,7 @@ def walk(rules: list[Settings], variables: Variables, take: Callable[[RuleStep, 
 
 
 def _next(rule: Settings, passed: bool, tags: list[str], at: int) -> int | None:
-    """The rule that a row goes to, 0 for the next, or None if it stops here."""
+    """Returns the index of the rule that a row jumps to, 0 for the next rule, or None if the row stops here."""
     flows = [entry for entry in rule.entries("flow") if entry.text]
     for entry in flows:
         match = _FLOW.fullmatch((entry.text or "").strip())
@@ -74,13 +74,15 @@ def _next(rule: Settings, passed: bool, tags: list[str], at: int) -> int | None:
             return None if match[1] == "stop" else 0
         if match and match[2] in tags[at + 1 :]:
             return tags.index(match[2], at + 1)
-        rule.remarks.warn("a flow that goes back is not translated, so rows go on to the next rule", entry.place)
+        rule.remarks.warn(
+            "a flow to an earlier rule is not translated, so rows continue with the next rule", entry.place
+        )
         return 0
     return None if passed and not flows else 0
 
 
 def constant_changes(rules: list[Settings], variables: Variables) -> tuple[dict[str, ConfigEntry], list[str]]:
-    """What the rules set where every variable is a constant, as on an ideogram; and the comments on them."""
+    """Runs rules whose variables are all constant, as on an ideogram. Returns what they set, and comments."""
     found: dict[str, ConfigEntry] = {}
     stopped = False
 

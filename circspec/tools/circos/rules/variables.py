@@ -1,4 +1,4 @@
-"""What `var()`, `on()`, `between()` and their like mean: for the rows of a data file, or for one ideogram."""
+"""Defines `var()` and tests such as `on()` and `between()`, for the rows of a data file or for one ideogram."""
 
 import re
 from collections.abc import Mapping
@@ -30,21 +30,23 @@ _MOST_LENGTHS = 60
 
 
 class Variables(Evaluator):
+    """Evaluates the Perl in rules. A subclass gives the value of each variable."""
+
     def __init__(self, context: ImportContext) -> None:
         super().__init__()
         self.context = context
         self.ends: tuple[str, ...] = ("",)
-        self.changed: dict[str, Value] = {}  # by rules that let their rows go on
+        self.changed: dict[str, Value] = {}  # what earlier rules have set, for rows that continue to later rules
 
     def variable(self, name: str) -> Value:
         raise NotImplementedError
 
     def may_lack(self, name: str) -> bool:
-        """Whether a variable that has no value counts as undefined, and not as a fault."""
+        """Returns whether a variable with no value counts as undefined, and not as an error."""
         return name in self.changed or self.context.root.flag("skip_missing_expression_vars")
 
     def setting(self, source: str) -> Value:
-        """The value that a rule gives to a parameter."""
+        """Returns the value that a rule gives to a parameter."""
         if (match := re.match(r"eval\s*\(", source)) and closing(source, match.end()) == len(source) - 1:
             return operations.scalar(self.run(source[match.end() : -1]))
         if "eval(" in source or (self.context.root.flag("auto_eval") and "(" in source):
@@ -65,7 +67,9 @@ class Variables(Evaluator):
         if name in ("on", "within"):
             return either(*(self._lies(end, name, *arguments) for end in self.ends))
         if len(self.ends) < 2 or len(arguments) < 1 + (name not in ("from", "to")):
-            raise UntranslatableError(f"{name}() is for links, and takes a chromosome for each end that it tests")
+            raise UntranslatableError(
+                f"{name}() works only on links, and needs a chromosome for each end that it tests"
+            )
         ways = {"from": ["1"], "to": ["2"], "fromto": ["12"], "tofrom": ["21"], "between": ["12", "21"]}[name]
         tests = (
             both(
@@ -82,7 +86,7 @@ class Variables(Evaluator):
         return self.changed[name] if name in self.changed else self.variable(name)
 
     def _lies(self, end: str, how: str, name: str, low: str | None = None, high: str | None = None) -> Value:
-        """Circos matches the start of the name only, so `on(hs1)` takes in hs10."""
+        """Tests `on()` or `within()`. Circos matches only the start of the name, so `on(hs1)` includes hs10."""
         here = self.matches(self.look_up(f"chr{end}"), f"^{name}")
         if low is None or high is None:
             return here
@@ -99,7 +103,9 @@ class Variables(Evaluator):
         if not varies(*arguments):
             return lengths.get(as_text(arguments[0]))
         if len(lengths) > _MOST_LENGTHS:
-            raise UntranslatableError(f"chrlen() of a row's chromosome translates for {_MOST_LENGTHS} at most")
+            raise UntranslatableError(
+                f"chrlen() of a row cannot be translated for more than {_MOST_LENGTHS} chromosomes"
+            )
         found: Value = 0.0
         for own, length in reversed(lengths.items()):
             found = chosen(self.compared(arguments[0], "eq", own), length, found)
@@ -135,6 +141,8 @@ class Variables(Evaluator):
 
 
 class IdeogramVariables(Variables):
+    """The variables of one ideogram, which are all constants."""
+
     def __init__(self, context: ImportContext, ideogram: Ideogram) -> None:
         super().__init__(context)
         own = ideogram.chromosome
@@ -159,7 +167,7 @@ class IdeogramVariables(Variables):
 
 
 class RowVariables(Variables):
-    """`value` is the column that Circos calls so: a text track's is `name`."""
+    """The variables of a layer's rows. `value` is the column for `var(value)`, which is `name` in a text track."""
 
     def __init__(self, context: ImportContext, settings: Settings, rows: pl.DataFrame, value: str) -> None:
         super().__init__(context)
@@ -214,12 +222,12 @@ class RowVariables(Variables):
         if match[1] == "chr":
             return Code(self.context.karyotype.circos_name(end), "text", sector=f"chrom{end}")
         if match[1] == "rev":
-            turned = (
+            is_reversed = (
                 Code(f"{start} > {stop}", "truth", operations.COMPARISON)
                 if len(self.ends) > 1
                 else Code("swapped", "truth")
             )
-            return turned if backwards else 0.0
+            return is_reversed if backwards else 0.0
         if match[1] == "size":
             return infix(Code(f"size{end}", "number"), "+", number(1), operations.SUM, "number")
         if match[1] in ("start", "end") and backwards and len(self.ends) > 1:
