@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -38,9 +39,8 @@ class Figure:
     @property
     def report(self) -> dict[str, Any]:
         """What became of each layer's rows, and the diagnostics, as `--report` gives them."""
-        layers = (layer for plan in self._compiled.plans for layer in plan.circle.tracks + plan.circle.links)
         return {
-            "layers": [{"id": layer.id} | layer.data.ledger.as_json() for layer in layers],
+            "layers": deepcopy(self._compiled.accounts),
             "diagnostics": [diagnostic.as_json() for diagnostic in self.diagnostics],
         }
 

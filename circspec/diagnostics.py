@@ -2,10 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
+T = TypeVar("T")
+U = TypeVar("U")
 Severity = Literal["error", "warning", "note"]
 
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -111,6 +113,27 @@ class Log:
     def add(self, diagnostic: Diagnostic) -> None:
         if diagnostic not in self.diagnostics:
             self.diagnostics.append(diagnostic)
+
+
+class Errors:
+    """Gathers the errors of many items, so that one layer's error does not hide the next one's."""
+
+    def __init__(self) -> None:
+        self._found: list[Diagnostic] = []
+
+    def map(self, step: Callable[[T], U], items: Iterable[T]) -> list[U]:
+        """The results of the step, for the items on which it does not fail."""
+        results = []
+        for item in items:
+            try:
+                results.append(step(item))
+            except CircspecError as fault:
+                self._found += fault.diagnostics
+        return results
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise CircspecError(*dict.fromkeys(self._found))
 
 
 def printable(text: str) -> str:

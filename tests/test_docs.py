@@ -10,7 +10,7 @@ import yaml
 
 from circspec import build
 from circspec.cli import main
-from circspec.compiler.language import Spec
+from circspec.spec.document import Spec
 from scripts import make_docs
 from tests.support import run
 

@@ -10,7 +10,7 @@ from lxml import etree
 from svgwrite.validator2 import get_validator
 
 from circspec import build
-from circspec.tracks import AnyTrack
+from circspec.tracks import TRACK_TYPES
 
 ROOT = Path(__file__).parents[1]
 TINY = {spec: spec.with_suffix(".svg") for spec in sorted(ROOT.glob("tests/golden/*.yaml"))}
@@ -47,7 +47,7 @@ def test_a_golden_is_valid_svg_1_1(golden):
 
 
 def test_every_track_type_has_a_golden():
-    assert {kind.__struct_config__.tag for kind in AnyTrack.__args__} - {"panel"} <= {spec.stem for spec in TINY}
+    assert TRACK_TYPES.keys() - {"panel"} <= {spec.stem for spec in TINY}
 
 
 def test_the_gallery_is_small_and_all_in_the_docs():

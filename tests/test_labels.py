@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from circspec.ir import Polylines, Texts
-from circspec.layout.collisions import Placer
+from circspec.layout.collisions import TextPlacer
 from circspec.layout.packing import pack, spread
 from tests.support import PLAIN
 
@@ -20,7 +20,7 @@ VALUES = "cA 0 100 -2\ncA 100 200 1\ncB 0 100 4\n"
 
 def assert_clean(built):
     boxes = built.text_corners()
-    placer = Placer(built.scene.page)
+    placer = TextPlacer(built.scene.page)
     refused = ~placer.admit(boxes, np.arange(len(boxes)))
     assert not refused.any(), boxes[refused][:, 0]
 

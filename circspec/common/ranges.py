@@ -19,15 +19,15 @@ class Range(Struct, frozen=True):
     kind: str = "linear"
     padding: float = 0.0  # a share of the range, added at each end
 
-    def share(self, values: Floats | float) -> Floats:
+    def fraction(self, values: Floats | float) -> Floats:
         """0 at the padded low end and 1 at the padded high end; NaN where a value has no place on this scale."""
         low, high = self._ends()
         with np.errstate(over="ignore"):
             return (_forward(self.kind, values) - low) / (high - low)
 
-    def value(self, share: Floats | float) -> Floats:
+    def value(self, fraction: Floats | float) -> Floats:
         low, high = self._ends()
-        return _backward(self.kind, low + share * (high - low))
+        return _backward(self.kind, low + fraction * (high - low))
 
     def _ends(self) -> tuple[float, float]:
         low, high = float(_forward(self.kind, self.low)), float(_forward(self.kind, self.high))
@@ -68,12 +68,15 @@ def fitted(low: float | None, high: float | None, extent: tuple[float, float] | 
     return replace(found, low=rounded.low if low is None else bottom, high=rounded.high if high is None else top)
 
 
-def _widened(value: float, kind: str, low_stated: bool, high_stated: bool) -> tuple[float, float]:
+def _widened(value: float, kind: str, low_specified: bool, high_specified: bool) -> tuple[float, float]:
     room = abs(value) if abs(value) > 1e-300 else 1.0
     below, above = (value / 10, value * 10) if kind == "log" else (value - room, value + room)
-    if value == 0 and not high_stated:
+    if value == 0 and not high_specified:
         return 0.0, 1.0
-    return value if low_stated and not high_stated else below, value if high_stated and not low_stated else above
+    return (
+        value if low_specified and not high_specified else below,
+        value if high_specified and not low_specified else above,
+    )
 
 
 def _rounded(found: Range) -> Range:

@@ -13,12 +13,15 @@ from circspec.compiler.pipeline import Compiled, compile_spec
 from circspec.diagnostics import CircspecError, Log, Place
 from circspec.inputs.files import Files, TableCache
 from circspec.inputs.python_objects import Functions, as_frame, by_name
+from circspec.spec.document import Spec
 from circspec.spec.inheritance import Lineage
 from circspec.spec.nodes import Node, from_python
 from circspec.spec.templating import Expander, typed, with_settings
 
 
 class Build(Struct, dict=True):
+    """One run of the compiler on one spec. Each step is done when it is first asked for."""
+
     source: str | os.PathLike[str] | Mapping[str, Any]
     settings: Mapping[str, str] = field(default_factory=dict)  # as `--set` gives them
     params: Mapping[str, Any] = field(default_factory=dict)  # from Python
@@ -31,10 +34,10 @@ class Build(Struct, dict=True):
 
     @cached_property
     def files(self) -> Files:
-        return Files(self.log, functions=self.functions, cache=self.cache)
+        return Files(self.log, functions=self.functions, style_keys=language.PROPERTIES.keys(), cache=self.cache)
 
     @cached_property
-    def validated(self) -> tuple[language.Spec, Node]:
+    def validated(self) -> tuple[language.FullSpec, Node]:
         lineage = Lineage(self.files.used)
         if isinstance(self.source, str | os.PathLike):
             root = lineage.load(Path(self.source))
@@ -44,9 +47,7 @@ class Build(Struct, dict=True):
             settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
             settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
             root = with_settings(root, self.sample, False, ())
-            root = Expander(self.files.sought).expand(
-                with_settings(root, settings, True, language.Spec.__struct_fields__)
-            )
+            root = Expander(self.files.sought).expand(with_settings(root, settings, True, Spec.__struct_fields__))
         self.files.frames = {name: as_frame(table, name) for name, table in self.tables.items()}
         return language.validate(root, lineage.faults, self.files)
 

@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from circspec.compiler.circle_layout import Plan, track_of
+from circspec.compiler.circle_layout import CircleLayout
 from circspec.ir import NO_COLOR, Batch, Style, Wedges
-from circspec.layout.collisions import Placer
+from circspec.layout.collisions import TextPlacer
 from circspec.lower.context import arc_px
-from circspec.lower.text import Words, around
+from circspec.lower.text import UnplacedText, around
 from circspec.style.colors import from_hex
 
 _COLOR = from_hex("d6007f")
 _MOST_NAMED = 200  # cells in a ring
 
 
-def draw_guides(plan: Plan) -> list[Batch]:
-    axis = plan.frame.axis
-    placer = Placer()
+def draw_outlines(layout: CircleLayout) -> list[Batch]:
+    axis = layout.context.axis
+    placer = TextPlacer()
     batches: list[Batch] = []
-    for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True):
-        if track_of(layer).overlay is not False:
+    for track, ring in layout.tracks:
+        if not track.has_own_ring:
             continue
+        layer = track.layer
         sectors = layer.selection.active_sectors
         widths = (axis.cell_end - axis.cell_start)[sectors]
         batches.append(
@@ -29,7 +30,7 @@ def draw_guides(plan: Plan) -> list[Batch]:
         )
         named = np.argsort(-widths, kind="stable")[:_MOST_NAMED]
         texts = (f"{layer.id}: {axis.selection.sectors[at].name}" for at in sectors[named].tolist())
-        words = Words.of(texts, plan.frame.look.small_font, Style(_COLOR), bold=True)
+        words = UnplacedText.of(texts, layout.context.theme.small_font, Style(_COLOR), bold=True)
         along = words.widths < arc_px(widths[named], ring.middle)
         for facing, own in (("tangential", along), ("radial", ~along)):
             batches.append(

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from msgspec.structs import asdict
+
 from circspec import formats
 from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, listing, suggest
 from circspec.expr import parse
@@ -14,13 +16,14 @@ from circspec.formats.detection import named_format
 from circspec.formats.table import STANDARD_COLUMNS
 from circspec.genome.builtin import find_genome
 from circspec.inputs.files import Files
+from circspec.spec.document import circle_nodes, layer_ids
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import distance, pixels, position, region, region_or_none
 from circspec.spec.validation import Checks
-from circspec.style.cascade import SECTOR_WORDS
 from circspec.style.colors import ColorNames
 from circspec.style.properties import safe_url
 from circspec.style.schemes import find_scheme
+from circspec.style.sheet import SECTOR_WORDS
 from circspec.tracks.links import Links
 
 Faults = Iterator[Diagnostic]
@@ -72,40 +75,20 @@ def _format(name: str) -> None:
         raise BadValueError(fault.diagnostics[0].message, fault.diagnostics[0].hint) from None
 
 
-def layer_ids(root: Node) -> dict[tuple[bool, str], list[str]]:
-    """The ids in each list of layers, by whether it is nested and by its key. An unnamed layer goes by its place."""
-    found = {}
-    lists = {
-        (nested, key): _items((root / "nested" if nested else root) / key)
-        for nested in (False, True)
-        for key in ("tracks", "links")
-    }
-    stated = {(layer / "id").text for layers in lists.values() for layer in layers}
-    for (nested, key), layers in lists.items():
-        automatic = (f"{'nested-' * nested}{key[:-1]}{at + 1}" for at in range(len(layers)))
-        found[nested, key] = [
-            (layer / "id").text or own + "_" * (own in stated) for layer, own in zip(layers, automatic, strict=True)
-        ]
-    return found
-
-
 def meaning_faults(root: Node, files: Files) -> Faults:
     yield from _figure(root / "figure")
     yield from _ideograms(root / "ideograms", files)
     seen: list[str] = []
-    for (nested, key), ids in layer_ids(root).items():
-        for at, layer in enumerate(_items((root / "nested" if nested else root) / key)):
+    circles = circle_nodes(root)
+    for (prefix, key), ids in layer_ids(root).items():
+        for at, layer in enumerate((circles[prefix] / key).mappings()):
             if ids[at] in seen:
                 yield (layer / "id").fault("duplicate_id", f"another layer has the id '{ids[at]}'", "give each its own")
             seen.append(ids[at])
             yield from _layer(layer, files)
             yield from _track(layer, ids, at) if key == "tracks" else _links(layer)
-    for rule in _items(root / "rules"):
+    for rule in (root / "rules").mappings():
         yield from _references(rule / "tracks", seen, "layer")
-
-
-def _items(node: Node) -> list[Node]:
-    return [item for item in node.value if isinstance(item.value, dict)] if isinstance(node.value, list) else []
 
 
 def _each(node: Node) -> list[Node]:
@@ -122,7 +105,7 @@ def _at_most_one(node: Node, keys: tuple[str, ...], required: bool = False) -> F
         yield node.fault("missing_key", f"this needs one of {listing(repr(key) for key in keys)}", "add one")
 
 
-def _rising(node: Node, low: str, high: str) -> Faults:
+def _in_order(node: Node, low: str, high: str) -> Faults:
     ends = (node / low).value, (node / high).value
     if all(isinstance(end, int | float) for end in ends) and ends[0] >= ends[1]:
         hint = "swap them" + ("; 'orientation: in' turns the axis round" if low == "min" else "")
@@ -145,7 +128,7 @@ def _figure(figure: Node) -> Faults:
 
 
 def _ideograms(node: Node, files: Files) -> Faults:
-    groups = _items(node / "groups")
+    groups = (node / "groups").mappings()
     yield from _at_most_one(node, _SOURCES)
     if groups and not any(group.has("members") for group in groups):
         yield from (fault for key in _SOURCES for fault in _at_most_one(node, (key, "groups")))
@@ -154,8 +137,8 @@ def _ideograms(node: Node, files: Files) -> Faults:
         if holder is not node:
             yield from _at_most_one(holder, (*_SOURCES, "members"), required=True)
         yield from _data(holder / "karyotype", files)
-        yield from _unique_names(_items(holder / "sectors"), "sector")
-        for sector in _items(holder / "sectors"):
+        yield from _unique_names((holder / "sectors").mappings(), "sector")
+        for sector in (holder / "sectors").mappings():
             yield from _at_most_one(sector, ("length", "end"), required=True)
             with suppress(BadValueError, TypeError):
                 if position((sector / "end").value) <= position((sector / "start").value or 0):
@@ -193,7 +176,7 @@ def _data(data: Node, files: Files) -> Faults:
 
 def _layer(layer: Node, files: Files) -> Faults:
     yield from _data(layer / "data", files)
-    for holder in (layer, *(rule / "set" for rule in _items(layer / "rules"))):
+    for holder in (layer, *(rule / "set" for rule in (layer / "rules").mappings())):
         for child in holder.value.values() if isinstance(holder.value, dict) else ():
             yield from _at_most_one(child, ("field", "expr"))
             yield from _at_most_one(child, ("range", "scheme"))
@@ -202,11 +185,11 @@ def _layer(layer: Node, files: Files) -> Faults:
 def _track(track: Node, ids: list[str], at: int) -> Faults:
     cells = (track / "cells").value
     for holder in (track, *(cells.values() if isinstance(cells, dict) else ())):
-        yield from _rising(holder, "min", "max")
+        yield from _in_order(holder, "min", "max")
         for end in (holder / "min", holder / "max"):
             if (track / "scale").value == "log" and isinstance(end.value, int | float) and end.value <= 0:
                 yield end.fault("bad_value", "a log scale lies above zero", "raise it, or use 'scale: symlog'")
-    yield from _rising(track, "r0", "r1")
+    yield from _in_order(track, "r0", "r1")
     yield from _at_most_one(track / "grid", ("at", "step"))
     overlay = track / "overlay"
     if overlay.value is True and at == 0:
@@ -217,7 +200,7 @@ def _track(track: Node, ids: list[str], at: int) -> Faults:
 
 def _links(links: Node) -> Faults:
     if (links / "type").value != "chord":
-        for key in (key for key in _CHORD_KEYS if (links / key).value not in (None, getattr(Links(), key))):
+        for key in (key for key in _CHORD_KEYS if (links / key).value not in (None, asdict(Links())[key])):
             yield (links / key).fault("conflict", f"'{key}' is for chord diagrams", "add 'type: chord', or remove it")
 
 

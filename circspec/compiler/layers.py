@@ -1,4 +1,6 @@
-"""From a layer's options and files to its styled rows."""
+"""The passes that take each layer from its files to its styled rows."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
@@ -8,83 +10,166 @@ from msgspec.structs import asdict
 from circspec.common.columns import kept
 from circspec.common.ranges import round_step
 from circspec.common.records import replace
+from circspec.compiler.language import PROPERTIES
+from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, Ledger
-from circspec.data.transforms import DataContext
-from circspec.diagnostics import Log, counted, listing
+from circspec.data.query import LayerTables, RowNeeds, RowQuery
+from circspec.data.rows import make_dataset
+from circspec.data.steps import check_steps
+from circspec.data.transforms.base import DataContext
+from circspec.diagnostics import Errors, Log, counted, listing
 from circspec.formats.table import OPTION, WEIGHT
-from circspec.genome.selection import Selection
-from circspec.inputs.files import Input
-from circspec.layout.axis import Axis
-from circspec.lower.context import Look, degrees
-from circspec.lower.layer import Drawable, Layer
+from circspec.genome.assembly import Assembly
+from circspec.genome.selection import Selection, select
+from circspec.genome.sources import needs_positions
+from circspec.inputs.files import Files, Input
+from circspec.layout.axis import Axis, make_axis
+from circspec.lower.context import degrees
+from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import as_list
-from circspec.spec.style import FigureRule, Rule
-from circspec.style.cascade import Sheet, apply_style, rule_columns
+from circspec.spec.option_types import as_list, pixels
+from circspec.style.cascade import paint
 from circspec.style.properties import STYLE
 from circspec.style.row_options import rename_row_options
-from circspec.tracks.links import Links
+from circspec.style.rules import PlacedRule, figure_rules_for
+from circspec.style.scales import FittedScale, ScaleUse
+from circspec.style.sheet import PendingStyle, StyleSheet, resolve_style
+from circspec.style.theme import Theme, resolve_theme
+from circspec.tracks.base.track import Track
 from circspec.tracks.text import Text
 
 _PX_PER_BIN = 3.0
 
 
-class Entry(Struct, frozen=True):
-    """A layer as the spec lists it."""
+class Sectors(Struct, frozen=True):
+    """One circle's sectors, with its theme and a first axis. The layout may still widen the gaps."""
 
-    id: str
-    options: Drawable
-    node: Node
+    axis: Axis
+    theme: Theme
+
+
+class LayerRows(Struct, frozen=True):
+    """A layer whose rows are final, and whose style waits for the scales."""
+
+    spec: LayerSpec
     inputs: list[Input]
-    turn: int = 0  # how many layers before it took a default colour of the same kind
+    selection: Selection
+    style: PendingStyle
+    figure_rules: list[int]  # the indexes of the top-level rules that apply to it
 
 
-class FigureRules(Struct):
-    rules: list[FigureRule]
-    node: Node
-    used: set[int]
+def read_tables(page: Page, files: Files, errors: Errors) -> list[tuple[LayerSpec, LayerTables]]:
+    """Each layer's tables, after all that can be done to them without sectors."""
+    queries = [(layer, RowQuery.of(layer.options, layer.options.row_needs(), layer.node)) for layer in page.layers]
+    has_positions = needs_positions(query.shape for _, query in queries)
 
-    def for_layer(self, entry: Entry, data: Dataset) -> list[tuple[Rule, Node]]:
-        def applies(rule: FigureRule) -> bool:
-            return all(map(data.knows, rule_columns(rule))) if rule.tracks is None else entry.id in as_list(rule.tracks)
+    def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
+        check_steps(query)
+        if not has_positions:
+            query = replace(query, needs=replace(query.needs, whole_sectors=True))
+        return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
 
-        own = [at for at, rule in enumerate(self.rules) if applies(rule)]
-        self.used.update(own)
-        return [(self.rules[at], self.node / at) for at in own]
-
-    def warn_of_unused(self, log: Log) -> None:
-        for at in sorted(set(range(len(self.rules))) - self.used):
-            hint = "check its column names; with 'tracks' it is an error for one to be missing"
-            log.warn("unused_rule", "no layer has the columns that this rule needs", (self.node / at).place, hint)
+    return errors.map(lambda each: read(*each), queries)
 
 
-def make_layer(entry: Entry, axis: Axis, look: Look, size: float, rules: FigureRules, log: Log) -> Layer:
-    """`size` is the page's, in px."""
-    options, node, whole = entry.options, entry.node, axis.selection
-    if not options.takes_series and len(as_list(options.value)) > 1:
+def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> Sectors:
+    options, node = circle.ideograms, circle.node / "ideograms"
+    selection = select(assembly, options, node)
+    theme = resolve_theme(page.figure, page.colors, selection, options, node)
+    return Sectors(make_axis(selection, options, node), theme)
+
+
+def make_rows(layer: LayerSpec, tables: LayerTables, sectors: Sectors, page: Page, log: Log) -> LayerRows:
+    """Bind the rows to the sectors, run the steps, and match the rules."""
+    options, node, query = layer.options, layer.node, tables.query
+    log.activity = f"working through the rows of {layer.id}"
+    with node.blamed():
+        _check_keys(layer, query.needs)
+        selection = sectors.axis.selection
+        if isinstance(options, Track):
+            selection = selection.only(options.sectors, node / "sectors")
+        context = _data_context(layer, tables, selection, sectors.axis, page, log)
+        data = make_dataset(query, replace(context, inputs=options.after_sectors(node, context)))
+        if not (visible := options.visible(data.rows, selection)).all():
+            data = data.with_rows(data.ledger.drop(data.rows, pl.Series(~visible), "hidden"))
+        data = options.before_rules(data, node)
+        if query.needs.label:
+            data = data.with_rows(data.rows.with_columns(label=data.column(query.needs.label, node / "label").text()))
+        applying = figure_rules_for(page.rules, layer.id, data)
+        figure_rules: list[PlacedRule] = [(page.rules[at], page.node / "rules" / at) for at in applying]
+        style = _pending_style(layer, data, sectors.theme, figure_rules)
+    return LayerRows(layer, tables.inputs, selection, style, applying)
+
+
+def _check_keys(layer: LayerSpec, needs: RowNeeds) -> None:
+    options, node = layer.options, layer.node
+    if not needs.takes_series and len(as_list(options.value)) > 1:
         hint = "give one column; histogram, heatmap, line, area, scatter, box and violin take several"
         raise (node / "value").error("bad_value", f"{options.kind} marks take one value", hint)
-    for key in options.refuses:
-        if key in node.value:
+    for key in options.unused_keys:
+        if node.has(key):
             raise (node / key).error("unknown_key", f"'{key}' does nothing to {options.kind} marks", "remove it")
-    selection = whole.only(getattr(options, "sectors", None), node / "sectors")
+
+
+def _data_context(
+    layer: LayerSpec, tables: LayerTables, selection: Selection, axis: Axis, page: Page, log: Log
+) -> DataContext:
+    size = pixels(page.figure.size)
     stretches = {SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end}
     shown = pl.DataFrame(stretches | {"resolution": axis.finest() * degrees(0.5, size / 2)})
-    bin_size = round_step(float((whole.end - whole.start).sum()) / (2.4 * size / _PX_PER_BIN))
-    ledger = Ledger(log)
-    reaching = [rule for rule in rules.rules if rule.tracks is None or entry.id in as_list(rule.tracks)]
-    context = DataContext(whole.assembly, kept(shown, selection.active), bin_size, entry.inputs, ledger, reaching)
-    data = options.dataset(node, context)
-    if not (visible := options.visible(data.rows, selection)).all():
-        data = data.with_rows(ledger.drop(data.rows, pl.Series(~visible), "hidden"))
-    return _styled(entry, options.arrange(data, node), selection, look, rules)
+    bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
+    rules = [rule for rule in page.rules if rule.tracks is None or layer.id in as_list(rule.tracks)]
+    return DataContext(selection.assembly, kept(shown, selection.active), bin_size, tables.inputs, Ledger(log), rules)
 
 
-def label_layer(layer: Layer, look: Look, log: Log) -> Layer | None:
+def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: list[PlacedRule]) -> PendingStyle:
+    options, node, palette = layer.options, layer.node, theme.palette
+    own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
+    rules = own_rules + figure_rules
+    # Where rules pick rows out by colour, the others are grey.
+    picks_out = any("color" in rule.set for rule, _ in rules)
+    color = palette.neutral if picks_out else palette.cycle[layer.cycle_index % len(palette.cycle)]
+    defaults = options.style_defaults(data, theme, color)
+    settable = [*defaults, "value", "label"] if "label" in data.rows.columns else [*defaults, "value"]
+    for rule, place in own_rules:
+        for name in (name for name in rule.set if name not in settable):
+            message = f"'{name}' does nothing to these {options.kind} marks"
+            raise (place / "set" / name).error("unknown_key", message, f"a rule here can set {listing(settable, 20)}")
+    sheet = StyleSheet(
+        properties={name: PROPERTIES[name] for name in defaults},
+        defaults=defaults,
+        specified=asdict(options) | options.style_overrides(data, theme),
+        rules=rules,
+        traits=options.style_traits(),
+        theme=theme,
+        node=node,
+        title=options.name,
+        cycle_index=layer.cycle_index,
+    )
+    if options.row_options:
+        with (node / "row_options").blamed():
+            data = rename_row_options(data, options.row_options, defaults)
+    return resolve_style(data, sheet)
+
+
+def paint_layers(
+    layers: list[LayerRows], scales: Mapping[ScaleUse, FittedScale], errors: Errors
+) -> list[tuple[LayerSpec, Layer]]:
+    """A layer with a scale that could not be fitted has its error already."""
+    fitted = (layer for layer in layers if all(use in scales for use in layer.style.scale_uses))
+    return errors.map(lambda layer: (layer.spec, _painted(layer, scales)), fitted)
+
+
+def _painted(rows: LayerRows, scales: Mapping[ScaleUse, FittedScale]) -> Layer:
+    options, node = rows.spec.options, rows.spec.node
+    with node.blamed():
+        data, style = paint(rows.style, scales)
+        return Layer(rows.spec.id, options, node, options.after_rules(data, node), rows.selection, style, rows.inputs)
+
+
+def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[LayerSpec, Layer]:
     """The text track that a `label` on another type of track stands for."""
-    if isinstance(layer.options, Text) or not getattr(layer.options, "label", None):
-        return None
     rows = layer.data.rows.filter(pl.col("label").str.strip_chars() != "")
     if 0 < (blank := layer.data.rows.height - rows.height) < rows.height:
         message = f"{counted(blank, 'row')} with no label {'is' if blank == 1 else 'are'} drawn without one"
@@ -92,49 +177,13 @@ def label_layer(layer: Layer, look: Look, log: Log) -> Layer | None:
     own_style = [name for name in rows.columns if name.startswith((STYLE, OPTION)) or name == "color"]
     rows = rows.drop(own_style).with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
     data = Dataset(rows, layer.data.assembly, Ledger(log, layer.data.ledger.places, rows.height))
-    entry = Entry(f"{layer.id}-labels", Text(side="outside"), Node(None, layer.node.place), [])
-    return _styled(
-        entry, entry.options.arrange(data, entry.node), layer.selection, look, FigureRules([], entry.node, set())
-    )
+    labels = LayerSpec(f"{layer.id}-labels", Text(side="outside"), Node(None, layer.node.place), spec.circle)
+    style = _pending_style(labels, labels.options.before_rules(data, labels.node), theme, [])
+    return labels, _painted(LayerRows(labels, [], layer.selection, style, []), {})
 
 
-def _styled(entry: Entry, data: Dataset, selection: Selection, look: Look, rules: FigureRules) -> Layer:
-    options, node = entry.options, entry.node
-    palette = look.palette
-    own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
-    all_rules = own_rules + rules.for_layer(entry, data)
-    # Where rules pick rows out by colour, the others step back.
-    picks_out = any(rule.set.color is not None for rule, _ in all_rules)
-    theme = palette.theme
-    defaults = options.defaults(
-        data, look, theme.neutral if picks_out else theme.palette[entry.turn % len(theme.palette)]
-    )
-    for rule, place in own_rules:
-        _check_settings(
-            rule, place, options, [*defaults, "value", *(["label"] if "label" in data.rows.columns else [])]
-        )
-    thin = options.mark() != "box" or isinstance(options, Links)
-    sheet = Sheet(
-        defaults, options.stated(data, palette.colors), node, all_rules, options.name, options.mark(), entry.turn, thin
-    )
-    if options.row_options:
-        with (node / "row_options").blamed():
-            data = rename_row_options(data, options.row_options, defaults)
-    styled = apply_style(data, sheet, palette)
-    layer = Layer(entry.id, options, node, options.usable(options.rechecked(styled.data, node)), selection)
-    return replace(
-        layer,
-        keys=styled.keys,
-        color=styled.color,
-        recolor=styled.recolor,
-        uses_sector_colors=styled.uses_sector_colors,
-    )
-
-
-def _check_settings(rule: Rule, node: Node, options: Drawable, known: list[str]) -> None:
-    for name, value in asdict(rule.set).items():
-        if value is not None and name not in known:
-            hint = f"a rule here can set {listing(known, 20)}"
-            raise (node / "set" / name).error(
-                "unknown_key", f"'{name}' does nothing to these {options.kind} marks", hint
-            )
+def warn_of_unused_rules(page: Page, layers: list[LayerRows], log: Log) -> None:
+    used = {at for layer in layers for at in layer.figure_rules}
+    for at in sorted(set(range(len(page.rules))) - used):
+        hint = "check its column names; with 'tracks' it is an error for one to be missing"
+        log.warn("unused_rule", "no layer has the columns that this rule needs", (page.node / "rules" / at).place, hint)

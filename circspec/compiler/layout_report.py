@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from circspec.compiler.circle_drawing import links_radius
-from circspec.compiler.circle_layout import Plan, links_of
+from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.pipeline import Compiled
 from circspec.diagnostics import BadValueError, error, suggest
 from circspec.ir import to_xy
@@ -23,7 +22,7 @@ def _exact(value: Any) -> float:
 
 def describe(compiled: Compiled) -> Json:
     """Angles are degrees clockwise from 12 o'clock, and radii are shares of the main circle's radius."""
-    page, radius = compiled.scene.page, compiled.plans[0].frame.radius
+    page, radius = compiled.scene.page, compiled.circles[0].context.radius
     figure = {
         "width": page.width,
         "height": page.height,
@@ -31,30 +30,28 @@ def describe(compiled: Compiled) -> Json:
         "center_y": -page.top,
         "radius": radius,
     }
-    main, *nested = (_circle(plan, radius) for plan in compiled.plans)
+    main, *nested = (_circle(layout, radius) for layout in compiled.circles)
     return {"figure": {key: _exact(value) for key, value in figure.items()}, **main} | (
         {"nested": nested[0]} if nested else {}
     )
 
 
-def _circle(plan: Plan, unit: float) -> Json:
-    sectors = _sectors(plan)
-    radius = plan.frame.radius
+def _circle(layout: CircleLayout, unit: float) -> Json:
+    sectors = _sectors(layout)
+    radius = layout.context.radius
     return {
-        "ideograms": {"r0": _exact((radius - plan.thickness) / unit), "r1": _exact(radius / unit)},
+        "ideograms": {"r0": _exact((radius - layout.context.thickness) / unit), "r1": _exact(radius / unit)},
         "sectors": sectors,
-        "tracks": [
-            _track(layer, ring, sectors, unit) for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True)
-        ],
+        "tracks": [_track(track.layer, ring, sectors, unit) for track, ring in layout.tracks],
         "links": [
-            {"id": layer.id, "radius": _exact(links_of(layer).usual_radius(links_radius(plan), radius) / unit)}
-            for layer in plan.circle.links
+            {"id": links.layer.id, "radius": _exact(links.options.usual_radius(layout.links_radius, radius) / unit)}
+            for links in layout.circle.links
         ],
     }
 
 
-def _sectors(plan: Plan) -> list[Json]:
-    axis = plan.frame.axis
+def _sectors(layout: CircleLayout) -> list[Json]:
+    axis = layout.context.axis
     selection = axis.selection
     firsts = np.searchsorted(selection.sector, np.arange(len(selection.sectors))).tolist()
     found = []
@@ -107,7 +104,7 @@ def _track(layer: Layer, ring: Ring, sectors: list[Json], unit: float) -> Json:
     head = {"id": layer.id, "type": layer.options.kind, "name": layer.options.name, **radii(ring), "margin": margins}
     return head | {
         "orientation": "in" if ring.inward else "out",
-        "scale": ring.range.kind,
+        "scale": ring.scale.whole.kind,
         **values(-1),
         "cells": cells,
     }
@@ -123,24 +120,20 @@ def locate(
     radius: float | None,
 ) -> Json:
     """Give `at` and `value`, or `angle` and `radius`. `x` and `y` are px from the page's top left corner."""
-    rings = {
-        layer.id: (plan, ring)
-        for plan in compiled.plans
-        for layer, ring in zip(plan.circle.tracks, plan.rings, strict=True)
-    }
-    unit, page = compiled.plans[0].frame.radius, compiled.scene.page
+    rings = {own.layer.id: (layout, ring) for layout in compiled.circles for own, ring in layout.tracks}
+    unit, page = compiled.circles[0].context.radius, compiled.scene.page
     try:
         if track not in rings:
             raise BadValueError(
                 f"no track has the id '{track}'", suggest(track, rings, "ids") if rings else "the spec has no tracks"
             )
-        plan, ring = rings[track]
+        layout, ring = rings[track]
         if at is not None and value is not None and angle is None and radius is None:
             at = position(at)
-            angle, radius = _to_page(plan, ring, sector, at, value)
+            angle, radius = _to_page(layout, ring, sector, at, value)
             radius /= unit
         elif angle is not None and radius is not None and at is None and value is None:
-            at, value = _to_cell(plan, ring, sector, angle, radius * unit)
+            at, value = _to_cell(layout, ring, sector, angle, radius * unit)
         else:
             raise BadValueError("give a position and a value, or an angle and a radius")
     except BadValueError as fault:
@@ -151,8 +144,8 @@ def locate(
     return {"at": exact.pop("at"), "value": float(f"{value:.12g}"), **exact}
 
 
-def _stretches(plan: Plan, name: str) -> list[int]:
-    selection = plan.frame.axis.selection
+def _stretches(layout: CircleLayout, name: str) -> list[int]:
+    selection = layout.context.axis.selection
     seqs = selection.assembly.names.find(name)
     if len(seqs) != 1:
         raise BadValueError(f"no one sector is named '{name}'", selection.assembly.name_hint(name))
@@ -161,29 +154,29 @@ def _stretches(plan: Plan, name: str) -> list[int]:
     return own
 
 
-def _to_page(plan: Plan, ring: Ring, name: str, at: float, value: float) -> tuple[float, float]:
-    axis, own = plan.frame.axis, _stretches(plan, name)
+def _to_page(layout: CircleLayout, ring: Ring, name: str, at: float, value: float) -> tuple[float, float]:
+    axis, own = layout.context.axis, _stretches(layout, name)
     holding = [stretch for stretch in own if axis.selection.start[stretch] <= at <= axis.selection.end[stretch]]
     if not holding and (len(own) > 1 or own[0] in axis.knots):
         raise BadValueError(f"{name}:{number_text(at)} is not shown", "check 'show' and 'hide'")
     stretch = (holding or own)[0]
     sector = int(axis.selection.sector[stretch])
-    share = float(ring.range_of(sector).share(value))
-    if not np.isfinite(share + at):
+    fraction = float(ring.range_of(sector).fraction(value))
+    if not np.isfinite(fraction + at):
         raise BadValueError(f"{value} has no place on this track's scale", "a log scale lies above zero")
-    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(share))
+    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(fraction))
 
 
-def _to_cell(plan: Plan, ring: Ring, name: str, angle: float, radius: float) -> tuple[float, float]:
-    axis = plan.frame.axis
+def _to_cell(layout: CircleLayout, ring: Ring, name: str, angle: float, radius: float) -> tuple[float, float]:
+    axis = layout.context.axis
     if not np.isfinite(angle + radius):
         raise BadValueError("the angle and the radius must be numbers")
     tries = []
-    for stretch in _stretches(plan, name):
+    for stretch in _stretches(layout, name):
         sector = int(axis.selection.sector[stretch])
-        first, last = (axis.cell_start[sector], axis.cell_end[sector])[:: axis.turn]
+        first, last = (axis.cell_start[sector], axis.cell_end[sector])[:: axis.direction]
         # As in circlize, an angle outside the sector counts on from the sector's start.
-        turned = first + axis.turn * ((axis.turn * (angle - first) + 1e-9) % 360 - 1e-9)
-        tries.append((axis.turn * (turned - last), stretch, sector, turned))
-    _, stretch, sector, turned = min(tries)
-    return axis.position(stretch, turned), ring.on(sector).value(radius, sector)
+        bearing = first + axis.direction * ((axis.direction * (angle - first) + 1e-9) % 360 - 1e-9)
+        tries.append((axis.direction * (bearing - last), stretch, sector, bearing))
+    _, stretch, sector, bearing = min(tries)
+    return axis.position(stretch, bearing), ring.on(sector).value(radius, sector)

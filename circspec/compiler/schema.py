@@ -1,38 +1,42 @@
 """The JSON Schema, generated from the option declarations."""
 
 import json
-from functools import cache
 from typing import Any
 
 import msgspec
 
+from circspec.compiler.language import FullSpec, settings_type
 from circspec.data.transforms import TRANSFORMS
-from circspec.spec.document import Spec
 from circspec.spec.layer_options import STEP_DEFINITION
 from circspec.spec.option_types import MAY_LOOK_NUMERIC
-from circspec.spec.schema_file import schema_text
 from circspec.spec.schema_walk import Schema
 
 
 def generate_schema() -> Schema:
-    (root, *steps), definitions = msgspec.json.schema_components([Spec, *TRANSFORMS.values()])
+    (root, _, *steps), definitions = msgspec.json.schema_components(
+        [FullSpec, settings_type(), *TRANSFORMS.values()], schema_hook=lambda _: {"$ref": "#/$defs/Settings"}
+    )
     definitions[STEP_DEFINITION] = {"description": "A step from rows to rows; its first key names it.", "anyOf": steps}
     for definition in definitions.values():
         if "type" in definition.get("required", ()):
             definition["properties"]["type"]["description"] = definition["description"]
     top = definitions.pop(root["$ref"].rpartition("/")[2])
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", **top, "title": "circspec"}
-    return _tidy(head | {"$defs": definitions})
+    return _with_plain_names(_tidy(head | {"$defs": definitions}))
+
+
+def _with_plain_names(schema: Schema) -> Schema:
+    """msgspec names a generic struct with all its parameters, as `Nested[Scatter | Line | ...]`."""
+    text = json.dumps(schema)
+    for name, definition in schema["$defs"].items():
+        plain, bracket, _ = definition.get("title", "").partition("[")
+        if bracket:
+            text = text.replace(name, plain).replace(definition["title"], plain)
+    return json.loads(text)
 
 
 def generated_text() -> str:
     return json.dumps(generate_schema(), indent=1, ensure_ascii=False) + "\n"
-
-
-@cache
-def shipped_schema() -> Schema:
-    """From the file, which is quicker than generating it. A test fails when the two differ."""
-    return json.loads(schema_text())
 
 
 def _tidy(schema: Any) -> Any:

@@ -11,9 +11,10 @@ from circspec.common.columns import factorized, kept, with_columns
 from circspec.data.ledger import SEQ, SEQ2, Ledger
 from circspec.diagnostics import error, listing, suggest
 from circspec.formats.table import LINE
-from circspec.genome.assembly import ALIGNED_GROUPS, Assembly, is_on
+from circspec.genome.assembly import Assembly
 from circspec.genome.builtin import GENOMES, find_genome, is_unplaced
 from circspec.genome.names import Names, plain_name, species_of
+from circspec.genome.sources import ALIGNED_GROUPS, is_on
 from circspec.inputs.files import Input
 from circspec.spec.option_types import number_text
 
@@ -206,7 +207,7 @@ def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
             reach[name] = max(highest[seq], reach.get(name, 0))
     species = {sequence.species for sequence in assembly.sequences}
     fits = []
-    for genome in GENOMES if assembly.origin in ("genome", "karyotype") and len(reach) < 100 else ():
+    for genome in GENOMES if assembly.origin.counts_bases and len(reach) < 100 else ():
         if genome.species not in species and None not in species:
             continue
         lengths = {name: _length_in(genome.name, name) for name in reach}
@@ -216,14 +217,14 @@ def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
             fits.append(genome.name)
     if fits:
         return f"the assembly may be wrong: every row fits {' and '.join(fits)}"
-    if assembly.origin == "genome":
+    if assembly.origin.built_in:
         return "unless these are the last of a run of equal bins, the assembly may be wrong"
     return "the assembly may be wrong; if rows cross the origin, set 'circular: true' in 'ideograms'"
 
 
 def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> None:
     """A header that gives a chromosome another length is from another assembly, even if every row fits."""
-    if assembly.origin != "genome":
+    if not assembly.origin.built_in:
         return
     for declared in each.table.sequences[:200]:
         groups = [
@@ -243,3 +244,11 @@ def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> N
                 f"the assembly may be wrong: that length is {match}'s" if match else "the assembly may be wrong",
             )
             return
+
+
+def forwards(rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows with `start` and `end` swapped where the start is the higher."""
+    backwards = pl.when(pl.col("start") > pl.col("end"))
+    return rows.with_columns(
+        start=backwards.then("end").otherwise("start"), end=backwards.then("start").otherwise("end")
+    )

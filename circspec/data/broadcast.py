@@ -9,12 +9,12 @@ from circspec.formats.table import WEIGHT
 from circspec.inputs.files import Input
 
 
-def broadcast_to_sectors(context: DataContext) -> DataContext:
-    """A row with no `start` or `end` also gets its sector's."""
-    return replace(context, inputs=[_spread(each, context) for each in context.inputs])
+def broadcast_to_sectors(context: DataContext) -> list[Input]:
+    """A row with no `start` or `end` also gets those of its sector."""
+    return [_broadcast(each, context) for each in context.inputs]
 
 
-def _spread(each: Input, context: DataContext) -> Input:
+def _broadcast(each: Input, context: DataContext) -> Input:
     assembly, rows = context.assembly, each.table.rows
     blank = {"chrom": pl.String, "start": pl.Float64, "end": pl.Float64}
     rows = rows.with_columns(

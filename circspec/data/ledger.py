@@ -21,14 +21,31 @@ RECORD = "_record"  # shared by the rows that were made from one row with severa
 Explain = Callable[[dict[str, Any]], tuple[str, str | None]]
 
 
+class RowCounts(Struct, frozen=True):
+    """What fitting scales or drawing did to a layer's rows. Those passes return this and leave the ledger as it is."""
+
+    dropped: Counter[str] = field(default_factory=Counter)  # by cause
+    clamped: int = 0
+    merged: int = 0
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def __add__(self, other: "RowCounts") -> "RowCounts":
+        return RowCounts(
+            self.dropped + other.dropped,
+            self.clamped + other.clamped,
+            self.merged + other.merged,
+            self.diagnostics + other.diagnostics,
+        )
+
+
 class Ledger(Struct):
+    """The row account of one layer: how many records were read, and how many were dropped for each cause."""
+
     log: Log
     # For each file, the place of one of its lines.
     places: list[Callable[[int | None], Place]] = field(default_factory=list)
     read: int = 0
     dropped: Counter[str] = field(default_factory=Counter)
-    clamped: int = 0
-    merged: int = 0
 
     def drop(
         self, rows: pl.DataFrame, unwanted: pl.Expr | pl.Series, cause: str, explain: Explain | None = None
@@ -49,25 +66,41 @@ class Ledger(Struct):
             if explain:
                 self.warn(lost, cause, "dropped", explain)
 
+    def loss(self, lost: pl.DataFrame, cause: str, explain: Explain) -> RowCounts:
+        """The counts and warnings for leaving these rows out, without changing the ledger."""
+        if total := int(lost[WEIGHT].sum()):
+            return RowCounts(Counter({cause: total}), diagnostics=self.messages(lost, cause, "dropped", explain))
+        return RowCounts()
+
     def warn(self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning") -> None:
-        """One message for each file: how many of its rows met this fate, at the first of them."""
+        for diagnostic in self.messages(rows, code, fate, explain, severity):
+            self.log.add(diagnostic)
+
+    def messages(
+        self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning"
+    ) -> tuple[Diagnostic, ...]:
+        """One message for each file, at the first of these rows. It says how many were dropped, trimmed or the like."""
         if rows.is_empty():
-            return
+            return ()
         rows = rows if rows[WEIGHT].min() else rows.filter(pl.col(WEIGHT) > 0)
         one_file = rows.height and len(self.places) == 1
+        found = []
         for own in [rows] if one_file else rows.sort(FILE, maintain_order=True).partition_by(FILE):
             first = own.row(own[LINE].arg_min() or 0, named=True)
             reason, hint = explain(first)
             count = int(own[WEIGHT].sum())
             message = f"{counted(count, 'row')} {fate}{':' if count == 1 else '; the first:'} {reason}"
-            self.log.add(Diagnostic(severity, code, message, self.place(first), hint))
+            found.append(Diagnostic(severity, code, message, self.place(first), hint))
+        return tuple(found)
 
     def place(self, row: dict[str, Any]) -> Place:
         return self.places[row[FILE] or 0](row[LINE])
 
-    def as_json(self) -> dict[str, Any]:
-        account = {"read": self.read, "drawn": self.read - self.dropped.total(), "dropped": dict(self.dropped)}
-        return account | {key: count for key, count in (("clamped", self.clamped), ("merged", self.merged)) if count}
+    def as_json(self, later: RowCounts) -> dict[str, Any]:
+        """The whole account for the report, with the counts of the later passes."""
+        dropped = self.dropped + later.dropped
+        account = {"read": self.read, "drawn": self.read - dropped.total(), "dropped": dict(dropped)}
+        return account | {key: count for key, count in (("clamped", later.clamped), ("merged", later.merged)) if count}
 
 
 def _weigh_survivors(rows: pl.DataFrame, lost: pl.Series) -> pl.DataFrame:

@@ -14,7 +14,7 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
         found = assembly.names.find(name)
         return pl.col(seq).is_in(found) if found and seq in rows.columns else pl.col(column) == name
 
-    def turn(column: str) -> pl.Expr:
+    def circumference(column: str) -> pl.Expr:
         lengths = pl.Series((assembly.ends - assembly.starts) * assembly.circular)
         return pl.lit(lengths).gather(pl.col(SEQ if column == "chrom" else SEQ2).clip(0))
 
@@ -31,7 +31,7 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
         derived["intra"] = Term(intra, "truth")
         derived["distance"] = Term(pl.when(intra).then((middle("2") - middle()).abs()), "number")
         derived["inverted"] = Term(inverted(rows), "truth")
-    return Scope(rows.schema, derived, is_sector, rows.is_empty(), turn)
+    return Scope(rows.schema, derived, is_sector, rows.is_empty(), circumference)
 
 
 def middle(end: str = "") -> pl.Expr:

@@ -36,13 +36,13 @@ def from_lists(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:
     )
 
 
-def list_names(rows: pl.DataFrame, stated: tuple[str, ...]) -> list[str]:
-    count = max(int(rows.select(pl.col(VALUES).list.len().max()).item() or 1), len(stated))
+def list_names(rows: pl.DataFrame, specified: tuple[str, ...]) -> list[str]:
+    count = max(int(rows.select(pl.col(VALUES).list.len().max()).item() or 1), len(specified))
     if count > MAX_SERIES:
         raise BadValueError(
             f"a row has {count:,} values, and the most series is {MAX_SERIES:,}", "sum some of them first"
         )
-    return [*stated, *(str(number + 1) for number in range(len(stated), count))]
+    return [*specified, *(str(number + 1) for number in range(len(specified), count))]
 
 
 def from_categories(rows: pl.DataFrame, term: Term) -> tuple[pl.DataFrame, list[str]]:

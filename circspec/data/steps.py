@@ -1,20 +1,13 @@
 """A layer's steps: those that it states, checked against each other, and the density of a file that has no values."""
 
-from typing import NamedTuple
-
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.data.transforms import parse_step
+from circspec.data.query import RowQuery, Step
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Coverage, LinkDensity, holds_reads
-from circspec.expr import Scope, columns_in
-from circspec.formats.table import Shape
 from circspec.genome.assembly import Assembly
 from circspec.inputs.files import Input
-from circspec.spec.layer_options import LayerOptions
-from circspec.spec.nodes import Node
-from circspec.spec.style import Computed
 
 # Where the second ends are when links are read as intervals.
 _SECOND_ENDS = (("chrom2", "start2", "end2"), ("query", "query_start", "query_end"), ("name", "column5", "column6"))
@@ -25,70 +18,34 @@ _REMEDIES = {
 }
 
 
-class Step(NamedTuple):
-    transform: Transform
-    node: Node
-
-
-def steps_of(options: LayerOptions) -> list[Transform]:
-    return [step for step in map(parse_step, options.transform or ()) if _is_on(step)]
-
-
-def shape_of(options: LayerOptions) -> Shape:
-    """What the layer's files are read as."""
-    if options.reads != "intervals":
-        return options.reads
-    return next((step.reads for step in steps_of(options) if step.reads), "intervals")
-
-
-def stated_steps(options: LayerOptions, node: Node) -> list[Step]:
-    """Each must take the kind of row that the one before it gives, and the last must give what the layer draws."""
-    listed = (Step(parse_step(step), node / "transform" / at) for at, step in enumerate(options.transform or ()))
-    steps = [step for step in listed if _is_on(step.transform)]
-    kind: str = shape_of(options)
-    for step, place in steps:
+def check_steps(query: RowQuery) -> None:
+    """Each step must take the kind of row that the one before it gives, and the last must give what the layer draws."""
+    draws = query.needs.draws
+    kind: str = query.shape
+    for step, place in query.steps:
         if step.reads not in (None, kind):
             rows = {"flows": "a chord diagram's flows", "tree": "a tree's nodes"}.get(kind, kind)
             hint = _REMEDIES.get((kind, step.reads), "make it a track's first step" if step.gives else "remove it")
-            if options.reads == "links":
+            if draws == "links":
                 hint = "move it to a track; links take 'bundle', 'top', 'filter', 'compute' and 'sort'"
             raise place.error("bad_transform", f"'{step.key}' takes {step.reads}, and the rows here are {rows}", hint)
         kind = step.gives or kind
-        if step.gives and options.reads != step.gives:
+        if step.gives and draws != step.gives:
             hint = "move this layer to 'tracks', as a histogram"
             raise place.error("bad_transform", f"'{step.key}' makes {kind}, which links cannot draw", hint)
-    if kind != options.reads and not wants_density(options):
+    if kind != draws and not query.wants_density:
         hint = "add {link_density: true} after it, or move this layer to 'links'"
-        raise steps[-1].node.error("bad_transform", "these steps give links, which a track cannot draw", hint)
-    return steps
+        raise query.steps[-1].node.error("bad_transform", "these steps give links, which a track cannot draw", hint)
 
 
-def colors_values(options: LayerOptions) -> bool:
-    """Whether the layer shows values by colour, and not by height."""
-    return options.__struct_config__.tag == "heatmap"
-
-
-def names_in(source: str) -> set[str]:
-    return set(columns_in(source, Scope({}, {})))
-
-
-def wants_density(options: LayerOptions) -> bool:
-    """Whether the layer needs values, and has none unless its files do."""
-    color = options.color
-    source = (color.field or color.expr) if isinstance(color, Computed) and colors_values(options) else None
-    valued = options.value or any(step.makes_values for step in steps_of(options))
-    return options.draws_density and not valued and (source is None or "value" in names_in(source))
-
-
-def with_density(
-    options: LayerOptions, node: Node, steps: list[Step], context: DataContext
-) -> tuple[list[Step], DataContext]:
+def with_density(query: RowQuery, context: DataContext) -> tuple[list[Step], DataContext]:
     """Adds the step that gives values to files that have none. Links that were read as intervals are read again."""
+    steps, node = list(query.steps), query.node
     tables = [each.table.rows for each in context.inputs]
     has_values = any("value" in rows.columns for rows in tables)
-    links = shape_of(options) == "links" and not any(step.gives for step, _ in steps)
-    nothing_to_count = context.assembly.origin == "leaves" or all(rows.is_empty() for rows in tables)
-    if not wants_density(options) or (not links and (has_values or nothing_to_count)):
+    links = query.shape == "links" and not any(step.gives for step, _ in steps)
+    nothing_to_count = not context.assembly.origin.has_positions or all(rows.is_empty() for rows in tables)
+    if not query.wants_density or (not links and (has_values or nothing_to_count)):
         return steps, context
     at = next((at for at, (step, _) in enumerate(steps) if step.needs_values and not links), len(steps))
     untouched = not any(step.reads for step, _ in steps[:at])
@@ -108,10 +65,6 @@ def with_density(
     message = f"the data has no values, so this track shows {what} in bins of {size}"
     context.ledger.log.note("density", message, (node / "data").place, hint)
     return [*steps[:at], Step(density, node), *steps[at:]], context
-
-
-def _is_on(step: Transform) -> bool:
-    return getattr(step, step.key) is not False
 
 
 def _leads_to_sectors(each: Input, assembly: Assembly) -> bool:

@@ -9,7 +9,7 @@ from msgspec import field
 from circspec.common.records import replace
 from circspec.data import binding
 from circspec.data.ledger import FILE, SEQ, Explain, Ledger
-from circspec.data.steps import names_in
+from circspec.data.query import names_in
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Tallied
 from circspec.data.transforms.grid import Grid

@@ -9,7 +9,7 @@ from msgspec.structs import astuple
 from circspec.common.records import replace
 from circspec.data import binding
 from circspec.data.ledger import SEQ
-from circspec.data.steps import colors_values, names_in
+from circspec.data.query import RowQuery, names_in
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin
 from circspec.formats.table import FILLED, WEIGHT, Span
@@ -23,19 +23,20 @@ _SUMMARIES_PER_BIN = 16
 _SAME_IN_A_SUMMARY = {"chrom", "group", "file", "series"}
 
 
-def reads_in_part(options: LayerOptions, steps: list[Transform]) -> bool:
+def reads_in_part(query: RowQuery, steps: list[Transform]) -> bool:
     """Whether nothing looks at records beyond what is shown, or at single records before they are binned."""
-    sources = [*as_list(options.filter), *as_list(getattr(options, "series", None))]
+    options = query.options
+    sources = [*as_list(options.filter), *as_list(query.needs.series)]
     sources += [source for source in as_list(options.value) if source != "value"]
     if options.simplify is False or any(not names_in(source) <= _SAME_IN_A_SUMMARY for source in sources):
         return False
     if not steps:
-        return options.draws_density
+        return query.needs.draws_density
     # A count or a sum needs the whole length of a record that runs out of what is shown.
     return isinstance(steps[0], Bin) and steps[0].op not in ("count", "sum")
 
 
-def read_in_part(each: Input, options: LayerOptions, steps: list[Transform], context: DataContext) -> Input:
+def read_in_part(each: Input, query: RowQuery, steps: list[Transform], context: DataContext) -> Input:
     assert each.table.signal is not None
     first = steps[0] if steps else None
     shown = context.shown.with_columns(grain=pl.col("resolution"))
@@ -43,10 +44,12 @@ def read_in_part(each: Input, options: LayerOptions, steps: list[Transform], con
         size = first.grid(context).size
         grain = size / _SUMMARIES_PER_BIN if first.op in (None, "mean") else 0
         shown = in_whole_bins(shown, size).with_columns(pl.col("grain").clip(0, grain))
-    elif _tells_records_apart(options, [*(options.rules or ()), *context.figure_rules]):
+    elif query.needs.all_values or _tells_records_apart(
+        query.options, [*(query.options.rules or ()), *context.figure_rules]
+    ):
         shown = shown.with_columns(grain=0.0)
     spans = list(_with_the_rest(each, spans_shown(each, shown, context)))
-    frames, summaries, means = [], 0, first is not None or colors_values(options)
+    frames, summaries, means = [], 0, first is not None or query.needs.value_channel == "color"
     for span, rows in zip(spans, each.table.signal(spans, means), strict=True):
         rows = rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
         if "low" in rows.columns:
@@ -102,12 +105,12 @@ def _with_the_rest(each: Input, spans: list[Span]) -> Iterator[Span]:
 
 
 def _tells_records_apart(options: LayerOptions, rules: list[Rule]) -> bool:
-    """Whether a rule, a style or the baseline would come out otherwise from summaries."""
+    """Whether a rule or a style would come out otherwise from summaries."""
     sources = [rule.when for rule in rules if isinstance(rule.when, str)]
-    for style in (*astuple(options), *(setting for rule in rules for setting in astuple(rule.set))):
+    for style in (*astuple(options), *(setting for rule in rules for setting in rule.set.values())):
         if isinstance(style, Computed) and (style.expr or style.field not in (None, "value")):
             sources.append(style.expr or style.field or "")
-    by_record = getattr(options, "baseline", None) in ("mean", "median") or any(rule.set.value for rule in rules)
+    by_record = any(rule.set.get("value") for rule in rules)
     return by_record or any("(" in source or not names_in(source) <= _SAME_IN_A_SUMMARY for source in sources)
 
 

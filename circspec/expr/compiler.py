@@ -52,7 +52,7 @@ class Scope(Struct, frozen=True):
     # An empty table has whatever column is asked for.
     empty: bool = False
     # The length of the sector that `chrom` or `chrom2` names, where it is circular, and else 0.
-    turn: Callable[[str], pl.Expr] = lambda _: pl.lit(0.0)
+    circumference: Callable[[str], pl.Expr] = lambda _: pl.lit(0.0)
 
     @property
     def names(self) -> list[str]:
@@ -194,8 +194,8 @@ class _Compiler:
     def _call(self, name: str, arguments: list[Term]) -> Term:
         if apply := FUNCTIONS[name].apply:
             return apply(*arguments)
-        stated = arguments[0].constant
-        return self.scope.column(stated) if name == "col" else self._overlaps(stated)
+        specified = arguments[0].constant
+        return self.scope.column(specified) if name == "col" else self._overlaps(specified)
 
     def _overlaps(self, where: str) -> Term:
         region = region_or_none(where)
@@ -205,10 +205,10 @@ class _Compiler:
             if region:
                 low, high = pl.min_horizontal(f"start{end}", f"end{end}"), pl.max_horizontal(f"start{end}", f"end{end}")
                 # A row that passes a circular origin also lies one turn earlier.
-                turns = (0.0, self.scope.turn(f"chrom{end}"))
+                shifts = (0.0, self.scope.circumference(f"chrom{end}"))
                 test &= pl.any_horizontal(
-                    (low - turn < region.end) & ((high - turn > region.start) | (low - turn == region.start))
-                    for turn in turns
+                    (low - shift < region.end) & ((high - shift > region.start) | (low - shift == region.start))
+                    for shift in shifts
                 )
             tests.append(test)
         return terms.truth(pl.any_horizontal(tests))

@@ -19,7 +19,7 @@ class Function(Struct, frozen=True):
     apply: Callable[..., Term] | None  # None for those that need the table, which the compiler handles
 
 
-def _stated(term: Term, low: float, high: float) -> float:
+def _inline_sequence(term: Term, low: float, high: float) -> float:
     if term.kind != "number" or term.constant is None or not low <= term.constant <= high:
         raise BadValueError(f"{term.source} cannot stand here", f"write a number from {low} to {high}")
     return term.constant
@@ -46,7 +46,7 @@ def _replace(subject: Term, pattern: Term, new: Term) -> Term:
 def _extract(subject: Term, pattern: Term, group: Term | None = None) -> Term:
     regex = checked_pattern(pattern.constant)
     if group:
-        return text(subject.text().str.extract(regex, int(_stated(group, 0, 99))))
+        return text(subject.text().str.extract(regex, int(_inline_sequence(group, 0, 99))))
     return text(pl.coalesce(subject.text().str.extract(regex, 1), subject.text().str.extract(regex, 0)))
 
 
@@ -56,11 +56,11 @@ def _remap(x: Term, low: Term, high: Term, new_low: Term, new_high: Term) -> Ter
 
 
 def _round(x: Term, digits: Term | None = None) -> Term:
-    return number(x.number().round(int(_stated(digits, 0, 15)) if digits else 0, "half_away_from_zero"))
+    return number(x.number().round(int(_inline_sequence(digits, 0, 15)) if digits else 0, "half_away_from_zero"))
 
 
 def _fixed(x: Term, digits: Term) -> Term:
-    places = int(_stated(digits, 0, 9))
+    places = int(_inline_sequence(digits, 0, 9))
     return text(_round(x, digits).expr.cast(pl.Decimal(38, places), strict=False).cast(pl.String))
 
 
@@ -162,7 +162,7 @@ _ALL = (
         "The q-quantile over the layer, interpolated",
         2,
         2,
-        lambda x, q: number(x.number().quantile(_stated(q, 0, 1), "linear")),
+        lambda x, q: number(x.number().quantile(_inline_sequence(q, 0, 1), "linear")),
     ),
     Function("row()", "0 for the layer's first row, 1 for the next, and so on", 0, 0, lambda: Term(_row(), "number")),
     Function("previous(x)", "x in the row before", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),
@@ -192,7 +192,7 @@ _ALL = (
         "As text, with zeros before it up to this width",
         2,
         2,
-        lambda x, width: text(x.text().str.zfill(int(_stated(width, 0, 99)))),
+        lambda x, width: text(x.text().str.zfill(int(_inline_sequence(width, 0, 99)))),
     ),
     Function("len(text)", "The number of characters", 1, 1, lambda x: Term(x.text().str.len_chars(), "number")),
     Function("text(x)", "As text", 1, 1, lambda x: text(x.text())),

@@ -93,10 +93,10 @@ def _check_call(call: ast.Call) -> None:
     function = FUNCTIONS[name]
     if call.keywords or not function.fewest <= len(call.args) <= function.most:
         raise BadValueError(f"wrong arguments for {name}", f"write {function.usage}, without argument names")
-    stated = [argument.value if isinstance(argument, ast.Constant) else None for argument in call.args]
-    if function.apply is None and not isinstance(stated[0], str):
+    specified = [argument.value if isinstance(argument, ast.Constant) else None for argument in call.args]
+    if function.apply is None and not isinstance(specified[0], str):
         raise BadValueError(f"{name} takes text in quotes", f"write {function.usage}")
     if name == "overlaps":
-        region_or_none(str(stated[0]))
+        region_or_none(str(specified[0]))
     if "pattern" in function.usage:
-        checked_pattern(stated[1])
+        checked_pattern(specified[1])

@@ -48,6 +48,8 @@ class Pieces(Struct, frozen=True):
 
 
 class Selection(Struct, frozen=True, dict=True):
+    """The sectors of one circle, and the stretches of sequence that they show."""
+
     assembly: Assembly
     sectors: tuple[Sector, ...]
     # These have an entry for each stretch, in drawing order.
@@ -110,9 +112,9 @@ class Selection(Struct, frozen=True, dict=True):
         """Clip intervals to what is shown, in row order. One that passes the origin goes on from the other side."""
         row = np.arange(len(seq))
         if self.assembly.circular.any() and len(over := np.flatnonzero(end > self.assembly.ends[seq])):
-            turn = (self.assembly.ends - self.assembly.starts)[seq[over]]
+            sequence_length = (self.assembly.ends - self.assembly.starts)[seq[over]]
             row, seq = np.append(row, over), np.append(seq, seq[over])
-            start, end = np.append(start, start[over] - turn), np.append(end, end[over] - turn)
+            start, end = np.append(start, start[over] - sequence_length), np.append(end, end[over] - sequence_length)
         elif self._all_whole and self._by_rank and (stretch := self._by_rank[0][seq]).min(initial=0) >= 0:
             return Pieces(row, stretch, start, end)
         parts = [(row[:0], row[:0], start[:0], end[:0])]

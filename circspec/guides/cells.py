@@ -1,79 +1,101 @@
-"""A ring's furniture: backgrounds, grid lines and borders."""
+"""What lies behind and around a track's marks: backgrounds, grid lines and borders."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from msgspec import Struct
 
 from circspec.common.arrays import Floats
 from circspec.common.ranges import Range, multiples
 from circspec.diagnostics import BadValueError
+from circspec.guides.value_axis import axis_values
 from circspec.ir import NO_COLOR, Arcs, Batch, Style, Wedges
 from circspec.layout.ring import Ring
-from circspec.layout.value_ranges import stated_cells
-from circspec.lower.context import Frame, degrees
+from circspec.lower.context import DrawContext, degrees
 from circspec.lower.layer import Layer
+from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
-from circspec.tracks.base.track import Background, Border, CellBorder, Grid, Level, Track
-from circspec.tracks.base.value_track import ValueTrack
+from circspec.spec.track_options import (
+    Background,
+    Border,
+    CellBorder,
+    CellOptions,
+    Grid,
+    Level,
+    TrackOptions,
+    ValueTrackOptions,
+)
+from circspec.style.theme import Theme
 
 MAX_GRID_LINES = 1000
 _SAME = 1e-6  # of a ring's height
-_FINEST_GAP = 0.4  # px; cells closer than this share their furniture
+_FINEST_GAP = 0.4  # px; cells closer than this are drawn as one
 
 
-def draw_cells(layer: Layer, ring: Ring, frame: Frame) -> tuple[list[Batch], list[Batch]]:
+class CellGuides(Struct, frozen=True):
+    """The keys that decide a track's backgrounds, grid lines and borders."""
+
+    options: TrackOptions
+    cells: list[tuple[list[int], CellOptions]]  # the entries of its `cells`, each with its sectors
+    value_axis: ValueTrackOptions | None = None
+    baseline: bool = False  # whether a line marks the baseline
+
+    def by_default(self, theme: Theme) -> bool:
+        """Whether the track has a background and a grid unless the spec says otherwise."""
+        return self.value_axis is not None and self.options.overlay is False and theme.conventions.default_guides
+
+
+def draw_cells(guides: CellGuides, layer: Layer, ring: Ring, context: DrawContext) -> tuple[list[Batch], list[Batch]]:
     """What lies under the marks, and what lies over them."""
-    options = layer.options
-    assert isinstance(options, Track)
-    looks = [(options.background, options.border)]
-    look_of: dict[int, int] = {}
-    for sectors, cell in stated_cells(layer):
-        look_of |= dict.fromkeys(sectors, len(looks))
+    options = guides.options
+    styles = [(options.background, options.border)]
+    style_of: dict[int, int] = {}
+    for sectors, cell in guides.cells:
+        style_of |= dict.fromkeys(sectors, len(styles))
         background = options.background if cell.background is None else cell.background
-        looks.append((background, options.border if cell.border is None else cell.border))
+        styles.append((background, options.border if cell.border is None else cell.border))
     alike: dict[tuple[int, Range], list[int]] = defaultdict(list)
     active = layer.selection.active_sectors.tolist()
     if not options.empty_cells:
-        active = np.unique(layer.spans(frame.axis).sector).tolist() if layer.data.rows.height else []
-    if look_of or ring.cell_ranges:
+        active = np.unique(layer.spans(context.axis).sector).tolist() if layer.data.rows.height else []
+    if style_of or ring.scale.cells:
         for sector in active:
-            alike[look_of.get(sector, 0), ring.range_of(sector)].append(sector)
+            alike[style_of.get(sector, 0), ring.range_of(sector)].append(sector)
     else:
-        alike[0, ring.range] = active
-    furnished = options.overlay is False and frame.look.palette.theme.furnished
+        alike[0, ring.scale.whole] = active
+
     under: list[Batch] = []
     over: list[Batch] = []
-    for (look, span), sectors in alike.items():
-        background, border = looks[look]
-        stated = isinstance(background, str | list) or bool(border)
-        a0, a1 = frame.axis.cells(
-            np.array(sectors, int), 1e-9 if stated and len(active) < 1000 else float(degrees(_FINEST_GAP, frame.radius))
-        )
+    for (style, span), sectors in alike.items():
+        background, border = styles[style]
+        specified = isinstance(background, str | list) or bool(border)
+        finest_gap = 1e-9 if specified and len(active) < 1000 else float(degrees(_FINEST_GAP, context.radius))
+        a0, a1 = context.axis.cells(np.array(sectors, int), finest_gap)
         if background is None:
-            background = options.shaded and furnished
-        under += _backgrounds(background, span, a0, a1, ring, frame)
-        under += _grid(layer, span, a0, a1, ring, frame)
-        over += _border(border, a0, a1, ring, frame)
+            background = guides.by_default(context.theme)
+        under += _backgrounds(background, span, a0, a1, ring, context)
+        under += _grid(guides, layer.node / "grid", span, a0, a1, ring, context.theme)
+        over += _border(border, a0, a1, ring, context)
     return under, over
 
 
-def _share(level: Level | None, span: Range, default: float = 0) -> float:
+def _fraction(level: Level | None, span: Range, default: float = 0) -> float:
     if level is None:
         return default
-    return float(level[:-1]) / 100 if isinstance(level, str) else float(span.share(level))
+    return float(level[:-1]) / 100 if isinstance(level, str) else float(span.fraction(level))
 
 
 def _backgrounds(
-    background: Background, span: Range, a0: Floats, a1: Floats, ring: Ring, frame: Frame
+    background: Background, span: Range, a0: Floats, a1: Floats, ring: Ring, context: DrawContext
 ) -> Iterator[Batch]:
-    palette = frame.look.palette
+    theme = context.theme
     if isinstance(background, list):
         for band in background:
-            shares = np.nan_to_num([_share(band.min, span, 0), _share(band.max, span, 1)])
-            r0, r1 = sorted(ring.at(np.clip(shares, 0, 1)).tolist())
-            width = frame.look.stroke_width(band.stroke_width) if band.stroke else 0.0
-            style = Style(palette.colors.parse(band.color), palette.color(band.stroke, NO_COLOR), width)
+            fractions = np.nan_to_num([_fraction(band.min, span, 0), _fraction(band.max, span, 1)])
+            r0, r1 = sorted(ring.at(np.clip(fractions, 0, 1)).tolist())
+            width = context.theme.stroke_width(band.stroke_width) if band.stroke else 0.0
+            style = Style(theme.color_names.parse(band.color), theme.color(band.stroke, NO_COLOR), width)
             if r1 > r0:
                 yield Wedges(a0, a1, r0, r1, style)
     elif background:
@@ -82,47 +104,44 @@ def _backgrounds(
             a1,
             ring.r0,
             ring.r1,
-            Style(palette.color(None if background is True else background, palette.theme.cell)),
+            Style(theme.color(None if background is True else background, theme.palette.cell)),
         )
 
 
-def _grid(layer: Layer, span: Range, a0: Floats, a1: Floats, ring: Ring, frame: Frame) -> Iterator[Batch]:
-    options, look = layer.options, frame.look
-    assert isinstance(options, Track)
+def _grid(
+    guides: CellGuides, node: Node, span: Range, a0: Floats, a1: Floats, ring: Ring, theme: Theme
+) -> Iterator[Batch]:
+    def arcs(fractions: Floats, color: int, width: float) -> Batch:
+        radii = ring.at(fractions[(fractions > -1e-9) & (fractions < 1 + 1e-9)])
+        style = Style(NO_COLOR, color, width)
+        return Arcs(np.tile(a0, len(radii)), np.tile(a1, len(radii)), np.repeat(radii, len(a0)), style)
 
-    def arcs(shares: Floats, color: int, width: float) -> Batch:
-        radii = ring.at(shares[(shares > -1e-9) & (shares < 1 + 1e-9)])
-        return Arcs(
-            np.tile(a0, len(radii)), np.tile(a1, len(radii)), np.repeat(radii, len(a0)), Style(NO_COLOR, color, width)
-        )
-
-    by_default = isinstance(options, ValueTrack) and options.overlay is False and look.palette.theme.furnished
-    stated = by_default if options.grid is None else options.grid
-    grids = ([Grid()] if stated else []) if isinstance(stated, bool) else as_list(stated)
-    with (layer.node / "grid" / "step" if len(grids) == 1 else layer.node / "grid").blamed("limit"):
-        lines = [_grid_shares(grid, options, span, ring, frame) for grid in grids]
+    specified = guides.by_default(theme) if guides.options.grid is None else guides.options.grid
+    grids = ([Grid()] if specified else []) if isinstance(specified, bool) else as_list(specified)
+    with (node / "step" if len(grids) == 1 else node).blamed("limit"):
+        lines = [_grid_fractions(grid, guides.value_axis, span, ring, theme) for grid in grids]
     for at, grid in enumerate(grids):
         own = _without(lines[at], np.concatenate([[], *lines[at + 1 :]]))
-        yield arcs(own, look.palette.color(grid.color, look.palette.theme.grid), look.stroke_width(grid.stroke_width))
-    if isinstance(options, ValueTrack) and options.baseline is not None and not options.from_baseline:
-        base = options.base_value(layer)
+        yield arcs(own, theme.color(grid.color, theme.palette.grid), theme.stroke_width(grid.stroke_width))
+    if guides.baseline:
+        base = ring.scale.baseline
         value = span.low if base is None else span.high if np.isinf(base) else base
-        yield arcs(span.share(np.array([value])), look.palette.theme.outline, 0.5 * look.unit)
+        yield arcs(span.fraction(np.array([value])), theme.palette.outline, 0.5 * theme.unit)
 
 
-def _grid_shares(grid: Grid, options: Track, span: Range, ring: Ring, frame: Frame) -> Floats:
+def _grid_fractions(grid: Grid, axis: ValueTrackOptions | None, span: Range, ring: Ring, theme: Theme) -> Floats:
     if grid.at:
-        shares = np.array([_share(level, span) for level in grid.at])
+        fractions = np.array([_fraction(level, span) for level in grid.at])
     elif isinstance(grid.step, str):
-        shares = _steps(_share(grid.step, span), _share(grid.origin, span), 0, 1)
+        fractions = _steps(_fraction(grid.step, span), _fraction(grid.origin, span), 0, 1)
     elif grid.step:
-        origin = float(span.value(_share(grid.origin, span))) if isinstance(grid.origin, str) else grid.origin
-        shares = span.share(_steps(grid.step, origin or 0, span.low, span.high))
+        origin = float(span.value(_fraction(grid.origin, span))) if isinstance(grid.origin, str) else grid.origin
+        fractions = span.fraction(_steps(grid.step, origin or 0, span.low, span.high))
     else:
-        values = options.axis_values(span, ring, frame) if isinstance(options, ValueTrack) else [0, 0.5, 1]
-        shares = span.share(np.array(values, float))
-    within = (shares > _share(grid.min, span, 0) - _SAME) & (shares < _share(grid.max, span, 1) + _SAME)
-    return _without(shares[within], np.array([_share(level, span) for level in grid.skip or ()]))
+        values = axis_values(axis, span, ring, theme) if axis else [0, 0.5, 1]
+        fractions = span.fraction(np.array(values, float))
+    within = (fractions > _fraction(grid.min, span, 0) - _SAME) & (fractions < _fraction(grid.max, span, 1) + _SAME)
+    return _without(fractions[within], np.array([_fraction(level, span) for level in grid.skip or ()]))
 
 
 def _steps(step: float, origin: float, low: float, high: float) -> Floats:
@@ -132,13 +151,13 @@ def _steps(step: float, origin: float, low: float, high: float) -> Floats:
     return origin + np.array(multiples(step, low - origin, high - origin), float)
 
 
-def _without(shares: Floats, others: Floats) -> Floats:
-    return shares[~(np.abs(shares[:, None] - others) < _SAME).any(axis=1)]
+def _without(fractions: Floats, others: Floats) -> Floats:
+    return fractions[~(np.abs(fractions[:, None] - others) < _SAME).any(axis=1)]
 
 
-def _border(border: CellBorder, a0: Floats, a1: Floats, ring: Ring, frame: Frame) -> Iterator[Batch]:
+def _border(border: CellBorder, a0: Floats, a1: Floats, ring: Ring, context: DrawContext) -> Iterator[Batch]:
     if border:
         options = border if isinstance(border, Border) else Border(None if border is True else border)
-        width = frame.look.stroke_width(options.stroke_width)
-        color = frame.look.palette.color(options.color, frame.look.palette.theme.outline)
+        width = context.theme.stroke_width(options.stroke_width)
+        color = context.theme.color(options.color, context.theme.palette.outline)
         yield Wedges(a0, a1, ring.r0, ring.r1, Style(NO_COLOR, color, width))

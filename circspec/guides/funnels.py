@@ -1,29 +1,13 @@
-"""A second circle inside the first, and the funnels that join its sectors to their places."""
-
-from typing import Annotated
+"""The funnels that join a nested circle's sectors to their places on the circle around it."""
 
 import numpy as np
 
 from circspec.common.arrays import Floats, Ints
-from circspec.compiler.circle_layout import Plan
-from circspec.ir import NO_COLOR, Batch, Style
+from circspec.ir import Batch, Style
 from circspec.layout.axis import Axis
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines, s_curve
-from circspec.spec.ideograms import Arrangement
-from circspec.spec.option_types import Color, Options, Radial, doc
 from circspec.style.colors import faded
-from circspec.tracks import AnyTrack
-from circspec.tracks.links import Links
-
-
-class Nested(Options, frozen=True):
-    """A figure of chosen regions inside the main one. Its radial measures are shares of its own radius."""
-
-    ideograms: Annotated[Arrangement, doc("`show` picks the regions, from the main figure's sequences.")]
-    tracks: Annotated[list[AnyTrack] | None, doc("Its tracks.")] = None
-    links: Annotated[list[Links] | None, doc("Its links.")] = None
-    radius: Annotated[Radial | None, doc("Of its ideogram, as a share of the main one's. Default: what fits.")] = None
-    funnels: Annotated[bool | Color, doc("Their colour, or `false` for none. Default: each sector's.")] = True
 
 
 def _matched(outer: Axis, inner: Axis) -> tuple[Ints, Floats, Floats]:
@@ -35,25 +19,29 @@ def _matched(outer: Axis, inner: Axis) -> tuple[Ints, Floats, Floats]:
     return own.seq[pieces.row], np.sort(above, axis=0), np.sort(below, axis=0)
 
 
-def best_turn(outer: Axis, inner: Axis) -> float:
+def best_rotation(outer: Axis, inner: Axis) -> float:
     """The degrees to turn the inner circle by, so that its sectors lie as near as they can to their places."""
     _, above, below = _matched(outer, inner)
     return float(np.degrees(np.angle(np.exp(1j * np.radians(above.mean(axis=0) - below.mean(axis=0))).sum())))
 
 
-def draw_funnels(options: Nested, outer: Plan, inner: Plan) -> list[Batch]:
-    if options.funnels is False:
-        return []
-    seq, above, below = _matched(outer.frame.axis, inner.frame.axis)
+def draw_funnels(color: str | None, outer: Axis, top: float, inner: DrawContext, labels_edge: float) -> list[Batch]:
+    """From the radius `top` on the outer axis, past the inner circle's labels, to its ideogram.
+
+    With no `color`, each funnel has its sector's.
+    """
+    seq, above, below = _matched(outer, inner.axis)
     below += 360 * np.round((above.mean(axis=0) - below.mean(axis=0)) / 360)
-    palette = inner.frame.look.palette
-    edge = palette.sectors[seq] if options.funnels is True else palette.colors.parse(options.funnels)
-    fill = faded(edge, 0.16) if options.funnels is True else edge
-    top, foot = outer.inner, inner.frame.radius
-    neck = min(inner.outer, (top + foot) / 2)
+    neck = min(labels_edge, (top + inner.radius) / 2)
     left, right = (
-        [*s_curve(above[side], top, below[side], neck, 24), (below[side], below[side] * 0 + foot)] for side in (0, 1)
+        [*s_curve(above[side], top, below[side], neck, 24), (below[side], np.full(len(seq), inner.radius))]
+        for side in (0, 1)
     )
     # The stroke keeps a funnel visible where it narrows to less than a px.
-    stroke = faded(edge, 0.6) if options.funnels is True else edge or NO_COLOR
-    return [outlines([*left, *reversed(right)], Style(fill, stroke, 0.4))]
+    if color is None:
+        colors = inner.theme.sectors.colors[seq]
+        style = Style(faded(colors, 0.16), faded(colors, 0.6), 0.4)
+    else:
+        parsed = inner.theme.color_names.parse(color)
+        style = Style(parsed, parsed, 0.4)
+    return [outlines([*left, *reversed(right)], style)]

@@ -8,15 +8,20 @@ from msgspec import Struct
 from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
 from circspec.formats.table import Band
+from circspec.genome.assembly import Origin
 from circspec.guides.breaks import draw_breaks
 from circspec.ir import NO_COLOR, Batch, Rgba, Style, Wedges
-from circspec.lower.context import HAIRLINE, Frame, arc_px
+from circspec.lower.context import DrawContext, arc_px
 from circspec.lower.geometry import outlines
 from circspec.spec.ideograms import Arrangement, Bands
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import radial_pixels
 from circspec.style.colors import faded
 from circspec.style.sector_colors import is_region
+from circspec.style.theme import HAIRLINE
 
+_USUAL_THICKNESS = 0.036  # of the radius
+_THICKNESS_BY_UNIT = {"nothing": 0.0, "amounts": 0.045}
 _STRIP = 0.3  # of the thickness: the sector's colour, beside its bands
 _WAIST = 0.2  # of the thickness
 _NARROWEST_OUTLINED = 1.0  # px
@@ -34,12 +39,12 @@ class _Parts(Struct, frozen=True):
     lift: Floats
 
     @classmethod
-    def of(cls, intervals: list[tuple[int, float, float]], frame: Frame) -> "_Parts":
+    def of(cls, intervals: list[tuple[int, float, float]], context: DrawContext) -> "_Parts":
         seq, start, end = np.array(intervals, float).reshape(-1, 3).T
-        selection = frame.axis.selection
+        selection = context.axis.selection
         pieces = selection.split(seq.astype(int), start, np.minimum(end, selection.assembly.ends[seq.astype(int)]))
-        at_start, at_end = (frame.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
-        lift = frame.lift(selection.sector[pieces.stretch])
+        at_start, at_end = (context.axis.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end))
+        lift = context.lift(selection.sector[pieces.stretch])
         return cls(pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end, lift)
 
     def wedges(self, r0: float | Floats, r1: float, style: Style) -> Wedges:
@@ -51,54 +56,61 @@ def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
     return np.maximum(radius + lift, 0) if lift.any() else radius
 
 
-def draw_ideogram(options: Arrangement, node: Node, thickness: float, colorful: bool, frame: Frame) -> list[Batch]:
+def ideogram_thickness(options: Arrangement, origin: Origin, radius: float) -> float:
+    """In px."""
+    usual = _THICKNESS_BY_UNIT.get(origin.unit, _USUAL_THICKNESS)
+    return min(radial_pixels(usual if options.thickness is None else options.thickness, radius), radius)
+
+
+def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: DrawContext) -> list[Batch]:
     """`colorful` says that other marks take the sectors' colours, so that the reader must see them here."""
+    thickness = context.thickness
     if thickness <= 0:
         return []
-    selection, palette = frame.axis.selection, frame.look.palette
+    selection, theme = context.axis.selection, context.theme
     sequences = selection.assembly.sequences
-    r0, r1 = max(frame.radius - thickness, 0), frame.radius
+    r0, r1 = max(context.radius - thickness, 0), context.radius
     seqs = [sector.seq for sector in selection.sectors]
-    own_colors, colored = palette.sectors[seqs], palette.stated[seqs] | colorful
+    own_colors, colored = theme.sectors.colors[seqs], theme.sectors.specified[seqs] | colorful
     for key, text in options.color.items() if isinstance(options.color, dict) else ():
         if is_region(key, selection.assembly):
             picked = selection.find(key, node / "color" / key)
-            own_colors[picked], colored[picked] = palette.colors.parse(text), True
-    colors = np.where(colored, own_colors, _quiet_colors(frame)[seqs])
+            own_colors[picked], colored[picked] = theme.color_names.parse(text), True
+    colors = np.where(colored, own_colors, _quiet_colors(context)[seqs])
     alone = [sector.seq for sector in selection.sectors if not sector.merged]
     banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
     plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
     batches: list[Batch] = [
-        _bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, frame)
+        _bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, context)
     ]
     if banded:
         looks = options.bands if isinstance(options.bands, Bands) else Bands()
         opacity = looks.opacity
         if opacity is None and colored[~plain].any():
-            batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, frame))
+            batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, context))
             r0 += thickness * (_STRIP + 0.08)
-        under = own_colors if opacity is not None else np.full_like(colors, palette.theme.stains[0])
-        faint = Style(NO_COLOR, palette.theme.outline, frame.look.stroke_width(options.stroke_width))
-        batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, frame)
-    r0 = max(frame.radius - thickness, 0)
-    if options.stroke is not None and (stroke := palette.colors.parse(options.stroke)):
-        bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, frame)
-        batches.append(replace(bodies, style=Style(NO_COLOR, stroke, frame.look.stroke_width(options.stroke_width))))
-    return batches + draw_breaks(options.break_marks, r0, r1, frame)
+        under = own_colors if opacity is not None else np.full_like(colors, theme.palette.stains[0])
+        faint = Style(NO_COLOR, theme.palette.outline, context.theme.stroke_width(options.stroke_width))
+        batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, context)
+    r0 = max(context.radius - thickness, 0)
+    if options.stroke is not None and (stroke := theme.color_names.parse(options.stroke)):
+        bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, context)
+        batches.append(replace(bodies, style=Style(NO_COLOR, stroke, context.theme.stroke_width(options.stroke_width))))
+    return batches + draw_breaks(options.break_marks, r0, r1, context)
 
 
-def _quiet_colors(frame: Frame) -> Rgba:
+def _quiet_colors(context: DrawContext) -> Rgba:
     """Grey, or a colour for each genome where there are several."""
-    assembly, theme = frame.axis.selection.assembly, frame.look.palette.theme
+    assembly, palette = context.axis.selection.assembly, context.theme.palette
     groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
-    by_group: dict[str | None, int] = dict(zip(groups, theme.categories(len(groups)), strict=True))
-    return np.array([by_group.get(sequence.group, theme.ideogram) for sequence in assembly.sequences], np.uint32)
+    by_group: dict[str | None, int] = dict(zip(groups, palette.categories(len(groups)), strict=True))
+    return np.array([by_group.get(sequence.group, palette.ideogram) for sequence in assembly.sequences], np.uint32)
 
 
-def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, frame: Frame) -> Wedges:
-    axis, lift = frame.axis, frame.lift(sectors)
+def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, context: DrawContext) -> Wedges:
+    axis, lift = context.axis, context.lift(sectors)
     own = [axis.selection.sectors[at] for at in sectors.tolist()]
-    neutral = frame.look.palette.theme.ideogram
+    neutral = context.theme.palette.ideogram
     fill = np.where([sector.merged for sector in own], neutral, colors[sectors]).astype(np.uint32)
     a0, a1 = axis.cell_start[sectors] + axis.padding, axis.cell_end[sectors] - axis.padding
     # Contigs far finer than a px would shimmer, so a run of them in one colour is one wedge.
@@ -120,10 +132,10 @@ def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
 
 
 def _banded(
-    seqs: list[int], under: Rgba, looks: Bands, outline: Style | None, r0: float, r1: float, frame: Frame
+    seqs: list[int], under: Rgba, looks: Bands, outline: Style | None, r0: float, r1: float, context: DrawContext
 ) -> list[Batch]:
-    sequences, palette = frame.axis.selection.assembly.sequences, frame.look.palette
-    theme = palette.theme
+    sequences, theme = context.axis.selection.assembly.sequences, context.theme
+    palette = theme.palette
     arms, halves, bands = [], [], []
     for seq in seqs:
         own = sequences[seq]
@@ -134,36 +146,36 @@ def _banded(
             arms.append((seq, own.start, own.end))
         bands += [(seq, band) for band in own.bands if not (middle and band.stain == "acen")]
     stains = {
-        stain: theme.stain(stain) or palette.colors.find(stain) or NO_COLOR
+        stain: palette.stain(stain) or theme.color_names.find(stain) or NO_COLOR
         for stain in {band.stain for _, band in bands}
     }
     # The palest stain is the colour of the arm beneath it.
-    stroke = palette.color(looks.stroke, NO_COLOR)
-    arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], frame)
-    band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], frame)
+    stroke = theme.color(looks.stroke, NO_COLOR)
+    arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], context)
+    band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], context)
     band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
     wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
-    sector_of = frame.axis.selection.sector
+    sector_of = context.axis.selection.sector
     shows = bool(stroke) | ((band_colors != NO_COLOR) & (band_colors != under[sector_of[band_parts.stretch]]))
-    width = frame.look.stroke_width(looks.stroke_width) * bool(stroke)
+    width = context.theme.stroke_width(looks.stroke_width) * bool(stroke)
     fill = faded(band_colors, 1.0 if looks.opacity is None else looks.opacity)
     return [
         arm_parts.wedges(r0, r1, Style(under[sector_of[arm_parts.stretch]])),
         band_parts.wedges(r0, r1, Style(fill, stroke, width)).take(shows),
-        _pinches(halves, r0, r1, frame),
+        _pinches(halves, r0, r1, context),
         *([arm_parts.wedges(r0, r1, outline).take(wide)] if outline else []),
     ]
 
 
-def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, frame: Frame) -> Batch:
+def _pinches(halves: list[tuple[int, float, float]], r0: float, r1: float, context: DrawContext) -> Batch:
     """Centromeres narrow from each arm to a waist. The halves come in pairs."""
-    parts = _Parts.of(halves, frame)
+    parts = _Parts.of(halves, context)
     _, start, end = np.array(halves, float).reshape(-1, 3)[parts.row].T
     corners = []
     for position, angle in ((parts.start, parts.at_start), (parts.end, parts.at_end)):
         along = (position - start) / np.maximum(end - start, 1e-9)
         inset = np.where(parts.row % 2, 1 - along, along) * (1 - _WAIST) * (r1 - r0) / 2
         corners.append(((angle, r0 + parts.lift + inset), (angle, r1 + parts.lift - inset)))
-    palette = frame.look.palette
-    color = palette.theme.stain("acen") or palette.colors.parse("acen")
-    return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * frame.look.unit))
+    theme = context.theme
+    color = theme.palette.stain("acen") or theme.color_names.parse("acen")
+    return outlines([*corners[0], *reversed(corners[1])], Style(color, color, HAIRLINE * context.theme.unit))

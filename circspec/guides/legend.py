@@ -6,13 +6,13 @@ from msgspec import Struct, field
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
 from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Box, Glyphs, Paths, Style, Texts
-from circspec.lower.context import HAIRLINE, Look
-from circspec.lower.text import Words, flat
+from circspec.lower.text import UnplacedText, flat
 from circspec.spec.figure import LegendOptions
 from circspec.spec.option_types import pixels
 from circspec.style.colors import faded
-from circspec.style.legend_keys import Entry, Key, Ramp, Rings, Swatches
+from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches
 from circspec.style.metrics import text_width, wrap
+from circspec.style.theme import HAIRLINE, Theme
 
 MAX_ENTRIES = 40  # in one block
 _WRAP = 17.0  # font sizes
@@ -22,7 +22,7 @@ _BAR = 9.5  # font sizes
 class _Block(Struct):
     """Drawn downward from its own top left corner."""
 
-    look: Look
+    theme: Theme
     size: float
     width: float = 0.0
     height: float = 0.0
@@ -40,7 +40,7 @@ class _Block(Struct):
         anchor: int = START,
         size: float | None = None,
     ) -> None:
-        words = Words.of([text], size or self.size, Style(color), marked, bold)
+        words = UnplacedText.of([text], size or self.size, Style(color), marked, bold)
         self.batches.append(flat(words, x, y, anchor).texts)
         self.width = max(self.width, x + float(words.widths[0]) * (1 - anchor / 2))
 
@@ -54,23 +54,25 @@ class _Block(Struct):
         self.batches.append(Paths("MLLLZ", np.column_stack(corners), style))
         self.width = max(self.width, float(right.max()))
 
-    def entry(self, entry: Entry, x: float, column: float, swatch: bool = True) -> None:
-        theme = self.look.palette.theme
+    def entry(self, entry: LegendEntry, x: float, column: float, swatch: bool = True) -> None:
+        palette = self.theme.palette
         padding = max((entry.size or 0) - self.size, 0) / 2 + 0.08 * self.size
         self.height += padding
         if swatch:
             self._swatch(entry, x + column / 2, self.height + 0.62 * self.size)
         x += column + 0.5 * self.size
         if entry.label or not entry.detail:
-            self.lines(_literal(entry.label) if entry.from_data else entry.label, x, theme.ink)
+            self.lines(_literal(entry.label) if entry.from_data else entry.label, x, palette.ink)
         if entry.detail:
-            self.lines(_literal(entry.detail), x, theme.muted, size=min(self.size, self.look.small_font))
+            self.lines(_literal(entry.detail), x, palette.muted, size=min(self.size, self.theme.small_font))
         self.height += padding
 
-    def _swatch(self, entry: Entry, x: float, y: float) -> None:
-        theme, half = self.look.palette.theme, self.size / 2
+    def _swatch(self, entry: LegendEntry, x: float, y: float) -> None:
+        palette, half = self.theme.palette, self.size / 2
         color = int(
-            faded(theme.outline if entry.color is None else entry.color, 1 if entry.opacity is None else entry.opacity)
+            faded(
+                palette.outline if entry.color is None else entry.color, 1 if entry.opacity is None else entry.opacity
+            )
         )
         style = Style(color, entry.stroke or NO_COLOR, entry.stroke_width or HAIRLINE)
         if entry.mark == "line":
@@ -102,25 +104,25 @@ def _swatches(block: _Block, key: Swatches) -> None:
     for entry in shown:
         block.entry(entry, 0, column)
     if len(shown) < len(key.entries):
-        block.lines(f"and {len(key.entries) - len(shown):,} more", 0, block.look.palette.theme.muted)
+        block.lines(f"and {len(key.entries) - len(shown):,} more", 0, block.theme.palette.muted)
 
 
-def _rings(block: _Block, key: Rings) -> None:
+def _rings(block: _Block, key: RingKey) -> None:
     for rank, entry in key.entries:
         block.text(
             str(rank + 1),
             0.45 * block.size,
             block.height + 0.7 * block.size,
-            block.look.palette.theme.muted,
+            block.theme.palette.muted,
             anchor=MIDDLE,
         )
         block.entry(entry, 1.3 * block.size, block.size, swatch=entry.color is not None)
 
 
-def _ramp(block: _Block, key: Ramp) -> None:
-    theme, small = block.look.palette.theme, min(block.size, block.look.small_font)
+def _ramp(block: _Block, key: ColorBar) -> None:
+    palette, small = block.theme.palette, min(block.size, block.theme.small_font)
     length = max(_BAR * block.size, 1.35 * small * sum(text_width(text) + 0.5 for _, text in key.ticks))
-    left = max(0.0, *(text_width(text) * small / 2 - share * length for share, text in key.ticks))
+    left = max(0.0, *(text_width(text) * small / 2 - fraction * length for fraction, text in key.ticks))
     top = block.height + 0.2 * block.size
     bottom = top + 0.9 * block.size
     edges = left + np.linspace(0, length, len(key.colors) + 1)
@@ -128,50 +130,50 @@ def _ramp(block: _Block, key: Ramp) -> None:
     # Each opaque step runs on under the next, so that no seam shows.
     overlap = np.where(colors & 0xFF == 0xFF, 0.5, 0)
     block.boxes(edges[:-1], np.minimum(edges[1:] + overlap, edges[-1]), top, bottom, Style(colors))
-    block.boxes(edges[:1], edges[-1:], top, bottom, Style(NO_COLOR, theme.outline, HAIRLINE))
+    block.boxes(edges[:1], edges[-1:], top, bottom, Style(NO_COLOR, palette.outline, HAIRLINE))
     taken = -np.inf
-    for share, text in key.ticks:
-        x, half = left + share * length, (text_width(text) + 0.4) * small / 2
+    for fraction, text in key.ticks:
+        x, half = left + fraction * length, (text_width(text) + 0.4) * small / 2
         block.batches.append(
-            Paths("ML", np.array([[x, bottom, x, bottom + 2]]), Style(NO_COLOR, theme.muted, HAIRLINE))
+            Paths("ML", np.array([[x, bottom, x, bottom + 2]]), Style(NO_COLOR, palette.muted, HAIRLINE))
         )
         if x - half >= taken:
-            block.text(text, x, bottom + 3 + small * 0.55, theme.muted, anchor=MIDDLE, size=small)
+            block.text(text, x, bottom + 3 + small * 0.55, palette.muted, anchor=MIDDLE, size=small)
             taken = x + half
     block.height = bottom + 3 + small * 1.1
 
 
-def _block(key: Key, look: Look, size: float) -> _Block:
-    block = _Block(look, size)
-    title = key.title or ("Rings, from the outside" if isinstance(key, Rings) else None)
+def _block(key: LegendKey, theme: Theme, size: float) -> _Block:
+    block = _Block(theme, size)
+    title = key.title or ("Rings, from the outside" if isinstance(key, RingKey) else None)
     if title:
-        block.lines(title, 0, look.palette.theme.ink, bold=True)
+        block.lines(title, 0, theme.palette.ink, bold=True)
         block.height += 0.15 * size
-    if isinstance(key, Ramp):
+    if isinstance(key, ColorBar):
         _ramp(block, key)
-    elif isinstance(key, Rings):
+    elif isinstance(key, RingKey):
         _rings(block, key)
     else:
         _swatches(block, key)
     return block
 
 
-def _gathered(keys: list[Key]) -> list[Key]:
+def _gathered(keys: list[LegendKey]) -> list[LegendKey]:
     """Each key once, and all untitled swatches in one block."""
     loose = dict.fromkeys(entry for key in keys if isinstance(key, Swatches) and not key.title for entry in key.entries)
     titled = [key for key in dict.fromkeys(keys) if key.title or not isinstance(key, Swatches)]
     return [key for key in (*titled, Swatches(None, tuple(loose))) if not isinstance(key, Swatches) or key.entries]
 
 
-def draw_legend(keys: list[Key], options: LegendOptions, around: Box, look: Look) -> tuple[list[Batch], Box]:
+def draw_legend(keys: list[LegendKey], options: LegendOptions, around: Box, theme: Theme) -> tuple[list[Batch], Box]:
     """The legend beside the box `around`, and the box that holds both."""
-    size = look.label_font if options.font_size is None else pixels(options.font_size)
-    blocks = [_block(key, look, size) for key in _gathered(keys)]
+    size = theme.label_font if options.font_size is None else pixels(options.font_size)
+    blocks = [_block(key, theme, size) for key in _gathered(keys)]
     if not blocks:
         return [], around
     if options.title:
-        blocks.insert(0, _Block(look, 1.15 * size))
-        blocks[0].lines(options.title, 0, look.palette.theme.ink, bold=True)
+        blocks.insert(0, _Block(theme, 1.15 * size))
+        blocks[0].lines(options.title, 0, theme.palette.ink, bold=True)
     beside = options.position in ("right", "left")
     places, width, height = _flow(blocks, beside, (around.height if beside else around.width) - 2 * size, 1.5 * size)
     left = {"right": around.right + size, "left": around.left - size - width}.get(

@@ -6,42 +6,57 @@ from msgspec import Struct
 from circspec.common.arrays import Floats
 from circspec.ir import END, NO_COLOR, START, Batch, Paths, Style, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import HAIRLINE, Frame
-from circspec.lower.text import Lettering, Words, flat
+from circspec.lower.context import DrawContext
+from circspec.lower.text import PlacedText, UnplacedText, flat
 from circspec.style.metrics import BOX_HEIGHT
-from circspec.tracks.base.track import Scale
+from circspec.style.theme import HAIRLINE
 
 WIDEST_OPENING = 42.0  # degrees
 _TICK = 2.0  # px
 _SPACE = 3.5  # px
 
 
+class AxisLabels(Struct, frozen=True):
+    """Labels for a ring's radial axis."""
+
+    marks: list[tuple[float, str]]  # radius and text
+    font_size: float
+    color: int
+    sector: int = 0  # the sector at whose start they stand
+    is_numeric: bool = True
+    required: bool = True  # numbers that do not fit in the gap are drawn inside the cell, and not left to the legend
+
+
 class RingLabels(Struct, frozen=True):
+    """A track's name and axes."""
+
     ring: Ring
     name: str | None
-    scales: list[Scale]
+    axes: list[AxisLabels]
 
 
-class Drawn(Struct, frozen=True):
+class DrawnRingLabels(Struct, frozen=True):
+    """The labels that found room. The legend makes up for the others."""
+
     batches: list[Batch]
     named: bool
     rows_unnamed: bool
 
 
-def _scale_words(scale: Scale) -> Words:
-    return Words.of((text for _, text in scale.marks), scale.font_size, Style(scale.color))
+def _axis_words(axis_labels: AxisLabels) -> UnplacedText:
+    return UnplacedText.of((text for _, text in axis_labels.marks), axis_labels.font_size, Style(axis_labels.color))
 
 
-def _name_words(labels: RingLabels, frame: Frame) -> Words:
-    return Words.of([labels.name or ""], frame.look.label_font, Style(frame.look.palette.theme.ink), marked=True)
+def _name_words(labels: RingLabels, context: DrawContext) -> UnplacedText:
+    return UnplacedText.of([labels.name or ""], context.theme.label_font, Style(context.theme.palette.ink), marked=True)
 
 
-def _scale_width(scale: Scale) -> float:
-    return _SPACE + float(_scale_words(scale).widths.max(initial=0))
+def _axis_width(axis_labels: AxisLabels) -> float:
+    return _SPACE + float(_axis_words(axis_labels).widths.max(initial=0))
 
 
-def _innermost(scale: Scale) -> float:
-    return min((radius for radius, _ in scale.marks), default=np.inf)
+def _innermost(axis_labels: AxisLabels) -> float:
+    return min((radius for radius, _ in axis_labels.marks), default=np.inf)
 
 
 def _angle(width: float, radius: float) -> float:
@@ -50,94 +65,105 @@ def _angle(width: float, radius: float) -> float:
 
 def _name_indent(all_labels: list[RingLabels]) -> float:
     """Names line up beyond the widest numbers."""
-    numeric = [_scale_width(scale) for labels in all_labels for scale in labels.scales[:1] if scale.is_numeric]
+    numeric = [
+        _axis_width(axis_labels) for labels in all_labels for axis_labels in labels.axes[:1] if axis_labels.is_numeric
+    ]
     return max(numeric, default=0.0)
 
 
 def _name_offset(labels: RingLabels, indent: float) -> float:
-    return max([indent, *(_scale_width(scale) for scale in labels.scales[:1] if scale.sector == 0)]) + _SPACE + 1
+    return (
+        max([indent, *(_axis_width(axis_labels) for axis_labels in labels.axes[:1] if axis_labels.sector == 0)])
+        + _SPACE
+        + 1
+    )
 
 
-def _name_angle(labels: RingLabels, indent: float, frame: Frame) -> float:
-    words = _name_words(labels, frame)
+def _name_angle(labels: RingLabels, indent: float, context: DrawContext) -> float:
+    words = _name_words(labels, context)
     return _angle(_name_offset(labels, indent) + float(words.widths[0]), labels.ring.middle - float(words.size[0]) / 2)
 
 
-def gaps_wanted(all_labels: list[RingLabels], frame: Frame) -> tuple[float, float]:
+def gaps_wanted(all_labels: list[RingLabels], context: DrawContext) -> tuple[float, float]:
     """The degrees that the labels need before the first sector, and before the others."""
     indent = _name_indent(all_labels)
-    first = [_name_angle(labels, indent, frame) for labels in all_labels if labels.name]
+    first = [_name_angle(labels, indent, context) for labels in all_labels if labels.name]
     others = []
     for labels in all_labels:
-        for scale in labels.scales:
-            needed = _angle(_scale_width(scale), _innermost(scale))
-            first += [needed] if scale.sector == 0 else []
-            others += [needed] if len(labels.scales) > 1 else []
+        for axis_labels in labels.axes:
+            needed = _angle(_axis_width(axis_labels), _innermost(axis_labels))
+            first += [needed] if axis_labels.sector == 0 else []
+            others += [needed] if len(labels.axes) > 1 else []
     first_gap, other_gaps = (
         max((angle for angle in own if angle <= WIDEST_OPENING), default=-0.5) for own in (first, others)
     )
     return first_gap + 0.5, other_gaps + 0.5
 
 
-def draw_ring_labels(labels: RingLabels, all_labels: list[RingLabels], in_key: bool, frame: Frame) -> Drawn:
-    """`in_key` says that the legend will give the track's name and range if they do not fit here."""
-    axis, ring = frame.axis, labels.ring
+def draw_ring_labels(labels: RingLabels, all_labels: list[RingLabels], context: DrawContext) -> DrawnRingLabels:
+    axis, ring = context.axis, labels.ring
     batches: list[Batch] = []
     rows_unnamed = False
-    for scale in labels.scales:
-        gap = axis.opening if scale.sector == 0 else _free_before(scale.sector, len(labels.scales) == 1, frame)
-        fits = _angle(_scale_width(scale) - _SPACE / 2, _innermost(scale)) <= gap
-        if fits or (scale.is_numeric and not in_key):
-            batches += _draw_scale(scale, ring, -1 if fits else 1, frame)
-        rows_unnamed |= not fits and not scale.is_numeric
+    for axis_labels in labels.axes:
+        gap = (
+            axis.opening
+            if axis_labels.sector == 0
+            else _free_before(axis_labels.sector, len(labels.axes) == 1, context)
+        )
+        fits = _angle(_axis_width(axis_labels) - _SPACE / 2, _innermost(axis_labels)) <= gap
+        if fits or (axis_labels.is_numeric and axis_labels.required):
+            batches += _draw_axis(axis_labels, ring, -1 if fits else 1, context)
+        rows_unnamed |= not fits and not axis_labels.is_numeric
     indent = _name_indent(all_labels)
-    named = bool(labels.name) and _name_angle(labels, indent, frame) <= axis.opening
+    named = bool(labels.name) and _name_angle(labels, indent, context) <= axis.opening
     if named:
-        name = _beside(_name_words(labels, frame), 0, np.array([ring.middle]), -_name_offset(labels, indent), frame)
-        batches.append(name.admitted(frame.placer).texts)
+        name = _beside(_name_words(labels, context), 0, np.array([ring.middle]), -_name_offset(labels, indent), context)
+        batches.append(name.admitted(context.placer).texts)
         named = len(batches[-1]) > 0
-    return Drawn(batches, named, rows_unnamed)
+    return DrawnRingLabels(batches, named, rows_unnamed)
 
 
-def _free_before(sector: int, is_first_cell: bool, frame: Frame) -> float:
+def _free_before(sector: int, is_first_cell: bool, context: DrawContext) -> float:
     """Before a track's first cell its ring is empty, back to the circle's start."""
-    axis = frame.axis
+    axis = context.axis
     return (
-        abs(_edge(sector, frame) - axis.start_angle) + axis.opening if is_first_cell else float(axis.gaps[sector - 1])
+        abs(_edge(sector, context) - axis.start_angle) + axis.opening if is_first_cell else float(axis.gaps[sector - 1])
     )
 
 
-def _edge(sector: int, frame: Frame) -> float:
-    return float((frame.axis.cell_start if frame.axis.turn > 0 else frame.axis.cell_end)[sector])
+def _edge(sector: int, context: DrawContext) -> float:
+    return float((context.axis.cell_start if context.axis.direction > 0 else context.axis.cell_end)[sector])
 
 
-def _offset(sector: int, radius: Floats, px: float, frame: Frame) -> tuple[Floats, Floats]:
+def _offset(sector: int, radius: Floats, px: float, context: DrawContext) -> tuple[Floats, Floats]:
     """Points on a sector's starting edge, moved square to it: into the sector if `px` is positive."""
-    edge = _edge(sector, frame)
-    (x, y), (dx, dy) = to_xy(edge, radius), to_xy(edge + 90, px * frame.axis.turn)
+    edge = _edge(sector, context)
+    (x, y), (dx, dy) = to_xy(edge, radius), to_xy(edge + 90, px * context.axis.direction)
     return x + dx, y + dy
 
 
-def _beside(words: Words, sector: int, radius: Floats, px: float, frame: Frame) -> Lettering:
-    turned = _edge(sector, frame) % 360
-    under = 90 < turned < 270
-    anchor = START if (px * frame.axis.turn > 0) != under else END
-    return flat(words, *_offset(sector, radius, px, frame), anchor, turned - 180 * under)
+def _beside(words: UnplacedText, sector: int, radius: Floats, px: float, context: DrawContext) -> PlacedText:
+    bearing = _edge(sector, context) % 360
+    under = 90 < bearing < 270
+    anchor = START if (px * context.axis.direction > 0) != under else END
+    return flat(words, *_offset(sector, radius, px, context), anchor, bearing - 180 * under)
 
 
-def _draw_scale(scale: Scale, ring: Ring, side: int, frame: Frame) -> list[Batch]:
-    radii = np.array([radius for radius, _ in scale.marks])
-    words = _scale_words(scale)
-    if not scale.is_numeric:
-        return [_beside(words, scale.sector, radii, side * _SPACE, frame).admitted(frame.placer).texts]
+def _draw_axis(axis_labels: AxisLabels, ring: Ring, side: int, context: DrawContext) -> list[Batch]:
+    radii = np.array([radius for radius, _ in axis_labels.marks])
+    words = _axis_words(axis_labels)
+    if not axis_labels.is_numeric:
+        return [_beside(words, axis_labels.sector, radii, side * _SPACE, context).admitted(context.placer).texts]
     # The ends come first, and stay inside their ring so that they clear the next one's.
     order = np.argsort(~np.isin(np.arange(len(radii)), (0, len(radii) - 1)), kind="stable")
-    inset = min(scale.font_size * BOX_HEIGHT / 2 - 1, ring.height / 2)
+    inset = min(axis_labels.font_size * BOX_HEIGHT / 2 - 1, ring.height / 2)
     heights = np.clip(radii, ring.r0 + inset, ring.r1 - inset)[order]
-    texts = _beside(words.take(order), scale.sector, heights, side * _SPACE, frame).admitted(frame.placer).texts
-    style = Style(NO_COLOR, scale.color, HAIRLINE * frame.look.unit)
-    ticks = np.column_stack(
-        [*_offset(scale.sector, radii, 0, frame), *_offset(scale.sector, radii, side * _TICK, frame)]
+    texts = (
+        _beside(words.take(order), axis_labels.sector, heights, side * _SPACE, context).admitted(context.placer).texts
     )
-    spine = np.column_stack(_offset(scale.sector, np.array([ring.r0, ring.r1]), 0, frame)).reshape(1, 4)
+    style = Style(NO_COLOR, axis_labels.color, HAIRLINE * context.theme.unit)
+    ticks = np.column_stack(
+        [*_offset(axis_labels.sector, radii, 0, context), *_offset(axis_labels.sector, radii, side * _TICK, context)]
+    )
+    spine = np.column_stack(_offset(axis_labels.sector, np.array([ring.r0, ring.r1]), 0, context)).reshape(1, 4)
     return [Paths("ML", np.vstack([spine, ticks]), style), texts]

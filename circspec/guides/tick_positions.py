@@ -9,7 +9,8 @@ from msgspec import Struct, field
 
 from circspec.common.ranges import multiples, round_step
 from circspec.diagnostics import BadValueError
-from circspec.lower.context import Frame, arc_px
+from circspec.genome.assembly import Origin
+from circspec.lower.context import DrawContext, arc_px
 from circspec.spec.ideograms import Ticks
 from circspec.spec.option_types import BASES_PER_UNIT, number_text, pixels, position
 from circspec.style.metrics import BOX_HEIGHT, text_width
@@ -23,7 +24,7 @@ Part = tuple[int, float, float]  # a stretch, and a start and end on it
 Tick = tuple[int, float]
 
 
-class Ruler(Struct):
+class TickSet(Struct):
     """One set of ticks."""
 
     options: Ticks
@@ -34,22 +35,26 @@ class Ruler(Struct):
     labels: list[tuple[int, Tick, str]] = field(default_factory=list)  # rank first: 0 is placed before 1
 
 
-def make_ruler(options: Ticks, frame: Frame) -> Ruler:
-    size = 3.5 * frame.look.unit if options.size is None else pixels(options.size)
-    ruler = Ruler(options, size, frame.look.small_font if options.font_size is None else pixels(options.font_size))
+def make_tick_set(options: Ticks, context: DrawContext) -> TickSet:
+    size = 3.5 * context.theme.unit if options.size is None else pixels(options.size)
+    tick_set = TickSet(
+        options, size, context.theme.small_font if options.font_size is None else pixels(options.font_size)
+    )
     if options.relative:
-        _mark_shares(ruler, frame)
+        _mark_fractions(tick_set, context)
     else:
-        for px_per_position, parts in _parts_by_scale(frame, options.major is None and options.at is None).items():
-            _mark(ruler, parts, px_per_position, frame)
+        for px_per_position, parts in _parts_by_scale(context, options.major is None and options.at is None).items():
+            _mark(tick_set, parts, px_per_position, context)
     if options.labels and (options.relative or options.format is not None or options.labels is not True):
-        ruler.labels = [(1, tick, _stated_label(tick, options, frame)) for tick in dict.fromkeys(ruler.major)]
-    return ruler
+        tick_set.labels = [
+            (1, tick, _formatted_label(tick, options, context)) for tick in dict.fromkeys(tick_set.major)
+        ]
+    return tick_set
 
 
-def _whole(stretch: int, of: str | None, frame: Frame) -> tuple[float, float]:
+def _whole(stretch: int, of: str | None, context: DrawContext) -> tuple[float, float]:
     """The start and the length of a stretch, or of its sequence."""
-    selection = frame.axis.selection
+    selection = context.axis.selection
     sequence = selection.assembly.sequences[selection.seq[stretch]]
     start, end = (
         (selection.start[stretch], selection.end[stretch]) if of == "sector" else (sequence.start, sequence.end)
@@ -57,8 +62,8 @@ def _whole(stretch: int, of: str | None, frame: Frame) -> tuple[float, float]:
     return float(start), float(end - start)
 
 
-def _mark_shares(ruler: Ruler, frame: Frame) -> None:
-    options, selection = ruler.options, frame.axis.selection
+def _mark_fractions(tick_set: TickSet, context: DrawContext) -> None:
+    options, selection = tick_set.options, context.axis.selection
     major = 0.25 if options.major is None else position(options.major)
     minor = None if isinstance(options.minor, bool | None) else position(options.minor)
     total = len(selection.seq) * (len(options.at or ()) + 1 / min(major, minor or major))
@@ -67,20 +72,20 @@ def _mark_shares(ruler: Ruler, frame: Frame) -> None:
     majors = multiples(major, 0, 1) if options.at is None else [position(at) for at in options.at]
     minors = sorted(set(multiples(minor, 0, 1) if minor else ()) - set(majors))
     for stretch in range(len(selection.seq)):
-        start, length = _whole(stretch, options.relative, frame)
-        for ticks, shares in ((ruler.major, majors), (ruler.minor, minors)):
-            places = (start + share * length for share in shares)
+        start, length = _whole(stretch, options.relative, context)
+        for ticks, fractions in ((tick_set.major, majors), (tick_set.minor, minors)):
+            places = (start + fraction * length for fraction in fractions)
             ticks += [(stretch, at) for at in places if selection.start[stretch] <= at <= selection.end[stretch]]
 
 
-def _stated_label(tick: Tick, options: Ticks, frame: Frame) -> str:
+def _formatted_label(tick: Tick, options: Ticks, context: DrawContext) -> str:
     stretch, number = tick
     if isinstance(options.labels, str):
-        start, length = _whole(stretch, options.labels, frame)
+        start, length = _whole(stretch, options.labels, context)
         number, size, suffix = 100 * (number - start) / length, position(options.unit_size or 1), "%"
     elif options.format is None or options.unit or options.unit_size:
-        end = float(frame.axis.selection.end.max())
-        size, suffix = _unit(options, end, end, frame.axis.selection.assembly.origin)
+        end = float(context.axis.selection.end.max())
+        size, suffix = _unit(options, end, end, context.axis.selection.assembly.origin)
     else:
         size, suffix = 1, ""
     if options.format is None:
@@ -99,15 +104,15 @@ def _printed(directive: re.Match[str], number: float) -> str:
     return format(number, layout + (".0" if precision == "." else precision) + kind)
 
 
-def _parts_by_scale(frame: Frame, automatic: bool) -> dict[float, list[Part]]:
-    axis, selection = frame.axis, frame.axis.selection
-    wide = arc_px(np.abs(axis.at_end - axis.at_start), frame.radius) >= (_NARROWEST if automatic else 1)
+def _parts_by_scale(context: DrawContext, automatic: bool) -> dict[float, list[Part]]:
+    axis, selection = context.axis, context.axis.selection
+    wide = arc_px(np.abs(axis.at_end - axis.at_start), context.radius) >= (_NARROWEST if automatic else 1)
     found: dict[float, list[Part]] = defaultdict(list)
     for stretch in np.flatnonzero(wide).tolist():
         if selection.sectors[selection.sector[stretch]].merged:
             continue
         for start, end, angle in axis.even_parts(stretch):
-            scale = float(arc_px(angle, frame.radius)) / (end - start)
+            scale = float(arc_px(angle, context.radius)) / (end - start)
             if scale == 0:  # squeezed to nothing by a zoom
                 continue
             # Padding makes like sectors differ a little, and they should still share a step.
@@ -115,14 +120,14 @@ def _parts_by_scale(frame: Frame, automatic: bool) -> dict[float, list[Part]]:
     return found
 
 
-def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
-    options = ruler.options
+def _mark(tick_set: TickSet, parts: list[Part], scale: float, context: DrawContext) -> None:
+    options = tick_set.options
     farthest = max(max(abs(start), abs(end)) for _, start, end in parts)
     longest = max(end - start for _, start, end in parts) * scale
-    least = float(np.clip(longest / 9, 23 * frame.look.unit, 64 * frame.look.unit))
-    origin = frame.axis.selection.assembly.origin
+    least = float(np.clip(longest / 9, 23 * context.theme.unit, 64 * context.theme.unit))
+    origin = context.axis.selection.assembly.origin
     major = round_step(least / scale) if options.major is None else position(options.major)
-    if origin in ("genome", "karyotype") and options.major is None:
+    if origin.counts_bases and options.major is None:
         major = max(major, 1)
 
     def room(step: float, with_unit: bool) -> float:
@@ -131,7 +136,7 @@ def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
         widest = max(
             text_width(_label(at * step, size, suffix * with_unit)) for at in (farthest // step, farthest // step - 1)
         )
-        return ((BOX_HEIGHT if options.facing == "radial" else widest + 0.6) * ruler.font_size + 1) / (step * scale)
+        return ((BOX_HEIGHT if options.facing == "radial" else widest + 0.6) * tick_set.font_size + 1) / (step * scale)
 
     while options.major is None and room(major, False) > 1:
         major = round_step(major * 1.5)
@@ -140,7 +145,9 @@ def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
     if major * scale < pixels(options.min_spacing) / _MOST_LIFT and not options.at:
         return
     total = (
-        sum(end - start for _, start, end in parts) / min(major, minor or major) + len(ruler.major) + len(ruler.minor)
+        sum(end - start for _, start, end in parts) / min(major, minor or major)
+        + len(tick_set.major)
+        + len(tick_set.minor)
     )
     if total > MAX_TICKS:
         hint = f"the most is {MAX_TICKS:,}; try 'major: {round_step(least / scale):.15g}', or leave the steps out"
@@ -148,21 +155,21 @@ def _mark(ruler: Ruler, parts: list[Part], scale: float, frame: Frame) -> None:
 
     size, suffix = _unit(options, farthest, labelled if options.at is None else farthest, origin)
     unit_on_all = sum(end - start for _, start, end in parts) / labelled <= 32 and room(labelled, True) <= 0.8
-    first_label = len(ruler.labels)
+    first_label = len(tick_set.labels)
     for stretch, start, end in parts:
-        stated = [position(at) for at in options.at or () if start <= position(at) <= end]
-        majors = multiples(major, start, end) if options.at is None else stated
-        if frame.axis.closed and end == frame.axis.selection.end[0]:
+        specified = [position(at) for at in options.at or () if start <= position(at) <= end]
+        majors = multiples(major, start, end) if options.at is None else specified
+        if context.axis.closed and end == context.axis.selection.end[0]:
             majors = [at for at in majors if at < end] or majors
-        ruler.major += [(stretch, at) for at in majors]
+        tick_set.major += [(stretch, at) for at in majors]
         taken = set(majors)
-        ruler.minor += [(stretch, at) for at in (multiples(minor, start, end) if minor else ()) if at not in taken]
+        tick_set.minor += [(stretch, at) for at in (multiples(minor, start, end) if minor else ()) if at not in taken]
         named = [at for at in majors if options.at or abs(at / labelled - round(at / labelled)) < 1e-6]
         if options.labels and not (named == [0] and options.at is None and end - start < 0.6 * labelled):
             for at in named:
-                leads = len(ruler.labels) == first_label
+                leads = len(tick_set.labels) == first_label
                 text = _label(at, size, suffix if unit_on_all or leads else "")
-                ruler.labels.append((0 if leads else 2 if at == 0 else 1, (stretch, at), text))
+                tick_set.labels.append((0 if leads else 2 if at == 0 else 1, (stretch, at), text))
 
 
 def _minor_step(options: Ticks, major: float, scale: float) -> float | None:
@@ -174,14 +181,14 @@ def _minor_step(options: Ticks, major: float, scale: float) -> float | None:
     return next((major / count for count in divisions if major / count * scale >= _CLOSEST_MINOR), None)
 
 
-def _unit(options: Ticks, farthest: float, step: float, origin: str) -> tuple[float, str]:
+def _unit(options: Ticks, farthest: float, step: float, origin: Origin) -> tuple[float, str]:
     """How many positions make a unit, and what follows a number in that unit."""
     if options.unit is not None or options.unit_size is not None:
         unit = options.unit or ""
         known = {name.lower(): size for name, size in BASES_PER_UNIT.items()}
         size = position(options.unit_size) if options.unit_size else known.get(unit.lower(), 1)
         return size, unit if unit in ("", "%") else f" {unit}"
-    bases = origin in ("genome", "karyotype") or (origin != "flows" and farthest >= 10_000)
+    bases = origin.counts_bases or (origin.unit != "amounts" and farthest >= 10_000)
     for name, size in reversed(BASES_PER_UNIT.items()):
         if (
             farthest >= size * {"Gb": 10, "Mb": 1.5, "kb": 3 if bases else 10}.get(name, math.inf)

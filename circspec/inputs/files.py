@@ -1,7 +1,7 @@
 """Finding the files that a spec names, and reading each once."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -46,18 +46,21 @@ class Input(Struct, frozen=True):
 
 
 class Files(Struct):
+    """Finds and reads the data of one build, and keeps a list of the files that it used."""
+
     log: Log
     data_path: list[Path] = field(default_factory=list)
     frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # tables given from Python, by name
     functions: Mapping[str, Callable[..., object]] = field(default_factory=dict)  # and functions that draw cells
+    style_keys: Collection[str] = ()  # the names of the style properties, which inline rows may set
     cache: TableCache = field(default_factory=dict)
     used: list[Path] = field(default_factory=list)
     sought: list[Path] = field(default_factory=list)  # where a file would change the build by appearing
 
     def search_from(self, root: Node) -> None:
         """Take the folders to search from a spec, which need not be valid."""
-        stated = root / "figure" / "data_path"
-        entries = stated.value if isinstance(stated.value, list) else [stated]
+        specified = root / "figure" / "data_path"
+        entries = specified.value if isinstance(specified.value, list) else [specified]
         self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
 
     def read(self, data: Data, node: Node, request: Request) -> list[Input]:
@@ -89,7 +92,7 @@ class Files(Struct):
     def _table(self, source: DataSource, node: Node, request: Request) -> tuple[Table, Callable[[int | None], Place]]:
         if source.path is None:
             places = {row.place.line: row.place for row in reversed((node / "rows").value)}
-            table = formats.read_frame(inline_frame(node / "rows"), node.place.file, request, self.log)
+            table = formats.read_frame(inline_frame(node / "rows", self.style_keys), node.place.file, request, self.log)
             return table, lambda line: places.get(line, node.place)
         name = source.path
         if name in self.frames:

@@ -1,5 +1,6 @@
 """Rows written in the spec, as a data frame."""
 
+from collections.abc import Collection
 from typing import Any
 
 import polars as pl
@@ -7,19 +8,18 @@ import polars as pl
 from circspec.formats.table import LINE, LINK_COLUMNS, OPTION, VALUES
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import position
-from circspec.spec.style import Settings
 
 _POSITIONS = ("start", "end", "start2", "end2", "pos", "position")
-_STYLE_KEYS = set(Settings.__struct_fields__) - {"value", "label"} | {"fill_color"}
 
 
-def inline_frame(rows: Node) -> pl.DataFrame:
+def inline_frame(rows: Node, style_keys: Collection[str]) -> pl.DataFrame:
+    """A key among `style_keys` also sets that style on its row."""
     keys = dict.fromkeys(key for row in rows.value for key in row.value if not key.startswith("_"))
     keys = keys or dict.fromkeys(LINK_COLUMNS)
     columns = [pl.Series(LINE, [row.place.line for row in rows.value], pl.UInt32)]
     for key in keys:
         cells = [row / key for row in rows.value]
-        if key in _STYLE_KEYS:
+        if key in style_keys or key == "fill_color":
             columns.append(pl.Series(OPTION + key, [_as_text(cell) for cell in cells], pl.String))
         if key == "value" and any(isinstance(cell.value, list) for cell in cells):
             lists = pl.Series(VALUES, [_numbers(cell) for cell in cells], pl.List(pl.Float64))

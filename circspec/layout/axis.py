@@ -21,6 +21,8 @@ Knots = tuple[Floats, Floats]
 
 
 class Axis(Struct, frozen=True):
+    """The angular axis of one circle: where each shown position lies."""
+
     selection: Selection
     # For each stretch, the angles of its start and its end. The first is larger where it runs anticlockwise.
     at_start: Floats
@@ -33,7 +35,7 @@ class Axis(Struct, frozen=True):
     padding: float
     start_angle: float
     span: float
-    turn: int  # 1 clockwise, -1 anticlockwise
+    direction: int  # 1 clockwise, -1 anticlockwise
     radii: Floats  # for each sector, as a share of the circle's
 
     @property
@@ -53,12 +55,12 @@ class Axis(Struct, frozen=True):
     def angle(self, stretch: Ints, position: Floats) -> Floats:
         along = position - self.selection.start.take(stretch)
         along /= (self.selection.end - self.selection.start).take(stretch)
-        for zoomed, (positions, shares) in self.knots.items():
+        for zoomed, (positions, fractions) in self.knots.items():
             own = np.flatnonzero(stretch == zoomed)
-            along[own] = np.interp(position[own], positions, shares)
+            along[own] = np.interp(position[own], positions, fractions)
             if self.closed:
                 over = own[position[own] > positions[-1]]
-                along[over] = 1 + np.interp(position[over] - positions[-1] + positions[0], positions, shares)
+                along[over] = 1 + np.interp(position[over] - positions[-1] + positions[0], positions, fractions)
         along *= (self.at_end - self.at_start).take(stretch)
         along += self.at_start.take(stretch)
         return along
@@ -80,8 +82,8 @@ class Axis(Struct, frozen=True):
     def even_parts(self, stretch: int) -> list[tuple[float, float, float]]:
         """The parts of a stretch that have one scale each: start, end and degrees."""
         whole = np.array([self.selection.start[stretch], self.selection.end[stretch]]), np.array([0.0, 1.0])
-        positions, shares = self.knots.get(stretch, whole)
-        degrees = np.diff(shares) * abs(self.at_end[stretch] - self.at_start[stretch])
+        positions, fractions = self.knots.get(stretch, whole)
+        degrees = np.diff(fractions) * abs(self.at_end[stretch] - self.at_start[stretch])
         return [(*ends, part) for ends, part in zip(pairwise(positions.tolist()), degrees.tolist(), strict=True)]
 
     def finest(self) -> Floats:
@@ -104,12 +106,12 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
     weights, knots = _weights(selection, options, node)
     by_sector = np.bincount(selection.sector, weights)
     gaps = _gaps(selection, by_sector / by_sector.sum() * options.span, options, node, opening, between)
-    shares = by_sector / by_sector.sum() * (options.span - gaps.sum())
-    if shares.min() <= 2 * options.padding and options.padding:
-        name = selection.sectors[int(shares.argmin())].name
-        message = f"the padding leaves no room in {name}, whose share is {shares.min():.3g} degrees"
+    widths = by_sector / by_sector.sum() * (options.span - gaps.sum())
+    if widths.min() <= 2 * options.padding and options.padding:
+        name = selection.sectors[int(widths.argmin())].name
+        message = f"the padding leaves no room in {name}, whose share is {widths.min():.3g} degrees"
         raise (node / "padding").error("no_room", message, "lower 'padding', or hide the sector")
-    offsets = np.cumsum(shares + gaps) - shares - gaps
+    offsets = np.cumsum(widths + gaps) - widths - gaps
 
     own = selection.sector
     before = np.cumsum(weights) - weights
@@ -117,11 +119,11 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
     low = (before - before[first][own]) / by_sector[own]
     along = np.array([low, low + weights / by_sector[own]])
     along = np.where(np.array([sector.reverse for sector in selection.sectors])[own], 1 - along, along)
-    turn = 1 if options.direction == "clockwise" else -1
-    at_start, at_end = options.start_angle + turn * (
-        offsets[own] + options.padding + along * (shares - 2 * options.padding)[own]
+    direction = 1 if options.direction == "clockwise" else -1
+    at_start, at_end = options.start_angle + direction * (
+        offsets[own] + options.padding + along * (widths - 2 * options.padding)[own]
     )
-    cell_start, cell_end = np.sort(options.start_angle + turn * np.array([offsets, offsets + shares]), axis=0)
+    cell_start, cell_end = np.sort(options.start_angle + direction * np.array([offsets, offsets + widths]), axis=0)
     return Axis(
         selection,
         at_start,
@@ -133,7 +135,7 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
         options.padding,
         options.start_angle,
         options.span,
-        turn,
+        direction,
         _by_sector(selection, options.radius, node / "radius", 1.0),
     )
 
@@ -160,41 +162,43 @@ def _weights(selection: Selection, options: Arrangement, node: Node) -> tuple[Fl
     return weights * scales[selection.sector], knots
 
 
-def _by_sector(selection: Selection, stated: dict[str, float] | None, node: Node, default: float) -> Floats:
+def _by_sector(selection: Selection, specified: dict[str, float] | None, node: Node, default: float) -> Floats:
     values = np.full(len(selection.sectors), default)
-    for selector, value in (stated or {}).items():
+    for selector, value in (specified or {}).items():
         values[selection.find(selector, node / selector)] = value
     return values
 
 
 def _gaps(
-    selection: Selection, shares: Floats, options: Arrangement, node: Node, opening: float, between: float
+    selection: Selection, widths: Floats, options: Arrangement, node: Node, opening: float, between: float
 ) -> Floats:
-    stated = _by_sector(
+    specified = _by_sector(
         selection, options.gap_after, node / "gap_after", np.nan if options.gap is None else options.gap
     )
-    room = options.span - np.nansum(stated)
+    room = options.span - np.nansum(specified)
     if room <= 0:
-        message = f"the gaps after {len(shares):,} sectors take {np.nansum(stated):g} of the {options.span:g} degrees"
+        message = (
+            f"the gaps after {len(widths):,} sectors take {np.nansum(specified):g} of the {options.span:g} degrees"
+        )
         raise (node / "gap").error("no_room", message, "lower the gaps, or leave them out to have them chosen")
-    automatic = _automatic_gaps(selection, shares) * options.span / 360
+    automatic = _automatic_gaps(selection, widths) * options.span / 360
     automatic *= min(1, _MOST_IN_GAPS * room / max(automatic.sum(), 1e-9))
-    if between * len(shares) < room / 2:
+    if between * len(widths) < room / 2:
         automatic = np.maximum(automatic, between)
     if not selection.is_ring or options.span < 360:
         wanted = max(automatic[-1], opening) - (360 - options.span)
         automatic[-1] = np.clip(wanted, 0, room / 4)
-    return np.where(np.isnan(stated), automatic, stated)
+    return np.where(np.isnan(specified), automatic, specified)
 
 
-def _automatic_gaps(selection: Selection, shares: Floats) -> Floats:
-    if len(shares) == 1:
+def _automatic_gaps(selection: Selection, widths: Floats) -> Floats:
+    if len(widths) == 1:
         return np.array([0 if selection.is_ring else _GAP_ALONE], float)
-    if selection.assembly.origin == "leaves":
-        gaps = np.zeros(len(shares))
+    if not selection.assembly.origin.has_positions:
+        gaps = np.zeros(len(widths))
     else:
         # A gap is never large beside both its neighbours, so small contigs are not drowned in white.
-        usual = _GAP_AMONG_FEW if len(shares) <= 12 else _GAP
-        gaps = np.minimum(usual, 0.3 * np.maximum(shares, np.roll(shares, -1)))
+        usual = _GAP_AMONG_FEW if len(widths) <= 12 else _GAP
+        gaps = np.minimum(usual, 0.3 * np.maximum(widths, np.roll(widths, -1)))
     groups = np.array([selection.assembly.sequences[sector.seq].group for sector in selection.sectors], object)
     return np.where(groups != np.roll(groups, -1), _GAP_BETWEEN_GROUPS, gaps)

@@ -13,7 +13,9 @@ _CELL = 24.0  # px
 Quad = list[list[float]]  # four corners in turn
 
 
-class Placer(Struct):
+class TextPlacer(Struct):
+    """Keeps the boxes of the texts placed so far. Each drawing of a page starts with a new one."""
+
     page: Box | None = None  # where the page is fixed, nothing may leave it
     taken: Box | None = None  # round all that was admitted
     off_page: float = 0  # how far from the centre a box that leaves it reaches, across or down

@@ -16,7 +16,7 @@ _FARTHEST = 50.0  # degrees that a label may move before another layer is tried
 _CLEARANCE = 1.5  # px between a leader and its label
 
 
-class Labels(Struct, frozen=True):
+class LabelSizes(Struct, frozen=True):
     """In order of angle."""
 
     angle: Floats
@@ -37,7 +37,7 @@ class Tier(Struct, frozen=True):
     text_to: float
 
 
-class Room(Struct, frozen=True):
+class LabelArea(Struct, frozen=True):
     edge: float  # the radius that labels grow from
     side: int  # 1 outward, -1 inward
     depth: float  # the most that they may take
@@ -46,7 +46,7 @@ class Room(Struct, frozen=True):
     longest_bend: float
 
 
-def fan_out(labels: Labels, preference: Ints, room: Room, most_layers: int) -> list[Tier]:
+def fan_out(labels: LabelSizes, preference: Ints, room: LabelArea, most_layers: int) -> list[Tier]:
     """`preference` lists the labels from the most wanted. Those that are in no tier found no room."""
     everyone = np.arange(len(labels.angle))
     fitting = None
@@ -69,7 +69,7 @@ def fan_out(labels: Labels, preference: Ints, room: Room, most_layers: int) -> l
     return best
 
 
-def _tiers(labels: Labels, members: Ints, layers: int, room: Room) -> list[Tier]:
+def _tiers(labels: LabelSizes, members: Ints, layers: int, room: LabelArea) -> list[Tier]:
     """Empty where they do not fit."""
     if layers > max(len(members), 0):
         return []
@@ -99,7 +99,9 @@ def _tiers(labels: Labels, members: Ints, layers: int, room: Room) -> list[Tier]
     return tiers
 
 
-def _spread_at(labels: Labels, members: Ints, angle: Floats, stays: Bools, depth: float, room: Room) -> Floats | None:
+def _spread_at(
+    labels: LabelSizes, members: Ints, angle: Floats, stays: Bools, depth: float, room: LabelArea
+) -> Floats | None:
     # Labels are closest together at their end nearer the centre.
     nearest = room.edge + depth if room.side > 0 else room.edge - depth - _CLEARANCE - labels.across[members]
     half = np.where(stays, labels.along[members], _SLOT) / 2

@@ -28,8 +28,8 @@ def paired(
 
     # A link that a break cuts is drawn in parts, each joining the shares of its two ends that correspond.
     flipped = inverted[row]
-    low, high = _shares(first, ends[0], selection)
-    other_low, other_high = _flip(*_shares(second, ends[1], selection), flipped)
+    low, high = _fractions(first, ends[0], selection)
+    other_low, other_high = _flip(*_fractions(second, ends[1], selection), flipped)
     low, high = np.maximum(low, other_low), np.minimum(high, other_high)
     cut = (pairs[row] > 1) & (low < high)
     kept = cut | ~has_row(row[cut], total)[row]
@@ -54,11 +54,11 @@ def _flip(low: Floats, high: Floats, flipped: Bools) -> tuple[Floats, Floats]:
 def _origin(pieces: Pieces, whole: Intervals, selection: Selection) -> tuple[Floats, Floats]:
     """Where each piece's interval starts, counted on the piece's side of a circular origin; and its length."""
     seq, start, end = whole[0][pieces.row], whole[1][pieces.row], whole[2][pieces.row]
-    turn = (selection.assembly.ends - selection.assembly.starts)[seq]
-    return np.where(pieces.start < start, start - turn, start), end - start
+    sequence_length = (selection.assembly.ends - selection.assembly.starts)[seq]
+    return np.where(pieces.start < start, start - sequence_length, start), end - start
 
 
-def _shares(pieces: Pieces, whole: Intervals, selection: Selection) -> tuple[Floats, Floats]:
+def _fractions(pieces: Pieces, whole: Intervals, selection: Selection) -> tuple[Floats, Floats]:
     start, length = _origin(pieces, whole, selection)
     divisor = np.where(length > 0, length, 1)
     return (pieces.start - start) / divisor, np.where(length > 0, (pieces.end - start) / divisor, 1)

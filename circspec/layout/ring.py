@@ -7,15 +7,16 @@ from msgspec import Struct, field
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.ranges import Range
+from circspec.layout.value_ranges import ValueScale
 
 
 class Ring(Struct, frozen=True):
+    """The band between two radii that a track is drawn in, with its value scale. Radii are px."""
+
     r0: float
     r1: float
     inward: bool = False  # low values, first lanes and first rows are at the outer edge
-    range: Range = field(default_factory=lambda: Range(0, 1))
-    cell_ranges: Mapping[int, Range] = field(default_factory=dict)  # by sector, where a cell has its own
-    clamp: bool = True
+    scale: ValueScale = field(default_factory=ValueScale)
     margins: tuple[float, float] = (0, 0)
     # Where leaders start, when labels of the ideogram lie between this ring and what it points at.
     reach: float | None = None
@@ -37,30 +38,26 @@ class Ring(Struct, frozen=True):
         return (self.r0 + self.r1) / 2
 
     def range_of(self, sector: int) -> Range:
-        return self.cell_ranges.get(sector, self.range)
+        return self.scale.range_of(sector)
 
-    def at(self, share: Floats | float) -> Floats:
+    def at(self, fraction: Floats | float) -> Floats:
         """The radius at a share of the way from the ring's low edge to its high edge."""
-        radius = self.r1 - share * self.height if self.inward else self.r0 + share * self.height
+        radius = self.r1 - fraction * self.height if self.inward else self.r0 + fraction * self.height
         return np.clip(radius, 0, 100 * self.r1)
 
-    def shares(self, values: Floats, sectors: Ints) -> Floats:
-        found = self.range.share(values)
-        if self.cell_ranges:
-            order = np.argsort(sectors, kind="stable")
-            bounds = np.searchsorted(sectors[order], np.arange(max(self.cell_ranges) + 2))
-            for sector, own in self.cell_ranges.items():
-                rows = order[bounds[sector] : bounds[sector + 1]]
-                found[rows] = own.share(values[rows])
-        return found
-
     def radius(self, values: Floats, sectors: Ints) -> Floats:
-        return self.clamped(self.shares(values, sectors))
+        return self.clamped(self.scale.fractions(values, sectors))
 
-    def clamped(self, shares: Floats) -> Floats:
+    def base_radius(self, sectors: Ints) -> Floats:
+        """The radius of the baseline on each of these sectors."""
+        baseline = np.nan if self.scale.baseline is None else self.scale.baseline
+        fractions = self.scale.fractions(np.full(len(sectors), baseline), sectors)
+        return self.at(np.clip(np.nan_to_num(fractions), 0, 1))
+
+    def clamped(self, fractions: Floats) -> Floats:
         """As `at`, but inside the ring unless it lets values overflow."""
-        return self.at(np.clip(shares, 0, 1) if self.clamp else shares)
+        return self.at(np.clip(fractions, 0, 1) if self.scale.clamp else fractions)
 
     def value(self, radius: float, sector: int) -> float:
-        share = ((self.r1 - radius) if self.inward else (radius - self.r0)) / (self.height or 1)
-        return float(self.range_of(sector).value(share))
+        fraction = ((self.r1 - radius) if self.inward else (radius - self.r0)) / (self.height or 1)
+        return float(self.range_of(sector).value(fraction))

@@ -1,115 +1,112 @@
-"""Each track's value range: stated, shared with other tracks, or fitted to its rows."""
+"""The range of each value axis: specified, shared with other tracks, or fitted to the rows."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-import polars as pl
 from msgspec import Struct, field
 
-from circspec.common.arrays import has_row
-from circspec.common.columns import kept, repeated, with_columns
+from circspec.common.arrays import Floats, Ints
 from circspec.common.ranges import Range, fitted
 from circspec.common.records import replace
-from circspec.formats.table import WEIGHT
-from circspec.layout.axis import Axis
-from circspec.layout.ring import Ring
-from circspec.lower.layer import Layer
-from circspec.spec.option_types import as_list
-from circspec.tracks.base.track import Cell, Track
-from circspec.tracks.base.value_track import ValueTrack
+from circspec.spec.track_options import CellOptions, ValueTrackOptions
 
 
-class Ranges(Struct, frozen=True):
+class ValueScale(Struct, frozen=True):
+    """How one track turns values into fractions of its ring's height."""
+
     whole: Range = field(default_factory=lambda: Range(0, 1))
-    cells: dict[int, Range] = field(default_factory=dict)
+    cells: Mapping[int, Range] = field(default_factory=dict)  # by sector, where a cell has a range of its own
+    baseline: float | None = None  # None is the low edge of the ring, and infinity the high edge
+    clamp: bool = True  # values beyond the range are drawn at the ring's edge
+
+    def range_of(self, sector: int) -> Range:
+        return self.cells.get(sector, self.whole)
+
+    def fractions(self, values: Floats, sectors: Ints) -> Floats:
+        found = self.whole.fraction(values)
+        if self.cells:
+            order = np.argsort(sectors, kind="stable")
+            bounds = np.searchsorted(sectors[order], np.arange(max(self.cells) + 2))
+            for sector, own in self.cells.items():
+                rows = order[bounds[sector] : bounds[sector + 1]]
+                found[rows] = own.fraction(values[rows])
+        return found
 
 
-def hosts(tracks: list[Layer], at: int) -> list[int]:
-    """The tracks in whose rings an overlay is drawn."""
-    options = tracks[at].options
-    assert isinstance(options, Track)
-    if isinstance(options.overlay, bool):
-        return [at - 1] * options.overlay
-    return [index for index, track in enumerate(tracks) if track.id in as_list(options.overlay)]
+class AxisValues(Struct, frozen=True):
+    """What a track with a value axis asks of it."""
+
+    options: ValueTrackOptions
+    values: list[Floats]  # what the marks reach: each array has an entry for each mark
+    row: Ints  # of each mark
+    sector: Ints
+    baseline: float | None  # as in `ValueScale`
+    from_baseline: bool = False  # the marks grow from the baseline
 
 
-def stated_cells(layer: Layer) -> list[tuple[list[int], Cell]]:
-    assert isinstance(layer.options, Track)
-    cells = layer.options.cells or {}
-    return [(layer.selection.find(key, layer.node / "cells" / key), cell) for key, cell in cells.items()]
+class ScaleMember(Struct, frozen=True):
+    """One track's part in a value scale."""
+
+    axis: AxisValues
+    sectors: list[int]  # that the track is drawn on
+    cells: list[tuple[list[int], CellOptions]]  # the entries of its `cells`, each with its sectors
 
 
-def value_ranges(tracks: list[Layer], axis: Axis) -> list[Ranges]:
-    family = list(range(len(tracks)))
-    for at, track in enumerate(tracks):
-        options = track.options
-        if isinstance(options, ValueTrack):
-            named = [index for index, other in enumerate(tracks) if other.id == options.share_scale]
-            for partner in named or (hosts(tracks, at)[:1] if options.shares_overlay_scale else ()):
-                if isinstance(tracks[partner].options, ValueTrack):
-                    family = [family[partner] if head == family[at] else head for head in family]
-    found = {
-        head: _fit([track for track, own in zip(tracks, family, strict=True) if own == head], axis)
-        for head in dict.fromkeys(family)
-        if isinstance(tracks[head].options, ValueTrack)
-    }
-    return [found.get(head, Ranges()) for head in family]
+def scale_groups(partners: list[int | None]) -> list[list[int]]:
+    """Groups of tracks that share a range, given the track that each shares its own with."""
+    leaders = list(range(len(partners)))
+    for at, partner in enumerate(partners):
+        if partner is not None:
+            leaders = [leaders[partner] if leader == leaders[at] else leader for leader in leaders]
+    return [[at for at, own in enumerate(leaders) if own == leader] for leader in dict.fromkeys(leaders)]
 
 
-def _fit(family: list[Layer], axis: Axis) -> Ranges:
-    members = [(layer, layer.options) for layer in family if isinstance(layer.options, ValueTrack)]
-
-    def first(key: str) -> Any:
-        return next((value for _, options in members if (value := getattr(options, key)) is not None), None)
-
-    kind = first("scale") or "linear"
-    nice = all(options.nice for _, options in members)
-    reached = []
-    for layer, options in members:
-        marks = layer.spans(axis)
-        base = options.base_value(layer) if options.from_baseline or options.baseline is not None else None
-        reached.append((layer, marks, options.reach(layer, marks), base if nice else None))
+def fit_value_scales(members: list[ScaleMember]) -> list[ValueScale]:
+    """A scale for each member, all with the same ranges. The first member that specifies a key decides it."""
+    options = [member.axis.options for member in members]
+    kind = next((each.scale for each in options if each.scale is not None), "linear")
+    low = next((each.min for each in options if each.min is not None), None)
+    high = next((each.max for each in options if each.max is not None), None)
+    nice, padding = all(each.nice for each in options), max(each.padding for each in options)
 
     def fit(low: float | None, high: float | None, sector: int | None) -> Range:
-        ends = []
-        for _, marks, arrays, base in reached:
-            for values in arrays if sector is None else (values[marks.sector == sector] for values in arrays):
-                usable = values[values > 0] if kind == "log" else values[~np.isnan(values)]
-                ends += [usable.min(), usable.max()] if len(usable) else []
-            ends += [base] if base is not None and np.isfinite(base) and (kind != "log" or base > 0) else []
+        ends = [end for member in members for end in _ends(member.axis, sector, kind, nice)]
         extent = (float(min(ends)), float(max(ends))) if ends else None
-        return replace(fitted(low, high, extent, kind, nice), padding=max(options.padding for _, options in members))
+        return replace(fitted(low, high, extent, kind, nice), padding=padding)
 
-    low, high = first("min"), first("max")
-    per_cell = any(options.autoscale == "cell" for _, options in members)
-    limits = dict.fromkeys(family[0].selection.active_sectors.tolist() if per_cell else (), (low, high))
-    for sectors, cell in (pair for layer in family for pair in stated_cells(layer)):
+    per_cell = any(each.autoscale == "cell" for each in options)
+    limits = dict.fromkeys(members[0].sectors if per_cell else (), (low, high))
+    for sectors, cell in (pair for member in members for pair in member.cells):
         if (cell.min, cell.max) != (None, None):
-            limits |= dict.fromkeys(
-                sectors, (low if cell.min is None else cell.min, high if cell.max is None else cell.max)
-            )
-    ranges = Ranges(fit(low, high, None), {sector: fit(*ends, sector) for sector, ends in limits.items()})
-    for (layer, marks, arrays, _), (_, options) in zip(reached, members, strict=True):
-        if not options.overflow and (limits or (low, high) != (None, None)):
-            shares = [Ring(0, 1, False, ranges.whole, ranges.cells).shares(values, marks.sector) for values in arrays]
-            beyond = np.any([(share < -1e-9) | (share > 1 + 1e-9) for share in shares], axis=0)
-            _count_clamped(layer, kept(layer.data.rows, has_row(marks.row[beyond], layer.data.rows.height)))
-    return ranges
+            own = low if cell.min is None else cell.min, high if cell.max is None else cell.max
+            limits |= dict.fromkeys(sectors, own)
+    whole, cells = fit(low, high, None), {sector: fit(*ends, sector) for sector, ends in limits.items()}
+    return [ValueScale(whole, cells, each.axis.baseline, not each.axis.options.overflow) for each in members]
 
 
-def _value_text(row: dict[str, Any]) -> str:
-    return "this mark" if row.get("value") is None else f"{row['value']:.6g}"
+def _ends(axis: AxisValues, sector: int | None, kind: str, nice: bool) -> list[float]:
+    """The values that the range must hold, on one sector or on all."""
+    ends = []
+    for values in axis.values:
+        own = values if sector is None else values[axis.sector == sector]
+        usable = own[own > 0] if kind == "log" else own[~np.isnan(own)]
+        if len(usable):
+            ends += [usable.min(), usable.max()]
+    base = axis.baseline if nice and (axis.from_baseline or axis.options.baseline is not None) else None
+    if base is not None and np.isfinite(base) and (kind != "log" or base > 0):
+        ends.append(base)
+    return ends
 
 
-def _count_clamped(layer: Layer, rows: pl.DataFrame) -> None:
-    ledger = layer.data.ledger
-    ledger.clamped = rows.height
-    hint = "widen 'min' and 'max', or set 'overflow: true'"
-    counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))
-    ledger.warn(
-        counted_once,
-        "clamped",
-        "clamped",
-        lambda row: (f"{_value_text(row)} is beyond the track's range", hint),
-        "note",
-    )
+def clamped_rows(axis: AxisValues, scale: ValueScale) -> Ints:
+    """The row of each mark that is beyond its range, and so is drawn at the ring's edge."""
+    beyond = np.zeros(len(axis.row), bool)
+    for values in axis.values if scale.clamp else ():
+        if scale.cells or _passes_an_end(values, scale.whole):
+            fractions = scale.fractions(values, axis.sector)
+            beyond |= (fractions < -1e-9) | (fractions > 1 + 1e-9)
+    return axis.row[beyond]
+
+
+def _passes_an_end(values: Floats, span: Range) -> bool:
+    return bool((values < span.low).any() or (values > span.high).any())

@@ -4,22 +4,31 @@ from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
+from msgspec import Struct, field
 from numpy.typing import ArrayLike
 
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
-from circspec.diagnostics import BadValueError
+from circspec.diagnostics import BadValueError, Log
 from circspec.ir import NO_COLOR, Batch, Glyphs, Rgba, Style, Wedges, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines, polylines
-from circspec.lower.layer import Layer, Marks
-from circspec.lower.text import Words, around
+from circspec.lower.layer import Layer
+from circspec.lower.marks import Marks
+from circspec.lower.text import UnplacedText, around
 from circspec.spec.option_types import Facing
 from circspec.style.colors import faded
-from circspec.style.properties import PROPERTIES
+from circspec.style.properties import SHARED_PROPERTIES
 
-Color = str | Iterable[str] | None
+CellColor = str | Iterable[str] | None
+
+
+class CellOutput(Struct):
+    """What a function has drawn in the cells of one track, and the messages about it."""
+
+    batches: list[Batch] = field(default_factory=list)
+    log: Log = field(default_factory=Log)
 
 
 class Cell:
@@ -28,9 +37,12 @@ class Cell:
     A colour is one or a list, and is the track's by default. Sizes are px.
     """
 
-    def __init__(self, layer: Layer, marks: Marks, sector: int, ring: Ring, frame: Frame, batches: list[Batch]) -> None:
-        axis, span = frame.axis, ring.range_of(sector)
-        self._layer, self._ring, self._frame, self._batches = layer, ring, frame, batches
+    def __init__(
+        self, layer: Layer, marks: Marks, sector: int, ring: Ring, context: DrawContext, output: CellOutput
+    ) -> None:
+        axis, span = context.axis, ring.range_of(sector)
+        self._layer, self._ring, self._context = layer, ring, context
+        self._batches, self._log = output.batches, output.log
         self._stretch = int(np.searchsorted(axis.selection.sector, sector))
         own = axis.selection.sectors[sector]
         if own.merged:
@@ -44,13 +56,13 @@ class Cell:
         self.start, self.end = float(own.stretches[0].start), float(own.stretches[0].end)
         self.min, self.max = span.low, span.high
         self.start_angle, self.end_angle = float(axis.at_start[self._stretch]), float(axis.at_end[self._stretch])
-        self.r0, self.r1 = ring.r0 / frame.radius, ring.r1 / frame.radius
+        self.r0, self.r1 = ring.r0 / context.radius, ring.r1 / context.radius
 
     def points(
-        self, at: ArrayLike, value: ArrayLike, *, color: Color = None, size: ArrayLike = 3, shape: str = "circle"
+        self, at: ArrayLike, value: ArrayLike, *, color: CellColor = None, size: ArrayLike = 3, shape: str = "circle"
     ) -> None:
         angle, r, sizes = self._place(at, value, size)
-        index = PROPERTIES["shape"].parse(shape, self._frame.look.palette.colors)
+        index = SHARED_PROPERTIES["shape"].parse(shape, self._context.theme)
         glyphs = Glyphs(*to_xy(angle, r), sizes, index, angle, Style(self._colors(color, len(r))))
         self._batches.append(glyphs.take(np.isfinite(angle + r + sizes)))
 
@@ -78,7 +90,7 @@ class Cell:
         at2: ArrayLike,
         value2: ArrayLike,
         *,
-        color: Color = None,
+        color: CellColor = None,
         stroke_width: float = 1,
     ) -> None:
         a0, r0, a1, r1 = np.broadcast_arrays(*self._place(at, value), *self._place(at2, value2))
@@ -86,7 +98,9 @@ class Cell:
         style = Style(NO_COLOR, self._colors(color, len(a0))[kept], stroke_width)
         self._batches.append(outlines([(a0[kept], r0[kept]), (a1[kept], r1[kept])], style, closed=False))
 
-    def rects(self, at: ArrayLike, value: ArrayLike, at2: ArrayLike, value2: ArrayLike, *, color: Color = None) -> None:
+    def rects(
+        self, at: ArrayLike, value: ArrayLike, at2: ArrayLike, value2: ArrayLike, *, color: CellColor = None
+    ) -> None:
         """Between two opposite corners."""
         a0, r0, a1, r1 = np.broadcast_arrays(*self._place(at, value), *self._place(at2, value2))
         (low, high), (inner, outer) = np.sort([a0, a1], axis=0), np.sort([r0, r1], axis=0)
@@ -99,42 +113,44 @@ class Cell:
         value: ArrayLike,
         label: str | Iterable[object],
         *,
-        color: Color = None,
+        color: CellColor = None,
         font_size: float | None = None,
         facing: Facing = "tangential",
     ) -> None:
         """Centred on its place, and upright."""
         labels = np.array([label] if isinstance(label, str) else [str(each) for each in label], object)
         angle, r, labels = np.broadcast_arrays(*self._place(at, value), labels)
-        look, kept = self._frame.look, np.isfinite(angle + r)
-        words = Words.of(labels, font_size or look.label_font, Style(look.palette.theme.ink))
+        theme, kept = self._context.theme, np.isfinite(angle + r)
+        words = UnplacedText.of(labels, font_size or theme.label_font, Style(theme.palette.ink))
         words = words if color is None else replace(words, style=Style(self._colors(color, len(r))))
-        lettering = around(words.take(kept), angle[kept], r[kept], facing, 0)
-        self._batches.append(lettering.admitted(self._frame.placer, force=True).texts)
+        placed_text = around(words.take(kept), angle[kept], r[kept], facing, 0)
+        self._batches.append(placed_text.admitted(self._context.placer, force=True).texts)
 
     def _place(self, at: ArrayLike, value: ArrayLike, *more: ArrayLike) -> list[Floats]:
         positions, values, *rest = np.broadcast_arrays(
             *(np.atleast_1d(np.asarray(each, float)) for each in (at, value, *more))
         )
-        angle = self._frame.axis.angle(np.full(len(positions), self._stretch), positions)
+        angle = self._context.axis.angle(np.full(len(positions), self._stretch), positions)
         self._warn_if_outside(angle, values)
         return [angle, self._ring.radius(values, np.full(len(values), self.index)), *rest]
 
     def _warn_if_outside(self, angles: Floats, values: Floats) -> None:
-        log, place, axis = self._layer.data.ledger.log, self._layer.node.place, self._frame.axis
+        log, place, axis = self._log, self._layer.node.place, self._context.axis
         if ((angles < axis.cell_start[self.index] - 1e-6) | (angles > axis.cell_end[self.index] + 1e-6)).any():
             hint = "keep positions between the cell's 'start' and 'end'"
             log.warn("outside_cell", f"the function draws past an end of {self.sector}", place, hint)
-        shares = self._ring.range_of(self.index).share(values)
-        if self._ring.clamp and ((shares < -1e-9) | (shares > 1 + 1e-9)).any():
+        fractions = self._ring.range_of(self.index).fraction(values)
+        if self._ring.scale.clamp and ((fractions < -1e-9) | (fractions > 1 + 1e-9)).any():
             hint = "widen 'min' and 'max', or set 'overflow: true'"
             log.note("clamped", "values that the function draws are clamped to the track's range", place, hint)
 
-    def _colors(self, color: Color, count: int) -> Rgba:
-        palette, options = self._frame.look.palette, self._layer.options
+    def _colors(self, color: CellColor, count: int) -> Rgba:
+        theme, options = self._context.theme, self._layer.options
         texts = [] if color is None else [color] if isinstance(color, str) else list(color)
-        parsed = {text: palette.colors.parse(text) for text in set(texts)}
-        packed = [parsed[text] for text in texts] if color is not None else [self._layer.color or palette.theme.ink]
+        parsed = {text: theme.color_names.parse(text) for text in set(texts)}
+        packed = (
+            [parsed[text] for text in texts] if color is not None else [self._layer.style.color or theme.palette.ink]
+        )
         if len(packed) not in (1, count):
             raise BadValueError(f"there are {len(packed)} colours for {count} marks")
         opacity = options.opacity if isinstance(options.opacity, int | float) else 1

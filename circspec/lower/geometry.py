@@ -44,4 +44,4 @@ def s_curve(
     order never cross."""
     along = np.linspace(0, 1, steps + 1)
     eased = along**2 * (3 - 2 * along)
-    return [(a0 + (a1 - a0) * turn, r0 + (r1 - r0) * rise + 0 * a0) for turn, rise in zip(eased, along, strict=True)]
+    return [(a0 + (a1 - a0) * sweep, r0 + (r1 - r0) * rise + 0 * a0) for sweep, rise in zip(eased, along, strict=True)]

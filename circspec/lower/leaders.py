@@ -4,14 +4,14 @@ import numpy as np
 
 from circspec.common.arrays import Bools, Floats
 from circspec.ir import Batch, Polylines, Style, to_xy
-from circspec.layout.collisions import Placer
-from circspec.layout.label_fan import Room, Tier
+from circspec.layout.collisions import TextPlacer
+from circspec.layout.label_fan import LabelArea, Tier
 from circspec.lower.geometry import polylines, s_curve, spokes
 
 _STEP = 0.75  # px between the points at which a stem is tested
 
 
-def leaders(tiers: list[Tier], room: Room, style: Style, drawn: Bools) -> list[Polylines]:
+def leaders(tiers: list[Tier], room: LabelArea, style: Style, drawn: Bools) -> list[Polylines]:
     """A line for each label that is `drawn`, through every layer up to its own."""
     batches = []
     for last, tier in enumerate(tiers):
@@ -30,7 +30,7 @@ def leaders(tiers: list[Tier], room: Room, style: Style, drawn: Bools) -> list[P
     return batches
 
 
-def stems(angle: Floats, r0: float, r1: float, style: Style, placer: Placer) -> Batch:
+def stems(angle: Floats, r0: float, r1: float, style: Style, placer: TextPlacer) -> Batch:
     """Radial lines that break off where they would run through text."""
     radii = np.linspace(r0, r1, max(2, int((r1 - r0) / _STEP)))
     x, y = to_xy(angle[:, None], radii[None, :])

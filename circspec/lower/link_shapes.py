@@ -75,16 +75,16 @@ def _handles(
     a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, least: Floats | float, loop: float = 0
 ) -> list[Floats]:
     """The numbers of a cubic curve from one point to another. A NaN `bend` is chosen from the distance."""
-    turn = (a1 - a0 + 180) % 360 - 180
+    sweep = (a1 - a0 + 180) % 360 - 180
     # Close to the arc that meets the circle at right angles, and a little deeper.
-    reach = least + (0.72 - least) * np.sin(np.radians(np.abs(turn)) / 2) ** 0.85
+    reach = least + (0.72 - least) * np.sin(np.radians(np.abs(sweep)) / 2) ** 0.85
     # Ends that all but meet would give a curve that doubles back on itself, which some viewers draw as nothing.
-    splay = np.where(turn < 0, -1, 1) * np.maximum(degrees(loop, r0) - np.abs(turn), 0)
+    splay = np.where(sweep < 0, -1, 1) * np.maximum(degrees(loop, r0) - np.abs(sweep), 0)
     handles = np.array([*to_xy(a0 - splay, r0 * (1 - reach)), *to_xy(a1 + splay, r1 * (1 - reach))])
     start, end = np.array(to_xy(a0, r0)), np.array(to_xy(a1, r1))
     if not np.isnan(bend).all():
         # The quadratic curve that Circos draws, with its one control point halfway round.
-        control = np.array(to_xy(a0 + turn / 2, (r0 + r1) / 2 * (1 - bend)))
+        control = np.array(to_xy(a0 + sweep / 2, (r0 + r1) / 2 * (1 - bend)))
         handles = np.where(np.isnan(bend), handles, np.vstack([start + 2 * control, end + 2 * control]) / 3)
     return [*handles, *end]
 

@@ -6,10 +6,11 @@ from msgspec import Struct
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
-from circspec.data.ledger import SERIES
+from circspec.data.ledger import SERIES, RowCounts
 from circspec.ir import Wedges
 from circspec.lower.context import arc_px
-from circspec.lower.layer import Layer, Marks
+from circspec.lower.layer import Layer
+from circspec.lower.marks import Marks
 from circspec.style.properties import STYLE, varies
 
 LARGE = 20_000  # rows; `auto` leaves a smaller layer exact
@@ -27,11 +28,13 @@ def snapped(px: Floats) -> Ints:
 
 
 class Merged(Struct, frozen=True):
+    """Groups of marks that look the same on the page."""
+
     marks: Marks  # the last of each group, in drawing order
     values: pl.DataFrame  # a row for each group, with `last`, that mark's index, and what was asked of it
 
 
-def merge(layer: Layer, marks: Marks, keys: list[Ints], gather: dict[str, tuple[Floats, str]] | None = None) -> Merged:
+def merge(marks: Marks, keys: list[Ints], gather: dict[str, tuple[Floats, str]] | None = None) -> Merged:
     """One mark for each set of keys and style. `gather` names arrays, each with a way to combine it, such as `min`."""
     gather = gather or {}
     style = _style_numbers(marks)
@@ -40,24 +43,22 @@ def merge(layer: Layer, marks: Marks, keys: list[Ints], gather: dict[str, tuple[
     combined = (getattr(pl.col(name), how)() for name, (_, how) in gather.items())
     groups = frame.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), pl.len(), *combined).sort("last")
     groups = groups if style is None else _rare_on_top(groups, marks)
-    layer.data.ledger.merged = len(marks) - groups.height
     kept = replace(marks.take(groups["last"].to_numpy()), copies=groups["len"].to_numpy())
     return Merged(kept, groups)
 
 
-def merge_spots(layer: Layer, marks: Marks, x: Floats, y: Floats) -> Merged:
+def merge_spots(marks: Marks, x: Floats, y: Floats) -> Merged:
     """One mark for each spot on the page and style."""
     column, row = (snapped(px).astype(np.int64) for px in (x, y))
     column, row = column - column.min(initial=0), row - row.min(initial=0)
     spot = column * (row.max(initial=0) + 1) + row
     if spot.max(initial=0) > _SPOTS_PER_MARK * len(marks) or _varying_styles(marks.rows):
-        return merge(layer, marks, [spot])
+        return merge(marks, [spot])
     # A table with a place for every spot is quicker than hashing.
     counts = np.bincount(spot)
     last = np.zeros(len(counts), np.int64)
     np.maximum.at(last, spot, np.arange(len(marks)))
     last = np.sort(last[counts > 0])
-    layer.data.ledger.merged = len(marks) - len(last)
     return Merged(replace(marks.take(last), copies=counts[spot[last]]), pl.DataFrame({"last": last}))
 
 
@@ -87,17 +88,19 @@ def column_keys(marks: Marks, radius: float) -> list[Ints]:
     return [marks.sector, snapped(arc_px(marks.middle, radius)), width]
 
 
-def wedges(layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | float, bars: bool = False) -> Wedges:
+def wedges(
+    layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | float, bars: bool = False
+) -> tuple[Wedges, RowCounts]:
     """The marks as wedges, at least a hairline wide at `radius`. `bars` in one column merge whatever their heights."""
     a0, a1 = marks.extent(radius)
     if is_simplified(layer):
         keys = column_keys(marks, float(r1.max()))
         lanes = [snapped(edge) * (keys[-1] > 0 if bars else 1) for edge in (r0, r1)]
         edges = {"a0": (a0, "min"), "a1": (a1, "max"), "r0": (r0, "min"), "r1": (r1, "max")}
-        merged = merge(layer, marks, keys + lanes, edges)
+        merged = merge(marks, keys + lanes, edges)
         marks, (a0, a1, r0, r1) = merged.marks, (merged.values[name].to_numpy() for name in edges)
     # A seal would show a bar of no height as a line.
-    return Wedges(a0, a1, r0, r1, marks.filled(seal=bars and (r1 > r0)))
+    return Wedges(a0, a1, r0, r1, marks.filled(seal=bars and (r1 > r0))), marks.counts
 
 
 def extremes(angle: Floats, r: Floats, offsets: Ints, radius: float) -> Ints:

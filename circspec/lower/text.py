@@ -9,13 +9,13 @@ from msgspec import Struct
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.ir import END, MIDDLE, START, Strings, Style, Texts, to_xy
-from circspec.layout.collisions import Placer
+from circspec.layout.collisions import TextPlacer
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, split_italics, text_width
 
 _SIDE_BEARING = 0.12  # of the font size: kept clear at each end of a text
 
 
-class Words(Struct, frozen=True):
+class UnplacedText(Struct, frozen=True):
     """Texts that have a size but no place yet."""
 
     text: Strings
@@ -27,7 +27,7 @@ class Words(Struct, frozen=True):
     @classmethod
     def of(
         cls, texts: Iterable[str], size: float | Floats, style: Style, marked: bool = False, bold: bool = False
-    ) -> "Words":
+    ) -> "UnplacedText":
         """In `marked` text, stars make italics. Text from data is never marked."""
         tidy = [re.sub(r"\s+", " ", text).strip() for text in texts]
         pairs = [split_italics(text) if marked else (text, ()) for text in tidy]
@@ -39,16 +39,16 @@ class Words(Struct, frozen=True):
     def __len__(self) -> int:
         return len(self.text)
 
-    def slanted(self, wanted: Bools | bool) -> "Words":
+    def slanted(self, wanted: Bools | bool) -> "UnplacedText":
         """With these wholly in italics."""
         if not np.any(wanted):
             return self
         pairs = zip(self.text, np.broadcast_to(wanted, len(self)).tolist(), strict=True)
         return replace(self, italics=objects((0, len(text)) if own else () for text, own in pairs))
 
-    def take(self, index: Ints | Bools) -> "Words":
+    def take(self, index: Ints | Bools) -> "UnplacedText":
         italics = None if self.italics is None else self.italics[index]
-        return Words(self.text[index], self.size[index], self.style.take(index), self.bold, italics)
+        return UnplacedText(self.text[index], self.size[index], self.style.take(index), self.bold, italics)
 
     @property
     def widths(self) -> Floats:
@@ -63,15 +63,15 @@ class Words(Struct, frozen=True):
         return (height, width) if facing == "radial" else (width, height)
 
 
-class Lettering(Struct, frozen=True):
+class PlacedText(Struct, frozen=True):
     """Placed texts. A bent word is a text for each letter, and `owner` says which word each belongs to."""
 
     texts: Texts
     owner: Ints
 
-    def admitted(self, placer: Placer, force: bool = False) -> "Lettering":
+    def admitted(self, placer: TextPlacer, force: bool = False) -> "PlacedText":
         kept = placer.admit(corners(self.texts), self.owner, force)
-        return Lettering(self.texts.take(kept), self.owner[kept])
+        return PlacedText(self.texts.take(kept), self.owner[kept])
 
 
 def objects(items: Iterable[object]) -> Strings:
@@ -79,35 +79,39 @@ def objects(items: Iterable[object]) -> Strings:
 
 
 def flat(
-    words: Words, x: Floats | float, y: Floats | float, anchor: int | Ints = START, rotation: Floats | float = 0.0
-) -> Lettering:
+    words: UnplacedText,
+    x: Floats | float,
+    y: Floats | float,
+    anchor: int | Ints = START,
+    rotation: Floats | float = 0.0,
+) -> PlacedText:
     """`x` and `y` are halfway up the capitals, at the anchor."""
     dx, dy = to_xy(np.asarray(rotation) + 180.0, words.size * CAP_HEIGHT / 2)
     texts = Texts(words.text, x + dx, y + dy, rotation, words.size, anchor, words.style, words.bold, words.italics)
-    return Lettering(texts, np.arange(len(words)))
+    return PlacedText(texts, np.arange(len(words)))
 
 
-def around(words: Words, angle: Floats, radius: Floats | float, facing: str, side: int) -> Lettering:
+def around(words: UnplacedText, angle: Floats, radius: Floats | float, facing: str, side: int) -> PlacedText:
     """Words centred on their angles: outside the radius if `side` is 1, inside it if -1, and across it if 0."""
     across = words.footprint(facing, angle)[1]
-    turned = np.mod(angle, 360)
+    bearing = np.mod(angle, 360)
     if facing == "radial":
-        leftward = turned > 180
+        leftward = bearing > 180
         anchor = np.full(len(words), MIDDLE) if side == 0 else np.where(leftward == (side < 0), START, END)
         start = radius + side * _SIDE_BEARING * words.size
-        return flat(words, *to_xy(angle, start), anchor, np.where(leftward, turned - 270, turned - 90))
+        return flat(words, *to_xy(angle, start), anchor, np.where(leftward, bearing - 270, bearing - 90))
     if facing == "tangential" and side < 0:
         radius = np.sqrt(np.maximum(np.square(radius) - np.square(words.widths / 2), 0))
     middle = np.maximum(radius + side * across / 2, 1e-6)
     if facing == "horizontal":
         return flat(words, *to_xy(angle, middle), MIDDLE)
-    under = (turned > 90) & (turned < 270)
+    under = (bearing > 90) & (bearing < 270)
     if facing == "bent":
         return _bent(words, angle, middle, under)
-    return flat(words, *to_xy(angle, middle), MIDDLE, turned - 180 * under)
+    return flat(words, *to_xy(angle, middle), MIDDLE, bearing - 180 * under)
 
 
-def _bent(words: Words, angle: Floats, radius: Floats, under: Bools) -> Lettering:
+def _bent(words: UnplacedText, angle: Floats, radius: Floats, under: Bools) -> PlacedText:
     letters = [
         (at, place, char) for at, text in enumerate(words.text) for place, char in enumerate(text) if char != " "
     ]
@@ -121,15 +125,15 @@ def _bent(words: Words, angle: Floats, radius: Floats, under: Bools) -> Letterin
     offset = before * words.size[owner] - words.widths[owner] / 2
     # Spaced for the side nearer the centre, where letters crowd.
     inner = np.maximum(radius - words.size * CAP_HEIGHT / 2, 1)[owner]
-    turned = angle[owner] + np.degrees(offset / inner) * np.where(under[owner], -1, 1)
+    bearing = angle[owner] + np.degrees(offset / inner) * np.where(under[owner], -1, 1)
     italics = None
     if words.italics is not None:
         italics = objects(
             (0, 1) if sum(edge <= place for edge in words.italics[at]) % 2 else () for at, place, _ in letters
         )
     single = replace(words.take(owner), text=objects(char for _, _, char in letters), italics=italics)
-    return Lettering(
-        flat(single, *to_xy(turned, radius[owner]), MIDDLE, np.mod(turned, 360) - 180 * under[owner]).texts, owner
+    return PlacedText(
+        flat(single, *to_xy(bearing, radius[owner]), MIDDLE, np.mod(bearing, 360) - 180 * under[owner]).texts, owner
     )
 
 

@@ -11,6 +11,7 @@ from circspec.spec.option_types import (
     Distance,
     Facing,
     Factor,
+    Fraction,
     Length,
     Options,
     Paint,
@@ -18,7 +19,6 @@ from circspec.spec.option_types import (
     Radial,
     RegionText,
     Selector,
-    Share,
     Text,
     checked,
     doc,
@@ -26,7 +26,7 @@ from circspec.spec.option_types import (
 from circspec.spec.source import Data
 from circspec.spec.style import Radius
 
-Names = Text | list[Text]
+NameList = Text | list[Text]
 Genome = Annotated[
     Annotated[str, checked("genome")] | None, doc("A built-in assembly, such as `hg38`; see `circspec genomes`.")
 ]
@@ -57,7 +57,7 @@ class Group(Options, frozen=True):
     genome: Genome = None
     karyotype: Karyotype = None
     sectors: InlineSectors = None
-    members: Annotated[Names | None, doc("Names or globs of sectors from the source that `ideograms` gives.")] = None
+    members: Annotated[NameList | None, doc("Names or globs of sectors from the source that `ideograms` gives.")] = None
     color: Annotated[Color | None, doc("The colour of its sectors.")] = None
 
 
@@ -71,7 +71,7 @@ class Zoom(Options, frozen=True):
 class Bands(Options, frozen=True):
     """Cytogenetic bands."""
 
-    opacity: Annotated[Share | None, doc("Below 1, the stains lie over the sector's own colour.")] = None
+    opacity: Annotated[Fraction | None, doc("Below 1, the stains lie over the sector's own colour.")] = None
     stroke: Annotated[Color | None, doc("The colour of each band's outline. Default: none.")] = None
     stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
     pinch: Annotated[bool, doc("Whether the centromere narrows to a waist, or is a band like the others.")] = True
@@ -214,7 +214,7 @@ class Ideograms(Arrangement, frozen=True):
     sectors: InlineSectors = None
     groups: Annotated[Annotated[list[Group], Meta(min_length=1)] | None, doc("Several genomes on one circle.")] = None
     aliases: Annotated[
-        dict[str, Names] | None, doc("More names for sectors: `{name in the data: sector}`, or `{sector: [names]}`.")
+        dict[str, NameList] | None, doc("More names for sectors: `{name in the data: sector}`, or `{sector: [names]}`.")
     ] = None
     circular: Annotated[
         bool | list[Text] | None, doc("Whether features may cross the origin: for all sectors, or for those listed.")

@@ -36,9 +36,9 @@ class Lineage:
     def extended(self, root: Node, chain: tuple[str, ...] = ()) -> Node:
         if not root.has("extends"):
             return root
-        stated = root / "extends"
+        specified = root / "extends"
         merged = replace(root, value={})
-        for parent in stated.value if isinstance(stated.value, list) else [stated]:
+        for parent in specified.value if isinstance(specified.value, list) else [specified]:
             merged = overlaid(merged, self._parent(parent, chain), top=True)
         return overlaid(merged, root.without("extends"), top=True)
 

@@ -1,6 +1,6 @@
 """Options that every track and every layer of links has."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
@@ -18,10 +18,12 @@ from circspec.spec.style import (
 
 # Each transform declares its own options; the schema gathers them under this name.
 STEP_DEFINITION = "Transform"
-Step = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$defs/{STEP_DEFINITION}"})]
+StepOptions = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$defs/{STEP_DEFINITION}"})]
 
 
 class LayerOptions(Options, frozen=True):
+    """The keys that every layer has. A layer is one track or one set of links."""
+
     id: Annotated[Text | None, doc("Names it to rules, commands and the SVG. Default: its place in the list.")] = None
     name: Annotated[Text | None, doc("Shown to the reader. `*stars*` make italics.")] = None
     each: Annotated[
@@ -34,7 +36,7 @@ class LayerOptions(Options, frozen=True):
         ColumnOrExpression | Annotated[list[ColumnOrExpression], Meta(min_length=1)] | None,
         doc("A column or an expression. A list gives a series for each: stacked bars, heat map rows, lines."),
     ] = None
-    transform: Annotated[list[Step] | None, doc("Steps that turn the rows into other rows, in order.")] = None
+    transform: Annotated[list[StepOptions] | None, doc("Steps that turn the rows into other rows, in order.")] = None
     rules: Annotated[list[Rule] | None, doc("Change the rows that match a condition.")] = None
     simplify: Annotated[
         bool | Literal["auto"], doc("Merges what is finer than the figure can show; `auto` does so in large layers.")
@@ -46,14 +48,12 @@ class LayerOptions(Options, frozen=True):
     show: ShowProperty = None
     tooltip: TooltipProperty = None
     url: UrlProperty = None
-
-    # What the type needs of its rows.
-    fourth_column: ClassVar[Literal["value", "name"] | None] = None
-    takes_series: ClassVar[bool] = False  # several values in a row
-    draws_density: ClassVar[bool] = False  # of a file that has no values
-    directed: ClassVar[bool] = False  # a start after the end is meant
-    whole_sectors: ClassVar[bool] = False  # rows may have no positions
+    row_options: Annotated[
+        dict[str, str | bool] | None,
+        doc("Which property an option in the data file sets, such as `{color: stroke}`; `false` ignores the option."),
+    ] = None
 
     @property
-    def reads(self) -> Literal["intervals", "links", "flows", "tree"]:
-        return "intervals"
+    def kind(self) -> str:
+        """The `type` of a track, or `links`."""
+        return str(self.__struct_config__.tag or "links")

@@ -33,6 +33,10 @@ class Node(Struct, frozen=True):
     def has(self, key: str) -> bool:
         return isinstance(self.value, dict) and key in self.value
 
+    def mappings(self) -> list["Node"]:
+        """The items of a list that are mappings."""
+        return [item for item in self.value if isinstance(item.value, dict)] if isinstance(self.value, list) else []
+
     def without(self, key: str) -> "Node":
         return (
             replace(self, value={own: child for own, child in self.value.items() if own != key})

@@ -54,7 +54,7 @@ Length = Annotated[float, Meta(ge=0, le=MAX_LENGTH)] | Annotated[str, checked("l
 Radial = Annotated[float, Meta(ge=0, le=10)] | Annotated[str, checked("length")]
 Position = Annotated[float, Meta(ge=-MAX_POSITION, le=MAX_POSITION)] | Annotated[str, checked("position")]
 Distance = Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, checked("distance")]
-Share = Annotated[float, Meta(ge=0, le=1)]
+Fraction = Annotated[float, Meta(ge=0, le=1)]
 Factor = Annotated[float, Meta(ge=1e-9, le=1e12)]
 Degrees = Annotated[float, Meta(ge=0, le=360)]
 Count = Annotated[int, Meta(ge=1)]

@@ -1,6 +1,9 @@
 """Where the generated JSON Schema is: inside the package once installed, and in schema/ in a checkout."""
 
+import json
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 _NAME = "circspec.schema.json"
 
@@ -12,3 +15,9 @@ def schema_path() -> Path:
 
 def schema_text() -> str:
     return schema_path().read_text(encoding="utf-8")
+
+
+@cache
+def shipped_schema() -> dict[str, Any]:
+    """From the file, which is quicker than generating it. A test fails when the two differ."""
+    return json.loads(schema_text())

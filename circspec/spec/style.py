@@ -1,7 +1,8 @@
 """Style properties, their scales, and rules."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
+import msgspec
 from msgspec import Meta
 
 from circspec.spec.option_types import (
@@ -9,13 +10,13 @@ from circspec.spec.option_types import (
     Color,
     ColumnOrExpression,
     Expression,
+    Fraction,
     Length,
     Options,
     Paint,
     Radial,
     ScaleKind,
     Scheme,
-    Share,
     Text,
     checked,
     doc,
@@ -34,7 +35,6 @@ class RadialSum(Options, frozen=True):
 
 
 Radius = Radial | RadialSum
-Twist = Literal["auto", "never", "literal", "always"]
 
 
 def radius_pixels(measure: Radius, radius: float) -> float:
@@ -101,7 +101,7 @@ ColorProperty = Annotated[
         "or else each sector, in turn; `sector` takes the sector's colour; links take `source`, `target`, `gradient`."
     ),
 ]
-OpacityProperty = Annotated[Share | NumberScale | None, doc("From 0, invisible, to 1.")]
+OpacityProperty = Annotated[Fraction | NumberScale | None, doc("From 0, invisible, to 1.")]
 StrokeProperty = Annotated[Paint | ColorScale | None, doc("The outline's colour.")]
 StrokeWidthProperty = Annotated[Length | NumberScale | None, doc("The width of the line or outline.")]
 SizeProperty = Annotated[Length | NumberScale | None, doc("A glyph's diameter.")]
@@ -114,53 +114,23 @@ UrlProperty = Annotated[
     Annotated[str, checked("url")] | Computed | None,
     doc("Where a click on a mark leads: http, https, mailto or relative."),
 ]
-BendProperty = Annotated[
-    Annotated[float, Meta(ge=-10, le=2)] | Computed | None,
-    doc("How far a link is pulled in: 1 to the centre, 0 not at all, below 0 outward. Default: by its distance."),
-]
-CrestProperty = Annotated[
-    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc("With `bend_radius`: links leave their ends radially, for this share of the way to that radius."),
-]
-PurityProperty = Annotated[
-    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc("With `bend_radius`: 1, the default, pulls every link to that radius, and 0 leaves links straight."),
-]
 
 
-class Settings(Options, frozen=True):
-    """What a rule changes."""
+class Settings(dict[str, Any]):
+    """What a rule changes: style properties by name, and `value` and `label`.
 
-    color: ColorProperty = None
-    opacity: OpacityProperty = None
-    stroke: StrokeProperty = None
-    stroke_width: StrokeWidthProperty = None
-    size: SizeProperty = None
-    shape: ShapeProperty = None
-    font_size: FontSizeProperty = None
-    z: ZProperty = None
-    show: ShowProperty = None
-    tooltip: TooltipProperty = None
-    url: UrlProperty = None
-    bend: BendProperty = None
-    bend_radius: Annotated[Radial | Computed | None, doc("The radius that a link is pulled towards.")] = None
-    crest: CrestProperty = None
-    purity: PurityProperty = None
-    twist: Annotated[Twist | None, doc("Whether a ribbon twists.")] = None
-    bold: Annotated[bool | None, doc("Sets a label in bold.")] = None
-    italic: Annotated[bool | None, doc("Sets a label in italics.")] = None
-    radius: Annotated[Radial | Computed | None, doc("Where a link's first end lies.")] = None
-    radius2: Annotated[Radial | Computed | None, doc("Where a link's second end lies.")] = None
-    r0: Annotated[Radial | Computed | None, doc("A highlight's or a connector's inner edge.")] = None
-    r1: Annotated[Radial | Computed | None, doc("A highlight's or a connector's outer edge.")] = None
-    value: Annotated[ColumnOrExpression | Computed | None, doc("A new value, which later rules see.")] = None
-    label: Annotated[Text | Computed | None, doc("A new label: text, a column or an expression.")] = None
+    A track type may have properties of its own, so the compiler gathers the keys and checks them.
+    """
+
+
+NewValue = Annotated[ColumnOrExpression | Computed | None, doc("A new value, which later rules see.")]
+NewLabel = Annotated[Text | Computed | None, doc("A new label: text, a column or an expression.")]
 
 
 class Rule(Options, frozen=True):
     """Changes the rows that match. Every matching rule applies, and the later wins."""
 
-    set: Annotated[Settings, doc("What to change.")] = Settings()
+    set: Annotated[Settings, doc("What to change.")] = msgspec.field(default_factory=Settings)
     when: Annotated[Expression | bool, doc("Which rows match, such as `value > 2`.")] = True
     legend: Annotated[Text | None, doc("A legend entry for these rows.")] = None
     stop: Annotated[bool, doc("Later rules skip these rows.")] = False

@@ -123,18 +123,18 @@ def _from_lch(lightness: float, chroma: float, hue: float) -> int | None:
     xyz = np.where(bent > 6 / 29, bent**3, (bent - 4 / 29) * 108 / 841) * (0.95047, 1, 1.08883)
     matrix = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
     linear = np.clip(matrix @ xyz, 0, 1)
-    shares = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
-    return _packed(*shares.tolist())
+    fractions = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    return _packed(*fractions.tolist())
 
 
 def _from_channels(model: str, parts: list[str]) -> int | None:
     if len(parts) not in (3, 4) or not all(re.fullmatch(r"(\d+\.?\d*|\.\d+)%?", part) for part in parts):
         return None
     wholes = (360, 1, 1, 1) if model.startswith("h") else (255, 255, 255, 1)
-    shares = [
+    fractions = [
         float(part.rstrip("%")) / (100 if "%" in part else whole) for part, whole in zip(parts, wholes, strict=False)
     ]
-    first, second, third, alpha = [*shares, 1.0][:4]
+    first, second, third, alpha = [*fractions, 1.0][:4]
     alpha = alpha if alpha <= 1 else alpha / 255
     if max(first, second, third) > 1:
         return None
@@ -144,7 +144,7 @@ def _from_channels(model: str, parts: list[str]) -> int | None:
 
 
 def _packed(red: float, green: float, blue: float, alpha: float = 1.0) -> int | None:
-    channels = [round(share * 255) for share in (red, green, blue, alpha)]
+    channels = [round(fraction * 255) for fraction in (red, green, blue, alpha)]
     return int.from_bytes(bytes(channels)) if max(channels) <= 255 else None
 
 
@@ -154,12 +154,12 @@ def faded(color: int | Rgba, opacity: float | Floats) -> Rgba:
     return (packed & np.uint32(0xFFFFFF00)) | alpha
 
 
-def blend(stops: tuple[int, ...], shares: Floats) -> Rgba:
+def blend(stops: tuple[int, ...], fractions: Floats) -> Rgba:
     """The colours at these shares of the way through evenly spaced stops."""
     places = np.linspace(0, 1, len(stops))
-    packed = np.zeros(len(shares), np.uint32)
+    packed = np.zeros(len(fractions), np.uint32)
     for shift in (24, 16, 8, 0):
-        channel = np.interp(shares, places, [(stop >> shift) & 0xFF for stop in stops])
+        channel = np.interp(fractions, places, [(stop >> shift) & 0xFF for stop in stops])
         packed |= np.rint(channel).astype(np.uint32) << np.uint32(shift)
     return packed
 

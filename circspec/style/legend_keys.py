@@ -1,13 +1,17 @@
 """What a layer's scales and rules offer to the legend."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from msgspec import Struct
 
-Mark = Literal["box", "line", "glyph"]
+LegendMark = Literal["box", "line", "glyph"]
+_SAMPLED = ("color", "size", "shape", "stroke", "stroke_width", "opacity")
 
 
-class Entry(Struct, frozen=True):
+class LegendEntry(Struct, frozen=True):
+    """One line of a legend: a label beside a sample of the mark."""
+
     label: str
     color: int | None = None  # None is the layer's own
     size: float | None = None
@@ -15,29 +19,36 @@ class Entry(Struct, frozen=True):
     stroke: int | None = None
     stroke_width: float | None = None
     opacity: float | None = None
-    mark: Mark = "box"
+    mark: LegendMark = "box"
     from_data: bool = False  # so its stars are literal
     detail: str = ""  # under the label, quieter
 
+    @classmethod
+    def showing(cls, label: str, style: Mapping[str, Any], from_data: bool = False) -> "LegendEntry":
+        """An entry with those of these style properties that a sample can show."""
+        return cls(label, from_data=from_data, **{name: style[name] for name in _SAMPLED if name in style})
+
 
 class Swatches(Struct, frozen=True):
+    """A list of entries, for categories, steps or rules."""
+
     title: str | None
-    entries: tuple[Entry, ...]
+    entries: tuple[LegendEntry, ...]
 
 
-class Ramp(Struct, frozen=True):
+class ColorBar(Struct, frozen=True):
+    """A bar of colours over a range of numbers."""
+
     title: str | None
     colors: tuple[int, ...]  # equal steps from the low end to the high end
     ticks: tuple[tuple[float, str], ...]  # a share of the way along, and its label
-    stepped: bool = False
 
 
-class Rings(Struct, frozen=True):
+class RingKey(Struct, frozen=True):
     """Track names from the outermost ring inward, each numbered by its ring."""
 
-    count: int
-    entries: tuple[tuple[int, Entry], ...]  # a ring's rank among `count`, and its entry
+    entries: tuple[tuple[int, LegendEntry], ...]  # a ring's rank from the outside, and its entry
     title: str | None = None
 
 
-Key = Swatches | Ramp | Rings
+LegendKey = Swatches | ColorBar | RingKey

@@ -17,7 +17,9 @@ _GIEMSA = {"gneg": 0.0, "gpos25": 0.25, "gpos33": 0.33, "gpos50": 0.5, "gpos66":
 _GIEMSA |= {"gpos100": 1.0, "gpos": 1.0, "gvar": 0.18}
 
 
-class Theme(Struct, frozen=True):
+class Palette(Struct, frozen=True):
+    """The default colours of one theme."""
+
     background: int = from_hex("fff")
     ink: int = from_hex("222")
     muted: int = from_hex("666")  # ticks, axes and leaders
@@ -30,29 +32,27 @@ class Theme(Struct, frozen=True):
     centromere: int = from_hex("c8453c")
     stalk: int = from_hex("8fa5c2")
     stains: tuple[int, ...] = _listed("fcfcfc 484c52")  # palest and darkest band
-    # After Okabe and Ito, and Tol's muted set: all safe for colour-blind readers.
-    palette: tuple[int, ...] = _listed("2f76b5 d9642b 1b9e77 c06a9f e6a817 56b4e9 5b4a9e 882255 999933 777777")
+    # For layers and categories in turn. After Okabe and Ito, and Tol's muted set, which suit colour-blind readers.
+    cycle: tuple[int, ...] = _listed("2f76b5 d9642b 1b9e77 c06a9f e6a817 56b4e9 5b4a9e 882255 999933 777777")
     sequential: tuple[str, ...] = ("ylgnbu-9", "orrd-9", "bupu-9", "ylgn-9")
     diverging: str = "rdbu-11-rev"
-    circos_names: bool = False
-    hairline_ribbons: bool = False  # a ribbon between two points is a line, as in Circos's PNG
-    furnished: bool = True  # value tracks have a background, a grid and an axis unless the spec says otherwise
+    circos_colors: bool = False  # a name that CSS and Circos share has Circos's colour
 
     def categories(self, count: int) -> tuple[int, ...]:
-        if count <= len(self.palette):
-            return self.palette[:count]
+        if count <= len(self.cycle):
+            return self.cycle[:count]
         return tuple(blend(_RAINBOW, np.linspace(0, 1, count)).tolist())
 
     def stain(self, name: str) -> int | None:
         """A Giemsa stain's colour. Circos has its own, by the same names."""
-        if self.circos_names:
+        if self.circos_colors:
             return None
         if name in _GIEMSA:
             return int(blend(self.stains, np.array([_GIEMSA[name]]))[0])
         return {"acen": self.centromere, "stalk": self.stalk}.get(name)
 
 
-_DARK = Theme(
+_DARK = Palette(
     background=from_hex("14171c"),
     ink=from_hex("eceff3"),
     muted=from_hex("a2aab5"),
@@ -63,12 +63,12 @@ _DARK = Theme(
     missing=from_hex("3a3f47"),
     centromere=from_hex("ee6a5f"),
     stains=_listed("c9ced6 2d323a"),
-    palette=_listed("5aa9f0 f58a4b 35c79a e393c4 f2c84b 9fdcf5 a394f0 e8657f bbcc55 bbbbbb"),
+    cycle=_listed("5aa9f0 f58a4b 35c79a e393c4 f2c84b 9fdcf5 a394f0 e8657f bbcc55 bbbbbb"),
     sequential=("viridis", "magma", "cividis", "plasma"),
     diverging="berlin",
 )
-THEMES = {
-    "default": Theme(),
+PALETTES = {
+    "default": Palette(),
     "dark": _DARK,
-    "circos": replace(Theme(), circos_names=True, hairline_ribbons=True, furnished=False, ink=from_hex("000")),
+    "circos": replace(Palette(), circos_colors=True, ink=from_hex("000")),
 }

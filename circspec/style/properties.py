@@ -2,25 +2,38 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any, get_args
+from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
-from msgspec import Struct
+from msgspec import Struct, field
 
 from circspec.common.columns import factorized
 from circspec.diagnostics import BadValueError, suggest
 from circspec.ir import SHAPES
-from circspec.spec.option_types import MAX_LENGTH, pixels, radial_pixels
-from circspec.spec.style import RadialSum, Twist
-from circspec.style.colors import ColorNames
+from circspec.spec.option_types import MAX_LENGTH, Radial, doc, pixels, radial_pixels
+from circspec.spec.style import (
+    ColorProperty,
+    Computed,
+    FontSizeProperty,
+    OpacityProperty,
+    RadialSum,
+    ShapeProperty,
+    ShowProperty,
+    SizeProperty,
+    StrokeProperty,
+    StrokeWidthProperty,
+    TooltipProperty,
+    UrlProperty,
+    ZProperty,
+)
+from circspec.style.theme import Theme
 
 STYLE = "_style_"  # the prefix of a property's column
 GRADIENT_END = "color2"  # where `color` is `gradient`, the colour at the second end
 
-TWISTS: tuple[str, ...] = get_args(Twist)
 
 # `inner` is the part of `share` that Circos measures from the ideogram's inner edge.
 _RADIAL = pl.Struct({"share": pl.Float64, "px": pl.Float64, "inner": pl.Float64})
@@ -30,15 +43,55 @@ _SHAPE_WORDS = {"rectangle": "square", "rect": "square"}
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no": False, "n": False, "0": False}
 
 
+Parser = Callable[[Any, Theme], Any]
+
+
 class Property(Struct, frozen=True):
-    dtype: pl.DataType
-    parse: Callable[[Any, ColorNames], Any]
-    circos_names: tuple[str, ...] = ()  # weakest first
+    """Something about a mark that may differ from row to row, such as its colour or its size."""
+
+    setting: Any  # the type and description of its key in a rule's `set`
+    dtype: pl.DataType  # of its column
+    parse: Parser  # from a value in the spec or in a row's options
+    circos_names: tuple[str, ...] = ()  # other names for it in a row's options, the weakest first
     bounds: tuple[float, float] | None = None  # of a number
-    default_range: tuple[float, float] | None = None  # of a scale
+    scale_range: tuple[float, float] | None = None  # what a scale maps to by default
+    # Options with another meaning that also set it, and their parsers. They are weaker than its own names.
+    implied_by: Mapping[str, Parser] = field(default_factory=dict)
+
+    def literal(self, value: Any) -> pl.Expr:
+        """A value that has been parsed already."""
+        return pl.lit(value, self.dtype) if isinstance(value, dict) else _scalar(value, self.dtype)
+
+    def parse_column(self, cells: pl.Series, theme: Theme) -> pl.Series:
+        """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
+        if self.bounds:
+            numbers = cells.cast(pl.Float64, strict=False).to_numpy()
+            if np.isnan(numbers).sum() == cells.null_count():
+                return pl.Series(cells.name, np.clip(numbers, *self.bounds), nan_to_null=True)
+        texts = cells.cast(pl.String)
+        if self.parse is _text:
+            return texts
+        distinct, places = factorized(texts)
+        parsed = []
+        for text in distinct:
+            try:
+                parsed.append(self.parse(text, theme) if text else None)
+            except BadValueError as fault:
+                raise BadCellError(fault, texts.index_of(text) or 0) from None
+        values = pl.Series([*parsed, None], dtype=self.dtype).gather(places)
+        return values.clip(*self.bounds) if self.bounds else values
 
 
-def _number(value: Any, _: ColorNames | None = None) -> float:
+@lru_cache(maxsize=1024, typed=True)  # every layer has the same few defaults
+def _scalar(value: Any, dtype: pl.DataType) -> pl.Expr:
+    return pl.lit(value, dtype)
+
+
+def _text(value: Any, _: Theme) -> str:
+    return str(value)
+
+
+def _number(value: Any, _: Theme | None = None) -> float:
     try:
         if math.isfinite(number := float(value)):
             return number
@@ -47,80 +100,89 @@ def _number(value: Any, _: ColorNames | None = None) -> float:
     raise BadValueError(f"'{value}' is not a number", "write a number")
 
 
-def _length(value: Any, _: ColorNames) -> float:
+def _length(value: Any, _: Theme) -> float:
     return pixels(f"{value}x" if str(value).endswith("p") else value)
 
 
-def _radial(value: Any, colors: ColorNames) -> dict[str, float]:
+def _radial(value: Any, theme: Theme) -> dict[str, float]:
     """Ours, or a sum of Circos's `r` and `p`."""
     if isinstance(value, RadialSum):
         return {"share": value.share, "px": value.px, "inner": 0.0}
     text = str(value).replace(" ", "")
-    # Circos takes a bare number for px, and no share of the radius is this large.
-    text += "p" * (colors.circos_first and bool(re.fullmatch(r"[1-9]\d+(\.\d*)?|.*[rp][-+][\d.]+", text)))
+    as_circos = theme.conventions.circos_radii
+    # Circos takes a bare number for px, and no fraction of the radius is this large.
+    if as_circos and re.fullmatch(r"[1-9]\d+(\.\d*)?|.*[rp][-+][\d.]+", text):
+        text += "p"
     if not re.fullmatch(f"({_RADIAL_TERM.pattern.replace('|)', ')')})+", text):
         px = radial_pixels(value, 0)
         return {"share": radial_pixels(value, 1) - px, "px": px, "inner": 0.0}
     terms = [(unit, _number(sign + digits)) for sign, digits, unit in _RADIAL_TERM.findall(text)]
-    shares = [size for unit, size in terms if unit == "r"]
-    inner = sum((size for size in shares if abs(size) < 1 and colors.circos_first), 0.0)
-    return {"share": sum(shares, 0.0), "px": sum((size for unit, size in terms if unit == "p"), 0.0), "inner": inner}
+    fractions = [size for unit, size in terms if unit == "r"]
+    inner = sum((size for size in fractions if abs(size) < 1 and as_circos), 0.0)
+    return {"share": sum(fractions, 0.0), "px": sum((size for unit, size in terms if unit == "p"), 0.0), "inner": inner}
 
 
-def _twist(value: Any, colors: ColorNames) -> int | None:
-    """A row's `twist=1` is Circos's way to say `always`."""
-    if value in TWISTS:
-        return TWISTS.index(value)
-    return TWISTS.index("always") if _truth(value, colors) else None
-
-
-def _shape(value: Any, _: ColorNames) -> int:
+def _shape(value: Any, _: Theme) -> int:
     name = _SHAPE_WORDS.get(str(value).lower(), str(value).lower())
     if name not in SHAPES:
         raise BadValueError(f"'{value}' is not a shape", suggest(name, SHAPES, "shapes"))
     return SHAPES.index(name)
 
 
-def _truth(value: Any, _: ColorNames) -> bool:
+def parse_flag(value: Any, _: Theme) -> bool:
     if str(value).lower() not in _TRUTHS:
         raise BadValueError(f"'{value}' is neither true nor false", "write true or false")
     return _TRUTHS[str(value).lower()]
 
 
-def safe_url(value: Any, _: ColorNames | None = None) -> str:
+def safe_url(value: Any, _: Theme | None = None) -> str:
     if not _SAFE_URL.fullmatch(str(value)):
         raise BadValueError(f"'{value}' cannot be a link", "a url is http, https, mailto or relative")
     return str(value)
 
 
-def _color(value: Any, colors: ColorNames) -> int:
-    return colors.parse(str(value))
+def _color(value: Any, theme: Theme) -> int:
+    return theme.color_names.parse(str(value))
 
 
-_FLOAT, _LENGTHS = pl.Float64(), (0, MAX_LENGTH)
-PROPERTIES = {
-    "color": Property(pl.UInt32(), _color),
-    "stroke": Property(pl.UInt32(), _color, ("stroke_color", "link_color")),
-    "opacity": Property(_FLOAT, _number, (), (0, 1), (0.15, 1)),
-    "stroke_width": Property(_FLOAT, _length, ("link_thickness", "thickness", "stroke_thickness"), _LENGTHS, (0.5, 5)),
-    "size": Property(_FLOAT, _length, ("glyph_size",), _LENGTHS, (2, 11)),
-    "font_size": Property(_FLOAT, _length, ("label_size",), _LENGTHS, (7, 14)),
-    "shape": Property(pl.Int64(), _shape, ("glyph",)),
-    "z": Property(_FLOAT, _number, (), (-1e300, 1e300)),
-    "show": Property(pl.Boolean(), _truth),
-    "tooltip": Property(pl.String(), lambda value, _: str(value)),
-    "url": Property(pl.String(), safe_url),
-    "bend": Property(_FLOAT, _number, (), (-10, 2)),
-    "bend_radius": Property(_RADIAL, _radial, ("bezier_radius",)),
-    "crest": Property(_FLOAT, _number, (), (-100, 100)),
-    "purity": Property(_FLOAT, _number, ("bezier_radius_purity",), (-100, 100)),
-    "twist": Property(pl.Int8(), _twist),
-    "bold": Property(pl.Boolean(), _truth),
-    "italic": Property(pl.Boolean(), _truth),
-    "radius": Property(_RADIAL, _radial, ("radius1",)),
-    "radius2": Property(_RADIAL, _radial),
-    "r0": Property(_RADIAL, _radial),
-    "r1": Property(_RADIAL, _radial),
+def number_property(
+    setting: Any,
+    bounds: tuple[float, float],
+    scale_range: tuple[float, float] | None = None,
+    circos_names: tuple[str, ...] = (),
+) -> Property:
+    return Property(setting, pl.Float64(), _number, circos_names, bounds, scale_range or bounds)
+
+
+def length_property(setting: Any, scale_range: tuple[float, float], circos_names: tuple[str, ...] = ()) -> Property:
+    return Property(setting, pl.Float64(), _length, circos_names, (0, MAX_LENGTH), scale_range)
+
+
+def flag_property(description: str) -> Property:
+    return Property(Annotated[bool | None, doc(description)], pl.Boolean(), parse_flag)
+
+
+def radial_property(description: str, circos_names: tuple[str, ...] = ()) -> Property:
+    return Property(Annotated[Radial | Computed | None, doc(description)], _RADIAL, _radial, circos_names)
+
+
+COLOR = Property(ColorProperty, pl.UInt32(), _color)
+
+# The properties that several types of layer have. A type declares any others in its own module.
+SHARED_PROPERTIES = {
+    "color": COLOR,
+    "opacity": number_property(OpacityProperty, (0, 1), (0.15, 1)),
+    "stroke": Property(StrokeProperty, pl.UInt32(), _color, ("stroke_color", "link_color")),
+    "stroke_width": length_property(StrokeWidthProperty, (0.5, 5), ("link_thickness", "thickness", "stroke_thickness")),
+    "size": length_property(SizeProperty, (2, 11), ("glyph_size",)),
+    "shape": Property(ShapeProperty, pl.Int64(), _shape, ("glyph",)),
+    "font_size": length_property(FontSizeProperty, (7, 14), ("label_size",)),
+    "z": number_property(ZProperty, (-1e300, 1e300)),
+    "show": Property(ShowProperty, pl.Boolean(), parse_flag),
+    "tooltip": Property(TooltipProperty, pl.String(), _text),
+    "url": Property(UrlProperty, pl.String(), safe_url),
+    "r0": radial_property("The inner edge of a highlight or a connector."),
+    "r1": radial_property("The outer edge of a highlight or a connector."),
 }
 
 
@@ -134,38 +196,9 @@ def varies(column: pl.Series) -> bool:
     return column.has_nulls() or (column.n_unique() > 1 if column.dtype.is_nested() else column.min() != column.max())
 
 
-def literal(name: str, value: Any) -> pl.Expr:
-    """A value that has been parsed already."""
-    return pl.lit(value, _RADIAL) if isinstance(value, dict) else _scalar(name, value)
-
-
-@lru_cache(maxsize=1024, typed=True)  # every layer has the same few defaults
-def _scalar(name: str, value: Any) -> pl.Expr:
-    return pl.lit(value, PROPERTIES[name].dtype)
-
-
-def parse_column(name: str, cells: pl.Series, colors: ColorNames) -> pl.Series:
-    """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
-    kind = PROPERTIES[name]
-    if kind.bounds:
-        numbers = cells.cast(pl.Float64, strict=False).to_numpy()
-        if np.isnan(numbers).sum() == cells.null_count():
-            return pl.Series(cells.name, np.clip(numbers, *kind.bounds), nan_to_null=True)
-    texts = cells.cast(pl.String)
-    if name == "tooltip":
-        return texts
-    distinct, places = factorized(texts)
-    parsed = []
-    for text in distinct:
-        try:
-            parsed.append(kind.parse(text, colors) if text else None)
-        except BadValueError as fault:
-            raise BadCellError(fault, texts.index_of(text) or 0) from None
-    values = pl.Series([*parsed, None], dtype=kind.dtype).gather(places)
-    return values.clip(*kind.bounds) if kind.bounds else values
-
-
 class BadCellError(BadValueError):
+    """A value in a column that cannot be parsed, with the index of its row."""
+
     def __init__(self, fault: BadValueError, row: int) -> None:
         super().__init__(str(fault), fault.hint, **fault.about)
         self.row = row

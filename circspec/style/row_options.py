@@ -8,8 +8,8 @@ from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.diagnostics import BadValueError, CircspecError, suggest
 from circspec.formats.table import OPTION
-from circspec.style.colors import ColorNames
-from circspec.style.properties import PROPERTIES, TWISTS, BadCellError, literal, parse_column
+from circspec.style.properties import BadCellError, Property
+from circspec.style.theme import Theme
 
 
 def rename_row_options(data: Dataset, meanings: Mapping[str, str | bool], names: Collection[str]) -> Dataset:
@@ -29,14 +29,14 @@ def rename_row_options(data: Dataset, meanings: Mapping[str, str | bool], names:
     return data.with_rows(rows.with_columns(renamed).drop(spent - set(kept), strict=False))
 
 
-def own_styles(
-    data: Dataset, names: Collection[str], filled: bool, colors: ColorNames
+def row_styles(
+    data: Dataset, properties: Mapping[str, Property], filled: bool, theme: Theme
 ) -> Iterator[tuple[str, pl.Series]]:
-    """Properties and their values, weakest first; null where a row says nothing. `filled` marks are not lines."""
+    """Properties and their values, the weakest first; null where a row says nothing. `filled` marks are not lines."""
 
-    def parsed(name: str, key: str) -> pl.Series:
+    def parsed(kind: Property, key: str) -> pl.Series:
         try:
-            return parse_column(name, data.rows[OPTION + key], colors)
+            return kind.parse_column(data.rows[OPTION + key], theme)
         except BadCellError as fault:
             place = data.ledger.place(data.rows.row(fault.row, named=True))
             column = (place.text or "").lower().find(key) + 1
@@ -44,19 +44,15 @@ def own_styles(
             raise CircspecError(named.at(replace(place, column=column or None), "bad_option")) from None
 
     keys = {column.removeprefix(OPTION) for column in data.rows.columns if column.startswith(OPTION)}
-    if filled and {"color", "fill_color"} <= keys and "stroke" in names:
+    if filled and {"color", "fill_color"} <= keys and "stroke" in properties:
         # Beside a fill_color, Circos's color is the outline.
         has_fill = data.rows[OPTION + "fill_color"].is_not_null()
-        yield "stroke", pl.select(pl.when(has_fill).then(parsed("stroke", "color"))).to_series()
-    if "flat" in keys and "twist" in names:
-        yield (
-            "twist",
-            pl.select(pl.when(parsed("show", "flat")).then(literal("twist", TWISTS.index("never")))).to_series(),
-        )
-    for name in names:
-        spellings = (*PROPERTIES[name].circos_names, name)
+        yield "stroke", pl.select(pl.when(has_fill).then(parsed(properties["stroke"], "color"))).to_series()
+    for name, kind in properties.items():
+        for key, parse in kind.implied_by.items():
+            if key in keys:
+                yield name, parsed(replace(kind, parse=parse), key)
+        spellings = (*kind.circos_names, name)
         if name == "color":
             spellings = ("color", "fill_color") if filled else ("fill_color", "color")
-        if name == "radius2":
-            spellings = ("radius", name)
-        yield from ((name, parsed(name, key)) for key in spellings if key in keys)
+        yield from ((name, parsed(kind, key)) for key in spellings if key in keys)

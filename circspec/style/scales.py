@@ -1,4 +1,4 @@
-"""Scales: a column of data to a column of colours, numbers or shapes, with its key for the legend."""
+"""Scales, which map a column of data to colours, numbers or shapes. All are fitted before any layer is painted."""
 
 from collections.abc import Callable
 from itertools import cycle, islice, pairwise
@@ -6,201 +6,240 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from msgspec import Struct, structs
+from msgspec import Struct
 
 from circspec.common.arrays import Floats
 from circspec.common.columns import filled
 from circspec.common.ranges import Range, fitted, tick_text
 from circspec.common.records import replace
-from circspec.diagnostics import BadValueError
+from circspec.diagnostics import BadValueError, Errors
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
+from circspec.spec.nodes import Node
 from circspec.spec.option_types import natural_order
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
-from circspec.style.colors import ColorNames, blend
-from circspec.style.legend_keys import Entry, Key, Ramp, Swatches
-from circspec.style.palettes import Theme
-from circspec.style.properties import PROPERTIES, parse_column
+from circspec.style.colors import blend
+from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, Swatches
+from circspec.style.properties import Property
 from circspec.style.schemes import Scheme, find_scheme
+from circspec.style.theme import Theme
 
 _LEVELS = 255  # odd, so that the middle of a diverging scheme is one of them
-_RAMP_STEPS = 33
+_BAR_STEPS = 33
 
 
-class Mapper(Struct, frozen=True):
-    """Maps the values of one property of one layer."""
+class ScaleUse(Struct, frozen=True, eq=False):
+    """One property of one layer, or of one of its rules, that takes its values from a scale."""
 
-    name: str
-    scale: ColorScale | NumberScale | ShapeScale
-    colors: ColorNames
+    name: str  # of the property
+    property: Property
+    options: ColorScale | NumberScale | ShapeScale
+    field: str  # the column or expression that the values are from
+    values: pl.Series
     theme: Theme
-    turn: int = 0  # picks among default schemes, so that neighbouring heat maps differ
-    thin: bool = False  # the marks are too slight to show in a colour close to the page's
+    node: Node
+    cycle_index: int  # picks among the default schemes, so that neighbouring heat maps differ
+    thin: bool  # the marks are too fine to see in a colour close to the page's
 
-    def apply(self, values: pl.Series) -> tuple[pl.Series, Key | None]:
-        kind = self._kind(values)
-        if kind == "identity":
-            return parse_column(self.name, values, self.colors), None
-        if kind == "category":
-            mapped, key = self._by_category(values)
-        else:
-            if values.dtype == pl.String and values.null_count() < len(values):
-                raise BadValueError(f"a {kind} scale needs numbers, but the field is text", "use 'scale: category'")
-            numbers = values.cast(pl.Float64).to_numpy()
-            mapped, key = self._by_threshold(numbers) if kind == "threshold" else self._continuous(numbers, kind)
-        if isinstance(self.scale, ColorScale):
-            missing = (
-                self.colors.parse(self.scale.missing)
-                if self.scale.missing
-                else (self.theme.neutral if self.thin else self.theme.missing)
-            )
-            if mapped.has_nulls() and isinstance(key, Swatches):
-                label = "Other" if self._is_listed else "NA"
-                key = replace(key, entries=(*key.entries, Entry(label, missing)))
-            mapped = filled(mapped, missing)
-        return mapped, key
 
-    def fitted_to(self, numbers: pl.Series) -> Callable[[pl.Series], pl.Series]:
-        """Maps other values on the ramp that these numbers gave."""
-        kind = self._kind(numbers)
-        usable = numbers.filter(numbers.cast(pl.Float64) > 0) if kind == "log" else numbers
-        ends = pl.Series([usable.min(), usable.max()], dtype=pl.Float64)
-        fixed = replace(self, scale=structs.replace(self.scale, scale=kind))
-        return lambda values: fixed.apply(pl.concat([ends, values]))[0][2:]
+class FittedScale(Struct, frozen=True):
+    """A scale whose domain is settled, so that it maps any values in the same way."""
 
-    @property
-    def _is_listed(self) -> bool:
-        return bool(self.scale.domain) or isinstance(self.scale.range, dict)
+    apply: Callable[[pl.Series], pl.Series]
+    key: LegendKey | None
 
-    def _kind(self, values: pl.Series) -> str:
-        scale = self.scale
-        if scale.scale:
-            return scale.scale
-        if (
-            isinstance(scale, ColorScale)
-            and values.dtype == pl.String
-            and not (self._is_listed or scale.range or scale.scheme)
-        ):
-            distinct = values.drop_nulls().unique(maintain_order=True)
-            if len(distinct) and all(self.colors.find(text) is not None for text in distinct):
-                return "identity"
-        by_name = isinstance(scale.range, dict) or any(isinstance(each, str | bool) for each in scale.domain or ())
-        if by_name or isinstance(scale, ShapeScale) or not (values.dtype.is_numeric() or values.dtype == pl.Null):
-            return "category"
-        stated = find_scheme(scale.scheme) if isinstance(scale, ColorScale) and scale.scheme else None
-        return (
-            "category"
-            if stated and stated.kind == "qualitative" and values.n_unique() <= len(stated.colors)
-            else "linear"
-        )
 
-    def _stated_range(self) -> list[Any] | None:
-        stated: Any = self.scale.range
-        listed = list(stated.values()) if isinstance(stated, dict) else stated
-        return listed and [PROPERTIES[self.name].parse(each, self.colors) for each in listed]
+def fit_scales(uses: list[ScaleUse], errors: Errors) -> dict[ScaleUse, FittedScale]:
+    """The scale for each use in the figure. Each is fitted to its own values."""
 
-    def _outputs(self, count: int, ordered: bool) -> list[Any]:
-        """What each of this many categories or steps gets."""
-        stated = self._stated_range()
-        if isinstance(self.scale, ShapeScale):
-            return list(islice(cycle(stated or range(len(SHAPES))), count))
-        if isinstance(self.scale, NumberScale):
-            stated = stated or list(PROPERTIES[self.name].default_range or ())
-            return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(stated)), stated).tolist()
-        if stated and not (ordered and len(stated) < count):
-            return list(islice(cycle(stated), count))
-        return list(self._scheme(False).pick(count) if ordered or self.scale.scheme else self.theme.categories(count))
+    def fit(use: ScaleUse) -> tuple[ScaleUse, FittedScale]:
+        with use.node.blamed():
+            return use, _fit(use)
 
-    def _series(self, outputs: list[Any], index: pl.Series) -> pl.Series:
-        return pl.Series(outputs, dtype=PROPERTIES[self.name].dtype).gather(index)
+    return dict(errors.map(fit, uses))
 
-    def _entry(self, label: str, output: Any) -> Entry:
-        return Entry(label, from_data=True, **({self.name: output} if self.name != "font_size" else {}))
 
-    def _by_category(self, values: pl.Series) -> tuple[pl.Series, Key]:
-        texts = values.cast(pl.String).str.strip_suffix(".0") if values.dtype.is_float() else values.cast(pl.String)
-        present = texts.drop_nulls().unique().to_list()
-        if isinstance(self.scale.range, dict):
-            names = list(self.scale.range)
-        elif self.scale.domain:
-            names = list(dict.fromkeys(constant_text(each) for each in self.scale.domain))
-        else:
-            names = sorted(present, key=float if values.dtype.is_numeric() else natural_order)
-        _check_case(names, present)
-        outputs = self._outputs(len(names), ordered=False)
-        index = texts.cast(pl.Enum(names), strict=False).to_physical()
-        return self._series(outputs, index), Swatches(None, tuple(map(self._entry, names, outputs)))
+def _fit(use: ScaleUse) -> FittedScale:
+    kind, values = _kind(use), use.values
+    if kind == "identity":
+        return FittedScale(lambda cells: use.property.parse_column(cells, use.theme), None)
+    if kind == "category":
+        return _categories(use)
+    if values.dtype == pl.String and values.null_count() < len(values):
+        raise BadValueError(f"a {kind} scale needs numbers, but the field is text", "use 'scale: category'")
+    return _thresholds(use) if kind == "threshold" else _continuous(use, kind)
 
-    def _by_threshold(self, numbers: Floats) -> tuple[pl.Series, Key]:
-        cuts = self._domain()
-        if not cuts:
-            raise BadValueError("a threshold scale needs 'domain'", "list the values at which it steps")
-        outputs = self._outputs(len(cuts) + 1, ordered=True)
-        texts = [tick_text(cut) for cut in cuts]
-        labels = [f"< {texts[0]}", *(f"{low} to {high}" for low, high in pairwise(texts)), f"≥ {texts[-1]}"]
-        index = _indexes(np.where(np.isnan(numbers), np.nan, np.searchsorted(cuts, numbers, "right")))
-        return self._series(outputs, index), Swatches(None, tuple(map(self._entry, labels, outputs)))
 
-    def _domain(self) -> list[float]:
-        domain = self.scale.domain or []
-        numbers = [float(each) for each in domain if not isinstance(each, str)]
-        if len(numbers) < len(domain) or any(low >= high for low, high in pairwise(numbers)):
-            raise BadValueError("this scale's 'domain' must be rising numbers", "to turn a scheme round, add _r to it")
-        return numbers
+def _kind(use: ScaleUse) -> str:
+    options, values = use.options, use.values
+    if options.scale:
+        return options.scale
+    is_bare = isinstance(options, ColorScale) and not (_is_listed(use) or options.range or options.scheme)
+    if is_bare and values.dtype == pl.String:
+        distinct = values.drop_nulls().unique(maintain_order=True)
+        if len(distinct) and all(use.theme.color_names.find(text) is not None for text in distinct):
+            return "identity"
+    by_name = isinstance(options.range, dict) or any(isinstance(each, str | bool) for each in options.domain or ())
+    if by_name or isinstance(options, ShapeScale) or not (values.dtype.is_numeric() or values.dtype == pl.Null):
+        return "category"
+    scheme = find_scheme(options.scheme) if isinstance(options, ColorScale) and options.scheme else None
+    if scheme and scheme.kind == "qualitative" and values.n_unique() <= len(scheme.colors):
+        return "category"
+    return "linear"
 
-    def _scheme(self, crosses_zero: bool) -> Scheme:
-        assert isinstance(self.scale, ColorScale)
-        if stated := self._stated_range():
-            return Scheme(tuple(stated), "sequential", self.scale.stepped)
-        diverges = crosses_zero or self.scale.mid is not None
-        name = self.theme.diverging if diverges else self.theme.sequential[self.turn % len(self.theme.sequential)]
-        scheme = find_scheme(self.scale.scheme) if self.scale.scheme else replace(find_scheme(name), stepped=False)
-        scheme = replace(scheme, stepped=True) if self.scale.stepped else scheme
-        return scheme.visible_on(self.theme.background) if self.thin else scheme
 
-    def _continuous(self, numbers: Floats, kind: str) -> tuple[pl.Series, Key]:
-        stops = self._domain()
-        if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
-            raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both are above zero")
-        usable = numbers[numbers > 0] if kind == "log" else numbers[~np.isnan(numbers)]
-        extent = (float(usable.min()), float(usable.max())) if len(usable) else None
-        span = Range(stops[0], stops[-1], kind) if stops else fitted(None, None, extent, kind, nice=False)
-        if isinstance(self.scale, ColorScale):
-            return self._ramp(numbers, span, stops, self.scale.mid)
-        outputs = self._outputs(_LEVELS, ordered=True)
-        shown = span.ticks(3)
-        entries = (
-            self._entry(tick_text(tick), outputs[round(float(span.share(tick)) * (_LEVELS - 1))]) for tick in shown
-        )
-        index = _indexes(np.rint(np.clip(_along(span, stops, numbers), 0, 1) * (_LEVELS - 1)))
-        return self._series(outputs, index), Swatches(None, tuple(entries))
+def _is_listed(use: ScaleUse) -> bool:
+    """Whether the spec lists the domain."""
+    return bool(use.options.domain) or isinstance(use.options.range, dict)
 
-    def _ramp(self, numbers: Floats, span: Range, stops: list[float], mid: float | None) -> tuple[pl.Series, Key]:
-        scheme = self._scheme(span.low < 0 < span.high)
-        if (
-            mid is None
-            and scheme.kind == "diverging"
-            and not scheme.stepped
-            and len(stops) < 3
-            and span.low < 0 < span.high
-        ):
-            mid = 0.0
-        if mid is not None and not stops and span.kind != "log":
-            reach = max(span.high - mid, mid - span.low)
-            span = replace(span, low=mid - reach, high=mid + reach)
-        if mid is not None:
-            stops = [span.low, float(np.clip(mid, span.low, span.high)), span.high]
-        levels = list(scheme.colors) if scheme.stepped else blend(scheme.colors, np.linspace(0, 1, _LEVELS)).tolist()
 
-        def level(values: Floats) -> Floats:
-            return np.clip(np.floor(_along(span, stops, values) * len(levels)), 0, len(levels) - 1)
+def _lookup(
+    use: ScaleUse,
+    outputs: list[Any],
+    index: Callable[[pl.Series], pl.Series],
+    key: LegendKey,
+    has_missing: bool = False,
+) -> FittedScale:
+    """A scale that gives each value the output at its `index`. A colour scale has a colour for those with none."""
+    table = pl.Series(outputs, dtype=use.property.dtype)
+    if not isinstance(use.options, ColorScale):
+        return FittedScale(lambda values: table.gather(index(values)), key)
+    palette = use.theme.palette
+    missing = use.theme.color(use.options.missing or None, palette.neutral if use.thin else palette.missing)
+    if has_missing and isinstance(key, Swatches):
+        key = replace(key, entries=(*key.entries, LegendEntry("Other" if _is_listed(use) else "NA", missing)))
+    return FittedScale(lambda values: filled(table.gather(index(values)), missing), key)
 
-        count = len(levels) * (1 if len(stops) < 3 else 8) if scheme.stepped else _RAMP_STEPS
-        shares = (np.arange(count) + 0.5) / count if scheme.stepped else np.linspace(0, 1, count)
-        bar = tuple(levels[int(index)] for index in level(span.value(shares)))
-        marked = stops if len(stops) == 3 and self.scale.domain else span.ticks(4)
-        ticks = tuple((float(span.share(tick)), tick_text(tick)) for tick in marked)
-        return self._series(levels, _indexes(level(numbers))), Ramp(None, bar, ticks, scheme.stepped)
+
+def _swatches(use: ScaleUse, labels: list[str], outputs: list[Any]) -> Swatches:
+    pairs = zip(labels, outputs, strict=True)
+    return Swatches(None, tuple(LegendEntry.showing(label, {use.name: each}, from_data=True) for label, each in pairs))
+
+
+def _categories(use: ScaleUse) -> FittedScale:
+    options, values = use.options, use.values
+    present = _texts(values).drop_nulls().unique().to_list()
+    if isinstance(options.range, dict):
+        names = list(options.range)
+    elif options.domain:
+        names = list(dict.fromkeys(constant_text(each) for each in options.domain))
+    else:
+        names = sorted(present, key=float if values.dtype.is_numeric() else natural_order)
+    _check_case(names, present)
+    outputs = _outputs(use, len(names), ordered=False)
+
+    def index(cells: pl.Series) -> pl.Series:
+        return _texts(cells).cast(pl.Enum(names), strict=False).to_physical()
+
+    has_missing = values.has_nulls() or not set(present) <= set(names)
+    return _lookup(use, outputs, index, _swatches(use, names, outputs), has_missing)
+
+
+def _thresholds(use: ScaleUse) -> FittedScale:
+    cuts = _numeric_domain(use)
+    if not cuts:
+        raise BadValueError("a threshold scale needs 'domain'", "list the values at which it steps")
+    outputs = _outputs(use, len(cuts) + 1, ordered=True)
+    texts = [tick_text(cut) for cut in cuts]
+    labels = [f"< {texts[0]}", *(f"{low} to {high}" for low, high in pairwise(texts)), f"≥ {texts[-1]}"]
+
+    def index(cells: pl.Series) -> pl.Series:
+        numbers = _numbers(cells)
+        return _indexes(np.where(np.isnan(numbers), np.nan, np.searchsorted(cuts, numbers, "right")))
+
+    return _lookup(use, outputs, index, _swatches(use, labels, outputs), bool(np.isnan(_numbers(use.values)).any()))
+
+
+def _continuous(use: ScaleUse, kind: str) -> FittedScale:
+    stops = _numeric_domain(use)
+    if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
+        raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both are above zero")
+    numbers = _numbers(use.values)
+    usable = numbers[numbers > 0] if kind == "log" else numbers[~np.isnan(numbers)]
+    extent = (float(usable.min()), float(usable.max())) if len(usable) else None
+    span = Range(stops[0], stops[-1], kind) if stops else fitted(None, None, extent, kind, nice=False)
+    if isinstance(use.options, ColorScale):
+        return _color_bar(use, span, stops, use.options.mid)
+    outputs = _outputs(use, _LEVELS, ordered=True)
+    ticks = span.ticks(3)
+    at_ticks = [outputs[round(float(span.fraction(tick)) * (_LEVELS - 1))] for tick in ticks]
+
+    def index(cells: pl.Series) -> pl.Series:
+        return _indexes(np.rint(np.clip(_along(span, stops, _numbers(cells)), 0, 1) * (_LEVELS - 1)))
+
+    return _lookup(use, outputs, index, _swatches(use, list(map(tick_text, ticks)), at_ticks))
+
+
+def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None) -> FittedScale:
+    crosses_zero = span.low < 0 < span.high
+    scheme = _scheme(use, crosses_zero)
+    if mid is None and scheme.kind == "diverging" and not scheme.stepped and len(stops) < 3 and crosses_zero:
+        mid = 0.0
+    if mid is not None and not stops and span.kind != "log":
+        reach = max(span.high - mid, mid - span.low)
+        span = replace(span, low=mid - reach, high=mid + reach)
+    if mid is not None:
+        stops = [span.low, float(np.clip(mid, span.low, span.high)), span.high]
+    levels = list(scheme.colors) if scheme.stepped else blend(scheme.colors, np.linspace(0, 1, _LEVELS)).tolist()
+
+    def level(values: Floats) -> Floats:
+        return np.clip(np.floor(_along(span, stops, values) * len(levels)), 0, len(levels) - 1)
+
+    count = len(levels) * (1 if len(stops) < 3 else 8) if scheme.stepped else _BAR_STEPS
+    fractions = (np.arange(count) + 0.5) / count if scheme.stepped else np.linspace(0, 1, count)
+    bar = tuple(levels[int(index)] for index in level(span.value(fractions)))
+    marked = stops if len(stops) == 3 and use.options.domain else span.ticks(4)
+    ticks = tuple((float(span.fraction(tick)), tick_text(tick)) for tick in marked)
+    return _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), ColorBar(None, bar, ticks))
+
+
+def _specified_range(use: ScaleUse) -> list[Any] | None:
+    specified: Any = use.options.range
+    listed = list(specified.values()) if isinstance(specified, dict) else specified
+    return listed and [use.property.parse(each, use.theme) for each in listed]
+
+
+def _outputs(use: ScaleUse, count: int, ordered: bool) -> list[Any]:
+    """What each of this many categories or steps gets."""
+    specified = _specified_range(use)
+    if isinstance(use.options, ShapeScale):
+        return list(islice(cycle(specified or range(len(SHAPES))), count))
+    if isinstance(use.options, NumberScale):
+        specified = specified or list(use.property.scale_range or ())
+        return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(specified)), specified).tolist()
+    if specified and not (ordered and len(specified) < count):
+        return list(islice(cycle(specified), count))
+    if ordered or use.options.scheme:
+        return _scheme(use, crosses_zero=False).pick(count)
+    return list(use.theme.palette.categories(count))
+
+
+def _numeric_domain(use: ScaleUse) -> list[float]:
+    domain = use.options.domain or []
+    numbers = [float(each) for each in domain if not isinstance(each, str)]
+    if len(numbers) < len(domain) or any(low >= high for low, high in pairwise(numbers)):
+        raise BadValueError("this scale's 'domain' must be rising numbers", "to turn a scheme round, add _r to it")
+    return numbers
+
+
+def _scheme(use: ScaleUse, crosses_zero: bool) -> Scheme:
+    options, palette = use.options, use.theme.palette
+    assert isinstance(options, ColorScale)
+    if specified := _specified_range(use):
+        return Scheme(tuple(specified), "sequential", options.stepped)
+    diverges = crosses_zero or options.mid is not None
+    default = palette.diverging if diverges else palette.sequential[use.cycle_index % len(palette.sequential)]
+    scheme = find_scheme(options.scheme) if options.scheme else replace(find_scheme(default), stepped=False)
+    scheme = replace(scheme, stepped=True) if options.stepped else scheme
+    return scheme.visible_on(palette.background) if use.thin else scheme
+
+
+def _texts(values: pl.Series) -> pl.Series:
+    return values.cast(pl.String).str.strip_suffix(".0") if values.dtype.is_float() else values.cast(pl.String)
+
+
+def _numbers(values: pl.Series) -> Floats:
+    return values.cast(pl.Float64).to_numpy()
 
 
 def _check_case(names: list[str], present: list[str]) -> None:
@@ -212,8 +251,12 @@ def _check_case(names: list[str], present: list[str]) -> None:
 
 def _along(span: Range, stops: list[float], values: Floats) -> Floats:
     """With three or more stops, each stretch between two gets an equal part of the outputs."""
-    shares = span.share(values)
-    return np.interp(shares, span.share(np.array(stops)), np.linspace(0, 1, len(stops))) if len(stops) > 2 else shares
+    fractions = span.fraction(values)
+    return (
+        np.interp(fractions, span.fraction(np.array(stops)), np.linspace(0, 1, len(stops)))
+        if len(stops) > 2
+        else fractions
+    )
 
 
 def _indexes(whole: Floats) -> pl.Series:

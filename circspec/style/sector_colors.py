@@ -1,4 +1,4 @@
-"""The colours that a figure's layers draw on."""
+"""The colour of each sector."""
 
 from itertools import groupby
 
@@ -12,53 +12,50 @@ from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
 from circspec.style.colors import ColorNames
-from circspec.style.palettes import Theme
+from circspec.style.palettes import Palette
 from circspec.style.schemes import find_scheme
 
 
-class Palette(Struct, frozen=True):
-    theme: Theme
-    colors: ColorNames
-    sectors: Rgba  # by sequence: what `color: sector` gives
-    stated: Bools  # by sequence: whether the user chose that colour
-    order: Ints  # by sequence: its place in the drawing order
+class SectorColors(Struct, frozen=True):
+    """Each array has an entry for each sequence of the assembly."""
 
-    def color(self, text: str | None, default: int) -> int:
-        return default if text is None else self.colors.parse(text)
+    colors: Rgba  # what `color: sector` gives
+    specified: Bools  # whether the user chose that colour
+    order: Ints  # the place in the drawing order
 
 
-def make_palette(
-    theme: Theme, colors: ColorNames, assembly: Assembly, shown: list[int], options: Arrangement, node: Node
-) -> Palette:
+def color_sectors(
+    palette: Palette, colors: ColorNames, assembly: Assembly, shown: list[int], options: Arrangement, node: Node
+) -> SectorColors:
     """`shown` lists the drawn sequences in order."""
     sequences = assembly.sequences
-    by_sequence = np.full(len(sequences), theme.ideogram, np.uint32)
-    stated = np.zeros(len(sequences), bool)
+    by_sequence = np.full(len(sequences), palette.ideogram, np.uint32)
+    specified = np.zeros(len(sequences), bool)
     for index in shown:
         # A Circos karyotype may name a colour that only its configuration defines.
         if (own := sequences[index].color) and (found := colors.find(own)) is not None:
-            by_sequence[index], stated[index] = found, True
+            by_sequence[index], specified[index] = found, True
     if isinstance(options.color, dict):
         for pattern, text in options.color.items():
             if is_region(pattern, assembly):
                 continue
             picked = assembly.select(pattern, node / "color" / pattern)
-            by_sequence[picked], stated[picked] = colors.parse(text), True
+            by_sequence[picked], specified[picked] = colors.parse(text), True
     elif options.color is not None:
         texts = as_list(options.color)
         with (node / "color").blamed():
             is_scheme = colors.find(texts[0]) is None
             listed = find_scheme(texts[0]).pick(len(shown)) if is_scheme else [colors.parse(text) for text in texts]
-        by_sequence[shown], stated[:] = np.resize(listed, len(shown)), True
-    free = [index for index in shown if not stated[index]]
+        by_sequence[shown], specified[:] = np.resize(listed, len(shown)), True
+    free = [index for index in shown if not specified[index]]
     # Among many sectors, each genome runs through all the colours, as links mostly take those of one.
-    many = len(free) > 2 * len(theme.palette)
+    many = len(free) > 2 * len(palette.cycle)
     for _, run in groupby(free, lambda index: sequences[index].group if many else None):
         members = list(run)
-        by_sequence[members] = _spread(theme, assembly, members)
+        by_sequence[members] = _automatic_colors(palette, assembly, members)
     order = np.zeros(len(sequences), np.int64)
     order[shown] = np.arange(len(shown))
-    return Palette(theme, colors, by_sequence, stated, order)
+    return SectorColors(by_sequence, specified, order)
 
 
 def is_region(key: str, assembly: Assembly) -> bool:
@@ -66,10 +63,10 @@ def is_region(key: str, assembly: Assembly) -> bool:
     return ":" in key and not assembly.names.select(key)
 
 
-def _spread(theme: Theme, assembly: Assembly, shown: list[int]) -> Rgba:
+def _automatic_colors(palette: Palette, assembly: Assembly, shown: list[int]) -> Rgba:
     """Distinct colours for the sectors that are large enough to tell apart; the rest stay neutral."""
     lengths = (assembly.ends - assembly.starts)[shown]
-    large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(theme.palette))])
-    colors = np.full(len(shown), theme.ideogram, np.uint32)
-    colors[large] = theme.categories(int(large.sum()))
+    large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(palette.cycle))])
+    colors = np.full(len(shown), palette.ideogram, np.uint32)
+    colors[large] = palette.categories(int(large.sum()))
     return colors

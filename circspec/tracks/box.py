@@ -6,9 +6,9 @@ import numpy as np
 
 from circspec.ir import Arcs, Batch, Glyphs, Style, Wedges, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import spokes
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Drawing, Layer
 from circspec.spec.option_types import doc
 from circspec.tracks.base.distribution_track import DistributionTrack
 
@@ -20,18 +20,20 @@ class Box(DistributionTrack, frozen=True, tag="box"):
         True
     )
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        spread = self.spread(layer, ring, frame)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        spread = self.spread(layer, ring, context)
         low, median, high = (spread.quantile(q) for q in (0.25, 0.5, 0.75))
         reach = 1.5 * (high - low) + 1e-12 if self.outliers else np.inf
-        inside = (spread.shares >= (low - reach)[spread.group]) & (spread.shares <= (high + reach)[spread.group])
-        least = np.minimum.reduceat(np.where(inside, spread.shares, np.inf), spread.first)
-        most = np.maximum.reduceat(np.where(inside, spread.shares, -np.inf), spread.first)
-        r_least, r_low, r_median, r_high, r_most = (ring.clamped(share) for share in (least, low, median, high, most))
+        inside = (spread.fractions >= (low - reach)[spread.group]) & (spread.fractions <= (high + reach)[spread.group])
+        least = np.minimum.reduceat(np.where(inside, spread.fractions, np.inf), spread.first)
+        most = np.maximum.reduceat(np.where(inside, spread.fractions, -np.inf), spread.first)
+        r_least, r_low, r_median, r_high, r_most = (
+            ring.clamped(fraction) for fraction in (least, low, median, high, most)
+        )
         line, middle = spread.marks.stroked("stroke"), spread.marks.middle
         outliers = spread.members.take(~inside)
-        points = to_xy(middle[spread.group[~inside]], ring.clamped(spread.shares[~inside]))
-        return [
+        points = to_xy(middle[spread.group[~inside]], ring.clamped(spread.fractions[~inside]))
+        batches: list[Batch] = [
             spokes(middle, r_least, r_low, line),
             spokes(middle, r_high, r_most, line),
             Wedges(
@@ -42,5 +44,6 @@ class Box(DistributionTrack, frozen=True, tag="box"):
                 spread.marks.filled(),
             ),
             Arcs(spread.across(-1), spread.across(1), r_median, line),
-            Glyphs(*points, 1.8 * frame.look.unit, 0, 0.0, Style(outliers.paint("color"))),
+            Glyphs(*points, 1.8 * context.theme.unit, 0, 0.0, Style(outliers.paint("color"))),
         ]
+        return Drawing(batches)

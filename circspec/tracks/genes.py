@@ -10,11 +10,12 @@ from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.gene_models import gene_models
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
-from circspec.ir import NO_COLOR, Arcs, Batch, Paths, to_xy
+from circspec.ir import NO_COLOR, Arcs, Paths, to_xy
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, arc_px, degrees
-from circspec.lower.layer import Layer, Marks
+from circspec.lower.context import DrawContext, arc_px, degrees
+from circspec.lower.layer import Drawing, Layer
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
@@ -36,11 +37,11 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
 
     lane_height = 0.05
 
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
-        return super().arrange(data.with_rows(gene_models(data.rows, data.ledger)), node)
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
+        return data.with_rows(gene_models(data.rows, data.ledger))
 
-    def lanes(self, marks: Marks, frame: Frame) -> Ints:
-        low, high, closed = self.claims(marks, frame, _SLACK)
+    def lanes(self, marks: Marks, context: DrawContext) -> Ints:
+        low, high, closed = self.occupied(marks, context, _SLACK)
         minus = (_strands(marks) < 0) & (self.strands == "apart")
         lanes = np.zeros(len(marks), np.int64)
         for own in (minus & (low < high), ~minus & (low < high)):
@@ -53,30 +54,34 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         deepest = lanes[minus].max()
         return np.where(minus, deepest - lanes, deepest + 1 + lanes)
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks, r0, r1 = self.packed(layer, ring, frame)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks, r0, r1, hidden = self.packed(layer, ring, context)
         if is_simplified(layer):
             keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
             # A gene that shows its exons is never another's double.
-            merged = merge(layer, marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
+            merged = merge(marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
             marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
         middle, height = (r0 + r1) / 2, r1 - r0
         detailed = (arc_px(np.abs(marks.at_end - marks.at_start), middle) >= _FINEST_DETAIL) & self.exons
         gene, parts, thick = _segments(marks, detailed)
         strand, own_end = _strands(marks)[gene], marks.take(gene)
         # Only the part that reaches the gene's own end has a point: not one that a break cuts.
-        turn = own_end.turn
+        origin_offset = own_end.origin_offset
         reaches = np.where(
-            strand > 0, parts.end + turn >= own_end.column("end"), parts.start + turn <= own_end.column("start")
+            strand > 0,
+            parts.end + origin_offset >= own_end.column("end"),
+            parts.start + origin_offset <= own_end.column("start"),
         )
         heading = np.where(reaches & self.arrow, strand * np.sign(parts.at_end - parts.at_start), 0)
         half = height[gene] / 2 * np.where(thick, 1, _THIN)
         spliced = np.flatnonzero(
             np.bincount(gene, parts.end - parts.start, len(marks)) < (marks.end - marks.start) * (1 - 1e-9)
         )
-        line = replace(marks.filled(), fill=NO_COLOR, stroke=marks.paint("color"), stroke_width=0.7 * frame.look.unit)
+        line = replace(
+            marks.filled(), fill=NO_COLOR, stroke=marks.paint("color"), stroke_width=0.7 * context.theme.unit
+        )
         introns = Arcs(*marks.extent(middle), middle, line).take(spliced)
-        return [introns, _arrows(parts, heading, middle[gene], half)]
+        return Drawing([introns, _arrows(parts, heading, middle[gene], half)], hidden + marks.counts)
 
 
 def _strands(marks: Marks) -> Ints:
@@ -105,8 +110,11 @@ def _segments(marks: Marks, detailed: Bools) -> tuple[Ints, Marks, Bools]:
     cuts = np.column_stack([start, np.clip(low, start, end), np.clip(high, start, end), end])
     gene, thick = np.repeat(gene, 3), np.tile([False, True, False], len(cuts))
     whole = marks.take(gene)
-    turn = whole.turn
-    start, end = np.maximum(cuts[:, :3].ravel() - turn, whole.start), np.minimum(cuts[:, 1:].ravel() - turn, whole.end)
+    origin_offset = whole.origin_offset
+    start, end = (
+        np.maximum(cuts[:, :3].ravel() - origin_offset, whole.start),
+        np.minimum(cuts[:, 1:].ravel() - origin_offset, whole.end),
+    )
     kept = (start < end) | (thick & (whole.start == whole.end))
     whole, start, end = whole.take(kept), start[kept], end[kept]
     at_start, at_end = (marks.axis.angle(whole.stretch, edge) for edge in (start, end))

@@ -1,6 +1,5 @@
 """A coloured cell for each row, in a ring of its own for each series."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
@@ -8,20 +7,29 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.ir import Batch, Wedges
+from circspec.data.ledger import RowCounts
+from circspec.data.query import RowNeeds
+from circspec.data.value_column import with_values
+from circspec.diagnostics import Log
+from circspec.guides.ring_labels import AxisLabels
+from circspec.ir import Wedges
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
-from circspec.lower.layer import Layer, Marks
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext
+from circspec.lower.layer import Drawing, Layer
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import ScaleKind, doc
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
+from circspec.spec.track_options import Orientation, Series
 from circspec.style.cascade import SCALED
-from circspec.style.colors import ColorNames
 from circspec.style.metrics import BOX_HEIGHT
 from circspec.style.properties import STYLE, styled
-from circspec.tracks.base.track import Orientation, Scale, Track, outlined
-from circspec.tracks.base.value_track import Series, with_values
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
+from circspec.tracks.base.track import Track
 
 _TALLEST = 0.5  # of the radius
 
@@ -38,34 +46,36 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    fourth_column = "value"
-    takes_series = True
-    draws_density = True
-    takes_turn = "scheme"
-    usual_height = 0.05
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(
+            fourth_column="value", value_channel="color", takes_series=True, series=self.series, draws_density=True
+        )
 
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
         return (
             data
             if isinstance(self.color, ColorScale) and self.color.field
             else with_values(data, node, categories=True)
         )
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        return super().defaults(data, look, color) | outlined(self, look)
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits(color_cycle="schemes")
 
-    def stated(self, data: Dataset, colors: ColorNames) -> Mapping[str, Any]:
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+
+    def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
         """`min`, `max` and `scale` belong to the colour scale, however `color` is written."""
         color = self.color
         if isinstance(color, str):
-            if colors.find(color) is None and color != "sector":
+            if theme.color_names.find(color) is None and color != "sector":
                 color = ColorScale(scheme=color)
             elif color != "sector":
                 color = ColorScale(range=[f"{color}_a5", color])
         scale = ColorScale(range=color) if isinstance(color, list) else color or ColorScale()
         if isinstance(scale, ColorScale):
             scale = replace(scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale))
-        return {**super().stated(data, colors), "color": scale}
+        return super().style_overrides(data, theme) | {"color": scale}
 
     def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:
         if self.min is None and self.max is None:
@@ -77,51 +87,53 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         low = self.min if self.min is not None else min(least, (self.max or 0) - 1e-9)
         return [low, self.max if self.max is not None else max(most, low + 1e-9)]
 
-    def grows_inward(self, outside: bool) -> bool:
-        return self.orientation != "out"
+    def ring_traits(self) -> RingTraits:
+        return RingTraits(0.05, orientation=self.orientation or "in")
 
-    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
-        rows = len(layer.data.series) * frame.look.small_font * 1.15
-        return float(np.clip(rows, self.usual_height * frame.radius, _TALLEST * frame.radius))
+    def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
+        rows = len(layer.data.series) * context.theme.small_font * 1.15
+        return float(np.clip(rows, self.ring_traits().height * context.radius, _TALLEST * context.radius))
 
-    def scales(self, layer: Layer, ring: Ring, frame: Frame) -> list[Scale]:
-        names, look = layer.data.series, frame.look
+    def axis_labels(self, layer: Layer, ring: Ring, context: DrawContext) -> list[AxisLabels]:
+        names, theme = layer.data.series, context.theme
         if not (self.axis and names):
             return []
         marks = [(float(ring.at((row + 0.5) / len(names))), name) for row, name in enumerate(names)]
-        every = _name_step(layer, ring, look)
-        return [Scale(marks[::every], look.small_font, look.palette.theme.muted, is_numeric=False)]
+        every = _name_step(layer, ring, theme)
+        return [AxisLabels(marks[::every], theme.small_font, theme.palette.muted, is_numeric=False)]
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        if self.axis and (every := _name_step(layer, ring, frame.look)) > 1:
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        log = Log()
+        if self.axis and (every := _name_step(layer, ring, context.theme)) > 1:
             message = f"there is room to name one in {every} of the {len(layer.data.series)} rows"
             hint = "raise 'height' or the figure's 'size', or set 'axis: false'"
-            layer.data.ledger.log.note("rows_unnamed", message, layer.node.place, hint)
-        marks = layer.spans(frame.axis)
+            log.note("rows_unnamed", message, layer.node.place, hint)
+        marks = layer.spans(context.axis)
         marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
         count, row = max(len(layer.data.series), 1), marks.series
         r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
-        return [Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))]
+        cells = Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))
+        return Drawing([cells], marks.counts + RowCounts(diagnostics=tuple(log.diagnostics)))
 
 
-def _name_step(layer: Layer, ring: Ring, look: Look) -> int:
-    return int(np.ceil(look.small_font * BOX_HEIGHT * len(layer.data.series) / max(ring.height, 1e-3)))
+def _name_step(layer: Layer, ring: Ring, theme: Theme) -> int:
+    return int(np.ceil(theme.small_font * BOX_HEIGHT * len(layer.data.series) / max(ring.height, 1e-3)))
 
 
 def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
     """A column takes the colour of its mean. A cell that a rule or its row has coloured stays apart."""
-    keys = column_keys(marks, ring.r1)
+    scale, keys = layer.style.value_colors, column_keys(marks, ring.r1)
     low, high = np.minimum(marks.at_start, marks.at_end), np.maximum(marks.at_start, marks.at_end)
     gather = {"low": (low, "min"), "high": (high, "max")}
-    if layer.recolor:
+    if scale:
         own_color = pl.when(styled("color") != pl.col(SCALED)).then(styled("color")).alias(STYLE + "color")
         marks = replace(marks, rows=marks.rows.with_columns(own_color))
         # Wide cells cover each other rather than blend.
         keys.append(marks.row * (keys[-1] > 0))
         gather["mean"] = marks.column("value"), "mean"
-    merged = merge(layer, marks, keys, gather)
+    merged = merge(marks, keys, gather)
     rows = merged.marks.rows[merged.marks.row]
-    if layer.recolor:
-        rows = rows.with_columns(styled("color").fill_null(layer.recolor(merged.values["mean"])))
+    if scale:
+        rows = rows.with_columns(styled("color").fill_null(scale.apply(merged.values["mean"])))
     at_start, at_end = merged.values["low"].to_numpy(), merged.values["high"].to_numpy()
     return replace(merged.marks, rows=rows, row=np.arange(rows.height), at_start=at_start, at_end=at_end)

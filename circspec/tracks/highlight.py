@@ -5,13 +5,17 @@ from typing import Any
 import numpy as np
 
 from circspec.data.dataset import Dataset
-from circspec.ir import Batch
+from circspec.data.query import RowNeeds
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
-from circspec.lower.layer import Layer
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext
+from circspec.lower.layer import Drawing, Layer
 from circspec.lower.simplify import wedges
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
-from circspec.tracks.base.track import Label, Track, outlined
+from circspec.spec.track_options import Label
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
+from circspec.tracks.base.track import Track
 
 
 class Highlight(Track, frozen=True, tag="highlight"):
@@ -21,17 +25,24 @@ class Highlight(Track, frozen=True, tag="highlight"):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    usual_height = 0.04
-    backdrop = True
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(label=self.label)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         # Ours is a wash where it may cover other marks; a stated colour is used as it is.
         covers = self.overlay is not False or (self.r0 is not None and self.r1 is not None)
         washed = color & 0xFFFFFF4D if covers else color
-        return super().defaults(data, look, washed) | outlined(self, look) | {"r0": None, "r1": None}
+        return (
+            super().style_defaults(data, theme, washed)
+            | outline_defaults(self.stroke_width, theme)
+            | {"r0": None, "r1": None}
+        )
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks = layer.spans(frame.axis)
-        edges = (("r0", ring.r0), ("r1", ring.r1))
-        r0, r1 = np.sort([marks.radial(name, frame.radius, frame.thickness, edge) for name, edge in edges], axis=0)
-        return [wedges(layer, marks, r0, r1, (r0 + r1) / 2)]
+    def ring_traits(self) -> RingTraits:
+        return RingTraits(0.04, "backdrop")
+
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks = layer.spans(context.axis)
+        r0, r1 = np.sort(marks.edges(ring, context), axis=0)
+        shapes, merged = wedges(layer, marks, r0, r1, (r0 + r1) / 2)
+        return Drawing([shapes], merged)

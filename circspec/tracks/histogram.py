@@ -9,15 +9,20 @@ from circspec.common.arrays import Bools, Floats
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RECORD, SEQ, SERIES
-from circspec.ir import NO_COLOR, Batch
+from circspec.data.query import RowNeeds
+from circspec.ir import NO_COLOR
+from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
+from circspec.layout.value_ranges import AxisValues
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines
-from circspec.lower.layer import Layer, Marks
+from circspec.lower.layer import Drawing, Layer
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, wedges
-from circspec.spec.option_types import Distance, Share, doc, position
+from circspec.spec.option_types import Distance, Fraction, doc, position
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
-from circspec.tracks.base.track import outlined
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.value_track import ValueTrack
 
 
@@ -28,7 +33,7 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         Literal["stacked", "grouped", "filled"],
         doc("How series share a place: on top of each other, side by side, or stacked as shares of their sum."),
     ] = "stacked"
-    width: Annotated[Share, doc("The share of its interval that a bar fills.")] = 1
+    width: Annotated[Fraction, doc("The share of its interval that a bar fills.")] = 1
     order: Annotated[Literal["series", "value"], doc("Of a stack, from its foot: as listed, or largest first.")] = (
         "series"
     )
@@ -41,39 +46,43 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    draws_density = True
-    from_baseline = True
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), draws_density=True)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        return super().defaults(data, look, color) | outlined(self, look)
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
 
-    def reach(self, layer: Layer, marks: Marks) -> list[Floats]:
+    def value_axis(self, layer: Layer, axis: Axis) -> AxisValues:
+        return replace(super().value_axis(layer, axis), from_baseline=True)
+
+    def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
         return [self._ends(layer, marks)[1]]
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks = layer.spans(frame.axis)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks = layer.spans(context.axis)
         steps = self.outline == "steps" and not is_simplified(layer)
         joined = None
         if (self.extend or steps) and not layer.data.series:
             marks, joined = self._joined(marks)
         low, high = self._ends(layer, marks)
-        base = self.base_radius(layer, ring, marks.sector)
+        base = ring.base_radius(marks.sector)
         foot = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
         top = ring.radius(high, marks.sector)
         series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
         slots = marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)
         if joined is None:
-            return [wedges(layer, slots, np.minimum(foot, top), np.maximum(foot, top), ring.middle, bars=True)]
+            bars, merged = wedges(layer, slots, np.minimum(foot, top), np.maximum(foot, top), ring.middle, bars=True)
+            return Drawing([bars], merged)
         order = np.argsort(np.broadcast_to(marks.style("z"), len(marks)), kind="stable")
         r0, r1 = np.sort([foot, top], axis=0)[:, order]
-        bars = wedges(layer, slots.take(order), r0, r1, ring.middle, bars=True)
+        bars, merged = wedges(layer, slots.take(order), r0, r1, ring.middle, bars=True)
         if not steps:
-            return [bars]
+            return Drawing([bars], merged)
         joined &= self.width == 1
         rise, fall = np.where(joined, np.roll(top, 1), foot), np.where(np.roll(joined, -1), top, foot)
         corners = [(slots.at_start, rise), (slots.at_start, top), (slots.at_end, top), (slots.at_end, fall)]
         line = outlines([(a[order], r[order]) for a, r in corners], marks.take(order).stroked("stroke"), closed=False)
-        return [replace(bars, style=replace(bars.style, stroke=NO_COLOR)), line]
+        return Drawing([replace(bars, style=replace(bars.style, stroke=NO_COLOR)), line], merged)
 
     def _joined(self, marks: Marks) -> tuple[Marks, Bools]:
         """The bars in order of position and extended, and whether each touches the one before it."""

@@ -9,6 +9,7 @@ from msgspec.structs import asdict
 from circspec.common.records import replace
 from circspec.data.broadcast import broadcast_to_sectors
 from circspec.data.dataset import Dataset
+from circspec.data.query import LayerTables, RowNeeds, RowQuery
 from circspec.data.transforms import DataContext
 from circspec.diagnostics import Place
 from circspec.formats.table import LINE, Table
@@ -16,12 +17,15 @@ from circspec.inputs.files import Files, Input
 from circspec.inputs.pictures import ENDINGS, read_picture
 from circspec.ir import Batch, Images, Style, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look, arc_px
-from circspec.lower.layer import Layer
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext, arc_px
+from circspec.lower.layer import Drawing, Layer
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
 from circspec.spec.source import DataSource
 from circspec.spec.style import SizeProperty
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
 from circspec.tracks.base.track import Track
 
 _PICTURE = "_picture"
@@ -36,20 +40,21 @@ class Image(Track, frozen=True, tag="image"):
     )
     size: Annotated[SizeProperty, doc("The picture's height. Default: the most that fits its cell.")] = None
 
-    whole_sectors = True
-    takes_turn = None
-    refuses = ("color", "row_options")
-    usual_height = 0.16
+    unused_keys = ("color", "row_options")
 
-    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(whole_sectors=True)
+
+    def read(self, query: RowQuery, files: Files) -> list[Input]:
         is_picture = isinstance(self.data, str) and self.data.lower().endswith(ENDINGS)
-        if is_picture or (self.data is None and self.image):
-            own = node / ("data" if is_picture else "image")
-            rows = pl.DataFrame({"image": [str(own.value)], LINE: [None]}, {"image": pl.String, LINE: pl.UInt32})
-            inputs = [Input(Table(rows), DataSource(), own, lambda _: own.place)]
-        else:
-            inputs = super().read(node, files, leaves)
-        return [self._with_pictures(each, files) for each in inputs]
+        if not is_picture and (self.data is not None or not self.image):
+            return super().read(query, files)
+        own = query.node / ("data" if is_picture else "image")
+        rows = pl.DataFrame({"image": [str(own.value)], LINE: [None]}, {"image": pl.String, LINE: pl.UInt32})
+        return [Input(Table(rows), DataSource(), own, lambda _: own.place)]
+
+    def before_sectors(self, tables: LayerTables, files: Files) -> LayerTables:
+        return replace(tables, inputs=[self._with_pictures(each, files) for each in tables.inputs])
 
     def _with_pictures(self, each: Input, files: Files) -> Input:
         rows = each.table.rows
@@ -70,26 +75,36 @@ class Image(Track, frozen=True, tag="image"):
         rows = rows.join(pl.DataFrame(pictures), on="image", maintain_order="left") if pictures else rows
         return replace(each, table=replace(each.table, rows=rows))
 
-    def dataset(self, node: Node, context: DataContext) -> Dataset:
-        data = super().dataset(node, broadcast_to_sectors(context))
+    def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
+        return broadcast_to_sectors(context)
+
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
         if data.rows.height and _PICTURE not in data.rows.columns:
             hint = "use steps that keep rows as they are, such as 'filter' and 'top'"
             raise (node / "transform").error("bad_value", "these steps make new rows, which have no picture", hint)
         return data
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        return super().defaults(data, look, look.palette.theme.outline) | {"size": None}
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits(color_cycle=None)
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks = layer.anchors(frame.axis)
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        return super().style_defaults(data, theme, theme.palette.outline) | {"size": None}
+
+    def ring_traits(self) -> RingTraits:
+        return RingTraits(0.16)
+
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks = layer.anchors(context.axis)
         names = marks.column("image")
         batches: list[Batch] = []
         for name in dict.fromkeys(names):
             own = marks.take(names == name)
             picture = own.rows[_PICTURE][int(own.row[0])]
-            turned = own.middle % 360
-            rotation = turned - 180 * ((turned > 90) & (turned < 270)) if self.facing == "tangential" else 0 * turned
-            sine, cosine = np.abs(to_xy(turned - rotation, 1.0))
+            bearing = own.middle % 360
+            rotation = (
+                bearing - 180 * ((bearing > 90) & (bearing < 270)) if self.facing == "tangential" else 0 * bearing
+            )
+            sine, cosine = np.abs(to_xy(bearing - rotation, 1.0))
             aspect = picture["aspect"]
             # Level pictures meet the circle at every slant, and are all one size so that they compare.
             across, along = (
@@ -97,16 +112,16 @@ class Image(Track, frozen=True, tag="image"):
                 if self.facing == "horizontal" and len(marks) > 1
                 else (sine * aspect + cosine, cosine * aspect + sine)
             )
-            cell = arc_px((frame.axis.cell_end - frame.axis.cell_start)[own.sector], ring.middle)
-            stated = np.broadcast_to(np.array(own.style("size"), float), len(own))
-            height = np.where(np.isnan(stated), np.minimum(ring.height / across, cell / along), stated)
+            cell = arc_px((context.axis.cell_end - context.axis.cell_start)[own.sector], ring.middle)
+            specified = np.broadcast_to(np.array(own.style("size"), float), len(own))
+            height = np.where(np.isnan(specified), np.minimum(ring.height / across, cell / along), specified)
             opacity = np.broadcast_to(own.style("opacity"), len(own))
             style = Style(tooltip=own.style("tooltip"), url=own.style("url"))
             batches.append(
                 Images(
                     picture["data"],
                     picture["media_type"],
-                    *to_xy(turned, ring.middle),
+                    *to_xy(bearing, ring.middle),
                     height * aspect,
                     height,
                     rotation,
@@ -114,4 +129,4 @@ class Image(Track, frozen=True, tag="image"):
                     style,
                 )
             )
-        return batches
+        return Drawing(batches)

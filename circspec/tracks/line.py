@@ -4,12 +4,13 @@ from typing import Any
 
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.ir import Batch
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import polylines
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Drawing, Layer
 from circspec.spec.style import StrokeWidthProperty
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
 from circspec.tracks.base.joined_track import JoinedTrack
 
 
@@ -18,12 +19,14 @@ class Line(JoinedTrack, frozen=True, tag="line"):
 
     stroke_width: StrokeWidthProperty = None
 
-    legend_mark = "line"
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits("line", thin=True)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         width = 1.0 if data.rows.height <= 500 * max(len(data.series), 1) else 0.6
-        return super().defaults(data, look, color) | {"stroke_width": width * look.unit}
+        return super().style_defaults(data, theme, color) | {"stroke_width": width * theme.unit}
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        runs = self.runs(layer, ring, frame)
-        return [replace(polylines(runs.angle, runs.r, runs.offsets, False, runs.marks.stroked()), probes=runs.probes)]
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        runs = self.runs(layer, ring, context)
+        line = polylines(runs.angle, runs.r, runs.offsets, False, runs.marks.stroked())
+        return Drawing([replace(line, probes=runs.probes)], runs.counts)

@@ -1,47 +1,85 @@
 """Links: curves and ribbons between two places."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 import polars as pl
+from msgspec import Meta
 
 from circspec.common.arrays import Bools, Floats, has_row
 from circspec.common.records import replace
 from circspec.data import chords
-from circspec.data.dataset import Dataset, prepare
+from circspec.data.dataset import Dataset
+from circspec.data.query import LayerTables, RowNeeds
 from circspec.data.scope import inverted
 from circspec.data.transforms import DataContext
 from circspec.genome.selection import Pieces, Selection
 from circspec.inputs.files import Files, Input
-from circspec.ir import NO_COLOR, Batch, Gradient, Paths, Style, to_xy
+from circspec.ir import NO_COLOR, Gradient, Paths, Style, to_xy
 from circspec.layout.pairing import paired
 from circspec.lower import link_shapes
-from circspec.lower.context import MIN_WIDTH, Frame, Look, arc_px
-from circspec.lower.layer import Drawable, Layer, Marks, intervals
+from circspec.lower.context import MIN_WIDTH, DrawContext, arc_px
+from circspec.lower.layer import Drawing, Layer, intervals
 from circspec.lower.link_shapes import End, Pull
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
-from circspec.spec.style import (
-    BendProperty,
-    CrestProperty,
-    PurityProperty,
-    Radius,
-    StrokeProperty,
-    StrokeWidthProperty,
-    Twist,
-    radius_pixels,
-)
-from circspec.style.colors import ColorNames, faded
-from circspec.style.legend_keys import Mark
-from circspec.style.properties import GRADIENT_END, STYLE, TWISTS
-from circspec.tracks.base.track import outlined
+from circspec.spec.style import Computed, Radius, StrokeProperty, StrokeWidthProperty, radius_pixels
+from circspec.style.colors import faded
+from circspec.style.properties import GRADIENT_END, STYLE, Property, number_property, parse_flag, radial_property
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import LayerType, outline_defaults
 
 _THINNEST_RIBBON = 0.6  # px
 
 
-class Links(Drawable, frozen=True):
+Twist = Literal["auto", "never", "literal", "always"]
+BendProperty = Annotated[
+    Annotated[float, Meta(ge=-10, le=2)] | Computed | None,
+    doc("How far a link is pulled in: 1 to the centre, 0 not at all, below 0 outward. Default: by its distance."),
+]
+CrestProperty = Annotated[
+    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
+    doc("With `bend_radius`: links leave their ends radially, for this share of the way to that radius."),
+]
+PurityProperty = Annotated[
+    Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
+    doc("With `bend_radius`: 1, the default, pulls every link to that radius, and 0 leaves links straight."),
+]
+_TWISTS: tuple[str, ...] = get_args(Twist)
+
+
+def _parse_twist(value: Any, theme: Theme) -> int | None:
+    """A row's `twist=1` is Circos's way to say `always`."""
+    if value in _TWISTS:
+        return _TWISTS.index(value)
+    return _TWISTS.index("always") if parse_flag(value, theme) else None
+
+
+def _parse_flat(value: Any, theme: Theme) -> int | None:
+    return _TWISTS.index("never") if parse_flag(value, theme) else None
+
+
+_RADIUS2 = radial_property("Where a link's second end lies.")
+_PROPERTIES = {
+    "bend": number_property(BendProperty, (-10, 2)),
+    "bend_radius": radial_property("The radius that a link is pulled towards.", ("bezier_radius",)),
+    "crest": number_property(CrestProperty, (-100, 100)),
+    "purity": number_property(PurityProperty, (-100, 100), circos_names=("bezier_radius_purity",)),
+    "twist": Property(
+        Annotated[Twist | None, doc("Whether a ribbon twists.")],
+        pl.Int8(),
+        _parse_twist,
+        implied_by={"flat": _parse_flat},
+    ),
+    "radius": radial_property("Where a link's first end lies.", ("radius1",)),
+    "radius2": replace(_RADIUS2, implied_by={"radius": _RADIUS2.parse}),
+}
+
+
+class Links(LayerType, frozen=True):
     """A layer of links, or with `type: chord` a chord diagram."""
 
     type: Annotated[
@@ -68,77 +106,85 @@ class Links(Drawable, frozen=True):
         doc("Chords: within a sector, by where they lead so that few cross, largest first, or as in the file."),
     ] = "position"
 
-    @property
-    def reads(self) -> Literal["links", "flows"]:
-        return "flows" if self.type == "chord" else "links"
+    own_properties = _PROPERTIES
 
     @property
     def as_ribbons(self) -> bool:
         return self.type == "chord" if self.ribbon is None else self.ribbon
 
-    def mark(self) -> Mark:
-        return "box" if self.as_ribbons else "line"
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(draws="flows" if self.type == "chord" else "links")
 
-    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
-        inputs = super().read(node, files, leaves)
+    def before_sectors(self, tables: LayerTables, files: Files) -> LayerTables:
         if self.type == "link":
-            return inputs
-        if len(inputs) > 1:
-            raise (node / "data").error("bad_value", "a chord diagram takes one table", "join the files first")
-        return [chords.flows(inputs[0], self, self.symmetric, self.self_links, node, files.log)]
+            return tables
+        query = tables.query
+        if len(tables.inputs) > 1:
+            raise (query.node / "data").error("bad_value", "a chord diagram takes one table", "join the files first")
+        flows = chords.flows(tables.inputs[0], self, self.symmetric, self.self_links, query.node, files.log)
+        # The sectors' lengths depend on the value and the filter, so those are applied already.
+        return LayerTables(replace(query, options=replace(self, value=None, filter=None)), [flows])
 
-    def dataset(self, node: Node, context: DataContext) -> Dataset:
+    def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
         if self.type == "link":
-            return super().dataset(node, context)
+            return super().after_sectors(node, context)
         (each,) = context.inputs
         ranks = context.ranks(own.name for own in each.table.sequences)
-        # The sectors' lengths took the value and the filter into account already.
-        rest = replace(self, value=None, filter=None)
-        return prepare(rest, node, replace(context, inputs=[chords.placed(each, ranks, self.order, self.symmetric)]))
+        return [chords.placed(each, ranks, self.order, self.symmetric)]
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(_paired(rows, selection, self.as_ribbons)[0].row, rows.height)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
+        by_rule = any("bend_radius" in rule.set for rule in self.rules or ())
+        for key, value in (("crest", self.crest), ("purity", self.purity)):
+            if value is not None and self.bend_radius is None and not by_rule:
+                raise (node / key).error("missing_key", f"'{key}' needs a radius to work with", "add 'bend_radius: 0'")
+        return data
+
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits("box" if self.as_ribbons else "line", thin=True)
+
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         crowd = np.log10(data.rows.height + 1)
         opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4, 4.7, 5.5), (0.85, 0.6, 0.35, 0.15, 0.03, 0.02)))
         own: dict[str, Any] = {"bend": None, "radius": None, "radius2": None}
         own |= {"bend_radius": None, "crest": None, "purity": 1.0}
         if self.as_ribbons:
-            own |= {"twist": 0} | outlined(self, look) | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
+            own |= (
+                {"twist": 0}
+                | outline_defaults(self.stroke_width, theme)
+                | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
+            )
             if self.type == "chord" and self.stroke_width is None and data.rows.height < 200:
-                own |= {"stroke": look.palette.theme.background, "stroke_width": 0.4}  # parts chords of one colour
+                own |= {"stroke": theme.palette.background, "stroke_width": 0.4}  # parts chords of one colour
         else:
             width = float(np.interp(crowd, (1.5, 3.5), (1.2, 0.5)))
-            own |= {"opacity": round(opacity, 2), "stroke_width": round(width * look.unit, 1)}
-        return super().defaults(data, look, color) | own
+            own |= {"opacity": round(opacity, 2), "stroke_width": round(width * theme.unit, 1)}
+        return super().style_defaults(data, theme, color) | own
 
-    def stated(self, data: Dataset, colors: ColorNames) -> Mapping[str, Any]:
-        keys = {**super().stated(data, colors), "radius2": self.radius if self.radius2 is None else self.radius2}
-        if keys["color"] is None:
-            keys["color"] = (
-                self.stroke if not self.as_ribbons and self.stroke else "source" if self.type == "chord" else None
-            )
-        return keys
-
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
-        by_rule = any(rule.set.bend_radius is not None for rule in self.rules or ())
-        for key in ("crest", "purity") if self.bend_radius is None and not by_rule else ():
-            if getattr(self, key) is not None:
-                raise (node / key).error("missing_key", f"'{key}' needs a radius to work with", "add 'bend_radius: 0'")
-        return data
+    def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
+        overrides = super().style_overrides(data, theme)
+        if self.radius2 is None:
+            overrides["radius2"] = self.radius
+        if self.color is None and "color" not in overrides:
+            if self.stroke and not self.as_ribbons:
+                overrides["color"] = self.stroke
+            elif self.type == "chord":
+                overrides["color"] = "source"
+        return overrides
 
     def usual_radius(self, free: float, radius: float) -> float:
         """Where first ends lie, unless a row or a rule says otherwise."""
         return free if self.radius is None else radius_pixels(self.radius, radius)
 
-    def draw(self, layer: Layer, free: Floats, frame: Frame) -> list[Batch]:
+    def draw(self, layer: Layer, free: Floats, context: DrawContext) -> Drawing:
         """`free` is where ends lie on each sector, unless the spec says otherwise."""
         radius = float(free.max())
         if layer.data.rows.is_empty():
-            return []
+            return Drawing([])
         marks, others = (
-            layer.marks(frame.axis, pieces) for pieces in _paired(layer.data.rows, layer.selection, self.as_ribbons)
+            layer.marks(context.axis, pieces) for pieces in _paired(layer.data.rows, layer.selection, self.as_ribbons)
         )
         if is_simplified(layer):
             angles = (
@@ -148,26 +194,30 @@ class Links(Drawable, frozen=True):
             )
             keys = [snapped(arc_px(angle, radius)) for angle in angles]
             keys += [self._twisted(marks, others).astype(int)] if self.as_ribbons else []
-            merged = merge(layer, marks, keys)
+            merged = merge(marks, keys)
             marks, others = merged.marks, others.take(merged.values["last"].to_numpy())
         first, second = (
-            End(*own.extent(r := _end_radius(own, name, free, frame), _THINNEST_RIBBON if self.as_ribbons else 0), r)
+            End(*own.extent(r := _end_radius(own, name, free, context), _THINNEST_RIBBON if self.as_ribbons else 0), r)
             for own, name in ((marks, "radius"), (others, "radius2"))
         )
-        pull = _pull(marks, frame)
+        pull = _pull(marks, context)
         if self.as_ribbons:
-            head = np.full(len(marks), 0.045 * frame.radius) if self.arrow else None
+            head = np.full(len(marks), 0.045 * context.radius) if self.arrow else None
             shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), pull, head), marks.filled()
-            style = _with_hairlines(style, marks, first, second) if frame.look.palette.theme.hairline_ribbons else style
+            style = (
+                _with_hairlines(style, marks, first, second) if context.theme.conventions.hairline_ribbons else style
+            )
         else:
-            head = np.full(len(marks), 4 * frame.look.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
+            head = (
+                np.full(len(marks), 4 * context.theme.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
+            )
             shape, style = link_shapes.curves(first, second, pull, head), marks.stroked()
-        return [Paths(*shape, _with_gradient(style, marks, first, second))]
+        return Drawing([Paths(*shape, _with_gradient(style, marks, first, second))], marks.counts)
 
     def _twisted(self, marks: Marks, others: Marks) -> Bools:
         twisted = np.zeros(len(marks), bool)
         for code in np.unique(ways := marks.style("twist")).tolist():
-            twisted |= (ways == code) & self._twists(TWISTS[code], marks, others)
+            twisted |= (ways == code) & self._twists(_TWISTS[code], marks, others)
         return twisted
 
     def _twists(self, way: str, marks: Marks, others: Marks) -> Bools | bool:
@@ -183,18 +233,18 @@ class Links(Drawable, frozen=True):
         return first == second
 
 
-def _end_radius(marks: Marks, name: str, free: Floats, frame: Frame) -> Floats:
-    radii = frame.axis.radii
+def _end_radius(marks: Marks, name: str, free: Floats, context: DrawContext) -> Floats:
+    radii = context.axis.radii
     if (radii == 1).all():
-        return marks.radial(name, frame.radius, frame.thickness, float(free[0]))
-    return marks.radial(name, frame.radius * radii[marks.sector], frame.thickness, free[marks.sector])
+        return marks.radial(name, context.radius, context.thickness, float(free[0]))
+    return marks.radial(name, context.radius * radii[marks.sector], context.thickness, free[marks.sector])
 
 
-def _pull(marks: Marks, frame: Frame) -> Pull:
+def _pull(marks: Marks, context: DrawContext) -> Pull:
     bend = np.broadcast_to(np.array(marks.style("bend"), float), len(marks))
     if marks.rows[STYLE + "bend_radius"].null_count() == marks.rows.height:
         return Pull(bend)
-    radius = marks.radial("bend_radius", frame.radius, frame.thickness, np.nan)
+    radius = marks.radial("bend_radius", context.radius, context.thickness, np.nan)
     return Pull(bend, radius, np.array(marks.style("crest"), float), marks.style("purity"))
 
 

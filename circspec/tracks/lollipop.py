@@ -1,34 +1,44 @@
 """A glyph on a stem."""
 
+from typing import Any
+
 import polars as pl
 
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, SERIES
 from circspec.formats.table import WEIGHT
-from circspec.ir import NO_COLOR, Batch, Style
+from circspec.ir import NO_COLOR, Style
+from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame
+from circspec.layout.value_ranges import AxisValues
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import spokes
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Drawing, Layer
 from circspec.spec.nodes import Node
+from circspec.style.theme import Theme
 from circspec.tracks.scatter import Scatter, glyphs, spots
 
 
 class Lollipop(Scatter, frozen=True, tag="lollipop"):
     """A point on a stem from the baseline. Rows with no values are counted where they coincide, as mutations are."""
 
-    from_baseline = True
-    glyph_scale = 1.35
-
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
         if "value" not in data.rows.columns:
             place = [name for name in (SEQ, "start", "end", SERIES) if name in data.rows.columns]
             counts = data.rows.with_columns(pl.sum(WEIGHT).over(place), value=pl.len().over(place))
             data = replace(data, rows=counts.unique(place, keep="first", maintain_order=True), value_name="count")
-        return super().arrange(data, node)
+        return super().before_rules(data, node)
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks, top = spots(layer, ring, frame)
-        style = Style(NO_COLOR, marks.paint("color"), 0.7 * frame.look.unit)
-        return [spokes(marks.at_start, self.base_radius(layer, ring, marks.sector), top, style), glyphs(marks, top)]
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        defaults = super().style_defaults(data, theme, color)
+        return defaults | {"size": defaults["size"] * 1.35}
+
+    def value_axis(self, layer: Layer, axis: Axis) -> AxisValues:
+        return replace(super().value_axis(layer, axis), from_baseline=True)
+
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks, top = spots(layer, ring, context)
+        style = Style(NO_COLOR, marks.paint("color"), 0.7 * context.theme.unit)
+        stems = spokes(marks.at_start, ring.base_radius(marks.sector), top, style)
+        return Drawing([stems, glyphs(marks, top)], marks.counts)

@@ -1,20 +1,26 @@
 """A glyph at each row's middle and value."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from circspec.common.arrays import Bools, Floats, has_row
+from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.query import RowNeeds
 from circspec.genome.selection import Selection
-from circspec.ir import Batch, Glyphs, to_xy
+from circspec.ir import Glyphs, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
-from circspec.lower.layer import Layer, Marks, midpoints
+from circspec.lower.context import DrawContext
+from circspec.lower.layer import Drawing, Layer, midpoints
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge_spots
 from circspec.spec.style import ShapeProperty, SizeProperty, StrokeProperty, StrokeWidthProperty
-from circspec.tracks.base.track import Label, outlined
+from circspec.spec.track_options import Label
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.value_track import ValueTrack
 
 
@@ -27,29 +33,35 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
     stroke_width: StrokeWidthProperty = None
     label: Label = None
 
-    legend_mark = "glyph"
-    glyph_scale: ClassVar[float] = 1
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), label=self.label)
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(selection.split(*midpoints(rows)).row, rows.height)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        size = round(float(np.interp(np.log10(data.rows.height + 1), (2, 3, 4, 5), (4.4, 3, 2, 1.4))) * look.unit, 1)
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits("glyph", thin=True)
+
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        size = round(float(np.interp(np.log10(data.rows.height + 1), (2, 3, 4, 5), (4.4, 3, 2, 1.4))) * theme.unit, 1)
         return (
-            super().defaults(data, look, color) | outlined(self, look) | {"size": size * self.glyph_scale, "shape": 0}
+            super().style_defaults(data, theme, color)
+            | outline_defaults(self.stroke_width, theme)
+            | {"size": size, "shape": 0}
         )
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        return [glyphs(*spots(layer, ring, frame), crowd=is_simplified(layer))]
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks, radius = spots(layer, ring, context)
+        return Drawing([glyphs(marks, radius, crowd=is_simplified(layer))], marks.counts)
 
 
-def spots(layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Floats]:
+def spots(layer: Layer, ring: Ring, context: DrawContext) -> tuple[Marks, Floats]:
     """The points to draw, and their radii."""
-    marks = layer.points(frame.axis)
+    marks = layer.points(context.axis)
     radius = ring.radius(marks.column("value"), marks.sector)
     if not is_simplified(layer):
         return marks, radius
-    merged = merge_spots(layer, marks, *to_xy(marks.at_start, radius))
+    merged = merge_spots(marks, *to_xy(marks.at_start, radius))
     return merged.marks, radius[merged.values["last"].to_numpy()]
 
 

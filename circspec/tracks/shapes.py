@@ -9,19 +9,22 @@ from circspec.common.arrays import Bools, Floats
 from circspec.common.records import replace
 from circspec.data.broadcast import broadcast_to_sectors
 from circspec.data.dataset import Dataset
+from circspec.data.query import RowNeeds, RowQuery
 from circspec.data.transforms import DataContext
+from circspec.data.value_column import drop_off_scale, values_as_numbers
 from circspec.diagnostics import error, suggest
 from circspec.formats.table import Table
 from circspec.inputs.files import Files, Input
 from circspec.inputs.inline import inline_frame
 from circspec.ir import Arcs, Batch, Paths, Wedges, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines
-from circspec.lower.layer import Layer, Marks
-from circspec.lower.text import Words, around
+from circspec.lower.layer import Drawing, Layer
+from circspec.lower.marks import Marks
+from circspec.lower.text import UnplacedText, around
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import Color, Facing, Length, Options, Position, Share, Text, doc
+from circspec.spec.option_types import Color, Facing, Fraction, Length, Options, Position, Text, doc
 from circspec.spec.source import DataSource
 from circspec.spec.style import (
     FontSizeProperty,
@@ -31,7 +34,9 @@ from circspec.spec.style import (
     StrokeProperty,
     StrokeWidthProperty,
 )
-from circspec.tracks.base.track import outlined
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.value_track import ValueTrack
 from circspec.tracks.scatter import glyphs
 
@@ -49,7 +54,7 @@ class Annotation(Options, frozen=True):
     value2: Annotated[float | None, doc("Its value at `end`. Default: `value`, or for a rect the high edge.")] = None
     label: Annotated[Text | None, doc("What a `text` says. `*stars*` make italics.")] = None
     color: Annotated[Color | None, doc("Its colour.")] = None
-    opacity: Annotated[Share | None, doc("From 0, invisible, to 1.")] = None
+    opacity: Annotated[Fraction | None, doc("From 0, invisible, to 1.")] = None
     stroke: Annotated[Color | None, doc("The outline of a point or rect.")] = None
     stroke_width: Annotated[Length | None, doc("Of its line or outline.")] = None
     size: Annotated[Length | None, doc("A point's diameter, or an arrowhead's length.")] = None
@@ -68,24 +73,22 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
     stroke_width: StrokeWidthProperty = None
     font_size: FontSizeProperty = None
 
-    takes_series = False
-    takes_turn = None
-    directed = True
-    whole_sectors = True
-    legend_mark = "line"
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), takes_series=False, directed=True, whole_sectors=True)
 
-    def read(self, node: Node, files: Files, leaves: bool) -> list[Input]:
-        inputs = super().read(node, files, leaves) if self.data is not None or self.shapes is None else []
+    def read(self, query: RowQuery, files: Files) -> list[Input]:
+        inputs = super().read(query, files) if self.data is not None or self.shapes is None else []
         if self.shapes is not None:
-            own = node / "shapes"
+            own = query.node / "shapes"
             places = {shape.place.line: shape.place for shape in own.value}
-            inputs.append(Input(Table(inline_frame(own)), DataSource(), own, lambda line: places.get(line, own.place)))
+            table = Table(inline_frame(own, files.style_keys))
+            inputs.append(Input(table, DataSource(), own, lambda line: places.get(line, own.place)))
         return inputs
 
-    def dataset(self, node: Node, context: DataContext) -> Dataset:
-        return super().dataset(node, broadcast_to_sectors(context))
+    def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
+        return broadcast_to_sectors(context)
 
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
         def column(name: str, dtype: type[pl.DataType]) -> pl.Expr:
             return (pl.col(name) if name in data.rows.columns else pl.lit(None)).cast(dtype, strict=False).alias(name)
 
@@ -104,18 +107,25 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
                 raise error("missing_key", f"a {kind} needs '{key}'", data.ledger.place(row), "add it")
         return data.with_rows(rows)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        own = {"size": 5 * look.unit, "shape": 0, "font_size": look.label_font}
-        return super().defaults(data, look, look.palette.theme.ink) | outlined(self, look, 0.8) | own
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits("line", thin=True, color_cycle=None)
 
-    def usable(self, data: Dataset) -> Dataset:
-        return self.on_scale(data, pl.min_horizontal("value", "value2"))
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        own = {"size": 5 * theme.unit, "shape": 0, "font_size": theme.label_font}
+        return (
+            super().style_defaults(data, theme, theme.palette.ink)
+            | outline_defaults(self.stroke_width, theme, 0.8)
+            | own
+        )
 
-    def reach(self, layer: Layer, marks: Marks) -> list[Floats]:
+    def after_rules(self, data: Dataset, node: Node) -> Dataset:
+        return drop_off_scale(values_as_numbers(data, node), pl.min_horizontal("value", "value2"), self.scale)
+
+    def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
         return [marks.column("value"), marks.column("value2")]
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        spans, anchors = layer.spans(frame.axis), layer.anchors(frame.axis)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        spans, anchors = layer.spans(context.axis), layer.anchors(context.axis)
 
         def of(kind: str, marks: Marks) -> Marks:
             return marks.take(marks.column("type") == kind)
@@ -125,17 +135,20 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
             [_radius(rects, "value", ring, ring.at(0.0)), _radius(rects, "value2", ring, ring.at(1.0))], axis=0
         )
         levels = of("threshold", spans)
-        dashed = replace(levels.stroked(), dash=(3 * frame.look.unit, 2 * frame.look.unit))
-        words = Words.of(texts.column("label"), texts.style("font_size"), texts.lettered(), marked=self.data is None)
-        lettering = around(words, texts.middle, _radius(texts, "value", ring, ring.middle), self.facing, 0)
-        return [
+        dashed = replace(levels.stroked(), dash=(3 * context.theme.unit, 2 * context.theme.unit))
+        words = UnplacedText.of(
+            texts.column("label"), texts.style("font_size"), texts.text_style(), marked=self.data is None
+        )
+        placed_text = around(words, texts.middle, _radius(texts, "value", ring, ring.middle), self.facing, 0)
+        batches: list[Batch] = [
             Wedges(*rects.extent(ring.middle), r0, r1, rects.filled()),
             Arcs(*levels.extent(ring.middle), _radius(levels, "value", ring, ring.middle), dashed),
             outlines(_ends(of("segment", spans), ring)[0], of("segment", spans).stroked(), closed=False),
             *_arrows(of("arrow", spans), ring),
             glyphs(replace(points, at_start=points.middle), _radius(points, "value", ring, ring.middle)),
-            lettering.admitted(frame.placer, force=True).texts,
+            placed_text.admitted(context.placer, force=True).texts,
         ]
+        return Drawing(batches)
 
 
 def _radius(marks: Marks, column: str, ring: Ring, default: Floats | float) -> Floats:
@@ -149,7 +162,7 @@ def _ends(marks: Marks, ring: Ring) -> tuple[list[tuple[Floats, Floats]], Bools]
     first = _radius(marks, "value", ring, ring.middle)
     last = _radius(marks, "value2", ring, first)
     radial = start == end
-    edges = np.array([marks.start, marks.end]) + marks.turn
+    edges = np.array([marks.start, marks.end]) + marks.origin_offset
     along = np.where(radial, [[0], [1]], (edges - start) / np.where(radial, 1, end - start))
     angles = np.array([marks.at_start, marks.at_end])
     along, angles = (np.where(start > end, pair[::-1], pair) for pair in (along, angles))
@@ -167,5 +180,5 @@ def _arrows(marks: Marks, ring: Ring) -> list[Batch]:
     heading = a1 + np.degrees(np.arctan2(sideways, outward))
     x, y = to_xy(a1, r1)
     barbs = [corner for spread in (-157, 157) for corner in np.add((x, y), to_xy(heading + spread, size * 1.1))]
-    heads = Paths("MLLZ", np.column_stack([x, y, *barbs]), marks.lettered()).take(whole)
+    heads = Paths("MLLZ", np.column_stack([x, y, *barbs]), marks.text_style()).take(whole)
     return [outlines([ends[0], neck], marks.stroked(), closed=False), heads]

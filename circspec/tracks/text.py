@@ -1,6 +1,7 @@
 """Labels from data, kept clear of each other."""
 
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -8,22 +9,30 @@ import polars as pl
 from circspec.common.arrays import Floats, Ints, has_row
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import RowCounts
+from circspec.data.query import RowNeeds
 from circspec.diagnostics import listing
 from circspec.ir import Batch, Box, Texts
-from circspec.layout.label_fan import Labels, Room, Tier, by_preference, fan_out
+from circspec.layout.label_fan import LabelArea, LabelSizes, Tier, by_preference, fan_out
 from circspec.layout.label_stack import stack
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look, degrees
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext, degrees
 from circspec.lower.geometry import outlines
-from circspec.lower.layer import Layer, Marks
+from circspec.lower.layer import Drawing, Layer
 from circspec.lower.leaders import leaders, stems
-from circspec.lower.text import Lettering, Words, around, corners
+from circspec.lower.marks import Marks
+from circspec.lower.text import PlacedText, UnplacedText, around, corners
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import ColumnOrExpression, Count, Facing, Length, Options, doc, pixels
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
+from circspec.spec.track_options import Orientation
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT
-from circspec.tracks.base.track import Orientation, Track
+from circspec.style.properties import Property, flag_property
+from circspec.style.sheet import StyleTraits
+from circspec.style.theme import Theme
+from circspec.tracks.base.track import Track
 
 _PRIORITY = "_priority"
 _DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the ideogram
@@ -53,11 +62,15 @@ class Text(Track, frozen=True, tag="text"):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    fourth_column = "name"
-    takes_turn = None
-    annotates = True
+    own_properties: ClassVar[Mapping[str, Property]] = {
+        "bold": flag_property("Sets a label in bold."),
+        "italic": flag_property("Sets a label in italics."),
+    }
 
-    def arrange(self, data: Dataset, node: Node) -> Dataset:
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(fourth_column="name")
+
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
         source = self.label or next((name for name in ("label", "name", "value") if data.scope.has(name)), None)
         if source is None:
             raise node.error(
@@ -68,26 +81,29 @@ class Text(Track, frozen=True, tag="text"):
         label = data.column(source, node / "label").text()
         return data.with_rows(data.rows.with_columns(priority.fill_null(-np.inf).alias(_PRIORITY), label=label))
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        theme = look.palette.theme
-        own = {"font_size": look.label_font, "stroke": theme.outline, "stroke_width": 0.5 * look.unit}
-        own |= {"bold": False, "italic": False}
-        return super().defaults(data, look, theme.ink) | own
+    def style_traits(self) -> StyleTraits:
+        return StyleTraits(color_cycle=None)
 
-    def usable(self, data: Dataset) -> Dataset:
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        palette = theme.palette
+        own = {"font_size": theme.label_font, "stroke": palette.outline, "stroke_width": 0.5 * theme.unit}
+        own |= {"bold": False, "italic": False}
+        return super().style_defaults(data, theme, palette.ink) | own
+
+    def after_rules(self, data: Dataset, node: Node) -> Dataset:
         blank = pl.col("label").str.strip_chars().fill_null("") == ""
         explanation = "it has no label", "name another column in 'label', or leave such rows out with 'filter'"
         return data.with_rows(data.ledger.drop(data.rows, blank, "missing_label", lambda _: explanation))
 
-    def grows_inward(self, outside: bool) -> bool:
-        return self.orientation == "in" if self.orientation else not outside
+    def ring_traits(self) -> RingTraits:
+        return RingTraits(role="labels", orientation=self.orientation)
 
-    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
-        marks, words = self._words(layer, frame)
+    def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
+        marks, words = self._words(layer, context)
         if not len(marks):
             return 0.0
-        depth = min(_DEEPEST[outside] * frame.radius, np.inf if outside else 0.8 * edge)
-        room = self._room(frame, edge, 1 if outside else -1, depth)
+        depth = min(_DEEPEST[outside] * context.radius, np.inf if outside else 0.8 * edge)
+        room = self._room(context, edge, 1 if outside else -1, depth)
         if self.stack:
             _, foot, length = self._stacked(marks, words, room)
             return float(np.nan_to_num(foot + length).max()) + 0.01
@@ -96,16 +112,15 @@ class Text(Track, frozen=True, tag="text"):
             return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
         return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
 
-    def bounds(self, layer: Layer, ring: Ring, frame: Frame) -> Box:
+    def bounds(self, layer: Layer, ring: Ring, context: DrawContext) -> Box:
         # A few long labels may reach into the page's corners.
-        return Box.around(*corners(self._set(layer, ring, frame)[-1].texts).T)
+        return Box.around(*corners(self._set(layer, ring, context)[-1].texts).T)
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        marks, room, tiers, places, lettering = self._set(layer, ring, frame)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks, room, tiers, places, placed_text = self._set(layer, ring, context)
         # A stack has made room for its labels, more tightly than the page's own test allows.
-        lettering = lettering.admitted(frame.placer, force=bool(self.stack))
-        drawn = has_row(lettering.owner, len(marks))
-        _count_left_out(layer, marks.row[drawn])
+        placed_text = placed_text.admitted(context.placer, force=bool(self.stack))
+        drawn = has_row(placed_text.owner, len(marks))
         style = marks.stroked("stroke")
         lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
         if self.leaders and self.stack:
@@ -114,14 +129,14 @@ class Text(Track, frozen=True, tag="text"):
             points = [(at, room.edge + room.side * (depth - gap * below)) for at, below in bends]
             lines.append(outlines(points, style.take(drawn), closed=False))
         if self.leaders and ring.reach is not None and not ring.inward:
-            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), frame.placer))
-        return [*lines, *_by_weight(lettering, marks)]
+            lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), context.placer))
+        return Drawing([*lines, *_by_weight(placed_text, marks)], _left_out(layer, marks.row[drawn]))
 
     @property
     def _stacking(self) -> Stack:
         return self.stack if isinstance(self.stack, Stack) else Stack()
 
-    def _stacked(self, marks: Marks, words: Words, room: Room) -> tuple[Floats, Floats, Floats]:
+    def _stacked(self, marks: Marks, words: UnplacedText, room: LabelArea) -> tuple[Floats, Floats, Floats]:
         """Each label's angle, where its gap starts, and the px that it takes from there."""
         options = self._stacking
         along, across = words.footprint(self.facing, marks.middle)
@@ -129,10 +144,12 @@ class Text(Track, frozen=True, tag="text"):
         along, length = along - air + pixels(options.spacing), across - air + pixels(options.gap)
         return *stack(marks.middle, along, length, room.edge, room.side, room.depth, pixels(options.nudge)), length
 
-    def _set(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Room, list[Tier], Floats, Lettering]:
+    def _set(
+        self, layer: Layer, ring: Ring, context: DrawContext
+    ) -> tuple[Marks, LabelArea, list[Tier], Floats, PlacedText]:
         """Angles and depths, and the labels there, the most wanted first. Each one's owner is its mark."""
-        marks, words = self._words(layer, frame)
-        room = self._room(frame, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
+        marks, words = self._words(layer, context)
+        room = self._room(context, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
         angle, depth = marks.middle, np.full(len(marks), np.nan)
         tiers = self._fan(marks, words, room) if self.leaders and not self.stack else []
         for tier in tiers:
@@ -147,48 +164,52 @@ class Text(Track, frozen=True, tag="text"):
         order = np.argsort(-marks.column(_PRIORITY), kind="stable")
         order = order[~np.isnan(depth[order])]
         placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side)
-        return marks, room, tiers, np.array([angle, depth]), Lettering(placed.texts, order[placed.owner])
+        return marks, room, tiers, np.array([angle, depth]), PlacedText(placed.texts, order[placed.owner])
 
-    def _words(self, layer: Layer, frame: Frame) -> tuple[Marks, Words]:
+    def _words(self, layer: Layer, context: DrawContext) -> tuple[Marks, UnplacedText]:
         """One mark for each row, on its widest visible piece, in order of angle."""
-        marks = layer.anchors(frame.axis)
+        marks = layer.anchors(context.axis)
         marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
         # Where only some labels are bold, all get the room of bold ones.
         bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
-        words = Words.of(marks.column("label"), marks.style("font_size"), marks.lettered(), bold=bool(bold.any()))
+        words = UnplacedText.of(
+            marks.column("label"), marks.style("font_size"), marks.text_style(), bold=bool(bold.any())
+        )
         return marks, words.slanted(italic)
 
-    def _room(self, frame: Frame, edge: float, side: int, depth: float) -> Room:
-        axis, bounds = frame.axis, None
+    def _room(self, context: DrawContext, edge: float, side: int, depth: float) -> LabelArea:
+        axis, bounds = context.axis, None
         if axis.span < 360 or (self.name and not axis.closed):
             bounds = float(axis.cell_start.min()), float(axis.cell_end.max())
-        return Room(edge, side, depth, bounds, 7 * frame.look.unit, 0.14 * frame.radius)
+        return LabelArea(edge, side, depth, bounds, 7 * context.theme.unit, 0.14 * context.radius)
 
-    def _fan(self, marks: Marks, words: Words, room: Room) -> list[Tier]:
+    def _fan(self, marks: Marks, words: UnplacedText, room: LabelArea) -> list[Tier]:
         along, across = words.footprint(self.facing, marks.middle)
         if self.facing == "horizontal":
             # A label that moves meets the circle at another slant, so it gets room for the worst.
             along = across = np.hypot(*words.footprint("tangential", marks.middle))
-        labels = Labels(marks.middle, along, across)
+        labels = LabelSizes(marks.middle, along, across)
         preference = by_preference(labels.angle, marks.column(_PRIORITY), float(degrees(along.mean(), room.edge)))
         return fan_out(labels, preference, room, self.layers)
 
-    def _lanes(self, marks: Marks, words: Words, room: Room) -> tuple[Ints, float]:
+    def _lanes(self, marks: Marks, words: UnplacedText, room: LabelArea) -> tuple[Ints, float]:
         along, across = words.footprint(self.facing, marks.middle)
         pitch = float(across.max()) + 1
         half = degrees(along / 2, room.edge if room.side > 0 else max(room.edge - pitch * self.layers, room.edge / 2))
         return pack(marks.middle - half, marks.middle + half, closed=True), pitch
 
 
-def _by_weight(lettering: Lettering, marks: Marks) -> list[Texts]:
+def _by_weight(placed_text: PlacedText, marks: Marks) -> list[Texts]:
     bold = marks.style("bold")
     if not isinstance(bold, np.ndarray):
-        return [lettering.texts]
-    return [replace(lettering.texts.take(bold[lettering.owner] == weight), bold=weight) for weight in (False, True)]
+        return [placed_text.texts]
+    return [replace(placed_text.texts.take(bold[placed_text.owner] == weight), bold=weight) for weight in (False, True)]
 
 
-def _count_left_out(layer: Layer, drawn: Ints) -> None:
+def _left_out(layer: Layer, drawn: Ints) -> RowCounts:
     rows = layer.data.rows
     hint = "choose labels with 'filter' or 'priority', or make room with 'font_size', 'layers' or the figure's 'size'"
     lost = rows.filter(~has_row(drawn, rows.height))
-    layer.data.ledger.count(lost, "no_room", lambda row: (f"there is no room for the label '{row['label']}'", hint))
+    return layer.data.ledger.loss(
+        lost, "no_room", lambda row: (f"there is no room for the label '{row['label']}'", hint)
+    )

@@ -7,9 +7,9 @@ import numpy as np
 from circspec.common.arrays import Floats
 from circspec.ir import Arcs, Batch
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame
+from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines, spokes
-from circspec.lower.layer import Layer
+from circspec.lower.layer import Drawing, Layer
 from circspec.spec.option_types import Factor, doc
 from circspec.tracks.base.distribution_track import DistributionTrack, Spread
 
@@ -21,8 +21,8 @@ class Violin(DistributionTrack, frozen=True, tag="violin"):
 
     bandwidth: Annotated[Factor, doc("Scales the smoothing, which is by Silverman's rule.")] = 1
 
-    def draw(self, layer: Layer, ring: Ring, frame: Frame) -> list[Batch]:
-        spread = self.spread(layer, ring, frame)
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        spread = self.spread(layer, ring, context)
         least, low, median, high, most = (spread.quantile(q) for q in (0, 0.25, 0.5, 0.75, 1))
         density = _density(spread, least, most, high - low, self.bandwidth)
         radii = [ring.clamped(least + (most - least) * along) for along in np.linspace(0, 1, _LEVELS)]
@@ -30,17 +30,18 @@ class Violin(DistributionTrack, frozen=True, tag="violin"):
             [(spread.across(side * width), r) for width, r in zip(density.T, radii, strict=True)] for side in (-1, 1)
         )
         line = spread.marks.stroked("stroke")
-        return [
+        batches: list[Batch] = [
             outlines([*left, *reversed(right)], spread.marks.filled()),
             spokes(spread.marks.middle, ring.clamped(low), ring.clamped(high), line),
             Arcs(spread.across(-0.25), spread.across(0.25), ring.clamped(median), line),
         ]
+        return Drawing(batches)
 
 
 def _density(spread: Spread, least: Floats, most: Floats, between_quartiles: Floats, factor: float) -> Floats:
     """A row for each group, 1 at its highest: a Gaussian kernel estimate from values binned to the levels."""
     groups, extent = len(spread.first), np.maximum(most - least, 1e-12)
-    along = (spread.shares - least[spread.group]) / extent[spread.group]
+    along = (spread.fractions - least[spread.group]) / extent[spread.group]
     level = np.rint(along * (_LEVELS - 1)).astype(int)
     counts = np.bincount(spread.group * _LEVELS + level, minlength=groups * _LEVELS).reshape(groups, _LEVELS)
     mean, square = (np.add.reduceat(along**power, spread.first) / spread.count for power in (1, 2))

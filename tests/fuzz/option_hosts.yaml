@@ -49,10 +49,10 @@ ColorScale:
 NumberScale: {hosts: [{tracks: [{<<: *dots, size: "@"}]}]}
 ShapeScale: {hosts: [{tracks: [{<<: *dots, shape: "@"}]}], beside: [{}, {domain: [2, 3]}]}
 Computed: {hosts: [{tracks: [{<<: *dots, tooltip: "@"}]}]}
-Band: {hosts: [{tracks: [{<<: *dots, background: ["@"]}]}], beside: [{color: red}, {color: red, stroke: blue}]}
+BackgroundBand: {hosts: [{tracks: [{<<: *dots, background: ["@"]}]}], beside: [{color: red}, {color: red, stroke: blue}]}
 Border: {hosts: [{tracks: [{<<: *dots, border: "@"}]}]}
 Grid: {hosts: [{tracks: [{<<: *dots, grid: "@"}]}], beside: [{}, {step: 1}, {step: 7}]}
-Cell: {hosts: [{tracks: [{<<: *dots, cells: {a: "@"}}]}]}
+CellOptions: {hosts: [{tracks: [{<<: *dots, cells: {a: "@"}}]}]}
 ValueAxis: {hosts: [{tracks: [{<<: *dots, axis: "@"}]}]}
 Stack: {hosts: [{tracks: [{type: text, data: rich.tsv, leaders: false, height: 0.6, stack: "@"}]}]}
 Annotation:

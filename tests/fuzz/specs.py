@@ -4,7 +4,7 @@ import random
 import shutil
 from pathlib import Path
 
-from circspec.compiler.schema import shipped_schema
+from circspec.spec.schema_file import shipped_schema
 from circspec.spec.schema_walk import Walker, tag_of
 
 SCHEMA = shipped_schema()

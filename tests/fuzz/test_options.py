@@ -8,7 +8,6 @@ import os
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
-from typing import get_args
 
 import pytest
 import yaml
@@ -16,7 +15,7 @@ import yaml
 from circspec import CircspecError, Figure
 from circspec.compiler.build import Build
 from circspec.spec.schema_walk import tag_of
-from circspec.tracks import AnyTrack
+from circspec.tracks import TRACK_TYPES
 from tests.fuzz.specs import SCHEMA, WALKER, write_files
 from tests.readers.text_support import workbook
 
@@ -42,7 +41,7 @@ HOSTS = yaml.safe_load(Path(__file__).with_name("option_hosts.yaml").read_text()
 DEFINITIONS = {"circspec": SCHEMA} | {name: own for name, own in SCHEMA["$defs"].items() if "properties" in own}
 TRACKS = {name: own for name, own in DEFINITIONS.items() if tag_of(own)}
 STEPS = {step["title"] for step in WALKER.branches(SCHEMA["$defs"]["Transform"])}
-TYPES = {kind.__name__: kind for kind in get_args(AnyTrack)}
+TYPES = {kind.__name__: kind for kind in TRACK_TYPES.values()}
 TRACK_DATA = {"tree": "tree.nwk", "image": "picture.svg", "shapes": "shapes.csv"}
 FILES["shapes.csv"] = (
     "chrom,start,end,value,type,name,options\na,1,9,1.3,point,p,color=lime\na,20,29,47.7,text,t,\nb,9,3,2,segment,s,\n"
@@ -146,7 +145,7 @@ def settings_of(name):
 def options_of(name):
     known = DEFINITIONS[name]["properties"]
     tried = {} if EVERY_TYPE or name not in TRACKS or name == "Scatter" else TRACKS["Scatter"]["properties"]
-    refused = getattr(TYPES.get(name), "refuses", ())
+    refused = getattr(TYPES.get(name), "unused_keys", ())
     known = {key: schema for key, schema in known.items() if key not in refused}
     return [key for key in known if known[key] != tried.get(key) and not (name in TRACKS and key == "type")]
 

@@ -9,7 +9,7 @@ from circspec.data.ledger import FILE, SEQ, SEQ2, Ledger
 from circspec.data.transforms import DataContext, parse_step
 from circspec.diagnostics import Log, Place
 from circspec.formats.table import LINE, LINK_COLUMNS, WEIGHT, Sequence
-from circspec.genome.assembly import Assembly
+from circspec.genome.assembly import Assembly, Origin
 
 LENGTHS = {"cA": 1000, "cB": 800}
 CIRCLE = "{sectors: [{name: p, length: 1000, circular: true}]}"
@@ -49,7 +49,7 @@ def applied(step, records, columns=("chrom", "start", "end", "value"), circular=
         pl.lit(1, pl.Int64).alias(WEIGHT),
         pl.lit(0, pl.Int32).alias(FILE),
     )
-    assembly = Assembly(tuple(Sequence(name, end, circular=circular) for name, end in LENGTHS.items()), "karyotype")
+    assembly = Assembly(tuple(Sequence(name, end, circular=circular) for name, end in LENGTHS.items()), Origin("bases"))
     parts = shown or [(at, 0, end) for at, end in enumerate(LENGTHS.values())]
     frame = pl.DataFrame(parts, {SEQ: pl.Int32, "start": pl.Float64, "end": pl.Float64}, orient="row")
     ledger = Ledger(Log(), [lambda line: Place("rows", line)])

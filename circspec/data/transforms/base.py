@@ -11,6 +11,7 @@ from typing import Annotated, ClassVar, Literal
 
 import polars as pl
 from msgspec import Meta, Struct
+from msgspec.structs import astuple
 
 from circspec.data.ledger import SEQ, Ledger
 from circspec.genome.assembly import Assembly
@@ -26,6 +27,8 @@ Size = bool | Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, _DI
 
 
 class DataContext(Struct, frozen=True):
+    """What the data passes know of the figure while they work on one layer's rows."""
+
     assembly: Assembly
     # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, and `resolution`, which is how
     # many positions make half a px where the part is most enlarged.
@@ -42,20 +45,20 @@ class DataContext(Struct, frozen=True):
 
     @property
     def counts_bases(self) -> bool:
-        return self.assembly.origin in ("genome", "karyotype")
+        return self.assembly.origin.counts_bases
 
     def ranks(self, names: Iterable[str], group: str | None = None) -> dict[str, int]:
         """For those of these sequences that are shown, each one's place round the circle."""
         order = {seq: rank for rank, seq in enumerate(self.shown[SEQ].to_list())}
         return {name: order[seq] for name in names for seq in self.assembly.names.find(name, group)[:1] if seq in order}
 
-    def size(self, stated: Size) -> float:
-        if not is_automatic(stated):
-            return float(distance(stated))
+    def size(self, specified: Size) -> float:
+        if not is_automatic(specified):
+            return float(distance(specified))
         return max(self.bin_size, 1.0) if self.counts_bases else self.bin_size
 
-    def size_text(self, stated: Size) -> str:
-        size = self.size(stated)
+    def size_text(self, specified: Size) -> str:
+        size = self.size(specified)
         if not self.counts_bases:
             return number_text(size)
         unit = next((unit for unit, bases in reversed(BASES_PER_UNIT.items()) if size >= bases), "bp")
@@ -76,6 +79,10 @@ class Transform(Options, frozen=True):
     @property
     def key(self) -> str:
         return self.__struct_fields__[0]
+
+    @property
+    def is_on(self) -> bool:
+        return astuple(self)[0] is not False
 
     @property
     def measures(self) -> bool:

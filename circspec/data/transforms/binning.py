@@ -11,7 +11,7 @@ from circspec.data.series import MAX_SERIES
 from circspec.data.transforms.base import DataContext, Size, Transform
 from circspec.data.transforms.grid import Account, Grid, series_of
 from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
-from circspec.data.transforms.tally import Tally, shares
+from circspec.data.transforms.tally import Tally, fractions
 from circspec.diagnostics import BadValueError
 from circspec.formats.table import FILLED, LINE, WEIGHT
 from circspec.spec.option_types import doc
@@ -83,7 +83,7 @@ class Bin(Tallied, frozen=True):
         account = Account(count)
         ledger.count(account.add(rows, pieces.row, cells), "hidden")
         if op == "sum":
-            weights = shares(rows, pieces.row, pieces.overlap)
+            weights = fractions(rows, pieces.row, pieces.overlap)
         else:
             weights = np.where(pieces.overlap > 0, pieces.overlap, min(1.0, grid.size))
         if FILLED in rows.columns:

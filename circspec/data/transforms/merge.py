@@ -9,7 +9,7 @@ from msgspec import Meta
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import DataContext, Transform
-from circspec.data.transforms.order import is_circular, lines_of, own_columns, turn
+from circspec.data.transforms.order import is_circular, lines_of, own_columns, sequence_length
 from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
 from circspec.data.transforms.tally import opens_run
 from circspec.diagnostics import BadValueError
@@ -52,7 +52,7 @@ class Merge(Transform, frozen=True):
         if assembly.circular.any():
             rows = _in_runs(_rejoined(rows, keys, gap, assembly), keys, gap)
         merged = combined(rows, self.op, pl.col("start").min(), pl.col("end").max())
-        return merged.with_columns(pl.min_horizontal("end", pl.col("start") + turn(assembly)))
+        return merged.with_columns(pl.min_horizontal("end", pl.col("start") + sequence_length(assembly)))
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         return group_title(self.op, name, rows)
@@ -64,9 +64,9 @@ def _in_runs(rows: pl.DataFrame, keys: list[str], gap: float) -> pl.DataFrame:
 
 def _rejoined(rows: pl.DataFrame, keys: list[str], gap: float, assembly: Assembly) -> pl.DataFrame:
     """Runs that a circular sequence's last run reaches over the origin move on by one turn, to join it."""
-    reached = pl.col("start").min().over(GROUP) + turn(assembly) <= pl.col("end").max().over(keys) + gap
+    reached = pl.col("start").min().over(GROUP) + sequence_length(assembly) <= pl.col("end").max().over(keys) + gap
     moves = is_circular(assembly) & reached & (pl.col(GROUP) < pl.col(GROUP).max().over(keys))
-    return rows.with_columns(pl.col("start", "end") + pl.when(moves).then(turn(assembly)).otherwise(0))
+    return rows.with_columns(pl.col("start", "end") + pl.when(moves).then(sequence_length(assembly)).otherwise(0))
 
 
 def with_keys(rows: pl.DataFrame, by: GroupBy, assembly: Assembly) -> tuple[pl.DataFrame, list[str]]:

@@ -7,14 +7,14 @@ import polars as pl
 
 from circspec.data.scope import middle
 from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
-from circspec.data.transforms.order import in_order, is_circular, lines_of, turn
+from circspec.data.transforms.order import in_order, is_circular, lines_of, sequence_length
 from circspec.data.transforms.statistics import with_numbers
 from circspec.diagnostics import BadValueError
 from circspec.formats.table import VALUES
 from circspec.spec.option_types import MAX_POSITION, doc
 
 _AUTOMATIC_WINDOW = 5  # bins or rows
-_AT, _ROW, _TURN = "_at", "_row", "_turn"
+_AT, _ROW, _CIRCUMFERENCE = "_at", "_row", "_circumference"
 
 
 class Rainfall(Transform, frozen=True):
@@ -32,10 +32,10 @@ class Rainfall(Transform, frozen=True):
         return True
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        line, start, length = lines_of(rows), pl.col("start"), turn(context.assembly)
-        round_origin = pl.when(is_circular(context.assembly)).then(length - (start.max() - start.min()).over(line))
-        before = pl.coalesce((start - start.shift()).over(line), round_origin)
-        after = pl.coalesce((start.shift(-1) - start).over(line), round_origin)
+        line, start, length = lines_of(rows), pl.col("start"), sequence_length(context.assembly)
+        over_origin = pl.when(is_circular(context.assembly)).then(length - (start.max() - start.min()).over(line))
+        before = pl.coalesce((start - start.shift()).over(line), over_origin)
+        after = pl.coalesce((start.shift(-1) - start).over(line), over_origin)
         found = pl.min_horizontal(before, after) if self.rainfall == "nearest" else pl.coalesce(before, after)
         distance = pl.col("distance")
         least = pl.min_horizontal(distance.filter(distance > 0).min(), 1.0)
@@ -69,7 +69,7 @@ class Smooth(Transform, frozen=True):
         rows = in_order(rows.with_columns(middle().alias(_AT)), [*line, _AT])
         places, before, after = self._places(rows, context)
         points = rows.select(*line, "value", *places).with_row_index(_ROW)
-        at, length, value = pl.col(_AT), pl.col(_TURN), pl.col("value")
+        at, length, value = pl.col(_AT), pl.col(_CIRCUMFERENCE), pl.col("value")
         # On a circular sequence the rows near each end are also seen from the other.
         near_ends = ((-1, at - length >= at.min().over(line) - before), (1, at + length <= at.max().over(line) + after))
         echoes = (
@@ -108,7 +108,7 @@ class Smooth(Transform, frozen=True):
             reach = float(max(2 * assembly.ends.max(), -2 * assembly.starts.min()))
             width = min(context.size(self.smooth) * (_AUTOMATIC_WINDOW if automatic else 1), 4 * reach)
             scale = max(10.0 ** math.floor(math.log10(MAX_POSITION / reach / 100)), 2.0)
-            at, length = (pl.col(_AT) * scale).round(), (turn(assembly) * scale).round()
+            at, length = (pl.col(_AT) * scale).round(), (sequence_length(assembly) * scale).round()
             before = after = round(width / 2 * scale)
         circular_length = pl.when(is_circular(assembly)).then(length)
-        return [at.cast(pl.Int64).alias(_AT), circular_length.cast(pl.Int64).alias(_TURN)], before, after
+        return [at.cast(pl.Int64).alias(_AT), circular_length.cast(pl.Int64).alias(_CIRCUMFERENCE)], before, after

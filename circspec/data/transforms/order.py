@@ -31,7 +31,7 @@ def lines_of(rows: pl.DataFrame) -> list[str]:
     return [name for name in (SERIES, SEQ) if name in rows.columns]
 
 
-def turn(assembly: Assembly) -> pl.Expr:
+def sequence_length(assembly: Assembly) -> pl.Expr:
     """The length of each row's sequence."""
     return pl.lit(pl.Series(assembly.ends - assembly.starts)).gather(pl.col(SEQ))
 

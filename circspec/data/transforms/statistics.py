@@ -12,8 +12,8 @@ from circspec.diagnostics import BadValueError, listing
 Op = Literal["count", "sum", "mean", "median", "min", "max"]
 
 
-def op_for(stated: Op | None, rows: pl.DataFrame) -> Op:
-    return stated or ("mean" if "value" in rows.columns else "count")
+def op_for(specified: Op | None, rows: pl.DataFrame) -> Op:
+    return specified or ("mean" if "value" in rows.columns else "count")
 
 
 def op_title(op: Op, name: str | None) -> str:

@@ -75,7 +75,7 @@ class Tally:
 
     def _count(self, rows: pl.DataFrame, parts: Parts, series: Indexes) -> None:
         pieces = self.grid.pieces(parts)
-        self._gain(series[pieces.row] * len(self.grid) + pieces.bin, shares(rows, pieces.row, pieces.overlap))
+        self._gain(series[pieces.row] * len(self.grid) + pieces.bin, fractions(rows, pieces.row, pieces.overlap))
 
     def _cover(self, parts: Parts, offset: Indexes) -> None:
         self._gain(offset + parts.first, self.grid.overlap(parts.first, parts.start, parts.end))
@@ -105,7 +105,7 @@ class Tally:
 _UNION_COLUMNS = ("start", "end", "first", "stop", "offset")
 
 
-def shares(rows: pl.DataFrame, row: Indexes, overlap: Floats) -> Floats:
+def fractions(rows: pl.DataFrame, row: Indexes, overlap: Floats) -> Floats:
     """How much of its row each overlap is. A point lies wholly in its bin."""
     length = (rows["end"] - rows["start"]).to_numpy()[row]
     return np.divide(overlap, length, out=np.ones(len(row)), where=length > 0)

@@ -8,7 +8,7 @@ from circspec.data.binding import ends_of
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import DataContext, Transform
-from circspec.data.transforms.order import in_order, is_circular, turn
+from circspec.data.transforms.order import in_order, is_circular, sequence_length
 from circspec.diagnostics import BadValueError, listing
 from circspec.expr import compile_column
 from circspec.spec.option_types import ColumnOrExpression, Count, doc
@@ -50,12 +50,12 @@ class Top(Transform, frozen=True):
 
 def _parts(rows: pl.DataFrame, context: DataContext) -> pl.Series:
     """The first shown part that each row's first end reaches, and null unless every end reaches one."""
-    if "start" not in rows.columns or context.assembly.origin == "flows":  # chords get their places later
+    if "start" not in rows.columns or context.assembly.origin.unit == "amounts":  # chords get their places later
         return rows[SEQ]
     shown = context.shown.select(SEQ, first="start", last="end").with_row_index(_PART)
     low, high, first, last = map(pl.col, ("low", "high", "first", "last"))
     reaches = ((low < last) & (high > first)) | ((low == high) & low.is_between(first, last))
-    over_origin = is_circular(context.assembly) & (high - turn(context.assembly) > first)
+    over_origin = is_circular(context.assembly) & (high - sequence_length(context.assembly) > first)
     found = []
     for end in ends_of(rows):
         edges = [f"start{end}", f"end{end}"]

@@ -8,11 +8,15 @@ from msgspec import Struct
 from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.query import RowNeeds
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look, degrees
-from circspec.lower.layer import Layer, Marks
-from circspec.spec.option_types import Distance, Share, doc, position
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext, degrees
+from circspec.lower.layer import Layer
+from circspec.lower.marks import Marks
+from circspec.spec.option_types import Distance, Fraction, doc, position
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.style.theme import Theme
 from circspec.tracks.base.value_track import ValueTrack
 
 _WIDEST = 26.0  # px, unless a width is stated
@@ -22,44 +26,49 @@ class Spread(Struct, frozen=True):
     """Groups of values, as shares of the ring's height."""
 
     marks: Marks  # the first row of each group, at the group's own angles
-    shares: Floats  # rising within each group
+    fractions: Floats  # rising within each group
     group: Ints  # of each share
     first: Ints
     count: Ints
     members: Marks  # the row of each share
 
     def quantile(self, q: float) -> Floats:
-        return np.interp(self.first + q * (self.count - 1), np.arange(len(self.shares)), self.shares)
+        return np.interp(self.first + q * (self.count - 1), np.arange(len(self.fractions)), self.fractions)
 
-    def across(self, share: Floats | float) -> Floats:
+    def across(self, fraction: Floats | float) -> Floats:
         """The angle at a share of the way from each group's middle to its clockwise side."""
-        return self.marks.middle + share * np.abs(self.marks.at_end - self.marks.at_start) / 2
+        return self.marks.middle + fraction * np.abs(self.marks.at_end - self.marks.at_start) / 2
 
 
 class DistributionTrack(ValueTrack, frozen=True):
+    """A track that shows how the values in each sector or window are distributed."""
+
     window: Annotated[Distance | None, doc("Gathers rows in windows of this size. Default: one for each sector.")] = (
         None
     )
-    width: Annotated[Share | None, doc("The share of its sector or window that the marks fill.")] = None
+    width: Annotated[Fraction | None, doc("The share of its sector or window that the marks fill.")] = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    whole_sectors = True
-    usual_height = 0.2
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), whole_sectors=True)
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        own = {"stroke": look.palette.theme.ink, "stroke_width": 0.6 * look.unit}
-        return super().defaults(data, look, color) | own
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        own = {"stroke": theme.palette.ink, "stroke_width": 0.6 * theme.unit}
+        return super().style_defaults(data, theme, color) | own
 
-    def spread(self, layer: Layer, ring: Ring, frame: Frame) -> Spread:
-        marks, selection = layer.anchors(frame.axis), frame.axis.selection
+    def ring_traits(self) -> RingTraits:
+        return replace(super().ring_traits(), height=0.2)
+
+    def spread(self, layer: Layer, ring: Ring, context: DrawContext) -> Spread:
+        marks, selection = layer.anchors(context.axis), context.axis.selection
         start, end = selection.start[marks.stretch], selection.end[marks.stretch]
         if self.window is not None:
             size = position(self.window)
             window = np.floor(np.minimum((marks.start + marks.end) / 2, np.nextafter(end, -np.inf)) / size) * size
             start, end = np.maximum(start, window), np.minimum(end, window + size)
-        shares = ring.shares(marks.column("value"), marks.sector)
-        order = np.lexsort((shares, marks.series, start, marks.stretch))
+        fractions = ring.scale.fractions(marks.column("value"), marks.sector)
+        order = np.lexsort((fractions, marks.series, start, marks.stretch))
         keys = np.array([marks.stretch, start, marks.series])[:, order]
         opens = np.append(True, (np.diff(keys) != 0).any(axis=0))
         first = np.flatnonzero(opens)
@@ -67,13 +76,13 @@ class DistributionTrack(ValueTrack, frozen=True):
         own = marks.take(leaders)
         whole = replace(
             own,
-            at_start=frame.axis.angle(own.stretch, start[leaders]),
-            at_end=frame.axis.angle(own.stretch, end[leaders]),
+            at_start=context.axis.angle(own.stretch, start[leaders]),
+            at_end=context.axis.angle(own.stretch, end[leaders]),
         )
         series = max(len(layer.data.series), 1)
         roomy = degrees(_WIDEST * series, ring.middle) / np.maximum(np.abs(whole.at_end - whole.at_start), 1e-12)
         slots = whole.slots(np.minimum(0.75, roomy) if self.width is None else self.width, series)
         slots = slots.slots(0.86 if series > 1 else 1, 1)
         return Spread(
-            slots, shares[order], np.cumsum(opens) - 1, first, np.diff(first, append=len(order)), marks.take(order)
+            slots, fractions[order], np.cumsum(opens) - 1, first, np.diff(first, append=len(order)), marks.take(order)
         )

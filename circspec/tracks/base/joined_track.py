@@ -3,14 +3,23 @@
 from typing import Annotated
 
 import numpy as np
+import polars as pl
 from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import RowCounts
+from circspec.data.query import RowNeeds
+from circspec.data.value_column import values_as_numbers
+from circspec.formats.table import WEIGHT
 from circspec.ir import Glyphs, Style, to_xy
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame
-from circspec.lower.layer import Layer, Marks
+from circspec.lower.context import DrawContext
+from circspec.lower.layer import Layer
+from circspec.lower.marks import Marks
 from circspec.lower.simplify import extremes, is_simplified
+from circspec.spec.nodes import Node
 from circspec.spec.option_types import Distance, doc, position
 from circspec.style.properties import STYLE
 from circspec.tracks.base.value_track import ValueTrack
@@ -20,21 +29,37 @@ _PROBE_SIZE = 6.0  # px
 
 
 class Runs(Struct, frozen=True):
+    """The points of unbroken lines, as in `Polylines`."""
+
     angle: Floats
     r: Floats
     offsets: Ints
     marks: Marks  # the first of each run
     probes: Glyphs
+    counts: RowCounts
 
 
 class JoinedTrack(ValueTrack, frozen=True):
+    """A track that joins its rows in order of position."""
+
     max_gap: Annotated[Distance | None, doc("Breaks between rows that are further apart than this.")] = None
 
-    draws_density = True
-    keeps_gaps = True
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), draws_density=True)
 
-    def runs(self, layer: Layer, ring: Ring, frame: Frame) -> Runs:
-        marks = _in_order(layer, frame)
+    def after_rules(self, data: Dataset, node: Node) -> Dataset:
+        """Rows that cannot be drawn are counted as dropped, but stay with no value, so that the line breaks there."""
+        data = values_as_numbers(data, node)
+        drawable = super().after_rules(data, node)
+        if drawable.rows.height == data.rows.height:
+            return drawable
+        value = pl.col("value")
+        gaps = data.rows.filter(value.is_null() | ((value <= 0) & (self.scale == "log")))
+        gaps = gaps.with_columns(pl.lit(0, pl.Int64).alias(WEIGHT), value=pl.lit(None, pl.Float64))
+        return data.with_rows(pl.concat([drawable.rows, gaps]))
+
+    def runs(self, layer: Layer, ring: Ring, context: DrawContext) -> Runs:
+        marks = _in_order(layer, context)
         r = ring.radius(marks.column("value"), marks.sector)
         joined = (np.diff(marks.stretch) == 0) & (np.diff(marks.series) == 0) & ~np.isnan(r[:-1] + r[1:])
         if self.max_gap is not None:
@@ -46,34 +71,38 @@ class JoinedTrack(ValueTrack, frozen=True):
         alone = ~joined & ~np.append(joined[1:], False)[: len(r)]
 
         # A change of style gets a point that both runs share, and a row on its own is drawn from end to end.
-        angle, turn = marks.middle, np.flatnonzero(restyled)
-        share = _handover(r[turn - 1], r[turn], self.base_radius(layer, ring, marks.sector[turn]))
+        angle, handover = marks.middle, np.flatnonzero(restyled)
+        fraction = _handover(r[handover - 1], r[handover], ring.base_radius(marks.sector[handover]))
         counts = 1 + 2 * restyled + alone
         first = np.cumsum(counts) - counts
         all_angles, all_radii = np.repeat(angle, counts), np.repeat(r, counts)
         for values, spread in ((angle, all_angles), (r, all_radii)):
-            spread[first[turn]] = spread[first[turn] + 1] = values[turn - 1] + share * (values[turn] - values[turn - 1])
+            spread[first[handover]] = spread[first[handover] + 1] = values[handover - 1] + fraction * (
+                values[handover] - values[handover - 1]
+            )
         all_angles[first[alone]], all_angles[first[alone] + 1] = marks.take(alone).extent(r[alone], 1.5)
         opens = ~joined | restyled
         offsets = np.append((first + restyled)[opens], len(all_angles))
+        total = len(all_angles)
         if is_simplified(layer) and len(all_angles):
             kept = extremes(all_angles, all_radii, offsets, ring.r1)
-            layer.data.ledger.merged = len(all_angles) - len(kept)
             all_angles, all_radii, offsets = all_angles[kept], all_radii[kept], np.searchsorted(kept, offsets)
         sample = np.arange(0, len(marks), len(marks) // _MOST_PROBES + 1)
         probes = Glyphs(
             *to_xy(angle[sample], r[sample]), _PROBE_SIZE, 0, 0.0, Style(details=marks.take(sample).details)
         )
-        return Runs(all_angles, all_radii, offsets, marks.take(opens), probes)
+        return Runs(
+            all_angles, all_radii, offsets, marks.take(opens), probes, RowCounts(merged=total - len(all_angles))
+        )
 
 
-def _in_order(layer: Layer, frame: Frame) -> Marks:
-    marks = layer.spans(frame.axis)
+def _in_order(layer: Layer, context: DrawContext) -> Marks:
+    marks = layer.spans(context.axis)
     middle, series = marks.start + marks.end, marks.series
     rising = (np.diff(marks.stretch) > 0) | ((np.diff(marks.stretch) == 0) & (np.diff(middle) > 0))
     if series.any() or not rising.all():
         marks = marks.take(np.lexsort((marks.column("value"), middle, marks.stretch, series)))
-    return _closed_up(marks) if frame.axis.closed and len(marks) > 2 else marks
+    return _closed_up(marks) if context.axis.closed and len(marks) > 2 else marks
 
 
 def _closed_up(marks: Marks) -> Marks:

@@ -1,6 +1,6 @@
 """What the tracks that pack overlapping intervals into lanes share."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -8,20 +8,38 @@ import polars as pl
 from circspec.common.arrays import Floats, Ints, has_row
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import RowCounts
+from circspec.data.query import RowNeeds
 from circspec.layout.packing import pack, pack_into
 from circspec.layout.ring import Ring
-from circspec.lower.context import Frame, Look, degrees
-from circspec.lower.layer import Layer, Marks
+from circspec.layout.ring_stack import RingTraits
+from circspec.lower.context import DrawContext, degrees
+from circspec.lower.layer import Layer
+from circspec.lower.marks import Marks
 from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
-from circspec.style.properties import STYLE, literal, styled
-from circspec.tracks.base.track import Label, Track, outlined
+from circspec.spec.track_options import Label
+from circspec.style.properties import COLOR, STYLE, styled
+from circspec.style.theme import Theme
+from circspec.tracks.base.layer_type import outline_defaults
+from circspec.tracks.base.track import Track
 
 _FILL = 0.84  # of a lane; the rest parts it from the next
 _TALLEST = 0.22  # of the radius
 
 
+class Packed(NamedTuple):
+    """The marks that are drawn, with their inner and outer radii, and the counts of those that are hidden."""
+
+    marks: Marks
+    r0: Floats
+    r1: Floats
+    counts: RowCounts
+
+
 class LaneTrack(Track, frozen=True):
+    """A track that packs overlapping intervals into lanes."""
+
     layers: Annotated[Count | None, doc("The most lanes. Default: as many as the rows need.")] = None
     excess: Annotated[
         Literal["collapse", "first", "hide"],
@@ -44,58 +62,64 @@ class LaneTrack(Track, frozen=True):
 
     lane_height: ClassVar[float] = 0.022  # a share of the radius
 
-    def defaults(self, data: Dataset, look: Look, color: int) -> dict[str, Any]:
-        return super().defaults(data, look, color) | outlined(self, look)
+    def row_needs(self) -> RowNeeds:
+        return RowNeeds(label=self.label)
 
-    def lanes(self, marks: Marks, frame: Frame) -> Ints:
+    def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
+        return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+
+    def lanes(self, marks: Marks, context: DrawContext) -> Ints:
         """Each mark's lane, however many that takes."""
-        low, high, closed = self.claims(marks, frame)
+        low, high, closed = self.occupied(marks, context)
         return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
 
-    def claims(self, marks: Marks, frame: Frame, slack: float = 0) -> tuple[Floats, Floats, bool]:
+    def occupied(self, marks: Marks, context: DrawContext, slack: float = 0) -> tuple[Floats, Floats, bool]:
         """The interval that each mark keeps to itself in a lane, and whether these go round a closed ring.
 
         With no stated room between them, marks may overlap by `slack` px at each end.
         """
         if self.clearance is not None:
-            selection, clear = frame.axis.selection, position(self.clearance)
+            selection, clear = context.axis.selection, position(self.clearance)
             apart = (np.cumsum(selection.end - selection.start + clear) - selection.end)[marks.stretch]
             return marks.start + apart, marks.end + apart + clear, False
-        room = degrees(pixels(self.spacing) / 2 or -slack, frame.radius)
+        room = degrees(pixels(self.spacing) / 2 or -slack, context.radius)
         low, high = np.sort([marks.at_start, marks.at_end], axis=0)
-        return low - room, high + room, frame.axis.closed
+        return low - room, high + room, context.axis.closed
 
-    def wish(self, layer: Layer, frame: Frame, edge: float, outside: bool) -> float:
-        count = self._count(self.lanes(layer.spans(frame.axis), frame))
+    def ring_traits(self) -> RingTraits:
+        return RingTraits(orientation="in" if self.orientation == "in" else "out")
+
+    def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
+        count = self._count(self.lanes(layer.spans(context.axis), context))
         if self.thickness is not None and self.lane_gap is not None:
-            return radial_pixels(self.thickness, frame.radius) * count + pixels(self.lane_gap) * (count - 1)
+            return radial_pixels(self.thickness, context.radius) * count + pixels(self.lane_gap) * (count - 1)
         if self.thickness is not None:
-            return radial_pixels(self.thickness, frame.radius) * (count - 1 + _FILL) / _FILL
-        return float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * frame.radius
+            return radial_pixels(self.thickness, context.radius) * (count - 1 + _FILL) / _FILL
+        return float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * context.radius
 
     def _count(self, lanes: Ints) -> int:
         needed = int(lanes.max(initial=0)) + 1
         return min(needed, self.layers or needed)
 
-    def packed(self, layer: Layer, ring: Ring, frame: Frame) -> tuple[Marks, Floats, Floats]:
-        """The marks that are drawn, with their inner and outer radii."""
-        marks = layer.spans(frame.axis)
-        lanes = self.lanes(marks, frame)
+    def packed(self, layer: Layer, ring: Ring, context: DrawContext) -> Packed:
+        marks = layer.spans(context.axis)
+        lanes = self.lanes(marks, context)
         count = self._count(lanes)
+        hidden = RowCounts()
         if self.excess == "hide":
             marks, lanes = marks.take(lanes < count), lanes[lanes < count]
             explanation = f"it needs a lane beyond the {count} allowed", "raise 'layers', or remove 'excess: hide'"
             lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
-            layer.data.ledger.count(lost, "no_room", lambda _: explanation)
+            hidden = layer.data.ledger.loss(lost, "no_room", lambda _: explanation)
         if self.excess_color is not None:
             beyond = pl.Series(has_row(marks.row[lanes >= count], marks.rows.height))
-            color = literal("color", frame.look.palette.colors.parse(self.excess_color))
+            color = COLOR.literal(context.theme.color_names.parse(self.excess_color))
             recolored = pl.when(beyond).then(color).otherwise(styled("color")).alias(STYLE + "color")
             marks = replace(marks, rows=marks.rows.with_columns(recolored))
         gap = None if self.lane_gap is None else pixels(self.lane_gap) / max(ring.height, 1e-9)
         thickness = _FILL / (count - 1 + _FILL) if gap is None else max(1 + gap, count * gap) / count - gap
         if self.thickness is not None:
-            thickness = radial_pixels(self.thickness, frame.radius) / max(ring.height, 1e-9)
+            thickness = radial_pixels(self.thickness, context.radius) / max(ring.height, 1e-9)
         pitch = min(thickness / _FILL, max(1 - thickness, 0) / max(count - 1, 1))
         pitch = pitch if gap is None else thickness + gap
         lanes = np.where(lanes < count, lanes, 0) if self.excess == "first" else lanes % count
@@ -105,4 +129,4 @@ class LaneTrack(Track, frozen=True):
             steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
             foot = 0.5 - thickness / 2 + steps * pitch
         r0, r1 = np.sort([ring.at(foot), ring.at(foot + thickness)], axis=0)
-        return marks, r0, r1
+        return Packed(marks, r0, r1, hidden)

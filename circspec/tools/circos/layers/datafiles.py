@@ -8,10 +8,10 @@ from msgspec import Struct
 
 from circspec import formats
 from circspec.common.records import replace
+from circspec.compiler.language import PROPERTIES
 from circspec.diagnostics import CircspecError, Log, Place
 from circspec.formats.detection import detect
 from circspec.formats.table import LINK_COLUMNS, OPTION, VALUES, Request, Table
-from circspec.style.properties import PROPERTIES
 from circspec.tools.circos.config.settings import Settings, leading_number
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.layers.properties import has_no_property, properties_of

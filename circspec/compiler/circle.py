@@ -1,0 +1,156 @@
+"""One circle's styled layers, with their value scales fitted."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+from msgspec import Struct
+
+from circspec.common.arrays import Ints, has_row
+from circspec.common.columns import kept, repeated, with_columns
+from circspec.common.records import replace
+from circspec.compiler.layers import Sectors, label_layer
+from circspec.compiler.page import CircleSpec, LayerSpec, Page
+from circspec.data.ledger import RowCounts
+from circspec.diagnostics import Log
+from circspec.formats.table import WEIGHT
+from circspec.genome.selection import Selection
+from circspec.guides.cells import CellGuides
+from circspec.layout.axis import Axis
+from circspec.layout.ring_stack import RingTraits
+from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, fit_value_scales, scale_groups
+from circspec.lower.layer import Layer
+from circspec.spec.option_types import as_list
+from circspec.spec.track_options import CellOptions
+from circspec.style.theme import Theme
+from circspec.tracks.base.track import Track
+from circspec.tracks.links import Links
+
+# The fraction of the radius that automatic tracks leave free, by what is in the middle.
+_HOLES = {"circle": 0.62, "links": 0.45, "text": 0.36, "nothing": 0.3}
+
+
+class CircleTrack(Struct, frozen=True):
+    """A track, with all that does not depend on the circle's radius."""
+
+    options: Track
+    layer: Layer
+    traits: RingTraits
+    hosts: list[int]  # if it is an overlay, the tracks in whose rings it is drawn
+    guides: CellGuides
+    scale: ValueScale
+    counts: RowCounts  # of clamped values
+
+    @property
+    def has_own_ring(self) -> bool:
+        return self.options.overlay is False
+
+    @property
+    def has_value_axis(self) -> bool:
+        return self.guides.value_axis is not None
+
+    @property
+    def is_labels(self) -> bool:
+        return self.traits.role == "labels"
+
+    @property
+    def is_placed_exactly(self) -> bool:
+        return (self.options.r0, self.options.r1) != (None, None)
+
+
+class CircleLinks(Struct, frozen=True):
+    options: Links
+    layer: Layer
+
+
+class Circle(Struct, frozen=True):
+    """One circle, ready to be laid out."""
+
+    spec: CircleSpec
+    selection: Selection
+    theme: Theme
+    tracks: list[CircleTrack]
+    links: list[CircleLinks]
+    hole: float  # the fraction of the radius that tracks should leave free
+    names_in_gap: bool  # track names go in a gap in the circle where they fit
+    name_in_center: bool  # the one sector's name goes in the middle
+
+    @property
+    def layers(self) -> list[Layer]:
+        return [each.layer for each in self.tracks] + [each.layer for each in self.links]
+
+
+def make_circle(page: Page, index: int, sectors: Sectors, layers: list[tuple[LayerSpec, Layer]], log: Log) -> Circle:
+    spec, axis = page.circles[index], sectors.axis
+    own = [(each, layer) for each, layer in layers if each.circle == index]
+    own += [label_layer(each, layer, sectors.theme, log) for each, layer in own if each.options.row_needs().label]
+    tracks = _with_scales([(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis)
+    links = [CircleLinks(each.options, layer) for each, layer in own if isinstance(each.options, Links)]
+    filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
+    name_in_center = axis.closed and spec.ideograms.labels is True and not filled_by
+    hole = _HOLES[filled_by or ("text" if page.figure.center or name_in_center else "nothing")]
+    names_in_gap = page.legend is None or page.legend.rings == "auto"
+    return Circle(spec, axis.selection, sectors.theme, tracks, links, hole, names_in_gap, name_in_center)
+
+
+def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTrack]:
+    ids = [layer.id for _, layer in tracks]
+    hosts = [_hosts(options, at, ids) for at, (options, _) in enumerate(tracks)]
+    cells = [_cells(options, layer) for options, layer in tracks]
+    members = {
+        at: ScaleMember(values, layer.selection.active_sectors.tolist(), cells[at])
+        for at, (options, layer) in enumerate(tracks)
+        if (values := options.value_axis(layer, axis))
+    }
+    partners = [_scale_partner(at, members, hosts[at], ids) for at in range(len(tracks))]
+    scales: dict[int, ValueScale] = {}
+    for group in scale_groups(partners):
+        if group[0] in members:
+            scales |= zip(group, fit_value_scales([members[at] for at in group]), strict=True)
+
+    found = []
+    for at, (options, layer) in enumerate(tracks):
+        guides, counts = CellGuides(options, cells[at]), RowCounts()
+        if at in members:
+            values = members[at].axis
+            marks_baseline = values.options.baseline is not None and not values.from_baseline
+            guides = replace(guides, value_axis=values.options, baseline=marks_baseline)
+            counts = _count_clamped(layer, clamped_rows(values, scales[at]))
+        scale = scales.get(at, ValueScale())
+        found.append(CircleTrack(options, layer, options.ring_traits(), hosts[at], guides, scale, counts))
+    return found
+
+
+def _hosts(options: Track, at: int, ids: list[str]) -> list[int]:
+    if isinstance(options.overlay, bool):
+        return [at - 1] if options.overlay else []
+    return [index for index, own in enumerate(ids) if own in as_list(options.overlay)]
+
+
+def _cells(options: Track, layer: Layer) -> list[tuple[list[int], CellOptions]]:
+    cells = options.cells or {}
+    return [(layer.selection.find(key, layer.node / "cells" / key), cell) for key, cell in cells.items()]
+
+
+def _scale_partner(at: int, members: Mapping[int, ScaleMember], hosts: list[int], ids: list[str]) -> int | None:
+    """The track whose range this one shares. Both must have a value axis."""
+    if at not in members:
+        return None
+    options = members[at].axis.options
+    named = [index for index, own in enumerate(ids) if own == options.share_scale]
+    candidates = named or (hosts[:1] if options.shares_overlay_scale else [])
+    return next((index for index in candidates if index in members), None)
+
+
+def _count_clamped(layer: Layer, clamped: Ints) -> RowCounts:
+    if not len(clamped):
+        return RowCounts()
+
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        value = "this mark" if row.get("value") is None else f"{row['value']:.6g}"
+        return f"{value} is beyond the track's range", "widen 'min' and 'max', or set 'overflow: true'"
+
+    rows = kept(layer.data.rows, has_row(clamped, layer.data.rows.height))
+    counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))
+    notes = layer.data.ledger.messages(counted_once, "clamped", "clamped", explain, "note")
+    return RowCounts(clamped=rows.height, diagnostics=notes)

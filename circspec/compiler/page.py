@@ -1,0 +1,76 @@
+"""A spec as the passes see it: a page with a list of circles, and a list of layers on them."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from circspec.compiler.language import FullSpec
+from circspec.spec.document import Nested, circle_nodes, layer_ids
+from circspec.spec.figure import FigureOptions, LegendOptions
+from circspec.spec.ideograms import Arrangement
+from circspec.spec.nodes import Node
+from circspec.spec.style import FigureRule
+from circspec.tracks.base.layer_type import LayerType
+from circspec.tracks.base.track import Track
+from circspec.tracks.links import Links
+
+
+class Nesting(Struct, frozen=True):
+    """How a circle lies inside another."""
+
+    parent: int  # the index of the circle around it
+    radius: float | str | None
+    funnels: bool | str
+
+
+class CircleSpec(Struct, frozen=True):
+    """One circle as the spec describes it."""
+
+    id_prefix: str  # before the ids of its groups in the SVG
+    ideograms: Arrangement
+    node: Node  # of the mapping that holds its `ideograms`, `tracks` and `links`
+    nesting: Nesting | None = None
+
+
+class LayerSpec(Struct, frozen=True):
+    """One layer as the spec describes it."""
+
+    id: str
+    options: LayerType
+    node: Node
+    circle: int  # its index on the page
+    cycle_index: int = 0  # how many layers before it took a default from the same colour cycle
+
+
+class Page(Struct, frozen=True):
+    """All that a spec asks for."""
+
+    figure: FigureOptions
+    legend: LegendOptions | None
+    colors: Mapping[str, str]
+    rules: list[FigureRule]
+    node: Node
+    circles: list[CircleSpec]  # one that is nested comes after its parent
+    layers: list[LayerSpec]
+
+    def holds_a_circle(self, index: int) -> bool:
+        return any(circle.nesting and circle.nesting.parent == index for circle in self.circles)
+
+
+def list_page(spec: FullSpec, root: Node) -> Page:
+    holders: list[FullSpec | Nested[Track, Links]] = [spec, spec.nested] if spec.nested else [spec]
+    ids = layer_ids(root)
+    circles, layers = [], []
+    taken: Counter[str | None] = Counter()
+    for index, (holder, (prefix, node)) in enumerate(zip(holders, circle_nodes(root).items(), strict=True)):
+        nesting = Nesting(0, holder.radius, holder.funnels) if isinstance(holder, Nested) else None
+        circles.append(CircleSpec(prefix, holder.ideograms, node, nesting))
+        for key, listed in (("tracks", holder.tracks), ("links", holder.links)):
+            for at, options in enumerate(listed or ()):
+                cycle = options.style_traits().color_cycle if options.color is None else None
+                layers.append(LayerSpec(ids[prefix, key][at], options, node / key / at, index, taken[cycle]))
+                if cycle:
+                    taken[cycle] += 1
+    legend = LegendOptions() if spec.legend is True else spec.legend or None
+    return Page(spec.figure, legend, spec.colors or {}, spec.rules or [], root, circles, layers)

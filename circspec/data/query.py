@@ -1,0 +1,79 @@
+"""What a layer asks of the data passes. They read this, and never ask which type the layer is."""
+
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from circspec.data.transforms import parse_step
+from circspec.data.transforms.base import Transform
+from circspec.expr.compiler import Scope, columns_in
+from circspec.formats.table import Shape
+from circspec.inputs.files import Input
+from circspec.spec.layer_options import LayerOptions
+from circspec.spec.nodes import Node
+from circspec.spec.style import Computed
+
+
+class RowNeeds(Struct, frozen=True):
+    """What a type of layer needs of its rows."""
+
+    draws: Literal["intervals", "links", "flows", "tree"] = "intervals"
+    fourth_column: Literal["value", "name"] | None = None  # what an unnamed column after the position holds
+    value_channel: Literal["radius", "color"] = "radius"  # how a value is shown
+    takes_series: bool = False  # a row may have several values
+    series: str | None = None  # the column or expression that names each row's series
+    label: str | None = None  # the column or expression for labels, which get a text track of their own
+    draws_density: bool = False  # rows with no values are counted in bins
+    directed: bool = False  # a start after the end is intended
+    whole_sectors: bool = False  # a row may name a sector and have no position
+    all_values: bool = False  # something is computed from all the values, so summaries of them will not do
+
+
+class Step(NamedTuple):
+    """One transform, and where the spec lists it."""
+
+    transform: Transform
+    node: Node
+
+
+class RowQuery(Struct, frozen=True):
+    """All that decides a layer's rows: its keys, the needs of its type, and the steps that are still to run."""
+
+    options: LayerOptions
+    needs: RowNeeds
+    node: Node
+    steps: tuple[Step, ...]
+
+    @classmethod
+    def of(cls, options: LayerOptions, needs: RowNeeds, node: Node) -> "RowQuery":
+        listed = (Step(parse_step(step), node / "transform" / at) for at, step in enumerate(options.transform or ()))
+        return cls(options, needs, node, tuple(step for step in listed if step.transform.is_on))
+
+    @property
+    def shape(self) -> Shape:
+        """What the layer's files are read as."""
+        if self.needs.draws != "intervals":
+            return self.needs.draws
+        return next((step.reads for step, _ in self.steps if step.reads), "intervals")
+
+    @property
+    def wants_density(self) -> bool:
+        """Whether the layer needs values, and has none unless its files do."""
+        if not self.needs.draws_density or self.options.value or any(step.makes_values for step, _ in self.steps):
+            return False
+        color = self.options.color
+        if self.needs.value_channel == "color" and isinstance(color, Computed) and (color.field or color.expr):
+            return "value" in names_in(color.field or color.expr or "")
+        return True
+
+
+class LayerTables(Struct, frozen=True):
+    """A layer's tables before there are sectors, and what is still to be done with them."""
+
+    query: RowQuery
+    inputs: list[Input]
+
+
+def names_in(source: str) -> set[str]:
+    """The columns that an expression reads."""
+    return set(columns_in(source, Scope({}, {})))

@@ -1,0 +1,42 @@
+"""Which values of a value axis get a label and a grid line."""
+
+from circspec.common.ranges import Range, tick_text
+from circspec.guides.ring_labels import AxisLabels
+from circspec.layout.ring import Ring
+from circspec.lower.layer import Layer
+from circspec.spec.option_types import pixels
+from circspec.spec.track_options import ValueAxis, ValueTrackOptions
+from circspec.style.theme import Theme
+
+_MOST_CELL_AXES = 60
+
+
+def axis_values(options: ValueTrackOptions, span: Range, ring: Ring, theme: Theme) -> list[float]:
+    if isinstance(options.axis, ValueAxis) and options.axis.at is not None:
+        return [value for value in options.axis.at if -1e-9 <= span.fraction(value) <= 1 + 1e-9]
+    room = ring.height / (2.2 * theme.small_font)
+    ticks = span.ticks(max(room, 1))
+    if (ticks[0], ticks[-1]) == (span.low, span.high) or room >= 3.5:
+        return ticks
+    zero_fits = span.kind != "log" and min(span.fraction(0.0), 1 - span.fraction(0.0)) * room > 0.65
+    return [span.low, 0.0, span.high] if zero_fits else [span.low, span.high]
+
+
+def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, theme: Theme) -> list[AxisLabels]:
+    """One axis before the track's first cell, or one for each cell if their ranges differ."""
+    is_overlay = options.overlay is not False
+    by_default = theme.conventions.default_guides and not (is_overlay and options.shares_overlay_scale)
+    if not (by_default if options.axis is None else options.axis):
+        return []
+    axis = options.axis if isinstance(options.axis, ValueAxis) else ValueAxis()
+    size = theme.small_font if axis.font_size is None else pixels(axis.font_size)
+    color = theme.color(axis.color, layer.style.color if is_overlay and layer.style.color else theme.palette.muted)
+    # The legend can give the range of a named track.
+    required = not options.name or options.axis is not None
+    found = []
+    for sector in layer.selection.active_sectors.tolist()[: _MOST_CELL_AXES if ring.scale.cells else 1]:
+        span = ring.range_of(sector)
+        values = axis_values(options, span, ring, theme)
+        marks = [(float(ring.at(span.fraction(value))), tick_text(value)) for value in values]
+        found.append(AxisLabels(marks, size, color, sector, required=required))
+    return found

@@ -1,0 +1,145 @@
+"""Rows as marks on the circle: their angles and their styles, as arrays."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
+from circspec.data.ledger import SERIES, RowCounts
+from circspec.ir import NO_COLOR, Details, Rgba, Style
+from circspec.layout.axis import Axis
+from circspec.layout.ring import Ring
+from circspec.lower.context import MIN_WIDTH, DrawContext, degrees
+from circspec.style.colors import faded
+from circspec.style.properties import STYLE, varies
+
+_SEAM = 0.3  # px
+
+
+class Marks(Struct, frozen=True):
+    """What is drawn for some rows. A row that an axis break cuts has several marks, and merged rows have one."""
+
+    rows: pl.DataFrame
+    axis: Axis
+    # These have an entry for each mark.
+    row: Ints
+    stretch: Ints
+    start: Floats
+    end: Floats
+    at_start: Floats
+    at_end: Floats
+    copies: Ints | None = None  # how many merged marks each stands for
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def take(self, index: Ints | Bools) -> "Marks":
+        arrays: dict[str, Any] = {
+            name: value[index] for name, value in asdict(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **arrays)
+
+    @property
+    def counts(self) -> RowCounts:
+        """How many marks were merged into these."""
+        return RowCounts(merged=0 if self.copies is None else int(self.copies.sum()) - len(self))
+
+    def by_z(self) -> "Marks":
+        z = self.style("z")
+        return self.take(np.argsort(z, kind="stable")) if isinstance(z, np.ndarray) else self
+
+    @property
+    def sector(self) -> Ints:
+        return self.axis.selection.sector[self.stretch]
+
+    @property
+    def middle(self) -> Floats:
+        return (self.at_start + self.at_end) / 2
+
+    @property
+    def series(self) -> Ints:
+        return self.column(SERIES).astype(int) if SERIES in self.rows.columns else np.zeros(len(self), int)
+
+    @property
+    def origin_offset(self) -> Floats:
+        """What to add to a mark's positions to count them as its row does: the circumference, past the origin."""
+        selection = self.axis.selection
+        lengths = (selection.assembly.ends - selection.assembly.starts)[selection.seq[self.stretch]]
+        return np.where(self.start < np.minimum(self.column("start"), self.column("end")), lengths, 0)
+
+    def slots(self, width: Floats | float, series: int) -> "Marks":
+        """Narrowed to a share of their width, which this many series take side by side."""
+        step = (self.at_end - self.at_start) * width / series
+        first = self.middle + step * ((self.series if series > 1 else 0) - series / 2)
+        return replace(self, at_start=first, at_end=first + step)
+
+    def column(self, name: str) -> Any:
+        return self.rows[name].to_numpy()[self.row]
+
+    def extent(self, radius: Floats | float, least: float = MIN_WIDTH) -> tuple[Floats, Floats]:
+        """Each mark's angles, clockwise: at least `least` px apart at this radius, and inside its cell if it can be."""
+        low, high = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
+        width = np.minimum(degrees(least, radius), 10)
+        narrow = high - low < width
+        if not narrow.any():
+            return low, high
+        middle = self.middle
+        if not self.axis.closed:
+            first, last = self.axis.cell_start[self.sector] + width / 2, self.axis.cell_end[self.sector] - width / 2
+            middle = np.where(first < last, np.clip(middle, first, last), middle)
+        return np.where(narrow, middle - width / 2, low), np.where(narrow, middle + width / 2, high)
+
+    def style(self, name: str) -> Any:
+        """A property: one value where all rows agree, else an array."""
+        column = self.rows[STYLE + name]
+        if column.null_count() == len(column):
+            return None if len(column) or column.dtype == pl.String else column.to_numpy()
+        if column.dtype != pl.String and not varies(column):
+            return column[0]
+        return column.to_numpy()[self.row]
+
+    def radial(self, name: str, radius: Floats | float, thickness: float, default: Floats | float) -> Floats:
+        """A radial property in px, given the ideogram's radius and thickness."""
+        column = self.rows[STYLE + name]
+        if column.null_count() == len(column):
+            return np.broadcast_to(default, len(self)).astype(float)
+        fractions, offsets = column.struct["share"], column.struct["px"] - column.struct["inner"] * thickness
+        px = fractions.to_numpy()[self.row] * radius + offsets.to_numpy()[self.row]
+        return np.where(np.isnan(px), default, np.maximum(px, 0))
+
+    def edges(self, ring: Ring, context: DrawContext) -> tuple[Floats, Floats]:
+        """Each mark's own `r0` and `r1`, or else the ring's."""
+        return (
+            self.radial("r0", context.radius, context.thickness, ring.r0),
+            self.radial("r1", context.radius, context.thickness, ring.r1),
+        )
+
+    def paint(self, name: str) -> int | Rgba:
+        color = faded(self.style(name), self.style("opacity"))
+        if self.copies is not None and np.any((alpha := color & 0xFF) % 0xFF):
+            color = faded(color | np.uint32(0xFF), 1 - (1 - alpha / 255) ** self.copies)
+        return color if color.ndim else int(color)
+
+    @property
+    def details(self) -> Details:
+        return Details(self.rows, self.row, self.copies)
+
+    def _with_notes(self, style: Style) -> Style:
+        return replace(style, tooltip=self.style("tooltip"), url=self.style("url"), details=self.details)
+
+    def filled(self, seal: bool | Bools = False) -> Style:
+        """`seal` strokes opaque marks with their own colour, so that no seam shows between two that touch."""
+        fill, stroke, width = self.paint("color"), self.paint("stroke"), self.style("stroke_width")
+        if np.any(seal) and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
+            stroke, width = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32), _SEAM
+        return self._with_notes(Style(fill, stroke, width))
+
+    def stroked(self, color: str = "color") -> Style:
+        return self._with_notes(Style(NO_COLOR, self.paint(color), self.style("stroke_width")))
+
+    def text_style(self) -> Style:
+        return self._with_notes(Style(self.paint("color")))

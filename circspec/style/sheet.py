@@ -1,0 +1,149 @@
+"""The first style pass: what sets each property of a layer, and which scales that needs. Nothing is painted yet."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import polars as pl
+from msgspec import Struct
+
+from circspec.common.columns import evaluate
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import SEQ, SEQ2, SERIES
+from circspec.diagnostics import BadValueError
+from circspec.spec.nodes import Node
+from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
+from circspec.style.legend_keys import LegendMark
+from circspec.style.properties import COLOR, Property
+from circspec.style.rules import PlacedRule, match_rules, source_of
+from circspec.style.scales import ScaleUse
+from circspec.style.theme import Theme
+
+SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
+
+
+class StyleTraits(Struct, frozen=True):
+    """What a type of layer tells the style passes."""
+
+    legend_mark: LegendMark = "box"
+    thin: bool = False  # the marks are too fine to see in a colour close to the page's
+    # Layers that draw on the same cycle take its next default in turn, so that neighbours differ.
+    color_cycle: Literal["colors", "schemes"] | None = "colors"
+
+
+class StyleSheet(Struct, frozen=True):
+    """All that decides one layer's style, apart from its rows."""
+
+    properties: Mapping[str, Property]  # every property that the layer has
+    defaults: Mapping[str, Any]  # for each of them, parsed
+    specified: Mapping[str, Any]  # the layer's own keys
+    rules: list[PlacedRule]
+    traits: StyleTraits
+    theme: Theme
+    node: Node
+    title: str | None
+    cycle_index: int
+
+
+class Constant(NamedTuple):
+    value: Any  # parsed
+
+
+class Assignment(Struct, frozen=True):
+    """One key of the layer or of a rule, which sets a property."""
+
+    name: str
+    source: Constant | pl.Expr | pl.Series | ScaleUse  # a Series may have nulls, which change nothing
+    node: Node
+    from_sectors: bool = False  # it takes the sectors' colours
+    gradient_end: pl.Expr | None = None
+
+
+class MatchedRule(Struct, frozen=True):
+    rule: Rule
+    rows: pl.Series  # whether it matches each row
+    assignments: list[Assignment]
+
+
+class PendingStyle(Struct, frozen=True):
+    """A layer's rows with its keys and rules resolved. It can be painted once its scales are fitted."""
+
+    data: Dataset
+    sheet: StyleSheet
+    assignments: list[Assignment]  # from the layer's own keys
+    rules: list[MatchedRule]
+
+    @property
+    def scale_uses(self) -> list[ScaleUse]:
+        every = [*self.assignments, *(each for rule in self.rules for each in rule.assignments)]
+        return [each.source for each in every if isinstance(each.source, ScaleUse)]
+
+
+def resolve_style(data: Dataset, sheet: StyleSheet) -> PendingStyle:
+    data, matches = match_rules(data, sheet.rules)
+
+    def assignments(values: Mapping[str, Any], node: Node, where: pl.Series | None) -> list[Assignment]:
+        found = []
+        for name, value in values.items():
+            if value is not None and name in sheet.properties:
+                with (node / name).blamed():
+                    found.append(_assignment(name, value, node / name, where, data, sheet))
+        return found
+
+    own = assignments({name: sheet.specified.get(name) for name in sheet.properties}, sheet.node, None)
+    rules = [
+        MatchedRule(rule, matched, assignments(rule.set, node / "set", matched))
+        for (rule, node), matched in zip(sheet.rules, matches, strict=True)
+    ]
+    return PendingStyle(data, sheet, own, rules)
+
+
+def _assignment(
+    name: str, value: Any, node: Node, where: pl.Series | None, data: Dataset, sheet: StyleSheet
+) -> Assignment:
+    theme, kind = sheet.theme, sheet.properties[name]
+    if kind.dtype == COLOR.dtype and isinstance(value, str) and theme.color_names.find(value) is None:
+        if value in SECTOR_WORDS:
+            colors = _sector_colors(value, data, theme)
+            end = _sector_colors("target", data, theme) if (name, value) == ("color", "gradient") else None
+            return Assignment(name, colors, node, from_sectors=True, gradient_end=end)
+        by_series = data.series and sheet.traits.legend_mark != "box"
+        value = ColorScale(field="series" if by_series else None, scheme=value)
+    if isinstance(value, list):
+        if not data.series:
+            listed = np.array([theme.color_names.parse(text) for text in value], np.uint32)
+            by_sequence = pl.Series(listed[theme.sectors.order % len(value)])
+            return Assignment(name, pl.lit(by_sequence).gather(pl.col(SEQ)), node)
+        value = ColorScale(field="series", range=value)
+    if isinstance(value, Computed):
+        return _computed(name, value, node, where, data, sheet)
+    return Assignment(name, Constant(kind.parse(value, theme)), node)
+
+
+def _sector_colors(word: str, data: Dataset, theme: Theme) -> pl.Expr:
+    if word != "sector" and SEQ2 not in data.rows.columns:
+        raise BadValueError(f"'{word}' is a colour for links only", "a track takes 'sector'")
+    return pl.lit(pl.Series(theme.sectors.colors)).gather(pl.col(SECTOR_WORDS[word]))
+
+
+def _computed(
+    name: str, value: Computed, node: Node, where: pl.Series | None, data: Dataset, sheet: StyleSheet
+) -> Assignment:
+    kind, source = sheet.properties[name], source_of(value)
+    term = data.column(source, node / ("expr" if value.expr else "field"))
+    expr = term.text() if kind.dtype == pl.String else term.truth() if kind.dtype == pl.Boolean else term.expr
+    cells = evaluate(data.rows, expr if where is None or where.all() else pl.when(where).then(expr))
+    only_expr = value == type(value)(expr=value.expr or "")
+    # A number is no colour, so it goes through a scale even from a bare `expr`.
+    needs_scale = not only_expr or (isinstance(value, ColorScale) and term.kind != "text")
+    if not (needs_scale and isinstance(value, ColorScale | NumberScale | ShapeScale)):
+        return Assignment(name, kind.parse_column(cells, sheet.theme), node)
+    if source in ("chrom", "chrom2") and value == ColorScale(field=source):
+        colors = _sector_colors("sector" if source == "chrom" else "target", data, sheet.theme)
+        return Assignment(name, colors, node, from_sectors=True)
+    if source == "series" and SERIES in data.rows.columns and not value.domain and not isinstance(value.range, dict):
+        value = replace(value, domain=list(data.series))
+    values = cells if where is None else cells.filter(where)
+    use = ScaleUse(name, kind, value, source, values, sheet.theme, node, sheet.cycle_index, sheet.traits.thin)
+    return Assignment(name, use, node)

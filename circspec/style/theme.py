@@ -1,0 +1,82 @@
+"""The resolved theme: the colours, type sizes and conventions that one circle is drawn with."""
+
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from circspec.genome.selection import Selection
+from circspec.spec.figure import FigureOptions
+from circspec.spec.ideograms import Arrangement
+from circspec.spec.nodes import Node
+from circspec.spec.option_types import pixels
+from circspec.style.colors import ColorNames, is_dark
+from circspec.style.palettes import PALETTES, Palette
+from circspec.style.sector_colors import SectorColors, color_sectors
+
+HAIRLINE = 0.4  # px
+_FIVE_POINTS = 5 * 96 / 72
+_USUAL_SIZE = 720.0  # px; text grows with a page that is larger
+
+
+class Conventions(Struct, frozen=True):
+    """What a theme changes besides colour. Only `theme: circos` changes anything, so that imports match Circos."""
+
+    # A track with a value axis has a background, a grid and axis labels unless the spec says otherwise.
+    default_guides: bool = True
+    # A ribbon between two points is stroked as a line.
+    hairline_ribbons: bool = False
+    # In a row's own radius, a fraction below 1 is of the ideogram's inner edge, and a bare number from 10 up is px.
+    circos_radii: bool = False
+
+
+CIRCOS_CONVENTIONS = Conventions(default_guides=False, hairline_ribbons=True, circos_radii=True)
+
+
+class Theme(Struct, frozen=True):
+    """The spec's `theme`, resolved with the rest of `figure`, the user's own colours and one circle's sectors."""
+
+    palette: Palette
+    color_names: ColorNames
+    sectors: SectorColors
+    font_size: float
+    conventions: Conventions
+
+    def color(self, text: str | None, default: int) -> int:
+        return default if text is None else self.color_names.parse(text)
+
+    @property
+    def small_font(self) -> float:
+        """For ticks and axes."""
+        return max(0.7 * self.font_size, min(self.font_size, _FIVE_POINTS))
+
+    @property
+    def label_font(self) -> float:
+        """For labels from data, track names and the legend."""
+        return max(0.85 * self.font_size, self.small_font)
+
+    @property
+    def unit(self) -> float:
+        """Scales default strokes and glyphs with the type."""
+        return self.font_size / 10
+
+    def stroke_width(self, specified: float | str | None, usual: float = HAIRLINE) -> float:
+        return usual * self.unit if specified is None else pixels(specified)
+
+
+def resolve_theme(
+    figure: FigureOptions, own_colors: Mapping[str, str], selection: Selection, options: Arrangement, node: Node
+) -> Theme:
+    """`options` and `node` are the circle's `ideograms`."""
+    palette = PALETTES[figure.theme]
+    names = ColorNames(own_colors, palette.circos_colors)
+    if figure.theme == "default" and figure.background and is_dark(names.parse(figure.background)):
+        palette = PALETTES["dark"]
+    shown = list(dict.fromkeys(selection.seq.tolist()))
+    usual_font = round(10 * max(1, pixels(figure.size) / _USUAL_SIZE), 1)
+    return Theme(
+        palette,
+        names,
+        color_sectors(palette, names, selection.assembly, shown, options, node),
+        usual_font if figure.font_size is None else pixels(figure.font_size),
+        CIRCOS_CONVENTIONS if figure.theme == "circos" else Conventions(),
+    )
