@@ -181,3 +181,19 @@ def test_steps_that_take_links_need_a_file_of_them(draw):
 def test_a_log_scale_of_colours_takes_an_empty_file(draw):
     built = draw("ideograms: {genome: hg38}\nlinks: [{data: a.txt, color: {scale: log}}]", a_txt="")
     assert [each.code for each in built.said()] == ["empty_file"]
+
+
+@pytest.mark.parametrize(
+    ("spec", "hint"),
+    [
+        (f"tracks: [{{type: line, padding: 20, {ROW}}}]", "it must be at most 10"),
+        ("ideograms: {genome: hg38, radius: {chr1: 20}}", "it must be at most 10"),
+        (f"tracks: [{{type: line, r0: {{share: 20}}, {ROW}}}]", "it must be at most 10"),
+        (f"tracks: [{{type: line, margin: [0, 20], {ROW}}}]", "write 20px"),
+        (f"tracks: [{{type: line, height: 1e7, {ROW}}}]", "it must be at most 10"),
+        ("figure: {view: [0, 0.001, 0, 1]}", "at least 0.01"),
+        ("figure: {view: [1, 0, 0, 1]}", "x0 below x1"),
+    ],
+)
+def test_a_hint_advises_only_what_would_be_accepted(draw, spec, hint):
+    assert hint in draw.fault(spec).hint

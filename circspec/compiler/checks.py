@@ -31,6 +31,7 @@ Faults = Iterator[Diagnostic]
 _SOURCES = ("genome", "karyotype", "sectors")
 _CHORD_KEYS = ("symmetric", "self_links", "order")
 _SMALLEST = {"size": 20, "radius": 1, "font_size": 1}  # px
+_SMALLEST_VIEW = 0.01  # radii
 
 
 def text_checks(root: Node) -> Checks:
@@ -121,10 +122,13 @@ def _figure(figure: Node) -> Faults:
     view = (figure / "view").plain()
     with suppress(TypeError, ValueError):
         x0, x1, y0, y1 = view
-        if min(x1 - x0, y1 - y0) < 0.01:
-            yield (figure / "view").fault(
-                "bad_value", "'view' holds nothing", "write [x0, x1, y0, y1], each pair rising"
-            )
+        side = min(x1 - x0, y1 - y0)
+        if side <= 0:
+            hint = "write [x0, x1, y0, y1], with x0 below x1 and y0 below y1"
+            yield (figure / "view").fault("bad_value", "'view' is empty", hint)
+        elif side < _SMALLEST_VIEW:
+            hint = f"its width and its height are in radii, and each must be at least {_SMALLEST_VIEW}"
+            yield (figure / "view").fault("bad_value", "'view' is too small", hint)
 
 
 def _ideograms(node: Node, files: Files) -> Faults:

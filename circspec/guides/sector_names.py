@@ -105,10 +105,10 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     def nudged(facing: str, most: float) -> Floats | None:
         """Angles at which all the names fit, if none has to move more than `most` px off its sector."""
         along = words.footprint(facing, middle)[0] + (0.2 if facing == "radial" else 0.5) * size
-        widths = degrees(along, radius)
-        if widths.sum() > 355 or (facing == "tangential" and along.max(initial=0) > 0.9 * radius):
+        taken = degrees(along, radius)
+        if taken.sum() > 355 or (facing == "tangential" and along.max(initial=0) > 0.9 * radius):
             return None
-        angle = spread(middle, widths)
+        angle = spread(middle, taken)
         return angle if (arc_px(np.abs(angle - middle) - widths[shown] / 4, radius) <= most).all() else None
 
     level = axis.selection.assembly.origin.has_positions and nudged("tangential", 0.6 * size) is not None

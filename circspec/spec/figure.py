@@ -22,7 +22,7 @@ class FigureOptions(Options, frozen=True):
     ] = None
     theme: Annotated[
         Literal["default", "dark", "circos"],
-        doc("Default colours. Under `circos`, a colour name that CSS and Circos share has Circos's meaning."),
+        doc("The default colours. `circos` also follows Circos in colour names, default guides and the radii of rows."),
     ] = "default"
     background: Annotated[Color | None, doc("The page's colour; `none` is transparent. Default: the theme's.")] = None
     font: Annotated[str | None, doc("A font family. Text is always measured as Arial, the default.")] = None

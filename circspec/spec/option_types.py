@@ -17,6 +17,7 @@ PX_PER_UNIT = {"": 1.0, "px": 1.0, "pt": 96 / 72, "mm": 96 / 25.4, "cm": 96 / 2.
 BASES_PER_UNIT = {"bp": 1, "kb": 10**3, "Mb": 10**6, "Gb": 10**9}
 MAY_LOOK_NUMERIC = "x-text"  # becomes a `type` in the schema, which msgspec would not let us state
 MAX_LENGTH = 100_000.0
+MAX_RADIAL = 10  # radii
 MAX_POSITION = float(2**53)
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -51,7 +52,7 @@ Color = Annotated[str, checked("color")]
 Scheme = Annotated[str, checked("scheme")]
 Paint = Annotated[str, checked("paint")]
 Length = Annotated[float, Meta(ge=0, le=MAX_LENGTH)] | Annotated[str, checked("length")]
-Radial = Annotated[float, Meta(ge=0, le=10)] | Annotated[str, checked("length")]
+Radial = Annotated[float, Meta(ge=0, le=MAX_RADIAL)] | Annotated[str, checked("length")]
 Position = Annotated[float, Meta(ge=-MAX_POSITION, le=MAX_POSITION)] | Annotated[str, checked("position")]
 Distance = Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, checked("distance")]
 Fraction = Annotated[float, Meta(ge=0, le=1)]

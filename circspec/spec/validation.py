@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, Diagnostic, listing, nearest, suggest
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import number_text
+from circspec.spec.option_types import MAX_LENGTH, MAX_RADIAL, number_text
 from circspec.spec.schema_walk import Schema, Walker, json_type, tag_of
 
 Checks = Mapping[str, Callable[[str], object]]
@@ -61,13 +61,17 @@ _OTHER_TYPES = {"bar": "histogram", "point": "scatter", "points": "scatter", "la
 
 def schema_faults(root: Node, schema: Schema, checks: Checks) -> list[Diagnostic]:
     walker = Walker(schema)
+    alternatives: dict[int, list[Schema]] = {}  # for a fault in one branch of a union: all its branches
 
     def any_of(validator: Any, _branches: Any, value: Any, union: Schema) -> Iterator[ValidationError]:
         branch = walker.choose(union, value)
         if branch is None:
             yield ValidationError("no branch fits")
         else:
-            yield from validator.descend(value, branch)
+            for found in validator.descend(value, branch):
+                if not found.path:
+                    alternatives[id(found)] = walker.branches(union)
+                yield found
 
     def check_format(_validator: Any, kind: str, value: Any, _schema: Schema) -> Iterator[ValidationError]:
         try:
@@ -77,11 +81,12 @@ def schema_faults(root: Node, schema: Schema, checks: Checks) -> list[Diagnostic
             yield ValidationError(str(fault), cause=fault)
 
     validator = validators.extend(Draft202012Validator, {"anyOf": any_of, "format": check_format})  # type: ignore[no-untyped-call]
-    faults = (fault for found in validator(schema).iter_errors(root.plain()) for fault in _explain(found, root, walker))
+    errors = list(validator(schema).iter_errors(root.plain()))
+    faults = (fault for found in errors for fault in _explain(found, alternatives.get(id(found), []), root, walker))
     return list(dict.fromkeys(faults))
 
 
-def _explain(found: Any, root: Node, walker: Walker) -> Iterator[Diagnostic]:
+def _explain(found: Any, alternatives: list[Schema], root: Node, walker: Walker) -> Iterator[Diagnostic]:
     path = list(found.absolute_path)
     node = reduce(Node.__truediv__, path, root)
     keys = [step for step in path if isinstance(step, str)]
@@ -102,8 +107,9 @@ def _explain(found: Any, root: Node, walker: Walker) -> Iterator[Diagnostic]:
         yield node.fault("bad_value", f"{subject} cannot be '{node.value}'", suggest(node.value, map(str, limit)))
     elif rule in _BOUNDS:
         hint = f"it must be {_BOUNDS[rule]} {number_text(limit)}"
-        if limit == 10 and rule == "maximum":
-            hint = f"a bare number here is a share of the radius; for a length write {node.text}px"
+        takes_length = any(branch.get("format") == "length" for branch in alternatives)
+        if takes_length and (rule, limit) == ("maximum", MAX_RADIAL) and node.value <= MAX_LENGTH:
+            hint = f"a number with no unit is a fraction of the radius here; for a length, write {node.text}px"
         yield node.fault("bad_value", f"{subject} cannot be {node.text}", hint)
     elif rule in ("minItems", "maxItems"):
         hint = f"give {'at least' if rule == 'minItems' else 'at most'} {limit}"

@@ -1,6 +1,5 @@
 """Labels from data, kept clear of each other."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -29,7 +28,7 @@ from circspec.spec.option_types import ColumnOrExpression, Count, Facing, Length
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Orientation
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT
-from circspec.style.properties import Property, flag_property
+from circspec.style.properties import flag_property
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import Theme
 from circspec.tracks.base.track import Track
@@ -62,7 +61,7 @@ class Text(Track, frozen=True, tag="text"):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    own_properties: ClassVar[Mapping[str, Property]] = {
+    own_properties: ClassVar = {
         "bold": flag_property("Sets a label in bold."),
         "italic": flag_property("Sets a label in italics."),
     }

@@ -200,7 +200,7 @@ def test_two_parts_of_a_banded_chromosome_may_differ_in_colour(tmp_path):
 )
 def test_a_connector_takes_its_own_edge_on_request(draw, keys, reach):
     built = draw(f"tracks: [{{type: connector, data: a.txt, r0: 0.5, r1: 0.6, {keys}}}]", a_txt="cA 5 9 r1=0.8r\n")
-    assert built.marks().r.max() == pytest.approx(reach * built.build.compiled.plans[0].frame.radius)
+    assert built.marks().r.max() == pytest.approx(reach * built.build.compiled.circles[0].context.radius)
 
 
 def test_a_figure_that_is_cut_off_is_told_the_size_that_its_text_needs(tmp_path):

@@ -23,9 +23,9 @@ def spec(steps, data="a.txt", keys="", kind="histogram", ideograms=None):
 
 
 def data_of(built):
-    circle = built.build.compiled.plans[0].circle
+    circle = built.build.compiled.circles[0].circle
     read, drawn, dropped = built.account()
-    data = [*circle.tracks, *circle.links][0].data
+    data = circle.layers[0].data
     assert read - sum(dropped.values()) == drawn == data.rows[WEIGHT].sum()
     return data
 

@@ -160,7 +160,7 @@ def _checked_width(source: Source, lines: pl.DataFrame, fields: pl.Series) -> in
         place = source.place(lines[LINE][widest])
         raise error(
             "long_line",
-            f"this line has {width:,} fields, which is too many for a table of this size",
+            f"this line has {width:,} fields, which is more than a table of this size can have",
             place,
             "check the file's line endings and `delimiter`",
         )

@@ -47,7 +47,7 @@ def working_layers(
 
 def _build(text: str, folder: Path, cache: TableCache) -> Log:
     log = Log()
-    files = Files(log, cache=cache)
+    files = Files(log, style_keys=language.PROPERTIES.keys(), cache=cache)
     root = Expander(files.sought).expand(load_text(text, _SPEC, folder))
     compile_spec(*language.validate(root, [], files), files, log, False)
     return log
