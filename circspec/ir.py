@@ -21,12 +21,12 @@ Strings = NDArray[np.object_]  # of str or None
 NO_COLOR = 0
 SHAPES = ("circle", "square", "triangle", "diamond", "cross")
 START, MIDDLE, END = 0, 1, 2  # where a text is anchored
-# How many numbers each step of a path takes. An arc is round the centre: radius, from angle, to angle.
+# How many numbers each step of a path takes. An arc is around the centre: radius, from angle, to angle.
 VERB_SIZES = {"M": 2, "L": 2, "C": 6, "A": 3, "Z": 0}
 
 
 class Columns(Struct, frozen=True):
-    """Fields that are arrays hold one entry for each element; any other field holds for all."""
+    """A record of columns. An array field has one entry for each element, and any other field applies to all."""
 
     def take(self, index: Ints | Bools) -> Self:
         changes: dict[str, Any] = {
@@ -38,7 +38,7 @@ class Columns(Struct, frozen=True):
 
 
 class Gradient(Columns, frozen=True):
-    """The element's colour turns into `color` between two points."""
+    """A linear gradient from the element's colour at (x0, y0) to `color` at (x1, y1)."""
 
     x0: Floats
     y0: Floats
@@ -48,14 +48,16 @@ class Gradient(Columns, frozen=True):
 
 
 class Details(Columns, frozen=True):
-    """For a page that answers the pointer: each element's row in a table, and how many rows it stands for."""
+    """Data for an interactive page: each element's row in a table, and the number of rows that it stands for."""
 
-    table: Any  # a Polars frame, of which columns that start with an underscore are not for readers
+    table: Any  # a Polars table; columns that start with an underscore are not shown
     row: Ints
     copies: Ints | None = None
 
 
 class Style(Columns, frozen=True):
+    """How the elements of a batch are painted, with their tooltips and links."""
+
     fill: int | Rgba = NO_COLOR
     stroke: int | Rgba = NO_COLOR
     stroke_width: float | Floats = 0.0
@@ -80,6 +82,8 @@ class Wedges(Columns, frozen=True):
 
 
 class Arcs(Columns, frozen=True):
+    """Lines along the circle at radius `r`, from `a0` clockwise to `a1`."""
+
     a0: Floats
     a1: Floats
     r: float | Floats
@@ -90,7 +94,7 @@ class Arcs(Columns, frozen=True):
 
 
 class Paths(Columns, frozen=True):
-    """Paths that all take the same steps. `numbers` has a row for each path."""
+    """Paths that all have the same steps, which `verbs` lists. `numbers` has a row for each path."""
 
     verbs: str
     numbers: Floats
@@ -101,7 +105,7 @@ class Paths(Columns, frozen=True):
 
 
 class Polylines(Struct, frozen=True):
-    """Path i runs through the points from `offsets[i]` up to `offsets[i + 1]`, which are in polar form.
+    """Lines through points in polar form. Line i has the points from `offsets[i]` up to `offsets[i + 1]`.
 
     Two neighbours at the same radius are joined by an arc, and any others by a straight line.
     """
@@ -111,13 +115,15 @@ class Polylines(Struct, frozen=True):
     offsets: Ints
     closed: bool
     style: Style
-    probes: "Glyphs | None" = None  # unseen points along the paths, which carry their details
+    probes: "Glyphs | None" = None  # invisible points along the paths, which carry their details
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
 
 class Glyphs(Columns, frozen=True):
+    """Small symbols, each centred on a point."""
+
     x: Floats
     y: Floats
     size: float | Floats
@@ -131,7 +137,7 @@ class Glyphs(Columns, frozen=True):
 
 
 class Texts(Columns, frozen=True):
-    """`x` and `y` are on the baseline, and the text turns about that point."""
+    """Lines of text. `x` and `y` are on the baseline, and each text is rotated around that point."""
 
     text: Strings
     x: Floats
@@ -141,7 +147,7 @@ class Texts(Columns, frozen=True):
     anchor: int | Ints
     style: Style
     bold: bool = False
-    # For each text, the offsets at which italics start and stop in turn.
+    # For each text, the offsets at which italics alternately start and stop.
     italics: NDArray[np.object_] | None = None
 
     def __len__(self) -> int:
@@ -169,6 +175,8 @@ Batch = Wedges | Arcs | Paths | Polylines | Glyphs | Texts | Images
 
 
 class Box(Struct, frozen=True):
+    """A rectangle on the page, with sides parallel to the page's."""
+
     left: float
     top: float
     right: float
@@ -207,6 +215,8 @@ class Box(Struct, frozen=True):
 
 
 class Group(Struct, frozen=True):
+    """A named list of batches and other groups, in drawing order."""
+
     id: str
     children: tuple["Batch | Group", ...]
     label: str | None = None  # a layer's name, for a reader
@@ -218,6 +228,8 @@ class Group(Struct, frozen=True):
 
 
 class Scene(Struct, frozen=True):
+    """A whole figure, which is all that a backend gets."""
+
     page: Box
     groups: tuple[Group, ...]
     background: int = NO_COLOR
@@ -227,5 +239,5 @@ class Scene(Struct, frozen=True):
 
 
 def to_xy(angle: float | Floats, radius: float | Floats) -> tuple[Floats, Floats]:
-    turned = np.radians(angle)
-    return radius * np.sin(turned), -radius * np.cos(turned)
+    radians = np.radians(angle)
+    return radius * np.sin(radians), -radius * np.cos(radians)

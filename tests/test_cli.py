@@ -167,7 +167,7 @@ def test_an_output_that_is_an_input_is_refused(here, flag):
     here.write(PLAIN + "tracks: [{type: tile, data: a.svg}]", a_svg="cA 1 2\n")
     Path("link.svg").symlink_to("a.svg")
     result = run("build", "plot.yaml", flag, "link.svg")
-    assert (result.exit_code, "inputs" in result.stderr, Path("a.svg").read_text()) == (1, True, "cA 1 2\n")
+    assert (result.exit_code, "also an input" in result.stderr, Path("a.svg").read_text()) == (1, True, "cA 1 2\n")
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(here):

@@ -204,7 +204,7 @@ def test_the_command(points, tmp_path):
     )
     assert json.loads(run(old, new, "--json").stdout)["layers"][0]["added"] == 1
     assert "gone.svg: error" in run(old, tmp_path / "gone.svg").stderr
-    assert "own inputs" in run(old, new, "--picture", new).stderr
+    assert "also an input" in run(old, new, "--picture", new).stderr
     run(old, new, "--picture", tmp_path / "diff.svg")
     picture = etree.parse(tmp_path / "diff.svg")
     assert [text.text for text in picture.find(f"{SVG}g[@id='key']").iter(f"{SVG}text")] == [

@@ -64,7 +64,8 @@ def test_input_past_a_limit_is_refused(here, case):
     assert (found.returncode, "Traceback" in found.stderr, "hint:" in found.stderr) == (1, False, True), found.stderr[
         -500:
     ]
-    assert any(word in found.stderr for word in ("more than", "larger than", "deeper than", "beyond", "the most")), (
+    limit = "the most" if case == "nesting" else "the limit is"
+    assert any(word in found.stderr for word in ("more than", "larger than", "deeper than", "beyond", limit)), (
         found.stderr[:500]
     )
 
@@ -101,7 +102,7 @@ def test_a_url_is_http_mailto_or_relative(draw, url):
     track = PLAIN + "tracks: [{type: tile, data: a.csv, url: %s}]"
     text = f'chrom,start,end,link\ncA,1,2,"{url}"\n'
     assert [draw.fault(track % own, a_csv=text).hint for own in (f"'{url}'", "{field: link}")] == [
-        "a url is http, https, mailto or relative"
+        "use an http, https, mailto or relative URL"
     ] * 2
 
 

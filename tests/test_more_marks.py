@@ -126,7 +126,7 @@ def test_a_picture_is_embedded_once_and_fits_each_cell(draw):
             [100, 280, 210, 210, 120, 120, 240, 240]
         )
         assert built.figure.svg.count(base64.b64encode(content).decode()) == 1
-    assert "not a whole" in draw.fault(f"{PLAIN}tracks: [{{type: image, data: a.png}}]", a_png=png[:-4]).message
+    assert "not a complete" in draw.fault(f"{PLAIN}tracks: [{{type: image, data: a.png}}]", a_png=png[:-4]).message
 
 
 def test_an_embedded_svg_runs_nothing_and_loads_nothing(draw):

@@ -1,4 +1,4 @@
-"""Kinds of array, and index arithmetic that several passes need."""
+"""Array types, and index arithmetic that several passes need."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +9,10 @@ Bools = NDArray[np.bool_]
 
 
 def counting(sizes: Ints) -> Ints:
-    """0 up to each size in turn: [2, 3] gives 0 1 0 1 2."""
+    """Counts from 0 up to each size: [2, 3] gives 0 1 0 1 2."""
     return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
 
 
 def has_row(rows: Ints, count: int) -> Bools:
-    """For each of `count` rows, whether it is among these."""
+    """Says, for each of `count` rows, whether its index is in `rows`."""
     return np.bincount(rows, minlength=count) > 0

@@ -1,4 +1,4 @@
-"""Everyday operations on columns, which skip Polars's query engine where a table is too small to repay it.
+"""Common operations on columns. They bypass Polars's query engine when a table is small.
 
 A query takes 0.1 to 0.3 ms however few its rows, mostly to wake threads, and a figure of many small layers would make
 thousands. Each function gives the same result either way.
@@ -38,14 +38,14 @@ def with_columns(frame: pl.DataFrame, *columns: pl.Series | pl.Expr) -> pl.DataF
 
 
 def evaluate(frame: pl.DataFrame, expr: pl.Expr | pl.Series) -> pl.Series:
-    """One value for each row, even from a constant or an aggregate."""
+    """Returns one value for each row, even for a constant or an aggregate."""
     if isinstance(expr, pl.Series) and len(expr) == frame.height:
         return expr
     return with_columns(frame, expr.alias("_result"))["_result"]
 
 
 def kept(frame: pl.DataFrame, wanted: pl.Series | Bools) -> pl.DataFrame:
-    """The rows that are wanted."""
+    """Returns the rows for which `wanted` is true."""
     mask = wanted if isinstance(wanted, pl.Series) else pl.Series(wanted)
     if frame.height > FEW:
         return frame.filter(mask)
@@ -53,25 +53,25 @@ def kept(frame: pl.DataFrame, wanted: pl.Series | Bools) -> pl.DataFrame:
 
 
 def filled(column: pl.Series, value: Any) -> pl.Series:
-    """With this value in place of null."""
+    """Returns the column with this value in place of null."""
     return column.fill_null(value) if column.has_nulls() else column
 
 
 def finite(numbers: pl.Series) -> pl.Series:
-    """With null in place of NaN and infinity."""
+    """Returns the numbers with null in place of NaN and infinity."""
     if math.isfinite(numbers.sum()):
         return numbers
     return numbers.set(~filled(numbers.is_finite(), False), None)
 
 
 def distinct(column: pl.Series) -> list[Any]:
-    """The different values of a column of text or integers, in order of first use, without null."""
+    """Returns the distinct values of a text or integer column, in order of first use and without null."""
     cells = dict.fromkeys(column.to_list()) if len(column) <= FEW else column.unique(maintain_order=True).to_list()
     return [cell for cell in cells if cell is not None]
 
 
 def factorized(column: pl.Series) -> tuple[list[str], NDArray[np.int32]]:
-    """The `distinct` texts, and each row's place among them: -1 where it is null."""
+    """Returns the `distinct` texts, and each row's index among them, which is -1 for null."""
     if len(column) <= FEW:
         texts = distinct(column)
         places = {text: at for at, text in enumerate(texts)}
@@ -84,7 +84,7 @@ def factorized(column: pl.Series) -> tuple[list[str], NDArray[np.int32]]:
 
 
 def matches(column: pl.Series, pattern: str) -> pl.Series:
-    """Whether each text holds the pattern, which is one of ours and not a user's. Null holds nothing."""
+    """Says whether each text contains the pattern, which must not come from a user. Null never matches."""
     if len(column) <= FEW:
         texts = distinct(column)
         # Python's regexes and Rust's agree on what is printable ASCII.

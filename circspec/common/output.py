@@ -1,4 +1,4 @@
-"""Writing a file so that it is either whole or untouched."""
+"""Writes a file atomically, so that it is either complete or unchanged."""
 
 import os
 import stat
@@ -15,7 +15,7 @@ def refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
             if path.samefile(source):
                 raise error(
                     "output_is_input",
-                    "this is one of the build's own inputs",
+                    "this file is also an input of the build",
                     Place(str(path)),
                     "choose another output",
                 )

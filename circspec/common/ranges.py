@@ -1,4 +1,4 @@
-"""Numbers to shares of a range and back, and round numbers for ticks. Value axes and colour scales share this."""
+"""Converts numbers to fractions of a range and back, and picks round numbers for ticks."""
 
 import math
 from typing import Any
@@ -14,13 +14,15 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Range(Struct, frozen=True):
+    """A range of numbers on a linear, log, symlog or square-root scale."""
+
     low: float
     high: float
     kind: str = "linear"
-    padding: float = 0.0  # a share of the range, added at each end
+    padding: float = 0.0  # a fraction of the range, added at each end
 
     def fraction(self, values: Floats | float) -> Floats:
-        """0 at the padded low end and 1 at the padded high end; NaN where a value has no place on this scale."""
+        """Returns 0 at the padded low end, 1 at the padded high end, and NaN if the scale cannot show a value."""
         low, high = self._ends()
         with np.errstate(over="ignore"):
             return (_forward(self.kind, values) - low) / (high - low)
@@ -35,7 +37,7 @@ class Range(Struct, frozen=True):
         return low - room, max(high + room, math.nextafter(low, math.inf))
 
     def ticks(self, count: float) -> list[float]:
-        """About this many round values inside the range, and never fewer than two."""
+        """Returns about `count` round values inside the range, and never fewer than two."""
         if self.kind in ("log", "symlog") and len(decades := self._decades(count)) > 1:
             return decades
         for more in (1, 1.5, 2, 3, 5):
@@ -55,7 +57,7 @@ class Range(Struct, frozen=True):
 
 
 def fitted(low: float | None, high: float | None, extent: tuple[float, float] | None, kind: str, nice: bool) -> Range:
-    """The range with these stated ends, and the others taken from the data's extent. It is never empty."""
+    """Returns a range with the specified ends, and any others from the data's extent. It is never empty."""
     least, most = extent or ((1.0, 10.0) if kind == "log" else (0.0, 1.0))
     bottom = max(least if low is None else low, -_LARGEST)
     top = min(most if high is None else high, _LARGEST)
@@ -91,7 +93,7 @@ def _rounded(found: Range) -> Range:
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2 and 5 times a power of ten that is at least this."""
+    """Returns the smallest step of 1, 2 or 5 times a power of ten that is at least `least`."""
     exponent = math.floor(math.log10(max(least, 1e-305)))
     return next(step for digit in (1, 2, 5, 10) if (step := float(f"{digit}e{exponent}")) >= least * (1 - 1e-9))
 
@@ -101,7 +103,7 @@ def multiples(step: float, low: float, high: float) -> list[float]:
 
 
 def tick_text(value: float) -> str:
-    """Short, for an axis or a legend: 0.25, 1500, 20k, 3M, 10⁻⁸."""
+    """Returns a short label for an axis or a legend: 0.25, 1500, 20k, 3M, 10⁻⁸."""
     size = abs(value)
     if size >= 1e12 or 0 < size < 1e-3:
         digits, exponent = f"{value:.2e}".split("e")

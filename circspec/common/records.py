@@ -16,5 +16,5 @@ else:
     import dataclasses
 
     def replace(record: Any, /, **changes: Any) -> Any:
-        """A copy of a struct or a dataclass, with these fields changed."""
+        """Returns a copy of a struct or a dataclass, with these fields changed."""
         return (structs.replace if isinstance(record, Struct) else dataclasses.replace)(record, **changes)

@@ -1,4 +1,4 @@
-"""Tying rows to sequences by name, and keeping them within those sequences' ends."""
+"""Binds rows to sequences by name, and keeps them within the ends of those sequences."""
 
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -19,18 +19,21 @@ from circspec.inputs.files import Input
 from circspec.spec.option_types import number_text
 
 UNKNOWN, UNPLACED = -1, -2
-# Sums of decimals miss their target by about this share: 0.1 + 0.2 is past 0.3.
+# Sums of decimals miss their target by about this fraction: 0.1 + 0.2 is past 0.3.
 _FLOAT_NOISE = 1e-14
-_OVER_ORIGIN = "an end is written backwards, and that is the short way", "invert so long a link by its strand"
+_OVER_ORIGIN = (
+    "an end is written backwards, and the path over the origin is shorter",
+    "to invert a link this long, use its strand",
+)
 
 
 def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
-    """The suffixes of a row's ends: one for an interval, two for a link."""
+    """Returns the column suffixes of a row's ends: one for an interval, two for a link."""
     return ("", "2") if SEQ2 in rows.columns else ("",)
 
 
 def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
-    """Add each end's sequence index, and spell `chrom` as the sector does."""
+    """Adds each end's sequence index, and replaces `chrom` with the sequence's own name."""
     rows = each.table.rows
     groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
     for end, group in groups.items():
@@ -53,7 +56,7 @@ def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
 
 
 def _groups(each: Input, assembly: Assembly) -> tuple[str | None, str | None]:
-    """The group of each end."""
+    """Returns the group of each end."""
     source = each.source
     if (source.group, source.group2) == (None, None) and assembly.names.groups == list(ALIGNED_GROUPS):
         return ALIGNED_GROUPS
@@ -72,17 +75,17 @@ def _resolve(names: list[str], group: str | None, assembly: Assembly, each: Inpu
     indexes = {}
     for name in names:
         found = next(
-            filter(None, (assembly.names.find(spelt, group) for spelt in (name, *own_aliases.get(name, ())))), []
+            filter(None, (assembly.names.find(alias, group) for alias in (name, *own_aliases.get(name, ())))), []
         )
         if mixed and species_of(name):
             found = [i for i in found if assembly.sequences[i].species or species_of(assembly.sequences[i].name)]
         if len({assembly.sequences[index].group for index in found}) > 1:
             line = each.table.rows.filter(pl.col(column) == name).row(0, named=True).get(LINE)
-            message = f"'{name}' fits several sectors: {listing(map(assembly.names.qualified, found))}"
+            message = f"'{name}' matches several sectors: {listing(map(assembly.names.qualified, found))}"
             ends = zip(
                 ("group", "group2")[: 1 + ("chrom2" in each.table.rows.columns)], assembly.names.groups, strict=False
             )
-            hint = f"say which in the layer's data: {{path: ..., {', '.join(map(': '.join, ends))}}}"
+            hint = f"specify the group in the layer's data: {{path: ..., {', '.join(map(': '.join, ends))}}}"
             raise error("ambiguous_sector", message, each.place(line), hint)
         built_in = not found and is_unplaced(name) and any(sequence.species for sequence in assembly.sequences[:200])
         indexes[name] = found[0] if len(found) == 1 else UNPLACED if built_in else UNKNOWN
@@ -100,7 +103,7 @@ def _by_sequence(values: Any, seq: str) -> pl.Expr:
 
 
 def unwrap(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
-    """On a circular sequence, 4800 to 150 is the short way over the origin: its end moves on by one turn."""
+    """On a circular sequence, reads 4800 to 150 as crossing the origin, and adds the circumference to its end."""
     for end in ends_of(rows):
         if assembly.circular.any() and (rows[f"start{end}"] > rows[f"end{end}"]).any():
             first, last = pl.col(f"start{end}"), pl.col(f"end{end}")
@@ -130,15 +133,15 @@ def drop_backwards(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl
     def explain(row: dict[str, Any]) -> tuple[str, str]:
         reason = f"it starts at {number_text(row['start'])}, after its end at {number_text(row['end'])}"
         if assembly.circular[row[SEQ]]:
-            return reason, "write the lower position first; over the origin, add the sector's length to the end"
-        hint = "if it crosses the origin, set 'circular: true' in 'ideograms'; else write the lower position first"
+            return reason, "write the lower position first; to cross the origin, add the sector's length to the end"
+        hint = "if it crosses the origin, set 'circular: true' in 'ideograms'; if not, write the lower position first"
         return f"{reason}, and {row['chrom']} is not circular", hint
 
     return ledger.drop(rows, rows["start"] > rows["end"], "start_after_end", explain)
 
 
 def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
-    """Drop what lies wholly past a sequence's ends, and trim what lies partly past them."""
+    """Drops rows that lie entirely outside their sequence, and trims those that lie partly outside it."""
     positions = {f"{edge}{end}": SEQ + end for end in ends_of(rows) for edge in ("start", "end")}
     rows = with_columns(rows, *(rows[name].cast(pl.Float64) for name in positions))
     if all(_lie_within(rows[name].to_numpy(), rows[seq].to_numpy(), assembly) for name, seq in positions.items()):
@@ -186,7 +189,7 @@ def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:
 
 @cache
 def _names_in(genome: str) -> Names:
-    """Kept, as every layer that overruns a sector tries its rows on each built-in genome."""
+    """The result is cached, because every layer that overruns a sector tests its rows on each built-in genome."""
     return Names(find_genome(genome).sequences)
 
 
@@ -196,7 +199,7 @@ def _length_in(genome: str, name: str) -> float:
 
 
 def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
-    """Name the built-in genomes in which every row would fit."""
+    """Returns a hint that names the built-in genomes in which every row would fit."""
     reach: dict[str, float] = {}
     for end in ends_of(rows):
         highest = np.full(len(assembly.sequences), -np.inf)
@@ -218,12 +221,12 @@ def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
     if fits:
         return f"the assembly may be wrong: every row fits {' and '.join(fits)}"
     if assembly.origin.built_in:
-        return "unless these are the last of a run of equal bins, the assembly may be wrong"
+        return "the assembly may be wrong, unless these rows are the last bins of their sequences"
     return "the assembly may be wrong; if rows cross the origin, set 'circular: true' in 'ideograms'"
 
 
 def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> None:
-    """A header that gives a chromosome another length is from another assembly, even if every row fits."""
+    """Warns if a header gives a chromosome another length, which means another assembly even if every row fits."""
     if not assembly.origin.built_in:
         return
     for declared in each.table.sequences[:200]:
@@ -241,13 +244,13 @@ def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> N
                 f"the file gives {declared.name} a length of {number_text(declared.end)}, "
                 f"but the sector's is {number_text(found[0].end)}",
                 each.place(None),
-                f"the assembly may be wrong: that length is {match}'s" if match else "the assembly may be wrong",
+                f"the assembly may be wrong: that length is from {match}" if match else "the assembly may be wrong",
             )
             return
 
 
 def forwards(rows: pl.DataFrame) -> pl.DataFrame:
-    """The rows with `start` and `end` swapped where the start is the higher."""
+    """Returns the rows with `start` and `end` swapped where the start is higher."""
     backwards = pl.when(pl.col("start") > pl.col("end"))
     return rows.with_columns(
         start=backwards.then("end").otherwise("start"), end=backwards.then("start").otherwise("end")

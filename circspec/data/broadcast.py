@@ -1,4 +1,4 @@
-"""Rows that name no sector, repeated on every sector that their layer is drawn on."""
+"""Repeats rows that name no sector on every sector that their layer is drawn on."""
 
 import polars as pl
 

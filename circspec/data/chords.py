@@ -1,4 +1,4 @@
-"""Flows between named things, as links between stretches of their sectors."""
+"""Converts flows between named items to links between parts of their sectors."""
 
 from typing import Any
 
@@ -15,11 +15,11 @@ from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import number_text
 
-_SHARES_END, _ROW = "_shares_end", "_row"
+_SINGLE_END, _ROW = "_single_end", "_row"
 
 
 def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool, node: Node, log: Log) -> Input:
-    """The flows that will be drawn, and sequences as long as their sums."""
+    """Returns the flows that will be drawn, with each sequence as long as the sum of its flows."""
     ledger = Ledger(log, [each.place])
     rows = each.table.rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT), pl.lit(0).alias(FILE))
     intra = pl.col("chrom") == pl.col("chrom2")
@@ -33,14 +33,17 @@ def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool,
         with (node / "filter").blamed("bad_expression"):
             rows = ledger.drop(rows, ~compile_expression(options.filter, scope()).truth(), "filter")
     rows = ledger.drop(rows, intra & (not self_links), "self_link")
-    # A matrix has a cell for every pair, so an empty or zero one is no fault.
+    # A matrix has a cell for every pair, so an empty or zero one is not an error.
     rows = ledger.drop(rows, pl.col("value").fill_null(0) == 0, "no_flow")
 
     def explain(row: dict[str, Any]) -> tuple[str, str]:
-        return f"a chord cannot be {number_text(row['value'])} wide", "draw its size with 'value: abs(value)'"
+        return (
+            f"a chord cannot be {number_text(row['value'])} wide",
+            "to draw the absolute value, set 'value: abs(value)'",
+        )
 
     rows = ledger.drop(rows, pl.col("value") < 0, "negative_value", explain)
-    rows = (_once_each(rows, ledger) if symmetric else rows).with_columns((intra & symmetric).alias(_SHARES_END))
+    rows = (_once_each(rows, ledger) if symmetric else rows).with_columns((intra & symmetric).alias(_SINGLE_END))
     totals = dict(_ends(rows).group_by("name").agg(pl.col("value").cum_sum().last()).iter_rows())
     if not totals:
         raise (node / "data").error("no_sectors", "there is no flow above zero to draw", "check the file and 'filter'")
@@ -54,9 +57,10 @@ def _once_each(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     differs = ~pl.col("value").is_close(pl.first("value").over(pair), rel_tol=1e-6)
     for row in rows.filter(differs).head(1).iter_rows(named=True):
         message = (
-            f"{row['chrom']} to {row['chrom2']} is {number_text(row['value'])}, which is not the same as the way back"
+            f"{row['chrom']} to {row['chrom2']} is {number_text(row['value'])}, "
+            "but the opposite direction has another value"
         )
-        raise error("not_symmetric", message, ledger.place(row), "remove 'symmetric' to draw both ways")
+        raise error("not_symmetric", message, ledger.place(row), "remove 'symmetric' to draw both directions")
     first = evaluate(rows, pl.struct(pair).is_first_distinct())
     return rows.with_columns(pl.sum(WEIGHT).over(pair)).filter(first)
 
@@ -65,12 +69,12 @@ def _ends(rows: pl.DataFrame) -> pl.DataFrame:
     rows = rows.with_row_index(_ROW)
     outgoing = rows.select(_ROW, "value", name="chrom", other="chrom2", arrives=False)
     return pl.concat(
-        [outgoing, rows.filter(~pl.col(_SHARES_END)).select(_ROW, "value", name="chrom2", other="chrom", arrives=True)]
+        [outgoing, rows.filter(~pl.col(_SINGLE_END)).select(_ROW, "value", name="chrom2", other="chrom", arrives=True)]
     )
 
 
 def placed(each: Input, ranks: dict[str, int], order: str, symmetric: bool) -> Input:
-    """Give each flow its stretch at both ends. `ranks` has each drawn sector's place round the circle."""
+    """Gives each flow its positions at both ends. `ranks` has the order of the drawn sectors around the circle."""
     rows = each.table.rows
     own, other = (pl.col(name).replace_strict(ranks, default=None, return_dtype=pl.Int64) for name in ("name", "other"))
     # Chords to the sectors just behind come first, so that those from one sector never cross.

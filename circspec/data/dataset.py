@@ -35,6 +35,7 @@ class Dataset(Struct, frozen=True, dict=True):
             return compile_expression(source, self.scope).truth()
 
     def knows(self, source: str) -> bool:
+        """Says whether the rows have every column that this expression reads."""
         scope = self.scope
         return all(scope.has(name) for name in columns_in(source, scope))
 

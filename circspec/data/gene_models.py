@@ -1,4 +1,4 @@
-"""Annotation records folded into one row for each transcript or gene, with its exons and its coding part."""
+"""Combines annotation records into one row for each transcript or gene, with its exons and its coding part."""
 
 import polars as pl
 
@@ -15,7 +15,7 @@ _MODEL, _ORDER = "_model", "_order"
 
 
 def gene_models(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
-    """BED and genePred rows are models already, and come back as they are."""
+    """BED and genePred rows are models already, and are returned unchanged."""
     if rows.schema.get("type") != pl.String:
         return rows
     rows = ledger.drop(rows, pl.col("type").is_in(_WHOLE_SEQUENCE), "whole_sequence")
@@ -73,7 +73,7 @@ def _fold_parts(rows: pl.DataFrame) -> pl.DataFrame:
             _exons(parts.filter(pl.col("type").str.contains(_EXONIC)), key), on=key, how="left", maintain_order="left"
         )
     )
-    # A transcript's own record leads, and its parts fill in what it lacks, such as the product.
+    # A transcript's own record has priority. Its parts fill in what is missing, such as the product.
     holders = holders.with_columns(pl.when(pl.struct(key).is_first_distinct()).then(_MODEL).alias(_MODEL))
     both = holders.join(models, on=key, how="full", coalesce=True, suffix="_part", maintain_order="left_right")
     shared = [name for name in holders.columns if f"{name}_part" in both.columns]
@@ -88,7 +88,7 @@ def _fold_parts(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _exons(parts: pl.DataFrame, key: list[str]) -> pl.DataFrame:
-    """The union of each model's parts."""
+    """Returns the union of each model's parts."""
     runs = parts.select(*key, "start", "end").sort(*key, "start").with_columns(_run=opens_run(key).cum_sum())
     exons = runs.group_by(*key, "_run", maintain_order=True).agg(pl.min("start"), pl.max("end"))
     return exons.group_by(key, maintain_order=True).agg(
@@ -105,7 +105,7 @@ def _fold_genes(rows: pl.DataFrame) -> pl.DataFrame:
     as_child = pl.coalesce(_first_of(rows, "Parent") if "ID" in rows.columns else _first_of(rows, *others), place)
     family = [SEQ, "_family"]
     rows = rows.with_columns(_family=pl.when(is_gene).then(as_gene).otherwise(as_child), _is_gene=is_gene)
-    # Only what lies within the gene stands for it: a name may be used again further on.
+    # Only a record that overlaps the gene replaces it, because a name may be used again elsewhere.
     genes = rows.with_row_index("_row").filter("_is_gene").select(*family, "_row", WEIGHT, _from="start", _to="end")
     children = rows.with_row_index("_child").filter(~pl.col("_is_gene")).select(*family, "_child", "start", "end")
     pairs = genes.join(children, on=family, maintain_order="left_right")

@@ -1,4 +1,4 @@
-"""A layer's files as one table: entered in the ledger, and cleared of rows that have no place in the figure."""
+"""Joins a layer's files into one table, counts the rows, and drops those that have no place in the figure."""
 
 from functools import reduce
 from operator import and_, or_
@@ -19,7 +19,7 @@ from circspec.spec.source import Data, DataSource
 
 
 def read_values_if_any(files: Files, data: Data, node: Node, request: Request) -> list[Input]:
-    """For a track that can draw density: a fourth column is its values, unless it holds names or a link's other end."""
+    """Reads for a track that can draw density. A fourth column is the values, unless it has names or link ends."""
     return [_values_if_any(files, source, own, request) for source, own in sources(data, node)]
 
 
@@ -30,9 +30,9 @@ def _values_if_any(files: Files, source: DataSource, node: Node, request: Reques
             (found,) = trial.read(source, node, replace(request, fourth=None))
         except CircspecError:
             return False
-        # A column of numbers with a slip in it is a fault, and no column of names.
-        slipped = any(each.code == "text_in_values" for each in trial.log.diagnostics)
-        return "value" not in found.table.rows.columns and not slipped
+        # A column of numbers with a typo in it is an error, not a column of names.
+        has_typo = any(each.code == "text_in_values" for each in trial.log.diagnostics)
+        return "value" not in found.table.rows.columns and not has_typo
 
     try:
         (found,) = files.read(source, node, request)
@@ -54,7 +54,7 @@ def gather(context: DataContext) -> pl.DataFrame:
 
 
 def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:
-    """Rows of the layer's file at `index`, counted as read."""
+    """Returns the rows of the layer's file at `index`, and counts them as read."""
     rows, ledger = table.rows, context.ledger
     defaults = {WEIGHT: pl.lit(1, pl.Int64), LINE: pl.lit(None, pl.UInt32), FILE: pl.lit(index, pl.Int32)}
     if len(context.inputs) > 1:
@@ -66,7 +66,7 @@ def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:
 
 
 def without_unread(rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-    """Counts the rows of a batch that stand for records which an index let the reader pass over."""
+    """Counts as hidden the rows that stand for records which the reader skipped with an index."""
     if REFERENCE not in rows.columns or not rows["start"].has_nulls():
         return rows
     context.ledger.count(binding.drop_unbound(rows, context.assembly, context.ledger), "hidden")
@@ -82,12 +82,12 @@ def on_shown_sequences(rows: pl.DataFrame, context: DataContext, whole_links: bo
 
 
 def checked(rows: pl.DataFrame, directed: bool, context: DataContext) -> pl.DataFrame:
-    """`directed` says that a start after its end is meant."""
+    """Drops rows with invalid positions and trims the rest. With `directed`, a start after the end is valid."""
     ends = binding.ends_of(rows)
     positions = [edge + end for end in ends for edge in ("start", "end")]
     if any(rows[name].has_nulls() for name in positions):
         unplaced = pl.any_horizontal(pl.col(positions).is_null())
-        explanation = "it has no position", "fill it in, or leave it out with 'filter'"
+        explanation = "it has no position", "add a position, or remove the row with 'filter'"
         rows = context.ledger.drop(rows, unplaced, "missing_position", lambda _: explanation)
     if len(ends) == 1 and not directed:
         rows = binding.drop_backwards(rows, context.assembly, context.ledger)

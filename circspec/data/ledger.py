@@ -1,4 +1,4 @@
-"""The account of a layer's rows. Every row that is left out passes through here, so none vanishes unannounced."""
+"""The account of a layer's rows. Every dropped row is counted here, so that none is lost silently."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -17,7 +17,7 @@ SEQ, SEQ2 = "_seq", "_seq2"  # the index of the sequence that each end is on
 SERIES = "_series"  # the index of the row's series
 RECORD = "_record"  # shared by the rows that were made from one row with several values
 
-# From the first row of a kind: what is wrong with it, and the remedy.
+# Takes the first row with a problem, and returns what is wrong and how to fix it.
 Explain = Callable[[dict[str, Any]], tuple[str, str | None]]
 
 
@@ -50,7 +50,7 @@ class Ledger(Struct):
     def drop(
         self, rows: pl.DataFrame, unwanted: pl.Expr | pl.Series, cause: str, explain: Explain | None = None
     ) -> pl.DataFrame:
-        """Leave rows out and count them. With `explain` they are a fault in the data, and get a warning."""
+        """Drops rows and counts them. With `explain`, they are a problem in the data and get a warning."""
         mask = evaluate(rows, unwanted)
         if not mask.any():
             return rows
@@ -67,7 +67,7 @@ class Ledger(Struct):
                 self.warn(lost, cause, "dropped", explain)
 
     def loss(self, lost: pl.DataFrame, cause: str, explain: Explain) -> RowCounts:
-        """The counts and warnings for leaving these rows out, without changing the ledger."""
+        """Returns the counts and warnings for dropping these rows, without changing the ledger."""
         if total := int(lost[WEIGHT].sum()):
             return RowCounts(Counter({cause: total}), diagnostics=self.messages(lost, cause, "dropped", explain))
         return RowCounts()
@@ -79,7 +79,7 @@ class Ledger(Struct):
     def messages(
         self, rows: pl.DataFrame, code: str, fate: str, explain: Explain, severity: Severity = "warning"
     ) -> tuple[Diagnostic, ...]:
-        """One message for each file, at the first of these rows. It says how many were dropped, trimmed or the like."""
+        """Returns one message for each file, at its first such row, with the number dropped, trimmed and so on."""
         if rows.is_empty():
             return ()
         rows = rows if rows[WEIGHT].min() else rows.filter(pl.col(WEIGHT) > 0)
@@ -97,7 +97,7 @@ class Ledger(Struct):
         return self.places[row[FILE] or 0](row[LINE])
 
     def as_json(self, later: RowCounts) -> dict[str, Any]:
-        """The whole account for the report, with the counts of the later passes."""
+        """Returns the whole account for the report, with the counts of the later passes."""
         dropped = self.dropped + later.dropped
         account = {"read": self.read, "drawn": self.read - dropped.total(), "dropped": dict(dropped)}
         return account | {key: count for key, count in (("clamped", later.clamped), ("merged", later.merged)) if count}

@@ -26,7 +26,7 @@ class RowNeeds(Struct, frozen=True):
     draws_density: bool = False  # rows with no values are counted in bins
     directed: bool = False  # a start after the end is intended
     whole_sectors: bool = False  # a row may name a sector and have no position
-    all_values: bool = False  # something is computed from all the values, so summaries of them will not do
+    all_values: bool = False  # something is computed from all the values, so summaries are not enough
 
 
 class Step(NamedTuple):
@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
 
 class RowQuery(Struct, frozen=True):
-    """All that decides a layer's rows: its keys, the needs of its type, and the steps that are still to run."""
+    """Everything that decides a layer's rows: its keys, the needs of its type, and the steps still to run."""
 
     options: LayerOptions
     needs: RowNeeds
@@ -51,14 +51,14 @@ class RowQuery(Struct, frozen=True):
 
     @property
     def shape(self) -> Shape:
-        """What the layer's files are read as."""
+        """The shape that the layer's files are read as."""
         if self.needs.draws != "intervals":
             return self.needs.draws
         return next((step.reads for step, _ in self.steps if step.reads), "intervals")
 
     @property
     def wants_density(self) -> bool:
-        """Whether the layer needs values, and has none unless its files do."""
+        """Whether the layer needs values, and can get them only from its files or by counting rows."""
         if not self.needs.draws_density or self.options.value or any(step.makes_values for step, _ in self.steps):
             return False
         color = self.options.color
@@ -75,5 +75,5 @@ class LayerTables(Struct, frozen=True):
 
 
 def names_in(source: str) -> set[str]:
-    """The columns that an expression reads."""
+    """Returns the columns that an expression reads."""
     return set(columns_in(source, Scope({}, {})))

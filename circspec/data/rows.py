@@ -20,7 +20,7 @@ from circspec.spec.option_types import as_list
 
 
 def read_inputs(query: RowQuery, files: Files) -> list[Input]:
-    """The tables that the layer's `data` names."""
+    """Reads the tables that the layer's `data` names."""
     options, needs, node = query.options, query.needs, query.node
     if options.data is None:
         raise node.error("missing_key", "this layer needs 'data'", "name a file, or give {rows: [...]}")
@@ -35,7 +35,7 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
 
 
 def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
-    """The layer's tables as one, bound to the sectors, with its filter and steps applied."""
+    """Returns the layer's tables as one, bound to the sectors, with its filter and steps applied."""
     options, node = query.options, query.node
     steps, context = with_density(query, context)
     if steps and all(each.reader is None for each in context.inputs) and query.shape == "links":
@@ -58,7 +58,7 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
             _after(progress.steps.pop(0), data, query.needs.directed, context), context
         )
     if options.filter and data.ledger.read and data.ledger.dropped["filter"] == data.ledger.read:
-        hint = "text must match exactly; `circspec read FILE` shows what the rows hold"
+        hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
         data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
     return data
 
@@ -77,13 +77,13 @@ class _Progress(Struct):
 
     @property
     def values_wait(self) -> bool:
-        """In `value: log10(value)` beside a step that counts, the count is meant, whatever values the file has."""
+        """Whether `value` waits for a step. With a step that counts, `value: log10(value)` means the count."""
         reads_value = any("value" in names_in(source) for source in as_list(self.query.options.value))
         return reads_value and any(step.transform.measures for step in self.steps)
 
     @property
     def early_sources(self) -> list[str]:
-        """The expressions that the files' own rows meet."""
+        """The expressions that are applied to the files' rows before the first step."""
         return [
             *as_list(self.query.options.filter),
             *self.series,
@@ -100,11 +100,11 @@ class _Progress(Struct):
         return data
 
     def before_steps(self, rows: pl.DataFrame, context: DataContext) -> Dataset:
-        """The files' rows, ready for the first step."""
+        """Returns the files' rows, ready for the first step."""
         options, needs, ledger = self.query.options, self.query.needs, context.ledger
         if not needs.directed:
             rows = binding.unwrap(rows, context.assembly, ledger)
-            # In a track, a link's end that is still backwards is merely inverted.
+            # In a track, a link's end that is still backwards only means that it is inverted.
             rows = forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
         data = self.with_values_and_series(Dataset(rows, context.assembly, ledger), context)
         if options.filter:
@@ -115,7 +115,7 @@ class _Progress(Struct):
 
 
 def _with_records(each: Input, progress: _Progress, context: DataContext) -> Input:
-    """A file whose records were left for later, with as many of them as the layer needs."""
+    """Reads as many of a file's deferred records as the layer needs."""
     transforms = [step.transform for step in progress.steps]
     if each.table.signal and zoom_levels.reads_in_part(progress.query, transforms):
         return zoom_levels.read_in_part(each, progress.query, transforms, context)
@@ -123,7 +123,7 @@ def _with_records(each: Input, progress: _Progress, context: DataContext) -> Inp
 
 
 def _streamed(step: Tallied, progress: _Progress, context: DataContext) -> Dataset:
-    """The first step's result, with no more than a batch of any file in memory."""
+    """Runs the first step with no more than one batch of any file in memory."""
     ledger = streaming.BatchLedger(context.ledger.log, context.ledger.places)
     own = replace(context, ledger=ledger)
     tally = step.tally(own)
@@ -186,8 +186,10 @@ def _with_series(data: Dataset, query: RowQuery) -> Dataset:
     if source is None and _has_several_samples(data, options):
         source = "sample" if query.needs.value_channel == "color" else None
         if source is None and query.needs.draws_density and options.color is None and not options.filter:
-            hint = "tell them apart with 'series: sample', choose one with 'filter', or average them with a 'bin' step"
-            data.ledger.log.note("several_samples", "the rows of several samples lie over each other", node.place, hint)
+            hint = "separate them with 'series: sample', choose one with 'filter', or average them with a 'bin' step"
+            data.ledger.log.note(
+                "several_samples", "the rows of several samples are drawn on top of each other", node.place, hint
+            )
     if source is None:
         return data
     if SERIES in data.rows.columns:

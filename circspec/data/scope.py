@@ -1,4 +1,4 @@
-"""What expressions see of a layer's rows: their columns, the derived ones, and sector names through aliases."""
+"""What expressions can use from a layer's rows: their columns, derived columns, and sector names with aliases."""
 
 import polars as pl
 
@@ -39,7 +39,7 @@ def middle(end: str = "") -> pl.Expr:
 
 
 def inverted(rows: pl.DataFrame) -> pl.Expr:
-    """Whether a link's ends run opposite ways, by strand or by being written backwards."""
+    """Says whether a link's ends run in opposite directions, by strand or because one is written backwards."""
     first, second = (
         (pl.col(f"start{end}") > pl.col(f"end{end}"))
         | (pl.col(f"strand{end}").cast(pl.String).eq_missing("-") if f"strand{end}" in rows.columns else False)

@@ -40,17 +40,17 @@ def list_names(rows: pl.DataFrame, specified: tuple[str, ...]) -> list[str]:
     count = max(int(rows.select(pl.col(VALUES).list.len().max()).item() or 1), len(specified))
     if count > MAX_SERIES:
         raise BadValueError(
-            f"a row has {count:,} values, and the most series is {MAX_SERIES:,}", "sum some of them first"
+            f"a row has {count:,} values, but the limit is {MAX_SERIES:,} series", "sum some of them first"
         )
     return [*specified, *(str(number + 1) for number in range(len(specified), count))]
 
 
 def from_categories(rows: pl.DataFrame, term: Term) -> tuple[pl.DataFrame, list[str]]:
-    """A table in long form has a column that names each row's series. They come in the file's order."""
+    """Makes series from a column that names each row's series. They are in order of first use."""
     rows = rows.with_columns(series=term.text().fill_null("NA"))
     names = rows["series"].unique(maintain_order=True).to_list()
     if len(names) > MAX_SERIES:
-        message = f"{term.source} has {len(names):,} different values, and the most series is {MAX_SERIES:,}"
+        message = f"{term.source} has {len(names):,} different values, but the limit is {MAX_SERIES:,} series"
         raise BadValueError(message, "name a column of categories, such as the sample")
     return rows.with_columns(pl.col("series").cast(pl.Enum(names)).to_physical().cast(pl.Int32).alias(SERIES)), names
 

@@ -1,4 +1,4 @@
-"""A layer's steps: those that it states, checked against each other, and the density of a file that has no values."""
+"""Checks a layer's steps against each other, and adds a density step for files that have no values."""
 
 import polars as pl
 
@@ -9,10 +9,10 @@ from circspec.data.transforms.binning import Bin, Coverage, LinkDensity, holds_r
 from circspec.genome.assembly import Assembly
 from circspec.inputs.files import Input
 
-# Where the second ends are when links are read as intervals.
+# The columns that hold the second ends when links are read as intervals.
 _SECOND_ENDS = (("chrom2", "start2", "end2"), ("query", "query_start", "query_end"), ("name", "column5", "column6"))
 _NAMES_TO_TRY = 5000
-_REMEDIES = {
+_HINTS = {
     ("links", "intervals"): "put {link_density: true} before it, in a track",
     ("intervals", "links"): "it must come before any step that makes intervals",
 }
@@ -25,7 +25,7 @@ def check_steps(query: RowQuery) -> None:
     for step, place in query.steps:
         if step.reads not in (None, kind):
             rows = {"flows": "a chord diagram's flows", "tree": "a tree's nodes"}.get(kind, kind)
-            hint = _REMEDIES.get((kind, step.reads), "make it a track's first step" if step.gives else "remove it")
+            hint = _HINTS.get((kind, step.reads), "make it a track's first step" if step.gives else "remove it")
             if draws == "links":
                 hint = "move it to a track; links take 'bundle', 'top', 'filter', 'compute' and 'sort'"
             raise place.error("bad_transform", f"'{step.key}' takes {step.reads}, and the rows here are {rows}", hint)
@@ -68,7 +68,7 @@ def with_density(query: RowQuery, context: DataContext) -> tuple[list[Step], Dat
 
 
 def _leads_to_sectors(each: Input, assembly: Assembly) -> bool:
-    """Whether the rows have second ends in the figure. Alignments of reads to a genome, say, do not."""
+    """Says whether the rows have second ends in the figure. Reads that are aligned to a genome do not."""
     rows = each.table.rows
     numbers = {name for name, kind in rows.schema.items() if kind.is_numeric()}
     column = next((name for name, *ends in _SECOND_ENDS if name in rows.columns and numbers.issuperset(ends)), None)

@@ -1,4 +1,4 @@
-"""Counting a large BAM a batch at a time, with the account and the warnings that it would get whole."""
+"""Counts a large BAM file in batches, with the same row account and warnings as if it were read whole."""
 
 import ast
 from collections.abc import Iterator
@@ -21,14 +21,14 @@ from circspec.formats.table import LINE, REFERENCE, WEIGHT, Table
 from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
 
-# Functions of a whole column, when they are given one argument or, as `quantile` is, always.
+# Functions that use a whole column when they have this number of arguments.
 _OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
 _BY_ROW_ORDER = {"row", "previous", "next", "random"}
 _ALWAYS_THERE = {"size", "mid", "group", "file"}
 
 
 class BatchLedger(Ledger):
-    """Holds its warnings back, so that there is one for each cause and file however many batches there are."""
+    """A ledger that delays its warnings, so that there is one for each cause and file and not for each batch."""
 
     held: dict[tuple[str, int], tuple[pl.DataFrame, str, Explain, Severity]] = field(default_factory=dict)
 
@@ -40,6 +40,7 @@ class BatchLedger(Ledger):
             self.held[key] = first.with_columns(pl.col(WEIGHT) + own[WEIGHT].sum()), *rest  # type: ignore[assignment]
 
     def settle(self, ledger: Ledger) -> None:
+        """Adds the counts and the delayed warnings to the layer's ledger."""
         ledger.read += self.read
         ledger.dropped.update(self.dropped)
         for (code, _), (first, fate, explain, severity) in self.held.items():
@@ -49,7 +50,7 @@ class BatchLedger(Ledger):
 def streamed_step(
     first: Transform | None, options: LayerOptions, sources: list[str], context: DataContext
 ) -> Tallied | None:
-    """The first step, if it can take batches and the expressions before it need only what a batch has."""
+    """Returns the first step, if it can take batches and the expressions before it need only what a batch has."""
     tables = [each.table for each in context.inputs]
     if not any(table.batches for table in tables):
         return None
@@ -71,7 +72,7 @@ def _sees_all_rows(source: str) -> bool:
 
 
 def batches_of(each: Input, grid: Grid, context: DataContext) -> Iterator[Table]:
-    """The file's rows, tied to sequences. Any other file than a large BAM is one batch."""
+    """Yields the file's rows, bound to sequences. Every file except a large BAM is one batch."""
     bound = binding.bind(each, context.assembly, links=False)
     if each.table.batches is None:
         yield replace(each.table, rows=bound)

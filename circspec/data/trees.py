@@ -1,4 +1,4 @@
-"""A tree's nodes as rows, each tied to one of its leaves."""
+"""A tree's nodes as rows, each bound to one of its leaves."""
 
 from collections.abc import Mapping
 
@@ -7,7 +7,7 @@ import polars as pl
 
 from circspec.diagnostics import BadValueError, suggest
 
-# Where a node and its parent are among the drawn leaves: 0 at the first, 1 at the next, and between for the others.
+# The rank of a node and of its parent: 0 for the first drawn leaf, 1 for the next, and in between for inner nodes.
 RANK, PARENT_RANK, PARENT_DEPTH = "_rank", "_parent_rank", "_parent_depth"
 
 

@@ -13,7 +13,7 @@ _MOST_NUMBERED_CATEGORIES = 20
 
 
 def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
-    """Rows whose `value` is Float64, or text if `categories` will do."""
+    """Returns rows whose `value` is Float64. With `categories`, it may be text."""
     rows = data.rows
     if rows.is_empty():
         return data.with_rows(rows.with_columns(value=pl.lit(None, pl.Float64)))
@@ -24,17 +24,17 @@ def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
     if rows["value"].dtype == pl.String:
         words = numbers.is_null() & ~rows["value"].str.contains(_NO_VALUE).fill_null(True)
         if words.any():
-            # One word among many different numbers is a slip, not a category.
+            # One word among many different numbers is a typo, not a category.
             if categories and (numbers.n_unique() <= _MOST_NUMBERED_CATEGORIES or 2 * words.sum() > len(words)):
                 return data
             first = rows.filter(words).row(0, named=True)
-            hint = "mend it, write NA for no value, or name another column in 'value'"
+            hint = "fix it, write NA for a missing value, or name another column in 'value'"
             raise error("bad_number", f"the value '{first['value']}' is not a number", data.ledger.place(first), hint)
     return data.with_rows(with_columns(rows, finite(numbers)))
 
 
 def drop_missing_values(data: Dataset) -> Dataset:
-    explanation = "it has no value", "leave such rows out on purpose with 'filter: not is_missing(value)'"
+    explanation = "it has no value", "to avoid this warning, use 'filter: not is_missing(value)'"
     return data.with_rows(
         data.ledger.drop(data.rows, pl.col("value").is_null(), "missing_value", lambda _: explanation)
     )
@@ -44,10 +44,10 @@ def drop_off_scale(data: Dataset, value: pl.Expr, scale: ScaleKind | None) -> Da
     """Only a log scale has values that it cannot show."""
     if scale != "log":
         return data
-    explanation = "a value of zero or less has no place on a log scale", "'scale: symlog' takes such values"
+    explanation = "a log scale cannot show a value of zero or less", "'scale: symlog' can show such values"
     return data.with_rows(data.ledger.drop(data.rows, value <= 0, "not_positive", lambda _: explanation))
 
 
 def values_as_numbers(data: Dataset, node: Node) -> Dataset:
-    """A rule may have set values to text."""
+    """Converts values back to numbers, because a rule may have set them to text."""
     return with_values(data, node) if data.rows.schema.get("value") == pl.String else data

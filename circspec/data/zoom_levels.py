@@ -1,4 +1,4 @@
-"""Reading of a large bigWig only what the figure can show: its summaries where they will do, and else its records."""
+"""Reads only what the figure can show of a large bigWig: summaries where they are enough, and else records."""
 
 import math
 from collections.abc import Iterator
@@ -18,13 +18,13 @@ from circspec.spec.layer_options import LayerOptions
 from circspec.spec.option_types import as_list
 from circspec.spec.style import Computed, Rule
 
-# A summary that straddles two bins is shared between them as if it were flat, so it must be a small part of one.
+# A summary that spans two bins is divided between them as if it were flat, so it must be much smaller than a bin.
 _SUMMARIES_PER_BIN = 16
 _SAME_IN_A_SUMMARY = {"chrom", "group", "file", "series"}
 
 
 def reads_in_part(query: RowQuery, steps: list[Transform]) -> bool:
-    """Whether nothing looks at records beyond what is shown, or at single records before they are binned."""
+    """Says whether the layer needs neither the records outside what is shown nor single records before binning."""
     options = query.options
     sources = [*as_list(options.filter), *as_list(query.needs.series)]
     sources += [source for source in as_list(options.value) if source != "value"]
@@ -49,19 +49,19 @@ def read_in_part(each: Input, query: RowQuery, steps: list[Transform], context: 
     ):
         shown = shown.with_columns(grain=0.0)
     spans = list(_with_the_rest(each, spans_shown(each, shown, context)))
-    frames, summaries, means = [], 0, first is not None or query.needs.value_channel == "color"
+    tables, summaries, means = [], 0, first is not None or query.needs.value_channel == "color"
     for span, rows in zip(spans, each.table.signal(spans, means), strict=True):
         rows = rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
         if "low" in rows.columns:
             summaries += rows["low"].count()
             if first is None and math.isfinite(span.grain):
                 rows = _in_columns(rows, span.grain, means)
-        frames.append(rows.drop("low", "high", strict=False).with_columns(chrom=pl.lit(span.name)))
+        tables.append(rows.drop("low", "high", strict=False).with_columns(chrom=pl.lit(span.name)))
     if summaries:
-        message = f"this file's zoom levels stand in for records that are too fine or not shown: {summaries:,} of the"
+        message = f"this file's zoom levels replace records that are too small or not shown: {summaries:,} of the"
         message += " rows counted are summaries"
         context.ledger.log.note("zoom_levels", message, each.place(None), "'simplify: false' reads every record")
-    rows = pl.concat([each.table.rows.clear(), *frames], how="diagonal_relaxed")
+    rows = pl.concat([each.table.rows.clear(), *tables], how="diagonal_relaxed")
     return replace(each, table=replace(each.table, rows=rows, signal=None))
 
 
@@ -70,9 +70,9 @@ def in_whole_bins(shown: pl.DataFrame, size: float) -> pl.DataFrame:
 
 
 def spans_shown(each: Input, shown: pl.DataFrame, context: DataContext) -> list[Span]:
-    """The shown parts by the file's names, apart and in its order. `shown` has a `grain`.
+    """Returns the shown parts with the file's names, in its order and without overlaps. `shown` has a `grain`.
 
-    One at a sector's edge runs on to the file's, so that rows beyond the sector are found and told of.
+    A part at a sector's edge extends to the file's edge, so that rows beyond the sector are found and reported.
     """
     assembly = context.assembly
     own = binding.bind(each, assembly, links=False).select(SEQ, name=each.table.rows["chrom"], length="end")
@@ -90,7 +90,7 @@ def spans_shown(each: Input, shown: pl.DataFrame, context: DataContext) -> list[
 
 
 def _with_the_rest(each: Input, spans: list[Span]) -> Iterator[Span]:
-    """What is not shown is read at its coarsest, so that it is still counted."""
+    """Adds spans for what is not shown, at the coarsest zoom level, so that it is still counted."""
     by_name: dict[str, list[Span]] = {}
     for span in spans:
         by_name.setdefault(span.name, []).append(span)
@@ -105,7 +105,7 @@ def _with_the_rest(each: Input, spans: list[Span]) -> Iterator[Span]:
 
 
 def _tells_records_apart(options: LayerOptions, rules: list[Rule]) -> bool:
-    """Whether a rule or a style would come out otherwise from summaries."""
+    """Says whether a rule or a style would give another result on summaries."""
     sources = [rule.when for rule in rules if isinstance(rule.when, str)]
     for style in (*astuple(options), *(setting for rule in rules for setting in rule.set.values())):
         if isinstance(style, Computed) and (style.expr or style.field not in (None, "value")):
@@ -115,7 +115,7 @@ def _tells_records_apart(options: LayerOptions, rules: list[Rule]) -> bool:
 
 
 def _in_columns(summaries: pl.DataFrame, width: float, mean: bool) -> pl.DataFrame:
-    """For each column of the figure, a row with its mean, or else a row each with its lowest and highest value."""
+    """Returns, for each column of the figure, a row with its mean, or else rows with its lowest and highest value."""
     size = pl.col("end") - pl.col("start")
     bases = pl.col(FILLED).fill_null(1) * size
     # Among the summaries may be records. One that is wider than a column, or has no value, stays as it is.

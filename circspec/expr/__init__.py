@@ -1,4 +1,4 @@
-"""The expression language: Python's look, compiled to column operations. Nothing in a spec is ever run as code."""
+"""The expression language: Python syntax, compiled to column operations. Nothing in a spec is run as code."""
 
 from circspec.expr.compiler import Scope, columns_in, compile_column, compile_expression
 from circspec.expr.syntax import parse

@@ -1,4 +1,4 @@
-"""A syntax tree to a Polars expression over one table."""
+"""Compiles a syntax tree to a Polars expression over one table."""
 
 import ast
 import operator
@@ -42,7 +42,7 @@ def _named_exactly(column: str, name: str) -> pl.Expr:
 
 
 class Scope(Struct, frozen=True):
-    """What an expression can see."""
+    """The columns and the sectors that an expression can use."""
 
     schema: Mapping[str, pl.DataType]
     # Columns that are computed on demand, unless the table has its own of that name.
@@ -51,7 +51,7 @@ class Scope(Struct, frozen=True):
     is_sector: Callable[[str, str], pl.Expr] = _named_exactly
     # An empty table has whatever column is asked for.
     empty: bool = False
-    # The length of the sector that `chrom` or `chrom2` names, where it is circular, and else 0.
+    # The circumference of the sector that `chrom` or `chrom2` names, or 0 if it is not circular.
     circumference: Callable[[str], pl.Expr] = lambda _: pl.lit(0.0)
 
     @property
@@ -79,7 +79,7 @@ def compile_expression(source: str, scope: Scope) -> Term:
 
 
 def compile_column(source: str, scope: Scope) -> Term:
-    """A column by its name, however odd, or else an expression."""
+    """Compiles a column's name, whatever characters it has, or else an expression."""
     if source in scope.names or (scope.empty and not _parses(source)):
         return scope.column(source)
     if not _parses(source) and (close := nearest(source, scope.names, 0.8)):
@@ -88,7 +88,7 @@ def compile_column(source: str, scope: Scope) -> Term:
 
 
 def columns_in(source: str, scope: Scope) -> list[str]:
-    """The columns that a column's name or an expression reads."""
+    """Returns the columns that a column's name or an expression reads."""
     return [source] if source in scope.names or not _parses(source) else _columns(parse(source))
 
 
@@ -110,16 +110,18 @@ def _columns(node: ast.AST) -> list[str]:
 
 
 @lru_cache(maxsize=1024)  # layers often share an expression, and `parse` then gives them one tree
-def _spelt(node: ast.expr) -> str:
+def _source_text(node: ast.expr) -> str:
     return ast.unparse(node)[:80]
 
 
 class _Compiler:
+    """Compiles the nodes of a checked syntax tree to terms, in one scope."""
+
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
 
     def term(self, node: ast.expr) -> Term:
-        return replace(self._compile(node), source=_spelt(node))
+        return replace(self._compile(node), source=_source_text(node))
 
     def _compile(self, node: ast.expr) -> Term:
         match node:
@@ -144,7 +146,7 @@ class _Compiler:
                 return Term(pl.when(self.term(test).truth()).then(yes.as_kind(kind)).otherwise(no.as_kind(kind)), kind)
             case ast.Call(function, arguments):
                 return self._call(ast.unparse(function), [self.term(argument) for argument in arguments])
-        raise BadValueError("a list can stand only after 'in'", 'write it as type in ["CDS", "tRNA"]')
+        raise BadValueError("a list is allowed only after 'in'", 'write it as type in ["CDS", "tRNA"]')
 
     def _unary(self, op: ast.unaryop, operand: Term) -> Term:
         if isinstance(op, ast.Not):
@@ -204,7 +206,7 @@ class _Compiler:
             test = self.scope.is_sector(f"chrom{end}", region.name if region else where)
             if region:
                 low, high = pl.min_horizontal(f"start{end}", f"end{end}"), pl.max_horizontal(f"start{end}", f"end{end}")
-                # A row that passes a circular origin also lies one turn earlier.
+                # A row that passes a circular origin also lies one circumference earlier.
                 shifts = (0.0, self.scope.circumference(f"chrom{end}"))
                 test &= pl.any_horizontal(
                     (low - shift < region.end) & ((high - shift > region.start) | (low - shift == region.start))

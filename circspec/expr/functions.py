@@ -12,6 +12,8 @@ MANY = 99
 
 
 class Function(Struct, frozen=True):
+    """A function of the expression language, with its documentation and the number of arguments that it takes."""
+
     usage: str
     summary: str
     fewest: int
@@ -19,9 +21,9 @@ class Function(Struct, frozen=True):
     apply: Callable[..., Term] | None  # None for those that need the table, which the compiler handles
 
 
-def _inline_sequence(term: Term, low: float, high: float) -> float:
+def _constant_number(term: Term, low: float, high: float) -> float:
     if term.kind != "number" or term.constant is None or not low <= term.constant <= high:
-        raise BadValueError(f"{term.source} cannot stand here", f"write a number from {low} to {high}")
+        raise BadValueError(f"{term.source} is not allowed here", f"write a number from {low} to {high}")
     return term.constant
 
 
@@ -32,7 +34,7 @@ def checked_pattern(pattern: object) -> str:
         pl.select(pl.lit("").str.contains(pattern))
     except pl.exceptions.PolarsError as fault:
         reasons = [line.removeprefix("error: ") for line in str(fault).splitlines() if line.startswith("error: ")]
-        message = f"'{pattern}' is not a regular expression" + "".join(f": {reason}" for reason in reasons[:1])
+        message = f"'{pattern}' is not a valid regular expression" + "".join(f": {reason}" for reason in reasons[:1])
         raise BadValueError(message, "escape special characters with \\; look-around is not supported") from None
     return pattern
 
@@ -46,21 +48,21 @@ def _replace(subject: Term, pattern: Term, new: Term) -> Term:
 def _extract(subject: Term, pattern: Term, group: Term | None = None) -> Term:
     regex = checked_pattern(pattern.constant)
     if group:
-        return text(subject.text().str.extract(regex, int(_inline_sequence(group, 0, 99))))
+        return text(subject.text().str.extract(regex, int(_constant_number(group, 0, 99))))
     return text(pl.coalesce(subject.text().str.extract(regex, 1), subject.text().str.extract(regex, 0)))
 
 
 def _remap(x: Term, low: Term, high: Term, new_low: Term, new_high: Term) -> Term:
-    share = ((x.number() - low.number()) / (high.number() - low.number())).clip(0, 1)
-    return number(new_low.number() + share * (new_high.number() - new_low.number()))
+    fraction = ((x.number() - low.number()) / (high.number() - low.number())).clip(0, 1)
+    return number(new_low.number() + fraction * (new_high.number() - new_low.number()))
 
 
 def _round(x: Term, digits: Term | None = None) -> Term:
-    return number(x.number().round(int(_inline_sequence(digits, 0, 15)) if digits else 0, "half_away_from_zero"))
+    return number(x.number().round(int(_constant_number(digits, 0, 15)) if digits else 0, "half_away_from_zero"))
 
 
 def _fixed(x: Term, digits: Term) -> Term:
-    places = int(_inline_sequence(digits, 0, 9))
+    places = int(_constant_number(digits, 0, 9))
     return text(_round(x, digits).expr.cast(pl.Decimal(38, places), strict=False).cast(pl.String))
 
 
@@ -101,7 +103,7 @@ def _row() -> pl.Expr:
 
 
 def _random() -> Term:
-    """A fixed scramble of the row's number, so that every build draws the same."""
+    """Returns a fixed hash of the row's number, so that every build draws the same figure."""
     mixed = _row() + 1
     for factor in (1_103_515_245, 1_664_525, 69_069):
         mixed = (mixed * mixed % 2_147_483_647 + mixed) % 2_147_483_647 * factor % 2_147_483_647
@@ -121,24 +123,26 @@ def _text_test(name: str, summary: str, test: Callable[[pl.Expr, pl.Expr], pl.Ex
     return Function(f"{name}(text, part)", summary, 2, 2, lambda whole, part: truth(test(whole.text(), part.text())))
 
 
-_EXTREME = "of several values in a row, or of one column over the layer"
+_EXTREME = "of the arguments in each row. With one argument, it is over the whole layer"
 _ALL = (
-    _unary("abs", "Absolute value", pl.Expr.abs, keeps_finite=True),
-    _unary("sign", "-1, 0 or 1", pl.Expr.sign, keeps_finite=True),
-    _unary("sqrt", "Square root", pl.Expr.sqrt),
+    _unary("abs", "The absolute value of x", pl.Expr.abs, keeps_finite=True),
+    _unary("sign", "The sign of x: -1, 0 or 1", pl.Expr.sign, keeps_finite=True),
+    _unary("sqrt", "The square root of x", pl.Expr.sqrt),
     _unary("exp", "e to the power x", pl.Expr.exp),
-    Function("log(x, base=e)", "Logarithm", 1, 2, _log),
-    _unary("log2", "Logarithm to base 2", lambda x: x.log(2)),
-    _unary("log10", "Logarithm to base 10", pl.Expr.log10),
-    _unary("sin", "Sine, of radians", pl.Expr.sin),
-    _unary("cos", "Cosine, of radians", pl.Expr.cos),
-    _unary("floor", "Rounded down", pl.Expr.floor, keeps_finite=True),
-    _unary("ceil", "Rounded up", pl.Expr.ceil, keeps_finite=True),
-    _unary("int", "Rounded towards zero", pl.Expr.truncate, keeps_finite=True),
-    Function("round(x, digits=0)", "Rounded", 1, 2, _round),
+    Function("log(x, base=e)", "The logarithm of x", 1, 2, _log),
+    _unary("log2", "The logarithm of x to base 2", lambda x: x.log(2)),
+    _unary("log10", "The logarithm of x to base 10", pl.Expr.log10),
+    _unary("sin", "The sine of x, with x in radians", pl.Expr.sin),
+    _unary("cos", "The cosine of x, with x in radians", pl.Expr.cos),
+    _unary("floor", "x, rounded down", pl.Expr.floor, keeps_finite=True),
+    _unary("ceil", "x, rounded up", pl.Expr.ceil, keeps_finite=True),
+    _unary("int", "x, rounded towards zero", pl.Expr.truncate, keeps_finite=True),
+    Function(
+        "round(x, digits=0)", "x, rounded to this number of decimals. A half is rounded away from zero", 1, 2, _round
+    ),
     Function(
         "clamp(x, low, high)",
-        "x, kept within bounds",
+        "x, limited to the range from `low` to `high`",
         3,
         3,
         lambda x, low, high: number(
@@ -149,59 +153,95 @@ _ALL = (
             .otherwise(x.number())
         ),
     ),
-    Function("remap(x, low, high, new_low, new_high)", "x, moved from one range to another and clamped", 5, 5, _remap),
+    Function(
+        "remap(x, low, high, new_low, new_high)",
+        "x, mapped linearly from one range to another, and limited to the new range",
+        5,
+        5,
+        _remap,
+    ),
     Function("min(x, ...)", f"The lowest {_EXTREME}", 1, MANY, _extreme(pl.min_horizontal, pl.Expr.min)),
     Function("max(x, ...)", f"The highest {_EXTREME}", 1, MANY, _extreme(pl.max_horizontal, pl.Expr.max)),
     Function("mean(x, ...)", f"The mean {_EXTREME}", 1, MANY, _extreme(pl.mean_horizontal, pl.Expr.mean)),
     Function("sum(x, ...)", f"The sum {_EXTREME}", 1, MANY, _extreme(pl.sum_horizontal, pl.Expr.sum)),
-    _unary("median", "The median over the layer", pl.Expr.median),
-    _unary("std", "The sample standard deviation over the layer", pl.Expr.std),
-    _unary("rank", "1 for the layer's lowest value, 2 for the next, and so on", lambda x: x.rank("min")),
+    _unary("median", "The median of x over the layer", pl.Expr.median),
+    _unary("std", "The sample standard deviation of x over the layer", pl.Expr.std),
+    _unary(
+        "rank", "The rank of x in the layer, from 1 for the lowest. Ties get their lowest rank", lambda x: x.rank("min")
+    ),
     Function(
         "quantile(x, q)",
-        "The q-quantile over the layer, interpolated",
+        "The quantile q (0 to 1) of x over the layer, with linear interpolation",
         2,
         2,
-        lambda x, q: number(x.number().quantile(_inline_sequence(q, 0, 1), "linear")),
+        lambda x, q: number(x.number().quantile(_constant_number(q, 0, 1), "linear")),
     ),
-    Function("row()", "0 for the layer's first row, 1 for the next, and so on", 0, 0, lambda: Term(_row(), "number")),
-    Function("previous(x)", "x in the row before", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),
-    Function("next(x)", "x in the row after", 1, 1, lambda x: Term(x.expr.shift(-1), x.kind)),
-    Function("random()", "From 0 to 1; the same for a row in every build", 0, 0, _random),
-    Function("pick(index, x, ...)", "The choice at this index, from 0; past an end, that end", 2, 1000, _pick),
-    Function("is_missing(x)", "Whether x has no value", 1, 1, lambda x: truth(x.expr.is_null())),
-    Function("coalesce(x, ...)", "The first that is not missing", 2, MANY, _first_present),
+    Function("row()", "The index of the row in the layer, starting at 0", 0, 0, lambda: Term(_row(), "number")),
+    Function("previous(x)", "The value of x in the previous row", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),
+    Function("next(x)", "The value of x in the next row", 1, 1, lambda x: Term(x.expr.shift(-1), x.kind)),
+    Function("random()", "A random number from 0 to 1. A row gets the same number in every build", 0, 0, _random),
+    Function(
+        "pick(index, x, ...)",
+        "The choice at this index, starting at 0. An index out of range gives the first or last choice",
+        2,
+        1000,
+        _pick,
+    ),
+    Function("is_missing(x)", "Whether x is missing", 1, 1, lambda x: truth(x.expr.is_null())),
+    Function("coalesce(x, ...)", "The first argument that is not missing", 2, MANY, _first_present),
     Function(
         "matches(text, pattern)",
-        "Whether a regular expression is found",
+        "Whether the text contains a match of the regular expression",
         2,
         2,
         lambda whole, pattern: truth(whole.text().str.contains(checked_pattern(pattern.constant))),
     ),
-    Function("replace(text, pattern, new)", "Every match replaced; `$1` is the first group", 3, 3, _replace),
     Function(
-        "extract(text, pattern, group=1)", "A group of the first match, or the match if it has none", 2, 3, _extract
+        "replace(text, pattern, new)",
+        "The text with every match replaced. In `new`, `$1` is the first group",
+        3,
+        3,
+        _replace,
     ),
-    _text_test("startswith", "Whether text starts so", lambda whole, part: whole.str.starts_with(part)),
-    _text_test("endswith", "Whether text ends so", lambda whole, part: whole.str.ends_with(part)),
-    Function("lower(text)", "In lower case", 1, 1, lambda x: text(x.text().str.to_lowercase())),
-    Function("upper(text)", "In upper case", 1, 1, lambda x: text(x.text().str.to_uppercase())),
-    Function("substring(text, start, length=all)", "A part; `start` counts from 0, or back from -1", 2, 3, _substring),
+    Function(
+        "extract(text, pattern, group=1)",
+        "A group of the first match. By default it is the first group, or the whole match if there is no group",
+        2,
+        3,
+        _extract,
+    ),
+    _text_test("startswith", "Whether the text starts with `part`", lambda whole, part: whole.str.starts_with(part)),
+    _text_test("endswith", "Whether the text ends with `part`", lambda whole, part: whole.str.ends_with(part)),
+    Function("lower(text)", "The text in lower case", 1, 1, lambda x: text(x.text().str.to_lowercase())),
+    Function("upper(text)", "The text in upper case", 1, 1, lambda x: text(x.text().str.to_uppercase())),
+    Function(
+        "substring(text, start, length=all)",
+        "A part of the text. `start` is 0 for the first character and -1 for the last",
+        2,
+        3,
+        _substring,
+    ),
     Function(
         "zero_pad(x, width)",
-        "As text, with zeros before it up to this width",
+        "x as text, with leading zeros up to this width",
         2,
         2,
-        lambda x, width: text(x.text().str.zfill(int(_inline_sequence(width, 0, 99)))),
+        lambda x, width: text(x.text().str.zfill(int(_constant_number(width, 0, 99)))),
     ),
-    Function("len(text)", "The number of characters", 1, 1, lambda x: Term(x.text().str.len_chars(), "number")),
-    Function("text(x)", "As text", 1, 1, lambda x: text(x.text())),
-    Function("number(text)", "As a number; missing where it is none", 1, 1, _to_number),
-    Function("fixed(x, digits)", "As text with this many decimals", 2, 2, _fixed),
-    Function("rgb(r, g, b, opacity=1)", "A colour, from channels of 0 to 255", 3, 4, _rgb),
     Function(
-        'overlaps("chr1:1Mb-2Mb")', "Whether the row, or either end of a link, is in a region or sector", 1, 1, None
+        "len(text)", "The number of characters in the text", 1, 1, lambda x: Term(x.text().str.len_chars(), "number")
     ),
-    Function('col("odd name")', "The column with this name", 1, 1, None),
+    Function("text(x)", "x as text", 1, 1, lambda x: text(x.text())),
+    Function("number(text)", "The text as a number, or a missing value if it is not a number", 1, 1, _to_number),
+    Function("fixed(x, digits)", "x as text with this number of decimals", 2, 2, _fixed),
+    Function("rgb(r, g, b, opacity=1)", "A colour from red, green and blue values of 0 to 255", 3, 4, _rgb),
+    Function(
+        'overlaps("chr1:1Mb-2Mb")',
+        "Whether the row, or either end of a link, overlaps a region or a sector",
+        1,
+        1,
+        None,
+    ),
+    Function('col("odd name")', "The column with this name, which may have spaces or symbols", 1, 1, None),
 )
 FUNCTIONS = {function.usage.partition("(")[0]: function for function in _ALL}

@@ -1,4 +1,4 @@
-"""Expression text to a checked syntax tree. Python's parser reads it; only the forms listed here get through."""
+"""Parses an expression with Python's parser, and allows only the forms that are listed here."""
 
 import ast
 import re
@@ -51,7 +51,7 @@ def parse(source: str) -> ast.expr:
     except (RecursionError, MemoryError):
         raise _too_deep() from None
     except (SyntaxError, ValueError):
-        fallback = 'check its brackets and quotes, and write a column with an odd name as col("odd name")'
+        fallback = 'check its brackets and quotes, and write a column name with spaces or symbols as col("odd name")'
         hint = next((hint for sign, hint in _SYNTAX_HINTS if re.search(sign, bare)), fallback)
         raise BadValueError(f"cannot read the expression '{source[:200]}'", hint) from None
     _check(tree, 0)
@@ -59,7 +59,7 @@ def parse(source: str) -> ast.expr:
 
 
 def _as_python(match: re.Match[str]) -> str:
-    # A backslash in a string is itself, as regular expressions want.
+    # A backslash in a string is literal, which suits regular expressions.
     return repr(match["string"][1:-1]) if match["string"] else repr(in_bases(match["size"], match["unit"]))
 
 
@@ -73,7 +73,7 @@ def _check(node: ast.AST, depth: int) -> None:
     if not isinstance(node, _ALLOWED) or (isinstance(node, ast.Constant) and not _is_plain(node.value)):
         hint = _FORM_HINTS.get(type(node), "use arithmetic, comparisons, and, or, not, in, if-else and functions")
         shown = repr(ast.unparse(node)[:80]) if isinstance(node, ast.expr) else "this operator"
-        raise BadValueError(f"an expression cannot hold {shown}", hint)
+        raise BadValueError(f"an expression cannot contain {shown}", hint)
     if isinstance(node, ast.Call):
         _check_call(node)
     for child in ast.iter_child_nodes(node):
@@ -87,7 +87,7 @@ def _is_plain(value: object) -> bool:
 def _check_call(call: ast.Call) -> None:
     name = call.func.id if isinstance(call.func, ast.Name) else None
     if name is None:
-        raise BadValueError("an expression can call functions only", "write lower(name), not name.lower()")
+        raise BadValueError("an expression cannot call methods", "write lower(name), not name.lower()")
     if name not in FUNCTIONS:
         raise BadValueError(f"unknown function '{name}'", suggest(name, FUNCTIONS, "functions"))
     function = FUNCTIONS[name]

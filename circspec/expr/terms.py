@@ -11,6 +11,8 @@ Kind = Literal["number", "text", "truth", "missing"]
 
 
 class Term(Struct, frozen=True):
+    """A Polars expression with the kind of its result, and its source text for messages."""
+
     expr: pl.Expr
     kind: Kind
     source: str = ""
@@ -30,7 +32,7 @@ class Term(Struct, frozen=True):
         return self.expr.cast(pl.String)
 
     def truth(self) -> pl.Expr:
-        """As in Python: zero, empty text and a missing value are false."""
+        """Converts to true or false as Python does: zero, empty text and a missing value are false."""
         if self.kind == "number":
             return is_true(self.expr != 0)
         return is_true(self.expr != "" if self.kind == "text" else self.expr.cast(pl.Boolean))
@@ -40,7 +42,7 @@ class Term(Struct, frozen=True):
 
 
 def number(expr: pl.Expr) -> Term:
-    """What cannot be computed, such as log10(0), is missing."""
+    """Makes a number term. A result that cannot be computed, such as log10(0), is missing."""
     return Term(pl.when(expr.is_finite()).then(expr), "number", finite=True)
 
 
@@ -53,7 +55,7 @@ def truth(expr: pl.Expr) -> Term:
 
 
 def is_true(test: pl.Expr) -> pl.Expr:
-    """False where the test is null. `fill_null` would wake a thread for its second argument."""
+    """Returns false where the test is null. `fill_null` would wake a thread for its second argument."""
     return test.eq_missing(True)
 
 
@@ -66,7 +68,7 @@ def constant(value: Any) -> Term:
 
 
 def constant_text(value: float | str | bool) -> str:
-    """As `Term.text` spells it in a column."""
+    """Returns a constant as `Term.text` writes it in a column."""
     return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
 
 

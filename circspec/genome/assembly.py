@@ -14,7 +14,7 @@ from circspec.spec.nodes import Node
 
 
 class Origin(Struct, frozen=True):
-    """What follows from the source of an assembly's sequences."""
+    """The properties of an assembly that depend on where its sequences come from."""
 
     # What a position counts. `amounts` are sums of flows. With `nothing`, a sector is one item, such as a leaf.
     unit: Literal["bases", "unknown", "amounts", "nothing"]
@@ -53,12 +53,12 @@ class Assembly(Struct, frozen=True, dict=True):
         return np.array([sequence.circular for sequence in self.sequences], bool)
 
     def select(self, pattern: str, node: Node) -> list[int]:
-        """The sequences that a name or glob in the spec picks; an error if none."""
+        """Returns the sequences that a name or a glob in the spec selects. It is an error if there are none."""
         if found := self.names.select(pattern):
             return found
         hint = self.name_hint(pattern)
         if ":" in pattern:
-            hint = "write a region as chr1:1Mb-2Mb, in quotes if it holds commas"
+            hint = "write a region as chr1:1Mb-2Mb, in quotes if it contains commas"
         elif "-" in pattern and all(map(self.names.find, pattern.split("-", 1))):
             hint = "list the sectors, or write a glob such as 'chr[1-5]'"
         raise node.error("unknown_sector", f"no sector is named '{pattern}'", hint)

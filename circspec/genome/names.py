@@ -1,4 +1,4 @@
-"""Which sequence a name means: exactly first, then through aliases."""
+"""Finds the sequence that a name means: by exact match first, then through aliases."""
 
 import re
 from collections import defaultdict
@@ -19,7 +19,7 @@ _REFSEQ = re.compile(r"(NC_|NT_|CM|CP|BK|AE)\d+(\.\d+)?")
 
 
 def plain_name(name: str) -> str:
-    """A group's name without the stars that make it italic."""
+    """Returns a group's name without the asterisks that make it italic."""
     return name.replace("*", "")
 
 
@@ -28,7 +28,7 @@ def species_of(name: str) -> str | None:
 
 
 def _spelling(name: str) -> tuple[str | None, str]:
-    """The species that a name states, if any, and what all spellings of the chromosome share."""
+    """Returns the species in a name, if any, and the part that all spellings of the chromosome have in common."""
     folded = name.casefold()
     if match := _SPELLING.fullmatch(folded):
         return match[1], "m" if match[2] in ("mt", "mito") else match[2]
@@ -36,6 +36,8 @@ def _spelling(name: str) -> tuple[str | None, str]:
 
 
 class _Indexes(NamedTuple):
+    """Sequence indexes by alias, by the common part of a name, and by accession without its version."""
+
     aliases: dict[str, list[int]]
     cores: dict[str, list[int]]
     unversioned: dict[str, list[int]]
@@ -51,13 +53,15 @@ def _indexes_of(sequences: Listed[Sequence]) -> _Indexes:
 
 
 class Names:
+    """Looks up sequences by name, alias, group or glob."""
+
     def __init__(self, sequences: Listed[Sequence]) -> None:
         self.sequences = sequences
         self._exact = _index((sequence.name, index) for index, sequence in enumerate(sequences))
         self.groups = list(dict.fromkeys(plain_name(each.group) for each in sequences if each.group is not None))
 
     def find(self, name: str, group: str | None = None) -> list[int]:
-        """The sequences that fit a name best. Several fit when groups share it, or when an alias is ambiguous."""
+        """Returns the sequences that match a name best. Several match if groups reuse it or an alias is ambiguous."""
         for tier in self._tiers(name):
             if found := [index for index in dict.fromkeys(tier) if group is None or self._is_in(index, group)]:
                 return found
@@ -65,7 +69,7 @@ class Names:
         return self.find(rest, prefix) if rest and prefix in self.groups else []
 
     def select(self, pattern: str) -> list[int]:
-        """The sequences that a name, a group's name or a glob picks."""
+        """Returns the sequences that a name, a group's name or a glob selects."""
         if found := self.find(pattern):
             return found
         in_group = plain_name(pattern) in self.groups
@@ -77,7 +81,7 @@ class Names:
         ]
 
     def qualified(self, index: int) -> str:
-        """The shortest name that means this sequence alone."""
+        """Returns the shortest name that means only this sequence."""
         sequence = self.sequences[index]
         shared = len(self._exact[sequence.name]) > 1 and sequence.group is not None
         return f"{plain_name(sequence.group or '')}/{sequence.name}" if shared else sequence.name
@@ -115,7 +119,7 @@ class Names:
         return _indexes_of(self.sequences)
 
     def _by_accession(self, name: str) -> Iterator[int]:
-        """A karyotype file knows no accessions, but a chromosome of the same name and length in a built-in does."""
+        """A karyotype file has no accessions, so this uses the built-in chromosome of the same name and length."""
         for known, length in self._accessions.get(name, ()):
             yield from (i for i in self._indexes.cores.get(_spelling(known)[1], ()) if self.sequences[i].end == length)
 

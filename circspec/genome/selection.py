@@ -66,7 +66,7 @@ class Selection(Struct, frozen=True, dict=True):
         return cls(assembly, tuple(sectors), seq.astype(int), start, end, sector.astype(int), np.ones(len(seq), bool))
 
     def find(self, selector: str, node: Node) -> list[int]:
-        """The sectors that a name, a glob or a region picks. A sequence that is not shown picks none."""
+        """Returns the sectors that a name, a glob or a region selects. A hidden sequence selects none."""
         if named := [at for at, sector in enumerate(self.sectors) if sector.merged and sector.name == selector]:
             return named
         wanted = resolve(selector, self.assembly, node)
@@ -109,7 +109,7 @@ class Selection(Struct, frozen=True, dict=True):
         return tables
 
     def split(self, seq: Ints, start: Floats, end: Floats) -> Pieces:
-        """Clip intervals to what is shown, in row order. One that passes the origin goes on from the other side."""
+        """Clips intervals to what is shown, in row order. One that passes the origin continues on the other side."""
         row = np.arange(len(seq))
         if self.assembly.circular.any() and len(over := np.flatnonzero(end > self.assembly.ends[seq])):
             sequence_length = (self.assembly.ends - self.assembly.starts)[seq[over]]
@@ -170,12 +170,12 @@ def select(assembly: Assembly, options: Arrangement, node: Node) -> Selection:
     if not sectors:
         raise node.error("no_sectors", "no sector is left to draw", "check 'show', 'hide' and 'min_length'")
     if len(sectors) > MAX_SECTORS:
-        message = f"there are {len(sectors):,} sectors, and the most is {MAX_SECTORS:,}"
+        message = f"there are {len(sectors):,} sectors, but the limit is {MAX_SECTORS:,}"
         raise node.error("limit", message, "keep the longest with 'top' or 'min_length', and add 'merge_rest: true'")
     selection = Selection.of(assembly, sectors)
     backwards = set(selection.only(options.reverse or [], node / "reverse").active_sectors.tolist())
-    turned = (replace(each, reverse=True) if at in backwards else each for at, each in enumerate(sectors))
-    return replace(selection, sectors=tuple(turned))
+    oriented = (replace(each, reverse=True) if at in backwards else each for at, each in enumerate(sectors))
+    return replace(selection, sectors=tuple(oriented))
 
 
 def _without(stretches: list[Stretch], hidden: list[Stretch]) -> list[Stretch]:

@@ -40,7 +40,7 @@ def assemble(options: Ideograms, node: Node, files: Files, inputs: list[tuple[Sh
 
 
 def _in_leaf_order(assembly: Assembly, tree: Input) -> Assembly:
-    """In any other order the tree's branches would cross."""
+    """Sorts the sequences as the tree's leaves are, because in any other order its branches would cross."""
     leaves = (seq for leaf in tree.table.sequences for seq in assembly.names.find(leaf.name))
     order = dict.fromkeys([*leaves, *range(len(assembly.sequences))])
     return replace(assembly, sequences=tuple(assembly.sequences[seq] for seq in order))
@@ -61,9 +61,9 @@ def _declared(options: Ideograms | Group, node: Node, files: Files) -> Assembly 
                 found[sequence.name] = _combined(earlier, sequence, each.node)
     empty = [name for name, sequence in found.items() if sequence.end <= sequence.start]
     if len(empty) == len(found):
-        raise (node / "karyotype").error("no_sectors", "the karyotype states no lengths", "check the file")
+        raise (node / "karyotype").error("no_sectors", "the karyotype specifies no lengths", "check the file")
     if empty:
-        message = f"sequences of no length are left out: {listing(empty)}"
+        message = f"sequences of zero length are ignored: {listing(empty)}"
         files.log.warn("empty_sector", message, (node / "karyotype").place, "check the karyotype")
     return Assembly(tuple(sequence for sequence in found.values() if sequence.end > sequence.start), _KARYOTYPE)
 
@@ -73,7 +73,7 @@ def _combined(first: Sequence, second: Sequence, node: Node) -> Sequence:
     if bool(first.bands) != bool(second.bands):
         lengths, bands = (second, first) if first.bands else (first, second)
         return replace(lengths, bands=bands.bands)
-    hint = "to draw two genomes that share names, put each in 'groups'"
+    hint = "to draw two genomes with the same sequence names, put each in 'groups'"
     raise node.error("duplicate_sector", f"'{first.name}' is in the karyotype twice", hint)
 
 
@@ -122,7 +122,7 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
     found = [pair for _, each in inputs for pair in _extents(each)]
     if not found:
         hint = "give 'ideograms' a genome, a karyotype or sectors, or add a layer that has rows"
-        raise node.error("no_sectors", "there is nothing to take the sectors from", hint)
+        raise node.error("no_sectors", "nothing in the spec defines any sectors", hint)
     declared = Names(_longest(sequence for sequence, is_declared in found if is_declared))
     sequences: dict[str, Sequence] = {}
     for sequence, _ in found:
@@ -160,7 +160,7 @@ def _longest(sequences: Iterable[Sequence]) -> tuple[Sequence, ...]:
 
 
 def _extents(each: Input) -> list[tuple[Sequence, bool]]:
-    """The sequences that a table's rows are on, and whether the file declares each."""
+    """Returns the sequences that a table's rows are on, and whether the file declares each."""
     rows = each.table.rows
     if "chrom" not in rows.columns:
         return []

@@ -18,7 +18,7 @@ def draw_breaks(options: bool | BreakMarks, r0: float, r1: float, context: DrawC
 
 
 def _slants(r0: float, r1: float, context: DrawContext) -> Batch:
-    """Two slanted strokes in each gap between two parts of one sequence."""
+    """Draws two slanted strokes in each gap between two parts of one sequence."""
     axis, sectors = context.axis, context.axis.selection.sectors
     broken = np.array([a.seq == b.seq and not b.merged for a, b in pairwise(sectors)], bool)
     before = np.flatnonzero(broken & (arc_px(axis.gaps[:-1], r1) > 3))

@@ -29,7 +29,7 @@ from circspec.spec.track_options import (
 from circspec.style.theme import Theme
 
 MAX_GRID_LINES = 1000
-_SAME = 1e-6  # of a ring's height
+_SAME = 1e-6  # a fraction of a ring's height
 _FINEST_GAP = 0.4  # px; cells closer than this are drawn as one
 
 
@@ -47,7 +47,7 @@ class CellGuides(Struct, frozen=True):
 
 
 def draw_cells(guides: CellGuides, layer: Layer, ring: Ring, context: DrawContext) -> tuple[list[Batch], list[Batch]]:
-    """What lies under the marks, and what lies over them."""
+    """Returns the batches that lie under the marks, and those that lie over them."""
     options = guides.options
     styles = [(options.background, options.border)]
     style_of: dict[int, int] = {}

@@ -11,7 +11,7 @@ from circspec.style.colors import faded
 
 
 def _matched(outer: Axis, inner: Axis) -> tuple[Ints, Floats, Floats]:
-    """For each part of an inner stretch that the outer circle shows: its sequence, and its ends' angles on both."""
+    """Returns the sequence, outer angles and inner angles of each inner part that the outer circle shows."""
     own = inner.selection
     pieces = outer.selection.split(own.seq, own.start, own.end)
     above = np.array([outer.angle(pieces.stretch, edge) for edge in (pieces.start, pieces.end)])
@@ -20,15 +20,15 @@ def _matched(outer: Axis, inner: Axis) -> tuple[Ints, Floats, Floats]:
 
 
 def best_rotation(outer: Axis, inner: Axis) -> float:
-    """The degrees to turn the inner circle by, so that its sectors lie as near as they can to their places."""
+    """Returns the rotation in degrees that brings the inner sectors closest to their places on the outer circle."""
     _, above, below = _matched(outer, inner)
     return float(np.degrees(np.angle(np.exp(1j * np.radians(above.mean(axis=0) - below.mean(axis=0))).sum())))
 
 
 def draw_funnels(color: str | None, outer: Axis, top: float, inner: DrawContext, labels_edge: float) -> list[Batch]:
-    """From the radius `top` on the outer axis, past the inner circle's labels, to its ideogram.
+    """Draws funnels from the radius `top` on the outer axis, past the inner circle's labels, to its ideogram.
 
-    With no `color`, each funnel has its sector's.
+    With no `color`, each funnel has the colour of its sector.
     """
     seq, above, below = _matched(outer, inner.axis)
     below += 360 * np.round((above.mean(axis=0) - below.mean(axis=0)) / 360)

@@ -57,13 +57,13 @@ def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
 
 
 def ideogram_thickness(options: Arrangement, origin: Origin, radius: float) -> float:
-    """In px."""
+    """Returns the thickness of the ideogram in px."""
     usual = _THICKNESS_BY_UNIT.get(origin.unit, _USUAL_THICKNESS)
     return min(radial_pixels(usual if options.thickness is None else options.thickness, radius), radius)
 
 
 def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: DrawContext) -> list[Batch]:
-    """`colorful` says that other marks take the sectors' colours, so that the reader must see them here."""
+    """`colorful` means that other marks use the sectors' colours, so the ideogram must show them."""
     thickness = context.thickness
     if thickness <= 0:
         return []
@@ -76,7 +76,7 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
         if is_region(key, selection.assembly):
             picked = selection.find(key, node / "color" / key)
             own_colors[picked], colored[picked] = theme.color_names.parse(text), True
-    colors = np.where(colored, own_colors, _quiet_colors(context)[seqs])
+    colors = np.where(colored, own_colors, _default_colors(context)[seqs])
     alone = [sector.seq for sector in selection.sectors if not sector.merged]
     banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
     plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
@@ -84,14 +84,14 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
         _bodies(np.flatnonzero(np.broadcast_to(plain, len(selection.sectors))), colors, r0, r1, context)
     ]
     if banded:
-        looks = options.bands if isinstance(options.bands, Bands) else Bands()
-        opacity = looks.opacity
+        band_options = options.bands if isinstance(options.bands, Bands) else Bands()
+        opacity = band_options.opacity
         if opacity is None and colored[~plain].any():
             batches.append(_bodies(np.flatnonzero(~plain), colors, r0, r0 + thickness * _STRIP, context))
             r0 += thickness * (_STRIP + 0.08)
         under = own_colors if opacity is not None else np.full_like(colors, theme.palette.stains[0])
         faint = Style(NO_COLOR, theme.palette.outline, context.theme.stroke_width(options.stroke_width))
-        batches += _banded(banded, under, looks, faint if options.stroke is None else None, r0, r1, context)
+        batches += _banded(banded, under, band_options, faint if options.stroke is None else None, r0, r1, context)
     r0 = max(context.radius - thickness, 0)
     if options.stroke is not None and (stroke := theme.color_names.parse(options.stroke)):
         bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, context)
@@ -99,8 +99,8 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
     return batches + draw_breaks(options.break_marks, r0, r1, context)
 
 
-def _quiet_colors(context: DrawContext) -> Rgba:
-    """Grey, or a colour for each genome where there are several."""
+def _default_colors(context: DrawContext) -> Rgba:
+    """Returns grey for each sequence, or the colour of its group if it has one."""
     assembly, palette = context.axis.selection.assembly, context.theme.palette
     groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
     by_group: dict[str | None, int] = dict(zip(groups, palette.categories(len(groups)), strict=True))
@@ -124,7 +124,7 @@ def _bodies(sectors: Ints, colors: Rgba, r0: float, r1: float, context: DrawCont
 
 
 def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
-    """Its start, its narrowest place and its end."""
+    """Returns the start, the narrowest position and the end of the centromere."""
     own = sorted((band.start, band.end) for band in bands if band.stain == "acen")
     if not own or any(before[1] < after[0] - 1 for before, after in pairwise(own)):
         return None
@@ -132,14 +132,14 @@ def _centromere(bands: tuple[Band, ...]) -> tuple[float, float, float] | None:
 
 
 def _banded(
-    seqs: list[int], under: Rgba, looks: Bands, outline: Style | None, r0: float, r1: float, context: DrawContext
+    seqs: list[int], under: Rgba, band_options: Bands, outline: Style | None, r0: float, r1: float, context: DrawContext
 ) -> list[Batch]:
     sequences, theme = context.axis.selection.assembly.sequences, context.theme
     palette = theme.palette
     arms, halves, bands = [], [], []
     for seq in seqs:
         own = sequences[seq]
-        if middle := _centromere(own.bands) if looks.pinch else None:
+        if middle := _centromere(own.bands) if band_options.pinch else None:
             arms += [(seq, own.start, middle[0]), (seq, middle[2], own.end)]
             halves += [(seq, middle[0], middle[1]), (seq, middle[1], middle[2])]
         else:
@@ -150,15 +150,15 @@ def _banded(
         for stain in {band.stain for _, band in bands}
     }
     # The palest stain is the colour of the arm beneath it.
-    stroke = theme.color(looks.stroke, NO_COLOR)
+    stroke = theme.color(band_options.stroke, NO_COLOR)
     arm_parts = _Parts.of([arm for arm in arms if arm[1] < arm[2]], context)
     band_parts = _Parts.of([(seq, band.start, band.end) for seq, band in bands], context)
     band_colors = np.array([stains[band.stain] for _, band in bands], np.uint32)[band_parts.row]
     wide = arc_px(np.abs(arm_parts.at_end - arm_parts.at_start), r1) > _NARROWEST_OUTLINED
     sector_of = context.axis.selection.sector
     shows = bool(stroke) | ((band_colors != NO_COLOR) & (band_colors != under[sector_of[band_parts.stretch]]))
-    width = context.theme.stroke_width(looks.stroke_width) * bool(stroke)
-    fill = faded(band_colors, 1.0 if looks.opacity is None else looks.opacity)
+    width = context.theme.stroke_width(band_options.stroke_width) if stroke else 0.0
+    fill = faded(band_colors, 1.0 if band_options.opacity is None else band_options.opacity)
     return [
         arm_parts.wedges(r0, r1, Style(under[sector_of[arm_parts.stretch]])),
         band_parts.wedges(r0, r1, Style(fill, stroke, width)).take(shows),

@@ -20,7 +20,7 @@ _BAR = 9.5  # font sizes
 
 
 class _Block(Struct):
-    """Drawn downward from its own top left corner."""
+    """One block of the legend, which is drawn downward from its own top left corner."""
 
     theme: Theme
     size: float
@@ -119,7 +119,7 @@ def _rings(block: _Block, key: RingKey) -> None:
         block.entry(entry, 1.3 * block.size, block.size, swatch=entry.color is not None)
 
 
-def _ramp(block: _Block, key: ColorBar) -> None:
+def _color_bar(block: _Block, key: ColorBar) -> None:
     palette, small = block.theme.palette, min(block.size, block.theme.small_font)
     length = max(_BAR * block.size, 1.35 * small * sum(text_width(text) + 0.5 for _, text in key.ticks))
     left = max(0.0, *(text_width(text) * small / 2 - fraction * length for fraction, text in key.ticks))
@@ -127,7 +127,7 @@ def _ramp(block: _Block, key: ColorBar) -> None:
     bottom = top + 0.9 * block.size
     edges = left + np.linspace(0, length, len(key.colors) + 1)
     colors = np.array(key.colors, np.uint32)
-    # Each opaque step runs on under the next, so that no seam shows.
+    # Each opaque step extends under the next, so that no seam shows.
     overlap = np.where(colors & 0xFF == 0xFF, 0.5, 0)
     block.boxes(edges[:-1], np.minimum(edges[1:] + overlap, edges[-1]), top, bottom, Style(colors))
     block.boxes(edges[:1], edges[-1:], top, bottom, Style(NO_COLOR, palette.outline, HAIRLINE))
@@ -150,7 +150,7 @@ def _block(key: LegendKey, theme: Theme, size: float) -> _Block:
         block.lines(title, 0, theme.palette.ink, bold=True)
         block.height += 0.15 * size
     if isinstance(key, ColorBar):
-        _ramp(block, key)
+        _color_bar(block, key)
     elif isinstance(key, RingKey):
         _rings(block, key)
     else:
@@ -159,14 +159,14 @@ def _block(key: LegendKey, theme: Theme, size: float) -> _Block:
 
 
 def _gathered(keys: list[LegendKey]) -> list[LegendKey]:
-    """Each key once, and all untitled swatches in one block."""
+    """Returns each key once, with all untitled swatches in one block."""
     loose = dict.fromkeys(entry for key in keys if isinstance(key, Swatches) and not key.title for entry in key.entries)
     titled = [key for key in dict.fromkeys(keys) if key.title or not isinstance(key, Swatches)]
     return [key for key in (*titled, Swatches(None, tuple(loose))) if not isinstance(key, Swatches) or key.entries]
 
 
 def draw_legend(keys: list[LegendKey], options: LegendOptions, around: Box, theme: Theme) -> tuple[list[Batch], Box]:
-    """The legend beside the box `around`, and the box that holds both."""
+    """Draws the legend beside the box `around`. Also returns the box that holds both."""
     size = theme.label_font if options.font_size is None else pixels(options.font_size)
     blocks = [_block(key, theme, size) for key in _gathered(keys)]
     if not blocks:
@@ -189,7 +189,7 @@ def draw_legend(keys: list[LegendKey], options: LegendOptions, around: Box, them
 def _flow(
     blocks: list[_Block], downward: bool, limit: float, space: float
 ) -> tuple[list[tuple[float, float]], float, float]:
-    """Blocks in columns or in rows, starting another at `limit`: their places, and the whole's width and height."""
+    """Arranges blocks in columns or rows that wrap at `limit`. Returns their places and the total width and height."""
     places, along, across, thickest, longest = [], 0.0, 0.0, 0.0, 0.0
     for block in blocks:
         length, thickness = (block.height, block.width) if downward else (block.width, block.height)

@@ -36,7 +36,7 @@ class RingLabels(Struct, frozen=True):
 
 
 class DrawnRingLabels(Struct, frozen=True):
-    """The labels that found room. The legend makes up for the others."""
+    """The labels that had room. The legend shows the others."""
 
     batches: list[Batch]
     named: bool
@@ -85,15 +85,17 @@ def _name_angle(labels: RingLabels, indent: float, context: DrawContext) -> floa
 
 
 def gaps_wanted(all_labels: list[RingLabels], context: DrawContext) -> tuple[float, float]:
-    """The degrees that the labels need before the first sector, and before the others."""
+    """Returns the degrees that the labels need before the first sector, and before the others."""
     indent = _name_indent(all_labels)
     first = [_name_angle(labels, indent, context) for labels in all_labels if labels.name]
     others = []
     for labels in all_labels:
         for axis_labels in labels.axes:
             needed = _angle(_axis_width(axis_labels), _innermost(axis_labels))
-            first += [needed] if axis_labels.sector == 0 else []
-            others += [needed] if len(labels.axes) > 1 else []
+            if axis_labels.sector == 0:
+                first.append(needed)
+            if len(labels.axes) > 1:
+                others.append(needed)
     first_gap, other_gaps = (
         max((angle for angle in own if angle <= WIDEST_OPENING), default=-0.5) for own in (first, others)
     )
@@ -124,7 +126,7 @@ def draw_ring_labels(labels: RingLabels, all_labels: list[RingLabels], context: 
 
 
 def _free_before(sector: int, is_first_cell: bool, context: DrawContext) -> float:
-    """Before a track's first cell its ring is empty, back to the circle's start."""
+    """Returns the free degrees before a cell. Before a track's first cell, the ring is empty back to the start."""
     axis = context.axis
     return (
         abs(_edge(sector, context) - axis.start_angle) + axis.opening if is_first_cell else float(axis.gaps[sector - 1])
@@ -136,7 +138,7 @@ def _edge(sector: int, context: DrawContext) -> float:
 
 
 def _offset(sector: int, radius: Floats, px: float, context: DrawContext) -> tuple[Floats, Floats]:
-    """Points on a sector's starting edge, moved square to it: into the sector if `px` is positive."""
+    """Returns points on a sector's starting edge, offset at right angles: into the sector if `px` is positive."""
     edge = _edge(sector, context)
     (x, y), (dx, dy) = to_xy(edge, radius), to_xy(edge + 90, px * context.axis.direction)
     return x + dx, y + dy

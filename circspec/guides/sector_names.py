@@ -17,11 +17,13 @@ from circspec.spec.nodes import Node
 from circspec.spec.option_types import pixels
 from circspec.spec.style import radius_pixels
 
-_FEW = 60  # sectors; beyond this, those too narrow to see go unnamed
+_FEW = 60  # sectors; with more, those that are too narrow to see get no name
 _GROUP_GAP = 5.0  # px
 
 
 class SectorNames(Struct, frozen=True):
+    """The names of a circle's sectors, with their angles chosen but not yet their radius."""
+
     words: UnplacedText  # the most important first
     sectors: Ints
     angle: Floats
@@ -33,7 +35,7 @@ class SectorNames(Struct, frozen=True):
         return float(self.words.footprint(self.facing, self.angle)[1].max(initial=0))
 
     def draw(self, radius: float, leaders: Floats, context: DrawContext) -> tuple[Batch, int]:
-        """The names, and how many found no room."""
+        """Returns the names, and the number that had no room."""
         side = 0 if self.options.centered else 1
         if self.options.radius is None:
             angle = self._beside(leaders, radius, context)
@@ -47,7 +49,7 @@ class SectorNames(Struct, frozen=True):
         return placed_text.texts, self.wanted - len(np.unique(placed_text.owner))
 
     def _beside(self, leaders: Floats, radius: float, context: DrawContext) -> Floats:
-        """A name slides along its sector to let leaders pass."""
+        """Returns the names' angles, each moved along its sector to let leaders pass."""
         if not len(leaders):
             return self.angle
         axis, leaders = context.axis, np.sort(leaders)
@@ -60,7 +62,7 @@ class SectorNames(Struct, frozen=True):
 
 
 def sector_label(sector: Sector, options: Labels, context: DrawContext) -> str:
-    """With stars for italics: a stated label may have them, and a name from a file may not."""
+    """Returns a label with asterisks for italics. A label in the spec may have italics, and one from a file may not."""
     if sector.merged:
         return sector.name
     assembly = context.axis.selection.assembly
@@ -92,7 +94,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
         size = (
             size if options.font_size is not None else theme.small_font if len(shown) > 1.5 * _FEW else theme.label_font
         )
-        # The largest are named even where all are small, so that there is something to go by.
+        # The largest are named even where all are small, so that the reader has some landmarks.
         least = min(size / 3, np.sort(arc_px(widths, radius))[-_FEW // 5] * 0.999 if np.ptp(widths) > 1e-9 else 0)
         shown = np.flatnonzero(arc_px(widths, radius) >= least)
         shown = np.sort(shown[np.argsort(-widths[shown].round(9), kind="stable")[:: max(1, len(shown) // 2000)]])
@@ -103,7 +105,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     middle = axis.middles[shown]
 
     def nudged(facing: str, most: float) -> Floats | None:
-        """Angles at which all the names fit, if none has to move more than `most` px off its sector."""
+        """Returns angles at which all the names fit, if none has to move more than `most` px off its sector."""
         along = words.footprint(facing, middle)[0] + (0.2 if facing == "radial" else 0.5) * size
         taken = degrees(along, radius)
         if taken.sum() > 355 or (facing == "tangential" and along.max(initial=0) > 0.9 * radius):
@@ -120,6 +122,8 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
 
 
 class GroupNames(Struct, frozen=True):
+    """The names of a circle's groups, each with the angles of the arc over its sectors."""
+
     words: UnplacedText
     a0: Floats
     a1: Floats

@@ -1,4 +1,4 @@
-"""Where one set of ticks stands: at round steps that follow each zoom, or as stated. And what its labels say."""
+"""The positions and labels of a tick set: at round steps that follow each zoom, or as specified."""
 
 import math
 import re
@@ -25,7 +25,7 @@ Tick = tuple[int, float]
 
 
 class TickSet(Struct):
-    """One set of ticks."""
+    """The major ticks, minor ticks and labels that one entry of `ticks` gives."""
 
     options: Ticks
     size: float
@@ -53,7 +53,7 @@ def make_tick_set(options: Ticks, context: DrawContext) -> TickSet:
 
 
 def _whole(stretch: int, of: str | None, context: DrawContext) -> tuple[float, float]:
-    """The start and the length of a stretch, or of its sequence."""
+    """Returns the start and the length of a stretch, or of its sequence."""
     selection = context.axis.selection
     sequence = selection.assembly.sequences[selection.seq[stretch]]
     start, end = (
@@ -68,7 +68,9 @@ def _mark_fractions(tick_set: TickSet, context: DrawContext) -> None:
     minor = None if isinstance(options.minor, bool | None) else position(options.minor)
     total = len(selection.seq) * (len(options.at or ()) + 1 / min(major, minor or major))
     if total > MAX_TICKS:
-        raise BadValueError(f"these shares make {total:,.0f} ticks", f"the most is {MAX_TICKS:,}; use a larger step")
+        raise BadValueError(
+            f"these fractions make {total:,.0f} ticks", f"the limit is {MAX_TICKS:,}; use a larger step"
+        )
     majors = multiples(major, 0, 1) if options.at is None else [position(at) for at in options.at]
     minors = sorted(set(multiples(minor, 0, 1) if minor else ()) - set(majors))
     for stretch in range(len(selection.seq)):
@@ -100,7 +102,7 @@ def _printed(directive: re.Match[str], number: float) -> str:
     number = float(f"{number:.13g}")
     if kind in "ds":
         number, precision, kind = (math.trunc(number), ".0", "f") if kind == "d" else (number, ".15", "g")
-    layout = "+" * ("+" in flags) + ("0" + width if "0" in flags else "") + "," * ("," in flags)
+    layout = ("+" if "+" in flags else "") + ("0" + width if "0" in flags else "") + ("," if "," in flags else "")
     return format(number, layout + (".0" if precision == "." else precision) + kind)
 
 
@@ -115,7 +117,7 @@ def _parts_by_scale(context: DrawContext, automatic: bool) -> dict[float, list[P
             scale = float(arc_px(angle, context.radius)) / (end - start)
             if scale == 0:  # squeezed to nothing by a zoom
                 continue
-            # Padding makes like sectors differ a little, and they should still share a step.
+            # Padding makes similar sectors differ a little, but they should still have the same step.
             found[next((known for known in found if 0.75 < scale / known < 1.33), scale)].append((stretch, start, end))
     return found
 
@@ -130,17 +132,18 @@ def _mark(tick_set: TickSet, parts: list[Part], scale: float, context: DrawConte
     if origin.counts_bases and options.major is None:
         major = max(major, 1)
 
-    def room(step: float, with_unit: bool) -> float:
-        """The px that the widest label takes, over the px that it has."""
+    def crowding(step: float, with_unit: bool) -> float:
+        """Returns the px that the widest label needs, divided by the px that it has."""
         size, suffix = _unit(options, farthest, step, origin)
         widest = max(
-            text_width(_label(at * step, size, suffix * with_unit)) for at in (farthest // step, farthest // step - 1)
+            text_width(_label(at * step, size, suffix if with_unit else ""))
+            for at in (farthest // step, farthest // step - 1)
         )
         return ((BOX_HEIGHT if options.facing == "radial" else widest + 0.6) * tick_set.font_size + 1) / (step * scale)
 
-    while options.major is None and room(major, False) > 1:
+    while options.major is None and crowding(major, False) > 1:
         major = round_step(major * 1.5)
-    labelled = major * (1 if room(major, False) <= 1 else round_step(room(major, False)))
+    labelled = major * (1 if crowding(major, False) <= 1 else round_step(crowding(major, False)))
     minor = _minor_step(options, major, scale)
     if major * scale < pixels(options.min_spacing) / _MOST_LIFT and not options.at:
         return
@@ -150,11 +153,11 @@ def _mark(tick_set: TickSet, parts: list[Part], scale: float, context: DrawConte
         + len(tick_set.minor)
     )
     if total > MAX_TICKS:
-        hint = f"the most is {MAX_TICKS:,}; try 'major: {round_step(least / scale):.15g}', or leave the steps out"
+        hint = f"the limit is {MAX_TICKS:,}; try 'major: {round_step(least / scale):.15g}', or remove the steps"
         raise BadValueError(f"these steps make {total:,.0f} ticks", hint)
 
     size, suffix = _unit(options, farthest, labelled if options.at is None else farthest, origin)
-    unit_on_all = sum(end - start for _, start, end in parts) / labelled <= 32 and room(labelled, True) <= 0.8
+    unit_on_all = sum(end - start for _, start, end in parts) / labelled <= 32 and crowding(labelled, True) <= 0.8
     first_label = len(tick_set.labels)
     for stretch, start, end in parts:
         specified = [position(at) for at in options.at or () if start <= position(at) <= end]
@@ -182,7 +185,7 @@ def _minor_step(options: Ticks, major: float, scale: float) -> float | None:
 
 
 def _unit(options: Ticks, farthest: float, step: float, origin: Origin) -> tuple[float, str]:
-    """How many positions make a unit, and what follows a number in that unit."""
+    """Returns the number of positions in a unit, and the suffix of a number in that unit."""
     if options.unit is not None or options.unit_size is not None:
         unit = options.unit or ""
         known = {name.lower(): size for name, size in BASES_PER_UNIT.items()}

@@ -1,4 +1,4 @@
-"""A circle's sets of ticks: which ticks each keeps, and their strokes, labels and grids."""
+"""A circle's tick sets: which ticks each keeps, and their strokes, labels and grids."""
 
 from collections import defaultdict
 
@@ -23,6 +23,8 @@ _LABEL_GAP = 1.5  # px
 
 
 class TickSets(Struct, frozen=True):
+    """All the tick sets of one circle, with its radius in px."""
+
     sets: list[TickSet]
     radius: float
 
@@ -32,12 +34,12 @@ class TickSets(Struct, frozen=True):
 
     def _depth(self, tick_set: TickSet) -> float:
         options = tick_set.options
-        foot = 0 if options.radius is None else radius_pixels(options.radius, self.radius) - self.radius
+        base = 0 if options.radius is None else radius_pixels(options.radius, self.radius) - self.radius
         if options.orientation == "in" or not tick_set.labels:
-            return foot + tick_set.size * (options.orientation == "out")
+            return base + (tick_set.size if options.orientation == "out" else 0)
         words = _words(tick_set, Style())
         facing = "radial" if options.facing == "horizontal" else options.facing
-        return foot + tick_set.size + _label_gap(options) + float(words.footprint(facing, words.size)[1].max())
+        return base + tick_set.size + _label_gap(options) + float(words.footprint(facing, words.size)[1].max())
 
     def draw(self, context: DrawContext) -> list[Batch]:
         return [batch for tick_set in self.sets for batch in _draw(tick_set, context)]
@@ -72,7 +74,7 @@ def make_tick_sets(arrangement: Arrangement, node: Node, context: DrawContext) -
 
 
 def _thinned(tick_set: TickSet, taken: set[Tick], node: Node, context: DrawContext) -> TickSet:
-    """Without the ticks and labels that its options leave out, or that are `taken`. Its own are taken in turn."""
+    """Removes the ticks and labels that the options exclude or that are `taken`, and adds the rest to `taken`."""
     options, selection = tick_set.options, context.axis.selection
     regions = defaultdict(list)
     for at, selector in enumerate(as_list(options.sectors)):
@@ -101,7 +103,7 @@ def _thinned(tick_set: TickSet, taken: set[Tick], node: Node, context: DrawConte
 
 
 def _apart(ticks: list[Tick], least: float, options: Ticks, context: DrawContext) -> list[Tick]:
-    """The ticks at which one step of the set is at least this many px."""
+    """Returns the ticks that are at least `least` px from their neighbours in the set."""
     if not least or not ticks or options.at is not None:
         return ticks
     ordered = sorted(set(ticks))
@@ -110,18 +112,18 @@ def _apart(ticks: list[Tick], least: float, options: Ticks, context: DrawContext
     neighbours = np.diff(stretch) == 0
     if options.major is not None and not options.relative:
         neighbours &= np.diff(at) < 1.5 * position(options.major)
-    steps = np.where(neighbours, arc_px(np.abs(np.diff(angle)), _feet(options, sectors, context)[1:]), np.inf)
+    steps = np.where(neighbours, arc_px(np.abs(np.diff(angle)), _base_radii(options, sectors, context)[1:]), np.inf)
     roomy = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)) >= least
     return [tick for tick, kept in zip(ordered, roomy.tolist(), strict=True) if kept]
 
 
 def _placed(ticks: list[Tick], context: DrawContext) -> tuple[Floats, Ints]:
-    """Angles and sectors."""
+    """Returns the angle and the sector of each tick."""
     stretch, at = np.array(ticks, float).reshape(-1, 2).T
     return context.axis.angle(stretch.astype(int), at), context.axis.selection.sector[stretch.astype(int)]
 
 
-def _feet(options: Ticks, sectors: Ints, context: DrawContext) -> Floats:
+def _base_radii(options: Ticks, sectors: Ints, context: DrawContext) -> Floats:
     return context.at(1 if options.radius is None else options.radius, sectors)
 
 
@@ -142,11 +144,11 @@ def _draw(tick_set: TickSet, context: DrawContext) -> list[Batch]:
     batches: list[Batch] = []
     for ticks, fraction, width in ((tick_set.minor, 0.55, HAIRLINE), (tick_set.major, 1, 0.6)) if tick_set.size else ():
         angle, sectors = _placed(ticks, context)
-        foot = _feet(options, sectors, context)
+        base = _base_radii(options, sectors, context)
         style = Style(NO_COLOR, color, theme.stroke_width(options.stroke_width, width))
-        batches.append(spokes(angle, foot, foot + side * tick_set.size * fraction, style))
+        batches.append(spokes(angle, base, base + side * tick_set.size * fraction, style))
     order = np.argsort([rank for rank, *_ in tick_set.labels], kind="stable")
     angle, sectors = _placed([tick_set.labels[at][1] for at in order.tolist()], context)
-    start = _feet(options, sectors, context) + side * tick_set.size + side * _label_gap(options)
+    start = _base_radii(options, sectors, context) + side * tick_set.size + side * _label_gap(options)
     words = _words(tick_set, Style(theme.color(options.label_color, color))).take(order)
     return [*batches, around(words, angle, start, options.facing, side).admitted(context.placer).texts]

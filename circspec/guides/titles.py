@@ -11,7 +11,7 @@ from circspec.style.theme import Theme
 
 
 def draw_titles(figure: FigureOptions, page: Box, middle: float, theme: Theme) -> tuple[list[Batch], Box]:
-    """Centred on `middle` above the page, and the page that holds them too."""
+    """Draws the titles above the page, centred on `middle`. Also returns the page, enlarged to hold them."""
     palette = theme.palette
     width = 2 * min(middle - page.left, page.right - middle) - 2 * theme.font_size
     batches: list[Batch] = []
@@ -34,7 +34,7 @@ def draw_titles(figure: FigureOptions, page: Box, middle: float, theme: Theme) -
 
 
 def draw_center(text: str | None, caption: str | None, hole: float, context: DrawContext) -> list[Batch]:
-    """The largest type, up to a limit, at which the text and a quieter caption fit in the hole."""
+    """Draws the text and a smaller caption at the largest font size, up to a limit, that fits in the hole."""
     theme, palette = context.theme, context.theme.palette
     for size in np.linspace(1.6 * theme.font_size, theme.small_font, 10).tolist():
         width = 1.45 * hole / max(size, 1e-3)

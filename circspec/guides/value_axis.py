@@ -23,7 +23,7 @@ def axis_values(options: ValueTrackOptions, span: Range, ring: Ring, theme: Them
 
 
 def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, theme: Theme) -> list[AxisLabels]:
-    """One axis before the track's first cell, or one for each cell if their ranges differ."""
+    """Returns one axis before the track's first cell, or one for each cell if their ranges differ."""
     is_overlay = options.overlay is not False
     by_default = theme.conventions.default_guides and not (is_overlay and options.shares_overlay_scale)
     if not (by_default if options.axis is None else options.axis):

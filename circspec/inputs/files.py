@@ -1,4 +1,4 @@
-"""Finding the files that a spec names, and reading each once."""
+"""Finds the files that a spec names, and reads each once."""
 
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -21,13 +21,13 @@ _CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc
 _READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header")
 
 _State = tuple[int, int] | None
-# Tables by file, state and request, with what reading them had to say and the states of their companions. It may
-# outlive a build.
+# Tables by file, state and request, with the messages from reading them and the states of their companion files.
+# It may be kept between builds.
 TableCache = dict[tuple[Path, _State, str], tuple[Table, Log, list[_State]]]
 
 
 class Input(Struct, frozen=True):
-    """One entry of a `data` key, read."""
+    """One entry of a `data` key, with the table that was read from it."""
 
     table: Table
     source: DataSource
@@ -41,7 +41,7 @@ class Input(Struct, frozen=True):
 
     @property
     def name(self) -> str:
-        """The file's name without its folder and endings."""
+        """The file's name without its folder and extensions."""
         return Path(Path(self.source.path or "rows").name.removesuffix(".gz")).stem
 
 
@@ -55,10 +55,10 @@ class Files(Struct):
     style_keys: Collection[str] = ()  # the names of the style properties, which inline rows may set
     cache: TableCache = field(default_factory=dict)
     used: list[Path] = field(default_factory=list)
-    sought: list[Path] = field(default_factory=list)  # where a file would change the build by appearing
+    sought: list[Path] = field(default_factory=list)  # paths where a new file would change the build
 
     def search_from(self, root: Node) -> None:
-        """Take the folders to search from a spec, which need not be valid."""
+        """Takes the folders to search from a spec, which need not be valid."""
         specified = root / "figure" / "data_path"
         entries = specified.value if isinstance(specified.value, list) else [specified]
         self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
@@ -142,12 +142,15 @@ def _advice(name: str, first: Path) -> str:
 
 
 def named_from(folder: Path, path: Path) -> str:
-    """Relative, unless the two share no more than the root. A folder that is a link has another `..` than it seems."""
+    """Returns the path relative to `folder`, unless they have only the root in common.
+
+    The result is checked, because `..` in a folder that is a symbolic link leads somewhere else.
+    """
     absolute = path.absolute()
     real = absolute.parent.resolve() / path.name
     for target, start in ((absolute, folder.absolute()), (real, folder.resolve())):
         if target.parts[:2] == start.parts[:2]:
             relative = Path(os.path.relpath(target, start))
             if (folder.resolve() / relative).resolve() == path.resolve():
-                return "./" * (relative.parts[0] == "~") + relative.as_posix()
+                return ("./" if relative.parts[0] == "~" else "") + relative.as_posix()
     return real.as_posix()

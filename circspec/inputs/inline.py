@@ -54,5 +54,7 @@ def _numbers(cell: Node) -> list[Any]:
     items = cell.value if isinstance(cell.value, list) else [cell]
     for item in items:
         if not isinstance(item.value, int | float | None):
-            raise item.error("bad_number", f"'{item.text}' is not a number", "write a number, or null for none")
+            raise item.error(
+                "bad_number", f"'{item.text}' is not a number", "write a number, or null for a missing value"
+            )
     return [None if item.value is None else float(item.value) for item in items]

@@ -22,6 +22,8 @@ _LOADS = re.compile(
 
 
 class Picture(Struct, frozen=True):
+    """A picture that is ready to embed."""
+
     data: bytes
     media_type: str
     aspect: float  # width over height
@@ -40,7 +42,9 @@ def read_picture(path: Path) -> Picture:
             return Picture(data, "image/jpeg", _jpeg_aspect(data))
         if picture := _inert_svg(data):
             return picture
-    raise BadValueError(f"{path.name} is not a whole PNG, JPEG or SVG picture", "save it again as one of these")
+    raise BadValueError(
+        f"{path.name} is not a complete PNG, JPEG or SVG picture", "save it again in one of these formats"
+    )
 
 
 def _jpeg_aspect(data: bytes) -> float:

@@ -1,4 +1,4 @@
-"""A spec and tables given from Python, made into what the compiler takes."""
+"""Converts a spec and tables from Python to what the compiler takes."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -32,7 +32,7 @@ def as_frame(table: Any, name: str) -> pl.DataFrame:
 
 
 def _from_pandas(table: Any) -> pl.DataFrame:
-    """Column by column, so that pyarrow is not needed. An index that has a name, or holds names, is data."""
+    """Converts by column, so that pyarrow is not needed. An index is kept if it has a name or is not integers."""
     if any(table.index.names) or table.index.dtype.kind not in "iu":
         table = table.reset_index(drop=all(name in table.columns for name in table.index.names))
     columns = []
@@ -44,7 +44,7 @@ def _from_pandas(table: Any) -> pl.DataFrame:
 
 
 def by_name(spec: Any, tables: dict[str, Any], functions: Functions, key: str = "") -> Any:
-    """The spec as plain data. Tables and functions in it move to `tables` and `functions`, and leave a name."""
+    """Returns the spec as plain data. Its tables and functions move to `tables` and `functions`, and leave a name."""
     if is_table(spec):
         name = next((name for name, known in tables.items() if known is spec), f"<table {len(tables) + 1}>")
         tables[name] = spec

@@ -1,4 +1,4 @@
-"""Positions to angles. Angles run on from `start_angle` without wrapping, so that a sector is always one interval."""
+"""Maps positions to angles. Angles continue from `start_angle` without wrapping, so a sector is one interval."""
 
 from itertools import pairwise
 
@@ -28,7 +28,7 @@ class Axis(Struct, frozen=True):
     at_start: Floats
     at_end: Floats
     knots: dict[int, Knots]
-    # For each sector: its share of the circle, clockwise and with its padding; and the gap after it.
+    # For each sector: its angles, clockwise and with its padding; and the gap after it.
     cell_start: Floats
     cell_end: Floats
     gaps: Floats
@@ -36,7 +36,7 @@ class Axis(Struct, frozen=True):
     start_angle: float
     span: float
     direction: int  # 1 clockwise, -1 anticlockwise
-    radii: Floats  # for each sector, as a share of the circle's
+    radii: Floats  # for each sector, as a fraction of the circle's radius
 
     @property
     def closed(self) -> bool:
@@ -66,7 +66,7 @@ class Axis(Struct, frozen=True):
         return along
 
     def position(self, stretch: int, angle: float) -> float:
-        """The inverse of `angle`. Outside the stretch it runs on at the scale of the whole."""
+        """The inverse of `angle`. Outside the stretch, it continues at the stretch's mean scale."""
         start, end = self.selection.start[stretch], self.selection.end[stretch]
         along = (angle - self.at_start[stretch]) / (self.at_end[stretch] - self.at_start[stretch])
         if stretch in self.knots and 0 <= along <= 1:
@@ -74,27 +74,27 @@ class Axis(Struct, frozen=True):
         return float(start + along * (end - start))
 
     def split(self, selection: Selection, seq: Ints, start: Floats, end: Floats) -> Pieces:
-        """As `Selection.split`, except that a closed ring needs no cut at its origin."""
+        """Works like `Selection.split`, except that a closed ring needs no cut at its origin."""
         if self.closed and selection.active[0] and (seq == selection.seq[0]).all():
             return Pieces(np.arange(len(seq)), np.zeros(len(seq), int), start, end)
         return selection.split(seq, start, end)
 
     def even_parts(self, stretch: int) -> list[tuple[float, float, float]]:
-        """The parts of a stretch that have one scale each: start, end and degrees."""
+        """Returns the start, end and degrees of each part of a stretch that has one scale."""
         whole = np.array([self.selection.start[stretch], self.selection.end[stretch]]), np.array([0.0, 1.0])
         positions, fractions = self.knots.get(stretch, whole)
         degrees = np.diff(fractions) * abs(self.at_end[stretch] - self.at_start[stretch])
         return [(*ends, part) for ends, part in zip(pairwise(positions.tolist()), degrees.tolist(), strict=True)]
 
     def finest(self) -> Floats:
-        """For each stretch, the positions in one degree where it is most enlarged."""
+        """Returns, for each stretch, the number of positions in one degree where it is most enlarged."""
         finest = (self.selection.end - self.selection.start) / np.maximum(np.abs(self.at_end - self.at_start), 1e-300)
         for stretch in self.knots:
             finest[stretch] = min((end - start) / max(angle, 1e-300) for start, end, angle in self.even_parts(stretch))
         return finest
 
     def cells(self, sectors: Ints, closer_than: float) -> tuple[Floats, Floats]:
-        """These sectors' angles, with neighbours joined where the gap between them is too fine to see."""
+        """Returns the angles of these sectors, with neighbours joined where their gap is too small to see."""
         order = sectors[np.argsort(self.cell_start[sectors])]
         starts, ends = self.cell_start[order], self.cell_end[order]
         apart = starts[1:] - ends[:-1] >= closer_than
@@ -109,7 +109,7 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
     widths = by_sector / by_sector.sum() * (options.span - gaps.sum())
     if widths.min() <= 2 * options.padding and options.padding:
         name = selection.sectors[int(widths.argmin())].name
-        message = f"the padding leaves no room in {name}, whose share is {widths.min():.3g} degrees"
+        message = f"the padding leaves no room in {name}, which is {widths.min():.3g} degrees wide"
         raise (node / "padding").error("no_room", message, "lower 'padding', or hide the sector")
     offsets = np.cumsum(widths + gaps) - widths - gaps
 
@@ -180,7 +180,7 @@ def _gaps(
         message = (
             f"the gaps after {len(widths):,} sectors take {np.nansum(specified):g} of the {options.span:g} degrees"
         )
-        raise (node / "gap").error("no_room", message, "lower the gaps, or leave them out to have them chosen")
+        raise (node / "gap").error("no_room", message, "make the gaps smaller, or remove them to get automatic gaps")
     automatic = _automatic_gaps(selection, widths) * options.span / 360
     automatic *= min(1, _MOST_IN_GAPS * room / max(automatic.sum(), 1e-9))
     if between * len(widths) < room / 2:
@@ -197,7 +197,7 @@ def _automatic_gaps(selection: Selection, widths: Floats) -> Floats:
     if not selection.assembly.origin.has_positions:
         gaps = np.zeros(len(widths))
     else:
-        # A gap is never large beside both its neighbours, so small contigs are not drowned in white.
+        # A gap is never large beside both its neighbours, so that small contigs stay visible.
         usual = _GAP_AMONG_FEW if len(widths) <= 12 else _GAP
         gaps = np.minimum(usual, 0.3 * np.maximum(widths, np.roll(widths, -1)))
     groups = np.array([selection.assembly.sequences[sector.seq].group for sector in selection.sectors], object)

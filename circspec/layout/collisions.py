@@ -1,4 +1,4 @@
-"""The room that text takes. Every text of a figure is admitted here, the more important first."""
+"""Prevents overlapping text. Every text of a figure is placed here, the more important first."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -10,19 +10,19 @@ from circspec.common.arrays import Bools, Floats, Ints
 from circspec.ir import Box
 
 _CELL = 24.0  # px
-Quad = list[list[float]]  # four corners in turn
+Quad = list[list[float]]  # four corners in order
 
 
 class TextPlacer(Struct):
     """Keeps the boxes of the texts placed so far. Each drawing of a page starts with a new one."""
 
     page: Box | None = None  # where the page is fixed, nothing may leave it
-    taken: Box | None = None  # round all that was admitted
-    off_page: float = 0  # how far from the centre a box that leaves it reaches, across or down
+    taken: Box | None = None  # the box around all the admitted text
+    off_page: float = 0  # the largest x or y distance from the centre of a box that is off the page
     _grid: dict[tuple[int, int], list[Quad]] = field(default_factory=lambda: defaultdict(list))
 
     def admit(self, corners: Floats, owner: Ints, force: bool = False) -> Bools:
-        """Which boxes find room, in order. Neighbours with one owner, such as a word's letters, go in together."""
+        """Returns which boxes have room, in order. Boxes with one owner, such as a word's letters, go in together."""
         admitted = np.zeros(len(corners), bool)
         if not len(corners):
             return admitted

@@ -1,6 +1,6 @@
-"""Labels fanned out from their positions, in as many layers as they need.
+"""Labels fanned out from their positions, in as many tiers as they need.
 
-Every layer keeps the order of the one before it, and leaves a slot for each leader that passes through, so no leader
+Every tier keeps the order of the one before it, and leaves a slot for each leader that passes through, so no leader
 crosses another or a label. Lengths are px and depths count from the ring's edge, whichever way it grows.
 """
 
@@ -12,12 +12,12 @@ from circspec.layout.packing import spread
 
 _SLOT = 1.6  # px that a passing leader takes
 _FULLEST = 0.97  # of the circle
-_FARTHEST = 50.0  # degrees that a label may move before another layer is tried
+_FARTHEST = 50.0  # degrees that a label may move before another tier is tried
 _CLEARANCE = 1.5  # px between a leader and its label
 
 
 class LabelSizes(Struct, frozen=True):
-    """In order of angle."""
+    """Each label's angle, and its px along and across the circle, in order of angle."""
 
     angle: Floats
     along: Floats
@@ -25,12 +25,12 @@ class LabelSizes(Struct, frozen=True):
 
 
 class Tier(Struct, frozen=True):
-    """One layer: the labels that reach it, and where they are before and after its bend."""
+    """One ring of labels: those that reach it, and their angles before and after its bend."""
 
     members: Ints
     before: Floats
     after: Floats
-    stays: Bools  # whether each member's label is in this layer
+    stays: Bools  # whether each member's label is in this tier
     bend_from: float
     bend_to: float
     text_from: float
@@ -38,6 +38,8 @@ class Tier(Struct, frozen=True):
 
 
 class LabelArea(Struct, frozen=True):
+    """The room that a fan of labels may use."""
+
     edge: float  # the radius that labels grow from
     side: int  # 1 outward, -1 inward
     depth: float  # the most that they may take
@@ -46,42 +48,42 @@ class LabelArea(Struct, frozen=True):
     longest_bend: float
 
 
-def fan_out(labels: LabelSizes, preference: Ints, room: LabelArea, most_layers: int) -> list[Tier]:
-    """`preference` lists the labels from the most wanted. Those that are in no tier found no room."""
+def fan_out(labels: LabelSizes, preference: Ints, room: LabelArea, most_tiers: int) -> list[Tier]:
+    """Arranges labels in tiers. `preference` lists them, most wanted first. Those in no tier had no room."""
     everyone = np.arange(len(labels.angle))
     fitting = None
-    for layers in range(1, most_layers + 1):
-        if tiers := _tiers(labels, everyone, layers, room):
+    for tier_count in range(1, most_tiers + 1):
+        if tiers := _tiers(labels, everyone, tier_count, room):
             fitting = tiers
             if np.abs(tiers[0].after - tiers[0].before).max(initial=0) <= _FARTHEST:
                 break
     if fitting is not None or not len(everyone):
         return fitting or []
     deepest = room.shortest_bend * 2 + float(labels.across.max())
-    layers = int(np.clip(room.depth // deepest, 1, most_layers))
-    # No layer holds more than its circle has slots for.
+    tier_count = int(np.clip(room.depth // deepest, 1, most_tiers))
+    # No tier holds more than its circle has slots for.
     low, high = 0, min(len(everyone), int(2 * np.pi * (room.edge + room.depth) / _SLOT))
     best: list[Tier] = []
     while low < high:
         count = (low + high + 1) // 2
-        tiers = _tiers(labels, np.sort(preference[:count]), layers, room)
+        tiers = _tiers(labels, np.sort(preference[:count]), tier_count, room)
         low, high, best = (count, high, tiers) if tiers else (low, count - 1, best)
     return best
 
 
-def _tiers(labels: LabelSizes, members: Ints, layers: int, room: LabelArea) -> list[Tier]:
-    """Empty where they do not fit."""
-    if layers > max(len(members), 0):
+def _tiers(labels: LabelSizes, members: Ints, tier_count: int, room: LabelArea) -> list[Tier]:
+    """Returns the tiers for these labels, or an empty list if they do not fit."""
+    if tier_count > max(len(members), 0):
         return []
-    layer_of = np.arange(len(members)) % layers
-    heights = [float(labels.across[members[layer_of == layer]].max()) + _CLEARANCE for layer in range(layers)]
+    tier_of = np.arange(len(members)) % tier_count
+    heights = [float(labels.across[members[tier_of == tier]].max()) + _CLEARANCE for tier in range(tier_count)]
     spare = room.depth - sum(heights)
-    if layers > 1 and spare < room.shortest_bend * layers:
+    if tier_count > 1 and spare < room.shortest_bend * tier_count:
         return []
     tiers, depth, angle = [], 0.0, labels.angle[members]
-    for layer, height in enumerate(heights):
-        stays = layer_of == layer
-        longest = max(min(room.longest_bend, spare - room.shortest_bend * (layers - layer - 1)), 2.0)
+    for tier, height in enumerate(heights):
+        stays = tier_of == tier
+        longest = max(min(room.longest_bend, spare - room.shortest_bend * (tier_count - tier - 1)), 2.0)
         # A wide fan needs a long bend, which moves the labels to where they need another width.
         bend = min(room.shortest_bend, longest)
         for attempt in range(2):
@@ -95,7 +97,7 @@ def _tiers(labels: LabelSizes, members: Ints, layers: int, room: LabelArea) -> l
             Tier(members, angle, after, stays, depth, depth + bend, depth + bend + _CLEARANCE, depth + bend + height)
         )
         depth, spare = depth + bend + height, spare - bend
-        members, angle, layer_of = members[~stays], after[~stays], layer_of[~stays]
+        members, angle, tier_of = members[~stays], after[~stays], tier_of[~stays]
     return tiers
 
 
@@ -111,7 +113,7 @@ def _spread_at(
 
 
 def by_preference(angle: Floats, priority: Floats, width: float) -> Ints:
-    """Sorted labels from the most wanted. Among equals, crowds are thinned first, and evenly."""
+    """Orders labels that are sorted by angle, most wanted first. Among equals, dense areas are thinned evenly."""
     slot = np.floor(angle / max(width, 1e-3))
     place_in_slot = np.arange(len(angle)) - np.searchsorted(slot, slot)
     scattered = np.arange(len(angle)) * 0.6180339887498949 % 1

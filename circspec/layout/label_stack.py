@@ -1,4 +1,4 @@
-"""Stacking labels radially, each on top of those that are in its way."""
+"""Stacks labels radially, each on top of those that are in its way."""
 
 import heapq
 import math
@@ -15,7 +15,7 @@ _MOST_TRIES = 41  # places to which one label may be nudged
 def stack(
     angle: Floats, along: Floats, across: Floats, edge: float, side: int, depth: float, nudge: float
 ) -> tuple[Floats, Floats]:
-    """Each label's angle, and the px from `edge` at which it starts: NaN where it would end past `depth`.
+    """Returns each label's angle, and the px from `edge` at which it starts: NaN if it would end past `depth`.
 
     Labels take `along` px of the circle and `across` px of the radius, and may move `nudge` px aside to lie lower.
     The lowest go in first, so that the stacks grow evenly.

@@ -1,4 +1,4 @@
-"""Keeping things apart along the circle: in lanes, or by moving them aside."""
+"""Keeps items apart along the circle, in lanes or by moving them aside."""
 
 import heapq
 import math
@@ -11,7 +11,7 @@ _TOUCHING = 1e-11  # degrees; intervals that only touch share a lane
 
 
 def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
-    """The lowest lane for each interval in which it overlaps no other. On a `closed` ring, 360 degrees is 0."""
+    """Returns the lowest lane in which each interval overlaps no other. On a `closed` ring, 360 degrees is 0."""
     lanes = np.zeros(len(start), np.int64)
     order = np.lexsort((-end, start))
     busy: list[tuple[float, int]] = []
@@ -38,7 +38,7 @@ def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
             limits.append(math.inf)
         for skipped in blocked:
             heapq.heappush(free, skipped)
-        # A point holds its lane against another at the same place.
+        # Two points at the same position get different lanes.
         heapq.heappush(busy, (max(high, low + _TOUCHING), lane))
         found.append(lane)
     lanes[order] = found
@@ -46,24 +46,27 @@ def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
 
 
 def pack_into(start: Floats, end: Floats, count: int) -> Ints:
-    """As `pack`, but in this many lanes. One that fits in none gets lane `count`, and takes up room in the first."""
+    """Works like `pack`, with `count` lanes. An interval that fits in none gets lane `count`, and blocks lane 0."""
     lanes = np.zeros(len(start), np.int64)
     reached: list[float] = []
     order = np.lexsort((-end, start))
     for at, low, high in zip(order.tolist(), (start[order] + _TOUCHING).tolist(), end[order].tolist(), strict=True):
         lanes[at] = lane = next((lane for lane, last in enumerate(reached) if last <= low), len(reached))
-        reached += [-math.inf] * (len(reached) == lane < count)
+        if len(reached) == lane < count:
+            reached.append(-math.inf)
         reached[lane % count] = max(reached[lane % count], high)
     return lanes
 
 
 def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None = None) -> Floats:
-    """The angles nearest to the sorted `targets`, by least squares, at which things of these widths keep their order
-    and do not overlap. With no `bounds` they go round the whole circle. The widths must fit."""
+    """Returns the angles nearest to the sorted `targets`, by least squares, at which items do not overlap.
+
+    The items keep their order, and their widths must fit. With no `bounds`, they go around the whole circle.
+    """
     if not len(targets):
         return targets
     if bounds is None:
-        # A turn before and a turn after let a crowd push past 12 o'clock.
+        # Copies 360 degrees before and after let a dense group spread past 12 o'clock.
         count = len(targets)
         around = np.concatenate([targets - 360, targets, targets + 360])
         placed = spread(around, np.tile(widths, 3), (-math.inf, math.inf))[count : 2 * count]
@@ -74,7 +77,7 @@ def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None =
 
 
 def _isotonic_regression(values: Floats) -> Floats:
-    """The nearest sequence that never falls, by pooling neighbours that are out of order."""
+    """Returns the nearest non-decreasing sequence, by pooling neighbours that are out of order."""
     if (np.diff(values) >= 0).all():
         return values
     means: list[float] = []

@@ -12,7 +12,7 @@ Intervals = tuple[Ints, Floats, Floats]  # sequence, lower and higher position
 def paired(
     ends: tuple[Intervals, Intervals], inverted: Bools, selection: Selection, ribbons: bool
 ) -> tuple[Pieces, Pieces]:
-    """The visible pieces of first ends, each beside a piece of its second end."""
+    """Returns the visible pieces of first ends, and the matching pieces of second ends."""
     total = len(inverted)
     pieces = [selection.split(*end) for end in ends]
     counts = [np.bincount(own.row, minlength=total) for own in pieces]
@@ -26,7 +26,7 @@ def paired(
     if pairs.max(initial=0) <= 1:
         return first, second
 
-    # A link that a break cuts is drawn in parts, each joining the shares of its two ends that correspond.
+    # A link that a break cuts is drawn in parts, each joining the matching fractions of its two ends.
     flipped = inverted[row]
     low, high = _fractions(first, ends[0], selection)
     other_low, other_high = _flip(*_fractions(second, ends[1], selection), flipped)
@@ -52,7 +52,7 @@ def _flip(low: Floats, high: Floats, flipped: Bools) -> tuple[Floats, Floats]:
 
 
 def _origin(pieces: Pieces, whole: Intervals, selection: Selection) -> tuple[Floats, Floats]:
-    """Where each piece's interval starts, counted on the piece's side of a circular origin; and its length."""
+    """Returns the start of each piece's interval, counted on the piece's side of the origin, and its length."""
     seq, start, end = whole[0][pieces.row], whole[1][pieces.row], whole[2][pieces.row]
     sequence_length = (selection.assembly.ends - selection.assembly.starts)[seq]
     return np.where(pieces.start < start, start - sequence_length, start), end - start

@@ -1,4 +1,4 @@
-"""One track's ring: values to radii."""
+"""One track's ring, which maps values to radii."""
 
 from collections.abc import Mapping
 
@@ -41,7 +41,7 @@ class Ring(Struct, frozen=True):
         return self.scale.range_of(sector)
 
     def at(self, fraction: Floats | float) -> Floats:
-        """The radius at a share of the way from the ring's low edge to its high edge."""
+        """Returns the radius at a fraction of the way from the ring's low edge to its high edge."""
         radius = self.r1 - fraction * self.height if self.inward else self.r0 + fraction * self.height
         return np.clip(radius, 0, 100 * self.r1)
 
@@ -55,7 +55,7 @@ class Ring(Struct, frozen=True):
         return self.at(np.clip(np.nan_to_num(fractions), 0, 1))
 
     def clamped(self, fractions: Floats) -> Floats:
-        """As `at`, but inside the ring unless it lets values overflow."""
+        """Works like `at`, but stays inside the ring unless the scale lets values overflow."""
         return self.at(np.clip(fractions, 0, 1) if self.scale.clamp else fractions)
 
     def value(self, radius: float, sector: int) -> float:

@@ -1,4 +1,4 @@
-"""Dividing the radius among the rings."""
+"""Divides the radius among the rings."""
 
 from typing import Literal
 
@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
 
-_THINNEST = 2.0  # px, for a ring whose height is ours to choose
+_THINNEST = 2.0  # px, for a ring whose height is automatic
 _MOST_GROWTH = 0.6  # of a ring's preferred height
 
 
@@ -33,7 +33,7 @@ class RingTraits(Struct, frozen=True):
 
 
 class RingRequest(Struct, frozen=True):
-    """What a ring asks for, in px. A stated `height`, `r0` or `r1` is never adjusted."""
+    """What a ring asks for, in px. A specified `height`, `r0` or `r1` is never adjusted."""
 
     id: str
     preferred_height: float
@@ -54,7 +54,7 @@ class RingRequest(Struct, frozen=True):
 def stack_inward(
     requests: list[RingRequest], edge: float, floor: float, grow: bool, radius: float
 ) -> tuple[list[tuple[float, float]], float]:
-    """Each ring's inner and outer radius, and the radius that is left free. Rings stay above `floor` if they can."""
+    """Returns each ring's inner and outer radius, and the radius left free. Rings stay above `floor` if they can."""
     found = {at: exact for at, request in enumerate(requests) if (exact := request.exact)}
     run: list[int] = []
     for at, request in [*enumerate(requests), (len(requests), None)]:
@@ -96,7 +96,7 @@ def _divide_room(requests: list[RingRequest], edge: float, floor: float, grow: b
     floor = 0 if grow and any(request.role == "fill" for request in requests) else floor
     free = [request for request in requests if request.height is None]
     room = edge - _least(requests)
-    # The hole gives way before the rings get too thin to read.
+    # The hole in the centre shrinks before the rings get too thin to read.
     spare = max(room - floor, min(room / 2, 0.1 * radius * len(free)), 0)
     rigid, soft = (
         sum(max(each.preferred_height - _THINNEST, 0) for each in free if (each.role == "labels") == kind)
@@ -122,7 +122,7 @@ def _divide_room(requests: list[RingRequest], edge: float, floor: float, grow: b
 
 
 def stack_outward(request: RingRequest, edge: float) -> tuple[tuple[float, float], float]:
-    """One ring's radii, and the edge that the next one starts from."""
+    """Returns one ring's radii, and the edge that the next one starts from."""
     inner = edge + request.margins[0]
     r0, r1 = request.exact or (inner, inner + (request.preferred_height if request.height is None else request.height))
     return (r0, r1), edge if request.role == "backdrop" and request.exact else max(edge, r1 + request.margins[1])

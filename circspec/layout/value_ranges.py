@@ -34,7 +34,7 @@ class ValueScale(Struct, frozen=True):
 
 
 class AxisValues(Struct, frozen=True):
-    """What a track with a value axis asks of it."""
+    """The values that one track's value axis must hold, with the track's options."""
 
     options: ValueTrackOptions
     values: list[Floats]  # what the marks reach: each array has an entry for each mark
@@ -53,7 +53,7 @@ class ScaleMember(Struct, frozen=True):
 
 
 def scale_groups(partners: list[int | None]) -> list[list[int]]:
-    """Groups of tracks that share a range, given the track that each shares its own with."""
+    """Groups the tracks that have a common range. `partners` has the track that each shares its range with."""
     leaders = list(range(len(partners)))
     for at, partner in enumerate(partners):
         if partner is not None:
@@ -62,7 +62,7 @@ def scale_groups(partners: list[int | None]) -> list[list[int]]:
 
 
 def fit_value_scales(members: list[ScaleMember]) -> list[ValueScale]:
-    """A scale for each member, all with the same ranges. The first member that specifies a key decides it."""
+    """Returns a scale for each member, all with the same ranges. The first member that specifies a key decides it."""
     options = [member.axis.options for member in members]
     kind = next((each.scale for each in options if each.scale is not None), "linear")
     low = next((each.min for each in options if each.min is not None), None)
@@ -85,7 +85,7 @@ def fit_value_scales(members: list[ScaleMember]) -> list[ValueScale]:
 
 
 def _ends(axis: AxisValues, sector: int | None, kind: str, nice: bool) -> list[float]:
-    """The values that the range must hold, on one sector or on all."""
+    """Returns the values that the range must hold, on one sector or on all."""
     ends = []
     for values in axis.values:
         own = values if sector is None else values[axis.sector == sector]
@@ -99,7 +99,7 @@ def _ends(axis: AxisValues, sector: int | None, kind: str, nice: bool) -> list[f
 
 
 def clamped_rows(axis: AxisValues, scale: ValueScale) -> Ints:
-    """The row of each mark that is beyond its range, and so is drawn at the ring's edge."""
+    """Returns the row of each mark that is beyond its range, and so is drawn at the ring's edge."""
     beyond = np.zeros(len(axis.row), bool)
     for values in axis.values if scale.clamp else ():
         if scale.cells or _passes_an_end(values, scale.whole):

@@ -1,4 +1,4 @@
-"""What a Python function gets for each cell: its rows, its measures, and ways to draw in its coordinates."""
+"""What a Python function gets for each cell: its rows, its extent, and methods that draw in its coordinates."""
 
 from collections.abc import Iterable
 
@@ -32,9 +32,9 @@ class CellOutput(Struct):
 
 
 class Cell:
-    """One sector of one track. Positions and values may be numbers or arrays; what has a missing one is not drawn.
+    """One sector of one track. Positions and values may be numbers or arrays; marks with a missing one are skipped.
 
-    A colour is one or a list, and is the track's by default. Sizes are px.
+    `color` is one colour or a list, and is the track's colour by default. Sizes are px.
     """
 
     def __init__(
@@ -61,13 +61,14 @@ class Cell:
     def points(
         self, at: ArrayLike, value: ArrayLike, *, color: CellColor = None, size: ArrayLike = 3, shape: str = "circle"
     ) -> None:
+        """Draws a glyph at each position and value."""
         angle, r, sizes = self._place(at, value, size)
         index = SHARED_PROPERTIES["shape"].parse(shape, self._context.theme)
         glyphs = Glyphs(*to_xy(angle, r), sizes, index, angle, Style(self._colors(color, len(r))))
         self._batches.append(glyphs.take(np.isfinite(angle + r + sizes)))
 
     def line(self, at: ArrayLike, value: ArrayLike, *, color: str | None = None, stroke_width: float = 1) -> None:
-        """It breaks where a value is missing."""
+        """Draws a line through the points, with a gap where a value is missing."""
         angle, r = self._place(at, value)
         present = np.isfinite(angle + r)
         offsets = np.unique([0, *np.cumsum(present)[~present], present.sum()])
@@ -75,6 +76,7 @@ class Cell:
         self._batches.append(polylines(angle[present], r[present], offsets, False, style))
 
     def polygon(self, at: ArrayLike, value: ArrayLike, *, color: str | None = None) -> None:
+        """Draws a filled shape with these corners."""
         angle, r = self._place(at, value)
         if len(present := np.flatnonzero(np.isfinite(angle + r))):
             around_once = np.append(present, present[0])
@@ -93,6 +95,7 @@ class Cell:
         color: CellColor = None,
         stroke_width: float = 1,
     ) -> None:
+        """Draws a line from each first point to its second point."""
         a0, r0, a1, r1 = np.broadcast_arrays(*self._place(at, value), *self._place(at2, value2))
         kept = np.isfinite(a0 + r0 + a1 + r1)
         style = Style(NO_COLOR, self._colors(color, len(a0))[kept], stroke_width)
@@ -101,7 +104,7 @@ class Cell:
     def rects(
         self, at: ArrayLike, value: ArrayLike, at2: ArrayLike, value2: ArrayLike, *, color: CellColor = None
     ) -> None:
-        """Between two opposite corners."""
+        """Draws a rectangle between each pair of opposite corners."""
         a0, r0, a1, r1 = np.broadcast_arrays(*self._place(at, value), *self._place(at2, value2))
         (low, high), (inner, outer) = np.sort([a0, a1], axis=0), np.sort([r0, r1], axis=0)
         wedges = Wedges(low, high, inner, outer, Style(self._colors(color, len(a0))))
@@ -117,7 +120,7 @@ class Cell:
         font_size: float | None = None,
         facing: Facing = "tangential",
     ) -> None:
-        """Centred on its place, and upright."""
+        """Draws each label upright and centred on its point."""
         labels = np.array([label] if isinstance(label, str) else [str(each) for each in label], object)
         angle, r, labels = np.broadcast_arrays(*self._place(at, value), labels)
         theme, kept = self._context.theme, np.isfinite(angle + r)

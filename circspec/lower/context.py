@@ -1,4 +1,4 @@
-"""What everything on one circle is drawn with."""
+"""The drawing context of one circle."""
 
 import numpy as np
 from msgspec import Struct
@@ -22,16 +22,16 @@ class DrawContext(Struct, frozen=True):
     thickness: float = 0  # of the ideogram
 
     def lift(self, sectors: Ints) -> Floats:
-        """The px by which these sectors lie further out than the circle."""
+        """Returns the px by which these sectors lie further out than the circle."""
         return (self.axis.radii[sectors] - 1) * self.radius
 
     def at(self, measure: Radius, sectors: Ints) -> Floats:
-        """A stated radius in px, on each of these sectors."""
-        share = (
+        """Returns a specified radius in px, on each of these sectors."""
+        fraction = (
             measure.share if isinstance(measure, RadialSum) else radius_pixels(measure, 1) - radius_pixels(measure, 0)
         )
         px = measure.px if isinstance(measure, RadialSum) else radius_pixels(measure, 0)
-        return np.maximum(share * self.radius * self.axis.radii[sectors] + px, 0)
+        return np.maximum(fraction * self.radius * self.axis.radii[sectors] + px, 0)
 
 
 def degrees(px: Floats | float, radius: Floats | float) -> Floats:

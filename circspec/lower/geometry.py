@@ -11,12 +11,12 @@ _LONGEST_CHORD = 1.5  # degrees; at this a chord is within 0.03 px of its arc on
 
 
 def spokes(angle: Floats, r0: Floats | float, r1: Floats | float, style: Style) -> Paths:
-    """Radial lines."""
+    """Makes radial lines."""
     return Paths("ML", np.column_stack([*to_xy(angle, r0), *to_xy(angle, r1)]), style)
 
 
 def polylines(angle: Floats, r: Floats, offsets: Ints, closed: bool, style: Style) -> Polylines:
-    """Lines that are straight in a cell's own coordinates, and so follow the circle."""
+    """Makes lines that are straight in a cell's own coordinates, and so follow the circle."""
     steps = np.ones(len(angle), np.int64)
     steps[:-1] = np.where(np.diff(r) == 0, 1, np.ceil(np.abs(np.diff(angle)) / _LONGEST_CHORD)).clip(1)
     steps[offsets[1:] - 1] = 1
@@ -28,7 +28,7 @@ def polylines(angle: Floats, r: Floats, offsets: Ints, closed: bool, style: Styl
 
 
 def outlines(corners: Sequence[tuple[Floats, Floats | float]], style: Style, closed: bool = True) -> Polylines:
-    """Shapes that all have the same corners, each given as angles and radii."""
+    """Makes shapes that all have the same number of corners. Each corner is given as angles and radii."""
     corners = [*corners, corners[0]] if closed else corners
     count = len(corners[0][0])
     angle, r = (
@@ -40,8 +40,10 @@ def outlines(corners: Sequence[tuple[Floats, Floats | float]], style: Style, clo
 def s_curve(
     a0: Floats, r0: Floats | float, a1: Floats, r1: Floats | float, steps: int = 12
 ) -> list[tuple[Floats, Floats]]:
-    """Corners from one point to another that leave and arrive radially. Curves that start and end in the same
-    order never cross."""
+    """Returns the corners of curves that leave one point and arrive at another radially.
+
+    Curves that start and end in the same order never cross.
+    """
     along = np.linspace(0, 1, steps + 1)
     eased = along**2 * (3 - 2 * along)
     return [(a0 + (a1 - a0) * sweep, r0 + (r1 - r0) * rise + 0 * a0) for sweep, rise in zip(eased, along, strict=True)]

@@ -29,15 +29,15 @@ class Layer(Struct, frozen=True):
     inputs: list[Input]  # the tables that its rows are from
 
     def spans(self, axis: Axis) -> Marks:
-        """A mark for each visible piece of each row."""
+        """Returns a mark for each visible piece of each row."""
         return self.marks(axis, axis.split(self.selection, *intervals(self.data.rows)))
 
     def points(self, axis: Axis) -> Marks:
-        """A mark at the middle of each row."""
+        """Returns a mark at the middle of each row."""
         return self.marks(axis, self.selection.split(*midpoints(self.data.rows)))
 
     def anchors(self, axis: Axis) -> Marks:
-        """One mark for each row: its widest visible piece."""
+        """Returns one mark for each row, which is its widest visible piece."""
         marks = self.spans(axis)
         if len(marks) == self.data.rows.height:
             return marks
@@ -53,7 +53,7 @@ class Layer(Struct, frozen=True):
 
 
 def intervals(rows: pl.DataFrame, end: str = "") -> tuple[Ints, Floats, Floats]:
-    """Each row's sequence and its lower and higher position."""
+    """Returns each row's sequence, and its lower and higher position."""
     first, second = rows[f"start{end}"].to_numpy(), rows[f"end{end}"].to_numpy()
     if (first > second).any():
         first, second = np.minimum(first, second), np.maximum(first, second)
@@ -67,7 +67,7 @@ def midpoints(rows: pl.DataFrame) -> tuple[Ints, Floats, Floats]:
 
 
 class Drawing(Struct, frozen=True):
-    """What drawing a layer gives: its shapes, and what became of rows on the way."""
+    """The result of drawing a layer: its shapes, and the counts of rows that were merged or dropped."""
 
     batches: list[Batch]
     counts: RowCounts = field(default_factory=RowCounts)

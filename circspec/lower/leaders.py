@@ -12,7 +12,7 @@ _STEP = 0.75  # px between the points at which a stem is tested
 
 
 def leaders(tiers: list[Tier], room: LabelArea, style: Style, drawn: Bools) -> list[Polylines]:
-    """A line for each label that is `drawn`, through every layer up to its own."""
+    """Makes a line for each label that is `drawn`, through every tier up to its own."""
     batches = []
     for last, tier in enumerate(tiers):
         own = tier.members[tier.stays & drawn[tier.members]]
@@ -31,7 +31,7 @@ def leaders(tiers: list[Tier], room: LabelArea, style: Style, drawn: Bools) -> l
 
 
 def stems(angle: Floats, r0: float, r1: float, style: Style, placer: TextPlacer) -> Batch:
-    """Radial lines that break off where they would run through text."""
+    """Makes radial lines with gaps where they would cross text."""
     radii = np.linspace(r0, r1, max(2, int((r1 - r0) / _STEP)))
     x, y = to_xy(angle[:, None], radii[None, :])
     clear = ~placer.covers(x.ravel(), y.ravel()).reshape(x.shape)

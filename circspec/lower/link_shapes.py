@@ -15,6 +15,8 @@ _SHALLOWEST = 0.11  # of the radius: how far in the shortest link's handles reac
 
 
 class End(Struct, frozen=True):
+    """One end of each link: its two angles, and its radius in px."""
+
     low: Floats  # clockwise to `high`
     high: Floats
     radius: Floats
@@ -34,14 +36,14 @@ class Pull(Struct, frozen=True):
 
     @property
     def pieces(self) -> int:
-        """The cubic curves that one link takes. Four are within 0.1% of the radius of a crest's quartic."""
+        """The number of cubic curves in one link. Four are within 0.1% of the radius of a crest's quartic curve."""
         return 1 if self.radius is None or np.isnan(self.crest).all() else 4
 
 
 def _curve(
     a0: Floats, r0: Floats, a1: Floats, r1: Floats, pull: Pull, least: Floats | float, loop: float = 0
 ) -> list[Floats]:
-    """The numbers of `pull.pieces` cubic curves from one point to another."""
+    """Returns the coordinates of `pull.pieces` cubic curves from one point to another."""
     numbers = _handles(a0, r0, a1, r1, pull.bend, least, loop)
     if pull.radius is None:
         return numbers
@@ -61,7 +63,7 @@ def _curve(
 
 
 def _as_cubics(pieces: int) -> Floats:
-    """The weights of a quartic's five points in each handle and end of the cubics that follow it."""
+    """Returns the weights of a quartic's five points in each handle and end of the cubics that approximate it."""
     t = np.linspace(0, 1, pieces + 1)[:, None]
     place, slope = (
         np.array([math.comb(n, k) for k in range(n + 1)]) * t ** np.arange(n + 1) * (1 - t) ** np.arange(n, -1, -1)
@@ -74,23 +76,23 @@ def _as_cubics(pieces: int) -> Floats:
 def _handles(
     a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, least: Floats | float, loop: float = 0
 ) -> list[Floats]:
-    """The numbers of a cubic curve from one point to another. A NaN `bend` is chosen from the distance."""
+    """Returns the coordinates of a cubic curve between two points. A NaN `bend` is chosen from the distance."""
     sweep = (a1 - a0 + 180) % 360 - 180
     # Close to the arc that meets the circle at right angles, and a little deeper.
     reach = least + (0.72 - least) * np.sin(np.radians(np.abs(sweep)) / 2) ** 0.85
-    # Ends that all but meet would give a curve that doubles back on itself, which some viewers draw as nothing.
+    # Ends that almost meet would give a curve that doubles back on itself, which some viewers draw as nothing.
     splay = np.where(sweep < 0, -1, 1) * np.maximum(degrees(loop, r0) - np.abs(sweep), 0)
     handles = np.array([*to_xy(a0 - splay, r0 * (1 - reach)), *to_xy(a1 + splay, r1 * (1 - reach))])
     start, end = np.array(to_xy(a0, r0)), np.array(to_xy(a1, r1))
     if not np.isnan(bend).all():
-        # The quadratic curve that Circos draws, with its one control point halfway round.
+        # The quadratic curve that Circos draws, with its one control point halfway between the ends.
         control = np.array(to_xy(a0 + sweep / 2, (r0 + r1) / 2 * (1 - bend)))
         handles = np.where(np.isnan(bend), handles, np.vstack([start + 2 * control, end + 2 * control]) / 3)
     return [*handles, *end]
 
 
 def curves(first: End, second: End, pull: Pull, head: Floats | None) -> tuple[str, Floats]:
-    """`head` is the length in px of an arrowhead at the second end."""
+    """Returns the verbs and numbers of curves. `head` is the length in px of an arrowhead at the second end."""
     a0, a1 = first.middle, second.middle
     numbers = [*to_xy(a0, first.radius), *_curve(a0, first.radius, a1, second.radius, pull, _SHALLOWEST, _LOOP)]
     verbs = "M" + "C" * pull.pieces

@@ -45,7 +45,7 @@ class Marks(Struct, frozen=True):
 
     @property
     def counts(self) -> RowCounts:
-        """How many marks were merged into these."""
+        """The number of marks that were merged into these."""
         return RowCounts(merged=0 if self.copies is None else int(self.copies.sum()) - len(self))
 
     def by_z(self) -> "Marks":
@@ -66,13 +66,13 @@ class Marks(Struct, frozen=True):
 
     @property
     def origin_offset(self) -> Floats:
-        """What to add to a mark's positions to count them as its row does: the circumference, past the origin."""
+        """The offset from a mark's positions to its row's: the circumference past the origin, and else 0."""
         selection = self.axis.selection
         lengths = (selection.assembly.ends - selection.assembly.starts)[selection.seq[self.stretch]]
         return np.where(self.start < np.minimum(self.column("start"), self.column("end")), lengths, 0)
 
     def slots(self, width: Floats | float, series: int) -> "Marks":
-        """Narrowed to a share of their width, which this many series take side by side."""
+        """Narrows the marks to a fraction of their width, and places this many series side by side in it."""
         step = (self.at_end - self.at_start) * width / series
         first = self.middle + step * ((self.series if series > 1 else 0) - series / 2)
         return replace(self, at_start=first, at_end=first + step)
@@ -81,7 +81,7 @@ class Marks(Struct, frozen=True):
         return self.rows[name].to_numpy()[self.row]
 
     def extent(self, radius: Floats | float, least: float = MIN_WIDTH) -> tuple[Floats, Floats]:
-        """Each mark's angles, clockwise: at least `least` px apart at this radius, and inside its cell if it can be."""
+        """Returns each mark's clockwise angles: at least `least` px apart at `radius`, and in its cell if possible."""
         low, high = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
         width = np.minimum(degrees(least, radius), 10)
         narrow = high - low < width
@@ -94,7 +94,7 @@ class Marks(Struct, frozen=True):
         return np.where(narrow, middle - width / 2, low), np.where(narrow, middle + width / 2, high)
 
     def style(self, name: str) -> Any:
-        """A property: one value where all rows agree, else an array."""
+        """Returns a style property: one value if it is equal in all rows, and else an array."""
         column = self.rows[STYLE + name]
         if column.null_count() == len(column):
             return None if len(column) or column.dtype == pl.String else column.to_numpy()
@@ -103,16 +103,16 @@ class Marks(Struct, frozen=True):
         return column.to_numpy()[self.row]
 
     def radial(self, name: str, radius: Floats | float, thickness: float, default: Floats | float) -> Floats:
-        """A radial property in px, given the ideogram's radius and thickness."""
+        """Returns a radial property in px, given the ideogram's radius and thickness."""
         column = self.rows[STYLE + name]
         if column.null_count() == len(column):
             return np.broadcast_to(default, len(self)).astype(float)
-        fractions, offsets = column.struct["share"], column.struct["px"] - column.struct["inner"] * thickness
+        fractions, offsets = column.struct["fraction"], column.struct["px"] - column.struct["inner"] * thickness
         px = fractions.to_numpy()[self.row] * radius + offsets.to_numpy()[self.row]
         return np.where(np.isnan(px), default, np.maximum(px, 0))
 
     def edges(self, ring: Ring, context: DrawContext) -> tuple[Floats, Floats]:
-        """Each mark's own `r0` and `r1`, or else the ring's."""
+        """Returns each mark's own `r0` and `r1`, or else the ring's."""
         return (
             self.radial("r0", context.radius, context.thickness, ring.r0),
             self.radial("r1", context.radius, context.thickness, ring.r1),
@@ -128,7 +128,7 @@ class Marks(Struct, frozen=True):
     def details(self) -> Details:
         return Details(self.rows, self.row, self.copies)
 
-    def _with_notes(self, style: Style) -> Style:
+    def _with_details(self, style: Style) -> Style:
         return replace(style, tooltip=self.style("tooltip"), url=self.style("url"), details=self.details)
 
     def filled(self, seal: bool | Bools = False) -> Style:
@@ -136,10 +136,10 @@ class Marks(Struct, frozen=True):
         fill, stroke, width = self.paint("color"), self.paint("stroke"), self.style("stroke_width")
         if np.any(seal) and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
             stroke, width = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32), _SEAM
-        return self._with_notes(Style(fill, stroke, width))
+        return self._with_details(Style(fill, stroke, width))
 
     def stroked(self, color: str = "color") -> Style:
-        return self._with_notes(Style(NO_COLOR, self.paint(color), self.style("stroke_width")))
+        return self._with_details(Style(NO_COLOR, self.paint(color), self.style("stroke_width")))
 
     def text_style(self) -> Style:
-        return self._with_notes(Style(self.paint("color")))
+        return self._with_details(Style(self.paint("color")))

@@ -1,4 +1,4 @@
-"""Merging marks that lie within half a px of each other. Marks of different styles never merge."""
+"""Merges marks that lie within half a px of each other. Marks of different styles never merge."""
 
 import numpy as np
 import polars as pl
@@ -31,24 +31,24 @@ class Merged(Struct, frozen=True):
     """Groups of marks that look the same on the page."""
 
     marks: Marks  # the last of each group, in drawing order
-    values: pl.DataFrame  # a row for each group, with `last`, that mark's index, and what was asked of it
+    values: pl.DataFrame  # a row for each group: the index of that mark as `last`, and the gathered columns
 
 
 def merge(marks: Marks, keys: list[Ints], gather: dict[str, tuple[Floats, str]] | None = None) -> Merged:
-    """One mark for each set of keys and style. `gather` names arrays, each with a way to combine it, such as `min`."""
+    """Keeps one mark for each set of keys and style. `gather` has arrays, each with its aggregate, such as `min`."""
     gather = gather or {}
     style = _style_numbers(marks)
     columns = {f"key{at}": key for at, key in enumerate(keys)} | ({} if style is None else {"style": style})
-    frame = pl.DataFrame(columns | {name: values for name, (values, _) in gather.items()}, nan_to_null=True)
+    table = pl.DataFrame(columns | {name: values for name, (values, _) in gather.items()}, nan_to_null=True)
     combined = (getattr(pl.col(name), how)() for name, (_, how) in gather.items())
-    groups = frame.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), pl.len(), *combined).sort("last")
+    groups = table.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), pl.len(), *combined).sort("last")
     groups = groups if style is None else _rare_on_top(groups, marks)
     kept = replace(marks.take(groups["last"].to_numpy()), copies=groups["len"].to_numpy())
     return Merged(kept, groups)
 
 
 def merge_spots(marks: Marks, x: Floats, y: Floats) -> Merged:
-    """One mark for each spot on the page and style."""
+    """Keeps one mark for each spot on the page and style."""
     column, row = (snapped(px).astype(np.int64) for px in (x, y))
     column, row = column - column.min(initial=0), row - row.min(initial=0)
     spot = column * (row.max(initial=0) + 1) + row
@@ -63,7 +63,7 @@ def merge_spots(marks: Marks, x: Floats, y: Floats) -> Merged:
 
 
 def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
-    """A rare style goes over the common ones of its z, so that one row in a million is not buried."""
+    """A rare style goes over the common ones of its z, so that one row in a million is not hidden."""
     z = pl.Series(np.broadcast_to(marks.style("z"), len(marks))[groups["last"].to_numpy()])
     groups = groups.with_columns(z=z, rare=pl.sum("len").over("style") <= max(_RARE * len(marks), 1))
     return groups.sort("z", "rare", maintain_order=True) if 0 < groups["rare"].sum() < groups.height / 10 else groups
@@ -74,7 +74,7 @@ def _varying_styles(rows: pl.DataFrame) -> list[str]:
 
 
 def _style_numbers(marks: Marks) -> Ints | None:
-    """The same number for the same style; None where there is only one."""
+    """Returns a number for each mark's style, or None if all marks have the same style."""
     rows = marks.rows
     if not (names := _varying_styles(rows)):
         return None
@@ -83,7 +83,7 @@ def _style_numbers(marks: Marks) -> Ints | None:
 
 
 def column_keys(marks: Marks, radius: float) -> list[Ints]:
-    """Narrow marks share the keys of their half-px column; a wider one shares them only with its double."""
+    """Returns keys that are equal for narrow marks in one half-px column, and for wider marks that coincide."""
     width = snapped(arc_px(np.abs(marks.at_end - marks.at_start), radius))
     return [marks.sector, snapped(arc_px(marks.middle, radius)), width]
 
@@ -91,7 +91,7 @@ def column_keys(marks: Marks, radius: float) -> list[Ints]:
 def wedges(
     layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | float, bars: bool = False
 ) -> tuple[Wedges, RowCounts]:
-    """The marks as wedges, at least a hairline wide at `radius`. `bars` in one column merge whatever their heights."""
+    """Makes wedges, at least a hairline wide at `radius`. `bars` in one column merge whatever their heights."""
     a0, a1 = marks.extent(radius)
     if is_simplified(layer):
         keys = column_keys(marks, float(r1.max()))
@@ -104,7 +104,7 @@ def wedges(
 
 
 def extremes(angle: Floats, r: Floats, offsets: Ints, radius: float) -> Ints:
-    """The points that keep lines' shapes: their ends, and the lowest and highest in each half-px column."""
+    """Returns the points that keep the shape of lines: their ends, and the extremes of each half-px column."""
     opens = np.diff(snapped(arc_px(angle, radius)), prepend=np.iinfo(np.int32).min) != 0
     opens[offsets[:-1]] = True
     firsts, column = np.flatnonzero(opens), np.cumsum(opens) - 1

@@ -1,4 +1,4 @@
-"""Text set round the circle or flat on the page, always upright."""
+"""Text that is placed around the circle or flat on the page, always upright."""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ class UnplacedText(Struct, frozen=True):
     def of(
         cls, texts: Iterable[str], size: float | Floats, style: Style, marked: bool = False, bold: bool = False
     ) -> "UnplacedText":
-        """In `marked` text, stars make italics. Text from data is never marked."""
+        """In `marked` text, asterisks make italics. Text from data is never marked."""
         tidy = [re.sub(r"\s+", " ", text).strip() for text in texts]
         pairs = [split_italics(text) if marked else (text, ()) for text in tidy]
         italics = objects(offsets for _, offsets in pairs) if any(offsets for _, offsets in pairs) else None
@@ -40,7 +40,7 @@ class UnplacedText(Struct, frozen=True):
         return len(self.text)
 
     def slanted(self, wanted: Bools | bool) -> "UnplacedText":
-        """With these wholly in italics."""
+        """Returns the texts with the `wanted` ones entirely in italics."""
         if not np.any(wanted):
             return self
         pairs = zip(self.text, np.broadcast_to(wanted, len(self)).tolist(), strict=True)
@@ -55,7 +55,7 @@ class UnplacedText(Struct, frozen=True):
         return np.array([text_width(text, self.bold) for text in self.text], float) * self.size
 
     def footprint(self, facing: str, angle: Floats) -> tuple[Floats, Floats]:
-        """The px that each takes along the circle, and across it."""
+        """Returns the px that each text takes along the circle, and across it."""
         width, height = self.widths + 2 * _SIDE_BEARING * self.size, self.size * BOX_HEIGHT
         if facing == "horizontal":
             sine, cosine = np.abs(to_xy(angle, 1.0))
@@ -85,14 +85,14 @@ def flat(
     anchor: int | Ints = START,
     rotation: Floats | float = 0.0,
 ) -> PlacedText:
-    """`x` and `y` are halfway up the capitals, at the anchor."""
+    """Places straight texts. `x` and `y` are at the anchor, at half the height of the capitals."""
     dx, dy = to_xy(np.asarray(rotation) + 180.0, words.size * CAP_HEIGHT / 2)
     texts = Texts(words.text, x + dx, y + dy, rotation, words.size, anchor, words.style, words.bold, words.italics)
     return PlacedText(texts, np.arange(len(words)))
 
 
 def around(words: UnplacedText, angle: Floats, radius: Floats | float, facing: str, side: int) -> PlacedText:
-    """Words centred on their angles: outside the radius if `side` is 1, inside it if -1, and across it if 0."""
+    """Centres words on their angles: outside the radius if `side` is 1, inside it if -1, and across it if 0."""
     across = words.footprint(facing, angle)[1]
     bearing = np.mod(angle, 360)
     if facing == "radial":
@@ -138,7 +138,7 @@ def _bent(words: UnplacedText, angle: Floats, radius: Floats, under: Bools) -> P
 
 
 def corners(texts: Texts) -> Floats:
-    """Each text's box as four corners."""
+    """Returns the four corners of each text's box."""
     size = np.broadcast_to(texts.size, len(texts))
     width = np.array([text_width(text, texts.bold) for text in texts.text], float) * size
     left = -width * texts.anchor / 2 - _SIDE_BEARING * size

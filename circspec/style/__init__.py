@@ -1,1 +1,1 @@
-"""Colours, scales, rules, per-datum options and text metrics."""
+"""Colours, scales, rules, row options and text metrics."""

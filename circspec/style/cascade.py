@@ -18,12 +18,12 @@ from circspec.style.row_options import row_styles
 from circspec.style.scales import FittedScale, ScaleUse
 from circspec.style.sheet import Assignment, Constant, PendingStyle, StyleSheet
 
-_DEEPEST_STYLE = 64  # changes that are put off before they are computed
+_DEEPEST_STYLE = 64  # the number of assignments that are collected before they are computed
 SCALED = "_scaled_color"  # the colour that the layer's colour bar gave a row, before options and rules
 
 
 class LayerStyle(Struct, frozen=True):
-    """What is known of a layer's style as a whole."""
+    """The style of a layer as a whole, with its legend keys."""
 
     keys: tuple[LegendKey, ...] = ()
     color: int | None = None  # the layer's one colour, where it has one
@@ -32,7 +32,7 @@ class LayerStyle(Struct, frozen=True):
 
 
 def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tuple[Dataset, LayerStyle]:
-    """The rows with a column for each property, without those that are hidden."""
+    """Returns the rows with a column for each property and without the hidden rows, and the layer's style."""
     data, sheet = pending.data, pending.sheet
     painter = _Painter(data, sheet, scales)
     for name, kind in sheet.properties.items():
@@ -66,7 +66,7 @@ def _constants(assignments: list[Assignment]) -> dict[str, Any]:
 
 
 class _Painter:
-    """Lays one layer's assignments over each other, and gathers their legend keys."""
+    """Applies one layer's assignments in order, and collects their legend keys."""
 
     def __init__(self, data: Dataset, sheet: StyleSheet, scales: Mapping[ScaleUse, FittedScale]) -> None:
         self.data, self.sheet, self.scales = data, sheet, scales
@@ -105,7 +105,7 @@ class _Painter:
             self.assign(GRADIENT_END, assignment.gradient_end, where)
 
     def offer(self, key: LegendKey) -> None:
-        """Swatches under one title are one block."""
+        """Adds a legend key. Swatches with the same title become one block."""
         for at, other in enumerate(self.keys):
             if isinstance(key, Swatches) and isinstance(other, Swatches) and key.title == other.title:
                 self.keys[at] = replace(other, entries=other.entries + key.entries)

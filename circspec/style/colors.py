@@ -1,4 +1,4 @@
-"""Colour text to 0xRRGGBBAA.
+"""Parses colour text to 0xRRGGBBAA.
 
 The names and values in colors.json are those of CSS, of Circos (Martin Krzywinski), of the UCSC Genome Browser and
 of ColorBrewer (Cynthia Brewer), gathered by scripts/make_style_tables.py.
@@ -40,7 +40,7 @@ def from_hex(digits: str) -> int:
 
 
 def brewer(name: str) -> tuple[tuple[int, ...], str] | None:
-    """A list in Circos's spelling, such as `spectral-9-div-rev`, and its kind."""
+    """Returns the colours and the kind of a Brewer list with a Circos name, such as `spectral-9-div-rev`."""
     match = _BREWER.fullmatch(name)
     for kind in ([match[3]] if match[3] else ["seq", "div", "qual"]) if match and not match[5] else ():
         assert match
@@ -82,19 +82,19 @@ class ColorNames(Struct, frozen=True):
         for table in ("circos", "css") if self.circos_first else ("css", "circos"):
             if name in _tables()[table]:
                 return from_hex(_tables()[table][name])
-        found = _spelt_out(name)
+        found = _parse_notation(name)
         return as_circos_spells(name) if found is None and self.circos_first else found
 
     def _opacity(self, suffix: str) -> float | None:
-        """`_a0` to `_a5`; or any suffix that is an own colour, whose opacity it then stands for."""
+        """Returns the opacity for `_a0` to `_a5`. A suffix that names one of the user's colours gives its opacity."""
         if suffix in self.own:
-            own = _spelt_out(self.own[suffix].lower())
+            own = _parse_notation(self.own[suffix].lower())
             return None if own is None else (own & 0xFF) / 255
         step = int(suffix[2:])
         return 1 - step / 6 if step <= 5 else None
 
 
-def _spelt_out(name: str) -> int | None:
+def _parse_notation(name: str) -> int | None:
     if name in ("none", "transparent", "undef"):
         return NO_COLOR
     if match := _HEX.fullmatch(name):
@@ -109,7 +109,7 @@ def _spelt_out(name: str) -> int | None:
 
 
 def as_circos_spells(name: str) -> int | None:
-    """The forms that Circos alone has: `ff8800`, `hex(ff8800)` and `lch(60,80,50)`."""
+    """Parses the forms that only Circos has: `ff8800`, `hex(ff8800)` and `lch(60,80,50)`."""
     if match := _BARE_HEX.fullmatch(name):
         return from_hex(match[2])
     match = _LCH.fullmatch(name)
@@ -117,7 +117,7 @@ def as_circos_spells(name: str) -> int | None:
 
 
 def _from_lch(lightness: float, chroma: float, hue: float) -> int | None:
-    """CIE LCh(ab) under D65, as sRGB."""
+    """Converts CIE LCh(ab) under D65 to sRGB."""
     middle = (lightness + 16) / 116
     bent = middle + chroma * np.array([math.cos(math.radians(hue)) / 500, 0, -math.sin(math.radians(hue)) / 200])
     xyz = np.where(bent > 6 / 29, bent**3, (bent - 4 / 29) * 108 / 841) * (0.95047, 1, 1.08883)
@@ -155,7 +155,7 @@ def faded(color: int | Rgba, opacity: float | Floats) -> Rgba:
 
 
 def blend(stops: tuple[int, ...], fractions: Floats) -> Rgba:
-    """The colours at these shares of the way through evenly spaced stops."""
+    """Returns the colours at these fractions of the way through evenly spaced stops."""
     places = np.linspace(0, 1, len(stops))
     packed = np.zeros(len(fractions), np.uint32)
     for shift in (24, 16, 8, 0):

@@ -20,12 +20,12 @@ class LegendEntry(Struct, frozen=True):
     stroke_width: float | None = None
     opacity: float | None = None
     mark: LegendMark = "box"
-    from_data: bool = False  # so its stars are literal
-    detail: str = ""  # under the label, quieter
+    from_data: bool = False  # so its asterisks are literal
+    detail: str = ""  # a smaller line under the label
 
     @classmethod
     def showing(cls, label: str, style: Mapping[str, Any], from_data: bool = False) -> "LegendEntry":
-        """An entry with those of these style properties that a sample can show."""
+        """Makes an entry with those of the style properties that a sample can show."""
         return cls(label, from_data=from_data, **{name: style[name] for name in _SAMPLED if name in style})
 
 
@@ -41,7 +41,7 @@ class ColorBar(Struct, frozen=True):
 
     title: str | None
     colors: tuple[int, ...]  # equal steps from the low end to the high end
-    ticks: tuple[tuple[float, str], ...]  # a share of the way along, and its label
+    ticks: tuple[tuple[float, str], ...]  # a fraction of the way along, and its label
 
 
 class RingKey(Struct, frozen=True):

@@ -1,4 +1,4 @@
-"""The size of text, from the advances of Arimo, which are Arial's. The machine's fonts are never asked."""
+"""The size of text, from the advances of Arimo, which are Arial's. The machine's fonts are never used."""
 
 import json
 import re
@@ -22,7 +22,7 @@ def _advances(bold: bool) -> dict[str, float]:
 
 @lru_cache(maxsize=1 << 16)
 def text_width(text: str, bold: bool = False) -> float:
-    """In units of the font size."""
+    """Returns the width in units of the font size."""
     advances = _advances(bold)
     return sum(advances[char] if char in advances else _fallback(char) for char in text)
 
@@ -34,7 +34,7 @@ def _fallback(char: str) -> float:
 
 
 def split_italics(marked: str) -> tuple[str, tuple[int, ...]]:
-    """`*E. coli* K-12` without its stars, and the offsets at which italics start and stop. `\\*` is a star."""
+    """Returns `*E. coli* K-12` without asterisks, and the offsets where italics start and stop. `\\*` is literal."""
     pieces = [piece.replace("\\*", "*") for piece in _ITALIC.split(marked)]
     return "".join(pieces), tuple(accumulate(map(len, pieces[:-1])))
 
@@ -44,7 +44,7 @@ def marked_width(marked: str, bold: bool = False) -> float:
 
 
 def wrap(marked: str, width: float, bold: bool = False) -> list[str]:
-    """Lines of at most this many font sizes where words allow, each with its own stars."""
+    """Wraps text to lines of at most `width` font sizes, if the words allow. Each line has its own asterisks."""
     lines: list[str] = []
     for paragraph in marked.strip("\n").split("\n"):
         by_word = _ITALIC.sub(lambda match: " ".join(f"*{word}*" for word in match[1].split()), paragraph)

@@ -32,7 +32,7 @@ class Palette(Struct, frozen=True):
     centromere: int = from_hex("c8453c")
     stalk: int = from_hex("8fa5c2")
     stains: tuple[int, ...] = _listed("fcfcfc 484c52")  # palest and darkest band
-    # For layers and categories in turn. After Okabe and Ito, and Tol's muted set, which suit colour-blind readers.
+    # The cycle for layers and categories. It suits colour-blind readers, after Okabe and Ito and Tol's muted set.
     cycle: tuple[int, ...] = _listed("2f76b5 d9642b 1b9e77 c06a9f e6a817 56b4e9 5b4a9e 882255 999933 777777")
     sequential: tuple[str, ...] = ("ylgnbu-9", "orrd-9", "bupu-9", "ylgn-9")
     diverging: str = "rdbu-11-rev"
@@ -44,7 +44,7 @@ class Palette(Struct, frozen=True):
         return tuple(blend(_RAINBOW, np.linspace(0, 1, count)).tolist())
 
     def stain(self, name: str) -> int | None:
-        """A Giemsa stain's colour. Circos has its own, by the same names."""
+        """Returns the colour of a Giemsa stain, or None if Circos's colour of that name applies."""
         if self.circos_colors:
             return None
         if name in _GIEMSA:

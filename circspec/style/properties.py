@@ -35,8 +35,8 @@ STYLE = "_style_"  # the prefix of a property's column
 GRADIENT_END = "color2"  # where `color` is `gradient`, the colour at the second end
 
 
-# `inner` is the part of `share` that Circos measures from the ideogram's inner edge.
-_RADIAL = pl.Struct({"share": pl.Float64, "px": pl.Float64, "inner": pl.Float64})
+# `inner` is the part of `fraction` that Circos measures from the ideogram's inner edge.
+_RADIAL = pl.Struct({"fraction": pl.Float64, "px": pl.Float64, "inner": pl.Float64})
 _RADIAL_TERM = re.compile(r"([-+]?)([\d.]+)(r|p|)")
 _SAFE_URL = re.compile(r"(?i)(https?://|mailto:)[^\x00-\x1f]*|(?![\s\\]|/[/\\])[^:/?#\x00-\x1f]*([/?#][^\x00-\x1f]*)?")
 _SHAPE_WORDS = {"rectangle": "square", "rect": "square"}
@@ -59,11 +59,11 @@ class Property(Struct, frozen=True):
     implied_by: Mapping[str, Parser] = field(default_factory=dict)
 
     def literal(self, value: Any) -> pl.Expr:
-        """A value that has been parsed already."""
+        """Returns an expression for a value that is already parsed."""
         return pl.lit(value, self.dtype) if isinstance(value, dict) else _scalar(value, self.dtype)
 
     def parse_column(self, cells: pl.Series, theme: Theme) -> pl.Series:
-        """Each distinct cell is parsed once. A `BadCellError` says which row is at fault."""
+        """Each distinct cell is parsed once. A `BadCellError` says which row is wrong."""
         if self.bounds:
             numbers = cells.cast(pl.Float64, strict=False).to_numpy()
             if np.isnan(numbers).sum() == cells.null_count():
@@ -105,21 +105,25 @@ def _length(value: Any, _: Theme) -> float:
 
 
 def _radial(value: Any, theme: Theme) -> dict[str, float]:
-    """Ours, or a sum of Circos's `r` and `p`."""
+    """Parses a radius in circspec's form, or as a sum of Circos's `r` and `p` terms."""
     if isinstance(value, RadialSum):
-        return {"share": value.share, "px": value.px, "inner": 0.0}
+        return {"fraction": value.share, "px": value.px, "inner": 0.0}
     text = str(value).replace(" ", "")
     as_circos = theme.conventions.circos_radii
-    # Circos takes a bare number for px, and no fraction of the radius is this large.
+    # Circos reads a bare number as px, and no fraction of the radius is this large.
     if as_circos and re.fullmatch(r"[1-9]\d+(\.\d*)?|.*[rp][-+][\d.]+", text):
         text += "p"
     if not re.fullmatch(f"({_RADIAL_TERM.pattern.replace('|)', ')')})+", text):
         px = radial_pixels(value, 0)
-        return {"share": radial_pixels(value, 1) - px, "px": px, "inner": 0.0}
+        return {"fraction": radial_pixels(value, 1) - px, "px": px, "inner": 0.0}
     terms = [(unit, _number(sign + digits)) for sign, digits, unit in _RADIAL_TERM.findall(text)]
     fractions = [size for unit, size in terms if unit == "r"]
     inner = sum((size for size in fractions if abs(size) < 1 and as_circos), 0.0)
-    return {"share": sum(fractions, 0.0), "px": sum((size for unit, size in terms if unit == "p"), 0.0), "inner": inner}
+    return {
+        "fraction": sum(fractions, 0.0),
+        "px": sum((size for unit, size in terms if unit == "p"), 0.0),
+        "inner": inner,
+    }
 
 
 def _shape(value: Any, _: Theme) -> int:
@@ -137,7 +141,7 @@ def parse_flag(value: Any, _: Theme) -> bool:
 
 def safe_url(value: Any, _: Theme | None = None) -> str:
     if not _SAFE_URL.fullmatch(str(value)):
-        raise BadValueError(f"'{value}' cannot be a link", "a url is http, https, mailto or relative")
+        raise BadValueError(f"'{value}' cannot be a link", "use an http, https, mailto or relative URL")
     return str(value)
 
 
@@ -181,8 +185,8 @@ SHARED_PROPERTIES = {
     "show": Property(ShowProperty, pl.Boolean(), parse_flag),
     "tooltip": Property(TooltipProperty, pl.String(), _text),
     "url": Property(UrlProperty, pl.String(), safe_url),
-    "r0": radial_property("The inner edge of a highlight or a connector."),
-    "r1": radial_property("The outer edge of a highlight or a connector."),
+    "r0": radial_property("The radius of the inner edge of a highlight or a connector."),
+    "r1": radial_property("The radius of the outer edge of a highlight or a connector."),
 }
 
 

@@ -13,7 +13,7 @@ from circspec.style.theme import Theme
 
 
 def rename_row_options(data: Dataset, meanings: Mapping[str, str | bool], names: Collection[str]) -> Dataset:
-    """The rows with their options renamed to the properties that they set. `false` drops an option."""
+    """Renames the rows' options to the properties that they set. `false` drops an option."""
     rows = data.rows
     kept: dict[str, list[str]] = {}
     for key, name in meanings.items():
@@ -32,7 +32,7 @@ def rename_row_options(data: Dataset, meanings: Mapping[str, str | bool], names:
 def row_styles(
     data: Dataset, properties: Mapping[str, Property], filled: bool, theme: Theme
 ) -> Iterator[tuple[str, pl.Series]]:
-    """Properties and their values, the weakest first; null where a row says nothing. `filled` marks are not lines."""
+    """Yields properties and their values, weakest first, with null where a row has none. Lines are not `filled`."""
 
     def parsed(kind: Property, key: str) -> pl.Series:
         try:
@@ -45,7 +45,7 @@ def row_styles(
 
     keys = {column.removeprefix(OPTION) for column in data.rows.columns if column.startswith(OPTION)}
     if filled and {"color", "fill_color"} <= keys and "stroke" in properties:
-        # Beside a fill_color, Circos's color is the outline.
+        # When there is a fill_color, Circos's color is the outline.
         has_fill = data.rows[OPTION + "fill_color"].is_not_null()
         yield "stroke", pl.select(pl.when(has_fill).then(parsed(properties["stroke"], "color"))).to_series()
     for name, kind in properties.items():

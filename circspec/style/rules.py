@@ -15,7 +15,7 @@ PlacedRule = tuple[Rule, Node]  # a rule, and where the spec has it
 
 
 def match_rules(data: Dataset, rules: list[PlacedRule]) -> tuple[Dataset, list[pl.Series]]:
-    """Which rows each rule matches. New values and labels take effect here, so that later rules and scales see them."""
+    """Finds the rows that each rule matches. It also sets values and labels, so later rules and scales see them."""
     open_rows = repeated(True, pl.Boolean, data.rows.height)
     matches = []
     for rule, node in rules:
@@ -42,14 +42,14 @@ def source_of(value: str | Computed) -> str:
 
 
 def _label(data: Dataset, value: str | Computed, node: Node) -> Term:
-    """Text is itself, unless it is a column or an expression over columns."""
+    """Reads a label as literal text, unless it is a column or an expression over columns."""
     source = source_of(value)
     is_text = isinstance(value, str) and not (data.knows(source) and (columns_in(source, data.scope) or '"' in source))
     return constant(source) if is_text else data.column(source, node)
 
 
 def _rule_columns(rule: Rule) -> list[str]:
-    """The expressions whose columns a layer must have for a top-level rule to apply to it."""
+    """Returns the expressions whose columns a layer must have for a top-level rule to apply to it."""
     computed = [value for value in rule.set.values() if isinstance(value, Computed)]
     return [
         source for source in (rule.when, rule.set.get("value"), *map(source_of, computed)) if isinstance(source, str)
@@ -57,7 +57,7 @@ def _rule_columns(rule: Rule) -> list[str]:
 
 
 def figure_rules_for(rules: list[FigureRule], layer_id: str, data: Dataset) -> list[int]:
-    """The indexes of the top-level rules that name this layer, or that name none and find their columns in it."""
+    """Returns the indexes of the top-level rules that name this layer, or name none and find their columns in it."""
 
     def applies(rule: FigureRule) -> bool:
         return all(map(data.knows, _rule_columns(rule))) if rule.tracks is None else layer_id in as_list(rule.tracks)

@@ -50,7 +50,7 @@ class FittedScale(Struct, frozen=True):
 
 
 def fit_scales(uses: list[ScaleUse], errors: Errors) -> dict[ScaleUse, FittedScale]:
-    """The scale for each use in the figure. Each is fitted to its own values."""
+    """Returns the scale for each use in the figure. Each is fitted to its own values."""
 
     def fit(use: ScaleUse) -> tuple[ScaleUse, FittedScale]:
         with use.node.blamed():
@@ -100,7 +100,7 @@ def _lookup(
     key: LegendKey,
     has_missing: bool = False,
 ) -> FittedScale:
-    """A scale that gives each value the output at its `index`. A colour scale has a colour for those with none."""
+    """Makes a scale that gives each value the output at its `index`. A colour scale also colours missing values."""
     table = pl.Series(outputs, dtype=use.property.dtype)
     if not isinstance(use.options, ColorScale):
         return FittedScale(lambda values: table.gather(index(values)), key)
@@ -138,7 +138,7 @@ def _categories(use: ScaleUse) -> FittedScale:
 def _thresholds(use: ScaleUse) -> FittedScale:
     cuts = _numeric_domain(use)
     if not cuts:
-        raise BadValueError("a threshold scale needs 'domain'", "list the values at which it steps")
+        raise BadValueError("a threshold scale needs 'domain'", "list the values at which the scale changes")
     outputs = _outputs(use, len(cuts) + 1, ordered=True)
     texts = [tick_text(cut) for cut in cuts]
     labels = [f"< {texts[0]}", *(f"{low} to {high}" for low, high in pairwise(texts)), f"≥ {texts[-1]}"]
@@ -153,7 +153,7 @@ def _thresholds(use: ScaleUse) -> FittedScale:
 def _continuous(use: ScaleUse, kind: str) -> FittedScale:
     stops = _numeric_domain(use)
     if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
-        raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both are above zero")
+        raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both must be above zero")
     numbers = _numbers(use.values)
     usable = numbers[numbers > 0] if kind == "log" else numbers[~np.isnan(numbers)]
     extent = (float(usable.min()), float(usable.max())) if len(usable) else None
@@ -200,7 +200,7 @@ def _specified_range(use: ScaleUse) -> list[Any] | None:
 
 
 def _outputs(use: ScaleUse, count: int, ordered: bool) -> list[Any]:
-    """What each of this many categories or steps gets."""
+    """Returns the output for each of `count` categories or steps."""
     specified = _specified_range(use)
     if isinstance(use.options, ShapeScale):
         return list(islice(cycle(specified or range(len(SHAPES))), count))
@@ -218,7 +218,9 @@ def _numeric_domain(use: ScaleUse) -> list[float]:
     domain = use.options.domain or []
     numbers = [float(each) for each in domain if not isinstance(each, str)]
     if len(numbers) < len(domain) or any(low >= high for low, high in pairwise(numbers)):
-        raise BadValueError("this scale's 'domain' must be rising numbers", "to turn a scheme round, add _r to it")
+        raise BadValueError(
+            "this scale's 'domain' must be numbers in increasing order", "to reverse a scheme, add _r to its name"
+        )
     return numbers
 
 
@@ -250,7 +252,7 @@ def _check_case(names: list[str], present: list[str]) -> None:
 
 
 def _along(span: Range, stops: list[float], values: Floats) -> Floats:
-    """With three or more stops, each stretch between two gets an equal part of the outputs."""
+    """With three or more stops, each interval between two gets an equal part of the outputs."""
     fractions = span.fraction(values)
     return (
         np.interp(fractions, span.fraction(np.array(stops)), np.linspace(0, 1, len(stops)))

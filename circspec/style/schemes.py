@@ -14,9 +14,11 @@ _BREWER_KINDS = {"seq": "sequential", "div": "diverging", "qual": "qualitative"}
 
 
 class Scheme(Struct, frozen=True):
+    """A list of colours, which is sequential, diverging, qualitative or of another kind in cmap."""
+
     colors: tuple[int, ...]
     kind: str
-    stepped: bool = False  # numbers fall into its colours as they are, with none between them
+    stepped: bool = False  # numbers get exactly these colours, with no blending
 
     def pick(self, count: int) -> list[int]:
         if self.kind == "qualitative" or count == len(self.colors):
@@ -26,7 +28,7 @@ class Scheme(Struct, frozen=True):
         return blend(self.colors, np.linspace(first, 1, count) if count > 1 else np.array([0.75])).tolist()
 
     def visible_on(self, background: int) -> "Scheme":
-        """Without the end of a smooth sequential scheme that fades into the page."""
+        """Removes the end of a smooth sequential scheme that is too close to the background colour."""
         if self.kind != "sequential" or self.stepped:
             return self
         fine = blend(self.colors, np.linspace(0, 1, 255)).tolist()

@@ -17,7 +17,7 @@ from circspec.style.schemes import find_scheme
 
 
 class SectorColors(Struct, frozen=True):
-    """Each array has an entry for each sequence of the assembly."""
+    """The colours of a circle's sectors. Each array has an entry for each sequence of the assembly."""
 
     colors: Rgba  # what `color: sector` gives
     specified: Bools  # whether the user chose that colour
@@ -48,7 +48,7 @@ def color_sectors(
             listed = find_scheme(texts[0]).pick(len(shown)) if is_scheme else [colors.parse(text) for text in texts]
         by_sequence[shown], specified[:] = np.resize(listed, len(shown)), True
     free = [index for index in shown if not specified[index]]
-    # Among many sectors, each genome runs through all the colours, as links mostly take those of one.
+    # With many sectors, each genome uses all the colours, because links mostly take the colours of one genome.
     many = len(free) > 2 * len(palette.cycle)
     for _, run in groupby(free, lambda index: sequences[index].group if many else None):
         members = list(run)
@@ -59,12 +59,12 @@ def color_sectors(
 
 
 def is_region(key: str, assembly: Assembly) -> bool:
-    """A region's colour is for the sectors that show it, and not for its sequence."""
+    """Says whether a key is a region. Its colour is for the sectors that show it, not for its whole sequence."""
     return ":" in key and not assembly.names.select(key)
 
 
 def _automatic_colors(palette: Palette, assembly: Assembly, shown: list[int]) -> Rgba:
-    """Distinct colours for the sectors that are large enough to tell apart; the rest stay neutral."""
+    """Returns distinct colours for the sectors that are large enough to see. The rest stay neutral."""
     lengths = (assembly.ends - assembly.starts)[shown]
     large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(palette.cycle))])
     colors = np.full(len(shown), palette.ideogram, np.uint32)

@@ -28,12 +28,12 @@ class StyleTraits(Struct, frozen=True):
 
     legend_mark: LegendMark = "box"
     thin: bool = False  # the marks are too fine to see in a colour close to the page's
-    # Layers that draw on the same cycle take its next default in turn, so that neighbours differ.
+    # Each layer takes the next default from its cycle, so that neighbours differ.
     color_cycle: Literal["colors", "schemes"] | None = "colors"
 
 
 class StyleSheet(Struct, frozen=True):
-    """All that decides one layer's style, apart from its rows."""
+    """Everything that decides one layer's style, apart from its rows."""
 
     properties: Mapping[str, Property]  # every property that the layer has
     defaults: Mapping[str, Any]  # for each of them, parsed
@@ -47,6 +47,8 @@ class StyleSheet(Struct, frozen=True):
 
 
 class Constant(NamedTuple):
+    """A property's value that is the same for every row."""
+
     value: Any  # parsed
 
 
@@ -61,6 +63,8 @@ class Assignment(Struct, frozen=True):
 
 
 class MatchedRule(Struct, frozen=True):
+    """A rule, with the rows that it matches and the properties that it sets."""
+
     rule: Rule
     rows: pl.Series  # whether it matches each row
     assignments: list[Assignment]
@@ -123,7 +127,7 @@ def _assignment(
 
 def _sector_colors(word: str, data: Dataset, theme: Theme) -> pl.Expr:
     if word != "sector" and SEQ2 not in data.rows.columns:
-        raise BadValueError(f"'{word}' is a colour for links only", "a track takes 'sector'")
+        raise BadValueError(f"'{word}' is a colour for links only", "in a track, use 'sector'")
     return pl.lit(pl.Series(theme.sectors.colors)).gather(pl.col(SECTOR_WORDS[word]))
 
 
@@ -135,7 +139,7 @@ def _computed(
     expr = term.text() if kind.dtype == pl.String else term.truth() if kind.dtype == pl.Boolean else term.expr
     cells = evaluate(data.rows, expr if where is None or where.all() else pl.when(where).then(expr))
     only_expr = value == type(value)(expr=value.expr or "")
-    # A number is no colour, so it goes through a scale even from a bare `expr`.
+    # A number is not a colour, so it goes through a scale even from a bare `expr`.
     needs_scale = not only_expr or (isinstance(value, ColorScale) and term.kind != "text")
     if not (needs_scale and isinstance(value, ColorScale | NumberScale | ShapeScale)):
         return Assignment(name, kind.parse_column(cells, sheet.theme), node)

@@ -1,4 +1,4 @@
-"""The resolved theme: the colours, type sizes and conventions that one circle is drawn with."""
+"""The resolved theme: the colours, font sizes and conventions that one circle is drawn with."""
 
 from collections.abc import Mapping
 
@@ -46,17 +46,17 @@ class Theme(Struct, frozen=True):
 
     @property
     def small_font(self) -> float:
-        """For ticks and axes."""
+        """The font size for ticks and axes."""
         return max(0.7 * self.font_size, min(self.font_size, _FIVE_POINTS))
 
     @property
     def label_font(self) -> float:
-        """For labels from data, track names and the legend."""
+        """The font size for labels from data, track names and the legend."""
         return max(0.85 * self.font_size, self.small_font)
 
     @property
     def unit(self) -> float:
-        """Scales default strokes and glyphs with the type."""
+        """The factor that scales default strokes and glyphs with the font size."""
         return self.font_size / 10
 
     def stroke_width(self, specified: float | str | None, usual: float = HAIRLINE) -> float:

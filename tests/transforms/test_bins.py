@@ -69,13 +69,13 @@ def test_fine_bins_are_made_only_where_they_are_shown(draw):
 @pytest.mark.parametrize("step", ["{bin: 1}", "{bin: 1, op: count}", "{coverage: 1}", "{bin: 1e-30}"])
 def test_a_bin_for_every_base_is_refused(draw, step):
     fault = draw.fault(spec(step, ideograms=HG38), a_txt="chr1 0 10 1\n")
-    assert ("the most is 20,000,000" in fault.message, fault.place.line) == (True, 3)
+    assert ("the limit is 20,000,000" in fault.message, fault.place.line) == (True, 3)
     assert "use a size of 200 or more" in fault.hint
 
 
 def test_long_rows_over_many_bins_are_refused(draw, monkeypatch):
     monkeypatch.setattr(grid, "MAX_BINS", 2000)
-    assert "run on into 2,997 bins" in draw.fault(spec("{bin: 1}"), a_txt="cA 0 1000 1\n" * 3).message
+    assert "extend into 2,997 more bins" in draw.fault(spec("{bin: 1}"), a_txt="cA 0 1000 1\n" * 3).message
     assert set(values(draw(spec("{coverage: 1}"), a_txt="cA 0 1000 1\n" * 3))) == {3}
 
 

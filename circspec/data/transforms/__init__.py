@@ -35,5 +35,5 @@ TRANSFORMS: dict[str, type[Transform]] = {
 
 
 def parse_step(step: dict[str, Any]) -> Transform:
-    """From a mapping that the schema has passed."""
+    """Makes a transform from a mapping that has been validated."""
     return msgspec.convert(step, next(TRANSFORMS[key] for key in step if key in TRANSFORMS), strict=False)

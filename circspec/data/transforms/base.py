@@ -1,6 +1,6 @@
 """What a transform is, and what it is given.
 
-Rows arrive tied to sequences (`SEQ`, and `SEQ2` on links), with Float64 positions inside their sequence, except that
+Rows arrive bound to sequences (`SEQ`, and `SEQ2` on links), with Float64 positions inside their sequence, except that
 an `end` may pass the origin of a circular one. Rows of different `SERIES` never mix. A transform conserves `WEIGHT`:
 each row's weight goes to exactly one new row, or is counted through the ledger.
 """
@@ -48,7 +48,7 @@ class DataContext(Struct, frozen=True):
         return self.assembly.origin.counts_bases
 
     def ranks(self, names: Iterable[str], group: str | None = None) -> dict[str, int]:
-        """For those of these sequences that are shown, each one's place round the circle."""
+        """Returns the order around the circle of those named sequences that are shown."""
         order = {seq: rank for rank, seq in enumerate(self.shown[SEQ].to_list())}
         return {name: order[seq] for name in names for seq in self.assembly.names.find(name, group)[:1] if seq in order}
 
@@ -72,7 +72,7 @@ def is_automatic(size: Size) -> bool:
 class Transform(Options, frozen=True):
     """A step from rows to rows. Its first field is required, and names the step in a spec; `false` there skips it."""
 
-    # The kind of row that it takes, None for any, and the kind that it gives if that is another.
+    # The kind of row that it takes (None for any), and the kind that it gives if that is different.
     reads: ClassVar[RowKind | None] = None
     gives: ClassVar[RowKind | None] = None
 
@@ -86,7 +86,7 @@ class Transform(Options, frozen=True):
 
     @property
     def measures(self) -> bool:
-        """Whether it makes `value` anew, whatever values the rows had."""
+        """Whether it replaces `value`, whatever values the rows had."""
         return False
 
     @property
@@ -103,5 +103,5 @@ class Transform(Options, frozen=True):
         raise NotImplementedError
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
-        """A legend title for the values that it makes from these rows, whose own have this `name`."""
+        """Returns a legend title for the values that it makes. `name` is the title of the rows' current values."""
         return name

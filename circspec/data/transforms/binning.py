@@ -1,4 +1,4 @@
-"""Steps that give a row for each bin: of values, of coverage, and of the ends of links."""
+"""Steps that give one row for each bin: `bin`, `coverage` and `link_density`."""
 
 from typing import Annotated, Literal
 
@@ -16,7 +16,7 @@ from circspec.diagnostics import BadValueError
 from circspec.formats.table import FILLED, LINE, WEIGHT
 from circspec.spec.option_types import doc
 
-_SIZE = doc("The size of the bins, such as `1Mb`, or `auto` or `true` for one that suits the figure.")
+_SIZE = doc("The size of the bins, such as `1Mb`. `auto` or `true` chooses a size that suits the figure.")
 _UNCOUNTED_READS = ("secondary", "qc_fail", "duplicate")
 _NEEDED = ("start", "end", *_UNCOUNTED_READS)
 _TARGET = "_target"
@@ -45,12 +45,12 @@ class Tallied(Transform, frozen=True):
 
 
 class Bin(Tallied, frozen=True):
-    """Counts rows, or sums up their values, in bins of one size."""
+    """Counts the rows, or summarises their values, in bins of equal size."""
 
     bin: Annotated[Size, _SIZE]
-    op: Annotated[Op | None, doc("What a bin's value is. Default: `mean` if the rows have values, else `count`.")] = (
-        None
-    )
+    op: Annotated[
+        Op | None, doc("How a bin's value is computed. The default is `mean`, or `count` if the rows have no values.")
+    ] = None
 
     @property
     def measures(self) -> bool:
@@ -74,21 +74,21 @@ class Bin(Tallied, frozen=True):
         rows = with_numbers(rows, f"'op: {op}'")
         if rows["value"].has_nulls():
             unseen = ~pl.int_range(pl.len()).is_in(pl.Series(grid.parts(rows).row).implode())
-            missing = "it has no value", "leave such rows out on purpose with 'filter: not is_missing(value)'"
+            missing = "it has no value", "to avoid this warning, use 'filter: not is_missing(value)'"
             rows = ledger.drop(rows, unseen, "hidden")
             rows = ledger.drop(rows, pl.col("value").is_null(), "missing_value", lambda _: missing)
-        pieces = grid.pieces(grid.parts(rows))
-        cells = series_of(rows)[pieces.row] * len(grid) + pieces.bin
+        overlaps = grid.overlaps(grid.parts(rows))
+        cells = series_of(rows)[overlaps.row] * len(grid) + overlaps.bin
         count = len(grid) * max(len(context.series), 1)
         account = Account(count)
-        ledger.count(account.add(rows, pieces.row, cells), "hidden")
+        ledger.count(account.add(rows, overlaps.row, cells), "hidden")
         if op == "sum":
-            weights = fractions(rows, pieces.row, pieces.overlap)
+            weights = fractions(rows, overlaps.row, overlaps.length)
         else:
-            weights = np.where(pieces.overlap > 0, pieces.overlap, min(1.0, grid.size))
+            weights = np.where(overlaps.length > 0, overlaps.length, min(1.0, grid.size))
         if FILLED in rows.columns:
-            weights = weights * rows[FILLED].fill_null(1).to_numpy()[pieces.row]
-        values = rows["value"].to_numpy()[pieces.row]
+            weights = weights * rows[FILLED].fill_null(1).to_numpy()[overlaps.row]
+        values = rows["value"].to_numpy()[overlaps.row]
         return grid.rows(context.series, reduced(op, cells, values, weights, count), account)
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
@@ -97,15 +97,16 @@ class Bin(Tallied, frozen=True):
 
 
 class Coverage(Tallied, frozen=True):
-    """How deeply, or how much of, each bin is covered by intervals or reads."""
+    """Measures how intervals or reads cover each bin: the mean depth, or the fraction that is covered."""
 
     coverage: Annotated[Size, _SIZE]
     op: Annotated[
         Literal["depth", "share"],
-        doc("`depth` is the mean number of rows over a position; `share` is how much of the bin has any, from 0 to 1."),
+        doc("`depth` is the mean number of rows that cover a position. `share` is the covered fraction of the bin."),
     ] = "depth"
     blocks: Annotated[
-        bool | None, doc("Whether only a row's blocks cover, and not its introns and deletions. Default: for reads.")
+        bool | None,
+        doc("Whether only a row's blocks count, without introns and deletions. The default is true only for reads."),
     ] = None
 
     @property
@@ -129,14 +130,14 @@ class Coverage(Tallied, frozen=True):
 
 
 class LinkDensity(Transform, frozen=True):
-    """Turns links into bins for a track, by where their ends lie."""
+    """Counts the ends of links in bins, so that a track can draw them."""
 
     link_density: Annotated[Size, _SIZE]
     op: Annotated[
         Literal["count", "bases"],
-        doc("`count` is how many ends reach the bin; `bases` adds up their overlaps with it."),
+        doc("`count` is the number of link ends that overlap the bin. `bases` is the total length of the overlaps."),
     ] = "count"
-    ends: Annotated[Literal["both", "first", "second"], doc("Which ends of each link count.")] = "both"
+    ends: Annotated[Literal["both", "first", "second"], doc("Which ends of each link are counted.")] = "both"
     by: Annotated[Literal["target"] | None, doc("`target` makes a series for each sector that links lead to.")] = None
 
     reads = "links"
@@ -151,10 +152,10 @@ class LinkDensity(Transform, frozen=True):
         ends = self._ends(rows, Grid(context.assembly, context.shown, size), context)
         if self.by:
             if context.series:
-                raise BadValueError("the rows are in series already", "remove 'by', or the layer's 'series'")
+                raise BadValueError("the rows already have series", "remove 'by', or the layer's 'series'")
             targets = ends[_TARGET].unique().sort()
             if len(targets) > MAX_SERIES:
-                message = f"these links lead to {len(targets):,} sectors, and the most series is {MAX_SERIES:,}"
+                message = f"these links lead to {len(targets):,} sectors, but the limit is {MAX_SERIES:,} series"
                 raise BadValueError(message, "remove 'by', or filter the links")
             ends = ends.with_columns((pl.col(_TARGET).rank("dense") - 1).alias(SERIES))
             context = replace(context, series=tuple(map(context.assembly.names.qualified, targets)))
@@ -163,7 +164,7 @@ class LinkDensity(Transform, frozen=True):
         return tally.rows(context.series)
 
     def _ends(self, rows: pl.DataFrame, grid: Grid, context: DataContext) -> pl.DataFrame:
-        """A row for each end that reaches a bin. The first such end of a link has its weight."""
+        """Returns a row for each end that overlaps a bin. The first such end of a link carries its weight."""
         sides, placed = [], np.zeros(rows.height, bool)
         for own, other in {"both": (("", SEQ2), ("2", SEQ)), "first": (("", SEQ2),), "second": (("2", SEQ),)}[
             self.ends

@@ -1,4 +1,4 @@
-"""Links that run side by side, joined into one."""
+"""Joins links that run side by side."""
 
 from collections import defaultdict
 from typing import Annotated
@@ -15,15 +15,18 @@ from circspec.data.transforms.order import lines_of
 from circspec.spec.option_types import Count, doc
 
 _ENDS = ("", "2")
-_SLOTS = 512  # the most that second ends are filed under, which bounds the cost of a long one
+_SLOTS = 512  # the most buckets that second ends are indexed in, which limits the cost of a long end
 _INVERTED = "_inverted"
 
 
 class Bundle(Transform, frozen=True):
-    """Joins links of one orientation whose ends both lie close. Each new link has a `count`."""
+    """Joins links that have the same orientation and are close at both ends. Each new link has a `count`."""
 
-    bundle: Annotated[Size, doc("The widest gap to close at each end, such as `1Mb`; `auto` or `true` is one bin.")]
-    min_count: Annotated[Count, doc("Leaves out bundles of fewer links than this.")] = 1
+    bundle: Annotated[
+        Size,
+        doc("The largest gap between joined links at each end, such as `1Mb`. `auto` or `true` is one automatic bin."),
+    ]
+    min_count: Annotated[Count, doc("Bundles with fewer links than this are dropped.")] = 1
     op: GroupOp = None
     by: GroupBy = None
 
@@ -66,7 +69,7 @@ def _spans() -> list[pl.Expr]:
 
 
 def _strands(rows: pl.DataFrame) -> list[pl.Expr]:
-    """Strands that keep a bundle inverted or not, however each of its links says so."""
+    """Returns strands that give a bundle the orientation of its links, however each link specifies it."""
     minus = pl.col("strand").cast(pl.String).eq_missing("-") if "strand" in rows.columns else False
     first = ((pl.col("start") > pl.col("end")) | minus).all()
     signs = {"strand": first, "strand2": first ^ pl.first(_INVERTED)}

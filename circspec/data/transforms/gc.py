@@ -1,4 +1,4 @@
-"""GC content and skew, from bases that stream past once."""
+"""GC content and skew, computed in one pass over the bases."""
 
 from typing import Annotated, Literal
 
@@ -20,16 +20,22 @@ _CODES = bytes(next((at + 1 for at, kind in enumerate(_KINDS) if letter in kind)
 
 
 class Gc(Transform, frozen=True):
-    """GC content or skew along the sequences of a FASTA, 2bit, GenBank or GFF3 file."""
+    """Computes GC content or skew along the sequences of a FASTA, 2bit, GenBank or GFF3 file."""
 
     gc: Annotated[
         Literal["content", "skew", "cumulative_skew"],
-        doc("`content` is (G + C) / (A + C + G + T), `skew` is (G - C) / (G + C), and `cumulative_skew` adds it up."),
+        doc(
+            "What is computed. `content` is (G + C) / (A + C + G + T), `skew` is (G - C) / (G + C), "
+            "and `cumulative_skew` is its running sum."
+        ),
     ]
-    window: Annotated[Size, doc("How many bases each value is taken from. `auto` suits the figure.")] = "auto"
-    step: Annotated[Size | None, doc("Between values, for sliding windows. Default: `window`, if that is stated.")] = (
-        None
-    )
+    window: Annotated[
+        Size, doc("The number of bases that each value is computed from. `auto` chooses a size that suits the figure.")
+    ] = "auto"
+    step: Annotated[
+        Size | None,
+        doc("The distance between sliding windows. The default is `window` if you specify it, or else automatic."),
+    ] = None
 
     reads = "bases"
     gives = "intervals"
@@ -81,9 +87,9 @@ class Gc(Transform, frozen=True):
         if is_automatic(self.window):
             window = max(window, step, _LEAST_AUTOMATIC_WINDOW)
         if window % 1 or step % 1:
-            raise BadValueError("'window' and 'step' count whole bases", "give a size such as 500 or 5kb")
+            raise BadValueError("'window' and 'step' must be whole numbers of bases", "give a size such as 500 or 5kb")
         if step > window:
-            message = f"a step of {number_text(step)} passes over bases that a window of {number_text(window)} misses"
+            message = f"a step of {number_text(step)} skips bases, because the window is only {number_text(window)}"
             raise BadValueError(message, "make 'step' at most 'window'")
         return window, step
 
@@ -98,7 +104,7 @@ class Gc(Transform, frozen=True):
 
 
 class _Windows:
-    """One sequence's windows, each centred on its bin, from the counts of bases before each of their edges."""
+    """The windows of one sequence, each centred on its bin. Bases are counted between the windows' edges."""
 
     def __init__(self, grid: Grid, bins: slice, window: float, offset: int) -> None:
         sequence = grid.assembly.sequences[grid.seq[bins.start]]
@@ -108,7 +114,7 @@ class _Windows:
         low = grid.start[bins].astype(np.int64) - margin // 2
         high = grid.end[bins].astype(np.int64) + margin - margin // 2
         edges = np.stack([low, np.minimum(high, low + length) if sequence.circular else high]) - origin
-        self.turns, edges = np.divmod(edges, length) if sequence.circular else (0, edges.clip(0, length))
+        self.wraps, edges = np.divmod(edges, length) if sequence.circular else (0, edges.clip(0, length))
         self.edges = np.unique(np.append(edges, [0, length])) + origin
         self.low, self.high = np.searchsorted(self.edges, edges + origin)
         # The bases of each kind between an edge and the one before it.
@@ -123,12 +129,12 @@ class _Windows:
 
     def counts(self) -> Indexes:
         before = np.cumsum(self.between[:, :-1], axis=1) - self.between[:, :1]
-        turns = np.broadcast_to(self.turns, (2, len(self.low)))
-        return before[:, self.high] - before[:, self.low] + before[:, -1:] * (turns[1] - turns[0])
+        wraps = np.broadcast_to(self.wraps, (2, len(self.low)))
+        return before[:, self.high] - before[:, self.low] + before[:, -1:] * (wraps[1] - wraps[0])
 
 
 def _carriers(value: Floats, firsts: Indexes, stops: Indexes) -> Indexes:
-    """The cell that takes each sequence's weight: its last that has a value, or else its last."""
+    """Returns the bin that takes each sequence's weight: its last bin with a value, or else its last bin."""
     present = np.append(-1, np.flatnonzero(~np.isnan(value)))
     last = present[np.searchsorted(present, stops) - 1]
     return np.where(last >= firsts, last, stops - 1)

@@ -17,7 +17,7 @@ from circspec.spec.option_types import MAX_POSITION, number_text
 
 Indexes = NDArray[np.int64]
 
-# Of one layer, in all its series. Bins of 1 kb on the human genome are 3 million.
+# The limit for one layer, over all its series. The human genome has 3 million bins of 1 kb.
 MAX_BINS = 20_000_000
 
 
@@ -31,12 +31,12 @@ class Parts(Struct, frozen=True):
     stop: Indexes
 
 
-class Pieces(Struct, frozen=True):
-    """One entry for each interval in each bin that it reaches."""
+class Overlaps(Struct, frozen=True):
+    """The overlaps of intervals with bins, with one entry for each pair."""
 
     row: Indexes
     bin: Indexes
-    overlap: Floats
+    length: Floats
 
 
 class Grid:
@@ -47,11 +47,11 @@ class Grid:
         seq, start, end = (regions[name].to_numpy() for name in (SEQ, "start", "end"))
         total = float((end - start).sum())
         self._hint = f"use a size of {number_text(round_step(total * max(series, 1) / MAX_BINS * 1.1))} or more"
-        self._hint += ", or show less"
+        self._hint += ", or show a smaller region"
         if total / size * max(series, 1) > MAX_BINS:
             raise self._too_many(total / size * max(series, 1))
         if np.maximum(np.abs(assembly.starts), np.abs(assembly.ends)).sum() / size > MAX_POSITION * 100:
-            raise BadValueError(f"a size of {number_text(size)} is too fine for these positions", "use a larger size")
+            raise BadValueError(f"a size of {number_text(size)} is too small for these positions", "use a larger size")
         # Every bin of every sequence has a key: its multiple of `size`, plus its sequence's offset.
         self._lowest = self._floor(assembly.starts)
         self._highest = np.maximum(self._ceil(assembly.ends) - 1, self._lowest)
@@ -94,20 +94,20 @@ class Grid:
         columns = row, start, end, first, stop
         return Parts(*(columns if shown.all() else (column[shown] for column in columns)))
 
-    def pieces(self, parts: Parts) -> Pieces:
+    def overlaps(self, parts: Parts) -> Overlaps:
         counts = parts.stop - parts.first
         if (further := int(counts.sum()) - len(counts)) > MAX_BINS:
-            message = f"these rows run on into {further:,} bins between them, and the most is {MAX_BINS:,}"
+            message = f"these rows extend into {further:,} more bins in total, but the limit is {MAX_BINS:,}"
             raise BadValueError(message, "use a larger size, or 'coverage', which takes intervals of any length")
         part = np.repeat(np.arange(len(counts)), counts)
         bins = parts.first[part] + counting(counts)
-        return Pieces(parts.row[part], bins, self.overlap(bins, parts.start[part], parts.end[part]))
+        return Overlaps(parts.row[part], bins, self.overlap(bins, parts.start[part], parts.end[part]))
 
     def overlap(self, bins: Indexes, start: Floats, end: Floats) -> Floats:
         return np.maximum(np.minimum(end, self.end[bins]) - np.maximum(start, self.start[bins]), 0)
 
     def rows(self, series: tuple[str, ...], value: Floats, account: "Account") -> pl.DataFrame:
-        """A row for each bin of each series in turn. NaN is a missing value."""
+        """Returns a row for each bin of each series, series by series. NaN is a missing value."""
         names = pl.Series([sequence.name for sequence in self.assembly.sequences], dtype=pl.String)
         bins = pl.DataFrame(
             {"chrom": names.gather(self.seq), "start": self.start, "end": self.end, SEQ: self.seq.astype(np.int32)}
@@ -118,11 +118,14 @@ class Grid:
         return bins.with_columns(*account.columns(), value=pl.Series(value, nan_to_null=True))
 
     def _too_many(self, count: float) -> BadValueError:
-        message = f"a size of {number_text(self.size)} makes {count:,.0f} bins, and the most is {MAX_BINS:,}"
+        message = f"a size of {number_text(self.size)} makes {count:,.0f} bins, but the limit is {MAX_BINS:,}"
         return BadValueError(message, self._hint)
 
     def _keys(self, seq: Indexes, start: Floats, end: Floats) -> tuple[Indexes, Indexes]:
-        """Of each interval's first bin, and after its last. A point at a sequence's very end is in its last bin."""
+        """Returns the keys of each interval's first bin and of the bin after its last.
+
+        A point at the very end of a sequence is in its last bin.
+        """
         highest, offset = self._highest[seq], self._offset[seq]
         first = np.clip(self._floor(start), self._lowest[seq], highest)
         return first + offset, np.clip(self._ceil(end), first + 1, highest + 1) + offset
@@ -148,7 +151,7 @@ class Grid:
 
 
 class Account:
-    """For each bin of each series: the weight that went into it, and the place of the first row that did."""
+    """Records, for each bin of each series, the weight that went into it and the source line of its first row."""
 
     _NOWHERE = np.iinfo(np.int64).max
     _NO_LINE = (1 << 32) - 1
@@ -163,7 +166,7 @@ class Account:
         self.place = np.pad(self.place, (0, more), constant_values=self._NOWHERE)
 
     def add(self, rows: pl.DataFrame, row: Indexes, cell: Indexes) -> pl.DataFrame:
-        """Each row's weight goes to the first of its cells; `row` rises. Gives the rows that have no cell."""
+        """Gives each row's weight to its first cell, and returns the rows that have no cell. `row` is sorted."""
         leads = np.diff(row, prepend=-1) > 0
         row, cell = row[leads], cell[leads]
         place = pl.col(FILE).cast(pl.Int64) * (1 << 32) + pl.col(LINE).cast(pl.Int64).fill_null(self._NO_LINE)

@@ -1,4 +1,4 @@
-"""Rows that overlap or lie close, joined into one."""
+"""Joins rows that overlap or are close together."""
 
 from typing import Annotated
 
@@ -20,18 +20,21 @@ from circspec.spec.option_types import MAX_POSITION, ColumnOrExpression, as_list
 
 GROUP = "_group"
 
-GroupOp = Annotated[Op | None, doc("How the rows' values combine. Default: `mean`, if they have any.")]
+GroupOp = Annotated[
+    Op | None, doc("How the values of joined rows are combined. The default is `mean` if the rows have values.")
+]
 GroupBy = Annotated[
-    ColumnOrExpression | list[ColumnOrExpression] | None, doc("Columns or expressions that rows must share to join.")
+    ColumnOrExpression | list[ColumnOrExpression] | None,
+    doc("Rows are joined only if these columns or expressions are equal."),
 ]
 
 
 class Merge(Transform, frozen=True):
-    """Joins intervals that overlap, touch or lie close. Each new row has a `count`."""
+    """Joins intervals that overlap, touch or are close together. Each new row has a `count`."""
 
     merge: Annotated[
         bool | Annotated[float, Meta(ge=0, le=MAX_POSITION)] | Annotated[str, checked("position")],
-        doc("The widest gap to close, such as `10kb`. `true` joins only what overlaps or touches."),
+        doc("The largest gap between joined rows, such as `10kb`. `true` joins only rows that overlap or touch."),
     ]
     op: GroupOp = None
     by: GroupBy = None
@@ -63,14 +66,14 @@ def _in_runs(rows: pl.DataFrame, keys: list[str], gap: float) -> pl.DataFrame:
 
 
 def _rejoined(rows: pl.DataFrame, keys: list[str], gap: float, assembly: Assembly) -> pl.DataFrame:
-    """Runs that a circular sequence's last run reaches over the origin move on by one turn, to join it."""
+    """Adds the circumference to runs that a circular sequence's last run reaches over the origin, to join them."""
     reached = pl.col("start").min().over(GROUP) + sequence_length(assembly) <= pl.col("end").max().over(keys) + gap
     moves = is_circular(assembly) & reached & (pl.col(GROUP) < pl.col(GROUP).max().over(keys))
     return rows.with_columns(pl.col("start", "end") + pl.when(moves).then(sequence_length(assembly)).otherwise(0))
 
 
 def with_keys(rows: pl.DataFrame, by: GroupBy, assembly: Assembly) -> tuple[pl.DataFrame, list[str]]:
-    """The rows with a column for each entry of `by`, and those columns' names."""
+    """Returns the rows with a column for each entry of `by`, and the names of those columns."""
     scope = scope_of(rows, assembly)
     terms = (compile_column(source, scope) for source in as_list(by))
     keys = {f"_by{at}": pl.lit(0) if term.kind == "missing" else term.expr for at, term in enumerate(terms)}
@@ -82,7 +85,7 @@ def group_title(op: Op | None, name: str | None, rows: pl.DataFrame) -> str | No
 
 
 def combined(rows: pl.DataFrame, op: Op | None, *made: pl.Expr) -> pl.DataFrame:
-    """A row for each `GROUP`, which counts from 0. Another column keeps its value where all the group's rows agree."""
+    """Returns a row for each `GROUP`, counted from 0. Other columns keep a value that is equal in all its rows."""
     if op is None and "value" in rows.columns and rows.schema["value"] != pl.String:
         op = "mean"
     if op not in (None, "count"):

@@ -18,11 +18,11 @@ _AT, _ROW, _CIRCUMFERENCE = "_at", "_row", "_circumference"
 
 
 class Rainfall(Transform, frozen=True):
-    """Gives each row its `distance` from the row before it, and the log10 of that as its value."""
+    """Gives each row its `distance` to a neighbouring row, and the log10 of that distance as its value."""
 
     rainfall: Annotated[
         bool | Literal["previous", "nearest"],
-        doc("Which row the distance is to: the `previous`, which `true` also means, or the `nearest`."),
+        doc("Whether the distance is to the `previous` row or to the `nearest` row. `true` means `previous`."),
     ]
 
     reads = "intervals"
@@ -51,11 +51,15 @@ class Rainfall(Transform, frozen=True):
 
 
 class Smooth(Transform, frozen=True):
-    """Replaces each value with the mean or median of those in a window centred on its row."""
+    """Replaces each value with the mean or median of the values in a window that is centred on its row."""
 
-    smooth: Annotated[Size, doc("The window's width, such as `5Mb`. `auto` or `true` is five automatic bins or rows.")]
-    unit: Annotated[Literal["positions", "rows"], doc("What the width counts.")] = "positions"
-    op: Annotated[Literal["mean", "median"], doc("How the window's values combine.")] = "mean"
+    smooth: Annotated[
+        Size, doc("The width of the window, such as `5Mb`. `auto` or `true` is five automatic bins, or five rows.")
+    ]
+    unit: Annotated[
+        Literal["positions", "rows"], doc("Whether the width of the window is in positions or in rows.")
+    ] = "positions"
+    op: Annotated[Literal["mean", "median"], doc("How the values in a window are combined.")] = "mean"
 
     reads = "intervals"
 
@@ -72,12 +76,12 @@ class Smooth(Transform, frozen=True):
         at, length, value = pl.col(_AT), pl.col(_CIRCUMFERENCE), pl.col("value")
         # On a circular sequence the rows near each end are also seen from the other.
         near_ends = ((-1, at - length >= at.min().over(line) - before), (1, at + length <= at.max().over(line) + after))
-        echoes = (
+        wrapped = (
             points.filter(near).with_columns(pl.lit(None, pl.UInt32).alias(_ROW), at + length * side)
             for side, near in near_ends
         )
         combined = (value.mean() if self.op == "mean" else value.median()).alias("smooth")
-        ordered = pl.concat([points, *echoes]).sort(*line, _AT, "value", maintain_order=True)
+        ordered = pl.concat([points, *wrapped]).sort(*line, _AT, "value", maintain_order=True)
         windows = (
             ordered.rolling(_AT, period=f"{before + after + 1}i", offset=f"{-before}i", closed="left", group_by=line)
             .agg(combined, low=value.min(), high=value.max(), members=pl.len())
@@ -87,21 +91,21 @@ class Smooth(Transform, frozen=True):
         if self.unit == "positions" and found["members"].max() == 1 and found.select(line).is_duplicated().any():
             hint = "widen the window, or count it in rows with 'unit: rows'"
             context.ledger.log.warn(
-                "no_effect", "no window of 'smooth' holds two rows", context.ledger.places[0](None), hint
+                "no_effect", "no window of 'smooth' has more than one row", context.ledger.places[0](None), hint
             )
-        # A running sum leaves a trace of values that have passed, which the clip takes off a flat stretch.
+        # A running sum keeps rounding errors from earlier values. The clip removes them where the data is flat.
         smooth = (
             pl.when(length <= before + after).then(combined.over(line)).otherwise(pl.col("smooth").clip("low", "high"))
         )
         return rows.drop(_AT).with_columns(found.select(value=pl.when(value.is_not_null()).then(smooth)))
 
     def _places(self, rows: pl.DataFrame, context: DataContext) -> tuple[list[pl.Expr], int, int]:
-        """Whole numbers: each row's place, a circular sequence's length, and how far a window reaches each way."""
+        """Returns as integers each row's position, the circumference, and a window's reach before and after."""
         assembly, automatic = context.assembly, is_automatic(self.smooth)
         if self.unit == "rows":
             count = _AUTOMATIC_WINDOW if automatic else context.size(self.smooth)
             if count % 1:
-                raise BadValueError("a window in rows is a whole number", "give one such as 5, or remove 'unit'")
+                raise BadValueError("a window in rows must be a whole number", "give one such as 5, or remove 'unit'")
             at, length = pl.int_range(pl.len()).over(lines_of(rows)), pl.len().over(lines_of(rows))
             before, after = int(count) // 2, (int(count) - 1) // 2
         else:

@@ -1,4 +1,4 @@
-"""Rows in an order that does not depend on their file's, and the sequences that they lie along."""
+"""Sorts rows independently of their order in the file, and looks up their sequences."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from circspec.genome.assembly import Assembly
 
 
 def own_columns(rows: pl.DataFrame) -> list[str]:
-    """The columns of single values that say what a row is, and not where in a file it stood."""
+    """Returns the scalar columns that describe a row, without those that give its place in a file."""
     return [
         name
         for name, kind in rows.schema.items()
@@ -19,7 +19,7 @@ def own_columns(rows: pl.DataFrame) -> list[str]:
 
 
 def in_order(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
-    """Sorted by these columns, and ties by all the others."""
+    """Sorts by these columns, and breaks ties by all the others."""
     rows = rows.sort(keys, nulls_last=True)
     if not rows.select(pl.all_horizontal(pl.col(key).eq_missing(pl.col(key).shift()) for key in keys).any()).item():
         return rows
@@ -27,7 +27,7 @@ def in_order(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
 
 
 def lines_of(rows: pl.DataFrame) -> list[str]:
-    """The columns that rows must share to be neighbours."""
+    """Returns the columns that must be equal for rows to be neighbours."""
     return [name for name in (SERIES, SEQ) if name in rows.columns]
 
 

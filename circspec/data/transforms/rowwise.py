@@ -16,9 +16,9 @@ _POSITIONS = ("start", "end", "start2", "end2")
 
 
 class Filter(Transform, frozen=True):
-    """Keeps some of the rows that earlier steps made."""
+    """Keeps the rows that meet a condition, at this point in the list of steps."""
 
-    filter: Annotated[Expression, doc("Keeps the rows for which this expression is true.")]
+    filter: Annotated[Expression, doc("The expression that must be true for a row to be kept.")]
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         keep = compile_expression(self.filter, scope_of(rows, context.assembly)).truth()
@@ -29,7 +29,8 @@ class Compute(Transform, frozen=True):
     """Adds or replaces columns."""
 
     compute: Annotated[
-        dict[str, ColumnOrExpression], doc("An expression for each column, in order: `{ratio: tumor / normal}`.")
+        dict[str, ColumnOrExpression],
+        doc("The expression for each column, such as `{ratio: tumor / normal}`. They run in order."),
     ]
 
     @property
@@ -49,9 +50,14 @@ class Compute(Transform, frozen=True):
 
 
 class Sort(Transform, frozen=True):
-    """Orders the rows. Where marks of one `z` overlap, the later lie on top."""
+    """Sorts the rows. Where marks with the same `z` overlap, later rows are drawn on top."""
 
-    sort: Annotated[ColumnOrExpression, doc("Rising; `-size` puts the smallest last. Ties keep their order.")]
+    sort: Annotated[
+        ColumnOrExpression,
+        doc(
+            "The column or expression to sort by, lowest first. `-size` puts the smallest last. Ties keep their order."
+        ),
+    ]
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly)).expr)
@@ -59,5 +65,5 @@ class Sort(Transform, frozen=True):
 
 
 def retitled(source: str, name: str | None) -> str:
-    """A title for what an expression gives. In `log10(value)` the values' earlier `name` says more than the word."""
+    """Returns a title for an expression's result, with the values' earlier `name` in place of the word `value`."""
     return re.sub(r"\bvalue\b", lambda word: name or word[0], source)

@@ -1,4 +1,4 @@
-"""Values reduced by group, to the same bits whatever order they come in."""
+"""Reduces values by group. The result is exactly the same for any order of the values."""
 
 from typing import Literal
 
@@ -22,7 +22,7 @@ def op_title(op: Op, name: str | None) -> str:
 
 
 def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
-    """The rows with a Float64 `value`, which `purpose` needs."""
+    """Returns the rows with a Float64 `value`. `purpose` names what needs it, for messages."""
     if rows.is_empty():
         return rows.with_columns(value=pl.lit(None, pl.Float64))
     if "value" not in rows.columns:
@@ -38,7 +38,7 @@ def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
 
 
 def total(group: Indexes, amounts: Floats, count: int) -> Floats:
-    """Whole numbers add exactly. Others are added from the least up, since the order of a float sum shows."""
+    """Sums by group. Unless the sum is exact, the amounts are sorted first, because order changes a float sum."""
     if (amounts != np.round(amounts)).any() or np.abs(amounts).max(initial=0) * len(amounts) > 2**53:
         order = np.argsort(amounts)
         group, amounts = group[order], amounts[order]
@@ -46,7 +46,7 @@ def total(group: Indexes, amounts: Floats, count: int) -> Floats:
 
 
 def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
-    """One number for each of `count` groups. One with no values has a count and a sum of 0, and is otherwise NaN."""
+    """Returns one number for each of `count` groups. An empty group gives 0 for count and sum, and else NaN."""
     if op == "count":
         return total(group, weights, count)
     if op == "median":
@@ -60,12 +60,12 @@ def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int)
         np.fmax.at(highest, group, values)
         if op != "mean":
             return lowest if op == "min" else highest
-        # The clip makes the mean of equal values that very value.
+        # The clip makes the mean of equal values exactly that value.
         return np.clip(total(group, values * weights, count) / total(group, weights, count), lowest, highest)
 
 
 def _median(group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
-    """The value with half the weight on each side. Where that falls between two values, it is their mean."""
+    """Returns the value with half the weight on each side. Between two values, it is their mean."""
     weight, value = pl.col("weight"), pl.col("value")
     reached, half = weight.cum_sum(), weight.sum() / 2
     low, high = value.filter(reached >= half * (1 - 1e-12)).first(), value.filter(reached > half * (1 + 1e-12)).first()

@@ -1,4 +1,4 @@
-"""Counts and coverage in bins, added up a batch of rows at a time, so that a file need not be held whole."""
+"""Counts and coverage in bins, added up a batch of rows at a time, so that a file need not fit in memory."""
 
 from typing import Literal
 
@@ -12,7 +12,7 @@ from circspec.data.transforms.grid import Account, Grid, Indexes, Parts, series_
 from circspec.data.transforms.statistics import total
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 
-# count    each row adds 1, shared among its bins by overlap
+# count    each row adds 1, divided among its bins by overlap
 # touches  each row adds 1 to every bin that it reaches
 # bases    each row adds its overlap
 # depth    bases, over the bin's length
@@ -24,12 +24,14 @@ _DECIMALS = 9  # so that 0.1 + 0.2 + 0.7 of a row is one row
 
 
 class Tally:
+    """The running totals of one measure, for each bin of each series."""
+
     def __init__(self, context: DataContext, size: float, measure: Measure) -> None:
         self.grid = Grid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.measure = context.ledger, measure
         self.account = Account(0)
         self.amount = np.zeros(0)
-        # Differences from cell to cell in how many intervals run right through.
+        # The change from each cell to the next in the number of intervals that span the whole cell.
         self.through = np.zeros(1, np.int64)
         self.covered: list[pl.DataFrame] = []
 
@@ -74,8 +76,8 @@ class Tally:
             self.account.grow(len(self.amount))
 
     def _count(self, rows: pl.DataFrame, parts: Parts, series: Indexes) -> None:
-        pieces = self.grid.pieces(parts)
-        self._gain(series[pieces.row] * len(self.grid) + pieces.bin, fractions(rows, pieces.row, pieces.overlap))
+        overlaps = self.grid.overlaps(parts)
+        self._gain(series[overlaps.row] * len(self.grid) + overlaps.bin, fractions(rows, overlaps.row, overlaps.length))
 
     def _cover(self, parts: Parts, offset: Indexes) -> None:
         self._gain(offset + parts.first, self.grid.overlap(parts.first, parts.start, parts.end))
@@ -106,13 +108,13 @@ _UNION_COLUMNS = ("start", "end", "first", "stop", "offset")
 
 
 def fractions(rows: pl.DataFrame, row: Indexes, overlap: Floats) -> Floats:
-    """How much of its row each overlap is. A point lies wholly in its bin."""
+    """Returns each overlap as a fraction of its row's length. A point lies entirely in its bin."""
     length = (rows["end"] - rows["start"]).to_numpy()[row]
     return np.divide(overlap, length, out=np.ones(len(row)), where=length > 0)
 
 
 def opens_run(keys: list[str], gap: float = 0) -> pl.Expr:
-    """In rows sorted by `keys` and `start`: whether each starts more than `gap` after all before it have ended."""
+    """Says whether each row starts over `gap` after all earlier rows end. Rows are sorted by `keys` and `start`."""
     return (pl.col("start") > pl.col("end").cum_max().shift().over(keys) + gap).fill_null(True)
 
 
@@ -128,7 +130,7 @@ def _union(batches: list[pl.DataFrame]) -> pl.DataFrame:
 
 
 def _blocks(rows: pl.DataFrame, split: pl.Expr) -> pl.DataFrame:
-    """A row for each block, within its row's own ends, which may have been trimmed."""
+    """Returns a row for each block, clipped to the ends of its row, which may have been trimmed."""
     kept = [name for name in (SEQ, SERIES) if name in rows.columns]
     has_blocks = (split & (pl.col(BLOCK_STARTS).list.len() > 0)).fill_null(False)
     blocks = (

@@ -17,12 +17,14 @@ _RANK, _ROW, _PART = "_rank", "_row", "_part"
 
 
 class Top(Transform, frozen=True):
-    """Keeps the rows that rank first, of those that are shown. Each series is ranked apart."""
+    """Keeps the highest or lowest of the rows that are shown. Each series is ranked separately."""
 
-    top: Annotated[Count, doc("How many rows to keep.")]
+    top: Annotated[Count, doc("The number of rows to keep.")]
     by: Annotated[ColumnOrExpression, doc("The column or expression to rank by.")] = "value"
-    keep: Annotated[Literal["highest", "lowest"], doc("Which end of the ranking to keep.")] = "highest"
-    per: Annotated[Literal["layer", "sector"], doc("Whether that many are kept in all, or in each sector.")] = "layer"
+    keep: Annotated[Literal["highest", "lowest"], doc("Whether the highest or the lowest rows are kept.")] = "highest"
+    per: Annotated[
+        Literal["layer", "sector"], doc("Whether `top` is the number of rows for the whole layer or for each sector.")
+    ] = "layer"
 
     @property
     def needs_values(self) -> bool:
@@ -49,7 +51,7 @@ class Top(Transform, frozen=True):
 
 
 def _parts(rows: pl.DataFrame, context: DataContext) -> pl.Series:
-    """The first shown part that each row's first end reaches, and null unless every end reaches one."""
+    """Returns the first shown part that each row's first end overlaps, or null if any end is not shown."""
     if "start" not in rows.columns or context.assembly.origin.unit == "amounts":  # chords get their places later
         return rows[SEQ]
     shown = context.shown.select(SEQ, first="start", last="end").with_row_index(_PART)

@@ -20,6 +20,8 @@ _UNPLACED = re.compile(
 
 
 class Genome(Struct, frozen=True):
+    """A built-in genome. Its sequences are loaded on first use."""
+
     name: str
     organism: str
     species: str  # Circos's prefix
