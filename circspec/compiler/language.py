@@ -41,7 +41,9 @@ def settings_type() -> type[Options]:
     """The keys of a rule's `set`."""
     keys = {name: own.setting for name, own in PROPERTIES.items()} | {"value": NewValue, "label": NewLabel}
     fields = [(name, kind, None) for name, kind in keys.items()]
-    made = msgspec.defstruct("Settings", fields, bases=(Options,), namespace={"__doc__": "What a rule changes."})
+    made = msgspec.defstruct(
+        "Settings", fields, bases=(Options,), namespace={"__doc__": "The properties that a rule can change."}
+    )
     return cast(type[Options], made)
 
 

@@ -16,7 +16,10 @@ def generate_schema() -> Schema:
     (root, _, *steps), definitions = msgspec.json.schema_components(
         [FullSpec, settings_type(), *TRANSFORMS.values()], schema_hook=lambda _: {"$ref": "#/$defs/Settings"}
     )
-    definitions[STEP_DEFINITION] = {"description": "A step from rows to rows; its first key names it.", "anyOf": steps}
+    definitions[STEP_DEFINITION] = {
+        "description": "A step that transforms the rows. Its first key is the name of the step.",
+        "anyOf": steps,
+    }
     for definition in definitions.values():
         if "type" in definition.get("required", ()):
             definition["properties"]["type"]["description"] = definition["description"]

@@ -14,31 +14,55 @@ LinksT = TypeVar("LinksT")
 
 
 class Nested(Options, Generic[TrackT, LinksT], frozen=True):
-    """A figure of chosen regions inside the main one. Its radial measures are shares of its own radius."""
+    """A second circle inside the main one, for chosen regions. Its radial measures are fractions of its own radius."""
 
-    ideograms: Annotated[Arrangement, doc("`show` picks the regions, from the main figure's sequences.")]
-    tracks: Annotated[list[TrackT] | None, doc("Its tracks.")] = None
-    links: Annotated[list[LinksT] | None, doc("Its links.")] = None
-    radius: Annotated[Radial | None, doc("Of its ideogram, as a share of the main one's. Default: what fits.")] = None
-    funnels: Annotated[bool | Color, doc("Their colour, or `false` for none. Default: each sector's.")] = True
+    ideograms: Annotated[
+        Arrangement, doc("The sectors of the nested circle. `show` chooses regions of the main circle's sequences.")
+    ]
+    tracks: Annotated[list[TrackT] | None, doc("The tracks of the nested circle.")] = None
+    links: Annotated[list[LinksT] | None, doc("The links of the nested circle.")] = None
+    radius: Annotated[
+        Radial | None,
+        doc("The radius of the nested circle, as a fraction of the main radius. Default: the largest that fits."),
+    ] = None
+    funnels: Annotated[
+        bool | Color,
+        doc("The colour of the funnels that join the two circles, or `false` for none. Default: each sector's colour."),
+    ] = True
 
 
 class Spec(Options, Generic[TrackT, LinksT], frozen=True):
     """A circular figure."""
 
-    version: Annotated[Literal[1], doc("Of the spec language.")] = 1
+    version: Annotated[Literal[1], doc("The version of the spec language.")] = 1
     extends: Annotated[
-        str | list[str] | None, doc("Specs to start from, such as a house style. Mappings merge, and rules add up.")
+        str | list[str] | None,
+        doc(
+            "Other specs to start from, such as a shared style. Mappings are merged, top-level `rules` are appended, "
+            "and other values are replaced."
+        ),
     ] = None
-    params: Annotated[dict[str, Any] | None, doc("Values for `${name}`, which `--set name=value` overrides.")] = None
-    figure: Annotated[FigureOptions, doc("The page: titles, size, fonts and theme.")] = FigureOptions()
-    ideograms: Annotated[Ideograms, doc("The sectors: their source, order and looks.")] = Ideograms()
-    tracks: Annotated[list[TrackT] | None, doc("Rings of data, stacked inward from the ideogram in order.")] = None
-    links: Annotated[list[LinksT] | None, doc("Layers of curves or ribbons between two places.")] = None
-    rules: Annotated[list[FigureRule] | None, doc("Rules for many layers, applied after each layer's own.")] = None
-    legend: Annotated[bool | LegendOptions, doc("The legend; `false` for none.")] = True
-    colors: Annotated[dict[str, Color] | None, doc("Your own colour names.")] = None
-    nested: Annotated[Nested[TrackT, LinksT] | None, doc("A second figure of chosen regions, inside the first.")] = None
+    params: Annotated[
+        dict[str, Any] | None,
+        doc("The values of the parameters that `${name}` refers to. `--set name=value` overrides them."),
+    ] = None
+    figure: Annotated[FigureOptions, doc("The titles, size, fonts and theme of the page.")] = FigureOptions()
+    ideograms: Annotated[Ideograms, doc("The source, order and appearance of the sectors.")] = Ideograms()
+    tracks: Annotated[
+        list[TrackT] | None,
+        doc("The rings of data. They are stacked inward from the ideogram, in the order of the list."),
+    ] = None
+    links: Annotated[
+        list[LinksT] | None, doc("The layers of links. A link is a curve or a ribbon between two places.")
+    ] = None
+    rules: Annotated[
+        list[FigureRule] | None, doc("Rules that apply to several layers, after each layer's own rules.")
+    ] = None
+    legend: Annotated[bool | LegendOptions, doc("The options of the legend, or `false` for no legend.")] = True
+    colors: Annotated[dict[str, Color] | None, doc("Your own colour names, each with its colour.")] = None
+    nested: Annotated[
+        Nested[TrackT, LinksT] | None, doc("A second circle inside the main one, which shows chosen regions.")
+    ] = None
 
 
 def circle_nodes(root: Node) -> dict[str, Node]:

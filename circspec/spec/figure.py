@@ -8,37 +8,53 @@ from circspec.spec.option_types import Color, Length, Options, Text, doc
 
 
 class FigureOptions(Options, frozen=True):
-    """The page: titles, size, fonts and theme."""
+    """The titles, size, fonts and theme of the page."""
 
-    title: Annotated[Text | None, doc("Shown above the circle. `*stars*` make italics.")] = None
-    subtitle: Annotated[Text | None, doc("Shown under the title.")] = None
-    center: Annotated[Text | None, doc("Text in the middle of the circle, wrapped to fit.")] = None
-    description: Annotated[Text | None, doc("What a screen reader says. Default: a list of the layers.")] = None
-    size: Annotated[Length, doc("One side of the square that holds the circle and its labels.")] = "180mm"
-    radius: Annotated[Length | None, doc("Of the ideogram's outer edge. Default: the largest that fits.")] = None
+    title: Annotated[Text | None, doc("The title above the circle. `*stars*` make italics.")] = None
+    subtitle: Annotated[Text | None, doc("The text under the title.")] = None
+    center: Annotated[Text | None, doc("The text in the middle of the circle. It is wrapped to fit.")] = None
+    description: Annotated[Text | None, doc("The text for screen readers. Default: a list of the layers.")] = None
+    size: Annotated[Length, doc("The width and height of the square that holds the circle and its labels.")] = "180mm"
+    radius: Annotated[
+        Length | None, doc("The radius of the ideogram's outer edge. Default: the largest that fits.")
+    ] = None
     view: Annotated[
         Annotated[list[Annotated[float, Meta(ge=-100, le=100)]], Meta(min_length=4, max_length=4)] | None,
-        doc("`[x0, x1, y0, y1]` in radii, y upward: shows that part of the circle, its longer side `size` long."),
+        doc(
+            "The part of the circle to show, as `[x0, x1, y0, y1]`. The radius is 1, and y points up. The longer side "
+            "of this part has the length `size`."
+        ),
     ] = None
     theme: Annotated[
         Literal["default", "dark", "circos"],
-        doc("The default colours. `circos` also follows Circos in colour names, default guides and the radii of rows."),
+        doc(
+            "The set of default colours. `circos` also follows Circos in colour names, default guides and the radii "
+            "of rows."
+        ),
     ] = "default"
-    background: Annotated[Color | None, doc("The page's colour; `none` is transparent. Default: the theme's.")] = None
-    font: Annotated[str | None, doc("A font family. Text is always measured as Arial, the default.")] = None
-    font_size: Annotated[
-        Length | None, doc("Of sector names; other text follows it. Default: 10px, and more on a larger page.")
+    background: Annotated[
+        Color | None, doc("The colour of the page; `none` is transparent. Default: from the theme.")
     ] = None
-    data_path: Annotated[str | list[str] | None, doc("More folders in which to look for data files.")] = None
+    font: Annotated[str | None, doc("The font family. Text is always measured as Arial, which is the default.")] = None
+    font_size: Annotated[
+        Length | None,
+        doc("The font size of sector names. Other text is scaled with it. Default: 10px, and more on a larger page."),
+    ] = None
+    data_path: Annotated[str | list[str] | None, doc("More folders to search for data files.")] = None
 
 
 class LegendOptions(Options, frozen=True):
-    """The legend, made from the layers' scales, rules and names."""
+    """The legend, which is made from the scales, rules and names of the layers."""
 
-    position: Annotated[Literal["right", "left", "top", "bottom"], doc("The side that it extends.")] = "right"
-    title: Annotated[Text | None, doc("A heading above all entries.")] = None
-    font_size: Annotated[Length | None, doc("Of its entries.")] = None
+    position: Annotated[
+        Literal["right", "left", "top", "bottom"], doc("The side of the circle where the legend goes.")
+    ] = "right"
+    title: Annotated[Text | None, doc("The heading above all entries of the legend.")] = None
+    font_size: Annotated[Length | None, doc("The font size of the legend's entries.")] = None
     rings: Annotated[
         Literal["auto", "key"],
-        doc("Where track names go: `auto` in a gap in the circle where they fit, `key` always in the legend."),
+        doc(
+            "Where track names go. `auto` puts them in a gap in the circle if they fit, and `key` always puts them in "
+            "the legend."
+        ),
     ] = "auto"

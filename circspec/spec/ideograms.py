@@ -28,88 +28,129 @@ from circspec.spec.style import Radius
 
 NameList = Text | list[Text]
 Genome = Annotated[
-    Annotated[str, checked("genome")] | None, doc("A built-in assembly, such as `hg38`; see `circspec genomes`.")
+    Annotated[str, checked("genome")] | None,
+    doc("The name of a built-in assembly, such as `hg38`. `circspec genomes` lists them."),
 ]
-Karyotype = Annotated[Data | None, doc("A file, or files, that state lengths: a karyotype, chrom.sizes, FASTA, ...")]
+Karyotype = Annotated[
+    Data | None,
+    doc("One or more files that give the sequence lengths, such as a Circos karyotype, chrom.sizes or FASTA."),
+]
 
 
 class InlineSector(Options, frozen=True):
-    """A sector stated in the spec."""
+    """A sector that is specified in the spec itself."""
 
-    name: Annotated[Text, doc("What rows call it.")]
-    length: Annotated[Distance | None, doc("Its length; or give `end`.")] = None
-    start: Annotated[Position, doc("Its first position.")] = 0
-    end: Annotated[Position | None, doc("Its last position.")] = None
-    label: Annotated[Text | None, doc("What the reader sees. Default: its name.")] = None
-    color: Annotated[Color | None, doc("Its colour.")] = None
-    circular: Annotated[bool, doc("Whether features may cross its origin.")] = False
+    name: Annotated[Text, doc("The name of the sector, as the data uses it.")]
+    length: Annotated[Distance | None, doc("The length of the sector. Give either this or `end`.")] = None
+    start: Annotated[Position, doc("The position where the sector starts.")] = 0
+    end: Annotated[Position | None, doc("The position where the sector ends.")] = None
+    label: Annotated[Text | None, doc("The text that is shown for the sector. Default: its name.")] = None
+    color: Annotated[Color | None, doc("The colour of the sector.")] = None
+    circular: Annotated[bool, doc("Whether the sequence is circular, so that features may cross its origin.")] = False
 
 
 InlineSectors = Annotated[
-    Annotated[list[InlineSector], Meta(min_length=1)] | None, doc("Sectors stated one by one, in drawing order.")
+    Annotated[list[InlineSector], Meta(min_length=1)] | None,
+    doc("A list of sectors with their names and lengths, in drawing order."),
 ]
 
 
 class Group(Options, frozen=True):
-    """One of several genomes, with an outer label and a wider gap. `Mouse/chr1` names a sector of a group."""
+    """One of several genomes on a circle. It has an outer label and a wider gap. `Mouse/chr1` names a sector in it."""
 
-    name: Annotated[Text, doc("Its label. `*stars*` make italics, and are not part of the name.")]
+    name: Annotated[Text, doc("The name and label of the group. `*stars*` make italics, and are not part of the name.")]
     genome: Genome = None
     karyotype: Karyotype = None
     sectors: InlineSectors = None
-    members: Annotated[NameList | None, doc("Names or globs of sectors from the source that `ideograms` gives.")] = None
-    color: Annotated[Color | None, doc("The colour of its sectors.")] = None
+    members: Annotated[
+        NameList | None,
+        doc("The sectors of the group, as names or globs. They come from the source that `ideograms` specifies."),
+    ] = None
+    color: Annotated[Color | None, doc("The colour of the group's sectors.")] = None
 
 
 class Zoom(Options, frozen=True):
-    """A region drawn larger or smaller than the rest of its sector."""
+    """A region that is drawn larger or smaller than the rest of its sector."""
 
-    region: Annotated[RegionText, doc("Such as `chr7:140Mb-141Mb`.")]
-    scale: Annotated[Factor, doc("How many times larger.")]
+    region: Annotated[RegionText, doc("The region to zoom, such as `chr7:140Mb-141Mb`.")]
+    scale: Annotated[Factor, doc("The factor by which the region is enlarged. Below 1, it is made smaller.")]
 
 
 class Bands(Options, frozen=True):
-    """Cytogenetic bands."""
+    """The appearance of the cytogenetic bands."""
 
-    opacity: Annotated[Fraction | None, doc("Below 1, the stains lie over the sector's own colour.")] = None
+    opacity: Annotated[
+        Fraction | None,
+        doc("The opacity of the bands. When it is set, the bands are drawn over the sector's own colour."),
+    ] = None
     stroke: Annotated[Color | None, doc("The colour of each band's outline. Default: none.")] = None
-    stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
-    pinch: Annotated[bool, doc("Whether the centromere narrows to a waist, or is a band like the others.")] = True
+    stroke_width: Annotated[Length | None, doc("The width of each band's outline. Default: a thin line.")] = None
+    pinch: Annotated[
+        bool, doc("Whether the ideogram narrows at the centromere. With `false`, the centromere is an ordinary band.")
+    ] = True
 
 
 class Labels(Options, frozen=True):
-    """Sector names."""
+    """The appearance of the sector names."""
 
-    facing: Annotated[Facing | None, doc("Default: tangential where the names fit, else radial.")] = None
-    font_size: Annotated[Length | None, doc("Default: the figure's.")] = None
-    color: Annotated[Color | None, doc("Default: the theme's.")] = None
-    bold: Annotated[bool, doc("Bold type.")] = False
-    italic: Annotated[bool, doc("Italic type.")] = False
-    prefix: Annotated[bool | None, doc("Whether to show `chr`. Default: not for a built-in genome.")] = None
-    rename: Annotated[dict[str, Text] | None, doc("Labels by sector name. `*stars*` make italics.")] = None
-    radius: Annotated[Radius | None, doc("Where the names start. Default: outside the ticks and tracks.")] = None
-    centered: Annotated[bool, doc("Sets the names' middles at that radius, as on the ideogram itself.")] = False
+    facing: Annotated[
+        Facing | None,
+        doc("The text direction of the names. Default: `tangential` if the names fit, otherwise `radial`."),
+    ] = None
+    font_size: Annotated[
+        Length | None,
+        doc("The font size of the names. Default: the figure's `font_size`, or less if there are many sectors."),
+    ] = None
+    color: Annotated[Color | None, doc("The colour of the names. Default: from the theme.")] = None
+    bold: Annotated[bool, doc("Whether the names are bold.")] = False
+    italic: Annotated[bool, doc("Whether the names are italic.")] = False
+    prefix: Annotated[
+        bool | None, doc("Whether names keep the prefix `chr`. Default: they keep it, except in a built-in genome.")
+    ] = None
+    rename: Annotated[
+        dict[str, Text] | None, doc("The label to show for a sector, by sector name or glob. `*stars*` make italics.")
+    ] = None
+    radius: Annotated[
+        Radius | None, doc("The radius where the names start. Default: outside the ticks and tracks.")
+    ] = None
+    centered: Annotated[
+        bool, doc("Whether the names are centred on `radius`, for example to put them on the ideogram.")
+    ] = False
 
 
 class BreakMarks(Options, frozen=True):
-    """Marks at each end of a sector that is not the end of its sequence."""
+    """The marks at each end of a sector where its sequence is cut."""
 
     shape: Annotated[
-        Literal["bar", "bridge"], doc("A stroke across the ideogram, or a band that runs on into the gap.")
+        Literal["bar", "bridge"],
+        doc(
+            "The shape of a mark. `bar` is a line across the ideogram, and `bridge` is a band that extends into the "
+            "gap."
+        ),
     ] = "bar"
-    thickness: Annotated[Radial | None, doc("Across the ideogram. Default: the ideogram's own.")] = None
-    color: Annotated[Color | None, doc("Of a bar, or a bridge's fill. Default: the theme's.")] = None
-    stroke: Annotated[Color | None, doc("A bridge's outline, and a bar with no `color`. Default: the theme's.")] = None
-    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
+    thickness: Annotated[
+        Radial | None,
+        doc("The radial size of a mark. Default: the thickness of the ideogram."),
+    ] = None
+    color: Annotated[
+        Color | None, doc("The colour of a bar, or the fill colour of a bridge. Default: from the theme.")
+    ] = None
+    stroke: Annotated[
+        Color | None,
+        doc("The colour of a bridge's outline, and of a bar that has no `color`. Default: from the theme."),
+    ] = None
+    stroke_width: Annotated[
+        Length | None, doc("The width of a bar or of a bridge's outline. Default: a thin line.")
+    ] = None
 
 
 class TickGrid(Options, frozen=True):
-    """A radial line at each major tick, under the tracks."""
+    """Radial grid lines at the major ticks, drawn under the tracks."""
 
-    r0: Annotated[Radius, doc("Its inner end.")]
-    r1: Annotated[Radius, doc("Its outer end.")] = 1
-    color: Annotated[Color | None, doc("Default: the theme's.")] = None
-    stroke_width: Annotated[Length | None, doc("Default: a hairline.")] = None
+    r0: Annotated[Radius, doc("The radius of the inner end of each line.")]
+    r1: Annotated[Radius, doc("The radius of the outer end of each line.")] = 1
+    color: Annotated[Color | None, doc("The colour of the lines. Default: from the theme.")] = None
+    stroke_width: Annotated[Length | None, doc("The width of the lines. Default: a thin line.")] = None
 
 
 # One printf directive at most, and none so wide that it could fill the memory.
@@ -117,105 +158,179 @@ _NUMBER_FORMAT = r"^([^%]|%%)*(%[-+ 0,]*[0-9]{0,2}(\.[0-9]{0,2})?[dfegs])?([^%]|
 
 
 class Ticks(Options, frozen=True):
-    """The position axis, or one of several sets of ticks on it."""
+    """One set of ticks and labels on the position axis."""
 
-    major: Annotated[Distance | None, doc("Between labelled ticks. Default: chosen to fit, zoom by zoom.")] = None
-    minor: Annotated[Distance | bool | None, doc("Between small ticks; `false` for none.")] = None
-    at: Annotated[list[Position] | None, doc("The positions of the labelled ticks, in place of `major`.")] = None
-    unit: Annotated[Text | None, doc("`bp`, `kb`, `Mb`, `Gb`, or any other text, such as `cM` or `''`.")] = None
-    unit_size: Annotated[Distance | None, doc("How many positions make one `unit`.")] = None
+    major: Annotated[
+        Distance | None,
+        doc("The distance between major ticks. Default: chosen to fit, separately for each zoomed region."),
+    ] = None
+    minor: Annotated[Distance | bool | None, doc("The distance between minor ticks, or `false` for none.")] = None
+    at: Annotated[list[Position] | None, doc("The positions of the major ticks, instead of `major`.")] = None
+    unit: Annotated[
+        Text | None, doc("The unit of the labels: `bp`, `kb`, `Mb`, `Gb`, or any other text, such as `cM` or `''`.")
+    ] = None
+    unit_size: Annotated[Distance | None, doc("The number of positions in one `unit`.")] = None
     relative: Annotated[
         Literal["sequence", "sector"] | None,
-        doc("Makes `major`, `minor` and `at` shares of each whole sequence, or of the part that a sector shows."),
+        doc("Makes `major`, `minor` and `at` fractions of the whole `sequence`, or of the part that a `sector` shows."),
     ] = None
     labels: Annotated[
         bool | Literal["sequence", "sector"],
-        doc("Whether major ticks are labelled with their positions; or with how far along a sequence or sector, in %."),
+        doc(
+            "Whether major ticks are labelled with their positions. `sequence` and `sector` label them with a "
+            "percentage of that length."
+        ),
     ] = True
     format: Annotated[
         Annotated[str, Meta(pattern=_NUMBER_FORMAT, max_length=200)] | None,
-        doc("Labels every major tick as printf would, such as `%.1f Mb`. `%,d` separates thousands."),
+        doc("A printf format for the label of every major tick, such as `%.1f Mb`. `%,d` separates thousands."),
     ] = None
-    skip_labels: Annotated[list[Literal["first", "last"]] | None, doc("Labels to leave out on each sector.")] = None
-    facing: Annotated[Facing, doc("Of the labels.")] = "tangential"
+    skip_labels: Annotated[
+        list[Literal["first", "last"]] | None, doc("The tick labels to leave out on each sector.")
+    ] = None
+    facing: Annotated[Facing, doc("The text direction of the tick labels.")] = "tangential"
     size: Annotated[Length | None, doc("The length of a major tick.")] = None
-    font_size: Annotated[Length | None, doc("Of the labels.")] = None
-    color: Annotated[Color | None, doc("Of ticks and labels.")] = None
-    bold: Annotated[bool, doc("Sets the labels in bold.")] = False
-    label_color: Annotated[Color | None, doc("Default: `color`.")] = None
-    label_offset: Annotated[Length | None, doc("Between a tick and its label.")] = None
-    stroke_width: Annotated[Length | None, doc("Of the ticks.")] = None
-    radius: Annotated[Radius | None, doc("Where the ticks stand. Default: on the ideogram's outer edge.")] = None
-    orientation: Annotated[Literal["out", "in"], doc("Which way ticks and labels point.")] = "out"
-    sectors: Annotated[Selector | list[Selector] | None, doc("Only on these: names, globs or regions.")] = None
-    repeat: Annotated[bool, doc("In a list: also ticks the places that other sets tick, and takes none from them.")] = (
-        False
-    )
-    min_spacing: Annotated[Length, doc("Leaves the ticks out where the axis is so tight that they are closer.")] = 0
-    min_label_spacing: Annotated[Length, doc("Leaves the labels out where their ticks are closer than this.")] = 0
-    grid: Annotated[TickGrid | None, doc("A radial line at each major tick.")] = None
+    font_size: Annotated[Length | None, doc("The font size of the tick labels.")] = None
+    color: Annotated[Color | None, doc("The colour of the ticks and their labels.")] = None
+    bold: Annotated[bool, doc("Whether the tick labels are bold.")] = False
+    label_color: Annotated[Color | None, doc("The colour of the tick labels. Default: the same as `color`.")] = None
+    label_offset: Annotated[Length | None, doc("The space between a tick and its label.")] = None
+    stroke_width: Annotated[Length | None, doc("The line width of the ticks.")] = None
+    radius: Annotated[
+        Radius | None,
+        doc("The radius where the ticks start. Default: the ideogram's outer edge."),
+    ] = None
+    orientation: Annotated[
+        Literal["out", "in"],
+        doc("Whether the ticks and their labels point outward or inward."),
+    ] = "out"
+    sectors: Annotated[
+        Selector | list[Selector] | None,
+        doc("The sectors that get these ticks, as names, globs or regions. Default: all sectors."),
+    ] = None
+    repeat: Annotated[
+        bool,
+        doc("Whether this set ignores the other sets in a list, so that both may have a tick at the same position."),
+    ] = False
+    min_spacing: Annotated[
+        Length,
+        doc("The smallest space between major ticks. Ticks that are closer are left out. It does not apply to `at`."),
+    ] = 0
+    min_label_spacing: Annotated[
+        Length,
+        doc(
+            "The smallest space between labelled ticks. Ticks that are closer get no label. It does not apply to `at`."
+        ),
+    ] = 0
+    grid: Annotated[TickGrid | None, doc("Radial grid lines at the major ticks.")] = None
 
 
 class Arrangement(Options, frozen=True):
-    """Which sectors a circle shows, where, and how they look."""
+    """The sectors that a circle shows, with their order and appearance."""
 
     show: Annotated[
         Selector | Annotated[list[Selector], Meta(min_length=1)] | None,
-        doc("Names, globs or regions, in drawing order. Two regions of one chromosome give an axis break."),
+        doc("The names, globs or regions to show, in drawing order. Two regions of one chromosome give an axis break."),
     ] = None
-    hide: Annotated[Selector | list[Selector] | None, doc("Names, globs or regions to leave out.")] = None
-    reverse: Annotated[Selector | list[Selector] | None, doc("Names, globs or shown regions that run backwards.")] = (
-        None
-    )
-    min_length: Annotated[Distance | None, doc("Leaves out shorter sequences.")] = None
-    top: Annotated[Count | None, doc("Keeps this many of the longest sequences, in each group.")] = None
+    hide: Annotated[Selector | list[Selector] | None, doc("The names, globs or regions to leave out.")] = None
+    reverse: Annotated[
+        Selector | list[Selector] | None,
+        doc("The sectors that run backwards, as names, globs or regions that are shown."),
+    ] = None
+    min_length: Annotated[
+        Distance | None, doc("The shortest sequence length to show. Shorter sequences are left out.")
+    ] = None
+    top: Annotated[
+        Count | None,
+        doc("The number of sequences to show in each group. The longest ones are kept."),
+    ] = None
     merge_rest: Annotated[
-        bool | str, doc("Draws what `min_length` and `top` leave out as one sector; text is its label.")
+        bool | str,
+        doc(
+            "Whether the sequences that `min_length` and `top` leave out are drawn as one sector. Give text to set "
+            "its label."
+        ),
     ] = False
     start_angle: Annotated[
-        Annotated[float, Meta(ge=-360, le=360)], doc("Where the first sector starts: degrees from 12 o'clock.")
+        Annotated[float, Meta(ge=-360, le=360)],
+        doc("The angle where the first sector starts, in degrees clockwise from 12 o'clock."),
     ] = 0
-    span: Annotated[Annotated[float, Meta(gt=0, le=360)], doc("The degrees that sectors and gaps fill.")] = 360
-    direction: Annotated[Literal["clockwise", "counterclockwise"], doc("Of sectors and positions.")] = "clockwise"
-    gap: Annotated[Degrees | None, doc("Degrees after every sector, the last too. Default: chosen to fit.")] = None
-    gap_after: Annotated[dict[str, Degrees] | None, doc("Degrees after a sector, by name or glob.")] = None
-    padding: Annotated[Degrees, doc("Degrees left empty inside each end of a sector's share.")] = 0
-    scale: Annotated[dict[str, Factor] | None, doc("How many times larger to draw a sector, by name or glob.")] = None
-    zoom: Annotated[list[Zoom] | None, doc("Regions to draw at another scale.")] = None
+    span: Annotated[
+        Annotated[float, Meta(gt=0, le=360)], doc("The angle that all sectors and gaps fill, in degrees.")
+    ] = 360
+    direction: Annotated[
+        Literal["clockwise", "counterclockwise"],
+        doc("The direction in which sectors and positions run around the circle."),
+    ] = "clockwise"
+    gap: Annotated[
+        Degrees | None, doc("The gap after every sector, including the last, in degrees. Default: chosen to fit.")
+    ] = None
+    gap_after: Annotated[
+        dict[str, Degrees] | None, doc("The gap after a sector in degrees, by sector name or glob.")
+    ] = None
+    padding: Annotated[Degrees, doc("The empty space inside each end of a sector, in degrees.")] = 0
+    scale: Annotated[
+        dict[str, Factor] | None, doc("The factor by which a sector is enlarged, by sector name or glob.")
+    ] = None
+    zoom: Annotated[list[Zoom] | None, doc("The regions to draw at a different scale.")] = None
     radius: Annotated[
         dict[str, Annotated[float, Meta(ge=0.01, le=10)]] | None,
-        doc("A sector's own radius, as a share of the circle's, by name or glob. Its tracks and links follow it."),
+        doc(
+            "The radius of a sector as a fraction of the circle's radius, by sector name or glob. Its tracks and "
+            "links move with it."
+        ),
     ] = None
-    thickness: Annotated[Radial | None, doc("Of the ideogram; 0 draws none.")] = None
-    stroke: Annotated[Color | None, doc("The ideogram's outline. Default: a faint one, round bands only.")] = None
-    stroke_width: Annotated[Length | None, doc("Of that outline. Default: a hairline.")] = None
-    break_marks: Annotated[bool | BreakMarks, doc("`true` puts two strokes between two parts of one sequence.")] = True
-    group_labels: Annotated[bool, doc("Whether groups are named, outside the circle.")] = True
+    thickness: Annotated[
+        Radial | None,
+        doc("The radial thickness of the ideogram. With 0, no ideogram is drawn."),
+    ] = None
+    stroke: Annotated[
+        Color | None,
+        doc("The colour of the ideogram's outline. Default: a faint outline, only on sectors that have bands."),
+    ] = None
+    stroke_width: Annotated[Length | None, doc("The width of the ideogram's outline. Default: a thin line.")] = None
+    break_marks: Annotated[
+        bool | BreakMarks,
+        doc("The marks at axis breaks. `true` draws two short lines between two parts of one sequence."),
+    ] = True
+    group_labels: Annotated[bool, doc("Whether the names of the groups are shown outside the circle.")] = True
     color: Annotated[
         Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,
-        doc("One colour, a scheme, colours in turn, or colours by name, glob or region."),
+        doc(
+            "The colour of the sectors: one colour, a scheme, a list that repeats, or colours by name, glob or region."
+        ),
     ] = None
-    bands: Annotated[bool | Bands, doc("Cytogenetic bands, where they are known.")] = True
-    labels: Annotated[bool | Labels, doc("Sector names.")] = True
+    bands: Annotated[
+        bool | Bands, doc("Whether cytogenetic bands are drawn where they are known, or their options.")
+    ] = True
+    labels: Annotated[bool | Labels, doc("Whether sector names are shown, or their options.")] = True
     ticks: Annotated[
         bool | Ticks | Annotated[list[Ticks], Meta(min_length=1, max_length=100)] | None,
         doc(
-            "The position axis. Default: shown, except round a tree. In a list of sets, none has minor ticks unless "
-            "it says so, and a place that an earlier set has ticked at the same radius is left to that set."
+            "The ticks of the position axis. Default: shown, except around a tree. In a list of sets, a set has minor "
+            "ticks only if it specifies `minor`. It skips the positions where an earlier set has a tick at the same "
+            "radius."
         ),
     ] = None
 
 
 class Ideograms(Arrangement, frozen=True):
-    """The sectors. With no `genome`, `karyotype`, `sectors` or `groups`, they come from the data."""
+    """The sectors of the circle. With no `genome`, `karyotype`, `sectors` or `groups`, they come from the data."""
 
     genome: Genome = None
     karyotype: Karyotype = None
     sectors: InlineSectors = None
-    groups: Annotated[Annotated[list[Group], Meta(min_length=1)] | None, doc("Several genomes on one circle.")] = None
+    groups: Annotated[
+        Annotated[list[Group], Meta(min_length=1)] | None,
+        doc("The groups of sectors, to show several genomes on one circle."),
+    ] = None
     aliases: Annotated[
-        dict[str, NameList] | None, doc("More names for sectors: `{name in the data: sector}`, or `{sector: [names]}`.")
+        dict[str, NameList] | None,
+        doc("Other names for sectors, as `{name in the data: sector}` or `{sector: [names]}`."),
     ] = None
     circular: Annotated[
-        bool | list[Text] | None, doc("Whether features may cross the origin: for all sectors, or for those listed.")
+        bool | list[Text] | None,
+        doc(
+            "Whether sequences are circular, so that features may cross the origin: `true` for all, or a list of names."
+        ),
     ] = None

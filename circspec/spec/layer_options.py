@@ -24,24 +24,40 @@ StepOptions = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$def
 class LayerOptions(Options, frozen=True):
     """The keys that every layer has. A layer is one track or one set of links."""
 
-    id: Annotated[Text | None, doc("Names it to rules, commands and the SVG. Default: its place in the list.")] = None
-    name: Annotated[Text | None, doc("Shown to the reader. `*stars*` make italics.")] = None
+    id: Annotated[
+        Text | None,
+        doc(
+            "The id of the layer in rules, commands and the SVG. Default: its number in the list, as in `track1` or "
+            "`link1`."
+        ),
+    ] = None
+    name: Annotated[
+        Text | None,
+        doc("The name of the layer that is shown in the figure. `*stars*` make italics."),
+    ] = None
     each: Annotated[
         str | list[Any] | dict[str, str | list[Any]] | None,
-        doc("Repeats the layer for each item of a list or file of a glob, as `${item}`; `{sample: [a, b]}` names it."),
+        doc(
+            "Repeats the layer for each item of a list, or each file that matches a glob. `${item}` is the item; with "
+            "`{sample: [a, b]}` it is `${sample}`."
+        ),
     ] = None
-    data: Annotated[Data | None, doc("A file, a list of files, or inline rows.")] = None
-    filter: Annotated[Expression | None, doc("Keeps the rows for which this expression is true.")] = None
+    data: Annotated[Data | None, doc("The data of the layer: a file, a list of files, or inline rows.")] = None
+    filter: Annotated[Expression | None, doc("An expression that is true for the rows to keep.")] = None
     value: Annotated[
         ColumnOrExpression | Annotated[list[ColumnOrExpression], Meta(min_length=1)] | None,
-        doc("A column or an expression. A list gives a series for each: stacked bars, heat map rows, lines."),
+        doc(
+            "The column or expression that gives each row's value. A list gives several series, such as stacked bars, "
+            "heat map rows or lines."
+        ),
     ] = None
-    transform: Annotated[list[StepOptions] | None, doc("Steps that turn the rows into other rows, in order.")] = None
-    rules: Annotated[list[Rule] | None, doc("Change the rows that match a condition.")] = None
+    transform: Annotated[list[StepOptions] | None, doc("The steps that transform the rows, in order.")] = None
+    rules: Annotated[list[Rule] | None, doc("Rules that change the rows that match a condition.")] = None
     simplify: Annotated[
-        bool | Literal["auto"], doc("Merges what is finer than the figure can show; `auto` does so in large layers.")
+        bool | Literal["auto"],
+        doc("Whether marks that are too close to tell apart are merged. `auto` merges them in large layers only."),
     ] = "auto"
-    legend: Annotated[bool, doc("Whether its scales and rules are in the legend.")] = True
+    legend: Annotated[bool, doc("Whether the layer's scales and rules appear in the legend.")] = True
     color: ColorProperty = None
     opacity: OpacityProperty = None
     z: ZProperty = None
@@ -50,7 +66,10 @@ class LayerOptions(Options, frozen=True):
     url: UrlProperty = None
     row_options: Annotated[
         dict[str, str | bool] | None,
-        doc("Which property an option in the data file sets, such as `{color: stroke}`; `false` ignores the option."),
+        doc(
+            "The style property that each option in the data file sets, such as `{color: stroke}`. `false` ignores an "
+            "option."
+        ),
     ] = None
 
     @property

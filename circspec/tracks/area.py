@@ -20,7 +20,7 @@ from circspec.tracks.base.layer_type import outline_defaults
 
 
 class Area(JoinedTrack, frozen=True, tag="area"):
-    """A line filled to its baseline. `stroke` draws the line itself."""
+    """The filled area between a line and the baseline. `stroke` draws the line itself."""
 
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None

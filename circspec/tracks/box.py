@@ -14,11 +14,12 @@ from circspec.tracks.base.distribution_track import DistributionTrack
 
 
 class Box(DistributionTrack, frozen=True, tag="box"):
-    """Quartiles and median for each sector or window. Whiskers reach the last value within 1.5 boxes of the box."""
+    """A box plot for each sector or window. Whiskers reach the last value within 1.5 interquartile ranges of the box."""
 
-    outliers: Annotated[bool, doc("Draws values beyond the whiskers as points; with `false` whiskers reach them.")] = (
-        True
-    )
+    outliers: Annotated[
+        bool,
+        doc("Whether outliers are drawn as points. With `false`, the whiskers reach the lowest and highest values."),
+    ] = True
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         spread = self.spread(layer, ring, context)

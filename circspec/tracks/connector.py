@@ -29,13 +29,16 @@ from circspec.tracks.base.track import Track
 class Connector(Track, frozen=True, tag="connector"):
     """A line from each row's start, at the ring's inner edge, to its end, at the outer edge.
 
-    A rule may give a row its own `r0` and `r1`, and so may options in the data that `row_options` names.
+    A rule can give a row its own `r0` and `r1`. Options in the data file can too, if `row_options` names them.
     """
 
     orientation: Orientation = None
     stub: Annotated[
         Annotated[float, Meta(ge=0, le=0.5)] | Annotated[list[Fraction], Meta(min_length=2, max_length=2)],
-        doc("The share of the height that each end runs straight, or `[at the start, at the end]`."),
+        doc(
+            "The length of the straight part at each end, as a fraction of the ring's height: one number, or `[start, "
+            "end]`."
+        ),
     ] = 0.3
     stroke_width: StrokeWidthProperty = None
 

@@ -27,12 +27,13 @@ _THIN = 0.5  # of the height, where a transcript is not translated
 
 
 class Genes(LaneTrack, frozen=True, tag="genes"):
-    """Gene models from BED, genePred, GTF, GFF3 or GenBank. A gene's records are folded into its transcripts."""
+    """Gene models from BED, genePred, GTF, GFF3 or GenBank. The records of a gene are combined into its transcripts."""
 
     strands: Annotated[
-        Literal["apart", "together"], doc("`apart` puts the plus strand's lanes outside the minus strand's.")
+        Literal["apart", "together"],
+        doc("Whether the two strands have separate lanes. `apart` puts the plus strand outside the minus strand."),
     ] = "apart"
-    arrow: Annotated[bool, doc("Whether a gene ends in a point.")] = True
+    arrow: Annotated[bool, doc("Whether a gene ends in an arrowhead.")] = True
     exons: Annotated[bool, doc("Whether exons and introns are shown where there is room.")] = True
 
     lane_height = 0.05

@@ -35,14 +35,14 @@ _TALLEST = 0.5  # of the radius
 
 
 class Heatmap(Track, frozen=True, tag="heatmap"):
-    """Colour by value, of numbers or of categories. Several values make a row each, the first outermost."""
+    """A heat map of numbers or categories. Each series has its own row, and the first row is the outermost."""
 
     series: Series = None
     min: Annotated[float | None, doc("The value that gets the first colour.")] = None
     max: Annotated[float | None, doc("The value that gets the last colour.")] = None
-    scale: Annotated[ScaleKind | None, doc("Of the colours. Default: `linear`.")] = None
+    scale: Annotated[ScaleKind | None, doc("The type of the colour scale. Default: `linear`.")] = None
     orientation: Orientation = None
-    axis: Annotated[bool, doc("Whether rows are named.")] = True
+    axis: Annotated[bool, doc("Whether each row of the heat map is labelled with the name of its series.")] = True
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 

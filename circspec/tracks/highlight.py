@@ -19,7 +19,10 @@ from circspec.tracks.base.track import Track
 
 
 class Highlight(Track, frozen=True, tag="highlight"):
-    """A wedge for each interval. With `overlay` or `r0` and `r1` it lies across other tracks; a row may set both."""
+    """A wedge across the ring for each interval.
+
+    With `overlay`, or `r0` and `r1`, it can cover other tracks. A row can have its own `r0` and `r1`.
+    """
 
     label: Label = None
     stroke: StrokeProperty = None

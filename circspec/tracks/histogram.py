@@ -27,21 +27,33 @@ from circspec.tracks.base.value_track import ValueTrack
 
 
 class Histogram(ValueTrack, frozen=True, tag="histogram"):
-    """A bar for each row. A file with no values draws its density."""
+    """A bar for each row. If the rows have no values, their density is drawn."""
 
     bars: Annotated[
         Literal["stacked", "grouped", "filled"],
-        doc("How series share a place: on top of each other, side by side, or stacked as shares of their sum."),
+        doc(
+            "How the bars of several series are arranged: `stacked` on each other, `grouped` side by side, or "
+            "`filled`, which stacks them as fractions of their sum."
+        ),
     ] = "stacked"
-    width: Annotated[Fraction, doc("The share of its interval that a bar fills.")] = 1
-    order: Annotated[Literal["series", "value"], doc("Of a stack, from its foot: as listed, or largest first.")] = (
-        "series"
-    )
+    width: Annotated[Fraction, doc("The fraction of its interval that a bar fills.")] = 1
+    order: Annotated[
+        Literal["series", "value"],
+        doc(
+            "The order of the series in a stack, from the baseline: `series` is as listed, and `value` is largest "
+            "first."
+        ),
+    ] = "series"
     extend: Annotated[
-        bool | Distance, doc("Widens bars to meet their neighbours halfway: always, or across gaps up to this size.")
+        bool | Distance,
+        doc(
+            "Whether bars are widened to meet their neighbours halfway. A size does this only for gaps up to that "
+            "size. It does not apply to several series."
+        ),
     ] = False
     outline: Annotated[
-        Literal["bars", "steps"], doc("Whether `stroke` goes round each bar, or along the tops of those that touch.")
+        Literal["bars", "steps"],
+        doc("Where `stroke` is drawn: `bars` is around each bar, and `steps` is along the tops of bars that touch."),
     ] = "bars"
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None

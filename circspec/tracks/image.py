@@ -32,13 +32,16 @@ _PICTURE = "_picture"
 
 
 class Image(Track, frozen=True, tag="image"):
-    """PNG, JPEG or SVG pictures. `data` is one picture for every cell, or rows with a column `image`."""
+    """PNG, JPEG or SVG pictures. `data` is one picture for every cell, or a table with an `image` column."""
 
-    image: Annotated[str | None, doc("The picture for rows that name none; with no `data`, for every cell.")] = None
-    facing: Annotated[Literal["horizontal", "tangential"], doc("Level with the page, or with the circle.")] = (
-        "horizontal"
-    )
-    size: Annotated[SizeProperty, doc("The picture's height. Default: the most that fits its cell.")] = None
+    image: Annotated[
+        str | None, doc("The picture file for rows that have no `image`. With no `data`, it is drawn in every cell.")
+    ] = None
+    facing: Annotated[
+        Literal["horizontal", "tangential"],
+        doc("Whether pictures are level with the page or rotated to follow the circle."),
+    ] = "horizontal"
+    size: Annotated[SizeProperty, doc("The height of a picture. Default: the largest that fits its cell.")] = None
 
     unused_keys = ("color", "row_options")
 

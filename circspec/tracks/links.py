@@ -38,15 +38,24 @@ _THINNEST_RIBBON = 0.6  # px
 Twist = Literal["auto", "never", "literal", "always"]
 BendProperty = Annotated[
     Annotated[float, Meta(ge=-10, le=2)] | Computed | None,
-    doc("How far a link is pulled in: 1 to the centre, 0 not at all, below 0 outward. Default: by its distance."),
+    doc(
+        "How far a link curves inward: 1 is to the centre, 0 is not at all, and below 0 is outward. Default: from "
+        "the distance between its ends."
+    ),
 ]
 CrestProperty = Annotated[
     Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc("With `bend_radius`: links leave their ends radially, for this share of the way to that radius."),
+    doc(
+        "How far a link runs radially from each end, as a fraction of the distance to `bend_radius`. It needs "
+        "`bend_radius`."
+    ),
 ]
 PurityProperty = Annotated[
     Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc("With `bend_radius`: 1, the default, pulls every link to that radius, and 0 leaves links straight."),
+    doc(
+        "How strongly a link is pulled towards `bend_radius`: 1 is fully, and 0 leaves it straight. It needs "
+        "`bend_radius`. Default: 1."
+    ),
 ]
 _TWISTS: tuple[str, ...] = get_args(Twist)
 
@@ -62,7 +71,7 @@ def _parse_flat(value: Any, theme: Theme) -> int | None:
     return _TWISTS.index("never") if parse_flag(value, theme) else None
 
 
-_RADIUS2 = radial_property("Where a link's second end lies.")
+_RADIUS2 = radial_property("The radius of a link's second end.")
 _PROPERTIES = {
     "bend": number_property(BendProperty, (-10, 2)),
     "bend_radius": radial_property("The radius that a link is pulled towards.", ("bezier_radius",)),
@@ -74,36 +83,51 @@ _PROPERTIES = {
         _parse_twist,
         implied_by={"flat": _parse_flat},
     ),
-    "radius": radial_property("Where a link's first end lies.", ("radius1",)),
+    "radius": radial_property("The radius of a link's first end.", ("radius1",)),
     "radius2": replace(_RADIUS2, implied_by={"radius": _RADIUS2.parse}),
 }
 
 
 class Links(LayerType, frozen=True):
-    """A layer of links, or with `type: chord` a chord diagram."""
+    """A layer of links, or a chord diagram with `type: chord`."""
 
     type: Annotated[
-        Literal["link", "chord"], doc("`chord` reads a matrix or a from/to/value table, and makes the sectors from it.")
+        Literal["link", "chord"],
+        doc("The type of the layer. `chord` reads a matrix or a from/to/value table, and makes the sectors from it."),
     ] = "link"
-    ribbon: Annotated[bool | None, doc("Draws each link as wide as its ends. Default: in a chord diagram only.")] = None
-    radius: Annotated[Radius | None, doc("Where the ends lie. Default: inside the innermost track.")] = None
-    radius2: Annotated[Radius | None, doc("Where the second ends lie. Default: `radius`.")] = None
+    ribbon: Annotated[
+        bool | None, doc("Whether each link is a ribbon that is as wide as its ends. Default: only in a chord diagram.")
+    ] = None
+    radius: Annotated[
+        Radius | None, doc("The radius of the ends of the links. Default: just inside the innermost track.")
+    ] = None
+    radius2: Annotated[
+        Radius | None, doc("The radius of the second end of each link. Default: the same as `radius`.")
+    ] = None
     bend: BendProperty = None
-    bend_radius: Annotated[Radius | None, doc("The radius that links are pulled towards, in place of `bend`.")] = None
+    bend_radius: Annotated[Radius | None, doc("The radius that links are pulled towards, instead of `bend`.")] = None
     crest: CrestProperty = None
     purity: PurityProperty = None
     twist: Annotated[
         Twist,
-        doc("`auto` twists the ribbons of inverted links only; `literal` joins start to start and end to end."),
+        doc(
+            "When a ribbon twists. `auto` twists only inverted links, and `literal` joins start to start and end to "
+            "end."
+        ),
     ] = "auto"
-    arrow: Annotated[bool, doc("An arrowhead at the second end.")] = False
+    arrow: Annotated[bool, doc("Whether a link has an arrowhead at its second end.")] = False
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
-    symmetric: Annotated[bool, doc("Chords: A to B is B to A, so each pair is drawn once.")] = False
-    self_links: Annotated[bool, doc("Chords: whether to draw a sector's flow to itself.")] = True
+    symmetric: Annotated[
+        bool, doc("Whether A to B is the same as B to A in a chord diagram, so that each pair is drawn once.")
+    ] = False
+    self_links: Annotated[bool, doc("Whether a chord diagram shows the flow from a sector to itself.")] = True
     order: Annotated[
         Literal["position", "value", "data"],
-        doc("Chords: within a sector, by where they lead so that few cross, largest first, or as in the file."),
+        doc(
+            "The order of the chords in a sector. `position` sorts them by their other end so that few cross, `value` "
+            "is largest first, and `data` is as in the file."
+        ),
     ] = "position"
 
     own_properties = _PROPERTIES

@@ -21,7 +21,7 @@ from circspec.tracks.scatter import Scatter, glyphs, spots
 
 
 class Lollipop(Scatter, frozen=True, tag="lollipop"):
-    """A point on a stem from the baseline. Rows with no values are counted where they coincide, as mutations are."""
+    """A point on a stem from the baseline. If the rows have no values, it shows the number of rows at each position."""
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         if "value" not in data.rows.columns:

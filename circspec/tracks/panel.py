@@ -32,9 +32,11 @@ class _PanelInput(Input, frozen=True):
 
 
 class Panel(ValueTrack, frozen=True, tag="panel"):
-    """For the Python API only: a function is called for each cell, and draws in the cell's coordinates."""
+    """A track that a Python function draws, one cell at a time. It works only in the Python API."""
 
-    draw_with: Annotated[str | None, doc("The function, or its name in `circspec.build(functions=...)`.")] = None
+    draw_with: Annotated[
+        str | None, doc("The function that draws a cell, or its name in `circspec.build(functions=...)`.")
+    ] = None
 
     def row_needs(self) -> RowNeeds:
         return replace(super().row_needs(), fourth_column=None, whole_sectors=True)

@@ -44,29 +44,37 @@ Kind = Literal["point", "segment", "rect", "arrow", "threshold", "text"]
 
 
 class Annotation(Options, frozen=True):
-    """One shape."""
+    """One shape in a `shapes` track."""
 
-    type: Annotated[Kind, doc("A `threshold` is a dashed line at `value`.")] = "point"
-    chrom: Annotated[Text | None, doc("Its sector. Default: each of the track's.")] = None
-    start: Annotated[Position | None, doc("Where it starts. Default: it spans the sector.")] = None
-    end: Annotated[Position | None, doc("Where it ends. Default: `start`.")] = None
-    value: Annotated[float | None, doc("Its value at `start`. Default: mid-ring, or for a rect the low edge.")] = None
-    value2: Annotated[float | None, doc("Its value at `end`. Default: `value`, or for a rect the high edge.")] = None
-    label: Annotated[Text | None, doc("What a `text` says. `*stars*` make italics.")] = None
-    color: Annotated[Color | None, doc("Its colour.")] = None
-    opacity: Annotated[Fraction | None, doc("From 0, invisible, to 1.")] = None
-    stroke: Annotated[Color | None, doc("The outline of a point or rect.")] = None
-    stroke_width: Annotated[Length | None, doc("Of its line or outline.")] = None
-    size: Annotated[Length | None, doc("A point's diameter, or an arrowhead's length.")] = None
-    shape: Annotated[Shape | None, doc("A point's shape.")] = None
-    font_size: Annotated[Length | None, doc("Of a `text`.")] = None
+    type: Annotated[Kind, doc("The type of the shape. A `threshold` is a dashed line at `value`.")] = "point"
+    chrom: Annotated[Text | None, doc("The sector of the shape. Default: every sector of the track.")] = None
+    start: Annotated[
+        Position | None, doc("The position where the shape starts. Default: it covers the whole sector.")
+    ] = None
+    end: Annotated[Position | None, doc("The position where the shape ends. Default: the same as `start`.")] = None
+    value: Annotated[
+        float | None,
+        doc("The value of the shape at `start`. Default: the middle of the ring, or the low edge for a `rect`."),
+    ] = None
+    value2: Annotated[
+        float | None,
+        doc("The value of the shape at `end`. Default: the same as `value`, or the high edge for a `rect`."),
+    ] = None
+    label: Annotated[Text | None, doc("The text of a `text` shape. `*stars*` make italics.")] = None
+    color: Annotated[Color | None, doc("The colour of the shape.")] = None
+    opacity: Annotated[Fraction | None, doc("The opacity of the shape, from 0 (invisible) to 1 (solid).")] = None
+    stroke: Annotated[Color | None, doc("The outline colour of a `point` or a `rect`.")] = None
+    stroke_width: Annotated[Length | None, doc("The width of the shape's line or outline.")] = None
+    size: Annotated[Length | None, doc("The diameter of a `point`, or the length of an arrowhead.")] = None
+    shape: Annotated[Shape | None, doc("The glyph shape of a `point`.")] = None
+    font_size: Annotated[Length | None, doc("The font size of a `text` shape.")] = None
 
 
 class Shapes(ValueTrack, frozen=True, tag="shapes"):
-    """Shapes placed by position and value, usually as an overlay. They are in `shapes`, or are rows of `data`."""
+    """Shapes that are placed by position and value, usually as an overlay. They come from `shapes` or from `data`."""
 
-    shapes: Annotated[list[Annotation] | None, doc("The shapes.")] = None
-    facing: Annotated[Facing, doc("Which way text runs.")] = "tangential"
+    shapes: Annotated[list[Annotation] | None, doc("The list of shapes to draw.")] = None
+    facing: Annotated[Facing, doc("The text direction of `text` shapes.")] = "tangential"
     size: SizeProperty = None
     shape: ShapeProperty = None
     stroke: StrokeProperty = None

@@ -38,32 +38,51 @@ _DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the id
 
 
 class Stack(Options, frozen=True):
-    """Labels pile up radially, each on those in its way, as far as the ring reaches."""
+    """The options for stacking labels. Each label sits on those that it would overlap, up to the ring's edge."""
 
-    nudge: Annotated[Length, doc("How far a label may move aside to lie lower.")] = 0
-    spacing: Annotated[Length, doc("Between labels that lie side by side.")] = 0
-    gap: Annotated[Length, doc("Below each label. Its leader runs there.")] = 6
+    nudge: Annotated[Length, doc("How far a label may move sideways to sit lower in the stack.")] = 0
+    spacing: Annotated[Length, doc("The space between labels that are side by side.")] = 0
+    gap: Annotated[Length, doc("The space below each label, where its leader line is drawn.")] = 6
 
 
 class Text(Track, frozen=True, tag="text"):
-    """A label for each row. Crowded labels move aside, and a leader, in the colour `stroke`, points to their place."""
+    """A label for each row. Crowded labels move aside, with a leader line to their position in the colour `stroke`."""
 
-    label: Annotated[ColumnOrExpression | None, doc("A column or an expression. Default: `name`.")] = None
-    priority: Annotated[ColumnOrExpression | None, doc("Where not all labels fit, the higher are kept.")] = None
-    facing: Annotated[Facing, doc("Which way the labels run; they are always upright.")] = "radial"
-    leaders: Annotated[bool, doc("With `false`, labels stay at their positions and stack in layers.")] = True
-    stack: Annotated[bool | Stack, doc("Piles crowded labels up tightly, in place of `layers` of them.")] = False
-    layers: Annotated[Count, doc("The most rings of labels.")] = 3
+    label: Annotated[
+        ColumnOrExpression | None,
+        doc(
+            "The column or expression that gives the labels. Default: the column `label`, `name` or `value`, in that "
+            "order."
+        ),
+    ] = None
+    priority: Annotated[
+        ColumnOrExpression | None,
+        doc(
+            "The column or expression that ranks the labels. If not all labels fit, those with higher numbers are kept."
+        ),
+    ] = None
+    facing: Annotated[Facing, doc("The text direction of the labels. They are never upside down.")] = "radial"
+    leaders: Annotated[
+        bool,
+        doc(
+            "Whether labels may move aside, with leader lines. With `false`, they stay at their positions and stack "
+            "in layers."
+        ),
+    ] = True
+    stack: Annotated[
+        bool | Stack, doc("Whether crowded labels are stacked tightly on each other, instead of in `layers` rings.")
+    ] = False
+    layers: Annotated[Count, doc("The largest number of rings of labels.")] = 3
     orientation: Orientation = None
     font_size: FontSizeProperty = None
-    italic: Annotated[bool, doc("Sets all labels in italics, as gene symbols often are.")] = False
-    bold: Annotated[bool, doc("Sets all labels in bold.")] = False
+    italic: Annotated[bool, doc("Whether all labels are italic, as gene symbols often are.")] = False
+    bold: Annotated[bool, doc("Whether all labels are bold.")] = False
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
     own_properties: ClassVar = {
-        "bold": flag_property("Sets a label in bold."),
-        "italic": flag_property("Sets a label in italics."),
+        "bold": flag_property("Whether a label is bold."),
+        "italic": flag_property("Whether a label is italic."),
     }
 
     def row_needs(self) -> RowNeeds:

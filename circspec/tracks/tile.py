@@ -8,7 +8,7 @@ from circspec.tracks.base.lane_track import LaneTrack
 
 
 class Tile(LaneTrack, frozen=True, tag="tile"):
-    """A box for each interval. Those that overlap go in further lanes."""
+    """A box for each interval. Intervals that overlap go in separate lanes."""
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         marks, r0, r1, hidden = self.packed(layer, ring, context)

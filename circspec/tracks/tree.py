@@ -31,16 +31,21 @@ from circspec.tracks.base.track import Track
 class Tree(Track, frozen=True, tag="tree"):
     """A Newick tree. Each leaf is a sector, so other tracks need only a column of leaf names.
 
-    Rules see each branch's `name`, `length`, `support`, `depth`, `leaf`, `leaves` and `clade`.
+    Rules can use each branch's `name`, `length`, `support`, `depth`, `leaf`, `leaves` and `clade`.
     """
 
-    lengths: Annotated[bool, doc("Whether branches are as long as the file says; `false` lines up the leaves.")] = True
+    lengths: Annotated[
+        bool, doc("Whether branches have the lengths in the file. With `false`, the leaves are aligned.")
+    ] = True
     clades: Annotated[
         dict[str, Annotated[list[Text], Meta(min_length=1)]] | None,
-        doc("Names and colours the common ancestor of some leaves, and all below it: `{Birds: [hen, finch]}`."),
+        doc(
+            "The clades to name and colour, such as `{Birds: [hen, finch]}`. A clade is the common ancestor of these "
+            "leaves and all its descendants."
+        ),
     ] = None
-    leaders: Annotated[bool, doc("Dotted lines from each leaf to the ring's edge.")] = True
-    axis: Annotated[bool, doc("A scale of the distance from the root.")] = True
+    leaders: Annotated[bool, doc("Whether dotted lines join each leaf to the ring's edge.")] = True
+    axis: Annotated[bool, doc("Whether an axis shows the distance from the root.")] = True
     orientation: Orientation = None
     stroke_width: StrokeWidthProperty = None
 

@@ -17,9 +17,11 @@ _LEVELS = 40
 
 
 class Violin(DistributionTrack, frozen=True, tag="violin"):
-    """The density of the values in each sector or window, from the lowest to the highest, with its quartiles."""
+    """A violin plot for each sector or window: the density from the lowest to the highest value, with the quartiles."""
 
-    bandwidth: Annotated[Factor, doc("Scales the smoothing, which is by Silverman's rule.")] = 1
+    bandwidth: Annotated[
+        Factor, doc("The amount of smoothing, as a factor on the bandwidth from Silverman's rule.")
+    ] = 1
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         spread = self.spread(layer, ring, context)

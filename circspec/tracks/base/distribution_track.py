@@ -43,10 +43,10 @@ class Spread(Struct, frozen=True):
 class DistributionTrack(ValueTrack, frozen=True):
     """A track that shows how the values in each sector or window are distributed."""
 
-    window: Annotated[Distance | None, doc("Gathers rows in windows of this size. Default: one for each sector.")] = (
-        None
-    )
-    width: Annotated[Fraction | None, doc("The share of its sector or window that the marks fill.")] = None
+    window: Annotated[
+        Distance | None, doc("The size of the windows in which rows are grouped. Default: one window for each sector.")
+    ] = None
+    width: Annotated[Fraction | None, doc("The fraction of the sector or window that the marks fill.")] = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 

@@ -42,7 +42,9 @@ class Runs(Struct, frozen=True):
 class JoinedTrack(ValueTrack, frozen=True):
     """A track that joins its rows in order of position."""
 
-    max_gap: Annotated[Distance | None, doc("Breaks between rows that are further apart than this.")] = None
+    max_gap: Annotated[
+        Distance | None, doc("The largest distance between two rows that are joined. The line breaks at a larger gap.")
+    ] = None
 
     def row_needs(self) -> RowNeeds:
         return replace(super().row_needs(), draws_density=True)

@@ -40,21 +40,36 @@ class Packed(NamedTuple):
 class LaneTrack(Track, frozen=True):
     """A track that packs overlapping intervals into lanes."""
 
-    layers: Annotated[Count | None, doc("The most lanes. Default: as many as the rows need.")] = None
+    layers: Annotated[Count | None, doc("The largest number of lanes. Default: as many as the rows need.")] = None
     excess: Annotated[
         Literal["collapse", "first", "hide"],
-        doc("Rows beyond `layers` are drawn over the lanes again, or all over the first, or hidden and counted."),
+        doc(
+            "What to do with rows that need more lanes than `layers`. `collapse` uses the lanes again, `first` draws "
+            "the rows in the first lane, and `hide` drops them with a warning."
+        ),
     ] = "collapse"
-    excess_color: Annotated[Color | None, doc("Marks out the rows beyond `layers`.")] = None
-    thickness: Annotated[Radial | None, doc("Of one lane's marks. Default: they fill the ring.")] = None
-    spacing: Annotated[Length, doc("The least room between neighbours in a lane.")] = 0
-    clearance: Annotated[Distance | None, doc("As `spacing`, but in positions; each sector is packed alone.")] = None
+    excess_color: Annotated[Color | None, doc("The colour of the rows that need more lanes than `layers`.")] = None
+    thickness: Annotated[
+        Radial | None, doc("The radial thickness of the marks in one lane. Default: the lanes fill the ring.")
+    ] = None
+    spacing: Annotated[Length, doc("The smallest space between two marks in a lane.")] = 0
+    clearance: Annotated[
+        Distance | None,
+        doc(
+            "The smallest distance between two marks in a lane, in positions, instead of `spacing`. Each sector is "
+            "packed separately."
+        ),
+    ] = None
     lane_gap: Annotated[
-        Length | None, doc("Between lanes. With `thickness` it places them exactly, even past the ring's edge.")
+        Length | None,
+        doc("The space between lanes. With `thickness`, it places the lanes exactly, even outside the ring."),
     ] = None
     orientation: Annotated[
         Literal["out", "in", "center"] | None,
-        doc("Lanes grow away from the centre, towards it, or both ways from the ring's middle."),
+        doc(
+            "The direction in which lanes are added: away from the centre, towards it, or both ways from the ring's "
+            "middle."
+        ),
     ] = None
     label: Label = None
     stroke: StrokeProperty = None
