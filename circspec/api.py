@@ -25,7 +25,7 @@ class Figure:
         self._compiled = run.compiled
         self._log = run.log
         self.inputs: tuple[Path, ...] = tuple(dict.fromkeys(run.files.used))
-        """The files that it was made from."""
+        """The files that the figure was made from."""
 
     @cached_property
     def svg(self) -> str:
@@ -33,12 +33,12 @@ class Figure:
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """Its warnings and notes."""
+        """The warnings and notes of the build."""
         return tuple(self._log.diagnostics)
 
     @property
     def report(self) -> dict[str, Any]:
-        """What became of each layer's rows, and the diagnostics, as `--report` gives them."""
+        """The row counts of each layer, and the diagnostics, as `--report` gives them."""
         return {
             "layers": deepcopy(self._compiled.accounts),
             "diagnostics": [diagnostic.as_json() for diagnostic in self.diagnostics],
@@ -59,15 +59,15 @@ class Figure:
         angle: float | None = None,
         radius: float | None = None,
     ) -> dict[str, float]:
-        """Converts `at` and `value` in a cell to `angle` and `radius`, or back. It gives all four, and `x` and `y`."""
+        """Converts `at` and `value` in a cell to `angle` and `radius`, or back. Returns all four, with `x` and `y`."""
         return layout_report.locate(self._compiled, track, str(sector), at, value, angle, radius)
 
     def render(self, format: str = "svg", *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> bytes:
-        """As `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""
+        """Returns the figure as `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""
         return backends.render(self._compiled.scene, format, self._log, dpi, embed_font)
 
     def save(self, path: str | os.PathLike[str], *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> None:
-        """Writes the format that the name ends in. An old file is replaced whole or not at all."""
+        """Writes the figure in the format of the file extension. An old file is replaced completely or not at all."""
         refuse_inputs(Path(path), self.inputs)
         write_atomically(Path(path), self.render(Path(path).suffix[1:].lower(), dpi=dpi, embed_font=embed_font))
 
@@ -89,11 +89,11 @@ def build(
     functions: Mapping[str, Callable[[Cell], object]] | None = None,
     strict: bool = False,
 ) -> Figure:
-    """Builds a spec, given as a path or as a dict. A faulty spec or data file raises `CircspecError`.
+    """Builds a spec, given as a path or as a dict. An error in the spec or in a data file raises `CircspecError`.
 
-    `data` has pandas, Polars or Arrow tables under the names that the spec's `data` keys use, and `functions` has what
-    its `panel` tracks name. A dict spec may also hold tables and functions themselves. `params` is as `--set`.
-    Warnings go to the logger `circspec`; with `strict` they raise.
+    `data` has pandas, Polars or Arrow tables under the names that the spec's `data` keys use. `functions` has the
+    functions that its `panel` tracks name. A dict spec may also contain tables and functions directly. `params` works
+    like `--set`. Warnings go to the logger `circspec`; with `strict` they raise an error.
     """
     figure = Figure(Build(spec, params=params or {}, tables=dict(data or {}), functions=dict(functions or {})))
     if strict:
@@ -108,6 +108,6 @@ def build(
 def refuse_warnings(figure: Figure) -> None:
     if count := sum(diagnostic.severity == "warning" for diagnostic in figure.diagnostics):
         refusal = Diagnostic(
-            "error", "strict", f"{counted(count, 'warning')} in a strict build", hint="mend the data or the spec"
+            "error", "strict", f"{counted(count, 'warning')} in a strict build", hint="fix the data or the spec"
         )
         raise CircspecError(*figure.diagnostics, refusal)

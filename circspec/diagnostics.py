@@ -16,7 +16,7 @@ _EXCERPT_WIDTH = 160
 
 @dataclass(frozen=True)
 class Place:
-    """A spot in a file. `line` and `column` count from 1, and `text` is the line itself."""
+    """A location in a file. `line` and `column` count from 1, and `text` is the line itself."""
 
     file: str
     line: int | None = None
@@ -27,7 +27,7 @@ class Place:
         return self.file if self.line is None else f"{self.file}:{self.line}:{self.column or 1}"
 
     def excerpt(self) -> list[str]:
-        """The line, cut down to the part around the column, and a caret under that column."""
+        """Returns the part of the line around the column, and a caret under that column."""
         if self.text is None or self.line is None:
             return []
         column = (self.column or 1) - 1
@@ -40,9 +40,9 @@ class Place:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One thing to tell the user. `code` is a stable snake_case name for its kind, and `hint` is the remedy.
+    """One error, warning or note. `code` is a stable snake_case name for its kind, and `hint` says how to fix it.
 
-    `about` names what is at fault, such as a `color` or an `option`, so that no program has to parse the message.
+    `about` names what is wrong, such as a `color` or an `option`, so that no program has to parse the message.
     """
 
     severity: Severity
@@ -71,7 +71,7 @@ class Diagnostic:
 
 
 class CircspecError(Exception):
-    """A faulty spec or data file. `diagnostics` holds every fault that was found."""
+    """The spec or a data file is wrong. `diagnostics` has every error that was found."""
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)
@@ -82,7 +82,7 @@ class CircspecError(Exception):
 
 
 class BadValueError(ValueError):
-    """A value that cannot be parsed, raised by code that does not know where the value stands."""
+    """A value cannot be parsed. It is raised by code that does not know where the value was written."""
 
     def __init__(self, message: str, hint: str | None = None, **about: str) -> None:
         super().__init__(message)
@@ -116,13 +116,13 @@ class Log:
 
 
 class Errors:
-    """Gathers the errors of many items, so that one layer's error does not hide the next one's."""
+    """Collects the errors of many items, so that one layer's error does not hide the next one's."""
 
     def __init__(self) -> None:
         self._found: list[Diagnostic] = []
 
     def map(self, step: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        """The results of the step, for the items on which it does not fail."""
+        """Returns the results of the step, for the items on which it does not fail."""
         results = []
         for item in items:
             try:
@@ -137,7 +137,7 @@ class Errors:
 
 
 def printable(text: str) -> str:
-    """Text that cannot steer a terminal."""
+    """Replaces control codes, so that the text cannot control a terminal."""
     return _CONTROL_CODES.sub("\ufffd", text)
 
 
@@ -148,7 +148,7 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 
 def suggest(word: str, choices: Iterable[str], what: str = "choices") -> str:
-    """A hint that names the nearest choice, or else lists them."""
+    """Returns a hint that names the nearest choice, or else lists the choices."""
     choices = list(choices)
     match = nearest(word, choices)
     return f"did you mean '{match}'?" if match else f"the {what} are {listing(choices, 24)}"

@@ -34,7 +34,7 @@ def functions():
 
 
 def takes(schema):
-    """What a key takes, with links to the mappings among them."""
+    """Describes the values that a key takes, with a link for each mapping."""
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
         return f"[{name}](#{name.lower()})"
@@ -87,7 +87,7 @@ def reference():
     ]
     for name, own in tracks.items():
         shared = of_all | (of_valued if own in valued else {}) | {"type": None}
-        axis = " It has [a value axis](#tracks-with-a-value-axis)." * (own in valued)
+        axis = " It has [a value axis](#tracks-with-a-value-axis)." if own in valued else ""
         rest = {key: value for key, value in own["properties"].items() if key not in shared}
         sections.append(f"### {name}\n\n{own['description']}{axis}\n\n{keys(rest)}")
     others = [name for name in definitions if name not in (*tracks, *steps, STEP_DEFINITION)]

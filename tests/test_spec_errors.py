@@ -71,7 +71,7 @@ def test_a_sector_name_is_always_text(draw):
         (f"{{type: line, overlay: true, {ROW}}}", "no track before", "move it", "true"),
         (f"{{type: line, sectors: [cC], {ROW}}}", "no sector is named 'cC'", "cA, cB", "cC"),
         (f"{{type: line, transform: [{{bni: 1}}], {ROW}}}", "names no known step", "bin", "{bni"),
-        (f"{{type: line, rules: [{{set: {{size: 2}}}}], {ROW}}}", "'size' does nothing", "color", "2"),
+        (f"{{type: line, rules: [{{set: {{size: 2}}}}], {ROW}}}", "'size' has no effect", "color", "2"),
         ("{type: line, data: none.txt}", "cannot find 'none.txt'", "relative", "none"),
         ("{type: line}", "needs 'data'", "name a file", "{"),
     ],

@@ -14,18 +14,18 @@ from circspec.diagnostics import CircspecError, Log, Place
 from circspec.inputs.files import Files, TableCache
 from circspec.inputs.python_objects import Functions, as_frame, by_name
 from circspec.spec.document import Spec
-from circspec.spec.inheritance import Lineage
+from circspec.spec.inheritance import SpecLoader
 from circspec.spec.nodes import Node, from_python
 from circspec.spec.templating import Expander, typed, with_settings
 
 
 class Build(Struct, dict=True):
-    """One run of the compiler on one spec. Each step is done when it is first asked for."""
+    """One run of the compiler on one spec. Each step runs when its result is first used."""
 
     source: str | os.PathLike[str] | Mapping[str, Any]
     settings: Mapping[str, str] = field(default_factory=dict)  # as `--set` gives them
     params: Mapping[str, Any] = field(default_factory=dict)  # from Python
-    sample: Mapping[str, Node] = field(default_factory=dict)  # a sample sheet's row, not all of which need be used
+    sample: Mapping[str, Node] = field(default_factory=dict)  # a row of a sample sheet, which may have unused columns
     tables: dict[str, Any] = field(default_factory=dict)
     functions: Functions = field(default_factory=dict)
     guides: bool = False
@@ -38,18 +38,18 @@ class Build(Struct, dict=True):
 
     @cached_property
     def validated(self) -> tuple[language.FullSpec, Node]:
-        lineage = Lineage(self.files.used)
+        loader = SpecLoader(self.files.used)
         if isinstance(self.source, str | os.PathLike):
-            root = lineage.load(Path(self.source))
+            root = loader.load(Path(self.source))
         else:
-            root = lineage.extended(self._node(self.source, "<spec>"))
+            root = loader.extended(self._node(self.source, "<spec>"))
         if isinstance(root.value, dict):
             settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
             settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
             root = with_settings(root, self.sample, False, ())
             root = Expander(self.files.sought).expand(with_settings(root, settings, True, Spec.__struct_fields__))
         self.files.frames = {name: as_frame(table, name) for name, table in self.tables.items()}
-        return language.validate(root, lineage.faults, self.files)
+        return language.validate(root, loader.faults, self.files)
 
     @cached_property
     def compiled(self) -> Compiled:

@@ -1,4 +1,4 @@
-"""`build --guides`: every cell's outline and name, to find one's way while writing a spec."""
+"""Draws the outline and name of every cell for `build --guides`, as a help while writing a spec."""
 
 import numpy as np
 

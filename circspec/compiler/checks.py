@@ -1,6 +1,6 @@
-"""What the schema cannot say: whether text parses, and whether keys agree with each other.
+"""The checks that the schema cannot express: whether text parses, and whether keys agree with each other.
 
-These run on the tree before it is known to be valid, so that all of a spec's faults come at once.
+They run on the tree before it is known to be valid, so that all errors of a spec are reported together.
 """
 
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ _SMALLEST_VIEW = 0.01  # radii
 
 
 def text_checks(root: Node) -> Checks:
-    """A parser for each `format` in the schema."""
+    """Returns a parser for each `format` in the schema."""
     own = (root / "colors").plain()
     colors = ColorNames(
         {key: text for key, text in own.items() if isinstance(text, str)} if isinstance(own, dict) else {}
@@ -62,7 +62,7 @@ def text_checks(root: Node) -> Checks:
         "region": region,
         "selector": region_or_none,
         "expression": parse,
-        "column": str,  # any text may be a column's name, which only the data can tell
+        "column": str,  # any text may be a column's name, so it is checked with the data
         "genome": find_genome,
         "format": _format,
         "url": safe_url,
@@ -84,7 +84,9 @@ def meaning_faults(root: Node, files: Files) -> Faults:
     for (prefix, key), ids in layer_ids(root).items():
         for at, layer in enumerate((circles[prefix] / key).mappings()):
             if ids[at] in seen:
-                yield (layer / "id").fault("duplicate_id", f"another layer has the id '{ids[at]}'", "give each its own")
+                yield (layer / "id").fault(
+                    "duplicate_id", f"another layer has the id '{ids[at]}'", "give each layer its own id"
+                )
             seen.append(ids[at])
             yield from _layer(layer, files)
             yield from _track(layer, ids, at) if key == "tracks" else _links(layer)
@@ -109,7 +111,7 @@ def _at_most_one(node: Node, keys: tuple[str, ...], required: bool = False) -> F
 def _in_order(node: Node, low: str, high: str) -> Faults:
     ends = (node / low).value, (node / high).value
     if all(isinstance(end, int | float) for end in ends) and ends[0] >= ends[1]:
-        hint = "swap them" + ("; 'orientation: in' turns the axis round" if low == "min" else "")
+        hint = "swap them" + ("; to reverse the axis, use 'orientation: in'" if low == "min" else "")
         yield (node / low).fault("bad_value", f"'{low}' must be below '{high}'", hint)
 
 
@@ -117,7 +119,7 @@ def _figure(figure: Node) -> Faults:
     for key, least in _SMALLEST.items():
         with suppress(BadValueError, TypeError):
             if pixels((figure / key).value) < least:
-                hint = f"a bare number is px, and the least is {least}; did you mean {(figure / key).text}mm?"
+                hint = f"a number with no unit is px, and the minimum is {least}; did you mean {(figure / key).text}mm?"
                 yield (figure / key).fault("bad_value", f"'{key}' is too small", hint)
     view = (figure / "view").plain()
     with suppress(TypeError, ValueError):
@@ -151,7 +153,9 @@ def _ideograms(node: Node, files: Files) -> Faults:
                     )
     yield from _at_most_one(node / "ticks", ("major", "at"))
     if (node / "merge_rest").value and not (node.has("min_length") or node.has("top")):
-        yield (node / "merge_rest").fault("missing_key", "there is no rest to merge", "add 'min_length' or 'top'")
+        yield (node / "merge_rest").fault(
+            "missing_key", "'merge_rest' has no sequences to merge", "add 'min_length' or 'top'"
+        )
 
 
 def _unique_names(items: list[Node], what: str) -> Faults:
@@ -192,7 +196,9 @@ def _track(track: Node, ids: list[str], at: int) -> Faults:
         yield from _in_order(holder, "min", "max")
         for end in (holder / "min", holder / "max"):
             if (track / "scale").value == "log" and isinstance(end.value, int | float) and end.value <= 0:
-                yield end.fault("bad_value", "a log scale lies above zero", "raise it, or use 'scale: symlog'")
+                yield end.fault(
+                    "bad_value", "a log scale needs values above zero", "increase it, or use 'scale: symlog'"
+                )
     yield from _in_order(track, "r0", "r1")
     yield from _at_most_one(track / "grid", ("at", "step"))
     overlay = track / "overlay"

@@ -26,12 +26,12 @@ from circspec.style.theme import Theme
 from circspec.tracks.base.track import Track
 from circspec.tracks.links import Links
 
-# The fraction of the radius that automatic tracks leave free, by what is in the middle.
+# The fraction of the radius that automatic tracks leave free, for each kind of content in the middle.
 _HOLES = {"circle": 0.62, "links": 0.45, "text": 0.36, "nothing": 0.3}
 
 
 class CircleTrack(Struct, frozen=True):
-    """A track, with all that does not depend on the circle's radius."""
+    """A track, with everything about it that does not depend on the circle's radius."""
 
     options: Track
     layer: Layer
@@ -39,7 +39,7 @@ class CircleTrack(Struct, frozen=True):
     hosts: list[int]  # if it is an overlay, the tracks in whose rings it is drawn
     guides: CellGuides
     scale: ValueScale
-    counts: RowCounts  # of clamped values
+    counts: RowCounts  # the count of clamped values
 
     @property
     def has_own_ring(self) -> bool:
@@ -59,6 +59,8 @@ class CircleTrack(Struct, frozen=True):
 
 
 class CircleLinks(Struct, frozen=True):
+    """A layer of links with its options."""
+
     options: Links
     layer: Layer
 
@@ -133,7 +135,7 @@ def _cells(options: Track, layer: Layer) -> list[tuple[list[int], CellOptions]]:
 
 
 def _scale_partner(at: int, members: Mapping[int, ScaleMember], hosts: list[int], ids: list[str]) -> int | None:
-    """The track whose range this one shares. Both must have a value axis."""
+    """Returns the track whose range this one shares. Both must have a value axis."""
     if at not in members:
         return None
     options = members[at].axis.options
@@ -148,7 +150,7 @@ def _count_clamped(layer: Layer, clamped: Ints) -> RowCounts:
 
     def explain(row: dict[str, Any]) -> tuple[str, str]:
         value = "this mark" if row.get("value") is None else f"{row['value']:.6g}"
-        return f"{value} is beyond the track's range", "widen 'min' and 'max', or set 'overflow: true'"
+        return f"{value} is outside the track's range", "widen 'min' and 'max', or set 'overflow: true'"
 
     rows = kept(layer.data.rows, has_row(clamped, layer.data.rows.height))
     counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))

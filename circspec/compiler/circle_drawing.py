@@ -1,4 +1,4 @@
-"""One circle as groups of batches."""
+"""Draws one circle as groups of batches."""
 
 import numpy as np
 from msgspec import Struct
@@ -18,7 +18,7 @@ from circspec.style.legend_keys import LegendKey
 
 
 class CircleDrawing(Struct, frozen=True):
-    """A circle's shapes, its keys for the legend, and what drawing it found."""
+    """A circle's shapes and legend keys, with the counts and diagnostics from drawing it."""
 
     groups: list[Group]
     keys: list[LegendKey]
@@ -30,7 +30,7 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     circle, context = layout.circle, layout.context
     parts = [radius_groups(track, ring, context) for track, ring in layout.tracks]
 
-    # Text finds room in the order in which it is drawn here. Labels on stems come last, as stems break at other text.
+    # Text that is drawn first gets its place first. Labels on stems come last, because stems break at other text.
     on_stems = [at for at, (track, ring) in enumerate(layout.tracks) if track.is_labels and ring.reach is not None]
     marks = {at: _draw_marks(track, parts[at]) for at, track in enumerate(circle.tracks) if at not in on_stems}
     stems = [circle.tracks[at].layer.anchors(context.axis).middle for at in on_stems]
@@ -90,8 +90,8 @@ def _draw_links(links: CircleLinks, layout: CircleLayout) -> Drawing:
 
 
 def _names_thinned(unnamed: int, layout: CircleLayout) -> Diagnostic:
-    hint = "raise the figure's 'size', or set 'labels: false' in 'ideograms'"
+    hint = "increase the figure's 'size', or set 'labels: false' in 'ideograms'"
     if layout.circle.selection.assembly.origin.has_positions:
-        hint = "'min_length' or 'top' leaves out short sequences, and 'merge_rest' gathers them in one sector"
+        hint = "'min_length' or 'top' leaves out short sequences, and 'merge_rest' combines them in one sector"
     message = f"{unnamed:,} of {layout.names.wanted:,} sectors have no room for their names"
     return Diagnostic("note", "names_thinned", message, (layout.circle.spec.node / "ideograms").place, hint)

@@ -1,4 +1,4 @@
-"""What one circle gives to the legend."""
+"""The legend keys of one circle."""
 
 from circspec.common.ranges import tick_text
 from circspec.compiler.circle import CircleTrack
@@ -13,7 +13,7 @@ _MOST_ROW_NAMES = 12
 
 
 def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[LegendKey]:
-    """The key to the rings, then each layer's keys. A layer with no ring of its own is named beside a sample."""
+    """Returns the ring key, then each layer's keys. A layer with no ring of its own is named beside a swatch."""
     circle = layout.circle
     ring_key = _ring_key(layout, labels)
     keys: list[LegendKey] = [ring_key] if ring_key.entries else []
@@ -32,8 +32,8 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[Leg
 
 
 def _ring_key(layout: CircleLayout, labels: list[DrawnRingLabels]) -> RingKey:
-    """The rings whose names, or whose rows' names, found no room on the circle."""
-    # A reader does not count a fringe of labels as a ring.
+    """Returns the key for the rings whose names, or series names, did not fit on the circle."""
+    # A reader does not count a track of labels as a ring.
     rings = [
         (track, ring, drawn)
         for (track, ring), drawn in zip(layout.tracks, labels, strict=True)
@@ -49,7 +49,7 @@ def _ring_key(layout: CircleLayout, labels: list[DrawnRingLabels]) -> RingKey:
 
 
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
-    """What the axis would have said: the range of values, or the names of the rows from the outside."""
+    """Returns text that replaces the axis: the range of values, or the series names from the outside inward."""
     if track.has_value_axis and not ring.scale.cells and not drawn.batches:
         return f"{tick_text(ring.scale.whole.low)} to {tick_text(ring.scale.whole.high)}"
     if not drawn.rows_unnamed:

@@ -1,4 +1,4 @@
-"""Where everything on one circle goes, for a given radius."""
+"""Lays out one circle at a given radius."""
 
 import numpy as np
 from msgspec import Struct
@@ -27,7 +27,7 @@ Gaps = tuple[float, float]  # the degrees kept for ring labels before the first 
 
 
 class CircleLayout(Struct, frozen=True):
-    """A circle with its angles and radii settled."""
+    """A circle with its final angles and radii."""
 
     circle: Circle
     context: DrawContext
@@ -47,14 +47,14 @@ class CircleLayout(Struct, frozen=True):
 
     @property
     def links_radius(self) -> float:
-        """Where the ends of links lie by default."""
+        """The default radius of the ends of links."""
         return max(min(self.inner, self.context.radius * (1 - _LINK_GAP) - self.context.thickness), 0)
 
     def wanted_gaps(self) -> Gaps:
         return gaps_wanted(self.ring_labels, self.context)
 
     def half_side(self) -> float:
-        """Half the side of the square that holds everything."""
+        """Returns half the side of the square that holds everything."""
         context = self.context
         if len(self.group_names.words) or (context.axis.radii != 1).any():
             return self.outer
@@ -108,7 +108,7 @@ def _is_outside(track: Track, radius: float) -> bool:
 
 
 def _split_at_names(tracks: list[CircleTrack], outside: list[int]) -> tuple[list[int], list[int]]:
-    """The outside tracks that lie under the sector names, and the rings of labels that lie beyond them."""
+    """Splits the outside tracks into those inside the sector names and the rings of labels outside them."""
     count = len(outside)
     while count and (last := tracks[outside[count - 1]]).is_labels and not last.is_placed_exactly:
         count -= 1
@@ -142,10 +142,10 @@ def _ring_request(track: CircleTrack, edge: float, outside: bool, context: DrawC
 def _stack_inside(
     circle: Circle, members: list[int], edge: float, context: DrawContext
 ) -> tuple[dict[int, Edges], float]:
-    """The edges of these tracks, and the radius that they leave free."""
+    """Returns the edges of these tracks, and the radius that they leave free."""
     tracks = [circle.tracks[at] for at in members]
     starts = [edge] * len(tracks)
-    # What labels need depends on where their ring starts, which the first round finds.
+    # The preferred height of labels depends on where their ring starts, which the first iteration finds.
     for _ in range(2 if any(track.is_labels for track in tracks[1:]) else 1):
         requests = [_ring_request(track, start, False, context) for track, start in zip(tracks, starts, strict=True)]
         with (circle.spec.node / "tracks").blamed("no_room"):
@@ -155,7 +155,10 @@ def _stack_inside(
 
 
 def moved_radius(radius: float, factor: float, context: DrawContext) -> float:
-    """Where a radius lies on a sector that has its own: inside it scales, and outside it keeps its distance."""
+    """Moves a radius to a sector that has its own radius.
+
+    Inside the ideogram it is scaled. Outside, it keeps its distance from the ideogram.
+    """
     inner, lift = context.radius - context.thickness, (factor - 1) * context.radius
     return max(radius + lift * min(radius / max(inner, 1e-9), 1), 0)
 
@@ -167,7 +170,7 @@ def _rings_on_all_radii(
     reaches: dict[int, float],
     context: DrawContext,
 ) -> list[Ring]:
-    """The rings, each with what it becomes on the sectors that have a radius of their own."""
+    """Returns the rings, each with its moved copies for the sectors that have their own radius."""
     rings = _rings(tracks, edges, outside, reaches, context.radius)
     for factor in set(context.axis.radii.tolist()) - {1}:
         own_edges = {at: _moved_edges(tracks[at].options, edges[at], factor, context) for at in edges}

@@ -1,4 +1,4 @@
-"""The whole spec language, gathered from the options that each part declares."""
+"""The whole spec language, collected from the options that each part declares."""
 
 from functools import cache, reduce
 from operator import or_
@@ -38,7 +38,7 @@ else:
 
 @cache
 def settings_type() -> type[Options]:
-    """The keys of a rule's `set`."""
+    """Returns the struct that declares the keys of a rule's `set`."""
     keys = {name: own.setting for name, own in PROPERTIES.items()} | {"value": NewValue, "label": NewLabel}
     fields = [(name, kind, None) for name, kind in keys.items()]
     made = msgspec.defstruct(
@@ -53,7 +53,7 @@ def _as_settings(_: type, value: Any) -> Settings:
 
 
 def validate(root: Node, earlier: list[Diagnostic], files: Files) -> tuple[FullSpec, Node]:
-    """The typed spec and its tree, or an error with every fault, in the order of their lines."""
+    """Returns the typed spec and its tree, or raises all its errors in the order of their lines."""
     schema = shipped_schema()
     root = Walker(schema).restore_text(root, schema)
     files.search_from(root)
@@ -64,7 +64,7 @@ def validate(root: Node, earlier: list[Diagnostic], files: Files) -> tuple[FullS
 
 
 def normalised(spec: FullSpec) -> Any:
-    """The spec as plain data that builds the same figure, with every fixed default written out."""
+    """Returns the spec as plain data that builds the same figure, with every fixed default written out."""
 
     def without_nulls(value: Any) -> Any:
         if isinstance(value, dict):

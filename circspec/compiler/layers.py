@@ -50,7 +50,7 @@ class Sectors(Struct, frozen=True):
 
 
 class LayerRows(Struct, frozen=True):
-    """A layer whose rows are final, and whose style waits for the scales."""
+    """A layer whose rows are final, before its scales are fitted."""
 
     spec: LayerSpec
     inputs: list[Input]
@@ -60,7 +60,7 @@ class LayerRows(Struct, frozen=True):
 
 
 def read_tables(page: Page, files: Files, errors: Errors) -> list[tuple[LayerSpec, LayerTables]]:
-    """Each layer's tables, after all that can be done to them without sectors."""
+    """Reads each layer's tables, and does the work on them that needs no sectors."""
     queries = [(layer, RowQuery.of(layer.options, layer.options.row_needs(), layer.node)) for layer in page.layers]
     has_positions = needs_positions(query.shape for _, query in queries)
 
@@ -81,9 +81,9 @@ def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> Sector
 
 
 def make_rows(layer: LayerSpec, tables: LayerTables, sectors: Sectors, page: Page, log: Log) -> LayerRows:
-    """Bind the rows to the sectors, run the steps, and match the rules."""
+    """Binds the rows to the sectors, runs the steps, and matches the rules."""
     options, node, query = layer.options, layer.node, tables.query
-    log.activity = f"working through the rows of {layer.id}"
+    log.activity = f"processing the rows of {layer.id}"
     with node.blamed():
         _check_keys(layer, query.needs)
         selection = sectors.axis.selection
@@ -109,7 +109,7 @@ def _check_keys(layer: LayerSpec, needs: RowNeeds) -> None:
         raise (node / "value").error("bad_value", f"{options.kind} marks take one value", hint)
     for key in options.unused_keys:
         if node.has(key):
-            raise (node / key).error("unknown_key", f"'{key}' does nothing to {options.kind} marks", "remove it")
+            raise (node / key).error("unknown_key", f"'{key}' has no effect on {options.kind} marks", "remove it")
 
 
 def _data_context(
@@ -127,14 +127,14 @@ def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: 
     options, node, palette = layer.options, layer.node, theme.palette
     own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
     rules = own_rules + figure_rules
-    # Where rules pick rows out by colour, the others are grey.
-    picks_out = any("color" in rule.set for rule, _ in rules)
-    color = palette.neutral if picks_out else palette.cycle[layer.cycle_index % len(palette.cycle)]
+    # If rules highlight some rows by colour, the other rows are grey.
+    rules_set_color = any("color" in rule.set for rule, _ in rules)
+    color = palette.neutral if rules_set_color else palette.cycle[layer.cycle_index % len(palette.cycle)]
     defaults = options.style_defaults(data, theme, color)
     settable = [*defaults, "value", "label"] if "label" in data.rows.columns else [*defaults, "value"]
     for rule, place in own_rules:
         for name in (name for name in rule.set if name not in settable):
-            message = f"'{name}' does nothing to these {options.kind} marks"
+            message = f"'{name}' has no effect on these {options.kind} marks"
             raise (place / "set" / name).error("unknown_key", message, f"a rule here can set {listing(settable, 20)}")
     sheet = StyleSheet(
         properties={name: PROPERTIES[name] for name in defaults},
@@ -156,7 +156,7 @@ def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: 
 def paint_layers(
     layers: list[LayerRows], scales: Mapping[ScaleUse, FittedScale], errors: Errors
 ) -> list[tuple[LayerSpec, Layer]]:
-    """A layer with a scale that could not be fitted has its error already."""
+    """Paints each layer. It skips a layer whose scale could not be fitted, as that error is already recorded."""
     fitted = (layer for layer in layers if all(use in scales for use in layer.style.scale_uses))
     return errors.map(lambda layer: (layer.spec, _painted(layer, scales)), fitted)
 
@@ -169,7 +169,7 @@ def _painted(rows: LayerRows, scales: Mapping[ScaleUse, FittedScale]) -> Layer:
 
 
 def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[LayerSpec, Layer]:
-    """The text track that a `label` on another type of track stands for."""
+    """Makes the text track that draws the `label` of another type of track."""
     rows = layer.data.rows.filter(pl.col("label").str.strip_chars() != "")
     if 0 < (blank := layer.data.rows.height - rows.height) < rows.height:
         message = f"{counted(blank, 'row')} with no label {'is' if blank == 1 else 'are'} drawn without one"
@@ -185,5 +185,5 @@ def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[
 def warn_of_unused_rules(page: Page, layers: list[LayerRows], log: Log) -> None:
     used = {at for layer in layers for at in layer.figure_rules}
     for at in sorted(set(range(len(page.rules))) - used):
-        hint = "check its column names; with 'tracks' it is an error for one to be missing"
+        hint = "check its column names, or add 'tracks' to get an error that names the missing column"
         log.warn("unused_rule", "no layer has the columns that this rule needs", (page.node / "rules" / at).place, hint)

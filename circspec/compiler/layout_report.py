@@ -16,12 +16,12 @@ Json = dict[str, Any]
 
 
 def _exact(value: Any) -> float:
-    """Without the noise of float arithmetic."""
+    """Rounds away the noise of float arithmetic."""
     return float(f"{float(value):.15g}") + 0.0 if abs(value) >= 1e6 else round(float(value), 10) + 0.0
 
 
 def describe(compiled: Compiled) -> Json:
-    """Angles are degrees clockwise from 12 o'clock, and radii are shares of the main circle's radius."""
+    """Returns the layout. Angles are degrees clockwise from 12 o'clock, and radii are fractions of the main radius."""
     page, radius = compiled.scene.page, compiled.circles[0].context.radius
     figure = {
         "width": page.width,
@@ -119,7 +119,7 @@ def locate(
     angle: float | None,
     radius: float | None,
 ) -> Json:
-    """Give `at` and `value`, or `angle` and `radius`. `x` and `y` are px from the page's top left corner."""
+    """Converts `at` and `value` to `angle` and `radius`, or back. `x` and `y` are px from the page's top left."""
     rings = {own.layer.id: (layout, ring) for layout in compiled.circles for own, ring in layout.tracks}
     unit, page = compiled.circles[0].context.radius, compiled.scene.page
     try:
@@ -148,7 +148,7 @@ def _stretches(layout: CircleLayout, name: str) -> list[int]:
     selection = layout.context.axis.selection
     seqs = selection.assembly.names.find(name)
     if len(seqs) != 1:
-        raise BadValueError(f"no one sector is named '{name}'", selection.assembly.name_hint(name))
+        raise BadValueError(f"'{name}' is not the name of exactly one sector", selection.assembly.name_hint(name))
     if not (own := np.flatnonzero(selection.seq == seqs[0]).tolist()):
         raise BadValueError(f"'{name}' is not shown", "check 'show' and 'hide'")
     return own
@@ -163,7 +163,7 @@ def _to_page(layout: CircleLayout, ring: Ring, name: str, at: float, value: floa
     sector = int(axis.selection.sector[stretch])
     fraction = float(ring.range_of(sector).fraction(value))
     if not np.isfinite(fraction + at):
-        raise BadValueError(f"{value} has no place on this track's scale", "a log scale lies above zero")
+        raise BadValueError(f"{value} cannot be shown on this track's scale", "a log scale needs values above zero")
     return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(fraction))
 
 
@@ -175,7 +175,7 @@ def _to_cell(layout: CircleLayout, ring: Ring, name: str, angle: float, radius: 
     for stretch in _stretches(layout, name):
         sector = int(axis.selection.sector[stretch])
         first, last = (axis.cell_start[sector], axis.cell_end[sector])[:: axis.direction]
-        # As in circlize, an angle outside the sector counts on from the sector's start.
+        # As in circlize, an angle outside the sector is measured from the sector's start.
         bearing = first + axis.direction * ((axis.direction * (angle - first) + 1e-9) % 360 - 1e-9)
         tries.append((axis.direction * (bearing - last), stretch, sector, bearing))
     _, stretch, sector, bearing = min(tries)

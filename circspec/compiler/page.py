@@ -17,7 +17,7 @@ from circspec.tracks.links import Links
 
 
 class Nesting(Struct, frozen=True):
-    """How a circle lies inside another."""
+    """The options of a circle that lies inside another."""
 
     parent: int  # the index of the circle around it
     radius: float | str | None
@@ -27,9 +27,9 @@ class Nesting(Struct, frozen=True):
 class CircleSpec(Struct, frozen=True):
     """One circle as the spec describes it."""
 
-    id_prefix: str  # before the ids of its groups in the SVG
+    id_prefix: str  # the prefix of the ids of its groups in the SVG
     ideograms: Arrangement
-    node: Node  # of the mapping that holds its `ideograms`, `tracks` and `links`
+    node: Node  # the mapping that holds its `ideograms`, `tracks` and `links`
     nesting: Nesting | None = None
 
 
@@ -44,14 +44,14 @@ class LayerSpec(Struct, frozen=True):
 
 
 class Page(Struct, frozen=True):
-    """All that a spec asks for."""
+    """The whole figure as the spec describes it."""
 
     figure: FigureOptions
     legend: LegendOptions | None
     colors: Mapping[str, str]
     rules: list[FigureRule]
     node: Node
-    circles: list[CircleSpec]  # one that is nested comes after its parent
+    circles: list[CircleSpec]  # a nested circle comes after its parent
     layers: list[LayerSpec]
 
     def holds_a_circle(self, index: int) -> bool:

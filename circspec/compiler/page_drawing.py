@@ -28,7 +28,7 @@ from circspec.style.metrics import split_italics
 
 
 class PageDrawing(Struct, frozen=True):
-    """A scene, and what drawing it found."""
+    """A scene, with the counts and diagnostics from drawing it."""
 
     scene: Scene
     counts: list[tuple[Layer, RowCounts]]
@@ -76,16 +76,16 @@ def _funnels(layouts: list[CircleLayout]) -> Iterator[Group]:
 
 
 def _cut_off(page: Page, main: CircleLayout, placer: TextPlacer) -> Iterator[Diagnostic]:
-    """A warning if a specified radius puts marks or text off the page. With `view`, that is intended."""
+    """Warns if a specified radius puts marks or text outside the page. With `view`, that is intended."""
     if page.figure.view is None and placer.page and (placer.off_page or _marks_reach(main) > placer.page.right + 0.5):
         needed = math.ceil(2 * max(placer.off_page, _marks_reach(main)))
         message = f"at this radius the figure needs a size of {needed}px, so some of it is cut off"
         place = (page.node / "figure" / "radius").place
-        yield Diagnostic("warning", "clipped", message, place, "raise 'size', or remove 'radius'")
+        yield Diagnostic("warning", "clipped", message, place, "increase 'size', or remove 'radius'")
 
 
 def _marks_reach(layout: CircleLayout) -> float:
-    """The radius that holds all but text, which is measured where it stands."""
+    """Returns the radius that holds everything except text, which is measured separately."""
     ideogram = layout.context.radius * float(layout.context.axis.radii.max())
     groups = layout.groups_radius if len(layout.group_names.words) else 0
     return max(ideogram, groups, *(ring.outermost for track, ring in layout.tracks if not track.is_labels))
@@ -104,10 +104,10 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None) 
     x, y = to_xy(axis.start_angle + axis.direction * np.linspace(0, axis.span, 721), _marks_reach(layout))
     drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
-    # Part of a circle takes only the page that it needs.
+    # Part of a circle gets only as much page as it needs.
     if axis.span < 360:
         return drawn.grown(2 * margin)
-    # Labels on one side move the circle off centre, no further than they must.
+    # Labels on one side move the circle off centre, but only as far as needed.
     wanted = drawn.grown(margin - 2)
     dx, dy = (
         max(high - size / 2, 0) + min(low + size / 2, 0)
@@ -118,7 +118,7 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None) 
 
 
 def _center_text(figure: FigureOptions, layout: CircleLayout) -> tuple[str | None, str | None]:
-    """A plasmid or a chromosome that is the whole ring has its name and length in the middle."""
+    """Returns the text for the middle. A sequence that fills the whole ring has its name and length there."""
     if not layout.circle.name_in_center:
         return figure.center, None
     selection = layout.context.axis.selection

@@ -1,4 +1,4 @@
-"""The radius at which each circle fits on the page."""
+"""Finds the radius at which each circle fits on the page."""
 
 from collections.abc import Callable
 
@@ -50,7 +50,7 @@ def _inside(circle: Circle, nesting: Nesting, parent: CircleLayout) -> CircleLay
 
 
 def _settled(circle: Circle, radius: float, gaps: Gaps = (0, 0)) -> CircleLayout:
-    """The gap for ring labels depends on the rings, and rings of labels depend on the gap."""
+    """Repeats the layout until it is stable, as the gap for ring labels and the rings depend on each other."""
     for _ in range(3):
         layout = lay_out_circle(circle, radius, gaps)
         wanted = layout.wanted_gaps()
@@ -61,7 +61,7 @@ def _settled(circle: Circle, radius: float, gaps: Gaps = (0, 0)) -> CircleLayout
 
 
 def _fitted(circle: Circle, room: float, extent: Callable[[CircleLayout], float]) -> CircleLayout:
-    """The largest circle whose `extent`, with its labels, is within `room`."""
+    """Returns the largest layout whose `extent`, with its labels, is within `room`."""
     radius, gaps, best = 0.9 * room, (0.0, 0.0), None
     for _ in range(6):
         layout = lay_out_circle(circle, radius, gaps)

@@ -28,7 +28,7 @@ class Compiled(Struct, frozen=True):
 
 
 def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: bool = False) -> Compiled:
-    """`outlines` adds the outline and the name of each cell."""
+    """Runs every pass. `outlines` adds the outline and the name of each cell."""
     page = list_page(spec, root)
     errors = Errors()
 

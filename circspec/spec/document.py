@@ -66,14 +66,14 @@ class Spec(Options, Generic[TrackT, LinksT], frozen=True):
 
 
 def circle_nodes(root: Node) -> dict[str, Node]:
-    """Each mapping that holds a circle's `ideograms`, `tracks` and `links`, by the prefix of that circle's ids."""
+    """Returns each mapping that holds a circle's `ideograms`, `tracks` and `links`, by the circle's id prefix."""
     return {"": root, "nested-": root / "nested"} if root.has("nested") else {"": root}
 
 
 def layer_ids(root: Node) -> dict[tuple[str, str], list[str]]:
-    """The ids in each list of layers, by the circle's prefix and the list's key.
+    """Returns the ids in each list of layers, by the circle's prefix and the list's key.
 
-    A layer with no `id` is named by its place in the list.
+    A layer with no `id` is named by its number in the list.
     """
     lists = {
         (prefix, key): (circle / key).mappings()

@@ -153,7 +153,7 @@ class TickGrid(Options, frozen=True):
     stroke_width: Annotated[Length | None, doc("The width of the lines. Default: a thin line.")] = None
 
 
-# One printf directive at most, and none so wide that it could fill the memory.
+# At most one printf directive, with a limited width so that it cannot fill the memory.
 _NUMBER_FORMAT = r"^([^%]|%%)*(%[-+ 0,]*[0-9]{0,2}(\.[0-9]{0,2})?[dfegs])?([^%]|%%)*$"
 
 

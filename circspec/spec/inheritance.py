@@ -1,4 +1,4 @@
-"""`extends`: a spec laid over the ones that it starts from."""
+"""The `extends` key, which merges a spec with the specs that it starts from."""
 
 import os
 from pathlib import Path
@@ -11,12 +11,12 @@ from circspec.spec.nodes import Node
 MAX_DEPTH = 20
 MAX_FILES = 200
 
-# Keys that rule each other out: a spec that gives one sets aside the others that it inherits.
-_RIVALS = ({"genome", "karyotype", "sectors"}, {"field", "expr"}, {"range", "scheme"}, {"major", "at"})
+# Keys that exclude each other: a spec that specifies one does not inherit the others.
+_EXCLUSIVE_KEYS = ({"genome", "karyotype", "sectors"}, {"field", "expr"}, {"range", "scheme"}, {"major", "at"})
 
 
-class Lineage:
-    """Loads specs, and keeps their paths and the faults that did not stop them being read."""
+class SpecLoader:
+    """Loads a spec and those that it extends. It records their paths, and the errors that did not stop the loading."""
 
     def __init__(self, used: list[Path]) -> None:
         self.used = used
@@ -39,8 +39,8 @@ class Lineage:
         specified = root / "extends"
         merged = replace(root, value={})
         for parent in specified.value if isinstance(specified.value, list) else [specified]:
-            merged = overlaid(merged, self._parent(parent, chain), top=True)
-        return overlaid(merged, root.without("extends"), top=True)
+            merged = _merge(merged, self._parent(parent, chain), top=True)
+        return _merge(merged, root.without("extends"), top=True)
 
     def _parent(self, name: Node, chain: tuple[str, ...]) -> Node:
         if not isinstance(name.value, str) or "\0" in name.value:
@@ -50,23 +50,27 @@ class Lineage:
             self.used.append(path)
             raise name.error("missing_file", f"cannot find '{path}'", "the path is relative to the spec that names it")
         if os.path.realpath(path) in chain:
-            raise name.error("extends_cycle", f"'{name.value}' extends this spec in turn", "remove one 'extends'")
+            raise name.error(
+                "extends_cycle", f"'{name.value}' also extends this spec, which makes a cycle", "remove one 'extends'"
+            )
         if len(chain) > MAX_DEPTH or self._loaded > MAX_FILES:
-            raise name.error("limit", f"'extends' goes beyond {MAX_DEPTH} levels or {MAX_FILES} files", "merge some")
+            raise name.error(
+                "limit", f"'extends' has more than {MAX_DEPTH} levels or {MAX_FILES} files", "merge some of the files"
+            )
         parent = self.load(path, chain)
         if not isinstance(parent.value, dict):
-            raise parent.error("bad_value", "a spec is a mapping of keys", "check that 'extends' names a spec")
+            raise parent.error("bad_value", "a spec must be a mapping of keys", "check that 'extends' names a spec")
         return parent
 
 
-def overlaid(base: Node, over: Node, top: bool = False) -> Node:
-    """Mappings merge key by key, and anything else is replaced, except that top-level rules add up."""
+def _merge(base: Node, over: Node, top: bool = False) -> Node:
+    """Merges mappings key by key, and appends top-level rules. Any other value is replaced."""
     if not (isinstance(base.value, dict) and isinstance(over.value, dict)):
         return over
-    set_aside = {key for rivals in _RIVALS if rivals & over.value.keys() for key in rivals - over.value.keys()}
-    merged = {key: child for key, child in base.value.items() if key not in set_aside}
+    excluded = {key for keys in _EXCLUSIVE_KEYS if keys & over.value.keys() for key in keys - over.value.keys()}
+    merged = {key: child for key, child in base.value.items() if key not in excluded}
     for key, child in over.value.items():
         if top and key == "rules" and isinstance(child.value, list) and isinstance((base / key).value, list):
             child = replace(child, value=(base / key).value + child.value)
-        merged[key] = overlaid(merged[key], child) if key in merged else child
+        merged[key] = _merge(merged[key], child) if key in merged else child
     return replace(over, value=merged)

@@ -16,7 +16,7 @@ from circspec.spec.style import (
     ZProperty,
 )
 
-# Each transform declares its own options; the schema gathers them under this name.
+# Each transform declares its own options; the schema collects them under this name.
 STEP_DEFINITION = "Transform"
 StepOptions = Annotated[dict[str, Any], Meta(extra_json_schema={"$ref": f"#/$defs/{STEP_DEFINITION}"})]
 

@@ -1,4 +1,4 @@
-"""YAML text to nodes, by the rules of YAML 1.2. PyYAML parses; its own typing of scalars is 1.1 and is not used."""
+"""Reads YAML 1.2 text into nodes. PyYAML only parses, because its scalar types follow YAML 1.1."""
 
 import math
 import re
@@ -21,16 +21,16 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NULL = re.compile(r"|~|null|Null|NULL|\.(nan|NaN|NAN)|[-+]?\.(inf|Inf|INF)")
 _BOOLEANS = {"true": True, "True": True, "TRUE": True, "false": False, "False": False, "FALSE": False}
-_QUOTE_IT = "put quotes round text that holds ': ' or starts with one of * & ! % @ [ {"
+_QUOTE_IT = "put quotes around text that contains ': ' or starts with one of * & ! % @ [ {"
 _SYNTAX_HINTS = (
-    ("nesting depth", f"check the brackets; the most is {MAX_DEPTH} levels"),
-    ("mapping values are not allowed", f"line up the keys of one mapping, and {_QUOTE_IT}"),
-    ("',' or '}'", "close the mapping with }, and put quotes round a value that holds any of , [ ] { }"),
-    ("',' or ']'", "close the list with ], and put quotes round a value that holds any of , [ ] { }"),
+    ("nesting depth", f"check the brackets; a spec cannot be nested deeper than {MAX_DEPTH} levels"),
+    ("mapping values are not allowed", f"align the keys of one mapping, and {_QUOTE_IT}"),
+    ("',' or '}'", "close the mapping with }, and put quotes around a value that contains any of , [ ] { }"),
+    ("',' or ']'", "close the list with ], and put quotes around a value that contains any of , [ ] { }"),
     ("end of stream", "close the quotes"),
     ("escape", "write a Windows path with / or inside single quotes"),
-    ("expected key", f"line up the keys of one mapping, and {_QUOTE_IT}"),
-    ("'-' indicator", "line up the items of one list"),
+    ("expected key", f"align the keys of one mapping, and {_QUOTE_IT}"),
+    ("'-' indicator", "align the items of one list"),
     ("expected ':'", "write each entry as 'key: value', with a space after the colon"),
 )
 
@@ -51,13 +51,13 @@ def load_file(path: Path) -> Node:
 
 
 def load_text(text: str, name: str, folder: Path) -> Node:
-    # A spec copied from a web page has no-break spaces for its indents and after its punctuation.
+    # A spec copied from a web page may have no-break spaces in its indents and after punctuation.
     text = re.sub("(?m)(?:^|(?<=[-:,{[]))[ \u00a0]+", lambda gap: " " * len(gap[0]), text)
     return _Builder(re.sub(r"\r\n?", "\n", text), name, folder).document()
 
 
 def scalar_value(text: str) -> Any:
-    """What an unquoted scalar means."""
+    """Returns the value of an unquoted scalar."""
     if _NULL.fullmatch(text):
         return None
     if _INTEGER.fullmatch(text):
@@ -68,6 +68,8 @@ def scalar_value(text: str) -> Any:
 
 
 class _Builder:
+    """Builds the nodes from PyYAML's events, and checks the limits on size and depth."""
+
     def __init__(self, text: str, name: str, folder: Path) -> None:
         self.text, self.name, self.folder = text, name, folder
         self.lines = text.split("\n")
@@ -90,7 +92,7 @@ class _Builder:
                 "empty_spec", "the spec is empty", Place(self.name, 1), "start with 'ideograms: {genome: hg38}'"
             )
         if len(roots) > 1:
-            raise roots[1].error("yaml_syntax", "a spec is one YAML document", "remove the '---' above this line")
+            raise roots[1].error("yaml_syntax", "a spec must be one YAML document", "remove the '---' above this line")
         if self.faults:
             raise DuplicateKeysError(roots[0], *self.faults)
         return roots[0]
@@ -113,19 +115,19 @@ class _Builder:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]", self.text)
         line = self.text.count("\n", 0, found.start()) + 1 if found else 1
         hint = "give the YAML spec, saved as plain text"
-        return error("yaml_syntax", "the spec holds a control character", Place(self.name, line), hint)
+        return error("yaml_syntax", "the spec contains a control character", Place(self.name, line), hint)
 
     def _node(self, event: Any, depth: int) -> Node:
         place = self._place(event.start_mark)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                hint = f"define it above with &{event.anchor}, or put quotes round text that starts with *"
+                hint = f"define it above with &{event.anchor}, or put quotes around text that starts with *"
                 raise error("yaml_syntax", f"no anchor is named '{event.anchor}'", place, hint)
             node, values, height = self.anchors[event.anchor]
-            self._spend(values, depth + height, place)
+            self._count_values(values, depth + height, place)
             return node
         count, deepest, self.deepest = self.count, self.deepest, depth
-        self._spend(1, depth, place)
+        self._count_values(1, depth, place)
         if isinstance(event, yaml.ScalarEvent):
             quoted = event.style or (event.tag or "").endswith(":str")
             node = Node(event.value if quoted else scalar_value(event.value), place, self.folder, event.value)
@@ -138,14 +140,14 @@ class _Builder:
         self.deepest = max(deepest, self.deepest)
         return node
 
-    def _spend(self, values: int, depth: int, place: Place) -> None:
+    def _count_values(self, values: int, depth: int, place: Place) -> None:
         self.count += values
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
-            raise error("limit", f"the spec nests deeper than {MAX_DEPTH} levels", place, "check the brackets")
+            raise error("limit", f"the spec is nested deeper than {MAX_DEPTH} levels", place, "check the brackets")
         if self.count > MAX_VALUES:
-            hint = "move inline rows to a data file, and repeat fewer aliases"
-            raise error("limit", f"the spec holds more than {MAX_VALUES:,} values", place, hint)
+            hint = "move inline rows to a data file, and use fewer aliases"
+            raise error("limit", f"the spec contains more than {MAX_VALUES:,} values", place, hint)
 
     def _children(self, depth: int) -> Iterator[Node]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
@@ -173,7 +175,7 @@ class _Builder:
 
 
 class DuplicateKeysError(CircspecError):
-    """The tree is whole all the same, so that its other faults can be reported with these."""
+    """The spec has repeated keys. `root` is still a complete tree, so its other errors can be reported too."""
 
     def __init__(self, root: Node, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)

@@ -1,4 +1,4 @@
-"""A spec as a tree of values, each of which knows where it was written."""
+"""A spec as a tree of values, each with the place where it was written."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,16 +12,16 @@ from circspec.diagnostics import BadValueError, CircspecError, Diagnostic, Place
 
 
 class Node(Struct, frozen=True):
-    """`value` is a dict of nodes, a list of nodes, or a scalar."""
+    """One value of a spec, with its place. `value` is a dict of nodes, a list of nodes, or a scalar."""
 
     value: Any
     place: Place
-    folder: Path = Path()  # what a path written here is relative to
+    folder: Path = Path()  # a path that is written here is relative to this folder
     text: str | None = None  # a scalar as it was written, so that the name `01` is not the number 1
     key_place: Place | None = None
 
     def __truediv__(self, step: str | int) -> "Node":
-        """The child at a key or index. What was not written stands at its parent's place."""
+        """Returns the child at a key or index. A missing child is an empty node with its parent's place."""
         if isinstance(self.value, dict) and step in self.value:
             return self.value[step]
         if isinstance(self.value, list) and isinstance(step, int) and step < len(self.value):
@@ -34,7 +34,7 @@ class Node(Struct, frozen=True):
         return isinstance(self.value, dict) and key in self.value
 
     def mappings(self) -> list["Node"]:
-        """The items of a list that are mappings."""
+        """Returns the items of a list that are mappings."""
         return [item for item in self.value if isinstance(item.value, dict)] if isinstance(self.value, list) else []
 
     def without(self, key: str) -> "Node":
@@ -45,7 +45,7 @@ class Node(Struct, frozen=True):
         )
 
     def texts(self) -> Iterator[str]:
-        """Every key and scalar in the tree."""
+        """Yields every key and scalar in the tree."""
         if isinstance(self.value, dict):
             yield from self.value
         for child in (
@@ -69,7 +69,7 @@ class Node(Struct, frozen=True):
 
     @contextmanager
     def blamed(self, code: str = "bad_value") -> Iterator[None]:
-        """Report a bad value found inside the block as standing here."""
+        """Reports a `BadValueError` from inside the block as an error at this node."""
         try:
             yield
         except BadValueError as fault:
@@ -77,7 +77,7 @@ class Node(Struct, frozen=True):
 
 
 def from_python(value: Any, place: Place, folder: Path) -> Node:
-    """The tree for a spec that was never text. A value's place is its path, such as <spec>.tracks[0].color."""
+    """Returns the tree of a spec from Python. The place of a value is its path, such as <spec>.tracks[0].color."""
     if isinstance(value, Mapping):
         children = {str(key): from_python(child, Place(f"{place.file}.{key}"), folder) for key, child in value.items()}
         return Node(children, place, folder)

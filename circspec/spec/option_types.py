@@ -1,6 +1,6 @@
 """The kinds of value that options share: lengths, positions, regions, names.
 
-A `format` in the schema names a check that the validator runs on the text; editors pass over it.
+A `format` in the schema names a check that the validator runs on the text; editors ignore it.
 """
 
 import math
@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 PX_PER_UNIT = {"": 1.0, "px": 1.0, "pt": 96 / 72, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96.0}
 BASES_PER_UNIT = {"bp": 1, "kb": 10**3, "Mb": 10**6, "Gb": 10**9}
-MAY_LOOK_NUMERIC = "x-text"  # becomes a `type` in the schema, which msgspec would not let us state
+MAY_LOOK_NUMERIC = "x-text"  # becomes a `type` in the schema, which msgspec does not let us set directly
 MAX_LENGTH = 100_000.0
 MAX_RADIAL = 10  # radii
 MAX_POSITION = float(2**53)
@@ -39,7 +39,7 @@ def checked(kind: str) -> Meta:
 
 
 def text_schema(kind: str | None = None) -> dict[str, Any]:
-    """Text that may look like a number. The validator turns it back into what was written."""
+    """Returns the schema of text that may look like a number. The validator restores the text as it was written."""
     return {MAY_LOOK_NUMERIC: True} | ({"format": kind} if kind else {})
 
 
@@ -64,6 +64,8 @@ Facing = Literal["radial", "tangential", "bent", "horizontal"]
 
 
 class Region(NamedTuple):
+    """An interval of one named sequence."""
+
     name: str
     start: float
     end: float
@@ -77,12 +79,12 @@ def pixels(length: float | str) -> float:
         raise BadValueError(f"'{length}' is not a length", "write a number, alone or with px, pt, mm, cm or in")
     size = float(match[1]) * PX_PER_UNIT[match[2]]
     if size > MAX_LENGTH:
-        raise BadValueError(f"{length} is too long", f"the most is {MAX_LENGTH:,.0f}px")
+        raise BadValueError(f"{length} is too long", f"the limit is {MAX_LENGTH:,.0f}px")
     return size
 
 
 def radial_pixels(measure: float | str, radius: float) -> float:
-    """A bare number is a share of the radius."""
+    """Converts a radial measure to px. A number with no unit is a fraction of the radius."""
     has_unit = isinstance(measure, str) and measure.strip()[-1:].isalpha()
     return pixels(measure) * (1 if has_unit else radius)
 
@@ -105,7 +107,7 @@ def distance(value: float | str) -> float:
 
 def in_bases(number: str, unit: str) -> float:
     digits, _, exponent = re.sub("[,_]", "", number).lower().partition("e")
-    # Shifting the exponent keeps 1.1Mb exact, where multiplying would not.
+    # Shifting the exponent keeps 1.1Mb exact; multiplying would not.
     shift = {"k": 3, "m": 6, "g": 9}.get(unit[:1].lower(), 0)
     value = float(f"{digits}e{int(exponent[:9] or 0) + shift}")
     if not math.isfinite(value) or abs(value) > MAX_POSITION:
@@ -122,7 +124,7 @@ def region_or_none(text: str) -> Region | None:
     if found.end <= found.start:
         raise BadValueError(
             f"the region '{text}' does not end after it starts",
-            "write the lower position first; over an origin, list two regions",
+            "write the lower position first; to cross the origin, list two regions",
         )
     return found
 
@@ -130,13 +132,13 @@ def region_or_none(text: str) -> Region | None:
 def region(text: str) -> Region:
     found = region_or_none(text)
     if found is None:
-        hint = "write it as chr7:140Mb-141Mb, in quotes if it holds commas"
+        hint = "write it as chr7:140Mb-141Mb, in quotes if it contains commas"
         raise BadValueError(f"'{text}' is not a region", hint)
     return found
 
 
 def number_text(value: float) -> str:
-    """A position or value for a message or a label: no exponent in the usual range, and no float noise."""
+    """Formats a number for a message or a label, with no rounding noise and no exponent in the usual range."""
     if value == 0:
         return "0"
     if not 1e-4 <= abs(value) < 1e16:

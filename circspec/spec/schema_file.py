@@ -1,4 +1,4 @@
-"""Where the generated JSON Schema is: inside the package once installed, and in schema/ in a checkout."""
+"""Finds the generated JSON Schema: inside the installed package, or in schema/ in a checkout."""
 
 import json
 from functools import cache
@@ -19,5 +19,5 @@ def schema_text() -> str:
 
 @cache
 def shipped_schema() -> dict[str, Any]:
-    """From the file, which is quicker than generating it. A test fails when the two differ."""
+    """Reads the schema from its file, which is faster than generating it. A test fails when the two differ."""
     return json.loads(schema_text())

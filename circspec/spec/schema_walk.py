@@ -1,4 +1,4 @@
-"""Following a value down a JSON Schema: which branch of a union it is meant for."""
+"""Finds the part of a JSON Schema that applies to a value."""
 
 from typing import Any
 
@@ -15,9 +15,11 @@ def json_type(value: Any) -> str:
 
 
 class Walker:
+    """Follows the references and unions of one schema."""
+
     def __init__(self, root: Schema) -> None:
         self.definitions: dict[str, Schema] = root["$defs"]
-        # Each entry keeps its schema alive, so that no other takes its id.
+        # Each entry keeps its schema alive, so that its id is not reused.
         self._fitting: dict[tuple[int, str], tuple[Schema, list[Schema]]] = {}
 
     def resolve(self, schema: Schema) -> Schema:
@@ -36,21 +38,21 @@ class Walker:
         ]
 
     def fitting(self, schema: Schema, value: Any) -> list[Schema]:
-        """The branches that take this kind of value."""
+        """Returns the branches that accept this JSON type."""
         key = id(schema), json_type(value)
         if key not in self._fitting:
             self._fitting[key] = schema, [branch for branch in self.branches(schema) if key[1] in self.types(branch)]
         return self._fitting[key][1]
 
     def choose(self, schema: Schema, value: Any) -> Schema | None:
-        """The one branch that a value is meant for: by its kind, then by its `type` or its leading key."""
+        """Returns the branch that a value is meant for: by its JSON type, then by its `type` or its first key."""
         fitting = self.fitting(schema, value)
         if len(fitting) > 1 and isinstance(value, dict):
             return next((branch for key in value for branch in fitting if _selects(branch, key, value[key])), None)
         return fitting[0] if fitting else None
 
     def restore_text(self, node: Node, schema: Schema) -> Node:
-        """Where the schema wants text, turn a bare `1`, `01` or `true` back into what was written."""
+        """Turns an unquoted `1`, `01` or `true` back into the written text, where the schema expects text."""
         branch = self.choose(schema, node.value)
         if isinstance(node.value, dict) and branch:
             known, others = branch.get("properties", {}), branch.get("additionalProperties") or {}
@@ -65,7 +67,7 @@ class Walker:
 
 
 def tag_of(branch: Schema) -> str | None:
-    """The `type` that selects this branch."""
+    """Returns the `type` that selects this branch."""
     return branch["properties"]["type"]["enum"][0] if "type" in branch.get("required", ()) else None
 
 

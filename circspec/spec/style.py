@@ -135,9 +135,9 @@ UrlProperty = Annotated[
 
 
 class Settings(dict[str, Any]):
-    """What a rule changes: style properties by name, and `value` and `label`.
+    """The changes that a rule makes: style properties by name, and `value` and `label`.
 
-    A track type may have properties of its own, so the compiler gathers the keys and checks them.
+    A track type may have properties of its own, so the compiler collects the keys and checks them.
     """
 
 

@@ -1,4 +1,4 @@
-"""`params`, `${name}`, `--set` and `each`: a template's tree to a plain spec's."""
+"""Expands `params`, `${name}`, `--set` and `each`, which turns a template into a plain spec."""
 
 import glob
 import re
@@ -20,7 +20,7 @@ Values = Mapping[str, Node]
 
 
 def typed(text: str, place: Place) -> Node:
-    """A value from the command line or a sample sheet: YAML if it is a scalar, a [list] or a {mapping}, else text."""
+    """Parses a value from the command line or a sample sheet as a YAML scalar, [list] or {mapping}, or else as text."""
     as_text = Node(text, place, Path(), text)
     try:
         node = load_text(text, place.file, Path())
@@ -32,7 +32,10 @@ def typed(text: str, place: Place) -> Node:
 
 
 def with_settings(root: Node, settings: Values, strict: bool, known_keys: tuple[str, ...]) -> Node:
-    """A key is a parameter's name, or a path of keys, places and ids. With `strict`, an unused name is an error."""
+    """Applies settings to a spec. With `strict`, a name that the spec does not use is an error.
+
+    The key of a setting is a parameter's name, or a path of keys, list indexes and ids.
+    """
     mentioned = {match[2].partition(".")[0] for text in root.texts() for match in REFERENCE.finditer(text)}
     declared = (root / "params").value if isinstance((root / "params").value, dict) else {}
     if settings and not strict and not settings.keys() & {*declared, *mentioned}:
@@ -40,7 +43,7 @@ def with_settings(root: Node, settings: Values, strict: bool, known_keys: tuple[
         hint = (
             suggest(first, sorted({*declared, *mentioned}), "parameters")
             if declared or mentioned
-            else "use one, as ${name}"
+            else "use a column in the spec, as ${name}"
         )
         raise error("unknown_param", "no column of this row is a parameter of the spec", value.place, hint)
     for key, value in settings.items():
@@ -71,15 +74,17 @@ def _set(node: Node, path: list[str], value: Node) -> Node:
         return replace(node, value=children | {step: _set(child, rest, value)}, text=None)
     ids = [(item / "id").text for item in node.value]
     if step not in ids and not (step.isdecimal() and int(step) < len(ids)):
-        hint = suggest(step, [own or str(at) for at, own in enumerate(ids)], "ids and places")
+        hint = suggest(step, [own or str(at) for at, own in enumerate(ids)], "ids and indexes")
         raise error("unknown_id", f"the list has no item '{step}'", value.place, hint)
     at = ids.index(step) if step in ids else int(step)
     return replace(node, value=[*node.value[:at], _set(node.value[at], rest, value), *node.value[at + 1 :]])
 
 
 class Expander:
+    """Replaces each `${name}` with its value, and repeats the layers that have `each`."""
+
     def __init__(self, sought: list[Path]) -> None:
-        self.sought = sought  # gains the folders that globs look in
+        self.sought = sought  # the folders that globs search are added to this list
         self.faults: list[Diagnostic] = []
         self._count = 0
 
@@ -100,7 +105,7 @@ class Expander:
         return expanded
 
     def _filled(self, node: Node, values: Values, is_circle: bool = False) -> Node:
-        self._spend(1, node)
+        self._count_values(1, node)
         if isinstance(node.value, list):
             return replace(node, value=[self._filled(item, values) for item in node.value])
         if not isinstance(node.value, dict):
@@ -114,30 +119,38 @@ class Expander:
                 children[name] = self._filled(child, values, is_circle and key == "nested")
         return replace(node, value=children)
 
-    def _spend(self, count: int, node: Node) -> None:
+    def _count_values(self, count: int, node: Node) -> None:
         self._count += count
         if self._count > MAX_VALUES:
-            raise node.error("limit", f"the spec grows to more than {MAX_VALUES:,} values", "repeat less of it")
+            raise node.error(
+                "limit", f"the spec grows to more than {MAX_VALUES:,} values", "use fewer repeats or smaller parameters"
+            )
 
     def _scalar(self, node: Node, values: Values) -> Node:
         whole = REFERENCE.fullmatch(node.value)
         if whole and not whole[1] and (found := self._look_up(whole[2], node, values)):
-            self._spend(sum(1 for _ in found.texts()), node)
-            # Alone, a parameter keeps its type. A path in it is relative to where it was given.
+            self._count_values(sum(1 for _ in found.texts()), node)
+            # A parameter that is the whole value keeps its type. A path in it is relative to where it was given.
             return replace(found, place=found.place if found.text is None else node.place, key_place=node.key_place)
         text = self._text(node.value, node, values)
         return replace(node, value=text, text=text)
 
     def _text(self, template: str, node: Node, values: Values) -> str:
-        def spelt(match: re.Match[str]) -> str:
+        def substitute(match: re.Match[str]) -> str:
             if match[1] or (found := self._look_up(match[2], node, values)) is None:
                 return match[0].removeprefix(match[1])
             if found.text is None:
-                self.faults.append(node.fault("bad_value", f"'{match[2]}' is not text or a number", "use it alone"))
-            self._spend(len(found.text or "") * MAX_VALUES // MAX_BYTES, node)
+                self.faults.append(
+                    node.fault(
+                        "bad_value",
+                        f"'{match[2]}' is not text or a number",
+                        "use it as a whole value, with no other text",
+                    )
+                )
+            self._count_values(len(found.text or "") * MAX_VALUES // MAX_BYTES, node)
             return found.text or ""
 
-        return REFERENCE.sub(spelt, template)
+        return REFERENCE.sub(substitute, template)
 
     def _look_up(self, reference: str, node: Node, values: Values) -> Node | None:
         name, *fields = reference.split(".")
@@ -147,7 +160,7 @@ class Expander:
         if found is None:
             hint = f"add it to 'params', or give --set {name}=VALUE"
             if name in values:
-                hint = "a mapping has its keys, and a path has name, stem and folder"
+                hint = "after the dot, write a key of a mapping, or name, stem or folder for a path"
             elif values:
                 hint = f"{suggest(name, values, 'parameters')} (or {hint})"
             self.faults.append(node.fault("unknown_param", f"there is no parameter '{reference}'", hint))
@@ -158,12 +171,12 @@ class Expander:
     def _layers(self, listed: Node, values: Values) -> Node:
         layers: list[Node] = []
         for layer in listed.value:
-            rounds = self._rounds(self._filled(layer / "each", values)) if layer.has("each") else [{}]
-            if len(layers) + len(rounds) > MAX_REPEATS:
+            repeats = self._repeats(self._filled(layer / "each", values)) if layer.has("each") else [{}]
+            if len(layers) + len(repeats) > MAX_REPEATS:
                 raise layer.error(
                     "limit", f"there are more than {MAX_REPEATS:,} layers", "draw them as series of one heat map"
                 )
-            copies = [self._filled(layer.without("each"), {**values, **own}) for own in rounds]
+            copies = [self._filled(layer.without("each"), {**values, **own}) for own in repeats]
             if len(copies) > 1 and len({(copy / "id").text for copy in copies}) == 1 and layer.has("id"):
                 copies = [
                     _set(copy, ["id"], _text_node(f"{(copy / 'id').text}-{at}", layer))
@@ -172,12 +185,16 @@ class Expander:
             layers += copies
         return replace(listed, value=layers)
 
-    def _rounds(self, each: Node) -> list[dict[str, Node]]:
-        """Several names go in step."""
+    def _repeats(self, each: Node) -> list[dict[str, Node]]:
+        """Returns the parameters of each repeat. Several lists are read in parallel."""
         named = each.value if isinstance(each.value, dict) else {"item": each}
         columns = {name: self._items(source) for name, source in named.items()}
         if len({len(items) for items in columns.values()}) != 1:
-            raise each.error("bad_value", "the lists of 'each' must be equally long", "they are taken in step")
+            raise each.error(
+                "bad_value",
+                "the lists of 'each' must have the same length",
+                "each repeat takes one item from every list",
+            )
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def _items(self, source: Node) -> list[Node]:
@@ -191,7 +208,9 @@ class Expander:
         found = sorted(glob.glob(source.value, root_dir=source.folder), key=natural_order)  # noqa: PTH207 (may be absolute)
         if not found and not self.faults:
             raise source.error(
-                "missing_file", f"no file matches '{source.value}'", "give a glob from the spec's folder, or a [list]"
+                "missing_file",
+                f"no file matches '{source.value}'",
+                "give a glob that is relative to the spec's folder, or a [list]",
             )
         return [_text_node(Path(name).as_posix(), source) for name in found]
 

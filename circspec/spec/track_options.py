@@ -26,7 +26,7 @@ Label = Annotated[
     ColumnOrExpression | None,
     doc("The column or expression that gives each row a label, outside the circle. A `text` track has more options."),
 ]
-# A value, or a share of the way through the ring's range, such as `25%`.
+# A value, or a percentage of the ring's range, such as `25%`.
 Level = float | Annotated[str, Meta(pattern=r"^-?[0-9]{1,6}(\.[0-9]+)?%$")]
 Levels = Annotated[list[Level], Meta(max_length=1000)] | None
 

@@ -1,4 +1,4 @@
-"""Validation against the JSON Schema, with one plain message for each fault, at its place in the YAML."""
+"""Validates a spec against the JSON Schema. Each error gets one plain message, at its place in the YAML."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -34,7 +34,7 @@ _FORMATS = {
     "column": "a column",
 }
 _BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "above", "exclusiveMaximum": "below"}
-# What Circos, ggplot2 and British English call our keys.
+# The names that Circos and other plotting tools use for our keys.
 _OTHER_WORDS = {
     "file": ("data", "path"),
     "fill": ("color",),
@@ -130,18 +130,18 @@ def _unknown_key(key: str, parent: Node, schema: Schema, walker: Walker) -> Diag
     if child.value is None and re.match(r"\w+:\S", key):
         hint = "put a space after the colon"
     elif child.value is None and not re.fullmatch(r"[A-Za-z_]\w*", key):
-        hint = "inside { }, put quotes round a value that holds a comma"
+        hint = "inside { }, put quotes around a value that contains a comma"
     elif owners and tag_of(schema):
         message, hint = f"a {tag_of(schema)} track does not take '{key}'", f"it is for {listing(owners, 16)}"
     elif ours or nearest(key, known, 0.7):
         hint = f"did you mean '{ours or nearest(key, known)}'?"
     else:
-        hint = _home_of(key, schema, walker) or suggest(key, known, "keys here")
+        hint = _nesting_hint(key, schema, walker) or suggest(key, known, "keys here")
     return at_key.fault("unknown_key", message, hint)
 
 
-def _home_of(key: str, schema: Schema, walker: Walker) -> str | None:
-    """A key that was indented too little belongs to one of this mapping's children."""
+def _nesting_hint(key: str, schema: Schema, walker: Walker) -> str | None:
+    """Returns a hint if the key belongs to a child of this mapping, as when it is indented too little."""
     for name, child in schema["properties"].items():
         for branch in walker.branches(child):
             if any(key in each.get("properties", ()) for each in walker.branches(branch.get("items", branch))):
@@ -172,7 +172,9 @@ def _wrong_kind(node: Node, subject: str, branches: list[Schema]) -> Diagnostic:
         place = node.key_place or node.place
         comment = re.search(r":\s+(#\w+)", (place.text or "")[(place.column or 1) - 1 :])
         hint = (
-            f'# starts a comment, so put quotes round it: "{comment[1]}"' if comment else f"give {wanted}, or remove it"
+            f'# starts a comment, so put quotes around it: "{comment[1]}"'
+            if comment
+            else f"give {wanted}, or remove it"
         )
         return replace(node, place=place).fault("bad_value", f"{subject} is empty", hint)
     given = _KINDS[json_type(node.value)] if node.text is None else f"'{node.text}'"

@@ -60,6 +60,8 @@ def spec_text(spec: CommentedMap, path_text: Callable[[Path], str] = Path.as_pos
 
 
 class _Writer:
+    """Writes values as YAML lines, in flow style where they fit on one line."""
+
     def __init__(self, path_text: Callable[[Path], str]) -> None:
         self._path_text = path_text
 
@@ -182,7 +184,10 @@ def _is_only_comments(item: Any) -> bool:
 
 
 def _has_commented_maps(value: Any) -> bool:
-    """Each `CommentedMap` gets lines of its own, for its comments and so that an error's line leads back to it."""
+    """Returns whether a value contains a `CommentedMap`.
+
+    Each one needs its own lines, for its comments and so that the line of an error identifies it.
+    """
     if not isinstance(value, dict | list):
         return False
     return any(isinstance(item, CommentedMap) or _has_commented_maps(item) for item in _items(value))

@@ -14,7 +14,7 @@ from circspec.tracks.base.distribution_track import DistributionTrack
 
 
 class Box(DistributionTrack, frozen=True, tag="box"):
-    """A box plot for each sector or window. Whiskers reach the last value within 1.5 interquartile ranges of the box."""
+    """A box plot for each sector or window. Whiskers reach the last value within 1.5 box lengths of the box."""
 
     outliers: Annotated[
         bool,
@@ -22,29 +22,29 @@ class Box(DistributionTrack, frozen=True, tag="box"):
     ] = True
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        spread = self.spread(layer, ring, context)
-        low, median, high = (spread.quantile(q) for q in (0.25, 0.5, 0.75))
+        groups = self.distributions(layer, ring, context)
+        low, median, high = (groups.quantile(q) for q in (0.25, 0.5, 0.75))
         reach = 1.5 * (high - low) + 1e-12 if self.outliers else np.inf
-        inside = (spread.fractions >= (low - reach)[spread.group]) & (spread.fractions <= (high + reach)[spread.group])
-        least = np.minimum.reduceat(np.where(inside, spread.fractions, np.inf), spread.first)
-        most = np.maximum.reduceat(np.where(inside, spread.fractions, -np.inf), spread.first)
+        inside = (groups.fractions >= (low - reach)[groups.group]) & (groups.fractions <= (high + reach)[groups.group])
+        least = np.minimum.reduceat(np.where(inside, groups.fractions, np.inf), groups.first)
+        most = np.maximum.reduceat(np.where(inside, groups.fractions, -np.inf), groups.first)
         r_least, r_low, r_median, r_high, r_most = (
             ring.clamped(fraction) for fraction in (least, low, median, high, most)
         )
-        line, middle = spread.marks.stroked("stroke"), spread.marks.middle
-        outliers = spread.members.take(~inside)
-        points = to_xy(middle[spread.group[~inside]], ring.clamped(spread.fractions[~inside]))
+        line, middle = groups.marks.stroked("stroke"), groups.marks.middle
+        outliers = groups.members.take(~inside)
+        points = to_xy(middle[groups.group[~inside]], ring.clamped(groups.fractions[~inside]))
         batches: list[Batch] = [
             spokes(middle, r_least, r_low, line),
             spokes(middle, r_high, r_most, line),
             Wedges(
-                spread.across(-1),
-                spread.across(1),
+                groups.across(-1),
+                groups.across(1),
                 np.minimum(r_low, r_high),
                 np.maximum(r_low, r_high),
-                spread.marks.filled(),
+                groups.marks.filled(),
             ),
-            Arcs(spread.across(-1), spread.across(1), r_median, line),
+            Arcs(groups.across(-1), groups.across(1), r_median, line),
             Glyphs(*points, 1.8 * context.theme.unit, 0, 0.0, Style(outliers.paint("color"))),
         ]
         return Drawing(batches)

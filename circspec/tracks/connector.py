@@ -1,4 +1,4 @@
-"""A bevelled line from one position to another, across the ring."""
+"""A line with two bends, from one position to another across the ring."""
 
 from typing import Annotated, Any
 
@@ -57,7 +57,7 @@ class Connector(Track, frozen=True, tag="connector"):
 
     @property
     def _own_edges(self) -> tuple[str, ...]:
-        """Only on request, as a file may hold such options for a track of another type."""
+        """The radii that a row may set. They must be asked for, as a file may have them for another type of track."""
         by_option = {"r0", "r1"} & set((self.row_options or {}).values())
         by_rule = any("r0" in rule.set or "r1" in rule.set for rule in self.rules or ())
         return ("r0", "r1") if by_option or by_rule else ()

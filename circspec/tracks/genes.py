@@ -22,7 +22,7 @@ from circspec.spec.option_types import doc
 from circspec.tracks.base.lane_track import LaneTrack
 
 _SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
-_FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no point
+_FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no arrowhead
 _THIN = 0.5  # of the height, where a transcript is not translated
 
 
@@ -59,14 +59,14 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         marks, r0, r1, hidden = self.packed(layer, ring, context)
         if is_simplified(layer):
             keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
-            # A gene that shows its exons is never another's double.
+            # A gene that shows its exons is never merged with another.
             merged = merge(marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
             marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
         middle, height = (r0 + r1) / 2, r1 - r0
         detailed = (arc_px(np.abs(marks.at_end - marks.at_start), middle) >= _FINEST_DETAIL) & self.exons
         gene, parts, thick = _segments(marks, detailed)
         strand, own_end = _strands(marks)[gene], marks.take(gene)
-        # Only the part that reaches the gene's own end has a point: not one that a break cuts.
+        # Only the part at the gene's real end has an arrowhead. A part that an axis break cuts has none.
         origin_offset = own_end.origin_offset
         reaches = np.where(
             strand > 0,
@@ -92,7 +92,10 @@ def _strands(marks: Marks) -> Ints:
 
 
 def _segments(marks: Marks, detailed: Bools) -> tuple[Ints, Marks, Bools]:
-    """Each mark cut at its introns and at the ends of its coding part: the mark, the segment, whether it is thick."""
+    """Cuts each mark at its introns and at the ends of its coding part.
+
+    Returns the index of each segment's mark, the segments, and whether each is thick.
+    """
     rows = marks.rows
     gene, start, end = np.arange(len(marks)), marks.column("start"), marks.column("end")
     if BLOCK_STARTS in rows.columns:
@@ -123,7 +126,7 @@ def _segments(marks: Marks, detailed: Bools) -> tuple[Ints, Marks, Bools]:
 
 
 def _arrows(parts: Marks, heading: Floats, middle: Floats, half: Floats) -> Paths:
-    """`heading` is 1 for a point at the clockwise end, -1 at the other, and 0 for none."""
+    """Draws the segments. `heading` is 1 for an arrowhead at the clockwise end, -1 at the other, and 0 for none."""
     low, high = parts.extent(middle)
     tail, tip = np.where(heading < 0, high, low), np.where(heading < 0, low, high)
     head = np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > _FINEST_DETAIL)

@@ -65,7 +65,7 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
 
     def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
-        """`min`, `max` and `scale` belong to the colour scale, however `color` is written."""
+        """Moves `min`, `max` and `scale` into the colour scale, for every form of `color`."""
         color = self.color
         if isinstance(color, str):
             if theme.color_names.find(color) is None and color != "sector":
@@ -105,8 +105,8 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         log = Log()
         if self.axis and (every := _name_step(layer, ring, context.theme)) > 1:
-            message = f"there is room to name one in {every} of the {len(layer.data.series)} rows"
-            hint = "raise 'height' or the figure's 'size', or set 'axis: false'"
+            message = f"there is room to label only one in every {every} of the {len(layer.data.series)} rows"
+            hint = "increase 'height' or the figure's 'size', or set 'axis: false'"
             log.note("rows_unnamed", message, layer.node.place, hint)
         marks = layer.spans(context.axis)
         marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
@@ -121,7 +121,7 @@ def _name_step(layer: Layer, ring: Ring, theme: Theme) -> int:
 
 
 def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
-    """A column takes the colour of its mean. A cell that a rule or its row has coloured stays apart."""
+    """Gives each px column the colour of its mean. A mark that a rule or its row has coloured is kept separate."""
     scale, keys = layer.style.value_colors, column_keys(marks, ring.r1)
     low, high = np.minimum(marks.at_start, marks.at_end), np.maximum(marks.at_start, marks.at_end)
     gather = {"low": (low, "min"), "high": (high, "max")}

@@ -32,11 +32,11 @@ class Highlight(Track, frozen=True, tag="highlight"):
         return RowNeeds(label=self.label)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        # Ours is a wash where it may cover other marks; a stated colour is used as it is.
+        # The default colour is translucent where it may cover other marks. A specified colour is not changed.
         covers = self.overlay is not False or (self.r0 is not None and self.r1 is not None)
-        washed = color & 0xFFFFFF4D if covers else color
+        default_color = color & 0xFFFFFF4D if covers else color
         return (
-            super().style_defaults(data, theme, washed)
+            super().style_defaults(data, theme, default_color)
             | outline_defaults(self.stroke_width, theme)
             | {"r0": None, "r1": None}
         )

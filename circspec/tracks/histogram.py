@@ -53,7 +53,10 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
     ] = False
     outline: Annotated[
         Literal["bars", "steps"],
-        doc("Where `stroke` is drawn: `bars` is around each bar, and `steps` is along the tops of bars that touch."),
+        doc(
+            "Where `stroke` is drawn: `bars` is around each bar, and `steps` is along the tops of bars that touch. "
+            "`steps` does not apply to several series or to a simplified layer."
+        ),
     ] = "bars"
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
@@ -78,26 +81,28 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
             marks, joined = self._joined(marks)
         low, high = self._ends(layer, marks)
         base = ring.base_radius(marks.sector)
-        foot = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
+        bottom = base if low is None else np.where(np.isnan(low), base, ring.radius(low, marks.sector))
         top = ring.radius(high, marks.sector)
         series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
         slots = marks if (self.width, series) == (1, 1) else marks.slots(self.width, series)
         if joined is None:
-            bars, merged = wedges(layer, slots, np.minimum(foot, top), np.maximum(foot, top), ring.middle, bars=True)
+            bars, merged = wedges(
+                layer, slots, np.minimum(bottom, top), np.maximum(bottom, top), ring.middle, bars=True
+            )
             return Drawing([bars], merged)
         order = np.argsort(np.broadcast_to(marks.style("z"), len(marks)), kind="stable")
-        r0, r1 = np.sort([foot, top], axis=0)[:, order]
+        r0, r1 = np.sort([bottom, top], axis=0)[:, order]
         bars, merged = wedges(layer, slots.take(order), r0, r1, ring.middle, bars=True)
         if not steps:
             return Drawing([bars], merged)
         joined &= self.width == 1
-        rise, fall = np.where(joined, np.roll(top, 1), foot), np.where(np.roll(joined, -1), top, foot)
+        rise, fall = np.where(joined, np.roll(top, 1), bottom), np.where(np.roll(joined, -1), top, bottom)
         corners = [(slots.at_start, rise), (slots.at_start, top), (slots.at_end, top), (slots.at_end, fall)]
         line = outlines([(a[order], r[order]) for a, r in corners], marks.take(order).stroked("stroke"), closed=False)
         return Drawing([replace(bars, style=replace(bars.style, stroke=NO_COLOR)), line], merged)
 
     def _joined(self, marks: Marks) -> tuple[Marks, Bools]:
-        """The bars in order of position and extended, and whether each touches the one before it."""
+        """Returns the bars, sorted by position and extended, and whether each touches the one before it."""
         marks = marks.take(np.lexsort((marks.start, marks.stretch)))
         gap = marks.start[1:] - marks.end[:-1]
         most = np.inf if self.extend is True else position(self.extend)
@@ -111,7 +116,7 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         return replace(marks, start=start, end=end, at_start=at_start, at_end=at_end), joined
 
     def _ends(self, layer: Layer, marks: Marks) -> tuple[Floats | None, Floats]:
-        """The values at each bar's foot and top. A foot that is None or NaN is on the baseline."""
+        """Returns the values at each bar's bottom and top. A bottom that is None or NaN is on the baseline."""
         rows = layer.data.rows
         if SERIES not in rows.columns or self.bars == "grouped":
             return None, marks.column("value")
@@ -119,11 +124,11 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         value = pl.col("value")
         if self.bars == "filled":
             rows = rows.with_columns((value / value.abs().sum().over(place)).fill_nan(0))
-        # Positive and negative values grow apart from zero.
+        # Positive and negative values are stacked separately, from zero.
         stack = [*place, (value < 0).alias("_negative")]
         order = [*([-value.abs()] if self.order == "value" else []), pl.col(SERIES)]
         ends = rows.select(
             top=value.cum_sum().over(stack, order_by=order),
-            foot=value.cum_sum().shift().over(stack, order_by=order),
-        ).with_columns(foot=pl.when(pl.col("foot") != 0).then("foot"))
-        return ends["foot"].to_numpy()[marks.row], ends["top"].to_numpy()[marks.row]
+            bottom=value.cum_sum().shift().over(stack, order_by=order),
+        ).with_columns(bottom=pl.when(pl.col("bottom") != 0).then("bottom"))
+        return ends["bottom"].to_numpy()[marks.row], ends["top"].to_numpy()[marks.row]

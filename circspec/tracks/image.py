@@ -83,7 +83,7 @@ class Image(Track, frozen=True, tag="image"):
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         if data.rows.height and _PICTURE not in data.rows.columns:
-            hint = "use steps that keep rows as they are, such as 'filter' and 'top'"
+            hint = "use steps that do not change the rows, such as 'filter' and 'top'"
             raise (node / "transform").error("bad_value", "these steps make new rows, which have no picture", hint)
         return data
 
@@ -109,7 +109,7 @@ class Image(Track, frozen=True, tag="image"):
             )
             sine, cosine = np.abs(to_xy(bearing - rotation, 1.0))
             aspect = picture["aspect"]
-            # Level pictures meet the circle at every slant, and are all one size so that they compare.
+            # Horizontal pictures meet the circle at every angle. They all get one size, so that they can be compared.
             across, along = (
                 (np.hypot(aspect, 1),) * 2
                 if self.facing == "horizontal" and len(marks) > 1

@@ -61,7 +61,7 @@ _TWISTS: tuple[str, ...] = get_args(Twist)
 
 
 def _parse_twist(value: Any, theme: Theme) -> int | None:
-    """A row's `twist=1` is Circos's way to say `always`."""
+    """Parses `twist`. In a row's options, Circos writes `always` as `twist=1`."""
     if value in _TWISTS:
         return _TWISTS.index(value)
     return _TWISTS.index("always") if parse_flag(value, theme) else None
@@ -163,15 +163,15 @@ class Links(LayerType, frozen=True):
         by_rule = any("bend_radius" in rule.set for rule in self.rules or ())
         for key, value in (("crest", self.crest), ("purity", self.purity)):
             if value is not None and self.bend_radius is None and not by_rule:
-                raise (node / key).error("missing_key", f"'{key}' needs a radius to work with", "add 'bend_radius: 0'")
+                raise (node / key).error("missing_key", f"'{key}' needs 'bend_radius'", "add 'bend_radius: 0'")
         return data
 
     def style_traits(self) -> StyleTraits:
         return StyleTraits("box" if self.as_ribbons else "line", thin=True)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        crowd = np.log10(data.rows.height + 1)
-        opacity = float(np.interp(crowd, (1.5, 2.5, 3.5, 4, 4.7, 5.5), (0.85, 0.6, 0.35, 0.15, 0.03, 0.02)))
+        log_count = np.log10(data.rows.height + 1)
+        opacity = float(np.interp(log_count, (1.5, 2.5, 3.5, 4, 4.7, 5.5), (0.85, 0.6, 0.35, 0.15, 0.03, 0.02)))
         own: dict[str, Any] = {"bend": None, "radius": None, "radius2": None}
         own |= {"bend_radius": None, "crest": None, "purity": 1.0}
         if self.as_ribbons:
@@ -181,9 +181,9 @@ class Links(LayerType, frozen=True):
                 | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
             )
             if self.type == "chord" and self.stroke_width is None and data.rows.height < 200:
-                own |= {"stroke": theme.palette.background, "stroke_width": 0.4}  # parts chords of one colour
+                own |= {"stroke": theme.palette.background, "stroke_width": 0.4}  # separates chords of one colour
         else:
-            width = float(np.interp(crowd, (1.5, 3.5), (1.2, 0.5)))
+            width = float(np.interp(log_count, (1.5, 3.5), (1.2, 0.5)))
             own |= {"opacity": round(opacity, 2), "stroke_width": round(width * theme.unit, 1)}
         return super().style_defaults(data, theme, color) | own
 
@@ -199,11 +199,11 @@ class Links(LayerType, frozen=True):
         return overrides
 
     def usual_radius(self, free: float, radius: float) -> float:
-        """Where first ends lie, unless a row or a rule says otherwise."""
+        """Returns the radius of the first ends, unless a row or a rule sets another."""
         return free if self.radius is None else radius_pixels(self.radius, radius)
 
     def draw(self, layer: Layer, free: Floats, context: DrawContext) -> Drawing:
-        """`free` is where ends lie on each sector, unless the spec says otherwise."""
+        """Returns the links. `free` is the default radius of the ends on each sector."""
         radius = float(free.max())
         if layer.data.rows.is_empty():
             return Drawing([])
@@ -249,7 +249,7 @@ class Links(LayerType, frozen=True):
             return way in ("literal", "always")
         if way == "auto":
             return _inverted(marks.rows)[marks.row]
-        # Start meets start without a twist only where the two ends, as written, run opposite ways round the circle.
+        # Start meets start without a twist only where the two ends, as written, run in opposite directions.
         first, second = (
             (own.column(f"start{end}") > own.column(f"end{end}")) ^ (own.axis.at_start > own.axis.at_end)[own.stretch]
             for own, end in ((marks, ""), (others, "2"))
@@ -273,7 +273,7 @@ def _pull(marks: Marks, context: DrawContext) -> Pull:
 
 
 def _with_hairlines(style: Style, marks: Marks, first: End, second: End) -> Style:
-    """A ribbon narrows towards its middle, so one with two fine ends would fade away unless it were stroked."""
+    """Strokes the ribbons that have two thin ends. A ribbon narrows in its middle, so these would be invisible."""
     widths = (arc_px(end.high - end.low, end.radius) for end in (first, second))
     bare = (np.asarray(style.stroke) & 0xFF == 0) | (np.asarray(style.stroke_width) == 0)
     fine = (np.maximum(*widths) < 1) & bare

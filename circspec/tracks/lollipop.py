@@ -17,7 +17,7 @@ from circspec.lower.geometry import spokes
 from circspec.lower.layer import Drawing, Layer
 from circspec.spec.nodes import Node
 from circspec.style.theme import Theme
-from circspec.tracks.scatter import Scatter, glyphs, spots
+from circspec.tracks.scatter import Scatter, glyph_positions, glyphs
 
 
 class Lollipop(Scatter, frozen=True, tag="lollipop"):
@@ -38,7 +38,7 @@ class Lollipop(Scatter, frozen=True, tag="lollipop"):
         return replace(super().value_axis(layer, axis), from_baseline=True)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, top = spots(layer, ring, context)
+        marks, top = glyph_positions(layer, ring, context)
         style = Style(NO_COLOR, marks.paint("color"), 0.7 * context.theme.unit)
         stems = spokes(marks.at_start, ring.base_radius(marks.sector), top, style)
         return Drawing([stems, glyphs(marks, top)], marks.counts)

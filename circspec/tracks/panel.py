@@ -1,4 +1,4 @@
-"""A track that a Python function draws, cell by cell."""
+"""The track type for drawing with a Python function."""
 
 from collections.abc import Callable
 from typing import Annotated

@@ -51,12 +51,12 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
         )
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, radius = spots(layer, ring, context)
+        marks, radius = glyph_positions(layer, ring, context)
         return Drawing([glyphs(marks, radius, crowd=is_simplified(layer))], marks.counts)
 
 
-def spots(layer: Layer, ring: Ring, context: DrawContext) -> tuple[Marks, Floats]:
-    """The points to draw, and their radii."""
+def glyph_positions(layer: Layer, ring: Ring, context: DrawContext) -> tuple[Marks, Floats]:
+    """Returns the points to draw, and their radii."""
     marks = layer.points(context.axis)
     radius = ring.radius(marks.column("value"), marks.sector)
     if not is_simplified(layer):

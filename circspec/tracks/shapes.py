@@ -165,7 +165,7 @@ def _radius(marks: Marks, column: str, ring: Ring, default: Floats | float) -> F
 
 
 def _ends(marks: Marks, ring: Ring) -> tuple[list[tuple[Floats, Floats]], Bools]:
-    """Each visible piece from its first point to its last, and whether that is the shape's own end."""
+    """Returns the first and last point of each visible piece, and whether the last is the shape's real end."""
     start, end = marks.column("start"), marks.column("end")
     first = _radius(marks, "value", ring, ring.middle)
     last = _radius(marks, "value2", ring, first)
@@ -180,7 +180,7 @@ def _ends(marks: Marks, ring: Ring) -> tuple[list[tuple[Floats, Floats]], Bools]
 def _arrows(marks: Marks, ring: Ring) -> list[Batch]:
     ends, whole = _ends(marks, ring)
     (a0, r0), (a1, r1) = ends
-    # The head lies along the last bit of the shaft, which follows the circle.
+    # The head lies along the last part of the shaft, which follows the circle.
     sideways, outward = np.radians(a1 - a0) * r1, r1 - r0
     size = marks.style("size")
     short = np.clip(1 - 0.8 * size / np.maximum(np.hypot(sideways, outward), 1e-9), 0, 1) ** whole

@@ -1,4 +1,4 @@
-"""Labels from data, kept clear of each other."""
+"""Labels from data, placed so that they do not overlap."""
 
 from typing import Annotated, Any, ClassVar
 
@@ -121,22 +121,22 @@ class Text(Track, frozen=True, tag="text"):
         if not len(marks):
             return 0.0
         depth = min(_DEEPEST[outside] * context.radius, np.inf if outside else 0.8 * edge)
-        room = self._room(context, edge, 1 if outside else -1, depth)
+        room = self._label_area(context, edge, 1 if outside else -1, depth)
         if self.stack:
-            _, foot, length = self._stacked(marks, words, room)
-            return float(np.nan_to_num(foot + length).max()) + 0.01
+            _, bottom, length = self._stacked(marks, words, room)
+            return float(np.nan_to_num(bottom + length).max()) + 0.01
         if not self.leaders:
             lanes, pitch = self._lanes(marks, words, room)
             return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
         return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
 
     def bounds(self, layer: Layer, ring: Ring, context: DrawContext) -> Box:
-        # A few long labels may reach into the page's corners.
-        return Box.around(*corners(self._set(layer, ring, context)[-1].texts).T)
+        # A few long labels may extend into the page's corners.
+        return Box.around(*corners(self._place_labels(layer, ring, context)[-1].texts).T)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, room, tiers, places, placed_text = self._set(layer, ring, context)
-        # A stack has made room for its labels, more tightly than the page's own test allows.
+        marks, room, tiers, places, placed_text = self._place_labels(layer, ring, context)
+        # Stacked labels do not overlap, but they are closer than the page's overlap test allows.
         placed_text = placed_text.admitted(context.placer, force=bool(self.stack))
         drawn = has_row(placed_text.owner, len(marks))
         style = marks.stroked("stroke")
@@ -148,36 +148,39 @@ class Text(Track, frozen=True, tag="text"):
             lines.append(outlines(points, style.take(drawn), closed=False))
         if self.leaders and ring.reach is not None and not ring.inward:
             lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), context.placer))
-        return Drawing([*lines, *_by_weight(placed_text, marks)], _left_out(layer, marks.row[drawn]))
+        return Drawing([*lines, *_by_weight(placed_text, marks)], _count_undrawn(layer, marks.row[drawn]))
 
     @property
     def _stacking(self) -> Stack:
         return self.stack if isinstance(self.stack, Stack) else Stack()
 
     def _stacked(self, marks: Marks, words: UnplacedText, room: LabelArea) -> tuple[Floats, Floats, Floats]:
-        """Each label's angle, where its gap starts, and the px that it takes from there."""
+        """Returns each label's angle, the depth where its gap starts, and its length in px from there."""
         options = self._stacking
         along, across = words.footprint(self.facing, marks.middle)
-        air = (BOX_HEIGHT - CAP_HEIGHT) * words.size
-        along, length = along - air + pixels(options.spacing), across - air + pixels(options.gap)
+        unused_height = (BOX_HEIGHT - CAP_HEIGHT) * words.size
+        along, length = along - unused_height + pixels(options.spacing), across - unused_height + pixels(options.gap)
         return *stack(marks.middle, along, length, room.edge, room.side, room.depth, pixels(options.nudge)), length
 
-    def _set(
+    def _place_labels(
         self, layer: Layer, ring: Ring, context: DrawContext
     ) -> tuple[Marks, LabelArea, list[Tier], Floats, PlacedText]:
-        """Angles and depths, and the labels there, the most wanted first. Each one's owner is its mark."""
+        """Places the labels, highest priority first. The owner of each label is the index of its mark.
+
+        Returns the marks, the label area, the tiers, the angles and depths, and the placed text.
+        """
         marks, words = self._words(layer, context)
-        room = self._room(context, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
+        room = self._label_area(context, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
         angle, depth = marks.middle, np.full(len(marks), np.nan)
         tiers = self._fan(marks, words, room) if self.leaders and not self.stack else []
         for tier in tiers:
             angle[tier.members[tier.stays]], depth[tier.members[tier.stays]] = tier.after[tier.stays], tier.text_from
         if self.stack:
-            angle, foot, _ = self._stacked(marks, words, room)
-            depth = foot + pixels(self._stacking.gap)
+            angle, bottom, _ = self._stacked(marks, words, room)
+            depth = bottom + pixels(self._stacking.gap)
         elif not self.leaders:
             lanes, pitch = self._lanes(marks, words, room)
-            # Those beyond the last layer still get a try in it, where `priority` decides.
+            # Labels beyond the last layer are tried in the last layer, where `priority` decides.
             depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
         order = np.argsort(-marks.column(_PRIORITY), kind="stable")
         order = order[~np.isnan(depth[order])]
@@ -185,17 +188,17 @@ class Text(Track, frozen=True, tag="text"):
         return marks, room, tiers, np.array([angle, depth]), PlacedText(placed.texts, order[placed.owner])
 
     def _words(self, layer: Layer, context: DrawContext) -> tuple[Marks, UnplacedText]:
-        """One mark for each row, on its widest visible piece, in order of angle."""
+        """Returns one mark and one label for each row, on its widest visible piece, in order of angle."""
         marks = layer.anchors(context.axis)
         marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
-        # Where only some labels are bold, all get the room of bold ones.
+        # If only some labels are bold, all are measured as bold.
         bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
         words = UnplacedText.of(
             marks.column("label"), marks.style("font_size"), marks.text_style(), bold=bool(bold.any())
         )
         return marks, words.slanted(italic)
 
-    def _room(self, context: DrawContext, edge: float, side: int, depth: float) -> LabelArea:
+    def _label_area(self, context: DrawContext, edge: float, side: int, depth: float) -> LabelArea:
         axis, bounds = context.axis, None
         if axis.span < 360 or (self.name and not axis.closed):
             bounds = float(axis.cell_start.min()), float(axis.cell_end.max())
@@ -204,7 +207,7 @@ class Text(Track, frozen=True, tag="text"):
     def _fan(self, marks: Marks, words: UnplacedText, room: LabelArea) -> list[Tier]:
         along, across = words.footprint(self.facing, marks.middle)
         if self.facing == "horizontal":
-            # A label that moves meets the circle at another slant, so it gets room for the worst.
+            # A label that moves meets the circle at another angle, so it gets room for the worst case.
             along = across = np.hypot(*words.footprint("tangential", marks.middle))
         labels = LabelSizes(marks.middle, along, across)
         preference = by_preference(labels.angle, marks.column(_PRIORITY), float(degrees(along.mean(), room.edge)))
@@ -224,7 +227,7 @@ def _by_weight(placed_text: PlacedText, marks: Marks) -> list[Texts]:
     return [replace(placed_text.texts.take(bold[placed_text.owner] == weight), bold=weight) for weight in (False, True)]
 
 
-def _left_out(layer: Layer, drawn: Ints) -> RowCounts:
+def _count_undrawn(layer: Layer, drawn: Ints) -> RowCounts:
     rows = layer.data.rows
     hint = "choose labels with 'filter' or 'priority', or make room with 'font_size', 'layers' or the figure's 'size'"
     lost = rows.filter(~has_row(drawn, rows.height))

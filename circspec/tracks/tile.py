@@ -1,4 +1,4 @@
-"""Intervals as boxes, in as many lanes as keep them apart."""
+"""Intervals as boxes, in as many lanes as they need."""
 
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext

@@ -56,7 +56,7 @@ class Tree(Track, frozen=True, tag="tree"):
 
     def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
         if len(context.inputs) > 1:
-            raise (node / "data").error("bad_value", "a tree track takes one file", "give each tree a track")
+            raise (node / "data").error("bad_value", "a tree track takes one file", "give each tree its own track")
         (each,) = context.inputs
         ranks = context.ranks((leaf.name for leaf in each.table.sequences), each.source.group)
         with (node / "clades").blamed():

@@ -1,4 +1,4 @@
-"""Values gathered by sector or window, for the tracks that show their spread."""
+"""The base of the tracks that show the distribution of values in each sector or window."""
 
 from typing import Annotated, Any
 
@@ -19,24 +19,24 @@ from circspec.spec.style import StrokeProperty, StrokeWidthProperty
 from circspec.style.theme import Theme
 from circspec.tracks.base.value_track import ValueTrack
 
-_WIDEST = 26.0  # px, unless a width is stated
+_WIDEST = 26.0  # px, unless a width is specified
 
 
-class Spread(Struct, frozen=True):
-    """Groups of values, as shares of the ring's height."""
+class Distributions(Struct, frozen=True):
+    """The values of each sector or window, as fractions of the ring's height."""
 
     marks: Marks  # the first row of each group, at the group's own angles
-    fractions: Floats  # rising within each group
-    group: Ints  # of each share
+    fractions: Floats  # sorted within each group
+    group: Ints  # the group of each fraction
     first: Ints
     count: Ints
-    members: Marks  # the row of each share
+    members: Marks  # the row of each fraction
 
     def quantile(self, q: float) -> Floats:
         return np.interp(self.first + q * (self.count - 1), np.arange(len(self.fractions)), self.fractions)
 
     def across(self, fraction: Floats | float) -> Floats:
-        """The angle at a share of the way from each group's middle to its clockwise side."""
+        """Returns the angle at a fraction of the way from each group's middle to its clockwise side."""
         return self.marks.middle + fraction * np.abs(self.marks.at_end - self.marks.at_start) / 2
 
 
@@ -60,7 +60,7 @@ class DistributionTrack(ValueTrack, frozen=True):
     def ring_traits(self) -> RingTraits:
         return replace(super().ring_traits(), height=0.2)
 
-    def spread(self, layer: Layer, ring: Ring, context: DrawContext) -> Spread:
+    def distributions(self, layer: Layer, ring: Ring, context: DrawContext) -> Distributions:
         marks, selection = layer.anchors(context.axis), context.axis.selection
         start, end = selection.start[marks.stretch], selection.end[marks.stretch]
         if self.window is not None:
@@ -72,17 +72,17 @@ class DistributionTrack(ValueTrack, frozen=True):
         keys = np.array([marks.stretch, start, marks.series])[:, order]
         opens = np.append(True, (np.diff(keys) != 0).any(axis=0))
         first = np.flatnonzero(opens)
-        leaders = np.minimum.reduceat(order, first)
-        own = marks.take(leaders)
+        first_marks = np.minimum.reduceat(order, first)
+        own = marks.take(first_marks)
         whole = replace(
             own,
-            at_start=context.axis.angle(own.stretch, start[leaders]),
-            at_end=context.axis.angle(own.stretch, end[leaders]),
+            at_start=context.axis.angle(own.stretch, start[first_marks]),
+            at_end=context.axis.angle(own.stretch, end[first_marks]),
         )
         series = max(len(layer.data.series), 1)
-        roomy = degrees(_WIDEST * series, ring.middle) / np.maximum(np.abs(whole.at_end - whole.at_start), 1e-12)
-        slots = whole.slots(np.minimum(0.75, roomy) if self.width is None else self.width, series)
+        widest = degrees(_WIDEST * series, ring.middle) / np.maximum(np.abs(whole.at_end - whole.at_start), 1e-12)
+        slots = whole.slots(np.minimum(0.75, widest) if self.width is None else self.width, series)
         slots = slots.slots(0.86 if series > 1 else 1, 1)
-        return Spread(
+        return Distributions(
             slots, fractions[order], np.cumsum(opens) - 1, first, np.diff(first, append=len(order)), marks.take(order)
         )

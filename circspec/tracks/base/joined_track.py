@@ -1,4 +1,4 @@
-"""Rows joined into unbroken runs of one style, for lines and areas."""
+"""The base of lines and areas, which join rows into unbroken runs of one style."""
 
 from typing import Annotated
 
@@ -34,7 +34,7 @@ class Runs(Struct, frozen=True):
     angle: Floats
     r: Floats
     offsets: Ints
-    marks: Marks  # the first of each run
+    marks: Marks  # the first mark of each run
     probes: Glyphs
     counts: RowCounts
 
@@ -50,7 +50,7 @@ class JoinedTrack(ValueTrack, frozen=True):
         return replace(super().row_needs(), draws_density=True)
 
     def after_rules(self, data: Dataset, node: Node) -> Dataset:
-        """Rows that cannot be drawn are counted as dropped, but stay with no value, so that the line breaks there."""
+        """Counts the rows that cannot be drawn as dropped, but keeps them with no value so that the line breaks."""
         data = values_as_numbers(data, node)
         drawable = super().after_rules(data, node)
         if drawable.rows.height == data.rows.height:
@@ -73,14 +73,14 @@ class JoinedTrack(ValueTrack, frozen=True):
         alone = ~joined & ~np.append(joined[1:], False)[: len(r)]
 
         # A change of style gets a point that both runs share, and a row on its own is drawn from end to end.
-        angle, handover = marks.middle, np.flatnonzero(restyled)
-        fraction = _handover(r[handover - 1], r[handover], ring.base_radius(marks.sector[handover]))
+        angle, changes = marks.middle, np.flatnonzero(restyled)
+        fraction = _change_fraction(r[changes - 1], r[changes], ring.base_radius(marks.sector[changes]))
         counts = 1 + 2 * restyled + alone
         first = np.cumsum(counts) - counts
         all_angles, all_radii = np.repeat(angle, counts), np.repeat(r, counts)
-        for values, spread in ((angle, all_angles), (r, all_radii)):
-            spread[first[handover]] = spread[first[handover] + 1] = values[handover - 1] + fraction * (
-                values[handover] - values[handover - 1]
+        for values, points in ((angle, all_angles), (r, all_radii)):
+            points[first[changes]] = points[first[changes] + 1] = values[changes - 1] + fraction * (
+                values[changes] - values[changes - 1]
             )
         all_angles[first[alone]], all_angles[first[alone] + 1] = marks.take(alone).extent(r[alone], 1.5)
         opens = ~joined | restyled
@@ -104,17 +104,17 @@ def _in_order(layer: Layer, context: DrawContext) -> Marks:
     rising = (np.diff(marks.stretch) > 0) | ((np.diff(marks.stretch) == 0) & (np.diff(middle) > 0))
     if series.any() or not rising.all():
         marks = marks.take(np.lexsort((marks.column("value"), middle, marks.stretch, series)))
-    return _closed_up(marks) if context.axis.closed and len(marks) > 2 else marks
+    return _closed_around(marks) if context.axis.closed and len(marks) > 2 else marks
 
 
-def _closed_up(marks: Marks) -> Marks:
-    """On a closed ring, each series that goes all the way round ends at its first point again."""
+def _closed_around(marks: Marks) -> Marks:
+    """On a closed ring, repeats the first point at the end of each series that goes all the way around."""
     firsts = np.flatnonzero(np.diff(marks.series, prepend=-1))
     stops = np.append(firsts[1:], len(marks))
     angle = marks.middle
     left_over = 360 - np.abs(angle[stops - 1] - angle[firsts])
-    round_trip = left_over <= 2.01 * (360 - left_over) / np.maximum(stops - firsts - 1, 1)
-    firsts, stops = firsts[round_trip], stops[round_trip]
+    goes_around = left_over <= 2.01 * (360 - left_over) / np.maximum(stops - firsts - 1, 1)
+    firsts, stops = firsts[goes_around], stops[goes_around]
     closed = marks.take(np.insert(np.arange(len(marks)), stops, firsts))
     repeats = stops + np.arange(len(stops))
     selection, axis = marks.axis.selection, marks.axis
@@ -133,7 +133,7 @@ def _style_changes(marks: Marks) -> Bools:
     return changed
 
 
-def _handover(before: Floats, after: Floats, base: Floats) -> Floats:
-    """How far between two points the style changes: where the line crosses the baseline, or else halfway."""
+def _change_fraction(before: Floats, after: Floats, base: Floats) -> Floats:
+    """Returns how far between two points the style changes: where the line crosses the baseline, or else halfway."""
     crosses = (before - base) * (after - base) < 0
     return np.where(crosses, (base - before) / np.where(crosses, after - before, 1), 0.5)

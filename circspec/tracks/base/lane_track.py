@@ -1,4 +1,4 @@
-"""What the tracks that pack overlapping intervals into lanes share."""
+"""The base of the tracks that pack overlapping intervals into lanes."""
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
@@ -24,7 +24,7 @@ from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.track import Track
 
-_FILL = 0.84  # of a lane; the rest parts it from the next
+_FILL = 0.84  # of a lane; the rest separates it from the next
 _TALLEST = 0.22  # of the radius
 
 
@@ -75,7 +75,7 @@ class LaneTrack(Track, frozen=True):
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
 
-    lane_height: ClassVar[float] = 0.022  # a share of the radius
+    lane_height: ClassVar[float] = 0.022  # a fraction of the radius
 
     def row_needs(self) -> RowNeeds:
         return RowNeeds(label=self.label)
@@ -84,14 +84,14 @@ class LaneTrack(Track, frozen=True):
         return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
 
     def lanes(self, marks: Marks, context: DrawContext) -> Ints:
-        """Each mark's lane, however many that takes."""
+        """Returns each mark's lane, which may be beyond `layers`."""
         low, high, closed = self.occupied(marks, context)
         return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
 
     def occupied(self, marks: Marks, context: DrawContext, slack: float = 0) -> tuple[Floats, Floats, bool]:
-        """The interval that each mark keeps to itself in a lane, and whether these go round a closed ring.
+        """Returns the interval that each mark occupies in a lane, and whether the ring is closed.
 
-        With no stated room between them, marks may overlap by `slack` px at each end.
+        If no spacing is specified, marks may overlap by `slack` px at each end.
         """
         if self.clearance is not None:
             selection, clear = context.axis.selection, position(self.clearance)
@@ -123,7 +123,7 @@ class LaneTrack(Track, frozen=True):
         hidden = RowCounts()
         if self.excess == "hide":
             marks, lanes = marks.take(lanes < count), lanes[lanes < count]
-            explanation = f"it needs a lane beyond the {count} allowed", "raise 'layers', or remove 'excess: hide'"
+            explanation = f"it needs more lanes than the {count} allowed", "increase 'layers', or remove 'excess: hide'"
             lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
             hidden = layer.data.ledger.loss(lost, "no_room", lambda _: explanation)
         if self.excess_color is not None:
@@ -138,10 +138,10 @@ class LaneTrack(Track, frozen=True):
         pitch = min(thickness / _FILL, max(1 - thickness, 0) / max(count - 1, 1))
         pitch = pitch if gap is None else thickness + gap
         lanes = np.where(lanes < count, lanes, 0) if self.excess == "first" else lanes % count
-        foot = lanes.astype(float) * pitch
+        bottom = lanes.astype(float) * pitch
         if self.orientation == "center":
-            # Lanes go outside and inside the first in turn. An even number of them has its middle between two.
+            # Lanes alternate outside and inside the first. With an even number, the middle is between two lanes.
             steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
-            foot = 0.5 - thickness / 2 + steps * pitch
-        r0, r1 = np.sort([ring.at(foot), ring.at(foot + thickness)], axis=0)
+            bottom = 0.5 - thickness / 2 + steps * pitch
+        r0, r1 = np.sort([ring.at(bottom), ring.at(bottom + thickness)], axis=0)
         return Packed(marks, r0, r1, hidden)

@@ -1,4 +1,4 @@
-"""What the passes ask of every type of layer, in the order in which they ask."""
+"""The methods that the passes call on every type of layer, in the order of the calls."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -26,7 +26,7 @@ from circspec.style.theme import Theme
 class LayerType(LayerOptions, frozen=True):
     """A type of track, or links. Its fields are its keys in the spec.
 
-    Each method answers one pass, and has a default that suits most types. The passes never ask which type a layer is.
+    Each method serves one pass, and has a default that suits most types. The passes never ask which type a layer is.
     """
 
     unused_keys: ClassVar[tuple[str, ...]] = ()  # shared keys that would do nothing here, and so are errors
@@ -38,23 +38,23 @@ class LayerType(LayerOptions, frozen=True):
         return RowNeeds()
 
     def read(self, query: RowQuery, files: Files) -> list[Input]:
-        """The layer's tables. Override this only to make rows from something other than `data`."""
+        """Reads the layer's tables. Override this only to make rows from something other than `data`."""
         return read_inputs(query, files)
 
     def before_sectors(self, tables: LayerTables, files: Files) -> LayerTables:
-        """Change the tables before the sectors are chosen, which may be from them."""
+        """Changes the tables before the sectors are chosen. The sectors may come from these tables."""
         return tables
 
     def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
-        """Give positions to rows that have none, now that the order of the sectors is known."""
+        """Gives positions to rows that have none, now that the order of the sectors is known."""
         return list(context.inputs)
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
-        """Which rows have a mark on what is shown."""
+        """Returns which rows have a mark on the sectors that are shown."""
         return has_row(selection.split(*intervals(rows)).row, rows.height)
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
-        """Check the columns, and add those that rules may read."""
+        """Checks the columns, and adds those that rules may read."""
         return data
 
     # Style
@@ -63,11 +63,11 @@ class LayerType(LayerOptions, frozen=True):
         return StyleTraits()
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        """The style properties that the type has, each with its default. `color` is the next in the colour cycle."""
+        """Returns the type's style properties with their defaults. `color` is the next in the colour cycle."""
         return {"color": color, "opacity": 1.0, "z": 0.0, "show": True, "tooltip": None, "url": None}
 
     def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
-        """Values to use in place of the layer's own keys, written as a spec would write them."""
+        """Returns values that replace the layer's own keys, in the form that a spec uses."""
         if self.color is None and len(data.series) > 1:
             return {"color": ColorScale(field="series")}
         if self.color is None and "color" in data.rows.columns and OPTION + "color" not in data.rows.columns:
@@ -75,10 +75,10 @@ class LayerType(LayerOptions, frozen=True):
         return {}
 
     def after_rules(self, data: Dataset, node: Node) -> Dataset:
-        """Leave out the rows that cannot be drawn. Rules may have changed their values and labels."""
+        """Drops the rows that cannot be drawn. Rules may have changed their values and labels."""
         return data
 
 
 def outline_defaults(stroke_width: object, theme: Theme, usual_width: float = 0.5) -> dict[str, Any]:
-    """A filled mark has no outline until its colour or its width is specified."""
+    """Returns the defaults of a filled mark, which has no outline unless its colour or width is specified."""
     return {"stroke": NO_COLOR if stroke_width is None else theme.palette.ink, "stroke_width": usual_width * theme.unit}

@@ -1,4 +1,4 @@
-"""What the passes ask of a track type, besides what they ask of every layer."""
+"""The methods that the passes call on a track type, besides those of every layer."""
 
 from typing import Any
 
@@ -36,18 +36,18 @@ class Track(LayerType, TrackOptions, frozen=True):
     # Layout
 
     def value_axis(self, layer: Layer, axis: Axis) -> AxisValues | None:
-        """The values that its range must hold, if it has a value axis."""
+        """Returns the values that the range must include, or None if the track has no value axis."""
         return None
 
     def ring_traits(self) -> RingTraits:
         return RingTraits()
 
     def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
-        """The height in px that suits the rows, in a ring that starts at the radius `edge`."""
+        """Returns the height in px that suits the rows, in a ring that starts at the radius `edge`."""
         return self.ring_traits().height * context.radius
 
     def bounds(self, layer: Layer, ring: Ring, context: DrawContext) -> Box:
-        """The box that holds what the track draws."""
+        """Returns the bounding box of what the track draws."""
         return Box.square(ring.r1)
 
     # Drawing
@@ -56,7 +56,7 @@ class Track(LayerType, TrackOptions, frozen=True):
         return []
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        """The marks. It changes neither the layer nor the ring, and may be called once for each radius of sector."""
+        """Returns the marks, and changes neither the layer nor the ring. It is called once for each sector radius."""
         raise NotImplementedError
 
 

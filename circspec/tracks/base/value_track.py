@@ -1,4 +1,4 @@
-"""What the tracks that have a value axis share."""
+"""The base of the tracks that have a value axis."""
 
 from typing import cast
 
@@ -41,7 +41,7 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
         return AxisValues(self, self.reached_values(layer, marks), marks.row, marks.sector, self._baseline(layer))
 
     def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
-        """The values that the marks reach, which the range must hold."""
+        """Returns the values that the marks reach, which the range must include."""
         return [marks.column("value")]
 
     def ring_traits(self) -> RingTraits:
