@@ -64,10 +64,9 @@ def test_input_past_a_limit_is_refused(here, case):
     assert (found.returncode, "Traceback" in found.stderr, "hint:" in found.stderr) == (1, False, True), found.stderr[
         -500:
     ]
-    limit = "the most" if case == "nesting" else "the limit is"
-    assert any(word in found.stderr for word in ("more than", "larger than", "deeper than", "beyond", limit)), (
-        found.stderr[:500]
-    )
+    assert any(
+        word in found.stderr for word in ("more than", "larger than", "deeper than", "beyond", "the limit is")
+    ), found.stderr[:500]
 
 
 NASTY = "</text></title></style></script>]]>'\"><script>x</script>&amp;\x1b[31m\x07\x9b"

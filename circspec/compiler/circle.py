@@ -9,7 +9,7 @@ from msgspec import Struct
 from circspec.common.arrays import Ints, has_row
 from circspec.common.columns import kept, repeated, with_columns
 from circspec.common.records import replace
-from circspec.compiler.layers import Sectors, label_layer
+from circspec.compiler.layers import CircleSectors, label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
@@ -82,7 +82,9 @@ class Circle(Struct, frozen=True):
         return [each.layer for each in self.tracks] + [each.layer for each in self.links]
 
 
-def make_circle(page: Page, index: int, sectors: Sectors, layers: list[tuple[LayerSpec, Layer]], log: Log) -> Circle:
+def make_circle(
+    page: Page, index: int, sectors: CircleSectors, layers: list[tuple[LayerSpec, Layer]], log: Log
+) -> Circle:
     spec, axis = page.circles[index], sectors.axis
     own = [(each, layer) for each, layer in layers if each.circle == index]
     own += [label_layer(each, layer, sectors.theme, log) for each, layer in own if each.options.row_needs().label]

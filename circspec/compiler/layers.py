@@ -42,7 +42,7 @@ from circspec.tracks.text import Text
 _PX_PER_BIN = 3.0
 
 
-class Sectors(Struct, frozen=True):
+class CircleSectors(Struct, frozen=True):
     """One circle's sectors, with its theme and a first axis. The layout may still widen the gaps."""
 
     axis: Axis
@@ -73,14 +73,14 @@ def read_tables(page: Page, files: Files, errors: Errors) -> list[tuple[LayerSpe
     return errors.map(lambda each: read(*each), queries)
 
 
-def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> Sectors:
+def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> CircleSectors:
     options, node = circle.ideograms, circle.node / "ideograms"
     selection = select(assembly, options, node)
     theme = resolve_theme(page.figure, page.colors, selection, options, node)
-    return Sectors(make_axis(selection, options, node), theme)
+    return CircleSectors(make_axis(selection, options, node), theme)
 
 
-def make_rows(layer: LayerSpec, tables: LayerTables, sectors: Sectors, page: Page, log: Log) -> LayerRows:
+def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, page: Page, log: Log) -> LayerRows:
     """Binds the rows to the sectors, runs the steps, and matches the rules."""
     options, node, query = layer.options, layer.node, tables.query
     log.activity = f"processing the rows of {layer.id}"

@@ -135,7 +135,8 @@ class Selection(Struct, frozen=True, dict=True):
         return np.array([pair in starts for pair in zip(self.seq.tolist(), self.end.tolist(), strict=True)])
 
 
-def resolve(selector: str, assembly: Assembly, node: Node) -> list[Stretch]:
+def resolve(selector: str, assembly: Assembly, node: Node, over_origin: bool = False) -> list[Stretch]:
+    """Finds what a name, a glob or a region picks. With `over_origin`, it may pass the end of a circular sequence."""
     region = None if assembly.names.find(selector) else region_or_none(selector)
     found = []
     for seq in assembly.select(region.name if region else selector, node):
@@ -144,7 +145,9 @@ def resolve(selector: str, assembly: Assembly, node: Node) -> list[Stretch]:
         if start >= sequence.end or end <= sequence.start:
             hint = f"it runs from {number_text(sequence.start)} to {number_text(sequence.end)}"
             raise node.error("bad_region", f"'{selector}' is outside {sequence.name}", hint)
-        found.append(Stretch(seq, max(start, sequence.start), min(end, sequence.end)))
+        start = max(start, sequence.start)
+        last = start + sequence.end - sequence.start if over_origin and sequence.circular else sequence.end
+        found.append(Stretch(seq, start, min(end, last)))
     return found
 
 

@@ -143,7 +143,8 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
 def _weights(selection: Selection, options: Arrangement, node: Node) -> tuple[Floats, dict[int, Knots]]:
     zooms: dict[int, list[tuple[float, float, float]]] = {}
     for index, zoom in enumerate(options.zoom or ()):
-        for seq, start, end in resolve(zoom.region, selection.assembly, node / "zoom" / index / "region"):
+        place = node / "zoom" / index / "region"
+        for seq, start, end in resolve(zoom.region, selection.assembly, place, over_origin=True):
             pieces = selection.split(np.array([seq]), np.array([start], float), np.array([end], float))
             for stretch, low, high in zip(pieces.stretch.tolist(), pieces.start, pieces.end, strict=True):
                 zooms.setdefault(stretch, []).append((low, high, zoom.scale))

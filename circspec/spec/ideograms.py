@@ -272,7 +272,9 @@ class Arrangement(Options, frozen=True):
     scale: Annotated[
         dict[str, Factor] | None, doc("The factor by which a sector is enlarged, by sector name or glob.")
     ] = None
-    zoom: Annotated[list[Zoom] | None, doc("The regions to draw at a different scale.")] = None
+    zoom: Annotated[
+        list[Zoom] | None, doc("The regions to draw at a different scale. Where two overlap, the later one is used.")
+    ] = None
     radius: Annotated[
         dict[str, Annotated[float, Meta(ge=0.01, le=10)]] | None,
         doc(

@@ -59,3 +59,11 @@ def test_a_segment_that_an_open_origin_cuts_goes_on_from_the_value_it_had_reache
 def test_a_view_has_its_longer_side_as_long_as_size(draw):
     built = draw(PLAIN.replace("radius: 300", "view: [-1, 1, 0, 1]"))
     assert built.layout["figure"]["radius"] == 400
+
+
+def test_a_zoom_past_the_end_of_a_circular_sequence_goes_on_from_its_start(draw):
+    def figure(*regions):
+        zooms = ", ".join(f"{{region: 'p:{region}', scale: 5}}" for region in regions)
+        return draw(f"ideograms: {{sectors: [{{name: p, length: 1000, circular: true}}], zoom: [{zooms}]}}").figure.svg
+
+    assert figure("900-1100") == figure("900-1000", "0-100") != figure("900-1000")

@@ -17,7 +17,7 @@ from circspec.diagnostics import error
 from circspec.formats.io.binary import library_errors
 from tests.support import COMMAND, PLAIN, run
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SPEC = PLAIN + "tracks: [{id: t, type: scatter, data: a.txt}]\n"
 TEMPLATE = "figure: {title: '${sample}'}\ntracks: [{type: tile, data: '${sample}.txt'}]\n"
 

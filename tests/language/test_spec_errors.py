@@ -27,7 +27,7 @@ def test_the_schema_is_valid_and_describes_every_key():
             assert own.get("description"), f"{name}.{key}"
 
 
-@pytest.mark.parametrize("spec", sorted(Path(__file__).parent.glob("golden/*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("spec", sorted(Path(__file__).parents[1].glob("golden/*.yaml")), ids=lambda path: path.stem)
 def test_an_editor_accepts_what_the_compiler_does(spec):
     plain = load_text(spec.read_text(encoding="utf-8"), spec.name, spec.parent).plain()
     assert not list(jsonschema.Draft202012Validator(json.loads(schema_text())).iter_errors(plain))
