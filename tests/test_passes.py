@@ -12,6 +12,7 @@ import pytest
 from circspec.backends.svg import write_svg
 from circspec.compiler.page import list_page
 from circspec.compiler.page_drawing import draw_page
+from circspec.compiler.pipeline import layer_account
 from circspec.ir import Wedges
 from tests.support import PLAIN
 
@@ -71,7 +72,7 @@ def test_drawing_a_layout_again_gives_the_same_scene_and_counts(draw):
     build, said = built.build, list(built.build.log.diagnostics)
     drawing = draw_page(list_page(*build.validated), build.compiled.circles)
     assert write_svg(drawing.scene).decode() == built.figure.svg
-    again = [{"id": layer.id} | layer.data.ledger.as_json(counts) for layer, counts in drawing.counts]
+    again = [layer_account(layer, counts) for layer, counts in drawing.counts]
     assert again == built.report["layers"]
     assert [(each["dropped"], each.get("clamped"), each.get("merged")) for each in again] == [
         ({"no_room": 7}, None, None),

@@ -11,6 +11,8 @@ from circspec.cli.terminal import example, table
 if TYPE_CHECKING:
     import polars as pl
 
+    from circspec.formats.table import KnownSectors, Reading
+
 _SHAPES = ("records", "intervals", "links", "sectors", "flows", "tree")
 _ROWS_AT_ONCE = 200_000
 
@@ -53,7 +55,9 @@ def _parse_columns(context: click.Context, option: click.Parameter, texts: tuple
 @click.option(
     "--fourth", type=click.Choice(["value", "name"]), help="Say what a fourth column without a header contains."
 )
-def read_command(file: Path, **keys: Any) -> None:
+@click.option("--genome", metavar="NAME", help="Check guesses against this built-in genome, as a build would.")
+@click.option("--explain", is_flag=True, help="Print how the file is read and why, in place of its rows.")
+def read_command(file: Path, genome: str | None, explain: bool, **keys: Any) -> None:
     """Print a data file as circspec reads it.
 
     The output is TSV with a header and one row for each record. The standard columns come first. Positions are
@@ -65,14 +69,39 @@ def read_command(file: Path, **keys: Any) -> None:
 
     log = Log()
     try:
-        found = read(file, str(file), Request(**keys), log)
+        found = read(
+            file, str(file), Request(**keys, uses_value=keys["fourth"] == "value", sectors=_sectors(genome)), log
+        )
     finally:
         for diagnostic in log.diagnostics:
             click.echo(str(diagnostic), err=True)
     for cause, count in found.skipped.items():
         if count:
             click.echo(f"{file}: note: {counted(count, 'record')} with no row: {cause.replace('_', ' ')}", err=True)
-    _print_rows(found.rows)
+    if explain and found.reading:
+        click.echo(_explanation(found.reading))
+    else:
+        _print_rows(found.rows)
+
+
+def _sectors(genome: str | None) -> "KnownSectors | None":
+    if genome is None:
+        return None
+    from circspec.diagnostics import BadValueError
+    from circspec.genome.assembly import Assembly, Origin
+    from circspec.genome.builtin import find_genome
+
+    try:
+        return Assembly(find_genome(genome).sequences, Origin("bases", built_in=True)).as_evidence()
+    except BadValueError as fault:
+        raise click.BadParameter(f"{fault}; {fault.hint}", param_hint="--genome") from None
+
+
+def _explanation(reading: "Reading") -> str:
+    findings = {"format": reading.format, **reading.dialect, "positions": reading.coordinates}
+    rows = [(topic, *finding) for topic, finding in findings.items()]
+    rows += [(f"column {role}", *finding) for role, finding in reading.columns.items()]
+    return table(("what", "read as", "because"), rows)
 
 
 def _print_rows(rows: "pl.DataFrame") -> None:

@@ -38,7 +38,7 @@ class Build(Struct, dict=True):
 
     @cached_property
     def validated(self) -> tuple[language.FullSpec, Node]:
-        loader = SpecLoader(self.files.used)
+        loader = SpecLoader(self.files.used, self.log)
         if isinstance(self.source, str | os.PathLike):
             root = loader.load(Path(self.source))
         else:

@@ -23,7 +23,7 @@ from circspec.formats.table import OPTION, WEIGHT
 from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Selection, select
 from circspec.genome.sources import needs_positions
-from circspec.inputs.files import Files, Input
+from circspec.inputs.files import Files
 from circspec.layout.axis import Axis, make_axis
 from circspec.lower.context import degrees
 from circspec.lower.layer import Layer
@@ -53,19 +53,23 @@ class LayerRows(Struct, frozen=True):
     """A layer whose rows are final, before its scales are fitted."""
 
     spec: LayerSpec
-    inputs: list[Input]
     selection: Selection
     style: PendingStyle
     figure_rules: list[int]  # the indexes of the top-level rules that apply to it
 
 
-def read_tables(page: Page, files: Files, errors: Errors) -> list[tuple[LayerSpec, LayerTables]]:
+def read_tables(
+    page: Page, declared: Assembly | None, files: Files, errors: Errors
+) -> list[tuple[LayerSpec, LayerTables]]:
     """Reads each layer's tables, and does the work on them that needs no sectors."""
     queries = [(layer, RowQuery.of(layer.options, layer.options.row_needs(), layer.node)) for layer in page.layers]
     has_positions = needs_positions(query.shape for _, query in queries)
 
+    sectors = None if declared is None else declared.as_evidence()
+
     def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
         check_steps(query)
+        query = replace(query, sectors=sectors)
         if not has_positions:
             query = replace(query, needs=replace(query.needs, whole_sectors=True))
         return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
@@ -99,7 +103,7 @@ def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, pag
         applying = figure_rules_for(page.rules, layer.id, data)
         figure_rules: list[PlacedRule] = [(page.rules[at], page.node / "rules" / at) for at in applying]
         style = _pending_style(layer, data, sectors.theme, figure_rules)
-    return LayerRows(layer, tables.inputs, selection, style, applying)
+    return LayerRows(layer, selection, style, applying)
 
 
 def _check_keys(layer: LayerSpec, needs: RowNeeds) -> None:
@@ -165,7 +169,7 @@ def _painted(rows: LayerRows, scales: Mapping[ScaleUse, FittedScale]) -> Layer:
     options, node = rows.spec.options, rows.spec.node
     with node.blamed():
         data, style = paint(rows.style, scales)
-        return Layer(rows.spec.id, options, node, options.after_rules(data, node), rows.selection, style, rows.inputs)
+        return Layer(rows.spec.id, options, node, options.after_rules(data, node), rows.selection, style)
 
 
 def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[LayerSpec, Layer]:
@@ -176,10 +180,12 @@ def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[
         log.note("no_label", message, (layer.node / "label").place)
     own_style = [name for name in rows.columns if name.startswith((STYLE, OPTION)) or name == "color"]
     rows = rows.drop(own_style).with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
-    data = Dataset(rows, layer.data.assembly, Ledger(log, layer.data.ledger.places, rows.height))
+    data = Dataset(
+        rows, layer.data.assembly, Ledger(log, layer.data.ledger.places, rows.height), inputs=layer.data.inputs
+    )
     labels = LayerSpec(f"{layer.id}-labels", Text(side="outside"), Node(None, layer.node.place), spec.circle)
     style = _pending_style(labels, labels.options.before_rules(data, labels.node), theme, [])
-    return labels, _painted(LayerRows(labels, [], layer.selection, style, []), {})
+    return labels, _painted(LayerRows(labels, layer.selection, style, []), {})
 
 
 def warn_of_unused_rules(page: Page, layers: list[LayerRows], log: Log) -> None:

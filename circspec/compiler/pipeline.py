@@ -11,10 +11,12 @@ from circspec.compiler.layers import choose_sectors, make_rows, paint_layers, re
 from circspec.compiler.page import list_page
 from circspec.compiler.page_drawing import draw_page
 from circspec.compiler.page_layout import lay_out_page
+from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Errors, Log
-from circspec.genome.sources import assemble
+from circspec.genome.sources import assemble, declared_assembly
 from circspec.inputs.files import Files
 from circspec.ir import Scene
+from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
 from circspec.style.scales import fit_scales
 
@@ -32,10 +34,11 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     page = list_page(spec, root)
     errors = Errors()
 
-    tables = read_tables(page, files, errors)
+    declared = declared_assembly(spec.ideograms, root / "ideograms", files)
+    tables = read_tables(page, declared, files, errors)
     errors.raise_any()
     inputs = [(own.query.shape, each) for layer, own in tables if layer.circle == 0 for each in own.inputs]
-    assembly = assemble(spec.ideograms, root / "ideograms", files, inputs)
+    assembly = assemble(declared, spec.ideograms, root / "ideograms", files, inputs)
     sectors = [choose_sectors(circle, page, assembly) for circle in page.circles]
 
     rows = errors.map(lambda each: make_rows(*each, sectors[each[0].circle], page, log), tables)
@@ -50,5 +53,19 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     drawing = draw_page(page, layouts, outlines)
     for diagnostic in drawing.diagnostics:
         log.add(diagnostic)
-    accounts = [{"id": layer.id} | layer.data.ledger.as_json(counts) for layer, counts in drawing.counts]
-    return Compiled(drawing.scene, layouts, accounts)
+    return Compiled(drawing.scene, layouts, [layer_account(layer, counts) for layer, counts in drawing.counts])
+
+
+def layer_account(layer: Layer, counts: RowCounts) -> dict[str, Any]:
+    """A layer's entry in the report. `counts` are those of the passes after its rows were made."""
+    sources = [
+        {
+            "path": each.path,
+            "format": reading.format.what,
+            "columns": {role: column.what for role, column in reading.columns.items()},
+            "guessed": reading.guessed,
+        }
+        for each in layer.data.inputs
+        if each.path is not None and (reading := each.table.reading)
+    ]
+    return {"id": layer.id} | layer.data.ledger.as_json(counts) | {"sources": sources}

@@ -10,6 +10,7 @@ from circspec.data.ledger import Ledger
 from circspec.data.scope import scope_of
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
 from circspec.genome.assembly import Assembly
+from circspec.inputs.files import Input
 from circspec.spec.nodes import Node
 
 
@@ -21,6 +22,7 @@ class Dataset(Struct, frozen=True, dict=True):
     ledger: Ledger
     series: tuple[str, ...] = ()  # names, by the rows' `SERIES` index
     value_name: str | None = None
+    inputs: tuple[Input, ...] = ()  # the tables that the rows are from
 
     @cached_property
     def scope(self) -> Scope:

@@ -7,7 +7,7 @@ from msgspec import Struct
 from circspec.data.transforms import parse_step
 from circspec.data.transforms.base import Transform
 from circspec.expr.compiler import Scope, columns_in
-from circspec.formats.table import Shape
+from circspec.formats.table import KnownSectors, Shape
 from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
@@ -43,6 +43,7 @@ class RowQuery(Struct, frozen=True):
     needs: RowNeeds
     node: Node
     steps: tuple[Step, ...]
+    sectors: KnownSectors | None = None  # if the spec declares them
 
     @classmethod
     def of(cls, options: LayerOptions, needs: RowNeeds, node: Node) -> "RowQuery":

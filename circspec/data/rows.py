@@ -28,7 +28,8 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
     # With `value` or a transform, a fourth column need not be a number.
     fourth = None if takes_values and (options.value or query.steps) else needs.fourth_column
     deferred = query.shape == "intervals" and takes_values and (needs.draws_density or bool(query.steps))
-    request = Request(query.shape, fourth, whole_sectors=needs.whole_sectors, deferred=deferred)
+    uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
+    request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
     if fourth == "value" and query.wants_density:
         return intake.read_values_if_any(files, options.data, node / "data", request)
     return files.read(options.data, node / "data", request)
@@ -60,7 +61,7 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
     if options.filter and data.ledger.read and data.ledger.dropped["filter"] == data.ledger.read:
         hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
         data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
-    return data
+    return replace(data, inputs=tuple(context.inputs))
 
 
 class _Progress(Struct):

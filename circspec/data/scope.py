@@ -40,6 +40,10 @@ def middle(end: str = "") -> pl.Expr:
 
 def inverted(rows: pl.DataFrame) -> pl.Expr:
     """Says whether a link's ends run in opposite directions, by strand or because one is written backwards."""
+    if "strand" in rows.columns and "strand2" not in rows.columns:
+        # A single strand is the orientation of the link, so it and a backwards end say the same thing.
+        backwards = (pl.col("start") > pl.col("end")) ^ (pl.col("start2") > pl.col("end2"))
+        return backwards | pl.col("strand").cast(pl.String).eq_missing("-")
     first, second = (
         (pl.col(f"start{end}") > pl.col(f"end{end}"))
         | (pl.col(f"strand{end}").cast(pl.String).eq_missing("-") if f"strand{end}" in rows.columns else False)

@@ -5,13 +5,15 @@ from pathlib import Path
 import polars as pl
 
 from circspec.common.encoding import FALLBACK
+from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, error
-from circspec.formats.detection import by_ending, detect, named_format
+from circspec.formats.detection import by_ending, detect_with_reason, named_format
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import FrameSource, Source
+from circspec.formats.reading import describe
 from circspec.formats.registry import FORMATS
 from circspec.formats.shapes import empty_table, to_shape
-from circspec.formats.table import Request, Table
+from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.columns_key import apply_columns_key
 from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
@@ -37,24 +39,50 @@ def read_frame(frame: pl.DataFrame, name: str, request: Request, log: Log) -> Ta
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
+    own_log = Log()
+    try:
+        chosen, why, table = _read_table(source, request, own_log)
+        return replace(table, reading=describe(chosen, why, source, request, table, own_log))
+    finally:
+        for diagnostic in own_log.diagnostics:
+            log.add(diagnostic)
+
+
+def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str, Table]:
+    """Returns the format, the reason for it, and the table."""
     _check_container(source, request)
-    chosen = named_format(request.format, source) if request.format else None
+    chosen, why = (named_format(request.format, source) if request.format else None), "`format` sets it"
     if _is_blank(source):
         chosen = chosen or next(iter(by_ending(source)), None)
         table = empty_table(chosen.shapes[0] if chosen and request.shape == "records" else request.shape)
+        chosen, why = chosen or FORMATS["table"], why if request.format else "it has no records"
     else:
-        chosen = chosen or (FORMATS["table"] if isinstance(source, FrameSource) else detect(source, request))
+        if chosen is None:
+            in_memory = isinstance(source, FrameSource)
+            chosen, why = (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, request)
         _check_request(chosen, source, request)
         table = to_shape(chosen.read(source, request, log), request.shape)
         if request.columns and "columns" not in chosen.options:
             table = to_shape(apply_columns_key(table, source, request.columns), request.shape)
+        _note_empty_intervals(chosen, table, source, request, log)
     if table.rows.is_empty() and not table.skipped and not table.sequences:
         log.warn("empty_file", "this data has no records", Place(source.name), "check the step that wrote this data")
     if source.guessed_line:
         message = f"this line is not UTF-8, so it is read with the Windows encoding {FALLBACK}"
         hint = f"set `encoding: {FALLBACK}` if the text looks correct; if not, set the encoding that the file uses"
         log.warn("guessed_encoding", message, source.place(source.guessed_line), hint)
-    return table
+    return chosen, why, table
+
+
+def _note_empty_intervals(chosen: Format, table: Table, source: Source, request: Request, log: Log) -> None:
+    """Single bases written as 100 to 100 are a sign that a file counts from 1."""
+    rows, columns = table.rows, source.findings.columns
+    if not chosen.generic or request.one_based is not None or isinstance(source, FrameSource) or "end" not in columns:
+        return
+    if rows.height and "end" in rows.columns and rows["end"].dtype.is_integer() and rows["start"].equals(rows["end"]):
+        message = "every start equals its end, so the rows have no length; the file probably counts from 1"
+        hint = "set `one_based: true` if it does, or `one_based: false` to keep the positions as they are"
+        log.note("one_based", message, source.place(rows[LINE][0]), hint)
 
 
 def _is_blank(source: Source) -> bool:

@@ -21,22 +21,27 @@ def by_ending(source: Source) -> list[Format]:
 
 
 def detect(source: Source, request: Request) -> Format:
+    return detect_with_reason(source, request)[0]
+
+
+def detect_with_reason(source: Source, request: Request) -> tuple[Format, str]:
     """Detects the format by content. The file extension decides between similar formats, or if none matches."""
     named = by_ending(source)
     if _has_numbered_positions(source, request):
-        return FORMATS["table"]
+        return FORMATS["table"], "`columns` gives the positions by number"
     specific = [each for each in (*named, *FORMATS.values()) if not each.generic]
-    known = [each for each in dict.fromkeys(specific) if each.recognises(source)]
+    known = [each for each in {each.name: each for each in specific}.values() if each.recognises(source)]
     if source.is_binary and source.frame is None and not known and all(each.options for each in named):
         message = "this file is not text (it contains NUL bytes), and it is not in a known binary format"
-        raise error(
-            "unknown_format", message, Place(source.name), "`circspec formats` lists the formats that can be read"
-        )
+        hint = "`circspec formats` lists the formats that can be read"
+        raise error("unknown_format", message, Place(source.name), hint)
     generic_matches = (each for each in FORMATS.values() if each.generic and each.recognises(source))
-    if not known:
-        known = [each for each in named if not each.generic] or [*named, *generic_matches]
-    suitable = (each for each in known if request.shape in ("records", *each.shapes))
-    return next(suitable, known[0] if known else FORMATS["table"])
+    candidates = known or [each for each in named if not each.generic] or [*named, *generic_matches]
+    suitable = (each for each in candidates if request.shape in ("records", *each.shapes))
+    chosen = next(suitable, candidates[0] if candidates else FORMATS["table"])
+    if chosen in known:
+        return chosen, "its first lines have this format's layout"
+    return chosen, "its name ends as this format's files do" if chosen in named else "no more specific format fits it"
 
 
 def _has_numbered_positions(source: Source, request: Request) -> bool:

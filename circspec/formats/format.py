@@ -1,8 +1,8 @@
 """Defines `Format`, which each format module declares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from circspec.diagnostics import Log
 from circspec.formats.io.source import Source
@@ -31,4 +31,6 @@ class Format(Struct, frozen=True):
     # The TABLE_OPTIONS that `read` supports. Any other is an error, but `columns` is then applied after reading.
     options: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()  # other values of `format:`
+    # For a format with fixed fields: the field that gives each standard column, where its name differs.
+    fields: Mapping[str, str] = field(default_factory=dict)
     generic: bool = False  # tried only when no other format recognises the content

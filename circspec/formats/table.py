@@ -42,16 +42,30 @@ tree       one row per node, parents first: `name`, `parent` (a row number), `le
 """
 
 
+class KnownSectors(Struct, frozen=True):
+    """The sectors that a spec declares. They are evidence of which column of a file is which."""
+
+    length_of: Callable[[str], float | None]  # where a sector ends, or None if no sector has this name
+    fingerprint: int  # equal for equal sectors
+
+    def __repr__(self) -> str:
+        """A request's `repr` is its key in the cache of tables."""
+        return f"KnownSectors({self.fingerprint})"
+
+
 class Request(Struct, frozen=True):
     """Says how to read one file. The fields from `format` on are the keys of a spec's `data` mapping."""
 
     shape: Shape = "records"
     # What the layer takes from a fourth column that has no header: a number, a label, or neither.
     fourth: Literal["value", "name"] | None = None
+    # The layer draws `value` and does not say where it is from, so the reader's choice needs a note.
+    uses_value: bool = False
     # A table may name sectors and give no positions; its rows then have no `start` and `end` columns.
     whole_sectors: bool = False
     # A large bigWig or BAM may leave its records for later; see `Table.signal` and `Table.batches`.
     deferred: bool = False
+    sectors: KnownSectors | None = None
     format: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     delimiter: str | None = None
@@ -112,6 +126,23 @@ Signal = Callable[[list[Span], bool], list[pl.DataFrame]]
 Batches = Callable[[list[Span]], Iterator["Table"]]
 
 
+class Finding(NamedTuple):
+    """One thing that was decided about a file, and why."""
+
+    what: str
+    why: str
+
+
+class Reading(Struct, frozen=True):
+    """How a file was understood. `read --explain` prints it, and the report's `sources` are made from it."""
+
+    format: Finding
+    columns: Mapping[str, Finding]  # for each standard column, the file's column that gives it
+    coordinates: Finding
+    dialect: Mapping[str, Finding] = field(default_factory=dict)  # the header and the delimiter of a text table
+    guessed: bool = False  # something was inferred that neither the format, the header nor the spec says
+
+
 class Table(Struct, frozen=True, dict=True):
     """The parsed content of one file.
 
@@ -132,6 +163,8 @@ class Table(Struct, frozen=True, dict=True):
     batches: Batches | None = None
     # Other files that it was read from.
     companions: tuple[Path, ...] = ()
+    # `formats.read` fills this in.
+    reading: Reading | None = None
 
     @cached_property
     def names_used(self) -> tuple[set[str], ...]:

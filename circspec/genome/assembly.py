@@ -1,6 +1,6 @@
 """All the sequences of a figure."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats
 from circspec.diagnostics import listing, nearest
-from circspec.formats.table import Sequence
+from circspec.formats.table import KnownSectors, Sequence
 from circspec.genome.names import Names
 from circspec.spec.nodes import Node
 
@@ -51,6 +51,15 @@ class Assembly(Struct, frozen=True, dict=True):
     @cached_property
     def circular(self) -> Bools:
         return np.array([sequence.circular for sequence in self.sequences], bool)
+
+    def as_evidence(self) -> KnownSectors:
+        """What a reader needs in order to tell which column of a file has the names of sectors."""
+
+        @lru_cache(maxsize=1 << 12)
+        def length_of(name: str) -> float | None:
+            return max((self.sequences[index].end for index in self.names.find(name)), default=None)
+
+        return KnownSectors(length_of, hash(tuple((each.name, each.end, each.aliases) for each in self.sequences)))
 
     def select(self, pattern: str, node: Node) -> list[int]:
         """Returns the sequences that a name or a glob in the spec selects. It is an error if there are none."""

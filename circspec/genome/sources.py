@@ -26,13 +26,28 @@ def needs_positions(shapes: Iterable[Shape]) -> bool:
     return all(_LISTING_SHAPES[shape].has_positions for shape in shapes if shape in _LISTING_SHAPES)
 
 
-def assemble(options: Ideograms, node: Node, files: Files, inputs: list[tuple[Shape, Input]]) -> Assembly:
+def declared_assembly(options: Ideograms, node: Node, files: Files) -> Assembly | None:
+    """The assembly, if the spec gives it without the help of the layers' data."""
+    base = _declared(options, node, files)
+    if base is None and not (options.groups and all(group.members is None for group in options.groups)):
+        return None
+    return _completed(base, options, node, files)
+
+
+def assemble(
+    declared: Assembly | None, options: Ideograms, node: Node, files: Files, inputs: list[tuple[Shape, Input]]
+) -> Assembly:
     """`inputs` holds each layer's tables, with the shape that they were read as."""
-    assembly = _declared(options, node, files)
-    if assembly is None and not (options.groups and all(group.members is None for group in options.groups)):
-        assembly = _from_data(inputs, node)
-    elif assembly is not None and (trees := [each for shape, each in inputs if shape == "tree"]):
-        assembly = _in_leaf_order(assembly, trees[0])
+    if declared is None:
+        return _completed(_from_data(inputs, node), options, node, files)
+    trees = [each for shape, each in inputs if shape == "tree"]
+    if trees and (base := _declared(options, node, files)):
+        return _completed(_in_leaf_order(base, trees[0]), options, node, files)
+    return declared
+
+
+def _completed(assembly: Assembly | None, options: Ideograms, node: Node, files: Files) -> Assembly:
+    """With its groups, aliases and circular sequences."""
     if options.groups:
         assembly = _grouped(assembly, options.groups, node / "groups", files)
     assert assembly is not None

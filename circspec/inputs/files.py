@@ -40,6 +40,11 @@ class Input(Struct, frozen=True):
         return self.reader(request) if self.reader else self
 
     @property
+    def path(self) -> str | None:
+        """The file that was read, as messages name it, or the name of a table from Python. None for inline rows."""
+        return None if self.source.path is None else self.place(None).file
+
+    @property
     def name(self) -> str:
         """The file's name without its folder and extensions."""
         return Path(Path(self.source.path or "rows").name.removesuffix(".gz")).stem

@@ -8,7 +8,6 @@ from circspec.common.arrays import Floats, Ints
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, RowCounts
 from circspec.genome.selection import Pieces, Selection
-from circspec.inputs.files import Input
 from circspec.ir import Batch
 from circspec.layout.axis import Axis
 from circspec.lower.marks import Marks
@@ -26,7 +25,6 @@ class Layer(Struct, frozen=True):
     data: Dataset
     selection: Selection  # active on the sectors that the layer is drawn on
     style: LayerStyle
-    inputs: list[Input]  # the tables that its rows are from
 
     def spans(self, axis: Axis) -> Marks:
         """Returns a mark for each visible piece of each row."""

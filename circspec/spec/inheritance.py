@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from circspec.common.records import replace
-from circspec.diagnostics import Diagnostic
+from circspec.diagnostics import Diagnostic, Log
 from circspec.spec.loader import DuplicateKeysError, load_file
 from circspec.spec.nodes import Node
 
@@ -18,7 +18,8 @@ _EXCLUSIVE_KEYS = ({"genome", "karyotype", "sectors"}, {"field", "expr"}, {"rang
 class SpecLoader:
     """Loads a spec and those that it extends. It records their paths, and the errors that did not stop the loading."""
 
-    def __init__(self, used: list[Path]) -> None:
+    def __init__(self, used: list[Path], log: Log) -> None:
+        self.log = log
         self.used = used
         self.faults: list[Diagnostic] = []
         self._loaded = 0
@@ -27,7 +28,7 @@ class SpecLoader:
         self.used.append(path)
         self._loaded += 1
         try:
-            root = load_file(path)
+            root = load_file(path, self.log)
         except DuplicateKeysError as fault:
             root = fault.root
             self.faults += fault.diagnostics

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from circspec.common.encoding import decode, guess_encoding
+from circspec.common.encoding import FALLBACK, decode, guess_encoding
 from circspec.common.records import replace
-from circspec.diagnostics import CircspecError, Diagnostic, Place, error
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
 from circspec.spec.nodes import Node
 
 MAX_BYTES = 10_000_000
@@ -35,7 +35,7 @@ _SYNTAX_HINTS = (
 )
 
 
-def load_file(path: Path) -> Node:
+def load_file(path: Path, log: Log) -> Node:
     name = str(path)
     try:
         with path.open("rb") as file:
@@ -47,7 +47,20 @@ def load_file(path: Path) -> Node:
     if len(raw) > MAX_BYTES:
         hint = "move inline rows to a data file"
         raise error("limit", f"the spec is larger than {MAX_BYTES:,} bytes", Place(name), hint)
-    return load_text(decode(raw, guess_encoding(raw)), name, path.parent)
+    encoding = guess_encoding(raw)
+    text = decode(raw, encoding)
+    root = load_text(text, name, path.parent)
+    # Text in a comment cannot garble the figure.
+    garbled = [each for each in root.texts() if not each.isascii()] if encoding == FALLBACK else []
+    if garbled:
+        mark = next(char for char in garbled[0] if not char.isascii())
+        lines = enumerate(re.split(r"\r\n?|\n", text), 1)
+        number, line = next(
+            ((at, line) for at, line in lines if mark in line.partition(" #")[0] and line[0] != "#"), (1, None)
+        )
+        message = f"this line is not UTF-8, so it is read with the Windows encoding {FALLBACK}"
+        log.warn("guessed_encoding", message, Place(name, number, None, line), "save the spec as UTF-8")
+    return root
 
 
 def load_text(text: str, name: str, folder: Path) -> Node:

@@ -64,7 +64,7 @@ class Panel(ValueTrack, frozen=True, tag="panel"):
         return replace(super().ring_traits(), draws_empty=True)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        table = layer.inputs[0]
+        table = layer.data.inputs[0]
         assert isinstance(table, _PanelInput)
         marks, output = layer.anchors(context.axis), CellOutput()
         sectors = marks.sector

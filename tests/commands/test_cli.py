@@ -35,7 +35,11 @@ def test_a_warning_is_reported_and_fails_a_strict_build(here):
     assert strict.stderr.startswith("a.txt:2:1: warning: 1 row dropped: no sector is named 'x'\n  2 | x 1 2 3\n  hint:")
     assert run("build", "plot.yaml", "--report", "r.json").exit_code == 0
     report = json.loads(Path("r.json").read_text())
-    assert report["layers"] == [{"id": "t", "read": 2, "drawn": 1, "dropped": {"unknown_sector": 1}}]
+    columns = {"chrom": "column1", "start": "column2", "end": "column3", "value": "column4"}
+    sources = [{"path": "a.txt", "format": "circos", "columns": columns, "guessed": False}]
+    assert report["layers"] == [
+        {"id": "t", "read": 2, "drawn": 1, "dropped": {"unknown_sector": 1}, "sources": sources}
+    ]
     assert report["diagnostics"][0].keys() == {"severity", "code", "message", "file", "line", "hint"}
 
 

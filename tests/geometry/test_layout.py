@@ -200,7 +200,9 @@ def test_a_nested_figure_is_joined_to_its_regions(draw):
         funnel.angle[funnel.r == 150].max(),
         funnel.angle[funnel.r == funnel.r.max()].max(),
     ) == pytest.approx((150, 180, 20))
-    assert built.report["layers"] == [{"id": "nested-track1", "read": 2, "drawn": 1, "dropped": {"hidden": 1}}]
+    assert built.report["layers"] == [
+        {"id": "nested-track1", "read": 2, "drawn": 1, "dropped": {"hidden": 1}, "sources": []}
+    ]
 
 
 @pytest.fixture(scope="module", params=["", "direction: counterclockwise, start_angle: 200, span: 250, padding: 2,"])

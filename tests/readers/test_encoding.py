@@ -3,13 +3,14 @@
 import pytest
 
 from circspec.common.encoding import decode, detect_encoding, guess_encoding
+from circspec.diagnostics import Log
 from circspec.spec.loader import load_file
 
 
 def title_of(folder, content):
     path = folder / "spec.yaml"
     path.write_bytes(content)
-    return load_file(path).value["title"].value
+    return load_file(path, Log()).value["title"].value
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])

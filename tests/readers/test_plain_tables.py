@@ -209,4 +209,4 @@ def test_frames():
     with pytest.raises(CircspecError, match=r"plot\.yaml:8:1.*'x'"):
         read(chrom=["a", "a"], pos=[1, 2], value=["1", "x"], _line=[7, 8])
     with pytest.raises(CircspecError, match="row 2: expected a position"):
-        read(chrom=["a", "a"], start=[1, None])
+        read(chrom=["a", "a"], start=["1", "x"])

@@ -71,6 +71,9 @@ def _spans() -> list[pl.Expr]:
 def _strands(rows: pl.DataFrame) -> list[pl.Expr]:
     """Returns strands that give a bundle the orientation of its links, however each link specifies it."""
     minus = pl.col("strand").cast(pl.String).eq_missing("-") if "strand" in rows.columns else False
+    if "strand2" not in rows.columns:
+        # With a single strand, a backwards second end already shows the inversion.
+        minus = minus & (pl.col("start2") <= pl.col("end2"))
     first = ((pl.col("start") > pl.col("end")) | minus).all()
     signs = {"strand": first, "strand2": first ^ pl.first(_INVERTED)}
     return [pl.when(is_minus).then(pl.lit("-")).otherwise(pl.lit("+")).alias(name) for name, is_minus in signs.items()]

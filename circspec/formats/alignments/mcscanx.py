@@ -138,7 +138,13 @@ def _is_gene_table(source: Source) -> bool:
     sample = source.sample
     # A table of gene, sequence, start and end has the same kinds of cell.
     varied = len(set(sample.column(1))) > max(len(sample.rows) // 2, len(set(sample.column(0))) - 1)
-    named = varied and sample.matches_column(1, lambda cell: not is_number(cell) and not _CHROMOSOME.fullmatch(cell))
+    named = (
+        varied
+        and not sample.is_numeric(1)
+        and sample.matches_column(1, lambda cell: not is_number(cell) and not _CHROMOSOME.fullmatch(cell))
+    )
+    if sample.sectors and sample.rows and sample.sectors.length_of(sample.rows[0][0]) is None:
+        named = named and not sample.matches_column(1, sample.sectors.length_of)
     return (
         sample.header is None and sample.width == 4 and named and sample.matches_columns(None, None, is_whole, is_whole)
     )

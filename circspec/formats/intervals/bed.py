@@ -1,15 +1,18 @@
 """Reads BED3 to BED12, with any extra columns."""
 
+import math
 from collections.abc import Sequence
 
 import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, counted
+from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.circos import is_word, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
+from circspec.formats.tables.guessed import guess_layout, read_guessed
 from circspec.formats.tables.plain import read_table
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
 from circspec.formats.text.delimiter import majority
@@ -59,6 +62,8 @@ def _is_thick_part(row: list[str]) -> bool:
     if len(row) < 8 or row[6] == row[7] == ".":
         return True
     start, end, first, last = (approximate(row[index]) for index in (1, 2, 6, 7))
+    if math.isnan(start + end + first + last):
+        return is_number(row[6]) or is_number(row[7])  # a bad cell, which is reported when it is read
     return first == last == 0 or start - 1 <= first <= last + 1 <= end + 2
 
 
@@ -109,13 +114,20 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     if sample.header is not None and count < 8:
         table = read_table(source, request, log)
         return replace(table, rows=table.rows.with_columns(row_colors(source, table.rows)))
-    # Many tools write a number where BED has its name.
-    numeric = sample.is_numeric(3)
+    if count == 3 and not before and sample.header is None and (guessed := guess_layout(source, request, log)):
+        return read_guessed(source, request, log, guessed)
+    # Many tools write a number where BED has its name. It may be a value, or the number of the row.
+    numeric = sample.is_numeric(3) and not counts_rows(sample.column(3))
+    if numeric and request.uses_value and "value" not in request.columns and sample.width > 4:
+        message = "the values are read from the fourth column, which has numbers where BED has names"
+        hint = f"set `columns: {{value: {len(before) + 4}}}` to confirm this, or choose another column"
+        log.note("guessed_value", message, source.place(sample.first_line), hint)
     fourth = request.fourth if numeric or request.fourth == "name" else None
     if count > 3:
         roles = {"value": "name"} if fourth == "value" else {}
         layout = ColumnLayout(field_names(sample, count, before), roles, free_form=True)
     else:
+        fourth = "name" if sample.is_numeric(3) and not numeric else fourth
         layout = _short_layout(
             source, with_next_column(source.sample, (*before, *INTERVAL_COLUMNS), fourth), len(before)
         )

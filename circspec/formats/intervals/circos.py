@@ -7,9 +7,12 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, error
+from circspec.formats.evidence.columns import Evidence
+from circspec.formats.evidence.layouts import weigh_layouts
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
+from circspec.formats.tables.guessed import guess_layout, read_guessed
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import majority
@@ -21,7 +24,6 @@ from circspec.formats.text.value_lists import is_value
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
 _INTERVAL = (None, is_number, is_number)
-_MIN_ROWS_TO_GUESS = 3
 
 
 def is_word(cell: str) -> bool:
@@ -43,7 +45,7 @@ def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None
     )
 
 
-def _data_fields(source: Source, request: Request, log: Log) -> tuple[str, ...]:
+def _data_fields(source: Source, request: Request) -> tuple[str, ...]:
     sample = source.sample
     if request.whole_sectors and not sample.matches_columns(*_INTERVAL):
         return INTERVAL_COLUMNS[:1]
@@ -51,17 +53,14 @@ def _data_fields(source: Source, request: Request, log: Log) -> tuple[str, ...]:
         request.fourth == "name" and sample.width == 3 and not any(map(is_number, sample.column(2)))
     ):
         return INTERVAL_COLUMNS[:2]
-    if request.fourth == "value" and sample.width == 3 and len(sample.rows) >= _MIN_ROWS_TO_GUESS:
-        pairs = [(row[1], row[2]) for row in sample.rows if len(row) == 3 and row[1].isdecimal()]
-        if majority(not end.isdecimal() or float(end) < float(start) for start, end in pairs) and sample.is_numeric(2):
-            message = "the third column cannot be an end, so the columns are read as chrom, position and value"
-            log.note("position_and_value", message, source.place(sample.first_line), "set `columns` to confirm this")
-            return INTERVAL_COLUMNS[:2]
     return INTERVAL_COLUMNS
 
 
 def read_data(source: Source, request: Request, log: Log) -> Table:
-    layout = with_next_column(source.sample, _data_fields(source, request, log), request.fourth)
+    may_have_positions = not request.whole_sectors or source.sample.matches_columns(*_INTERVAL)
+    if may_have_positions and (guessed := guess_layout(source, request, log)):
+        return read_guessed(source, request, log, guessed)
+    layout = with_next_column(source.sample, _data_fields(source, request), request.fourth)
     parsed = assemble(source, request, log, layout)
     if request.fourth == "name" and source.sample.delimiter == WHITESPACE and not request.columns:
         return _with_whole_labels(parsed, log)
@@ -122,7 +121,12 @@ def _has_ids(source: Source) -> bool:
         return sample.matches_column(1, is_word) or (
             paired and sample.matches_column(2, is_number) and not _has_points(sample)
         )
-    return paired and sample.matches_column(1, is_word) and (sample.width == 4 or sample.matches_column(4, is_options))
+    # One bad start among a few rows must not make them look like ids.
+    return (
+        paired
+        and majority(map(is_word, sample.column(1)))
+        and (sample.width == 4 or sample.matches_column(4, is_options))
+    )
 
 
 def _has_points(sample: Sample) -> bool:
@@ -143,6 +147,8 @@ def _recognises_links(source: Source) -> bool:
 
 def read_links(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
+    if guessed := guess_layout(source, replace(request, shape="links"), log):
+        return read_guessed(source, request, log, guessed)
     if _has_ids(source):
         layout = with_next_column(sample, ("id", *INTERVAL_COLUMNS), None)
         layout = replace(layout, roles={**layout.roles, "name": "id"})
@@ -156,7 +162,14 @@ def read_links(source: Source, request: Request, log: Log) -> Table:
         hint = "write a link as `chrom start end chrom2 start2 end2`, or as two lines of `id chrom start end`"
         message = f"expected a link, found {sample.width} fields; these rows can be drawn as intervals, in a track"
         raise error("wrong_shape", message, source.place(sample.first_line), hint)
-    return assemble(source, request, log, with_next_column(sample, fields, None)).table()
+    layout = with_next_column(sample, fields, None)
+    if "name" in layout.roles and set(sample.column(len(fields))) <= {"+", "-"}:
+        message = f"column {len(fields) + 1} is read as the strand, so a link with - is inverted"
+        if "strand" not in request.columns:
+            hint = f"set `columns: {{strand: {len(fields) + 1}}}` to confirm this"
+            log.note("guessed_columns", message, source.place(sample.first_line), hint)
+        layout = replace(layout, roles={**layout.roles, "strand": layout.roles["name"]})
+    return assemble(source, request, log, layout).table()
 
 
 def _paired(parsed: ParsedRows, one_based: bool) -> pl.DataFrame:
@@ -188,7 +201,9 @@ def _recognises_data(source: Source) -> bool:
     if sample.header is not None or request.shape in ("links", "flows"):
         return False
     single_bad_line = len(sample.rows) == 1 and sample.matches_column(2, is_number)
-    return request.whole_sectors or sample.matches_column(1, is_number) or single_bad_line
+    if request.whole_sectors or sample.matches_column(1, is_number) or single_bad_line:
+        return True
+    return weigh_layouts(Evidence(sample, []), request).chosen is not None
 
 
 DATA = Format(

@@ -10,17 +10,28 @@ from pathlib import Path
 from typing import IO
 
 import polars as pl
+from msgspec import Struct, field
 
 from circspec.common.encoding import apply_fallback, decode, detect_encoding, normalize_lines, normalize_unicode
 from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io import compression, containers
-from circspec.formats.table import Request
+from circspec.formats.table import Finding, Request
 from circspec.formats.text.sample import Sample, sample_frame, sample_lines
+from circspec.formats.text.splitting import is_comment
 
 _HEAD_BYTES = (1 << 16, 1 << 20, 1 << 24)  # the head grows until it reaches past the comments
 _HEAD_RECORDS = 3
+_SPREAD_ROWS = 200
 _QUOTED_CHARACTERS = 1 << 16
 _COMPRESSED_ENDING = re.compile(r"\.(gz|bgz|bgzf|gzip|bz2|xz)$")
+
+
+class Findings(Struct):
+    """What a reader has found out about a file. It becomes the table's `Reading`."""
+
+    columns: dict[str, Finding] = field(default_factory=dict)  # by role
+    coordinates: Finding | None = None  # where the file decides them, and not its format
+    sample: Sample | None = None  # if it was read as a table
 
 
 class Source:
@@ -35,6 +46,7 @@ class Source:
         self.encoding = encoding
         self.request = request or Request()
         self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
+        self.findings = Findings()
 
     def with_request(self, request: Request) -> "Source":
         """Returns a copy that is sampled again under another request."""
@@ -104,6 +116,18 @@ class Source:
         if self.frame is not None:
             return sample_frame(self.frame, self.request)
         return sample_lines(self.head, self.request, "\t" if self.is_workbook else None)
+
+    @cached_property
+    def spread_rows(self) -> list[list[str]]:
+        """Rows from all over a file that is longer than its sample, since the first rows are often not typical."""
+        if self.frame is not None or not self.sample.is_cut_off:
+            return []
+        text, lines = self.text, {}
+        for step in range(1, _SPREAD_ROWS):
+            start = text.find(b"\n", len(text) * step // _SPREAD_ROWS) + 1
+            if start:
+                lines[start] = text[start : max(text.find(b"\n", start), start)].decode(errors="replace")
+        return self.sample.split([line for line in lines.values() if line.strip() and not is_comment(line)])
 
     @cached_property
     def frame(self) -> pl.DataFrame | None:

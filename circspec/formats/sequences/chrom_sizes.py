@@ -7,6 +7,7 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, error
+from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import sequences_of
@@ -38,14 +39,39 @@ def read_lengths(source: Source, request: Request, log: Log, names: Sequence[str
     return Table(rows, sequences_of(rows), parsed.skipped)
 
 
+def _read_sizes(source: Source, request: Request, log: Log) -> Table:
+    """A file that is named like a list of lengths may have other columns too, such as a start of 0 or 1."""
+    sample = source.sample
+    numeric = [at for at in range(sample.width) if sample.is_numeric(at)]
+    texts = [at for at in range(sample.width) if at not in numeric]
+    if not numeric or request.columns or (sample.width == 2 and 1 in numeric):
+        return read_lengths(source, request, log, _INDEX_FIELDS[:2], "chrom", "length")
+    chrom = texts[0] if texts else 0
+    candidates = [at for at in numeric if at != chrom]
+    # A start is 0 or 1, and a sequence's number is small.
+    length = next((at for at in candidates if _could_be_lengths(sample.column(at))), candidates[-1])
+    if (chrom, length) == (0, 1):
+        return read_lengths(source, request, log, _INDEX_FIELDS[:2], "chrom", "length")
+    if not sample.header:
+        message = f"the names are read from column {chrom + 1}, and the lengths from column {length + 1}"
+        hint = f"set `columns: {{chrom: {chrom + 1}, length: {length + 1}}}` to confirm this"
+        log.note("guessed_columns", message, source.place(sample.first_line), hint)
+    return read_lengths(source, request, log, sample.names, sample.names[chrom], sample.names[length])
+
+
+def _could_be_lengths(cells: list[str]) -> bool:
+    return not set(cells) <= {"0", "1"} and not counts_rows(cells, least=2)
+
+
 def _recognises_sizes(source: Source) -> bool:
     """Accepts two columns only for sectors or records, because for a track they are positions."""
     sample = source.sample
-    if (
-        sample.header is not None
-        or source.request.shape not in ("records", "sectors")
-        or not sample.matches_column(1, is_number)
-    ):
+    if sample.header is not None or source.request.shape not in ("records", "sectors"):
+        return False
+    if source.request.shape == "sectors" and sample.width in (2, 3) and not sample.is_numeric(1):
+        # A length and a name, or a number, a name and a length.
+        return sample.is_numeric(0) and (sample.width == 2 or sample.is_numeric(2))
+    if not sample.matches_column(1, is_number):
         return False
     names = sample.column(0)
     plain = sample.width == 2 or (sample.width == 3 and not any(map(is_number, sample.column(2))))
@@ -58,7 +84,7 @@ def _recognises_index(source: Source) -> bool:
         return False
     if sample.header is not None or not sample.matches_columns(None, is_number, is_number, is_number, is_number):
         return False
-    rows = [[*map(approximate, row[1:5])] for row in sample.rows if len(row) > 4]
+    rows = [[*map(approximate, row[1:5])] for row in sample.rows if len(row) > 4 and all(map(is_number, row[1:5]))]
     ends = [0, *(offset + length for length, offset, _, _ in rows)]
     unique = len(set(sample.column(0))) == len(sample.rows)
     consistent = majority(0 < row[3] - row[2] <= 2 and row[1] > end for row, end in zip(rows, ends, strict=False))
@@ -73,7 +99,7 @@ SIZES = Format(
     coordinates="lengths",
     columns="`length`",
     recognises=_recognises_sizes,
-    read=partial(read_lengths, names=_INDEX_FIELDS[:2], chrom="chrom", length="length"),
+    read=_read_sizes,
     options=_OPTIONS,
     aliases=("sizes", "genome"),
 )

@@ -24,8 +24,9 @@ def _recognises_depth(source: Source) -> bool:
     steps = [(after[0] - before[0], after[1] - before[1]) for before, after in pairwise(pairs)]
     if len(steps) < 2 or not majority(along == 1 for along, _ in steps):
         return False
-    level = len(pairs) >= _MIN_DEPTH_ROWS and majority(up <= 0 for _, up in steps)
-    return level or majority(depth < position for position, depth in pairs)
+    # Intervals that start at every base all have one width.
+    uneven = len(pairs) >= _MIN_DEPTH_ROWS and majority(up != 1 for _, up in steps)
+    return uneven or majority(depth < position for position, depth in pairs)
 
 
 def _read_depth(source: Source, request: Request, log: Log) -> Table:

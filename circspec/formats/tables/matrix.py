@@ -12,7 +12,14 @@ from circspec.formats.shapes import flow_table
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import TOTAL_HINT, ColumnLayout, assemble, is_total
-from circspec.formats.text.column_roles import Roles, attribute_roles, flow_roles, is_numeric, link_roles
+from circspec.formats.text.column_roles import (
+    Roles,
+    attribute_roles,
+    flow_roles,
+    holds_measures,
+    is_numeric,
+    link_roles,
+)
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.number_formats import approximate, is_missing, is_number
 from circspec.formats.text.sample import Sample
@@ -29,7 +36,9 @@ def has_flows(sample: Sample, roles: Roles) -> bool:
         return False
     numeric = [sample.is_numeric(index) for index in range(1, min(sample.width, 64))]
     if sample.header is None or not all(numeric):
-        return numeric == [False, True]
+        # In a list of terms and their scores, no name comes twice.
+        names = [*sample.column(0), *sample.column(1)]
+        return numeric == [False, True] and (sample.header is None or len(set(names)) < len(names))
     named_alike = sample.header[0].lower() in _CORNERS or not set(sample.column(0)).isdisjoint(sample.header)
     spans = zip(sample.column(1), sample.column(2), strict=True)
     return named_alike or not all(approximate(start) <= approximate(end) for start, end in spans)
@@ -47,6 +56,7 @@ def read_flows(source: Source, request: Request, log: Log) -> Table:
     _refuse_keys(source, request, "one_based")
     found = attribute_roles(sample, roles, "value")
     others = [name for name in sample.names[2:] if name not in roles.values() and is_numeric(sample, name)]
+    others = [name for name in others if holds_measures(sample, name) or sample.header is None]
     if "value" not in found and "value" not in chosen and others:
         found["value"] = others[0]
         hint = "choose another column with `columns: {value: ...}`"

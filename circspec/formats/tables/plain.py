@@ -1,17 +1,21 @@
 """Reads plain tables, whose columns are found by their headers or by `columns`."""
 
 import re
+from collections.abc import Mapping
 
 import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.formats.evidence.columns import MOST, Evidence
+from circspec.formats.evidence.layouts import Layout, weigh_layouts
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.circos import DATA, read_data, read_links
 from circspec.formats.io.source import Source
 from circspec.formats.sequences.chrom_sizes import read_lengths
 from circspec.formats.shapes import empty_table
 from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
+from circspec.formats.tables.guessed import columns_key
 from circspec.formats.tables.matrix import has_flows, read_flows
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
@@ -39,8 +43,11 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
         return read_flows(source, request, log)
     if "start" not in roles and (lengths := _length_columns(sample, request, roles)):
         return read_lengths(source, request, log, sample.names, *lengths)
-    roles = _complete_roles(source, request, log, roles)
-    return _in_bases(read_with_roles(source, request, log, roles).table(), roles, source, log)
+    roles, reasons = _complete_roles(source, request, log, roles)
+    if not reasons and "start" in roles:
+        roles, reasons = _check_header_roles(source, request, log, roles)
+    table = read_with_roles(source, request, log, roles, reasons=reasons).table()
+    return _in_bases(table, roles, source, log)
 
 
 def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
@@ -56,7 +63,13 @@ def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
 
 
 def read_with_roles(
-    source: Source, request: Request, log: Log, roles: Roles, one_based: bool = False, may_be_unplaced: bool = False
+    source: Source,
+    request: Request,
+    log: Log,
+    roles: Roles,
+    one_based: bool = False,
+    may_be_unplaced: bool = False,
+    reasons: Mapping[str, str] | None = None,
 ) -> ParsedRows:
     """Reads a table with a header. `roles` gives its positions and any other columns that its format defines."""
     sample = source.sample
@@ -64,6 +77,12 @@ def read_with_roles(
     found = attribute_roles(sample, roles | chosen, request.fourth)
     if request.fourth == "value" and "value" not in found | roles | chosen:
         _note_numeric_columns(source, roles, log)
+    reasons = dict(reasons or {})
+    if "value" in found and "value" not in roles | chosen and not headers.names_value(found["value"]):
+        reasons["value"] = "it is the only other column of measurements"
+        if request.uses_value:
+            message = f"the values are read from {found['value']}, because {reasons['value']}"
+            log.note("guessed_value", message, Place(source.name), f"set `value: {found['value']}` to confirm this")
     guessed = "value" in found and "value" not in roles and request.fourth != "value"
     layout = ColumnLayout(
         sample.names,
@@ -72,8 +91,13 @@ def read_with_roles(
         free_form=True,
         value_if_numeric=guessed,
         may_be_unplaced=may_be_unplaced,
+        reasons=reasons,
     )
-    return assemble(source, request, log, layout)
+    parsed = assemble(source, request, log, layout)
+    if "chrom2" in roles and roles.get("strand") == "strand" and "strand2" not in roles:
+        # Specs may know a link's single strand by this name.
+        return replace(parsed, rows=parsed.rows.with_columns(file_strand=parsed.cells.labels("strand")))
+    return parsed
 
 
 def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
@@ -122,25 +146,92 @@ def _naming_column(sample: Sample, roles: Roles) -> str:
     )
 
 
-def _complete_roles(source: Source, request: Request, log: Log, roles: Roles) -> Roles:
-    """Adds the roles that the shape still needs, by column order if the header does not name them."""
+def _complete_roles(source: Source, request: Request, log: Log, roles: Roles) -> tuple[Roles, dict[str, str]]:
+    """Adds the roles that the shape needs and the header does not name. Returns the evidence for those too."""
     sample = source.sample
     if request.whole_sectors and "start" not in roles:
-        return {"chrom": _naming_column(sample, roles)}
+        return {"chrom": _naming_column(sample, roles)}, {}
     links = request.shape == "links" or "chrom2" in roles or "start2" in roles
     order = LINK_COLUMNS if links else INTERVAL_COLUMNS
     absent = [role for role in order if not role.startswith("end") and role not in roles]
     if not absent:
-        return roles
-    by_order = dict(zip(order, sample.names, strict=False))
-    agrees = all(by_order.get(role) == name for role, name in roles.items() if role in order)
-    numeric = all(is_numeric(sample, name) for role, name in by_order.items() if not role.startswith("chrom"))
-    if len(by_order) < len(order) or not agrees or not numeric or source.frame is not None or not sample.rows:
+        return roles, {}
+    if source.frame is not None or not sample.rows:
         raise _no_such_columns(source, request, absent)
-    if sample.header is not None:
-        message = f"the header does not name {listing(absent)}, so the first columns are read as {', '.join(order)}"
-        log.warn("guessed_columns", message, source.place(sample.header_line), _columns_hint(sample, order))
-    return roles | by_order
+    evidence = Evidence(sample, source.spread_rows)
+    chosen = weigh_layouts(evidence, replace(request, shape="links") if links else request).chosen
+    usual = Layout({role: at for at, role in enumerate(order)}, "it is the usual order of columns")
+    for layout in filter(None, (chosen, usual, _names_for(roles, evidence, sample.names))):
+        found = {role: sample.names[at] for role, at in layout.columns.items() if at < sample.width}
+        agrees = all(found.get(role) == name for role, name in roles.items() if role in order)
+        numeric = all(is_numeric(sample, name) for role, name in found.items() if not role.startswith("chrom"))
+        is_other = layout is not usual and any(
+            map(headers.names_amount, (found.get("start", ""), found.get("end", "")))
+        )
+        if len(found) == len(layout.columns) and agrees and numeric and not is_other:
+            _say_guessed(source, absent, layout, evidence, log)
+            return roles | found, {role: layout.why for role in found if role not in roles}
+    raise _no_such_columns(source, request, absent)
+
+
+def _names_for(roles: Roles, evidence: Evidence, names: list[str]) -> Layout | None:
+    """If the header names the positions, the sequences are in the one other column that has their names."""
+    if "start" not in roles or "chrom" in roles or "start2" in roles:
+        return None
+    columns = {role: names.index(roles[role]) for role in ("start", "end") if role in roles}
+    fitting = [
+        at
+        for at in range(evidence.width)
+        if at not in columns.values() and evidence.named(at) >= 0.5 and not evidence.is_numeric(at)
+    ]
+    return Layout({"chrom": fitting[0]} | columns, "it contains names of sequences") if len(fitting) == 1 else None
+
+
+def _say_guessed(source: Source, absent: list[str], layout: Layout, evidence: Evidence, log: Log) -> None:
+    """It is a warning if nothing but the order of the columns supports the guess."""
+    sample, columns = source.sample, layout.columns
+    if sample.header is None:
+        return
+    is_supported = (
+        evidence.named(columns["chrom"]) >= 0.5 and evidence.within(columns["chrom"], columns["start"]) >= MOST
+    )
+    if "end" in columns:
+        is_supported &= evidence.ordered(columns["start"], columns["end"]) >= MOST or "chrom2" in columns
+    found = ", ".join(f"{role} from {sample.names[at]}" for role, at in columns.items())
+    message = f"the header does not name {listing(absent)}, so the table is read with {found}"
+    hint = (
+        f"set `{columns_key(columns)}` to confirm this, or choose others; the columns are {listing(sample.names, 16)}"
+    )
+    say = log.note if is_supported else log.warn
+    say("guessed_columns", message, source.place(sample.header_line), hint)
+
+
+def _check_header_roles(source: Source, request: Request, log: Log, roles: Roles) -> tuple[Roles, dict[str, str]]:
+    """Tests the header's `chrom` against the sectors, and gives a note for positions that the header does not name."""
+    sample, chrom = source.sample, roles["chrom"]
+    if "chrom2" in roles or "chrom" in chosen_columns(source, request.columns, sample.names):
+        return roles, {}
+    if roles["start"] == chrom and not headers.names_position(chrom):
+        found, why = {"chrom": chrom, "start": chrom}, "its cells are loci"
+    elif other := _better_chrom(source, chrom):
+        found, why = {"chrom": other}, f"it has the names of the sectors, and {chrom} does not"
+    else:
+        return roles, {}
+    key = columns_key({role: sample.names.index(name) for role, name in found.items()})
+    message = f"the sequences are read from {found['chrom']}, because {why}"
+    log.note("guessed_columns", message, source.place(sample.header_line), f"set `{key}` to confirm this")
+    return roles | found, dict.fromkeys(found, why)
+
+
+def _better_chrom(source: Source, chrom: str) -> str | None:
+    """Of several columns that are headed as sequences, the only one that has the names of the sectors."""
+    sample = source.sample
+    others = [at for at, name in enumerate(sample.names) if name != chrom and headers.find_by_part([name], "chrom")]
+    if sample.sectors is None or not others:
+        return None
+    evidence = Evidence(sample, source.spread_rows)
+    fitting = [at for at in others if evidence.named(at) >= MOST]
+    return sample.names[fitting[0]] if len(fitting) == 1 and not evidence.named(sample.names.index(chrom)) else None
 
 
 def _columns_hint(sample: Sample, roles: tuple[str, ...]) -> str:

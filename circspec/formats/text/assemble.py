@@ -10,16 +10,15 @@ from circspec.common.columns import with_columns
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io.source import Source
-from circspec.formats.table import LINE, LINK_COLUMNS, Request, Table
+from circspec.formats.table import LINE, LINK_COLUMNS, Finding, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.circos_options import check_options, extract_options, option_columns
 from circspec.formats.text.columns_key import POSITIONS, chosen_columns, parse_as, with_free_name
 from circspec.formats.text.delimiter import most_common
 from circspec.formats.text.loading import Types, load
 from circspec.formats.text.number_formats import is_missing
-from circspec.formats.text.positions import parse_positions, without_unplaced
-from circspec.formats.text.sample import is_internal
-from circspec.formats.text.splitting import WHITESPACE
+from circspec.formats.text.positions import parse_positions, without_missing_positions, without_unplaced
+from circspec.formats.text.splitting import WHITESPACE, column_name
 from circspec.formats.text.value_lists import infer_formatted, is_value, value_columns
 
 TOTAL_HINT = "remove it, or rename it if it is data"
@@ -38,7 +37,8 @@ class ColumnLayout(Struct, frozen=True):
     verbatim: Collection[str] = ()  # columns that stay text
     free_form: bool = False  # written by hand or by a spreadsheet, so commas in numbers and option strings may occur
     value_if_numeric: bool = False  # the value column may turn out to hold names
-    may_be_unplaced: bool = False  # the format has records with no position
+    may_be_unplaced: bool = False  # the format has records with no position, and writes them as a dot or -1
+    reasons: Mapping[str, str] = field(default_factory=dict)  # for the roles that were guessed: the evidence
 
 
 class ParsedRows(Struct, frozen=True):
@@ -72,10 +72,14 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
     if sample.title_line is not None:
         log.note("title", "the lines above the table are skipped as a title", source.place(sample.title_line))
 
+    _record_findings(source, names, layout, chosen, log)
     cells = load(source, names, _probable_types(source, names, layout))
     cells, skipped = _without_total(cells, roles, log)
     if layout.may_be_unplaced:
         cells, unplaced = without_unplaced(cells, roles, log)
+        skipped |= unplaced
+    elif request.shape != "sectors":
+        cells, unplaced = without_missing_positions(cells, roles, log)
         skipped |= unplaced
     cells, options = _take_options(cells, layout)
     _check_widths(cells, layout)
@@ -90,9 +94,30 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
     _add_file_columns(columns, cells, layout, chosen.values())
     if options is not None:
         columns |= {column.name: column for column in option_columns(cells, options, columns)}
-    if source.frame is not None and not skipped:
-        columns |= {column.name: column for column in source.frame if is_internal(column.name)}
+    columns |= {column.name: column for column in cells.internal}
+    if "value" not in columns:
+        source.findings.columns.pop("value", None)
     return ParsedRows(cells, pl.DataFrame(columns | {LINE: cells.lines}), roles, skipped)
+
+
+def _record_findings(
+    source: Source, names: Sequence[str], layout: ColumnLayout, chosen: Collection[str], log: Log
+) -> None:
+    sample = source.findings.sample = source.sample
+    for role, name in layout.roles.items():
+        index = names.index(name)
+        in_header = sample.header is not None and index < len(sample.header) and bool(sample.header[index])
+        why = "the header names it" if in_header and name == sample.names[index] else "the format defines it"
+        why = "`columns` sets it" if role in chosen else layout.reasons.get(role, why)
+        source.findings.columns[role] = Finding(sample.names[index] if in_header else column_name(index), why)
+    if sample.header_is_doubtful and sample.header:
+        message = "the first row is read as the header, because it is unlike the rows below it"
+        hint = "set `header: true` to confirm this, or `header: false` if the row is data"
+        log.note("guessed_header", message, source.place(sample.header_line), hint)
+    elif sample.header_is_doubtful:
+        message = "the first row is read as data, but it could be a header"
+        hint = "set `header: true` if it is a header, or `header: false` to confirm that it is data"
+        log.note("ambiguous_header", message, source.place(sample.first_line), hint)
 
 
 def _without_total(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.columns import finite, with_columns
+from circspec.common.columns import evaluate, finite, with_columns
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Place, error
 from circspec.formats.io.source import Source
@@ -36,6 +36,7 @@ class Cells(Struct, frozen=True):
     delimiter: str = "\t"
     decimal: DecimalMark | None = None
     margin: int = 0  # the number of fields skipped at the start of each line
+    internal: tuple[pl.Series, ...] = ()  # columns that rows in memory bring with them, such as their own style
 
     @property
     def names(self) -> list[str]:
@@ -46,7 +47,8 @@ class Cells(Struct, frozen=True):
         return self.frame[LINE]
 
     def filter(self, keep: pl.Series | pl.Expr) -> "Cells":
-        return replace(self, frame=self.frame.filter(keep))
+        mask = evaluate(self.frame, keep)
+        return replace(self, frame=self.frame.filter(mask), internal=tuple(each.filter(mask) for each in self.internal))
 
     def with_columns(self, *columns: pl.Series | pl.Expr) -> "Cells":
         return replace(self, frame=with_columns(self.frame, *columns))

@@ -3,6 +3,8 @@
 import re
 from functools import partial
 
+from circspec.formats.evidence.measures import is_identifier_header, is_measure
+from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import is_unnamed_column
 from circspec.formats.text.cells import STRANDS
@@ -12,12 +14,16 @@ from circspec.formats.text.sample import LOCUS, Sample
 from circspec.formats.text.value_lists import is_value
 
 Roles = dict[str, str]
-
-_NO_MEASURE = re.compile(r"(?i)^(?:bin|index|width)$|(?:^|[\W_])id$")
+_ORIENTATION_HEADERS = ("strand", "orientation", "orient", "ori", "direction", "dir")
 
 
 def is_numeric(sample: Sample, name: str) -> bool:
     return not sample.rows or sample.is_numeric(sample.names.index(name))
+
+
+def holds_measures(sample: Sample, name: str) -> bool:
+    """Whether a numeric column may be chosen as the value although its header does not say that it is one."""
+    return is_measure(name, sample.column(sample.names.index(name)))
 
 
 def _holds_values(sample: Sample, name: str) -> bool:
@@ -29,7 +35,7 @@ def _holds_values(sample: Sample, name: str) -> bool:
 def _suits(sample: Sample, role: str, name: str) -> bool:
     index = sample.names.index(name)
     if role == "locus":
-        return not sample.rows or sample.matches_column(index, re.compile(LOCUS).match)
+        return not sample.rows or sample.matches_column(index, partial(_is_locus, sample, name))
     if role == "strand":
         return all(not cell or cell.lower() in STRANDS for cell in sample.column(index))
     if role == "chrom":
@@ -38,8 +44,27 @@ def _suits(sample: Sample, role: str, name: str) -> bool:
     return is_numeric(sample, name) or headers.normalize_header(name) in ("start", "end")
 
 
+def _is_locus(sample: Sample, header: str, cell: str) -> bool:
+    """An identifier such as GO:0000001 or HGNC:5 is written like a position on a sequence, but is none."""
+    match = re.match(LOCUS, cell)
+    if match is None or re.match("0[0-9]", match[2]):
+        return False
+    is_named = any(headers.find_by_part([header], role) for role in ("locus", "position")) or headers.is_common_header(
+        header
+    )
+    has_more = match.end(2) < len(cell)
+    return has_more or is_sequence_name(match[1], sample.sectors) or (is_named and not is_identifier_header(header))
+
+
 def link_roles(sample: Sample) -> Roles:
-    return headers.find_link_ends(sample.names, partial(_suits, sample))
+    """A single strand column beside two ends is the orientation of the whole link."""
+    suits = partial(_suits, sample)
+    roles = headers.find_link_ends(sample.names, suits)
+    if roles and not roles.keys() & {"strand", "strand2"}:
+        free = [name for name in sample.names if name not in roles.values() and suits("strand", name)]
+        if name := headers.find(free, _ORIENTATION_HEADERS) or headers.find_by_part(free, "strand"):
+            roles["strand"] = name
+    return roles
 
 
 def interval_roles(sample: Sample) -> Roles:
@@ -77,12 +102,12 @@ def attribute_roles(sample: Sample, position_roles: Roles, fourth: str | None) -
     ]
     name = headers.find_by_role(free, "name")
     numeric = [each for each in numeric if each != name]
-    measures = [each for each in numeric if not _NO_MEASURE.search(each)]
+    measures = [each for each in numeric if holds_measures(sample, each)]
     blank = [each for each in free if all(map(is_missing, sample.column(sample.names.index(each))))]
     found = {
         "value": (headers.find(free, ["value"]) if fourth == "value" else None)
         or headers.find_by_role([*numeric, *blank], "value")
-        or headers.find_by_role(numeric, "weight")
+        or headers.find_by_role(measures, "weight")
         or (measures[0] if len(measures) == 1 else None),
         "name": name or (next(iter(textual or numeric), None) if fourth == "name" else None),
         "score": headers.find_by_role([each for each in numeric if is_numeric(sample, each)], "score"),

@@ -7,34 +7,34 @@ from functools import lru_cache
 from circspec.formats.text.splitting import column_name
 
 
-def _words(text: str) -> tuple[str, ...]:
+def word_list(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
 # Each list is in order of preference, and in the form that `normalize_header` gives.
-_CHROM = _words(
+_CHROM = word_list(
     "chrom chr chromosome seqnames seqname seqid chromosomename chromosomescaffoldname chrname chromname chrid "
     "chromid contig scaffold sector contigid contigname scaffoldname sequencename referencename refname rname "
     "genoname linkagegroup lg seq sequence segment"
 )
-_START = _words(
+_START = word_list(
     "start chromstart startpos startposition posstart chrstart begin txstart genestart locstart genostart binstart "
     "windowstart winstart regionstart seqstart transcriptstart startcoord from left"
 )
-_END = _words(
+_END = word_list(
     "end chromend endpos endposition posend chrend stop txend geneend locend genoend binend windowend winend "
     "regionend seqend transcriptend endcoord stoppos stopposition to right"
 )
-_POSITION = _words("pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint x")
+_POSITION = word_list("pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint x")
 
 COMMON_HEADERS: Mapping[str, tuple[str, ...]] = {
     "chrom": _CHROM,
     "start": _START,
     "end": _END,
     "position": _POSITION,
-    "locus": _words("region locus location coordinates coords position pos interval breakpoint"),
-    "value": _words("value values val datavalue y signal depth coverage count counts density log2 log2ratio score"),
-    "name": _words(
+    "locus": word_list("region locus location coordinates coords position pos interval breakpoint"),
+    "value": word_list("value values val datavalue y signal depth coverage count counts density log2 log2ratio score"),
+    "name": word_list(
         "name label genename genesymbol symbol gene hgncsymbol hugosymbol associatedgenename externalgenename text "
         "repname feature snp rsid marker id geneid"
     ),
@@ -42,13 +42,13 @@ COMMON_HEADERS: Mapping[str, tuple[str, ...]] = {
     "strand": ("strand", "orientation"),
     "type": ("type",),
     "options": ("options",),
-    "length": _words("length len size chromsize chromlength seqlength seqlengths sequencelength"),
+    "length": word_list("length len size chromsize chromlength seqlength seqlengths sequencelength"),
     "color": ("color", "colour"),
-    "from": _words("from source origin src sender"),
-    "to": _words("to target destination dest dst receiver"),
-    "member": _words("leaf tip taxon species sample strain isolate"),
-    "group": _words("group category class clade"),
-    "weight": _words("weight freq frequency n flow amount"),
+    "from": word_list("from source origin src sender"),
+    "to": word_list("to target destination dest dst receiver"),
+    "member": word_list("leaf tip taxon species sample strain isolate"),
+    "group": word_list("group category class clade"),
+    "weight": word_list("weight freq frequency n flow amount"),
 }
 # How the two ends of a link are told apart: chr1 and chr2, chromA and chromB, source_chr and target_chr.
 _LINK_END_PATTERNS = (
@@ -60,7 +60,7 @@ _LINK_END_PATTERNS = (
 )
 _JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
 # Names that often mean something else.
-AMBIGUOUS_HEADERS = frozenset(_words("x to from left right seq sequence segment site location bp ps mid"))
+AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid"))
 _KNOWN = frozenset(word for words in COMMON_HEADERS.values() for word in words if len(word) > 2)
 _POSITION_ROLES = ("chrom", "start", "end", "position", "locus", "strand")
 
@@ -78,6 +78,20 @@ def is_common_header(header: str) -> bool:
     return (
         word in _KNOWN or word == "bp" or re.sub("[12ab]$", "", word) in (*_START, *_END, "pos", "chrom", "breakpoint")
     )
+
+
+def names_position(header: str) -> bool:
+    """Whether the whole header is a usual name for a sequence or a position."""
+    return any(find_by_role([header], role) for role in ("chrom", "start", "end", "position", "locus"))
+
+
+def names_value(header: str) -> bool:
+    return any(find_by_role([header], role) for role in ("value", "weight"))
+
+
+def names_amount(header: str) -> bool:
+    """Whether a header says that its numbers are something other than positions."""
+    return any(find_by_part([header], role) for role in ("value", "weight", "length"))
 
 
 def find(names: Sequence[str], words: Sequence[str]) -> str | None:

@@ -19,7 +19,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.headers import unique_names
-from circspec.formats.text.sample import Sample, file_columns
+from circspec.formats.text.sample import Sample, file_columns, is_internal
 from circspec.formats.text.splitting import (
     NOT_DATA,
     TEXT,
@@ -137,7 +137,9 @@ def load(source: Source, names: Sequence[str] = (), types: Types | None = None) 
         columns.pop()
     columns += [repeated(None, pl.String, frame.height) for _ in names[len(columns) :]]
     named = dict(zip(unique_names([*names, *[""] * (len(columns) - len(names))]), columns, strict=True))
-    return Cells(source, pl.DataFrame(named | {LINE: frame[LINE]}), sample.delimiter, sample.decimal, sample.margin)
+    internal = tuple(each for each in (() if source.frame is None else source.frame) if is_internal(each.name))
+    frame = pl.DataFrame(named | {LINE: frame[LINE]})
+    return Cells(source, frame, sample.delimiter, sample.decimal, sample.margin, internal)
 
 
 def _checked_text(source: Source) -> bytes:

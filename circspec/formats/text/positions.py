@@ -4,11 +4,14 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from circspec.common.columns import repeated
 from circspec.diagnostics import Log, counted
+from circspec.formats.table import LINK_COLUMNS
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import POSITIONS
 from circspec.formats.text.number_formats import missing
 from circspec.formats.text.sample import LOCUS
+from circspec.formats.text.splitting import TEXT, WHITESPACE, numbered_lines
 
 
 def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict[str, pl.Series]:
@@ -63,6 +66,42 @@ def without_unplaced(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[
         "no_position", f"skipped {counted(count, 'record')} with no position", place, "add positions or remove them"
     )
     return cells.filter(~unplaced), {"no_position": count}
+
+
+def without_missing_positions(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:
+    """Skips, with a warning, the rows that have NA, a dash or an empty cell for a position.
+
+    A line that stops before its positions is damaged. It stays, so that it is reported as an error.
+    """
+    absent = None
+    for name in dict.fromkeys(roles[role] for role in LINK_COLUMNS if role in roles and "start" in roles):
+        column = cells.frame[name]
+        # `NA` may be the name of a sequence, but it is never a position.
+        is_position = name in (roles.get(role) for role in POSITIONS)
+        own = (
+            missing(column)
+            if is_position and column.dtype == pl.String
+            else column.is_null()
+            if column.has_nulls()
+            else None
+        )
+        if own is not None and own.any():
+            own &= column.is_not_null() | _has_field(cells, cells.names.index(name))
+            absent = own if absent is None else absent | own
+    if absent is None or not absent.any():
+        return cells, {}
+    count = int(absent.sum())
+    message = f"{counted(count, 'row')} dropped{':' if count == 1 else '; the first:'} it has no position"
+    log.warn("missing_position", message, cells.place(absent.arg_true()[0]), "fill in the position, or remove the row")
+    return cells.filter(~absent), {"missing_position": count}
+
+
+def _has_field(cells: Cells, index: int) -> pl.Series:
+    """Whether each row's line is long enough to have this field, even if the field is empty."""
+    if cells.source.frame is not None or cells.source.is_workbook or cells.delimiter == WHITESPACE:
+        return repeated(cells.delimiter != WHITESPACE, pl.Boolean, cells.frame.height)
+    lines = numbered_lines(cells.source.text)[TEXT].gather(cells.lines - 1)
+    return lines.str.count_matches(cells.delimiter, literal=True) >= index + cells.margin
 
 
 def _locus_parts(cells: Cells, column: str) -> dict[str, pl.Series]:

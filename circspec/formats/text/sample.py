@@ -8,7 +8,8 @@ from itertools import islice, takewhile
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.formats.table import LINE, OPTION, VALUES, Request
+from circspec.formats.evidence.first_row import first_row_is_header
+from circspec.formats.table import LINE, OPTION, VALUES, KnownSectors, Request
 from circspec.formats.text import headers
 from circspec.formats.text.delimiter import NAMED_DELIMITERS, find_delimiter, majority, most_common
 from circspec.formats.text.head_cells import Row, split_head
@@ -41,6 +42,9 @@ class Sample(Struct, frozen=True, dict=True):
     fields: int = 0  # the most in any sampled line, with empty ones
     usual_fields: int = 0
     margin: int = 0  # columns on the left that hold row numbers or nothing, and are not in `rows`
+    is_cut_off: bool = False  # the file may have more rows than these
+    header_is_doubtful: bool = False  # the table has only text, so its first row might be read either way
+    sectors: KnownSectors | None = None
 
     @cached_property
     def width(self) -> int:
@@ -57,6 +61,11 @@ class Sample(Struct, frozen=True, dict=True):
 
     def column(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def split(self, lines: list[str]) -> list[Row]:
+        """Splits other lines of the same table."""
+        rows = split_head(list(enumerate(lines)), self.delimiter).rows if lines else []
+        return [row[self.margin :] for row in rows]
 
     def matches_column(self, index: int, test: Test) -> bool:
         """Whether at least half of a column passes the test, so that one bad line does not change the format."""
@@ -95,7 +104,7 @@ def sample_frame(frame: pl.DataFrame, request: Request) -> Sample:
     has_no_header = any(
         start.columns == [f"{word}{first + at}" for at in range(start.width)] for word, first in numbered
     )
-    return Sample(rows, None if has_no_header else start.columns, decimal=request.decimal)
+    return Sample(rows, None if has_no_header else start.columns, decimal=request.decimal, sectors=request.sectors)
 
 
 def sample_lines(head: list[str], request: Request, delimiter: str | None = None) -> Sample:
@@ -115,12 +124,16 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
     rows, numbers, usual_fields = split.rows, [*split.numbers, len(head) + 1], split.usual_fields
 
     start, has_header = _find_start(rows, request)
+    is_doubtful = False
+    if start == 0 and request.header is None and not any(_is_number_or_locus(cell) for row in rows for cell in row):
+        verdict = first_row_is_header(rows, request.sectors)
+        start, has_header, is_doubtful = int(bool(verdict)), bool(verdict), verdict is not False
     header, header_line = (rows[start - 1], numbers[start - 1]) if has_header else (None, None)
     above = [(number, line) for number, line in comments if number < numbers[start]]
     if request.header is not False and not (header and (request.header or _is_clear_header(header))):
         commented = _commented_header(above, rows[start:], delimiter, usual_fields)
         if commented[0] and (header is None or _is_clear_header(commented[0])):
-            (header, header_line), has_header = commented, False
+            (header, header_line), has_header, is_doubtful = commented, False, False
     header, margin = _margin(header, rows[start:], delimiter)
     return Sample(
         rows=[row[margin:] for row in rows[start:]],
@@ -134,6 +147,9 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
         fields=max(split.fields[start:], default=0),
         usual_fields=usual_fields,
         margin=margin,
+        is_cut_off=len(data) == _ROWS,
+        header_is_doubtful=is_doubtful,
+        sectors=request.sectors,
     )
 
 

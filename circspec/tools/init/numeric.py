@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from circspec.diagnostics import listing
+from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
@@ -25,6 +26,7 @@ def number_columns(rows: pl.DataFrame) -> list[str]:
         if column.dtype.is_numeric()
         and column.name not in LINK_COLUMNS
         and not _BOOKKEEPING.fullmatch(column.name)
+        and (column.name == "value" or is_measure(column.name, column.head(200).to_list()))
         and column.count()
     ]
 

@@ -1,0 +1,17 @@
+"""Whether a cell is the name of a sequence."""
+
+import re
+
+from circspec.formats.table import KnownSectors
+
+# How the sequences of common assemblies are named.
+_USUAL_NAME = re.compile(
+    r"(?i:chr|scaf|contig|ctg|super|lg[_-]?\d|node_\d|[a-z]{1,2}tg\d|tig\d)"
+    r"|(?:hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm)(?:\d{1,2}|[XY])$"
+    r"|(?:[1-9]\d?[A-DLR]?|[XYZW]|MT?|[IVX]{1,5})$|(?:N[CTWZ]_|[A-Z]{2}\d{6})"
+)
+
+
+def is_sequence_name(cell: str, sectors: KnownSectors | None) -> bool:
+    """If the sectors are not known yet, the test is whether the cell is spelled as sequences usually are."""
+    return _USUAL_NAME.match(cell) is not None if sectors is None else sectors.length_of(cell) is not None
