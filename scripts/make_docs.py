@@ -26,7 +26,13 @@ def formats():
         return [f"`{each.name}`", each.summary, endings, each.coordinates, each.columns, ", ".join(each.shapes), keys]
 
     titles = ["Format", "What it is", "Endings", "Coordinates", "Columns", "Drawn as", "Keys"]
-    return table(titles, [row(FORMATS[name]) for name in sorted(FORMATS, key=str.lower)])
+    listed = [FORMATS[name] for name in sorted(FORMATS, key=str.lower)]
+    guesses = table(
+        ["Format", "What is guessed"], [[f"`{each.name}`", each.guesses] for each in listed if each.guesses]
+    )
+    return (
+        f"{table(titles, map(row, listed))}\nThe readers of these formats may guess. The others never do.\n\n{guesses}"
+    )
 
 
 def functions():

@@ -33,4 +33,5 @@ class Format(Struct, frozen=True):
     aliases: tuple[str, ...] = ()  # other values of `format:`
     # For a format with fixed fields: the field that gives each standard column, where its name differs.
     fields: Mapping[str, str] = field(default_factory=dict)
+    guesses: str = ""  # for the docs: what the reader infers that the format does not say, and the key that settles it
     generic: bool = False  # tried only when no other format recognises the content

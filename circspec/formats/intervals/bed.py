@@ -159,6 +159,8 @@ def _recognises(source: Source) -> bool:
 
 BED = Format(
     name="bed",
+    guesses="That numbers in the name column are values, unless they count the rows; and the position columns, as for "
+    "`circos`. Set `columns`",
     summary="BED3 to BED12, with any extra columns",
     endings=(".bed", *(f".bed{count}" for count in range(3, 13))),
     shapes=("intervals", "sectors"),

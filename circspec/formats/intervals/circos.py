@@ -208,6 +208,8 @@ def _recognises_data(source: Source) -> bool:
 
 DATA = Format(
     name="circos",
+    guesses="Which columns are the positions, if the first three do not fit; and whether the third column is an end "
+    "or a value. Set `columns`",
     summary="Circos data, or any table with no header that starts with chrom, start, end",
     endings=(),
     shapes=("intervals", "sectors"),
@@ -221,6 +223,8 @@ DATA = Format(
 )
 LINKS = Format(
     name="links",
+    guesses="Which columns are the two ends, if the first ones do not fit; and that a last column of + and - is the "
+    "strand. Set `columns`",
     summary="Circos links, each on one line or on two lines with the same id",
     endings=(),
     shapes=("links", "intervals", "flows", "sectors"),

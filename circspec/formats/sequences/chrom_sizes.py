@@ -93,6 +93,7 @@ def _recognises_index(source: Source) -> bool:
 
 SIZES = Format(
     name="chrom.sizes",
+    guesses="Which columns are the name and the length, if they are not the first two. Set `columns`",
     summary="Sequence names and lengths",
     endings=(".sizes", ".chromsizes", ".genome", ".len"),
     shapes=("sectors", "intervals"),

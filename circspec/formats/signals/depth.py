@@ -36,6 +36,8 @@ def _read_depth(source: Source, request: Request, log: Log) -> Table:
 
 DEPTH = Format(
     name="depth",
+    guesses="With no header, three columns are depths if the positions rise by 1 and the third column does not. "
+    "Set `format`",
     summary="Depth at each base, from samtools depth or bedtools genomecov -d",
     endings=(),
     shapes=("intervals", "sectors"),

@@ -190,6 +190,7 @@ def _recognises(source: Source) -> bool:
 
 MATRIX = Format(
     name="matrix",
+    guesses="Whether a first row of numbers names the columns. Set `header`",
     summary="A matrix with named rows and columns, for a chord diagram",
     endings=(),
     shapes=("flows",),

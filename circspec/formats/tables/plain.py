@@ -254,6 +254,8 @@ def _no_such_columns(source: Source, request: Request, absent: list[str]) -> Cir
 
 TABLE = Format(
     name="table",
+    guesses="The positions, if the header does not name them; the value, if only one other column has measurements; "
+    "and whether a first row of text is a header. Set `columns`, `value` or `header`",
     summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`",
     endings=(),
     shapes=("intervals", "links", "sectors", "flows"),
