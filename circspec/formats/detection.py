@@ -1,6 +1,8 @@
 """Detects the format of a file from its first lines and its name."""
 
 from circspec.diagnostics import Place, error, suggest
+from circspec.formats.evidence.columns import Evidence
+from circspec.formats.evidence.layouts import weigh_layouts
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.registry import FORMATS
@@ -35,6 +37,8 @@ def detect_with_reason(source: Source, request: Request) -> tuple[Format, str]:
         message = "this file is not text (it contains NUL bytes), and it is not in a known binary format"
         hint = "`circspec formats` lists the formats that can be read"
         raise error("unknown_format", message, Place(source.name), hint)
+    if named and not known and _is_a_table_of_intervals(source, request):
+        return FORMATS["circos"], "it is not the format that its name suggests"
     generic_matches = (each for each in FORMATS.values() if each.generic and each.recognises(source))
     candidates = known or [each for each in named if not each.generic] or [*named, *generic_matches]
     suitable = (each for each in candidates if request.shape in ("records", *each.shapes))
@@ -48,3 +52,11 @@ def _has_numbered_positions(source: Source, request: Request) -> bool:
     """Whether `columns` gives positions by number in a file with no header, which makes it a plain table."""
     numbered = any(role in LINK_COLUMNS and str(column).isdecimal() for role, column in request.columns.items())
     return numbered and not source.is_binary and source.sample.header is None
+
+
+def _is_a_table_of_intervals(source: Source, request: Request) -> bool:
+    """Several tools call a plain list of sequence, gene, start and end a `.gff`."""
+    if source.is_binary or source.sample.header is not None or request.shape not in ("records", "intervals"):
+        return False
+    layout = weigh_layouts(Evidence(source.sample, []), request).chosen
+    return layout is not None and layout.columns == {"chrom": 0, "start": 2, "end": 3}

@@ -104,7 +104,13 @@ def test_depth_above_the_position_is_still_depth(draw):
 
 
 @pytest.mark.parametrize(
-    "line", ["b{at} chr1 {1} {2} chr2 {1} {2}", "chr1 chr2 {1} {2} {1} {2}", "chr1 g{at} {1} {2} chr2 h{at} {1} {2}"]
+    "line",
+    [
+        "b{at} chr1 {1} {2} chr2 {1} {2}",
+        "chr1 chr2 {1} {2} {1} {2}",
+        "chr1 g{at} {1} {2} chr2 h{at} {1} {2}",
+        "chr1 {1} {2} block chr2 {1} {2}",
+    ],
 )
 def test_the_ends_of_links_are_found_in_any_columns(draw, line):
     text = "".join(line.format(*place, at=at) + "\n" for at, place in enumerate(PLACES))
@@ -115,7 +121,14 @@ def test_the_ends_of_links_are_found_in_any_columns(draw, line):
 
 @pytest.mark.parametrize("name", ["g.len", "g.sizes", "g.txt"])
 @pytest.mark.parametrize(
-    "line", ["{name}\t0\t{length}", "{name}\t1\t{length}", "{length}\t{name}", "{at}\t{name}\t{length}"]
+    "line",
+    [
+        "{name}\t0\t{length}",
+        "{name}\t1\t{length}",
+        "{length}\t{name}",
+        "{name}\t{length}\t1406",
+        "{at}\t{name}\t{length}",
+    ],
 )
 def test_lengths_are_found_beside_starts_and_numbers(draw, name, line):
     lengths = {"Chr1": 43000000, "Chr2": 36000000}
@@ -198,3 +211,24 @@ def test_starts_that_equal_their_ends_get_a_note(draw):
     again = confirmed(draw, built, spec, a_txt=text)
     assert (rows_of(again)[0], codes(again)) == (("1", 4, 5), [])
     assert codes(draw(spec, a_txt="chrom pos value\n1 5 1\n1 9 2\n")) == []
+
+
+def test_a_count_headed_number_is_a_value_and_a_second_position_is_not(draw):
+    spec = TWO + "tracks: [{type: histogram, data: a.csv}]"
+    assert rows_of(draw(spec, a_csv="CHROM,Start,End,Number\n1,1,9,671\n1,9,19,12\n"), "value") == [(671,), (12,)]
+    assert codes(draw(spec, a_csv="CHROM,POS,POS\n1,5,5\n1,9,9\n")) == [("note", "density")]
+
+
+def test_a_gene_table_that_is_named_gff(draw):
+    built = draw(TWO + "tracks: [{type: genes, data: a.gff}]", a_gff="1\tg1\t30813\t61049\t-\t1\told1\n" * 2)
+    assert rows_of(built, "start", "strand", "name")[0] == (30813, "-", "g1")
+    assert codes(built) == [("note", "guessed_columns")]
+
+
+def test_links_between_points_under_an_unknown_header(draw):
+    text = "source_id,source_breakpoint,target_id,target_breakpoint\nchr1,4186054,chr2,3478117\n"
+    built = draw(NAMED + "links: [{data: a.csv}]", a_csv=text)
+    assert (rows_of(built, "start", "chrom2", "start2"), codes(built)) == (
+        [(4186054, "chr2", 3478117)],
+        [("note", "guessed_columns")],
+    )

@@ -11,8 +11,6 @@ from circspec.formats.evidence.columns import MOST, Evidence, fraction
 from circspec.formats.table import Request
 from circspec.formats.text.number_formats import is_whole
 
-_END = ("chrom", "start", "end")
-
 
 class Layout(Struct, frozen=True):
     """One reading of a table's columns."""
@@ -137,26 +135,28 @@ def _weigh_third_column(evidence: Evidence, request: Request) -> Verdict:
 
 
 def _weigh_links(evidence: Evidence) -> Verdict:
-    """Links have two ends. The usual readings start in the first column, or in the second after an id."""
-    if not _usual_names_fail(evidence) and evidence.is_numeric(1):
-        return Verdict()
-    first = next(_ends_elsewhere(evidence), None) if _usual_names_fail(evidence) else _end_after(evidence, 0, "")
-    chroms = [
-        index for index in range(evidence.width) if evidence.named(index) >= 0.5 and not evidence.is_numeric(index)
-    ]
-    if chroms[:2] == [0, 1] and all(map(evidence.is_whole, range(2, 6))):
+    """Links usually have their two ends in the first six columns."""
+    if _are_two_names_and_two_intervals(evidence):
         columns = {"chrom": 0, "start": 2, "end": 3, "chrom2": 1, "start2": 4, "end2": 5}
-        if _is_interval(evidence, 0, 2) and _is_interval(evidence, 1, 4):
-            return Verdict(Layout(columns, "columns 1 and 2 contain names of sequences"))
-    if first is None or (first.columns["chrom"], first.columns["start"]) == (0, 1):
+        return Verdict(Layout(columns, "columns 1 and 2 contain names of sequences"))
+    names_fail = _usual_names_fail(evidence)
+    if not names_fail and all(map(evidence.is_numeric, (1, 2, 4, 5))):
         return Verdict()
-    for chrom in range(max(first.columns.values()) + 1, evidence.width):
+    first = next(_ends_elsewhere(evidence), None) if names_fail else _end_after(evidence, 0, "")
+    for chrom in range(max(first.columns.values()) + 1, evidence.width) if first else ():
         second = _end_after(evidence, chrom, "") if evidence.named(chrom) >= 0.5 else None
-        if second is not None:
-            count = min(len(first.columns), len(second.columns))
-            columns = {role: first.columns[role] for role in _END[:count]}
-            columns |= {f"{role}2": second.columns[role] for role in _END[:count]}
+        if first and second:
+            roles = [role for role in first.columns if role in second.columns]
+            columns = {role: first.columns[role] for role in roles} | {
+                f"{role}2": second.columns[role] for role in roles
+            }
             return Verdict(
                 Layout(columns, f"columns {columns['chrom'] + 1} and {chrom + 1} contain names of sequences")
             )
     return Verdict()
+
+
+def _are_two_names_and_two_intervals(evidence: Evidence) -> bool:
+    are_names = all(not evidence.is_numeric(index) and evidence.named(index) >= 0.5 for index in (1, 0))
+    are_numbers = are_names and all(map(evidence.is_whole, range(2, 6)))
+    return are_numbers and _is_interval(evidence, 0, 2) and _is_interval(evidence, 1, 4)

@@ -2,27 +2,30 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from circspec.formats.text.headers import word_list
+from circspec.formats.text.number_formats import approximate
 
 _WORDS = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 # Any of these words in a header makes the column an identifier.
 _IDENTIFIER_WORDS = word_list(
     "id ids idx uid gi taxid geneid entrez entrezid entrezgene pmid pubmed omim mim rsid accession barcode build "
-    "unnamed rowid rownum rownumber"
+    "unnamed rowid rownum rownumber pos position"
 )
 # These do so only as the whole header: `bin_count` and `shannon_index` are measures.
 _IDENTIFIER_HEADERS = word_list(
-    "bin index width row rows rowindex rowno no nr num number serial sn sno line order seg segment segclust chunk "
+    "bin index width row rows rowindex rowno serial sn sno line order seg segment segclust chunk "
     "block cluster window version assembly genome release phase frame key replicate rep batch"
 )
+# These may head a count or a serial number. Only serial numbers always rise.
+_NUMBER_HEADERS = ("no", "nr", "num", "number")
 _LEAST_COUNTED_ROWS = 5
 
 
 def is_identifier_header(header: str) -> bool:
     words = [word.lower() for word in _WORDS.findall(header)]
-    numbers_a_thing = len(words) == 2 and words[1] in ("no", "nr") and words[0] != "copy"
-    return numbers_a_thing or "".join(words) in _IDENTIFIER_HEADERS or any(word in _IDENTIFIER_WORDS for word in words)
+    return "".join(words) in _IDENTIFIER_HEADERS or any(word in _IDENTIFIER_WORDS for word in words)
 
 
 def counts_rows(cells: Sequence[object], least: int = _LEAST_COUNTED_ROWS) -> bool:
@@ -33,4 +36,8 @@ def counts_rows(cells: Sequence[object], least: int = _LEAST_COUNTED_ROWS) -> bo
 
 def is_measure(header: str, cells: Sequence[object]) -> bool:
     """`cells` are the first ones of the column."""
-    return not is_identifier_header(header) and not counts_rows(cells)
+    words = _WORDS.findall(header)
+    numbers = [approximate(str(cell)) for cell in cells]
+    rises = len(numbers) > 1 and all(before < after for before, after in pairwise(numbers))
+    is_serial = rises and 0 < len(words) < 3 and words[-1].lower() in _NUMBER_HEADERS and words[0].lower() != "copy"
+    return not (is_serial or is_identifier_header(header) or counts_rows(cells))

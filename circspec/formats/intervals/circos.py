@@ -147,7 +147,10 @@ def _recognises_links(source: Source) -> bool:
 
 def read_links(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
-    if guessed := guess_layout(source, replace(request, shape="links"), log):
+    is_usual = (_has_ids(source) and sample.width < len(LINK_COLUMNS)) or (
+        sample.width < len(LINK_COLUMNS) and _has_points(sample)
+    )
+    if not is_usual and (guessed := guess_layout(source, replace(request, shape="links"), log)):
         return read_guessed(source, request, log, guessed)
     if _has_ids(source):
         layout = with_next_column(sample, ("id", *INTERVAL_COLUMNS), None)

@@ -15,7 +15,8 @@ from circspec.formats.table import Request, Table
 from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.delimiter import majority
-from circspec.formats.text.number_formats import approximate, is_number
+from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.sample import Sample
 
 _OPTIONS = ("columns", "delimiter", "header", "decimal")
 _INDEX_FIELDS = ("chrom", "length", "offset", "linebases", "linewidth")
@@ -40,26 +41,29 @@ def read_lengths(source: Source, request: Request, log: Log, names: Sequence[str
 
 
 def _read_sizes(source: Source, request: Request, log: Log) -> Table:
-    """A file that is named like a list of lengths may have other columns too, such as a start of 0 or 1."""
+    """A list of lengths may have other columns too, such as a start of 0 or 1, or a count of genes."""
     sample = source.sample
     numeric = [at for at in range(sample.width) if sample.is_numeric(at)]
-    texts = [at for at in range(sample.width) if at not in numeric]
-    if not numeric or request.columns or (sample.width == 2 and 1 in numeric):
+    if request.columns or not numeric or (1 in numeric and (sample.width == 2 or _could_be_lengths(sample.column(1)))):
+        if len(numeric) > 1 + (0 in numeric) and not (request.columns or request.format):
+            _note_columns(source, 0, 1, log)
         return read_lengths(source, request, log, _INDEX_FIELDS[:2], "chrom", "length")
-    chrom = texts[0] if texts else 0
-    candidates = [at for at in numeric if at != chrom]
-    # A start is 0 or 1, and a sequence's number is small.
+    chrom = next((at for at in range(sample.width) if at not in numeric), 0)
+    candidates = [at for at in numeric if at != chrom] or numeric
     length = next((at for at in candidates if _could_be_lengths(sample.column(at))), candidates[-1])
-    if (chrom, length) == (0, 1):
-        return read_lengths(source, request, log, _INDEX_FIELDS[:2], "chrom", "length")
-    if not sample.header:
-        message = f"the names are read from column {chrom + 1}, and the lengths from column {length + 1}"
-        hint = f"set `columns: {{chrom: {chrom + 1}, length: {length + 1}}}` to confirm this"
-        log.note("guessed_columns", message, source.place(sample.first_line), hint)
+    _note_columns(source, chrom, length, log)
     return read_lengths(source, request, log, sample.names, sample.names[chrom], sample.names[length])
 
 
+def _note_columns(source: Source, chrom: int, length: int, log: Log) -> None:
+    if not source.sample.header:
+        message = f"the names are read from column {chrom + 1}, and the lengths from column {length + 1}"
+        hint = f"set `columns: {{chrom: {chrom + 1}, length: {length + 1}}}` to confirm this"
+        log.note("guessed_columns", message, source.place(source.sample.first_line), hint)
+
+
 def _could_be_lengths(cells: list[str]) -> bool:
+    """A start is 0 or 1, and a number of the sequence counts the rows."""
     return not set(cells) <= {"0", "1"} and not counts_rows(cells, least=2)
 
 
@@ -74,8 +78,18 @@ def _recognises_sizes(source: Source) -> bool:
     if not sample.matches_column(1, is_number):
         return False
     names = sample.column(0)
+    if _has_length_and_count(sample):
+        return True
     plain = sample.width == 2 or (sample.width == 3 and not any(map(is_number, sample.column(2))))
     return plain and (source.request.shape == "sectors" or len(set(names)) == len(names))
+
+
+def _has_length_and_count(sample: Sample) -> bool:
+    """Whether each name comes once, with two numbers that cannot be a start and an end."""
+    if sample.width != 3 or len(sample.rows) < 2 or len(set(sample.column(0))) < len(sample.rows):
+        return False
+    pairs = zip(sample.column(1), sample.column(2), strict=True)
+    return all(is_whole(count) and approximate(length) > 100 * approximate(count) for length, count in pairs)
 
 
 def _recognises_index(source: Source) -> bool:
@@ -95,7 +109,7 @@ SIZES = Format(
     name="chrom.sizes",
     guesses="Which columns are the name and the length, if they are not the first two. Set `columns`",
     summary="Sequence names and lengths",
-    endings=(".sizes", ".chromsizes", ".genome", ".len"),
+    endings=(".sizes", ".chromsizes", ".genome", ".len", ".lens"),
     shapes=("sectors", "intervals"),
     coordinates="lengths",
     columns="`length`",

@@ -36,7 +36,7 @@ def guess_layout(source: Source, request: Request, log: Log) -> Layout | None:
 
 
 def _with_value_and_name(layout: Layout, sample: Sample, request: Request) -> Layout:
-    """The value follows the positions, and the name is the first other text."""
+    """The value follows the positions, the strand has only + and -, and the name is the first other text."""
     columns = dict(layout.columns)
     free = [
         at for at in range(sample.width) if at not in columns.values() and not sample.matches_column(at, is_options)
@@ -44,6 +44,10 @@ def _with_value_and_name(layout: Layout, sample: Sample, request: Request) -> La
     after = max(columns.values()) + 1
     if "value" not in columns and after in free and sample.is_numeric(after) and not counts_rows(sample.column(after)):
         columns["value"] = after
+    strands = [at for at in free if set(sample.column(at)) <= {"+", "-"}]
+    if len(strands) == 1:
+        columns["strand"] = strands[0]
+        free.remove(strands[0])
     texts = [at for at in free if any(sample.column(at)) and not sample.is_numeric(at)]
     if names := texts or (free if request.fourth == "name" else []):
         columns["name"] = names[0]
@@ -53,7 +57,7 @@ def _with_value_and_name(layout: Layout, sample: Sample, request: Request) -> La
 def read_guessed(source: Source, request: Request, log: Log, layout: Layout) -> Table:
     names = source.sample.names
     roles = {role: names[at] for role, at in layout.columns.items()}
-    reasons = dict.fromkeys(roles, layout.why) | {"name": "it is the first other text"}
+    reasons = dict.fromkeys(roles, layout.why) | {"name": "it is the first other text", "strand": "it has only + and -"}
     return assemble(source, request, log, ColumnLayout(names, roles, free_form=True, reasons=reasons)).table()
 
 

@@ -195,6 +195,7 @@ def _say_guessed(source: Source, absent: list[str], layout: Layout, evidence: Ev
     is_supported = (
         evidence.named(columns["chrom"]) >= 0.5 and evidence.within(columns["chrom"], columns["start"]) >= MOST
     )
+    is_supported &= not evidence.is_row_count(columns["chrom"])
     if "end" in columns:
         is_supported &= evidence.ordered(columns["start"], columns["end"]) >= MOST or "chrom2" in columns
     found = ", ".join(f"{role} from {sample.names[at]}" for role, at in columns.items())
