@@ -166,3 +166,21 @@ def test_italics_and_widths():
     assert split_italics(r"*E. coli* K-12, 2*3*4 \*x\*") == ("E. coli K-12, 2*3*4 *x*", (0, 7))
     assert wrap("*Candidatus Hepatoplasma scabrum* Ps", 12) == ["*Candidatus Hepatoplasma*", "*scabrum* Ps"]
     assert text_width("Hi0") == pytest.approx(0.722 + 0.222 + 0.556)
+
+
+def test_a_category_has_one_colour_in_every_layer_and_a_colour_bar_is_titled_by_its_field(draw):
+    built = draw(
+        """
+        ideograms: {sectors: [{name: a, length: 100}]}
+        tracks:
+          - {type: tile, name: All, data: calls.csv, color: {field: kind}}
+          - {type: tile, data: calls.csv, filter: kind != "DEL", color: {field: kind}}
+          - {type: tile, data: calls.csv, filter: kind != "DEL", color: {field: kind, range: [red, blue]}}
+          - {type: histogram, name: -log10 P, data: calls.csv, value: p, color: {field: z}}
+        """,
+        calls_csv="chrom,start,end,kind,p,z\na,0,10,DEL,3,-2\na,20,30,DUP,5,1\na,40,50,INV,8,2\n",
+    )
+    everything, some, own = (colors(built.marks(f"track{at}").style.fill) for at in (1, 2, 3))
+    assert (some, own) == (everything[1:], ["#ff0000", "#0000ff"])
+    legend = built.texts("legend")
+    assert (legend.count("DEL"), legend.count("DUP"), "z" in legend, "-log10 P" in legend) == (1, 2, True, False)

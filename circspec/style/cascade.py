@@ -119,17 +119,19 @@ class _Painter:
         if is_layer_color and use.field == "value" and isinstance(scale.key, ColorBar):
             self.rows, self.value_colors = with_columns(self.rows, mapped.alias(SCALED)), scale
         if scale.key is not None and use.options.legend and len(mapped):
-            self.offer(replace(scale.key, title=self._title(use)))
+            self.offer(replace(scale.key, title=self._title(use, scale)))
             if is_layer_color:
                 self.color_keys.append(self.keys[-1])
         return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))
 
-    def _title(self, use: ScaleUse) -> str | None:
+    def _title(self, use: ScaleUse, scale: FittedScale) -> str | None:
         if use.options.title is not None:
             return use.options.title
         field_name = {"series": None, "value": self.data.value_name or "value"}.get(use.field, use.field)
         field_name = field_name and field_name.replace("*", "\\*")
-        return field_name if self.keys and field_name else self.sheet.title or field_name
+        # The layer's name describes its values, and not another field or a scale that other layers use too.
+        is_other = scale.is_shared or (isinstance(scale.key, ColorBar) and use.field != "value")
+        return field_name if (self.keys or is_other) and field_name else self.sheet.title or field_name
 
 
 def _with_layer_style(key: LegendKey, color: int | None, sheet: StyleSheet) -> LegendKey:

@@ -47,16 +47,34 @@ class FittedScale(Struct, frozen=True):
 
     apply: Callable[[pl.Series], pl.Series]
     key: LegendKey | None
+    is_shared: bool = False  # by several layers or rules
 
 
 def fit_scales(uses: list[ScaleUse], errors: Errors) -> dict[ScaleUse, FittedScale]:
-    """Returns the scale for each use in the figure. Each is fitted to its own values."""
+    """Returns the scale for each use in the figure. A field's categories get the same outputs in every layer."""
+    groups: dict[object, list[ScaleUse]] = {}
+    for use in uses:
+        groups.setdefault(_shared_by(use) or use, []).append(use)
 
-    def fit(use: ScaleUse) -> tuple[ScaleUse, FittedScale]:
-        with use.node.blamed():
-            return use, _fit(use)
+    def fit(group: list[ScaleUse]) -> dict[ScaleUse, FittedScale]:
+        first = group[0]
+        with first.node.blamed():
+            if len(group) == 1:
+                return {first: _fit(first)}
+            shared = _categories(replace(first, values=pl.concat(use.values.unique() for use in group)))
+            return dict.fromkeys(group, replace(shared, is_shared=True))
 
-    return dict(errors.map(fit, uses))
+    return {use: scale for fitted in errors.map(fit, list(groups.values())) for use, scale in fitted.items()}
+
+
+def _shared_by(use: ScaleUse) -> tuple[str, str] | None:
+    """What uses must have in common to share a scale. One that has options of its own shares with none."""
+    options = use.options
+    has_options = replace(options, title=None, legend=True) != type(options)(field=options.field, expr=options.expr)
+    # `value` and `series` mean something else in each layer.
+    if has_options or use.field in ("value", "series") or use.values.dtype != pl.String or _kind(use) != "category":
+        return None
+    return use.name, use.field
 
 
 def _fit(use: ScaleUse) -> FittedScale:
