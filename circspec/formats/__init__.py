@@ -11,6 +11,7 @@ from circspec.formats.detection import by_ending, detect_with_reason, named_form
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.reading import describe
+from circspec.formats.refused import refuse_unread_format
 from circspec.formats.registry import FORMATS
 from circspec.formats.shapes import empty_table, to_shape
 from circspec.formats.table import LINE, Request, Table
@@ -19,13 +20,6 @@ from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
 
 __all__ = ["FORMATS", "Source", "read", "read_frame"]
-
-_NOT_DATA_FILES = {
-    "version https://git-lfs": ("a Git LFS pointer", "download the real file with `git lfs pull`"),
-    "<!doctype html": ("a web page", "download the data file, not the page that shows it"),
-    "<html": ("a web page", "download the data file, not the page that shows it"),
-    "{\\rtf": ("rich text", "save it as plain text"),
-}
 
 
 def read(path: Path, name: str, request: Request, log: Log) -> Table:
@@ -100,10 +94,8 @@ def _is_data_line(line: str) -> bool:
 
 def _check_container(source: Source, request: Request) -> None:
     """Rejects a file that is not data, and keys that do not apply to its container (text, workbook or binary)."""
+    refuse_unread_format(source)
     place = Place(source.name)
-    for start, (what, hint) in _NOT_DATA_FILES.items():
-        if source.magic.lstrip().lower().startswith(start.encode()):
-            raise error("unknown_format", f"this is {what}, not a data file", place, hint)
     unusable = [] if source.is_workbook else ["sheet"]
     if source.is_binary or source.is_workbook:
         unusable += ["encoding", "delimiter", *(["header"] if source.is_binary else [])]

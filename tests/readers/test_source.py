@@ -68,12 +68,12 @@ def test_a_header_alone_is_an_empty_table(reader, content):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(200)), "binary"),
+        (bytes(range(200)), "binary"),
         ("cA 1 2\n" * 2000 + "\0" * 9, "binary"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "web page"),
         ("Nothing but a sentence.\nAnd then another one.\n", "cannot tell"),
     ],
-    ids=["image", "zeros", "page", "prose"],
+    ids=["binary", "zeros", "page", "prose"],
 )
 def test_files_that_hold_no_table(reader, content, words):
     assert words in reader.error(content).message

@@ -15,7 +15,7 @@ CHUNK_BYTES = 1 << 22
 MAX_EXPANSION = 400
 MAX_UNCHECKED_BYTES = 1 << 29
 
-_SIGNATURES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_SIGNATURES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz"}
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _COPY_AGAIN = "copy or download the file again"
 
@@ -45,7 +45,7 @@ def opened(path: Path, name: str) -> Iterator[IO[bytes]]:
         if kind is None:
             yield raw
             return
-        stream, faults = _decompressor(kind, raw, name)
+        stream, faults = _decompressor(kind, raw)
         try:
             with stream:
                 yield stream
@@ -81,7 +81,7 @@ def _check_bgzf_end(raw: IO[bytes], name: str) -> None:
         raise error("damaged_file", "this bgzip file is truncated: it has no end marker", Place(name), _COPY_AGAIN)
 
 
-def _decompressor(kind: str, raw: IO[bytes], name: str) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
+def _decompressor(kind: str, raw: IO[bytes]) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
     if kind == "gzip":
         import gzip
 
@@ -90,8 +90,6 @@ def _decompressor(kind: str, raw: IO[bytes], name: str) -> tuple[IO[bytes], tupl
         import bz2
 
         return bz2.BZ2File(raw), (EOFError, OSError)
-    if kind == "xz":
-        import lzma
+    import lzma
 
-        return lzma.LZMAFile(raw), (EOFError, lzma.LZMAError)
-    raise error("unreadable_file", f"{kind} compression is not supported", Place(name), "use gzip or bgzip")
+    return lzma.LZMAFile(raw), (EOFError, lzma.LZMAError)

@@ -12,6 +12,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
 from circspec.formats.detection import detect
 from circspec.formats.format import Format
+from circspec.formats.refused import refuse_unread_format
 from circspec.formats.shapes import sequences_of
 from circspec.formats.table import LINE, REFERENCE, Request, Sequence, Span, Table
 from circspec.genome.names import plain_name
@@ -172,6 +173,7 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
 
     request = Request(deferred=True)
     source = formats.Source(path, str(path), request=request)
+    refuse_unread_format(source)
     found = detect(source, request)
     table = read(Request("intervals", whole_sectors=True) if beside_tree and found.generic else request)
     rows, structural = table.rows, None
@@ -193,7 +195,7 @@ def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
     files: dict[Path, DataFile] = {}
     faults = []
     for path in paths:
-        if len(paths) > 1 and path.suffix in (".bai", ".csi", ".tbi", ".gzi"):
+        if len(paths) > 1 and path.suffix in (".bai", ".csi", ".tbi", ".gzi", ".crai"):
             log.note("index_file", "this file is an index, so it gets no layer", Place(str(path)))
             continue
         try:
