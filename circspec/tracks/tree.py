@@ -29,7 +29,7 @@ from circspec.tracks.base.track import Track
 
 
 class Tree(Track, frozen=True, tag="tree"):
-    """A Newick tree. Each leaf is a sector, so other tracks need only a column of leaf names.
+    """A Newick, NEXUS or phyloXML tree. Each leaf is a sector, so other tracks need only a column of leaf names.
 
     Rules can use each branch's `name`, `length`, `support`, `depth`, `leaf`, `leaves` and `clade`.
     """

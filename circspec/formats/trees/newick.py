@@ -3,50 +3,45 @@
 import re
 from collections.abc import Iterator
 
-import polars as pl
-from msgspec import Struct
-
 from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_tables import refuse_duplicate_names
-from circspec.formats.table import LINE, WEIGHT, Request, Sequence, Table
+from circspec.formats.table import Request, Table
 from circspec.formats.text.number_formats import NUMBER
+from circspec.formats.trees.nodes import FIELDS, SUPPORT, Node, support_in, tree_table, warn_of_second_tree
 
+# A comment may have pairs of brackets in it.
+_COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]|\[[^\]]*\]"
 _TOKEN = re.compile(
-    r"""(?P<blank>\s+|\A\#.*)
-      | (?P<comment>\[[^\]]*\])
+    rf"""(?P<blank>\s+|\A\#.*)
+      | (?P<comment>{_COMMENT})
       | (?P<quoted>'(?:[^']|'')*'|"[^"]*")
-      | (?P<length>:\s*(?:\[[^\]]*\]\s*)?(?P<number>[^\s(),:;\[]*))
+      | (?P<length>:\s*(?:(?:{_COMMENT})\s*)*+(?P<number>[^\s(),:;\[]*))
       | (?P<mark>[(),;])
       | (?P<word>[^\s(),:;\['"][^(),:;\[\n]*)
       | (?P<stray>.)""",
     re.VERBOSE,
 )
 _NUMBER = re.compile(NUMBER)
-# IQ-TREE writes several tests as 87.5/100, the bootstrap last.
-_SUPPORT_LABEL = re.compile(rf"(?:(?:{NUMBER})?/)*({NUMBER})")
-# RAxML's [100], NHX's B=100, and the posterior of BEAST and MrBayes.
-_SUPPORT_COMMENT = re.compile(rf"(?:^\[|[&:,](?:B|posterior|prob|support|bootstrap)=)({NUMBER})[\]:,]")
-_SCHEMA = {"name": pl.String, "parent": pl.Int64, "length": pl.Float64, "support": pl.Float64, "leaf": pl.Boolean}
+# RAxML's [100], NHX's B=100, the posterior of BEAST and MrBayes, and the label under which FigTree keeps either.
+_SUPPORT_KEYS = "B|posterior|prob|label|[Ss]upport|[Bb]ootstraps?"
+_SUPPORT_COMMENT = re.compile(rf'(?:^\[|[&:,]"?(?:{_SUPPORT_KEYS})"?=)"?{SUPPORT}"?[\]:,]')
 
 
-class _Node(Struct):
-    parent: int | None
-    line: int
-    name: str | None = None
-    length: float | None = None
-    support: float | None = None
-    leaf: bool = True
+def unquoted(label: str) -> str:
+    is_quoted = len(label) > 1 and label[0] == label[-1] and label[0] in "'\""
+    return label[1:-1].replace("''", "'") if is_quoted else label.strip()
 
 
-class _Parser:
-    def __init__(self, source: Source) -> None:
+class NewickParser:
+    """Parses the tree that starts at `offset` in the file's text."""
+
+    def __init__(self, source: Source, text: str, offset: int = 0) -> None:
         self.source = source
-        self.text = source.text.decode()
+        self.text = text
+        self.line, self.offset = text.count("\n", 0, offset) + 1, offset  # of the last token
         self.tokens = self._tokens()
-        self.line, self.offset = 1, 0
-        self.nodes = [_Node(None, 1)]
+        self.nodes = [Node(None, self.line)]
         self.current = 0
 
     def parse(self) -> None:
@@ -62,8 +57,8 @@ class _Parser:
             raise self._fail("the tree ends before all its brackets are closed")
 
     def _tokens(self) -> Iterator[re.Match[str]]:
-        breaks = 0
-        for token in _TOKEN.finditer(self.text):
+        breaks = self.line - 1
+        for token in _TOKEN.finditer(self.text, self.offset):
             if token.lastgroup != "blank":
                 self.line, self.offset = breaks + 1, token.start()
                 yield token
@@ -85,9 +80,9 @@ class _Parser:
 
     def _add(self, parent: int) -> None:
         self.current = len(self.nodes)
-        self.nodes.append(_Node(parent, self.line))
+        self.nodes.append(Node(parent, self.line))
 
-    def _describe(self, node: _Node, token: re.Match[str]) -> None:
+    def _describe(self, node: Node, token: re.Match[str]) -> None:
         text = token[0]
         if token.lastgroup in ("comment", "length") and not node.leaf and (support := _SUPPORT_COMMENT.search(text)):
             node.support = float(support[1])
@@ -98,14 +93,14 @@ class _Parser:
         elif token.lastgroup == "stray":
             raise self._fail(f"this {text} is never closed")
         elif token.lastgroup != "comment":
-            self._label(node, text[1:-1].replace("''", "'") if token.lastgroup == "quoted" else text.strip())
+            self._label(node, unquoted(text))
 
-    def _label(self, node: _Node, label: str) -> None:
+    def _label(self, node: Node, label: str) -> None:
         if node.name is not None or node.length is not None:
             raise self._fail(f"expected a comma or a bracket before '{label[:40]}'")
         node.name, node.line = label or None, self.line
-        if not node.leaf and (support := _SUPPORT_LABEL.fullmatch(label)):
-            node.support = float(support[1])
+        if not node.leaf and (support := support_in(label)) is not None:
+            node.support = support
 
     def _fail(self, message: str) -> CircspecError:
         place = self.source.place(self.line, self.offset - self.text.rfind("\n", 0, self.offset))
@@ -113,25 +108,11 @@ class _Parser:
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
-    parser = _Parser(source)
+    parser = NewickParser(source, source.text.decode())
     parser.parse()
     if any(token.lastgroup != "comment" and token[0] != ";" for token in parser.tokens):
-        message = "the file continues after its first tree, but only the first tree is read"
-        log.warn("several_trees", message, source.place(parser.line), "save the tree to draw in a separate file")
-    nodes = pl.DataFrame({key: [getattr(node, key) for node in parser.nodes] for key in _SCHEMA}, _SCHEMA).with_columns(
-        pl.Series(LINE, [node.line for node in parser.nodes], pl.UInt32)
-    )
-    leaves = nodes.filter("leaf").select(
-        "name", "length", LINE, chrom="name", start=pl.lit(0, pl.Int64), end=pl.lit(1, pl.Int64)
-    )
-    if leaves["name"].has_nulls():
-        place = source.place(leaves.filter(pl.col("name").is_null())[LINE][0])
-        raise error("bad_data", "a leaf has no name", place, "name every leaf, and look for two commas in a row")
-    if request.shape != "records":
-        refuse_duplicate_names(source, leaves, "leaf")
-    # A tree's records are its leaves.
-    rows = nodes.with_columns(pl.col("leaf").cast(pl.Int64).alias(WEIGHT)) if request.shape == "tree" else leaves
-    return Table(rows, tuple(Sequence(name, 1) for name in leaves["name"]))
+        warn_of_second_tree(source, parser.line, log)
+    return tree_table(source, request, parser.nodes)
 
 
 def _recognises(source: Source) -> bool:
@@ -147,8 +128,10 @@ NEWICK = Format(
     endings=(".nwk", ".newick", ".nw", ".nhx", ".tree", ".tre", ".treefile", ".contree", ".dnd"),
     shapes=("sectors", "tree"),
     coordinates="none",
-    columns="`name`, `length` (of the branch). As a tree also `parent`, `leaf` and `support` (the last of `87.5/100`)",
+    columns="`name`, `length` (of the branch). As a tree also `parent`, `leaf` and `support`: the last of `87.5/100`, "
+    "or a comment's `posterior`, `prob`, `bootstrap`, `label` or `B`",
     recognises=_recognises,
     read=_read,
     aliases=("nwk",),
+    fields=FIELDS,
 )
