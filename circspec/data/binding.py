@@ -12,7 +12,7 @@ from circspec.data.ledger import SEQ, SEQ2, Ledger
 from circspec.diagnostics import error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
-from circspec.genome.builtin import GENOMES, find_genome, is_unplaced
+from circspec.genome.builtin import GENOMES, find_genome, genome_of_build, is_unplaced
 from circspec.genome.names import Names, plain_name, species_of
 from circspec.genome.sources import ALIGNED_GROUPS, is_on
 from circspec.inputs.files import Input
@@ -246,6 +246,28 @@ def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> N
                 each.place(None),
                 f"the assembly may be wrong: that length is from {match}" if match else "the assembly may be wrong",
             )
+            return
+
+
+def check_stated_assemblies(each: Input, assembly: Assembly, ledger: Ledger) -> None:
+    """Warns if the rows name one built-in genome, and their sectors have the lengths of another."""
+    if not each.table.assemblies:
+        return
+    group = _groups(each, assembly)[0]
+    names = sorted(each.table.names_used[0])[:200]
+    lengths = {name: assembly.sequences[index].end for name in names for index in assembly.names.find(name, group)}
+    matches = {
+        genome: sum(_length_in(genome.name, name) == length for name, length in lengths.items()) for genome in GENOMES
+    }
+    drawn = max(matches, key=matches.__getitem__)
+    for build in each.table.assemblies:
+        stated = genome_of_build(build)
+        # A bare number is a human build only if the sectors are human: 38 is also a build of the mouse.
+        if stated and matches[stated] < matches[drawn] and (stated.species == drawn.species or not build[0].isdigit()):
+            some = "some of its rows are" if len(each.table.assemblies) > 1 else "its rows are"
+            message = f"the file says that {some} on {build}, but the figure is on {drawn.name}"
+            hint = f"set `genome: {stated.name}` in `ideograms`, or lift the positions over to {drawn.name}"
+            ledger.log.warn("other_assembly", message, each.place(None), hint)
             return
 
 

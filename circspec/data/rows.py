@@ -44,6 +44,7 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
     context.ledger.places += [each.place for each in context.inputs]
     for each in context.inputs:
         binding.check_declared_lengths(each, context.assembly, context.ledger)
+        binding.check_stated_assemblies(each, context.assembly, context.ledger)
     progress = _Progress(query, steps)
     first = steps[0].transform if steps else None
     if streamed := streaming.streamed_step(first, options, progress.early_sources, context):

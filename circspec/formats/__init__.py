@@ -18,6 +18,7 @@ from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.columns_key import apply_columns_key
 from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
+from circspec.formats.tool_tables.no_positions import refuse_without_positions
 
 __all__ = ["FORMATS", "Source", "read", "read_frame"]
 
@@ -54,6 +55,7 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         if chosen is None:
             in_memory = isinstance(source, FrameSource)
             chosen, why = (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, request)
+        refuse_without_positions(source, request)
         _check_request(chosen, source, request)
         table = to_shape(chosen.read(source, request, log), request.shape)
         if request.columns and "columns" not in chosen.options:

@@ -163,6 +163,8 @@ class Table(Struct, frozen=True, dict=True):
     batches: Batches | None = None
     # Other files that it was read from.
     companions: tuple[Path, ...] = ()
+    # The assemblies that the rows say they are on, as written, with the commonest first.
+    assemblies: tuple[str, ...] = ()
     # `formats.read` fills this in.
     reading: Reading | None = None
 

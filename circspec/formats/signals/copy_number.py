@@ -9,7 +9,7 @@ from circspec.formats.text import headers
 from circspec.formats.text.column_roles import interval_roles
 from circspec.formats.text.number_formats import is_number
 
-_MEANS = ("segmean", "segmentmean", "meanlog2copyratio", "log2copyratioposterior50")
+_MEANS = ("segmean", "segmentmean", "segcn", "meanlog2copyratio", "log2copyratioposterior50")
 _SAMPLES = ("sample", "id", "sampleid", "samplename", "gdcaliquot")
 _CNVKIT = ("chromosome", "start", "end", "gene", "log2")
 
@@ -52,7 +52,7 @@ def _read_cnvkit(source: Source, request: Request, log: Log) -> Table:
 
 SEG = Format(
     name="seg",
-    summary="Copy-number segments, as DNAcopy, GATK and IGV write them",
+    summary="Copy-number segments, as DNAcopy, GATK, GISTIC and IGV write them",
     endings=(".seg",),
     shapes=("intervals", "sectors"),
     coordinates="1-based, inclusive; 0-based if a segment starts at 0",

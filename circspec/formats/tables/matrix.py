@@ -34,7 +34,13 @@ def has_flows(sample: Sample, roles: Roles) -> bool:
         return True
     if roles or any(map(headers.is_common_header, sample.names[1:])) or sample.width < 3:
         return False
-    numeric = [sample.is_numeric(index) for index in range(1, min(sample.width, 64))]
+    columns = range(1, min(sample.width, 64))
+    numeric = [sample.is_numeric(index) for index in columns]
+    if sample.header is not None and any(numeric):
+        # One triangle of a matrix leaves a column with nothing but missing values.
+        numeric = [
+            is_own or all(map(is_missing, sample.column(at))) for at, is_own in zip(columns, numeric, strict=True)
+        ]
     if sample.header is None or not all(numeric):
         # In a list of terms and their scores, no name comes twice.
         names = [*sample.column(0), *sample.column(1)]

@@ -18,7 +18,7 @@ from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Tabl
 from circspec.formats.tables.guessed import columns_key
 from circspec.formats.tables.matrix import has_flows, read_flows
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
+from circspec.formats.text.assemble import ColumnLayout, ParsedRows, Prepare, assemble
 from circspec.formats.text.column_roles import Roles, attribute_roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.sample import Sample
@@ -70,6 +70,7 @@ def read_with_roles(
     one_based: bool = False,
     may_be_unplaced: bool = False,
     reasons: Mapping[str, str] | None = None,
+    prepare: Prepare | None = None,
 ) -> ParsedRows:
     """Reads a table with a header. `roles` gives its positions and any other columns that its format defines."""
     sample = source.sample
@@ -92,6 +93,7 @@ def read_with_roles(
         value_if_numeric=guessed,
         may_be_unplaced=may_be_unplaced,
         reasons=reasons,
+        prepare=prepare,
     )
     parsed = assemble(source, request, log, layout)
     if "chrom2" in roles and roles.get("strand") == "strand" and "strand2" not in roles:

@@ -1,7 +1,8 @@
 """Builds rows with standard columns from the cells of a table, given the role of each column."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import polars as pl
 from msgspec import Struct, field
@@ -23,6 +24,9 @@ from circspec.formats.text.value_lists import infer_formatted, is_value, value_c
 
 TOTAL_HINT = "remove it, or rename it if it is data"
 
+# Takes the cells and the roles. Returns the cells to parse, and the number of rows that it skipped for each cause.
+Prepare = Callable[[Cells, dict[str, str]], tuple[Cells, dict[str, int]]]
+
 
 class ColumnLayout(Struct, frozen=True):
     """Says what a format's columns are called and which role each has.
@@ -39,6 +43,7 @@ class ColumnLayout(Struct, frozen=True):
     value_if_numeric: bool = False  # the value column may turn out to hold names
     may_be_unplaced: bool = False  # the format has records with no position, and writes them as a dot or -1
     reasons: Mapping[str, str] = field(default_factory=dict)  # for the roles that were guessed: the evidence
+    prepare: Prepare | None = None
 
 
 class ParsedRows(Struct, frozen=True):
@@ -75,12 +80,15 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
     _record_findings(source, names, layout, chosen, log)
     cells = load(source, names, _probable_types(source, names, layout))
     cells, skipped = _without_total(cells, roles, log)
+    if layout.prepare:
+        cells, left_out = layout.prepare(cells, roles)
+        skipped |= left_out
     if layout.may_be_unplaced:
         cells, unplaced = without_unplaced(cells, roles, log)
         skipped |= unplaced
     elif request.shape != "sectors":
         cells, unplaced = without_missing_positions(cells, roles, log)
-        skipped |= unplaced
+        skipped = dict(Counter(skipped) + Counter(unplaced))
     cells, options = _take_options(cells, layout)
     _check_widths(cells, layout)
 

@@ -11,6 +11,7 @@ from circspec.diagnostics import BadValueError, suggest
 from circspec.formats.table import Band, Sequence
 
 _NOT_NUCLEAR = {"chrM", "chrMT", "chrEBV", "ChrM", "ChrC"}
+_HUMAN_BUILDS = {"35": "hg17", "36": "hg18", "37": "hg19", "38": "hg38"}
 # Unplaced and alternate contigs, patches and decoys, as UCSC, NCBI, Ensembl and FlyBase spell them.
 _UNPLACED = re.compile(
     r"(chr)?(Un|U|Uextra)([_.].*)?|.*_(random|alt|fix|decoy|hap\d+|PATCH\w*|ALT\w*)|(chr)?[A-Z]{2}\d{6}(\.\d+|v\d+)?"
@@ -56,6 +57,17 @@ def find_genome(name: str) -> Genome:
             return genome
     hint = suggest(name, [genome.name for genome in GENOMES], "built-in genomes")
     raise BadValueError(f"unknown genome '{name}'", f"{hint} (for any other, give its chrom.sizes as 'karyotype')")
+
+
+def genome_of_build(build: str) -> Genome | None:
+    """Returns the genome that a file means by a build such as GRCh37-lite, GRCh38.p13 or 36.1, if it is built in."""
+    if numbered := re.fullmatch(r"(?i)(?:ncbi|build|b|hs)?[ _-]?(3[5-8])(?:\.\d+|d\d)?", build):
+        build = _HUMAN_BUILDS[numbered[1]]
+    for genome in GENOMES:
+        spellings = "|".join(map(re.escape, (genome.name, *genome.aliases)))
+        if re.fullmatch(rf"(?i)(?:{spellings})(?:[-_./ ].*)?", build):
+            return genome
+    return None
 
 
 def is_unplaced(name: str) -> bool:

@@ -75,6 +75,7 @@ def _other_assemblies(files: list[DataFile], sectors: Sectors, log: Log) -> list
     for file in files if (chosen := sectors.options.get("genome")) else ():
         if (mention := mention_in(file)) and mention.assembly != chosen and not file.sequences:
             message = f"{mention.where} says {mention.assembly}, but the figure is on {chosen}"
-            log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
+            if not (mention.built_in and file.table.assemblies):  # the trial build warns of those
+                log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
             doubts.append(f"Warning: {message}.")
     return doubts

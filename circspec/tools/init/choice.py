@@ -1,7 +1,7 @@
 """Chooses the layers for each file."""
 
 from circspec.common.records import replace
-from circspec.tools.init import features, links, numeric
+from circspec.tools.init import features, links, numeric, tool_tables
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 from circspec.tools.init.sectors import Sectors
 from circspec.tools.init.survey import DataFile
@@ -57,6 +57,8 @@ def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
         return features.coverage(source)
     if kind == "gwas":
         return numeric.manhattan(source)
+    if kind in tool_tables.LAYERS:
+        return tool_tables.LAYERS[kind](source)
     if "chrom2" in file.rows.columns:
         return links.pairs(source)
     return numeric.valued(source) or (features.genes if features.holds_genes(source) else features.intervals)(source)
@@ -102,6 +104,8 @@ def _cohorts(layers: list[ProposedLayer], files: list[DataFile]) -> list[Propose
                 options["transform"] = [{"bin": "auto", "op": "count"}]
             if kind in ("seg", "cnvkit"):
                 options["color"] = numeric.copy_number_color(0)
+            elif kind in ("purple", "ascat", "facets"):
+                options["color"] = numeric.copy_number_color(tool_tables.neutral_value(by_path[paths[0]]))
             heatmap = ProposedLayer(
                 "tracks", "Each file is one ring.", {"type": "heatmap", "data": paths, "series": "file"} | options
             )

@@ -6,7 +6,7 @@ from circspec.formats.table import BLOCK_STARTS, OPTION
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 from circspec.tools.init.survey import SMALL_VARIANTS
 
-_GENE_FORMATS = {"genbank", "gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat"}
+_GENE_FORMATS = {"genbank", "gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "bakta", "feature-table"}
 _SYMBOLS = ("gene_name", "geneSymbol", "name2", "gene", "name")
 _PROKARYOTE = 15_000_000  # bases, up to which single genes can be seen and GC skew means something
 _SHORT = 10_000  # bases, for which the automatic window is too wide
@@ -45,7 +45,7 @@ def holds_genes(source: FileInFigure) -> bool:
 def genes(source: FileInFigure) -> list[ProposedLayer]:
     rows = source.rows
     types = rows["type"] if rows.schema.get("type") == pl.String else pl.Series(dtype=pl.String)
-    unit = next((kind for kind in ("gene", "mRNA", "transcript", "CDS") if (types == kind).any()), None)
+    unit = next((kind for kind in ("gene", "mRNA", "transcript", "CDS", "cds") if (types == kind).any()), None)
     units = rows.filter(type=unit) if unit else rows
     # GenBank and GFF have names that fall back on locus tags.
     symbol = next((name for name in _SYMBOLS if name in rows.columns and units[name].count() * 2 > units.height), None)
@@ -70,9 +70,13 @@ def genes(source: FileInFigure) -> list[ProposedLayer]:
 
 def small_variants(source: FileInFigure) -> list[ProposedLayer]:
     small = source.rows["type"].is_in(SMALL_VARIANTS)
-    count = int(small.sum())
     only = None if small.all() else f"type in {SMALL_VARIANTS}"
     color = {"field": "type"} if are_categories(source.rows.filter(small), "type") else None
+    return variants(source, int(small.sum()), only, color)
+
+
+def variants(source: FileInFigure, count: int, only: str | None, color: dict[str, str] | None) -> list[ProposedLayer]:
+    """Returns the track that suits this number of variants. `only` is its filter."""
     if count > _RAINFALL[1]:
         return [
             source.track(

@@ -81,6 +81,8 @@ def _sides(file: DataFile) -> list[tuple[Sequence, ...]]:
 
 def is_within_one(file: DataFile) -> bool:
     """Returns whether a genome, or a set of genomes, is aligned to itself."""
+    if file.format.name == "syri":
+        return False  # it compares two genomes, and needs their chromosomes to be named alike
     targets, queries = _side_lengths(file)
     shared = targets.join(queries, on="name")
     specified = {"target_length", "query_length"} <= set(file.rows.columns)

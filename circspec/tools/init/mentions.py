@@ -4,7 +4,7 @@ import re
 
 from msgspec import Struct
 
-from circspec.genome.builtin import GENOMES
+from circspec.genome.builtin import GENOMES, genome_of_build
 from circspec.tools.init.survey import DataFile
 
 # What reference files and NCBI's accessions call the built-in assemblies, beyond their aliases.
@@ -36,7 +36,11 @@ def mention_in(file: DataFile) -> Mention | None:
     lines = [line[:1000] for line in file.header if not line.startswith(_NOT_ABOUT_IT)]
     declarations = [line for line in lines if line.startswith(("##reference", "##assembly", "#!genome"))]
     name = file.path.name
+    build = next(iter(file.table.assemblies), "")
+    if stated := genome_of_build(build):
+        return Mention(stated.name, True, f"the build column of {name}", 20)
     places = (
+        (build, f"the build column of {name}", 20),
         (" ".join(declarations), f"the header of {name}", 12),
         (" ".join(filter(_ABOUT_THE_GENOME.match, lines)), f"the header of {name}", 10),
         (name, f"the name of {name}", 8),

@@ -16,7 +16,7 @@ _BOOKKEEPING = re.compile(r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bi
 _MOST_RINGS = 4
 _MANY_ROWS = 5_000
 _SIGNIFICANT = 7.301  # -log10 of 5e-8
-_UP, _DOWN = "#b2182b", "#2166ac"
+UP_COLOR, DOWN_COLOR = "#b2182b", "#2166ac"
 
 
 def number_columns(rows: pl.DataFrame) -> list[str]:
@@ -39,15 +39,15 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     columns = number_columns(rows) if kind == "table" else []
     ratio = next(filter(_LOG_RATIO.search, columns), None)
     if kind in ("seg", "cnvkit") or ratio:
-        return [_copy_number(source, ratio, 0)]
+        return [copy_number(source, ratio, 0)]
     if copies := next(filter(_COPIES.fullmatch, columns), None):
-        return [_copy_number(source, copies, 2)]
+        return [copy_number(source, copies, 2)]
     if "value" in rows.columns and (rows["value"].count() or source.file.is_deferred):
-        return [_cohort(source, None, {}) or _signal(source, None)]
+        return [_cohort(source, None, {}) or signal(source, None)]
     if len(columns) > 2 and _share_a_scale(rows, columns):
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
         return [source.track("heatmap", "Each column of numbers is one ring.", value=columns, color=_diverging(bounds))]
-    return [_signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
+    return [signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
 def manhattan(source: FileInFigure) -> list[ProposedLayer]:
@@ -81,13 +81,13 @@ def copy_number_color(neutral: int) -> dict[str, object]:
     return {"scheme": "RdBu_r", "domain": domain, "mid": neutral, "title": title}
 
 
-def _copy_number(source: FileInFigure, column: str | None, neutral: int) -> ProposedLayer:
+def copy_number(source: FileInFigure, column: str | None, neutral: int) -> ProposedLayer:
     if cohort := _cohort(source, column, copy_number_color(neutral)):
         return cohort
     margin = 0.5 if neutral else 0.2
     rules = [
-        {"when": f"value > {neutral + margin}", "set": {"color": _UP}, "legend": "Gain"},
-        {"when": f"value < {neutral - margin}", "set": {"color": _DOWN}, "legend": "Loss"},
+        {"when": f"value > {neutral + margin}", "set": {"color": UP_COLOR}, "legend": "Gain"},
+        {"when": f"value < {neutral - margin}", "set": {"color": DOWN_COLOR}, "legend": "Loss"},
     ]
     remark = (
         f"The {'copy number' if neutral else 'log ratio'} is red above {neutral + margin} "
@@ -118,13 +118,13 @@ def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
     return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
 
 
-def _signal(source: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
+def signal(source: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
     rows, values = source.rows, source.rows[column or "value"]
     options: dict[str, object] = {"value": column, "name": column or source.name}
     more = f" The other columns are {listing(others)}." if others else ""
     if not source.file.is_deferred and _diverging(values):
         options["rules"] = [
-            {"when": f"value {sign} 0", "set": {"color": color}} for sign, color in ((">", _UP), ("<", _DOWN))
+            {"when": f"value {sign} 0", "set": {"color": color}} for sign, color in ((">", UP_COLOR), ("<", DOWN_COLOR))
         ]
     if source.file.format.name.endswith("Peak"):
         return source.track("histogram", "The height of each peak shows its signal.", **options)

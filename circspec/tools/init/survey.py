@@ -19,7 +19,7 @@ from circspec.genome.names import plain_name
 from circspec.inputs.files import named_from
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
-_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords"}
+_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "syri"}
 _LARGEST_SCAN = 200_000_000  # bytes of BAM; a larger one is taken to cover its genome
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
 _EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}

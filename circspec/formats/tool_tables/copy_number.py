@@ -1,0 +1,166 @@
+"""Declares the tables of PURPLE, ASCAT, FACETS, Control-FREEC and GISTIC."""
+
+import re
+
+import polars as pl
+
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.number_formats import is_number, is_whole
+from circspec.formats.text.sample import Test
+from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, tool_table
+from circspec.formats.tool_tables.draft import Draft
+from circspec.formats.tool_tables.steps import sum_of, window_ends, windows_within_sectors
+
+_SEGMENT = {"chrom": "chromosome|chrom|chr", "start": "start", "end": "end"}
+_FREEC_NUMBERS = ("Ratio", "MedianRatio", "CopyNumber", "BAF", "UncertaintyOfGT", "uncertainty")
+
+PURPLE = tool_table(
+    "purple",
+    "PURPLE's copy numbers of segments or of genes",
+    HeaderLayout(signature=("copyNumber", "bafCount"), roles=_SEGMENT | {"value": "copyNumber"}),
+    HeaderLayout(signature=("tumorCopyNumber", "bafCount"), roles=_SEGMENT | {"value": "tumorCopyNumber"}),
+    HeaderLayout(signature=("gene", "minCopyNumber", "maxCopyNumber"), roles=_SEGMENT | {"value": "minCopyNumber"}),
+    columns="`value` (the copy number; for a gene, its lowest)",
+)
+
+ASCAT = tool_table(
+    "ascat",
+    "ASCAT's segments, or ascatNgs's summary. With no header, the name must end in `copynumber.caveman.csv`",
+    HeaderLayout(
+        signature=("nMajor", "nMinor"),
+        roles={
+            "chrom": "chr|chrom|chromosome",
+            "start": "startpos|start",
+            "end": "endpos|end",
+            "value": "nMajor",
+            "sample": "sample",
+        },
+        steps=(sum_of("nMajor", "nMinor"),),
+    ),
+    HeaderLayout(
+        signature=("Tumour TCN", "Tumour BCN"),
+        roles={
+            "chrom": "Chromosome",
+            "start": "Start Position",
+            "end": "End Position",
+            "value": "Tumour TCN",
+            "sample": "Sample",
+        },
+    ),
+    FieldLayout(
+        fields={"segment": is_whole, "chrom": None}
+        | dict.fromkeys(("start", "end", "normal_total", "normal_minor", "tumour_total", "tumour_minor"), is_whole),
+        roles={"chrom": "chrom", "start": "start", "end": "end", "value": "tumour_total"},
+        file_name=r"copynumber\.caveman\.csv",
+        numbered_from=5,
+    ),
+    columns="`value` (the total copy number), `sample`, and each column under its header",
+)
+
+FACETS = tool_table(
+    "facets",
+    "FACETS's segments (`cncf`)",
+    HeaderLayout(
+        signature=("num.mark", "cnlr.median"),
+        roles={
+            "chrom": "chrom|chr|chromosome",
+            "start": "start|loc.start",
+            "end": "end|loc.end",
+            "value": "tcn.em|tcn|cnlr.median",
+            "sample": "ID|sample",
+        },
+    ),
+    columns="`value` (the total copy number `tcn.em`; if there is none, `tcn` or `cnlr.median`), `sample`",
+)
+
+
+def _minus_one_as_null(draft: Draft) -> Draft:
+    names = [name for name in ("value", *_FREEC_NUMBERS) if draft.rows.schema.get(name, pl.String).is_numeric()]
+    return draft.with_rows(draft.rows.with_columns(pl.col(names).replace(-1, None)))
+
+
+def _ratio_ends(draft: Draft) -> Draft:
+    """In an exome, each row is a target, and `Gene` is its locus."""
+    ends = draft.text("Gene").str.extract(r":\d+-(\d+)$").cast(pl.Int64, strict=False)
+    if ends.count():
+        return draft.with_computed("end", pl.coalesce(ends, "end"), "Gene")
+    return windows_within_sectors(window_ends(draft))
+
+
+_FREEC_CALL: dict[str, Test | None] = {
+    "chrom": None,
+    "start": is_whole,
+    "end": is_whole,
+    "copy_number": is_whole,
+    "status": re.compile("(?:gain|loss|neutral|normal)$").match,
+}
+_FREEC_GENOTYPE: dict[str, Test] = {"genotype": re.compile("(?:[AB]+|-1?|0)$").match, "uncertainty": is_number}
+_FREEC_ORIGIN: dict[str, Test] = {
+    "origin": re.compile("(?:somatic|germline|neutral|-)$").match,
+    "germline_fraction": is_number,
+}
+
+FREEC = tool_table(
+    "control-freec",
+    "Control-FREEC's `_CNVs`, `_CNVs.p.value.txt` and `_ratio.txt`. A number of -1 is missing",
+    HeaderLayout(
+        signature=("Ratio", "MedianRatio"),
+        roles={"chrom": "Chromosome", "start": "Start", "end": "End", "value": "Ratio"},
+        steps=(_minus_one_as_null, _ratio_ends),
+    ),
+    HeaderLayout(
+        signature=("copy number", "status", "WilcoxonRankSumTestPvalue"),
+        roles=_SEGMENT | {"value": "copy number", "type": "status"},
+        one_based=False,
+        steps=(_minus_one_as_null,),
+    ),
+    *(
+        FieldLayout(
+            fields=_FREEC_CALL | more,
+            widths=widths,
+            roles={"chrom": "chrom", "start": "start", "end": "end", "value": "copy_number", "type": "status"},
+            one_based=False,
+            numbered_from=5,
+            steps=(_minus_one_as_null,),
+        )
+        for more, widths in ((_FREEC_GENOTYPE | _FREEC_ORIGIN, (5, 7, 9)), (_FREEC_ORIGIN, (7,)))
+    ),
+    coordinates="calls are 0-based, half-open; ratios have a 1-based start, and end where the next window starts",
+    columns="for calls, `value` (the copy number), `type` (gain, loss or neutral), `genotype`, `uncertainty`; "
+    "for ratios, `value` (Ratio); and each column under its header",
+    aliases=("freec",),
+)
+
+
+def _without_probes(cells: Cells) -> Cells:
+    """A peak's limits are written as chr1:100-200(probes 5:9)."""
+    limits = [name for name in cells.names if name.endswith("Limits")]
+    return cells.with_columns(*(cells.text(name).str.replace(r"\(probes.*", "") for name in limits))
+
+
+def _peaks(draft: Draft) -> Draft:
+    label = draft.text("Unique Name")
+    draft = draft.with_computed("type", label.str.head(3), "Unique Name")
+    if "value" not in draft.cells.names:
+        draft = draft.with_computed("value", -draft.numbers("q values").clip(1e-300).log10(), "-log10 of q values")
+    repeats = pl.lit(label.str.ends_with("CN values"))
+    return draft.without(repeats, "repeated_peak", "the rows of CN values repeat the peaks above them")
+
+
+GISTIC = tool_table(
+    "gistic",
+    "GISTIC's `scores.gistic` and `all_lesions`. Amplifications and deletions both have positive values",
+    HeaderLayout(
+        signature=("Type", "G-score|score", "average amplitude|amplitude", "frequency"),
+        roles=_SEGMENT | {"value": "G-score|score", "type": "Type"},
+    ),
+    HeaderLayout(
+        signature=("Unique Name", "Descriptor", "q values"),
+        roles={"chrom": "Wide Peak Limits", "start": "Wide Peak Limits", "name": "Descriptor", "value": "q values"},
+        clean=_without_probes,
+        steps=(_peaks,),
+    ),
+    columns="`value` (the G-score; for a peak, -log10 q), `type` (Amp or Del), `name` (a peak's band)",
+)
+
+FORMATS = (PURPLE, ASCAT, FACETS, FREEC, GISTIC)

@@ -1,0 +1,72 @@
+"""Declares the Mutation Annotation Format."""
+
+import polars as pl
+
+from circspec.common.records import replace
+from circspec.formats.tool_tables.declaration import HeaderLayout, tool_table
+from circspec.formats.tool_tables.draft import Draft
+from circspec.formats.variants.classes import substitution
+
+_TYPES_BY_LENGTH = {1: "SNP", 2: "DNP", 3: "TNP"}
+
+
+def _with_classes(draft: Draft) -> Draft:
+    ref, first, second = (
+        pl.lit(draft.text(name))
+        for name in ("Reference_Allele", "Tumor_Seq_Allele1", "Tumor_Seq_Allele2|Tumor_Seq_Allele|Tumor_Allele")
+    )
+    # Some centres write the variant as the first allele of the tumour.
+    alt = pl.when(second != ref).then(second).otherwise(first)
+    if "substitution" not in draft.rows.columns:
+        draft = draft.with_computed("substitution", substitution(ref, alt), "the alleles")
+    if "type" not in draft.rows.columns:
+        draft = draft.with_computed("type", _variant_type(ref, alt), "the alleles")
+    return draft
+
+
+def _variant_type(ref: pl.Expr, alt: pl.Expr) -> pl.Expr:
+    before, after = (allele.str.strip_chars("-").str.len_bytes() for allele in (ref, alt))
+    same_length = before.replace_strict(_TYPES_BY_LENGTH, default="ONP", return_dtype=pl.String)
+    indel = pl.when(before < after).then(pl.lit("INS")).when(before > after).then(pl.lit("DEL"))
+    return indel.when(before == after).then(same_length)
+
+
+def _without_placeholders(draft: Draft) -> Draft:
+    """`Unknown` stands for no gene, and the `Score` column that the format reserves is left empty."""
+    rows = draft.rows
+    if "name" in rows.columns:
+        rows = rows.with_columns(pl.col("name").replace("Unknown", None))
+    if "value" in rows.columns and "value" not in draft.request.columns and not rows["value"].count():
+        del draft.source.findings.columns["value"]
+        rows = rows.drop("value")
+    return draft.with_rows(rows)
+
+
+def _with_assemblies(draft: Draft) -> Draft:
+    """Positions from other columns, such as lifted ones, may be on another assembly."""
+    if draft.request.columns.keys() & {"start", "pos", "position"}:
+        return draft
+    builds = draft.text("NCBI_Build").drop_nulls().alias("build").value_counts()
+    commonest_first = builds.sort("count", "build", descending=True)["build"]
+    return replace(draft, table=replace(draft.table, assemblies=tuple(commonest_first)))
+
+
+MAF = tool_table(
+    "mutation-maf",
+    "Mutations in the Mutation Annotation Format. A figure on another genome than `NCBI_Build` gets a warning",
+    HeaderLayout(
+        signature=("Reference_Allele|Variant_Classification", "Tumor_Seq_Allele2|Tumor_Sample_Barcode|Hugo_Symbol"),
+        roles={
+            "chrom": "Chromosome",
+            "start": "Start_Position",
+            "end": "End_Position",
+            "name": "Hugo_Symbol",
+            "type": "Variant_Type",
+            "sample": "Tumor_Sample_Barcode",
+        },
+        steps=(_with_classes, _without_placeholders, _with_assemblies),
+    ),
+    columns="`name` (the gene), `type` (SNP, DNP, TNP, ONP, INS or DEL), `sample`, "
+    "`substitution` (C>A, C>G, C>T, T>A, T>C or T>G)",
+    guesses="The value, if only one other column has measurements. Set `value`",
+)

@@ -1,0 +1,5 @@
+CHROM	BIN_START	N_SNPS	TajimaD
+cA	300	4	-0.5
+cA	600	7	1.25
+cA	900	3	0.5
+cB	0	2	0.75
