@@ -16,6 +16,11 @@ _SPECIES = "hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm"
 _SPELLING = re.compile(rf"(?:chromosome|chrom|chr|({_SPECIES}))?[_ -]?0*(\d+[a-z]?|[ivx]+|[ymwz]|mt|mito)")
 _VERSIONED = re.compile(r"(.*[A-Za-z].*\d{3})\.\d+")
 _REFSEQ = re.compile(r"(NC_|NT_|CM|CP|BK|AE)\d+(\.\d+)?")
+# NCBI's tools wrap a name in that of its database: ref|NC_000913.3|, gi|123|gb|X.1|, lcl|x, gnl|db|x.
+# What follows BL_ORD_ID is a row number in a BLAST database, not a name.
+_WRAPPED = re.compile(
+    r"(?:gi\|\d+\|)?(?:ref|gb|emb|dbj|tp[gde]|gpp|sp|tr|lcl|ENA\|[^|]+|gnl\|(?!BL_ORD_ID)[^|]+)\|([^|]+)(?:\|[^|]*)?"
+)
 
 
 def plain_name(name: str) -> str:
@@ -45,6 +50,7 @@ class _Indexes(NamedTuple):
 
 def _indexes_of(sequences: Listed[Sequence]) -> _Indexes:
     pairs = [(name, index) for index, each in enumerate(sequences) for name in (each.name, *each.aliases)]
+    pairs += [(match[1], index) for name, index in pairs if (match := _WRAPPED.fullmatch(name))]
     return _Indexes(
         _index(pairs),
         _index((_spelling(name)[1], index) for name, index in pairs),
@@ -110,6 +116,8 @@ class Names:
         yield self._indexes.unversioned.get(name, ())
         if _REFSEQ.fullmatch(name):
             yield self._by_accession(name)
+        if wrapped := _WRAPPED.fullmatch(name):
+            yield from self._tiers(wrapped[1])
 
     def _species(self, index: int) -> str | None:
         return self.sequences[index].species or species_of(self.sequences[index].name)
