@@ -15,6 +15,7 @@ from circspec.formats.table import LINE, WEIGHT
 FILE = "_file"  # which of the layer's files the row is from
 SEQ, SEQ2 = "_seq", "_seq2"  # the index of the sequence that each end is on
 SERIES = "_series"  # the index of the row's series
+PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back
 RECORD = "_record"  # shared by the rows that were made from one row with several values
 
 # Takes the first row with a problem, and returns what is wrong and how to fix it.

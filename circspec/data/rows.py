@@ -7,6 +7,7 @@ from circspec.common.records import replace
 from circspec.data import binding, intake, series, streaming, zoom_levels
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
+from circspec.data.gene_models import with_parts_past_origin
 from circspec.data.ledger import SEQ2, SERIES
 from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.steps import with_density
@@ -105,7 +106,7 @@ class _Progress(Struct):
         """Returns the files' rows, ready for the first step."""
         options, needs, ledger = self.query.options, self.query.needs, context.ledger
         if not needs.directed:
-            rows = binding.unwrap(rows, context.assembly, ledger)
+            rows = with_parts_past_origin(binding.unwrap(rows, context.assembly, ledger), context.assembly)
             # In a track, a link's end that is still backwards only means that it is inverted.
             rows = forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
         data = self.with_values_and_series(Dataset(rows, context.assembly, ledger), context)

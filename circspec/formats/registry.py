@@ -8,6 +8,8 @@ from circspec.formats.format import Format
 # Each entry is `module:NAME`, which names a `Format` or a tuple of them. Detection tries them in this order, so a
 # format must come before any looser one that would also accept its files.
 _DETECTION_ORDER = (
+    "genes.snapgene:SNAPGENE",
+    "genes.embl:EMBL",
     "trees.nexus:NEXUS",
     "trees.phyloxml:PHYLOXML",
     "sequences.karyotype:KARYOTYPE",

@@ -18,8 +18,13 @@ WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the r
 OPTION = "_option_"  # String, one column per key: the row's style as written in the file, such as `_option_fill_color`
 VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
 BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
+TRANS_SPLICED = (
+    "_trans_spliced"  # Boolean, in GFF: the row belongs to a transcript whose exons are not joined by introns
+)
 FILLED = "_filled"  # Float64, 1 when absent: the fraction of a summary's interval that has data
 REFERENCE = "_reference"  # Int64, in `Batches`: the index of the row's sequence in `Table.sequences`
+
+FEATURE_COLOR = "feature_color"  # String: the colour of a feature's box on the map that the file was saved from
 
 # A smaller file is always read whole.
 LARGE_FILE_BYTES = 2_000_000

@@ -27,7 +27,10 @@ _THIN = 0.5  # of the height, where a transcript is not translated
 
 
 class Genes(LaneTrack, frozen=True, tag="genes"):
-    """Gene models from BED, genePred, GTF, GFF3 or GenBank. The records of a gene are combined into its transcripts."""
+    """Gene models from BED, genePred, GTF, GFF3, GenBank, EMBL or SnapGene.
+
+    The records of a gene are combined into its transcripts.
+    """
 
     strands: Annotated[
         Literal["apart", "together"],
@@ -39,7 +42,7 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
     lane_height = 0.05
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
-        return data.with_rows(gene_models(data.rows, data.ledger))
+        return data.with_rows(gene_models(data.rows, data.assembly, data.ledger))
 
     def lanes(self, marks: Marks, context: DrawContext) -> Ints:
         low, high, closed = self.occupied(marks, context, _SLACK)

@@ -17,6 +17,7 @@ from circspec.expr.functions import FUNCTIONS
 from circspec.formats.table import Request
 from circspec.spec.option_types import pixels, position, region
 from circspec.style.colors import ColorNames
+from tests.readers.genes.snapgene_files import FEATURES, NOTES, PRIMERS, snapgene
 
 TESTS = Path(__file__).parents[1]
 EXAMPLES = settings(max_examples=60 * int(os.environ.get("FUZZ_ROUNDS", "1")))
@@ -62,6 +63,32 @@ def test_a_damaged_file(tmp_path_factory, sample, shape):
     with suppress(CircspecError):
         table = formats.read(path, path.name, Request(shape), Log())
         assert shape not in ("intervals", "links") or table.rows.schema["start"].is_numeric()
+
+
+@EXAMPLES
+@given(
+    damaged(texts_of(sorted(TESTS.glob("readers/annotation_samples/*")))), st.sampled_from(["genes", "tile", "tree"])
+)
+def test_a_damaged_annotation_or_tree(tmp_path_factory, sample, kind):
+    path = tmp_path_factory.getbasetemp() / sample[0]
+    path.write_bytes(sample[1].encode())
+    kind = "tree" if sample[0].startswith("tree") else kind
+    with suppress(CircspecError):
+        assert build({"ideograms": {"karyotype": path}, "tracks": [{"type": kind, "data": path}]}).svg.endswith(
+            "</svg>\n"
+        )
+
+
+@EXAMPLES
+@given(
+    damaged([("features", FEATURES), ("primers", PRIMERS), ("notes", NOTES), ("file", snapgene().decode("latin-1"))])
+)
+def test_a_damaged_snapgene_file(tmp_path_factory, sample):
+    part, text = sample
+    path = tmp_path_factory.getbasetemp() / "damaged.dna"
+    path.write_bytes(text.encode("latin-1", "replace") if part == "file" else snapgene(**{part: text}))
+    with suppress(CircspecError):
+        assert formats.read(path, path.name, Request("intervals"), Log()).rows.schema["start"].is_numeric()
 
 
 @EXAMPLES

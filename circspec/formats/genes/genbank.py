@@ -1,66 +1,39 @@
-"""Reads GenBank flat files.
+"""Reads GenBank flat files, and Prodigal's likeness of them.
 
-gb-io parses the features. This module makes up for three of its limits: it gives no line numbers, it drops the name,
-length and topology of a LOCUS line with unusual spacing, and it reads a misspelt location as a shorter one.
+The header is parsed here because gb-io drops the name, length and topology of a LOCUS line with unusual spacing.
 """
 
-import io
 import re
-from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
-import polars as pl
-from msgspec import Struct
-
-from circspec.diagnostics import CircspecError, Log, counted, error
+from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
-from circspec.formats.genes.genbank_location import locate
-from circspec.formats.io.binary import library_errors
-from circspec.formats.io.compression import CHUNK_BYTES
+from circspec.formats.genes.feature_table import parse_features
+from circspec.formats.genes.prodigal import SEQUENCE_DATA, sequence_in
+from circspec.formats.genes.records import FIELDS, Record, record_table
 from circspec.formats.io.source import Source
-from circspec.formats.sequence_tables import sequence_table
-from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Sequence, Table
-from circspec.formats.text.cells import Cells
-from circspec.formats.text.key_values import pivot_lists
-from circspec.formats.text.tags import add_file_columns
+from circspec.formats.table import Request, Table
 
 _LOCUS_START = re.compile(rb"\nLOCUS\b")
 _LOCUS = re.compile(r"LOCUS\s*(?P<name>.*?)(?P<gap>\s*)(?P<length>[0-9]+)\s+(?:bp|aa|rc)\b", re.IGNORECASE)
+_PRODIGAL = re.compile(rb"(?m)^DEFINITION +" + SEQUENCE_DATA)
 _FEATURE_TABLE = re.compile(rb"\nFEATURES.*((?:\n(?:[ \t].*)?(?=\n|\Z))*)")
-_FEATURE = re.compile(r"^ {1,10}([^\s/]\S*)[ \t]*(.*(?:\n {11,}[^/\s].*)*)", re.MULTILINE)
-_PART = r"(?:[A-Za-z][\w.]*:)?[<>]?[1-9][0-9]*(?:(?:\.\.|\^)[<>]?[1-9][0-9]*>?)?"
-_LOCATION = re.compile(rf"(?:(?:(?:complement|join|order|bond)\()*{_PART}\)*(?:,|$))+")
 _NOT_LETTERS = b"0123456789 \t\n"
-_NO_ACCESSION = ("", ".", "unknown", "<unknown", "none")
-_BARE = "\0"  # stands for the value of a qualifier that has none
-_INDENT = " " * 21
-_NAME_KEYS = ("label", "gene", "name", "standard_name", "locus_tag", "product", "mobile_element_type", "organism")
-_SCHEMA: dict[str, Any] = {
-    "chrom": pl.String,
-    "type": pl.String,
-    "strand": pl.String,
-    "partial": pl.Boolean,
-    BLOCK_STARTS: pl.List(pl.Int64),
-    BLOCK_ENDS: pl.List(pl.Int64),
-    LINE: pl.UInt32,
-}
+_PLACEHOLDERS = ("", ".", "unknown", "<unknown", "none", "exported", "exported file", "untitled")
+# Editors write free text, sizes and their own identifiers (a URN or a UUID) where the accession belongs.
+_ACCESSION = re.compile(r"(?!urn\.|\w{8}(?:-\w{4}){3}-\w{12}$)(?=\D*\d)[A-Za-z][\w.|-]*")
+_AFTER_ACCESSION = re.compile(r"\s*$|\s+(?:GI:|REGION:|[A-Z]+_?[A-Z0-9]*[0-9]\b)")
 
 
-class _Record(Struct, frozen=True):
-    """One entry of the file, from its LOCUS line to `//`. Its feature table is still text."""
-
-    line: int
-    locus: str
-    accessions: tuple[str, ...]  # with its version, and without
-    length: int
-    circular: bool
-    features: str
-    features_line: int
-    letters: bytes
+def _as_locus(found: re.Match[bytes]) -> bytes:
+    sequence = sequence_in(found)
+    return f"LOCUS  {sequence.name}  {sequence.end} bp  {'circular' if sequence.circular else 'linear'}".encode()
 
 
-def _records(source: Source, log: Log) -> list[_Record]:
-    before, *bodies = _LOCUS_START.split(b"\n" + source.text)
+def _records(source: Source, log: Log) -> list[Record]:
+    text = b"\n" + source.text
+    # Prodigal writes no LOCUS lines.
+    before, *bodies = _LOCUS_START.split(text if _LOCUS_START.search(text) else _PRODIGAL.sub(_as_locus, text))
     if not bodies:
         raise _fail(source, 1, "expected a LOCUS line", "set `format` if this is not a GenBank file")
     records, line = [], before.count(b"\n") + 1
@@ -70,7 +43,7 @@ def _records(source: Source, log: Log) -> list[_Record]:
     return records
 
 
-def _record(source: Source, text: bytes, line: int, log: Log) -> _Record:
+def _record(source: Source, text: bytes, line: int, log: Log) -> Record:
     text, closed, after = text.partition(b"\n//")
     if re.search(rb"\n(?:FEATURES|ORIGIN)", after):
         place = line + text.count(b"\n") + 2
@@ -91,21 +64,36 @@ def _record(source: Source, text: bytes, line: int, log: Log) -> _Record:
     if re.search(r"\nACCESSION.*REGION:", header):
         message = "this record is a region of a longer sequence, and its positions count from the region's start"
         log.warn("genbank_region", message, source.place(line), "use the whole record to draw it with other data")
-    words = (re.search(rf"\n{key}[ \t]+(\S+)", header) for key in ("VERSION", "ACCESSION"))
-    return _Record(
+    accessions, other_names = _identifiers(header, locus)
+    features = table[1].decode().expandtabs() if table else ""
+    features_line = line + text.count(b"\n", 0, table.start(1)) if table else line
+    return Record(
         line=line,
         locus=locus,
-        accessions=tuple(word[1] for word in words if word and _is_accession(word[1])),
         length=length,
         circular=bool(re.search(r"(?i)\s(?:bp|aa|rc)\s.*circular", first)),
-        features=table[1].decode().expandtabs() if table else "",
-        features_line=line + text.count(b"\n", 0, table.start(1)) if table else line,
         letters=letters,
+        features=partial(parse_features, source, features, features_line, length),
+        accessions=accessions,
+        other_names=other_names,
     )
 
 
-def _is_accession(word: str) -> bool:
-    return word.lower() not in _NO_ACCESSION and not word.replace(".", "").isdecimal()
+def _identifiers(header: str, locus: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Returns the first words of VERSION and ACCESSION: those that are accessions, and those that are not."""
+    accessions, others = [], []
+    for key in ("VERSION", "ACCESSION"):
+        found = re.search(rf"\n{key}[ \t]+(\S+)(.*)", header)
+        if found is None or found[1].lower() in _PLACEHOLDERS or found[1].replace(".", "").isdecimal():
+            continue
+        word, rest = found.groups()
+        # LOCUS may be a placeholder, or the same name cut short.
+        is_better = locus.lower() in _PLACEHOLDERS or word.startswith(locus.rstrip("."))
+        if (is_better or _ACCESSION.fullmatch(word)) and _AFTER_ACCESSION.match(rest):
+            accessions.append(word)
+        else:
+            others.append(word)
+    return tuple(accessions), tuple(others)
 
 
 def _name_and_length(source: Source, text: str, line: int, bases: int) -> tuple[str, int]:
@@ -123,112 +111,8 @@ def _name_and_length(source: Source, text: str, line: int, bases: int) -> tuple[
     return found["name"], int(found["length"])
 
 
-def _sequences(source: Source, records: list[_Record]) -> list[Sequence]:
-    """Names each sequence by its accession, or by its locus if records have the same accession."""
-    accessions = [record.accessions[0] for record in records if record.accessions]
-    distinct = len(set(accessions)) == len(accessions)
-    sequences = []
-    for record in records:
-        names = [*record.accessions, record.locus] if distinct else [record.locus]
-        name, *aliases = dict.fromkeys(filter(None, names)) or [source.path.name.partition(".")[0]]
-        sequences.append(Sequence(name, record.length, circular=record.circular, aliases=tuple(aliases)))
-    return sequences
-
-
-def _features(source: Source, record: _Record) -> Iterator[tuple[Any, int, bool]]:
-    """Returns each feature as gb-io reads it, with its line and whether it is partial."""
-    import gb_io
-
-    found = list(_FEATURE.finditer(record.features))
-    line, passed = record.features_line, 0
-    lines, partial, tidied = (
-        [],
-        [],
-        ["LOCUS       x 0 bp DNA linear UNK 01-JAN-2000\nFEATURES             Location/Qualifiers"],
-    )
-    for feature, following in zip(found, [*found[1:], None], strict=False):
-        line += record.features.count("\n", passed, feature.start())
-        passed = feature.start()
-        location = re.sub(r"\s|,gap\(\w*\)", "", feature[2])
-        if not _LOCATION.fullmatch(location) or location.count("(") != location.count(")"):
-            hint = "positions start at 1, as in 10..90, complement(10..90) or join(10..40,60..90)"
-            raise _fail(source, line, f"expected a location for {feature[1]}, found '{location[:60]}'", hint)
-        lines.append(line)
-        partial.append("<" in location or ">" in location)
-        tidied.append(f"     {feature[1]:<15} {re.sub('[<>]', '', location)}")
-        qualifiers = record.features[feature.end() : following.start() if following else None].split("\n")
-        tidied += [_INDENT + text for text in map(str.strip, qualifiers) if text]
-    hint = 'look for a qualifier without its leading / or its closing "'
-    fault = _fail(source, record.features_line, "cannot read this table of features", hint)
-    with library_errors(fault):
-        features = gb_io.load(io.BytesIO("\n".join([*tidied, "//\n"]).encode()))[0].features if found else []
-    if len(features) != len(lines):
-        raise fault
-    return zip(features, lines, partial, strict=True)
-
-
-def _feature_rows(source: Source, records: list[_Record], sequences: list[Sequence]) -> pl.DataFrame:
-    features: list[tuple[Any, ...]] = []
-    qualifiers = []
-    for record, sequence in zip(records, sequences, strict=True):
-        for feature, line, partial in _features(source, record):
-            qualifiers.append(
-                [each.key if each.value is None else f"{each.key}={each.value}" for each in feature.qualifiers]
-            )
-            place = locate(feature.location, record.length, record.circular)
-            starts, ends = map(list, zip(*place.blocks, strict=True)) if place else (None, None)
-            features.append((sequence.name, feature.kind, place and place.strand, partial, starts, ends, line))
-    rows = pl.DataFrame(features, _SCHEMA, orient="row")
-    cells = Cells(source, rows.select(LINE))
-    texts = pivot_lists(cells, "the feature table", pl.Series(qualifiers, dtype=pl.List(pl.String)), bare=_BARE)
-    flags = {text.name for text in texts if (text == _BARE).all()}
-    cells = cells.with_columns(*(text.str.replace_many(["\n", _BARE], [" ", "true"]) for text in texts))
-    joined = pl.col(BLOCK_STARTS).list.len() > 1
-    rows = rows.with_columns(
-        pl.when(joined).then(pl.col(BLOCK_STARTS, BLOCK_ENDS)).name.keep(),
-        start=pl.col(BLOCK_STARTS).list.min(),
-        end=pl.col(BLOCK_ENDS).list.max(),
-        name=_name(cells),
-    )
-    typed = [cells.frame[key].is_not_null() if key in flags else cells.inferred(key) for key in cells.names]
-    return add_file_columns(rows, typed, "qualifier")
-
-
-def _name(cells: Cells) -> pl.Expr:
-    """Returns the first qualifier that names a feature. For an RNA, the product is preferred to the locus tag."""
-    given = {key: pl.lit(cells.frame[key]) for key in _NAME_KEYS if key in cells.names}
-    names = list(given.values())
-    if "product" in given and "locus_tag" in given:
-        names.insert(
-            list(given).index("locus_tag"), pl.when(pl.col("type").is_in(["tRNA", "rRNA"])).then(given["product"])
-        )
-    return pl.coalesce(*names, "type")
-
-
 def _read(source: Source, request: Request, log: Log) -> Table:
-    records = _records(source, log)
-    sequences = _sequences(source, records)
-
-    def bases() -> Iterator[tuple[str, int, bytes]]:
-        for record, sequence in zip(records, sequences, strict=True):
-            for offset in range(0, len(record.letters), CHUNK_BYTES):
-                yield sequence.name, offset, record.letters[offset : offset + CHUNK_BYTES]
-
-    bare = [record for record in records if not record.letters]
-    if request.shape == "bases" and bare:
-        hint = "download the full record, or use a FASTA file"
-        message = f"{counted(len(bare), 'record')} with no bases after ORIGIN"
-        if len(bare) == len(records):
-            raise error("no_bases", f"this file has only {message}", source.place(bare[0].line), hint)
-        log.warn("no_bases", f"this file has {message}", source.place(bare[0].line), hint)
-    if request.shape in ("sectors", "bases"):
-        lines = pl.Series(LINE, [record.line for record in records], pl.UInt32)
-        return sequence_table(source, request, sequences, bases, lines)
-    rows = _feature_rows(source, records, sequences)
-    elsewhere = rows["start"].null_count() if request.shape == "intervals" else 0
-    if elsewhere:
-        return Table(rows.drop_nulls("start"), tuple(sequences), {"on_another_sequence": elsewhere})
-    return Table(rows, tuple(sequences))
+    return record_table(source, request, log, _records(source, log))
 
 
 def _fail(source: Source, line: int, message: str, hint: str) -> CircspecError:
@@ -237,14 +121,14 @@ def _fail(source: Source, line: int, message: str, hint: str) -> CircspecError:
 
 def _recognises(source: Source) -> bool:
     start = "\n".join(source.head[:100])
-    return bool(
-        re.search(r"(?m)^LOCUS\b(?:.*[0-9] +(?:bp|aa|rc)\b|.*\n(?:DEFINITION|ACCESSION|FEATURES|ORIGIN)\b)", start)
-    )
+    locus = r"(?m)^LOCUS\b(?:.*[0-9] +(?:bp|aa|rc)\b|.*\n(?:DEFINITION|ACCESSION|FEATURES|ORIGIN)\b)"
+    return bool(re.search(locus, start) or re.match(r"\s*DEFINITION +seqnum=", start))
 
 
 GENBANK = Format(
     name="genbank",
-    summary="Annotated sequences, named by accession.version. The accession alone and the locus are aliases",
+    summary="Annotated sequences, also from Prodigal. A sequence is named by accession.version, with the accession "
+    "and the locus as aliases, or by its locus if it has no accession",
     endings=(".gb", ".gbk", ".gbff", ".gbf", ".genbank", ".ape"),
     shapes=("intervals", "sectors", "bases"),
     coordinates="1-based, inclusive; a join is one row with blocks",
@@ -253,4 +137,5 @@ GENBANK = Format(
     recognises=_recognises,
     read=_read,
     aliases=("gb", "gbk"),
+    fields={"chrom": "VERSION, ACCESSION or LOCUS"} | FIELDS,
 )

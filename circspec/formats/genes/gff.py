@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import takewhile
 
 import polars as pl
 
@@ -10,6 +11,8 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, counted, error, listing
 from circspec.formats.format import Format
 from circspec.formats.genes.gff_attributes import attribute_columns, has_equals_signs, unescaped
+from circspec.formats.genes.gff_lengths import declared_sequences
+from circspec.formats.genes.hierarchy import with_trans_spliced_apart
 from circspec.formats.intervals.bed import is_score, is_strand
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import extents, sector_rows, sequences_of
@@ -18,12 +21,11 @@ from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import with_free_name
 from circspec.formats.text.loading import load, read_tabbed
 from circspec.formats.text.number_formats import is_number
+from circspec.formats.text.sample import Sample, sample_lines
 from circspec.formats.text.track_line import first_track, row_colors
 
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
 _NAME_KEYS = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")
-_LANDMARKS = ("chromosome", "contig", "supercontig", "scaffold", "databank_entry")
-_REGION = re.compile(rb"##sequence-region[ \t]+(\S+)[ \t]+(\d{1,15})[ \t]+(\d{1,15})")
 _CHUNK_BASES = 1 << 22
 
 
@@ -69,34 +71,21 @@ def _rows(cells: Cells) -> pl.DataFrame:
     return pl.DataFrame(columns | {LINE: cells.lines})
 
 
-def _end_of_comments(text: bytes) -> int:
-    end = text.find(b"\n", text.rfind(b"#") + 1)
-    return len(text) if end < 0 else end
-
-
 def _declared_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
-    """Collects lengths from ##sequence-region lines, features that cover a whole sequence, and the FASTA section."""
-    declared = {}
-    for name, first, last in _REGION.findall(features, 0, _end_of_comments(features)):
-        name = unescaped(pl.Series([name.decode()]))[0] if b"%" in name else name.decode()
-        declared[name] = Sequence(name, int(last), max(int(first) - 1, 0))
-
-    def text(key: str) -> pl.Expr:
-        return (pl.col(key) if key in rows.columns else pl.lit(None)).cast(pl.String)
-
-    circular = text("Is_circular").str.to_lowercase().is_in(["true", "1"]).fill_null(False)
-    landmark = pl.col("type").is_in(_LANDMARKS) | (text("gbkey") == "Src") | (text("ID") == pl.col("chrom")) | circular
-    whole = rows.filter((pl.col("start") == 0) & landmark).select("chrom", "end", circular)
-    # A chromosome's first contig starts at its first base too, so the longest counts.
-    for name, end, is_circular in whole.group_by("chrom", maintain_order=True).max().iter_rows():
-        declared[name] = replace(declared.get(name, Sequence(name, end)), circular=is_circular)
+    declared = declared_sequences(features, rows)
     for name, letters in _fasta_records(fasta):
         declared[name] = replace(declared.get(name, Sequence(name, 0)), start=0, end=len(letters))
     return declared
 
 
+def _feature_sample(source: Source) -> Sample:
+    """The first rows, without the FASTA section, whose lines may outnumber them."""
+    features = list(takewhile(lambda line: not line.startswith(">"), source.head))
+    return source.sample if len(features) in (0, len(source.head)) else sample_lines(features, source.request, None)
+
+
 def _saved_by_spreadsheet(source: Source) -> bool:
-    sample = source.sample
+    sample = _feature_sample(source)
     if not sample.matches_columns(is_number, is_number, at=3):
         return False
     quoted = any(line.startswith('"') and not line.startswith('"#') for line in source.head[:200])
@@ -114,7 +103,8 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         raise error("wrong_shape", "this file has no ##FASTA section, so it has no bases", Place(source.name), hint)
     if request.shape not in ("sectors", "bases"):
         whole = tuple(each for each in declared.values() if each.start == 0)
-        return Table(rows.with_columns(row_colors(source, rows) if first_track(source) else []), whole, bases=bases)
+        rows = rows.with_columns(row_colors(source, rows) if first_track(source) else [])
+        return Table(with_trans_spliced_apart(rows) if request.shape == "intervals" else rows, whole, bases=bases)
 
     guessed = extents(rows).filter(~pl.col("chrom").is_in(list(declared)))
     if not guessed.is_empty():
@@ -126,7 +116,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 
 def _dialect(source: Source) -> str | None:
-    sample = source.sample
+    sample = _feature_sample(source)
     version = next((found for line in source.head[:20] if (found := re.match(r"##gff-version\s+(\d)", line))), None)
     phased = sample.matches_columns(is_number, is_number, is_score, is_strand, lambda cell: cell in ".012", at=3)
     if source.is_binary or (not version and not (phased and not sample.is_numeric(2))):
@@ -148,11 +138,19 @@ def _format(name: str, summary: str, endings: tuple[str, ...], *more: Shape) -> 
         recognises=lambda source: _dialect(source) == name,
         read=_read,
         aliases=tuple(ending[1:] for ending in endings),
+        fields={"chrom": "seqid", "name": f"the first attribute of {', '.join(_NAME_KEYS)}"},
+        guesses="As a karyotype, the length of a sequence that the file does not declare. "
+        "Add a `##sequence-region` line, or use a file of lengths",
     )
 
 
 FORMATS = (
-    _format("gff3", "GFF3, including sequence lengths, circularity and ##FASTA sequences", (".gff3", ".gff"), "bases"),
+    _format(
+        "gff3",
+        "GFF3, including sequence lengths (also Prodigal's), circularity and ##FASTA sequences",
+        (".gff3", ".gff"),
+        "bases",
+    ),
     _format("gtf", "Gene transfer format", (".gtf",)),
     _format("gff2", "GFF version 1 or 2", (".gff2",)),
 )

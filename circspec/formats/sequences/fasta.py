@@ -24,6 +24,12 @@ _MAX_LEFTOVER_BYTES = 1 << 20
 # Unicycler, Canu and NCBI mark a circular sequence in these ways.
 _CIRCULAR = re.compile(r"(?i)circular=(?:true|y)|topology=circular")
 _NCBI_ACCESSION = re.compile(r"(?:^|\|)(?:ref|gb|emb|dbj)\|([^|]+)")
+_FIELDS = {
+    "chrom": "the header's first word",
+    "start": "always 0",
+    "end": "the number of bases",
+    "name": "the header's first word",
+}
 
 
 class _Header(Struct):
@@ -33,6 +39,10 @@ class _Header(Struct):
     description: str | None
     line: int
     length: int = 0
+
+
+def says_circular(description: str) -> bool:
+    return _CIRCULAR.search(description) is not None
 
 
 def _header(source: Source, text: bytes, line: int) -> _Header:
@@ -60,7 +70,7 @@ def _read(
         Sequence(
             header.name,
             header.length,
-            circular=bool(_CIRCULAR.search(header.description or "")),
+            circular=says_circular(header.description or ""),
             aliases=tuple(_NCBI_ACCESSION.findall(header.name)),
         )
         for header in headers
@@ -182,6 +192,7 @@ FASTA = Format(
     recognises=_is_fasta,
     read=partial(_read, _fasta_pieces),
     aliases=("fa", "fna"),
+    fields=_FIELDS,
 )
 FASTQ = Format(
     name="fastq",
@@ -193,4 +204,5 @@ FASTQ = Format(
     recognises=_is_fastq,
     read=partial(_read, _fastq_pieces),
     aliases=("fq",),
+    fields=_FIELDS,
 )

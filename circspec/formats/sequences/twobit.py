@@ -116,6 +116,7 @@ TWOBIT = Format(
     recognises=lambda source: byte_order(source, _TWOBIT_SIGNATURE) is not None,
     read=_read_twobit,
     aliases=("twobit",),
+    fields={"chrom": "name", "start": "always 0", "end": "dnaSize"},
 )
 NIB = Format(
     name="nib",
@@ -126,4 +127,5 @@ NIB = Format(
     columns="`name`, `length`",
     recognises=lambda source: byte_order(source, _NIB_SIGNATURE) is not None,
     read=_read_nib,
+    fields={"chrom": "the file's name", "start": "always 0", "end": "the number of bases", "name": "the file's name"},
 )

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from circspec.formats.table import BLOCK_STARTS, OPTION
+from circspec.formats.table import BLOCK_STARTS, FEATURE_COLOR, OPTION
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 from circspec.tools.init.survey import SMALL_VARIANTS
 
-_GENE_FORMATS = {"genbank", "gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "bakta", "feature-table"}
+_GENE_FORMATS = {"gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "bakta", "feature-table"}
 _SYMBOLS = ("gene_name", "geneSymbol", "name2", "gene", "name")
 _PROKARYOTE = 15_000_000  # bases, up to which single genes can be seen and GC skew means something
 _SHORT = 10_000  # bases, for which the automatic window is too wide
@@ -37,8 +37,14 @@ def composition(source: FileInFigure) -> list[ProposedLayer]:
 def holds_genes(source: FileInFigure) -> bool:
     rows, kind = source.rows, source.file.format.name
     stranded = "strand" in rows.columns and "name" in rows.columns and rows["strand"].count() == rows.height
-    return kind in _GENE_FORMATS or (
-        kind in ("bed", "bigbed") and stranded and (BLOCK_STARTS in rows.columns or source.typical_fraction() > 1e-4)
+    return (
+        source.file.is_annotated_sequence
+        or kind in _GENE_FORMATS
+        or (
+            kind in ("bed", "bigbed")
+            and stranded
+            and (BLOCK_STARTS in rows.columns or source.typical_fraction() > 1e-4)
+        )
     )
 
 
@@ -49,10 +55,12 @@ def genes(source: FileInFigure) -> list[ProposedLayer]:
     units = rows.filter(type=unit) if unit else rows
     # GenBank and GFF have names that fall back on locus tags.
     symbol = next((name for name in _SYMBOLS if name in rows.columns and units[name].count() * 2 > units.height), None)
+    if source.file.is_annotated_sequence and "label" in rows.columns and rows["label"].count() * 2 > rows.height:
+        symbol = "name"  # a plasmid editor's labels, which most features have although they are not genes
     count = units[symbol].n_unique() if symbol else units.height
     label = symbol if count <= MOST_LABELS and units.height <= min(10 * count, 3 * MOST_LABELS) else None
     if source.shown <= _PROKARYOTE or source.typical_fraction(units) > 1e-3:
-        field = "type" if count <= 3 * MOST_LABELS and source.file.format.name == "genbank" else "strand"
+        field = "type" if count <= 3 * MOST_LABELS and source.file.is_annotated_sequence else "strand"
         color = (
             {"field": field} if field in rows.columns and rows[field].n_unique() > 1 and not _has_colors(rows) else None
         )
@@ -120,7 +128,7 @@ def intervals(source: FileInFigure) -> list[ProposedLayer]:
 
 
 def _has_colors(rows: pl.DataFrame) -> bool:
-    return any(name.startswith(OPTION) and "color" in name for name in rows.columns)
+    return FEATURE_COLOR in rows.columns or any(name.startswith(OPTION) and "color" in name for name in rows.columns)
 
 
 def _rainfall(source: FileInFigure, only: str | None, color: dict[str, str] | None) -> ProposedLayer:

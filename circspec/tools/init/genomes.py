@@ -94,7 +94,7 @@ def _described(files: list[DataFile]) -> list[_Genome]:
     firsts: list[DataFile] = []
     paths: list[list[str]] = []
     for file in sorted(files, key=lambda each: each.only_lengths):
-        if file.only_lengths or file.format.name == "genbank":
+        if file.only_lengths or file.is_annotated_sequence:
             same = [at for at, first in enumerate(firsts) if _agree(counterparts(file, first))]
             if same:
                 paths[same[0]].append(file.written)

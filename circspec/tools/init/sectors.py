@@ -73,7 +73,7 @@ def _commonest(files: list[DataFile]) -> Guess | None:
 
 def genome_files(files: list[DataFile]) -> list[DataFile]:
     """Returns the files that describe whole sequences, without duplicates. Bands add to a file of lengths."""
-    whole = [each for each in files if each.only_lengths or each.format.name == "genbank"]
+    whole = [each for each in files if each.only_lengths or each.is_annotated_sequence]
     bands = [each for each in whole if each.format.name == "cytoBand"]
     # GenBank knows which sequences are circular.
     lengths = sorted((each for each in whole if each.format.name != "cytoBand"), key=lambda each: each.only_lengths)

@@ -51,6 +51,11 @@ class DataFile(Struct, frozen=True, dict=True):
         return "tree" in self.format.shapes
 
     @property
+    def is_annotated_sequence(self) -> bool:
+        """Returns whether its records are whole sequences with their features."""
+        return self.format.name in ("genbank", "embl", "snapgene")
+
+    @property
     def is_flows(self) -> bool:
         return "chrom2" in self.rows.columns and "start" not in self.rows.columns
 

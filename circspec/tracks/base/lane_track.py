@@ -10,6 +10,7 @@ from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RowCounts
 from circspec.data.query import RowNeeds
+from circspec.formats.table import FEATURE_COLOR
 from circspec.layout.packing import pack, pack_into
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
@@ -17,7 +18,7 @@ from circspec.lower.context import DrawContext, degrees
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
 from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
-from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.properties import COLOR, STYLE, styled
 from circspec.style.theme import Theme
@@ -81,7 +82,16 @@ class LaneTrack(Track, frozen=True):
         return RowNeeds(label=self.label)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+        defaults = super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+        # A file's own colours include white, which needs an outline.
+        return defaults | {"stroke": theme.palette.ink} if self._has_own_colors(data) else defaults
+
+    def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
+        own = {"color": ColorScale(field=FEATURE_COLOR)} if self._has_own_colors(data) else {}
+        return super().style_overrides(data, theme) | own
+
+    def _has_own_colors(self, data: Dataset) -> bool:
+        return self.color is None and FEATURE_COLOR in data.rows.columns
 
     def lanes(self, marks: Marks, context: DrawContext) -> Ints:
         """Returns each mark's lane, which may be beyond `layers`."""
