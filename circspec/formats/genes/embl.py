@@ -16,6 +16,7 @@ from circspec.formats.table import Request, Table
 
 _RECORD_START = re.compile(r"\n(?=ID[ \t])")
 _SEQUENCE = re.compile(r"\nSQ\b.*")
+_NOT_BASES = re.compile(r"[^A-Za-z0-9*.\- \n]")
 # The template for submissions to ENA has XXX in every field, and the sequence's name on a line of its own.
 _PLACEHOLDER = "XXX"
 _SUBMITTED_NAME = re.compile(r"\nAC \* _?(\S+)")
@@ -43,6 +44,11 @@ def _record(source: Source, text: str, line: int) -> Record:
     header, sequence = [*_SEQUENCE.split(text, 1), ""][:2]
     if not closed and not sequence.strip():
         raise _fail(source, line, "this record does not end with //", _COPY_AGAIN)
+    if stray := _NOT_BASES.search(sequence):
+        place = line + header.count("\n") + 1 + sequence.count("\n", 0, stray.start())
+        raise _fail(
+            source, place, f"expected bases, found '{stray[0]}'", "keep only bases and counts after the SQ line"
+        )
     first = header.partition("\n")[0]
     entry = _entry(source, header, sequence, line)
     letters = bytes(entry.seq) if sequence.strip() else b""
@@ -78,7 +84,7 @@ def _entry(source: Source, header: str, sequence: str, line: int) -> Any:
     names = re.findall(r"(?m)^(?:AC|SV)   \S.*", header)
     bases = [f"     {text}" for text in map(str.strip, sequence.split("\n")) if text]
     hint = "write the ID line like this: ID   X56734; SV 1; linear; mRNA; STD; PLN; 1859 BP."
-    fault = _fail(source, line, "cannot read the ID line or the bases of this record", hint)
+    fault = _fail(source, line, "cannot read the ID line of this record", hint)
     with library_errors(fault), warnings.catch_warnings(action="ignore"):
         text = "\n".join([first, *names, "SQ   ", *bases, "//\n"])
         return SeqIO.read(io.StringIO(text), "embl")  # type: ignore[no-untyped-call]

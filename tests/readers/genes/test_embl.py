@@ -64,12 +64,13 @@ def test_a_record_made_of_contigs_has_a_length_and_no_bases(tmp_path):
     [
         (record().replace("10..90", "10..x"), "expected a location", 8),
         (record().replace("FT   tRNA", "     tRNA"), "expected a feature", 12),
+        (record().replace("acgtacgtac", "acgtécgtac", 1), "expected bases", 17),
         (record()[:-70], "declares 120 bases", 1),
         (record().partition("FT   tRNA")[0], "does not end", 1),
         (record().replace("STD; ", ""), "ID line", 1),
         (record() + record(""), "no ID line", 20),
     ],
-    ids=["location", "stray line", "few bases", "cut short", "ID", "no ID"],
+    ids=["location", "stray line", "not a base", "few bases", "cut short", "ID", "no ID"],
 )
 def test_a_fault_is_reported_at_its_line(tmp_path, text, words, line):
     fault = fault_of(saved(tmp_path, text))
