@@ -27,7 +27,8 @@ BASELINE = (
     "polars.read_csv(sys.argv[1], separator='\\t', has_header=False, comment_prefix='#', quote_char=None)"
 )
 READ = (
-    "import sys, pathlib; from circspec.data import readers, table; from circspec.diagnostics import Log; "
+    "import sys, pathlib; from circspec import formats; from circspec.formats import table; "
+    "from circspec.diagnostics import Log; "
     "formats.read(pathlib.Path(sys.argv[1]), '', table.Request('intervals'), Log())"
 )
 

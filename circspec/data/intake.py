@@ -12,7 +12,7 @@ from circspec.data import binding
 from circspec.data.ledger import FILE, SEQ
 from circspec.data.transforms import DataContext
 from circspec.diagnostics import CircspecError, Log
-from circspec.formats.table import LINE, REFERENCE, WEIGHT, Request, Table
+from circspec.formats.table import LINE, RECORD, REFERENCE, WEIGHT, Request, Table
 from circspec.inputs.files import Files, Input, sources
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
@@ -50,7 +50,12 @@ def gather(context: DataContext) -> pl.DataFrame:
         rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"))
         frames.append(entered(replace(each.table, rows=rows), index, context))
     # One chunk, so that sums do not depend on how many threads read the file.
-    return pl.concat(frames, how="diagonal_relaxed").rechunk()
+    rows = pl.concat(frames, how="diagonal_relaxed").rechunk()
+    if RECORD in rows.columns:
+        # Each file numbers its own records, if it numbers them at all.
+        record = pl.coalesce(pl.col(RECORD).cast(pl.Int64), -1 - pl.int_range(pl.len()))
+        rows = rows.with_columns(pl.struct(FILE, record).rle_id().alias(RECORD))
+    return rows
 
 
 def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:

@@ -9,14 +9,13 @@ from msgspec import Struct, field
 
 from circspec.common.columns import evaluate, filled, kept
 from circspec.diagnostics import Diagnostic, Log, Place, Severity, counted
-from circspec.formats.table import LINE, WEIGHT
+from circspec.formats.table import LINE, RECORD, WEIGHT
 
 # Columns that the compiler adds to a table.
 FILE = "_file"  # which of the layer's files the row is from
 SEQ, SEQ2 = "_seq", "_seq2"  # the index of the sequence that each end is on
 SERIES = "_series"  # the index of the row's series
 PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back
-RECORD = "_record"  # shared by the rows that were made from one row with several values
 
 # Takes the first row with a problem, and returns what is wrong and how to fix it.
 Explain = Callable[[dict[str, Any]], tuple[str, str | None]]

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from circspec.data.ledger import RECORD, SERIES
+from circspec.data.ledger import SERIES
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term
 from circspec.expr.terms import common_kind
-from circspec.formats.table import VALUES, WEIGHT
+from circspec.formats.table import RECORD, VALUES, WEIGHT
 
 MAX_SERIES = 2000
 
@@ -24,7 +24,8 @@ def from_columns(rows: pl.DataFrame, terms: list[Term], names: list[str]) -> pl.
 def from_lists(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:
     if "value" in rows.columns:
         rows = rows.with_columns(pl.coalesce(VALUES, pl.concat_list("value").cast(rows.schema[VALUES])))
-    long = rows.with_row_index(RECORD).with_columns(pl.int_ranges(pl.col(VALUES).list.len()).alias(SERIES))
+    numbered = rows.drop(RECORD, strict=False).with_row_index(RECORD)
+    long = numbered.with_columns(pl.int_ranges(pl.col(VALUES).list.len()).alias(SERIES))
     return (
         long.explode(VALUES, SERIES, empty_as_null=True)
         .with_columns(pl.col(SERIES).fill_null(0).cast(pl.Int32), value=VALUES)

@@ -15,12 +15,14 @@ from msgspec import Struct, field
 # Columns whose names start with an underscore are internal: `read` does not print them and expressions cannot see them.
 LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
 WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the row stands for
+RECORD = "_record"  # shared by the adjacent rows that were made from one record; one of them has its weight
 OPTION = "_option_"  # String, one column per key: the row's style as written in the file, such as `_option_fill_color`
 VALUES = "_values"  # List(Float64): several values in one row, as in Circos's `1,2,3`; `value` is then their sum
 BLOCK_STARTS, BLOCK_ENDS = "_block_starts", "_block_ends"  # List(Int64): exons, in positions on the sequence
 TRANS_SPLICED = (
     "_trans_spliced"  # Boolean, in GFF: the row belongs to a transcript whose exons are not joined by introns
 )
+FLIPPED = "_flipped"  # Boolean, false when absent: the link is inverted if its strands are equal, as a read pair is
 FILLED = "_filled"  # Float64, 1 when absent: the fraction of a summary's interval that has data
 REFERENCE = "_reference"  # Int64, in `Batches`: the index of the row's sequence in `Table.sequences`
 

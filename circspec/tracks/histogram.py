@@ -8,8 +8,9 @@ import polars as pl
 from circspec.common.arrays import Bools, Floats
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import RECORD, SEQ, SERIES
+from circspec.data.ledger import SEQ, SERIES
 from circspec.data.query import RowNeeds
+from circspec.formats.table import RECORD
 from circspec.ir import NO_COLOR
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from circspec.diagnostics import Log
 from tests.readers.trial import accounted, fault_of, intervals, lengths, links, output_of, saved, tabbed, table_of
 
 HEADER = """##fileformat=VCFv4.2
@@ -119,15 +118,7 @@ def test_each_pair_of_mates_once(tmp_path):
     assert accounted(spans) == table_of(path).rows.height == 10
 
 
-def test_a_second_breakend_in_one_record_is_announced(tmp_path):
-    log = Log()
-    table_of(variants(tmp_path, "1 100 . N[2:500[,N[2:900[ ."), "links", log)
-    assert [each.code for each in log.diagnostics] == ["several_breakends"]
-
-
-@pytest.mark.parametrize(
-    "line", ["1 x . A G . . . GT 0/1 0/1", "1 5 . A G . . . GT 0/1", "1 5 . N <DEL> . . END=far GT 0/1 0/1"]
-)
+@pytest.mark.parametrize("line", ["1 x . A G . . . GT 0/1 0/1", "1 5 . A G", "1 5 . N <DEL> . . END=far GT 0/1 0/1"])
 def test_a_faulty_record_names_its_line(tmp_path, line):
     assert fault_of(saved(tmp_path, SMALL + tabbed(line))).place.line == 16
 

@@ -21,9 +21,10 @@ def find_mates(own: pl.Series, other: pl.Series) -> pl.Series:
 
 
 def each_pair_once(rows: pl.DataFrame) -> pl.DataFrame:
-    """Keeps the earlier record of each pair, with a weight of 2."""
-    mate = pl.col(MATE)
-    rows = rows.with_columns((1 + mate.is_not_null().cast(pl.Int64)).alias(WEIGHT))
+    """Keeps the earlier record of each pair, with the weight of both."""
+    mate, weight = pl.col(MATE), pl.col(WEIGHT)
+    rows = rows if WEIGHT in rows.columns else rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
+    rows = rows.with_columns(weight + weight.gather(mate).fill_null(0))
     return rows.filter(mate.is_null() | (mate > pl.int_range(pl.len()))).drop(MATE)
 
 

@@ -11,18 +11,21 @@ from circspec.formats.format import Format
 from circspec.formats.io import htslib
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
-from circspec.formats.table import LINE, Request, Table
+from circspec.formats.table import LINE, RECORD, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import header_lines, read_lines, split
-from circspec.formats.text.splitting import cleaned
+from circspec.formats.text.splitting import TEXT, cleaned
 from circspec.formats.text.tags import add_file_columns, tag_texts
+from circspec.formats.variants.vcf_alleles import allele_rows, block_lengths
 from circspec.formats.variants.vcf_fields import FIXED, Header, info_columns, parse_header, sample_columns
 from circspec.formats.variants.vcf_structural import (
     MIN_SV_LENGTH,
     WORKING_COLUMNS,
     as_intervals,
     as_links,
-    classify_variants,
+    as_records,
+    classify,
+    linked_alleles,
 )
 
 _START = re.compile(r'(?i)"?(?:##fileformat=VCF|#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO\b)')
@@ -57,12 +60,22 @@ def _regular_cells(source: Source, names: list[str], header_end: int) -> Cells |
     return Cells(source, frame.select(*names, LINE))
 
 
-def _irregular_cells(source: Source, header: Header) -> Cells:
+def _irregular_cells(source: Source, header: Header, log: Log) -> Cells:
+    names, text = header.columns or FIXED, pl.col(TEXT)
+    # A line with too few tabs may have spaces in their place, and then it is not short.
+    spaced = text.str.strip_chars().str.replace_all(r"\s+", "\t")
     lines = read_lines(source)
-    cells = split(source, lines, header.columns or FIXED)
+    short = lines[TEXT].str.count_matches("\t", literal=True) < len(names) - 1
+    if short.any():
+        is_whole = spaced.str.count_matches("\t", literal=True) == len(names) - 1
+        lines = lines.with_columns(pl.when(short & is_whole).then(spaced).otherwise(text).alias(TEXT))
+    cells = split(source, lines, names, required=len(FIXED))
     cells = cells.with_columns(cleaned(pl.col(pl.String), quotes=True).name.keep())
     if not header.columns:
         return cells.renamed([*FIXED, "FORMAT", *(f"sample{number}" for number in range(1, len(cells.names)))])
+    if len(names) > len(FIXED) and len(bare := cells.frame[names[-1]].is_null().arg_true()):
+        message = f"sample columns are missing from {counted(len(bare), 'record')}, so those fields have no values"
+        log.note("missing_samples", message, cells.place(bare[0]), "if the file is truncated, copy it again")
     extra = cells.names[len(header.columns) :]
     for name in extra:
         cells.refuse(
@@ -74,31 +87,27 @@ def _irregular_cells(source: Source, header: Header) -> Cells:
     return replace(cells, frame=cells.frame.drop(extra))
 
 
-def _table(cells: Cells, header: Header, request: Request, log: Log) -> Table:
+def _table(cells: Cells, header: Header, request: Request) -> Table:
     # Polars works on one column with one core, and releases the GIL meanwhile.
     with ThreadPoolExecutor(1) as pool:
         samples = pool.submit(sample_columns, cells, header)
         info = tag_texts(cells, "INFO", ";", "=")
         typed = info_columns(info, header, cells.frame.height)
+    alleles = classify(allele_rows(cells, info, block_lengths(samples.result(), header)), header.version)
     quality = cells.numbers("QUAL")
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
-    rows = add_file_columns(classify_variants(cells, info).hstack(own), typed, "INFO")
-    rows = add_file_columns(rows, samples.result(), "FORMAT")
+    records = add_file_columns(add_file_columns(pl.DataFrame(own), typed, "INFO"), samples.result(), "FORMAT")
+    alleles = alleles.drop(name for name in ("substitution", "sv_class") if name in records.columns)
     skipped: dict[str, int] = {}
     if request.shape == "links":
-        _warn_of_extra_breakends(cells, log)
-        rows, skipped = as_links(rows)
-    elif request.shape == "intervals":
-        rows = as_intervals(rows)
+        alleles, skipped = linked_alleles(alleles)
+        rows = as_links(records[alleles[RECORD]].hstack(alleles))
+        rows = rows.drop(RECORD) if rows[RECORD].is_unique().all() else rows
+    else:
+        rows = records.hstack(as_records(alleles).drop(RECORD))
+        rows = as_intervals(rows) if request.shape == "intervals" else rows
     return Table(rows.drop(WORKING_COLUMNS), tuple(header.sequences.values()), skipped)
-
-
-def _warn_of_extra_breakends(cells: Cells, log: Log) -> None:
-    rows = cells.frame["ALT"].str.contains(r",.*[\[\]]").arg_true()
-    if len(rows):
-        message = f"only the first ALT is drawn for {counted(len(rows), 'record')} with breakends in later ALTs"
-        log.warn("several_breakends", message, cells.place(rows[0], "ALT"), "split them with: bcftools norm -m-")
 
 
 def _read_vcf(source: Source, request: Request, log: Log) -> Table:
@@ -107,7 +116,7 @@ def _read_vcf(source: Source, request: Request, log: Log) -> Table:
     if request.shape == "sectors":
         return sector_table(source, header.sequences.values())
     cells = _regular_cells(source, header.columns, lines[-1][0]) if header.columns else None
-    return _table(cells or _irregular_cells(source, header), header, request, log)
+    return _table(cells or _irregular_cells(source, header, log), header, request)
 
 
 def _read_bcf(source: Source, request: Request, log: Log) -> Table:
@@ -116,7 +125,7 @@ def _read_bcf(source: Source, request: Request, log: Log) -> Table:
         if request.shape == "sectors":
             return sector_table(source, header.sequences.values())
         lines = pl.concat(htslib.batches(map(str, file)))
-    return _table(split(source, lines, header.columns, rest=True), header, request, log)
+    return _table(split(source, lines, header.columns, rest=True), header, request)
 
 
 def _is_vcf(source: Source) -> bool:
@@ -125,18 +134,27 @@ def _is_vcf(source: Source) -> bool:
 
 VCF = Format(
     name="vcf",
-    summary="Variants. As links, each structural variant or pair of mates is one link, inverted if its junction is. "
+    summary="Variants. As links, each structural ALT or pair of mates is one link, inverted if its junction is. "
     "As intervals, mates on the same sequence give the region between them",
     endings=(".vcf", ".gvcf"),
     shapes=("intervals", "links", "sectors"),
-    coordinates="1-based, from POS to the end of REF or to END",
-    columns="`type` (SNV, MNV, INDEL, REF, or a structural type; "
-    f"an indel of {MIN_SV_LENGTH} bp or more is structural), "
+    coordinates="1-based, from POS to the end of REF, or as END, SVLEN or LEN says",
+    columns="`type` (SNV, MNV, INDEL, REF, OVERLAP for `*`, or a structural type; "
+    f"an indel of {MIN_SV_LENGTH} bp or more is structural), `substitution`, `sv_class`, "
     "`ID` (also `name`), `REF`, `ALT`, `QUAL` (also `score`), `FILTER`, each INFO key, "
     "and each FORMAT key: `GT`, or `TUMOR_GT` if there are "
     "several samples. A name that is taken becomes `INFO_REF` or `FORMAT_DP`. "
     "The first four numbers of a list become `AF`, `AF_2` and so on, "
     "or `AD_1`, `AD_2` and so on if the header declares R, G or a count",
+    fields={
+        "chrom": "CHROM",
+        "start": "POS",
+        "end": "REF, END, SVLEN or LEN",
+        "name": "ID",
+        "score": "QUAL",
+        **dict.fromkeys(("chrom2", "start2", "end2", "strand", "strand2"), "ALT or INFO"),
+        "type": "SVTYPE, or REF and ALT",
+    },
     recognises=_is_vcf,
     read=_read_vcf,
 )

@@ -20,6 +20,8 @@ _PROBED_ROWS = 64
 _NUMBER_TYPES = ("Integer", "Float")
 _META_LINE = re.compile(r"##(INFO|FORMAT|contig)=<(.*)")
 _ATTRIBUTE = re.compile(r'(\w+)=("(?:[^"\\]|\\.)*"|[^,>]*)')
+_VERSION_LINE = re.compile(r"(?i)##fileformat=VCFv?([0-9]{1,3})\.([0-9]{1,3})")
+_ESCAPES = {f"%{ord(character):02X}": character for character in ":;=%,\r\n\t"}
 
 
 class Declaration(Struct, frozen=True):
@@ -37,6 +39,7 @@ class Declaration(Struct, frozen=True):
 class Header(Struct):
     """The columns, contigs and keys that the header of a VCF declares."""
 
+    version: tuple[int, int] = (4, 2)
     columns: list[str] = field(default_factory=list)  # empty if there is no #CHROM line
     sequences: dict[str, Sequence] = field(default_factory=dict)
     info: dict[str, Declaration] = field(default_factory=dict)
@@ -54,6 +57,8 @@ def parse_header(lines: Iterable[str]) -> Header:
                 declarations[name.lstrip(RESERVED)] = Declaration(given.get("type"), given.get("number", "."))
             elif given.get("length", "").isdecimal() and int(given["length"]):
                 header.sequences[name] = Sequence(name, int(given["length"]))
+        elif version := _VERSION_LINE.match(line):
+            header.version = int(version[1]), int(version[2])
         elif line.upper().startswith("#CHROM"):
             names = line.split("\t") if line.count("\t") >= len(FIXED) - 1 else line.split()
             header.columns = unique_names([*FIXED, "FORMAT", *names[len(FIXED) + 1 :]])[: max(len(names), len(FIXED))]
@@ -64,7 +69,7 @@ def info_columns(texts: dict[str, pl.Series], header: Header, height: int) -> li
     """Returns a column per INFO key, even one that is only declared, so that one spec fits every file of a caller."""
     unused = pl.repeat(None, height, dtype=pl.String, eager=True)
     return [
-        column
+        _decoded(column, header)
         for key in filter(None, dict.fromkeys([*texts, *header.info]))
         for column in _typed(texts.get(key, unused.alias(key)), header.info.get(key, Declaration()))
     ]
@@ -91,6 +96,7 @@ def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
             index = layouts.replace_strict(places, default=None, return_dtype=pl.Int64)
             texts = fields.list.get(pl.concat([index] * len(samples)), null_on_oob=True)
         typed += _typed(texts.alias(key), header.format.get(key, Declaration()))
+    typed = [_decoded(column, header) for column in typed]
     if len(samples) == 1:
         return typed
     return [
@@ -98,6 +104,12 @@ def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
         for at, sample in enumerate(samples)
         for column in typed
     ]
+
+
+def _decoded(column: pl.Series, header: Header) -> pl.Series:
+    """Since VCF 4.3, a character that would end a field is percent-encoded."""
+    is_encoded = header.version >= (4, 3) and column.dtype == pl.String and column.str.contains("%", literal=True).any()
+    return column.str.replace_many(_ESCAPES) if is_encoded else column
 
 
 def _typed(texts: pl.Series, declared: Declaration) -> list[pl.Series]:
