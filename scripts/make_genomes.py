@@ -13,7 +13,6 @@ from pathlib import Path
 OUT = Path(__file__).parents[1] / "circspec/genome/builtin"
 BIOFRAME = Path(str(distribution("bioframe").locate_file("bioframe/io/data")))
 CIRCOS_KARYOTYPES = Path("/usr/share/doc/circos/examples/data/karyotype")
-PLINK_CODES = {"chrX": ["23"], "chrY": ["24"], "chrM": ["26"]}
 
 
 def tsv(text):
@@ -61,8 +60,7 @@ def write(name, sequences, bands=()):
     for chrom, length, aliases in sequences:
         own = [[int(start), int(end), band, stain] for on, start, end, band, stain in bands if on == chrom and band]
         assert not own or own[-1][1] == length, (name, chrom)
-        codes = PLINK_CODES.get(chrom, []) if name.startswith("h") else []
-        entry = {"name": chrom, "length": length, "aliases": [*filter(None, aliases), *codes], "bands": own}
+        entry = {"name": chrom, "length": length, "aliases": [*filter(None, aliases)], "bands": own}
         lines.append(json.dumps(entry, separators=(",", ":")))
     (OUT / f"{name}.json").write_text("[\n" + ",\n".join(lines) + "\n]\n")
 

@@ -1,6 +1,8 @@
 """Binds rows to sequences by name, and keeps them within the ends of those sequences."""
 
+import json
 from functools import cache, lru_cache, partial
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -8,17 +10,19 @@ import polars as pl
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.columns import factorized, kept, with_columns
-from circspec.data.ledger import SEQ, SEQ2, Ledger
-from circspec.diagnostics import error, listing, suggest
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, Ledger
+from circspec.diagnostics import Log, Place, error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
 from circspec.genome.builtin import GENOMES, find_genome, genome_of_build, is_unplaced
-from circspec.genome.names import Names, plain_name, species_of
+from circspec.genome.matching import match_names
+from circspec.genome.names import Names, plain_name
 from circspec.genome.sources import ALIGNED_GROUPS, is_on
 from circspec.inputs.files import Input
 from circspec.spec.option_types import number_text
 
 UNKNOWN, UNPLACED = -1, -2
+_GUESSES_LISTED = 5
 # Sums of decimals miss their target by about this fraction: 0.1 + 0.2 is past 0.3.
 _FLOAT_NOISE = 1e-14
 _OVER_ORIGIN = (
@@ -32,14 +36,21 @@ def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
     return ("", "2") if SEQ2 in rows.columns else ("",)
 
 
-def bind(each: Input, assembly: Assembly, links: bool) -> pl.DataFrame:
-    """Adds each end's sequence index, and replaces `chrom` with the sequence's own name."""
+def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None) -> pl.DataFrame:
+    """Adds each end's sequence index, and replaces `chrom` with the sequence's own name. `log` gets the guesses."""
     rows = each.table.rows
     groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
+    factors = {end: factorized(rows[f"chrom{end}"]) for end in groups}
+    resolved = {}
+    for group in dict.fromkeys(groups.values()):
+        # Both ends are matched together if they are on one genome.
+        ends = {f"chrom{end}": factors[end][0] for end in groups if groups[end] == group}
+        resolved[group] = _resolve(ends, group, assembly, each, log)
     for end, group in groups.items():
-        chrom = rows[f"chrom{end}"]
-        used, places = factorized(chrom)
-        indexes = _resolve(used, group, assembly, each, chrom.name)
+        chrom, (used, places) = rows[f"chrom{end}"], factors[end]
+        indexes = {name: resolved[group][name] for name in used}
+        if codes := [name for name in used if assembly.names.means_part_of_x(name)]:
+            rows = with_columns(rows, chrom.set(~chrom.is_in(codes), None).alias(PART_OF_X + end))
         seq = pl.Series(SEQ + end, np.array([*indexes.values(), UNKNOWN], np.int32)[places])
         rows = with_columns(rows, seq)
         if any(index >= 0 and assembly.sequences[index].name != name for name, index in indexes.items()):
@@ -63,33 +74,49 @@ def _groups(each: Input, assembly: Assembly) -> tuple[str | None, str | None]:
     return source.group, source.group2 or source.group
 
 
-def _resolve(names: list[str], group: str | None, assembly: Assembly, each: Input, column: str) -> dict[str, int]:
+def _resolve(
+    used: dict[str, list[str]], group: str | None, assembly: Assembly, each: Input, log: Log | None
+) -> dict[str, int]:
+    """Returns the sequence of each name. `used` has the names in `chrom`, in `chrom2` or in both."""
     if group is not None and plain_name(group) not in assembly.names.groups:
         hint = (
             suggest(group, assembly.names.groups, "groups") if assembly.names.groups else "remove it, or add 'groups'"
         )
         raise each.node.error("unknown_group", f"no group is named '{group}'", hint)
+
+    def first_place(name: str) -> Place:
+        rows = each.table.rows.filter(pl.any_horizontal(pl.col(*used) == name))
+        return each.place(rows.row(0, named=True).get(LINE))
+
     own_aliases = {sequence.name: sequence.aliases for sequence in each.table.sequences}
-    # With hs1 and mm1 in one file, neither can be taken for a plain chr1.
-    mixed = len({species_of(name) for name in names} - {None}) > 1
+    matches = match_names(dict.fromkeys(chain(*used.values())), assembly.names, group, own_aliases)
+    if log is not None and matches.guessed:
+        guesses = {name: assembly.names.qualified(matches.found[name][0]) for name in matches.guessed}
+        _note_guesses(guesses, first_place(matches.guessed[0]), log)
     indexes = {}
-    for name in names:
-        found = next(
-            filter(None, (assembly.names.find(alias, group) for alias in (name, *own_aliases.get(name, ())))), []
-        )
-        if mixed and species_of(name):
-            found = [i for i in found if assembly.sequences[i].species or species_of(assembly.sequences[i].name)]
+    for name, found in matches.found.items():
         if len({assembly.sequences[index].group for index in found}) > 1:
-            line = each.table.rows.filter(pl.col(column) == name).row(0, named=True).get(LINE)
             message = f"'{name}' matches several sectors: {listing(map(assembly.names.qualified, found))}"
             ends = zip(
                 ("group", "group2")[: 1 + ("chrom2" in each.table.rows.columns)], assembly.names.groups, strict=False
             )
             hint = f"specify the group in the layer's data: {{path: ..., {', '.join(map(': '.join, ends))}}}"
-            raise error("ambiguous_sector", message, each.place(line), hint)
+            raise error("ambiguous_sector", message, first_place(name), hint)
         built_in = not found and is_unplaced(name) and any(sequence.species for sequence in assembly.sequences[:200])
         indexes[name] = found[0] if len(found) == 1 else UNPLACED if built_in else UNKNOWN
     return indexes
+
+
+def _note_guesses(sectors: dict[str, str], place: Place, log: Log) -> None:
+    """`sectors` has the sector that each name was taken for."""
+    aliases: dict[str, list[str]] = {}
+    for name, sector in sectors.items():
+        aliases.setdefault(sector, []).append(name)
+    pairs = listing((f"'{name}' for {sector}" for name, sector in sectors.items()), _GUESSES_LISTED)
+    key = json.dumps(dict(islice(aliases.items(), _GUESSES_LISTED)), ensure_ascii=False)
+    rest = ", and likewise for the others" if len(aliases) > _GUESSES_LISTED else ""
+    hint = f"to confirm this, set `aliases: {key}` in `ideograms`{rest}"
+    log.note("guessed_sector", f"names that are spelled unlike the sectors are matched: {pairs}", place, hint)
 
 
 def _unknown_hint(name: str | None, assembly: Assembly) -> str:

@@ -47,7 +47,7 @@ def _values_if_any(files: Files, source: DataSource, node: Node, request: Reques
 def gather(context: DataContext) -> pl.DataFrame:
     frames = []
     for index, each in enumerate(context.inputs):
-        rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"))
+        rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"), context.ledger.log)
         frames.append(entered(replace(each.table, rows=rows), index, context))
     # One chunk, so that sums do not depend on how many threads read the file.
     rows = pl.concat(frames, how="diagonal_relaxed").rechunk()

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from circspec.data.ledger import SEQ, SEQ2
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2
 from circspec.expr import Scope, Term
 from circspec.genome.assembly import Assembly
 from circspec.genome.names import plain_name
@@ -11,6 +11,10 @@ from circspec.genome.names import plain_name
 def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
     def is_sector(column: str, name: str) -> pl.Expr:
         seq = SEQ if column == "chrom" else SEQ2
+        if assembly.names.means_part_of_x(name):
+            # `chrom != "XY"` leaves out the rows that the file gives that code, and not all of X.
+            written = PART_OF_X + column.removeprefix("chrom")
+            return pl.col(written if written in rows.columns else column) == name
         found = assembly.names.find(name)
         return pl.col(seq).is_in(found) if found and seq in rows.columns else pl.col(column) == name
 

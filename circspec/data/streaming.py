@@ -73,7 +73,7 @@ def _sees_all_rows(source: str) -> bool:
 
 def batches_of(each: Input, grid: Grid, context: DataContext) -> Iterator[Table]:
     """Yields the file's rows, bound to sequences. Every file except a large BAM is one batch."""
-    bound = binding.bind(each, context.assembly, links=False)
+    bound = binding.bind(each, context.assembly, False, None if each.table.batches else context.ledger.log)
     if each.table.batches is None:
         yield replace(each.table, rows=bound)
         return
@@ -86,4 +86,5 @@ def batches_of(each: Input, grid: Grid, context: DataContext) -> Iterator[Table]
         seen = pl.concat([seen, references.unique()]).unique()
         yield replace(batch, rows=batch.rows.hstack(bound.select("chrom", SEQ)[references]))
     # Raises if no read was on any sector.
-    binding.bind(replace(each, table=replace(each.table, rows=each.table.rows[seen.sort()])), context.assembly, False)
+    with_reads = replace(each, table=replace(each.table, rows=each.table.rows[seen.sort()]))
+    binding.bind(with_reads, context.assembly, False, context.ledger.log)

@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator
 from collections.abc import Sequence as Listed
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import GENOMES
+from circspec.genome.spellings import Spelling, known_species, spelling_of
 
-# Circos writes a species before the chromosome: hs1, mm1.
-_SPECIES = "hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm"
-_SPELLING = re.compile(rf"(?:chromosome|chrom|chr|({_SPECIES}))?[_ -]?0*(\d+[a-z]?|[ivx]+|[ymwz]|mt|mito)")
 _VERSIONED = re.compile(r"(.*[A-Za-z].*\d{3})\.\d+")
 _REFSEQ = re.compile(r"(NC_|NT_|CM|CP|BK|AE)\d+(\.\d+)?")
 # NCBI's tools wrap a name in that of its database: ref|NC_000913.3|, gi|123|gb|X.1|, lcl|x, gnl|db|x.
@@ -21,6 +19,34 @@ _REFSEQ = re.compile(r"(NC_|NT_|CM|CP|BK|AE)\d+(\.\d+)?")
 _WRAPPED = re.compile(
     r"(?:gi\|\d+\|)?(?:ref|gb|emb|dbj|tp[gde]|gpp|sp|tr|lcl|ENA\|[^|]+|gnl\|(?!BL_ORD_ID)[^|]+)\|([^|]+)(?:\|[^|]*)?"
 )
+# PLINK's codes for human chromosomes, which FACETS, GISTIC and others share. Some mean the pseudo-autosomal part of X.
+_PSEUDOAUTOSOMAL = ("25", "xy", "par1", "par2")
+_HUMAN_CODES = {"23": "X", "24": "Y", "26": "M"} | dict.fromkeys(_PSEUDOAUTOSOMAL, "X")
+LAST_HUMAN_CODE = 26
+_HUMAN_CORES = {*map(str, range(1, 23)), "x"}
+
+Basis = Literal["stated", "prefix", "version", "spelling", "species", "code"]
+"""What a match rests on.
+
+stated    the name or an alias; or an accession or a species prefix, on a chromosome that is known to have it
+prefix    a `chr` prefix or case
+version   an accession's version, on one side only
+spelling  leading zeros, or M and MT
+species   a species prefix, on one side only
+code      a number for a human sex chromosome or mitochondrion
+"""
+_BASES: tuple[Basis, ...] = ("stated", "prefix", "version", "spelling", "species", "code")
+
+
+class Match(NamedTuple):
+    """The sequences that a name fits best."""
+
+    found: list[int]
+    basis: Basis = "stated"
+
+    @property
+    def is_guess(self) -> bool:
+        return self.basis in ("spelling", "species", "code")
 
 
 def plain_name(name: str) -> str:
@@ -28,33 +54,31 @@ def plain_name(name: str) -> str:
     return name.replace("*", "")
 
 
-def species_of(name: str) -> str | None:
-    return _spelling(name)[0]
-
-
-def _spelling(name: str) -> tuple[str | None, str]:
-    """Returns the species in a name, if any, and the part that all spellings of the chromosome have in common."""
-    folded = name.casefold()
-    if match := _SPELLING.fullmatch(folded):
-        return match[1], "m" if match[2] in ("mt", "mito") else match[2]
-    return None, folded.removeprefix("chr")
+def accession_of(name: str) -> str | None:
+    """Returns the name without its version, if it has one."""
+    match = _VERSIONED.fullmatch(name)
+    return match[1] if match else None
 
 
 class _Indexes(NamedTuple):
     """Sequence indexes by alias, by the common part of a name, and by accession without its version."""
 
     aliases: dict[str, list[int]]
-    cores: dict[str, list[int]]
+    cores: dict[str, list[tuple[int, Spelling]]]
     unversioned: dict[str, list[int]]
 
 
 def _indexes_of(sequences: Listed[Sequence]) -> _Indexes:
     pairs = [(name, index) for index, each in enumerate(sequences) for name in (each.name, *each.aliases)]
     pairs += [(match[1], index) for name, index in pairs if (match := _WRAPPED.fullmatch(name))]
+    cores = defaultdict(list)
+    for name, index in pairs:
+        spelling = spelling_of(name)
+        cores[spelling.core].append((index, spelling))
     return _Indexes(
         _index(pairs),
-        _index((_spelling(name)[1], index) for name, index in pairs),
-        _index((match[1], index) for name, index in pairs if (match := _VERSIONED.fullmatch(name))),
+        dict(cores),
+        _index((accession, index) for name, index in pairs if (accession := accession_of(name))),
     )
 
 
@@ -68,15 +92,24 @@ class Names:
 
     def find(self, name: str, group: str | None = None) -> list[int]:
         """Returns the sequences that match a name best. Several match if groups reuse it or an alias is ambiguous."""
+        return self.match(name, group).found
+
+    def match(self, name: str, group: str | None = None) -> Match:
+        """Works like `find`, and also says what the match rests on."""
         for tier in self._tiers(name):
-            if found := [index for index in dict.fromkeys(tier) if group is None or self._is_in(index, group)]:
-                return found
+            if fits := [(index, basis) for index, basis in tier if group is None or self._is_in(index, group)]:
+                found = list(dict.fromkeys(index for index, _ in fits))
+                return Match(found, min((basis for _, basis in fits), key=_BASES.index))
         prefix, _, rest = plain_name(name).partition("/")
-        return self.find(rest, prefix) if rest and prefix in self.groups else []
+        return self.match(rest, prefix) if rest and prefix in self.groups else Match([])
+
+    def means_part_of_x(self, name: str) -> bool:
+        """Whether the name matches X only as a code for its pseudo-autosomal part."""
+        return spelling_of(name).core in _PSEUDOAUTOSOMAL and self.match(name).basis == "code"
 
     def select(self, pattern: str) -> list[int]:
         """Returns the sequences that a name, a group's name or a glob selects."""
-        if found := self.find(pattern):
+        if (found := self.find(pattern)) and not self.means_part_of_x(pattern):
             return found
         in_group = plain_name(pattern) in self.groups
         return [
@@ -100,27 +133,47 @@ class Names:
     def _is_in(self, index: int, group: str) -> bool:
         return plain_name(self.sequences[index].group or "") == plain_name(group)
 
-    def _tiers(self, name: str) -> Iterator[Iterable[int]]:
-        yield self._exact.get(name, ())
-        yield self._indexes.aliases.get(name, ())
-        species, core = _spelling(name)
-        # mm1 is never hs1, though each may be chr1.
-        yield (
-            index
-            for index in self._indexes.cores.get(core, ())
-            if species is None or self._species(index) in (species, None)
-        )
+    def _tiers(self, name: str) -> Iterator[Iterable[tuple[int, Basis]]]:
+        """Yields the sequences that a name could mean, with the closest matches first."""
+        yield ((index, "stated") for index in self._exact.get(name, ()))
+        yield ((index, "stated") for index in self._indexes.aliases.get(name, ()))
+        spelling = spelling_of(name)
+        yield self._by_spelling(spelling)
         # Two versions of an accession are two sequences, so a version is dropped on one side only.
-        if versioned := _VERSIONED.fullmatch(name):
-            yield self._indexes.cores.get(versioned[1].casefold(), ())
-        yield self._indexes.unversioned.get(name, ())
+        if accession := accession_of(name):
+            yield ((index, "version") for index, _ in self._indexes.cores.get(accession.casefold(), ()))
+        yield ((index, "version") for index in self._indexes.unversioned.get(name, ()))
         if _REFSEQ.fullmatch(name):
-            yield self._by_accession(name)
+            yield ((index, "stated") for index in self._by_accession(name))
         if wrapped := _WRAPPED.fullmatch(name):
             yield from self._tiers(wrapped[1])
+        if spelling.core in _HUMAN_CODES and spelling.species in (None, "hs") and not spelling.is_serial_number:
+            yield ((index, "code") for index in self._human(_HUMAN_CODES[spelling.core]))
 
-    def _species(self, index: int) -> str | None:
-        return self.sequences[index].species or species_of(self.sequences[index].name)
+    def _by_spelling(self, spelling: Spelling) -> Iterator[tuple[int, Basis]]:
+        for index, own in self._indexes.cores.get(spelling.core, ()):
+            if basis := _basis(spelling, own, self.sequences[index]):
+                yield index, basis
+
+    def _human(self, letter: str) -> list[int]:
+        """Returns the human X, Y or M of each group."""
+        found = [index for index, _ in self._by_spelling(spelling_of(letter)) if self._is_human(index)]
+        # hg19 has both chrM and chrMT.
+        groups = {self.sequences[index].group for index in found if self.sequences[index].name == "chrM"}
+        return [i for i in found if self.sequences[i].name == "chrM" or self.sequences[i].group not in groups]
+
+    def _is_human(self, index: int) -> bool:
+        """A karyotype is taken for human if it has 1 to 22 and X, and no 23."""
+        sequence = self.sequences[index]
+        if species := sequence.species or spelling_of(sequence.name).species:
+            return species == "hs"
+        in_group = [each for each in self.sequences if each.group == sequence.group]
+        # The groups may be several genomes, or parts of one.
+        for genome in (in_group, self.sequences if len(self._exact) == len(self.sequences) else ()):
+            cores = {spelling.core for each in genome if (spelling := spelling_of(each.name)).species is None}
+            if cores >= _HUMAN_CORES and "23" not in cores:
+                return True
+        return known_species(sequence) == "hs"
 
     @cached_property
     def _indexes(self) -> _Indexes:
@@ -129,7 +182,8 @@ class Names:
     def _by_accession(self, name: str) -> Iterator[int]:
         """A karyotype file has no accessions, so this uses the built-in chromosome of the same name and length."""
         for known, length in self._accessions.get(name, ()):
-            yield from (i for i in self._indexes.cores.get(_spelling(known)[1], ()) if self.sequences[i].end == length)
+            alike = self._indexes.cores.get(spelling_of(known).core, ())
+            yield from (index for index, _ in alike if self.sequences[index].end == length)
 
     @cached_property
     def _accessions(self) -> dict[str, list[tuple[str, float]]]:
@@ -139,6 +193,25 @@ class Names:
                 for spelling in {alias, alias.partition(".")[0]}:
                     found[spelling].append((each.name, each.end))
         return found
+
+
+def _basis(name: Spelling, own: Spelling, sequence: Sequence) -> Basis | None:
+    """Compares a name with a sequence's own name or alias that has the same core. None means that they do not match."""
+    if name.is_like(own):
+        return "prefix"
+    if name.is_serial_number or own.is_serial_number:
+        named = (name, own, spelling_of(sequence.name))
+        return None if any(each.has_chr or each.species for each in named) else "spelling"
+    if name.species == own.species:
+        return "spelling"
+    if name.species and own.species:  # mm1 is never hs1, though each may be chr1
+        return None
+    known = known_species(sequence)
+    if known and known == (name.species or own.species):
+        return "stated"
+    if name.species and (known or spelling_of(sequence.name).species not in (None, name.species)):
+        return None
+    return None if name.may_be_scaffold or own.may_be_scaffold else "species"
 
 
 def _index(pairs: Iterable[tuple[str, int]]) -> dict[str, list[int]]:

@@ -200,11 +200,17 @@ def _with_aliases(assembly: Assembly, options: Ideograms, node: Node) -> Assembl
     sequences = list(assembly.sequences)
     own_names = {sequence.name for sequence in sequences}
     for key, value in (options.aliases or {}).items():
-        keyed_by_sector = isinstance(value, list) or (value not in own_names and assembly.names.find(key))
+        keyed_by_sector = isinstance(value, list) or (value not in own_names and _is_sector_of(key, value, assembly))
         sector, aliases = (key, as_list(value)) if keyed_by_sector else (str(value), [key])
         for index in assembly.select(sector, node / key):
             sequences[index] = replace(sequences[index], aliases=(*sequences[index].aliases, *aliases))
     return replace(assembly, sequences=tuple(sequences)) if options.aliases else assembly
+
+
+def _is_sector_of(key: str, value: str, assembly: Assembly) -> bool:
+    """In `{25: MT}` the sector is MT, though 25 would otherwise be a code for X."""
+    match = assembly.names.match(key)
+    return bool(match.found) and not (match.is_guess and assembly.names.find(value))
 
 
 def _with_circular(assembly: Assembly, options: Ideograms, node: Node) -> Assembly:
