@@ -50,6 +50,11 @@ def _parse_columns(context: click.Context, option: click.Parameter, texts: tuple
 )
 @click.option("--header/--no-header", default=None, help="Say whether the first row names the columns.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="Set the decimal separator.")
+@click.option(
+    "--strands",
+    type=click.Choice(["reads", "alignments"]),
+    help="Say what a link's strands are those of: + + is inverted for reads and breakpoints, and + - for alignments.",
+)
 @click.option("--sheet", metavar="NAME", help="Choose a sheet of a workbook, by name or 1-based number.")
 @click.option("--encoding", metavar="NAME", help="Set the text encoding, such as cp1252.")
 @click.option(

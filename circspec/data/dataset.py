@@ -26,7 +26,7 @@ class Dataset(Struct, frozen=True, dict=True):
 
     @cached_property
     def scope(self) -> Scope:
-        return scope_of(self.rows, self.assembly)
+        return scope_of(self.rows, self.assembly, self.ledger)
 
     def column(self, source: str, node: Node) -> Term:
         with node.blamed("bad_expression"):

@@ -65,6 +65,7 @@ def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:
     if len(context.inputs) > 1:
         defaults["file"] = pl.lit(context.inputs[index].name)
     rows = with_columns(rows, *(value.alias(name) for name, value in defaults.items() if name not in rows.columns))
+    ledger.if_used += table.if_used.items()
     ledger.read += int(rows[WEIGHT].sum()) + sum(table.skipped.values())
     ledger.dropped.update({cause: count for cause, count in table.skipped.items() if count})
     return rows

@@ -47,6 +47,13 @@ class Ledger(Struct):
     places: list[Callable[[int | None], Place]] = field(default_factory=list)
     read: int = 0
     dropped: Counter[str] = field(default_factory=Counter)
+    # The columns that a file leaves without values, each with the warning for a layer that uses it.
+    if_used: list[tuple[str, Diagnostic]] = field(default_factory=list)
+
+    def note_use(self, column: str) -> None:
+        for name, warning in self.if_used:
+            if name == column:
+                self.log.add(warning)
 
     def drop(
         self, rows: pl.DataFrame, unwanted: pl.Expr | pl.Series, cause: str, explain: Explain | None = None

@@ -2,13 +2,14 @@
 
 import polars as pl
 
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, Ledger
 from circspec.expr import Scope, Term
+from circspec.formats.table import FLIPPED
 from circspec.genome.assembly import Assembly
 from circspec.genome.names import plain_name
 
 
-def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
+def scope_of(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> Scope:
     def is_sector(column: str, name: str) -> pl.Expr:
         seq = SEQ if column == "chrom" else SEQ2
         if assembly.names.means_part_of_x(name):
@@ -35,7 +36,7 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly) -> Scope:
         derived["intra"] = Term(intra, "truth")
         derived["distance"] = Term(pl.when(intra).then((middle("2") - middle()).abs()), "number")
         derived["inverted"] = Term(inverted(rows), "truth")
-    return Scope(rows.schema, derived, is_sector, rows.is_empty(), circumference)
+    return Scope(rows.schema, derived, is_sector, rows.is_empty(), circumference, ledger.note_use)
 
 
 def middle(end: str = "") -> pl.Expr:
@@ -43,6 +44,11 @@ def middle(end: str = "") -> pl.Expr:
 
 
 def inverted(rows: pl.DataFrame) -> pl.Expr:
+    """Says whether a link is inverted. For a read pair, that is the opposite of what its strands would mean."""
+    return runs_opposite(rows) ^ pl.col(FLIPPED).fill_null(False) if FLIPPED in rows.columns else runs_opposite(rows)
+
+
+def runs_opposite(rows: pl.DataFrame) -> pl.Expr:
     """Says whether a link's ends run in opposite directions, by strand or because one is written backwards."""
     if "strand" in rows.columns and "strand2" not in rows.columns:
         # A single strand is the orientation of the link, so it and a backwards end say the same thing.

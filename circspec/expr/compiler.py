@@ -53,6 +53,8 @@ class Scope(Struct, frozen=True):
     empty: bool = False
     # The circumference of the sector that `chrom` or `chrom2` names, or 0 if it is not circular.
     circumference: Callable[[str], pl.Expr] = lambda _: pl.lit(0.0)
+    # Called with the name of each of the table's own columns that an expression reads.
+    on_use: Callable[[str], None] = lambda _: None
 
     @property
     def names(self) -> list[str]:
@@ -63,6 +65,7 @@ class Scope(Struct, frozen=True):
 
     def column(self, name: str) -> Term:
         if name in self.schema and not name.startswith("_"):
+            self.on_use(name)
             return replace(terms.column(name, self.schema[name]), source=name)
         if name in self.derived:
             return replace(self.derived[name], source=name)

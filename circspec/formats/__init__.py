@@ -19,6 +19,7 @@ from circspec.formats.text.columns_key import apply_columns_key
 from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
 from circspec.formats.tool_tables.no_positions import refuse_without_positions
+from circspec.formats.variants.strands import with_orientation
 
 __all__ = ["FORMATS", "Source", "read", "read_frame"]
 
@@ -57,7 +58,10 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
             chosen, why = (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, request)
         refuse_without_positions(source, request)
         _check_request(chosen, source, request)
-        table = to_shape(chosen.read(source, request, log), request.shape)
+        table = chosen.read(source, request, log)
+        if "strands" in chosen.options:
+            table = with_orientation(table, source, request, log, is_bedpe=chosen.name == "bedpe")
+        table = to_shape(table, request.shape)
         if request.columns and "columns" not in chosen.options:
             table = to_shape(apply_columns_key(table, source, request.columns), request.shape)
         _note_empty_intervals(chosen, table, source, request, log)
@@ -121,7 +125,7 @@ def _check_request(chosen: Format, source: Source, request: Request) -> None:
         message = f"a {chosen.name} file cannot be read as {request.shape}"
         hint = f"it can be drawn as {' or '.join(chosen.shapes)}; if it is not {chosen.name}, set `format`"
         raise error("wrong_shape", message, place, hint)
-    for key in TABLE_OPTIONS:
+    for key in (*TABLE_OPTIONS, "strands"):
         if key != "columns" and key not in chosen.options and getattr(request, key) is not None:
             message = f"`{key}` does not apply to a {chosen.name} file, because the format already defines it"
             raise error("bad_option", message, place, f"remove `{key}`, or set `format: table` to read a plain table")

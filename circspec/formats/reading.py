@@ -27,11 +27,12 @@ def describe(chosen: Format, why: str, source: Source, request: Request, table: 
     guesses = [
         each for each in log.diagnostics if each.code.startswith(_GUESS_CODES) and each.code != "guessed_encoding"
     ]
+    dialect = _dialect(found.sample, request) if found.sample and source.frame is None else {}
     return Reading(
         Finding(chosen.name, why),
         columns,
         _coordinates(chosen, source, request),
-        _dialect(found.sample, request) if found.sample and source.frame is None else {},
+        dialect | ({"strands": found.strands} if found.strands else {}),
         bool(guesses),
     )
 

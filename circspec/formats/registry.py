@@ -10,6 +10,7 @@ from circspec.formats.format import Format
 _DETECTION_ORDER = (
     "genes.snapgene:SNAPGENE",
     "genes.embl:EMBL",
+    "alignments.jcvi:ANCHORS",
     "trees.nexus:NEXUS",
     "trees.phyloxml:PHYLOXML",
     "sequences.karyotype:KARYOTYPE",
@@ -43,6 +44,7 @@ _DETECTION_ORDER = (
     "alignments.maf:MAF",
     "alignments.paf:PAF",
     "alignments.chain:CHAIN",
+    "alignments.delta:DELTA",
     "alignments.mummer:SHOW_COORDS",
     "alignments.blast:BLAST7",
     "alignments.blast:BLAST6",

@@ -12,6 +12,8 @@ from typing import Literal, NamedTuple
 import polars as pl
 from msgspec import Struct, field
 
+from circspec.diagnostics import Diagnostic
+
 # Columns whose names start with an underscore are internal: `read` does not print them and expressions cannot see them.
 LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
 WEIGHT = "_weight"  # Int64, 1 when absent: how many of the file's records the row stands for
@@ -35,6 +37,8 @@ INTERVAL_COLUMNS = ("chrom", "start", "end")
 LINK_COLUMNS = (*INTERVAL_COLUMNS, "chrom2", "start2", "end2")
 STANDARD_COLUMNS = (*LINK_COLUMNS, "value", "name", "score", "strand", "strand2", "type")
 
+Strands = Literal["reads", "alignments"]  # what the two strands of a link are those of
+
 Shape = Literal["records", "intervals", "links", "sectors", "flows", "bases", "tree"]
 """The form in which the rows are requested.
 
@@ -54,10 +58,11 @@ class KnownSectors(Struct, frozen=True):
 
     length_of: Callable[[str], float | None]  # where a sector ends, or None if no sector has this name
     fingerprint: int  # equal for equal sectors
+    has_groups: bool = False  # then several sectors may have one name
 
     def __repr__(self) -> str:
         """A request's `repr` is its key in the cache of tables."""
-        return f"KnownSectors({self.fingerprint})"
+        return f"KnownSectors({self.fingerprint}, {self.has_groups})"
 
 
 class Request(Struct, frozen=True):
@@ -81,6 +86,7 @@ class Request(Struct, frozen=True):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     header: bool | None = None
+    strands: Strands | None = None
 
     def defers(self, path: Path) -> bool:
         """Whether the records of this file are left unread until a track asks for them."""
@@ -146,7 +152,7 @@ class Reading(Struct, frozen=True):
     format: Finding
     columns: Mapping[str, Finding]  # for each standard column, the file's column that gives it
     coordinates: Finding
-    dialect: Mapping[str, Finding] = field(default_factory=dict)  # the header and the delimiter of a text table
+    dialect: Mapping[str, Finding] = field(default_factory=dict)  # a text table's header, delimiter and strands
     guessed: bool = False  # something was inferred that neither the format, the header nor the spec says
 
 
@@ -172,6 +178,8 @@ class Table(Struct, frozen=True, dict=True):
     companions: tuple[Path, ...] = ()
     # The assemblies that the rows say they are on, as written, with the commonest first.
     assemblies: tuple[str, ...] = ()
+    # For a column that the file leaves without values: the warning for a layer that uses it.
+    if_used: Mapping[str, Diagnostic] = field(default_factory=dict)
     # `formats.read` fills this in.
     reading: Reading | None = None
 

@@ -59,7 +59,8 @@ class Assembly(Struct, frozen=True, dict=True):
         def length_of(name: str) -> float | None:
             return max((self.sequences[index].end for index in self.names.find(name)), default=None)
 
-        return KnownSectors(length_of, hash(tuple((each.name, each.end, each.aliases) for each in self.sequences)))
+        fingerprint = hash(tuple((each.name, each.end, each.aliases) for each in self.sequences))
+        return KnownSectors(length_of, fingerprint, any(each.group is not None for each in self.sequences))
 
     def select(self, pattern: str, node: Node) -> list[int]:
         """Returns the sequences that a name or a glob in the spec selects. It is an error if there are none."""

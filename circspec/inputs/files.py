@@ -18,7 +18,7 @@ from circspec.spec.source import Data, DataSource
 
 # Where Circos looks, in its order, after the folder itself.
 _CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc", "../../data")
-_READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header")
+_READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header", "strands")
 
 _State = tuple[int, int] | None
 # Tables by file, state and request, with the messages from reading them and the states of their companion files.

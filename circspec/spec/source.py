@@ -48,6 +48,13 @@ class DataSource(Options, frozen=True):
     decimal: Annotated[
         Literal[".", ","] | None, doc("The decimal separator in numbers. Default: detected from the file.")
     ] = None
+    strands: Annotated[
+        Literal["reads", "alignments"] | None,
+        doc(
+            "What the two strands of a link in BEDPE or a table mean. With `reads`, which includes SV breakpoints, "
+            "`+ +` is inverted. With `alignments`, `+ -` is. Default: detected from the file."
+        ),
+    ] = None
     group: Annotated[Text | None, doc("The group of sectors that the names in the rows refer to.")] = None
     group2: Annotated[Text | None, doc("The group of each link's second end. Default: the same as `group`.")] = None
 

@@ -1,6 +1,7 @@
 """The parsers that we wrote either succeed or give a plain error, whatever the input. `make fuzz` tries much more."""
 
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -89,6 +90,19 @@ def test_a_damaged_snapgene_file(tmp_path_factory, sample):
     path.write_bytes(text.encode("latin-1", "replace") if part == "file" else snapgene(**{part: text}))
     with suppress(CircspecError):
         assert formats.read(path, path.name, Request("intervals"), Log()).rows.schema["start"].is_numeric()
+
+
+@EXAMPLES
+@given(damaged(texts_of(sorted(TESTS.glob("readers/alignments/samples/*.*")))), st.sampled_from(["tracks", "links"]))
+def test_a_damaged_alignment_or_variant(tmp_path_factory, sample, key):
+    folder = tmp_path_factory.getbasetemp() / "alignments"
+    shutil.copytree(TESTS / "readers/alignments/samples", folder, dirs_exist_ok=True)
+    (folder / sample[0]).write_bytes(sample[1].encode())
+    layer = {"data": folder / sample[0].replace("a.bed", "a.b.anchors").replace("b.bed", "a.b.anchors.simple")}
+    sectors = {"sectors": [{"name": name, "length": 70_000} for name in ("q1", "q2", *["r1"] * (key == "links"))]}
+    with suppress(CircspecError):
+        figure = build({"ideograms": sectors, key: [layer | ({"type": "tile"} if key == "tracks" else {})]})
+        assert figure.svg.endswith("</svg>\n")
 
 
 @EXAMPLES

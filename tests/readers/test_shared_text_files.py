@@ -31,7 +31,9 @@ def test_every_file_has_its_count_under_a_neutral_name_too(shared, reader):
         path = shared / "data" / entry["path"]
         named = rows(path)
         assert named.height == int(entry["records"]), path.name
-        assert reader(path.read_bytes()).rows.equals(named), path.name
+        # Six columns are BEDPE only by their name, and only BEDPE has classes of variants.
+        unnamed = reader(path.read_bytes()).rows
+        assert named.equals(unnamed) or named.drop("sv_class", "_flipped").equals(unnamed), path.name
         assert reader.codes == [], path.name
 
 

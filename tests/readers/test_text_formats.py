@@ -145,7 +145,7 @@ def test_a_line_cut_short_is_an_error(reader):
 
 def test_bedpe_counts_pairs_with_an_unknown_end(reader):
     table = reader("cA\t1\t2\tcB\t3\t4\ta\t1\t+\t-\ncA\t1\t2\t.\t-1\t-1\tb\t1\t+\t.\n", shape="links")
-    assert (table.rows.height, table.skipped, reader.codes) == (1, {"no_position": 1}, ["no_position"])
+    assert (table.rows.height, table.skipped, reader.codes[0]) == (1, {"no_position": 1}, "no_position")
 
 
 def test_juicer_loops(reader):

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from circspec.data.scope import inverted
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats import read
 from circspec.formats.table import LINK_COLUMNS, WEIGHT, Request
@@ -38,8 +39,7 @@ def intervals(table, *more):
 
 def links(table):
     """Both ends, and whether the compiler takes the link for inverted."""
-    ends = table.rows.select(*LINK_COLUMNS, "strand", "strand2").rows()
-    return [(*row[:6], (row[6] == "-") != (row[7] == "-")) for row in ends]
+    return table.rows.select(*LINK_COLUMNS, inverted(table.rows).alias("inverted")).rows()
 
 
 def lengths(table):

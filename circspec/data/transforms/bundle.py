@@ -7,11 +7,12 @@ import numpy as np
 import polars as pl
 
 from circspec.data.ledger import SEQ2
-from circspec.data.scope import inverted
+from circspec.data.scope import inverted, runs_opposite
 from circspec.data.transforms.base import DataContext, Size, Transform
 from circspec.data.transforms.grid import Indexes
 from circspec.data.transforms.merge import GROUP, GroupBy, GroupOp, combined, group_title, with_keys
 from circspec.data.transforms.order import lines_of
+from circspec.formats.table import FLIPPED
 from circspec.spec.option_types import Count, doc
 
 _ENDS = ("", "2")
@@ -37,12 +38,13 @@ class Bundle(Transform, frozen=True):
         return self.op == "count"
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        rows, shared = with_keys(rows, self.by, context.assembly)
+        rows, shared = with_keys(rows, self.by, context)
         keys = [*lines_of(rows), SEQ2, _INVERTED, *shared]
         rows = rows.with_columns(inverted(rows).alias(_INVERTED), *_extents()).sort(*keys, *_EXTENTS)
         pair = rows.select(pl.struct(keys).rle_id()).to_series()
         rows = rows.with_columns(pl.Series(GROUP, _bundles(pair, rows.select(_EXTENTS), context.size(self.bundle))))
-        bundles = combined(rows, self.op, *_spans(), *_strands(rows))
+        bundles = combined(rows, self.op, *_spans(), *_strands(rows), pl.first(_INVERTED))
+        bundles = bundles.with_columns((runs_opposite(bundles) ^ pl.col(_INVERTED)).alias(FLIPPED)).drop(_INVERTED)
         return context.ledger.drop(bundles, pl.col("count") < self.min_count, "small_bundle")
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
@@ -75,7 +77,8 @@ def _strands(rows: pl.DataFrame) -> list[pl.Expr]:
         # With a single strand, a backwards second end already shows the inversion.
         minus = minus & (pl.col("start2") <= pl.col("end2"))
     first = ((pl.col("start") > pl.col("end")) | minus).all()
-    signs = {"strand": first, "strand2": first ^ pl.first(_INVERTED)}
+    facing = pl.first(FLIPPED).fill_null(False) if FLIPPED in rows.columns else False
+    signs = {"strand": first, "strand2": first ^ pl.first(_INVERTED) ^ facing}
     return [pl.when(is_minus).then(pl.lit("-")).otherwise(pl.lit("+")).alias(name) for name, is_minus in signs.items()]
 
 

@@ -49,7 +49,7 @@ class Merge(Transform, frozen=True):
         gap, assembly = 0.0 if self.merge is True else position(self.merge), context.assembly
         if gap < 0:
             raise BadValueError("a gap cannot be below zero", "give a size such as 10kb, or true")
-        rows, shared = with_keys(rows, self.by, assembly)
+        rows, shared = with_keys(rows, self.by, context)
         keys = [*lines_of(rows), *shared]
         rows = _in_runs(rows, keys, gap)
         if assembly.circular.any():
@@ -72,9 +72,9 @@ def _rejoined(rows: pl.DataFrame, keys: list[str], gap: float, assembly: Assembl
     return rows.with_columns(pl.col("start", "end") + pl.when(moves).then(sequence_length(assembly)).otherwise(0))
 
 
-def with_keys(rows: pl.DataFrame, by: GroupBy, assembly: Assembly) -> tuple[pl.DataFrame, list[str]]:
+def with_keys(rows: pl.DataFrame, by: GroupBy, context: DataContext) -> tuple[pl.DataFrame, list[str]]:
     """Returns the rows with a column for each entry of `by`, and the names of those columns."""
-    scope = scope_of(rows, assembly)
+    scope = scope_of(rows, context.assembly, context.ledger)
     terms = (compile_column(source, scope) for source in as_list(by))
     keys = {f"_by{at}": pl.lit(0) if term.kind == "missing" else term.expr for at, term in enumerate(terms)}
     return rows.with_columns(**keys), list(keys)

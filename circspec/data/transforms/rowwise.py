@@ -21,7 +21,7 @@ class Filter(Transform, frozen=True):
     filter: Annotated[Expression, doc("The expression that must be true for a row to be kept.")]
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        keep = compile_expression(self.filter, scope_of(rows, context.assembly)).truth()
+        keep = compile_expression(self.filter, scope_of(rows, context.assembly, context.ledger)).truth()
         return context.ledger.drop(rows, ~keep, "filter")
 
 
@@ -41,7 +41,7 @@ class Compute(Transform, frozen=True):
         for name, source in self.compute.items():
             if name.startswith("_") or name in ("chrom", "chrom2"):
                 raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
-            term = compile_column(source, scope_of(rows, context.assembly))
+            term = compile_column(source, scope_of(rows, context.assembly, context.ledger))
             rows = rows.with_columns((term.number() if name in _POSITIONS else term.expr).alias(name))
         return rows
 
@@ -60,7 +60,7 @@ class Sort(Transform, frozen=True):
     ]
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly)).expr)
+        key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly, context.ledger)).expr)
         return rows.sort(key, maintain_order=True)
 
 

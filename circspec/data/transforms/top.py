@@ -31,7 +31,7 @@ class Top(Transform, frozen=True):
         return self.by == "value"
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        scope, ledger = scope_of(rows, context.assembly), context.ledger
+        scope, ledger = scope_of(rows, context.assembly, context.ledger), context.ledger
         if self.by == "value" and not scope.has("value"):
             numbers = (name for name in scope.names if scope.column(name).kind == "number")
             raise BadValueError("the rows have no values to rank by", f"name a column in 'by': {listing(numbers, 12)}")

@@ -6,7 +6,7 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, error, listing
-from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, directed_span, percent
+from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, directed_span, percent, side_fields
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
@@ -173,6 +173,7 @@ BLAST6 = Format(
     shapes=SHAPES,
     coordinates="1-based, inclusive; start is after end on the minus strand",
     columns=_COLUMNS,
+    fields=side_fields(("sseqid", "sstart", "send"), ("qseqid", "qstart", "qend")),
     recognises=_is_plain,
     read=lambda source, request, log: _table(_plain_cells(source, request), request, log),
     options=("columns", "delimiter", "header", "decimal"),

@@ -5,7 +5,8 @@ import re
 import polars as pl
 
 from circspec.diagnostics import Log, error
-from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, on_forward_strand, span
+from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, on_forward_strand, side_fields, span
+from circspec.formats.alignments.track_end import QUERY_BLOCKS, may_use_query
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Table
@@ -20,12 +21,12 @@ _FIELDS = (
 _RECORD = re.compile(r"\s*chain\s+\S+(?:\s+\S+\s+[0-9]+\s+[-+]\s+[0-9]+\s+[0-9]+){2}")
 
 
-def _blocks(cells: Cells, chain_indices: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
-    """Returns for each chain its `aligned` bases, the `reach` of its blocks on the target, and their positions."""
+def _blocks(cells: Cells, chain_indices: pl.Series, rows: pl.DataFrame, gap: str) -> pl.DataFrame:
+    """Returns for each chain its `aligned` bases, the `reach` of its blocks on one side, and their positions."""
     steps = pl.DataFrame(
-        [chain_indices.alias("chain"), cells.integers("size"), cells.integers("dt", optional=True).fill_null(0)]
+        [chain_indices.alias("chain"), cells.integers("size"), cells.integers(gap, optional=True).fill_null(0)]
     )
-    size, step = pl.col("size"), pl.col("size") + pl.col("dt")
+    size, step = pl.col("size"), pl.col("size") + pl.col(gap)
     chain = {name: pl.lit(rows[name]).gather(pl.col("chain")) for name in ("start", "strand", LENGTHS[0])}
     steps = steps.with_columns(offset=step.cum_sum().over("chain") - step)
     steps = steps.with_columns(**chain).with_columns(start=pl.col("start") + pl.col("offset"))
@@ -65,10 +66,15 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     # A file of the chain lines alone, as grep leaves it, has no blocks to check.
     if request.shape != "sectors" and not is_header.all():
         steps = split(source, lines.filter(~is_header), ("size", "dt", "dq"), WHITESPACE, required=1)
-        blocks = _blocks(steps, (is_header.cum_sum() - 1).filter(~is_header), rows)
+        owners = (is_header.cum_sum() - 1).filter(~is_header)
+        blocks = _blocks(steps, owners, rows, "dt")
         short = blocks["reach"].fill_null(0) != rows["end"] - rows["start"]
         cells.refuse(short, "tEnd", "this chain's blocks do not end at {}", "if the file is truncated, copy it again")
         rows = rows.hstack(blocks.drop("reach"))
+        if may_use_query(request):
+            query = rows.select(start="start2", strand="strand2", **{LENGTHS[0]: LENGTHS[1]})
+            blocks = _blocks(steps, owners, query, "dq").select(BLOCK_STARTS, BLOCK_ENDS)
+            rows = rows.with_columns(each.alias(name) for each, name in zip(blocks, QUERY_BLOCKS, strict=True))
     rows = rows.with_columns(*on_forward_strand(LENGTHS[0]), *on_forward_strand(LENGTHS[1], "2"))
     return alignment_table(source, request, log, rows)
 
@@ -80,6 +86,7 @@ CHAIN = Format(
     shapes=SHAPES,
     coordinates="0-based, half-open; minus-strand positions count from the end of the sequence",
     columns="`name` (the query), `score`, `id`, `aligned` (bases in blocks), `target_length`, `query_length`",
+    fields=side_fields(("tName", "tStart", "tEnd"), ("qName", "qStart", "qEnd"), "tStrand", "qStrand"),
     recognises=lambda source: any(map(_RECORD.match, source.head)),
     read=_read,
 )

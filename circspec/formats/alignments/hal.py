@@ -162,6 +162,8 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         ]
     if request.shape == "sectors":
         return sector_table(source, sequences)
+    # A genome is both a child and a parent, and its own segments are enough for a track.
+    request = replace(request, sectors=None)
     return alignment_table(source, request, log, pl.concat(frames), sequences) if frames else empty_table(request.shape)
 
 
@@ -173,6 +175,10 @@ HAL = Format(
     coordinates="0-based",
     columns='`genome`, `parent`, `duplicated`; `filter: genome == "Mouse"` selects one genome. '
     "A sequence name that several genomes use becomes `Mouse.chr1`",
+    fields={
+        **dict.fromkeys(("chrom", "start", "end", "strand"), "the segment"),
+        **dict.fromkeys(("chrom2", "start2", "end2", "strand2", "name"), "its segment in the parent"),
+    },
     recognises=lambda source: source.magic.startswith((_HDF5_SIGNATURE, _MMAP_SIGNATURE)),
     read=_read,
 )

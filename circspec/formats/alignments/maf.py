@@ -137,6 +137,13 @@ MAF = Format(
     coordinates="0-based start and size; minus-strand positions count from the end of the sequence",
     columns="`score` and the block's other attributes, `block` (its number), `depth` (its number of sequences), "
     "`species`, `target_length`; as links also `name`, `species2`, `query_length` and `identity` (of aligned bases)",
+    fields={
+        **dict.fromkeys(("chrom", "chrom2", "name"), "src"),
+        "start2": "start",
+        "end": "start and size",
+        "end2": "start and size",
+        "strand2": "strand",
+    },
     recognises=_recognises,
     read=_read,
 )

@@ -158,6 +158,12 @@ COLLINEARITY = Format(
     shapes=("links", "intervals"),
     coordinates="from a block's first gene to its last",
     columns="`block` (its number, also `name`), `score`, `evalue`, `genes` (pairs in the block)",
+    fields={
+        **dict.fromkeys(("chrom", "chrom2", "strand2"), "the block's first line"),
+        **dict.fromkeys(("start", "end", "start2", "end2"), "the block's genes, in the gene table"),
+        "name": "the block's number",
+        "strand": "always +",
+    },
     recognises=lambda source: any(
         re.match(_BLOCK_START + r"\s+[0-9]+:|# MATCH_SCORE:", line) for line in source.head[:50]
     ),
@@ -171,6 +177,7 @@ GENE_TABLE = Format(
     shapes=("intervals", "sectors"),
     coordinates="1-based, inclusive",
     columns="`name`",
+    fields={"chrom": "sequence", "name": "gene"},
     recognises=_is_gene_table,
     read=lambda source, request, log: Table(_genes(source, request.one_based)),
     options=("delimiter", "header", "decimal", "one_based"),

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from circspec.diagnostics import Log, Place, error
-from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, directed_span
+from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, directed_span, side_fields
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
@@ -102,6 +102,7 @@ SHOW_COORDS = Format(
     coordinates="1-based, inclusive; start is after end on the minus strand",
     columns="`name` (the query), `length`, `length2`, `identity`, and if present `similarity`, `stops`, "
     "`target_length`, `query_length`, `coverage`, `coverage2`, `frame`, `frame2`, `overlap`",
+    fields=side_fields(("reference", "S1", "E1"), ("query", "S2", "E2")),
     recognises=_recognises,
     read=_read,
     aliases=("coords", "mummer", "nucmer"),

@@ -4,9 +4,10 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, listing
+from circspec.formats.alignments.track_end import on_sectors
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
-from circspec.formats.table import Request, Sequence, Shape, Table
+from circspec.formats.table import LINK_COLUMNS, Request, Sequence, Shape, Table
 from circspec.formats.text.cells import Cells
 
 SHAPES: tuple[Shape, ...] = ("links", "intervals", "sectors")
@@ -31,7 +32,16 @@ def alignment_table(
     if request.shape == "intervals":
         rows = rows.with_columns(strand=strand_sign(pl.col("strand") != pl.col("strand2"))).drop("strand2")
         rows = rows.rename({"chrom2": "query", "start2": "query_start", "end2": "query_end"})
+        rows = on_sectors(rows, source, request, log)
+        if "target_start" in rows.columns:
+            sequences = ()  # the lengths of the targets say nothing about the sectors
     return Table(rows, sequences, {"unaligned": unaligned} if unaligned else {})
+
+
+def side_fields(target: tuple[str, str, str], query: tuple[str, str, str], *strands: str) -> dict[str, str]:
+    """Returns `Format.fields` from the name, start and end of each side. With no `strands`, their order gives them."""
+    strands = strands or tuple(f"the order of {start} and {end}" for _, start, end in (target, query))
+    return dict(zip((*LINK_COLUMNS, "strand", "strand2", "name"), (*target, *query, *strands, query[0]), strict=True))
 
 
 def strand_sign(minus: pl.Expr) -> pl.Expr:

@@ -5,10 +5,12 @@ import re
 import polars as pl
 
 from circspec.diagnostics import Log
-from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, percent, span
+from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_table, percent, side_fields, span
+from circspec.formats.alignments.track_end import QUERY_BLOCKS, may_use_query
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, Request, Table
+from circspec.formats.text.cells import Cells
 from circspec.formats.text.loading import split
 from circspec.formats.text.resaved import first_lines, record_lines
 from circspec.formats.text.splitting import NOT_DATA, TEXT, WHITESPACE
@@ -35,7 +37,7 @@ def _unwrapped(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def _blocks(rows: pl.DataFrame, sizes: pl.Series, starts: pl.Series) -> list[pl.Series]:
-    """Returns the blocks on the forward strand of the target."""
+    """Returns the blocks on the forward strand of the sequence that `rows` and `starts` are on."""
     size, start, minus, length = pl.col("sizes"), pl.col("starts"), pl.col("strand") == "-", pl.col(LENGTHS[0])
     reach = pl.when(minus).then(length - pl.col("start")).otherwise("end")
     # The blocks of a protein query count amino acids, which shows in where the last one ends.
@@ -48,21 +50,21 @@ def _blocks(rows: pl.DataFrame, sizes: pl.Series, starts: pl.Series) -> list[pl.
     return blocks.get_columns()
 
 
+def _block_list(cells: Cells, name: str) -> pl.Series:
+    numbers = cells.lists(name)
+    uneven = numbers.list.len().fill_null(0) != cells.integers("blockCount")
+    message = f"{name} must have as many entries as blockCount says"
+    cells.refuse(uneven, name, message, "if the file is truncated, copy it again")
+    return numbers
+
+
 def _read(source: Source, request: Request, log: Log) -> Table:
     lines = _unwrapped(record_lines(source, f"{NOT_DATA}|{_HEADER}"))
     first = _RECORD.match(lines[TEXT][0]) if lines.height else None
     cells = split(source, lines, ("bin", *_FIELDS) if first and first["bin"] else _FIELDS, WHITESPACE)
     strands = cells.text("strand")
     cells.refuse(~strands.str.contains("^[-+]{1,2}$"), "strand", "expected one or two of + and -, found {}")
-    sizes, starts = cells.lists("blockSizes"), cells.lists("tStarts")
-    for name, numbers in (("blockSizes", sizes), ("tStarts", starts)):
-        uneven = numbers.list.len().fill_null(0) != cells.integers("blockCount")
-        cells.refuse(
-            uneven,
-            name,
-            f"{name} must have as many entries as blockCount says",
-            "if the file is truncated, copy it again",
-        )
+    sizes, starts = _block_list(cells, "blockSizes"), _block_list(cells, "tStarts")
     rows = pl.DataFrame(
         [
             cells.required("tName").alias("chrom"),
@@ -79,6 +81,10 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     )
     matched = pl.col("matches") + pl.col("repMatches")
     rows = rows.with_columns(*_blocks(rows, sizes, starts), identity=percent(matched, matched + pl.col("misMatches")))
+    if may_use_query(request):
+        query = rows.select(start="start2", end="end2", strand="strand2", **{LENGTHS[0]: LENGTHS[1]})
+        blocks = _blocks(query, sizes, _block_list(cells, "qStarts"))
+        rows = rows.with_columns(each.alias(name) for each, name in zip(blocks, QUERY_BLOCKS, strict=True))
     return alignment_table(source, request, log, rows)
 
 
@@ -94,6 +100,7 @@ PSL = Format(
     coordinates="0-based, half-open",
     columns="`name` (the query), `identity` (of aligned bases), `target_length`, `query_length`, `blockCount`, "
     + ", ".join(f"`{name}`" for name in _COUNTS),
+    fields=side_fields(("tName", "tStart", "tEnd"), ("qName", "qStart", "qEnd"), "strand", "strand"),
     recognises=_recognises,
     read=_read,
     aliases=("pslx",),

@@ -20,6 +20,7 @@ from circspec.formats.shapes import sector_rows
 from circspec.formats.table import (
     BLOCK_ENDS,
     BLOCK_STARTS,
+    FLIPPED,
     LINE,
     REFERENCE,
     WEIGHT,
@@ -32,6 +33,7 @@ from circspec.formats.table import (
 from circspec.formats.text.loading import header_lines, read_lines, split
 from circspec.formats.text.splitting import TEXT
 from circspec.formats.text.tags import add_file_columns, typed_tags
+from circspec.formats.variants.strands import class_by_strands
 
 _FIELDS = ("QNAME", "FLAG", "RNAME", "POS", "MAPQ", "CIGAR", "RNEXT", "PNEXT", "TLEN", "SEQ", "QUAL", "tags")
 _PAIRED, _UNMAPPED, _MATE_UNMAPPED, _REVERSE, _MATE_REVERSE = 0x1, 0x4, 0x8, 0x10, 0x20
@@ -161,11 +163,12 @@ def _pairs(reads: pl.DataFrame) -> pl.DataFrame:
         end2=pl.coalesce(
             pl.col("end").gather(MATE), pl.col("mate_start") + _cigar_spans(mate_cigars)["span"].fill_null(1)
         ),
+        strand2=strand_sign(_has(_MATE_REVERSE)),
         # Mates face each other, so a pair is inverted when both lie on one strand.
-        strand2=strand_sign(~_has(_MATE_REVERSE)),
+        **{FLIPPED: pl.lit(True)},
     )
     links = links.rename({"mate_chrom": "chrom2", "mate_start": "start2"}).drop(BLOCK_STARTS, BLOCK_ENDS)
-    return each_pair_once(links)
+    return each_pair_once(links).with_columns(sv_class=class_by_strands(pl.col("strand"), pl.col("strand2"), True))
 
 
 def _table(source: Source, shape: Shape, sequences: tuple[Sequence, ...], batches: Iterable[pl.DataFrame]) -> Table:
@@ -240,7 +243,19 @@ SAM = Format(
     shapes=("intervals", "links", "sectors"),
     coordinates="1-based; deletions and introns are gaps between blocks",
     columns="`name`, `strand`, `flag`, `mapq`, `cigar`, `mate_chrom`, `mate_start`, `tlen`, `identity` (from NM), "
-    "`proper_pair`, `secondary`, `qc_fail`, `duplicate`, `supplementary`, and each tag except arrays and per-base text",
+    "`proper_pair`, `secondary`, `qc_fail`, `duplicate`, `supplementary`, and each tag except arrays and "
+    "per-base text. As links also `strand2` and `sv_class`",
+    fields={
+        "chrom": "RNAME",
+        "start": "POS",
+        "end": "POS and CIGAR",
+        "name": "QNAME",
+        "strand": "FLAG",
+        "chrom2": "RNEXT",
+        "start2": "PNEXT",
+        "end2": "the mate's CIGAR",
+        "strand2": "FLAG",
+    },
     recognises=_is_sam,
     read=_read_sam,
 )

@@ -57,8 +57,9 @@ BEDPE = Format(
     endings=(".bedpe",),
     shapes=("links", "intervals", "flows", "sectors"),
     coordinates="0-based, half-open",
-    columns="`name`, `score`, `strand`, `strand2`",
+    columns="`name`, `score`, `strand`, `strand2`, `sv_class`",
     recognises=_recognises,
     read=_read,
-    options=TABLE_OPTIONS,
+    options=(*TABLE_OPTIONS, "strands"),
+    guesses="Whether the strands are those of reads or of alignments, if no header or type column says. Set `strands`",
 )

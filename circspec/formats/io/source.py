@@ -31,6 +31,7 @@ class Findings(Struct):
 
     columns: dict[str, Finding] = field(default_factory=dict)  # by role
     coordinates: Finding | None = None  # where the file decides them, and not its format
+    strands: Finding | None = None  # what the two strands of a link mean, where the format does not say
     sample: Sample | None = None  # if it was read as a table
 
 

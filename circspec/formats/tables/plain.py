@@ -258,7 +258,8 @@ def _no_such_columns(source: Source, request: Request, absent: list[str]) -> Cir
 TABLE = Format(
     name="table",
     guesses="The positions, if the header does not name them; the value, if only one other column has measurements; "
-    "and whether a first row of text is a header. Set `columns`, `value` or `header`",
+    "whether a first row of text is a header; and that the strands of links between single positions are those of "
+    "breakpoints. Set `columns`, `value`, `header` or `strands`",
     summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`",
     endings=(),
     shapes=("intervals", "links", "sectors", "flows"),
@@ -266,7 +267,7 @@ TABLE = Format(
     columns="each column under its header",
     recognises=lambda source: True,
     read=read_table,
-    options=TABLE_OPTIONS,
+    options=(*TABLE_OPTIONS, "strands"),
     aliases=("csv", "tsv", "txt", "xlsx", "excel", "parquet"),
     generic=True,
 )

@@ -9,6 +9,8 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.headers import find, normalize_header
+from circspec.formats.variants.classes import named_class
+from circspec.formats.variants.strands import class_by_strands, flipped
 
 _END_COLUMNS = ("chrom", "start", "end", "strand")
 
@@ -51,6 +53,7 @@ class FusionCaller(Struct, frozen=True):
         rows = parsed.rows.with_columns(
             column.alias(name) for name, column in derived.items() if name not in parsed.roles
         )
+        rows = _classified(rows)
         return Table(_both_ends(rows) if request.shape == "intervals" else rows)
 
     @property
@@ -61,12 +64,29 @@ class FusionCaller(Struct, frozen=True):
             endings=(),
             shapes=("links", "intervals", "flows"),
             coordinates="1-based",
-            columns="`name`, `gene1`, `gene2`, `value` (reads), and each column under its header. "
+            columns="`name`, `gene1`, `gene2`, `value` (reads), `sv_class`, and each column under its header. "
             "As intervals, each breakpoint is a row",
             recognises=self.recognises,
             read=self.read,
             options=TABLE_OPTIONS,
         )
+
+
+def _classified(rows: pl.DataFrame) -> pl.DataFrame:
+    """Adds `sv_class`. The strands are those that the fusion transcribes, so it is inverted if they differ."""
+
+    def column(name: str) -> pl.Expr:
+        return (pl.col(name) if name in rows.columns else pl.lit(None)).cast(pl.String)
+
+    strands = column("strand"), column("strand2")
+    stated = pl.lit(named_class(rows["type"])) if "type" in rows.columns else pl.lit(None, pl.String)
+    # Arriba gives the side of each breakpoint and a type, also where it cannot tell the strands.
+    by_type = pl.when(stated.is_in(["DEL", "DUP", "INV"])).then(stated == "INV")
+    inverted = pl.coalesce(column("direction1") == column("direction2"), strands[0] != strands[1], by_type, False)
+    sv_class = pl.coalesce(stated, class_by_strands(*strands, facing=False))
+    return rows.with_columns(
+        flipped(inverted, *strands), sv_class=pl.col("sv_class") if "sv_class" in rows.columns else sv_class
+    )
 
 
 def _both_ends(links: pl.DataFrame) -> pl.DataFrame:

@@ -83,6 +83,8 @@ def is_within_one(file: DataFile) -> bool:
     """Returns whether a genome, or a set of genomes, is aligned to itself."""
     if file.format.name == "syri":
         return False  # it compares two genomes, and needs their chromosomes to be named alike
+    if file.format.name == "anchors":
+        return len(file.table.companions) == 1
     targets, queries = _side_lengths(file)
     shared = targets.join(queries, on="name")
     specified = {"target_length", "query_length"} <= set(file.rows.columns)

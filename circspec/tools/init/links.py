@@ -20,7 +20,8 @@ def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
     remark = "Each link is a structural variant."
     if rows.schema.get("FILTER") == pl.String and (rows["FILTER"] != "PASS").any():
         remark += ' Some did not pass the caller\'s filters. Add `filter: FILTER == "PASS"` to leave those out.'
-    return [*_density(source, rows), source.links(remark, color={"field": "type"})]
+    field = "type" if rows["sv_class"].has_nulls() else "sv_class"
+    return [*_density(source, rows), source.links(remark, color={"field": field})]
 
 
 def pairs(source: FileInFigure) -> list[ProposedLayer]:
@@ -35,7 +36,9 @@ def pairs(source: FileInFigure) -> list[ProposedLayer]:
         or source.typical_fraction(quantile=0.75) > _WIDE
     )
     color: object = "source" if rows["chrom"].n_unique() > 1 else None
-    if are_categories(rows, "type"):
+    if not ribbon and are_categories(rows, "sv_class") and not rows["sv_class"].has_nulls():
+        color = {"field": "sv_class"}
+    elif are_categories(rows, "type"):
         color = {"field": "type"}
     elif color is None and "identity" in rows.columns and rows["identity"].n_unique() > 1:
         color = {"field": "identity", "scheme": "viridis_r"}

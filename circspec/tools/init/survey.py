@@ -19,7 +19,7 @@ from circspec.genome.names import plain_name
 from circspec.inputs.files import named_from
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
-_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "syri"}
+_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta", "anchors", "syri"}
 _LARGEST_SCAN = 200_000_000  # bytes of BAM; a larger one is taken to cover its genome
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
 _EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
@@ -185,9 +185,12 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
     if rows.is_empty() and not table.sequences:
         raise error("empty_file", "this file has no records", Place(str(path)), "check the step that wrote this data")
     if "chrom" not in rows.columns:
-        table = read(Request("flows"))
+        # Anchors have no positions without their BED files, and reading them as links says so.
+        table = read(Request("links" if found.name == "anchors" else "flows"))
     elif found.name in ("vcf", "bcf"):
-        structural = None if rows["type"].is_in([*SMALL_VARIANTS, "REF"]).all() else read(Request("links")).rows
+        structural = (
+            None if rows["type"].is_in([*SMALL_VARIANTS, "REF", "OVERLAP"]).all() else read(Request("links")).rows
+        )
     elif (
         found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).sum() > rows.height / 2
     ):
