@@ -79,6 +79,8 @@ def _note_empty_intervals(chosen: Format, table: Table, source: Source, request:
     rows, columns = table.rows, source.findings.columns
     if not chosen.generic or request.one_based is not None or isinstance(source, FrameSource) or "end" not in columns:
         return
+    if request.format and chosen.name == "circos":
+        return  # Circos takes positions as they are written
     if rows.height and "end" in rows.columns and rows["end"].dtype.is_integer() and rows["start"].equals(rows["end"]):
         message = "every start equals its end, so the rows have no length; the file probably counts from 1"
         hint = "set `one_based: true` if it does, or `one_based: false` to keep the positions as they are"

@@ -57,9 +57,27 @@ def _data_fields(source: Source, request: Request) -> tuple[str, ...]:
 
 
 def read_data(source: Source, request: Request, log: Log) -> Table:
+    """Reads a table with no header. Its positions may be in any columns."""
     may_have_positions = not request.whole_sectors or source.sample.matches_columns(*_INTERVAL)
     if may_have_positions and (guessed := guess_layout(source, request, log)):
         return read_guessed(source, request, log, guessed)
+    return _data_in_circos_order(source, request, log)
+
+
+def _read_circos(source: Source, request: Request, log: Log) -> Table:
+    """`format: circos` states the order of the columns, unless three columns must also give a value."""
+    if not request.format:
+        return read_data(source, request, log)
+    if source.sample.width == 3 and (request.fourth == "value" or request.uses_value):
+        own_log = Log()
+        guessed = guess_layout(source, request, own_log)
+        if guessed and "value" in guessed.columns:
+            log.add(own_log.diagnostics[-1])
+            return read_guessed(source, request, log, guessed)
+    return _data_in_circos_order(source, request, log)
+
+
+def _data_in_circos_order(source: Source, request: Request, log: Log) -> Table:
     layout = with_next_column(source.sample, _data_fields(source, request), request.fourth)
     parsed = assemble(source, request, log, layout)
     if request.fourth == "name" and source.sample.delimiter == WHITESPACE and not request.columns:
@@ -87,7 +105,9 @@ def _with_whole_labels(parsed: ParsedRows, log: Log) -> Table:
             )
         return parsed.table()
     words = [rows["name"], *(parsed.cells.text(name) for name in extra)]
-    return Table(rows.drop(extra).with_columns(pl.concat_str(words, separator=" ", ignore_nulls=True).alias("name")))
+    # A comment that starts like a colour was kept as a cell.
+    label = pl.concat_str(words, separator=" ", ignore_nulls=True).str.replace(" #[0-9A-Fa-f]{6}.*", "")
+    return Table(rows.drop(extra).with_columns(label.alias("name")))
 
 
 def has_two_ends(source: Source) -> bool:
@@ -146,12 +166,23 @@ def _recognises_links(source: Source) -> bool:
 
 
 def read_links(source: Source, request: Request, log: Log) -> Table:
+    """Reads links with no header. Their ends may be in any columns."""
     sample = source.sample
     is_usual = (_has_ids(source) and sample.width < len(LINK_COLUMNS)) or (
         sample.width < len(LINK_COLUMNS) and _has_points(sample)
     )
     if not is_usual and (guessed := guess_layout(source, replace(request, shape="links"), log)):
         return read_guessed(source, request, log, guessed)
+    return _links_in_circos_order(source, request, log)
+
+
+def _read_circos_links(source: Source, request: Request, log: Log) -> Table:
+    """`format: links` states the order of the columns."""
+    return (_links_in_circos_order if request.format else read_links)(source, request, log)
+
+
+def _links_in_circos_order(source: Source, request: Request, log: Log) -> Table:
+    sample = source.sample
     if _has_ids(source):
         layout = with_next_column(sample, ("id", *INTERVAL_COLUMNS), None)
         layout = replace(layout, roles={**layout.roles, "name": "id"})
@@ -212,14 +243,14 @@ def _recognises_data(source: Source) -> bool:
 DATA = Format(
     name="circos",
     guesses="Which columns are the positions, if the first three do not fit; and whether the third column is an end "
-    "or a value. Set `columns`",
+    "or a value. Set `columns`, or `format: circos` for Circos's order",
     summary="Circos data, or any table with no header that starts with chrom, start, end",
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="as written",
     columns="`value` or `name`, `column5`..., and one column per option",
     recognises=_recognises_data,
-    read=read_data,
+    read=_read_circos,
     options=TABLE_OPTIONS,
     aliases=("circos-data",),
     generic=True,
@@ -227,14 +258,14 @@ DATA = Format(
 LINKS = Format(
     name="links",
     guesses="Which columns are the two ends, if the first ones do not fit; and that a last column of + and - is the "
-    "strand. Set `columns`",
+    "strand. Set `columns`, or `format: links` for Circos's order",
     summary="Circos links, each on one line or on two lines with the same id",
     endings=(),
     shapes=("links", "intervals", "flows", "sectors"),
     coordinates="as written",
     columns="`value` or `name`, and one column per option",
     recognises=_recognises_links,
-    read=read_links,
+    read=_read_circos_links,
     options=TABLE_OPTIONS,
     aliases=("circos-links", "link"),
 )

@@ -191,13 +191,23 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
         frame = _parse(text, sample, {}, quotes)
     if frame is None or (quotes and not _quotes_were_plain(frame, text, sample)):
         return None
-    words = pl.col(pl.String)
-    if quotes or not text.isascii() or (mark != WHITESPACE and b" " in text):
-        frame = frame.with_columns(cleaned(words).name.keep())
+    may_have_spaces = mark != WHITESPACE and b" " in text
+    words = [each for each in frame if each.dtype == pl.String] if may_have_spaces and mark == "\t" else []
+    spaced = [each for each in words if matches(each, " ").any()]
+    if quotes or not text.isascii() or (may_have_spaces and mark != "\t"):
+        frame = frame.with_columns(cleaned(pl.col(pl.String)).name.keep())
+    elif spaced:
+        frame = frame.with_columns(cleaned(pl.col([each.name for each in spaced])).name.keep())
     if frame.dtypes[1] == pl.String and _may_hold_comments(frame.to_series(1)):
         line = pl.concat_str(pl.exclude(LINE), separator=mark, ignore_nulls=True)
         frame = frame.filter(~skipped_by(NOT_DATA, line))
-    return None if _has_stray_spaces(frame.get_columns()[1:], sample) else frame
+    columns = frame.get_columns()[1:]
+    if _has_stray_spaces(columns, sample):
+        return None
+    if sample.blanks and sample.blanks.may_be_in(columns, spaced, text):
+        lines = numbered_lines(text)[TEXT].gather(frame[LINE] - 1)
+        return frame if sample.blanks.tidied(lines).equals(lines) else None
+    return frame
 
 
 def _may_hold_comments(first: pl.Series) -> bool:
@@ -263,6 +273,8 @@ def _has_stray_spaces(columns: list[pl.Series], sample: Sample) -> bool:
 def _read_irregular(source: Source, sample: Sample) -> pl.DataFrame:
     """Reads the rows line by line, which is slower than the CSV parser but accepts irregular files."""
     lines = join_wrapped_cells(read_lines(source), sample.delimiter).filter(pl.col(LINE) >= sample.first_line)
+    if sample.blanks:
+        lines = lines.with_columns(sample.blanks.tidied(lines[TEXT]).alias(TEXT))
     fields = split_rows(lines[TEXT], sample.delimiter, sample.usual_fields)
     width = max(_checked_width(source, lines, fields), sample.margin + 1)
     return as_columns(fields, width, quotes=b'"' in source.text).insert_column(0, lines[LINE])

@@ -15,6 +15,7 @@ from circspec.formats.text.delimiter import NAMED_DELIMITERS, find_delimiter, ma
 from circspec.formats.text.head_cells import Row, split_head
 from circspec.formats.text.number_formats import DecimalMark, detect_decimal_mark, is_missing, is_number
 from circspec.formats.text.splitting import WHITESPACE, is_comment
+from circspec.formats.text.stray_blanks import StrayBlanks, find_stray_blanks, leading_fields
 
 # chr1:100-200, chr1:100:+, or a variant such as 1:100:A:G
 LOCUS = r"^(.+?):\s*([0-9][0-9,]*)(?:\s*(?:-|–|\.\.)\s*([0-9][0-9,]*))?(?::?\s*\(?([-+.])\)?|[:_][A-Z][\w:/]*)?$"
@@ -45,6 +46,7 @@ class Sample(Struct, frozen=True, dict=True):
     is_cut_off: bool = False  # the file may have more rows than these
     header_is_doubtful: bool = False  # the table has only text, so its first row might be read either way
     sectors: KnownSectors | None = None
+    blanks: StrayBlanks | None = None  # how lines are tidied before they are split
 
     @cached_property
     def width(self) -> int:
@@ -64,6 +66,7 @@ class Sample(Struct, frozen=True, dict=True):
 
     def split(self, lines: list[str]) -> list[Row]:
         """Splits other lines of the same table."""
+        lines = self.blanks.tidied_head(lines) if self.blanks else lines
         rows = split_head(list(enumerate(lines)), self.delimiter).rows if lines else []
         return [row[self.margin :] for row in rows]
 
@@ -117,10 +120,12 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
             break
     if not data:
         return Sample([], comments=[line for _, line in comments], first_line=len(head) + 1)
-    specified = request.delimiter and NAMED_DELIMITERS.get(request.delimiter.lower(), request.delimiter)
-    delimiter = specified or delimiter or find_delimiter([line for _, line in data])
+    lines, blanks = [line for _, line in data], None
+    if delimiter is None:
+        delimiter, blanks = _separators(lines, request)
+    lines = blanks.tidied_head(lines) if blanks else lines
 
-    split = split_head(data, delimiter)
+    split = split_head([(number, line) for (number, _), line in zip(data, lines, strict=True)], delimiter)
     rows, numbers, usual_fields = split.rows, [*split.numbers, len(head) + 1], split.usual_fields
 
     start, has_header = _find_start(rows, request)
@@ -150,7 +155,17 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
         is_cut_off=len(data) == _ROWS,
         header_is_doubtful=is_doubtful,
         sectors=request.sectors,
+        blanks=blanks,
     )
+
+
+def _separators(lines: list[str], request: Request) -> tuple[str, StrayBlanks | None]:
+    fields = leading_fields(lines)
+    if request.delimiter:
+        delimiter = NAMED_DELIMITERS.get(request.delimiter.lower(), request.delimiter)
+    else:
+        delimiter = find_delimiter(StrayBlanks(fields, splits_at_spaces=False).tidied_head(lines))
+    return delimiter, find_stray_blanks(lines, fields, delimiter, request)
 
 
 def _padded(row: Row, width: int) -> Row:
