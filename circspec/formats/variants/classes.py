@@ -21,6 +21,7 @@ _SV_WORDS = {
     "INS": "ins(?:ertion)?|alu|line1|sva|mei",
     "TRA": "tra(?:ns(?:location)?)?|[ci]tx|interchrom(?:osomal)?",
 }
+AFTER_CALLER = r"(?:manta|(?:pbsv|svim|sniffles2|cutesv)\.)?"
 # A longer pair of alleles is not a padded substitution in practice, and comparing it costs memory.
 _LONGEST_PADDED = 10_000
 
@@ -51,9 +52,9 @@ def substitution_of(changes: pl.Series) -> pl.Series:
     """Returns the class of each of the `base_changes`."""
     classes = {
         old + new: name
-        for (first, second), name in _SUBSTITUTIONS.items()
-        for old in (first, first.lower())
-        for new in (second, second.lower())
+        for change, name in _SUBSTITUTIONS.items()
+        for old in (change[0], change[0].lower())
+        for new in (change[1], change[1].lower())
     }
     return changes.replace_strict(classes, default=None, return_dtype=pl.String).alias("substitution")
 
@@ -76,9 +77,11 @@ def named_class(types: pl.Series) -> pl.Series:
     spellings = types.drop_nulls().unique()
     if spellings.is_empty():
         return types
+    # A type may follow its key, as in TYPE:DELETION, or a caller's name, as in MantaDEL:7 or pbsv.INS.12.
     word = pl.lit(spellings).str.to_lowercase().str.replace("^(?:.*;)?(?:sv)?type[:=]|^<", "")
     named = (
-        pl.when(word.str.contains(f"^(?:{words})(?:[^a-z]|$)")).then(pl.lit(name)) for name, words in _SV_WORDS.items()
+        pl.when(word.str.contains(f"^{AFTER_CALLER}(?:{words})(?:[^a-z]|$)")).then(pl.lit(name))
+        for name, words in _SV_WORDS.items()
     )
     return types.replace_strict(spellings, pl.select(pl.coalesce(named)).to_series(), default=None)
 

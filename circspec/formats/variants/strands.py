@@ -13,13 +13,13 @@ from circspec.diagnostics import Log, Place, error
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.table import FLIPPED, LINE, LINK_COLUMNS, Finding, Request, Strands, Table
 from circspec.formats.text.headers import normalize_header, word_list
-from circspec.formats.variants.classes import junction_class, named_class
+from circspec.formats.variants.classes import AFTER_CALLER, junction_class, named_class
 
 _STRANDS = ("strand", "strand2")
 _PROBED_ROWS = 5000
 _POINT, _READ = 10, 1000  # the most bases in a breakpoint, and in a read or a confidence interval
 _TYPE_HEADERS = word_list("svclass svtype type class eventtype simpletype")
-_OTHER_TYPES = "(?i)^<?(?:bnd|sgl|cnv|cpx|complex|syn|syntenic)"
+_OTHER_TYPES = f"(?i)^<?{AFTER_CALLER}(?:bnd|sgl|cnv|cpx|complex|syn|syntenic)"
 _HEADERS: dict[Strands, tuple[str, ...]] = {
     # Fusion callers and BRASS give the strands along which the joined sequence is read, as an aligner does.
     "alignments": word_list("identity pident fracmatch evalue bitscore assemblyscore fusionname gene5p strand5p"),
@@ -119,13 +119,15 @@ def _choose(rows: pl.DataFrame, types: str | None, request: Request) -> _Choice:
     if request.strands:
         return _Choice(request.strands, "`strands` sets it")
     if types and (meaning := _fitting_types(rows, types)):
-        return _Choice(meaning, f"that fits the types in {types}", "guessed_strands" if types == "name" else None)
+        return _Choice(
+            meaning, f"that fits the types in the column {types}", "guessed_strands" if types == "name" else None
+        )
     headers = {normalize_header(name): name for name in rows.columns}
     for meaning, words in _HEADERS.items():
         if found := next((headers[word] for word in words if word in headers), None):
             return _Choice(meaning, f"the header has {found}")
     if types not in (None, "name") and _are_ends_short(rows):
-        return _Choice("reads", f"{types} has types of variants")
+        return _Choice("reads", f"the column {types} has types of variants")
     return _by_appearance(rows)
 
 

@@ -47,7 +47,8 @@ def several_genomes(files: list[DataFile]) -> Sectors | None:
         remark = f"There are two genomes: the target and the query of {between.path.name}. " + (
             "Their lengths are certain, because that file specifies them."
             if "target_length" in between.rows.columns
-            else "That file has no lengths, so a sequence without its own file ends at its last alignment."
+            else "That file has no lengths, so a sequence without its own file ends at its last "
+            + ("gene." if between.format.name == "anchors" else "alignment.")
         )
     else:
         return None
@@ -69,6 +70,10 @@ def _side_lengths(file: DataFile) -> list[pl.DataFrame]:
     sides = []
     for end, specified in (("", "target_length"), ("2", "query_length")):
         length = pl.col(specified) if specified in file.rows.columns else pl.lit(None)
+        if file.format.name == "anchors":
+            group = specified.removesuffix("_length")
+            last_genes = {each.name: each.end for each in file.table.sequences if each.group in (None, group)}
+            length = pl.col(f"chrom{end}").replace_strict(last_genes, default=None)
         longest = pl.max_horizontal(length, f"start{end}", f"end{end}", 1).max()
         sides.append(file.rows.group_by(name=f"chrom{end}").agg(length=longest).drop_nulls())
     return sides
@@ -120,7 +125,9 @@ def _as_built_in(genome: _Genome) -> _Genome:
 
 def _aligned(file: DataFile, described: list[_Genome]) -> list[_Genome]:
     genomes = []
-    for name, side in zip(("Target", "Query"), _sides(file), strict=True):
+    # JCVI's BED files are named after their genomes.
+    names = [path.name.rpartition(".bed")[0] for path in file.table.companions] or ["Target", "Query"]
+    for name, side in zip(names, _sides(file), strict=True):
         own = next((each for each in described if _fit(side, each, "target_length" in file.rows.columns) > 0.5), None)
         source: Options = {"sectors": [{"name": each.name, "length": each.end} for each in side]}
         genomes.append(own or _as_built_in(_Genome(name, source, side)))

@@ -101,6 +101,8 @@ class DataFile(Struct, frozen=True, dict=True):
     @cached_property
     def sequences(self) -> tuple[Sequence, ...]:
         """Returns the sequences whose lengths the file specifies."""
+        if self.format.name == "anchors":
+            return ()  # its sequences only reach as far as their last genes
         if self.only_lengths and not self.table.sequences:
             return sequences_of(self.rows.group_by("chrom", maintain_order=True).agg(pl.min("start"), pl.max("end")))
         return tuple(each for each in self.table.sequences if each.end > 0 and not self.is_tree)

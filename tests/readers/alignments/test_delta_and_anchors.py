@@ -94,6 +94,11 @@ def test_two_genomes_with_the_same_names_stay_apart(folder):
     assert [each.code for each in build({"ideograms": one_genome, "links": [layer]}).diagnostics] == ["two_genomes"]
 
 
+def test_init_names_the_genomes_after_their_bed_files_and_makes_room_for_every_gene(folder):
+    spec = first_spec([folder / "a.b.anchors"], folder, "", None, Log())
+    assert "{name: a, sectors: [{name: r1, length: 9500}]}" in spec
+
+
 @pytest.mark.parametrize("name", ["o.delta", "a.b.anchors", "a.b.anchors.simple"])
 def test_init_draws_ribbons_between_two_genomes(folder, name):
     share_names(folder)

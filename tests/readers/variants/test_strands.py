@@ -64,6 +64,7 @@ def test_the_key_confirms_the_guess_or_reverses_it(tmp_path):
         ("c 1 2 d 5 6 AB1--CD2 0 + +", [False], ["TRA"], ["guessed_strands"]),
         ("c 1 2 c 50 51 a 0 . .\nc 1 2 d 5 6 b 0 . .", [False, False], [None, "TRA"], []),
         ("c 1 2 c 50 51 INV\nc 1 2 c 5 6 DUP", [True, False], ["INV", "DUP"], []),
+        ("c 1 2 c 50 51 MantaDEL:7:0 0 + +", [False], ["DEL"], ["guessed_strands"]),
         ("c 1 90 c 500 590 1 0 + - TYPE:DELETION", [False], ["DEL"], []),
         ("c 1 9 c 50 59 1 0 + - DEL\nc 1 9 c 50 59 2 0 + + BND", [False, True], ["DEL", "INV"], []),
         (
