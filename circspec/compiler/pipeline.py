@@ -58,15 +58,14 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
 
 def layer_account(layer: Layer, counts: RowCounts) -> dict[str, Any]:
     """A layer's entry in the report. `counts` are those of the passes after its rows were made."""
-    matched_loosely = {
-        each.place.file for each in layer.data.ledger.log.diagnostics if each.code == "guessed_sector" and each.place
-    }
+    # Besides how a file is read, its folder and the sectors that its names mean may be guesses.
+    guessed = {each.about.get("file") for each in layer.data.ledger.log.diagnostics if each.code.startswith("guessed_")}
     sources = [
         {
             "path": each.path,
             "format": reading.format.what,
             "columns": {role: column.what for role, column in reading.columns.items()},
-            "guessed": reading.guessed or each.path in matched_loosely,
+            "guessed": reading.guessed or each.path in guessed,
         }
         for each in layer.data.inputs
         if each.path is not None and (reading := each.table.reading)

@@ -10,7 +10,7 @@ from msgspec import Struct, field
 
 from circspec import formats
 from circspec.common.records import replace
-from circspec.diagnostics import Log, Place, nearest
+from circspec.diagnostics import Diagnostic, Log, Place, nearest
 from circspec.formats.table import Request, Table
 from circspec.inputs.inline import inline_frame
 from circspec.spec.nodes import Node
@@ -73,7 +73,8 @@ class Files(Struct):
 
     def find(self, name: str, node: Node) -> Path:
         path = Path(name).expanduser() if name.startswith("~/") else Path(name)
-        folders = [node.folder, *self.data_path, *(node.folder / folder for folder in _CIRCOS_FOLDERS)]
+        named = [node.folder, *self.data_path]
+        folders = [*named, *(node.folder / folder for folder in _CIRCOS_FOLDERS)]
         candidates = [path] if path.is_absolute() else list(dict.fromkeys(folder / path for folder in folders))
         found = next((candidate for candidate in candidates if os.path.isfile(candidate)), None)  # noqa: PTH113 (never raises)
         self.sought += candidates[: None if found is None else candidates.index(found)]
@@ -82,8 +83,19 @@ class Files(Struct):
             raise node.error(
                 "missing_file", f"cannot find '{name}'\nlooked for:\n{sought}", _advice(name, candidates[0])
             )
+        if not path.is_absolute() and found not in (folder / path for folder in named):
+            self._note_other_folder(name, found, node)
         self._use(found)
         return found
+
+    def _note_other_folder(self, name: str, found: Path, node: Node) -> None:
+        """A file of the same name in a folder nearby may belong to another project."""
+        shown = os.path.normpath(found)
+        message = f"'{name}' is not in the spec's folder, so {shown} is used"
+        hint = (
+            f"to confirm this, write the path as '{named_from(node.folder, found)}', or add its folder to 'data_path'"
+        )
+        self.log.add(Diagnostic("note", "guessed_folder", message, node.place, hint, {"file": shown}))
 
     def _use(self, path: Path) -> None:
         if path not in self.used:
