@@ -121,6 +121,7 @@ def _data_context(
 ) -> DataContext:
     size = pixels(page.figure.size)
     stretches = {SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end}
+    stretches["sector"] = selection.sector
     shown = pl.DataFrame(stretches | {"resolution": axis.finest() * degrees(0.5, size / 2)})
     bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
     rules = [rule for rule in page.rules if rule.tracks is None or layer.id in as_list(rule.tracks)]

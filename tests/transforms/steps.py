@@ -52,6 +52,7 @@ def applied(step, records, columns=("chrom", "start", "end", "value"), circular=
     assembly = Assembly(tuple(Sequence(name, end, circular=circular) for name, end in LENGTHS.items()), Origin("bases"))
     parts = shown or [(at, 0, end) for at, end in enumerate(LENGTHS.values())]
     frame = pl.DataFrame(parts, {SEQ: pl.Int32, "start": pl.Float64, "end": pl.Float64}, orient="row")
+    frame = frame.with_row_index("sector")
     ledger = Ledger(Log(), [lambda line: Place("rows", line)])
     return parse_step(step).apply(rows, DataContext(assembly, frame, 50, [], ledger)), ledger
 

@@ -122,3 +122,14 @@ def test_bundles_equal_those_of_a_search_through_all_links(gap):
 def test_sort_keeps_every_row_and_the_order_of_ties(draw, key, starts):
     built = draw(spec(f"{{sort: {key}}}", kind="highlight"), a_txt="cA 0 5 z\ncA 20 40 y\ncA 50 55 .\n")
     assert (data_of(built).rows["start"].to_list(), built.account()) == (starts, (3, 3, {}))
+
+
+@pytest.mark.parametrize(
+    ("ideograms", "kept"),
+    [("min_length: 500, merge_rest: true", [2, 4]), ("show: ['a:0-100', 'a:200-900', b, c]", [1, 2, 3, 4])],
+)
+def test_top_per_sector_ranks_within_each_arc_of_the_circle(draw, ideograms, kept):
+    sectors = "[{name: a, length: 1000}, {name: b, length: 100}, {name: c, length: 100}]"
+    text = "a 10 20 1\na 300 310 2\nb 10 20 3\nc 10 20 4\n"
+    built = draw(spec("{top: 1, per: sector}", ideograms=f"{{sectors: {sectors}, {ideograms}}}"), a_txt=text)
+    assert [value for (value,) in cells(built, "value")] == kept

@@ -30,8 +30,8 @@ class DataContext(Struct, frozen=True):
     """What the data passes know of the figure while they work on one layer's rows."""
 
     assembly: Assembly
-    # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, and `resolution`, which is how
-    # many positions make half a px where the part is most enlarged.
+    # The parts of sequences that the layer is drawn on: `SEQ`, `start`, `end`, `sector`, and `resolution`, which is
+    # how many positions make half a px where the part is most enlarged.
     shown: pl.DataFrame
     # A round bin size that suits the figure.
     bin_size: float

@@ -13,7 +13,7 @@ from circspec.diagnostics import BadValueError, listing
 from circspec.expr import compile_column
 from circspec.spec.option_types import ColumnOrExpression, Count, doc
 
-_RANK, _ROW, _PART = "_rank", "_row", "_part"
+_RANK, _ROW, _SECTOR = "_rank", "_row", "_sector"
 
 
 class Top(Transform, frozen=True):
@@ -36,9 +36,9 @@ class Top(Transform, frozen=True):
             numbers = (name for name in scope.names if scope.column(name).kind == "number")
             raise BadValueError("the rows have no values to rank by", f"name a column in 'by': {listing(numbers, 12)}")
         rank = compile_column(self.by, scope).number().fill_nan(None) * (-1 if self.keep == "highest" else 1)
-        rows = rows.with_columns(rank.alias(_RANK), _parts(rows, context).alias(_PART))
-        rows = ledger.drop(rows, pl.col(_PART).is_null(), "hidden")
-        keys = [name for name in (SERIES, *([_PART] if self.per == "sector" else [])) if name in rows.columns]
+        rows = rows.with_columns(rank.alias(_RANK), _sectors(rows, context).alias(_SECTOR))
+        rows = ledger.drop(rows, pl.col(_SECTOR).is_null(), "hidden")
+        keys = [name for name in (SERIES, *([_SECTOR] if self.per == "sector" else [])) if name in rows.columns]
         place = pl.int_range(pl.len()).over(keys) if keys else pl.int_range(pl.len())
         # Only rows that rank or tie within the top need their ties settled.
         standing = pl.col(_RANK).fill_null(float("inf")).rank("min")
@@ -47,14 +47,15 @@ class Top(Transform, frozen=True):
         )
         kept = in_order(near, [_RANK, SEQ]).filter(place < min(self.top, rows.height))[_ROW]
         is_kept = pl.repeat(False, rows.height, eager=True).scatter(kept, True)
-        return ledger.drop(rows.drop(_RANK, _PART), ~is_kept, "top")
+        return ledger.drop(rows.drop(_RANK, _SECTOR), ~is_kept, "top")
 
 
-def _parts(rows: pl.DataFrame, context: DataContext) -> pl.Series:
-    """Returns the first shown part that each row's first end overlaps, or null if any end is not shown."""
+def _sectors(rows: pl.DataFrame, context: DataContext) -> pl.Series:
+    """Returns the first sector that each row's first end overlaps, or null if any end is not shown."""
     if "start" not in rows.columns or context.assembly.origin.unit == "amounts":  # chords get their places later
-        return rows[SEQ]
-    shown = context.shown.select(SEQ, first="start", last="end").with_row_index(_PART)
+        shown = context.shown.unique(SEQ, keep="first")
+        return rows[SEQ].replace_strict(shown[SEQ], shown["sector"], default=-1, return_dtype=pl.Int64)
+    shown = context.shown.select(SEQ, pl.col("sector").cast(pl.UInt32).alias(_SECTOR), first="start", last="end")
     low, high, first, last = map(pl.col, ("low", "high", "first", "last"))
     reaches = ((low < last) & (high > first)) | ((low == high) & low.is_between(first, last))
     over_origin = is_circular(context.assembly) & (high - sequence_length(context.assembly) > first)
@@ -63,5 +64,5 @@ def _parts(rows: pl.DataFrame, context: DataContext) -> pl.Series:
         edges = [f"start{end}", f"end{end}"]
         places = rows.select(pl.col(SEQ + end).alias(SEQ), low=pl.min_horizontal(edges), high=pl.max_horizontal(edges))
         parts = places.with_row_index(_ROW).join(shown, on=SEQ).filter(reaches | over_origin).group_by(_ROW).min()
-        found.append(pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True).scatter(parts[_ROW], parts[_PART]))
+        found.append(pl.repeat(None, rows.height, dtype=pl.UInt32, eager=True).scatter(parts[_ROW], parts[_SECTOR]))
     return found[0].set(found[-1].is_null(), None)
