@@ -11,7 +11,7 @@ import polars as pl
 from circspec.common.arrays import Floats, Ints
 from circspec.common.columns import factorized, kept, with_columns
 from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, Ledger
-from circspec.diagnostics import Log, Place, error, listing, suggest
+from circspec.diagnostics import Diagnostic, Log, Place, error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
 from circspec.genome.builtin import GENOMES, find_genome, genome_of_build, is_unplaced
@@ -61,8 +61,10 @@ def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None) -
         names = listing(map(repr, rows["chrom"].unique(maintain_order=True)), 4)
         message = f"no row of this file is on any sector: it has {names}"
         raise error("unknown_sector", message, each.place(first.get(LINE)), _unknown_hint(first["chrom"], assembly))
-    if "start" not in rows.columns:
-        rows = rows.with_columns(start=_by_sequence(assembly.starts, SEQ), end=_by_sequence(assembly.ends, SEQ))
+    # A row, or an end of a link, that only names a sequence covers it.
+    for end in (end for end in groups if f"start{end}" not in rows.columns):
+        edges = {f"start{end}": assembly.starts, f"end{end}": assembly.ends}
+        rows = rows.with_columns(_by_sequence(positions, SEQ + end).alias(name) for name, positions in edges.items())
     return rows
 
 
@@ -116,7 +118,8 @@ def _note_guesses(sectors: dict[str, str], place: Place, log: Log) -> None:
     key = json.dumps(dict(islice(aliases.items(), _GUESSES_LISTED)), ensure_ascii=False)
     rest = ", and likewise for the others" if len(aliases) > _GUESSES_LISTED else ""
     hint = f"to confirm this, set `aliases: {key}` in `ideograms`{rest}"
-    log.note("guessed_sector", f"names that are spelled unlike the sectors are matched: {pairs}", place, hint)
+    message = f"names that are spelled unlike the sectors are matched: {pairs}"
+    log.add(Diagnostic("note", "guessed_sector", message, place, hint, {"file": place.file}))
 
 
 def _unknown_hint(name: str | None, assembly: Assembly) -> str:

@@ -179,8 +179,9 @@ def _extents(each: Input) -> list[tuple[Sequence, bool]]:
     rows = each.table.rows
     if "chrom" not in rows.columns:
         return []
-    if "start" not in rows.columns:
-        rows = rows.with_columns(start=0, end=1)
+    for end in ("", "2"):
+        if f"chrom{end}" in rows.columns and f"start{end}" not in rows.columns:
+            rows = rows.with_columns(pl.lit(0).alias(f"start{end}"), pl.lit(1).alias(f"end{end}"))
     ends = [
         rows.select(
             pl.col(f"chrom{end}").alias("name"),

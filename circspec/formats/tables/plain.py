@@ -17,6 +17,7 @@ from circspec.formats.shapes import empty_table
 from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Table
 from circspec.formats.tables.guessed import columns_key
 from circspec.formats.tables.matrix import has_flows, read_flows
+from circspec.formats.tables.named_links import named_ends
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, Prepare, assemble
 from circspec.formats.text.column_roles import Roles, attribute_roles, interval_roles, is_numeric, link_roles
@@ -32,6 +33,8 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
     if not sample.width and not source.is_binary:
         return empty_table(request.shape)
     chosen = chosen_columns(source, request.columns, sample.names)
+    if ends := named_ends(source, request, chosen, log):
+        return read_with_roles(source, request, log, ends).table()
     if sample.header is None and not chosen.keys() & {*LINK_COLUMNS, "length"} and request.shape != "flows":
         if request.shape == "links":
             return read_links(source, request, log)
