@@ -16,3 +16,10 @@ def counting(sizes: Ints) -> Ints:
 def has_row(rows: Ints, count: int) -> Bools:
     """Says, for each of `count` rows, whether its index is in `rows`."""
     return np.bincount(rows, minlength=count) > 0
+
+
+def within_finite(values: Floats) -> Floats:
+    """Moves infinities to the lowest or highest finite value, if there is one, so that they do not swamp a mean."""
+    if not np.isinf(values).any() or not len(finite := values[np.isfinite(values)]):
+        return values
+    return np.clip(values, finite.min(), finite.max())

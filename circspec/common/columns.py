@@ -64,6 +64,11 @@ def finite(numbers: pl.Series) -> pl.Series:
     return numbers.set(~filled(numbers.is_finite(), False), None)
 
 
+def without_nan(numbers: pl.Series) -> pl.Series:
+    """Returns the numbers with null in place of NaN."""
+    return numbers.fill_nan(None) if math.isnan(numbers.sum()) else numbers
+
+
 def distinct(column: pl.Series) -> list[Any]:
     """Returns the distinct values of a text or integer column, in order of first use and without null."""
     cells = dict.fromkeys(column.to_list()) if len(column) <= FEW else column.unique(maintain_order=True).to_list()

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import polars as pl
 from msgspec import Struct
 
@@ -22,12 +23,14 @@ from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, 
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import as_list
 from circspec.spec.track_options import CellOptions
+from circspec.style.cascade import OFF_SCALE
 from circspec.style.theme import Theme
 from circspec.tracks.base.track import Track
 from circspec.tracks.links import Links
 
 # The fraction of the radius that automatic tracks leave free, for each kind of content in the middle.
 _HOLES = {"circle": 0.62, "links": 0.45, "text": 0.36, "nothing": 0.3}
+_NO_ROWS = np.zeros(0, np.int64)
 
 
 class CircleTrack(Struct, frozen=True):
@@ -63,6 +66,7 @@ class CircleLinks(Struct, frozen=True):
 
     options: Links
     layer: Layer
+    counts: RowCounts  # the count of clamped values
 
 
 class Circle(Struct, frozen=True):
@@ -89,7 +93,11 @@ def make_circle(
     own = [(each, layer) for each, layer in layers if each.circle == index]
     own += [label_layer(each, layer, sectors.theme, log) for each, layer in own if each.options.row_needs().label]
     tracks = _with_scales([(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis)
-    links = [CircleLinks(each.options, layer) for each, layer in own if isinstance(each.options, Links)]
+    links = [
+        CircleLinks(each.options, layer, _count_clamped(layer))
+        for each, layer in own
+        if isinstance(each.options, Links)
+    ]
     filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
     name_in_center = axis.closed and spec.ideograms.labels is True and not filled_by
     hole = _HOLES[filled_by or ("text" if page.figure.center or name_in_center else "nothing")]
@@ -114,13 +122,13 @@ def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTr
 
     found = []
     for at, (options, layer) in enumerate(tracks):
-        guides, counts = CellGuides(options, cells[at]), RowCounts()
+        guides, clamped = CellGuides(options, cells[at]), _NO_ROWS
         if at in members:
             values = members[at].axis
             marks_baseline = values.options.baseline is not None and not values.from_baseline
             guides = replace(guides, value_axis=values.options, baseline=marks_baseline)
-            counts = _count_clamped(layer, clamped_rows(values, scales[at]))
-        scale = scales.get(at, ValueScale())
+            clamped = clamped_rows(values, scales[at])
+        scale, counts = scales.get(at, ValueScale()), _count_clamped(layer, clamped)
         found.append(CircleTrack(options, layer, options.ring_traits(), hosts[at], guides, scale, counts))
     return found
 
@@ -146,11 +154,16 @@ def _scale_partner(at: int, members: Mapping[int, ScaleMember], hosts: list[int]
     return next((index for index in candidates if index in members), None)
 
 
-def _count_clamped(layer: Layer, clamped: Ints) -> RowCounts:
+def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
+    """`clamped` has the rows that are beyond a value axis. Infinite values on the scales of styles are added."""
+    if OFF_SCALE in layer.data.rows.columns:
+        clamped = np.append(clamped, np.flatnonzero(layer.data.rows[OFF_SCALE].to_numpy()))
     if not len(clamped):
         return RowCounts()
 
-    def explain(row: dict[str, Any]) -> tuple[str, str]:
+    def explain(row: dict[str, Any]) -> tuple[str, str | None]:
+        if row.get(OFF_SCALE) or row.get("value") in (np.inf, -np.inf):
+            return "an infinite value is drawn at the end of the range", None
         value = "this mark" if row.get("value") is None else f"{row['value']:.6g}"
         return f"{value} is outside the track's range", "widen 'min' and 'max', or set 'overflow: true'"
 

@@ -47,7 +47,7 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     for links in circle.links:
         layer, drawing = links.layer, _draw_links(links, layout)
         group = Group(f"links-{layer.id}", tuple(drawing.batches), layer.options.name or layer.id)
-        drawn.append((layer, group, drawing.counts))
+        drawn.append((layer, group, links.counts + drawing.counts))
 
     prefix, spec = circle.spec.id_prefix, circle.spec
     colorful = any(layer.style.uses_sector_colors for layer in circle.layers)

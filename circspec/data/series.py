@@ -59,4 +59,4 @@ def from_categories(rows: pl.DataFrame, term: Term) -> tuple[pl.DataFrame, list[
 def _usable(term: Term) -> pl.Expr:
     if term.kind == "text":
         return term.expr
-    return pl.when(term.number().is_finite()).then(term.number())
+    return term.number().fill_nan(None)

@@ -2,9 +2,10 @@
 
 import polars as pl
 
-from circspec.common.columns import finite, with_columns
+from circspec.common.columns import with_columns, without_nan
 from circspec.data.dataset import Dataset
 from circspec.diagnostics import error, listing
+from circspec.formats.text.number_formats import measured
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import ScaleKind
 
@@ -30,7 +31,8 @@ def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
             first = rows.filter(words).row(0, named=True)
             hint = "fix it, write NA for a missing value, or name another column in 'value'"
             raise error("bad_number", f"the value '{first['value']}' is not a number", data.ledger.place(first), hint)
-    return data.with_rows(with_columns(rows, finite(numbers)))
+        numbers = measured(numbers, rows["value"])
+    return data.with_rows(with_columns(rows, without_nan(numbers)))
 
 
 def drop_missing_values(data: Dataset) -> Dataset:

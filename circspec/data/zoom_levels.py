@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 from msgspec.structs import astuple
 
+from circspec.common.arrays import within_finite
 from circspec.common.records import replace
 from circspec.data import binding
 from circspec.data.ledger import SEQ
@@ -120,10 +121,9 @@ def _in_columns(summaries: pl.DataFrame, width: float, mean: bool) -> pl.DataFra
     bases = pl.col(FILLED).fill_null(1) * size
     # Among the summaries may be records. One that is wider than a column, or has no value, stays as it is.
     apart = pl.when((size > width) | pl.col("value").is_null()).then("start")
+    total = bases * pl.Series(within_finite(summaries["value"].to_numpy()), nan_to_null=True)
     columns = (
-        summaries.with_columns(
-            pl.col("low", "high").fill_null(pl.col("value")), bases=bases, total=bases * pl.col("value")
-        )
+        summaries.with_columns(pl.col("low", "high").fill_null(pl.col("value")), bases=bases, total=total)
         .group_by(column=pl.col("start") // width, apart=apart, maintain_order=True)
         .agg(pl.min("start", "low"), pl.max("end", "high"), pl.sum(WEIGHT, "bases", "total"))
     )

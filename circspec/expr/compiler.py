@@ -164,7 +164,9 @@ class _Compiler:
             return terms.text(pl.concat_str(left.text(), right.text(), ignore_nulls=True))
         result = _ARITHMETIC[type(op)](left.number(), right.number())
         # The check for infinity repeats its operand, so it is kept for the operations that need it.
-        return Term(result, "number") if isinstance(op, ast.Add | ast.Sub | ast.Mult) else terms.number(result)
+        if isinstance(op, ast.Add | ast.Sub | ast.Mult):
+            return Term(result, "number")
+        return terms.number_like(result, left)
 
     def _compare(self, left_node: ast.expr, op: ast.cmpop, right_node: ast.expr) -> pl.Expr:
         left = self.term(left_node)
@@ -174,7 +176,7 @@ class _Compiler:
         if isinstance(op, ast.Eq | ast.NotEq):
             return terms.is_true(self._equal(left, right)) ^ isinstance(op, ast.NotEq)
         both_text = left.kind == right.kind == "text"
-        sides = (left.text(), right.text()) if both_text else (left.number(), right.number())
+        sides = (left.text(), right.text()) if both_text else (left.comparable(), right.comparable())
         return terms.is_true(_ORDERINGS[type(op)](*sides))
 
     def _equal(self, left: Term, right: Term) -> pl.Expr:

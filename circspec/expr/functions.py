@@ -6,7 +6,7 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.diagnostics import BadValueError
-from circspec.expr.terms import Term, common_kind, number, text, truth
+from circspec.expr.terms import Term, common_kind, number, number_like, text, truth
 
 MANY = 99
 
@@ -58,7 +58,8 @@ def _remap(x: Term, low: Term, high: Term, new_low: Term, new_high: Term) -> Ter
 
 
 def _round(x: Term, digits: Term | None = None) -> Term:
-    return number(x.number().round(int(_constant_number(digits, 0, 15)) if digits else 0, "half_away_from_zero"))
+    places = int(_constant_number(digits, 0, 15)) if digits else 0
+    return number_like(x.number().round(places, "half_away_from_zero"), x)
 
 
 def _fixed(x: Term, digits: Term) -> Term:
@@ -71,7 +72,16 @@ def _log(x: Term, base: Term | None = None) -> Term:
 
 
 def _extreme(across: Callable[..., pl.Expr], down: Callable[[pl.Expr], pl.Expr]) -> Callable[..., Term]:
-    return lambda *xs: number(across(x.number() for x in xs) if len(xs) > 1 else down(xs[0].number()))
+    def apply(*xs: Term) -> Term:
+        if len(xs) == 1:
+            return number(down(xs[0].finite_number()))
+        return number_like(across(x.number() for x in xs), *xs)
+
+    return apply
+
+
+def _statistic(name: str, summary: str, down: Callable[[pl.Expr], pl.Expr]) -> Function:
+    return Function(f"{name}(x)", summary, 1, 1, lambda x: number(down(x.finite_number())))
 
 
 def _first_present(*terms: Term) -> Term:
@@ -114,7 +124,9 @@ def _unary(name: str, summary: str, operation: Callable[[pl.Expr], pl.Expr], kee
     def apply(x: Term) -> Term:
         result = operation(x.number()).cast(pl.Float64)
         # The check for infinity repeats its operand, so it is not made twice.
-        return Term(result, "number", finite=True) if keeps_finite and x.finite else number(result)
+        if not keeps_finite:
+            return number(result)
+        return Term(result, "number", finite=True) if x.finite else number_like(result, x)
 
     return Function(f"{name}(x)", summary, 1, 1, apply)
 
@@ -164,8 +176,8 @@ _ALL = (
     Function("max(x, ...)", f"The highest {_EXTREME}", 1, MANY, _extreme(pl.max_horizontal, pl.Expr.max)),
     Function("mean(x, ...)", f"The mean {_EXTREME}", 1, MANY, _extreme(pl.mean_horizontal, pl.Expr.mean)),
     Function("sum(x, ...)", f"The sum {_EXTREME}", 1, MANY, _extreme(pl.sum_horizontal, pl.Expr.sum)),
-    _unary("median", "The median of x over the layer", pl.Expr.median),
-    _unary("std", "The sample standard deviation of x over the layer", pl.Expr.std),
+    _statistic("median", "The median of x over the layer", pl.Expr.median),
+    _statistic("std", "The sample standard deviation of x over the layer", pl.Expr.std),
     _unary(
         "rank", "The rank of x in the layer, from 1 for the lowest. Ties get their lowest rank", lambda x: x.rank("min")
     ),
@@ -174,7 +186,7 @@ _ALL = (
         "The quantile q (0 to 1) of x over the layer, with linear interpolation",
         2,
         2,
-        lambda x, q: number(x.number().quantile(_constant_number(q, 0, 1), "linear")),
+        lambda x, q: number(x.finite_number().quantile(_constant_number(q, 0, 1), "linear")),
     ),
     Function("row()", "The index of the row in the layer, starting at 0", 0, 0, lambda: Term(_row(), "number")),
     Function("previous(x)", "The value of x in the previous row", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),

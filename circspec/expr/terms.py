@@ -26,6 +26,15 @@ class Term(Struct, frozen=True):
             raise BadValueError(f"{self.source} is text, but a number is needed", hint)
         return self.expr if self.kind == "number" and self.constant is not None else self.expr.cast(pl.Float64)
 
+    def finite_number(self) -> pl.Expr:
+        """Converts to a number for a statistic over the layer, which leaves out infinite values."""
+        return self.number() if self.finite else pl.when(self.number().is_finite()).then(self.number())
+
+    def comparable(self) -> pl.Expr:
+        """Converts to a number that is never NaN, as the difference of two infinities is. Polars ranks NaN highest."""
+        is_safe = self.finite or self.column is not None or self.constant is not None
+        return self.number() if is_safe else self.number().fill_nan(None)
+
     def text(self) -> pl.Expr:
         if self.kind == "number":
             return self.expr.cast(pl.String).str.strip_suffix(".0")
@@ -44,6 +53,14 @@ class Term(Struct, frozen=True):
 def number(expr: pl.Expr) -> Term:
     """Makes a number term. A result that cannot be computed, such as log10(0), is missing."""
     return Term(pl.when(expr.is_finite()).then(expr), "number", finite=True)
+
+
+def number_like(expr: pl.Expr, *operands: Term) -> Term:
+    """Works like `number`, but a result may be infinite where a column that it is computed from is."""
+    infinite = [each.number().is_infinite() for each in operands if each.column is not None]
+    if not infinite:
+        return number(expr)
+    return Term(pl.when(expr.is_finite() | (expr.is_infinite() & pl.any_horizontal(infinite))).then(expr), "number")
 
 
 def text(expr: pl.Expr) -> Term:

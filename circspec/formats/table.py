@@ -45,7 +45,7 @@ Shape = Literal["records", "intervals", "links", "sectors", "flows", "bases", "t
 records    one row per record, in the format's own shape
 intervals  `chrom`, `start`, `end`
 links      those and `chrom2`, `start2`, `end2`; an end that the file writes backwards stays backwards, unless the
-           format means a strand by that
+           format means a strand by that. Links between whole sectors have no positions
 sectors    one row per sequence, and `Table.sequences`
 flows      `chrom` (from), `chrom2` (to) and `value`, from a matrix or a table; `Table.sequences` gives the order
 bases      as sectors, and `Table.bases`
@@ -160,7 +160,7 @@ class Table(Struct, frozen=True, dict=True):
     """The parsed content of one file.
 
     `rows` has the standard columns first, then the file's other fields under their own names and types, and `LINE`.
-    `chrom` and `name` are text, and a strand is `+`, `-` or null. A missing or infinite value is null.
+    `chrom` and `name` are text, and a strand is `+`, `-` or null. A missing value is null, and so is a bare `inf`.
     """
 
     rows: pl.DataFrame

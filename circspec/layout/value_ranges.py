@@ -30,7 +30,8 @@ class ValueScale(Struct, frozen=True):
             for sector, own in self.cells.items():
                 rows = order[bounds[sector] : bounds[sector + 1]]
                 found[rows] = own.fraction(values[rows])
-        return found
+        # An infinite value is at the end of the range, even if others may overflow.
+        return np.where(np.isinf(values), np.clip(found, 0, 1), found) if np.isinf(found).any() else found
 
 
 class AxisValues(Struct, frozen=True):
@@ -89,7 +90,7 @@ def _ends(axis: AxisValues, sector: int | None, kind: str, nice: bool) -> list[f
     ends = []
     for values in axis.values:
         own = values if sector is None else values[axis.sector == sector]
-        usable = own[own > 0] if kind == "log" else own[~np.isnan(own)]
+        usable = own[np.isfinite(own) & ((own > 0) | (kind != "log"))]
         if len(usable):
             ends += [usable.min(), usable.max()]
     base = axis.baseline if nice and (axis.from_baseline or axis.options.baseline is not None) else None
@@ -101,8 +102,9 @@ def _ends(axis: AxisValues, sector: int | None, kind: str, nice: bool) -> list[f
 def clamped_rows(axis: AxisValues, scale: ValueScale) -> Ints:
     """Returns the row of each mark that is beyond its range, and so is drawn at the ring's edge."""
     beyond = np.zeros(len(axis.row), bool)
-    for values in axis.values if scale.clamp else ():
-        if scale.cells or _passes_an_end(values, scale.whole):
+    for values in axis.values:
+        beyond |= np.isinf(values)
+        if scale.clamp and (scale.cells or _passes_an_end(values, scale.whole)):
             fractions = scale.fractions(values, axis.sector)
             beyond |= (fractions < -1e-9) | (fractions > 1 + 1e-9)
     return axis.row[beyond]

@@ -20,6 +20,7 @@ from circspec.style.sheet import Assignment, Constant, PendingStyle, StyleSheet
 
 _DEEPEST_STYLE = 64  # the number of assignments that are collected before they are computed
 SCALED = "_scaled_color"  # the colour that the layer's colour bar gave a row, before options and rules
+OFF_SCALE = "_off_scale"  # true where the layer's scale for some property was given an infinite value
 
 
 class LayerStyle(Struct, frozen=True):
@@ -115,6 +116,9 @@ class _Painter:
     def _scaled(self, use: ScaleUse, where: pl.Series | None) -> pl.Series:
         scale = self.scales[use]
         mapped = scale.apply(use.values)
+        if where is None and use.values.dtype.is_float() and (infinite := use.values.is_infinite()).any():
+            off_scale = infinite | self.rows[OFF_SCALE] if OFF_SCALE in self.rows.columns else infinite
+            self.rows = with_columns(self.rows, off_scale.fill_null(False).alias(OFF_SCALE))
         is_layer_color = use.name == "color" and where is None
         if is_layer_color and use.field == "value" and isinstance(scale.key, ColorBar):
             self.rows, self.value_colors = with_columns(self.rows, mapped.alias(SCALED)), scale

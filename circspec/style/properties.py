@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.common.columns import factorized
+from circspec.common.columns import factorized, finite
 from circspec.diagnostics import BadValueError, suggest
 from circspec.ir import SHAPES
 from circspec.spec.option_types import MAX_LENGTH, Radial, doc, pixels, radial_pixels
@@ -64,6 +64,7 @@ class Property(Struct, frozen=True):
 
     def parse_column(self, cells: pl.Series, theme: Theme) -> pl.Series:
         """Each distinct cell is parsed once. A `BadCellError` says which row is wrong."""
+        cells = finite(cells) if cells.dtype.is_float() else cells
         if self.bounds:
             numbers = cells.cast(pl.Float64, strict=False).to_numpy()
             if np.isnan(numbers).sum() == cells.null_count():

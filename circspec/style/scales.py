@@ -173,7 +173,7 @@ def _continuous(use: ScaleUse, kind: str) -> FittedScale:
     if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
         raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both must be above zero")
     numbers = _numbers(use.values)
-    usable = numbers[numbers > 0] if kind == "log" else numbers[~np.isnan(numbers)]
+    usable = numbers[np.isfinite(numbers) & ((numbers > 0) | (kind != "log"))]
     extent = (float(usable.min()), float(usable.max())) if len(usable) else None
     span = Range(stops[0], stops[-1], kind) if stops else fitted(None, None, extent, kind, nice=False)
     if isinstance(use.options, ColorScale):

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 import polars as pl
 
+from circspec.common.arrays import within_finite
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RowCounts
@@ -80,7 +81,7 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
     def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:
         if self.min is None and self.max is None:
             return None
-        values = data.column(scale.field or "value", Node(None, data.ledger.places[0](None))).number()
+        values = data.column(scale.field or "value", Node(None, data.ledger.places[0](None))).finite_number()
         if self.min is not None and self.max is not None:
             return [self.min, self.max]
         least, most = data.rows.select(low=values.min(), high=values.max()).cast(pl.Float64).fill_null(0).row(0)
@@ -130,7 +131,7 @@ def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
         marks = replace(marks, rows=marks.rows.with_columns(own_color))
         # Wide cells cover each other rather than blend.
         keys.append(marks.row * (keys[-1] > 0))
-        gather["mean"] = marks.column("value"), "mean"
+        gather["mean"] = within_finite(marks.column("value")), "mean"
     merged = merge(marks, keys, gather)
     rows = merged.marks.rows[merged.marks.row]
     if scale:

@@ -26,6 +26,8 @@ from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.value_track import ValueTrack
 
+_LARGEST = 1e300  # stands for infinity in a sum
+
 
 class Histogram(ValueTrack, frozen=True, tag="histogram"):
     """A bar for each row. If the rows have no values, their density is drawn."""
@@ -124,6 +126,7 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         place = [RECORD] if RECORD in rows.columns else [SEQ, "start", "end"]
         value = pl.col("value")
         if self.bars == "filled":
+            rows = rows.with_columns(value.clip(-_LARGEST, _LARGEST))
             rows = rows.with_columns((value / value.abs().sum().over(place)).fill_nan(0))
         # Positive and negative values are stacked separately, from zero.
         stack = [*place, (value < 0).alias("_negative")]

@@ -61,7 +61,7 @@ def test_one_word_among_values_is_never_silent(reader):
 
 
 def test_missing_values_are_null(reader):
-    cells = ["NA", "NaN", ".", "", "inf", "-inf", "#N/A", "2"]
+    cells = ["NA", "NaN", ".", "", "inf", "Inf", "#N/A", "2"]
     content = "".join(f"cA\t1\t2\t{cell}\n" for cell in cells)
     assert reader(content, fourth="value").rows["value"].to_list() == [None] * 7 + [2]
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import polars as pl
 
+from circspec.common.arrays import within_finite
 from circspec.data.scope import middle
 from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.order import in_order, is_circular, lines_of, sequence_length
@@ -14,7 +15,7 @@ from circspec.formats.table import VALUES
 from circspec.spec.option_types import MAX_POSITION, doc
 
 _AUTOMATIC_WINDOW = 5  # bins or rows
-_AT, _ROW, _CIRCUMFERENCE = "_at", "_row", "_circumference"
+_AT, _ROW, _CIRCUMFERENCE, _FINITE = "_at", "_row", "_circumference", "_finite"
 
 
 class Rainfall(Transform, frozen=True):
@@ -72,7 +73,8 @@ class Smooth(Transform, frozen=True):
         line = lines_of(rows)
         rows = in_order(rows.with_columns(middle().alias(_AT)), [*line, _AT])
         places, before, after = self._places(rows, context)
-        points = rows.select(*line, "value", *places).with_row_index(_ROW)
+        finite = pl.Series(_FINITE, within_finite(rows["value"].to_numpy()), nan_to_null=True)
+        points = rows.select(*line, "value", finite, *places).with_row_index(_ROW)
         at, length, value = pl.col(_AT), pl.col(_CIRCUMFERENCE), pl.col("value")
         # On a circular sequence the rows near each end are also seen from the other.
         near_ends = ((-1, at - length >= at.min().over(line) - before), (1, at + length <= at.max().over(line) + after))
@@ -80,7 +82,7 @@ class Smooth(Transform, frozen=True):
             points.filter(near).with_columns(pl.lit(None, pl.UInt32).alias(_ROW), at + length * side)
             for side, near in near_ends
         )
-        combined = (value.mean() if self.op == "mean" else value.median()).alias("smooth")
+        combined = (pl.col(_FINITE).mean() if self.op == "mean" else value.median()).alias("smooth")
         ordered = pl.concat([points, *wrapped]).sort(*line, _AT, "value", maintain_order=True)
         windows = (
             ordered.rolling(_AT, period=f"{before + after + 1}i", offset=f"{-before}i", closed="left", group_by=line)

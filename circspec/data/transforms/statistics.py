@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, within_finite
 from circspec.data.transforms.grid import Indexes
 from circspec.diagnostics import BadValueError, listing
 
@@ -33,8 +33,7 @@ def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
     if rows.schema["value"] == pl.String and (texts := rows["value"].drop_nulls()).len():
         hint = "name a column of numbers in 'value'; to count categories, name their column in 'series'"
         raise BadValueError(f"{purpose} needs numbers, and the values are text, such as '{texts[0]}'", hint)
-    value = pl.col("value").cast(pl.Float64)
-    return rows.with_columns(pl.when(value.is_finite()).then(value))
+    return rows.with_columns(pl.col("value").cast(pl.Float64).fill_nan(None))
 
 
 def total(group: Indexes, amounts: Floats, count: int) -> Floats:
@@ -46,22 +45,25 @@ def total(group: Indexes, amounts: Floats, count: int) -> Floats:
 
 
 def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
-    """Returns one number for each of `count` groups. An empty group gives 0 for count and sum, and else NaN."""
+    """Returns one number for each of `count` groups. An empty group gives 0 for count and sum, and else NaN.
+
+    Beside finite values in a sum or a mean, an infinite one counts as the lowest or highest finite value of all.
+    """
     if op == "count":
         return total(group, weights, count)
     if op == "median":
         return _median(group, values, weights, count)
     with np.errstate(all="ignore"):
-        if op == "sum":
-            sums = total(group, values * weights, count)
-            return np.where(np.isfinite(sums), sums, np.nan)
         lowest, highest = np.full(count, np.nan), np.full(count, np.nan)
         np.fmin.at(lowest, group, values)
         np.fmax.at(highest, group, values)
-        if op != "mean":
+        if op in ("min", "max"):
             return lowest if op == "min" else highest
+        sums = total(group, within_finite(values) * weights, count)
+        if op == "sum":
+            return np.where(np.isinf(lowest) & (lowest == highest), lowest, np.where(np.isfinite(sums), sums, np.nan))
         # The clip makes the mean of equal values exactly that value.
-        return np.clip(total(group, values * weights, count) / total(group, weights, count), lowest, highest)
+        return np.clip(sums / total(group, weights, count), lowest, highest)
 
 
 def _median(group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:

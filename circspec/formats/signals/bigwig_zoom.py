@@ -27,7 +27,7 @@ _BASES_TOLERANCE = 0.01
 def runs_frame(runs: NDArray[Any]) -> pl.DataFrame:
     # Cast through text, a 32-bit 0.1 becomes 0.1 and not 0.10000000149.
     numbers = pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)
-    return pl.DataFrame(runs).with_columns(pl.when(numbers.is_finite()).then(numbers))
+    return pl.DataFrame(runs).with_columns(pl.when(numbers.is_finite() | (numbers == -math.inf)).then(numbers))
 
 
 def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]:

@@ -120,10 +120,10 @@ class Cells(Struct, frozen=True):
         return numbers
 
     def numbers(self, column: str) -> pl.Series:
-        """Returns Float64, with null for a missing or infinite number."""
+        """Returns Float64, with null for a missing number."""
         cells = self.frame[column]
         if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
-            return finite(cells.cast(pl.Float64))
+            return number_formats.measured(cells.cast(pl.Float64))
         cells = self.text(column)
         numbers = cells.cast(pl.Float64, strict=False)
         if self.decimal is None and self.delimiter == ";" and number_formats.detect_decimal_mark(cells) is None:
@@ -132,7 +132,7 @@ class Cells(Struct, frozen=True):
             numbers = self.plain_numbers(column).cast(pl.Float64, strict=False)
             hint = "write a number, or NA for a missing value; to use another column, set `columns`"
             self.refuse(self._unparsed(cells, numbers), column, f"expected a number for {column}, found {{}}", hint)
-        return finite(numbers)
+        return number_formats.measured(numbers, cells)
 
     def plain_numbers(self, column: str) -> pl.Series:
         """Returns a column of numbers as text with a decimal point and no thousands separators."""
@@ -168,7 +168,11 @@ class Cells(Struct, frozen=True):
             allowed = entry.str.to_lowercase().is_in(number_formats.MISSING if dtype == pl.Float64 else [])
             unparsed = parts.list.eval(entry.cast(dtype, strict=False).is_null() & ~allowed).list.any()
             self.refuse(unparsed, column, f"expected numbers separated by commas for {column}, found {{}}")
-        return numbers if dtype == pl.Int64 else numbers.list.eval(pl.when(pl.element().is_finite()).then(pl.element()))
+        if dtype == pl.Int64:
+            return numbers
+        number = entry.cast(dtype, strict=False)
+        is_signed = entry.str.contains("^[-+][iI]")
+        return parts.list.eval(pl.when(number.is_finite() | is_signed).then(number))
 
     def inferred(self, column: str) -> pl.Series:
         """Returns numbers if every cell is a number, and otherwise text."""

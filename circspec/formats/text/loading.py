@@ -187,7 +187,7 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
     ambiguous = sample.decimal == "," or (mark == ";" and sample.decimal is None)
     typed = {} if ambiguous else {index + sample.margin: dtype for index, dtype in types.items()}
     frame = _parse(text, sample, typed, quotes)
-    if frame is None and typed:
+    if typed and (frame is None or _needs_spelling(frame, text)):
         frame = _parse(text, sample, {}, quotes)
     if frame is None or (quotes and not _quotes_were_plain(frame, text, sample)):
         return None
@@ -208,6 +208,15 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
         lines = numbered_lines(text)[TEXT].gather(frame[LINE] - 1)
         return frame if sample.blanks.tidied(lines).equals(lines) else None
     return frame
+
+
+def _needs_spelling(frame: pl.DataFrame, text: bytes) -> bool:
+    """Whether floats have lost what the text says: the sign of `+Inf`, or the size of `1e-400`."""
+    floats = [column for column in frame if column.dtype == pl.Float64]
+    if any((column == np.inf).any() for column in floats):
+        return True
+    has_zeros = any((column == 0).any() for column in floats)
+    return has_zeros and any(re.search(mark + rb"-(?:[3-9]\d\d|\d{4})", text) for mark in (b"e", b"E"))
 
 
 def _may_hold_comments(first: pl.Series) -> bool:

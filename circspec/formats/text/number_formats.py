@@ -7,8 +7,6 @@ from typing import Literal
 
 import polars as pl
 
-from circspec.common.columns import finite
-
 DecimalMark = Literal[".", ","]
 
 MISSING = ("", ".", "-", "--", "na", "n/a", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "\\n")
@@ -90,6 +88,19 @@ def null_if(cells: pl.Series, blank: str) -> pl.Series:
     return cells.set(found.fill_null(False), None) if found.any() else cells
 
 
+def measured(numbers: pl.Series, written: pl.Series | None = None) -> pl.Series:
+    """Returns floats with null for NaN and for a bare `inf`. An infinity that is written with a sign is a value.
+
+    `-Inf` is the logarithm of a measured zero, but `inf` is mostly a division by zero, which measures nothing.
+    """
+    if math.isfinite(numbers.sum()):
+        return numbers
+    usable = numbers.is_finite() | (numbers == -math.inf)
+    if written is not None:
+        usable |= numbers.is_infinite() & written.str.contains(r"^\s*\+[iI]")
+    return numbers.set(~usable.fill_null(False), None)
+
+
 def integers_if_whole(numbers: pl.Series) -> pl.Series:
     """Casts to integers if every number is whole."""
     whole = numbers.cast(pl.Int64, strict=False)
@@ -99,7 +110,7 @@ def integers_if_whole(numbers: pl.Series) -> pl.Series:
 def infer(cells: pl.Series) -> pl.Series:
     """Casts text to Int64 or Float64 if every cell is a plain number or missing. Codes such as 007 stay text."""
     if cells.dtype != pl.String:
-        return finite(cells) if cells.dtype.is_float() else cells
+        return measured(cells) if cells.dtype.is_float() else cells
     probe = cells.head(64)
     unread = zip(probe.to_list(), probe.cast(pl.Float64, strict=False).to_list(), strict=True)
     if any(number is None and text and not is_missing(text.strip()) for text, number in unread):
@@ -109,8 +120,10 @@ def infer(cells: pl.Series) -> pl.Series:
         if numbers.null_count() == len(cells) and dtype == pl.Float64:
             break
         if numbers.null_count() < len(cells) and _parsed_unless_missing(cells, numbers):
+            if dtype == pl.Float64:
+                return measured(numbers, cells)
             padded = cells.filter(cells.str.starts_with("0") & (numbers >= 1))
-            return cells if dtype == pl.Int64 and len(padded) else infer(numbers)
+            return cells if len(padded) else numbers
     return cells
 
 

@@ -10,7 +10,8 @@ from circspec.formats.text import number_formats
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.splitting import WHITESPACE
 
-_LIST = re.compile(rf"^(?:{number_formats.NUMBER}|NA|NaN)(?:, ?(?:{number_formats.NUMBER}|NA|NaN))*,?$", re.IGNORECASE)
+_ENTRY = rf"(?:{number_formats.NUMBER}|NA|NaN|[-+]?inf)"
+_LIST = re.compile(rf"^{_ENTRY}(?:, ?{_ENTRY})*,?$", re.IGNORECASE)
 _ONE_COMMA = r"^[-+−]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?$"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from circspec.common.arrays import Floats
+from circspec.common.columns import finite
 from circspec.data.dataset import Dataset
 from circspec.data.query import RowNeeds
 from circspec.data.value_column import drop_missing_values, drop_off_scale, values_as_numbers, with_values
@@ -52,7 +53,7 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
 
     def _baseline(self, layer: Layer) -> float | None:
         if self.baseline in ("mean", "median"):
-            values = layer.data.rows["value"]
+            values = finite(layer.data.rows["value"])
             return cast(float | None, values.mean() if self.baseline == "mean" else values.median())
         if isinstance(self.baseline, str):
             return None if self.baseline == "min" else np.inf
