@@ -12,6 +12,7 @@ from circspec.common.columns import kept, repeated, with_columns
 from circspec.common.records import replace
 from circspec.compiler.layers import CircleSectors, label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
+from circspec.data.gaps import without_gaps
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
 from circspec.formats.table import WEIGHT
@@ -168,6 +169,7 @@ def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
         return f"{value} is outside the track's range", "widen 'min' and 'max', or set 'overflow: true'"
 
     rows = kept(layer.data.rows, has_row(clamped, layer.data.rows.height))
+    rows = without_gaps(rows)
     counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))
     notes = layer.data.ledger.messages(counted_once, "clamped", "clamped", explain, "note")
     return RowCounts(clamped=rows.height, diagnostics=notes)

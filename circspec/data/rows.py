@@ -4,7 +4,7 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.common.records import replace
-from circspec.data import binding, intake, series, streaming, zoom_levels
+from circspec.data import binding, gaps, intake, series, streaming, zoom_levels
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
 from circspec.data.gene_models import with_parts_past_origin
@@ -55,11 +55,16 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
     else:
         with (steps[0].node if steps else node).blamed("bad_transform"):
             context = replace(context, inputs=[_with_records(each, progress, context) for each in context.inputs])
-        data = progress.before_steps(intake.gather(context), context)
+        rows = intake.gather(context)
+        if gaps.needs_gaps(query.needs, steps):
+            rows = gaps.with_gaps(rows, context, any("file" in names_in(source) for source in progress.series))
+        data = progress.before_steps(rows, context)
     while progress.steps:
         data = progress.with_values_and_series(
             _after(progress.steps.pop(0), data, query.needs.directed, context), context
         )
+    if not query.needs.draws_density:
+        data = data.with_rows(gaps.without_gaps(data.rows))
     if options.filter and data.ledger.read and data.ledger.dropped["filter"] == data.ledger.read:
         hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
         data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
@@ -146,6 +151,8 @@ def _streamed(step: Tallied, progress: _Progress, context: DataContext) -> Datas
 
 def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> Dataset:
     transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
+    if not gaps.passes_gaps(transform):
+        rows = gaps.without_gaps(rows)
     if directed and transform.reads == "intervals":
         rows = forwards(rows)
     with step.node.blamed("bad_transform"):

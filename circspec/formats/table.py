@@ -170,6 +170,8 @@ class Table(Struct, frozen=True, dict=True):
     skipped: Mapping[str, int] = field(default_factory=dict)
     # Names for the entries of `VALUES`.
     value_names: tuple[str, ...] = ()
+    # A position that has no row has the value 0, as in the output of samtools depth.
+    unlisted_are_zero: bool = False
     bases: Bases | None = None
     # With either of these the records are not read yet, and `rows` has one row per sequence, with the final columns.
     signal: Signal | None = None

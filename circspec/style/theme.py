@@ -27,9 +27,11 @@ class Conventions(Struct, frozen=True):
     hairline_ribbons: bool = False
     # In a row's own radius, a fraction below 1 is of the ideogram's inner edge, and a bare number from 10 up is px.
     circos_radii: bool = False
+    # A line or an area joins its rows across any gap, unless `max_gap` is set.
+    joins_across_gaps: bool = False
 
 
-CIRCOS_CONVENTIONS = Conventions(default_guides=False, hairline_ribbons=True, circos_radii=True)
+CIRCOS_CONVENTIONS = Conventions(default_guides=False, hairline_ribbons=True, circos_radii=True, joins_across_gaps=True)
 
 
 class Theme(Struct, frozen=True):

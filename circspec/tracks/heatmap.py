@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.arrays import within_finite
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import RowCounts
+from circspec.data.ledger import GAP, RowCounts
 from circspec.data.query import RowNeeds
 from circspec.data.value_column import with_values
 from circspec.diagnostics import Log
@@ -16,10 +16,10 @@ from circspec.guides.ring_labels import AxisLabels
 from circspec.ir import Wedges
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
-from circspec.lower.context import DrawContext
+from circspec.lower.context import DrawContext, degrees
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
-from circspec.lower.simplify import column_keys, is_simplified, merge
+from circspec.lower.simplify import GRAIN, column_keys, is_simplified, merge
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import ScaleKind, doc
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
@@ -123,6 +123,8 @@ def _name_step(layer: Layer, ring: Ring, theme: Theme) -> int:
 
 def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
     """Gives each px column the colour of its mean. A mark that a rule or its row has coloured is kept separate."""
+    has_gaps = GAP in marks.rows.columns
+    marks = _cut_at_columns(marks, ring.r1) if has_gaps else marks
     scale, keys = layer.style.value_colors, column_keys(marks, ring.r1)
     low, high = np.minimum(marks.at_start, marks.at_end), np.maximum(marks.at_start, marks.at_end)
     gather = {"low": (low, "min"), "high": (high, "max")}
@@ -131,10 +133,27 @@ def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
         marks = replace(marks, rows=marks.rows.with_columns(own_color))
         # Wide cells cover each other rather than blend.
         keys.append(marks.row * (keys[-1] > 0))
-        gather["mean"] = within_finite(marks.column("value")), "mean"
+        # A gap in a depth file counts once for each of its bases.
+        weights = high - low if has_gaps else np.ones(len(marks))
+        values = within_finite(marks.column("value"))
+        gather["total"], gather["weight"] = (values * weights, "sum"), (weights * ~np.isnan(values), "sum")
     merged = merge(marks, keys, gather)
     rows = merged.marks.rows[merged.marks.row]
     if scale:
-        rows = rows.with_columns(styled("color").fill_null(scale.apply(merged.values["mean"])))
+        means = merged.values["total"] / merged.values["weight"]
+        rows = rows.with_columns(styled("color").fill_null(scale.apply(means)))
     at_start, at_end = merged.values["low"].to_numpy(), merged.values["high"].to_numpy()
     return replace(merged.marks, rows=rows, row=np.arange(rows.height), at_start=at_start, at_end=at_end)
+
+
+def _cut_at_columns(marks: Marks, radius: float) -> Marks:
+    """Cuts from each gap the parts that share a px column with its neighbours, so that they count in its mean."""
+    column = degrees(GRAIN, radius)
+    low, high = np.minimum(marks.at_start, marks.at_end), np.maximum(marks.at_start, marks.at_end)
+    first = np.minimum(np.ceil(low / column) * column, high)
+    last = np.maximum(np.floor(high / column) * column, first)
+    gaps, others = np.flatnonzero(marks.column(GAP)), np.flatnonzero(~marks.column(GAP))
+    at_start = np.concatenate([first[gaps], low[gaps], last[gaps], low[others]])
+    at_end = np.concatenate([last[gaps], first[gaps], high[gaps], high[others]])
+    cut = replace(marks.take(np.concatenate([gaps, gaps, gaps, others])), at_start=at_start, at_end=at_end)
+    return cut.take(at_start < at_end).by_z()

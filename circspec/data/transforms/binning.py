@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
+from circspec.data.ledger import FILE, GAP, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
 from circspec.data.transforms.base import DataContext, Size, Transform
 from circspec.data.transforms.grid import Account, Grid, series_of
@@ -84,6 +84,8 @@ class Bin(Tallied, frozen=True):
         ledger.count(account.add(rows, overlaps.row, cells), "hidden")
         if op == "sum":
             weights = fractions(rows, overlaps.row, overlaps.length)
+            if GAP in rows.columns:  # its value is that of each of its bases
+                weights = np.where(rows[GAP].to_numpy()[overlaps.row], overlaps.length, weights)
         else:
             weights = np.where(overlaps.length > 0, overlaps.length, min(1.0, grid.size))
         if FILLED in rows.columns:

@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 import polars as pl
 
 from circspec.common.arrays import within_finite
+from circspec.data.ledger import GAP
 from circspec.data.scope import middle
 from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
+from circspec.data.transforms.depth_windows import smoothed_depths
 from circspec.data.transforms.order import in_order, is_circular, lines_of, sequence_length
 from circspec.data.transforms.statistics import with_numbers
 from circspec.diagnostics import BadValueError
@@ -70,6 +72,8 @@ class Smooth(Transform, frozen=True):
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         rows = with_numbers(rows, "'smooth'")
+        if GAP in rows.columns:
+            return smoothed_depths(rows, *self._bases_reached(context), self.op, context.assembly)
         line = lines_of(rows)
         rows = in_order(rows.with_columns(middle().alias(_AT)), [*line, _AT])
         places, before, after = self._places(rows, context)
@@ -101,18 +105,31 @@ class Smooth(Transform, frozen=True):
         )
         return rows.drop(_AT).with_columns(found.select(value=pl.when(value.is_not_null()).then(smooth)))
 
+    def _rows_reached(self, context: DataContext) -> tuple[int, int]:
+        """Returns how many rows a window has before its middle, and how many after it."""
+        count = _AUTOMATIC_WINDOW if is_automatic(self.smooth) else context.size(self.smooth)
+        if count % 1:
+            raise BadValueError("a window in rows must be a whole number", "give one such as 5, or remove 'unit'")
+        return int(count) // 2, (int(count) - 1) // 2
+
+    def _width(self, context: DataContext) -> float:
+        return context.size(self.smooth) * (_AUTOMATIC_WINDOW if is_automatic(self.smooth) else 1)
+
+    def _bases_reached(self, context: DataContext) -> tuple[int, int]:
+        """In a depth file, each base is a row, whether it is listed or not."""
+        longest = int((context.assembly.ends - context.assembly.starts).max())
+        before, after = self._rows_reached(context) if self.unit == "rows" else [int(self._width(context) / 2)] * 2
+        return min(before, longest), min(after, longest)
+
     def _places(self, rows: pl.DataFrame, context: DataContext) -> tuple[list[pl.Expr], int, int]:
         """Returns as integers each row's position, the circumference, and a window's reach before and after."""
-        assembly, automatic = context.assembly, is_automatic(self.smooth)
+        assembly = context.assembly
         if self.unit == "rows":
-            count = _AUTOMATIC_WINDOW if automatic else context.size(self.smooth)
-            if count % 1:
-                raise BadValueError("a window in rows must be a whole number", "give one such as 5, or remove 'unit'")
             at, length = pl.int_range(pl.len()).over(lines_of(rows)), pl.len().over(lines_of(rows))
-            before, after = int(count) // 2, (int(count) - 1) // 2
+            before, after = self._rows_reached(context)
         else:
             reach = float(max(2 * assembly.ends.max(), -2 * assembly.starts.min()))
-            width = min(context.size(self.smooth) * (_AUTOMATIC_WINDOW if automatic else 1), 4 * reach)
+            width = min(self._width(context), 4 * reach)
             scale = max(10.0 ** math.floor(math.log10(MAX_POSITION / reach / 100)), 2.0)
             at, length = (pl.col(_AT) * scale).round(), (sequence_length(assembly) * scale).round()
             before = after = round(width / 2 * scale)

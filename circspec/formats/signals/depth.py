@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from circspec.common.records import replace
 from circspec.diagnostics import Log
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
@@ -31,14 +32,16 @@ def _recognises_depth(source: Source) -> bool:
 
 def _read_depth(source: Source, request: Request, log: Log) -> Table:
     roles = {"chrom": "chrom", "start": "position", "value": "depth"}
-    return assemble(source, request, log, ColumnLayout(list(roles.values()), roles, one_based=True, required=3)).table()
+    parsed = assemble(source, request, log, ColumnLayout(list(roles.values()), roles, one_based=True, required=3))
+    # With `one_based: false` the rows are points, which cover nothing.
+    return replace(parsed.table(), unlisted_are_zero=request.one_based is not False)
 
 
 DEPTH = Format(
     name="depth",
     guesses="With no header, three columns are depths if the positions rise by 1 and the third column does not. "
     "Set `format`",
-    summary="Depth at each base, from samtools depth or bedtools genomecov -d",
+    summary="Depth at each base, from samtools depth or bedtools genomecov -d. A position that is left out has depth 0",
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="1-based",

@@ -9,7 +9,7 @@ from msgspec import Struct
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import RowCounts
+from circspec.data.ledger import GAP, RowCounts
 from circspec.data.query import RowNeeds
 from circspec.data.value_column import values_as_numbers
 from circspec.formats.table import WEIGHT
@@ -22,6 +22,7 @@ from circspec.lower.simplify import extremes, is_simplified
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import Distance, doc, position
 from circspec.style.properties import STYLE
+from circspec.tracks.base.line_breaks import absent_between
 from circspec.tracks.base.value_track import ValueTrack
 
 _MOST_PROBES = 5000
@@ -43,7 +44,11 @@ class JoinedTrack(ValueTrack, frozen=True):
     """A track that joins its rows in order of position."""
 
     max_gap: Annotated[
-        Distance | None, doc("The largest distance between two rows that are joined. The line breaks at a larger gap.")
+        Distance | None,
+        doc(
+            "The largest distance between two rows that are joined. By default, the line breaks at a wide gap only if "
+            "the rows otherwise touch or are evenly spaced."
+        ),
     ] = None
 
     def row_needs(self) -> RowNeeds:
@@ -63,9 +68,12 @@ class JoinedTrack(ValueTrack, frozen=True):
     def runs(self, layer: Layer, ring: Ring, context: DrawContext) -> Runs:
         marks = _in_order(layer, context)
         r = ring.radius(marks.column("value"), marks.sector)
-        joined = (np.diff(marks.stretch) == 0) & (np.diff(marks.series) == 0) & ~np.isnan(r[:-1] + r[1:])
+        neighbours = (np.diff(marks.stretch) == 0) & (np.diff(marks.series) == 0)
+        joined = neighbours & ~np.isnan(r[:-1] + r[1:])
         if self.max_gap is not None:
             joined &= marks.start[1:] - marks.end[:-1] <= position(self.max_gap)
+        elif not context.theme.conventions.joins_across_gaps:
+            joined &= ~absent_between(marks, neighbours, ring.r1)
         present = ~np.isnan(r)
         # From here on, `joined[i]` says that mark i is joined to the one before it.
         marks, r, joined = marks.take(present), r[present], np.append(False, joined)[: len(r)][present]
@@ -104,7 +112,22 @@ def _in_order(layer: Layer, context: DrawContext) -> Marks:
     rising = (np.diff(marks.stretch) > 0) | ((np.diff(marks.stretch) == 0) & (np.diff(middle) > 0))
     if series.any() or not rising.all():
         marks = marks.take(np.lexsort((marks.column("value"), middle, marks.stretch, series)))
+    if GAP in marks.rows.columns:
+        marks = _with_both_ends_of_gaps(marks)
     return _closed_around(marks) if context.axis.closed and len(marks) > 2 else marks
+
+
+def _with_both_ends_of_gaps(marks: Marks) -> Marks:
+    """Gives a run of zero depth a point at its first base and one at its last, as if each base had a row."""
+    is_long = marks.column(GAP) & (marks.end - marks.start > 1)
+    firsts = np.flatnonzero(is_long) + np.arange(is_long.sum())
+    marks = marks.take(np.repeat(np.arange(len(marks)), 1 + is_long))
+    start, end, at_start, at_end = (each.copy() for each in (marks.start, marks.end, marks.at_start, marks.at_end))
+    inner = start[firsts] + 1, end[firsts] - 1
+    # The two halves still touch, so that `max_gap` does not part them. Only their angles are those of one base.
+    end[firsts] = start[firsts + 1] = (start[firsts] + end[firsts]) / 2
+    at_end[firsts], at_start[firsts + 1] = (marks.axis.angle(marks.stretch[firsts], edge) for edge in inner)
+    return replace(marks, start=start, end=end, at_start=at_start, at_end=at_end)
 
 
 def _closed_around(marks: Marks) -> Marks:

@@ -8,7 +8,9 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.common.columns import finite
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import GAP
 from circspec.data.query import RowNeeds
+from circspec.data.transforms.statistics import Op, reduced
 from circspec.data.value_column import drop_missing_values, drop_off_scale, values_as_numbers, with_values
 from circspec.guides.ring_labels import AxisLabels
 from circspec.guides.value_axis import value_axis_labels
@@ -52,6 +54,8 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
         return value_axis_labels(self, layer, ring, context.theme)
 
     def _baseline(self, layer: Layer) -> float | None:
+        if self.baseline in ("mean", "median") and GAP in layer.data.rows.columns:
+            return _over_bases(layer.data.rows, "mean" if self.baseline == "mean" else "median")
         if self.baseline in ("mean", "median"):
             values = finite(layer.data.rows["value"])
             return cast(float | None, values.mean() if self.baseline == "mean" else values.median())
@@ -59,3 +63,9 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
             return None if self.baseline == "min" else np.inf
         value = 0.0 if self.baseline is None else self.baseline
         return None if self.scale == "log" and value <= 0 else value
+
+
+def _over_bases(rows: pl.DataFrame, op: Op) -> float | None:
+    """Returns the mean or the median depth, with each gap counted by its length."""
+    values, sizes = rows.select("value", size=pl.col("end") - pl.col("start")).drop_nulls().to_numpy().T
+    return float(reduced(op, np.zeros(len(values), np.int64), values, sizes, 1)[0]) if len(values) else None
