@@ -62,6 +62,20 @@ class RowQuery(Struct, frozen=True):
         """Whether the layer needs values, and can get them only from its files or by counting rows."""
         if not self.needs.draws_density or self.options.value or any(step.makes_values for step, _ in self.steps):
             return False
+        return self._shows_value
+
+    @property
+    def takes_any_series(self) -> bool:
+        """Whether the layer draws whatever values and series its files have, and names or makes none itself."""
+        needs = self.needs
+        # With no `op`, `bin` counts the rows of a table that has no single column of values.
+        makes_values = any(
+            step.measures or (step.makes_values and getattr(step, "op", None) is None) for step, _ in self.steps
+        )
+        return needs.takes_series and not (self.options.value or needs.series or makes_values) and self._shows_value
+
+    @property
+    def _shows_value(self) -> bool:
         color = self.options.color
         if self.needs.value_channel == "color" and isinstance(color, Computed) and (color.field or color.expr):
             return "value" in names_in(color.field or color.expr or "")

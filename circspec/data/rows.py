@@ -31,6 +31,7 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
     deferred = query.shape == "intervals" and takes_values and (needs.draws_density or bool(query.steps))
     uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
     request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
+    request = replace(request, takes_any_series=query.takes_any_series)
     if fourth == "value" and query.wants_density:
         return intake.read_values_if_any(files, options.data, node / "data", request)
     return files.read(options.data, node / "data", request)

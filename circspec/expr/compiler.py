@@ -16,6 +16,7 @@ from circspec.expr import terms
 from circspec.expr.functions import FUNCTIONS
 from circspec.expr.syntax import parse
 from circspec.expr.terms import Term
+from circspec.formats.table import LOG10, TINY
 from circspec.spec.option_types import region_or_none
 
 _WORDS = {"true": True, "false": False, "null": None}
@@ -34,6 +35,7 @@ _ORDERINGS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
+_LOGARITHMS = ("log", "log2", "log10")
 _SECTOR_COLUMNS = ("chrom", "chrom2")
 
 
@@ -200,9 +202,17 @@ class _Compiler:
 
     def _call(self, name: str, arguments: list[Term]) -> Term:
         if apply := FUNCTIONS[name].apply:
-            return apply(*arguments)
+            return self._logarithm(apply, *arguments) if name in _LOGARITHMS else apply(*arguments)
         specified = arguments[0].constant
         return self.scope.column(specified) if name == "col" else self._overlaps(specified)
+
+    def _logarithm(self, apply: Callable[..., Term], x: Term, *base: Term) -> Term:
+        """A number such as 1e-400 is 0 as a float, but its reader has kept its logarithm."""
+        found = apply(x, *base)
+        if x.column is None or LOG10 + x.column not in self.scope.schema:
+            return found
+        exact = pl.when(x.number().is_between(0, TINY)).then(pl.col(LOG10 + x.column))
+        return terms.number(pl.coalesce(exact * apply(terms.constant(10), *base).expr, found.expr))
 
     def _overlaps(self, where: str) -> Term:
         region = region_or_none(where)

@@ -53,6 +53,7 @@ _DETECTION_ORDER = (
     "trees.newick:NEWICK",
     "variants.fusions:FORMATS",
     "signals.gwas:GWAS",
+    "signals.gwas_traits:GWAS_TRAITS",
     "sequences.karyotype:CYTOBAND",
     "intervals.bed_variants:FORMATS",
     "intervals.bedpe:BEDPE",

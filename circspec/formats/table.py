@@ -26,9 +26,13 @@ TRANS_SPLICED = (
 )
 FLIPPED = "_flipped"  # Boolean, false when absent: the link is inverted if its strands are equal, as a read pair is
 FILLED = "_filled"  # Float64, 1 when absent: the fraction of a summary's interval that has data
+LOG10 = "_log10_"  # Float64, before a column's name: its logarithm where it is at most `TINY`, as 1e-400 is
 REFERENCE = "_reference"  # Int64, in `Batches`: the index of the row's sequence in `Table.sequences`
 
 FEATURE_COLOR = "feature_color"  # String: the colour of a feature's box on the map that the file was saved from
+
+# Near and below this, a float loses the digits of a number.
+TINY = 1e-300
 
 # A smaller file is always read whole.
 LARGE_FILE_BYTES = 2_000_000
@@ -78,6 +82,8 @@ class Request(Struct, frozen=True):
     # A large bigWig or BAM may leave its records for later; see `Table.signal` and `Table.batches`.
     deferred: bool = False
     sectors: KnownSectors | None = None
+    # The layer neither names nor makes its values and series, so a format may derive them from its columns.
+    takes_any_series: bool = False
     format: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     delimiter: str | None = None

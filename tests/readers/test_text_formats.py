@@ -49,6 +49,7 @@ EXPECTED = {
     "star_fusion.tsv": ("star-fusion", 2, POINT, FUSION),
     "arriba.tsv": ("arriba", 2, POINT, FUSION),
     "association.txt": ("gwas", 3, POINT, {"value": 2, "P": 0.01, "name": "snp1"}),
+    "traits.csv": ("gwas-traits", 3, POINT, {"value": 3, VALUES: [2, 3], "pval_height": 0.01, "name": "snp1"}),
     "depth.txt": ("depth", 24, POINT, {"value": 7}),
 }
 each_sample = pytest.mark.parametrize("name", EXPECTED)

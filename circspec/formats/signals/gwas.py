@@ -1,17 +1,20 @@
 """Reads association results (a position and a p-value per row) from PLINK, REGENIE, BOLT-LMM, SAIGE and others."""
 
+import math
+
 import polars as pl
 
 from circspec.diagnostics import Log, counted, error, listing
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
-from circspec.formats.table import Request, Table
+from circspec.formats.table import LOG10, TINY, Finding, Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import interval_roles, is_numeric
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.sample import Sample
+from circspec.formats.text.tiny_numbers import log10, tiny_logs
 
 _P = (
     *("p", "pvalue", "pval", "pboltlmm", "pboltlmminf", "pwald", "plrt", "pscore", "frequentistaddpvalue"),
@@ -21,7 +24,7 @@ _LOG_P = (
     *("log10p", "neglog10p", "neglog10pvalue", "neglog10pval", "log10pvalue", "log10pval", "minuslog10p"),
     *("mlog10p", "mlogp", "logp", "lp", "pvaluemlog"),
 )
-_MARKERS = ("snp", "rsid", "rsids", "rs", "snps", "snpid", "id", "markername", "markerid", "marker", "variantid")
+MARKERS = ("snp", "rsid", "rsids", "rs", "snps", "snpid", "id", "markername", "markerid", "marker", "variantid")
 
 
 def _p_column(sample: Sample) -> str | None:
@@ -49,32 +52,55 @@ def _could_be_p(cell: str) -> bool:
         return True
 
 
-def _negative_log(numbers: pl.Series) -> pl.Series:
-    """Returns -log10 with NumPy. Polars gives 1.9999999999999996 for 0.01, which a rule `value >= 2` would miss."""
-    import numpy as np
-
-    with np.errstate(divide="ignore"):
-        return pl.Series(0.0 - np.log10(numbers.to_numpy()), nan_to_null=True)
-
-
-def _minus_log10(cells: Cells, column: str, log: Log) -> pl.Series:
-    """Returns -log10 p. A tiny p is split into digits and exponent, since a float cannot be below about 1e-308."""
+def minus_log10(cells: Cells, column: str, log: Log, known: pl.Series | None = None) -> pl.Series:
+    """Returns -log10 p. `known` has it for the rows whose p-value is too small for the tool that wrote it."""
     p = cells.numbers(column)
     hint = "if the column contains something else, set `columns: {p: ...}` or `format: table`"
     cells.refuse(~p.is_between(0, 1), column, "expected a p-value from 0 to 1, found {}", hint)
-    value = _negative_log(p)
-    tiny = (p < 1e-300).fill_null(False)
-    if tiny.any() and cells.frame[column].dtype == pl.String:
-        parts = cells.filter(tiny).plain_numbers(column).str.to_lowercase().str.splitn("e", 2).struct.unnest()
-        digits, exponent = parts.cast(pl.Float64, strict=False)
-        value.scatter(tiny.arg_true(), _negative_log(digits) - exponent.fill_null(0))
+    value = log10(p)
+    if (written := tiny_logs(cells, column, p)) is not None:
+        value = written.fill_null(value)
+    value = 0.0 - value
+    return _without_infinities(value if known is None else known.fill_null(value), cells, column, log)
+
+
+def _without_infinities(value: pl.Series, cells: Cells, column: str, log: Log) -> pl.Series:
     zero = value.is_infinite().fill_null(False)
-    if zero.any():
-        highest = value.filter(~zero).max()
-        message = f"{counted(int(zero.sum()), 'p-value')} of 0 found; such a row gets the file's highest value"
-        log.warn("zero_p", message, cells.place(zero.arg_true()[0], column), "make the tool write -log10 p")
-        value.scatter(zero.arg_true(), highest)
-    return value
+    if not zero.any():
+        return value
+    message = f"{counted(int(zero.sum()), 'p-value')} of 0 found; such a row gets the file's highest value"
+    log.warn("zero_p", message, cells.place(zero.arg_true()[0], column), "make the tool write -log10 p")
+    return value.clone().scatter(zero.arg_true(), value.filter(~zero).max())
+
+
+def _from_logs(cells: Cells, column: str) -> pl.Series:
+    """Returns -log10 p from a column of logarithms of either sign. `inf` is a p-value of 0."""
+    value = cells.numbers(column).abs()
+    if not value.has_nulls():
+        return value
+    return value.set((cells.frame[column].cast(pl.Float64, strict=False) == math.inf).fill_null(False), math.inf)
+
+
+def _underflowed(cells: Cells, column: str, p: pl.Series) -> pl.Series | None:
+    """Returns -log10 p from another column, for the rows where p is 0 or the smallest number that a tool writes."""
+    other = headers.find([name for name in cells.names if name != column], _LOG_P)
+    tiny = (p <= TINY).fill_null(False)
+    if other is None or not tiny.any() or not cells.inferred(other).dtype.is_numeric():
+        return None
+    logs = cells.numbers(other).abs()
+    # The column may have natural logarithms, or be of another test.
+    ratios = (logs / -log10(p)).filter(p.is_between(TINY, 0.5, closed="none")).drop_nulls()
+    if 2 * ratios.is_between(0.9, 1.1).sum() < len(ratios):
+        return None
+    return logs.set(~tiny, None)
+
+
+def _one_position_each(cells: Cells, roles: dict[str, str]) -> tuple[Cells, dict[str, int]]:
+    """The GWAS Catalog lists the positions of a haplotype as 100;200, and those of an interaction as 100 x 200."""
+    positions = cells.frame[roles["start"]]
+    if positions.dtype == pl.String and (several := positions.str.contains(r"^\d+(?:\s*[;x]\s*\d+)+$")).any():
+        cells = cells.with_columns(positions.set(several.fill_null(False), None))
+    return cells, {}
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
@@ -86,9 +112,10 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         hint = f"set `columns: {{chrom: ..., start: ..., p: ...}}`; the columns are {listing(sample.names, 16)}"
         message = "cannot tell which columns contain the chromosome, the position and the p-value"
         raise error("unknown_columns", message, source.place(sample.header_line or 1), hint)
-    if marker := headers.find(sample.names, _MARKERS):
+    if marker := headers.find(sample.names, MARKERS):
         roles = {"name": marker} | roles
-    parsed = assemble(source, request, log, ColumnLayout(sample.names, roles, one_based=True, may_be_unplaced=True))
+    layout = ColumnLayout(sample.names, roles, one_based=True, may_be_unplaced=True, prepare=_one_position_each)
+    parsed = assemble(source, request, log, layout)
     cells = parsed.cells
     if "TEST" in cells.names and cells.frame["TEST"].n_unique() > 1:
         tests = cells.text("TEST").drop_nulls().unique(maintain_order=True)
@@ -102,8 +129,12 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     if "value" in chosen:
         return parsed.table()
     numbers = cells.numbers(column)
-    value = numbers.abs() if headers.normalize_header(column) in _LOG_P else _minus_log10(cells, column, log)
-    return parsed.table(numbers, value.alias("value"))
+    source.findings.columns["value"] = Finding(column, "it has the p-values, and the value is -log10 p")
+    if headers.normalize_header(column) in _LOG_P:
+        return parsed.table(numbers, _without_infinities(_from_logs(cells, column), cells, column, log).alias("value"))
+    known = _underflowed(cells, column, numbers)
+    value = minus_log10(cells, column, log, known).alias("value")
+    return parsed.table(numbers, value, *([] if known is None else [(-value).alias(LOG10 + column)]))
 
 
 GWAS = Format(
@@ -112,7 +143,8 @@ GWAS = Format(
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="1-based",
-    columns="`value` (-log10 p), `name` (the marker), and each column under its header",
+    columns="`value` (-log10 p; where p is 0, from a column of logarithms if there is one), "
+    "`name` (the marker), and each column under its header",
     recognises=_recognises,
     read=_read,
     options=TABLE_OPTIONS,

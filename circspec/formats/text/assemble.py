@@ -20,6 +20,7 @@ from circspec.formats.text.loading import Types, load
 from circspec.formats.text.number_formats import is_missing
 from circspec.formats.text.positions import parse_positions, without_missing_positions, without_unplaced
 from circspec.formats.text.splitting import WHITESPACE, column_name
+from circspec.formats.text.tiny_numbers import tiny_logs
 from circspec.formats.text.value_lists import infer_formatted, is_value, value_columns
 
 TOTAL_HINT = "remove it, or rename it if it is data"
@@ -100,6 +101,10 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
         elif role not in (*LINK_COLUMNS, "options"):
             columns[role] = parse_as(cells, role, name)
     _add_file_columns(columns, cells, layout, chosen.values())
+    origins = {name: name for name in cells.names} | {role: roles[role] for role in ("value", "score") if role in roles}
+    for name in [name for name in columns if name in origins and name not in POSITIONS]:
+        if (logs := tiny_logs(cells, origins[name], columns[name].alias(name))) is not None:
+            columns[logs.name] = logs
     if options is not None:
         columns |= {column.name: column for column in option_columns(cells, options, columns)}
     columns |= {column.name: column for column in cells.internal}

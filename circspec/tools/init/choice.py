@@ -57,6 +57,8 @@ def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
         return features.coverage(source)
     if kind == "gwas":
         return numeric.manhattan(source)
+    if kind == "gwas-traits":
+        return numeric.manhattans(source)
     if kind in tool_tables.LAYERS:
         return tool_tables.LAYERS[kind](source)
     if "chrom2" in file.rows.columns:

@@ -1,9 +1,11 @@
 """Tracks for rows that have numbers: signals, copy number, cohorts, association results, and traits of leaves."""
 
+import json
 import re
 
 import polars as pl
 
+from circspec.common.records import replace
 from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
@@ -55,6 +57,21 @@ def manhattan(source: FileInFigure) -> list[ProposedLayer]:
     rules = [rule] if (source.rows["value"] > _SIGNIFICANT).any() else None
     remark = "This is a Manhattan plot. `value` is -log10 of the p-value."
     return [source.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
+
+
+def manhattans(source: FileInFigure) -> list[ProposedLayer]:
+    """Returns the tracks for a table with a column of p-values for each trait."""
+    names = source.file.table.value_names
+    data = (source.data if isinstance(source.data, dict) else {"path": source.data}) | {"format": "gwas-traits"}
+    if len(names) > _MOST_RINGS:
+        remark = "Each trait is one ring. The colour is the highest -log10 of a p-value in each bin."
+        steps = [{"bin": "auto", "op": "max"}]
+        return [source.track("heatmap", remark, name="−log₁₀ *P*", data=data, transform=steps)]
+    (layer,) = manhattan(source)
+    return [
+        replace(layer, options=layer.options | {"name": name, "data": data, "filter": f"series == {json.dumps(name)}"})
+        for name in names
+    ]
 
 
 def traits(source: FileInFigure) -> list[ProposedLayer]:
