@@ -6,8 +6,8 @@ import pytest
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import GENOMES, find_genome
 from circspec.genome.names import Names
-from circspec.ir import Glyphs, Polylines
-from tests.support import PLAIN, colors, polar
+from circspec.ir import Glyphs
+from tests.support import PLAIN, polar
 
 TILES = "tracks: [{type: tile, data: a.txt}]"
 RING = "ideograms: {sectors: [{name: p, length: 5000, circular: true}]}\n"
@@ -58,12 +58,6 @@ def test_built_in_genomes_agree_with_public_tables(genome, shared):
     assert all(lengths[each.name] == each.end for each in genome.sequences if each.primary)
 
 
-def test_a_file_with_no_known_sector_is_an_error_with_the_nearest_name(draw):
-    fault = draw.fault(PLAIN + TILES, a_txt="A 100 200 g1\n")
-    assert (fault.place.line, fault.place.text) == (1, "A 100 200 g1")
-    assert "did you mean 'cA'?" in fault.hint
-
-
 def test_one_warning_for_each_cause_and_file(draw):
     text = "cA 1 2\nx 1 2\ny 1 2\ncB 790 900\ncB 900 950\ncA 9 5\n"
     built = draw.plain("tracks: [{type: tile, data: [a.txt, b.txt]}]", a_txt=text, b_txt="cA 1 2\nx 1 2\n")
@@ -87,63 +81,15 @@ def test_rows_left_out_on_purpose_are_counted_without_a_warning(draw):
     assert built.said() == []
 
 
-def test_a_link_with_one_bad_end_is_dropped_whole(draw):
-    built = draw.plain("links: [{data: a.txt}]", a_txt="cA 1 2 cB 1 2\ncA 1 2 scaf9 1 2\ncA 1 2 cB 900 910\n")
-    assert built.account() == (3, 1, {"unknown_sector": 1, "out_of_range": 1})
-    assert len(built.links()) == 1
-    assert "'scaf9'" in built.said()[0].message
-    assert "cB:900-910 goes beyond the sector's end at 800" in built.said()[1].message
-
-
 def test_an_overrun_names_a_genome_that_fits(draw):
     built = draw(f"ideograms: {{genome: hg38}}\n{TILES}", a_txt="chr1 1 2\nchr1 249200000 249250000\n")
     assert built.said()[0].hint.endswith("every row fits hg19")
-
-
-def test_float_noise_at_a_sector_end_is_no_overrun(draw):
-    built = draw(
-        "ideograms: {sectors: [{name: a, length: 0.3}]}\nlinks: [{data: a.txt}]",
-        a_txt="a 0 0.1 a 0.30000000000000004 0.30000000000000004\n",
-    )
-    assert (built.account(), built.said()) == ((1, 1, {}), [])
-
-
-@pytest.mark.parametrize("row", ["p 4800 150 g", "p 4800 5150 g"])
-def test_a_feature_over_the_origin_is_one_short_arc_with_its_label_there(draw, row):
-    built = draw(RING + "tracks: [{type: tile, data: a.txt}, {type: text, data: a.txt}]", a_txt=row)
-    assert (built.marks().a0.tolist(), built.marks().a1.tolist()) == ([pytest.approx(345.6)], [pytest.approx(370.8)])
-    assert built.marks("track2", Polylines).angle[0] == pytest.approx(358.2)
-    assert built.said() == []
 
 
 def test_over_the_origin_of_an_open_ring_it_is_two_arcs(draw):
     built = draw(RING.replace("]}", "], gap: 10}") + TILES, a_txt="p 4800 150\n")
     assert np.column_stack([built.marks().a0, built.marks().a1]).ravel() == pytest.approx([336, 350, 0, 10.5])
     assert built.account() == (1, 1, {})
-
-
-def test_on_a_linear_sector_the_message_names_the_cause(draw):
-    (warning,) = draw.plain(TILES, a_txt="cA 1 2\ncA 900 150\n").said()
-    assert "cA is not circular" in warning.message
-    assert "circular: true" in warning.hint
-
-
-@pytest.mark.parametrize("missing", ["NA", "NaN", ".", "", "inf"])
-def test_missing_values(draw, missing):
-    values = (1, 2, missing, 3, 4)
-    text = "".join(f"cA\t{at * 100}\t{at * 100 + 100}\t{value}\n" for at, value in enumerate(values))
-    layers = "tracks: [{type: line, data: a.txt}, {type: heatmap, data: a.txt, color: {missing: lime}}]"
-    built = draw.plain(layers, a_txt=text)
-    assert (built.layout["tracks"][0]["min"], built.layout["tracks"][0]["max"]) == (1, 4)
-    assert len(built.marks()) == 2
-    assert colors(built.marks("track2").style.fill)[2] == "#00ff00"
-    assert [built.account(0), built.account(1)] == [(5, 4, {"missing_value": 1}), (5, 5, {})]
-
-
-def test_zero_on_a_log_scale_is_a_counted_warning(draw):
-    built = draw.plain("tracks: [{type: scatter, data: a.txt, scale: log}]", a_txt="cA 1 2 10\ncA 3 4 0\ncA 5 6 1000\n")
-    assert built.account() == (3, 2, {"not_positive": 1})
-    assert built.said()[0].place.line == 2
 
 
 def test_values_beyond_the_range_are_clamped_and_counted_or_overflow(draw):

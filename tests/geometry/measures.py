@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from circspec.layout.collisions import TextPlacer
 from tests.support import PLAIN, polar
 
 RING = "r0: 0.5, r1: 0.9"  # 150 to 270 px
@@ -34,3 +35,11 @@ def path_ends(lines):
     """The angle and the radius at the start of each polyline, and at its end."""
     first, last = lines.offsets[:-1], lines.offsets[1:] - 1
     return table(lines.angle[first], lines.r[first], lines.angle[last], lines.r[last])
+
+
+def assert_clean(built):
+    """No text overlaps another or leaves the page."""
+    boxes = built.text_corners()
+    placer = TextPlacer(built.scene.page)
+    refused = ~placer.admit(boxes, np.arange(len(boxes)))
+    assert not refused.any(), boxes[refused][:, 0]

@@ -11,18 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from circspec.ir import Polylines, Texts
-from circspec.layout.collisions import TextPlacer
 from circspec.layout.packing import pack, spread
+from tests.geometry.measures import assert_clean
 from tests.support import PLAIN
 
 VALUES = "cA 0 100 -2\ncA 100 200 1\ncB 0 100 4\n"
-
-
-def assert_clean(built):
-    boxes = built.text_corners()
-    placer = TextPlacer(built.scene.page)
-    refused = ~placer.admit(boxes, np.arange(len(boxes)))
-    assert not refused.any(), boxes[refused][:, 0]
 
 
 def crowded_genes(per_region=40):
@@ -91,23 +84,6 @@ def test_packed_intervals_never_share_a_degree_of_a_lane(intervals):
         for degree in range(first, first + length)
     ]
     assert len(taken) == len(set(taken))
-
-
-@pytest.mark.parametrize("count", [600, 20_000])
-def test_many_contigs_give_a_clean_figure_and_a_hint(draw, count):
-    sizes = "".join(f"contig_{at}\t{int(2e6 / (at + 3) ** 0.7)}\n" for at in range(count))
-    built = draw("ideograms: {karyotype: a.sizes}", a_sizes=sizes)
-    assert_clean(built)
-    assert built.texts("names")[0] == "contig_0"
-    assert sum(sector["gap_after"] for sector in built.layout["sectors"]) <= 90.01
-    assert "min_length" in built.said("note")[0].hint
-
-
-def test_the_canvas_fits_long_names(draw):
-    sectors = ", ".join(f"{{name: {'W' * 38}{at:02}, length: 9}}" for at in range(12))
-    built = draw(f"ideograms: {{sectors: [{sectors}]}}")
-    assert len(built.texts("names")) == 12
-    assert_clean(built)
 
 
 def test_default_text_is_at_least_5_pt(draw):

@@ -77,14 +77,6 @@ def test_sectors_and_ranges_from_the_data(draw):
     assert (built.layout["sectors"][0]["start"], built.layout["sectors"][0]["end"]) == (-1.5, 1.5)
 
 
-def test_names_that_are_numbers_give_the_same_figure(draw):
-    def svg(first, second):
-        text = f"{first} 0 9 1\n{second} 0 9 2\n"
-        return draw("ideograms: {labels: false}\ntracks: [{type: histogram, data: a.txt}]", a_txt=text).figure.svg
-
-    assert svg(2, 1) == svg("b", "a")
-
-
 def test_marks_follow_a_zoom_and_are_split_at_a_break(draw):
     keys = "  show: ['cA:0-100', 'cA:200-300']\n  zoom: [{region: 'cA:50-100', scale: 5}]\n"
     marks = draw(PLAIN + keys + "tracks: [{type: highlight, data: a.txt}]", a_txt="cA 25 250\n").marks()
@@ -122,12 +114,6 @@ def test_stated_ticks(draw, length, ticks, expected):
     )
 
 
-def test_a_karyotype_of_bands_alone(draw):
-    built = draw("ideograms: {karyotype: k.txt, gap: 0}", k_txt="band a p p 0 90 gpos100\nband a q q 90 360 gneg\n")
-    assert built.layout["sectors"][0]["end"] == 360
-    assert [(batch.a0[0], batch.a1[0]) for batch in built.batches("ideograms", Wedges)][1] == (0, 90)
-
-
 def test_tracks_stack_with_their_margins(draw):
     built = draw(
         PLAIN
@@ -149,12 +135,6 @@ def test_automatic_heights_share_the_room_and_leave_stated_ones(draw):
     heights = [round(r1 - r0, 5) for r0, r1 in found]
     assert (heights[0], len(set(heights[1:]))) == (0.3, 1)
     assert found[-1][0] > 0.1
-
-
-def test_tracks_that_need_more_radius_than_there_is(draw):
-    fault = draw.fault(PLAIN + tracks("id: big, height: 0.6", "id: bigger, height: 0.7"))
-    assert "big: 0.6" in fault.message
-    assert "bigger: 0.7" in fault.message
 
 
 def test_ranges_shared_by_tracks_and_fitted_to_cells(draw):

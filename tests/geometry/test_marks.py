@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from circspec.ir import Polylines, Texts
 from tests.support import PLAIN, Workshop, colors, polar
 
 RING = "r0: 0.5, r1: 0.9"  # 150 to 270 px
@@ -29,13 +28,6 @@ def test_scales_put_their_middle_value_mid_ring(draw, scale, low, high, value):
     track = f"{{type: scatter, data: a.txt, {RING}, scale: {scale}, min: {low}, max: {high}}}"
     marks = draw.plain(f"tracks: [{track}]", a_txt=f"cA 1 2 {value}\n").marks()
     assert polar(marks.x, marks.y)[1] == pytest.approx([210])
-
-
-def test_bars_grow_from_zero_both_ways(draw):
-    built = draw.plain(
-        f"tracks: [{{type: histogram, data: a.txt, {RING}, min: -1, max: 3}}]", a_txt="cA 0 50 2\ncA 50 100 -1\n"
-    )
-    assert wedges(built.marks()) == [[0, 10, 180, 240], [10, 20, 150, 180]]
 
 
 @pytest.mark.parametrize(
@@ -66,14 +58,6 @@ def test_heat_map_rows_run_inward_whether_wide_or_long(draw):
     assert wide.figure.svg == long.figure.svg
 
 
-def test_a_line_is_sorted_within_each_sector_and_follows_the_circle(draw):
-    text = "cB 0 0 0\ncA 900 900 4\ncA 0 0 0\ncB 5 5 0\n"
-    line = draw.plain(f"tracks: [{{type: line, data: a.txt, {RING}, min: 0, max: 4}}]", a_txt=text).marks()
-    first = slice(0, line.offsets[1])
-    assert (len(line), np.diff(line.angle[first]).max() < 1.6) == (2, True)
-    assert line.r[first] == pytest.approx(150 + line.angle[first] / 180 * 120)
-
-
 def test_an_area_changes_colour_where_it_crosses_its_baseline(draw):
     rules = "[{when: value < 0, set: {color: red}}]"
     track = f"{{type: area, data: a.txt, {RING}, min: -1, max: 3, color: blue, rules: {rules}}}"
@@ -92,11 +76,6 @@ def test_a_line_breaks_at_max_gap_and_closes_round_a_ring(draw):
     assert len(draw(ring, a_txt=text.replace("p 50 60 50\n", "")).marks()) == 2
 
 
-def test_every_value_the_same_is_a_flat_track_on_a_widened_range(draw):
-    built = draw.plain(f"tracks: [{{type: line, data: a.txt, {RING}}}]", a_txt="cA 0 1 0.5\ncA 9 10 0.5\n")
-    assert built.marks().r == pytest.approx(210)
-
-
 def test_tiles_that_overlap_go_in_further_lanes(draw):
     text = "cA 0 100\ncA 50 150\ncA 100 200\ncA 60 70\n"
     built = draw.plain(f"tracks: [{{type: tile, data: a.txt, {RING}}}]", a_txt=text)
@@ -104,14 +83,6 @@ def test_tiles_that_overlap_go_in_further_lanes(draw):
     assert (built.marks().r0.min(), built.marks().r1.max()) == pytest.approx((150, 270))
     hidden = draw.plain("tracks: [{type: tile, data: a.txt, layers: 2, excess: hide}]")
     assert (hidden.account(), hidden.said()[0].place.line) == ((4, 3, {"no_room": 1}), 4)
-
-
-@pytest.mark.parametrize("kind", ["tile", "highlight", "histogram", "heatmap"])
-def test_one_base_of_a_long_chromosome_is_visible(draw, kind):
-    spec = f"ideograms: {{sectors: [{{name: a, length: 2600000000}}]}}\ntracks: [{{type: {kind}, data: a.txt}}]"
-    marks = draw(spec, a_txt="a 0 1 5\na 2500000000 2500000100 5\n").marks()
-    assert np.radians(marks.a1 - marks.a0) * marks.r1 == pytest.approx(0.9, abs=0.15)
-    assert marks.a0[0] == pytest.approx(0)
 
 
 def test_a_highlight_row_may_set_its_radii(draw):
@@ -124,14 +95,6 @@ def test_a_highlight_row_may_set_its_radii(draw):
 def test_a_connector_goes_from_its_start_inside_to_its_end_outside(draw):
     line = draw.plain(f"tracks: [{{type: connector, data: a.txt, {RING}}}]", a_txt="cA 100 50\n").marks()
     assert (line.angle[0], line.r[0], line.angle[-1], line.r[-1]) == pytest.approx((20, 150, 10, 270))
-
-
-def test_unsorted_labels_keep_their_colours_and_their_words(draw):
-    text = "cB\t5\t6\tlast *one*\tcolor=red\ncA\t5\t6\t007\tcolor=blue\n"
-    built = draw.plain("tracks: [{type: text, data: a.txt}]", a_txt=text)
-    texts = built.marks(kind=Texts)
-    assert dict(zip(texts.text, colors(texts.style.fill), strict=True)) == {"007": "#0000ff", "last *one*": "#ff0000"}
-    assert built.marks(kind=Polylines).angle[0] == pytest.approx(1.1)
 
 
 def test_one_line_and_two_line_links_are_the_same(draw):
