@@ -67,11 +67,17 @@ def manhattans(source: FileInFigure) -> list[ProposedLayer]:
         remark = "Each trait is one ring. The colour is the highest -log10 of a p-value in each bin."
         steps = [{"bin": "auto", "op": "max"}]
         return [source.track("heatmap", remark, name="−log₁₀ *P*", data=data, transform=steps)]
-    (layer,) = manhattan(source)
-    return [
-        replace(layer, options=layer.options | {"name": name, "data": data, "filter": f"series == {json.dumps(name)}"})
-        for name in names
-    ]
+    (model,) = manhattan(source)
+    # A list of colours would be for the series, and not for alternate chromosomes.
+    color = {"field": "chrom", "range": model.options["color"], "legend": False}
+    layers: list[ProposedLayer] = []
+    for name in names:
+        options = model.options | {"name": name, "data": data, "color": color}
+        options["filter"] = f"series == {json.dumps(name, ensure_ascii=False)}"
+        if layers and "rules" in options:  # the legend explains the rule once
+            options["rules"] = [{key: rule[key] for key in ("when", "set")} for rule in options["rules"]]
+        layers.append(replace(model, options=options))
+    return layers
 
 
 def traits(source: FileInFigure) -> list[ProposedLayer]:
