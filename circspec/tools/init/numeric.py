@@ -10,6 +10,7 @@ from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
+from circspec.tools.init.sectors import Options
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
 _COPIES = re.compile(r"(?i)(total.?|t)?cn|.*copy.?number")
@@ -72,7 +73,7 @@ def manhattans(source: FileInFigure) -> list[ProposedLayer]:
     color = {"field": "chrom", "range": model.options["color"], "legend": False}
     layers: list[ProposedLayer] = []
     for name in names:
-        options = model.options | {"name": name, "data": data, "color": color}
+        options: Options = model.options | {"name": name, "data": data, "color": color}
         options["filter"] = f"series == {json.dumps(name, ensure_ascii=False)}"
         if layers and "rules" in options:  # the legend explains the rule once
             options["rules"] = [{key: rule[key] for key in ("when", "set")} for rule in options["rules"]]
