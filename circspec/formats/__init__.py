@@ -58,6 +58,9 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
             chosen, why = (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, request)
         refuse_without_positions(source, request)
         _check_request(chosen, source, request)
+        if not request.format and (how := chosen.guessed_as(source)):
+            why = "only the look of its rows suggests it"
+            _note_guessed_format(chosen, how, source, log)
         table = chosen.read(source, request, log)
         if "strands" in chosen.options:
             table = with_orientation(table, source, request, log, is_bedpe=chosen.name == "bedpe")
@@ -72,6 +75,12 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         hint = f"set `encoding: {FALLBACK}` if the text looks correct; if not, set the encoding that the file uses"
         log.warn("guessed_encoding", message, source.place(source.guessed_line), hint)
     return chosen, why, table
+
+
+def _note_guessed_format(chosen: Format, how: str, source: Source, log: Log) -> None:
+    hint = f"set `format: {chosen.name}` to confirm this, or `columns` if it is another table"
+    place = source.place(source.sample.first_line)
+    log.note("guessed_format", f"this table is read as {chosen.name}, with {how}", place, hint)
 
 
 def _note_empty_intervals(chosen: Format, table: Table, source: Source, request: Request, log: Log) -> None:

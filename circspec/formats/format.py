@@ -34,4 +34,6 @@ class Format(Struct, frozen=True):
     # For a format with fixed fields: the field that gives each standard column, where its name differs.
     fields: Mapping[str, str] = field(default_factory=dict)
     guesses: str = ""  # for the docs: what the reader infers that the format does not say, and the key that settles it
+    # If only the look of its rows points to this format: how they are read. Detection then gives a note.
+    guessed_as: Callable[[Source], str | None] = lambda source: None
     generic: bool = False  # tried only when no other format recognises the content

@@ -63,9 +63,10 @@ DataSource:
     - tracks: [{type: scatter, data: "@"}]
     - tracks: [{type: text, data: "@"}]
     - tracks: [{type: tile, data: "@"}]
+    - links: [{data: "@", ribbon: true}]
     - ideograms: {groups: [{name: x, <<: *plain}, {name: y, <<: *plain}]}
       links: [{data: "@"}]
-  beside: [{path: values.txt}, {path: unclear.txt}, {path: latin.txt}, {path: bed-or-gff.txt}, {path: links.txt, group: y}, {path: book.xlsx}, {}]
+  beside: [{path: values.txt}, {path: unclear.txt}, {path: latin.txt}, {path: bed-or-gff.txt}, {path: links.txt, group: y}, {path: book.xlsx}, {path: pairs.bedpe}, {}]
 Links:
   hosts: [{links: ["@"]}, {ideograms: {}, links: ["@"]}]
   beside:

@@ -34,6 +34,7 @@ FILES = {
     "many.txt": "chr - chra chra 0 100 red\nchr - b b 0 60 red\nchr - c c 0 9 red\n",
     "unclear.txt": "a\t1\t2\t1,500\tcafé\na\t3\t9\t2,250\tx y\n",
     "bed-or-gff.txt": "a\t1\t9\t20\t30\t.\t+\t.\tx=1\n",
+    "pairs.bedpe": "a\t10\t25\tb\t30\t45\tp\t0\t+\t-\n",
     "house.yaml": "figure: {title: House}\n",
     "a.fa": ">a\n" + "ACGGGTTACCA" * 9,
 }

@@ -47,7 +47,7 @@ def test_coverage_sees_only_the_listed_positions(draw):
 @pytest.mark.parametrize("kind", ["line", "area"])
 @pytest.mark.parametrize("keys", ["simplify: false", "simplify: true", "max_gap: 2"])
 def test_a_line_lies_at_zero_over_a_gap(draw, kind, keys):
-    built = draw.plain(f"tracks: [{{type: {kind}, data: a.txt, r0: 0.5, r1: 0.6, {keys}}}]", a_txt=patchy()[0])
+    built = draw.plain(f"tracks: [{{type: {kind}, data: {DEPTH}, r0: 0.5, r1: 0.6, {keys}}}]", a_txt=patchy()[0])
     line = built.marks(kind=Polylines)
     assert len(line) == 2
     assert np.allclose(line.r[(line.angle > 20) & (line.angle < 80)], 150)
@@ -67,7 +67,7 @@ def test_points_are_not_made_up_for_gaps(draw):
 
 def test_gaps_are_neither_dropped_nor_clamped_rows(draw):
     for keys in ("min: 50", "scale: log", "filter: value > 0", "value: log10(value)"):
-        built = draw(spec("", keys=keys, kind="line", ideograms=ONE), a_txt=TWO_ENDS)
+        built = draw(spec("", DEPTH, keys=keys, kind="line", ideograms=ONE), a_txt=TWO_ENDS)
         assert (built.account(), built.figure.diagnostics) == ((40, 40, {}), ())
 
 

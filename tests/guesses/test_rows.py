@@ -30,6 +30,34 @@ def test_a_first_row_of_text_is_a_header_if_it_is_unlike_the_rest(draw, text, se
     assert [each.code for each in built.figure.diagnostics] == ([code] if code else [])
 
 
+@pytest.mark.parametrize("title", ["Table S1. Medals won\n", "All medals won\t\n", "Medals won\nby each team\n\n"])
+@pytest.mark.parametrize("header", ["", "medal\tteam\n"])
+def test_a_title_above_a_table_of_text_is_not_a_row(draw, title, header):
+    built = draw(CHORD, a_tsv=title + header + "Gold\tAAA\nGold\tBBB\nSilver\tAAA\nSilver\tBBB\n")
+    assert {sector["name"] for sector in built.layout["sectors"]} == {"Gold", "Silver", "AAA", "BBB"}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_guess"),
+    [
+        ("a.txt", "".join(f"cA\t{at}\t{at * 7 % 5}\n" for at in range(10, 40)), True),
+        ("a.depth", "".join(f"cA\t{at}\t{at * 7 % 5}\n" for at in range(10, 40)), False),
+        ("a.txt", "cA\t100\t200\tp1\t5\t+\t1.5\t2.5\t3.5\n", True),
+        ("a.broadPeak", "cA\t100\t200\tp1\t5\t+\t1.5\t2.5\t3.5\n", False),
+        ("a.txt", "cA\tgene1\t1\t10\ncA\tgene2\t21\t30\n", True),
+        ("a.gff", "cA\tgene1\t1\t10\ncA\tgene2\t21\t30\n", False),
+    ],
+)
+def test_a_format_that_only_the_rows_suggest_gets_a_note_until_it_is_set(tmp_path, name, text, is_guess):
+    (tmp_path / name).write_text(text)
+    log, confirmed_log = Log(), Log()
+    table = read(tmp_path / name, name, Request(), log)
+    assert [each.code for each in log.diagnostics] == (["guessed_format"] if is_guess else [])
+    confirmed = read(tmp_path / name, name, Request(format=table.reading.format.what), confirmed_log)
+    assert confirmed.rows.equals(table.rows)
+    assert not confirmed_log.diagnostics
+
+
 @pytest.mark.parametrize("text", ["cA 0 10 1\n\ncA x 20 1\n", "cA 0 10 1\n\ncA 10 x 1\n", "cA 0 10 1\n\ncA 10 20 x\n"])
 def test_one_bad_line_of_two_is_an_error_at_that_line(draw, text):
     fault = draw.fault(PLAIN + "tracks: [{type: scatter, data: a.txt}]", a_txt=text)

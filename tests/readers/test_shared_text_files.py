@@ -34,7 +34,7 @@ def test_every_file_has_its_count_under_a_neutral_name_too(shared, reader):
         # Six columns are BEDPE only by their name, and only BEDPE has classes of variants.
         unnamed = reader(path.read_bytes()).rows
         assert named.equals(unnamed) or named.drop("sv_class", "_flipped").equals(unnamed), path.name
-        assert reader.codes == [], path.name
+        assert set(reader.codes) <= {"guessed_format"}, path.name
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_content_alone_gives_the_same_rows_however_it_is_saved(reader, name):
     text = (SAMPLES / name).read_text(encoding="utf-8")
     saved = gzip.compress(text.rstrip("\n").replace("\n", "\r\n").encode("utf-16"))
     assert reader(saved).rows.equals(sample(name).rows)
-    assert reader.codes == []
+    assert reader.codes in ([], ["guessed_format"])
 
 
 @each_sample

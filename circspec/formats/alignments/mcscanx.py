@@ -179,6 +179,8 @@ GENE_TABLE = Format(
     columns="`name`",
     fields={"chrom": "sequence", "name": "gene"},
     recognises=_is_gene_table,
+    guesses="If the name does not end in `.gff`, that rows of two names and two positions are genes. Set `format`",
+    guessed_as=lambda source: None if source.file_name.endswith(".gff") else "a sequence, a gene, a start and an end",
     read=lambda source, request, log: Table(_genes(source, request.one_based)),
     options=("delimiter", "header", "decimal", "one_based"),
 )

@@ -94,6 +94,17 @@ class BedVariant(Struct, frozen=True):
             and sample.matches_columns(*self.extra_fields.values(), at=self.bed_fields)
         )
 
+    def guessed_as(self, source: Source) -> str | None:
+        """Many tools add a few numbers to BED, so they alone do not prove the format."""
+        is_stated = track_type(source) or source.sample.header or source.file_name.endswith(self.format.endings)
+        if is_stated or not self._has_only_numbers:
+            return None
+        return f"{self.roles['value']} in column {self.bed_fields + 1} as the value"
+
+    @property
+    def _has_only_numbers(self) -> bool:
+        return self.by_content and self.name_test is None and "value" in self.roles
+
     def read(self, source: Source, request: Request, log: Log) -> Table:
         before, _ = bed.without_bin(source.sample)
         names = [*before, *bed.FIELDS[: self.bed_fields], *self.extra_fields]
@@ -109,6 +120,10 @@ class BedVariant(Struct, frozen=True):
     def format(self) -> Format:
         columns = [*bed.FIELDS[3 : min(self.bed_fields, 8)], *self.extra_fields]
         notes = "".join(f"; `{role}` is `{name}`" for role, name in self.roles.items() if role != name)
+        guesses = (
+            f"If neither the name nor a header says so, that BED{self.bed_fields} and {len(self.extra_fields)} more "
+            "numbers are this format. Set `format`"
+        )
         return Format(
             name=self.name,
             summary=self.summary,
@@ -120,6 +135,8 @@ class BedVariant(Struct, frozen=True):
             read=self.read,
             options=TABLE_OPTIONS,
             aliases=self.aliases,
+            guesses=guesses if self._has_only_numbers else "",
+            guessed_as=self.guessed_as,
         )
 
 

@@ -30,6 +30,11 @@ def _recognises_depth(source: Source) -> bool:
     return uneven or majority(depth < position for position, depth in pairs)
 
 
+def _guessed_as(source: Source) -> str | None:
+    is_stated = source.sample.header is not None or "depth" in source.file_name
+    return None if is_stated else "a position and its depth in each row, and a depth of 0 where there is no row"
+
+
 def _read_depth(source: Source, request: Request, log: Log) -> Table:
     roles = {"chrom": "chrom", "start": "position", "value": "depth"}
     parsed = assemble(source, request, log, ColumnLayout(list(roles.values()), roles, one_based=True, required=3))
@@ -39,14 +44,15 @@ def _read_depth(source: Source, request: Request, log: Log) -> Table:
 
 DEPTH = Format(
     name="depth",
-    guesses="With no header, three columns are depths if the positions rise by 1 and the third column does not. "
-    "Set `format`",
+    guesses="With no header, and no `depth` in the file's name, that three columns are depths if the positions rise "
+    "by 1 and the third column does not. Set `format`",
     summary="Depth at each base, from samtools depth or bedtools genomecov -d. A position that is left out has depth 0",
     endings=(),
     shapes=("intervals", "sectors"),
     coordinates="1-based",
     columns="`value` (the first sample's depth), `column4`...",
     recognises=_recognises_depth,
+    guessed_as=_guessed_as,
     read=_read_depth,
     options=TABLE_OPTIONS,
 )

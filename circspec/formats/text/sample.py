@@ -131,8 +131,9 @@ def sample_lines(head: list[str], request: Request, delimiter: str | None = None
     start, has_header = _find_start(rows, request)
     is_doubtful = False
     if start == 0 and request.header is None and not any(_is_number_or_locus(cell) for row in rows for cell in row):
-        verdict = first_row_is_header(rows, request.sectors)
-        start, has_header, is_doubtful = int(bool(verdict)), bool(verdict), verdict is not False
+        titles = _titles_above_text([line for _, line in data], delimiter) if len(rows) == len(data) else 0
+        verdict = first_row_is_header(rows[titles:], request.sectors)
+        start, has_header, is_doubtful = titles + bool(verdict), bool(verdict), verdict is not False
     header, header_line = (rows[start - 1], numbers[start - 1]) if has_header else (None, None)
     above = [(number, line) for number, line in comments if number < numbers[start]]
     if request.header is not False and not (header and (request.header or _is_clear_header(header))):
@@ -224,6 +225,16 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
 def _is_title(row: Row) -> bool:
     """Whether the row has several words. A single word may be a data row that has lost its numbers."""
     return len(" ".join(row).split()) > 1
+
+
+def _titles_above_text(lines: list[str], delimiter: str) -> int:
+    """Counts the first lines that have several words in one cell, above a table of several columns."""
+
+    def is_title(line: str) -> bool:
+        return delimiter not in line.rstrip(f" {delimiter}") and _is_title([line])
+
+    titles = len(list(takewhile(is_title, lines)))
+    return titles if delimiter != WHITESPACE and 2 * titles < len(lines) else 0
 
 
 def _is_clear_header(header: Row) -> bool:

@@ -180,10 +180,11 @@ def tool_table(
         coordinates=coordinates,
         columns=columns,
         recognises=partial(_recognises, layouts, shapes),
-        read=partial(_read, name, layouts),
+        read=partial(_read, layouts),
         options=TABLE_OPTIONS,
         aliases=aliases,
         guesses=guesses,
+        guessed_as=partial(_guessed_as, layouts),
     )
 
 
@@ -195,8 +196,13 @@ def _recognises(layouts: _Layouts, shapes: tuple[Shape, ...], source: Source) ->
     return source.request.shape in ("records", *shapes) and any(layout.fits(source) for layout in layouts)
 
 
-def _read(name: str, layouts: _Layouts, source: Source, request: Request, log: Log) -> Table:
-    layout = _choose(name, layouts, source, request, log)
+def _guessed_as(layouts: _Layouts, source: Source) -> str | None:
+    doubtful = (layout for layout in layouts if isinstance(layout, FieldLayout) and layout.is_guess)
+    return next((layout.expected for layout in doubtful if not layout.is_named(source) and layout.fits(source)), None)
+
+
+def _read(layouts: _Layouts, source: Source, request: Request, log: Log) -> Table:
+    layout = _choose(layouts, source, request)
     parsed = layout.parse(source, request, log)
     counted_from = "1-based, inclusive" if layout.one_based else "0-based, half-open"
     source.findings.coordinates = Finding(counted_from, "the format defines it")
@@ -206,17 +212,12 @@ def _read(name: str, layouts: _Layouts, source: Source, request: Request, log: L
     return draft.table
 
 
-def _choose(name: str, layouts: _Layouts, source: Source, request: Request, log: Log) -> HeaderLayout | FieldLayout:
+def _choose(layouts: _Layouts, source: Source, request: Request) -> HeaderLayout | FieldLayout:
     for layout in layouts:
         if isinstance(layout, FieldLayout) and request.format and layout.has_fields(source):
             return layout
-        if not layout.fits(source):
-            continue
-        if isinstance(layout, FieldLayout) and layout.is_guess and not layout.is_named(source):
-            message = f"this table is read as {name}, with {layout.expected}"
-            hint = f"set `format: {name}` to confirm this, or `columns` if it is another table"
-            log.note("guessed_format", message, source.place(source.sample.first_line), hint)
-        return layout
+        if layout.fits(source):
+            return layout
     sample = source.sample
     message = "expected " + "; or ".join(layout.expected for layout in layouts)
     hint = "set `format: table` and `columns` if the file has been changed"
