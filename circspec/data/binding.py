@@ -10,7 +10,7 @@ import polars as pl
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.columns import factorized, kept, with_columns
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, Ledger
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger
 from circspec.diagnostics import Diagnostic, Log, Place, error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
@@ -187,6 +187,8 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         overrun |= over
         outside |= (over & ((low >= last) | (high <= first))) | (low > last + noise)
         trimmed += [pl.Series(edge.name, np.clip(edge.to_numpy(), first, limit)) for edge in edges]
+        lost = high - low - (np.clip(high, first, limit) - np.clip(low, first, limit))
+        trimmed.append(pl.Series(TRIMMED + end, lost) + rows.get_column(TRIMMED + end, default=0))
     hint = cache(partial(_assembly_hint, rows, assembly))
 
     def explain(row: dict[str, Any]) -> tuple[str, str]:

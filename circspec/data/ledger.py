@@ -15,6 +15,7 @@ from circspec.formats.table import LINE, RECORD, WEIGHT
 FILE = "_file"  # which of the layer's files the row is from
 SEQ, SEQ2 = "_seq", "_seq2"  # the index of the sequence that each end is on
 PART_OF_X = "_part_of_x"  # `chrom` as the file has it, if that is a code such as PAR1; for links also `_part_of_x2`
+TRIMMED = "_trimmed"  # the length that a row lost beyond its sequence; with a 2, that its second end lost
 SERIES = "_series"  # the index of the row's series
 GAP = "_gap"  # true for a row of zeros that stands for positions which a depth file leaves out
 PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back

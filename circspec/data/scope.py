@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, Ledger
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger
 from circspec.expr import Scope, Term
 from circspec.formats.table import FLIPPED
 from circspec.genome.assembly import Assembly
@@ -26,6 +26,8 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> Scope:
     derived: dict[str, Term] = {}
     for end in ("", "2") if SEQ2 in rows.columns else ("",):
         derived[f"size{end}"] = Term((pl.col(f"end{end}") - pl.col(f"start{end}")).abs(), "number")
+        lost = pl.col(TRIMMED + end).fill_null(0) if TRIMMED + end in rows.columns else 0
+        derived[f"full_size{end}"] = Term(derived[f"size{end}"].expr + lost, "number")
         derived[f"mid{end}"] = Term(middle(end), "number")
         if assembly.names.groups:
             groups = pl.Series([each.group and plain_name(each.group) for each in assembly.sequences], dtype=pl.String)

@@ -24,7 +24,7 @@ from circspec.spec.layer_options import LayerOptions
 # Functions that use a whole column when they have this number of arguments.
 _OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
 _BY_ROW_ORDER = {"row", "previous", "next", "random"}
-_ALWAYS_THERE = {"size", "mid", "group", "file"}
+_ALWAYS_THERE = {"size", "full_size", "mid", "group", "file"}
 
 
 class BatchLedger(Ledger):

@@ -112,9 +112,12 @@ def _row() -> pl.Expr:
     return pl.int_range(pl.len(), dtype=pl.Int64)
 
 
-def _random() -> Term:
+def _random(seed: Term | None = None) -> Term:
     """Returns a fixed hash of the row's number, so that every build draws the same figure."""
     mixed = _row() + 1
+    if offset := int(_constant_number(seed, 0, 1_000_000)) if seed else 0:
+        # Each seed starts far from the others in the sequence of hashes.
+        mixed = (mixed + offset * 1_327_217_885) % 2_147_483_647
     for factor in (1_103_515_245, 1_664_525, 69_069):
         mixed = (mixed * mixed % 2_147_483_647 + mixed) % 2_147_483_647 * factor % 2_147_483_647
     return Term(mixed / 2_147_483_647, "number")
@@ -191,7 +194,14 @@ _ALL = (
     Function("row()", "The index of the row in the layer, starting at 0", 0, 0, lambda: Term(_row(), "number")),
     Function("previous(x)", "The value of x in the previous row", 1, 1, lambda x: Term(x.expr.shift(1), x.kind)),
     Function("next(x)", "The value of x in the next row", 1, 1, lambda x: Term(x.expr.shift(-1), x.kind)),
-    Function("random()", "A random number from 0 to 1. A row gets the same number in every build", 0, 0, _random),
+    Function(
+        "random(seed)",
+        "A random number from 0 to 1. A row gets the same number in every build, and another for each seed, which may "
+        "be left out",
+        0,
+        1,
+        _random,
+    ),
     Function(
         "pick(index, x, ...)",
         "The choice at this index, starting at 0. An index out of range gives the first or last choice",

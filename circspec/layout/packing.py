@@ -1,5 +1,6 @@
 """Keeps items apart along the circle, in lanes or by moving them aside."""
 
+import bisect
 import heapq
 import math
 
@@ -56,6 +57,34 @@ def pack_into(start: Floats, end: Floats, count: int) -> Ints:
             reached.append(-math.inf)
         reached[lane % count] = max(reached[lane % count], high)
     return lanes
+
+
+def pack_in_turn(start: Floats, end: Floats, count: int | None = None, closed: bool = False) -> Ints:
+    """Gives each interval in turn the lowest lane that has room for it. `count` is as for `pack_into`."""
+    lanes = np.zeros(len(start), np.int64)
+    taken: list[list[float]] = []  # by lane: the sorted starts and ends of its separate spans
+    full_turn = start.min(initial=math.inf) + 360 if closed else math.inf
+    for at, (low, high) in enumerate(zip((start + _TOUCHING).tolist(), end.tolist(), strict=True)):
+        spans = [(low, max(high, low + _TOUCHING))]
+        spans += [(low - 360, high - 360)] if high > full_turn else []
+        free = (lane for lane, edges in enumerate(taken) if all(_has_room(edges, *span) for span in spans))
+        lanes[at] = lane = next(free, len(taken))
+        if lane == len(taken) != count:
+            taken.append([])
+        for span in spans:
+            _occupy(taken[0 if lane == count else lane], *span)
+    return lanes
+
+
+def _occupy(edges: list[float], low: float, high: float) -> None:
+    """Adds a span to a lane, and joins it with the spans that it overlaps."""
+    first, last = bisect.bisect_left(edges, low), bisect.bisect_right(edges, high)
+    edges[first:last] = [edge for edge, index in ((low, first), (high, last)) if index % 2 == 0]
+
+
+def _has_room(edges: list[float], low: float, high: float) -> bool:
+    at = bisect.bisect_right(edges, low)
+    return at % 2 == 0 and (at == len(edges) or edges[at] >= high)
 
 
 def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None = None) -> Floats:

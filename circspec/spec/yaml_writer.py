@@ -7,6 +7,7 @@ exceptions: a float keeps 15 significant digits, and a lone surrogate, which YAM
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from circspec.spec.templating import REFERENCE
 
 _WIDTH = 116
 _MOST_BLOCK_KEYS = 12  # a larger mapping of scalars is wrapped in braces, and does not get a line for each key
-_PLAIN_START = re.compile(r"(?!\.\.\.)[\w./(]")
+_PLAIN_START = re.compile(r"(?!\.\.\.)[\w./($]")
 _SPECIAL = re.compile(r": | #|[: ]$")
 _SPECIAL_IN_BRACKETS = re.compile(r"[,\[\]{}?]")
 # Editors may use YAML 1.1, where `no` and `12:30` are not text. PyYAML knows all such forms except these.
@@ -31,6 +32,8 @@ class CommentedMap(dict[str, Any]):
     def __init__(self, keys: dict[str, Any] | None = None, comments: Iterable[str] = ()) -> None:
         super().__init__(keys or {})
         self.comments = list(comments)
+        self.above: dict[str, list[str]] = {}  # comments on single keys
+        self.beside: dict[str, str] = {}
 
 
 class Template(str):
@@ -48,10 +51,10 @@ def spec_lines(spec: CommentedMap, path_text: Callable[[Path], str] = Path.as_po
     """Returns the lines of a spec. `path_text` gives the text that is written for a `Path`."""
     writer = _Writer(path_text)
     lines = list(_comments(spec, "", ()))
-    for key, value in spec.items():
+    for key in spec:
         if lines:
             lines.append(Line("", ()))
-        lines += writer.key_lines(key, value, "", ())
+        lines += writer.commented_key_lines(spec, key, "", ())
     return lines
 
 
@@ -65,8 +68,22 @@ class _Writer:
     def __init__(self, path_text: Callable[[Path], str]) -> None:
         self._path_text = path_text
 
-    def key_lines(self, key: str, value: Any, indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
-        yield from _comments(value, indent, within)
+    def commented_key_lines(
+        self, keys: dict[str, Any], key: str, indent: str, within: tuple[CommentedMap, ...]
+    ) -> Iterator[Line]:
+        above, beside = (
+            (keys.above.get(key, []), keys.beside.get(key)) if isinstance(keys, CommentedMap) else ([], None)
+        )
+        first, *rest = self._key_lines(key, keys[key], indent, within)
+        if beside and _fits(first.text, f"  # {beside}"):
+            first = Line(f"{first.text}  # {_printable(beside)}", first.within)
+        elif beside:
+            above = [*above, beside]
+        yield from _comment_lines(above, indent, within)
+        yield from _comments(keys[key], indent, within)
+        yield from (first, *rest)
+
+    def _key_lines(self, key: str, value: Any, indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
         head, flow = f"{indent}{self._flow(key)}:", self._flow(value, in_brackets=False)
         needs_lines = isinstance(value, CommentedMap) or _has_commented_maps(value)
         if isinstance(value, CommentedMap):
@@ -84,8 +101,8 @@ class _Writer:
                 yield from self._item_lines(item, indent + "  ", within)
 
     def _mapping(self, keys: dict[str, Any], indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
-        for key, value in keys.items():
-            yield from self.key_lines(key, value, indent, within)
+        for key in keys:
+            yield from self.commented_key_lines(keys, key, indent, within)
 
     def _item_lines(self, item: Any, indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
         yield from _comments(item, indent, within)
@@ -94,10 +111,15 @@ class _Writer:
         if isinstance(item, CommentedMap):
             within = (*within, item)
         flow = self._flow(item)
-        if not isinstance(item, dict) or not item or (_fits(f"{indent}-", flow) and not _has_commented_maps(item)):
+        needs_lines = _has_commented_maps(item) or _has_key_comments(item)
+        if not isinstance(item, dict) or not item or (_fits(f"{indent}-", flow) and not needs_lines):
             yield Line(f"{indent}- {flow}", within)
         else:
-            first, *rest = self._mapping(item, indent + "  ", within)
+            lines = list(self._mapping(item, indent + "  ", within))
+            # Comments on the first key go above the dash.
+            above = list(takewhile(lambda line: line.text.lstrip().startswith("#"), lines))
+            yield from (Line(indent + line.text.lstrip(), line.within) for line in above)
+            first, *rest = lines[len(above) :]
             yield Line(f"{indent}- {first.text.lstrip()}", first.within)
             yield from rest
 
@@ -174,9 +196,19 @@ def _items(value: dict[str, Any] | list[Any]) -> Iterable[Any]:
 
 
 def _can_wrap(value: dict[str, Any] | list[Any]) -> bool:
-    if any(isinstance(item, dict | list | Path) for item in _items(value)):
+    if isinstance(value, list) and len(value) > _MOST_BLOCK_KEYS and all(map(_is_small_mapping, value)):
+        return True
+    if _has_key_comments(value) or any(isinstance(item, dict | list | Path) for item in _items(value)):
         return False
     return isinstance(value, list) or len(value) > _MOST_BLOCK_KEYS
+
+
+def _is_small_mapping(item: Any) -> bool:
+    return type(item) is dict and len(item) <= 2 and all(isinstance(each, int | float) for each in item.values())
+
+
+def _has_key_comments(item: Any) -> bool:
+    return isinstance(item, CommentedMap) and any(key in item for key in (*item.above, *item.beside))
 
 
 def _is_only_comments(item: Any) -> bool:
@@ -194,10 +226,15 @@ def _has_commented_maps(value: Any) -> bool:
 
 
 def _comments(value: Any, indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
-    if not isinstance(value, CommentedMap):
-        return
-    for comment in value.comments:
-        for line in comment.split("\n"):
-            safe = "".join(char if char.isprintable() else " " for char in line)
-            for part in textwrap.wrap(safe, _WIDTH - len(indent), break_long_words=False, break_on_hyphens=False):
-                yield Line(f"{indent}# {part}", within)
+    return _comment_lines(value.comments if isinstance(value, CommentedMap) else [], indent, within)
+
+
+def _comment_lines(comments: list[str], indent: str, within: tuple[CommentedMap, ...]) -> Iterator[Line]:
+    for line in (line for comment in comments for line in comment.split("\n")):
+        width = _WIDTH - len(indent)
+        for part in textwrap.wrap(_printable(line), width, break_long_words=False, break_on_hyphens=False):
+            yield Line(f"{indent}# {part}", within)
+
+
+def _printable(comment: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in comment)

@@ -18,6 +18,7 @@ CONSTANTS = {
     'not "hs1" =~ /^HS\\d$/i': "0",
     "remap_int(5, 0, 10, 1, 4) . remap_round(5, 0, 10, 1, 4) . remap(99, 0, 10, 1, 4)": "234",
     "scalar min(3, 2) + max 1, 5": "7",
+    'my $x = "a_b_c"; ($x =~ s/_/ /gr) . $x': "a b ca_b_c",
     'my $x = "aXbXc"; $x =~ s/x/-/i; "<$x>"': "<a-bXc>",
     '"scaffold_12" =~ /_(\\d+)/ ? $1 : ""': "12",
     'replace("a_B_b", qr/b/, "$") x 2': "a_$_$a_$_$",

@@ -1,5 +1,7 @@
 """The state of one import, which every part of the translation reads."""
 
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 
 from msgspec import Struct, field
@@ -26,7 +28,11 @@ class ImportContext(Struct, frozen=True):
     units: Units
     defaults: dict[str, Block]  # by type of track
     # The data files that were read, by path and request, so that each is read once.
-    tables: dict[tuple[Path, str], tuple[Table, bool, int]] = field(default_factory=dict)
+    tables: dict[tuple[Path, str], tuple[Table, dict[str, str], int]] = field(default_factory=dict)
+    # Names in the data that a build would only guess to be chromosomes, with those chromosomes.
+    aliases: dict[str, str] = field(default_factory=dict)
+    # Each `rand()` is a separate draw, so each gets its own seed.
+    seeds: Iterator[int] = field(default_factory=count)
 
     @property
     def remarks(self) -> Remarks:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from msgspec import Struct
@@ -10,6 +11,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
 from circspec.inputs.files import named_from
 from circspec.spec.yaml_writer import spec_text
+from circspec.tools.circos.author_comments import add_author_comments
 from circspec.tools.circos.config.colors import CircosColors
 from circspec.tools.circos.config.paths import FileFinder
 from circspec.tools.circos.config.settings import Settings, leading_number, listed
@@ -50,15 +52,17 @@ def translate(path: Path, folder: Path, params: Mapping[str, str] | None = None)
         raise error("not_translated", str(fault), fault.place or spec.place, fault.hint) from None
     except CircspecError as fault:
         raise CircspecError(*remarks.log.diagnostics, *fault.diagnostics) from None
+    add_author_comments(spec, context.root.blocks[0])
+    path_text = partial(named_from, folder)
     for key in ("tracks", "links"):
-        spec[key] = merge_repeats(spec[key])
+        spec[key] = merge_repeats(spec[key], path_text)
     ideograms = spec["ideograms"]
     if isinstance(ideograms["ticks"], list) and not any(ideograms["ticks"]):
         ideograms.comments += [comment for section in ideograms["ticks"] for comment in section.comments]
         ideograms["ticks"] = False
     for key in [key for key, value in spec.items() if value in ({}, [])]:
         del spec[key]
-    text = spec_text(spec, lambda file: named_from(folder, file))
+    text = spec_text(spec, path_text)
     return Translation(text, tuple(remarks.log.diagnostics), (*reader.files, *context.finder.used))
 
 
@@ -112,6 +116,7 @@ def _fill(spec: Section, context: ImportContext) -> None:
     with context.remarks.about(Section(root.inner("ideogram").place())) as spec["ideograms"]:
         ideogram_keys(context, spec["ideograms"])
     spec["tracks"], spec["links"] = layers(context)
+    spec["ideograms"].put(aliases=context.aliases)
     spec["legend"] = False
     root.warn_untranslated(
         ["offsets", *(key for key in ("default_color", "default_font_color") if root.text(key) != "black")]

@@ -1,6 +1,7 @@
 """Builds the spec on trial, and removes with a warning whatever fails, so that the written spec always builds."""
 
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,14 @@ from circspec.spec.yaml_writer import Line, spec_lines
 from circspec.tools.circos.remarks import Remarks, Section
 
 _TRIAL_SPEC = "trial.yaml"
+_GUESSES = (
+    "guessed_format",
+    "guessed_columns",
+    "guessed_value",
+    "ambiguous_columns",
+    "position_and_value",
+    "one_based",
+)
 _MOST_TRIALS = 60
 _MOST_COLORS = 30  # unknown colours that are set to black; after that, their rule or option is removed
 
@@ -23,9 +32,14 @@ def make_buildable(spec: Section, remarks: Remarks) -> None:
             lines = spec_lines(spec)
             path.write_text("".join(f"{line.text}\n" for line in lines), encoding="utf-8")
             try:
-                _ = Build(path, cache=cache).compiled
-                return
+                build = Build(path, cache=cache)
+                _ = build.compiled
+                if not _state_formats(spec, build.log.diagnostics):
+                    return
+                continue
             except CircspecError as failure:
+                if _state_formats(spec, failure.diagnostics):
+                    continue
                 faults = [each for each in failure.diagnostics if each.severity == "error"]
             fixed = [_fix(fault, _blamed(fault, path, lines, spec), spec, remarks, trial) for fault in faults]
             if not any(fixed):
@@ -33,6 +47,18 @@ def make_buildable(spec: Section, remarks: Remarks) -> None:
     first = faults[0]
     place = spec.place if first.place is None or first.place.file == str(path) else first.place
     raise error(first.code, f"the translated spec cannot be built: {first.message}", place, first.hint)
+
+
+def _state_formats(spec: Section, diagnostics: Iterable[Diagnostic]) -> bool:
+    """Gives Circos's format to each file that the build guessed about, and returns whether that changed anything."""
+    guessed = {Path(each.place.file) for each in diagnostics if each.place and each.code in _GUESSES}
+    changed = False
+    for key, own_format in (("tracks", "circos"), ("links", "links")):
+        for layer in (layer for layer in spec.get(key, ()) if _path_of(layer.get("data")) in guessed):
+            data = layer["data"] if isinstance(layer["data"], dict) else {"path": layer["data"]}
+            if "format" not in data:
+                layer["data"], changed = {"path": data["path"], "format": own_format} | data, True
+    return changed
 
 
 def _blamed(fault: Diagnostic, path: Path, lines: list[Line], spec: Section) -> list[Section]:

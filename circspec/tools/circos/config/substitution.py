@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from msgspec import Struct, field
 
+from circspec.common.records import replace
 from circspec.diagnostics import Place, error
 from circspec.tools.circos.config.syntax import MAX_DEPTH, Block, ConfigEntry, plain_value
 from circspec.tools.circos.perl import MAX_CHARACTERS, Evaluator, as_number, as_text
@@ -25,12 +26,13 @@ def resolve(root: Block, params: Mapping[str, str], remarks: Remarks) -> Block:
     for path, text in params.items():
         _set(root, path, text)
     _override(root)
-    _Substitution(root).visit([root])
+    _Substitution(root, remarks).visit([root])
     return root
 
 
 def _merge(first: Block, other: Block, remarks: Remarks) -> None:
     first.entries |= other.entries
+    first.comments += other.comments
     for name in dict.fromkeys(block.name for block in other.blocks):
         old, new = first.all(name), other.all(name)
         if old and name in ("plot", "link", "highlight") and not all(block.label for block in old + new):
@@ -62,7 +64,7 @@ def _override(block: Block) -> None:
     """Applies overrides: `radius**` replaces `radius*`, which replaces `radius`."""
     for key in sorted((key for key in block.entries if key.endswith("*")), key=len):
         name = key.rstrip("*")
-        block.entries[name] = [ConfigEntry(name, each.text, each.place) for each in block.entries.pop(key)]
+        block.entries[name] = [replace(each, key=name) for each in block.entries.pop(key)]
     for inner in block.blocks:
         _override(inner)
 
@@ -71,8 +73,10 @@ class _Substitution(Struct):
     """Replaces `counter()`, `conf()` and `eval()` in every entry with their values."""
 
     root: Block
+    remarks: Remarks
     counters: dict[str, float] = field(default_factory=dict)
     steps: dict[str, float] = field(default_factory=dict)
+    doubled: dict[str, Place] = field(default_factory=dict)  # the counters that Circos has moved twice, and where
     done: set[int] = field(default_factory=set)
     busy: set[int] = field(default_factory=set)
 
@@ -109,6 +113,8 @@ class _Substitution(Struct):
             self._substitute(entry, path)
             for item in filter(None, (entry.text or "").split(",")):
                 name, _, amount = item.strip().rpartition(":")
+                if name in own[1:] and "increment" in key and as_number(amount):
+                    self.doubled.setdefault(name, entry.place)
                 for counter in dict.fromkeys([name or own[0], *own[1:]]):
                     change(counter, as_number(amount))
                     changed.append(counter)
@@ -148,6 +154,10 @@ class _Substitution(Struct):
     def _counter(self, name: str) -> str:
         if name not in self.counters:
             raise UntranslatableError(f"there is no counter '{name}' yet")
+        if name in self.doubled:
+            message = f"the counter '{name}' moves by one step for each plot here, and by two in Circos"
+            hint = "Circos also moves the counter of the plot's type; give the counter another name to make both agree"
+            self.remarks.warn(message, self.doubled[name], hint)
         return as_text(self.counters[name])
 
     def _conf(self, address: str, path: list[Block], optional: bool) -> str:

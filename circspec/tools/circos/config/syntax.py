@@ -3,12 +3,15 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec import Struct, field
 
 from circspec.common.encoding import decode, detect_encoding, normalize_lines, normalize_unicode
 from circspec.diagnostics import Place, error, printable
+from circspec.tools.circos.config.comments import CommentReader, Comments
 from circspec.tools.circos.config.paths import first_file, moved_file
 from circspec.tools.circos.config.stock import stock_include
 from circspec.tools.circos.remarks import Remarks
@@ -20,6 +23,7 @@ MAX_DEPTH = 30  # of includes, and of blocks
 _INCLUDE = re.compile(r"<<\s*include\s+(.+?)\s*>>", re.IGNORECASE)
 _OPEN = re.compile(r"<\s*([^/<>\s][^<>\s]*)\s*([^<>]*?)\s*>")
 _CLOSE = re.compile(r"<\s*/\s*([^<>\s]*)[^<>]*>")
+_HASH = re.compile(r"(?<!\\)#")
 _TRUTHS = {"yes": "1", "on": "1", "true": "1", "no": "0", "off": "0", "false": "0"}
 
 
@@ -30,6 +34,7 @@ class ConfigEntry(Struct):
     text: str | None
     place: Place
     fault: str | None = None
+    comments: Comments = Comments()
 
 
 class Block(Struct):
@@ -40,6 +45,7 @@ class Block(Struct):
     label: str = ""  # as in <pairwise hs1 hs2>
     entries: dict[str, list[ConfigEntry]] = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)  # the author's, above it and beside its tags
 
     @classmethod
     def of(cls, settings: Mapping[str, str], place: Place) -> "Block":
@@ -51,6 +57,14 @@ class Block(Struct):
     def one(self, name: str) -> "Block":
         """Returns the last inner block with this name, or an empty block."""
         return next(reversed(self.all(name)), Block(name, self.place))
+
+
+class Statement(NamedTuple):
+    """A setting or a tag. One with no text has the comments that head its file."""
+
+    text: str
+    place: Place
+    comments: Comments
 
 
 def plain_value(text: str) -> str:
@@ -72,16 +86,19 @@ class ConfigReader(Struct):
         lines = list(self._lines(path, Place(str(path)), ()))
         root = Block("", Place(str(path)))
         # Where the tags pair up, Circos closes a block with any of them, whatever its name.
-        paired = sum(bool(_OPEN.fullmatch(text)) - bool(_CLOSE.fullmatch(text)) for text, _ in lines) == 0
+        paired = sum(bool(_OPEN.fullmatch(text)) - bool(_CLOSE.fullmatch(text)) for text, _, _ in lines) == 0
         opened = [root]
-        for text, place in lines:
-            if match := _CLOSE.fullmatch(text):
+        for text, place, comments in lines:
+            if not text:
+                root.comments += comments.above
+            elif match := _CLOSE.fullmatch(text):
+                opened[-1].comments += [line for line in comments.lines if not line.lower().startswith("end")]
                 self._close(opened, match[1].lower(), paired, place)
             elif match := _OPEN.fullmatch(text):
                 name = match[1].lower()
                 if not paired and opened[-1].name == name:
                     opened.pop()
-                opened[-1].blocks.append(Block(name, place, match[2].strip('"')))
+                opened[-1].blocks.append(Block(name, place, match[2].strip('"'), comments=comments.lines))
                 opened.append(opened[-1].blocks[-1])
                 if len(opened) > MAX_DEPTH:
                     raise error(
@@ -89,7 +106,8 @@ class ConfigReader(Struct):
                     )
             elif match := re.fullmatch(r"([^\s=]+)\s*=\s*(.*)", text, re.DOTALL):
                 key = match[1].lower()
-                opened[-1].entries.setdefault(key, []).append(ConfigEntry(key, plain_value(match[2]), place))
+                entry = ConfigEntry(key, plain_value(match[2]), place, comments=comments)
+                opened[-1].entries.setdefault(key, []).append(entry)
             else:
                 self.remarks.warn("this line is neither a setting nor a tag", place, "write it as name = value")
         if len(opened) > 1:
@@ -106,20 +124,23 @@ class ConfigReader(Struct):
         else:
             self.remarks.warn(f"no <{name}> is open here", place, "remove this tag, or open its block")
 
-    def _lines(self, path: Path, wanted_at: Place, outer: tuple[Path, ...]) -> Iterator[tuple[str, Place]]:
+    def _lines(self, path: Path, wanted_at: Place, outer: tuple[Path, ...]) -> Iterator[Statement]:
         if path.resolve() in outer:
             raise error("include_cycle", f"{path.name} includes itself", wanted_at, "remove one of the includes")
         self._includes += 1
         if len(outer) > MAX_DEPTH or self._includes > MAX_INCLUDES:
             message = f"there are more than {MAX_INCLUDES:,} includes, or more than {MAX_DEPTH} levels of them"
             raise error("limit", message, wanted_at, "include fewer files")
-        for text, place in _statements(self._text(path, wanted_at), os.path.normpath(path)):
+        source = self._text(path, wanted_at)
+        for text, place, comments in _statements(source, os.path.normpath(path), is_main=not outer):
             if not (match := _INCLUDE.fullmatch(text)):
-                yield text, place
+                yield Statement(text, place, comments)
             elif found := self._find(name := match[1].strip("\"'"), path, place):
-                yield from self._lines(found, place, (*outer, path.resolve()))
+                included = self._lines(found, place, (*outer, path.resolve()))
+                is_stock = stock_include(found.name) is not None
+                yield from _without_boilerplate(included) if is_stock else _headed(included, comments)
             elif (settings := stock_include(Path(name).name)) is not None:
-                yield from ((f"{key} = {value}", place) for key, value in settings.items())
+                yield from (Statement(f"{key} = {value}", place, Comments()) for key, value in settings.items())
             else:
                 hint = f"the import looks in the current folder, and in and above {self.main.parent.resolve()}"
                 raise error("missing_file", f"cannot find the included file '{name}'", place, hint)
@@ -152,13 +173,30 @@ class ConfigReader(Struct):
         return normalize_unicode(normalize_lines(text.encode()).decode())
 
 
-def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:
-    """Yields each line without its comment. It joins lines that end in a backslash or form a here-document."""
-    lines = enumerate(source.split("\n"), 1)
+def _headed(statements: Iterator[Statement], heading: Comments) -> Iterator[Statement]:
+    """Gives the comments on an include to the first statement of its file."""
+    for text, place, comments in islice(statements, 1):
+        yield Statement(text, place, Comments((*heading.lines, *comments.above), comments.beside))
+    yield from statements
+
+
+def _without_boilerplate(statements: Iterator[Statement]) -> Iterator[Statement]:
+    """In a copy of one of Circos's own files, only a comment beside a setting is likely to be the author's."""
+    return (Statement(text, place, Comments(beside=comments.beside)) for text, place, comments in statements)
+
+
+def _statements(source: str, name: str, is_main: bool) -> Iterator[Statement]:
+    """Yields each line apart from its comments. It joins lines that end in a backslash or form a here-document."""
+    lines, reader, needs_heading = enumerate(source.split("\n"), 1), CommentReader(), is_main
     for number, line in lines:
         parts = [_uncommented(line)]
+        if not parts[0] or parts[0].startswith("/*"):
+            reader.add(line)
         if parts[0].startswith("/*") and "*/" not in line:
-            next((line for _, line in lines if "*/" in line), None)
+            for _, inside in lines:
+                reader.add(inside)
+                if "*/" in inside:
+                    break
         while parts[-1].endswith("\\"):
             parts[-1:] = parts[-1][:-1], _uncommented(next(lines, (0, ""))[1])
         text = "".join(parts)
@@ -166,8 +204,12 @@ def _statements(source: str, name: str) -> Iterator[tuple[str, Place]]:
             body = iter(lambda: next(lines, (0, match[2]))[1].strip(), match[2])
             text = match[1] + " ".join(body)
         if text and not text.startswith("/*"):
-            yield text, Place(name, number, text=line)
+            place = Place(name, number, text=line)
+            if needs_heading:
+                yield Statement("", place, Comments(tuple(reader.take_earlier())))
+                needs_heading = False
+            yield Statement(text, place, reader.take("".join(_HASH.split(line, maxsplit=1)[1:])))
 
 
 def _uncommented(line: str) -> str:
-    return re.split(r"(?<!\\)#", line, maxsplit=1)[0].replace("\\#", "#").strip()
+    return _HASH.split(line, maxsplit=1)[0].replace("\\#", "#").strip()

@@ -1,5 +1,6 @@
 """Circos's units and `dims()`: `r` is a fraction, `p` is px, `u` is `chromosomes_units` and `b` is bases."""
 
+import math
 import re
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from circspec.tools.circos.remarks import UntranslatableError, specified
 
 FONT_SCALE = 1.3  # px of font size for each unit of `label_size`
 CAPITALS = 0.93  # px of a capital letter's height for each unit of `label_size`
+UNSEEN = 0.05  # px: the most that rounding may move anything
 
 _MEASURE = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([rpub]|[kmgt]b?)\b", re.IGNORECASE)
 _DIMS = re.compile(r"dims\(([^()]*)\)")
@@ -57,8 +59,17 @@ class Units(Struct, frozen=True):
     def written(self, radius: Radius) -> Any:
         """Returns a radius in the form that a spec uses."""
         if self.uneven and round(radius.px, 1):
-            return specified(share=round(radius.fraction, 5) or None, px=round(radius.px, 1))
-        return round(min(max(self.px(radius) / self.radius, 0), 10), 5)
+            return specified(share=self.fraction(radius.fraction) or None, px=round(radius.px, 1))
+        return self.fraction(min(max(self.px(radius) / self.radius, 0), 10))
+
+    def fraction(self, of_radius: float) -> float:
+        """Rounds a fraction of the radius to the digits that can be seen."""
+        return shortest(of_radius, UNSEEN / self.radius)
+
+    @property
+    def unseen_angle(self) -> float:
+        """The angle in degrees that moves nothing on the page by a visible distance."""
+        return math.degrees(UNSEEN / max(self.image, self.radius))
 
     def _sum(self, text: str, radius: float, whole: float | None) -> float:
         def dimension(match: re.Match[str]) -> str:
@@ -89,6 +100,17 @@ def length(text: str) -> float:
 
 def px(size: float) -> float:
     return round(min(max(size, 0), MAX_LENGTH), 2)
+
+
+def derived_px(size: float) -> float:
+    """Works like `px`, for a size that was computed. A size that the author wrote keeps another digit."""
+    return shortest(px(size), UNSEEN) if size >= 1 else px(size)
+
+
+def shortest(number: float, tolerance: float) -> float:
+    """Returns the number with the fewest decimals that is within the tolerance."""
+    rounded = (round(number, digits) for digits in range(15))
+    return next((each for each in rounded if abs(each - number) <= tolerance * (1 + 1e-9)), number)
 
 
 def position(bases: float) -> float | str:

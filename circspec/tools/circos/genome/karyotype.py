@@ -8,9 +8,11 @@ from typing import Any
 from msgspec import Struct
 
 from circspec import formats
-from circspec.diagnostics import Log, error
+from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.table import Request, Sequence
+from circspec.genome.names import Names
 from circspec.tools.circos.config.paths import FileFinder
+from circspec.tools.circos.config.reading import file_delimiter, read_as_circos
 from circspec.tools.circos.config.settings import Settings, listed
 from circspec.tools.circos.genome.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
 
@@ -24,10 +26,16 @@ class Karyotype(Struct, frozen=True, dict=True):
     sources: list[Source]
     built_in: dict[str, Sequence]  # the same chromosomes in a built-in genome, by Circos's names
     file_colors: dict[str, str]  # the colours that a build will find in the karyotype files
+    data: dict[Path, Any]  # how the spec names each file
 
     @cached_property
     def names(self) -> list[str]:
         return list(self.chromosomes)
+
+    @cached_property
+    def spellings(self) -> Names:
+        """Matches names as loosely as a build does."""
+        return Names(list(self.chromosomes.values()))
 
     @cached_property
     def by_number(self) -> list[str]:
@@ -45,11 +53,11 @@ class Karyotype(Struct, frozen=True, dict=True):
 
     def source_keys(self) -> dict[str, Any]:
         if len(self.sources) == 1:
-            return _keys_of(self.sources[0])
+            return self._keys_of(self.sources[0])
         if all(isinstance(source, Path) for source in self.sources):
-            return {"karyotype": self.sources}
+            return {"karyotype": list(self.data.values())}
         groups = [
-            {"name": source.prefix if isinstance(source, StockGenome) else f"file{at}"} | _keys_of(source)
+            {"name": source.prefix if isinstance(source, StockGenome) else f"file{at}"} | self._keys_of(source)
             for at, source in enumerate(self.sources, 1)
         ]
         return {"groups": groups, "group_labels": False}
@@ -64,11 +72,21 @@ class Karyotype(Struct, frozen=True, dict=True):
         mixed = len(self.prefixes) < len(self.sources)
         return f'(chrom{end} if startswith(group{end}, "file") else {renamed})' if mixed else f"({renamed})"
 
+    def _keys_of(self, source: Source) -> dict[str, Any]:
+        if isinstance(source, StockLengths):
+            sequences = source.sequences
+            return {"sectors": [{"name": each.name, "length": each.end, "label": each.label} for each in sequences]}
+        return {"karyotype": self.data[source]} if isinstance(source, Path) else {"genome": source.genome}
 
-def _keys_of(source: Source) -> dict[str, Any]:
-    if isinstance(source, StockLengths):
-        return {"sectors": [{"name": each.name, "length": each.end, "label": each.label} for each in source.sequences]}
-    return {"karyotype": source} if isinstance(source, Path) else {"genome": source.genome}
+
+def _read(path: Path, root: Settings) -> tuple[tuple[Sequence, ...], dict[str, str]]:
+    """Returns the chromosomes, and the keys that a spec needs to read them."""
+    try:
+        table, keys, _ = read_as_circos(path, Request("sectors"), "karyotype", file_delimiter(root))
+    except CircspecError:
+        # Any other file of lengths serves too.
+        table, keys = formats.read(path, str(path), Request("sectors"), Log()), {}
+    return table.sequences, keys
 
 
 def read_karyotype(root: Settings, finder: FileFinder) -> Karyotype:
@@ -80,10 +98,11 @@ def read_karyotype(root: Settings, finder: FileFinder) -> Karyotype:
             place,
             "add karyotype = FILE, or import the main file",
         )
-    karyotype = Karyotype({}, [], {}, {})
+    karyotype = Karyotype({}, [], {}, {}, {})
     for name in names:
         if path := finder.find(name, place):
-            sequences = formats.read(path, str(path), Request("sectors"), Log()).sequences
+            sequences, keys = _read(path, root)
+            karyotype.data[path] = {"path": path, **keys} if keys else path
             karyotype.sources.append(path)
             karyotype.chromosomes.update((each.name, each) for each in sequences if each.end > each.start)
             karyotype.file_colors.update((each.name, (each.color or "").lower()) for each in sequences)

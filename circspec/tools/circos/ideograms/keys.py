@@ -3,12 +3,13 @@
 from typing import Any
 
 from circspec.tools.circos.config.fonts import font_style
-from circspec.tools.circos.config.settings import Settings, rounded
-from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, length, px
+from circspec.tools.circos.config.settings import Settings
+from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, UNSEEN, derived_px, length, px, shortest
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram, assigned
 from circspec.tools.circos.ideograms.spacing import spacing_keys
 from circspec.tools.circos.ideograms.ticks import tick_sets
+from circspec.tools.circos.outlines import outline
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.perl.operations import is_true
 from circspec.tools.circos.remarks import Section, UntranslatableError, specified
@@ -31,7 +32,7 @@ def ideogram_keys(context: ImportContext, section: Section) -> None:
     section.put(
         show=None if regions == usual else regions,
         reverse=[each.selector for each in ideograms if each.reverse],
-        start_angle=round(start, 4) or None,
+        start_angle=shortest(start, context.units.unseen_angle) or None,
         direction="counterclockwise" if backwards else None,
         **spacing,
         radius=sector_radii(root, ideograms, context.units.radius),
@@ -39,13 +40,13 @@ def ideogram_keys(context: ImportContext, section: Section) -> None:
     if not settings.shown:
         section.put(thickness=0, labels=False, ticks=False)
         return
-    width = settings.read("stroke_thickness", length)
+    stroke, width = outline(settings, context)
     bands = _bands(settings, context)
     section.put(
         thickness=f"{as_text(px(context.units.thickness))}px",
         color=_colors(settings, context),
-        stroke=settings.read("stroke_color", context.palette.color) or "black" if width else "none" if bands else None,
-        stroke_width=width or None,
+        stroke=stroke or ("none" if bands else None),
+        stroke_width=width,
         break_marks=_break_marks(settings.inner("spacing"), context),
         bands=bands,
         labels=_labels(settings, context),
@@ -65,7 +66,7 @@ def sector_radii(root: Settings, ideograms: list[Ideogram], usual: float) -> dic
         except (ValueError, UntranslatableError):
             fraction = 0
         if 0.01 <= fraction <= 10:
-            radii[ideogram.selector] = rounded(fraction)
+            radii[ideogram.selector] = shortest(fraction, UNSEEN / usual)
         else:
             root.remarks.warn(f"the radius '{text}' is ignored", root.place(key), "write it as 0.9r")
     return {selector: fraction for selector, fraction in radii.items() if fraction != 1}
@@ -124,12 +125,12 @@ def _bands(settings: Settings, context: ImportContext) -> Any:
         return False
     steps = context.root.inner("image").number("auto_alpha_steps", 5)
     opacity = min(max(1 - settings.number("band_transparency", 0) / (abs(steps) + 1), 0), 1)
-    width = settings.read("band_stroke_thickness", length)
+    stroke, width = outline(settings, context, "band_stroke_color|stroke_color", "band_stroke_thickness")
     return specified(
         opacity=round(opacity, 3) if settings.flag("fill_bands") else 0,
         pinch=False,
-        stroke=settings.read("band_stroke_color|stroke_color", context.palette.color) or "black" if width else None,
-        stroke_width=width or None,
+        stroke=stroke,
+        stroke_width=width,
     )
 
 
@@ -167,7 +168,7 @@ def _labels(settings: Settings, context: ImportContext) -> Any:
         radius=radius and context.units.written(radius),
         centered=centered or None,
         facing="tangential" if parallel else "radial" if settings.flag("label_rotated", True) else "horizontal",
-        font_size=px(size * FONT_SCALE),
+        font_size=derived_px(size * FONT_SCALE),
         **settings.read("label_font", font_style) or {},
         color=settings.read("label_color", context.palette.color),
         rename=renamed,

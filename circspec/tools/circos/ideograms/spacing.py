@@ -6,9 +6,11 @@ from itertools import pairwise, permutations
 from statistics import fmean, multimode
 from typing import Any
 
+import numpy as np
 from msgspec import Struct
 
-from circspec.tools.circos.config.settings import Settings, leading_number, rounded
+from circspec.tools.circos.config.settings import Settings, leading_number
+from circspec.tools.circos.config.units import shortest
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram, assigned_groups, picked, region
 from circspec.tools.circos.perl.operations import NUMBER, as_number
@@ -50,10 +52,23 @@ def spacing_keys(context: ImportContext) -> tuple[dict[str, Any], float]:
     spare = [allotted - drawn for allotted, drawn in zip(lengths, sizes(0)[0], strict=True)]
     before = [own if each.reverse else 0 for own, each in zip(spare, ideograms, strict=True)]
     after = [space + spare[at] - before[at] + before[(at + 1) % len(spare)] for at, space in enumerate(spaces)]
-    degrees = [round(space * per_unit, 4 if len(after) < 200 else 6) for space in after]
+    widths = [drawn * per_unit for drawn in sizes(0)[0]]
+    degrees = _rounded_gaps([space * per_unit for space in after], widths, context.units.unseen_angle)
     usual = multimode(degrees)[0]
     own = {each.selector: gap for each, gap in zip(ideograms, degrees, strict=True) if gap != usual}
     return specified(gap=usual, gap_after=own) | _scale_keys(ideograms, spans), before[0] * per_unit
+
+
+def _rounded_gaps(gaps: list[float], widths: list[float], unseen: float) -> list[float]:
+    """Keeps the fewest decimals with which no ideogram moves visibly. The errors add up around the circle."""
+    reached = np.cumsum(widths) / sum(widths)
+    for digits in range(9):
+        errors = np.round(gaps, digits) - gaps
+        # The ideograms give up what the gaps gain.
+        moves = np.cumsum(errors) - errors.sum() * reached
+        if max(np.abs(moves).max(), np.abs(moves - errors).max()) <= unseen:
+            break
+    return [round(gap, digits) for gap in gaps]
 
 
 def _scales(context: ImportContext) -> tuple[dict[Ideogram, float], dict[Ideogram, float]]:
@@ -182,15 +197,20 @@ def _picked(pair: Settings, ideograms: list[Ideogram]) -> list[set[str]]:
         return []
 
 
+def _rounded_scale(scale: float) -> float:
+    """An error of this fraction moves nothing by more than a quarter of it, as a fraction of the circle."""
+    return shortest(scale, scale * 2e-5)
+
+
 def _scale_keys(ideograms: list[Ideogram], spans: list[list[ScaledSpan]]) -> dict[str, Any]:
     bases = [max(own, key=lambda span: span.end - span.start).scale for own in spans]
     usual = Counter(bases).most_common(1)[0][0]
     scales, zooms = {}, []
     for ideogram, own, base in zip(ideograms, spans, bases, strict=True):
-        if rounded(base / usual) != 1:
-            scales[ideogram.selector] = rounded(min(max(base / usual, 1e-9), 1e12))
+        if _rounded_scale(base / usual) != 1:
+            scales[ideogram.selector] = _rounded_scale(min(max(base / usual, 1e-9), 1e12))
         zooms += [
-            {"region": region(ideogram.name, span.start, span.end), "scale": rounded(span.scale / base)}
+            {"region": region(ideogram.name, span.start, span.end), "scale": _rounded_scale(span.scale / base)}
             for span in own
             if span.scale != base
         ]

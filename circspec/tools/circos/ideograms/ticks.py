@@ -6,7 +6,7 @@ from typing import Any
 
 from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import Settings, leading_number, listed, read_entry, rounded
-from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, Radius, length, position, px
+from circspec.tools.circos.config.units import CAPITALS, FONT_SCALE, Radius, derived_px, length, position, px
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram, Span, records, region, without
 from circspec.tools.circos.remarks import Section, UntranslatableError, specified
@@ -117,13 +117,13 @@ def _labels(tick: Settings, size: float, color: str, context: ImportContext) -> 
         labels=_whole(tick) if relative else None,
         format=tick.read("format", lambda text: _format(text, tick)) or _format("%s", tick),
         unit_size=None if unit_size == 1 else position(unit_size),
-        font_size=px(font_size * FONT_SCALE),
+        font_size=derived_px(font_size * FONT_SCALE),
         facing=None if tick.flag("label_parallel|label_tangential") else "radial" if upright else "horizontal",
         bold=tick.read("tick_label_font|label_font", lambda name: _is_bold(name, tick)),
         label_offset=px(_summed(tick, "label_offset", size, context)),
         label_color=None if label_color == color else label_color,
         skip_labels=[end for end in ("first", "last") if tick.flag(f"skip_{end}_label")],
-        min_label_spacing=px(separation + font_size * CAPITALS) if separation else None,
+        min_label_spacing=derived_px(separation + font_size * CAPITALS) if separation else None,
     )
 
 

@@ -16,7 +16,6 @@ from circspec.tools.circos.rules.variables import ORIGINAL, RowVariables
 
 _PLACED = ("r0", "r1", "radius", "radius2", "bend_radius", "crest", "purity")
 _CONDENSED = 0.9
-_NO_OUTLINE_BY_DEFAULT = ("heatmap", "ribbon", "histogram")
 
 
 class CircosLayer(Struct, frozen=True):
@@ -44,9 +43,12 @@ class CircosLayer(Struct, frozen=True):
         ruled = rules.keys(settings)
         if steps and ruled["filter"]:
             steps.append({"filter": ruled.pop("filter")})
-        steps += self._sorting(ruled["rules"])
-        options = row_options(self.data, kind, settings)
         varying = rules.set_anywhere | {name for key in self.data.options for name in properties_of(kind, key)}
+        sorting = self._sorting(ruled["rules"], varying)
+        steps += sorting
+        if kind == "tile" and sorting:
+            own["lane_order"] = "rows"
+        options = row_options(self.data, kind, settings)
         style = self._style(rules.scale, varying, own)
         if kind == "text" and "label_size" in self.data.options:
             variables.changed.clear()
@@ -58,9 +60,10 @@ class CircosLayer(Struct, frozen=True):
         reading = {"filter": ruled.get("filter"), "transform": steps, "row_options": options}
         return specified(**reading | style | own | {"rules": ruled["rules"]})
 
-    def _sorting(self, rules: list[Any]) -> list[dict[str, Any]]:
-        key = sort_key(self.settings, self.kind, self.data.rows)
-        if key and any(sign in str(rules) for sign in SEES_ORDER):
+    def _sorting(self, rules: list[Any], varying: set[str]) -> list[dict[str, Any]]:
+        key = sort_key(self.settings, self.kind, self.data, varying)
+        # Circos sorts links by their ids before its rules run, and other rows afterwards.
+        if key and not self.data.in_two_lines and any(sign in str(rules) for sign in SEES_ORDER):
             message = "rows that overlap are drawn in the file's order, because the rules depend on that order"
             self.settings.remarks.warn(message, self.settings.place("file"))
             return []
@@ -86,7 +89,8 @@ class CircosLayer(Struct, frozen=True):
         if style.get("shape") == "circle":
             del style["shape"]
         if "stroke" in style and self.kind != "text":
-            stroke = style["stroke"] or ("none" if self.kind in _NO_OUTLINE_BY_DEFAULT else "black")
+            # Circos's PNG has no outline on a shape that has no colour for it.
+            stroke = style["stroke"] or ("black" if self.kind == "area" else "none")
             width = style["stroke_width"] or 0
             is_drawn = (width and stroke != "none") or varying & {"stroke", "stroke_width"}
             style |= {"stroke": stroke, "stroke_width": width} if is_drawn else {"stroke": None, "stroke_width": None}

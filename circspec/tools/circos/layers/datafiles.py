@@ -6,15 +6,16 @@ from typing import Any
 import polars as pl
 from msgspec import Struct
 
-from circspec import formats
 from circspec.common.records import replace
 from circspec.compiler.language import PROPERTIES
-from circspec.diagnostics import CircspecError, Log, Place
-from circspec.formats.detection import detect
+from circspec.diagnostics import CircspecError, Place, listing
 from circspec.formats.table import LINK_COLUMNS, OPTION, VALUES, Request, Table
+from circspec.genome.matching import match_names
+from circspec.tools.circos.config.reading import file_delimiter, read_as_circos
 from circspec.tools.circos.config.settings import Settings, leading_number
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.layers.properties import has_no_property, properties_of
+from circspec.tools.circos.layers.record_limit import rows_within_limit
 from circspec.tools.circos.perl import as_text
 from circspec.tools.circos.remarks import UntranslatableError
 
@@ -70,27 +71,36 @@ def _data_file(name: str, place: Place, kind: str, context: ImportContext) -> La
     request = Request(
         "links" if is_link else "intervals", "name" if kind == "text" else "value" if kind in _VALUED else None
     )
-    own_format = "links" if is_link else "circos"
     if (key := (path, repr(request))) not in context.tables:
-        context.tables[key] = _read(path, request, own_format, kind == "heatmap")
-    table, recognised, fields = context.tables[key]
-    source = path if recognised else {"path": path, "format": own_format}
-    return LayerData(source, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS))
+        context.tables[key] = _read(path, request, file_delimiter(context.root), kind == "heatmap")
+    table, keys, fields = context.tables[key]
+    _warn_of_other_spellings(table, place, context)
+    return LayerData(
+        {"path": path, **keys} if keys else path, table.rows, in_two_lines=is_link and fields < len(LINK_COLUMNS)
+    )
 
 
-def _read(path: Path, request: Request, own_format: str, may_lack_values: bool) -> tuple[Table, bool, int]:
-    """Returns the table, whether a build would detect its format, and its usual number of fields.
+def _warn_of_other_spellings(table: Table, place: Place, context: ImportContext) -> None:
+    """Circos skips a row unless its chromosome is spelled as in the karyotype, and a build draws it."""
+    karyotype = context.karyotype
+    others = sorted(set().union(*table.names_used) - karyotype.chromosomes.keys())
+    if not others:
+        return
+    matches = match_names(dict.fromkeys(others), karyotype.spellings, None, {})
+    meant = {name: karyotype.names[found[0]] for name, found in matches.found.items() if len(found) == 1}
+    context.aliases.update({name: meant[name] for name in matches.guessed if name in meant})
+    shown = {each.name for each in context.ideograms}
+    if pairs := [f"'{name}' on {own}" for name, own in meant.items() if own in shown]:
+        message = f"rows are drawn that Circos skips, because the karyotype has another spelling: {listing(pairs, 3)}"
+        context.remarks.warn(message, place, "use the karyotype's names in the file, or remove these rows")
 
-    Circos reads every file in its own format, whatever the file is called or looks like.
-    """
+
+def _read(path: Path, request: Request, delimiter: str, may_lack_values: bool) -> tuple[Table, dict[str, str], int]:
     try:
-        source = formats.Source(path, str(path), None, request)
-        recognised = detect(source, request).name == own_format or not source.sample.rows
-        table = formats.read(path, str(path), request if recognised else replace(request, format=own_format), Log())
-        return table, recognised, source.sample.usual_fields
+        return read_as_circos(path, request, "links" if request.shape == "links" else "circos", delimiter)
     except CircspecError as fault:
         if may_lack_values and request.fourth:
-            return _read(path, replace(request, fourth=None), own_format, False)
+            return _read(path, replace(request, fourth=None), delimiter, False)
         first = fault.diagnostics[0]
         raise UntranslatableError(f"{first.place}: {first.message}", hint=first.hint or "fix the file") from None
 
@@ -120,8 +130,8 @@ def transform(data: LayerData, settings: Settings, kind: str, context: ImportCon
     if settings.flag("skip_run") and kind in (*_VALUED, "text"):
         steps.append({"filter": "{0} != previous({0})".format("name" if kind == "text" else "value")})
     if limit := settings.read("record_limit", leading_number):
-        # Circos counts lines, and drops the link that the last of them belongs to.
-        steps.append({"filter": f"row() < {as_text((limit - 1) // 2 if data.in_two_lines else limit)}"})
+        kept = limit if steps else rows_within_limit(data.rows, limit, data.in_two_lines, context)
+        steps.append({"filter": f"row() < {as_text(kept)}"})
     padding = settings.read("padding", leading_number) if kind not in ("text", "tile") else None
     least = settings.read("minsize", context.units.bases)
     for end in ("", "2") if kind in ("link", "ribbon") else ("",):

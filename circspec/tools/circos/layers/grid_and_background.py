@@ -6,6 +6,7 @@ from typing import Any
 from circspec.tools.circos.config.settings import Settings, leading_number, listed
 from circspec.tools.circos.config.units import length
 from circspec.tools.circos.context import ImportContext
+from circspec.tools.circos.outlines import outline
 from circspec.tools.circos.remarks import specified
 
 Level = float | str
@@ -27,7 +28,7 @@ def grid_and_background_keys(
         if not text.endswith("r") and has_axis:
             return number
         low, high = span if span and span[0] != span[1] and not text.endswith("r") else (0, 1)
-        return _percent((number - (0 if is_step else low)) / (high - low))
+        return _percent((number - (0 if is_step else low)) / (high - low), is_step)
 
     backgrounds, axes = plot.inner("backgrounds"), plot.inner("axes")
     bands = _bands(backgrounds, level, span or (0, 1), context)
@@ -62,13 +63,13 @@ def _bands(
     """Returns the bands of the background. The widest is drawn first."""
     bands = []
     for band in (each for each in backgrounds.each("background") if each.shown):
-        width = band.read("stroke_thickness", length)
+        stroke, width = outline(band, context)
         keys = specified(
             color=band.read("color", context.palette.color) or "none",
             min=band.read("y0", level),
             max=band.read("y1", level),
-            stroke=band.read("stroke_color", context.palette.color) or "black" if width else None,
-            stroke_width=width or None,
+            stroke=stroke,
+            stroke_width=width,
         )
         if keys != {"color": "none"}:
             bands.append(keys)
@@ -113,5 +114,6 @@ def _step_bounds(axis: Settings, span: Span) -> dict[str, Level]:
     return {name: _percent(axis.number(key, 0) + shift)}
 
 
-def _percent(fraction: float) -> str:
-    return f"{min(max(100 * fraction, -1e5), 1e5):.5f}".rstrip("0").rstrip(".") + "%"
+def _percent(fraction: float, is_step: bool = False) -> str:
+    """A step keeps more digits, because its errors add up."""
+    return f"{min(max(100 * fraction, -1e5), 1e5):.{5 if is_step else 2}f}".rstrip("0").rstrip(".") + "%"

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from circspec.tools.circos.config.fonts import font_style
 from circspec.tools.circos.config.settings import leading_number, listed
-from circspec.tools.circos.config.units import CAPITALS, Radius, length, position, px
+from circspec.tools.circos.config.units import CAPITALS, Radius, derived_px, length, position
 from circspec.tools.circos.layers.color_scales import color_scale
 from circspec.tools.circos.layers.common_keys import CircosLayer
 from circspec.tools.circos.perl import as_text
@@ -157,7 +157,9 @@ def _text(plot: Plot) -> dict[str, Any]:
         return settings.read(key, lambda text: sum(units.amount(each, whole) for each in listed(text, ", "))) or 0
 
     leaders = settings.flag("show_links")
-    gap = px(size("rpadding", height * _USUAL_LABEL) + (size("link_dims", height * _USUAL_LABEL) if leaders else 0))
+    gap = derived_px(
+        size("rpadding", height * _USUAL_LABEL) + (size("link_dims", height * _USUAL_LABEL) if leaders else 0)
+    )
     nudge = size("max_snuggle_distance", height) or height if settings.flag("label_snuggle") else 0
     # Circos does not count a label's gap against the ring.
     plot.r1 = plot.r1.moved(gap)
@@ -165,7 +167,9 @@ def _text(plot: Plot) -> dict[str, Any]:
         # A spec would take an option called `label` before the fourth column.
         "label": "name" if "label" in plot.layer.data.options else None,
         "orientation": "out",
-        "stack": specified(gap=gap, nudge=px(nudge) or None, spacing=px(size("padding", height)) or None),
+        "stack": specified(
+            gap=gap, nudge=derived_px(nudge) or None, spacing=derived_px(size("padding", height)) or None
+        ),
         "facing": "tangential" if parallel else None if settings.flag("label_rotate", True) else "horizontal",
         **({} if leaders else {"leaders": False, "stroke": None, "stroke_width": None}),
         **(settings.read("label_font", font_style) or {}),

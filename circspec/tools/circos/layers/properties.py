@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from circspec.tools.circos.config.settings import leading_number
-from circspec.tools.circos.config.units import FONT_SCALE, length, px
+from circspec.tools.circos.config.units import FONT_SCALE, derived_px, length
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.perl import Code, Value, as_text, operations
 from circspec.tools.circos.remarks import UntranslatableError
@@ -80,8 +80,8 @@ def constant(name: str, context: ImportContext, scale: float = 1) -> Callable[[s
         "stroke": context.palette.color,
         "shape": shape,
         "stroke_width": length,
-        "size": lambda text: px(length(text) * scale),
-        "font_size": lambda text: px(length(text) * FONT_SCALE * scale),
+        "size": lambda text: derived_px(length(text) * scale),
+        "font_size": lambda text: derived_px(length(text) * FONT_SCALE * scale),
         "show": operations.is_true,
         "z": leading_number,
         **dict.fromkeys(("crest", "purity"), lambda text: min(max(leading_number(text), -100), 100)),

@@ -134,8 +134,8 @@ def _defined(value: Value) -> Value:
     return float(value is not None)
 
 
-def _rand(most: Value = 1) -> Value:
-    draw = call("random", "number")
+def _rand(most: Value = 1, *, seed: int = 0) -> Value:
+    draw = call("random", "number", *([number(seed)] if seed else []))
     return draw if most == 1 else operations.infix(draw, "*", number(most), operations.PRODUCT, "number")
 
 

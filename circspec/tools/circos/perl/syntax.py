@@ -1,6 +1,7 @@
 """Parses Perl expressions to syntax trees."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -37,6 +38,7 @@ _LEVELS += ("+ - .", "* / % x", "=~ !~", "!", "**")
 _POWER = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in signs.split()}
 NAMED_UNARY = re.compile("lc|uc|ucfirst|abs|int|sqrt|log|exp|length|defined|sin|cos|round|scalar|return")
 _LIST_OPERATORS = ("sprintf", "join", "split", "reverse", "min", "max", "sum", "average", "substr")
+_SUBSTITUTION = r"s/((?:[^/\\]|\\.)*)/((?:[^/\\]|\\.)*)/"
 _BASES = {"kb": 1e3, "mb": 1e6, "gb": 1e9}
 
 
@@ -46,6 +48,11 @@ class PerlTree(NamedTuple):
     kind: str
     text: str = ""
     parts: tuple["PerlTree", ...] = ()
+
+
+def _substitution(subject: PerlTree, words: Iterable[str]) -> PerlTree:
+    """`words` are the pattern, the replacement and the flags."""
+    return PerlTree("call", "s///", (subject, *(PerlTree("literal", word.replace("\\/", "/")) for word in words)))
 
 
 @lru_cache(maxsize=1024)
@@ -83,10 +90,9 @@ class _Parser:
             return PerlTree("several", " ".join(re.findall(r"\$\w+", several[1])), (self.expression(0),))
         if assigned := self.take(r"(?:my\s+)?([$@]\w+)\s*=(?![=~])"):
             return PerlTree("my", assigned[1], (self.expression(0),))
-        if edit := self.take(r"(\$\w+)\s*=~\s*s/((?:[^/\\]|\\.)*)/((?:[^/\\]|\\.)*)/([gi]*)"):
+        if edit := self.take(rf"(\$\w+)\s*=~\s*{_SUBSTITUTION}([gi]*)(?![a-z])"):
             name, *words = edit.groups()
-            parts = PerlTree("variable", name), *(PerlTree("literal", word.replace("\\/", "/")) for word in words)
-            return PerlTree("my", name, (PerlTree("call", "s///", parts),))
+            return PerlTree("my", name, (_substitution(PerlTree("variable", name), words),))
         return self.expression(0)
 
     def expression(self, floor: int) -> PerlTree:
@@ -99,6 +105,9 @@ class _Parser:
                 chosen = self.expression(0)
                 self.expect(":")
                 tree = PerlTree("choice", "", (tree, chosen, self.expression(power - 1)))
+            elif match[1] == "=~" and (edit := self.take(rf"{_SUBSTITUTION}([gi]*r[gi]*)")):
+                self._deepen()
+                tree = _substitution(tree, edit.groups())
             elif (tree.kind, tree.text) == ("operator", match[1]):
                 tree = tree._replace(parts=(*tree.parts, self.expression(power)))
             else:

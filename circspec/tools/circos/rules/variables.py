@@ -13,6 +13,7 @@ from circspec.tools.circos.config.substitution import closing
 from circspec.tools.circos.context import ImportContext
 from circspec.tools.circos.genome.selection import Ideogram
 from circspec.tools.circos.perl import Code, Evaluator, Value, as_number, as_text, operations
+from circspec.tools.circos.perl.functions import FUNCTIONS
 from circspec.tools.circos.perl.operations import both, chosen, either, infix, matching, negated, number, text, varies
 from circspec.tools.circos.remarks import UntranslatableError
 
@@ -97,6 +98,8 @@ class Variables(Evaluator):
         return both(here, self.compared(start, "<", last), self.compared(stop, ">", first))
 
     def function(self, name: str, arguments: list[Value]) -> Value:
+        if name == "rand":
+            return FUNCTIONS[name](*arguments, seed=next(self.context.seeds))
         if name != "chrlen" or len(arguments) != 1:
             return super().function(name, arguments)
         lengths = {each.name: each.chromosome.end - each.chromosome.start + 1 for each in self.context.ideograms}
@@ -229,10 +232,24 @@ class RowVariables(Variables):
             )
             return is_reversed if backwards else 0.0
         if match[1] == "size":
-            return infix(Code(f"size{end}", "number"), "+", number(1), operations.SUM, "number")
+            size = f"full_size{end}" if self._overruns(end) else f"size{end}"
+            return infix(Code(size, "number"), "+", number(1), operations.SUM, "number")
         if match[1] in ("start", "end") and backwards and len(self.ends) > 1:
             return Code(f"{'min' if match[1] == 'start' else 'max'}({start}, {stop})", "number", whole=True)
         return Code({"start": start, "end": stop}.get(match[1], f"mid{end}"), "number")
+
+    def _overruns(self, end: str) -> bool:
+        """Returns whether a row goes past its chromosome. A build trims it, and Circos's rules see it whole."""
+        if f"end{end}" not in self.rows.columns:
+            return False
+        edges = f"start{end}", f"end{end}"
+        reach = self.rows.group_by(f"chrom{end}").agg(
+            low=pl.min_horizontal(edges).min(), high=pl.max_horizontal(edges).max()
+        )
+        known = self.context.karyotype.chromosomes
+        return any(
+            name in known and (low < known[name].start or high > known[name].end) for name, low, high in reach.rows()
+        )
 
     def _derived(self, name: str) -> Value:
         value = self.column(self.value) or (
