@@ -90,6 +90,7 @@ Track:
     - {data: series.txt}
     - {data: genes.bed, height: 0.2}
     - {data: crowd.txt}
+    - {data: {rows: [{chrom: a, start: 1, end: 5}, {chrom: a, start: 1, end: 9}]}}
     - {data: values.txt, stroke: red}
     - {data: rich.tsv, image: picture.svg}
 Transform:
