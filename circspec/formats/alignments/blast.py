@@ -12,10 +12,12 @@ from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import chosen_columns, parse_as
+from circspec.formats.text.delimiter import majority
 from circspec.formats.text.headers import normalize_header, unique_names
 from circspec.formats.text.loading import load, read_lines, split
-from circspec.formats.text.number_formats import is_number, is_whole
-from circspec.formats.text.splitting import NOT_DATA, TEXT
+from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.sample import Sample
+from circspec.formats.text.splitting import NOT_DATA, TEXT, column_name
 from circspec.formats.text.tags import add_file_columns
 
 _STANDARD = (
@@ -50,6 +52,7 @@ _SPELLINGS = {
     LENGTHS[0]: "slen subjectlength subjectsequencelength tlen",
     LENGTHS[1]: "qlen querylength querysequencelength",
 }
+_MOST_ADDED = 8
 _FIELDS_LINE = r"^#\s*Fields:\s*"
 _CONVERGED = "^Search has CONVERGED"  # PSI-BLAST's one line that is neither a comment nor a hit
 _CUSTOM_HINT = (
@@ -89,7 +92,8 @@ def _plain_cells(source: Source, request: Request) -> Cells:
     named = set(_POSITION_ROLES.values()) <= set(names) or 0 < len(names) < len(_STANDARD)
     if named or _POSITION_ROLES.keys() <= request.columns.keys():
         return load(source, names)
-    cells = load(source, _STANDARD)
+    added = map(column_name, range(2, 2 + _added_columns(source.sample)))
+    cells = load(source, (*_STANDARD[:2], *added, *_STANDARD[2:]))
     length = cells.integers("length")
     longest_span = pl.select(
         pl.max_horizontal((cells.integers(f"{side}end") - cells.integers(f"{side}start")).abs() for side in "qs")
@@ -153,12 +157,37 @@ def _is_plain(source: Source) -> bool:
     sample = source.sample
     if sample.header and set(_POSITION_ROLES.values()) <= set(names := _standard_names(sample.header)):
         return bool({"identity", "evalue", "bitscore"} & set(names))
-    if not sample.matches_columns(None, None, is_number, *[is_whole] * 7, is_number, is_number):
+    return _has_standard_numbers(sample, 2) or _added_columns(sample) > 0
+
+
+def _has_standard_numbers(sample: Sample, at: int) -> bool:
+    if not sample.matches_columns(is_number, *[is_whole] * 7, is_number, is_number, at=at):
         return False
     # A percentage and an E-value that is not an integer distinguish it from other tables of numbers.
     return sample.matches_column(
-        2, lambda cell: re.fullmatch(r"(?:100|[0-9]{1,2})(?:[.,][0-9]+)?", cell)
-    ) and sample.matches_column(10, lambda cell: re.search(r"^0$|[.,]|[eE]-", cell))
+        at, lambda cell: re.fullmatch(r"(?:100|[0-9]{1,2})(?:[.,][0-9]+)?", cell)
+    ) and sample.matches_column(at + 8, lambda cell: re.search(r"^0$|[.,]|[eE]-", cell))
+
+
+def _added_columns(sample: Sample) -> int:
+    """Counts the columns, such as `stitle`, that a custom -outfmt puts between the two names and the ten numbers."""
+    if sample.header or sample.width <= len(_STANDARD) or sample.is_numeric(1) or _has_standard_numbers(sample, 2):
+        return 0
+
+    def is_hit(numbers: list[str]) -> bool:
+        length, _, _, qstart, qend = map(approximate, numbers)
+        return length / 2 <= abs(qend - qstart) + 1 <= 4 * length
+
+    for at in range(3, min(sample.width - 9, _MOST_ADDED + 3)):
+        rows = (row[at + 1 : at + 6] for row in sample.rows if len(row) > at + 5)
+        if _has_standard_numbers(sample, at) and majority(map(is_hit, rows)):
+            return at - 2
+    return 0
+
+
+def _guessed_as(source: Source) -> str | None:
+    added = _added_columns(source.sample)
+    return f"the query, the subject, and the ten standard numbers from column {added + 3} on" if added else None
 
 
 _COLUMNS = (
@@ -175,6 +204,8 @@ BLAST6 = Format(
     columns=_COLUMNS,
     fields=side_fields(("sseqid", "sstart", "send"), ("qseqid", "qstart", "qend")),
     recognises=_is_plain,
+    guesses="With no header, that other columns lie between the two names and the ten standard numbers. Set `format`",
+    guessed_as=_guessed_as,
     read=lambda source, request, log: _table(_plain_cells(source, request), request, log),
     options=("columns", "delimiter", "header", "decimal"),
     aliases=("blast", "m8", "diamond"),
@@ -186,6 +217,8 @@ BLAST7 = replace(
     endings=(".blast7", ".m9", ".outfmt7"),
     columns="as `blast6`",
     recognises=_is_commented,
+    guesses="",
+    guessed_as=lambda source: None,
     read=lambda source, request, log: _table(_commented_cells(source), request, log),
     options=("columns",),
     aliases=(),

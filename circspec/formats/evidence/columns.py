@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from circspec.formats.evidence.measures import counts_rows
-from circspec.formats.evidence.names import is_sequence_name
+from circspec.formats.evidence.names import is_fraction, is_sequence_name, without_decimal
 from circspec.formats.text.number_formats import approximate, is_missing, is_number, is_whole
 from circspec.formats.text.sample import Sample
 
@@ -31,10 +31,15 @@ class Evidence:
         self._rows = spread_rows or sample.rows
         # Each test asks for the same few columns again.
         self.cells, self.numbers, self.pairs = cache(self._cells), cache(self._numbers), cache(self._pairs)
-        self.named, self.is_numeric = cache(self._named), cache(self._is_numeric)
+        self.names, self.named, self.is_numeric = cache(self._names), cache(self._named), cache(self._is_numeric)
 
     def _cells(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self._rows]
+
+    def _names(self, index: int) -> list[str]:
+        cells = self.cells(index)
+        names = {cell: without_decimal(cell, self.sectors) for cell in set(cells)}
+        return cells if any(map(is_fraction, names)) else [names[cell] for cell in cells]
 
     def present(self, index: int) -> list[str]:
         return [cell for cell in self.cells(index) if not is_missing(cell)]
@@ -65,20 +70,20 @@ class Evidence:
 
     def _named(self, index: int) -> float:
         """The fraction of the rows that have the name of a sequence in this column."""
-        counts = Counter(self.present(index))
+        counts = Counter(cell for cell in self.names(index) if not is_missing(cell))
         return sum(n for cell, n in counts.items() if is_sequence_name(cell, self.sectors)) / max(counts.total(), 1)
 
     def within(self, chrom: int, position: int) -> float:
         """The fraction of the positions that are not past the end of their sector. It is 1 if no length is known."""
         if self.sectors is None:
             return 1.0
-        lengths = {name: self.sectors.length_of(name) for name in set(self.cells(chrom))}
-        pairs = zip(map(lengths.get, self.cells(chrom)), self.numbers(position), strict=True)
+        lengths = {name: self.sectors.length_of(name) for name in set(self.names(chrom))}
+        pairs = zip(map(lengths.get, self.names(chrom)), self.numbers(position), strict=True)
         return 1 - fraction(number > length for length, number in pairs if length is not None)
 
     def reaches(self, chrom: int, position: int) -> bool:
         """Whether some positions are well into their sequences. Counts and scores would all be at the start."""
-        for name, number in zip(self.cells(chrom), self.numbers(position), strict=True):
+        for name, number in zip(self.names(chrom), self.numbers(position), strict=True):
             length = self.sectors.length_of(name) if self.sectors else None
             if number >= (1000 if length is None else 0.01 * length):
                 return True

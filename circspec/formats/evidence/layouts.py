@@ -29,6 +29,9 @@ class Verdict(Struct, frozen=True):
 def weigh_layouts(evidence: Evidence, request: Request) -> Verdict:
     if request.shape == "links":
         return _weigh_links(evidence)
+    if both := _two_names_and_two_intervals(evidence):
+        columns = {role: at for role, at in both.items() if not role.endswith("2")}
+        return Verdict(Layout(columns, "two names of sequences are followed by an interval on each"))
     if _usual_names_fail(evidence):
         if other := next(_ends_elsewhere(evidence), None):
             return Verdict(other)
@@ -75,7 +78,10 @@ def _numbers_are_names(evidence: Evidence, layout: Layout, first: int) -> bool:
     if "end" in layout.columns and evidence.close(start, layout.columns["end"]) >= 0.5:
         return True
     # A name, 1 and a length is an ordinary row.
-    return set(evidence.present(chrom)) != {"1"} and fraction(at >= 1000 for at in evidence.numbers(start)) >= MOST
+    return (
+        not set(evidence.present(chrom)) <= {"1", "1.0"}
+        and fraction(at >= 1000 for at in evidence.numbers(start)) >= MOST
+    )
 
 
 def _end_after(evidence: Evidence, chrom: int, why: str) -> Layout | None:
@@ -136,8 +142,7 @@ def _weigh_third_column(evidence: Evidence, request: Request) -> Verdict:
 
 def _weigh_links(evidence: Evidence) -> Verdict:
     """Links usually have their two ends in the first six columns."""
-    if _are_two_names_and_two_intervals(evidence):
-        columns = {"chrom": 0, "start": 2, "end": 3, "chrom2": 1, "start2": 4, "end2": 5}
+    if columns := _two_names_and_two_intervals(evidence):
         return Verdict(Layout(columns, "columns 1 and 2 contain names of sequences"))
     names_fail = _usual_names_fail(evidence)
     if not names_fail and all(map(evidence.is_numeric, (1, 2, 4, 5))):
@@ -156,7 +161,17 @@ def _weigh_links(evidence: Evidence) -> Verdict:
     return Verdict()
 
 
-def _are_two_names_and_two_intervals(evidence: Evidence) -> bool:
-    are_names = all(not evidence.is_numeric(index) and evidence.named(index) >= 0.5 for index in (1, 0))
-    are_numbers = are_names and all(map(evidence.is_whole, range(2, 6)))
-    return are_numbers and _is_interval(evidence, 0, 2) and _is_interval(evidence, 1, 4)
+def _two_names_and_two_intervals(evidence: Evidence) -> dict[str, int] | None:
+    """Two sequences, and then an interval on each. Text such as genes and strands may come between."""
+    if any(map(evidence.is_numeric, (0, 1))) or evidence.named(1) < 0.5 or evidence.named(0) < 0.5:
+        return None
+    numeric = [at for at in range(2, evidence.width) if evidence.is_numeric(at)][:4]
+    if len(numeric) < 4 or not all(map(evidence.is_whole, numeric)):
+        return None
+    first, second = numeric[0], numeric[2]
+    if not (_is_interval(evidence, 0, first) and _is_interval(evidence, 1, second)):
+        return None
+    columns = {"chrom": 0, "start": first, "end": first + 1, "chrom2": 1, "start2": second, "end2": second + 1}
+    strands = {"strand": first + 2, "strand2": second + 2}
+    has_strands = all(set(evidence.cells(at)) <= {"+", "-"} for at in strands.values())
+    return columns | strands if has_strands else columns

@@ -10,6 +10,16 @@ _USUAL_NAME = re.compile(
     r"|(?:hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm)(?:\d{1,2}|[XY])$"
     r"|(?:[1-9]\d?[A-DLR]?|[XYZW]|MT?|[IVX]{1,5})$|(?:N[CTWZ]_|[A-Z]{2}\d{6})"
 )
+_SAVED_AS_FLOAT = re.compile(r"\d+\.0")
+is_fraction = re.compile(r"\d+\.(?!0$)\d+").fullmatch
+
+
+def without_decimal(cell: str, sectors: KnownSectors | None) -> str:
+    """pandas saves chromosome 1 as `1.0` if its column has an empty cell. A sector may have that very name, though."""
+    if not _SAVED_AS_FLOAT.fullmatch(cell):
+        return cell
+    is_meant = sectors is None or (sectors.length_of(cell) is None and sectors.length_of(cell[:-2]) is not None)
+    return cell[:-2] if is_meant else cell
 
 
 def is_sequence_name(cell: str, sectors: KnownSectors | None) -> bool:

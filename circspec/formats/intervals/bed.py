@@ -9,7 +9,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, counted
 from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.format import TABLE_OPTIONS, Format
-from circspec.formats.intervals.circos import is_word, with_next_column
+from circspec.formats.intervals.circos import is_word, with_fourth_as_strand, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
 from circspec.formats.tables.guessed import guess_layout, read_guessed
@@ -131,6 +131,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         layout = _short_layout(
             source, with_next_column(source.sample, (*before, *INTERVAL_COLUMNS), fourth), len(before)
         )
+        layout = with_fourth_as_strand(source, request, log, layout)
     return read_fields(source, request, log, layout).table()
 
 
@@ -159,8 +160,8 @@ def _recognises(source: Source) -> bool:
 
 BED = Format(
     name="bed",
-    guesses="That numbers in the name column are values, unless they count the rows; and the position columns, as for "
-    "`circos`. Set `columns`",
+    guesses="That numbers in the name column are values, unless they count the rows; and the position columns and "
+    "the strand, as for `circos`. Set `columns`",
     summary="BED3 to BED12, with any extra columns",
     endings=(".bed", *(f".bed{count}" for count in range(3, 13))),
     shapes=("intervals", "sectors"),

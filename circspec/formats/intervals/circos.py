@@ -12,7 +12,7 @@ from circspec.formats.evidence.layouts import weigh_layouts
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
-from circspec.formats.tables.guessed import guess_layout, read_guessed
+from circspec.formats.tables.guessed import columns_key, guess_layout, read_guessed
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import majority
@@ -43,6 +43,27 @@ def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None
     return ColumnLayout(
         names, roles | {"value" if numeric else "name": names[index]}, free_form=True, value_if_numeric=numeric
     )
+
+
+def with_fourth_as_strand(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ColumnLayout:
+    """If the column after the interval has only + and -, the labels are in the next column of text."""
+    sample, at = source.sample, len(INTERVAL_COLUMNS)
+    if layout.roles.get("name") != column_name(at) or set(sample.column(at)) - {"."} not in ({"+"}, {"-"}, {"+", "-"}):
+        return layout
+    if "strand" in layout.roles or request.columns.get("strand", at + 1) not in (at + 1, column_name(at)):
+        return layout
+    columns = {"strand": at}
+    texts = [each for each in range(at + 1, sample.width) if not sample.is_numeric(each)]
+    texts = [each for each in texts if not sample.matches_column(each, is_options)]
+    if texts and request.fourth == "name" and "name" not in request.columns:
+        columns["name"] = texts[0]
+    if not columns.keys() <= request.columns.keys():
+        found = " and ".join(f"the {role} is read from column {each + 1}" for role, each in columns.items())
+        message = f"column {at + 1} has only + and -, so {found}"
+        log.note(
+            "guessed_columns", message, source.place(sample.first_line), f"set `{columns_key(columns)}` to confirm this"
+        )
+    return replace(layout, roles={**layout.roles, **{role: layout.names[each] for role, each in columns.items()}})
 
 
 def _data_fields(source: Source, request: Request) -> tuple[str, ...]:
@@ -79,6 +100,8 @@ def _read_circos(source: Source, request: Request, log: Log) -> Table:
 
 def _data_in_circos_order(source: Source, request: Request, log: Log) -> Table:
     layout = with_next_column(source.sample, _data_fields(source, request), request.fourth)
+    if not request.format:
+        layout = with_fourth_as_strand(source, request, log, layout)
     parsed = assemble(source, request, log, layout)
     if request.fourth == "name" and source.sample.delimiter == WHITESPACE and not request.columns:
         return _with_whole_labels(parsed, log)
@@ -242,8 +265,9 @@ def _recognises_data(source: Source) -> bool:
 
 DATA = Format(
     name="circos",
-    guesses="Which columns are the positions, if the first three do not fit; and whether the third column is an end "
-    "or a value. Set `columns`, or `format: circos` for Circos's order",
+    guesses="Which columns are the positions, if the first three do not fit; whether the third column is an end "
+    "or a value; and that a fourth column of + and - is the strand. "
+    "Set `columns`, or `format: circos` for Circos's order",
     summary="Circos data, or any table with no header that starts with chrom, start, end",
     endings=(),
     shapes=("intervals", "sectors"),

@@ -80,6 +80,9 @@ def _recognises_sizes(source: Source) -> bool:
     names = sample.column(0)
     if _has_length_and_count(sample):
         return True
+    if source.request.shape == "sectors" and sample.width > 3 and len(set(names)) == len(names):
+        # Labels, colours or orientations may follow the length.
+        return not any(is_number(cell) for row in sample.rows for cell in row[2:])
     plain = sample.width == 2 or (sample.width == 3 and not any(map(is_number, sample.column(2))))
     return plain and (source.request.shape == "sectors" or len(set(names)) == len(names))
 

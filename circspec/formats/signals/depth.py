@@ -2,8 +2,10 @@
 
 from itertools import pairwise
 
+import polars as pl
+
 from circspec.common.records import replace
-from circspec.diagnostics import Log
+from circspec.diagnostics import Log, Place
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
@@ -12,6 +14,7 @@ from circspec.formats.text.delimiter import majority
 from circspec.formats.text.number_formats import approximate, is_whole
 
 _MIN_DEPTH_ROWS = 20
+_ABRUPT_DEPTH = 5
 
 
 def _recognises_depth(source: Source) -> bool:
@@ -35,9 +38,29 @@ def _guessed_as(source: Source) -> str | None:
     return None if is_stated else "a position and its depth in each row, and a depth of 0 where there is no row"
 
 
+def _note_regions(rows: pl.DataFrame, source: Source, request: Request, log: Log) -> None:
+    """Where reads run out, the depth falls to about 1 first. A file of chosen regions stops at any depth."""
+    if rows.height < _MIN_DEPTH_ROWS or "value" not in rows.columns:
+        return
+    is_first = (pl.col("start") != pl.col("end").shift()).fill_null(True)
+    edges = rows.select("chrom", "end", "value").filter(
+        rows.select(is_first | is_first.shift(-1, fill_value=True)).to_series()
+    )
+    if not edges.select(((pl.col("value") >= _ABRUPT_DEPTH) | (pl.col("value") == 0)).mean() > 0.5).item():
+        return
+    sectors, ends = request.sectors, edges.group_by("chrom").agg(pl.max("end"))
+    length = sum((sectors and sectors.length_of(name)) or end for name, end in ends.iter_rows())
+    if 2 * rows.height < length:
+        message = "this file seems to have some regions only, and every position outside them is taken to have depth 0"
+        hint = "if the depth there is not known, show only those regions, or set `filter: value > 0`"
+        log.note("depth_of_regions", message, Place(source.name), hint)
+
+
 def _read_depth(source: Source, request: Request, log: Log) -> Table:
     roles = {"chrom": "chrom", "start": "position", "value": "depth"}
     parsed = assemble(source, request, log, ColumnLayout(list(roles.values()), roles, one_based=True, required=3))
+    if request.shape == "intervals" and request.one_based is not False:
+        _note_regions(parsed.rows, source, request, log)
     # With `one_based: false` the rows are points, which cover nothing.
     return replace(parsed.table(), unlisted_are_zero=request.one_based is not False)
 

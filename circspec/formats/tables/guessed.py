@@ -45,10 +45,10 @@ def _with_value_and_name(layout: Layout, sample: Sample, request: Request) -> La
     if "value" not in columns and after in free and sample.is_numeric(after) and not counts_rows(sample.column(after)):
         columns["value"] = after
     strands = [at for at in free if set(sample.column(at)) <= {"+", "-"}]
-    if len(strands) == 1:
+    if len(strands) == 1 and "strand" not in columns:
         columns["strand"] = strands[0]
         free.remove(strands[0])
-    texts = [at for at in free if any(sample.column(at)) and not sample.is_numeric(at)]
+    texts = [at for at in free if any(sample.column(at)) and not sample.is_numeric(at) and at not in strands]
     if names := texts or (free if request.fourth == "name" else []):
         columns["name"] = names[0]
     return replace(layout, columns=columns)

@@ -9,6 +9,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log, Place, error, listing
 from circspec.formats.evidence.columns import MOST, Evidence
 from circspec.formats.evidence.layouts import Layout, weigh_layouts
+from circspec.formats.evidence.measures import counts_rows, is_measure
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.circos import DATA, read_data, read_links
 from circspec.formats.io.source import Source
@@ -22,6 +23,7 @@ from circspec.formats.text import headers
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, Prepare, assemble
 from circspec.formats.text.column_roles import Roles, attribute_roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
+from circspec.formats.text.number_formats import approximate
 from circspec.formats.text.sample import Sample
 from circspec.spec.option_types import BASES_PER_UNIT
 
@@ -44,7 +46,7 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
     linked = {"start", "start2"} <= roles.keys()
     if not linked and (request.shape == "flows" or (request.shape == "records" and has_flows(sample, roles))):
         return read_flows(source, request, log)
-    if "start" not in roles and (lengths := _length_columns(sample, request, roles)):
+    if "start" not in roles and (lengths := _length_columns(source, request, roles, log)):
         return read_lengths(source, request, log, sample.names, *lengths)
     roles, reasons = _complete_roles(source, request, log, roles)
     if not reasons and "start" in roles:
@@ -133,14 +135,32 @@ def _position_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
     return {role: name for role, name in detected.items() if name not in positions.values()} | positions
 
 
-def _length_columns(sample: Sample, request: Request, roles: Roles) -> tuple[str, str] | None:
+def _length_columns(source: Source, request: Request, roles: Roles, log: Log) -> tuple[str, str] | None:
+    sample = source.sample
     if request.shape not in ("records", "sectors"):
         return None
     numeric = [name for name in sample.names[1:] if is_numeric(sample, name)]
     length = roles.get("length") or roles.get("end") or headers.find_by_role(sample.names, "length")
+    if length is None and len(numeric) == 1 and headers.find_by_part(numeric, "length"):
+        length = numeric[0] if request.shape == "sectors" or "chrom" in roles else None
     if length is None and request.shape == "sectors" and len(numeric) == 1:
-        length = numeric[0]
+        length = _guess_length(source, numeric[0], log)
     return (_naming_column(sample, roles), length) if length else None
+
+
+def _guess_length(source: Source, name: str, log: Log) -> str:
+    """`name` is the only column of numbers. A list of sequences may have their order there, and no lengths."""
+    sample = source.sample
+    at, place = sample.names.index(name), source.place(sample.header_line or sample.first_line)
+    key = columns_key({"length": at})
+    cells = sorted(sample.column(at), key=approximate)
+    if counts_rows(cells, least=3) and (counts_rows(cells) or not is_measure(name, ())):
+        hint = f"use a file of lengths, such as a .fai; or set `{key}` if these are lengths"
+        raise error("unknown_columns", f"this table has no lengths, because {name} only numbers its rows", place, hint)
+    if source.frame is None:
+        message = f"the lengths are read from {name}, because it is the only column of numbers"
+        log.note("guessed_columns", message, place, f"set `{key}` to confirm this")
+    return name
 
 
 def _naming_column(sample: Sample, roles: Roles) -> str:
@@ -176,6 +196,9 @@ def _complete_roles(source: Source, request: Request, log: Log, roles: Roles) ->
         if len(found) == len(layout.columns) and agrees and numeric and not is_other:
             _say_guessed(source, absent, layout, evidence, log)
             return roles | found, {role: layout.why for role in found if role not in roles}
+    as_links = replace(request, shape="links")
+    if request.shape == "records" and not links and weigh_layouts(evidence, as_links).chosen:
+        return _complete_roles(source, as_links, log, roles)
     raise _no_such_columns(source, request, absent)
 
 
@@ -201,6 +224,8 @@ def _say_guessed(source: Source, absent: list[str], layout: Layout, evidence: Ev
         evidence.named(columns["chrom"]) >= 0.5 and evidence.within(columns["chrom"], columns["start"]) >= MOST
     )
     is_supported &= not evidence.is_row_count(columns["chrom"])
+    if headers.names_sample(sample.names[columns["chrom"]]):
+        is_supported &= sample.sectors is not None and not evidence.is_numeric(columns["chrom"])
     if "end" in columns:
         is_supported &= evidence.ordered(columns["start"], columns["end"]) >= MOST or "chrom2" in columns
     found = ", ".join(f"{role} from {sample.names[at]}" for role, at in columns.items())
@@ -260,7 +285,8 @@ def _no_such_columns(source: Source, request: Request, absent: list[str]) -> Cir
 
 TABLE = Format(
     name="table",
-    guesses="The positions, if the header does not name them; the value, if only one other column has measurements; "
+    guesses="The positions or lengths, if the header does not name them; "
+    "the value, if only one other column has measurements; "
     "whether a first row of text is a header; and that the strands of links between single positions are those of "
     "breakpoints. Set `columns`, `value`, `header` or `strands`",
     summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`",

@@ -62,6 +62,7 @@ _JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start
 # Names that often mean something else.
 AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid"))
 _KNOWN = frozenset(word for words in COMMON_HEADERS.values() for word in words if len(word) > 2)
+_SAMPLE = "(?:sample|file|patient|individual|subject|donor|case|strain|isolate|replicate|batch)(?:id|name|no|number)?"
 _POSITION_ROLES = ("chrom", "start", "end", "position", "locus", "strand")
 
 Suits = Callable[[str, str], bool]  # whether a column, by name, holds what a role needs
@@ -87,6 +88,11 @@ def names_position(header: str) -> bool:
 
 def names_value(header: str) -> bool:
     return any(find_by_role([header], role) for role in ("value", "weight"))
+
+
+def names_sample(header: str) -> bool:
+    """Whether a header says that its cells are samples or files, which may be numbered just as chromosomes are."""
+    return re.fullmatch(_SAMPLE, normalize_header(header)) is not None
 
 
 def names_amount(header: str) -> bool:

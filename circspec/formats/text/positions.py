@@ -6,12 +6,15 @@ import polars as pl
 
 from circspec.common.columns import repeated
 from circspec.diagnostics import Log, counted
-from circspec.formats.table import LINK_COLUMNS
+from circspec.formats.evidence.names import is_fraction, without_decimal
+from circspec.formats.table import LINK_COLUMNS, KnownSectors
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import POSITIONS
 from circspec.formats.text.number_formats import missing
 from circspec.formats.text.sample import LOCUS
 from circspec.formats.text.splitting import TEXT, WHITESPACE, numbered_lines
+
+_PROBED_ROWS = 200
 
 
 def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict[str, pl.Series]:
@@ -25,6 +28,8 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> 
             parts = _locus_parts(cells, chrom)
         else:
             parts = {"chrom": cells.required(chrom)}
+            if start is not None or "length" in roles:
+                parts["chrom"] = _without_decimals(parts["chrom"], cells.source.sample.sectors)
             if start is not None:
                 parts["start"] = cells.positions(start)
                 parts["end"] = parts["start"] if end is None else cells.positions(end)
@@ -34,6 +39,16 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> 
     if any(columns[role].dtype.is_float() for role in POSITIONS if role in columns):
         columns |= {role: columns[role].cast(pl.Float64) for role in POSITIONS if role in columns}
     return columns
+
+
+def _without_decimals(names: pl.Series, sectors: KnownSectors | None) -> pl.Series:
+    """Reads `1.0` as `1`, unless other names such as `1.1` show that the decimals are meant."""
+    if not names.head(_PROBED_ROWS).str.ends_with(".0").any():
+        return names
+    spellings = names.unique().to_list()
+    if any(map(is_fraction, spellings)):
+        return names
+    return names.replace({name: without_decimal(name, sectors) for name in spellings})
 
 
 def zero_based(start: pl.Series, end: pl.Series, of_link: bool) -> tuple[pl.Series, pl.Series]:

@@ -177,10 +177,15 @@ def _is_number_or_locus(cell: str) -> bool:
     return is_number(cell) or re.match(LOCUS, cell) is not None
 
 
+def _numeric_columns(sample: Sample) -> list[int]:
+    return [index for index in range(min(sample.width, 64)) if sample.matches_column(index, _is_number_or_locus)]
+
+
 def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
     """Returns the number of rows above the data, and whether the last of them is a header."""
     body = Sample(rows[min(len(rows) // 2, _MAX_TITLE_LINES) :])
-    numeric = [index for index in range(min(body.width, 64)) if body.matches_column(index, _is_number_or_locus)]
+    # The only column of numbers may be empty in the lower rows.
+    numeric = _numeric_columns(body) or [at for at in _numeric_columns(Sample(rows[1:])) if not any(body.column(at))]
     width = most_common(map(len, body.rows))
     first_cells = {row[0] for row in body.rows if row} if len(rows) > 1 else set()
 

@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from circspec.common.records import replace
+from circspec.diagnostics import Place, listing
 from circspec.formats.alignments.pairwise import strand_sign
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import Sequence
@@ -81,13 +82,21 @@ def _with_query(draft: Draft) -> Draft:
 
 def _with_genomes(draft: Draft) -> Draft:
     """The two genomes usually name their chromosomes alike. If the spec has no sectors, each must get its own."""
-    if draft.request.sectors is not None or draft.request.shape != "links":
+    sectors = draft.request.sectors
+    if draft.request.shape != "links" or (sectors is not None and sectors.has_groups):
         return draft
     sides = [
         draft.rows.drop_nulls(name).group_by(name, maintain_order=True).agg(pl.max(end)).drop_nulls()
         for name, end in (("chrom", "end"), ("query", "query_end"))
     ]
-    if set(sides[0]["chrom"]).isdisjoint(sides[1]["query"]):
+    queries = set(sides[1]["query"])
+    shared = [name for name in sides[0]["chrom"] if name in queries]
+    if not shared:
+        return draft
+    if sectors is not None:
+        message = f"the reference and the query both have {listing(shared)}, so two genomes share sectors"
+        hint = "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`"
+        draft.log.note("two_genomes", message, Place(draft.source.name), hint)
         return draft
     grouped = zip(("target", "query"), sides, strict=True)
     sequences = tuple(Sequence(name, end, group=group) for group, side in grouped for name, end in side.iter_rows())

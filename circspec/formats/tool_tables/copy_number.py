@@ -4,28 +4,54 @@ import re
 
 import polars as pl
 
+from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.number_formats import is_number, is_whole
-from circspec.formats.text.sample import Test
+from circspec.formats.text.head_cells import Row
+from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.sample import Sample, Test
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, tool_table
 from circspec.formats.tool_tables.draft import Draft
-from circspec.formats.tool_tables.steps import sum_of, window_ends, windows_within_sectors
+from circspec.formats.tool_tables.steps import most_rows, sum_of, window_ends, windows_within_sectors
 
 _SEGMENT = {"chrom": "chromosome|chrom|chr", "start": "start", "end": "end"}
 _FREEC_NUMBERS = ("Ratio", "MedianRatio", "CopyNumber", "BAF", "UncertaintyOfGT", "uncertainty")
 
+
+def _unmeasured_as_null(draft: Draft) -> Draft:
+    """PURPLE writes a copy number of 0 where it has no usable depth, as at centromeres. That is no deletion."""
+    if "value" in draft.request.columns or "value" in draft.cells.names:
+        return draft
+    is_masked = draft.text("germlineStatus").str.contains("^(?:UNKNOWN|CENTROME|EXCLUDED)")
+    is_unmeasured = pl.lit(is_masked | (draft.numbers("depthWindowCount") == 0)) & (pl.col("value") == 0)
+    return draft.with_columns(value=pl.when(is_unmeasured).then(None).otherwise("value"))
+
+
+def _has_copy_numbers(sample: Sample) -> bool:
+    """Whether the rows are numbered, and end in the total and minor copy numbers of a normal sample and a tumour."""
+
+    def is_segment(row: Row) -> bool:
+        start, end, normal, normal_minor, total, minor = map(approximate, row[2:8])
+        return start <= end and normal in (1, 2) and normal_minor == normal - 1 and 0 <= 2 * minor <= total
+
+    return counts_rows(sample.column(0), least=2) and most_rows(is_segment, 8)(sample)
+
+
 PURPLE = tool_table(
     "purple",
-    "PURPLE's copy numbers of segments or of genes",
+    "PURPLE's copy numbers of segments or of genes. In `segment.tsv`, a segment with no usable depth has no value",
     HeaderLayout(signature=("copyNumber", "bafCount"), roles=_SEGMENT | {"value": "copyNumber"}),
-    HeaderLayout(signature=("tumorCopyNumber", "bafCount"), roles=_SEGMENT | {"value": "tumorCopyNumber"}),
+    HeaderLayout(
+        signature=("tumorCopyNumber", "bafCount"),
+        roles=_SEGMENT | {"value": "tumorCopyNumber"},
+        steps=(_unmeasured_as_null,),
+    ),
     HeaderLayout(signature=("gene", "minCopyNumber", "maxCopyNumber"), roles=_SEGMENT | {"value": "minCopyNumber"}),
     columns="`value` (the copy number; for a gene, its lowest)",
 )
 
 ASCAT = tool_table(
     "ascat",
-    "ASCAT's segments, or ascatNgs's summary. With no header, the name must end in `copynumber.caveman.csv`",
+    "ASCAT's segments, or ascatNgs's summary or `copynumber.caveman.csv`",
     HeaderLayout(
         signature=("nMajor", "nMinor"),
         roles={
@@ -52,9 +78,13 @@ ASCAT = tool_table(
         | dict.fromkeys(("start", "end", "normal_total", "normal_minor", "tumour_total", "tumour_minor"), is_whole),
         roles={"chrom": "chrom", "start": "start", "end": "end", "value": "tumour_total"},
         file_name=r"copynumber\.caveman\.csv",
+        evidence=_has_copy_numbers,
+        is_guess=True,
         numbered_from=5,
     ),
     columns="`value` (the total copy number), `sample`, and each column under its header",
+    guesses="If the name does not end in `copynumber.caveman.csv`, that numbered rows of an interval and four copy "
+    "numbers are ascatNgs's. Set `format`",
 )
 
 FACETS = tool_table(

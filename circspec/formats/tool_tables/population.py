@@ -6,12 +6,14 @@ import polars as pl
 
 from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.evidence.names import is_sequence_name
+from circspec.formats.table import Finding
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import Roles
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.number_formats import approximate, is_number, is_whole
 from circspec.formats.text.sample import Sample
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, Unplaced, tool_table
+from circspec.formats.tool_tables.draft import Draft
 from circspec.formats.tool_tables.steps import most_rows, window_ends, windows_within_sectors
 
 _LONGEST_MAP = 1000  # centimorgans; a larger number is a position
@@ -96,6 +98,18 @@ BIM = tool_table(
     aliases=("bim",),
 )
 
+
+def _bins_of_positions(draft: Draft) -> Draft:
+    """vcftools divides the 1-based position by the size of a bin, so the first bin lacks a base."""
+    if draft.request.one_based is not None or "end" in draft.source.findings.columns:
+        return window_ends(draft)
+    draft = window_ends(draft)
+    if "end" not in draft.source.findings.columns:
+        return draft
+    draft.source.findings.coordinates = Finding("1-based; the first bin is written as 0", "the format defines it")
+    return draft.with_columns(start=(pl.col("start") - 1).clip(0), end=pl.col("end") - 1)
+
+
 _WINDOW = {"chrom": "CHROM", "start": "BIN_START"}
 
 VCFTOOLS = tool_table(
@@ -110,13 +124,13 @@ VCFTOOLS = tool_table(
         signature=("N_SNPS|SNP_COUNT", "TajimaD|VARIANTS/KB"),
         roles=_WINDOW | {"end": "BIN_END", "value": "TajimaD|VARIANTS/KB"},
         one_based=False,
-        steps=(window_ends, windows_within_sectors),
+        steps=(_bins_of_positions, windows_within_sectors),
     ),
     HeaderLayout(
         signature=("PI|WEIR_AND_COCKERHAM_FST",),
         roles={"chrom": "CHROM", "start": "POS", "value": "WEIR_AND_COCKERHAM_FST|PI"},
     ),
-    coordinates="1-based, inclusive; `.Tajima.D` and `.snpden` are 0-based, and a window ends where the next starts",
+    coordinates="1-based, inclusive; in `.Tajima.D` and `.snpden`, a window ends where the next starts",
     columns="`value` (PI, WEIGHTED_FST, TajimaD, VARIANTS/KB or WEIR_AND_COCKERHAM_FST)",
 )
 

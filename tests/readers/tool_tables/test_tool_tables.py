@@ -79,7 +79,7 @@ def test_another_table_under_a_tools_name_is_an_error_that_says_what_is_expected
         ("pop.windowed.pi", [("cA", 0, 300, 0.002), ("cA", 300, 600, 0.004), ("cB", 600, 900, 0.001)]),
         (
             "pop.Tajima.D",
-            [("cA", 300, 600, -0.5), ("cA", 600, 900, 1.25), ("cA", 900, 1200, 0.5), ("cB", 0, 300, 0.75)],
+            [("cA", 299, 599, -0.5), ("cA", 599, 899, 1.25), ("cA", 899, 1199, 0.5), ("cB", 0, 299, 0.75)],
         ),
     ],
 )
@@ -93,7 +93,7 @@ def test_the_positions_and_the_value(name, expected):
         ("CHROM|POS|PI\n1|10|0.5\n", (9, 10, 0.5)),
         ("CHROM|POS|WEIR_AND_COCKERHAM_FST\n1|10|-nan\n1|20|0.1\n", (9, 10, None)),
         ("CHROM|BIN_START|BIN_END|N_VARIANTS|WEIGHTED_FST|MEAN_FST\n1|1|50|3|0.25|0.2\n", (0, 50, 0.25)),
-        ("CHROM|BIN_START|SNP_COUNT|VARIANTS/KB\n1|500|2|4\n1|1000|0|0\n", (500, 1000, 4)),
+        ("CHROM|BIN_START|SNP_COUNT|VARIANTS/KB\n1|500|2|4\n1|1000|0|0\n", (499, 999, 4)),
         ("ID|chrom|loc.start|loc.end|seg|num.mark|cnlr.median|tcn|tcn.em\nS|1|1|50|1|9|0.1|3|4\n", (0, 50, 4)),
         ("chrom|seg|num.mark|cnlr.median|start|end\n1|1|9|0.1|1|50\n", (0, 50, 0.1)),
         ("#chromosome|start|end|copyNumber|bafCount\n1|1|50|2.5|9\n", (0, 50, 2.5)),
