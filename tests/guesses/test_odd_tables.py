@@ -128,3 +128,13 @@ def test_two_genomes_of_syri_on_the_same_sectors_get_a_note(draw):
 def test_depths_that_stop_abruptly_get_a_note_that_the_rest_is_taken_as_zero(draw, edge, expected):
     text = "".join(f"chr1\t{5000 + at}\t{depth}\n" for at, depth in enumerate([edge, *[40] * 30, edge]))
     assert codes(draw(NAMED + "tracks: [{type: histogram, data: depth.txt}]", depth_txt=text)) == expected
+
+
+def test_links_that_end_in_the_names_of_two_genomes_get_a_note(draw):
+    text = tabs("chr1|1000|2000|chr1|5000|6000|7|mouse|rat\n" * 5)
+    assert codes(draw(NAMED + LINKS, a_txt=text)) == [("note", "two_genomes")]
+    assert codes(draw(NAMED + "links: [{data: {path: a.txt, format: links}}]", a_txt=text)) == []
+
+
+def test_the_middle_of_a_window_is_not_its_value(read_text):
+    assert read_text("scaffold,start,end,mid,rho\ns1,1,100,46,0.5\ns1,101,200,144,0.25\n").rows["value"][0] == 0.5

@@ -23,6 +23,7 @@ from circspec.formats.text.splitting import WHITESPACE, column_name
 from circspec.formats.text.value_lists import is_value
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
+_GENOME_NAME = re.compile(r"[A-Za-z][\w. -]{2,}")
 _INTERVAL = (None, is_number, is_number)
 
 
@@ -226,7 +227,24 @@ def _links_in_circos_order(source: Source, request: Request, log: Log) -> Table:
             hint = f"set `columns: {{strand: {len(fields) + 1}}}` to confirm this"
             log.note("guessed_columns", message, source.place(sample.first_line), hint)
         layout = replace(layout, roles={**layout.roles, "strand": layout.roles["name"]})
+    if request.shape == "links" and not request.format and fields == LINK_COLUMNS:
+        _note_two_genomes(source, request, log)
     return assemble(source, request, log, layout).table()
+
+
+def _note_two_genomes(source: Source, request: Request, log: Log) -> None:
+    """A table of synteny may end in the names of its two genomes, whose chromosomes are numbered alike."""
+    sample = source.sample
+    if sample.width < len(LINK_COLUMNS) + 2 or len(sample.rows) < 5 or (request.sectors and request.sectors.has_groups):
+        return
+    first, second = (set(sample.column(at)) for at in (sample.width - 2, sample.width - 1))
+    are_names = len(first) == len(second) == 1 and first != second and all(map(_GENOME_NAME.fullmatch, first | second))
+    if are_names and not set(sample.column(0)).isdisjoint(sample.column(3)):
+        message = f"every link ends in {first.pop()} and {second.pop()}; if these are two genomes, they share sectors"
+        hint = (
+            "give each genome an entry in `groups`, and set `group` and `group2`; or set `format: links` for one genome"
+        )
+        log.note("two_genomes", message, source.place(sample.first_line), hint)
 
 
 def _paired(parsed: ParsedRows, one_based: bool) -> pl.DataFrame:

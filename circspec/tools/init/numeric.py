@@ -47,17 +47,36 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
         return [copy_number(source, copies, 2)]
     if "value" in rows.columns and (rows["value"].count() or source.file.is_deferred):
         return [_cohort(source, None, {}) or signal(source, None)]
+    if kind == "bed" and _has_scored_windows(rows):
+        return [signal(source, "score")]
+    # The rows of several samples would hide each other, unless each sample has its own ring.
+    if columns and rows.select("chrom", "start").is_duplicated().sum() > rows.height / 2:
+        cohorts = (_cohort(source, column, {}) for column in columns[:_MOST_RINGS])
+        if layers := [
+            replace(each, options=each.options | {"name": each.options["value"]}) for each in cohorts if each
+        ]:
+            return layers
     if len(columns) > 2 and _share_a_scale(rows, columns):
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
         return [source.track("heatmap", "Each column of numbers is one ring.", value=columns, color=_diverging(bounds))]
     return [signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
+def _has_scored_windows(rows: pl.DataFrame) -> bool:
+    """Whether the rows are windows of one size, side by side. Counting those would show nothing."""
+    if "score" not in rows.columns or rows["score"].n_unique() < 3:
+        return False
+    sizes = rows["end"] - rows["start"]
+    is_window = (rows["start"] == rows["end"].shift()) & (sizes == sizes.shift())
+    return is_window.sum() > 0.8 * rows.height
+
+
 def manhattan(source: FileInFigure) -> list[ProposedLayer]:
     rule = {"when": f"value > {_SIGNIFICANT}", "set": {"color": "#d9412b"}, "legend": "*P* < 5 × 10⁻⁸"}
     rules = [rule] if (source.rows["value"] > _SIGNIFICANT).any() else None
     remark = "This is a Manhattan plot. `value` is -log10 of the p-value."
-    return [source.track("scatter", remark, name="−log₁₀ *P*", color=["#35618f", "#9db7d1"], rules=rules)]
+    only = "not is_missing(value)" if source.rows["value"].has_nulls() else None
+    return [source.track("scatter", remark, name="−log₁₀ *P*", filter=only, color=["#35618f", "#9db7d1"], rules=rules)]
 
 
 def manhattans(source: FileInFigure) -> list[ProposedLayer]:

@@ -54,3 +54,19 @@ def test_each_modification_gets_its_own_ring(tmp_path):
     (tmp_path / "a.bed").write_text(text + text.replace("\tm\t", "\th\t"))
     tracks = first_spec(tmp_path, tmp_path / "a.bed")["tracks"]
     assert [track["filter"] for track in tracks] == ['name == "h"', 'name == "m"']
+
+
+def test_windows_in_a_bed_file_are_drawn_by_their_scores(tmp_path):
+    (tmp_path / "a.bed").write_text("".join(f"cA\t{50 * at}\t{50 * at + 50}\tGC\t0.{at % 7}\n" for at in range(30)))
+    assert first_spec(tmp_path, tmp_path / "a.bed")["tracks"][0]["value"] == "score"
+
+
+def test_samples_that_share_their_segments_get_a_ring_each(tmp_path):
+    rows = [f"cA,{90 * at},{90 * at + 90},{sample},0.{at},0.5,0.2\n" for at in range(4) for sample in "xy"]
+    (tmp_path / "a.csv").write_text("chr,start,end,sample,u1,u2,u3\n" + "".join(rows))
+    assert [track["series"] for track in first_spec(tmp_path, tmp_path / "a.csv")["tracks"]] == ["sample"] * 3
+
+
+def test_markers_with_no_p_value_are_left_out_without_a_warning(tmp_path):
+    (tmp_path / "a.csv").write_text("SNP,CHR,BP,P\nrs1,1,5000,0.1\nrs2,1,9000,NA\nrs3,2,7000,0.5\n")
+    assert first_spec(tmp_path, tmp_path / "a.csv")["tracks"][0]["filter"] == "not is_missing(value)"
