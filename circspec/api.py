@@ -24,6 +24,8 @@ class Figure:
     def __init__(self, run: Build) -> None:
         self._compiled = run.compiled
         self._log = run.log
+        # A build holds the tables of its files, so it is kept only if it may have to read one again.
+        self._run = run if run.files.left_out_columns else None
         self.inputs: tuple[Path, ...] = tuple(dict.fromkeys(run.files.used))
         """The files that the figure was made from."""
 
@@ -64,7 +66,8 @@ class Figure:
 
     def render(self, format: str = "svg", *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> bytes:
         """Returns the figure as `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""
-        return backends.render(self._compiled.scene, format, self._log, dpi, embed_font)
+        scene = self._run.scene_for(format) if self._run else self._compiled.scene
+        return backends.render(scene, format, self._log, dpi, embed_font)
 
     def save(self, path: str | os.PathLike[str], *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> None:
         """Writes the figure in the format of the file extension. An old file is replaced completely or not at all."""

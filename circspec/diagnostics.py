@@ -110,6 +110,13 @@ class Log:
     def note(self, code: str, message: str, place: Place | None = None, hint: str | None = None) -> None:
         self.add(Diagnostic("note", code, message, place, hint))
 
+    def count(
+        self, severity: Severity, code: str, message: str, count: int, noun: str, place: Place, hint: str | None = None
+    ) -> None:
+        """Adds a message in which `{}` stands for a number of things. The parts of a file can add up their numbers."""
+        about = {"count": str(count), "noun": noun}
+        self.add(Diagnostic(severity, code, message.format(counted(count, noun)), place, hint, about))
+
     def add(self, diagnostic: Diagnostic) -> None:
         if diagnostic not in self.diagnostics:
             self.diagnostics.append(diagnostic)

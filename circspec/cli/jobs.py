@@ -80,6 +80,7 @@ def run_all(figures: list[list[Job]], flags: Flags, workers: int, progress: Prog
     def run_figure(jobs: list[Job]) -> Iterator[Outcome]:
         cache = getattr(worker, "cache", {})
         build = Build(jobs[0].spec, flags.settings, sample=jobs[0].sample, guides=flags.guides, cache=cache)
+        build.every_column = any(job.output and job.output.lower().endswith(".html") for job in jobs)
         compilation = None
         for job in jobs:
             if stopped.is_set():
@@ -152,7 +153,7 @@ def _render(build: Build, format: str, flags: Flags, log: Log) -> bytes:
         from circspec.backends.ir_json import write_json
 
         return write_json(build.compiled.scene)
-    return render(build.compiled.scene, format, log, flags.dpi or USUAL_DPI, flags.embed_font)
+    return render(build.scene_for(format), format, log, flags.dpi or USUAL_DPI, flags.embed_font)
 
 
 def format_of(output: str) -> str:

@@ -51,7 +51,9 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
         threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
     # During a query, one Ctrl-C is raised twice: by Polars and then by Python.
     with suppress(KeyboardInterrupt), server, suppress(KeyboardInterrupt):
-        for build in builds(lambda cache: Build(spec, settings=settings, guides=guides, cache=cache)):
+        for build in builds(
+            lambda cache: Build(spec, settings=settings, guides=guides, every_column=True, cache=cache)
+        ):
             began = time.perf_counter()
             try:
                 figure, diagnostics = viewer_data(build.compiled.scene), build.log.diagnostics

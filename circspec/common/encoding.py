@@ -75,6 +75,10 @@ def normalize_lines(text: bytes) -> bytes:
     if not text.isascii():
         for mark in _INVISIBLE:
             text = text.replace(mark.encode(), b"")
+    return normalize_line_ends(text)
+
+
+def normalize_line_ends(text: bytes) -> bytes:
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return text.removesuffix(b"\x1a")

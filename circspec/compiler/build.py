@@ -8,11 +8,13 @@ from typing import Any
 
 from msgspec import Struct, field
 
+from circspec.common.records import replace
 from circspec.compiler import language
 from circspec.compiler.pipeline import Compiled, compile_spec
 from circspec.diagnostics import CircspecError, Log, Place
 from circspec.inputs.files import Files, TableCache
 from circspec.inputs.python_objects import Functions, as_frame, by_name
+from circspec.ir import Scene
 from circspec.spec.document import Spec
 from circspec.spec.inheritance import SpecLoader
 from circspec.spec.nodes import Node, from_python
@@ -29,12 +31,16 @@ class Build(Struct, dict=True):
     tables: dict[str, Any] = field(default_factory=dict)
     functions: Functions = field(default_factory=dict)
     guides: bool = False
+    every_column: bool = False  # is read even from a large file
     cache: TableCache = field(default_factory=dict)
     log: Log = field(default_factory=Log)
 
     @cached_property
     def files(self) -> Files:
-        return Files(self.log, functions=self.functions, style_keys=language.PROPERTIES.keys(), cache=self.cache)
+        keys = language.PROPERTIES.keys()
+        return Files(
+            self.log, functions=self.functions, style_keys=keys, cache=self.cache, every_column=self.every_column
+        )
 
     @cached_property
     def validated(self) -> tuple[language.FullSpec, Node]:
@@ -57,6 +63,14 @@ class Build(Struct, dict=True):
             return compile_spec(*self.validated, self.files, self.log, self.guides)
         except CircspecError as fault:
             raise CircspecError(*self.log.diagnostics, *fault.diagnostics) from None
+
+    def scene_for(self, format: str) -> Scene:
+        """The HTML page shows every column in its tooltips, so it may need to read a large file again."""
+        scene = self.compiled.scene
+        if format != "html" or not self.files.left_out_columns:
+            return scene
+        files = replace(self.files, log=Log(), every_column=True, cache=dict(self.cache))
+        return compile_spec(*self.validated, files, files.log, self.guides).scene
 
     def _node(self, value: Any, name: str) -> Node:
         return from_python(by_name(value, self.tables, self.functions), Place(name), Path())

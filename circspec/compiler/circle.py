@@ -13,7 +13,7 @@ from circspec.common.records import replace
 from circspec.compiler.layers import CircleSectors, label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.data.gaps import without_gaps
-from circspec.data.ledger import RowCounts
+from circspec.data.ledger import COPIES, RowCounts
 from circspec.diagnostics import Log
 from circspec.formats.table import WEIGHT
 from circspec.genome.selection import Selection
@@ -170,6 +170,7 @@ def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
 
     rows = kept(layer.data.rows, has_row(clamped, layer.data.rows.height))
     rows = without_gaps(rows)
-    counted_once = with_columns(rows, repeated(1, pl.Int64, rows.height, WEIGHT))
+    copies = rows.get_column(COPIES, default=repeated(1, pl.Int64, rows.height))
+    counted_once = with_columns(rows, copies.alias(WEIGHT))
     notes = layer.data.ledger.messages(counted_once, "clamped", "clamped", explain, "note")
-    return RowCounts(clamped=rows.height, diagnostics=notes)
+    return RowCounts(clamped=int(copies.sum()), diagnostics=notes)

@@ -1,6 +1,7 @@
 """The passes that take each layer from its files to its styled rows."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -66,10 +67,16 @@ def read_tables(
     has_positions = needs_positions(query.shape for _, query in queries)
 
     sectors = None if declared is None else declared.as_evidence()
+    # Then another layer may decide the ends of a layer's value axis.
+    has_shared_limits = any(query.needs.shares_range for _, query in queries) and any(
+        query.needs.value_limits != (None, None) for _, query in queries
+    )
 
     def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
         check_steps(query)
         query = replace(query, sectors=sectors)
+        if has_shared_limits:
+            query = replace(query, needs=replace(query.needs, value_limits=None))
         if not has_positions:
             query = replace(query, needs=replace(query.needs, whole_sectors=True))
         return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
@@ -125,7 +132,8 @@ def _data_context(
     shown = pl.DataFrame(stretches | {"resolution": axis.finest() * degrees(0.5, size / 2)})
     bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
     rules = [rule for rule in page.rules if rule.tracks is None or layer.id in as_list(rule.tracks)]
-    return DataContext(selection.assembly, kept(shown, selection.active), bin_size, tables.inputs, Ledger(log), rules)
+    shown, visible = kept(shown, selection.active), partial(layer.options.visible, selection=selection)
+    return DataContext(selection.assembly, shown, bin_size, tables.inputs, Ledger(log), rules, (), size, visible)
 
 
 def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: list[PlacedRule]) -> PendingStyle:

@@ -1,7 +1,7 @@
 """Binds rows to sequences by name, and keeps them within the ends of those sequences."""
 
 import json
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from itertools import chain, islice
 from typing import Any
 
@@ -36,7 +36,7 @@ def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
     return ("", "2") if SEQ2 in rows.columns else ("",)
 
 
-def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None) -> pl.DataFrame:
+def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None, is_batch: bool = False) -> pl.DataFrame:
     """Adds each end's sequence index, and replaces `chrom` with the sequence's own name. `log` gets the guesses."""
     rows = each.table.rows
     groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
@@ -56,7 +56,7 @@ def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None) -
         if any(index >= 0 and assembly.sequences[index].name != name for name, index in indexes.items()):
             spellings = pl.Series(chrom.name, [sequence.name for sequence in assembly.sequences], pl.String)
             rows = with_columns(rows, spellings.gather(seq.clip(0)).zip_with(seq >= 0, chrom))
-    if rows.height and not any((rows[SEQ + end] >= 0).any() for end in groups):
+    if rows.height and not is_batch and not any((rows[SEQ + end] >= 0).any() for end in groups):
         first = rows.row(0, named=True)
         names = listing(map(repr, rows["chrom"].unique(maintain_order=True)), 4)
         message = f"no row of this file is on any sector: it has {names}"
@@ -174,6 +174,7 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
     """Drops rows that lie entirely outside their sequence, and trims those that lie partly outside it."""
     positions = {f"{edge}{end}": SEQ + end for end in ends_of(rows) for edge in ("start", "end")}
     rows = with_columns(rows, *(rows[name].cast(pl.Float64) for name in positions))
+    every_row = ledger.with_earlier(rows)
     if all(_lie_within(rows[name].to_numpy(), rows[seq].to_numpy(), assembly) for name, seq in positions.items()):
         return rows
     noise = float(max(assembly.ends.max(), -assembly.starts.min())) * _FLOAT_NOISE
@@ -189,7 +190,7 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         trimmed += [pl.Series(edge.name, np.clip(edge.to_numpy(), first, limit)) for edge in edges]
         lost = high - low - (np.clip(high, first, limit) - np.clip(low, first, limit))
         trimmed.append(pl.Series(TRIMMED + end, lost) + rows.get_column(TRIMMED + end, default=0))
-    hint = cache(partial(_assembly_hint, rows, assembly))
+    hint = cache(lambda: _assembly_hint(every_row(), assembly))
 
     def explain(row: dict[str, Any]) -> tuple[str, str]:
         return _overrun_reason(row, assembly), hint()

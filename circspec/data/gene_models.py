@@ -1,5 +1,7 @@
 """Combines annotation records into one row for each transcript or gene, with its exons and its coding part."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
@@ -9,6 +11,8 @@ from circspec.data.transforms.tally import opens_run
 from circspec.formats.genes.hierarchy import EXONIC, GENE, PART, family_ids, first_of, has_type
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, FEATURE_COLOR, TRANS_SPLICED, WEIGHT
 from circspec.genome.assembly import Assembly
+
+BATCH_ROWS = 200_000
 
 _CODING = r"^(CDS|start_codon|stop_codon)$"
 _TRANSCRIBED = r"(?i)CDS|RNA|transcript|segment|C_region"
@@ -31,8 +35,21 @@ def gene_models(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
     if BLOCK_STARTS in rows.columns:
         rows = _fold_listed_parts(rows)
     else:
-        rows = _fold_parts(rows.with_row_index(_ORDER)).sort(_ORDER, maintain_order=True).drop(_ORDER)
+        folded = [_fold_parts(batch) for batch in _by_sequences(rows.with_row_index(_ORDER))]
+        rows = pl.concat(folded, how="diagonal_relaxed").sort(_ORDER, maintain_order=True).drop(_ORDER)
     return _fold_genes(rows).drop(_CIRCLE)
+
+
+def _by_sequences(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """Yields the rows of a few whole sequences at a time, because folding needs several times their memory."""
+    if rows.height <= BATCH_ROWS:
+        yield rows
+        return
+    seq = rows[SEQ].to_numpy()
+    counts = np.bincount(seq)
+    batches = ((np.cumsum(counts) - counts) // BATCH_ROWS)[seq]
+    for number in np.unique(batches):
+        yield rows.filter(batches == number)
 
 
 def with_parts_past_origin(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:

@@ -17,6 +17,7 @@ SEQ, SEQ2 = "_seq", "_seq2"  # the index of the sequence that each end is on
 PART_OF_X = "_part_of_x"  # `chrom` as the file has it, if that is a code such as PAR1; for links also `_part_of_x2`
 TRIMMED = "_trimmed"  # the length that a row lost beyond its sequence; with a 2, that its second end lost
 SERIES = "_series"  # the index of the row's series
+COPIES = "_copies"  # Int64, 1 when absent: how many points on one spot the row was merged from
 GAP = "_gap"  # true for a row of zeros that stands for positions which a depth file leaves out
 PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back
 
@@ -56,6 +57,10 @@ class Ledger(Struct):
         for name, warning in self.if_used:
             if name == column:
                 self.log.add(warning)
+
+    def with_earlier(self, rows: pl.DataFrame) -> Callable[[], pl.DataFrame]:
+        """For a hint about all the rows: a function that gives rows which reach as far as these and earlier batches."""
+        return lambda: rows
 
     def drop(
         self, rows: pl.DataFrame, unwanted: pl.Expr | pl.Series, cause: str, explain: Explain | None = None

@@ -1,17 +1,24 @@
 """What a layer asks of the data passes. They read this, and never ask which type the layer is."""
 
+import ast
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
 from circspec.data.transforms import parse_step
 from circspec.data.transforms.base import Transform
+from circspec.diagnostics import BadValueError
+from circspec.expr import parse
 from circspec.expr.compiler import Scope, columns_in
 from circspec.formats.table import KnownSectors, Shape
 from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.style import Computed
+
+# Functions that use a whole column when they have this number of arguments.
+_OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
+_BY_ROW_ORDER = {"row", "previous", "next", "random"}
 
 
 class RowNeeds(Struct, frozen=True):
@@ -27,6 +34,10 @@ class RowNeeds(Struct, frozen=True):
     directed: bool = False  # a start after the end is intended
     whole_sectors: bool = False  # a row may name a sector and have no position
     all_values: bool = False  # something is computed from all the values, so summaries are not enough
+    draws_points: bool = False  # a row is one point at its middle and its value, so rows on one spot may be merged
+    # The specified ends of the value axis, or None unless it is one linear range for the whole track.
+    value_limits: tuple[float | None, float | None] | None = (None, None)
+    shares_range: bool = False  # it may have a value range in common with another layer
 
 
 class Step(NamedTuple):
@@ -92,3 +103,13 @@ class LayerTables(Struct, frozen=True):
 def names_in(source: str) -> set[str]:
     """Returns the columns that an expression reads."""
     return set(columns_in(source, Scope({}, {})))
+
+
+def sees_all_rows(source: str) -> bool:
+    """Whether an expression's result for one row depends on the other rows."""
+    try:
+        calls = [each for each in ast.walk(parse(source)) if isinstance(each, ast.Call)]
+    except BadValueError:  # a column's name
+        return False
+    named = ((ast.unparse(call.func), len(call.args)) for call in calls)
+    return any(name in _BY_ROW_ORDER or _OVER_THE_LAYER.get(name) == count for name, count in named)

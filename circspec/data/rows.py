@@ -1,10 +1,12 @@
 """One layer's rows, from its files to just before styling: read, bound, filtered, trimmed and transformed."""
 
+from collections.abc import Iterator
+
 import polars as pl
 from msgspec import Struct
 
 from circspec.common.records import replace
-from circspec.data import binding, gaps, intake, series, streaming, zoom_levels
+from circspec.data import binding, gaps, intake, series, streaming, thinning, zoom_levels
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
 from circspec.data.gene_models import with_parts_past_origin
@@ -13,8 +15,12 @@ from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.steps import with_density
 from circspec.data.transforms.base import DataContext
 from circspec.data.transforms.binning import Tallied
+from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.rowwise import retitled
-from circspec.formats.table import VALUES, Request
+from circspec.diagnostics import CircspecError, Log
+from circspec.formats.io.parts import WholeFileNeededError
+from circspec.formats.table import RECORD, VALUES, Request
+from circspec.formats.text.in_parts import stacked
 from circspec.inputs.files import Files, Input
 from circspec.spec.layer_options import LayerOptions
 from circspec.spec.option_types import as_list
@@ -31,7 +37,9 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
     deferred = query.shape == "intervals" and takes_values and (needs.draws_density or bool(query.steps))
     uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
     request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
-    request = replace(request, takes_any_series=query.takes_any_series)
+    # Sectors that are not declared come from the rows, so those cannot wait.
+    streamed = query.shape == "intervals" and takes_values and query.sectors is not None
+    request = replace(request, takes_any_series=query.takes_any_series, streamed=streamed)
     if fourth == "value" and query.wants_density:
         return intake.read_values_if_any(files, options.data, node / "data", request)
     return files.read(options.data, node / "data", request)
@@ -48,18 +56,11 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
         binding.check_declared_lengths(each, context.assembly, context.ledger)
         binding.check_stated_assemblies(each, context.assembly, context.ledger)
     progress = _Progress(query, steps)
-    first = steps[0].transform if steps else None
-    if streamed := streaming.streamed_step(first, options, progress.early_sources, context):
-        with steps[0].node.blamed("bad_transform"):
-            data = _streamed(streamed, progress, context)
-        data = progress.with_values_and_series(data, context)
-    else:
+    data = _in_batches(progress, context)
+    if data is None:
         with (steps[0].node if steps else node).blamed("bad_transform"):
             context = replace(context, inputs=[_with_records(each, progress, context) for each in context.inputs])
-        rows = intake.gather(context)
-        if gaps.needs_gaps(query.needs, steps):
-            rows = gaps.with_gaps(rows, context, any("file" in names_in(source) for source in progress.series))
-        data = progress.before_steps(rows, context)
+        data = _at_once(progress, context)
     while progress.steps:
         data = progress.with_values_and_series(
             _after(progress.steps.pop(0), data, query.needs.directed, context), context
@@ -128,26 +129,93 @@ def _with_records(each: Input, progress: _Progress, context: DataContext) -> Inp
     transforms = [step.transform for step in progress.steps]
     if each.table.signal and zoom_levels.reads_in_part(progress.query, transforms):
         return zoom_levels.read_in_part(each, progress.query, transforms, context)
-    return each.read_as(replace(each.request, deferred=False)) if each.table.signal or each.table.batches else each
+    if each.table.signal or each.table.batches:
+        return each.read_as(replace(each.request, deferred=False))
+    return each.with_all_parts()
 
 
-def _streamed(step: Tallied, progress: _Progress, context: DataContext) -> Dataset:
-    """Runs the first step with no more than one batch of any file in memory."""
-    ledger = streaming.BatchLedger(context.ledger.log, context.ledger.places)
-    own = replace(context, ledger=ledger)
-    tally = step.tally(own)
+def _at_once(progress: _Progress, context: DataContext) -> Dataset:
+    rows = intake.gather(context)
+    if gaps.needs_gaps(progress.query.needs, progress.steps):
+        rows = gaps.with_gaps(rows, context, any("file" in names_in(source) for source in progress.series))
+    data = progress.before_steps(rows, context)
+    if not thinning.can_thin(progress.query, context):
+        return data
+    thinner = thinning.Thinner(progress.query, context)
+    thinner.add(data)
+    return data.with_rows(thinner.rows())
+
+
+def _in_batches(progress: _Progress, context: DataContext) -> Dataset | None:
+    """Takes large files a batch at a time, as far as the first step. Returns None if they must be read at once."""
+    query, tables = progress.query, [each.table for each in context.inputs]
+    if not any(table.batches or table.parts for table in tables):
+        return None
+    step = streaming.streamed_step(progress.steps[0].transform if progress.steps else None, query.options, context)
+    sources = progress.early_sources
+    thins = thinning.can_thin(query, context)
+    if thins:
+        conditions = thinning.conditions_of(thinning.rules_of(query, context))
+        sources += [name for each in conditions for name in names_in(each) if name in tables[0].rows.columns]
+    # Whether the rows are of several samples shows only in all of them.
+    all_in_parts = all(table.parts and "sample" not in table.rows.columns for table in tables)
+    if not (step or all_in_parts) or not streaming.suit_batches(sources, context):
+        return None
+    ledger = streaming.BatchLedger(Log(), context.ledger.places)
+    own, trial = replace(context, ledger=ledger), replace(progress, steps=list(progress.steps))
+    try:
+        if step:
+            with progress.steps[0].node.blamed("bad_transform"):
+                data = _tallied(step, trial, sources, own)
+        else:
+            data = _collected(thins, trial, sources, own)
+    except WholeFileNeededError:
+        return None
+    except CircspecError as fault:
+        raise CircspecError(*ledger.log.diagnostics, *fault.diagnostics) from None
+    ledger.settle(context.ledger)
+    progress.steps, progress.has_values, progress.has_series = trial.steps, trial.has_values, trial.has_series
+    data = replace(data, ledger=context.ledger)
+    return progress.with_values_and_series(data, context) if step else data
+
+
+def _batches(progress: _Progress, sources: list[str], grid: Grid | None, context: DataContext) -> Iterator[Dataset]:
+    """Yields each batch, ready for the first step. Its `series` are those of all the batches so far."""
     names: dict[str, int] = {}
     for index, each in enumerate(context.inputs):
-        for batch in streaming.batches_of(each, tally.grid, own):
+        for batch in streaming.batches_of(each, sources, grid, context):
             progress.has_values = progress.has_series = False
-            data = progress.before_steps(intake.without_unread(intake.entered(batch, index, own), own), own)
+            rows = intake.without_unread(intake.entered(batch, index, context), context)
+            data = progress.before_steps(rows, context)
             numbers = pl.Series([names.setdefault(name, len(names)) for name in data.series], dtype=pl.Int32)
             rows = data.rows.with_columns(numbers.gather(data.rows[SERIES]).alias(SERIES)) if data.series else data.rows
-            step.add(tally, rows)
-    ledger.settle(context.ledger)
+            yield replace(data, rows=rows, series=tuple(names))
+
+
+def _tallied(step: Tallied, progress: _Progress, sources: list[str], context: DataContext) -> Dataset:
+    tally = step.tally(context)
+    names: tuple[str, ...] = ()
+    for data in _batches(progress, sources, tally.grid, context):
+        step.add(tally, data.rows)
+        names = data.series
     progress.steps.pop(0)
     title = step.value_name(None, context.inputs[0].table.rows, context)
-    return Dataset(tally.rows(tuple(names)), context.assembly, context.ledger, tuple(names), title)
+    return Dataset(tally.rows(names), context.assembly, context.ledger, names, title)
+
+
+def _collected(thins: bool, progress: _Progress, sources: list[str], context: DataContext) -> Dataset:
+    """Keeps only the rows that pass the filter and are on shown sequences, and thins them if it can."""
+    thinner, frames = thinning.Thinner(progress.query, context), []
+    for at, data in enumerate(_batches(progress, sources, None, context)):
+        if len(data.series) > series.MAX_SERIES:
+            raise WholeFileNeededError  # so that the error has the full number
+        if RECORD in data.rows.columns:  # each batch numbers its own
+            data = data.with_rows(data.rows.with_columns(pl.col(RECORD).cast(pl.Int64) + (at << 32)))
+        if thins:
+            thinner.add(data)
+        else:
+            frames.append(data.rows)
+    return data.with_rows((thinner.rows() if thins else stacked(frames)).rechunk())
 
 
 def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> Dataset:

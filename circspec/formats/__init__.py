@@ -4,7 +4,6 @@ from pathlib import Path
 
 import polars as pl
 
-from circspec.common.encoding import FALLBACK
 from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, error
 from circspec.formats.detection import by_ending, detect_with_reason, named_format
@@ -70,10 +69,7 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         _note_empty_intervals(chosen, table, source, request, log)
     if table.rows.is_empty() and not table.skipped and not table.sequences:
         log.warn("empty_file", "this data has no records", Place(source.name), "check the step that wrote this data")
-    if source.guessed_line:
-        message = f"this line is not UTF-8, so it is read with the Windows encoding {FALLBACK}"
-        hint = f"set `encoding: {FALLBACK}` if the text looks correct; if not, set the encoding that the file uses"
-        log.warn("guessed_encoding", message, source.place(source.guessed_line), hint)
+    source.warn_of_guessed_encoding(log)
     return chosen, why, table
 
 

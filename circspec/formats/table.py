@@ -4,6 +4,7 @@ Positions are 0-based and half-open, as Int64, or Float64 where a file has fract
 origin of a circular sequence has an `end` past the sequence's length.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Literal, NamedTuple
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.diagnostics import Diagnostic
+from circspec.diagnostics import Diagnostic, Log
 
 # Columns whose names start with an underscore are internal: `read` does not print them and expressions cannot see them.
 LINE = "_line"  # UInt32: the row's line in its file, null in a binary file
@@ -40,6 +41,15 @@ LARGE_FILE_BYTES = 2_000_000
 INTERVAL_COLUMNS = ("chrom", "start", "end")
 LINK_COLUMNS = (*INTERVAL_COLUMNS, "chrom2", "start2", "end2")
 STANDARD_COLUMNS = (*LINK_COLUMNS, "value", "name", "score", "strand", "strand2", "type")
+# Columns that a reader or a pass looks for by itself. A large file keeps these, though the spec does not name them.
+IMPLIED_COLUMNS = frozenset(
+    (
+        *STANDARD_COLUMNS,
+        *("color", "label", "sample", "image", "itemRgb", "thickStart", "thickEnd", "phase", FEATURE_COLOR),
+        *("ID", "Name", "Parent", "gene", "gene_id", "transcript_id", "locus_tag", "group"),
+        *("gbkey", "Is_circular", "exception", "trans_splicing"),
+    )
+)
 
 Strands = Literal["reads", "alignments"]  # what the two strands of a link are those of
 
@@ -84,6 +94,12 @@ class Request(Struct, frozen=True):
     sectors: KnownSectors | None = None
     # The layer neither names nor makes its values and series, so a format may derive them from its columns.
     takes_any_series: bool = False
+    # A large text file may leave its rows for later; see `Table.parts`.
+    streamed: bool = False
+    # A large text file may give only an excerpt, with rows from all over it and no line numbers.
+    excerpt: bool = False
+    # The text of the spec. A large text file may leave out the columns that it does not mention. None asks for all.
+    mentioned: str | None = None
     format: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     delimiter: str | None = None
@@ -97,6 +113,12 @@ class Request(Struct, frozen=True):
     def defers(self, path: Path) -> bool:
         """Whether the records of this file are left unread until a track asks for them."""
         return self.deferred and not self.columns and path.stat().st_size >= LARGE_FILE_BYTES
+
+    def wants(self, column: str) -> bool:
+        """Whether the figure may use this column. `AD_1` and `TUMOR_AD` both mention `AD`."""
+        if self.mentioned is None or column in IMPLIED_COLUMNS or column.startswith("_"):
+            return True
+        return re.search(rf"(?<![^\W_]){re.escape(column)}(?![^\W_])", self.mentioned) is not None
 
 
 class Band(Struct, frozen=True):
@@ -182,6 +204,12 @@ class Table(Struct, frozen=True, dict=True):
     # With either of these the records are not read yet, and `rows` has one row per sequence, with the final columns.
     signal: Signal | None = None
     batches: Batches | None = None
+    # With this, `rows` and `skipped` are only those of a large text file's first part. It yields every part's table,
+    # and then gives the log what there is to say about the whole file.
+    parts: Callable[[Log], Iterator["Table"]] | None = None
+    # It is from a large text file, and the columns that the request does not want are missing or have the type Null.
+    is_large: bool = False
+    is_excerpt: bool = False
     # Other files that it was read from.
     companions: tuple[Path, ...] = ()
     # The assemblies that the rows say they are on, as written, with the commonest first.

@@ -11,6 +11,7 @@ from msgspec import Struct, field
 from circspec import formats
 from circspec.common.records import replace
 from circspec.diagnostics import Diagnostic, Log, Place, nearest
+from circspec.formats.io import parts
 from circspec.formats.table import Request, Table
 from circspec.inputs.inline import inline_frame
 from circspec.spec.nodes import Node
@@ -39,6 +40,10 @@ class Input(Struct, frozen=True):
     def read_as(self, request: Request) -> "Input":
         return self.reader(request) if self.reader else self
 
+    def with_all_parts(self) -> "Input":
+        """Reads the rest of a large text file, if the table has only its first part."""
+        return self.read_as(replace(self.request, streamed=False)) if self.table.parts else self
+
     @property
     def path(self) -> str | None:
         """The file that was read, as messages name it, or the name of a table from Python. None for inline rows."""
@@ -61,9 +66,13 @@ class Files(Struct):
     cache: TableCache = field(default_factory=dict)
     used: list[Path] = field(default_factory=list)
     sought: list[Path] = field(default_factory=list)  # paths where a new file would change the build
+    every_column: bool = False  # is read even from a large file, because tooltips show them all
+    spec: Node | None = None
+    left_out_columns: bool = False  # of some large file
 
     def search_from(self, root: Node) -> None:
         """Takes the folders to search from a spec, which need not be valid."""
+        self.spec = root
         specified = root / "figure" / "data_path"
         entries = specified.value if isinstance(specified.value, list) else [specified]
         self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
@@ -117,20 +126,31 @@ class Files(Struct):
         path = self.find(name, node / "path")
         shown = os.path.normpath(path)
         # A small file is read whole either way, so layers that differ only in this share its table.
-        request = replace(request, deferred=request.defers(path))
-        key = path, file_state(path), repr(request)
-        known = self.cache.get(key)
-        if known is None or known[2] != list(map(file_state, known[0].companions)):
-            log = Log()
-            self.log.activity = f"reading {shown} ({(key[1] or (0, 0))[1] / 1e6:,.0f} MB)"
-            table = formats.read(path, shown, request, log)
-            self.cache[key] = table, log, list(map(file_state, table.companions))
-        table, log, _ = self.cache[key]
+        table, log = self._cached(path, shown, replace(request, deferred=request.defers(path)))
         for diagnostic in log.diagnostics:
             self.log.add(diagnostic)
         for companion in table.companions:
             self._use(companion)
         return table, lambda line: formats.Source(path, shown, source.encoding).place(line)
+
+    def _cached(self, path: Path, shown: str, request: Request) -> tuple[Table, Log]:
+        state, whole = file_state(path), replace(request, streamed=False)
+        request = replace(request, mentioned=self._mentioned()) if parts.is_large(path) else whole
+        # A table that has every row and column serves any spec.
+        general, own = ((path, state, repr(each)) for each in (whole, request))
+        known = self.cache.get(general) or self.cache.get(own)
+        if known is None or known[2] != list(map(file_state, known[0].companions)):
+            log = Log()
+            self.log.activity = f"reading {shown} ({(state or (0, 0))[1] / 1e6:,.0f} MB)"
+            table = formats.read(path, shown, request, log)
+            known = table, log, list(map(file_state, table.companions))
+            self.cache[own if table.is_large else general] = known
+        self.left_out_columns |= known[0].is_large and request.mentioned is not None
+        return known[0], known[1]
+
+    def _mentioned(self) -> str | None:
+        """A function that draws cells may use any column."""
+        return None if self.spec is None or self.every_column or self.functions else "\n".join(self.spec.texts())
 
 
 def file_state(path: Path) -> _State:

@@ -6,7 +6,7 @@ from msgspec import Struct, field
 
 from circspec.common.arrays import Floats, Ints
 from circspec.data.dataset import Dataset
-from circspec.data.ledger import SEQ, RowCounts
+from circspec.data.ledger import COPIES, SEQ, RowCounts
 from circspec.genome.selection import Pieces, Selection
 from circspec.ir import Batch
 from circspec.layout.axis import Axis
@@ -45,9 +45,9 @@ class Layer(Struct, frozen=True):
     def marks(self, axis: Axis, pieces: Pieces) -> Marks:
         at_start = axis.angle(pieces.stretch, pieces.start)
         at_end = at_start if pieces.end is pieces.start else axis.angle(pieces.stretch, pieces.end)
-        return Marks(
-            self.data.rows, axis, pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end
-        ).by_z()
+        rows = self.data.rows
+        copies = rows[COPIES].to_numpy()[pieces.row] if COPIES in rows.columns else None
+        return Marks(rows, axis, pieces.row, pieces.stretch, pieces.start, pieces.end, at_start, at_end, copies).by_z()
 
 
 def intervals(rows: pl.DataFrame, end: str = "") -> tuple[Ints, Floats, Floats]:

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
-from circspec.data.ledger import SERIES, RowCounts
+from circspec.data.ledger import COPIES, SERIES, RowCounts
 from circspec.ir import Wedges
 from circspec.lower.context import arc_px
 from circspec.lower.layer import Layer
@@ -20,7 +20,9 @@ _RARE = 0.002  # of a layer's marks
 
 
 def is_simplified(layer: Layer) -> bool:
-    return layer.data.rows.height > LARGE if layer.options.simplify == "auto" else bool(layer.options.simplify)
+    rows = layer.data.rows
+    is_large = rows.height > LARGE or COPIES in rows.columns
+    return is_large if layer.options.simplify == "auto" else bool(layer.options.simplify)
 
 
 def snapped(px: Floats) -> Ints:
@@ -41,7 +43,9 @@ def merge(marks: Marks, keys: list[Ints], gather: dict[str, tuple[Floats, str]] 
     columns = {f"key{at}": key for at, key in enumerate(keys)} | ({} if style is None else {"style": style})
     table = pl.DataFrame(columns | {name: values for name, (values, _) in gather.items()}, nan_to_null=True)
     combined = (getattr(pl.col(name), how)() for name, (_, how) in gather.items())
-    groups = table.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), pl.len(), *combined).sort("last")
+    count = pl.len() if marks.copies is None else pl.sum("len")
+    table = table if marks.copies is None else table.with_columns(len=pl.Series(marks.copies))
+    groups = table.with_row_index("last").group_by(list(columns)).agg(pl.max("last"), count, *combined).sort("last")
     groups = groups if style is None else _rare_on_top(groups, marks)
     kept = replace(marks.take(groups["last"].to_numpy()), copies=groups["len"].to_numpy())
     return Merged(kept, groups)
@@ -55,7 +59,7 @@ def merge_spots(marks: Marks, x: Floats, y: Floats) -> Merged:
     if spot.max(initial=0) > _SPOTS_PER_MARK * len(marks) or _varying_styles(marks.rows):
         return merge(marks, [spot])
     # A table with a place for every spot is quicker than hashing.
-    counts = np.bincount(spot)
+    counts = np.bincount(spot, marks.copies).astype(np.int64, copy=False)
     last = np.zeros(len(counts), np.int64)
     np.maximum.at(last, spot, np.arange(len(marks)))
     last = np.sort(last[counts > 0])
@@ -65,7 +69,7 @@ def merge_spots(marks: Marks, x: Floats, y: Floats) -> Merged:
 def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
     """A rare style goes over the common ones of its z, so that one row in a million is not hidden."""
     z = pl.Series(np.broadcast_to(marks.style("z"), len(marks))[groups["last"].to_numpy()])
-    groups = groups.with_columns(z=z, rare=pl.sum("len").over("style") <= max(_RARE * len(marks), 1))
+    groups = groups.with_columns(z=z, rare=pl.sum("len").over("style") <= max(_RARE * float(groups["len"].sum()), 1))
     return groups.sort("z", "rare", maintain_order=True) if 0 < groups["rare"].sum() < groups.height / 10 else groups
 
 

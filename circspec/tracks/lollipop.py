@@ -7,6 +7,7 @@ import polars as pl
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, SERIES
+from circspec.data.query import RowNeeds
 from circspec.formats.table import WEIGHT
 from circspec.ir import NO_COLOR, Style
 from circspec.layout.axis import Axis
@@ -22,6 +23,9 @@ from circspec.tracks.scatter import Scatter, glyph_positions, glyphs
 
 class Lollipop(Scatter, frozen=True, tag="lollipop"):
     """A point on a stem from the baseline. If the rows have no values, it shows the number of rows at each position."""
+
+    def row_needs(self) -> RowNeeds:
+        return replace(super().row_needs(), draws_points=False)
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         if "value" not in data.rows.columns:

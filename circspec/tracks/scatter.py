@@ -8,6 +8,7 @@ import polars as pl
 from circspec.common.arrays import Bools, Floats, has_row
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import COPIES
 from circspec.data.query import RowNeeds
 from circspec.genome.selection import Selection
 from circspec.ir import Glyphs, to_xy
@@ -34,7 +35,7 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
     label: Label = None
 
     def row_needs(self) -> RowNeeds:
-        return replace(super().row_needs(), label=self.label)
+        return replace(super().row_needs(), label=self.label, draws_points=True)
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(selection.split(*midpoints(rows)).row, rows.height)
@@ -43,7 +44,8 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
         return StyleTraits("glyph", thin=True)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        size = round(float(np.interp(np.log10(data.rows.height + 1), (2, 3, 4, 5), (4.4, 3, 2, 1.4))) * theme.unit, 1)
+        count = data.rows[COPIES].sum() if COPIES in data.rows.columns else data.rows.height
+        size = round(float(np.interp(np.log10(float(count) + 1), (2, 3, 4, 5), (4.4, 3, 2, 1.4))) * theme.unit, 1)
         return (
             super().style_defaults(data, theme, color)
             | outline_defaults(self.stroke_width, theme)

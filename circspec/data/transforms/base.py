@@ -5,14 +5,16 @@ an `end` may pass the origin of a circular one. Rows of different `SERIES` never
 each row's weight goes to exactly one new row, or is counted through the ledger.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from collections.abc import Sequence as Listed
 from typing import Annotated, ClassVar, Literal
 
+import numpy as np
 import polars as pl
 from msgspec import Meta, Struct
 from msgspec.structs import astuple
 
+from circspec.common.arrays import Bools
 from circspec.data.ledger import SEQ, Ledger
 from circspec.genome.assembly import Assembly
 from circspec.inputs.files import Input
@@ -42,6 +44,10 @@ class DataContext(Struct, frozen=True):
     figure_rules: Listed[Rule] = ()
     # The names of the rows' series, by `SERIES`.
     series: tuple[str, ...] = ()
+    # In px.
+    figure_size: float = 1
+    # Says which rows have a mark on what is shown.
+    visible: Callable[[pl.DataFrame], Bools] = lambda rows: np.ones(rows.height, bool)
 
     @property
     def counts_bases(self) -> bool:

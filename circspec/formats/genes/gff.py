@@ -11,14 +11,16 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, counted, error, listing
 from circspec.formats.format import Format
 from circspec.formats.genes.gff_attributes import attribute_columns, has_equals_signs, unescaped
-from circspec.formats.genes.gff_lengths import declared_sequences
+from circspec.formats.genes.gff_lengths import declared_sequences, sequences_in_comments
 from circspec.formats.genes.hierarchy import with_trans_spliced_apart
 from circspec.formats.intervals.bed import is_score, is_strand
+from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import extents, sector_rows, sequences_of
 from circspec.formats.table import LINE, Request, Sequence, Shape, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import with_free_name
+from circspec.formats.text.in_parts import read_in_parts
 from circspec.formats.text.loading import load, read_tabbed
 from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.sample import Sample, sample_lines
@@ -71,8 +73,8 @@ def _rows(cells: Cells) -> pl.DataFrame:
     return pl.DataFrame(columns | {LINE: cells.lines})
 
 
-def _declared_sequences(features: bytes, fasta: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
-    declared = declared_sequences(features, rows)
+def _declared_sequences(features: Table, fasta: bytes) -> dict[str, Sequence]:
+    declared = declared_sequences(features.sequences, features.rows)
     for name, letters in _fasta_records(fasta):
         declared[name] = replace(declared.get(name, Sequence(name, 0)), start=0, end=len(letters))
     return declared
@@ -92,11 +94,21 @@ def _saved_by_spreadsheet(source: Source) -> bool:
     return quoted or sample.delimiter in ",;" or sample.header is not None or sample.title_line is not None
 
 
+def _read_features(source: Source, request: Request, log: Log) -> Table:
+    """Returns the rows, and the sequences that the comments declare."""
+    features, is_resaved = source.text[: _fasta_start(source.text)], _saved_by_spreadsheet(source)
+    if source.is_part and (is_resaved or len(features) < len(source.text) or features.startswith(b">")):
+        raise WholeFileNeededError
+    rows = _rows(load(source, _FIELDS) if is_resaved else read_tabbed(source, features, _FIELDS, 8))
+    return Table(rows, tuple(sequences_in_comments(features).values()))
+
+
 def _read(source: Source, request: Request, log: Log) -> Table:
-    boundary = _fasta_start(source.text)
-    features, fasta = source.text[:boundary], source.text[boundary:]
-    rows = _rows(load(source, _FIELDS) if _saved_by_spreadsheet(source) else read_tabbed(source, features, _FIELDS, 8))
-    declared = _declared_sequences(features, fasta, rows)
+    # A transcript's rows are looked at together, and `columns` chooses from the finished table.
+    own = replace(request, streamed=False, mentioned=None if request.columns else request.mentioned)
+    features = read_in_parts(_read_features, source, own, log, 0)
+    rows, fasta = features.rows, source.text[_fasta_start(source.text) :] if source.is_in_memory else b""
+    declared = _declared_sequences(features, fasta)
     bases = partial(_bases, fasta) if fasta else None
     if request.shape == "bases" and bases is None:
         hint = "use the FASTA, 2bit or GenBank file of this genome"
@@ -104,7 +116,8 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     if request.shape not in ("sectors", "bases"):
         whole = tuple(each for each in declared.values() if each.start == 0)
         rows = rows.with_columns(row_colors(source, rows) if first_track(source) else [])
-        return Table(with_trans_spliced_apart(rows) if request.shape == "intervals" else rows, whole, bases=bases)
+        rows = with_trans_spliced_apart(rows) if request.shape == "intervals" else rows
+        return replace(features, rows=rows, sequences=whole, bases=bases)
 
     guessed = extents(rows).filter(~pl.col("chrom").is_in(list(declared)))
     if not guessed.is_empty():

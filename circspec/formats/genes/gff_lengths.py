@@ -1,6 +1,7 @@
 """Finds the sequence lengths that a GFF file declares."""
 
 import re
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -17,9 +18,9 @@ _MAY_BE_WHOLE = ("contig", "supercontig", "scaffold")
 _GENE_PARTS = r"(?i)gene|RNA|transcript|CDS|exon|match"
 
 
-def declared_sequences(features: bytes, rows: pl.DataFrame) -> dict[str, Sequence]:
-    """Collects lengths from comments, and else from rows that stand for a whole sequence."""
-    declared = _in_comments(features)
+def declared_sequences(commented: Iterable[Sequence], rows: pl.DataFrame) -> dict[str, Sequence]:
+    """Takes the lengths that comments give, and else those of rows that stand for a whole sequence."""
+    declared = {each.name: each for each in commented}
     circular = first_of(rows, "Is_circular").str.to_lowercase().is_in(["true", "1"]).fill_null(False)
     is_source = (first_of(rows, "gbkey") == "Src").fill_null(False)
     at_start = rows.filter((pl.col("start") == 0) | is_source)
@@ -41,7 +42,7 @@ def declared_sequences(features: bytes, rows: pl.DataFrame) -> dict[str, Sequenc
     return declared
 
 
-def _in_comments(features: bytes) -> dict[str, Sequence]:
+def sequences_in_comments(features: bytes) -> dict[str, Sequence]:
     end = features.find(b"\n", features.rfind(b"#") + 1)
     end = len(features) if end < 0 else end
     declared = {each.name: each for each in map(sequence_in, _PRODIGAL.finditer(features, 0, end))}

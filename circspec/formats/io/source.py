@@ -3,6 +3,7 @@
 import copy
 import io
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from functools import cached_property
@@ -12,8 +13,16 @@ from typing import IO
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.common.encoding import apply_fallback, decode, detect_encoding, normalize_lines, normalize_unicode
-from circspec.diagnostics import CircspecError, Place, error
+from circspec.common.encoding import (
+    FALLBACK,
+    apply_fallback,
+    decode,
+    detect_encoding,
+    normalize_line_ends,
+    normalize_lines,
+    normalize_unicode,
+)
+from circspec.diagnostics import CircspecError, Log, Place, error
 from circspec.formats.io import compression, containers
 from circspec.formats.table import Finding, Request
 from circspec.formats.text.sample import Sample, sample_frame, sample_lines
@@ -22,7 +31,7 @@ from circspec.formats.text.splitting import is_comment
 _HEAD_BYTES = (1 << 16, 1 << 20, 1 << 24)  # the head grows until it reaches past the comments
 _HEAD_RECORDS = 3
 _SPREAD_ROWS = 200
-_QUOTED_CHARACTERS = 1 << 16
+QUOTED_CHARACTERS = 1 << 16
 _COMPRESSED_ENDING = re.compile(r"\.(gz|bgz|bgzf|gzip|bz2|xz)$")
 
 
@@ -41,13 +50,18 @@ class Source:
     `name` is the path to show in messages. The text of a workbook is one sheet, as tab-separated rows.
     """
 
+    is_part = False
+
     def __init__(self, path: Path, name: str, encoding: str | None = None, request: Request | None = None) -> None:
         self.path = path
         self.name = name
         self.encoding = encoding
         self.request = request or Request()
         self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
+        self.is_ascii = False  # known once `text` is read
         self.findings = Findings()
+        self.measures: dict[str, float | None] = {}  # what the parts of a large file need to know of the whole
+        self.lock = threading.Lock()  # for `measures`
 
     def with_request(self, request: Request) -> "Source":
         """Returns a copy that is sampled again under another request."""
@@ -150,11 +164,27 @@ class Source:
         """The whole file as UTF-8 with LF line ends and no byte-order mark."""
         if self.is_workbook:
             return normalize_lines(containers.sheet_text(self.data, self.path, self.name, self.request.sheet))
-        text = normalize_lines(self._as_utf8(self.data))
+        data = self.data
+        self.is_ascii = self._codec is None and data.isascii()
+        text = normalize_line_ends(data) if self.is_ascii else normalize_lines(self._as_utf8(data))
         if (zero := text.find(b"\0")) >= 0:
-            place = Place(self.name, None if self.is_binary else text.count(b"\n", 0, zero) + 1)
+            place = Place(self.name, None if self.is_binary else self.line_in_file(text.count(b"\n", 0, zero) + 1))
             raise error("binary_file", "expected text, found binary data", place, "check the file and its `format`")
         return text
+
+    @property
+    def is_in_memory(self) -> bool:
+        """Whether `text` has been read. It is not if the file was read in parts."""
+        return "text" in vars(self)
+
+    def line_in_file(self, line: int) -> int:
+        return line
+
+    def warn_of_guessed_encoding(self, log: Log) -> None:
+        if self.guessed_line:
+            message = f"this line is not UTF-8, so it is read with the Windows encoding {FALLBACK}"
+            hint = f"set `encoding: {FALLBACK}` if the text looks correct; if not, set the encoding that the file uses"
+            log.warn("guessed_encoding", message, self.place(self.guessed_line), hint)
 
     def place(self, line: int | None = None, column: int | None = None) -> Place:
         try:
@@ -179,8 +209,6 @@ class Source:
         return detect_encoding(self.magic) or self.encoding
 
     def _as_utf8(self, data: bytes) -> bytes:
-        if self._codec is None and data.isascii():
-            return data
         try:
             return normalize_unicode(data.decode(self._codec or "utf-8")).encode()
         except UnicodeDecodeError as fault:
@@ -201,10 +229,10 @@ class Source:
                 to_skip = number - 1
                 while (block := reader.read(1 << 20)) and block.count("\n") < to_skip:
                     to_skip -= block.count("\n")
-                rest = block.split("\n", to_skip)[-1] + reader.readline(_QUOTED_CHARACTERS)
+                rest = block.split("\n", to_skip)[-1] + reader.readline(QUOTED_CHARACTERS)
             finally:
                 reader.detach()
-        return apply_fallback(rest.partition("\n")[0][:_QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
+        return apply_fallback(rest.partition("\n")[0][:QUOTED_CHARACTERS]).lstrip("\ufeff") if block else None
 
 
 class FrameSource(Source):

@@ -1,18 +1,23 @@
 """Reads association results (a position and a p-value per row) from PLINK, REGENIE, BOLT-LMM, SAIGE and others."""
 
 import math
+from typing import cast
 
 import polars as pl
 
-from circspec.diagnostics import Log, counted, error, listing
+from circspec.common.columns import finite
+from circspec.common.records import replace
+from circspec.diagnostics import Log, error, listing
 from circspec.formats.format import TABLE_OPTIONS, Format
+from circspec.formats.io.parts import Part, parts_of
 from circspec.formats.io.source import Source
 from circspec.formats.table import LOG10, TINY, Finding, Request, Table
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import ColumnLayout, assemble
+from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import interval_roles, is_numeric
 from circspec.formats.text.columns_key import chosen_columns
+from circspec.formats.text.in_parts import read_in_parts
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.tiny_numbers import log10, tiny_logs
 
@@ -52,25 +57,39 @@ def _could_be_p(cell: str) -> bool:
         return True
 
 
-def minus_log10(cells: Cells, column: str, log: Log, known: pl.Series | None = None) -> pl.Series:
-    """Returns -log10 p. `known` has it for the rows whose p-value is too small for the tool that wrote it."""
-    p = cells.numbers(column)
+def minus_log10(cells: Cells, column: str, log: Log) -> pl.Series:
+    return _without_infinities(_from_p(cells, column, cells.numbers(column)), cells, column, log)
+
+
+def _from_p(cells: Cells, column: str, p: pl.Series) -> pl.Series:
+    """Returns -log10 p, which is infinite where p is 0."""
     hint = "if the column contains something else, set `columns: {p: ...}` or `format: table`"
     cells.refuse(~p.is_between(0, 1), column, "expected a p-value from 0 to 1, found {}", hint)
     value = log10(p)
     if (written := tiny_logs(cells, column, p)) is not None:
         value = written.fill_null(value)
-    value = 0.0 - value
-    return _without_infinities(value if known is None else known.fill_null(value), cells, column, log)
+    return 0.0 - value
 
 
 def _without_infinities(value: pl.Series, cells: Cells, column: str, log: Log) -> pl.Series:
     zero = value.is_infinite().fill_null(False)
     if not zero.any():
         return value
-    message = f"{counted(int(zero.sum()), 'p-value')} of 0 found; such a row gets the file's highest value"
-    log.warn("zero_p", message, cells.place(zero.arg_true()[0], column), "make the tool write -log10 p")
-    return value.clone().scatter(zero.arg_true(), value.filter(~zero).max())
+    message, place = "{} of 0 found; such a row gets the file's highest value", cells.place(zero.arg_true()[0], column)
+    log.count("warning", "zero_p", message, int(zero.sum()), "p-value", place, "make the tool write -log10 p")
+    highest = _highest_in_file(cells.source) if isinstance(cells.source, Part) else value.filter(~zero).max()
+    return value.clone().scatter(zero.arg_true(), highest)
+
+
+def _highest_in_file(part: Part) -> float | None:
+    """Reads all the parts once more, since the highest value may be in any of them."""
+    measures, request = part.whole.measures, replace(part.request, mentioned="")
+    with part.whole.lock:
+        if "highest" not in measures:
+            parsed = (_parse(each, request, Log()) for each in parts_of(part.whole, part.header_lines))
+            highest = [finite(_values(rows.cells, column)["value"]).max() for rows, column in parsed]
+            measures["highest"] = cast(float | None, pl.Series(highest, dtype=pl.Float64).max())
+    return measures["highest"]
 
 
 def _from_logs(cells: Cells, column: str) -> pl.Series:
@@ -103,7 +122,8 @@ def _one_position_each(cells: Cells, roles: dict[str, str]) -> tuple[Cells, dict
     return cells, {}
 
 
-def _read(source: Source, request: Request, log: Log) -> Table:
+def _parse(source: Source, request: Request, log: Log) -> tuple[ParsedRows, str]:
+    """Returns the rows without their values, and the column that the values are from."""
     sample = source.sample
     chosen = chosen_columns(source, request.columns, sample.names)
     roles = interval_roles(sample) | chosen
@@ -114,9 +134,32 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         raise error("unknown_columns", message, source.place(sample.header_line or 1), hint)
     if marker := headers.find(sample.names, MARKERS):
         roles = {"name": marker} | roles
-    layout = ColumnLayout(sample.names, roles, one_based=True, may_be_unplaced=True, prepare=_one_position_each)
-    parsed = assemble(source, request, log, layout)
-    cells = parsed.cells
+    logs = headers.find([name for name in sample.names if name != column], _LOG_P)
+    needed = {*roles.values(), column, logs, "TEST"}
+    unread = [name for name in sample.names if name not in needed and not request.wants(name)]
+    layout = ColumnLayout(sample.names, roles, True, may_be_unplaced=True, prepare=_one_position_each, unread=unread)
+    return assemble(source, request, log, layout), column
+
+
+def _values(cells: Cells, column: str) -> dict[str, pl.Series]:
+    """Returns the column's numbers, and `value`, which is infinite where p is 0."""
+    numbers = cells.numbers(column)
+    if headers.normalize_header(column) in _LOG_P:
+        return {column: numbers, "value": _from_logs(cells, column)}
+    known, value = _underflowed(cells, column, numbers), _from_p(cells, column, numbers)
+    if known is None:
+        return {column: numbers, "value": value}
+    value = known.fill_null(value)
+    return {column: numbers, "value": value, LOG10 + column: -value}
+
+
+def _read(source: Source, request: Request, log: Log) -> Table:
+    return read_in_parts(_read_rows, source, request, log, source.sample.first_line - 1)
+
+
+def _read_rows(source: Source, request: Request, log: Log) -> Table:
+    parsed, column = _parse(source, request, log)
+    cells, sample = parsed.cells, source.sample
     if "TEST" in cells.names and cells.frame["TEST"].n_unique() > 1:
         tests = cells.text("TEST").drop_nulls().unique(maintain_order=True)
         message = f"these rows come from several tests: {listing(tests)}"
@@ -126,15 +169,14 @@ def _read(source: Source, request: Request, log: Log) -> Table:
             source.place(sample.header_line),
             'keep one test, for example with `filter: TEST == "ADD"`',
         )
-    if "value" in chosen:
+    if "value" in request.columns:
         return parsed.table()
-    numbers = cells.numbers(column)
     source.findings.columns["value"] = Finding(column, "it has the p-values, and the value is -log10 p")
-    if headers.normalize_header(column) in _LOG_P:
-        return parsed.table(numbers, _without_infinities(_from_logs(cells, column), cells, column, log).alias("value"))
-    known = _underflowed(cells, column, numbers)
-    value = minus_log10(cells, column, log, known).alias("value")
-    return parsed.table(numbers, value, *([] if known is None else [(-value).alias(LOG10 + column)]))
+    columns = _values(cells, column)
+    columns["value"] = _without_infinities(columns["value"], cells, column, log)
+    if LOG10 + column in columns:
+        columns[LOG10 + column] = -columns["value"]
+    return parsed.table(*(own.alias(name) for name, own in columns.items()))
 
 
 GWAS = Format(

@@ -16,6 +16,7 @@ from circspec.formats.text.cells import Cells
 from circspec.formats.text.circos_options import check_options, extract_options, option_columns
 from circspec.formats.text.columns_key import POSITIONS, chosen_columns, parse_as, with_free_name
 from circspec.formats.text.delimiter import most_common
+from circspec.formats.text.in_parts import unread_column
 from circspec.formats.text.loading import Types, load
 from circspec.formats.text.number_formats import is_missing
 from circspec.formats.text.positions import parse_positions, without_missing_positions, without_unplaced
@@ -45,6 +46,7 @@ class ColumnLayout(Struct, frozen=True):
     may_be_unplaced: bool = False  # the format has records with no position, and writes them as a dot or -1
     reasons: Mapping[str, str] = field(default_factory=dict)  # for the roles that were guessed: the evidence
     prepare: Prepare | None = None
+    unread: Collection[str] = ()  # columns that nothing uses, so that they are left without values
 
 
 class ParsedRows(Struct, frozen=True):
@@ -79,7 +81,7 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
         log.note("title", "the lines above the table are skipped as a title", source.place(sample.title_line))
 
     _record_findings(source, names, layout, chosen, log)
-    cells = load(source, names, _probable_types(source, names, layout))
+    cells = load(source, names, _probable_types(source, names, layout), [*map(names.index, layout.unread)])
     cells, skipped = _without_total(cells, roles, log)
     if layout.prepare:
         cells, left_out = layout.prepare(cells, roles)
@@ -237,6 +239,8 @@ def _add_file_columns(
             continue
         if served:
             own = columns[served[0]]
+        elif name in layout.unread:
+            own = unread_column(name, cells.frame.height)
         elif name in layout.verbatim:
             own = cells.labels(name)
         else:

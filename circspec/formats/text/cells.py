@@ -74,7 +74,8 @@ class Cells(Struct, frozen=True):
             rows = bad.fill_null(False).arg_true()
             cell = self.frame[column][rows[0]]
             shown = "nothing" if cell is None else f"'{str(cell)[:_SHOWN_CHARACTERS]}'"
-            others = f" ({len(rows):,} rows have this problem)" if len(rows) > 1 else ""
+            least = "at least " if self.source.is_part else ""
+            others = f" ({least}{len(rows):,} rows have this problem)" if len(rows) > 1 else ""
             raise self.fail(rows[0], column, message.replace("{}", shown) + others, hint)
 
     def text(self, column: str) -> pl.Series:

@@ -6,7 +6,7 @@ fixed dialect, or several kinds of line.
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -15,10 +15,12 @@ import polars as pl
 from circspec.common.columns import FEW, matches, repeated
 from circspec.common.encoding import apply_fallback
 from circspec.diagnostics import error
+from circspec.formats.io.parts import WholeFileNeededError, count_byte
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.headers import unique_names
+from circspec.formats.text.in_parts import unread_column
 from circspec.formats.text.sample import Sample, file_columns, is_internal
 from circspec.formats.text.splitting import (
     NOT_DATA,
@@ -117,19 +119,22 @@ def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int
     return split(source, lines, names, required=required, rest=True)
 
 
-def load(source: Source, names: Sequence[str] = (), types: Types | None = None) -> Cells:
+def load(source: Source, names: Sequence[str] = (), types: Types | None = None, unread: Collection[int] = ()) -> Cells:
     """Loads the data rows of a table, with at least the columns `names`.
 
-    `types` says which columns, by index, probably hold plain numbers. That only saves time and memory.
+    `types` says which columns, by index, probably hold plain numbers, and `unread` which ones may be left empty.
+    Both only save time and memory.
     """
     sample = source.sample
+    if source.is_part and b'"' in source.text and count_byte(source.text, '"') % 2:
+        raise WholeFileNeededError  # a quoted cell may go on in the next part
     if source.frame is not None:
         frame = file_columns(source.frame)
         frame.columns = [column_name(index) for index in range(frame.width)]
         lines = source.frame[LINE] if LINE in source.frame.columns else pl.lit(None)
         frame = frame.with_columns(lines.cast(pl.UInt32).alias(LINE))
     else:
-        regular = _read_regular(source, sample, types or {})
+        regular = _read_regular(source, sample, types or {}, unread)
         frame = _read_irregular(source, sample) if regular is None else regular
         frame = _without_margin(source, _drop_non_data_rows(frame, sample), sample)
     columns = [column for column in frame.iter_columns() if column.name != LINE]
@@ -178,7 +183,7 @@ def _tabbed(lines: pl.Series, max_fields: int | None) -> pl.Series:
     return lines
 
 
-def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame | None:
+def _read_regular(source: Source, sample: Sample, types: Types, unread: Collection[int]) -> pl.DataFrame | None:
     """Reads the rows with Polars's CSV parser. Returns None if the result may be wrong."""
     text, mark = _checked_text(source), sample.delimiter
     if not 0 < sample.fields <= MAX_FIELDS or looks_compressed(text) or (mark == WHITESPACE and b"\t" in text):
@@ -186,6 +191,12 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
     quotes = b'"' in text
     ambiguous = sample.decimal == "," or (mark == ";" and sample.decimal is None)
     typed = {} if ambiguous else {index + sample.margin: dtype for index, dtype in types.items()}
+    # A header that is repeated further down is not a number, so a typed column shows that there is none.
+    if unread and typed and not sample.margin:
+        schema = {column_name(index): typed.get(index, pl.String) for index in range(sample.fields)}
+        frame = read_some_columns(source, sample.first_line, mark, schema, unread)
+        if frame is not None and not _needs_spelling(frame, text) and not _may_hold_comments(frame.to_series(1)):
+            return frame
     frame = _parse(text, sample, typed, quotes)
     if typed and (frame is None or _needs_spelling(frame, text)):
         frame = _parse(text, sample, {}, quotes)
@@ -198,7 +209,7 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
         frame = frame.with_columns(cleaned(pl.col(pl.String)).name.keep())
     elif spaced:
         frame = frame.with_columns(cleaned(pl.col([each.name for each in spaced])).name.keep())
-    if frame.dtypes[1] == pl.String and _may_hold_comments(frame.to_series(1)):
+    if _may_hold_comments(frame.to_series(1)):
         line = pl.concat_str(pl.exclude(LINE), separator=mark, ignore_nulls=True)
         frame = frame.filter(~skipped_by(NOT_DATA, line))
     columns = frame.get_columns()[1:]
@@ -208,6 +219,37 @@ def _read_regular(source: Source, sample: Sample, types: Types) -> pl.DataFrame 
         lines = numbered_lines(text)[TEXT].gather(frame[LINE] - 1)
         return frame if sample.blanks.tidied(lines).equals(lines) else None
     return frame
+
+
+def read_some_columns(
+    source: Source, first_line: int, delimiter: str, schema: Mapping[str, type[pl.DataType]], unread: Collection[int]
+) -> pl.DataFrame | None:
+    """Returns `LINE` and the columns, without parsing those in `unread`. Returns None unless all lines are regular.
+
+    Polars does not count a line's fields when it skips some. But if every line has its last field, and the number of
+    delimiters is right, then no line has too few or too many.
+    """
+    text, start = source.text, 0
+    for _ in range(first_line - 1):
+        start = text.find(b"\n", start) + 1
+    doubtful = b"  " if delimiter == WHITESPACE else b" "
+    is_ascii = source.is_ascii or text[start:].isascii()
+    if not is_ascii or any(text.find(mark, start) >= 0 for mark in (doubtful, b'"', b"#")):
+        return None
+    names = list(schema)
+    needed = [name for index, name in enumerate(names) if index not in unread or index in (0, len(names) - 1)]
+    try:
+        lines = pl.scan_csv(
+            text, has_header=False, separator=delimiter, quote_char=None, skip_lines=first_line - 1, schema=schema
+        )
+        frame = lines.select(needed).collect().with_row_index(LINE, first_line)
+    except pl.exceptions.PolarsError:
+        return None
+    if any(each.has_nulls() for each in frame) or count_byte(text, delimiter, start) != frame.height * (len(names) - 1):
+        return None
+    return pl.DataFrame(
+        [frame[name] if name in frame else unread_column(name, frame.height) for name in (LINE, *names)]
+    )
 
 
 def _needs_spelling(frame: pl.DataFrame, text: bytes) -> bool:
@@ -220,6 +262,8 @@ def _needs_spelling(frame: pl.DataFrame, text: bytes) -> bool:
 
 
 def _may_hold_comments(first: pl.Series) -> bool:
+    if first.dtype != pl.String:
+        return False
     return matches(first.rle().struct.field("value") if len(first) > FEW else first, NOT_DATA).any()
 
 

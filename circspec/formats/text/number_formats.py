@@ -115,7 +115,8 @@ def infer(cells: pl.Series) -> pl.Series:
     unread = zip(probe.to_list(), probe.cast(pl.Float64, strict=False).to_list(), strict=True)
     if any(number is None and text and not is_missing(text.strip()) for text, number in unread):
         return cells
-    for dtype in (pl.Int64, pl.Float64):
+    has_fractions = any("." in text and not is_missing(text.strip()) for text in probe.to_list() if text)
+    for dtype in (pl.Float64,) if has_fractions else (pl.Int64, pl.Float64):
         numbers = cells.cast(dtype, strict=False)
         if numbers.null_count() == len(cells) and dtype == pl.Float64:
             break

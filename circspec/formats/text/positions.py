@@ -70,16 +70,16 @@ def without_unplaced(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[
         if column.dtype.is_numeric():
             unplaced |= (column == -1).fill_null(True)
         else:
-            spellings = cells.text(name).unique()
+            spellings = cells.text(name).rle().struct.field("value").unique()  # most files are sorted
             absent = spellings.filter(missing(spellings) | (spellings == "-1"))
-            unplaced |= cells.text(name).is_in(absent.drop_nulls().implode()).fill_null(True)
+            if len(absent):
+                unplaced |= cells.text(name).is_in(absent.drop_nulls().implode()).fill_null(True)
     count = int(unplaced.sum())
     if not count:
         return cells, {}
     place = cells.place(unplaced.arg_true()[0])
-    log.warn(
-        "no_position", f"skipped {counted(count, 'record')} with no position", place, "add positions or remove them"
-    )
+    hint = "add positions or remove them"
+    log.count("warning", "no_position", "skipped {} with no position", count, "record", place, hint)
     return cells.filter(~unplaced), {"no_position": count}
 
 

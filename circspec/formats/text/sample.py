@@ -61,6 +61,11 @@ class Sample(Struct, frozen=True, dict=True):
         """The cached results of `matches_column`, because many formats run the same test on a column."""
         return {}
 
+    @cached_property
+    def _numeric(self) -> dict[int, bool]:
+        """The cached results of `is_numeric`, which the reader asks for again in each part of a large file."""
+        return {}
+
     def column(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
@@ -87,8 +92,10 @@ class Sample(Struct, frozen=True, dict=True):
         return enough and all(self.matches_column(at + index, test) for index, test in enumerate(tests) if test)
 
     def is_numeric(self, index: int) -> bool:
-        cells = [cell for cell in self.column(index) if not is_missing(cell)]
-        return 2 * sum(map(is_number, cells)) >= len(cells) > 0
+        if index not in self._numeric:
+            cells = [cell for cell in self.column(index) if not is_missing(cell)]
+            self._numeric[index] = 2 * sum(map(is_number, cells)) >= len(cells) > 0
+        return self._numeric[index]
 
 
 def is_internal(column: str) -> bool:

@@ -1,19 +1,23 @@
 """Reads VCF and BCF: small variants as points, and structural variants as intervals or links."""
 
 import re
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import Log, counted
+from circspec.diagnostics import Log
 from circspec.formats.format import Format
 from circspec.formats.io import htslib
+from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, RECORD, Request, Table
 from circspec.formats.text.cells import Cells
-from circspec.formats.text.loading import header_lines, read_lines, split
+from circspec.formats.text.in_parts import read_in_parts
+from circspec.formats.text.loading import header_lines, read_lines, read_some_columns, split
 from circspec.formats.text.splitting import TEXT, cleaned
 from circspec.formats.text.tags import add_file_columns, tag_texts
 from circspec.formats.variants.vcf_alleles import allele_rows, block_lengths
@@ -26,6 +30,7 @@ from circspec.formats.variants.vcf_structural import (
     as_records,
     classify,
     linked_alleles,
+    may_have_mates,
 )
 
 _START = re.compile(r'(?i)"?(?:##fileformat=VCF|#CHROM\s+POS\s+ID\s+REF\s+ALT\s+QUAL\s+FILTER\s+INFO\b)')
@@ -34,8 +39,13 @@ _BARE_RECORD = re.compile(
 )
 
 
-def _regular_cells(source: Source, names: list[str], header_end: int) -> Cells | None:
+def _regular_cells(source: Source, names: list[str], header_end: int, unread: set[str]) -> Cells | None:
     """Reads the records with Polars's CSV parser. Returns None if any line does not match the header."""
+    schema = dict.fromkeys(names, pl.String) | {"POS": pl.Int64}
+    if unread:
+        some = read_some_columns(source, header_end + 1, "\t", schema, set(map(names.index, unread)))
+        if some is not None:
+            return Cells(source, some.select(*names, LINE))
     try:
         frame = pl.read_csv(
             source.text,
@@ -43,7 +53,7 @@ def _regular_cells(source: Source, names: list[str], header_end: int) -> Cells |
             separator="\t",
             quote_char=None,
             skip_lines=header_end,
-            schema=dict.fromkeys(names, pl.String) | {"POS": pl.Int64},
+            schema=schema,
             row_index_name=LINE,
             row_index_offset=header_end + 1,
         )
@@ -74,8 +84,9 @@ def _irregular_cells(source: Source, header: Header, log: Log) -> Cells:
     if not header.columns:
         return cells.renamed([*FIXED, "FORMAT", *(f"sample{number}" for number in range(1, len(cells.names)))])
     if len(names) > len(FIXED) and len(bare := cells.frame[names[-1]].is_null().arg_true()):
-        message = f"sample columns are missing from {counted(len(bare), 'record')}, so those fields have no values"
-        log.note("missing_samples", message, cells.place(bare[0]), "if the file is truncated, copy it again")
+        message = "sample columns are missing from {}, so those fields have no values"
+        hint = "if the file is truncated, copy it again"
+        log.count("note", "missing_samples", message, len(bare), "record", cells.place(bare[0]), hint)
     extra = cells.names[len(header.columns) :]
     for name in extra:
         cells.refuse(
@@ -87,10 +98,18 @@ def _irregular_cells(source: Source, header: Header, log: Log) -> Cells:
     return replace(cells, frame=cells.frame.drop(extra))
 
 
-def _table(cells: Cells, header: Header, request: Request) -> Table:
+def _unread_samples(header: Header, request: Request) -> set[str]:
+    """A single sample's columns do not have its name, and since VCF 4.5 any sample may give a record's length."""
+    samples = header.columns[len(FIXED) + 1 :]
+    if len(samples) < 2 or "LEN" in header.format or header.version >= (4, 5):
+        return set()
+    return {sample for sample in samples if not request.wants(sample)}
+
+
+def _table(cells: Cells, header: Header, request: Request, unread: Collection[str] = ()) -> Table:
     # Polars works on one column with one core, and releases the GIL meanwhile.
     with ThreadPoolExecutor(1) as pool:
-        samples = pool.submit(sample_columns, cells, header)
+        samples = pool.submit(sample_columns, cells, header, unread)
         info = tag_texts(cells, "INFO", ";", "=")
         typed = info_columns(info, header, cells.frame.height)
     alleles = classify(allele_rows(cells, info, block_lengths(samples.result(), header)), header.version)
@@ -106,6 +125,8 @@ def _table(cells: Cells, header: Header, request: Request) -> Table:
         rows = rows.drop(RECORD) if rows[RECORD].is_unique().all() else rows
     else:
         rows = records.hstack(as_records(alleles).drop(RECORD))
+        if cells.source.is_part and request.shape == "intervals" and may_have_mates(rows):
+            raise WholeFileNeededError
         rows = as_intervals(rows) if request.shape == "intervals" else rows
     return Table(rows.drop(WORKING_COLUMNS), tuple(header.sequences.values()), skipped)
 
@@ -115,8 +136,16 @@ def _read_vcf(source: Source, request: Request, log: Log) -> Table:
     header = parse_header(text for _, text in lines)
     if request.shape == "sectors":
         return sector_table(source, header.sequences.values())
-    cells = _regular_cells(source, header.columns, lines[-1][0]) if header.columns else None
-    return _table(cells or _irregular_cells(source, header, log), header, request)
+    if request.columns:  # they are chosen from the finished table
+        request = replace(request, streamed=False, mentioned=None)
+    header_end = lines[-1][0] if lines else 0
+    return read_in_parts(partial(_read_records, header, header_end), source, request, log, header_end)
+
+
+def _read_records(header: Header, header_end: int, source: Source, request: Request, log: Log) -> Table:
+    unread = _unread_samples(header, request)
+    cells = _regular_cells(source, header.columns, header_end, unread) if header.columns else None
+    return _table(cells or _irregular_cells(source, header, log), header, request, unread)
 
 
 def _read_bcf(source: Source, request: Request, log: Log) -> Table:

@@ -1,7 +1,7 @@
 """Parses the header of a VCF, and its INFO and FORMAT fields into typed columns."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import polars as pl
 from msgspec import Struct, field
@@ -75,9 +75,10 @@ def info_columns(texts: dict[str, pl.Series], header: Header, height: int) -> li
     ]
 
 
-def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
+def sample_columns(cells: Cells, header: Header, unread: Collection[str]) -> list[pl.Series]:
     """Returns the FORMAT columns: `GT` if there is one sample, or `TUMOR_GT` and so on if there are several."""
-    samples, height = cells.names[len(FIXED) + 1 :], cells.frame.height
+    every, height = cells.names[len(FIXED) + 1 :], cells.frame.height
+    samples = [sample for sample in every if sample not in unread]
     if not samples:
         return []
     layouts = cells.labels("FORMAT")
@@ -97,7 +98,7 @@ def sample_columns(cells: Cells, header: Header) -> list[pl.Series]:
             texts = fields.list.get(pl.concat([index] * len(samples)), null_on_oob=True)
         typed += _typed(texts.alias(key), header.format.get(key, Declaration()))
     typed = [_decoded(column, header) for column in typed]
-    if len(samples) == 1:
+    if len(every) == 1:
         return typed
     return [
         column.slice(at * height, height).alias(f"{sample}_{column.name}")

@@ -226,6 +226,15 @@ def as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def may_have_mates(rows: pl.DataFrame) -> bool:
+    """Whether `as_intervals` might join one of these rows with another record."""
+    return bool(rows.select((pl.col(SPANS) & (pl.col(MATE_ID).is_not_null() | _is_breakend())).any()).item())
+
+
+def _is_breakend() -> pl.Expr:
+    return pl.col("ALT").str.contains(r"[\[\]]") | pl.col("type").is_in(_JUNCTIONS)
+
+
 def _mates(rows: pl.DataFrame) -> pl.Series:
     """Pairs records by MATEID, since imprecise mates may differ in position, and the rest by position."""
 
@@ -234,6 +243,5 @@ def _mates(rows: pl.DataFrame) -> pl.Series:
 
     by_name = find_mates(key(OWN_ID, "chrom"), key(MATE_ID, FAR_CHROM))
     side, far_side = (pl.col(name).cast(pl.String).fill_null("") for name in (SIDE, FAR_SIDE))
-    is_breakend = pl.col("ALT").str.contains(r"[\[\]]") | pl.col("type").is_in(_JUNCTIONS)
-    chrom = pl.when(pl.lit(by_name).is_null() & is_breakend).then("chrom")
+    chrom = pl.when(pl.lit(by_name).is_null() & _is_breakend()).then("chrom")
     return by_name.fill_null(find_mates(key(chrom, "start", side), key(FAR_CHROM, FAR, far_side))).alias(MATE)

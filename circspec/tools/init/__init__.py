@@ -17,9 +17,11 @@ from circspec.tools.init.trial import working_layers
 _LARGEST_TRIAL = 200_000_000  # bytes of data; with more, a trial build would double a long wait
 
 
-def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | None, log: Log) -> str:
+def first_spec(
+    paths: list[Path], folder: Path, schema: str, genome: Genome | None, log: Log, excerpts: bool = True
+) -> str:
     """Returns the spec's text. `folder` is where it will be saved, and `schema` is its path to the JSON Schema."""
-    files = survey_all(list(dict.fromkeys(paths)), folder, log)
+    files = survey_all(list(dict.fromkeys(paths)), folder, log, excerpts)
     if not files:
         raise error(
             "no_data",
@@ -29,6 +31,9 @@ def first_spec(paths: list[Path], folder: Path, schema: str, genome: Genome | No
     files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
     sectors = _sectors(files, genome)
     regions = choose_regions(sectors, files) if sectors.sequences else ShownRegions({}, "", 1)
+    if "show" in regions.options and any(each.table.is_excerpt for each in files):
+        # An excerpt may miss a sequence with few rows, which `show` would then hide.
+        return first_spec(paths, folder, schema, genome, log, excerpts=False)
     log.note("sectors", sectors.remark, hint="set the genome with --genome NAME" if sectors.doubtful else None)
     doubts = _other_assemblies(files, sectors, log)
     layers = choose_layers(files, sectors, regions.length)

@@ -73,7 +73,7 @@ def _has_scored_windows(rows: pl.DataFrame) -> bool:
 
 def manhattan(source: FileInFigure) -> list[ProposedLayer]:
     rule = {"when": f"value > {_SIGNIFICANT}", "set": {"color": "#d9412b"}, "legend": "*P* < 5 × 10⁻⁸"}
-    rules = [rule] if (source.rows["value"] > _SIGNIFICANT).any() else None
+    rules = [rule] if source.file.table.is_excerpt or (source.rows["value"] > _SIGNIFICANT).any() else None
     remark = "This is a Manhattan plot. `value` is -log10 of the p-value."
     only = "not is_missing(value)" if source.rows["value"].has_nulls() else None
     return [source.track("scatter", remark, name="−log₁₀ *P*", filter=only, color=["#35618f", "#9db7d1"], rules=rules)]

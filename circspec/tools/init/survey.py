@@ -20,7 +20,7 @@ from circspec.inputs.files import named_from
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta", "anchors", "syri"}
-_LARGEST_SCAN = 200_000_000  # bytes of BAM; a larger one is taken to cover its genome
+_LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
 _EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
 
@@ -166,8 +166,11 @@ def pooled(*all_extents: pl.DataFrame) -> pl.DataFrame:
     return together.group_by("chrom", maintain_order=True).agg(pl.min("low"), pl.max("last", "high"), pl.sum("rows"))
 
 
-def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
-    """Reads one file. `folder` is the spec's folder. A table that is used with a tree needs no positions."""
+def survey(path: Path, folder: Path, beside_tree: bool = False, excerpts: bool = False) -> DataFile:
+    """Reads one file. `folder` is the spec's folder. A table that is used with a tree needs no positions.
+
+    With `excerpts`, very large association results are judged by an excerpt.
+    """
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
         what = "this is a folder" if os.path.isdir(path) else "cannot find this file"  # noqa: PTH112
         raise error(
@@ -182,6 +185,9 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
     source = formats.Source(path, str(path), request=request)
     refuse_unread_format(source)
     found = detect(source, request)
+    if found.name in ("gwas", "vcf"):  # their layers use only standard columns
+        is_huge = path.stat().st_size > _LARGEST_SCAN
+        request = replace(request, mentioned="", excerpt=excerpts and is_huge and found.name == "gwas")
     table = read(Request("intervals", whole_sectors=True) if beside_tree and found.generic else request)
     rows, structural = table.rows, None
     if rows.is_empty() and not table.sequences:
@@ -200,7 +206,7 @@ def survey(path: Path, folder: Path, beside_tree: bool = False) -> DataFile:
     return DataFile(path, named_from(folder, path), found, table, tuple(source.head), structural)
 
 
-def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
+def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> list[DataFile]:
     """Reads all files, and reports all unreadable ones together. Among several, an index or empty file is ignored."""
     files: dict[Path, DataFile] = {}
     faults = []
@@ -209,7 +215,7 @@ def survey_all(paths: list[Path], folder: Path, log: Log) -> list[DataFile]:
             log.note("index_file", "this file is an index, so it gets no layer", Place(str(path)))
             continue
         try:
-            files[path] = survey(path, folder)
+            files[path] = survey(path, folder, excerpts=excerpts)
         except CircspecError as fault:
             faults.append((path, fault))
     if any(each.is_tree for each in files.values()):

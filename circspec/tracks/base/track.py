@@ -27,7 +27,7 @@ class Track(LayerType, TrackOptions, frozen=True):
 
     def read(self, query: RowQuery, files: Files) -> list[Input]:
         inputs = super().read(query, files)
-        return [_swapped(each) for each in inputs] if self.backwards == "swap" else inputs
+        return [_swapped(each.with_all_parts()) for each in inputs] if self.backwards == "swap" else inputs
 
     def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
         # The track's own `r0` and `r1` place its ring, and not each mark.

@@ -31,7 +31,15 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
 
     def row_needs(self) -> RowNeeds:
         all_values = self.baseline in ("mean", "median")
-        return RowNeeds(fourth_column="value", takes_series=True, series=self.series, all_values=all_values)
+        has_one_range = self.scale in (None, "linear") and self.autoscale == "track" and not self.cells
+        return RowNeeds(
+            fourth_column="value",
+            takes_series=True,
+            series=self.series,
+            all_values=all_values,
+            value_limits=(self.min, self.max) if has_one_range else None,
+            shares_range=bool(self.overlay if self.share_scale is None else self.share_scale),
+        )
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         return with_values(data, node)
