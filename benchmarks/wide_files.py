@@ -1,8 +1,8 @@
 """Measures whole processes that read wide files: GWAS summary statistics, a cohort's VCF and a GTF.
 
-    python -m benchmarks.wide_files [--folder DIR] [--fraction 0.1] [--runs 3] [gwas] [gzip] [vcf] [gtf]
+    python -m benchmarks.wide_files [--folder DIR] [--fraction 0.1] [--runs 3] [gwas] [gzip] [bins] [vcf] [gtf]
 
-The files are made up from a seed, and need 6 GB. They are deleted afterwards, unless `--folder` says where to keep them.
+The files are made up from a seed, and need 6 GB. They are deleted afterwards, unless `--folder` keeps them.
 """
 
 import argparse
@@ -25,6 +25,7 @@ GWAS_ROWS, VCF_RECORDS, VCF_SAMPLES, GTF_LINES = 20_000_000, 5_000_000, 100, 3_0
 CHROMOSOMES = [(each.name, int(each.end)) for each in find_genome("hg38").sequences if each.primary][:23]
 MANHATTAN = """type: scatter, height: 0.45, color: ["#35618f", "#9db7d1"],
     rules: [{when: value > 7.301, set: {color: "#d9412b"}}]"""
+BINS = "type: histogram, transform: [{bin: 1Mb, op: max}]"
 # A small process starts the command, since a child's peak memory starts from its parent's.
 PROBE = """
 import os, subprocess, sys, time
@@ -176,6 +177,7 @@ def report(what: str, ours: Cost, baseline: Cost, target: str) -> None:
 CASES = {
     "gwas": ("gwas.tsv", write_gwas, MANHATTAN, ("header", 0, 1, 7), "6 times, 1,500 MB"),
     "gzip": ("gwas.tsv.gz", write_gzip, MANHATTAN, ("header", 0, 1, 7), "1,500 MB"),
+    "bins": ("gwas.tsv", write_gwas, BINS, ("header", 0, 1, 7), "1,500 MB"),
     "vcf": ("cohort.vcf", write_vcf, "type: histogram", ("none", 0, 1), "1,500 MB"),
     "gtf": ("genes.gtf", write_gtf, "type: genes", ("none", 0, 2, 3, 4, 6, 8), "1,500 MB"),
 }
@@ -186,10 +188,10 @@ def measure(case: str, folder: Path, fraction: float, runs: int) -> None:
     path, spec = made(folder / name, write, fraction), folder / f"{case}.yaml"
     spec.write_text(f"ideograms: {{genome: hg38}}\ntracks:\n  - {{data: {name}, {track}}}\n")
     baseline = cost(runs, "-c", BASELINE, path, *columns)
-    report(f"`build`, {name}", cost(runs, "-m", "circspec", "build", spec), baseline, target)
+    report(f"{case}: `build` from {name}", cost(runs, "-m", "circspec", "build", spec), baseline, target)
     if case == "gwas":
         first = cost(runs, "-m", "circspec", "init", path, "-o", folder / "first.yaml", "--force")
-        report(f"`init`, {name}", first, baseline, "3 s")
+        report(f"{case}: `init` from {name}", first, baseline, "3 s")
 
 
 def main() -> None:

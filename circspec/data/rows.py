@@ -37,8 +37,8 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
     deferred = query.shape == "intervals" and takes_values and (needs.draws_density or bool(query.steps))
     uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
     request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
-    # Sectors that are not declared come from the rows, so those cannot wait.
-    streamed = query.shape == "intervals" and takes_values and query.sectors is not None
+    # Sectors that are not declared come from the rows, and rows for whole sectors are copied, so those cannot wait.
+    streamed = query.shape == "intervals" and takes_values and query.sectors is not None and not needs.whole_sectors
     request = replace(request, takes_any_series=query.takes_any_series, streamed=streamed)
     if fourth == "value" and query.wants_density:
         return intake.read_values_if_any(files, options.data, node / "data", request)
@@ -158,8 +158,9 @@ def _in_batches(progress: _Progress, context: DataContext) -> Dataset | None:
         conditions = thinning.conditions_of(thinning.rules_of(query, context))
         sources += [name for each in conditions for name in names_in(each) if name in tables[0].rows.columns]
     # Whether the rows are of several samples shows only in all of them.
-    all_in_parts = all(table.parts and "sample" not in table.rows.columns for table in tables)
-    if not (step or all_in_parts) or not streaming.suit_batches(sources, context):
+    if any(table.parts and "sample" in table.rows.columns for table in tables):
+        return None
+    if not (step or all(table.parts for table in tables)) or not streaming.suit_batches(sources, context):
         return None
     ledger = streaming.BatchLedger(Log(), context.ledger.places)
     own, trial = replace(context, ledger=ledger), replace(progress, steps=list(progress.steps))
@@ -193,14 +194,19 @@ def _batches(progress: _Progress, sources: list[str], grid: Grid | None, context
 
 
 def _tallied(step: Tallied, progress: _Progress, sources: list[str], context: DataContext) -> Dataset:
-    tally = step.tally(context)
+    # The columns of the batches, which have values if the spec or the files give them.
+    columns = context.inputs[0].table.rows.clear()
+    computes_values = progress.query.options.value and not progress.values_wait
+    if computes_values or any("value" in each.table.rows.columns for each in context.inputs):
+        columns = columns.with_columns(value=pl.lit(None, pl.Float64))
+    tally = step.tally(context, columns)
     names: tuple[str, ...] = ()
+    name = None
     for data in _batches(progress, sources, tally.grid, context):
         step.add(tally, data.rows)
-        names = data.series
+        names, name = data.series, data.value_name
     progress.steps.pop(0)
-    title = step.value_name(None, context.inputs[0].table.rows, context)
-    return Dataset(tally.rows(names), context.assembly, context.ledger, names, title)
+    return Dataset(tally.rows(names), context.assembly, context.ledger, names, step.value_name(name, columns, context))
 
 
 def _collected(thins: bool, progress: _Progress, sources: list[str], context: DataContext) -> Dataset:

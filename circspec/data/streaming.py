@@ -56,7 +56,9 @@ def streamed_step(first: Transform | None, options: LayerOptions, context: DataC
     """Returns the first step, if it can take batches."""
     has_values = bool(options.value) or any("value" in each.table.rows.columns for each in context.inputs)
     counts_by_default = isinstance(first, Bin) and first.op is None and not has_values
-    return first if isinstance(first, Tallied) and (first.measures or counts_by_default) else None
+    tables = [each.table for each in context.inputs]
+    only_text = all(table.parts and (options.value or "value" in table.rows.columns) for table in tables)
+    return first if isinstance(first, Tallied) and (first.measures or counts_by_default or only_text) else None
 
 
 def suit_batches(sources: list[str], context: DataContext) -> bool:

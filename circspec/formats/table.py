@@ -45,7 +45,7 @@ STANDARD_COLUMNS = (*LINK_COLUMNS, "value", "name", "score", "strand", "strand2"
 IMPLIED_COLUMNS = frozenset(
     (
         *STANDARD_COLUMNS,
-        *("color", "label", "sample", "image", "itemRgb", "thickStart", "thickEnd", "phase", FEATURE_COLOR),
+        *("color", "label", "sample", "value2", "image", "itemRgb", "thickStart", "thickEnd", "phase", FEATURE_COLOR),
         *("ID", "Name", "Parent", "gene", "gene_id", "transcript_id", "locus_tag", "group"),
         *("gbkey", "Is_circular", "exception", "trans_splicing"),
     )

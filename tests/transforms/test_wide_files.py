@@ -83,6 +83,8 @@ def same_in_parts(draw, spec, **files):
         "type: histogram, transform: [{bin: 20Mb, op: max}]",
         "type: histogram, transform: [{bin: 20Mb, op: min}], series: A1",
         "type: heatmap, transform: [{bin: 20Mb}]",
+        "type: heatmap, value: BETA, transform: [{bin: 20Mb, op: median}]",
+        "type: heatmap, value: [N, NOTE], transform: [{bin: 20Mb, op: sum}]",
         "type: tile",
     ],
 )

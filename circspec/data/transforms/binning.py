@@ -6,14 +6,15 @@ import numpy as np
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.data.ledger import FILE, GAP, SEQ, SEQ2, SERIES
+from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
 from circspec.data.transforms.base import DataContext, Size, Transform
-from circspec.data.transforms.grid import Account, Grid, series_of
-from circspec.data.transforms.statistics import Op, op_for, op_title, reduced, with_numbers
-from circspec.data.transforms.tally import Tally, fractions
+from circspec.data.transforms.grid import Grid
+from circspec.data.transforms.statistics import Op, op_for, op_title
+from circspec.data.transforms.summary import Summary
+from circspec.data.transforms.tally import Tally
 from circspec.diagnostics import BadValueError
-from circspec.formats.table import FILLED, LINE, WEIGHT
+from circspec.formats.table import LINE, WEIGHT
 from circspec.spec.option_types import doc
 
 _SIZE = doc("The size of the bins, such as `1Mb`. `auto` or `true` chooses a size that suits the figure.")
@@ -32,14 +33,15 @@ class Tallied(Transform, frozen=True):
 
     reads = "intervals"
 
-    def tally(self, context: DataContext) -> Tally:
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally | Summary:
+        """Returns empty totals for rows with these columns."""
         raise NotImplementedError
 
-    def add(self, tally: Tally, rows: pl.DataFrame) -> None:
+    def add(self, tally: Tally | Summary, rows: pl.DataFrame) -> None:
         tally.add(rows)
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        tally = self.tally(context)
+        tally = self.tally(context, rows)
         self.add(tally, rows)
         return tally.rows(context.series)
 
@@ -60,38 +62,12 @@ class Bin(Tallied, frozen=True):
     def makes_values(self) -> bool:
         return True
 
-    def tally(self, context: DataContext) -> Tally:
-        return Tally(context, context.size(self.bin), "count")
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally | Summary:
+        op, size = op_for(self.op, rows), context.size(self.bin)
+        return Tally(context, size, "count") if op == "count" else Summary(context, size, op)
 
     def grid(self, context: DataContext) -> Grid:
         return Grid(context.assembly, context.shown, context.size(self.bin), len(context.series))
-
-    def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        op = op_for(self.op, rows)
-        if op == "count":
-            return super().apply(rows, context)
-        grid, ledger = self.grid(context), context.ledger
-        rows = with_numbers(rows, f"'op: {op}'")
-        if rows["value"].has_nulls():
-            unseen = ~pl.int_range(pl.len()).is_in(pl.Series(grid.parts(rows).row).implode())
-            missing = "it has no value", "to avoid this warning, use 'filter: not is_missing(value)'"
-            rows = ledger.drop(rows, unseen, "hidden")
-            rows = ledger.drop(rows, pl.col("value").is_null(), "missing_value", lambda _: missing)
-        overlaps = grid.overlaps(grid.parts(rows))
-        cells = series_of(rows)[overlaps.row] * len(grid) + overlaps.bin
-        count = len(grid) * max(len(context.series), 1)
-        account = Account(count)
-        ledger.count(account.add(rows, overlaps.row, cells), "hidden")
-        if op == "sum":
-            weights = fractions(rows, overlaps.row, overlaps.length)
-            if GAP in rows.columns:  # its value is that of each of its bases
-                weights = np.where(rows[GAP].to_numpy()[overlaps.row], overlaps.length, weights)
-        else:
-            weights = np.where(overlaps.length > 0, overlaps.length, min(1.0, grid.size))
-        if FILLED in rows.columns:
-            weights = weights * rows[FILLED].fill_null(1).to_numpy()[overlaps.row]
-        values = rows["value"].to_numpy()[overlaps.row]
-        return grid.rows(context.series, reduced(op, cells, values, weights, count), account)
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         op = op_for(self.op, rows)
@@ -115,10 +91,11 @@ class Coverage(Tallied, frozen=True):
     def measures(self) -> bool:
         return True
 
-    def tally(self, context: DataContext) -> Tally:
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally:
         return Tally(context, context.size(self.coverage), self.op)
 
-    def add(self, tally: Tally, rows: pl.DataFrame) -> None:
+    def add(self, tally: Tally | Summary, rows: pl.DataFrame) -> None:
+        assert isinstance(tally, Tally)
         split = pl.lit(True) if self.blocks else None
         if holds_reads(rows):
             rows = rows.select(name for name in rows.columns if name in _NEEDED or name.startswith("_"))
