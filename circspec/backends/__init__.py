@@ -20,11 +20,12 @@ def render(scene: Scene, format: str, log: Log, dpi: float = USUAL_DPI, embed_fo
         from circspec.backends.html import write_html
 
         return write_html(scene)
-    if format not in FORMATS:
-        raise error("bad_output", f"unknown output format '{format}'", hint=f"the formats are {listing(FORMATS)}")
-    from circspec.backends import fonts, pdf, png
+    if format == "pdf":
+        from circspec.backends.pdf import write_pdf
 
-    if foreign := fonts.missing_characters(scene):
-        message = f"the built-in font does not have {listing(foreign)}, so this computer's fonts are used for them"
-        log.note("system_font", message, hint="if they appear as boxes, install a font that has them, such as Noto")
-    return png.write_png(scene, dpi) if format == "png" else pdf.write_pdf(scene)
+        return write_pdf(scene, log)
+    if format == "png":
+        from circspec.backends.png import write_png
+
+        return write_png(scene, dpi, log)
+    raise error("bad_output", f"unknown output format '{format}'", hint=f"the formats are {listing(FORMATS)}")

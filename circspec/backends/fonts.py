@@ -1,13 +1,9 @@
-"""Makes static subsets of the Arimo faces that a scene needs. PDF writers and many editors ignore a variable weight."""
+"""Makes static subsets of the Arimo faces for SVG and HTML to embed. Many editors ignore a variable weight."""
 
 import base64
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.resources import files
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from fontTools import subset
 from fontTools.ttLib import TTFont
@@ -44,31 +40,12 @@ def faces(scene: Scene) -> list[Face]:
     return [Face(*style, frozenset(characters)) for style, characters in sorted(used.items()) if characters]
 
 
-def missing_characters(scene: Scene) -> list[str]:
-    """Returns the scene's characters that Arimo does not have."""
-    return sorted({char for face in faces(scene) for char in face.characters if ord(char) not in _covered()})
-
-
-def needs_system_fonts(scene: Scene) -> bool:
-    """Returns whether to load system fonts. Without them, a figure looks the same on every machine."""
-    return bool(scene.font or missing_characters(scene))
-
-
-@contextmanager
-def font_files(scene: Scene) -> Iterator[list[str]]:
-    with TemporaryDirectory(prefix="circspec-") as folder:
-        paths = {Path(folder, f"{face.style}.ttf"): face for face in faces(scene)}
-        for path, face in paths.items():
-            path.write_bytes(_static(face, None))
-        yield [str(path) for path in paths]
-
-
 def font_rules(scene: Scene) -> str:
     """Returns the CSS that embeds the faces."""
     return "\n".join(
         f'@font-face{{font-family:"{FAMILY}";font-weight:{700 if face.bold else 400};'
         f"font-style:{'italic' if face.italic else 'normal'};"
-        f"src:url(data:font/woff;base64,{base64.b64encode(_static(face, 'woff')).decode()})}}"
+        f"src:url(data:font/woff;base64,{base64.b64encode(_static(face)).decode()})}}"
         for face in faces(scene)
     )
 
@@ -78,13 +55,8 @@ def _variable(italic: bool) -> TTFont:
     return TTFont(io.BytesIO(source.read_bytes()), recalcTimestamp=False)
 
 
-@cache
-def _covered() -> frozenset[int]:
-    return frozenset(_variable(False).getBestCmap())
-
-
 @lru_cache(maxsize=32)
-def _static(face: Face, flavor: str | None) -> bytes:
+def _static(face: Face) -> bytes:
     font = _variable(face.italic)
     # The copyright and licence notices stay.
     subsetter = subset.Subsetter(subset.Options(hinting=False, name_IDs=[0, 13, 14], notdef_outline=True))
@@ -97,6 +69,6 @@ def _static(face: Face, flavor: str | None) -> bytes:
         font["name"].setName(name, number, 3, 1, 0x409)
     font["head"].macStyle = face.bold | face.italic << 1
     font["OS/2"].fsSelection = font["OS/2"].fsSelection & ~0x61 | (face.italic | face.bold << 5 or 0x40)
-    font.flavor = flavor
+    font.flavor = "woff"
     font.save(buffer := io.BytesIO())
     return buffer.getvalue()

@@ -1,38 +1,58 @@
-"""Writes the IR as PNG, using resvg."""
+"""Writes the IR as PNG: PDFium paints the PDF."""
 
 import struct
+import threading
 import zlib
 
-import resvg_py
+import numpy as np
+import pypdfium2 as pdfium
+from numpy.typing import NDArray
 
-from circspec.backends.fonts import FAMILY, font_files, needs_system_fonts
-from circspec.backends.svg import SvgOptions, write_svg
-from circspec.diagnostics import error
+from circspec.backends.pdf import write_pdf
+from circspec.diagnostics import Log, error
 from circspec.ir import Scene
 
 MAX_PIXELS = 250_000_000
-_HEADER_END = 33  # the signature and the IHDR chunk
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_RGBA, _FILTER_UP = 6, 2
+_ROWS_AT_ONCE = 256
+_PDFIUM_LOCK = threading.Lock()  # it must not run in two threads at once
 
 
-def write_png(scene: Scene, dpi: float) -> bytes:
+def write_png(scene: Scene, dpi: float, log: Log) -> bytes:
     if not 1 <= dpi <= 1e6:
         raise error("bad_value", f"{dpi} is not a valid resolution", hint="journals ask for 300 to 1200 dpi")
-    pixels = max(scene.page.width * dpi / 96, 1) * max(scene.page.height * dpi / 96, 1)
-    if pixels > MAX_PIXELS:
+    width, height = (max(px * dpi / 96, 1) for px in (scene.page.width, scene.page.height))
+    if (pixels := width * height) > MAX_PIXELS:
         hint = (
             f"the limit is {MAX_PIXELS:,}; lower the dpi to {int(dpi * (MAX_PIXELS / pixels) ** 0.5)}, or write a PDF"
         )
         raise error("limit", f"at {dpi:g} dpi the picture has {pixels:,.0f} pixels", hint=hint)
-    svg = write_svg(scene, SvgOptions(FAMILY, scale=dpi / 96)).decode()
-    with font_files(scene) as fonts:
-        png = resvg_py.svg_to_bytes(
-            svg,
-            dpi=96,
-            font_files=fonts,
-            font_family=FAMILY,
-            sans_serif_family=FAMILY,
-            skip_system_fonts=not needs_system_fonts(scene),
-        )
+    return _encoded(_painted(write_pdf(scene, log, pixel=96 / dpi), round(width), round(height)), dpi)
+
+
+def _painted(pdf: bytes, width: int, height: int) -> NDArray[np.uint8]:
+    raw = pdfium.raw
+    with _PDFIUM_LOCK, pdfium.PdfDocument(pdf) as document:
+        bitmap = pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_BGRA, rev_byteorder=True)
+        raw.FPDF_RenderPageBitmap(bitmap, document[0], 0, 0, width, height, 0, raw.FPDF_REVERSE_BYTE_ORDER)
+        return bitmap.to_numpy()
+
+
+def _encoded(pixels: NDArray[np.uint8], dpi: float) -> bytes:
+    height, width, _ = pixels.shape
+    rows, packer, parts = pixels.reshape(height, -1), zlib.compressobj(3), []
+    for first in range(0, height, _ROWS_AT_ONCE):
+        own = rows[first : first + _ROWS_AT_ONCE]
+        parts.append(packer.compress(np.hstack([np.zeros((len(own), 1), np.uint8), own]).data))
     per_metre = round(dpi / 0.0254)
-    chunk = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
-    return png[:_HEADER_END] + struct.pack(">I", 9) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[_HEADER_END:]
+    chunks = {
+        b"IHDR": struct.pack(">IIBBBBB", width, height, 8, _RGBA, 0, 0, 0),
+        b"pHYs": struct.pack(">IIB", per_metre, per_metre, 1),
+        b"IDAT": b"".join([*parts, packer.flush()]),
+        b"IEND": b"",
+    }
+    return _SIGNATURE + b"".join(
+        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(data, zlib.crc32(kind)))
+        for kind, data in chunks.items()
+    )

@@ -10,9 +10,10 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
+from circspec.backends.long_paths import within_limits
 from circspec.backends.markup import Part, either, escape, escaped, lines, number, numbers, only
 from circspec.backends.svg_dots import dot_paths, split_crowd
-from circspec.backends.svg_shapes import Pen, within_limits
+from circspec.backends.svg_shapes import Pen
 from circspec.backends.svg_style import Attributes, hex_color, opacity_text
 from circspec.ir import Arcs, Batch, Details, Glyphs, Group, Images, Paths, Polylines, Scene, Style, Texts, Wedges
 
@@ -20,6 +21,7 @@ FONT_FAMILIES = "Arial, Helvetica, 'Liberation Sans', Arimo, sans-serif"
 _GENERIC = ("serif", "sans-serif", "monospace")
 _ANCHORS = ("start", "middle", "end")
 _MOST_DETAILED = 100_000  # elements in a batch, beyond which a page would be too heavy
+_MOST_POINTS = 200_000  # in one path, to stay far below libxml2's limit on an attribute
 _CHUNK = 100_000  # elements written at a time, to bound memory
 
 
@@ -28,15 +30,12 @@ class SvgOptions(Struct, frozen=True):
 
     family: str | None = None  # a font to try before the usual ones
     css: str = ""
-    scale: float | None = None  # writes the size without a unit, as px multiplied by this
     details: list[Details] | None = None  # collects the tooltip tables; elements then carry their row numbers
 
 
 def write_svg(scene: Scene, options: SvgOptions | None = None) -> bytes:
     page, options = scene.page, options or SvgOptions()
-    size = [
-        _physical(px) if options.scale is None else number(px * options.scale, 4) for px in (page.width, page.height)
-    ]
+    size = _physical(page.width), _physical(page.height)
     width, height = number(page.width), number(page.height)
     families = (
         re.sub(r"[^\w -]", "", family).strip() for family in [*(scene.font or "").split(","), options.family or ""]
@@ -96,7 +95,7 @@ def _group(group: Group, pen: Pen, tables: list[Details] | None) -> Iterator[byt
                 yield from _dots(part, pen) if part.crowd else _batch(part, f"{own}.{at}", pen, tables)
         elif isinstance(child, Polylines) and len(child):
             probes = child.probes if tables is not None else None
-            yield from _batch(within_limits(child), f"{own}.{at}", pen, None if probes else tables)
+            yield from _batch(within_limits(child, _MOST_POINTS), f"{own}.{at}", pen, None if probes else tables)
             yield from _batch(probes, own, pen, tables) if probes else ()
         elif len(child):
             yield from _batch(child, f"{own}.{at}", pen, tables)

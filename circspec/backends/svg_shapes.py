@@ -3,29 +3,13 @@
 import numpy as np
 from msgspec import Struct
 
+from circspec.backends.glyph_shapes import corners
 from circspec.backends.markup import Part, either, gathered, numbers, only
 from circspec.common.arrays import Bools, Floats
 from circspec.ir import SHAPES, VERB_SIZES, Arcs, Glyphs, Paths, Polylines, Wedges, to_xy
 
 # An arc's centre is computed from its rounded ends, and the error grows as the arc nears 180 degrees.
 _LONGEST_ARC = 120.0
-_MOST_POINTS = 200_000  # in one path, to stay far below libxml2's limit on an attribute
-# Corners for a glyph of diameter 2, sized to look as heavy as the circle.
-_ARM = 0.3
-_CORNERS = {
-    "square": [(-0.886, -0.886), (0.886, -0.886), (0.886, 0.886), (-0.886, 0.886)],
-    "triangle": [(0, -1.2), (1.04, 0.6), (-1.04, 0.6)],
-    "diamond": [(0, -1.2), (1.2, 0), (0, 1.2), (-1.2, 0)],
-    "cross": [
-        corner
-        for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))
-        for corner in (
-            (1.1 * x + _ARM * y, 1.1 * y - _ARM * x),
-            (1.1 * x - _ARM * y, 1.1 * y + _ARM * x),
-            (_ARM * (x - y), _ARM * (x + y)),
-        )
-    ],
-}
 
 
 class Pen(Struct, frozen=True):
@@ -94,7 +78,6 @@ class Pen(Struct, frozen=True):
         return parts
 
     def _glyphs(self, batch: Glyphs, shape: str) -> list[Part]:
-        half = batch.size / 2
         if shape == "circle":
             return [
                 '<circle cx="',
@@ -102,33 +85,8 @@ class Pen(Struct, frozen=True):
                 '" cy="',
                 *numbers(batch.y + self.y),
                 '" r="',
-                *numbers(half),
+                *numbers(batch.size / 2),
                 '"',
             ]
-        sine, cosine = half * np.sin(np.radians(batch.rotation)), half * np.cos(np.radians(batch.rotation))
-        corners = (
-            self.point(batch.x + x * cosine - y * sine, batch.y + x * sine + y * cosine) for x, y in _CORNERS[shape]
-        )
-        return ['<path d="M', *[part for corner in corners for part in ("L", *corner)][1:], 'Z"']
-
-
-def within_limits(batch: Polylines) -> Polylines:
-    """Splits very long paths. A closed path is an area, whose last two points are on its baseline."""
-    if np.diff(batch.offsets).max(initial=0) <= _MOST_POINTS:
-        return batch
-    angles, radii, owners = [], [], []
-    for owner, (first, stop) in enumerate(zip(batch.offsets[:-1].tolist(), batch.offsets[1:].tolist(), strict=True)):
-        long_area = batch.closed and stop - first > _MOST_POINTS
-        last = stop - 3 if long_area else stop - 1
-        for start in range(first, max(last, first + 1), _MOST_POINTS):
-            end = min(start + _MOST_POINTS, last)
-            angle, r = batch.angle[start : end + 1], batch.r[start : end + 1]
-            if long_area:
-                angle, r = np.append(angle, batch.angle[[end, start]]), np.append(r, [batch.r[stop - 1]] * 2)
-            angles.append(angle)
-            radii.append(r)
-            owners.append(owner)
-    offsets = np.cumsum([0, *map(len, angles)])
-    return Polylines(
-        np.concatenate(angles), np.concatenate(radii), offsets, batch.closed, batch.style.take(np.array(owners))
-    )
+        points = (self.point(x, y) for x, y in corners(batch, shape))
+        return ['<path d="M', *[part for point in points for part in ("L", *point)][1:], 'Z"']

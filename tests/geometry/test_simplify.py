@@ -103,7 +103,7 @@ def test_a_very_long_line_is_cut_into_paths_that_libxml2_reads(draw, monkeypatch
     spec = SPEC % ("", "tracks", "false", VALUES + "area")
     whole = draw(spec, a_tsv=table())
     expected = pixels(whole)
-    monkeypatch.setattr("circspec.backends.svg_shapes._MOST_POINTS", 2000)
+    monkeypatch.setattr("circspec.backends.svg._MOST_POINTS", 2000)
     cut = draw(spec)
     assert max(len(element.get("d", "")) for element in cut.xml.iter()) < 2000 * 16
     assert np.abs(pixels(cut) - expected).mean() < 0.05
