@@ -60,7 +60,7 @@ class _Page:
         self._inks = Inks(objects, self._matrix)
         self._pixel = pixel or _FINEST_PIXEL
         self._overlap = 1.5 * pixel if pixel else _OVERLAP
-        self._shapes = ShapeWriter(self._inks, self._pixel)
+        self._shapes = ShapeWriter(self._inks, self._pixel, thinnest=pixel or 0)
         self.texts = TextWriter(objects, self._inks, choice)
 
     def content(self) -> Iterator[bytes]:

@@ -16,9 +16,9 @@ _TOUCHING = 0.02  # px; a smaller gap is the single base between two rows, or an
 def without_seams(batch: Wedges, overlap: float) -> Wedges:
     """`overlap` is in px."""
     count, style = len(batch), batch.style
-    is_outlined = (np.bitwise_and(style.stroke, 0xFF) > 0) & np.greater(style.stroke_width, 0)
+    is_outlined = (np.bitwise_and(style.stroke, 0xFF) > 0) & np.not_equal(style.stroke, style.fill)
     cells = np.flatnonzero(np.broadcast_to((np.bitwise_and(style.fill, 0xFF) == 0xFF) & ~is_outlined, count))
-    if len(cells) < 2 or np.ptp(style.fill) == 0:  # cells of one colour share a path, which has no seams
+    if len(cells) < 2:
         return batch
     a0, a1, r0, r1 = (np.broadcast_to(own, count).copy() for own in (batch.a0, batch.a1, batch.r0, batch.r1))
     degrees_per_px = np.degrees(1 / np.maximum(r0[cells], 1))

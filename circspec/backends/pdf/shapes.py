@@ -35,6 +35,7 @@ class Coats(Columns, frozen=True):
 class ShapeWriter(Struct, frozen=True):
     inks: Inks
     pixel: float  # the size in px of the smallest pixel that the page is expected to be painted with
+    thinnest: float  # px; PDFium paints a thinner line this wide
 
     def content(self, batch: Shapes) -> Iterator[bytes]:
         are_dots = isinstance(batch, Glyphs) and _are_plain_circles(batch)
@@ -45,7 +46,7 @@ class ShapeWriter(Struct, frozen=True):
                 steps, style = dots(chunk), Style(stroke=chunk.style.fill, stroke_width=chunk.size)
             else:
                 steps, style = outlines_of(chunk), chunk.style
-            coats = _coats(style, len(chunk), self.inks)
+            coats = _coats(_faded(style, self.thinnest, are_dots), len(chunk), self.inks)
             if len(coats.element):
                 yield self._painted(steps, coats, _turn_one_way(chunk))
         yield b"Q\n"
@@ -104,6 +105,16 @@ def _turn_one_way(batch: Shapes) -> bool:
     if isinstance(batch, Wedges):
         return bool(np.all(np.greater_equal(batch.r1, batch.r0)) and np.all(batch.a1 >= batch.a0))
     return isinstance(batch, Glyphs)
+
+
+def _faded(style: Style, thinnest: float, are_dots: bool) -> Style:
+    """Translucent lines add up to show a density, so one that is painted too wide must be fainter."""
+    alpha, share = np.bitwise_and(style.stroke, 0xFF), np.divide(style.stroke_width, thinnest or 1e-9)
+    is_thin = (share < 1) & (alpha < 0xFF)
+    if style.gradient is not None or not np.any(is_thin):
+        return style
+    faded = np.where(is_thin, np.ceil(alpha * share.clip(0, 1) ** (2 if are_dots else 1)), alpha)
+    return replace(style, stroke=(style.stroke - alpha + faded).astype(np.uint32))
 
 
 def _coats(style: Style, count: int, inks: Inks) -> Coats:
