@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 INSTALLED := .venv/.installed
 READY := .venv/.ready
 
-.PHONY: demo test lint golden generate fuzz bench
+.PHONY: demo test lint golden generate fuzz bench wheels
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -42,10 +42,15 @@ generate: $(READY)
 fuzz: $(READY)
 	FUZZ_ROUNDS=25 $(BIN)/pytest -n auto --timeout 0 tests/fuzz
 
+# Checks that the base install resolves from wheels alone on every supported platform. It needs the package index.
+wheels: $(READY)
+	$(BIN)/python scripts/check_wheels.py
+
 # The peers are Debian's circos and r-cran-circlize, where installed, and pyCirclize in an environment of its own.
 bench: $(READY)
 	$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet --disable-pip-version-check pycirclize
 	$(BIN)/python -m benchmarks.run --peer-python $(CURDIR)/.venv/peers/bin/python --plot docs/performance.svg
+	$(BIN)/python -m benchmarks.outputs --peer-python $(CURDIR)/.venv/peers/bin/python
 	$(BIN)/python -m benchmarks.formats
 	$(BIN)/python -m benchmarks.circos_example
 

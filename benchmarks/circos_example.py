@@ -2,7 +2,7 @@
 
     python -m benchmarks.circos_example [--example FOLDER] [--runs N]
 
-Both programs write SVG alone.
+Both programs write only SVG, and then only a PNG of 3,000 px.
 """
 
 import argparse
@@ -31,11 +31,14 @@ def main() -> None:
         commands = {
             "Circos": ["circos", "-silent", "-nopng", "-conf", CONFIGURATION],
             "build": [CIRCSPEC, "build", "plot.yaml"],
+            "Circos, PNG": ["circos", "-silent", "-nosvg", "-conf", CONFIGURATION],
+            "build, PNG": [CIRCSPEC, "build", "plot.yaml", "-o", "plot.png", "--dpi", "96"],
         }
         found |= best_of(arguments.runs, {name: (command, folder) for name, command in commands.items()})
     for name, timing in found.items():
-        print(f"{name:<7} {timing.seconds:6.2f} s, {timing.megabytes:5.0f} MB")
+        print(f"{name:<11} {timing.seconds:6.2f} s, {timing.megabytes:5.0f} MB")
     print(f"Circos over build: {found['Circos'].seconds / found['build'].seconds:.1f} (at least 10)")
+    print(f"As PNG: {found['Circos, PNG'].seconds / found['build, PNG'].seconds:.1f} (at least 6)")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The benchmark's figure in pyCirclize, with a call for each track and sector wherever its API takes arrays."""
 
+import sys
+
 import matplotlib
 import pandas as pd
 from pycirclize import Circos, config
@@ -28,4 +30,4 @@ for sector in circos.sectors:
     sector.add_track((50, 61)).line(middle["line"], values["line"], vmax=1)
 for link in pd.read_csv("links.txt", sep="\t", header=None).itertuples(index=False):
     circos.link_line(link[:2], link[3:5], r1=48, r2=48)
-circos.savefig("pycirclize.svg")
+circos.savefig(f"pycirclize.{sys.argv[1] if sys.argv[1:] else 'svg'}", dpi=300, figsize=(7.09, 7.09))

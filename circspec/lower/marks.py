@@ -131,11 +131,12 @@ class Marks(Struct, frozen=True):
     def _with_details(self, style: Style) -> Style:
         return replace(style, tooltip=self.style("tooltip"), url=self.style("url"), details=self.details)
 
-    def filled(self, seal: bool | Bools = False) -> Style:
+    def filled(self, seal: bool | Bools = False, seal_width: float | None = None) -> Style:
         """`seal` strokes opaque marks with their own colour, so that no seam shows between two that touch."""
         fill, stroke, width = self.paint("color"), self.paint("stroke"), self.style("stroke_width")
         if np.any(seal) and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
-            stroke, width = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32), _SEAM
+            stroke = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32)
+            width = seal_width or _SEAM
         return self._with_details(Style(fill, stroke, width))
 
     def stroked(self, color: str = "color") -> Style:

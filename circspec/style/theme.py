@@ -29,9 +29,13 @@ class Conventions(Struct, frozen=True):
     circos_radii: bool = False
     # A line or an area joins its rows across any gap, unless `max_gap` is set.
     joins_across_gaps: bool = False
+    # A heat map's cell with no `stroke` is outlined in its own colour, this many px wide.
+    cell_outline: float | None = None
 
 
-CIRCOS_CONVENTIONS = Conventions(default_guides=False, hairline_ribbons=True, circos_radii=True, joins_across_gaps=True)
+CIRCOS_CONVENTIONS = Conventions(
+    default_guides=False, hairline_ribbons=True, circos_radii=True, joins_across_gaps=True, cell_outline=1.0
+)
 
 
 class Theme(Struct, frozen=True):

@@ -113,7 +113,8 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
         count, row = max(len(layer.data.series), 1), marks.series
         r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
-        cells = Wedges(*marks.extent(ring.middle), r0, r1, marks.filled(seal=True))
+        style = marks.filled(seal=True, seal_width=context.theme.conventions.cell_outline)
+        cells = Wedges(*marks.extent(ring.middle), r0, r1, style)
         return Drawing([cells], marks.counts + RowCounts(diagnostics=tuple(log.diagnostics)))
 
 

@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,7 +18,9 @@ from circspec.formats.io.binary import Cursor, byte_order, cursor_on, library_er
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.shapes import empty_table, sector_rows
-from circspec.formats.signals.bigwig_zoom import RUN, read_spans, runs_frame
+from circspec.formats.signals.bbi_index import BLOCK_TREE_HEADER_BYTES, leaves, read_names, unpack
+from circspec.formats.signals.bigwig_file import RUN, BigWig
+from circspec.formats.signals.bigwig_zoom import read_spans, runs_frame
 from circspec.formats.table import Request, Sequence, Span, Table
 from circspec.formats.text.assemble import ColumnLayout
 from circspec.formats.text.headers import unique_names
@@ -29,7 +30,6 @@ from circspec.spec.option_types import natural_order
 _SIGNATURES = {"bigWig": 0x888FFC26, "bigBed": 0x8789F2EB}
 _SIGNED_AT_END = 4  # the first version that repeats its signature in its last bytes
 _DECLARATION = re.compile(r"(\w+(?:\s*\[\w+\]|\s*\([^)]*\))?)\s+(\w+)[^;]*;")
-_NAME_TREE_HEADER_BYTES, _BLOCK_TREE_HEADER_BYTES = 32, 48
 
 
 @contextmanager
@@ -50,17 +50,15 @@ def _sequences(lengths: dict[str, int]) -> tuple[Sequence, ...]:
 
 
 def _read_bigwig(source: Source, request: Request, log: Log) -> Table:
-    import pybigtools
-
-    with _opened(source, "bigWig") as (file, _):
-        track = pybigtools.open(file.stream)
-        sequences = _sequences(track.chroms())
+    with _opened(source, "bigWig") as (file, order):
+        track = BigWig(file, order)
+        sequences = _sequences(track.lengths)
         if request.shape == "sectors":
             return sector_table(source, sequences)
         if request.defers(source.path):
             rows = sector_rows(sequences).with_columns(value=pl.lit(None, pl.Float64))
             return Table(rows, sequences, signal=partial(_signal, source))
-        runs = [np.fromiter(track.records(each.name), RUN) for each in sequences]
+        runs = [track.records(Span(each.name, 0, track.lengths[each.name])) for each in sequences]
     owners = np.repeat(np.arange(len(runs), dtype=np.uint32), [len(each) for each in runs])
     names = pl.Series([each.name for each in sequences], dtype=pl.String)
     return Table(
@@ -69,38 +67,15 @@ def _read_bigwig(source: Source, request: Request, log: Log) -> Table:
 
 
 def _signal(source: Source, spans: list[Span], means: bool) -> list[pl.DataFrame]:
-    import pybigtools
-
-    with _opened(source, "bigWig") as (file, _):
-        return read_spans(pybigtools.open(file.stream), spans, means)
-
-
-def _unpack(file: Cursor, layout: str, at: int | None = None) -> tuple[Any, ...]:
-    return struct.unpack(layout, file.take(struct.calcsize(layout), at))
-
-
-def _leaves(file: Cursor, order: str, root: int, key: str, value: str) -> Iterator[tuple[Any, ...]]:
-    """Yields the entries of an index tree in order. An inner node has a key and an offset for each child."""
-    pending, seen = [root], set()
-    while pending:
-        at = pending.pop()
-        if at in seen:
-            raise file.fault
-        seen.add(at)
-        is_leaf, count = _unpack(file, f"{order}?xH", at)
-        entry = struct.Struct(order + key + (value if is_leaf else "Q"))
-        entries = list(entry.iter_unpack(file.take(entry.size * count)))
-        if is_leaf:
-            yield from entries
-        else:
-            pending += [each[-1] for each in reversed(entries)]
+    with _opened(source, "bigWig") as (file, order):
+        return read_spans(BigWig(file, order), spans, means)
 
 
 def _bed_lines(file: Cursor, order: str, names: dict[int, bytes]) -> Iterator[bytes]:
-    """Yields the records as BED lines. pybigtools is not used: it splits fields at spaces and drops empty ones."""
-    (index_at,), (block_bytes,) = _unpack(file, f"{order}Q", 24), _unpack(file, f"{order}I", 52)
+    """Yields the records as BED lines."""
+    (index_at,), (block_bytes,) = unpack(file, f"{order}Q", 24), unpack(file, f"{order}I", 52)
     record = re.compile(rb"(.{12})([^\0]*)\0", re.DOTALL)
-    for at, size in _leaves(file, order, index_at + _BLOCK_TREE_HEADER_BYTES, "16x", "QQ"):
+    for at, size in leaves(file, order, index_at + BLOCK_TREE_HEADER_BYTES, "16x", "QQ"):
         block = file.take(size, at)
         for place, rest in record.findall(zlib.decompress(block) if block_bytes else block):
             chrom, start, end = struct.unpack(f"{order}III", place)
@@ -131,11 +106,10 @@ def _bed_table(source: Source, request: Request, log: Log, lines: list[str], sch
 
 def _read_bigbed(source: Source, request: Request, log: Log) -> Table:
     with _opened(source, "bigBed") as (file, order):
-        names_at, bed_count, schema_at = _unpack(file, f"{order}Q18xHQ", 8)
-        (name_bytes,) = _unpack(file, f"{order}I", names_at + 8)
-        chroms = list(_leaves(file, order, names_at + _NAME_TREE_HEADER_BYTES, f"{name_bytes}s", "II"))
-        names = {number: name.rstrip(b"\0") for name, number, _ in chroms}
-        sequences = _sequences({names[number].decode(): length for _, number, length in chroms})
+        bed_count, schema_at = unpack(file, f"{order}HQ", 34)
+        listed = read_names(file, order)
+        names = {number: name.encode() for name, number, _ in listed}
+        sequences = _sequences({name: length for name, _, length in listed})
         if request.shape == "sectors":
             return sector_table(source, sequences)
         schema = file.take(min(1 << 18, file.size - schema_at), schema_at).partition(b"\0")[0] if schema_at else b""

@@ -5,21 +5,15 @@ the file has no data, and means that are biased towards that record.
 """
 
 import math
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from circspec.formats.signals.bigwig_file import RUN, BigWig
 from circspec.formats.table import FILLED, Span
 
-RUN = np.dtype([("start", np.int64), ("end", np.int64), ("value", np.float32)])
-
-_SUMMARY = np.dtype(
-    [("start", np.int64), ("end", np.int64), ("bases", np.int64), ("total", float), ("low", "f4"), ("high", "f4")]
-)
-_SUMMARY_FIELDS = itemgetter("bases_covered", "sum", "min_val", "max_val")
 _SUMMARIES_TO_CHECK = 10_000
 _BASES_TOLERANCE = 0.01
 
@@ -30,16 +24,16 @@ def runs_frame(runs: NDArray[Any]) -> pl.DataFrame:
     return pl.DataFrame(runs).with_columns(pl.when(numbers.is_finite() | (numbers == -math.inf)).then(numbers))
 
 
-def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]:
+def read_spans(track: BigWig, spans: list[Span], means: bool) -> list[pl.DataFrame]:
     """Reads each span from the coarsest zoom level that it allows, or from its records. A record has no `low`."""
-    levels: list[int] = track.zooms()
+    levels = track.levels
     usable = not (means and any(min(levels, default=math.inf) <= span.grain < math.inf for span in spans))
     usable = usable or _has_true_means(track)
     frames = []
     for span in spans:
         level = max((level for level in levels if level <= span.grain), default=None)
         if level is None or not (usable or math.isinf(span.grain)):
-            frames.append(runs_frame(_records(track, span)))
+            frames.append(runs_frame(track.records(span)))
             continue
         summaries, records = _summaries(track, span, level)
         bases = pl.col("bases")
@@ -50,19 +44,11 @@ def read_spans(track: Any, spans: list[Span], means: bool) -> list[pl.DataFrame]
     return frames
 
 
-def _records(track: Any, span: Span) -> NDArray[Any]:
-    found = np.fromiter(track.records(span.name, span.start, span.end), RUN)
-    found["start"], found["end"] = (found[edge].clip(span.start, span.end) for edge in ("start", "end"))
-    return found[found["start"] < found["end"]]
-
-
-def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArray[Any]]:
+def _summaries(track: BigWig, span: Span, level: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """Returns the summaries that can be trusted, and the records that replace the others."""
-    listed = track.zoom_records(level, span.name, span.start, span.end)
-    found = np.fromiter(((start, end, *_SUMMARY_FIELDS(own)) for start, end, own in listed), _SUMMARY)
-    found = found[(found["start"] < span.end) & (found["end"] > span.start) & (found["bases"] > 0)]
+    found = track.summaries(span, level)
     if not len(found):
-        return found, _records(track, span)
+        return found, track.records(span)
     # One NaN or infinity among the records spoils their summary.
     doubtful = ~np.isfinite(found["total"])
     if math.isfinite(span.grain):
@@ -71,14 +57,13 @@ def _summaries(track: Any, span: Span, level: int) -> tuple[NDArray[Any], NDArra
     starts, ends = found["start"][edges[::2]].clip(span.start), found["end"][edges[1::2] - 1].clip(0, span.end)
     # Records past the last summary are looked for too, which costs little and guards against a truncated level.
     regions = [*zip(starts.tolist(), ends.tolist(), strict=True), (int(found["end"].max()), span.end)]
-    records = [_records(track, Span(span.name, start, end)) for start, end in regions if start < end]
+    records = [track.records(Span(span.name, start, end)) for start, end in regions if start < end]
     return found[~doubtful], np.concatenate([np.empty(0, RUN), *records])
 
 
-def _has_true_means(track: Any) -> bool:
+def _has_true_means(track: BigWig) -> bool:
     """Whether coarse levels cover as many bases as the header says the records do. One alone may do so by chance."""
-    lengths: dict[str, int] = track.chroms()
-    declared, levels = track.info()["summary"]["basesCovered"], sorted(track.zooms())
+    lengths, declared, levels = track.lengths, track.bases_covered, track.levels
     coarse = [level for level in levels if level * _SUMMARIES_TO_CHECK >= sum(lengths.values())]
     for level in coarse[:2] or levels[-1:]:
         parts = [_summaries(track, Span(name, 0, length, level), level) for name, length in lengths.items()]
