@@ -2,7 +2,9 @@
 suppressMessages(library(circlize))
 rows <- function(name) read.table(paste0(name, ".txt"), sep = "\t")
 karyotype <- read.table("karyotype.txt")
-svg("circlize.svg", 7, 7)
+kind <- c(commandArgs(trailingOnly = TRUE), "svg")[1]
+path <- paste0("circlize.", kind)
+if (kind == "png") png(path, 7, 7, units = "in", res = 300) else get(kind)(path, 7, 7)
 circos.par(start.degree = 90, cell.padding = c(0, 0, 0, 0), points.overflow.warning = FALSE)
 circos.initializeWithIdeogram(karyotype[karyotype$V1 == "band", c(2, 5, 6, 3, 7)])
 track <- function(name, height, draw) {

@@ -14,7 +14,7 @@ from circspec.ir import Scene
 
 MAX_PIXELS = 250_000_000
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_RGBA, _FILTER_UP = 6, 2
+_RGBA = 6
 _ROWS_AT_ONCE = 256
 _PDFIUM_LOCK = threading.Lock()  # it must not run in two threads at once
 
@@ -44,6 +44,7 @@ def _encoded(pixels: NDArray[np.uint8], dpi: float) -> bytes:
     rows, packer, parts = pixels.reshape(height, -1), zlib.compressobj(3), []
     for first in range(0, height, _ROWS_AT_ONCE):
         own = rows[first : first + _ROWS_AT_ONCE]
+        # Each row starts with its filter. None of them makes a figure of flat colours smaller.
         parts.append(packer.compress(np.hstack([np.zeros((len(own), 1), np.uint8), own]).data))
     per_metre = round(dpi / 0.0254)
     chunks = {

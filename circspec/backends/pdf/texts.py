@@ -6,7 +6,7 @@ import numpy as np
 
 from circspec.backends.pdf.fonts import EmbeddedFont
 from circspec.backends.pdf.inks import Inks
-from circspec.backends.pdf.objects import UNITS_PER_PX, Objects
+from circspec.backends.pdf.objects import UNITS_PER_PX, Objects, text_string
 from circspec.backends.typesetting.font_choice import FontChoice
 from circspec.backends.typesetting.font_files import FontFile
 from circspec.backends.typesetting.shaping import Run, Shaper
@@ -75,4 +75,8 @@ class TextWriter:
             before, after = round(-1000 * glyph.dx), font.width(glyph.id) - round(1000 * (glyph.advance - glyph.dx))
             own = f"{before or ''}<{font.code(glyph):04x}>{f'{after} ' if after else ''}"
             parts.append(f"]TJ {glyph.dy:.3f} Ts[{own}]TJ 0 Ts[" if glyph.dy else own)
-        return f"{font.name} 1 Tf[{''.join(parts).replace('><', '')}]TJ"
+        shown = f"{font.name} 1 Tf[{''.join(parts).replace('><', '')}]TJ"
+        if all(glyph.text for glyph in run.glyphs):
+            return shown
+        # Where several glyphs make one syllable, a viewer cannot tell the text from them.
+        return f"/Span<</ActualText{text_string(run.text)}>>BDC {shown} EMC"

@@ -32,6 +32,7 @@ class Run(NamedTuple):
 
     file: FontFile
     bold: bool
+    text: str
     glyphs: list[Glyph]
 
 
@@ -74,7 +75,7 @@ class Shaper:
             )
             for info, at in zip(infos, buffer.glyph_positions, strict=True)
         ]
-        return Run(file, bold, glyphs)
+        return Run(file, bold, text, glyphs)
 
 
 def _with_plain_spaces(text: str, italics: tuple[int, ...]) -> tuple[str, list[bool]]:
