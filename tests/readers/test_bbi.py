@@ -1,6 +1,7 @@
 """bigWig and bigBed. The tracks are made up."""
 
 import gzip
+import struct
 
 import pybigtools
 import pytest
@@ -90,3 +91,25 @@ def test_bigbed_positions_equal_those_of_pybigtools(shared):
     path = shared / "data/bigbed/chr21.refseq.bb"
     expected = [("chr21", *record[:3]) for record in pybigtools.open(str(path)).records("chr21")]
     assert intervals(table_of(path), "name") == expected
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize(
+    ("kind", "items", "expected"),
+    [
+        (1, ("IIfIIf", 100, 104, 1.5, 200, 230, 2), [(100, 104, 1.5), (200, 230, 2)]),
+        (2, ("IfIf", 100, 1.5, 200, 2), [(100, 105, 1.5), (200, 205, 2)]),
+        (3, ("ff", 1.5, 2), [(100, 105, 1.5), (110, 115, 2)]),
+    ],
+)
+def test_each_kind_of_bigwig_section_in_either_byte_order(tmp_path, order, kind, items, expected):
+    def packed(layout, *values):
+        return struct.pack(order + layout, *values)
+
+    names = packed("4I2Q", 0x78CA8C91, 1, 1, 8, 1, 0) + packed("?xH1sII", True, 1, b"c", 0, 900)
+    section = packed("5IBxH", 0, 100, 230, 10, 5, kind, 2) + packed(*items)
+    data_at = 64 + len(names)
+    header = packed("IHHQQQ32x", 0x888FFC26, 3, 0, 64, data_at, data_at + len(section))
+    index = bytes(48) + packed("?xH4IQQ", True, 1, 0, 100, 0, 230, data_at, len(section))
+    table = table_of(saved(tmp_path, header + names + section + index))
+    assert intervals(table, "value") == [("c", *each) for each in expected]

@@ -23,7 +23,7 @@ _STREAM_BYTES = 1 << 20
 def write_pdf(scene: Scene, log: Log, pixel: float | None = None) -> bytes:
     """`pixel` is the size of a pixel in px, if the PDF is only written to be painted at once."""
     objects, choice = Objects(compress=pixel is None), FontChoice(scene.font)
-    page = _Page(scene, objects, choice, pixel)
+    page = _Page(scene, objects, choice, pixel, log)
     with ThreadPoolExecutor(1) as pool:  # compresses one stream while the next is written
         streams = [pool.submit(objects.stream, data) for data in _gathered(page.content())]
         contents = " ".join(objects.add(stream.result()) for stream in streams)
@@ -53,8 +53,8 @@ def _gathered(parts: Iterator[bytes]) -> Iterator[bytes]:
 class _Page:
     """Writes the content of the one page."""
 
-    def __init__(self, scene: Scene, objects: Objects, choice: FontChoice, pixel: float | None) -> None:
-        self._scene, self._objects = scene, objects
+    def __init__(self, scene: Scene, objects: Objects, choice: FontChoice, pixel: float | None, log: Log) -> None:
+        self._scene, self._objects, self._log = scene, objects, log
         scale, (x, y) = _POINTS_PER_PX / UNITS_PER_PX, self._in_points(0, 0)
         self._matrix = f"{scale} 0 0 -{scale} {x} {y}"
         self._inks = Inks(objects, self._matrix)
@@ -104,7 +104,7 @@ class _Page:
     def _picture(self, batch: Images) -> bytes:
         from circspec.backends.pdf.pictures import PictureWriter
 
-        return PictureWriter(self._objects, self._inks, self._pixel).content(batch)
+        return PictureWriter(self._objects, self._inks, self._pixel, self._log).content(batch)
 
 
 def _rectangle(box: Box) -> str:

@@ -9,7 +9,7 @@ from PIL import Image, ImageOps
 from circspec.backends.pdf.inks import Inks
 from circspec.backends.pdf.objects import UNITS_PER_PX, Objects
 from circspec.backends.typesetting.font_files import built_in
-from circspec.diagnostics import error
+from circspec.diagnostics import Log
 from circspec.ir import Images
 
 _MOST_PAINTED = 4000  # pixels along a side of an SVG picture
@@ -18,16 +18,16 @@ _ORIENTATION = 0x0112  # EXIF's tag for a photograph that is stored on its side
 
 
 class PictureWriter:
-    def __init__(self, objects: Objects, inks: Inks, pixel: float) -> None:
-        self._objects, self._inks, self._pixel = objects, inks, pixel
-        self._names: dict[tuple[bytes, int], str] = {}
+    def __init__(self, objects: Objects, inks: Inks, pixel: float, log: Log) -> None:
+        self._objects, self._inks, self._pixel, self._log = objects, inks, pixel, log
 
     def content(self, batch: Images) -> bytes:
-        longest = max(batch.width.max(), batch.height.max()) / self._pixel
-        side = int(np.clip(np.ceil(longest), 1, _MOST_PAINTED)) if batch.media_type == "image/svg+xml" else 0
-        if (batch.data, side) not in self._names:
-            self._names[batch.data, side] = self._objects.name("XObject", self._embed(batch.data, side))
-        name = self._names[batch.data, side]
+        try:
+            name = self._objects.name("XObject", self._embed(batch))
+        except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            hint = "save the picture again as PNG, JPEG or SVG, and scale it down if it is very large"
+            self._log.warn("bad_picture", "a picture in an image track cannot be read, so it is left out", hint=hint)
+            return b""
         turn = np.exp(1j * np.radians(batch.rotation))
         right, up = batch.width * turn, -1j * batch.height * turn
         corner = batch.x + 1j * batch.y - (right + up) / 2
@@ -37,17 +37,17 @@ class PictureWriter:
             f"q {self._inks.opacity(opacity)} {' '.join(map(str, matrix))} cm {name} Do Q\n" for matrix, opacity in rows
         ).encode()
 
-    def _embed(self, data: bytes, svg_side: int) -> str:
-        try:
-            picture: Image.Image = Image.open(io.BytesIO(_painted(data, svg_side) if svg_side else data))
-            if picture.format == "JPEG" and picture.mode in _SPACES and picture.getexif().get(_ORIENTATION, 1) == 1:
-                return self._objects.add_stream(data, f"{_entries(picture)}/Filter/DCTDecode")
-            if picture.mode.startswith("I"):  # 16 bits of grey, which Pillow would clip
-                picture = Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
-            picture = ImageOps.exif_transpose(picture).convert("RGBA")
-        except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as fault:
-            hint = "save the picture again as PNG, JPEG or SVG, and scale it down if it is very large"
-            raise error("bad_data", f"a picture in an image track cannot be read: {fault}", hint=hint) from fault
+    def _embed(self, batch: Images) -> str:
+        data = batch.data
+        if batch.media_type == "image/svg+xml":
+            longest = max(batch.width.max(), batch.height.max()) / self._pixel
+            data = _painted(data, int(np.clip(np.ceil(longest), 1, _MOST_PAINTED)))
+        picture: Image.Image = Image.open(io.BytesIO(data))
+        if picture.format == "JPEG" and picture.mode in _SPACES and picture.getexif().get(_ORIENTATION, 1) == 1:
+            return self._objects.add_stream(data, f"{_entries(picture)}/Filter/DCTDecode")
+        if picture.mode.startswith("I"):  # 16 bits of grey, which Pillow would clip
+            picture = Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
+        picture = ImageOps.exif_transpose(picture).convert("RGBA")
         alpha = picture.getchannel("A")
         mask = "" if alpha.getextrema() == (255, 255) else f"/SMask {self._add_pixels(alpha)}"
         return self._add_pixels(picture.convert("RGB"), mask)
