@@ -1,6 +1,7 @@
 """The `watch` command, which shows a live preview."""
 
 import errno
+import signal
 import sys
 import threading
 import time
@@ -46,6 +47,7 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
             ) from None
         server = PreviewServer(spec.name, 0)
     threading.Thread(target=server.serve_forever, daemon=True).start()
+    interrupted = _record_interrupts()
     click.echo(f"Previewing {printable(str(spec))} at {server.address} (Ctrl-C stops)")
     if sys.stdout.isatty() if opens is None else opens:
         threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
@@ -59,6 +61,20 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
                 figure, diagnostics = viewer_data(build.compiled.scene), build.log.diagnostics
             except Exception as fault:
                 figure, diagnostics = None, list(explain(fault))
+            if interrupted.is_set():
+                break
             server.publish(figure, "\n".join(str(each) for each in diagnostics if each.severity != "note"))
             show(diagnostics)
             click.echo(f"Drawn in {(time.perf_counter() - began) * 1000:.0f} ms" if figure else "Not drawn", err=True)
+
+
+def _record_interrupts() -> threading.Event:
+    """Returns an event that Ctrl-C sets. A library may swallow the KeyboardInterrupt, or raise another error for it."""
+    interrupted = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, on_interrupt)
+    return interrupted
