@@ -3,6 +3,7 @@
 import struct
 import threading
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -15,7 +16,8 @@ from circspec.ir import Scene
 MAX_PIXELS = 250_000_000
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGBA = 6
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE = 128
+_ZLIB_HEADER, _LAST_BLOCK, _ADLER_MODULUS = b"\x78\x5e", b"\x03\x00", 65521
 _PDFIUM_LOCK = threading.Lock()  # it must not run in two threads at once
 
 
@@ -41,19 +43,34 @@ def _painted(pdf: bytes, width: int, height: int) -> NDArray[np.uint8]:
 
 def _encoded(pixels: NDArray[np.uint8], dpi: float) -> bytes:
     height, width, _ = pixels.shape
-    rows, packer, parts = pixels.reshape(height, -1), zlib.compressobj(3), []
-    for first in range(0, height, _ROWS_AT_ONCE):
-        own = rows[first : first + _ROWS_AT_ONCE]
-        # Each row starts with its filter. None of them makes a figure of flat colours smaller.
-        parts.append(packer.compress(np.hstack([np.zeros((len(own), 1), np.uint8), own]).data))
     per_metre = round(dpi / 0.0254)
     chunks = {
         b"IHDR": struct.pack(">IIBBBBB", width, height, 8, _RGBA, 0, 0, 0),
         b"pHYs": struct.pack(">IIB", per_metre, per_metre, 1),
-        b"IDAT": b"".join([*parts, packer.flush()]),
+        b"IDAT": _compressed(pixels.reshape(height, -1)),
         b"IEND": b"",
     }
     return _SIGNATURE + b"".join(
         struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(data, zlib.crc32(kind)))
         for kind, data in chunks.items()
     )
+
+
+def _compressed(rows: NDArray[np.uint8]) -> bytes:
+    """Compresses bands of rows in several threads, and joins them as one zlib stream."""
+    with ThreadPoolExecutor(4) as pool:
+        bands = list(pool.map(_band, np.split(rows, range(_ROWS_AT_ONCE, len(rows), _ROWS_AT_ONCE))))
+    # The stream's Adler-32 checksum is a sum of the bytes and a sum of those sums.
+    low, high = 1, 0
+    for _, checksum, size in bands:
+        low, high = low + (checksum & 0xFFFF) - 1, high + (checksum >> 16) + size * (low - 1)
+    total = struct.pack(">HH", high % _ADLER_MODULUS, low % _ADLER_MODULUS)
+    return b"".join([_ZLIB_HEADER, *(data for data, _, _ in bands), _LAST_BLOCK, total])
+
+
+def _band(rows: NDArray[np.uint8]) -> tuple[bytes, int, int]:
+    """Returns the rows' deflate blocks, and the checksum and size of what is in them."""
+    # Each row starts with its filter, which is none: no filter makes a figure of flat colours smaller.
+    plain = np.hstack([np.zeros((len(rows), 1), np.uint8), rows]).data
+    packer = zlib.compressobj(3, wbits=-zlib.MAX_WBITS)
+    return packer.compress(plain) + packer.flush(zlib.Z_SYNC_FLUSH), zlib.adler32(plain), plain.nbytes

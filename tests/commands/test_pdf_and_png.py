@@ -1,6 +1,7 @@
 """The PDF, and the PNG that is painted from it, look like the SVG. All data is made up."""
 
 import io
+import zlib
 from importlib.resources import files
 from pathlib import Path
 
@@ -127,6 +128,11 @@ def test_a_line_too_long_for_one_path_is_painted_whole(closed):
     style = Style(fill=0xFF) if closed else Style(stroke=0xFF, stroke_width=1)
     line = Polylines(angle, r, np.array([0, len(r)]), closed, style)
     assert between(on_white(write_png(scene_of(line), 400, Log())), 35, 45).max() < 200
+
+
+def test_the_pixels_are_one_complete_zlib_stream():
+    png = write_png(scene_of(square(Style(ORANGE))), 192, Log())
+    assert len(zlib.decompress(png[png.index(b"IDAT") + 4 : -16])) == 400 * (1 + 4 * 400)
 
 
 def test_a_transparent_background_stays_transparent():

@@ -69,7 +69,7 @@ def test_gaps_are_neither_dropped_nor_clamped_rows(draw):
     for keys in ("min: 50", "scale: log", "filter: value > 0", "value: log10(value)"):
         built = draw(spec("", DEPTH, keys=keys, kind="line", ideograms=ONE), a_txt=TWO_ENDS)
     assert built.account() == (40, 40, {})
-    assert [each.code for each in built.figure.diagnostics] == ["depth_of_regions"]
+    assert built.figure.diagnostics == ()
 
 
 @pytest.mark.parametrize("ideograms", [None, CIRCLE])

@@ -78,7 +78,9 @@ class ShapeWriter(Struct, frozen=True):
         columns = [_where_changed(values, coats, write, firsts, len(operator)) for values, write in settings]
         units = np.rint(steps.numbers.clip(-_LARGEST, _LARGEST) * UNITS_PER_PX).T
         columns += [pl.Series(own, nan_to_null=True).cast(pl.Int32) for own in units if not np.isnan(own).all()]
-        return _rows([*(column for column in columns if column is not None), _OPERATORS.gather(operator)])
+        return _rows(
+            [*(column for column in columns if column is not None), _OPERATORS[pl.Series(operator.astype(np.uint32))]]
+        )
 
     def _opens_a_path(self, steps: Outlines, coats: Coats, firsts: Ints, may_join_fills: bool) -> Bools:
         """Opaque elements of one style share a path. That is quicker to paint, and leaves no seam between them."""
@@ -147,7 +149,7 @@ def _where_changed(
     distinct, index = np.unique(values[changed], return_inverse=True)
     cells = np.zeros(steps, np.uint32)
     cells[firsts[changed]] = index + 1
-    return pl.Series([None, *map(write, distinct.tolist())], dtype=pl.String).gather(cells)
+    return pl.Series([None, *map(write, distinct.tolist())], dtype=pl.String)[pl.Series(cells)]
 
 
 def _rows(columns: list[pl.Series]) -> bytes:

@@ -40,7 +40,7 @@ def _guessed_as(source: Source) -> str | None:
 
 def _note_regions(rows: pl.DataFrame, source: Source, request: Request, log: Log) -> None:
     """Where reads run out, the depth falls to about 1 first. A file of chosen regions stops at any depth."""
-    if rows.height < _MIN_DEPTH_ROWS or "value" not in rows.columns:
+    if request.format or rows.height < _MIN_DEPTH_ROWS or "value" not in rows.columns:
         return
     is_first = (pl.col("start") != pl.col("end").shift()).fill_null(True)
     edges = rows.select("chrom", "end", "value").filter(
@@ -52,7 +52,7 @@ def _note_regions(rows: pl.DataFrame, source: Source, request: Request, log: Log
     length = sum((sectors and sectors.length_of(name)) or end for name, end in ends.iter_rows())
     if 2 * rows.height < length:
         message = "this file seems to have some regions only, and every position outside them is taken to have depth 0"
-        hint = "if the depth there is not known, show only those regions, or set `filter: value > 0`"
+        hint = "set `format: depth` to confirm this; if the depth there is not known, also set `filter: value > 0`"
         log.note("depth_of_regions", message, Place(source.name), hint)
 
 
