@@ -38,7 +38,8 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
     uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
     request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
     # Sectors that are not declared come from the rows, and rows for whole sectors are copied, so those cannot wait.
-    streamed = query.shape == "intervals" and takes_values and query.sectors is not None and not needs.whole_sectors
+    can_wait = query.shape == "intervals" and query.sectors is not None and not needs.whole_sectors
+    streamed = can_wait and (takes_values or bool(options.filter))
     request = replace(request, takes_any_series=query.takes_any_series, streamed=streamed)
     if fourth == "value" and query.wants_density:
         return intake.read_values_if_any(files, options.data, node / "data", request)

@@ -86,6 +86,8 @@ def same_in_parts(draw, spec, **files):
         "type: heatmap, value: BETA, transform: [{bin: 20Mb, op: median}]",
         "type: heatmap, value: [N, NOTE], transform: [{bin: 20Mb, op: sum}]",
         "type: tile",
+        "type: text, filter: value > 4",
+        "type: highlight, filter: value > 400",
     ],
 )
 def test_association_results_in_parts_give_the_same_figure(draw, track):

@@ -19,6 +19,7 @@ from circspec.formats.table import LINE, WEIGHT, Request, Sequence, Table
 from circspec.formats.text.number_formats import missing
 
 Reader = Callable[[Source, Request, Log], Table]
+_Read = tuple[Table, list[Diagnostic]]  # a part's table and its messages
 
 _LEAST_EXCERPT = 1000  # rows
 _THREADS = 2  # one can run Polars while the other runs Python
@@ -65,20 +66,24 @@ def _tables(read: Reader, source: Source, request: Request, header_lines: int, l
         log.add(each)
 
 
-def _in_threads(
-    read: Callable[[Part], tuple[Table, list[Diagnostic]]], every: Iterator[Part]
-) -> Iterator[tuple[Table, list[Diagnostic]]]:
-    pending: deque[Future[tuple[Table, list[Diagnostic]]]] = deque()
-    with ThreadPoolExecutor(_THREADS) as pool:
-        for part in every:
-            pending.append(pool.submit(read, part))
-            if len(pending) > _THREADS:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+def _in_threads(read: Callable[[Part], _Read], every: Iterator[Part]) -> Iterator[_Read]:
+    """Cuts and reads the next few parts while the caller works on this one."""
+
+    def read_when_cut(cut: Future[Part | None]) -> _Read | None:
+        part = cut.result()
+        return None if part is None else read(part)
+
+    pending: deque[Future[_Read | None]] = deque()
+    with ThreadPoolExecutor(1) as cutter, ThreadPoolExecutor(_THREADS) as readers:
+        while True:
+            while len(pending) <= _THREADS:
+                pending.append(readers.submit(read_when_cut, cutter.submit(lambda: next(every, None))))
+            if (found := pending.popleft().result()) is None:
+                return
+            yield found
 
 
-def _read_part(read: Reader, request: Request, part: Part) -> tuple[Table, list[Diagnostic]]:
+def _read_part(read: Reader, request: Request, part: Part) -> _Read:
     log = Log()
     table = to_shape(read(part, request, log), request.shape)
     part.warn_of_guessed_encoding(log)
