@@ -30,13 +30,18 @@ def write_png(scene: Scene, dpi: float, log: Log) -> bytes:
             f"the limit is {MAX_PIXELS:,}; lower the dpi to {int(dpi * (MAX_PIXELS / pixels) ** 0.5)}, or write a PDF"
         )
         raise error("limit", f"at {dpi:g} dpi the picture has {pixels:,.0f} pixels", hint=hint)
-    return _encoded(_painted(write_pdf(scene, log, pixel=96 / dpi), round(width), round(height)), dpi)
+    pdf, is_opaque = write_pdf(scene, log, pixel=96 / dpi), scene.background & 0xFF == 0xFF
+    return _encoded(_painted(pdf, round(width), round(height), is_opaque), dpi)
 
 
-def _painted(pdf: bytes, width: int, height: int) -> NDArray[np.uint8]:
+def _painted(pdf: bytes, width: int, height: int, is_opaque: bool) -> NDArray[np.uint8]:
     raw = pdfium.raw
     with _PDFIUM_LOCK, pdfium.PdfDocument(pdf) as document:
-        bitmap = pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_BGRA, rev_byteorder=True)
+        # Painting is quicker if the fourth byte of a pixel, its opacity, is left as it is.
+        kind = raw.FPDFBitmap_BGRx if is_opaque else raw.FPDFBitmap_BGRA
+        bitmap = pdfium.PdfBitmap.new_native(width, height, kind, rev_byteorder=True)
+        if is_opaque:
+            bitmap.to_numpy().fill(0xFF)
         raw.FPDF_RenderPageBitmap(bitmap, document[0], 0, 0, width, height, 0, raw.FPDF_REVERSE_BYTE_ORDER)
         return bitmap.to_numpy()
 

@@ -19,7 +19,7 @@ _CHUNK = 50_000  # elements written at a time, to bound memory
 _LARGEST = 1e7  # px
 # PDFium leaves out part of a path that passes through more than about four million pixels.
 _LONGEST_PATH = 500_000  # pixels
-_MOST_JOINED = 200  # elements in one path
+_MOST_JOINED, _LONGEST_JOINED = 200, 10_000  # elements and pixels in one path; more are slower to paint
 _OPERATORS = pl.Series([f"{verb}{paint}" for paint in ("", " f", " S", " B") for verb in "mlch"])
 
 
@@ -83,7 +83,7 @@ class ShapeWriter(Struct, frozen=True):
         )
 
     def _opens_a_path(self, steps: Outlines, coats: Coats, firsts: Ints, may_join_fills: bool) -> Bools:
-        """Opaque elements of one style share a path. That is quicker to paint, and leaves no seam between them."""
+        """Opaque elements of one style share a path. That is quicker to read and to paint."""
         only_stroked = (coats.fill == 0) & is_plain_and_opaque(coats.stroke)
         only_filled = (coats.stroke == 0) & is_plain_and_opaque(coats.fill)
         joins = only_stroked | (only_filled & may_join_fills)
@@ -91,7 +91,7 @@ class ShapeWriter(Struct, frozen=True):
             return ~joins
         lengths = np.nan_to_num(np.abs(np.diff(steps.numbers[:, 4:], axis=0, prepend=0)).sum(axis=1))
         lengths[steps.verb == MOVE] = 0
-        stretch = np.cumsum(lengths)[firsts] / self.pixel // _LONGEST_PATH
+        stretch = np.cumsum(lengths)[firsts] / self.pixel // _LONGEST_JOINED
         for values in (coats.fill, coats.stroke, coats.width, stretch, np.arange(len(joins)) // _MOST_JOINED):
             joins &= np.diff(values, prepend=-1) == 0
         return ~joins
