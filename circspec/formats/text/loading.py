@@ -258,7 +258,9 @@ def _needs_spelling(frame: pl.DataFrame, text: bytes) -> bool:
     if any((column == np.inf).any() for column in floats):
         return True
     has_zeros = any((column == 0).any() for column in floats)
-    return has_zeros and any(re.search(mark + rb"-(?:[3-9]\d\d|\d{4})", text) for mark in (b"e", b"E"))
+    # Looking for one byte is far quicker than looking for the pattern.
+    marks = [mark for mark in (b"e", b"E") if has_zeros and mark in text and b"-" in text]
+    return any(re.search(mark + rb"-(?:[3-9]\d\d|\d{4})", text) for mark in marks)
 
 
 def _may_hold_comments(first: pl.Series) -> bool:
