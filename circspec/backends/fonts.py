@@ -3,13 +3,13 @@
 import base64
 import io
 from functools import lru_cache
-from importlib.resources import files
 
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from fontTools.varLib import instancer
 from msgspec import Struct
 
+from circspec.backends.typesetting.font_files import built_in
 from circspec.ir import Scene, Texts
 
 # A name of our own, so that no font on the machine is taken in its place.
@@ -51,8 +51,7 @@ def font_rules(scene: Scene) -> str:
 
 
 def _variable(italic: bool) -> TTFont:
-    source = files("fontpkg_arimo") / "files" / ("Arimo-Italic[wght].ttf" if italic else "Arimo[wght].ttf")
-    return TTFont(io.BytesIO(source.read_bytes()), recalcTimestamp=False)
+    return TTFont(io.BytesIO(built_in(italic).path.read_bytes()), recalcTimestamp=False)
 
 
 @lru_cache(maxsize=32)

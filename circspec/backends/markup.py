@@ -18,7 +18,7 @@ Part = str | pl.Series
 _FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]"
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _FEW = 150  # rows
-_LARGEST = 1e7
+LARGEST = 1e7  # px
 # Marks for our own use. `escape` keeps them out of any text.
 _SEPARATOR, _NUMBER_END, _NEW_CELL = "\x1f", "\x1e", "\x1d"
 
@@ -27,7 +27,7 @@ def numbers(values: Floats | float) -> list[Part]:
     """Formats numbers with at most two decimals, and without trailing zeros, exponents or -0."""
     if not np.ndim(values):
         return [number(float(values))]
-    return [pl.Series(np.rint(np.asarray(values).clip(-_LARGEST, _LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
+    return [pl.Series(np.rint(np.asarray(values).clip(-LARGEST, LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -83,10 +83,14 @@ def lines(parts: Iterable[Part], count: int) -> bytes:
 
 
 def _by_column(columns: list[Part], count: int) -> bytes:
-    """The CSV writer formats and joins columns several times faster than string expressions do."""
     series = (pl.Series([own]).new_from_index(0, count) if isinstance(own, str) else own for own in columns)
-    frame = pl.DataFrame([own.alias(str(at)) for at, own in enumerate(series)])
-    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=_SEPARATOR, quote_style="never")
+    return delimited(series, _SEPARATOR)
+
+
+def delimited(columns: Iterable[pl.Series], separator: str) -> bytes:
+    """Writes a line for each row. The CSV writer does this several times faster than string expressions do."""
+    frame = pl.DataFrame([own.alias(str(at)) for at, own in enumerate(columns)])
+    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=separator, quote_style="never")
     return buffer.getvalue()
 
 

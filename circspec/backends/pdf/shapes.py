@@ -1,6 +1,5 @@
 """Writes a batch of shapes as content, one column at a time: each step of a path is a row of a table."""
 
-import io
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -8,6 +7,7 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.backends.long_paths import within_limits
+from circspec.backends.markup import LARGEST, delimited
 from circspec.backends.pdf.inks import Inks, is_plain_and_opaque, is_visible
 from circspec.backends.pdf.objects import UNITS_PER_PX
 from circspec.backends.pdf.outlines import MOVE, Outlines, Shapes, dots, outlines_of
@@ -16,7 +16,6 @@ from circspec.common.records import replace
 from circspec.ir import Columns, Glyphs, Polylines, Style, Wedges
 
 _CHUNK = 50_000  # elements written at a time, to bound memory
-_LARGEST = 1e7  # px
 # PDFium leaves out part of a path that passes through more than about four million pixels.
 _LONGEST_PATH = 500_000  # pixels
 _MOST_JOINED, _LONGEST_JOINED = 200, 10_000  # elements and pixels in one path; more are slower to paint
@@ -76,11 +75,10 @@ class ShapeWriter(Struct, frozen=True):
             (coats.width, lambda width: f"{width} w"),
         ]
         columns = [_where_changed(values, coats, write, firsts, len(operator)) for values, write in settings]
-        units = np.rint(steps.numbers.clip(-_LARGEST, _LARGEST) * UNITS_PER_PX).T
+        units = np.rint(steps.numbers.clip(-LARGEST, LARGEST) * UNITS_PER_PX).T
         columns += [pl.Series(own, nan_to_null=True).cast(pl.Int32) for own in units if not np.isnan(own).all()]
-        return _rows(
-            [*(column for column in columns if column is not None), _OPERATORS[pl.Series(operator.astype(np.uint32))]]
-        )
+        columns.append(_OPERATORS[pl.Series(operator.astype(np.uint32))])
+        return delimited((column for column in columns if column is not None), " ")
 
     def _opens_a_path(self, steps: Outlines, coats: Coats, firsts: Ints, may_join_fills: bool) -> Bools:
         """Opaque elements of one style share a path. That is quicker to read and to paint."""
@@ -121,7 +119,7 @@ def _faded(style: Style, thinnest: float, are_dots: bool) -> Style:
 
 def _coats(style: Style, count: int, inks: Inks) -> Coats:
     fill, stroke = (np.broadcast_to(colors, count).astype(np.int64) for colors in (style.fill, style.stroke))
-    width = np.rint(np.broadcast_to(style.stroke_width, count).clip(0, _LARGEST) * UNITS_PER_PX).astype(np.int64)
+    width = np.rint(np.broadcast_to(style.stroke_width, count).clip(0, LARGEST) * UNITS_PER_PX).astype(np.int64)
     if style.gradient is not None and is_visible(fill).any():
         fill = inks.with_gradients(fill, style.gradient)
     elif style.gradient is not None:
@@ -150,9 +148,3 @@ def _where_changed(
     cells = np.zeros(steps, np.uint32)
     cells[firsts[changed]] = index + 1
     return pl.Series([None, *map(write, distinct.tolist())], dtype=pl.String)[pl.Series(cells)]
-
-
-def _rows(columns: list[pl.Series]) -> bytes:
-    frame = pl.DataFrame([column.alias(str(at)) for at, column in enumerate(columns)])
-    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=" ", quote_style="never")
-    return buffer.getvalue()

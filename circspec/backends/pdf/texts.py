@@ -31,7 +31,7 @@ class TextWriter:
         count, style, lines = len(batch), batch.style, self._set(batch)
         size, turn = np.broadcast_to(batch.size, count), np.radians(batch.rotation)
         cosine, sine = size * np.cos(turn), size * np.sin(turn)
-        before = self.widths(batch) * batch.anchor / 2
+        before = np.array([line.width for line in lines]) * batch.anchor / 2
         matrices = np.column_stack([cosine, sine, sine, -cosine, batch.x - before * cosine, batch.y - before * sine])
         paints = (np.broadcast_to(own, count).tolist() for own in (style.fill, style.stroke, style.stroke_width))
         parts, last = ["q BT"], None

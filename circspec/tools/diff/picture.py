@@ -2,7 +2,6 @@
 
 import json
 import re
-from importlib.resources import files
 
 import numpy as np
 import polars as pl
@@ -67,12 +66,13 @@ def draw_picture(comparison: Comparison) -> bytes:
 def as_png(picture: bytes) -> bytes:
     import resvg_py
 
-    font = files("fontpkg_arimo") / "files" / "Arimo[wght].ttf"
+    from circspec.backends.typesetting.font_files import built_in
+
     return resvg_py.svg_to_bytes(
         picture.decode(),
         width=_PNG_SIDE,
         height=_PNG_SIDE,
-        font_files=[str(font)],
+        font_files=[str(built_in(italic=False).path)],
         font_family="Arimo",
         sans_serif_family="Arimo",
         skip_system_fonts=picture.isascii(),
