@@ -48,11 +48,11 @@ def watch_command(spec: Path, port: int | None, opens: bool | None, settings: di
         server = PreviewServer(spec.name, 0)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     interrupted = _record_interrupts()
-    click.echo(f"Previewing {printable(str(spec))} at {server.address} (Ctrl-C stops)")
-    if sys.stdout.isatty() if opens is None else opens:
-        threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
     # During a query, one Ctrl-C is raised twice: by Polars and then by Python.
     with suppress(KeyboardInterrupt), server, suppress(KeyboardInterrupt):
+        click.echo(f"Previewing {printable(str(spec))} at {server.address} (Ctrl-C stops)")
+        if sys.stdout.isatty() if opens is None else opens:
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         for build in builds(
             lambda cache: Build(spec, settings=settings, guides=guides, every_column=True, cache=cache)
         ):
