@@ -2,12 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Mapping
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
-T = TypeVar("T")
-U = TypeVar("U")
 Severity = Literal["error", "warning", "note"]
 
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -103,6 +103,7 @@ class Log:
 
     diagnostics: list[Diagnostic] = field(default_factory=list)
     activity: str = "starting"  # what the build is doing now, for a display of progress
+    _held: dict[int, list[Diagnostic]] = field(default_factory=dict, repr=False)  # by thread
 
     def warn(self, code: str, message: str, place: Place | None = None, hint: str | None = None) -> None:
         self.add(Diagnostic("warning", code, message, place, hint))
@@ -118,29 +119,17 @@ class Log:
         self.add(Diagnostic(severity, code, message.format(counted(count, noun)), place, hint, about))
 
     def add(self, diagnostic: Diagnostic) -> None:
-        if diagnostic not in self.diagnostics:
-            self.diagnostics.append(diagnostic)
+        diagnostics = self._held.get(threading.get_ident(), self.diagnostics)
+        if diagnostic not in diagnostics:
+            diagnostics.append(diagnostic)
 
-
-class Errors:
-    """Collects the errors of many items, so that one layer's error does not hide the next one's."""
-
-    def __init__(self) -> None:
-        self._found: list[Diagnostic] = []
-
-    def map(self, step: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        """Returns the results of the step, for the items on which it does not fail."""
-        results = []
-        for item in items:
-            try:
-                results.append(step(item))
-            except CircspecError as fault:
-                self._found += fault.diagnostics
-        return results
-
-    def raise_any(self) -> None:
-        if self._found:
-            raise CircspecError(*dict.fromkeys(self._found))
+    @contextmanager
+    def held(self) -> Iterator[list[Diagnostic]]:
+        """Collects what this thread adds in a list of its own, so that the caller can add it in a fixed order."""
+        try:
+            yield self._held.setdefault(threading.get_ident(), [])
+        finally:
+            del self._held[threading.get_ident()]
 
 
 def printable(text: str) -> str:

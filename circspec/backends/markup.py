@@ -1,8 +1,8 @@
 """Writes XML one column at a time, with one number format and one way to escape text."""
 
-import io
 import re
 from collections.abc import Iterable
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -17,17 +17,33 @@ Part = str | pl.Series
 
 _FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]"
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
-_FEW = 150  # rows
+_FEW, _MANY = 150, 20_000  # rows
+_LISTED_STEP, _MOST_LISTED = 80_000, 400_000  # hundredths of a px
 LARGEST = 1e7  # px
-# Marks for our own use. `escape` keeps them out of any text.
-_SEPARATOR, _NUMBER_END, _NEW_CELL = "\x1f", "\x1e", "\x1d"
+_NEW_CELL = "\x1d"  # `escape` keeps it out of any text
 
 
 def numbers(values: Floats | float) -> list[Part]:
     """Formats numbers with at most two decimals, and without trailing zeros, exponents or -0."""
     if not np.ndim(values):
         return [number(float(values))]
-    return [pl.Series(np.rint(np.asarray(values).clip(-LARGEST, LARGEST) * 100) / 100 + 0.0), _NUMBER_END]
+    hundredths = np.rint(np.asarray(values).clip(-LARGEST, LARGEST) * 100)
+    # Many points on one page repeat the same few numbers, and to look one up is four times as fast as to format it.
+    if len(hundredths) > _MANY and hundredths.min() >= 0 and (highest := hundredths.max()) < _MOST_LISTED:
+        return [_listed(int(highest // _LISTED_STEP) + 1).gather(hundredths.astype(np.uint32))]
+    return [_formatted(hundredths)]
+
+
+def _formatted(hundredths: Floats) -> pl.Series:
+    values = hundredths / 100 + 0.0
+    if len(values) <= _FEW:
+        return pl.Series([str(value).removesuffix(".0") for value in values.tolist()], dtype=pl.String)
+    return pl.Series(values).cast(pl.String).str.strip_suffix(".0")
+
+
+@cache
+def _listed(steps: int) -> pl.Series:
+    return _formatted(np.arange(steps * _LISTED_STEP, dtype=float))
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -49,7 +65,8 @@ def escaped(texts: Strings) -> pl.Series:
 
 def joined(parts: Iterable[Part], count: int) -> pl.Series:
     """Joins the parts into one column."""
-    return pl.Series(lines(parts, count).decode().split("\n")[:-1], dtype=pl.String)
+    columns = _fused(parts)
+    return pl.Series(_by_row(columns, count), dtype=pl.String) if count <= _FEW else _by_column(columns, count)
 
 
 def gathered(parts: Iterable[Part], opens: Bools) -> pl.Series:
@@ -73,31 +90,31 @@ def only(where: Bools, parts: Iterable[Part]) -> list[Part]:
 
 
 def lines(parts: Iterable[Part], count: int) -> bytes:
+    columns = _fused([*parts, "\n"])
+    if count <= _FEW:
+        return "".join(_by_row(columns, count)).encode()
+    text: bytes = _by_column(columns, count).str.join().cast(pl.Binary).item()
+    return text
+
+
+def _fused(parts: Iterable[Part]) -> list[Part]:
     columns: list[Part] = []
     for is_fixed, run in groupby(parts, lambda part: isinstance(part, str)):
         own: list[Any] = list(run)
         columns += ["".join(own)] if is_fixed else own
-    separated = _by_row(columns, count) if count <= _FEW else _by_column(columns, count)
-    whole_number = f".0{_SEPARATOR}{_NUMBER_END}".encode()
-    return separated.replace(whole_number, b"").translate(None, (_SEPARATOR + _NUMBER_END).encode())
+    return columns
 
 
-def _by_column(columns: list[Part], count: int) -> bytes:
-    series = (pl.Series([own]).new_from_index(0, count) if isinstance(own, str) else own for own in columns)
-    return delimited(series, _SEPARATOR)
+def _by_column(columns: list[Part], count: int) -> pl.Series:
+    if all(isinstance(own, str) for own in columns):
+        return pl.Series(columns).new_from_index(0, count)
+    cells = (pl.lit(own.cast(pl.String).fill_null("") if isinstance(own, pl.Series) else own) for own in columns)
+    return pl.select(pl.format("{}" * len(columns), *cells)).to_series()
 
 
-def delimited(columns: Iterable[pl.Series], separator: str) -> bytes:
-    """Writes a line for each row. The CSV writer does this several times faster than string expressions do."""
-    frame = pl.DataFrame([own.alias(str(at)) for at, own in enumerate(columns)])
-    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=separator, quote_style="never")
-    return buffer.getvalue()
-
-
-def _by_row(columns: list[Part], count: int) -> bytes:
-    """Gives the same bytes as `_by_column`, without the millisecond that the CSV writer needs to start."""
-    rows = zip(*([own] * count if isinstance(own, str) else _texts(own) for own in columns), strict=True)
-    return "\n".join([*map(_SEPARATOR.join, rows), ""]).encode()
+def _by_row(columns: list[Part], count: int) -> Iterable[str]:
+    """Gives the same text as `_by_column`, without the time that a query needs to start."""
+    return map("".join, zip(*([own] * count if isinstance(own, str) else _texts(own) for own in columns), strict=True))
 
 
 def _texts(column: pl.Series) -> Iterable[str]:

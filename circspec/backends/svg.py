@@ -3,7 +3,6 @@
 import base64
 import re
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, pairwise
 
 import numpy as np
@@ -15,6 +14,7 @@ from circspec.backends.markup import Part, either, escape, escaped, lines, numbe
 from circspec.backends.svg_dots import dot_paths, split_crowd
 from circspec.backends.svg_shapes import Pen
 from circspec.backends.svg_style import Attributes, hex_color, opacity_text
+from circspec.common.threads import are_large, threaded_map
 from circspec.ir import Arcs, Batch, Details, Glyphs, Group, Images, Paths, Polylines, Scene, Style, Texts, Wedges
 
 FONT_FAMILIES = "Arial, Helvetica, 'Liberation Sans', Arimo, sans-serif"
@@ -55,12 +55,10 @@ def write_svg(scene: Scene, options: SvgOptions | None = None) -> bytes:
         paint.add_paint("fill", scene.background)
         head.append(f'<rect id="background" width="{width}" height="{height}"{paint.group}/>')
     pen = Pen(-page.left, -page.top)
-    # Polars and NumPy let go of the GIL, so two large groups are written in little more than the time of one.
-    large = sum(len(batch) for group in scene.groups for batch in group.batches()) > _CHUNK // 2
-    with ThreadPoolExecutor(2) as pool:
-        each = pool.map if large and options.details is None else map
-        written = each(lambda group: list(_group(group, pen, options.details)), scene.groups)
-        return b"".join([_line("\n".join(head)), *chain.from_iterable(written), b"</svg>\n"])
+    is_large = are_large(sum(map(len, group.batches())) for group in scene.groups)
+    is_large &= options.details is None  # the tooltip tables are numbered in order
+    written = threaded_map(lambda group: list(_group(group, pen, options.details)), scene.groups, is_large)
+    return b"".join([_line("\n".join(head)), *chain.from_iterable(written), b"</svg>\n"])
 
 
 def _physical(px: float) -> str:

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import sys
 
 
 def tune_process() -> None:
@@ -11,3 +12,5 @@ def tune_process() -> None:
     atexit.register(gc.freeze)
     # Nothing here multiplies matrices, and NumPy's idle threads would spin on the cores that Polars needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A thread that comes back from Polars would wait 5 ms for one that runs Python, and it comes back often.
+    sys.setswitchinterval(0.0002)

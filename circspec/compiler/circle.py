@@ -10,6 +10,7 @@ from msgspec import Struct
 from circspec.common.arrays import Ints, has_row
 from circspec.common.columns import kept, repeated, with_columns
 from circspec.common.records import replace
+from circspec.common.threads import are_large, threaded_map
 from circspec.compiler.layers import CircleSectors, label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.data.gaps import without_gaps
@@ -110,10 +111,12 @@ def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTr
     ids = [layer.id for _, layer in tracks]
     hosts = [_hosts(options, at, ids) for at, (options, _) in enumerate(tracks)]
     cells = [_cells(options, layer) for options, layer in tracks]
+    is_large = are_large(layer.data.rows.height for _, layer in tracks)
+    value_axes = threaded_map(lambda track: track[0].value_axis(track[1], axis), tracks, is_large)
     members = {
-        at: ScaleMember(values, layer.selection.active_sectors.tolist(), cells[at])
-        for at, (options, layer) in enumerate(tracks)
-        if (values := options.value_axis(layer, axis))
+        at: ScaleMember(values, tracks[at][1].selection.active_sectors.tolist(), cells[at])
+        for at, values in enumerate(value_axes)
+        if values
     }
     partners = [_scale_partner(at, members, hosts[at], ids) for at in range(len(tracks))]
     scales: dict[int, ValueScale] = {}

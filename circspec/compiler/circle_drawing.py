@@ -1,8 +1,11 @@
 """Draws one circle as groups of batches."""
 
+from functools import partial
+
 import numpy as np
 from msgspec import Struct
 
+from circspec.common.threads import are_large, threaded_map
 from circspec.compiler.circle import CircleLinks, CircleTrack
 from circspec.compiler.circle_keys import legend_keys
 from circspec.compiler.circle_layout import CircleLayout, moved_radius
@@ -32,7 +35,9 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
 
     # Text that is drawn first gets its place first. Labels on stems come last, because stems break at other text.
     on_stems = [at for at, (track, ring) in enumerate(layout.tracks) if track.is_labels and ring.reach is not None]
-    marks = {at: _draw_marks(track, parts[at]) for at, track in enumerate(circle.tracks) if at not in on_stems}
+    marks, link_drawings = _draw_without_text(layout, parts)
+    first = [at for at, track in enumerate(circle.tracks) if track.traits.has_text and at not in on_stems]
+    marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in first}
     stems = [circle.tracks[at].layer.anchors(context.axis).middle for at in on_stems]
     names, unnamed = layout.names.draw(layout.names_radius, np.concatenate([[], *stems]), context)
     group_names = layout.group_names.draw(layout.groups_radius, context)
@@ -44,8 +49,8 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
         (track.layer, _track_group(track, parts[at], marks[at].batches, labels[at]), track.counts + marks[at].counts)
         for at, track in enumerate(circle.tracks)
     ]
-    for links in circle.links:
-        layer, drawing = links.layer, _draw_links(links, layout)
+    for links, drawing in zip(circle.links, link_drawings, strict=True):
+        layer = links.layer
         group = Group(f"links-{layer.id}", tuple(drawing.batches), layer.options.name or layer.id)
         drawn.append((layer, group, links.counts + drawing.counts))
 
@@ -61,6 +66,18 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     if unnamed and context.placer.page is None:
         diagnostics.append(_names_thinned(unnamed, layout))
     return CircleDrawing(groups, legend_keys(layout, labels), [(layer, own) for layer, _, own in drawn], diagnostics)
+
+
+def _draw_without_text(
+    layout: CircleLayout, parts: list[list[RadiusGroup]]
+) -> tuple[dict[int, Drawing], list[Drawing]]:
+    """Draws the tracks that have no text, by their index, and the links. None of these depends on another."""
+    circle = layout.circle
+    plain = [at for at, track in enumerate(circle.tracks) if not track.traits.has_text]
+    jobs = [partial(_draw_marks, circle.tracks[at], parts[at]) for at in plain]
+    jobs += [partial(_draw_links, links, layout) for links in circle.links]
+    drawings = threaded_map(lambda job: job(), jobs, are_large(layer.data.rows.height for layer in circle.layers))
+    return dict(zip(plain, drawings, strict=False)), drawings[len(plain) :]
 
 
 def _draw_marks(track: CircleTrack, parts: list[RadiusGroup]) -> Drawing:

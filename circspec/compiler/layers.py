@@ -1,6 +1,7 @@
 """The passes that take each layer from its files to its styled rows."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from circspec.common.columns import kept
+from circspec.common.errors import Errors
 from circspec.common.ranges import round_step
 from circspec.common.records import replace
 from circspec.compiler.language import PROPERTIES
@@ -19,7 +21,7 @@ from circspec.data.query import LayerTables, RowNeeds, RowQuery
 from circspec.data.rows import make_dataset
 from circspec.data.steps import check_steps
 from circspec.data.transforms.base import DataContext
-from circspec.diagnostics import Errors, Log, counted, listing
+from circspec.diagnostics import Log, counted, listing
 from circspec.formats.table import OPTION, WEIGHT
 from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Selection, select
@@ -81,7 +83,9 @@ def read_tables(
             query = replace(query, needs=replace(query.needs, whole_sectors=True))
         return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
 
-    return errors.map(lambda each: read(*each), queries)
+    is_large = files.are_read_together([(layer.options.data, layer.node / "data") for layer in page.layers])
+    with files.used_in_any_order() if is_large else nullcontext():
+        return errors.map(lambda each: read(*each), queries, is_large)
 
 
 def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> CircleSectors:

@@ -4,6 +4,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from circspec.common.errors import Errors
+from circspec.common.threads import are_large
 from circspec.compiler.circle import make_circle
 from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.language import FullSpec
@@ -12,7 +14,7 @@ from circspec.compiler.page import list_page
 from circspec.compiler.page_drawing import draw_page
 from circspec.compiler.page_layout import lay_out_page
 from circspec.data.ledger import RowCounts
-from circspec.diagnostics import Errors, Log
+from circspec.diagnostics import Log
 from circspec.genome.sources import assemble, declared_assembly
 from circspec.inputs.files import Files
 from circspec.ir import Scene
@@ -32,7 +34,7 @@ class Compiled(Struct, frozen=True):
 def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: bool = False) -> Compiled:
     """Runs every pass. `outlines` adds the outline and the name of each cell."""
     page = list_page(spec, root)
-    errors = Errors()
+    errors = Errors(log)
 
     declared = declared_assembly(spec.ideograms, root / "ideograms", files)
     tables = read_tables(page, declared, files, errors)
@@ -41,7 +43,8 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     assembly = assemble(declared, spec.ideograms, root / "ideograms", files, inputs)
     sectors = [choose_sectors(circle, page, assembly) for circle in page.circles]
 
-    rows = errors.map(lambda each: make_rows(*each, sectors[each[0].circle], page, log), tables)
+    is_large = are_large(own.height for _, own in tables)
+    rows = errors.map(lambda each: make_rows(*each, sectors[each[0].circle], page, log), tables, is_large)
     scales = fit_scales([use for layer in rows for use in layer.style.scale_uses], errors)
     layers = paint_layers(rows, scales, errors)
     errors.raise_any()

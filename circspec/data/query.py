@@ -99,6 +99,10 @@ class LayerTables(Struct, frozen=True):
     query: RowQuery
     inputs: list[Input]
 
+    @property
+    def height(self) -> int:
+        return sum(each.table.rows.height for each in self.inputs)
+
 
 def names_in(source: str) -> set[str]:
     """Returns the columns that an expression reads."""

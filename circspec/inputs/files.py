@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from msgspec import Struct, field
 
 from circspec import formats
 from circspec.common.records import replace
+from circspec.common.threads import are_large
 from circspec.diagnostics import Diagnostic, Log, Place, nearest
 from circspec.formats.io import parts
 from circspec.formats.table import Request, Table
@@ -20,6 +22,7 @@ from circspec.spec.source import Data, DataSource
 # Where Circos looks, in its order, after the folder itself.
 _CIRCOS_FOLDERS = ("etc", "data", "..", "../etc", "../data", "../..", "../../etc", "../../data")
 _READING_KEYS = ("format", "delimiter", "one_based", "sheet", "encoding", "decimal", "header", "strands")
+_USUAL_ROW_BYTES = 50
 
 _State = tuple[int, int] | None
 # Tables by file, state and request, with the messages from reading them and the states of their companion files.
@@ -79,6 +82,22 @@ class Files(Struct):
 
     def read(self, data: Data, node: Node, request: Request) -> list[Input]:
         return [self._read_one(source, own, request) for source, own in sources(data, node)]
+
+    def are_read_together(self, layers: list[tuple[Data | None, Node]]) -> bool:
+        """Whether threads would read these layers' files sooner. Large files are read one at a time, to save memory."""
+        named = [
+            [own.folder / each.path for each, own in sources(data or [], node) if each.path] for data, node in layers
+        ]
+        found = [[path for path in paths if os.path.isfile(path)] for paths in named]  # noqa: PTH113 (never raises)
+        row_counts = (sum(path.stat().st_size for path in paths) // _USUAL_ROW_BYTES for paths in found)
+        return are_large(row_counts) and not any(parts.is_large(path) for paths in found for path in paths)
+
+    @contextmanager
+    def used_in_any_order(self) -> Iterator[None]:
+        """Sorts the files that are first used meanwhile, such as indexes, because threads find them in no fixed order."""
+        count = len(self.used)
+        yield
+        self.used[count:] = sorted(set(self.used[count:]))
 
     def find(self, name: str, node: Node) -> Path:
         path = Path(name).expanduser() if name.startswith("~/") else Path(name)

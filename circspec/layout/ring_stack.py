@@ -30,6 +30,7 @@ class RingTraits(Struct, frozen=True):
     # another follows that one, and anything else grows outward.
     orientation: Literal["out", "in"] | None = None
     draws_empty: bool = False  # it draws on sectors that have no rows
+    has_text: bool = False  # it takes room for text, so it is drawn in its turn and never in a thread
 
 
 class RingRequest(Struct, frozen=True):

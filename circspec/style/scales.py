@@ -10,9 +10,10 @@ from msgspec import Struct
 
 from circspec.common.arrays import Floats
 from circspec.common.columns import filled
+from circspec.common.errors import Errors
 from circspec.common.ranges import Range, fitted, tick_text
 from circspec.common.records import replace
-from circspec.diagnostics import BadValueError, Errors
+from circspec.diagnostics import BadValueError
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
 from circspec.spec.nodes import Node

@@ -61,7 +61,7 @@ class Panel(ValueTrack, frozen=True, tag="panel"):
         return values_as_numbers(data, node)
 
     def ring_traits(self) -> RingTraits:
-        return replace(super().ring_traits(), draws_empty=True)
+        return replace(super().ring_traits(), draws_empty=True, has_text=True)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         table = layer.data.inputs[0]

@@ -18,6 +18,7 @@ from circspec.inputs.files import Files, Input
 from circspec.inputs.inline import inline_frame
 from circspec.ir import Arcs, Batch, Paths, Wedges, to_xy
 from circspec.layout.ring import Ring
+from circspec.layout.ring_stack import RingTraits
 from circspec.lower.context import DrawContext
 from circspec.lower.geometry import outlines
 from circspec.lower.layer import Drawing, Layer
@@ -131,6 +132,9 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
 
     def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
         return [marks.column("value"), marks.column("value2")]
+
+    def ring_traits(self) -> RingTraits:
+        return replace(super().ring_traits(), has_text=True)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         spans, anchors = layer.spans(context.axis), layer.anchors(context.axis)

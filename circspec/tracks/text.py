@@ -114,7 +114,7 @@ class Text(Track, frozen=True, tag="text"):
         return data.with_rows(data.ledger.drop(data.rows, blank, "missing_label", lambda _: explanation))
 
     def ring_traits(self) -> RingTraits:
-        return RingTraits(role="labels", orientation=self.orientation)
+        return RingTraits(role="labels", orientation=self.orientation, has_text=True)
 
     def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
         marks, words = self._words(layer, context)

@@ -1,5 +1,6 @@
 """Writes a batch of shapes as content, one column at a time: each step of a path is a row of a table."""
 
+import io
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -7,7 +8,7 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.backends.long_paths import within_limits
-from circspec.backends.markup import LARGEST, delimited
+from circspec.backends.markup import LARGEST
 from circspec.backends.pdf.inks import Inks, is_plain_and_opaque, is_visible
 from circspec.backends.pdf.objects import UNITS_PER_PX
 from circspec.backends.pdf.outlines import MOVE, Outlines, Shapes, dots, outlines_of
@@ -78,7 +79,7 @@ class ShapeWriter(Struct, frozen=True):
         units = np.rint(steps.numbers.clip(-LARGEST, LARGEST) * UNITS_PER_PX).T
         columns += [pl.Series(own, nan_to_null=True).cast(pl.Int32) for own in units if not np.isnan(own).all()]
         columns.append(_OPERATORS[pl.Series(operator.astype(np.uint32))])
-        return delimited((column for column in columns if column is not None), " ")
+        return _spaced([column for column in columns if column is not None])
 
     def _opens_a_path(self, steps: Outlines, coats: Coats, firsts: Ints, may_join_fills: bool) -> Bools:
         """Opaque elements of one style share a path. That is quicker to read and to paint."""
@@ -148,3 +149,10 @@ def _where_changed(
     cells = np.zeros(steps, np.uint32)
     cells[firsts[changed]] = index + 1
     return pl.Series([None, *map(write, distinct.tolist())], dtype=pl.String)[pl.Series(cells)]
+
+
+def _spaced(columns: list[pl.Series]) -> bytes:
+    """Writes a line for each row, with spaces between its cells."""
+    frame = pl.DataFrame([own.alias(str(at)) for at, own in enumerate(columns)])
+    frame.write_csv(buffer := io.BytesIO(), include_header=False, separator=" ", quote_style="never")
+    return buffer.getvalue()

@@ -82,8 +82,10 @@ def _declared_sequences(features: Table, fasta: bytes) -> dict[str, Sequence]:
 
 def _feature_sample(source: Source) -> Sample:
     """The first rows, without the FASTA section, whose lines may outnumber them."""
+    if "\n>" not in "\n".join(source.head):
+        return source.sample
     features = list(takewhile(lambda line: not line.startswith(">"), source.head))
-    return source.sample if len(features) in (0, len(source.head)) else sample_lines(features, source.request, None)
+    return sample_lines(features, source.request, None) if features else source.sample
 
 
 def _saved_by_spreadsheet(source: Source) -> bool:
