@@ -8,12 +8,14 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 _MANY_ROWS = 10_000  # with fewer, threads mostly wait for each other
+_MOST_ROWS = 2_000_000
 _THREADS = 2  # each holds the working memory of one item
 
 
 def are_large(row_counts: Iterable[int]) -> bool:
-    """Whether items with these numbers of rows are done sooner in threads."""
-    return sum(count >= _MANY_ROWS for count in row_counts) > 1
+    """Whether items with these numbers of rows are done sooner in threads, at little cost in memory."""
+    large = [count for count in row_counts if count >= _MANY_ROWS]
+    return len(large) > 1 and max(large) <= _MOST_ROWS
 
 
 def threaded_map(step: Callable[[T], U], items: Iterable[T], is_large: bool) -> list[U]:

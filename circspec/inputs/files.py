@@ -94,7 +94,7 @@ class Files(Struct):
 
     @contextmanager
     def used_in_any_order(self) -> Iterator[None]:
-        """Sorts the files that are first used meanwhile, such as indexes, because threads find them in no fixed order."""
+        """Sorts the files that are first used meanwhile, such as indexes. Threads find them in no fixed order."""
         count = len(self.used)
         yield
         self.used[count:] = sorted(set(self.used[count:]))
