@@ -1,7 +1,8 @@
 """The geometry IR: groups of column batches, never an object for each datum.
 
 Guarantees: lengths are px and angles are degrees clockwise from 12 o'clock; x runs right and y down from the
-circle's centre; colours are 0xRRGGBBAA; every number is finite; nothing refers to a genome, a track or a spec.
+circle's centre, which a group's `offset` moves; colours are 0xRRGGBBAA; every number is finite; nothing refers to a
+genome, a track or a spec.
 """
 
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from circspec.common.records import replace
 
 Rgba = NDArray[np.uint32]
 Strings = NDArray[np.object_]  # of str or None
+Point = tuple[float, float]
 
 NO_COLOR = 0
 SHAPES = ("circle", "square", "triangle", "diamond", "cross")
@@ -221,10 +223,22 @@ class Group(Struct, frozen=True):
     children: tuple["Batch | Group", ...]
     label: str | None = None  # a layer's name, for a reader
     clip: Box | None = None
+    offset: Point | None = None  # where the origin of the children and of `clip` is, from that of the group around it
 
     def batches(self) -> Iterator[Batch]:
+        """Yields every batch, each in the coordinates of its own group."""
         for child in self.children:
             yield from child.batches() if isinstance(child, Group) else (child,)
+
+    def placed_batches(self, origin: Point = (0, 0)) -> Iterator[tuple[Batch, Point]]:
+        """Yields every batch, with the place of its origin."""
+        origin = self.origin(origin)
+        for child in self.children:
+            yield from child.placed_batches(origin) if isinstance(child, Group) else ((child, origin),)
+
+    def origin(self, outer: Point) -> Point:
+        """Returns the place of this group's origin, given that of the group around it."""
+        return (outer[0] + self.offset[0], outer[1] + self.offset[1]) if self.offset else outer
 
 
 class Scene(Struct, frozen=True):

@@ -78,7 +78,7 @@ def element_id(name: str) -> str:
 def _group(group: Group, pen: Pen, tables: list[Details] | None) -> Iterator[bytes]:
     if group.label is None and not any(len(batch) for batch in group.batches()):
         return
-    own, clip = element_id(group.id), ""
+    own, clip, pen = element_id(group.id), "", Pen(*group.origin((pen.x, pen.y)))
     if box := group.clip:
         corner = f'x="{number(box.left + pen.x)}" y="{number(box.top + pen.y)}"'
         size = f'width="{number(box.width)}" height="{number(box.height)}"'

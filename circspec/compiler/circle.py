@@ -102,7 +102,7 @@ def make_circle(
     ]
     filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
     name_in_center = axis.closed and spec.ideograms.labels is True and not filled_by
-    hole = _HOLES[filled_by or ("text" if page.figure.center or name_in_center else "nothing")]
+    hole = _HOLES[filled_by or ("text" if page.panels[spec.panel].center or name_in_center else "nothing")]
     names_in_gap = page.legend is None or page.legend.rings == "auto"
     return Circle(spec, axis.selection, sectors.theme, tracks, links, hole, names_in_gap, name_in_center)
 

@@ -1,4 +1,4 @@
-"""A spec as the passes see it: a page with a list of circles, and a list of layers on them."""
+"""A spec as the passes see it: a page with a list of panels, a list of their circles, and a list of layers."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -31,6 +31,15 @@ class CircleSpec(Struct, frozen=True):
     ideograms: Arrangement
     node: Node  # the mapping that holds its `ideograms`, `tracks` and `links`
     nesting: Nesting | None = None
+    panel: int = 0  # its index on the page
+
+
+class PanelSpec(Struct, frozen=True):
+    """One panel as the spec describes it: a circle, any circle inside it, and the text in their middle."""
+
+    circles: range  # their indexes on the page
+    center: str | None
+    id_prefix: str = ""  # the prefix of the ids of its groups in the SVG
 
 
 class LayerSpec(Struct, frozen=True):
@@ -53,6 +62,7 @@ class Page(Struct, frozen=True):
     node: Node
     circles: list[CircleSpec]  # a nested circle comes after its parent
     layers: list[LayerSpec]
+    panels: list[PanelSpec]
 
     def holds_a_circle(self, index: int) -> bool:
         return any(circle.nesting and circle.nesting.parent == index for circle in self.circles)
@@ -73,4 +83,5 @@ def list_page(spec: FullSpec, root: Node) -> Page:
                 if cycle:
                     taken[cycle] += 1
     legend = LegendOptions() if spec.legend is True else spec.legend or None
-    return Page(spec.figure, legend, spec.colors or {}, spec.rules or [], root, circles, layers)
+    panels = [PanelSpec(range(len(circles)), spec.figure.center)]
+    return Page(spec.figure, legend, spec.colors or {}, spec.rules or [], root, circles, layers, panels)

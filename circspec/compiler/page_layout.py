@@ -7,7 +7,7 @@ import numpy as np
 from circspec.common.records import replace
 from circspec.compiler.circle import Circle
 from circspec.compiler.circle_layout import CircleLayout, Gaps, lay_out_circle
-from circspec.compiler.page import Nesting, Page
+from circspec.compiler.page import Nesting
 from circspec.guides.funnels import best_rotation
 from circspec.spec.figure import FigureOptions
 from circspec.spec.option_types import pixels, radial_pixels
@@ -17,11 +17,12 @@ _SMALLEST = 0.42  # of the room: a circle shrinks no further for its labels, and
 _FUNNEL = 0.14  # of the radius
 
 
-def lay_out_page(page: Page, circles: list[Circle]) -> list[CircleLayout]:
+def lay_out_panel(circles: list[Circle], figure: FigureOptions) -> list[CircleLayout]:
+    """Lays out a panel's circles, from the outside inward, for the figure's `size` or `radius`."""
     layouts: list[CircleLayout] = []
     for circle in circles:
         nesting = circle.spec.nesting
-        layouts.append(_inside(circle, nesting, layouts[nesting.parent]) if nesting else _on_page(circle, page.figure))
+        layouts.append(_inside(circle, nesting, layouts[-1]) if nesting else _on_page(circle, figure))
     return layouts
 
 

@@ -12,7 +12,7 @@ from circspec.compiler.language import FullSpec
 from circspec.compiler.layers import choose_sectors, make_rows, paint_layers, read_tables, warn_of_unused_rules
 from circspec.compiler.page import list_page
 from circspec.compiler.page_drawing import draw_page
-from circspec.compiler.page_layout import lay_out_page
+from circspec.compiler.panels.sizes import lay_out_page
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
 from circspec.genome.sources import assemble, declared_assembly

@@ -12,7 +12,7 @@ from circspec.backends.pdf.shapes import ShapeWriter
 from circspec.backends.pdf.texts import TextWriter
 from circspec.backends.typesetting.font_choice import FontChoice
 from circspec.diagnostics import Log
-from circspec.ir import Box, Group, Images, Scene, Texts, Wedges
+from circspec.ir import Box, Group, Images, Point, Scene, Texts, Wedges
 
 _POINTS_PER_PX = 72 / 96
 _FINEST_PIXEL = 96 / 600  # px; a PDF is made for print at up to 600 dpi
@@ -55,9 +55,7 @@ class _Page:
 
     def __init__(self, scene: Scene, objects: Objects, choice: FontChoice, pixel: float | None, log: Log) -> None:
         self._scene, self._objects, self._log = scene, objects, log
-        scale, (x, y) = _POINTS_PER_PX / UNITS_PER_PX, self._in_points(0, 0)
-        self._matrix = f"{scale} 0 0 -{scale} {x} {y}"
-        self._inks = Inks(objects, self._matrix)
+        self._inks = Inks(objects, self._matrix((0, 0)))
         self._pixel = pixel or _FINEST_PIXEL
         self._overlap = 1.5 * pixel if pixel else _OVERLAP
         self._shapes = ShapeWriter(self._inks, self._pixel, thinnest=pixel or 0)
@@ -65,15 +63,16 @@ class _Page:
 
     def content(self) -> Iterator[bytes]:
         scene = self._scene
-        yield f"{self._matrix} cm 1 j\n".encode()
+        yield f"{self._matrix((0, 0))} cm 1 j\n".encode()
         if scene.background & 0xFF:
             yield f"q {self._inks.setting(scene.background, stroking=False)} {_rectangle(scene.page)} f Q\n".encode()
         for group in scene.groups:
-            yield from self._group(group)
+            yield from self._group(group, (0, 0))
 
     def links(self) -> Iterator[str]:
-        for batch in (batch for group in self._scene.groups for batch in group.batches() if len(batch)):
-            for box, url in hyperlinks(batch, self.texts):
+        for batch, origin in (placed for group in self._scene.groups for placed in group.placed_batches()):
+            for own, url in hyperlinks(batch, self.texts) if len(batch) else ():
+                box = own.moved(*origin)
                 corners = " ".join([*self._in_points(box.left, box.bottom), *self._in_points(box.right, box.top)])
                 action = f"<</S/URI/URI<{url.encode().hex()}>>>"
                 yield self._objects.add(f"<</Type/Annot/Subtype/Link/Rect[{corners}]/Border[0 0 0]/A{action}>>")
@@ -82,12 +81,21 @@ class _Page:
         page = self._scene.page
         return number((x - page.left) * _POINTS_PER_PX, 4), number((page.bottom - y) * _POINTS_PER_PX, 4)
 
-    def _group(self, group: Group) -> Iterator[bytes]:
+    def _matrix(self, origin: Point) -> str:
+        scale, (x, y) = _POINTS_PER_PX / UNITS_PER_PX, self._in_points(*origin)
+        return f"{scale} 0 0 -{scale} {x} {y}"
+
+    def _group(self, group: Group, outer: Point) -> Iterator[bytes]:
+        origin = group.origin(outer)
+        if group.offset:
+            x, y = (round(px * UNITS_PER_PX) for px in group.offset)
+            yield f"q 1 0 0 1 {x} {y} cm\n".encode()
+            self._inks.matrix = self._matrix(origin)
         if group.clip:
             yield f"q {_rectangle(group.clip)} W n\n".encode()
         for child in group.children:
             if isinstance(child, Group):
-                yield from self._group(child)
+                yield from self._group(child, origin)
             elif not len(child):
                 continue
             elif isinstance(child, Texts):
@@ -100,6 +108,9 @@ class _Page:
                 )
         if group.clip:
             yield b"Q\n"
+        if group.offset:
+            yield b"Q\n"
+            self._inks.matrix = self._matrix(outer)
 
     def _picture(self, batch: Images) -> bytes:
         from circspec.backends.pdf.pictures import PictureWriter

@@ -17,9 +17,9 @@ _EVERYWHERE = 10**7
 class Inks:
     """The colours and gradients of one page."""
 
-    def __init__(self, objects: Objects, page_matrix: str) -> None:
+    def __init__(self, objects: Objects, matrix: str) -> None:
         self._objects = objects
-        self._page_matrix = page_matrix
+        self.matrix = matrix  # from the current coordinates to the page's, since a pattern ignores `cm`
         self._gradients: list[tuple[str, int, int]] = []  # the line, and the colours at its ends
         self._functions: dict[tuple[str, str], str] = {}
 
@@ -44,7 +44,7 @@ class Inks:
             return f"{_rgb(ink)} {color_operator} {self._state(f'/{opacity_key} {_SHARES[ink & 0xFF]}/SMask/None')}"
         line, start, end = self._gradients[ink - _FIRST_GRADIENT]
         shading = self._shading(line, "DeviceRGB", _rgb(start), _rgb(end))
-        reference = self._objects.add(f"<</PatternType 2/Matrix[{self._page_matrix}]/Shading {shading}>>")
+        reference = self._objects.add(f"<</PatternType 2/Matrix[{self.matrix}]/Shading {shading}>>")
         if (start ^ end) & 0xFF:
             opacity = f"/{opacity_key} 1/SMask {self._fading(line, start & 0xFF, end & 0xFF)}"
         else:

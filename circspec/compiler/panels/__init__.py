@@ -1,0 +1,1 @@
+"""The panels of a page: their sizes, their drawing and their places."""
