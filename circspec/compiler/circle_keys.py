@@ -1,9 +1,11 @@
 """The legend keys of one circle."""
 
 from circspec.common.ranges import tick_text
+from circspec.common.records import replace
 from circspec.compiler.circle import CircleTrack
 from circspec.compiler.circle_layout import CircleLayout
-from circspec.guides.ring_labels import DrawnRingLabels
+from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
+from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.style.legend_keys import LegendEntry, LegendKey, RingKey, Swatches
@@ -12,8 +14,14 @@ from circspec.tracks.base.layer_type import LayerType
 _MOST_ROW_NAMES = 12
 
 
-def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[LegendKey]:
-    """Returns the ring key, then each layer's keys. A layer with no ring of its own is named beside a swatch."""
+def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = None) -> list[LegendKey]:
+    """Returns the ring key, then each layer's keys. A layer with no ring of its own is named beside a swatch.
+
+    Without the `labels` that were drawn, it finds which would have room, so a legend can be measured beforehand.
+    """
+    if labels is None:
+        context = replace(layout.context, placer=TextPlacer())
+        labels = [draw_ring_labels(own, layout.ring_labels, context) for own in layout.ring_labels]
     circle = layout.circle
     ring_key = _ring_key(layout, labels)
     keys: list[LegendKey] = [ring_key] if ring_key.entries else []
