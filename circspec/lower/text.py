@@ -1,22 +1,22 @@
 """Text that is placed around the circle or flat on the page, always upright."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from msgspec import Struct
 
-from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.arrays import Bools, Floats, Ints, counting
 from circspec.common.records import replace
 from circspec.ir import END, MIDDLE, START, Strings, Style, Texts, to_xy
 from circspec.layout.collisions import TextPlacer
-from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, split_italics, text_width
+from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, LABEL_PITCH, split_italics, text_width, tidy_lines
 
 _SIDE_BEARING = 0.12  # of the font size: kept clear at each end of a text
 
 
 class UnplacedText(Struct, frozen=True):
-    """Texts that have a size but no place yet."""
+    """Texts that have a size but no place yet. A text may have several lines."""
 
     text: Strings
     size: Floats
@@ -29,7 +29,7 @@ class UnplacedText(Struct, frozen=True):
         cls, texts: Iterable[str], size: float | Floats, style: Style, marked: bool = False, bold: bool = False
     ) -> "UnplacedText":
         """In `marked` text, asterisks make italics. Text from data is never marked."""
-        tidy = [re.sub(r"\s+", " ", text).strip() for text in texts]
+        tidy = [tidy_lines(text) for text in texts]
         pairs = [split_italics(text) if marked else (text, ()) for text in tidy]
         italics = objects(offsets for _, offsets in pairs) if any(offsets for _, offsets in pairs) else None
         return cls(
@@ -54,9 +54,30 @@ class UnplacedText(Struct, frozen=True):
     def widths(self) -> Floats:
         return np.array([text_width(text, self.bold) for text in self.text], float) * self.size
 
+    @property
+    def line_counts(self) -> Ints:
+        return np.array([text.count("\n") + 1 for text in self.text], np.int64)
+
+    @property
+    def heights(self) -> Floats:
+        return self.size * (BOX_HEIGHT + LABEL_PITCH * (self.line_counts - 1))
+
+    def lines(self) -> tuple["UnplacedText", Ints, Floats]:
+        """Returns each line as a text, with the index of its whole text and its px below that one's middle."""
+        counts = self.line_counts
+        owner = np.repeat(np.arange(len(self)), counts)
+        if len(owner) == len(self):
+            return self, owner, np.zeros(len(self))
+        italics = None
+        if self.italics is not None:
+            italics = objects(own for pair in zip(self.text, self.italics, strict=True) for own in _by_line(*pair))
+        text = objects(line for text in self.text for line in text.split("\n"))
+        below = (counting(counts) - (counts[owner] - 1) / 2) * self.size[owner] * LABEL_PITCH
+        return replace(self.take(owner), text=text, italics=italics), owner, below
+
     def footprint(self, facing: str, angle: Floats) -> tuple[Floats, Floats]:
         """Returns the px that each text takes along the circle, and across it."""
-        width, height = self.widths + 2 * _SIDE_BEARING * self.size, self.size * BOX_HEIGHT
+        width, height = self.widths + 2 * _SIDE_BEARING * self.size, self.heights
         if facing == "horizontal":
             sine, cosine = np.abs(to_xy(angle, 1.0))
             return cosine * width + sine * height, sine * width + cosine * height
@@ -64,7 +85,7 @@ class UnplacedText(Struct, frozen=True):
 
 
 class PlacedText(Struct, frozen=True):
-    """Placed texts. A bent word is a text for each letter, and `owner` says which word each belongs to."""
+    """Placed texts. Each line, or each bent letter, is a text, and `owner` says which label it belongs to."""
 
     texts: Texts
     owner: Ints
@@ -78,6 +99,15 @@ def objects(items: Iterable[object]) -> Strings:
     return np.fromiter(items, object)
 
 
+def _by_line(text: str, italics: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    """Yields the offsets at which italics start and stop in each line."""
+    start = 0
+    for line in text.split("\n"):
+        edges = np.clip(np.array(italics, int) - start, 0, len(line)).reshape(-1, 2)
+        yield tuple(edges[edges[:, 0] < edges[:, 1]].ravel().tolist())
+        start += len(line) + 1
+
+
 def flat(
     words: UnplacedText,
     x: Floats | float,
@@ -85,10 +115,16 @@ def flat(
     anchor: int | Ints = START,
     rotation: Floats | float = 0.0,
 ) -> PlacedText:
-    """Places straight texts. `x` and `y` are at the anchor, at half the height of the capitals."""
-    dx, dy = to_xy(np.asarray(rotation) + 180.0, words.size * CAP_HEIGHT / 2)
+    """Places straight texts. `x` and `y` are at the anchor, at half the height of the capitals of all the lines."""
+    words, owner, below = words.lines()
+    x, y, anchor, rotation = (_each(value, owner) for value in (x, y, anchor, rotation))
+    dx, dy = to_xy(np.asarray(rotation) + 180.0, words.size * CAP_HEIGHT / 2 + below)
     texts = Texts(words.text, x + dx, y + dy, rotation, words.size, anchor, words.style, words.bold, words.italics)
-    return PlacedText(texts, np.arange(len(words)))
+    return PlacedText(texts, owner)
+
+
+def _each(value: Any, owner: Ints) -> Any:
+    return value[owner] if np.ndim(value) else value
 
 
 def around(words: UnplacedText, angle: Floats, radius: Floats | float, facing: str, side: int) -> PlacedText:
@@ -107,7 +143,9 @@ def around(words: UnplacedText, angle: Floats, radius: Floats | float, facing: s
         return flat(words, *to_xy(angle, middle), MIDDLE)
     under = (bearing > 90) & (bearing < 270)
     if facing == "bent":
-        return _bent(words, angle, middle, under)
+        lines, owner, below = words.lines()
+        letters = _bent(lines, angle[owner], middle[owner] + np.where(under[owner], below, -below), under[owner])
+        return PlacedText(letters.texts, owner[letters.owner])
     return flat(words, *to_xy(angle, middle), MIDDLE, bearing - 180 * under)
 
 

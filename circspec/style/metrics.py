@@ -10,8 +10,9 @@ from pathlib import Path
 CAP_HEIGHT = 0.716  # of the font size
 BOX_HEIGHT = 0.92  # what one line needs, so that a descender clears the capitals below it
 LINE_HEIGHT = 1.25
+LABEL_PITCH = 1.05  # between the lines of one label
 
-_ITALIC = re.compile(r"(?<![\\\w*])\*(?=[^\s*])(.+?)(?<=[^\s\\])\*")
+_ITALIC = re.compile(r"(?<![\\\w*])\*(?=[^\s*])(.+?)(?<=[^\s\\])\*", re.DOTALL)
 
 
 @cache
@@ -22,7 +23,9 @@ def _advances(bold: bool) -> dict[str, float]:
 
 @lru_cache(maxsize=1 << 16)
 def text_width(text: str, bold: bool = False) -> float:
-    """Returns the width in units of the font size."""
+    """Returns the width of the longest line, in units of the font size."""
+    if "\n" in text:
+        return max(text_width(line, bold) for line in text.split("\n"))
     advances = _advances(bold)
     return sum(advances[char] if char in advances else _fallback(char) for char in text)
 
@@ -33,6 +36,12 @@ def _fallback(char: str) -> float:
     return 1.25 if ord(char) > 0x1F000 else 1.0 if unicodedata.east_asian_width(char) in "WF" else 0.8
 
 
+def tidy_lines(text: str) -> str:
+    """Returns text with single spaces and no empty line. A backslash and an n break a line too, as in a table."""
+    lines = (" ".join(line.split()) for line in text.replace("\\n", "\n").split("\n"))
+    return "\n".join(filter(None, lines))
+
+
 def split_italics(marked: str) -> tuple[str, tuple[int, ...]]:
     """Returns `*E. coli* K-12` without asterisks, and the offsets where italics start and stop. `\\*` is literal."""
     pieces = [piece.replace("\\*", "*") for piece in _ITALIC.split(marked)]
@@ -40,16 +49,16 @@ def split_italics(marked: str) -> tuple[str, tuple[int, ...]]:
 
 
 def marked_width(marked: str, bold: bool = False) -> float:
-    return text_width(split_italics(marked)[0], bold)
+    return text_width(split_italics(marked.replace("\\n", "\n"))[0], bold)
 
 
 def wrap(marked: str, width: float, bold: bool = False) -> list[str]:
     """Wraps text to lines of at most `width` font sizes, if the words allow. Each line has its own asterisks."""
     lines: list[str] = []
-    for paragraph in marked.strip("\n").split("\n"):
-        by_word = _ITALIC.sub(lambda match: " ".join(f"*{word}*" for word in match[1].split()), paragraph)
+    by_word = _ITALIC.sub(lambda match: re.sub(r"\S+", r"*\g<0>*", match[1]), marked.replace("\\n", "\n"))
+    for paragraph in by_word.strip("\n").split("\n"):
         line = ""
-        for word in by_word.split():
+        for word in paragraph.split():
             if line and marked_width(f"{line} {word}", bold) > width:
                 lines.append(line)
                 line = ""
