@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Sides = NDArray[np.int8]  # -1 below a range, 0 in it, and 1 above it
 Bools = NDArray[np.bool_]
 
 

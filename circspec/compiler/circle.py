@@ -159,15 +159,18 @@ def _scale_partner(at: int, members: Mapping[int, ScaleMember], hosts: list[int]
 
 
 def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
-    """`clamped` has the rows that are beyond a value axis. Infinite values on the scales of styles are added."""
+    """`clamped` has the rows that are beyond a value axis. Those beyond the scales of styles are added."""
     if OFF_SCALE in layer.data.rows.columns:
         clamped = np.append(clamped, np.flatnonzero(layer.data.rows[OFF_SCALE].to_numpy()))
     if not len(clamped):
         return RowCounts()
 
     def explain(row: dict[str, Any]) -> tuple[str, str | None]:
-        if row.get(OFF_SCALE) or row.get("value") in (np.inf, -np.inf):
+        if any(cell in (np.inf, -np.inf) for cell in row.values() if isinstance(cell, float)):
             return "an infinite value is drawn at the end of the range", None
+        if row.get(OFF_SCALE):
+            hint = "to widen the range, set the scale's 'domain', or a heat map's 'min' and 'max'"
+            return "its value is beyond the range of its scale, and is drawn like the end of that range", hint
         value = "this mark" if row.get("value") is None else f"{row['value']:.6g}"
         return f"{value} is outside the track's range", "widen 'min' and 'max', or set 'overflow: true'"
 

@@ -95,6 +95,11 @@ def _track_group(track: CircleTrack, parts: list[RadiusGroup], marks: list[Batch
     under, over = ([batch for pair in cells for batch in pair[side]] for side in (0, 1))
     group_id = f"track-{track.layer.id}"
     contents = {"cells": under, "marks": marks, "borders": over, "labels": labels.batches}
+    if track.counts.clamped and not parts[0].context.theme.conventions.layers_apart:
+        filled = (part for part in parts if not part.layer.data.rows.is_empty())
+        contents["clamped"] = [
+            batch for part in filled for batch in track.options.clamp_marks(part.layer, part.ring, part.context)
+        ]
     children = tuple(Group(f"{group_id}.{name}", tuple(batches)) for name, batches in contents.items())
     return Group(group_id, children, track.options.name or track.layer.id)
 

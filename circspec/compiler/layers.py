@@ -1,6 +1,7 @@
 """The passes that take each layer from its files to its styled rows."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Hashable, Mapping
 from contextlib import nullcontext
 from functools import partial
 
@@ -33,10 +34,12 @@ from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list, pixels
 from circspec.style.cascade import paint
+from circspec.style.figure_scales import fit_scales
 from circspec.style.properties import STYLE
 from circspec.style.row_options import rename_row_options
 from circspec.style.rules import PlacedRule, figure_rules_for
-from circspec.style.scales import FittedScale, ScaleUse
+from circspec.style.scale_use import ScaleUse
+from circspec.style.scales import FittedScale
 from circspec.style.sheet import PendingStyle, StyleSheet, resolve_style
 from circspec.style.theme import Theme, resolve_theme
 from circspec.tracks.base.track import Track
@@ -163,6 +166,7 @@ def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: 
         node=node,
         title=options.name,
         cycle_index=layer.cycle_index,
+        layer_id=layer.id,
     )
     if options.row_options:
         with (node / "row_options").blamed():
@@ -170,12 +174,35 @@ def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: 
     return resolve_style(data, sheet)
 
 
-def paint_layers(
-    layers: list[LayerRows], scales: Mapping[ScaleUse, FittedScale], errors: Errors
-) -> list[tuple[LayerSpec, Layer]]:
-    """Paints each layer. It skips a layer whose scale could not be fitted, as that error is already recorded."""
-    fitted = (layer for layer in layers if all(use in scales for use in layer.style.scale_uses))
-    return errors.map(lambda layer: (layer.spec, _painted(layer, scales)), fitted)
+def layer_identities(page: Page, layers: list[LayerSpec]) -> list[Hashable]:
+    """Returns a key for each layer, which is equal for the copies of one layer in different panels."""
+    repeats: Counter[Hashable] = Counter()
+    keys: list[Hashable] = []
+    for layer in layers:
+        own = layer.node.place, page.circles[layer.circle].panel
+        repeats[own] += 1
+        keys.append((layer.node.place, repeats[own]))
+    return keys
+
+
+def paint_layers(page: Page, layers: list[LayerRows], errors: Errors) -> list[tuple[LayerSpec, Layer]]:
+    """Fits the figure's scales and paints each layer. It skips a layer with a scale whose error is recorded."""
+    identities = layer_identities(page, [layer.spec for layer in layers])
+    fitted = fit_scales([layer.style for layer in layers], identities, errors)
+    ready = [
+        layer if color is None else _with_default_color(layer, color)
+        for layer, color in zip(layers, fitted.colors, strict=True)
+        if all(use in fitted.scales for use in layer.style.scale_uses)
+    ]
+    return errors.map(lambda layer: (layer.spec, _painted(layer, fitted.scales)), ready)
+
+
+def _with_default_color(layer: LayerRows, color: int) -> LayerRows:
+    style, sheet = layer.style, layer.style.sheet
+    if color == sheet.defaults["color"]:
+        return layer
+    defaults = layer.spec.options.style_defaults(style.data, sheet.theme, color)
+    return replace(layer, style=replace(style, sheet=replace(sheet, defaults=defaults)))
 
 
 def _painted(rows: LayerRows, scales: Mapping[ScaleUse, FittedScale]) -> Layer:

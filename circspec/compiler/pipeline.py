@@ -20,7 +20,6 @@ from circspec.inputs.files import Files
 from circspec.ir import Scene
 from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
-from circspec.style.scales import fit_scales
 
 
 class Compiled(Struct, frozen=True):
@@ -45,8 +44,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
 
     is_large = are_large(own.height for _, own in tables)
     rows = errors.map(lambda each: make_rows(*each, sectors[each[0].circle], page, log), tables, is_large)
-    scales = fit_scales([use for layer in rows for use in layer.style.scale_uses], errors)
-    layers = paint_layers(rows, scales, errors)
+    layers = paint_layers(page, rows, errors)
     errors.raise_any()
     warn_of_unused_rules(page, rows, log)
 

@@ -47,7 +47,14 @@ def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool,
     totals = dict(_ends(rows).group_by("name").agg(pl.col("value").cum_sum().last()).iter_rows())
     if not totals:
         raise (node / "data").error("no_sectors", "there is no flow above zero to draw", "check the file and 'filter'")
-    sequences = tuple(replace(own, end=totals[own.name]) for own in each.table.sequences if own.name in totals)
+    sources, targets = (set(rows[name].unique()) for name in ("chrom", "chrom2"))
+    has_far_side = sources.isdisjoint(targets) and options.color != "gradient"
+    far_side = (sources if options.color == "target" else targets) if has_far_side else set()
+    sequences = tuple(
+        replace(own, end=totals[own.name], is_far_side=own.name in far_side)
+        for own in each.table.sequences
+        if own.name in totals
+    )
     skipped = {**each.table.skipped, **ledger.dropped}
     return replace(each, table=replace(each.table, rows=rows.drop(FILE), sequences=sequences, skipped=skipped))
 

@@ -144,6 +144,7 @@ class Sequence(Struct, frozen=True):
     group: str | None = None
     species: str | None = None  # Circos's prefix for the species, such as hs
     primary: bool = True  # drawn unless `show` says otherwise
+    is_far_side: bool = False  # of a chord diagram with two sides, whose chords have the colours of the other
 
 
 # Yields (sequence name, offset, letters) in file order, a few megabytes at a time.

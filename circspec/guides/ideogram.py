@@ -103,7 +103,7 @@ def _default_colors(context: DrawContext) -> Rgba:
     """Returns grey for each sequence, or the colour of its group if it has one."""
     assembly, palette = context.axis.selection.assembly, context.theme.palette
     groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
-    by_group: dict[str | None, int] = dict(zip(groups, palette.categories(len(groups)), strict=True))
+    by_group: dict[str | None, int] = dict(zip(groups, palette.spread(len(groups)), strict=True))
     return np.array([by_group.get(sequence.group, palette.ideogram) for sequence in assembly.sequences], np.uint32)
 
 

@@ -130,6 +130,8 @@ def _color_bar(block: Piece, key: ColorBar) -> None:
     palette, small = block.theme.palette, min(block.size, block.theme.small_font)
     length = max(_BAR * block.size, 1.35 * small * sum(text_width(text) + 0.5 for _, text in key.ticks))
     left = max(0.0, *(text_width(text) * small / 2 - fraction * length for fraction, text in key.ticks))
+    point = 0.8 * block.size
+    left = max(left, point * key.open_ends[0])
     top = block.height + 0.2 * block.size
     bottom = top + 0.9 * block.size
     edges = left + np.linspace(0, length, len(key.colors) + 1)
@@ -138,6 +140,11 @@ def _color_bar(block: Piece, key: ColorBar) -> None:
     overlap = np.where(colors & 0xFF == 0xFF, 0.5, 0)
     block.boxes(edges[:-1], np.minimum(edges[1:] + overlap, edges[-1]), top, bottom, Style(colors))
     block.boxes(edges[:1], edges[-1:], top, bottom, Style(NO_COLOR, palette.outline, HAIRLINE))
+    for is_open, end, reach in zip(key.open_ends, (0, -1), (-point, point), strict=True):
+        if is_open:
+            corners = np.array([[edges[end], top, edges[end] + reach, (top + bottom) / 2, edges[end], bottom]])
+            block.batches.append(Paths("MLLZ", corners, Style(key.colors[end], palette.outline, HAIRLINE)))
+            block.width = max(block.width, edges[end] + reach)
     taken = -np.inf
     for fraction, text in key.ticks:
         x, half = left + fraction * length, (text_width(text) + 0.4) * small / 2

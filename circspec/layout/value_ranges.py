@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from msgspec import Struct, field
 
-from circspec.common.arrays import Floats, Ints
+from circspec.common.arrays import Floats, Ints, Sides
 from circspec.common.ranges import Range, fitted
 from circspec.common.records import replace
 from circspec.spec.track_options import CellOptions, ValueTrackOptions
@@ -32,6 +32,14 @@ class ValueScale(Struct, frozen=True):
                 found[rows] = own.fraction(values[rows])
         # An infinite value is at the end of the range, even if others may overflow.
         return np.where(np.isinf(values), np.clip(found, 0, 1), found) if np.isinf(found).any() else found
+
+    def clamped_sides(self, values: Floats, sectors: Ints) -> Sides:
+        """Returns which end of its range each value is clamped to."""
+        above, below = values == np.inf, values == -np.inf
+        if self.clamp:
+            fractions = self.fractions(values, sectors)
+            above, below = above | (fractions > 1 + 1e-9), below | (fractions < -1e-9)
+        return above.astype(np.int8) - below
 
 
 class AxisValues(Struct, frozen=True):
@@ -103,10 +111,8 @@ def clamped_rows(axis: AxisValues, scale: ValueScale) -> Ints:
     """Returns the row of each mark that is beyond its range, and so is drawn at the ring's edge."""
     beyond = np.zeros(len(axis.row), bool)
     for values in axis.values:
-        beyond |= np.isinf(values)
-        if scale.clamp and (scale.cells or _passes_an_end(values, scale.whole)):
-            fractions = scale.fractions(values, axis.sector)
-            beyond |= (fractions < -1e-9) | (fractions > 1 + 1e-9)
+        if np.isinf(values).any() or (scale.clamp and (scale.cells or _passes_an_end(values, scale.whole))):
+            beyond |= scale.clamped_sides(values, axis.sector) != 0
     return axis.row[beyond]
 
 

@@ -4,23 +4,30 @@ From the weakest to the strongest: defaults, the layer's keys, the row's own opt
 """
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any
 
+import numpy as np
 import polars as pl
 from msgspec import Struct
 
+from circspec.common.arrays import Sides
 from circspec.common.columns import evaluate, with_columns
+from circspec.common.ranges import Range
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import SERIES
 from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, Swatches
 from circspec.style.properties import COLOR, GRADIENT_END, STYLE, styled, varies
 from circspec.style.row_options import row_styles
-from circspec.style.scales import FittedScale, ScaleUse
+from circspec.style.scale_use import ScaleUse
+from circspec.style.scales import FittedScale, clamped_sides
 from circspec.style.sheet import Assignment, Constant, PendingStyle, StyleSheet
 
 _DEEPEST_STYLE = 64  # the number of assignments that are collected before they are computed
+_LARGEST = 1e307
 SCALED = "_scaled_color"  # the colour that the layer's colour bar gave a row, before options and rules
-OFF_SCALE = "_off_scale"  # true where the layer's scale for some property was given an infinite value
+OFF_SCALE = "_off_scale"  # -1 or 1 where a value is below or above the range of one of the layer's scales
 
 
 class LayerStyle(Struct, frozen=True):
@@ -58,8 +65,22 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
     rows = painter.painted()
     if not rows[STYLE + "show"].all():
         rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
-    keys = tuple(_with_layer_style(key, color, sheet) for key in painter.keys)
-    return data.with_rows(rows), LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors)
+    keys = tuple(_with_layer_style(key, color, sheet, painter.shared_entries) for key in painter.keys)
+    data = _in_scale_order(data.with_rows(rows), pending, scales)
+    return data, LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors)
+
+
+def _in_scale_order(data: Dataset, pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> Dataset:
+    """Puts series that are a column's categories in the order of the legend, which other layers may share."""
+    use = next((use for use in pending.scale_uses if use.series and use.origin.is_named), None)
+    if use is None or not scales[use].categories:
+        return data
+    own = set(data.series)
+    names = tuple(name for name in scales[use].categories if name in own)
+    if names == data.series:
+        return data
+    places = pl.Series(data.series).cast(pl.Enum(names)).to_physical().cast(pl.Int32)
+    return replace(data, rows=with_columns(data.rows, places.gather(data.rows[SERIES]).alias(SERIES)), series=names)
 
 
 def _constants(assignments: list[Assignment]) -> dict[str, Any]:
@@ -78,13 +99,20 @@ class _Painter:
         self.color_keys: list[LegendKey] = []  # those of the layer's own colour scale
         self.uses_sector_colors = False
         self.value_colors: FittedScale | None = None
+        self.clamped: dict[str, Sides] = {}  # by property
+        self.shared_entries: set[LegendEntry] = set()  # which must look the same in every layer's key
 
     def painted(self) -> pl.DataFrame:
-        return with_columns(self.rows, *(style.alias(STYLE + name) for name, style in self.styles.items()))
+        columns: list[pl.Expr | pl.Series] = [style.alias(STYLE + name) for name, style in self.styles.items()]
+        if self.clamped:
+            columns.append(pl.Series(OFF_SCALE, reduce(lambda one, other: one | other, self.clamped.values())))
+        return with_columns(self.rows, *columns)
 
     def assign(self, name: str, values: pl.Expr | pl.Series, where: pl.Series | None = None) -> None:
         column = pl.lit(values) if isinstance(values, pl.Series) else values
         self.styles[name] = column if where is None else pl.when(where).then(column).otherwise(self.styles[name])
+        if where is not None and name in self.clamped:
+            self.clamped[name][where.fill_null(False).to_numpy()] = 0
         self.depth += 1
         if self.depth % _DEEPEST_STYLE == 0:
             self.rows, self.styles = self.painted(), {own: styled(own) for own in self.styles}
@@ -99,6 +127,8 @@ class _Painter:
             with assignment.node.blamed():
                 source = self._scaled(source, where)
         self.assign(name, pl.coalesce(source, self.styles[name]) if isinstance(source, pl.Series) else source, where)
+        if isinstance(assignment.source, ScaleUse):
+            self._note_clamped(assignment.source, where)
         self.uses_sector_colors |= assignment.from_sectors
         if assignment.gradient_end is not None:
             if GRADIENT_END not in self.styles:
@@ -107,45 +137,67 @@ class _Painter:
 
     def offer(self, key: LegendKey) -> None:
         """Adds a legend key. Swatches with the same title become one block."""
+        if key in self.keys:
+            return
         for at, other in enumerate(self.keys):
             if isinstance(key, Swatches) and isinstance(other, Swatches) and key.title == other.title:
-                self.keys[at] = replace(other, entries=other.entries + key.entries)
+                self.keys[at] = replace(other, entries=tuple(dict.fromkeys(other.entries + key.entries)))
                 return
         self.keys.append(replace(key, title=None) if any(other.title == key.title for other in self.keys) else key)
+
+    def _note_clamped(self, use: ScaleUse, where: pl.Series | None) -> None:
+        if span := self.scales[use].clamps_to:
+            sides = clamped_sides(use.values, span)
+        elif use.values.dtype.is_float() and where is None and use.values.is_infinite().any():
+            sides = clamped_sides(use.values, Range(-_LARGEST, _LARGEST))
+        else:
+            return
+        own = self.clamped.setdefault(use.name, np.zeros(self.rows.height, np.int8))
+        own[slice(None) if where is None else where.fill_null(False).to_numpy()] = sides
 
     def _scaled(self, use: ScaleUse, where: pl.Series | None) -> pl.Series:
         scale = self.scales[use]
         mapped = scale.apply(use.values)
-        if where is None and use.values.dtype.is_float() and (infinite := use.values.is_infinite()).any():
-            off_scale = infinite | self.rows[OFF_SCALE] if OFF_SCALE in self.rows.columns else infinite
-            self.rows = with_columns(self.rows, off_scale.fill_null(False).alias(OFF_SCALE))
         is_layer_color = use.name == "color" and where is None
         if is_layer_color and use.field == "value" and isinstance(scale.key, ColorBar):
             self.rows, self.value_colors = with_columns(self.rows, mapped.alias(SCALED)), scale
         if scale.key is not None and use.options.legend and len(mapped):
-            self.offer(replace(scale.key, title=self._title(use, scale)))
+            self.offer(replace(self._key(scale.key, scale.shared), title=self._title(use, scale)))
             if is_layer_color:
                 self.color_keys.append(self.keys[-1])
         return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))
 
+    def _key(self, key: LegendKey, shared: ScaleUse | None) -> LegendKey:
+        if shared is None or not isinstance(key, Swatches):
+            return key
+        entries = tuple(replace(entry, mark=shared.mark) for entry in key.entries)
+        self.shared_entries.update(entries)
+        return replace(key, entries=entries)
+
     def _title(self, use: ScaleUse, scale: FittedScale) -> str | None:
         if use.options.title is not None:
             return use.options.title
+        if scale.shared and scale.shared.options.title is not None:
+            return scale.shared.options.title
+        if scale.shared:
+            return (title := scale.shared.origin.title) and title.replace("*", "\\*")
         field_name = {"series": None, "value": self.data.value_name or "value"}.get(use.field, use.field)
         field_name = field_name and field_name.replace("*", "\\*")
-        # The layer's name describes its values, and not another field or a scale that other layers use too.
-        is_other = scale.is_shared or (isinstance(scale.key, ColorBar) and use.field != "value")
+        # The layer's name describes its values, and not another field.
+        is_other = isinstance(scale.key, ColorBar) and use.field != "value"
         return field_name if (self.keys or is_other) and field_name else self.sheet.title or field_name
 
 
-def _with_layer_style(key: LegendKey, color: int | None, sheet: StyleSheet) -> LegendKey:
+def _with_layer_style(key: LegendKey, color: int | None, sheet: StyleSheet, shared: set[LegendEntry]) -> LegendKey:
     """Entries take the layer's mark, and its colour and shape where they have none of their own."""
     if not isinstance(key, Swatches):
         return key
     shape = sheet.specified.get("shape")
     layer_shape = sheet.properties["shape"].parse(shape, sheet.theme) if isinstance(shape, str) else None
     entries = (
-        replace(
+        entry
+        if entry in shared
+        else replace(
             entry,
             mark=sheet.traits.legend_mark,
             color=color if entry.color is None else entry.color,

@@ -42,6 +42,7 @@ class ColorBar(Struct, frozen=True):
     title: str | None
     colors: tuple[int, ...]  # equal steps from the low end to the high end
     ticks: tuple[tuple[float, str], ...]  # a fraction of the way along, and its label
+    open_ends: tuple[bool, bool] = (False, False)  # whether some values are below the range, and above it
 
 
 class RingKey(Struct, frozen=True):

@@ -8,39 +8,26 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, Sides
 from circspec.common.columns import filled
-from circspec.common.errors import Errors
 from circspec.common.ranges import Range, fitted, tick_text
 from circspec.common.records import replace
 from circspec.diagnostics import BadValueError
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
-from circspec.spec.nodes import Node
 from circspec.spec.option_types import natural_order
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
-from circspec.style.colors import blend
+from circspec.style.color_pool import ColorPool
+from circspec.style.colors import blend, is_dark
+from circspec.style.known_categories import KnownCategories, recognised
 from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, Swatches
-from circspec.style.properties import Property
+from circspec.style.outliers import usual_extent
+from circspec.style.scale_sharing import SharedScale
+from circspec.style.scale_use import ColorRange, ScaleUse, categories_in, category_texts, has_own_outputs, is_listed
 from circspec.style.schemes import Scheme, find_scheme
-from circspec.style.theme import Theme
 
 _LEVELS = 255  # odd, so that the middle of a diverging scheme is one of them
 _BAR_STEPS = 33
-
-
-class ScaleUse(Struct, frozen=True, eq=False):
-    """One property of one layer, or of one of its rules, that takes its values from a scale."""
-
-    name: str  # of the property
-    property: Property
-    options: ColorScale | NumberScale | ShapeScale
-    field: str  # the column or expression that the values are from
-    values: pl.Series
-    theme: Theme
-    node: Node
-    cycle_index: int  # picks among the default schemes, so that neighbouring heat maps differ
-    thin: bool  # the marks are too fine to see in a colour close to the page's
 
 
 class FittedScale(Struct, frozen=True):
@@ -48,68 +35,35 @@ class FittedScale(Struct, frozen=True):
 
     apply: Callable[[pl.Series], pl.Series]
     key: LegendKey | None
-    is_shared: bool = False  # by several layers or rules
+    shared: ScaleUse | None = None  # stands for all its uses, if several layers or rules have it
+    categories: tuple[str, ...] = ()  # in order
+    clamps_to: Range | None = None  # its range, if some values are beyond that
 
 
-def fit_scales(uses: list[ScaleUse], errors: Errors) -> dict[ScaleUse, FittedScale]:
-    """Returns the scale for each use in the figure. A field's categories get the same outputs in every layer."""
-    groups: dict[object, list[ScaleUse]] = {}
-    for use in uses:
-        groups.setdefault(_shared_by(use) or use, []).append(use)
-
-    def fit(group: list[ScaleUse]) -> dict[ScaleUse, FittedScale]:
-        first = group[0]
-        with first.node.blamed():
-            if len(group) == 1:
-                return {first: _fit(first)}
-            shared = _categories(replace(first, values=pl.concat(use.values.unique() for use in group)))
-            return dict.fromkeys(group, replace(shared, is_shared=True))
-
-    return {use: scale for fitted in errors.map(fit, list(groups.values())) for use, scale in fitted.items()}
-
-
-def _shared_by(use: ScaleUse) -> tuple[str, str] | None:
-    """What uses must have in common to share a scale. One that has options of its own shares with none."""
-    options = use.options
-    has_options = replace(options, title=None, legend=True) != type(options)(field=options.field, expr=options.expr)
-    # `value` and `series` mean something else in each layer.
-    if has_options or use.field in ("value", "series") or use.values.dtype != pl.String or _kind(use) != "category":
-        return None
-    return use.name, use.field
-
-
-def _fit(use: ScaleUse) -> FittedScale:
-    kind, values = _kind(use), use.values
+def fit_scale(shared: SharedScale, pool: ColorPool) -> FittedScale:
+    """Fits one scale. Any default colours come from the pool."""
+    use, kind = shared.merged, shared.kind
     if kind == "identity":
         return FittedScale(lambda cells: use.property.parse_column(cells, use.theme), None)
     if kind == "category":
-        return _categories(use)
-    if values.dtype == pl.String and values.null_count() < len(values):
+        scale = _categories(use, pool)
+    elif use.values.dtype == pl.String and use.values.null_count() < len(use.values):
         raise BadValueError(f"a {kind} scale needs numbers, but the field is text", "use 'scale: category'")
-    return _thresholds(use) if kind == "threshold" else _continuous(use, kind)
+    else:
+        scale = _thresholds(use, pool) if kind == "threshold" else _continuous(use, kind, pool)
+    return replace(scale, shared=use) if len(shared.uses) > 1 else scale
 
 
-def _kind(use: ScaleUse) -> str:
-    options, values = use.options, use.values
-    if options.scale:
-        return options.scale
-    is_bare = isinstance(options, ColorScale) and not (_is_listed(use) or options.range or options.scheme)
-    if is_bare and values.dtype == pl.String:
-        distinct = values.drop_nulls().unique(maintain_order=True)
-        if len(distinct) and all(use.theme.color_names.find(text) is not None for text in distinct):
-            return "identity"
-    by_name = isinstance(options.range, dict) or any(isinstance(each, str | bool) for each in options.domain or ())
-    if by_name or isinstance(options, ShapeScale) or not (values.dtype.is_numeric() or values.dtype == pl.Null):
-        return "category"
-    scheme = find_scheme(options.scheme) if isinstance(options, ColorScale) and options.scheme else None
-    if scheme and scheme.kind == "qualitative" and values.n_unique() <= len(scheme.colors):
-        return "category"
-    return "linear"
+def known_set(use: ScaleUse) -> KnownCategories | None:
+    """Returns the well-known set of categories that a scale takes its order and its colours from."""
+    if has_own_outputs(use) or isinstance(use.options, NumberScale) or use.theme.conventions.layers_apart:
+        return None
+    listed = [constant_text(each) for each in use.options.domain or ()]
+    return recognised(use.origin.name, listed or _present(use))
 
 
-def _is_listed(use: ScaleUse) -> bool:
-    """Whether the spec lists the domain."""
-    return bool(use.options.domain) or isinstance(use.options.range, dict)
+def _present(use: ScaleUse) -> list[str]:
+    return list(dict.fromkeys([*use.series, *categories_in(replace(use, series=()))]))
 
 
 def _lookup(
@@ -126,7 +80,7 @@ def _lookup(
     palette = use.theme.palette
     missing = use.theme.color(use.options.missing or None, palette.neutral if use.thin else palette.missing)
     if has_missing and isinstance(key, Swatches):
-        key = replace(key, entries=(*key.entries, LegendEntry("Other" if _is_listed(use) else "NA", missing)))
+        key = replace(key, entries=(*key.entries, LegendEntry("Other" if is_listed(use) else "NA", missing)))
     return FittedScale(lambda values: filled(table.gather(index(values)), missing), key)
 
 
@@ -135,30 +89,63 @@ def _swatches(use: ScaleUse, labels: list[str], outputs: list[Any]) -> Swatches:
     return Swatches(None, tuple(LegendEntry.showing(label, {use.name: each}, from_data=True) for label, each in pairs))
 
 
-def _categories(use: ScaleUse) -> FittedScale:
-    options, values = use.options, use.values
-    present = _texts(values).drop_nulls().unique().to_list()
+def _categories(use: ScaleUse, pool: ColorPool) -> FittedScale:
+    options, present, known = use.options, _present(use), known_set(use)
     if isinstance(options.range, dict):
-        names = list(options.range)
+        names = in_order = list(options.range)
     elif options.domain:
-        names = list(dict.fromkeys(constant_text(each) for each in options.domain))
+        names = in_order = list(dict.fromkeys(constant_text(each) for each in options.domain))
     else:
-        names = sorted(present, key=float if values.dtype.is_numeric() else natural_order)
+        names, in_order = _ordered(use, present, known)
     _check_case(names, present)
-    outputs = _outputs(use, len(names), ordered=False)
+    if not isinstance(options, ColorScale) or has_own_outputs(use):
+        outputs = _outputs(use, len(names), pool, ordered=False)
+    else:
+        by_name = _default_colors(use, in_order, known, pool)
+        outputs = [by_name[name] for name in names]
+    if isinstance(options, ColorScale):
+        pool.reserve(outputs[: len(use.theme.palette.distinct)] if known or has_own_outputs(use) else ())
 
     def index(cells: pl.Series) -> pl.Series:
-        return _texts(cells).cast(pl.Enum(names), strict=False).to_physical()
+        return category_texts(cells).cast(pl.Enum(names), strict=False).to_physical()
 
-    has_missing = values.has_nulls() or not set(present) <= set(names)
-    return _lookup(use, outputs, index, _swatches(use, names, outputs), has_missing)
+    has_missing = use.values.has_nulls() or not set(present) <= set(names)
+    return replace(_lookup(use, outputs, index, _swatches(use, names, outputs), has_missing), categories=tuple(names))
 
 
-def _thresholds(use: ScaleUse) -> FittedScale:
-    cuts = _numeric_domain(use)
+def _ordered(use: ScaleUse, present: list[str], known: KnownCategories | None) -> tuple[list[str], list[str]]:
+    """Returns the categories in the order of the legend, and in the order in which they take default colours.
+
+    These differ for series, which keep the order of their rows. Their colours must not depend on that.
+    """
+    natural = sorted(present, key=float if use.values.dtype.is_numeric() else natural_order)
+    if use.series and (not use.origin.is_named or use.theme.conventions.layers_apart):
+        return present, present
+    if known:
+        usual = sorted(natural, key=lambda name: (known.rank(name) is None, known.rank(name) or 0))
+        return usual, usual
+    return list(dict.fromkeys([*use.series, *natural])), natural
+
+
+def _default_colors(use: ScaleUse, names: list[str], known: KnownCategories | None, pool: ColorPool) -> dict[str, int]:
+    palette = use.theme.palette
+    if use.theme.conventions.layers_apart:
+        return dict(zip(names, palette.spread(len(names)), strict=True))
+    usual: dict[str, int] = {}
+    if known:
+        # If two names spell one category, the first gets its colour, so that the legend tells them apart.
+        first_names = {rank: name for name in reversed(names) if (rank := known.rank(name)) is not None}
+        usual = {name: known.color(rank, is_dark(palette.background)) for rank, name in first_names.items()}
+        pool.reserve(usual.values())
+    others = [name for name in names if name not in usual]
+    return usual | dict(zip(others, pool.take(len(others)), strict=True))
+
+
+def _thresholds(use: ScaleUse, pool: ColorPool) -> FittedScale:
+    cuts = _numeric_domain(use) or _specified_ends(use, _extent(use, "linear"))
     if not cuts:
         raise BadValueError("a threshold scale needs 'domain'", "list the values at which the scale changes")
-    outputs = _outputs(use, len(cuts) + 1, ordered=True)
+    outputs = _outputs(use, len(cuts) + 1, pool, ordered=True)
     texts = [tick_text(cut) for cut in cuts]
     labels = [f"< {texts[0]}", *(f"{low} to {high}" for low, high in pairwise(texts)), f"≥ {texts[-1]}"]
 
@@ -169,29 +156,70 @@ def _thresholds(use: ScaleUse) -> FittedScale:
     return _lookup(use, outputs, index, _swatches(use, labels, outputs), bool(np.isnan(_numbers(use.values)).any()))
 
 
-def _continuous(use: ScaleUse, kind: str) -> FittedScale:
-    stops = _numeric_domain(use)
-    if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
-        raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both must be above zero")
+def _extent(use: ScaleUse, kind: str) -> tuple[float, float] | None:
+    """Returns the lowest and highest value that the default range must hold."""
     numbers = _numbers(use.values)
     usable = numbers[np.isfinite(numbers) & ((numbers > 0) | (kind != "log"))]
-    extent = (float(usable.min()), float(usable.max())) if len(usable) else None
+    if not len(usable):
+        return None
+    extent = float(usable.min()), float(usable.max())
+    if use.color_range is None or use.theme.conventions.layers_apart:
+        return extent
+    return usual_extent(usable, fitted(None, None, extent, kind, nice=False))
+
+
+def _specified_ends(use: ScaleUse, extent: tuple[float, float] | None) -> list[float]:
+    """Returns the domain that the layer's `min` and `max` give. If it has only one, the other is from the data."""
+    ends, (least, most) = use.color_range or ColorRange(), extent or (0, 0)
+    if ends.low is None and ends.high is None:
+        return []
+    low = ends.low if ends.low is not None else min(least, (ends.high or 0) - 1e-9)
+    if ends.high is not None and low >= ends.high:
+        raise BadValueError("the 'min' of this shared range is not below its 'max'", "give both in one track")
+    return [low, ends.high if ends.high is not None else max(most, low + 1e-9)]
+
+
+def _continuous(use: ScaleUse, kind: str, pool: ColorPool) -> FittedScale:
+    stops = _numeric_domain(use)
+    extent = None if stops else _extent(use, kind)
+    stops = stops or _specified_ends(use, extent)
+    if len(stops) == 1 or (kind == "log" and stops and stops[0] <= 0):
+        raise BadValueError("'domain' needs a lowest and a highest value", "on a log scale, both must be above zero")
     span = Range(stops[0], stops[-1], kind) if stops else fitted(None, None, extent, kind, nice=False)
     if isinstance(use.options, ColorScale):
-        return _color_bar(use, span, stops, use.options.mid)
-    outputs = _outputs(use, _LEVELS, ordered=True)
-    ticks = span.ticks(3)
-    at_ticks = [outputs[round(float(span.fraction(tick)) * (_LEVELS - 1))] for tick in ticks]
+        return _color_bar(use, span, stops, use.options.mid, pool)
+    outputs = _outputs(use, _LEVELS, pool, ordered=True)
+    below, above = _open_ends(use, span)
+    ticks = {tick: tick_text(tick) for tick in span.ticks(3)}
+    ticks |= {span.low: f"≤ {tick_text(span.low)}"} if below else {}
+    ticks |= {span.high: f"≥ {tick_text(span.high)}"} if above else {}
+    at_ticks = [outputs[round(float(span.fraction(tick)) * (_LEVELS - 1))] for tick in sorted(ticks)]
 
     def index(cells: pl.Series) -> pl.Series:
         return _indexes(np.rint(np.clip(_along(span, stops, _numbers(cells)), 0, 1) * (_LEVELS - 1)))
 
-    return _lookup(use, outputs, index, _swatches(use, list(map(tick_text, ticks)), at_ticks))
+    key = _swatches(use, [ticks[tick] for tick in sorted(ticks)], at_ticks)
+    return replace(_lookup(use, outputs, index, key), clamps_to=span if below or above else None)
 
 
-def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None) -> FittedScale:
-    crosses_zero = span.low < 0 < span.high
-    scheme = _scheme(use, crosses_zero)
+def clamped_sides(values: pl.Series, span: Range) -> Sides:
+    """Returns -1 for a value below the range, 1 for one above it, and else 0."""
+    numbers, slack = _numbers(values), (span.high - span.low) * 1e-9 * (span.kind != "log")
+    below = (numbers < span.low - slack) & ((numbers > 0) | (span.kind != "log"))
+    return (numbers > span.high + slack).astype(np.int8) - below
+
+
+def _open_ends(use: ScaleUse, span: Range) -> tuple[bool, bool]:
+    """Returns whether there are values below the range, and above it."""
+    if use.theme.conventions.layers_apart:
+        return False, False
+    sides = clamped_sides(use.values, span)
+    return bool(sides.min(initial=0) < 0), bool(sides.max(initial=0) > 0)
+
+
+def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None, pool: ColorPool) -> FittedScale:
+    crosses_zero, is_specified = span.low < 0 < span.high, bool(stops)
+    scheme = _scheme(use, pool, crosses_zero)
     if mid is None and scheme.kind == "diverging" and not scheme.stepped and len(stops) < 3 and crosses_zero:
         mid = 0.0
     if mid is not None and not stops and span.kind != "log":
@@ -207,9 +235,11 @@ def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None
     count = len(levels) * (1 if len(stops) < 3 else 8) if scheme.stepped else _BAR_STEPS
     fractions = (np.arange(count) + 0.5) / count if scheme.stepped else np.linspace(0, 1, count)
     bar = tuple(levels[int(index)] for index in level(span.value(fractions)))
-    marked = stops if len(stops) == 3 and use.options.domain else span.ticks(4)
+    marked = stops if len(stops) == 3 and is_specified else span.ticks(4)
     ticks = tuple((float(span.fraction(tick)), tick_text(tick)) for tick in marked)
-    return _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), ColorBar(None, bar, ticks))
+    key = ColorBar(None, bar, ticks, open_ends=_open_ends(use, span))
+    scale = _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), key)
+    return replace(scale, clamps_to=span if any(key.open_ends) else None)
 
 
 def _specified_range(use: ScaleUse) -> list[Any] | None:
@@ -218,7 +248,7 @@ def _specified_range(use: ScaleUse) -> list[Any] | None:
     return listed and [use.property.parse(each, use.theme) for each in listed]
 
 
-def _outputs(use: ScaleUse, count: int, ordered: bool) -> list[Any]:
+def _outputs(use: ScaleUse, count: int, pool: ColorPool, ordered: bool) -> list[Any]:
     """Returns the output for each of `count` categories or steps."""
     specified = _specified_range(use)
     if isinstance(use.options, ShapeScale):
@@ -228,9 +258,7 @@ def _outputs(use: ScaleUse, count: int, ordered: bool) -> list[Any]:
         return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(specified)), specified).tolist()
     if specified and not (ordered and len(specified) < count):
         return list(islice(cycle(specified), count))
-    if ordered or use.options.scheme:
-        return _scheme(use, crosses_zero=False).pick(count)
-    return list(use.theme.palette.categories(count))
+    return _scheme(use, pool, crosses_zero=False).pick(count)
 
 
 def _numeric_domain(use: ScaleUse) -> list[float]:
@@ -243,20 +271,21 @@ def _numeric_domain(use: ScaleUse) -> list[float]:
     return numbers
 
 
-def _scheme(use: ScaleUse, crosses_zero: bool) -> Scheme:
+def _scheme(use: ScaleUse, pool: ColorPool, crosses_zero: bool) -> Scheme:
     options, palette = use.options, use.theme.palette
     assert isinstance(options, ColorScale)
     if specified := _specified_range(use):
         return Scheme(tuple(specified), "sequential", options.stepped)
     diverges = crosses_zero or options.mid is not None
-    default = palette.diverging if diverges else palette.sequential[use.cycle_index % len(palette.sequential)]
-    scheme = find_scheme(options.scheme) if options.scheme else replace(find_scheme(default), stepped=False)
+    if options.scheme:
+        pool.reserve_scheme(options.scheme)
+        scheme = find_scheme(options.scheme)
+    else:
+        own = palette.diverging[0] if diverges else palette.sequential[use.cycle_index % len(palette.sequential)]
+        name = own if use.theme.conventions.layers_apart else pool.take_scheme(diverges)
+        scheme = replace(find_scheme(name), stepped=False)
     scheme = replace(scheme, stepped=True) if options.stepped else scheme
     return scheme.visible_on(palette.background) if use.thin else scheme
-
-
-def _texts(values: pl.Series) -> pl.Series:
-    return values.cast(pl.String).str.strip_suffix(".0") if values.dtype.is_float() else values.cast(pl.String)
 
 
 def _numbers(values: pl.Series) -> Floats:

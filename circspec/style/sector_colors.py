@@ -11,7 +11,8 @@ from circspec.ir import Rgba
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
-from circspec.style.colors import ColorNames
+from circspec.style.color_pool import ColorPool
+from circspec.style.colors import ColorNames, blend
 from circspec.style.palettes import Palette
 from circspec.style.schemes import find_scheme
 
@@ -48,11 +49,14 @@ def color_sectors(
             listed = find_scheme(texts[0]).pick(len(shown)) if is_scheme else [colors.parse(text) for text in texts]
         by_sequence[shown], specified[:] = np.resize(listed, len(shown)), True
     free = [index for index in shown if not specified[index]]
-    # With many sectors, each genome uses all the colours, because links mostly take the colours of one genome.
-    many = len(free) > 2 * len(palette.cycle)
-    for _, run in groupby(free, lambda index: sequences[index].group if many else None):
-        members = list(run)
-        by_sequence[members] = _automatic_colors(palette, assembly, members)
+    if assembly.origin.unit == "amounts" and not palette.circos_colors:
+        by_sequence[free] = _chord_colors(palette, assembly, free, by_sequence[specified].tolist())
+    else:
+        # With many sectors, each genome uses all the colours, because links mostly take the colours of one genome.
+        many = len(free) > 2 * len(palette.cycle)
+        for _, run in groupby(free, lambda index: sequences[index].group if many else None):
+            members = list(run)
+            by_sequence[members] = _automatic_colors(palette, assembly, members)
     order = np.zeros(len(sequences), np.int64)
     order[shown] = np.arange(len(shown))
     return SectorColors(by_sequence, specified, order)
@@ -63,10 +67,21 @@ def is_region(key: str, assembly: Assembly) -> bool:
     return ":" in key and not assembly.names.select(key)
 
 
+def _chord_colors(palette: Palette, assembly: Assembly, shown: list[int], taken: list[int]) -> Rgba:
+    """The sectors of a chord diagram are categories. If it has two sides, the far side is in greys."""
+    pool = ColorPool(palette)
+    pool.reserve(taken)
+    far = np.array([assembly.sequences[index].is_far_side for index in shown], bool)
+    colors = np.zeros(len(shown), np.uint32)
+    colors[~far] = pool.take(int((~far).sum()))
+    colors[far] = blend((palette.outline, palette.ideogram), np.linspace(0, 1, int(far.sum())))
+    return colors
+
+
 def _automatic_colors(palette: Palette, assembly: Assembly, shown: list[int]) -> Rgba:
     """Returns distinct colours for the sectors that are large enough to see. The rest stay neutral."""
     lengths = (assembly.ends - assembly.starts)[shown]
     large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(palette.cycle))])
     colors = np.full(len(shown), palette.ideogram, np.uint32)
-    colors[large] = palette.categories(int(large.sum()))
+    colors[large] = palette.spread(int(large.sum()))
     return colors

@@ -8,16 +8,16 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.common.columns import evaluate
-from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, SEQ2, SERIES
+from circspec.data.query import names_in
 from circspec.diagnostics import BadValueError
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
 from circspec.style.legend_keys import LegendMark
 from circspec.style.properties import COLOR, Property
 from circspec.style.rules import PlacedRule, match_rules, source_of
-from circspec.style.scales import ScaleUse
+from circspec.style.scale_use import ColorRange, FieldOrigin, ScaleUse
 from circspec.style.theme import Theme
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
@@ -28,8 +28,9 @@ class StyleTraits(Struct, frozen=True):
 
     legend_mark: LegendMark = "box"
     thin: bool = False  # the marks are too fine to see in a colour close to the page's
-    # Each layer takes the next default from its cycle, so that neighbours differ.
+    # What the layer takes a default from, so that it differs from the others.
     color_cycle: Literal["colors", "schemes"] | None = "colors"
+    color_range: ColorRange | None = None
 
 
 class StyleSheet(Struct, frozen=True):
@@ -44,6 +45,7 @@ class StyleSheet(Struct, frozen=True):
     node: Node
     title: str | None
     cycle_index: int
+    layer_id: str
 
 
 class Constant(NamedTuple):
@@ -79,9 +81,17 @@ class PendingStyle(Struct, frozen=True):
     rules: list[MatchedRule]
 
     @property
+    def every_assignment(self) -> list[Assignment]:
+        return [*self.assignments, *(each for rule in self.rules for each in rule.assignments)]
+
+    @property
     def scale_uses(self) -> list[ScaleUse]:
-        every = [*self.assignments, *(each for rule in self.rules for each in rule.assignments)]
-        return [each.source for each in every if isinstance(each.source, ScaleUse)]
+        return [each.source for each in self.every_assignment if isinstance(each.source, ScaleUse)]
+
+    @property
+    def needs_color(self) -> bool:
+        """Whether its marks take the next free colour. If rules colour some rows, the others are grey."""
+        return self.sheet.traits.color_cycle == "colors" and all(each.name != "color" for each in self.every_assignment)
 
 
 def resolve_style(data: Dataset, sheet: StyleSheet) -> PendingStyle:
@@ -146,8 +156,43 @@ def _computed(
     if source in ("chrom", "chrom2") and value == ColorScale(field=source):
         colors = _sector_colors("sector" if source == "chrom" else "target", data, sheet.theme)
         return Assignment(name, colors, node, from_sectors=True)
-    if source == "series" and SERIES in data.rows.columns and not value.domain and not isinstance(value.range, dict):
-        value = replace(value, domain=list(data.series))
-    values = cells if where is None else cells.filter(where)
-    use = ScaleUse(name, kind, value, source, values, sheet.theme, node, sheet.cycle_index, sheet.traits.thin)
+    is_series = source == "series" and SERIES in data.rows.columns
+    traits = sheet.traits
+    use = ScaleUse(
+        name=name,
+        property=kind,
+        options=value,
+        field=source,
+        values=cells if where is None else cells.filter(where),
+        theme=sheet.theme,
+        node=node,
+        origin=_origin(source, data, sheet),
+        cycle_index=sheet.cycle_index,
+        thin=traits.thin,
+        mark=traits.legend_mark,
+        series=data.series if is_series and not value.domain and not isinstance(value.range, dict) else (),
+        color_range=traits.color_range if name == "color" and where is None else None,
+    )
     return Assignment(name, use, node)
+
+
+def _origin(source: str, data: Dataset, sheet: StyleSheet) -> FieldOrigin:
+    keys = sheet.specified
+    value, steps = keys.get("value"), keys.get("transform")
+    name, is_named, recipe, chosen_rows = source, True, None, None
+    title: str | None = source
+    if source == "series":
+        title = keys.get("series") or ("sample" if "sample" in data.rows.columns and not value else None)
+        name, is_named = title or source, title not in (None, "file")
+    elif "value" in names_in(source):
+        title = data.value_name or source if source == "value" else source
+        is_named = isinstance(value, str) and "value" not in names_in(value)
+        if is_named and source == "value" and not steps:
+            name = str(value)
+        else:
+            recipe = repr(value), repr(steps)
+            # A step such as a count gives something else for each choice of rows.
+            chosen_rows = keys.get("filter") if steps else None
+    files = frozenset(each.path or each.node.place for each in data.inputs)
+    formats = frozenset(reading.format.what for each in data.inputs if (reading := each.table.reading))
+    return FieldOrigin(name, title, is_named, recipe, sheet.layer_id, sheet.node.place, (files, chosen_rows), formats)

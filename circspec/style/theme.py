@@ -31,10 +31,18 @@ class Conventions(Struct, frozen=True):
     joins_across_gaps: bool = False
     # A heat map's cell with no `stroke` is outlined in its own colour, this many px wide.
     cell_outline: float | None = None
+    # Each layer's scales and default colours are its own, apart from a text field's. A range is that of all the
+    # values, no category has a usual colour, and clamped values are not marked.
+    layers_apart: bool = False
 
 
 CIRCOS_CONVENTIONS = Conventions(
-    default_guides=False, hairline_ribbons=True, circos_radii=True, joins_across_gaps=True, cell_outline=1.0
+    default_guides=False,
+    hairline_ribbons=True,
+    circos_radii=True,
+    joins_across_gaps=True,
+    cell_outline=1.0,
+    layers_apart=True,
 )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import within_finite
+from circspec.common.arrays import Floats, within_finite
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import GAP, RowCounts
@@ -13,20 +13,22 @@ from circspec.data.query import RowNeeds
 from circspec.data.value_column import with_values
 from circspec.diagnostics import Log
 from circspec.guides.ring_labels import AxisLabels
-from circspec.ir import Wedges
+from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
+from circspec.lower.clamp_marks import cell_signs
 from circspec.lower.context import DrawContext, degrees
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import GRAIN, column_keys, is_simplified, merge
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import ScaleKind, doc
+from circspec.spec.option_types import ScaleKind, Text, doc
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Orientation, Series
-from circspec.style.cascade import SCALED
+from circspec.style.cascade import OFF_SCALE, SCALED
 from circspec.style.metrics import BOX_HEIGHT
 from circspec.style.properties import STYLE, styled
+from circspec.style.scale_use import ColorRange
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
@@ -39,8 +41,19 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
     """A heat map of numbers or categories. Each series has its own row, and the first row is the outermost."""
 
     series: Series = None
-    min: Annotated[float | None, doc("The value that gets the first colour.")] = None
-    max: Annotated[float | None, doc("The value that gets the last colour.")] = None
+    min: Annotated[
+        float | None, doc("The value that gets the first colour. Default: the lowest value that is not an outlier.")
+    ] = None
+    max: Annotated[
+        float | None, doc("The value that gets the last colour. Default: the highest value that is not an outlier.")
+    ] = None
+    share_scale: Annotated[
+        bool | Text | None,
+        doc(
+            "The id of a heat map to share the range with, or `true` for the heat map before this one. Default: it is "
+            "shared with the layers that show the same field, unless this is `false`."
+        ),
+    ] = None
     scale: Annotated[ScaleKind | None, doc("The type of the colour scale. Default: `linear`.")] = None
     orientation: Orientation = None
     axis: Annotated[bool, doc("Whether each row of the heat map is labelled with the name of its series.")] = True
@@ -60,13 +73,13 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         )
 
     def style_traits(self) -> StyleTraits:
-        return StyleTraits(color_cycle="schemes")
+        return StyleTraits(color_cycle="schemes", color_range=ColorRange(self.min, self.max, self.share_scale))
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
 
     def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
-        """Moves `min`, `max` and `scale` into the colour scale, for every form of `color`."""
+        """Makes a colour scale from every form of `color`, and moves `scale` into it."""
         color = self.color
         if isinstance(color, str):
             if theme.color_names.find(color) is None and color != "sector":
@@ -75,18 +88,8 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
                 color = ColorScale(range=[f"{color}_a5", color])
         scale = ColorScale(range=color) if isinstance(color, list) else color or ColorScale()
         if isinstance(scale, ColorScale):
-            scale = replace(scale, scale=scale.scale or self.scale, domain=scale.domain or self._domain(data, scale))
+            scale = replace(scale, scale=scale.scale or self.scale)
         return super().style_overrides(data, theme) | {"color": scale}
-
-    def _domain(self, data: Dataset, scale: ColorScale) -> list[float | str | bool] | None:
-        if self.min is None and self.max is None:
-            return None
-        values = data.column(scale.field or "value", Node(None, data.ledger.places[0](None))).finite_number()
-        if self.min is not None and self.max is not None:
-            return [self.min, self.max]
-        least, most = data.rows.select(low=values.min(), high=values.max()).cast(pl.Float64).fill_null(0).row(0)
-        low = self.min if self.min is not None else min(least, (self.max or 0) - 1e-9)
-        return [low, self.max if self.max is not None else max(most, low + 1e-9)]
 
     def ring_traits(self) -> RingTraits:
         return RingTraits(0.05, orientation=self.orientation or "in")
@@ -111,11 +114,21 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
             log.note("rows_unnamed", message, layer.node.place, hint)
         marks = layer.spans(context.axis)
         marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
-        count, row = max(len(layer.data.series), 1), marks.series
-        r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
+        r0, r1 = _radii(layer, marks, ring)
         style = marks.filled(seal=True, seal_width=context.theme.conventions.cell_outline)
         cells = Wedges(*marks.extent(ring.middle), r0, r1, style)
         return Drawing([cells], marks.counts + RowCounts(diagnostics=tuple(log.diagnostics)))
+
+    def clamp_marks(self, layer: Layer, ring: Ring, context: DrawContext) -> list[Batch]:
+        marks = layer.spans(context.axis)
+        marks = marks.take(marks.column(OFF_SCALE) != 0)
+        return cell_signs(marks, marks.column(OFF_SCALE), *_radii(layer, marks, ring), ring, context)
+
+
+def _radii(layer: Layer, marks: Marks, ring: Ring) -> tuple[Floats, Floats]:
+    count, row = max(len(layer.data.series), 1), marks.series
+    r0, r1 = np.sort([ring.at(row / count), ring.at((row + 1) / count)], axis=0)
+    return r0, r1
 
 
 def _name_step(layer: Layer, ring: Ring, theme: Theme) -> int:

@@ -76,6 +76,10 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
     def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
         return [self._ends(layer, marks)[1]]
 
+    def value_places(self, layer: Layer, ring: Ring, context: DrawContext) -> Marks:
+        series = max(len(layer.data.series), 1) if self.bars == "grouped" else 1
+        return layer.spans(context.axis).slots(self.width, series)
+
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         marks = layer.spans(context.axis)
         steps = self.outline == "steps" and not is_simplified(layer)

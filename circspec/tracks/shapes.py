@@ -136,6 +136,10 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
     def ring_traits(self) -> RingTraits:
         return replace(super().ring_traits(), has_text=True)
 
+    def value_places(self, layer: Layer, ring: Ring, context: DrawContext) -> Marks:
+        marks = layer.spans(context.axis)
+        return marks.slots(np.where(np.isin(marks.column("type"), ("point", "text")), 0.0, 1.0), 1)
+
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         spans, anchors = layer.spans(context.axis), layer.anchors(context.axis)
 

@@ -60,6 +60,11 @@ class DistributionTrack(ValueTrack, frozen=True):
     def ring_traits(self) -> RingTraits:
         return replace(super().ring_traits(), height=0.2)
 
+    def value_places(self, layer: Layer, ring: Ring, context: DrawContext) -> Marks:
+        groups = self.distributions(layer, ring, context)
+        middle = groups.marks.middle[groups.group]
+        return replace(groups.members, at_start=middle, at_end=middle)
+
     def distributions(self, layer: Layer, ring: Ring, context: DrawContext) -> Distributions:
         marks, selection = layer.anchors(context.axis), context.axis.selection
         start, end = selection.start[marks.stretch], selection.end[marks.stretch]

@@ -10,7 +10,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.query import RowQuery
 from circspec.guides.ring_labels import AxisLabels
 from circspec.inputs.files import Files, Input
-from circspec.ir import Box
+from circspec.ir import Batch, Box
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
@@ -58,6 +58,10 @@ class Track(LayerType, TrackOptions, frozen=True):
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         """Returns the marks, and changes neither the layer nor the ring. It is called once for each sector radius."""
         raise NotImplementedError
+
+    def clamp_marks(self, layer: Layer, ring: Ring, context: DrawContext) -> list[Batch]:
+        """Returns the signs that show which values are clamped. It is called only if some are."""
+        return []
 
 
 def _swapped(each: Input) -> Input:

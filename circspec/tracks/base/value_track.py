@@ -14,10 +14,12 @@ from circspec.data.transforms.statistics import Op, reduced
 from circspec.data.value_column import drop_missing_values, drop_off_scale, values_as_numbers, with_values
 from circspec.guides.ring_labels import AxisLabels
 from circspec.guides.value_axis import value_axis_labels
+from circspec.ir import Batch
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.layout.value_ranges import AxisValues
+from circspec.lower.clamp_marks import arrowheads
 from circspec.lower.context import DrawContext
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
@@ -60,6 +62,15 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
 
     def axis_labels(self, layer: Layer, ring: Ring, context: DrawContext) -> list[AxisLabels]:
         return value_axis_labels(self, layer, ring, context.theme)
+
+    def clamp_marks(self, layer: Layer, ring: Ring, context: DrawContext) -> list[Batch]:
+        marks = self.value_places(layer, ring, context)
+        sides = (ring.scale.clamped_sides(values, marks.sector) for values in self.reached_values(layer, marks))
+        return [batch for own in sides for batch in arrowheads(marks, own, ring, context)]
+
+    def value_places(self, layer: Layer, ring: Ring, context: DrawContext) -> Marks:
+        """Returns marks at the angles at which the rows' values are drawn."""
+        return layer.points(context.axis)
 
     def _baseline(self, layer: Layer) -> float | None:
         if self.baseline in ("mean", "median") and GAP in layer.data.rows.columns:
