@@ -1,7 +1,7 @@
 """One circle's styled layers, with their value scales fitted."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -19,6 +19,7 @@ from circspec.diagnostics import Log
 from circspec.formats.table import WEIGHT
 from circspec.genome.selection import Selection
 from circspec.guides.cells import CellGuides
+from circspec.guides.ideogram import ideogram_thickness
 from circspec.layout.axis import Axis
 from circspec.layout.ring_stack import RingTraits
 from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, fit_value_scales, scale_groups
@@ -59,6 +60,15 @@ class CircleTrack(Struct, frozen=True):
         return self.traits.role == "labels"
 
     @property
+    def counts_as_ring(self) -> bool:
+        return _counts_as_ring(self.options)
+
+    @property
+    def is_explained(self) -> bool:
+        """Whether it is a ring that the legend may name."""
+        return self.options.legend and self.counts_as_ring
+
+    @property
     def is_placed_exactly(self) -> bool:
         return (self.options.r0, self.options.r1) != (None, None)
 
@@ -80,8 +90,10 @@ class Circle(Struct, frozen=True):
     tracks: list[CircleTrack]
     links: list[CircleLinks]
     hole: float  # the fraction of the radius that tracks should leave free
-    names_in_gap: bool  # track names go in a gap in the circle where they fit
+    ring_names: Literal["auto", "key", "letters", "gap"]  # the legend's `rings`, or `gap` if there is no legend
     name_in_center: bool  # the one sector's name goes in the middle
+    first_letter: int = 0  # how many letters the circle around it has used
+    legend_room: float = 0  # the radius in px that tracks must leave free for a legend
 
     @property
     def layers(self) -> list[Layer]:
@@ -103,8 +115,22 @@ def make_circle(
     filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
     name_in_center = axis.closed and spec.ideograms.labels is True and not filled_by
     hole = _HOLES[filled_by or ("text" if page.panels[spec.panel].center or name_in_center else "nothing")]
-    names_in_gap = page.legend is None or page.legend.rings == "auto"
-    return Circle(spec, axis.selection, sectors.theme, tracks, links, hole, names_in_gap, name_in_center)
+    ring_names: Literal["auto", "key", "letters", "gap"] = page.legend.rings if page.legend else "gap"
+    first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
+    return Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
+
+
+def _counts_as_ring(track: Track) -> bool:
+    """A reader does not count a track of labels as a ring."""
+    return track.overlay is False and bool(track.name or track.ring_traits().role != "labels")
+
+
+def _letters_used(page: Page, index: int, axis: Axis) -> int:
+    """Returns the number of letters that `rings: letters` gives a circle's ideogram, rings and links."""
+    own = [each.options for each in page.layers if each.circle == index and each.options.legend]
+    has_ideogram = ideogram_thickness(page.circles[index].ideograms, axis.selection.assembly.origin, 100) > 0
+    rings = sum(isinstance(each, Track) and _counts_as_ring(each) for each in own)
+    return has_ideogram + rings + any(isinstance(each, Links) for each in own)
 
 
 def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTrack]:

@@ -14,7 +14,7 @@ from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
 from circspec.guides.cells import draw_cells
 from circspec.guides.ideogram import draw_ideogram
-from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
+from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels, draw_ring_letters
 from circspec.ir import Batch, Group
 from circspec.lower.layer import Drawing, Layer
 from circspec.style.legend_keys import LegendKey
@@ -33,6 +33,9 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     circle, context = layout.circle, layout.context
     parts = [radius_groups(track, ring, context) for track, ring in layout.tracks]
 
+    naming = layout.naming()
+    letters = draw_ring_letters(naming, context)
+
     # Text that is drawn first gets its place first. Labels on stems come last, because stems break at other text.
     on_stems = [at for at, (track, ring) in enumerate(layout.tracks) if track.is_labels and ring.reach is not None]
     marks, link_drawings = _draw_without_text(layout, parts)
@@ -43,7 +46,7 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     group_names = layout.group_names.draw(layout.groups_radius, context)
     ticks = layout.ticks.draw(context)
     marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in on_stems}
-    labels = [draw_ring_labels(own, layout.ring_labels, context) for own in layout.ring_labels]
+    labels = draw_ring_labels(layout.ring_labels, naming, context)
 
     drawn = [
         (track.layer, _track_group(track, parts[at], marks[at].batches, labels[at]), track.counts + marks[at].counts)
@@ -61,6 +64,7 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     by_z += [(z if isinstance(z := layer.options.z, int | float) else 0.0, group) for layer, group, _ in drawn]
     groups = [group for _, group in sorted(by_z, key=lambda pair: pair[0])]
     groups += [Group(f"{prefix}ticks", tuple(ticks)), Group(f"{prefix}names", (names, *group_names))]
+    groups += [Group(f"{prefix}ring-letters", tuple(letters))] if letters else []
 
     diagnostics = [diagnostic for *_, counts in drawn for diagnostic in counts.diagnostics]
     if unnamed and context.placer.page is None:

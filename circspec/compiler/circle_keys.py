@@ -4,11 +4,14 @@ from circspec.common.ranges import tick_text
 from circspec.common.records import replace
 from circspec.compiler.circle import CircleTrack
 from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.ring_titles import bin_note, description
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
-from circspec.style.legend_keys import LegendEntry, LegendKey, RingKey, Swatches
+from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, RingRow, ScaleKey, Swatches, literal
+from circspec.style.legend_samples import Shading, color_sample, shared_shading
+from circspec.style.properties import STYLE
 from circspec.tracks.base.layer_type import LayerType
 
 _MOST_ROW_NAMES = 12
@@ -19,12 +22,19 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
 
     Without the `labels` that were drawn, it finds which would have room, so a legend can be measured beforehand.
     """
-    if labels is None:
-        context = replace(layout.context, placer=TextPlacer())
-        labels = [draw_ring_labels(own, layout.ring_labels, context) for own in layout.ring_labels]
     circle = layout.circle
-    ring_key = _ring_key(layout, labels)
-    keys: list[LegendKey] = [ring_key] if ring_key.entries else []
+    if circle.ring_names == "gap":
+        return []
+    if labels is None:
+        labels = draw_ring_labels(layout.ring_labels, layout.naming(), replace(layout.context, placer=TextPlacer()))
+    is_fitted = circle.theme.conventions.fitted_legend or circle.ring_names == "letters"
+    named = [each.layer for each in circle.tracks if each.is_explained and each.options.name]
+    shading = shared_shading({layer.id: layer.style.keys for layer in named} if is_fitted else {})
+    rows = _ring_rows(layout, labels, shading) if is_fitted else _numbered_rows(layout, labels)
+    title = "Inner circle, from the outside" if circle.spec.nesting and is_fitted else None
+    keys: list[LegendKey] = [RingKey(tuple(rows), title)] if rows else []
+
+    letters = _letters(layout, labels)
     layers: list[tuple[LayerType, Layer, bool]] = [
         (each.options, each.layer, each.has_own_ring) for each in circle.tracks
     ]
@@ -32,28 +42,111 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     for options, layer, has_ring in layers:
         if not options.legend:
             continue
-        keys += layer.style.keys
-        if options.name and not has_ring and all(key.title != options.name for key in layer.style.keys):
-            entry = LegendEntry(options.name, layer.style.color, mark=options.style_traits().legend_mark)
-            keys.append(Swatches(None, (entry,)))
+        own = [shading.shown_for(layer.id, key) for key in layer.style.keys]
+        is_captioned = is_fitted and layer.id not in shading.ranges
+        keys += [_owned(key, layer, letters.get(layer.id)) if is_captioned else key for key in own if key]
+        is_named = any(key.title == options.name for key in layer.style.keys)
+        if not has_ring and layer.id not in letters:
+            note = bin_note(layer) if is_fitted and not _repeats_bins(layer, layout) else None
+            if note or (options.name and not is_named):
+                entry = _entry(layer) if is_fitted else LegendEntry(options.name or "", layer.style.color)
+                keys.append(Swatches(None, (replace(entry, mark=options.style_traits().legend_mark),)))
     return keys
 
 
-def _ring_key(layout: CircleLayout, labels: list[DrawnRingLabels]) -> RingKey:
-    """Returns the key for the rings whose names, or series names, did not fit on the circle."""
-    # A reader does not count a track of labels as a ring.
-    rings = [
-        (track, ring, drawn)
-        for (track, ring), drawn in zip(layout.tracks, labels, strict=True)
-        if track.has_own_ring and (track.options.name or not track.is_labels)
-    ]
-    entries = []
+def _letters(layout: CircleLayout, labels: list[DrawnRingLabels]) -> dict[str, str]:
+    """Returns the letter of each layer that has one, by its id. An overlay has the letter of its ring."""
+    circle = layout.circle
+    found = {
+        track.layer.id: labels[track.hosts[0] if track.hosts else at].letter for at, track in enumerate(circle.tracks)
+    }
+    if circle.ring_names == "letters":
+        found |= {each.layer.id: labels[-1].letter for each in circle.links}
+    return {layer_id: letter for layer_id, letter in found.items() if letter}
+
+
+def _owned(key: ScaleKey, layer: Layer, letter: str | None) -> ScaleKey:
+    """Returns the key with the words by which a reader finds its layer."""
+    owner = letter or layer.options.name
+    note = bin_note(layer) if isinstance(key, ColorBar) else None
+    kind = "Links" if layer.options.kind == "links" else "Ring"
+    return replace(
+        key,
+        source=replace(
+            key.source, owners=(owner,) if owner else (), owner_kind=kind, note=note, is_lettered=bool(letter)
+        ),
+    )
+
+
+def _repeats_bins(layer: Layer, layout: CircleLayout) -> bool:
+    """Whether an overlay has the bins of the ring that it lies on."""
+    tracks = layout.circle.tracks
+    hosts = [tracks[at] for track in tracks if track.layer is layer for at in track.hosts]
+    return any(host.layer.data.bins == layer.data.bins for host in hosts)
+
+
+def _entry(layer: Layer, others: list[Layer] | None = None, detail: str = "") -> LegendEntry:
+    """Returns a layer's name and bins beside a sample of its colours, and of those of `others` in its ring."""
+    drawn = [each for each in (layer, *(others or ())) if STYLE + "color" in each.data.rows.columns]
+    colors, is_ramp = color_sample([(each.data.rows, each.style.keys) for each in drawn])
+    label, note = description(layer), bin_note(layer)
+    if note and layer.data.bins and not layer.data.bins.is_given_in(label):
+        detail = f"{detail}{' ' if note.startswith('per') else ', '}{note}" if detail else note
+    return LegendEntry(label, detail=detail, colors=colors, is_ramp=is_ramp)
+
+
+def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Shading) -> list[RingRow]:
+    """Returns a row for each ring that is lettered, or that has something to say for which the gap had no room."""
+    circle = layout.circle
+    found: list[tuple[float, RingRow]] = []
+    for at, ((track, ring), drawn) in enumerate(zip(layout.tracks, labels, strict=False)):
+        layer = track.layer
+        has_bar = any(isinstance(key, ColorBar) for key in layer.style.keys)
+        is_unnamed = not drawn.named and (track.options.name or drawn.rows_unnamed)
+        is_unnoted = not drawn.noted and not has_bar and bin_note(layer)
+        if track.is_explained and (drawn.letter or is_unnamed or is_unnoted or layer.id in shading.ranges):
+            over = [each for each in circle.tracks if each.hosts == [at] and not each.is_labels]
+            detail = shading.ranges.get(layer.id) or _detail(track, ring, drawn)
+            entry = _entry(layer, [each.layer for each in over if not each.options.name], detail)
+            found.append((ring.on(0).middle, RingRow(drawn.letter, entry)))
+        if drawn.letter:
+            over = [each for each in circle.tracks if each.hosts[:1] == [at] and each.options.legend]
+            shown = [each for each in over if each.options.name or not _repeats_bins(each.layer, layout)]
+            shown = [each for each in shown if each.options.name or each.layer.data.bins]
+            found += [(ring.on(0).middle, RingRow(drawn.letter, _marked(each.options, each.layer))) for each in shown]
+    if circle.ring_names == "letters":
+        ideogram, links = labels[-2].letter, labels[-1].letter
+        if ideogram:
+            found.append((layout.ring_labels[-2].ring.middle, RingRow(ideogram, _ideogram_entry(layout))))
+        explained = [each for each in circle.links if each.options.legend]
+        found += [(layout.links_radius, RingRow(links, _marked(each.options, each.layer))) for each in explained]
+    return [row for _, row in sorted(found, key=lambda pair: -pair[0])]
+
+
+def _marked(options: LayerType, layer: Layer) -> LegendEntry:
+    return replace(_entry(layer), mark=options.style_traits().legend_mark)
+
+
+def _ideogram_entry(layout: CircleLayout) -> LegendEntry:
+    selection = layout.circle.selection
+    origin, names = selection.assembly.origin, [sector.name for sector in selection.sectors]
+    if origin.built_in or all(name.lower().startswith("chr") for name in names):
+        label = "Chromosome"
+    else:
+        label = "Sequence" if origin.counts_bases else "Sector"
+    return LegendEntry(literal(f"{label} {names[0]}") if len(names) == 1 else f"{label}s")
+
+
+def _numbered_rows(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[RingRow]:
+    """Returns the plain key of `theme: circos`, which counts the rings from the outside."""
+    rings = [(*pair, drawn) for pair, drawn in zip(layout.tracks, labels, strict=True) if pair[0].counts_as_ring]
+    rows = []
     for rank, (track, ring, drawn) in enumerate(sorted(rings, key=lambda each: -each[1].middle)):
-        options = track.options
+        options, color = track.options, track.layer.style.color
         if options.legend and not drawn.named and (options.name or drawn.rows_unnamed):
-            detail = _detail(track, ring, drawn)
-            entries.append((rank, LegendEntry(options.name or "", track.layer.style.color, detail=detail)))
-    return RingKey(tuple(entries))
+            entry = LegendEntry(options.name or "", color, detail=_detail(track, ring, drawn))
+            rows.append(RingRow(str(rank + 1), entry))
+    return rows
 
 
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:

@@ -5,8 +5,9 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.compiler.circle import Circle, CircleTrack
+from circspec.compiler.ring_titles import ring_labels
 from circspec.guides.ideogram import ideogram_thickness
-from circspec.guides.ring_labels import RingLabels, gaps_wanted
+from circspec.guides.ring_names import Naming, RingLabels, gaps_wanted, name_rings
 from circspec.guides.sector_names import GroupNames, SectorNames, make_group_names, make_names
 from circspec.guides.ticks import TickSets, make_tick_sets
 from circspec.ir import Box
@@ -51,7 +52,11 @@ class CircleLayout(Struct, frozen=True):
         return max(min(self.inner, self.context.radius * (1 - _LINK_GAP) - self.context.thickness), 0)
 
     def wanted_gaps(self) -> Gaps:
-        return gaps_wanted(self.ring_labels, self.context)
+        return gaps_wanted(self.ring_labels, self.context.theme, self.circle.ring_names == "letters")
+
+    def naming(self) -> Naming:
+        context = self.context
+        return name_rings(self.ring_labels, context.axis.opening, context.theme, self.circle.ring_names == "letters")
 
     def half_side(self) -> float:
         """Returns half the side of the square that holds everything."""
@@ -94,7 +99,7 @@ def lay_out_circle(circle: Circle, radius: float, gaps: Gaps = (0, 0)) -> Circle
         reaches[at] = marks_edge
 
     rings = _rings_on_all_radii(tracks, edges, outside, reaches, context)
-    labels = [_ring_labels(circle, track, ring.on(0), context) for track, ring in zip(tracks, rings, strict=True)]
+    labels = ring_labels(circle, rings, min(inner, radius - thickness), context)
     groups = make_group_names(options.group_labels, context)
     edge += max(float(((axis.radii - 1) * radius).max()), 0)
     outer = max([edge + groups.depth(), *(ring.outermost for ring in rings)])
@@ -113,11 +118,6 @@ def _split_at_names(tracks: list[CircleTrack], outside: list[int]) -> tuple[list
     while count and (last := tracks[outside[count - 1]]).is_labels and not last.is_placed_exactly:
         count -= 1
     return outside[:count], outside[count:]
-
-
-def _ring_labels(circle: Circle, track: CircleTrack, ring: Ring, context: DrawContext) -> RingLabels:
-    name = track.options.name if circle.names_in_gap and track.has_own_ring else None
-    return RingLabels(ring, name, track.options.axis_labels(track.layer, ring, context))
 
 
 def _margins(track: Track, radius: float) -> tuple[float, float]:

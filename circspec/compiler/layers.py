@@ -22,6 +22,7 @@ from circspec.data.query import LayerTables, RowNeeds, RowQuery
 from circspec.data.rows import make_dataset
 from circspec.data.steps import check_steps
 from circspec.data.transforms.base import DataContext
+from circspec.data.value_titles import value_column_name
 from circspec.diagnostics import Log, counted, listing
 from circspec.formats.table import OPTION, WEIGHT
 from circspec.genome.assembly import Assembly
@@ -108,6 +109,8 @@ def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, pag
         if isinstance(options, Track):
             selection = selection.only(options.sectors, node / "sectors")
         context = _data_context(layer, tables, selection, sectors.axis, page, log)
+        if sectors.theme.conventions.fitted_legend:
+            context = replace(context, value_name=value_column_name(tables.inputs))
         data = make_dataset(query, replace(context, inputs=options.after_sectors(node, context)))
         if not (visible := options.visible(data.rows, selection)).all():
             data = data.with_rows(data.ledger.drop(data.rows, pl.Series(~visible), "hidden"))

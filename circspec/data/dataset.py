@@ -8,6 +8,7 @@ from msgspec import Struct
 from circspec.common.records import replace
 from circspec.data.ledger import Ledger
 from circspec.data.scope import scope_of
+from circspec.data.transforms.base import Bins
 from circspec.expr import Scope, Term, columns_in, compile_column, compile_expression
 from circspec.genome.assembly import Assembly
 from circspec.inputs.files import Input
@@ -23,6 +24,7 @@ class Dataset(Struct, frozen=True, dict=True):
     series: tuple[str, ...] = ()  # names, by the rows' `SERIES` index
     value_name: str | None = None
     inputs: tuple[Input, ...] = ()  # the tables that the rows are from
+    bins: Bins | None = None  # if a step has made a row for each bin
 
     @cached_property
     def scope(self) -> Scope:

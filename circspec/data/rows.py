@@ -117,7 +117,9 @@ class _Progress(Struct):
             rows = with_parts_past_origin(binding.unwrap(rows, context.assembly, ledger), context.assembly)
             # In a track, a link's end that is still backwards only means that it is inverted.
             rows = forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
-        data = self.with_values_and_series(Dataset(rows, context.assembly, ledger), context)
+        data = self.with_values_and_series(
+            Dataset(rows, context.assembly, ledger, value_name=context.value_name), context
+        )
         if options.filter:
             wanted = data.condition(options.filter, self.query.node / "filter")
             data = data.with_rows(ledger.drop(data.rows, ~wanted, "filter"))
@@ -202,12 +204,13 @@ def _tallied(step: Tallied, progress: _Progress, sources: list[str], context: Da
         columns = columns.with_columns(value=pl.lit(None, pl.Float64))
     tally = step.tally(context, columns)
     names: tuple[str, ...] = ()
-    name = None
+    name = context.value_name
     for data in _batches(progress, sources, tally.grid, context):
         step.add(tally, data.rows)
         names, name = data.series, data.value_name
     progress.steps.pop(0)
-    return Dataset(tally.rows(names), context.assembly, context.ledger, names, step.value_name(name, columns, context))
+    title, bins = step.value_name(name, columns, context), step.bins(columns, context)
+    return Dataset(tally.rows(names), context.assembly, context.ledger, names, title, bins=bins)
 
 
 def _collected(thins: bool, progress: _Progress, sources: list[str], context: DataContext) -> Dataset:
@@ -233,11 +236,12 @@ def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> D
         rows = forwards(rows)
     with step.node.blamed("bad_transform"):
         title = transform.value_name(data.value_name, rows, context)
+        bins = transform.bins(rows, context) or data.bins
         rows = intake.checked(transform.apply(rows, context), directed, context)
     names = data.series
     if SERIES in rows.columns and not names:
         names = tuple(rows.select(SERIES, "series").unique().sort(SERIES)["series"])
-    return replace(data, rows=rows, series=names, value_name=title)
+    return replace(data, rows=rows, series=names, value_name=title, bins=bins)
 
 
 def _with_values(data: Dataset, query: RowQuery, context: DataContext) -> Dataset:

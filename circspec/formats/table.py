@@ -168,6 +168,9 @@ Signal = Callable[[list[Span], bool], list[pl.DataFrame]]
 Batches = Callable[[list[Span]], Iterator["Table"]]
 
 
+FROM_P_VALUES = "it has the p-values, and the value is -log10 p"  # why a column gives `value`
+
+
 class Finding(NamedTuple):
     """One thing that was decided about a file, and why."""
 

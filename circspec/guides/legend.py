@@ -9,7 +9,8 @@ from circspec.guides.legend_flow import Flow, column_flows, stacked, within_heig
 from circspec.ir import Batch, Box
 from circspec.spec.figure import LegendOptions
 from circspec.spec.option_types import pixels
-from circspec.style.legend_keys import LegendKey, Swatches
+from circspec.style.legend_keys import LegendKey
+from circspec.style.legend_merging import distinct_keys, merged_keys
 from circspec.style.theme import Theme
 
 SIDES = ("right", "bottom", "left", "top")
@@ -90,19 +91,15 @@ class Legend(Struct, frozen=True):
 def make_legend(keys: list[LegendKey], options: LegendOptions, theme: Theme, width: float = np.inf) -> Legend | None:
     """Returns None if there is nothing to explain. Long lines are wrapped to suit a page of this `width`."""
     size = theme.label_font if options.font_size is None else pixels(options.font_size)
-    blocks = [make_block(key, theme, size, width - 2 * size) for key in _gathered(keys)]
+    is_fitted = theme.conventions.fitted_legend or options.rings == "letters"
+    blocks = [
+        make_block(key, theme, size, width - 2 * size) for key in (merged_keys if is_fitted else distinct_keys)(keys)
+    ]
     return Legend(heading(options.title, theme, 1.15 * size, width - 2 * size), blocks, size) if blocks else None
 
 
 def _corners(box: Box) -> Floats:
     return np.array([(x, y) for x in (box.left, box.right) for y in (box.top, box.bottom)])
-
-
-def _gathered(keys: list[LegendKey]) -> list[LegendKey]:
-    """Returns each key once, with all untitled swatches in one block."""
-    loose = dict.fromkeys(entry for key in keys if isinstance(key, Swatches) and not key.title for entry in key.entries)
-    titled = [key for key in dict.fromkeys(keys) if key.title or not isinstance(key, Swatches)]
-    return [key for key in (*titled, Swatches(None, tuple(loose))) if not isinstance(key, Swatches) or key.entries]
 
 
 def draw_legend(keys: list[LegendKey], options: LegendOptions, around: Box, theme: Theme) -> tuple[list[Batch], Box]:

@@ -1,5 +1,7 @@
 """The blocks of a legend: colour bars, swatches, size keys and the ring key."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from msgspec import Struct, field
 
@@ -8,12 +10,13 @@ from circspec.common.records import replace
 from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Glyphs, Paths, Style, Texts
 from circspec.lower.text import UnplacedText, flat
 from circspec.style.colors import faded
-from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches
-from circspec.style.metrics import text_width, wrap
+from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches, literal
+from circspec.style.metrics import marked_width, text_width, wrap
 from circspec.style.theme import HAIRLINE, Theme
 
 MAX_ENTRIES = 40  # in one block
 _WRAP = 17.0  # font sizes
+_MANY_RINGS = 8  # more take one line each
 _NARROWEST = 8.0  # font sizes
 _BAR = 9.5  # font sizes
 
@@ -54,18 +57,34 @@ class Piece(Struct):
         self.batches.append(Paths("MLLLZ", np.column_stack(corners), style))
         self.width = max(self.width, float(right.max()))
 
-    def entry(self, entry: LegendEntry, x: float, column: float, swatch: bool = True) -> None:
-        palette = self.theme.palette
+    def entry(self, entry: LegendEntry, x: float, column: float, swatch: bool = True, one_line: bool = False) -> None:
+        """Adds a sample in the `column` that starts at `x`, and its words. `one_line` is for the detail too."""
+        palette, small = self.theme.palette, min(self.size, self.theme.small_font)
         padding = max((entry.size or 0) - self.size, 0) / 2 + 0.08 * self.size
         self.height += padding
-        if swatch:
-            self._swatch(entry, x + column / 2, self.height + 0.62 * self.size)
+        y = self.height + 0.62 * self.size
+        if len(entry.colors) > 1 or (entry.colors and entry.mark == "box"):
+            self.strip(entry.colors, x, column, y - self.size / 2, y + self.size / 2)
+        elif swatch:
+            self._swatch(replace(entry, color=entry.colors[0]) if entry.colors else entry, x + column / 2, y)
         x += column + 0.5 * self.size
-        if entry.label or not entry.detail:
-            self.lines(_literal(entry.label) if entry.from_data else entry.label, x, palette.ink)
-        if entry.detail:
-            self.lines(_literal(entry.detail), x, palette.muted, size=min(self.size, self.theme.small_font))
+        label = literal(entry.label) if entry.from_data else entry.label
+        if label or not entry.detail:
+            self.lines(label, x, palette.ink)
+        after = marked_width(label) + 0.5
+        if entry.detail and one_line and after + text_width(entry.detail) * 0.85 <= self.longest_line:
+            self.text(entry.detail, x + after * self.size, y + 0.36 * (self.size - small), palette.muted, size=small)
+        elif entry.detail:
+            self.lines(literal(entry.detail), x, palette.muted, size=small)
         self.height += padding
+
+    def strip(self, colors: tuple[int, ...], left: float, length: float, top: float, bottom: float) -> Floats:
+        """Adds equal steps of colour, and returns their edges."""
+        edges, fills = left + np.linspace(0, length, len(colors) + 1), np.array(colors, np.uint32)
+        # Each opaque step extends under the next, so that no seam shows.
+        overlap = np.where(fills & 0xFF == 0xFF, 0.5, 0)
+        self.boxes(edges[:-1], np.minimum(edges[1:] + overlap, edges[-1]), top, bottom, Style(fills))
+        return edges
 
     def _swatch(self, entry: LegendEntry, x: float, y: float) -> None:
         palette, half = self.theme.palette, self.size / 2
@@ -100,10 +119,6 @@ class Block(Struct, frozen=True):
         return self.rows[-1]
 
 
-def _literal(text: str) -> str:
-    return (text if len(text) <= 200 else text[:199] + "…").replace("*", "\\*")
-
-
 def _moved(batch: Texts | Paths | Glyphs, dx: float, dy: float) -> Batch:
     if not isinstance(batch, Paths):
         return replace(batch, x=batch.x + dx, y=batch.y + dy)
@@ -111,7 +126,7 @@ def _moved(batch: Texts | Paths | Glyphs, dx: float, dy: float) -> Batch:
 
 
 def _swatches(block: Block, key: Swatches) -> None:
-    column = max(block.heading.size, *(entry.size or 0 for entry in key.entries))
+    column = max(_sample_width(key.entries, block.heading.size), *(entry.size or 0 for entry in key.entries))
     shown = key.entries if len(key.entries) <= MAX_ENTRIES else key.entries[: MAX_ENTRIES - 1]
     for entry in shown:
         block.row().entry(entry, 0, column)
@@ -119,11 +134,28 @@ def _swatches(block: Block, key: Swatches) -> None:
         block.row().lines(f"and {len(key.entries) - len(shown):,} more", 0, block.heading.theme.palette.muted)
 
 
+def _sample_width(entries: Iterable[LegendEntry], size: float) -> float:
+    """A sample of several colours is wider than a square."""
+    most = max(len(entry.colors) for entry in entries)
+    return size * (1 if most < 2 else 1.5 if most < 4 else 2.2)
+
+
 def _rings(block: Block, key: RingKey) -> None:
-    for rank, entry in key.entries:
+    size, theme = block.heading.size, block.heading.theme
+    # Letters are bold, as on the circle. The ranks of `theme: circos` are not on the circle, and are fainter.
+    is_lettered = any(row.letter and row.letter[0].isalpha() for row in key.rows)
+    letters = max(text_width(row.letter or "", is_lettered) for row in key.rows)
+    room = max(letters, 0.9) * size if is_lettered else 0.9 * size * bool(letters)
+    column, before = _sample_width((row.entry for row in key.rows), size), None
+    one_line = len(key.rows) > _MANY_RINGS and theme.conventions.fitted_legend
+    for letter, entry in key.rows:
         row = block.row()
-        row.text(str(rank + 1), 0.45 * row.size, 0.7 * row.size, row.theme.palette.muted, anchor=MIDDLE)
-        row.entry(entry, 1.3 * row.size, row.size, swatch=entry.color is not None)
+        if letter and letter != before:
+            color = theme.palette.ink if is_lettered else theme.palette.muted
+            row.text(letter, room / 2, 0.7 * size, color, bold=is_lettered, anchor=MIDDLE)
+        has_sample = entry.color is not None or bool(entry.colors)
+        row.entry(entry, room and room + 0.4 * size, column, has_sample, one_line)
+        before = letter
 
 
 def _color_bar(block: Piece, key: ColorBar) -> None:
@@ -134,11 +166,7 @@ def _color_bar(block: Piece, key: ColorBar) -> None:
     left = max(left, point * key.open_ends[0])
     top = block.height + 0.2 * block.size
     bottom = top + 0.9 * block.size
-    edges = left + np.linspace(0, length, len(key.colors) + 1)
-    colors = np.array(key.colors, np.uint32)
-    # Each opaque step extends under the next, so that no seam shows.
-    overlap = np.where(colors & 0xFF == 0xFF, 0.5, 0)
-    block.boxes(edges[:-1], np.minimum(edges[1:] + overlap, edges[-1]), top, bottom, Style(colors))
+    edges = block.strip(key.colors, left, length, top, bottom)
     block.boxes(edges[:1], edges[-1:], top, bottom, Style(NO_COLOR, palette.outline, HAIRLINE))
     for is_open, end, reach in zip(key.open_ends, (0, -1), (-point, point), strict=True):
         if is_open:
@@ -168,6 +196,8 @@ def heading(title: str | None, theme: Theme, size: float, width: float) -> Piece
 def make_block(key: LegendKey, theme: Theme, size: float, width: float) -> Block:
     title = key.title or ("Rings, from the outside" if isinstance(key, RingKey) else None)
     block = Block(heading(title, theme, size, width), [])
+    if not isinstance(key, RingKey) and key.caption:
+        block.heading.lines(key.caption, 0, theme.palette.muted, size=min(size, theme.small_font))
     if title:
         block.heading.height += 0.15 * size
     if isinstance(key, ColorBar):

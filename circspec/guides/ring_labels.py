@@ -4,35 +4,17 @@ import numpy as np
 from msgspec import Struct
 
 from circspec.common.arrays import Floats
-from circspec.ir import END, NO_COLOR, START, Batch, Paths, Style, to_xy
+from circspec.common.records import replace
+from circspec.guides.ring_names import NAME_LEADING, SPACE, AxisLabels, Naming, RingLabels, SetName
+from circspec.ir import END, MIDDLE, NO_COLOR, START, Batch, Glyphs, Paths, Style, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
 from circspec.lower.text import PlacedText, UnplacedText, flat
-from circspec.style.metrics import BOX_HEIGHT
+from circspec.style.colors import faded
 from circspec.style.theme import HAIRLINE
 
-WIDEST_OPENING = 42.0  # degrees
 _TICK = 2.0  # px
-_SPACE = 3.5  # px
-
-
-class AxisLabels(Struct, frozen=True):
-    """Labels for a ring's radial axis."""
-
-    marks: list[tuple[float, str]]  # radius and text
-    font_size: float
-    color: int
-    sector: int = 0  # the sector at whose start they stand
-    is_numeric: bool = True
-    required: bool = True  # numbers that do not fit in the gap are drawn inside the cell, and not left to the legend
-
-
-class RingLabels(Struct, frozen=True):
-    """A track's name and axes."""
-
-    ring: Ring
-    name: str | None
-    axes: list[AxisLabels]
+_DISC_OPACITY = 0.85
 
 
 class DrawnRingLabels(Struct, frozen=True):
@@ -40,89 +22,65 @@ class DrawnRingLabels(Struct, frozen=True):
 
     batches: list[Batch]
     named: bool
+    noted: bool
     rows_unnamed: bool
+    letter: str | None
 
 
-def _axis_words(axis_labels: AxisLabels) -> UnplacedText:
-    return UnplacedText.of((text for _, text in axis_labels.marks), axis_labels.font_size, Style(axis_labels.color))
+def draw_ring_labels(rings: list[RingLabels], naming: Naming, context: DrawContext) -> list[DrawnRingLabels]:
+    found = []
+    for at, labels in enumerate(rings):
+        batches, rows_unnamed = _draw_axes(labels, context)
+        named = noted = False
+        if name := naming.names.get(at):
+            batches.append(_name_text(name, context).admitted(context.placer).texts)
+            is_drawn = len(batches[-1]) > 0
+            named, noted = is_drawn and bool(name.lines), is_drawn and bool(name.note)
+        letter = labels.letter if at in naming.letters else None
+        found.append(DrawnRingLabels(batches, named, noted, rows_unnamed, letter))
+    return found
 
 
-def _name_words(labels: RingLabels, context: DrawContext) -> UnplacedText:
-    return UnplacedText.of([labels.name or ""], context.theme.label_font, Style(context.theme.palette.ink), marked=True)
+def draw_ring_letters(naming: Naming, context: DrawContext) -> list[Batch]:
+    """Draws the letters upright. One that the gap cannot hold, as on a closed circle, lies on a disc over its ring."""
+    letters, palette = list(naming.letters.values()), context.theme.palette
+    if not letters:
+        return []
+    middles, offsets, widths = np.array([(each.middle, each.offset, each.width) for each in letters]).T
+    # A letter keeps its ring's radius, however far it is from the sector.
+    x, y = _offset(0, np.sqrt(np.maximum(middles**2 - offsets**2, 0)), -offsets, context)
+    size = letters[0].size
+    words = UnplacedText.of((each.text for each in letters), size, Style(palette.ink), bold=True)
+    texts = flat(words, x, y - 0.06 * size, MIDDLE).admitted(context.placer, force=True).texts
+    over = np.array([each.angle > context.axis.opening for each in letters])
+    disc = Style(int(faded(palette.background, _DISC_OPACITY)))
+    diameters = np.maximum(widths + 0.35 * size, 1.15 * size)[over]
+    return [Glyphs(x[over], y[over], diameters, 0, 0.0, disc), texts] if over.any() else [texts]
 
 
-def _axis_width(axis_labels: AxisLabels) -> float:
-    return _SPACE + float(_axis_words(axis_labels).widths.max(initial=0))
-
-
-def _innermost(axis_labels: AxisLabels) -> float:
-    return min((radius for radius, _ in axis_labels.marks), default=np.inf)
-
-
-def _angle(width: float, radius: float) -> float:
-    return float(np.degrees(np.arctan2(width + _SPACE, max(radius, 1e-3))))
-
-
-def _name_indent(all_labels: list[RingLabels]) -> float:
-    """Names line up beyond the widest numbers."""
-    numeric = [
-        _axis_width(axis_labels) for labels in all_labels for axis_labels in labels.axes[:1] if axis_labels.is_numeric
-    ]
-    return max(numeric, default=0.0)
-
-
-def _name_offset(labels: RingLabels, indent: float) -> float:
-    return (
-        max([indent, *(_axis_width(axis_labels) for axis_labels in labels.axes[:1] if axis_labels.sector == 0)])
-        + _SPACE
-        + 1
-    )
-
-
-def _name_angle(labels: RingLabels, indent: float, context: DrawContext) -> float:
-    words = _name_words(labels, context)
-    return _angle(_name_offset(labels, indent) + float(words.widths[0]), labels.ring.middle - float(words.size[0]) / 2)
-
-
-def gaps_wanted(all_labels: list[RingLabels], context: DrawContext) -> tuple[float, float]:
-    """Returns the degrees that the labels need before the first sector, and before the others."""
-    indent = _name_indent(all_labels)
-    first = [_name_angle(labels, indent, context) for labels in all_labels if labels.name]
-    others = []
-    for labels in all_labels:
-        for axis_labels in labels.axes:
-            needed = _angle(_axis_width(axis_labels), _innermost(axis_labels))
-            if axis_labels.sector == 0:
-                first.append(needed)
-            if len(labels.axes) > 1:
-                others.append(needed)
-    first_gap, other_gaps = (
-        max((angle for angle in own if angle <= WIDEST_OPENING), default=-0.5) for own in (first, others)
-    )
-    return first_gap + 0.5, other_gaps + 0.5
-
-
-def draw_ring_labels(labels: RingLabels, all_labels: list[RingLabels], context: DrawContext) -> DrawnRingLabels:
-    axis, ring = context.axis, labels.ring
+def _draw_axes(labels: RingLabels, context: DrawContext) -> tuple[list[Batch], bool]:
+    """Also returns whether the names of a heat map's rows had no room."""
     batches: list[Batch] = []
     rows_unnamed = False
-    for axis_labels in labels.axes:
-        gap = (
-            axis.opening
-            if axis_labels.sector == 0
-            else _free_before(axis_labels.sector, len(labels.axes) == 1, context)
-        )
-        fits = _angle(_axis_width(axis_labels) - _SPACE / 2, _innermost(axis_labels)) <= gap
-        if fits or (axis_labels.is_numeric and axis_labels.required):
-            batches += _draw_axis(axis_labels, ring, -1 if fits else 1, context)
-        rows_unnamed |= not fits and not axis_labels.is_numeric
-    indent = _name_indent(all_labels)
-    named = bool(labels.name) and _name_angle(labels, indent, context) <= axis.opening
-    if named:
-        name = _beside(_name_words(labels, context), 0, np.array([ring.middle]), -_name_offset(labels, indent), context)
-        batches.append(name.admitted(context.placer).texts)
-        named = len(batches[-1]) > 0
-    return DrawnRingLabels(batches, named, rows_unnamed)
+    for axis in labels.axes:
+        gap = context.axis.opening if axis.sector == 0 else _free_before(axis.sector, len(labels.axes) == 1, context)
+        fits = axis.angle(SPACE / 2) <= gap
+        if fits or (axis.is_numeric and axis.required):
+            batches += _draw_axis(axis, labels.ring, -1 if fits else 1, context)
+        rows_unnamed |= not fits and not axis.is_numeric
+    return batches, rows_unnamed
+
+
+def _name_text(name: SetName, context: DrawContext) -> PlacedText:
+    palette = context.theme.palette
+    lines = [*name.lines, *filter(None, [name.note])]
+    is_name = np.arange(len(lines)) < len(name.lines)
+    sizes = np.where(is_name, name.size, name.note_size)
+    color = np.where(is_name, palette.ink, palette.muted).astype(np.uint32) if name.note else palette.ink
+    down = (np.cumsum(sizes) - sizes / 2 - sizes.sum() / 2) * NAME_LEADING
+    radii = name.middle + (down if _is_under(0, context) else -down)
+    placed = _beside(UnplacedText.of(lines, sizes, Style(color), marked=True), 0, radii, -name.offset, context)
+    return replace(placed, owner=np.zeros(len(lines), np.int64))
 
 
 def _free_before(sector: int, is_first_cell: bool, context: DrawContext) -> float:
@@ -137,31 +95,36 @@ def _edge(sector: int, context: DrawContext) -> float:
     return float((context.axis.cell_start if context.axis.direction > 0 else context.axis.cell_end)[sector])
 
 
-def _offset(sector: int, radius: Floats, px: float, context: DrawContext) -> tuple[Floats, Floats]:
+def _offset(sector: int, radius: Floats, px: float | Floats, context: DrawContext) -> tuple[Floats, Floats]:
     """Returns points on a sector's starting edge, offset at right angles: into the sector if `px` is positive."""
     edge = _edge(sector, context)
     (x, y), (dx, dy) = to_xy(edge, radius), to_xy(edge + 90, px * context.axis.direction)
     return x + dx, y + dy
 
 
+def _is_under(sector: int, context: DrawContext) -> bool:
+    """Whether a sector starts in the lower half, where text is turned over."""
+    return 90 < _edge(sector, context) % 360 < 270
+
+
 def _beside(words: UnplacedText, sector: int, radius: Floats, px: float, context: DrawContext) -> PlacedText:
     bearing = _edge(sector, context) % 360
-    under = 90 < bearing < 270
+    under = _is_under(sector, context)
     anchor = START if (px * context.axis.direction > 0) != under else END
     return flat(words, *_offset(sector, radius, px, context), anchor, bearing - 180 * under)
 
 
 def _draw_axis(axis_labels: AxisLabels, ring: Ring, side: int, context: DrawContext) -> list[Batch]:
     radii = np.array([radius for radius, _ in axis_labels.marks])
-    words = _axis_words(axis_labels)
+    words = UnplacedText.of((text for _, text in axis_labels.marks), axis_labels.font_size, Style(axis_labels.color))
     if not axis_labels.is_numeric:
-        return [_beside(words, axis_labels.sector, radii, side * _SPACE, context).admitted(context.placer).texts]
+        return [_beside(words, axis_labels.sector, radii, side * SPACE, context).admitted(context.placer).texts]
     # The ends come first, and stay inside their ring so that they clear the next one's.
     order = np.argsort(~np.isin(np.arange(len(radii)), (0, len(radii) - 1)), kind="stable")
-    inset = min(axis_labels.font_size * BOX_HEIGHT / 2 - 1, ring.height / 2)
+    inset = axis_labels.inset(ring)
     heights = np.clip(radii, ring.r0 + inset, ring.r1 - inset)[order]
     texts = (
-        _beside(words.take(order), axis_labels.sector, heights, side * _SPACE, context).admitted(context.placer).texts
+        _beside(words.take(order), axis_labels.sector, heights, side * SPACE, context).admitted(context.placer).texts
     )
     style = Style(NO_COLOR, axis_labels.color, HAIRLINE * context.theme.unit)
     ticks = np.column_stack(

@@ -1,7 +1,7 @@
 """Which values of a value axis get a label and a grid line."""
 
 from circspec.common.ranges import Range, tick_text
-from circspec.guides.ring_labels import AxisLabels
+from circspec.guides.ring_names import AxisLabels
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import pixels

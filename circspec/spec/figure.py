@@ -53,9 +53,10 @@ class LegendOptions(Options, frozen=True):
     title: Annotated[Text | None, doc("The heading above all entries of the legend.")] = None
     font_size: Annotated[Length | None, doc("The font size of the legend's entries.")] = None
     rings: Annotated[
-        Literal["auto", "key"],
+        Literal["auto", "key", "letters"],
         doc(
-            "Where track names go. `auto` puts them in a gap in the circle if they fit, and `key` always puts them in "
-            "the legend."
+            "Where track names go. `auto` puts them in a narrow gap in the circle if they fit, and `key` always puts "
+            "them in the legend. `letters` marks the ideogram, the rings and the links a, b, c, and explains the "
+            "letters in the legend."
         ),
     ] = "auto"

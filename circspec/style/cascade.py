@@ -17,7 +17,9 @@ from circspec.common.ranges import Range
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SERIES
-from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, Swatches
+from circspec.data.transforms.rowwise import retitled
+from circspec.data.value_titles import in_print
+from circspec.style.legend_keys import ColorBar, KeySource, LegendEntry, ScaleKey, Swatches, literal
 from circspec.style.properties import COLOR, GRADIENT_END, STYLE, styled, varies
 from circspec.style.row_options import row_styles
 from circspec.style.scale_use import ScaleUse
@@ -33,7 +35,7 @@ OFF_SCALE = "_off_scale"  # -1 or 1 where a value is below or above the range of
 class LayerStyle(Struct, frozen=True):
     """The style of a layer as a whole, with its legend keys."""
 
-    keys: tuple[LegendKey, ...] = ()
+    keys: tuple[ScaleKey, ...] = ()
     color: int | None = None  # the layer's one colour, where it has one
     uses_sector_colors: bool = False
     value_colors: FittedScale | None = None  # where the layer's colour is a colour bar over `value`
@@ -60,7 +62,7 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
             painter.apply(assignment, matched.rows)
         if matched.rule.legend is not None:
             entry = LegendEntry.showing(matched.rule.legend, _constants(matched.assignments))
-            painter.offer(Swatches(sheet.title, (entry,)))
+            painter.offer(Swatches(sheet.title, (entry,), KeySource(is_rules=True)))
 
     rows = painter.painted()
     if not rows[STYLE + "show"].all():
@@ -95,8 +97,8 @@ class _Painter:
         self.rows = data.rows
         self.styles: dict[str, pl.Expr] = {}  # all are computed in one query, at the end
         self.depth = 0
-        self.keys: list[LegendKey] = []
-        self.color_keys: list[LegendKey] = []  # those of the layer's own colour scale
+        self.keys: list[ScaleKey] = []
+        self.color_keys: list[ScaleKey] = []  # those of the layer's own colour scale
         self.uses_sector_colors = False
         self.value_colors: FittedScale | None = None
         self.clamped: dict[str, Sides] = {}  # by property
@@ -135,7 +137,7 @@ class _Painter:
                 self.assign(GRADIENT_END, COLOR.literal(None))
             self.assign(GRADIENT_END, assignment.gradient_end, where)
 
-    def offer(self, key: LegendKey) -> None:
+    def offer(self, key: ScaleKey) -> None:
         """Adds a legend key. Swatches with the same title become one block."""
         if key in self.keys:
             return
@@ -143,7 +145,10 @@ class _Painter:
             if isinstance(key, Swatches) and isinstance(other, Swatches) and key.title == other.title:
                 self.keys[at] = replace(other, entries=tuple(dict.fromkeys(other.entries + key.entries)))
                 return
-        self.keys.append(replace(key, title=None) if any(other.title == key.title for other in self.keys) else key)
+        is_repeat = any(other.title == key.title for other in self.keys)
+        self.keys.append(
+            replace(key, title=None) if is_repeat and not self.sheet.theme.conventions.fitted_legend else key
+        )
 
     def _note_clamped(self, use: ScaleUse, where: pl.Series | None) -> None:
         if span := self.scales[use].clamps_to:
@@ -162,33 +167,37 @@ class _Painter:
         if is_layer_color and use.field == "value" and isinstance(scale.key, ColorBar):
             self.rows, self.value_colors = with_columns(self.rows, mapped.alias(SCALED)), scale
         if scale.key is not None and use.options.legend and len(mapped):
-            self.offer(replace(self._key(scale.key, scale.shared), title=self._title(use, scale)))
+            self.offer(self._titled(self._key(scale.key, scale.shared), use, scale.shared, is_layer_color))
             if is_layer_color:
                 self.color_keys.append(self.keys[-1])
         return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))
 
-    def _key(self, key: LegendKey, shared: ScaleUse | None) -> LegendKey:
+    def _key(self, key: ScaleKey, shared: ScaleUse | None) -> ScaleKey:
         if shared is None or not isinstance(key, Swatches):
             return key
         entries = tuple(replace(entry, mark=shared.mark) for entry in key.entries)
         self.shared_entries.update(entries)
         return replace(key, entries=entries)
 
-    def _title(self, use: ScaleUse, scale: FittedScale) -> str | None:
-        if use.options.title is not None:
-            return use.options.title
-        if scale.shared and scale.shared.options.title is not None:
-            return scale.shared.options.title
-        if scale.shared:
-            return (title := scale.shared.origin.title) and title.replace("*", "\\*")
-        field_name = {"series": None, "value": self.data.value_name or "value"}.get(use.field, use.field)
-        field_name = field_name and field_name.replace("*", "\\*")
-        # The layer's name describes its values, and not another field.
-        is_other = isinstance(scale.key, ColorBar) and use.field != "value"
-        return field_name if (self.keys or is_other) and field_name else self.sheet.title or field_name
+    def _titled(self, key: ScaleKey, use: ScaleUse, shared: ScaleUse | None, is_layer_color: bool) -> ScaleKey:
+        title = shared.options.title if shared and use.options.title is None else use.options.title
+        field = self._field_title(use, shared) if title is None else title
+        if title is None:
+            is_bar, is_fitted = isinstance(key, ColorBar), self.sheet.theme.conventions.fitted_legend
+            # The layer's name stands in for a field that has none, and heads a list that only this layer has.
+            by_field = is_bar and (field if is_fitted else use.field) != "value"
+            title = field if shared or ((self.keys or by_field) and field) else self.sheet.title or field
+        return replace(key, title=title, source=KeySource(field, use.field == "value", colors_all_rows=is_layer_color))
+
+    def _field_title(self, use: ScaleUse, shared: ScaleUse | None) -> str | None:
+        name = {"series": None, "value": self.data.value_name or "value"}.get(use.field, use.field)
+        name = shared.origin.title if shared else name
+        if name and self.sheet.theme.conventions.fitted_legend and name not in self.rows.columns:
+            name = in_print(name if use.field == "value" else retitled(name, self.data.value_name))
+        return name and literal(name)
 
 
-def _with_layer_style(key: LegendKey, color: int | None, sheet: StyleSheet, shared: set[LegendEntry]) -> LegendKey:
+def _with_layer_style(key: ScaleKey, color: int | None, sheet: StyleSheet, shared: set[LegendEntry]) -> ScaleKey:
     """Entries take the layer's mark, and its colour and shape where they have none of their own."""
     if not isinstance(key, Swatches):
         return key
@@ -201,6 +210,7 @@ def _with_layer_style(key: LegendKey, color: int | None, sheet: StyleSheet, shar
             entry,
             mark=sheet.traits.legend_mark,
             color=color if entry.color is None else entry.color,
+            has_layer_color=entry.color is None and sheet.theme.conventions.fitted_legend,
             shape=layer_shape if entry.shape is None else entry.shape,
         )
         for entry in key.entries

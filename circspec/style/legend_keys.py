@@ -1,7 +1,7 @@
 """What a layer's scales and rules offer to the legend."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from msgspec import Struct
 
@@ -22,6 +22,9 @@ class LegendEntry(Struct, frozen=True):
     mark: LegendMark = "box"
     from_data: bool = False  # so its asterisks are literal
     detail: str = ""  # a smaller line under the label
+    colors: tuple[int, ...] = ()  # for a whole layer, in place of `color`: all that it has
+    is_ramp: bool = False  # `colors` are steps along a colour bar
+    has_layer_color: bool = False  # `color` is its layer's, and not part of what it explains
 
     @classmethod
     def showing(cls, label: str, style: Mapping[str, Any], from_data: bool = False) -> "LegendEntry":
@@ -29,11 +32,26 @@ class LegendEntry(Struct, frozen=True):
         return cls(label, from_data=from_data, **{name: style[name] for name in _SAMPLED if name in style})
 
 
+class KeySource(Struct, frozen=True):
+    """Where a key comes from, which decides what it merges with and what is said under its title."""
+
+    field: str | None = None  # its title where several layers have it
+    is_value: bool = False  # the field is the layer's `value`
+    is_rules: bool = False
+    colors_all_rows: bool = False  # it is the scale of the layer's own `color`
+    owners: tuple[str, ...] = ()  # the names or the letters of its layers
+    owner_kind: str = "Ring"
+    is_lettered: bool = False  # the owners are letters
+    note: str | None = None  # the size of the bins
+
+
 class Swatches(Struct, frozen=True):
     """A list of entries, for categories, steps or rules."""
 
     title: str | None
     entries: tuple[LegendEntry, ...]
+    source: KeySource = KeySource()
+    caption: str = ""
 
 
 class ColorBar(Struct, frozen=True):
@@ -43,13 +61,29 @@ class ColorBar(Struct, frozen=True):
     colors: tuple[int, ...]  # equal steps from the low end to the high end
     ticks: tuple[tuple[float, str], ...]  # a fraction of the way along, and its label
     open_ends: tuple[bool, bool] = (False, False)  # whether some values are below the range, and above it
+    ends: tuple[str, ...] = ()  # the lowest and the highest value, as text
+    source: KeySource = KeySource()
+    caption: str = ""
+
+
+class RingRow(NamedTuple):
+    """One line of the key to the rings."""
+
+    letter: str | None
+    entry: LegendEntry
 
 
 class RingKey(Struct, frozen=True):
-    """Track names from the outermost ring inward, each numbered by its ring."""
+    """The names of the rings, from the outermost inward."""
 
-    entries: tuple[tuple[int, LegendEntry], ...]  # a ring's rank from the outside, and its entry
+    rows: tuple[RingRow, ...]
     title: str | None = None
 
 
-LegendKey = Swatches | ColorBar | RingKey
+ScaleKey = Swatches | ColorBar
+LegendKey = ScaleKey | RingKey
+
+
+def literal(text: str) -> str:
+    """Returns text from data so that its asterisks make no italics, and cut short if it is very long."""
+    return (text if len(text) <= 200 else text[:199] + "…").replace("*", "\\*")

@@ -20,7 +20,7 @@ from circspec.spec.style import ColorScale, NumberScale, ShapeScale
 from circspec.style.color_pool import ColorPool
 from circspec.style.colors import blend, is_dark
 from circspec.style.known_categories import KnownCategories, recognised
-from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, Swatches
+from circspec.style.legend_keys import ColorBar, LegendEntry, ScaleKey, Swatches
 from circspec.style.outliers import usual_extent
 from circspec.style.scale_sharing import SharedScale
 from circspec.style.scale_use import ColorRange, ScaleUse, categories_in, category_texts, has_own_outputs, is_listed
@@ -34,7 +34,7 @@ class FittedScale(Struct, frozen=True):
     """A scale whose domain is settled, so that it maps any values in the same way."""
 
     apply: Callable[[pl.Series], pl.Series]
-    key: LegendKey | None
+    key: ScaleKey | None
     shared: ScaleUse | None = None  # stands for all its uses, if several layers or rules have it
     categories: tuple[str, ...] = ()  # in order
     clamps_to: Range | None = None  # its range, if some values are beyond that
@@ -70,7 +70,7 @@ def _lookup(
     use: ScaleUse,
     outputs: list[Any],
     index: Callable[[pl.Series], pl.Series],
-    key: LegendKey,
+    key: ScaleKey,
     has_missing: bool = False,
 ) -> FittedScale:
     """Makes a scale that gives each value the output at its `index`. A colour scale also colours missing values."""
@@ -237,7 +237,8 @@ def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None
     bar = tuple(levels[int(index)] for index in level(span.value(fractions)))
     marked = stops if len(stops) == 3 and is_specified else span.ticks(4)
     ticks = tuple((float(span.fraction(tick)), tick_text(tick)) for tick in marked)
-    key = ColorBar(None, bar, ticks, open_ends=_open_ends(use, span))
+    ends = tuple(tick_text(float(f"{end:.3g}")) for end in (span.low, span.high))
+    key = ColorBar(None, bar, ticks, open_ends=_open_ends(use, span), ends=ends)
     scale = _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), key)
     return replace(scale, clamps_to=span if any(key.open_ends) else None)
 

@@ -34,6 +34,8 @@ class Conventions(Struct, frozen=True):
     # Each layer's scales and default colours are its own, apart from a text field's. A range is that of all the
     # values, no category has a usual colour, and clamped values are not marked.
     layers_apart: bool = False
+    # Ring names are wrapped or lettered to fit, bins are named, and the legend merges keys and titles bars by field.
+    fitted_legend: bool = True
 
 
 CIRCOS_CONVENTIONS = Conventions(
@@ -43,6 +45,7 @@ CIRCOS_CONVENTIONS = Conventions(
     joins_across_gaps=True,
     cell_outline=1.0,
     layers_apart=True,
+    fitted_legend=False,
 )
 
 

@@ -12,7 +12,7 @@ from circspec.data.ledger import GAP, RowCounts
 from circspec.data.query import RowNeeds
 from circspec.data.value_column import with_values
 from circspec.diagnostics import Log
-from circspec.guides.ring_labels import AxisLabels
+from circspec.guides.ring_names import AxisLabels
 from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits

@@ -11,7 +11,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.query import RowNeeds
 from circspec.data.transforms import DataContext
 from circspec.data.trees import PARENT_DEPTH, PARENT_RANK, RANK, tree_rows
-from circspec.guides.ring_labels import AxisLabels
+from circspec.guides.ring_names import AxisLabels
 from circspec.inputs.files import Input
 from circspec.ir import NO_COLOR, Paths, Style, to_xy
 from circspec.layout.ring import Ring

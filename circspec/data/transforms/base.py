@@ -5,6 +5,7 @@ an `end` may pass the origin of a circular one. Rows of different `SERIES` never
 each row's weight goes to exactly one new row, or is counted through the ledger.
 """
 
+import re
 from collections.abc import Callable, Iterable
 from collections.abc import Sequence as Listed
 from typing import Annotated, ClassVar, Literal
@@ -28,6 +29,21 @@ _DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"f
 Size = bool | Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, _DISTANCE_OR_AUTO]
 
 
+class Bins(Struct, frozen=True):
+    """The bins or windows that a step has made, in words."""
+
+    size: str  # such as `500 kb`
+    form: str  # such as `per {}`
+
+    @property
+    def words(self) -> str:
+        return self.form.format(self.size)
+
+    def is_given_in(self, text: str) -> bool:
+        number, _, unit = self.size.partition(" ")
+        return re.search(rf"(?<![\d.,]){re.escape(number)}(?![\d.,]\d|\d)[\s-]*{unit}", text, re.IGNORECASE) is not None
+
+
 class DataContext(Struct, frozen=True):
     """What the data passes know of the figure while they work on one layer's rows."""
 
@@ -48,6 +64,8 @@ class DataContext(Struct, frozen=True):
     figure_size: float = 1
     # Says which rows have a mark on what is shown.
     visible: Callable[[pl.DataFrame], Bools] = lambda rows: np.ones(rows.height, bool)
+    # The files' own name for the column that is read as `value`.
+    value_name: str | None = None
 
     @property
     def counts_bases(self) -> bool:
@@ -111,3 +129,7 @@ class Transform(Options, frozen=True):
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         """Returns a legend title for the values that it makes. `name` is the title of the rows' current values."""
         return name
+
+    def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins | None:
+        """Returns the bins, if it makes a row for each."""
+        return None

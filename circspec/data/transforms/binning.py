@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.records import replace
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
-from circspec.data.transforms.base import DataContext, Size, Transform
+from circspec.data.transforms.base import Bins, DataContext, Size, Transform
 from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.statistics import Op, op_for, op_title
 from circspec.data.transforms.summary import Summary
@@ -73,6 +73,9 @@ class Bin(Tallied, frozen=True):
         op = op_for(self.op, rows)
         return op_title(op, name) + (f" per {context.size_text(self.bin)}" if op in ("count", "sum") else "")
 
+    def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
+        return Bins(context.size_text(self.bin), "per {}" if op_for(self.op, rows) in ("count", "sum") else "{} bins")
+
 
 class Coverage(Tallied, frozen=True):
     """Measures how intervals or reads cover each bin: the mean depth, or the fraction that is covered."""
@@ -106,6 +109,9 @@ class Coverage(Tallied, frozen=True):
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return "Depth" if self.op == "depth" else "Share covered"
+
+    def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
+        return Bins(context.size_text(self.coverage), "{} bins")
 
 
 class LinkDensity(Transform, frozen=True):
@@ -164,3 +170,6 @@ class LinkDensity(Transform, frozen=True):
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return f"{'Link ends' if self.op == 'count' else 'Linked bases'} per {context.size_text(self.link_density)}"
+
+    def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
+        return Bins(context.size_text(self.link_density), "per {}")

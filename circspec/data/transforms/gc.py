@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.data import binding
 from circspec.data.ledger import FILE, SEQ
-from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
+from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
 from circspec.diagnostics import BadValueError
 from circspec.spec.option_types import doc, number_text
@@ -76,6 +76,9 @@ class Gc(Transform, frozen=True):
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         return {"content": "GC content", "skew": "GC skew", "cumulative_skew": "Cumulative GC skew"}[self.gc]
+
+    def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
+        return Bins(context.size_text(self._sizes(context)[0]), "{} windows")
 
     def _sizes(self, context: DataContext) -> tuple[float, float]:
         if self.window is False:

@@ -11,7 +11,7 @@ from circspec.diagnostics import Log, error, listing
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.parts import Part, parts_of
 from circspec.formats.io.source import Source
-from circspec.formats.table import LOG10, TINY, Finding, Request, Table
+from circspec.formats.table import FROM_P_VALUES, LOG10, TINY, Finding, Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
 from circspec.formats.text.cells import Cells
@@ -171,7 +171,7 @@ def _read_rows(source: Source, request: Request, log: Log) -> Table:
         )
     if "value" in request.columns:
         return parsed.table()
-    source.findings.columns["value"] = Finding(column, "it has the p-values, and the value is -log10 p")
+    source.findings.columns["value"] = Finding(column, FROM_P_VALUES)
     columns = _values(cells, column)
     columns["value"] = _without_infinities(columns["value"], cells, column, log)
     if LOG10 + column in columns:

@@ -8,7 +8,7 @@ from circspec.common.records import replace
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
 from circspec.data.query import RowQuery
-from circspec.guides.ring_labels import AxisLabels
+from circspec.guides.ring_names import AxisLabels
 from circspec.inputs.files import Files, Input
 from circspec.ir import Batch, Box
 from circspec.layout.axis import Axis

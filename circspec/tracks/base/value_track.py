@@ -12,7 +12,7 @@ from circspec.data.ledger import GAP
 from circspec.data.query import RowNeeds
 from circspec.data.transforms.statistics import Op, reduced
 from circspec.data.value_column import drop_missing_values, drop_off_scale, values_as_numbers, with_values
-from circspec.guides.ring_labels import AxisLabels
+from circspec.guides.ring_names import AxisLabels
 from circspec.guides.value_axis import value_axis_labels
 from circspec.ir import Batch
 from circspec.layout.axis import Axis

@@ -1,0 +1,65 @@
+"""What each ring of a circle is called: its name, the size of its bins, and its letter."""
+
+from pathlib import PurePath
+
+from circspec.common.records import replace
+from circspec.compiler.circle import Circle, CircleTrack
+from circspec.data.value_titles import in_print
+from circspec.guides.ring_names import RingLabels, letter_for
+from circspec.layout.ring import Ring
+from circspec.lower.context import DrawContext
+from circspec.lower.layer import Layer
+from circspec.style.legend_keys import ColorBar, literal
+
+
+def ring_labels(circle: Circle, rings: list[Ring], links_radius: float, context: DrawContext) -> list[RingLabels]:
+    """Returns the labels of each track. With `rings: letters`, those of the ideogram and of the links follow."""
+    labels = [_of_track(circle, track, ring.on(0), context) for track, ring in zip(circle.tracks, rings, strict=True)]
+    if circle.ring_names == "letters":
+        lettered = [at for at, track in enumerate(circle.tracks) if track.is_explained]
+        outer = context.radius * float(context.axis.radii[0])
+        under_links = max(links_radius - context.theme.font_size, 0)
+        lettered += [len(labels)] if context.thickness > 0 else []
+        lettered += [len(labels) + 1] if any(each.options.legend for each in circle.links) else []
+        labels += [
+            RingLabels(Ring(*edges), None, []) for edges in ((outer - context.thickness, outer), (under_links,) * 2)
+        ]
+    elif circle.spec.nesting is None:
+        lettered = [at for at, track in enumerate(circle.tracks) if labels[at].in_legend and track.is_explained]
+        lettered = lettered if any(labels[at].name for at in lettered) else []
+    else:
+        lettered = []
+    for rank, at in enumerate(sorted(lettered, key=lambda at: -labels[at].ring.middle)):
+        labels[at] = replace(labels[at], letter=letter_for(circle.first_letter + rank))
+    return labels
+
+
+def _of_track(circle: Circle, track: CircleTrack, ring: Ring, context: DrawContext) -> RingLabels:
+    axes = track.options.axis_labels(track.layer, ring, context)
+    if circle.ring_names not in ("auto", "gap") or not track.has_own_ring:
+        return RingLabels(ring, None, axes)
+    in_legend = circle.ring_names == "auto" and track.options.legend
+    has_bar = in_legend and any(isinstance(key, ColorBar) for key in track.layer.style.keys)
+    note = bin_note(track.layer) if context.theme.conventions.fitted_legend and not has_bar else None
+    return RingLabels(ring, track.options.name, axes, note, in_legend=in_legend)
+
+
+def bin_note(layer: Layer) -> str | None:
+    """Returns the size of a layer's bins in words, unless its name or the title of a scale already gives it."""
+    bins = layer.data.bins
+    if bins is None:
+        return None
+    said = [layer.options.name, *(key.title for key in layer.style.keys if layer.options.legend)]
+    return None if any(bins.is_given_in(text) for text in said if text) else bins.words
+
+
+def description(layer: Layer) -> str:
+    """Returns a layer's name, or else what its values are, or else the name of its file."""
+    if layer.options.name:
+        return layer.options.name
+    paths = [each.path for each in layer.data.inputs if each.path]
+    file = PurePath(paths[0]).name if len(paths) == 1 else None
+    values = layer.data.value_name if "value" in layer.data.rows.columns else None
+    if values:
+        return literal(in_print(values) + (f" ({file})" if file else ""))
+    return literal(file or layer.options.kind.capitalize())

@@ -1,0 +1,122 @@
+"""Merges the keys of all layers, circles and panels, so that the legend says each thing once."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from itertools import groupby
+from typing import TypeVar
+
+from circspec.common.records import replace
+from circspec.style.legend_keys import ColorBar, KeySource, LegendEntry, LegendKey, RingKey, RingRow, ScaleKey, Swatches
+
+_MOST_OWNERS = 3  # that are named with a key
+_MOST_STRIPES = 6
+_T = TypeVar("_T")
+
+
+def merged_keys(keys: list[LegendKey]) -> list[LegendKey]:
+    """Returns the ring keys, then each scale once, then the rules, and last all untitled swatches in one block."""
+    rings = [_ring_key(same) for same in _alike([key for key in keys if isinstance(key, RingKey)], _ring_words)]
+    others = [key for key in keys if not isinstance(key, RingKey)]
+    scales = [_scale(same) for same in _alike([key for key in others if not key.source.is_rules], _content)]
+    blocks = [*scales, *_rules([key for key in others if isinstance(key, Swatches) and key.source.is_rules])]
+    loose = [entry for key in blocks if isinstance(key, Swatches) and not key.title for entry in key.entries]
+    titled = [key for key in blocks if key.title or isinstance(key, ColorBar)]
+    last = Swatches(None, tuple(_entry(same) for same in _alike(loose, _meaning)))
+    return [*rings, *(key for key in (*_captioned(titled), last) if isinstance(key, ColorBar) or key.entries)]
+
+
+def distinct_keys(keys: list[LegendKey]) -> list[LegendKey]:
+    """Merges only keys that are equal, and all untitled swatches. That is the convention of `theme: circos`."""
+    keys = [key if isinstance(key, RingKey) else replace(key, source=KeySource()) for key in keys]
+    loose = dict.fromkeys(entry for key in keys if isinstance(key, Swatches) and not key.title for entry in key.entries)
+    titled = [key for key in dict.fromkeys(keys) if key.title or not isinstance(key, Swatches)]
+    return [key for key in (*titled, Swatches(None, tuple(loose))) if not isinstance(key, Swatches) or key.entries]
+
+
+def _alike(items: Iterable[_T], identity: Callable[[_T], Hashable]) -> list[list[_T]]:
+    groups: dict[Hashable, list[_T]] = {}
+    for item in items:
+        groups.setdefault(identity(item), []).append(item)
+    return list(groups.values())
+
+
+def _meaning(entry: LegendEntry) -> Hashable:
+    """What an entry says, without what it only takes from its layer."""
+    color = None if entry.has_layer_color else entry.color
+    return replace(entry, mark="box", color=color, colors=(), is_ramp=False, has_layer_color=False)
+
+
+def _entry(same: list[LegendEntry]) -> LegendEntry:
+    first = same[0]
+    colors = first.colors
+    if not first.is_ramp:
+        colors = tuple(dict.fromkeys(color for each in same for color in each.colors))[:_MOST_STRIPES]
+    return replace(first, color=first.color if all(each.color == first.color for each in same) else None, colors=colors)
+
+
+def _content(key: ScaleKey) -> Hashable:
+    if isinstance(key, ColorBar):
+        return key.source.field, key.source.note, replace(key, title=None, source=KeySource())
+    return key.source.field, tuple(map(_meaning, key.entries))
+
+
+def _scale(same: list[ScaleKey]) -> ScaleKey:
+    first = same[0]
+    owners = tuple(dict.fromkeys(owner for key in same for owner in key.source.owners))
+    titles = [key.title for key in same]
+    title = first.title if len(set(titles)) == 1 else first.source.field or _joined(titles)
+    kinds = {key.source.owner_kind for key in same}
+    source = replace(first.source, owners=owners, owner_kind=kinds.pop() if len(kinds) == 1 else "Layer")
+    if isinstance(first, ColorBar):
+        return replace(first, title=title, source=source)
+    columns = zip(*(key.entries for key in same if isinstance(key, Swatches)), strict=True)
+    return replace(first, title=title, source=source, entries=tuple(_entry(list(own)) for own in columns))
+
+
+def _rules(keys: list[Swatches]) -> list[Swatches]:
+    """Lists each rule once, under the names of the layers that have it."""
+    uses = _alike([(key.title, entry) for key in keys for entry in key.entries], lambda use: _meaning(use[1]))
+    titled = [(_joined([title for title, _ in same]), _entry([entry for _, entry in same])) for same in uses]
+    return [Swatches(same[0][0], tuple(entry for _, entry in same)) for same in _alike(titled, lambda use: use[0])]
+
+
+def _joined(titles: list[str | None]) -> str | None:
+    distinct = list(dict.fromkeys(titles))
+    return None if None in distinct or len(distinct) > _MOST_OWNERS else ", ".join(filter(None, distinct))
+
+
+def _captioned(keys: list[ScaleKey]) -> list[ScaleKey]:
+    """Says which layer a key belongs to, where its title leaves that in doubt."""
+    bars = sum(isinstance(key, ColorBar) for key in keys)
+    titles = Counter(title for title, _ in {(key.title, key.source.owners) for key in keys})
+    found = []
+    for key in keys:
+        source = key.source
+        owners = source.owners if source.owners != (key.title,) else ()
+        in_doubt = titles[key.title] > 1 or (isinstance(key, ColorBar) and bars > 1)
+        lines = [source.note] if source.note else []
+        # Even the only bar gives a letter, or a name that says what its values are.
+        is_worth_it = isinstance(key, ColorBar) and (source.is_value or source.is_lettered) and len(owners) == 1
+        if owners and (in_doubt or is_worth_it):
+            kind = source.owner_kind + ("s" if len(owners) > 1 and not source.owner_kind.endswith("s") else "")
+            shown = owners if len(owners) <= _MOST_OWNERS else owners[: _MOST_OWNERS - 1]
+            more = f" and {len(owners) - len(shown):,} more" if len(shown) < len(owners) else ""
+            lines.append(f"{kind}{'' if source.is_lettered else ':'} {', '.join(shown)}{more}")
+        found.append(replace(key, caption="\n".join(lines)))
+    return found
+
+
+def _ring_words(key: RingKey) -> Hashable:
+    return key.title, tuple((row.letter, row.entry.label, row.entry.detail) for row in key.rows)
+
+
+def _ring_key(same: list[RingKey]) -> RingKey:
+    """Merges the keys of panels that have the same rings, and then neighbouring rings that have the same name."""
+    columns = zip(*(key.rows for key in same), strict=True)
+    rows = [RingRow(own[0].letter, _entry([row.entry for row in own])) for own in columns]
+    merged = []
+    for _, neighbours in groupby(rows, lambda row: (row.entry.label, row.entry.detail)):
+        run = list(neighbours)
+        first, last = run[0].letter, run[-1].letter
+        merged.append(RingRow(first if first == last else f"{first}–{last}", _entry([row.entry for row in run])))
+    return replace(same[0], rows=tuple(merged))
