@@ -9,6 +9,7 @@ from circspec.common.arrays import Floats
 from circspec.style.palettes import Palette, rainbow
 
 _ALIKE = 0.1  # a distance in Oklab, below which a reader may take one colour for another
+_FURTHER = 0.45
 _TO_CONES = ((0.4122, 0.5363, 0.0514), (0.2119, 0.6807, 0.1074), (0.0883, 0.2817, 0.6300))
 _TO_OKLAB = ((0.2105, 0.7936, -0.0041), (1.9780, -2.4286, 0.4506), (0.0259, 0.7828, -0.8087))
 
@@ -19,7 +20,8 @@ class ColorPool:
     def __init__(self, palette: Palette) -> None:
         self._palette = palette
         self._colors = palette.distinct
-        self._uses = [0.0] * len(self._colors)
+        # A fraction is for a colour that is unused but looks like a used one, or is not in the cycle.
+        self._uses = [0.0 if color in palette.cycle[:-1] else _FURTHER for color in self._colors]
         self._reserved: set[int] = set()  # not yet in `_uses`
         self._schemes: Counter[str] = Counter()
 
@@ -37,7 +39,7 @@ class ColorPool:
             self._uses, self._reserved = np.maximum(self._uses, likeness.round(2)).tolist(), set()
         chosen = sorted(range(len(self._colors)), key=self._uses.__getitem__)[:count]
         for at in chosen:
-            self._uses[at] += 1
+            self._uses[at] = int(self._uses[at]) + 1
         return [self._colors[at] for at in chosen]
 
     def reserve_scheme(self, name: str) -> None:
