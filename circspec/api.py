@@ -60,9 +60,14 @@ class Figure:
         value: float | None = None,
         angle: float | None = None,
         radius: float | None = None,
+        panel: str | int | None = None,
     ) -> dict[str, float]:
-        """Converts `at` and `value` in a cell to `angle` and `radius`, or back. Returns all four, with `x` and `y`."""
-        return layout_report.locate(self._compiled, track, str(sector), at, value, angle, radius)
+        """Converts `at` and `value` in a cell to `angle` and `radius`, or back. Returns all four, with `x` and `y`.
+
+        `panel` is a panel's id, title, letter or number from 1. It is needed if several have the track and the sector.
+        """
+        name = None if panel is None else str(panel)
+        return layout_report.locate(self._compiled, track, str(sector), at, value, angle, radius, name)
 
     def render(self, format: str = "svg", *, dpi: float = backends.USUAL_DPI, embed_font: bool = False) -> bytes:
         """Returns the figure as `svg`, `png`, `pdf` or `html`. `dpi` is for PNG, and `embed_font` for SVG."""

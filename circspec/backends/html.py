@@ -60,13 +60,15 @@ def page(title: str, figure: dict[str, Any] | None, more_script: str, more_style
     return "\n".join(lines).encode()
 
 
-def _layers(groups: tuple[Any, ...]) -> list[dict[str, str]]:
-    found = []
+def _layers(groups: tuple[Any, ...], panel: dict[str, str] | None = None) -> list[dict[str, Any]]:
+    """Returns the groups that have a label. One that also has an origin of its own is the panel of those in it."""
+    found: list[dict[str, Any]] = []
     for group in (group for group in groups if isinstance(group, Group)):
-        own = (
-            [{"id": element_id(group.id), "label": group.label}] if group.label is not None else _layers(group.children)
-        )
-        found += own
+        if group.label is None:
+            found += _layers(group.children, panel)
+            continue
+        own = {"id": element_id(group.id), "label": group.label}
+        found += _layers(group.children, own) if group.offset else [{**own, "panel": panel} if panel else own]
     return found
 
 

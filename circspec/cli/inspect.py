@@ -42,7 +42,11 @@ def layout_command(spec: Path, as_json: bool, settings: dict[str, str]) -> None:
         click.echo(json.dumps(layout, indent=1))
         return
     blocks = [_columns([layout["figure"]], *layout["figure"])]
-    for circle in filter(None, (layout, layout.get("nested"))):
+    panels = layout.get("panels", [layout])
+    for circle in (own for panel in panels for own in (panel, panel.get("nested")) if own):
+        if "id" in circle:
+            place = [circle | {"panel": circle["id"]}]
+            blocks.append(_columns(place, "panel", "letter", "title", "center_x", "center_y", "radius"))
         blocks.append(_columns(circle["sectors"], "name", "start", "end", "start_angle", "end_angle", "gap_after"))
         if circle["tracks"]:
             cells = [{"track": track["id"], **cell} for track in circle["tracks"] for cell in track["cells"]]
@@ -55,13 +59,16 @@ def layout_command(spec: Path, as_json: bool, settings: dict[str, str]) -> None:
 @click.argument("spec", type=Path)
 @click.option("--track", required=True, help="The track's id.")
 @click.option("--sector", required=True, help="The sector's name.")
+@click.option("--panel", help="The panel's id, title, letter or number, if several have the track and the sector.")
 @click.option("--at", help="A position in the sector. Use it with --value.")
 @click.option("--value", type=float, help="A value on the track's scale.")
 @click.option("--angle", type=float, help="An angle in degrees, clockwise from 12 o'clock. Use it with --radius.")
 @click.option("--radius", type=float, help="A distance from the centre, as a fraction of the circle's radius.")
 @set_option
-def locate_command(spec: Path, track: str, sector: str, settings: dict[str, str], **point: Any) -> None:
+def locate_command(
+    spec: Path, track: str, sector: str, panel: str | None, settings: dict[str, str], **point: Any
+) -> None:
     """Convert between a cell's coordinates and the circle's."""
     if {key for key, value in point.items() if value is not None} not in ({"at", "value"}, {"angle", "radius"}):
         raise click.UsageError("give --at and --value, or --angle and --radius")
-    click.echo(json.dumps(_figure(spec, settings).locate(track, sector, **point)))
+    click.echo(json.dumps(_figure(spec, settings).locate(track, sector, panel=panel, **point)))

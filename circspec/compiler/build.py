@@ -53,7 +53,10 @@ class Build(Struct, dict=True):
             settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
             settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
             root = with_settings(root, self.sample, False, ())
-            root = Expander(self.files.sought).expand(with_settings(root, settings, True, Spec.__struct_fields__))
+            expander = Expander(self.files.sought)
+            root = expander.expand(with_settings(root, settings, True, Spec.__struct_fields__))
+            for warning in expander.warnings:
+                self.log.add(warning)
         self.files.frames = {name: as_frame(table, name) for name, table in self.tables.items()}
         return language.validate(root, loader.faults, self.files)
 

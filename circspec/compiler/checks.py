@@ -3,7 +3,7 @@
 They run on the tree before it is known to be valid, so that all errors of a spec are reported together.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from circspec.formats.detection import named_format
 from circspec.formats.table import STANDARD_COLUMNS
 from circspec.genome.builtin import find_genome
 from circspec.inputs.files import Files
-from circspec.spec.document import circle_nodes, layer_ids
+from circspec.spec.document import SECTOR_SOURCES, circle_nodes, layer_ids, panel_nodes
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import distance, pixels, position, region, region_or_none
 from circspec.spec.validation import Checks
@@ -28,7 +28,6 @@ from circspec.tracks.links import Links
 
 Faults = Iterator[Diagnostic]
 
-_SOURCES = ("genome", "karyotype", "sectors")
 _CHORD_KEYS = ("symmetric", "self_links", "order")
 _SMALLEST = {"size": 20, "radius": 1, "font_size": 1}  # px
 _SMALLEST_VIEW = 0.01  # radii
@@ -78,20 +77,31 @@ def _format(name: str) -> None:
 
 def meaning_faults(root: Node, files: Files) -> Faults:
     yield from _figure(root / "figure")
-    yield from _ideograms(root / "ideograms", files)
-    seen: list[str] = []
-    circles = circle_nodes(root)
-    for (prefix, key), ids in layer_ids(root).items():
-        for at, layer in enumerate((circles[prefix] / key).mappings()):
-            if ids[at] in seen:
-                yield (layer / "id").fault(
-                    "duplicate_id", f"another layer has the id '{ids[at]}'", "give each layer its own id"
-                )
-            seen.append(ids[at])
-            yield from _layer(layer, files)
-            yield from _track(layer, ids, at) if key == "tracks" else _links(layer)
-    for rule in (root / "rules").mappings():
-        yield from _references(rule / "tracks", seen, "layer")
+    panels = panel_nodes(root)
+    panel_ids: set[str | None] = set()
+    full_ids: set[str] = set()
+    names: dict[str, None] = {}  # by which a rule may name a layer
+    for panel_id, panel in panels:
+        if panel_id in panel_ids:
+            yield (panel / "id").fault("duplicate_id", f"another panel has the id '{panel_id}'", "give each its own id")
+            continue
+        panel_ids.add(panel_id)
+        yield from _ideograms(panel / "ideograms", files)
+        circles = circle_nodes(panel)
+        for (prefix, key), ids in layer_ids(panel).items():
+            for at, layer in enumerate((circles[prefix] / key).mappings()):
+                full_id = f"{panel_id}-{ids[at]}" if panel_id else ids[at]
+                if full_id in full_ids:
+                    yield (layer / "id").fault(
+                        "duplicate_id", f"another layer has the id '{ids[at]}'", "give each layer its own id"
+                    )
+                full_ids.add(full_id)
+                names |= dict.fromkeys((ids[at], full_id))
+                yield from _layer(layer, files)
+                yield from _track(layer, ids, at) if key == "tracks" else _links(layer)
+    for _, panel in panels:
+        for rule in (panel / "rules").mappings():
+            yield from _references(rule / "tracks", names, "layer")
 
 
 def _each(node: Node) -> list[Node]:
@@ -135,13 +145,13 @@ def _figure(figure: Node) -> Faults:
 
 def _ideograms(node: Node, files: Files) -> Faults:
     groups = (node / "groups").mappings()
-    yield from _at_most_one(node, _SOURCES)
+    yield from _at_most_one(node, SECTOR_SOURCES)
     if groups and not any(group.has("members") for group in groups):
-        yield from (fault for key in _SOURCES for fault in _at_most_one(node, (key, "groups")))
+        yield from (fault for key in SECTOR_SOURCES for fault in _at_most_one(node, (key, "groups")))
     yield from _unique_names(groups, "group")
     for holder in (node, *groups):
         if holder is not node:
-            yield from _at_most_one(holder, (*_SOURCES, "members"), required=True)
+            yield from _at_most_one(holder, (*SECTOR_SOURCES, "members"), required=True)
         yield from _data(holder / "karyotype", files)
         yield from _unique_names((holder / "sectors").mappings(), "sector")
         for sector in (holder / "sectors").mappings():
@@ -214,7 +224,7 @@ def _links(links: Node) -> Faults:
             yield (links / key).fault("conflict", f"'{key}' is for chord diagrams", "add 'type: chord', or remove it")
 
 
-def _references(node: Node, ids: list[str], what: str) -> Faults:
+def _references(node: Node, ids: Collection[str], what: str) -> Faults:
     for reference in _each(node):
         if isinstance(reference.value, str) and reference.value not in ids:
             hint = suggest(reference.value, ids, "ids") if ids else "remove it"

@@ -94,6 +94,8 @@ class Circle(Struct, frozen=True):
     name_in_center: bool  # the one sector's name goes in the middle
     first_letter: int = 0  # how many letters the circle around it has used
     legend_room: float = 0  # the radius in px that tracks must leave free for a legend
+    # On a page of several panels: the sets of tracks that have one range, by their index, until the panels share them.
+    value_groups: list[dict[int, ScaleMember]] = []
 
     @property
     def layers(self) -> list[Layer]:
@@ -106,18 +108,21 @@ def make_circle(
     spec, axis = page.circles[index], sectors.axis
     own = [(each, layer) for each, layer in layers if each.circle == index]
     own += [label_layer(each, layer, sectors.theme, log) for each, layer in own if each.options.row_needs().label]
-    tracks = _with_scales([(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis)
+    tracks, groups = _with_scales(
+        [(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis
+    )
     links = [
         CircleLinks(each.options, layer, _count_clamped(layer))
         for each, layer in own
         if isinstance(each.options, Links)
     ]
     filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
-    name_in_center = axis.closed and spec.ideograms.labels is True and not filled_by
+    name_in_center = (axis.closed or spec.part is not None) and spec.ideograms.labels is True and not filled_by
     hole = _HOLES[filled_by or ("text" if page.panels[spec.panel].center or name_in_center else "nothing")]
     ring_names: Literal["auto", "key", "letters", "gap"] = page.legend.rings if page.legend else "gap"
     first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
-    return Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
+    circle = Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
+    return replace(circle, value_groups=groups) if len(page.panels) > 1 else circle
 
 
 def _counts_as_ring(track: Track) -> bool:
@@ -133,7 +138,9 @@ def _letters_used(page: Page, index: int, axis: Axis) -> int:
     return has_ideogram + rings + any(isinstance(each, Links) for each in own)
 
 
-def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTrack]:
+def _with_scales(
+    tracks: list[tuple[Track, Layer]], axis: Axis
+) -> tuple[list[CircleTrack], list[dict[int, ScaleMember]]]:
     ids = [layer.id for _, layer in tracks]
     hosts = [_hosts(options, at, ids) for at, (options, _) in enumerate(tracks)]
     cells = [_cells(options, layer) for options, layer in tracks]
@@ -146,9 +153,9 @@ def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTr
     }
     partners = [_scale_partner(at, members, hosts[at], ids) for at in range(len(tracks))]
     scales: dict[int, ValueScale] = {}
-    for group in scale_groups(partners):
-        if group[0] in members:
-            scales |= zip(group, fit_value_scales([members[at] for at in group]), strict=True)
+    groups = [{at: members[at] for at in group} for group in scale_groups(partners) if group[0] in members]
+    for group in groups:
+        scales |= zip(group, fit_value_scales(list(group.values())), strict=True)
 
     found = []
     for at, (options, layer) in enumerate(tracks):
@@ -160,7 +167,7 @@ def _with_scales(tracks: list[tuple[Track, Layer]], axis: Axis) -> list[CircleTr
             clamped = clamped_rows(values, scales[at])
         scale, counts = scales.get(at, ValueScale()), _count_clamped(layer, clamped)
         found.append(CircleTrack(options, layer, options.ring_traits(), hosts[at], guides, scale, counts))
-    return found
+    return found, groups
 
 
 def _hosts(options: Track, at: int, ids: list[str]) -> list[int]:

@@ -54,6 +54,8 @@ class CircleSectors(Struct, frozen=True):
 
     axis: Axis
     theme: Theme
+    size: float  # of its panel, in px
+    bin_size: float  # a round size that suits the circle
 
 
 class LayerRows(Struct, frozen=True):
@@ -62,17 +64,19 @@ class LayerRows(Struct, frozen=True):
     spec: LayerSpec
     selection: Selection
     style: PendingStyle
-    figure_rules: list[int]  # the indexes of the top-level rules that apply to it
+    figure_rules: list[int]  # the indexes of its panel's rules that apply to it
 
 
 def read_tables(
-    page: Page, declared: Assembly | None, files: Files, errors: Errors
+    page: Page, declared: list[Assembly | None], files: Files, errors: Errors
 ) -> list[tuple[LayerSpec, LayerTables]]:
-    """Reads each layer's tables, and does the work on them that needs no sectors."""
+    """Reads each layer's tables, and does the work on them that needs no sectors. `declared` is by panel."""
     queries = [(layer, RowQuery.of(layer.options, layer.options.row_needs(), layer.node)) for layer in page.layers]
-    has_positions = needs_positions(query.shape for _, query in queries)
+    # The tables of a tree make every sector of its panel one item.
+    unplaced = {page.circles[layer.circle].panel for layer, query in queries if not needs_positions([query.shape])}
 
-    sectors = None if declared is None else declared.as_evidence()
+    distinct = {id(each): each for each in declared if each is not None}
+    sectors = {key: each.as_evidence() for key, each in distinct.items()}
     # Then another layer may decide the ends of a layer's value axis.
     has_shared_limits = any(query.needs.shares_range for _, query in queries) and any(
         query.needs.value_limits != (None, None) for _, query in queries
@@ -80,10 +84,11 @@ def read_tables(
 
     def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
         check_steps(query)
-        query = replace(query, sectors=sectors)
+        panel = page.circles[layer.circle].panel
+        query = replace(query, sectors=sectors.get(id(declared[panel])))
         if has_shared_limits:
             query = replace(query, needs=replace(query.needs, value_limits=None))
-        if not has_positions:
+        if panel in unplaced:
             query = replace(query, needs=replace(query.needs, whole_sectors=True))
         return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
 
@@ -94,9 +99,12 @@ def read_tables(
 
 def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> CircleSectors:
     options, node = circle.ideograms, circle.node / "ideograms"
-    selection = select(assembly, options, node)
-    theme = resolve_theme(page.figure, page.colors, selection, options, node)
-    return CircleSectors(make_axis(selection, options, node), theme)
+    whole = circle.part.whole if circle.part else select(assembly, options, node)
+    selection = circle.part.selection if circle.part else whole
+    theme = resolve_theme(page.figure, page.colors, whole, options, node)
+    size = pixels(page.figure_of(page.panels[circle.panel]).size)
+    bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
+    return CircleSectors(make_axis(selection, options, node), theme, size, bin_size)
 
 
 def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, page: Page, log: Log) -> LayerRows:
@@ -108,7 +116,7 @@ def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, pag
         selection = sectors.axis.selection
         if isinstance(options, Track):
             selection = selection.only(options.sectors, node / "sectors")
-        context = _data_context(layer, tables, selection, sectors.axis, page, log)
+        context = _data_context(layer, tables, selection, sectors, page, log)
         if sectors.theme.conventions.fitted_legend:
             context = replace(context, value_name=value_column_name(tables.inputs))
         data = make_dataset(query, replace(context, inputs=options.after_sectors(node, context)))
@@ -117,8 +125,9 @@ def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, pag
         data = options.before_rules(data, node)
         if query.needs.label:
             data = data.with_rows(data.rows.with_columns(label=data.column(query.needs.label, node / "label").text()))
-        applying = figure_rules_for(page.rules, layer.id, data)
-        figure_rules: list[PlacedRule] = [(page.rules[at], page.node / "rules" / at) for at in applying]
+        panel = page.panel_of(layer)
+        applying = figure_rules_for(panel.rules, layer.id, data)
+        figure_rules: list[PlacedRule] = [(panel.rules[at], panel.node / "rules" / at) for at in applying]
         style = _pending_style(layer, data, sectors.theme, figure_rules)
     return LayerRows(layer, selection, style, applying)
 
@@ -134,16 +143,17 @@ def _check_keys(layer: LayerSpec, needs: RowNeeds) -> None:
 
 
 def _data_context(
-    layer: LayerSpec, tables: LayerTables, selection: Selection, axis: Axis, page: Page, log: Log
+    layer: LayerSpec, tables: LayerTables, selection: Selection, sectors: CircleSectors, page: Page, log: Log
 ) -> DataContext:
-    size = pixels(page.figure.size)
+    size, axis, part = sectors.size, sectors.axis, page.circles[layer.circle].part
     stretches = {SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end}
     stretches["sector"] = selection.sector
     shown = pl.DataFrame(stretches | {"resolution": axis.finest() * degrees(0.5, size / 2)})
-    bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
-    rules = [rule for rule in page.rules if rule.tracks is None or layer.id in as_list(rule.tracks)]
+    rules = [rule for rule in page.panel_of(layer).rules if rule.tracks is None or layer.id in as_list(rule.tracks)]
     shown, visible = kept(shown, selection.active), partial(layer.options.visible, selection=selection)
-    return DataContext(selection.assembly, shown, bin_size, tables.inputs, Ledger(log), rules, (), size, visible)
+    return DataContext(
+        selection.assembly, shown, sectors.bin_size, tables.inputs, Ledger(log), rules, (), size, visible, part=part
+    )
 
 
 def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: list[PlacedRule]) -> PendingStyle:
@@ -232,7 +242,9 @@ def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[
 
 
 def warn_of_unused_rules(page: Page, layers: list[LayerRows], log: Log) -> None:
-    used = {at for layer in layers for at in layer.figure_rules}
-    for at in sorted(set(range(len(page.rules))) - used):
+    """A top-level rule is in every panel, and one use of it is enough."""
+    used = {(page.panel_of(layer.spec).node / "rules" / at).place for layer in layers for at in layer.figure_rules}
+    places = ((panel.node / "rules" / at).place for panel in page.panels for at in range(len(panel.rules)))
+    for place in (place for place in places if place not in used):
         hint = "check its column names, or add 'tracks' to get an error that names the missing column"
-        log.warn("unused_rule", "no layer has the columns that this rule needs", (page.node / "rules" / at).place, hint)
+        log.warn("unused_rule", "no layer has the columns that this rule needs", place, hint)

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.page import PanelSpec
+from circspec.compiler.panels.lookup import find_track
 from circspec.compiler.pipeline import Compiled
-from circspec.diagnostics import BadValueError, error, suggest
-from circspec.ir import to_xy
+from circspec.diagnostics import BadValueError, error
+from circspec.ir import Point, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import number_text, position
@@ -21,19 +23,36 @@ def _exact(value: Any) -> float:
 
 
 def describe(compiled: Compiled) -> Json:
-    """Returns the layout. Angles are degrees clockwise from 12 o'clock, and radii are fractions of the main radius."""
-    page, radius = compiled.scene.page, compiled.circles[0].context.radius
-    figure = {
-        "width": page.width,
-        "height": page.height,
-        "center_x": -page.left,
-        "center_y": -page.top,
-        "radius": radius,
+    """Returns the layout. Angles are degrees clockwise from 12 o'clock, and radii are fractions of the main radius.
+
+    With panels, each has a main radius of its own, and the keys outside `panels` describe the first.
+    """
+    page, (first, center) = compiled.scene.page, compiled.panels[0]
+    figure = {"width": _exact(page.width), "height": _exact(page.height), **_place(compiled, first, center)}
+    layout = {"figure": figure, **_circles(compiled, first)}
+    if first.id is not None:
+        layout["panels"] = [
+            {"id": panel.id, "letter": panel.letter, "title": panel.title}
+            | _place(compiled, panel, center)
+            | _circles(compiled, panel)
+            for panel, center in compiled.panels
+        ]
+    return layout
+
+
+def _place(compiled: Compiled, panel: PanelSpec, center: Point) -> Json:
+    page, radius = compiled.scene.page, compiled.circles[panel.circles[0]].context.radius
+    return {
+        "center_x": _exact(center[0] - page.left),
+        "center_y": _exact(center[1] - page.top),
+        "radius": _exact(radius),
     }
-    main, *nested = (_circle(layout, radius) for layout in compiled.circles)
-    return {"figure": {key: _exact(value) for key, value in figure.items()}, **main} | (
-        {"nested": nested[0]} if nested else {}
-    )
+
+
+def _circles(compiled: Compiled, panel: PanelSpec) -> Json:
+    layouts = [compiled.circles[at] for at in panel.circles]
+    main, *nested = (_circle(layout, layouts[0].context.radius) for layout in layouts)
+    return main | ({"nested": nested[0]} if nested else {})
 
 
 def _circle(layout: CircleLayout, unit: float) -> Json:
@@ -118,16 +137,14 @@ def locate(
     value: float | None,
     angle: float | None,
     radius: float | None,
+    panel: str | None = None,
 ) -> Json:
     """Converts `at` and `value` to `angle` and `radius`, or back. `x` and `y` are px from the page's top left."""
-    rings = {own.layer.id: (layout, ring) for layout in compiled.circles for own, ring in layout.tracks}
-    unit, page = compiled.circles[0].context.radius, compiled.scene.page
+    page = compiled.scene.page
     try:
-        if track not in rings:
-            raise BadValueError(
-                f"no track has the id '{track}'", suggest(track, rings, "ids") if rings else "the spec has no tracks"
-            )
-        layout, ring = rings[track]
+        layout, ring = find_track(compiled.circles, [spec for spec, _ in compiled.panels], track, sector, panel)
+        spec, center = compiled.panels[layout.circle.spec.panel]
+        unit = compiled.circles[spec.circles[0]].context.radius
         if at is not None and value is not None and angle is None and radius is None:
             at = position(at)
             angle, radius = _to_page(layout, ring, sector, at, value)
@@ -139,7 +156,8 @@ def locate(
     except BadValueError as fault:
         raise error("bad_value", str(fault), hint=fault.hint) from None
     x, y = to_xy(angle, radius * unit)
-    found = {"at": at, "angle": _exact(angle) % 360, "radius": radius, "x": x - page.left, "y": y - page.top}
+    x, y = x + center[0] - page.left, y + center[1] - page.top
+    found = {"at": at, "angle": _exact(angle) % 360, "radius": radius, "x": x, "y": y}
     exact = {key: _exact(number) for key, number in found.items()}
     return {"at": exact.pop("at"), "value": float(f"{value:.12g}"), **exact}
 

@@ -2,18 +2,27 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from string import ascii_uppercase
+from typing import Any, TypeVar
 
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
-from circspec.spec.document import Nested, circle_nodes, layer_ids
+from circspec.compiler.panels.packing import usual_size
+from circspec.genome.replicons import Part, Replicon
+from circspec.spec.document import Nested, Panel, circle_nodes, layer_ids, panel_nodes
 from circspec.spec.figure import FigureOptions, LegendOptions
-from circspec.spec.ideograms import Arrangement
+from circspec.spec.ideograms import Arrangement, Ideograms
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import Options, pixels
 from circspec.spec.style import FigureRule
 from circspec.tracks.base.layer_type import LayerType
 from circspec.tracks.base.track import Track
 from circspec.tracks.links import Links
+
+OptionsT = TypeVar("OptionsT", bound=Options)
+_KEYS_THAT_NAME_LAYERS = ("overlay", "share_scale", "tracks")
 
 
 class Nesting(Struct, frozen=True):
@@ -32,6 +41,7 @@ class CircleSpec(Struct, frozen=True):
     node: Node  # the mapping that holds its `ideograms`, `tracks` and `links`
     nesting: Nesting | None = None
     panel: int = 0  # its index on the page
+    part: Part | None = None  # with `separate`, what it shows of its `ideograms`
 
 
 class PanelSpec(Struct, frozen=True):
@@ -39,7 +49,18 @@ class PanelSpec(Struct, frozen=True):
 
     circles: range  # their indexes on the page
     center: str | None
-    id_prefix: str = ""  # the prefix of the ids of its groups in the SVG
+    ideograms: Ideograms
+    rules: list[FigureRule]  # the top-level rules, then its own
+    node: Node  # the mapping that holds its `ideograms` and `rules`
+    id: str | None = None  # None if the spec has no panels
+    letter: str | None = None
+    title: str | None = None
+    scale: float = 1  # its size, as a fraction of the figure's `size`
+
+    @property
+    def id_prefix(self) -> str:
+        """The prefix of the ids of its layers, and of its groups in the SVG."""
+        return f"{self.id}-" if self.id else ""
 
 
 class LayerSpec(Struct, frozen=True):
@@ -58,30 +79,88 @@ class Page(Struct, frozen=True):
     figure: FigureOptions
     legend: LegendOptions | None
     colors: Mapping[str, str]
-    rules: list[FigureRule]
     node: Node
     circles: list[CircleSpec]  # a nested circle comes after its parent
     layers: list[LayerSpec]
     panels: list[PanelSpec]
 
     def holds_a_circle(self, index: int) -> bool:
-        return any(circle.nesting and circle.nesting.parent == index for circle in self.circles)
+        return index + 1 in self.panels[self.circles[index].panel].circles
+
+    def panel_of(self, layer: LayerSpec) -> PanelSpec:
+        return self.panels[self.circles[layer.circle].panel]
+
+    def figure_of(self, panel: PanelSpec) -> FigureOptions:
+        """Returns the figure's options, with this panel's `size` and `radius`."""
+        if panel.scale == 1:
+            return self.figure
+        radius = self.figure.radius and pixels(self.figure.radius) * panel.scale
+        return replace(self.figure, size=pixels(self.figure.size) * panel.scale, radius=radius)
 
 
-def list_page(spec: FullSpec, root: Node) -> Page:
-    holders: list[FullSpec | Nested[Track, Links]] = [spec, spec.nested] if spec.nested else [spec]
-    ids = layer_ids(root)
-    circles, layers = [], []
+def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]] | None = None) -> Page:
+    """`separated` has the circles that `separate` makes of a panel, by the panel's index in the spec."""
+    legend = LegendOptions() if spec.legend is True else spec.legend or None
+    page = Page(spec.figure, legend, spec.colors or {}, root, [], [], [])
+    whole = Panel(
+        None, None, None, spec.figure.center, spec.ideograms, spec.tracks, spec.links, spec.rules, spec.nested
+    )
+    for index, (options, (own_id, node)) in enumerate(zip(spec.panels or [whole], panel_nodes(root), strict=True)):
+        panel = PanelSpec(range(0), options.center, options.ideograms, options.rules or [], node, own_id)
+        if not separated or index not in separated:
+            _add_panel(page, replace(panel, title=options.title), options, [None, None] if options.nested else [None])
+            continue
+        for each in separated[index]:
+            own = replace(panel, id=panel.id_prefix + each.name, title=options.title, scale=each.scale)
+            _add_panel(page, own if each.is_longest else replace(own, center=None), options, [*each.parts])
+    if len(page.panels) == 1:
+        return page
+    panels = [replace(panel, letter=_letter(at, spec.figure.letters)) for at, panel in enumerate(page.panels)]
+    if (root / "figure").has("size"):
+        return replace(page, panels=panels)
+    size = usual_size([panel.scale for panel in panels], spec.figure)
+    return replace(page, panels=panels, figure=replace(spec.figure, size=size))
+
+
+def _add_panel(page: Page, panel: PanelSpec, options: Panel[Track, Links], parts: list[Part | None]) -> None:
+    """Adds a panel with its circles and layers to the page's lists. `parts` has an entry for each circle."""
+    holders = [options, options.nested or options]
+    ids, first = layer_ids(panel.node), len(page.circles)
+    full_ids = {own: panel.id_prefix + own for listed in ids.values() for own in listed}
     taken: Counter[str | None] = Counter()
-    for index, (holder, (prefix, node)) in enumerate(zip(holders, circle_nodes(root).items(), strict=True)):
-        nesting = Nesting(0, holder.radius, holder.funnels) if isinstance(holder, Nested) else None
-        circles.append(CircleSpec(prefix, holder.ideograms, node, nesting))
+    for holder, (prefix, node), part in zip(holders, circle_nodes(panel.node).items(), parts, strict=False):
+        index = len(page.circles)
+        nesting = Nesting(first, holder.radius, holder.funnels) if isinstance(holder, Nested) else None
+        page.circles.append(
+            CircleSpec(panel.id_prefix + prefix, holder.ideograms, node, nesting, len(page.panels), part)
+        )
         for key, listed in (("tracks", holder.tracks), ("links", holder.links)):
-            for at, options in enumerate(listed or ()):
-                cycle = options.style_traits().color_cycle if options.color is None else None
-                layers.append(LayerSpec(ids[prefix, key][at], options, node / key / at, index, taken[cycle]))
+            for at, written in enumerate(listed or ()):
+                layer = _with_full_ids(written, full_ids) if panel.id else written
+                cycle = layer.style_traits().color_cycle if layer.color is None else None
+                page.layers.append(
+                    LayerSpec(full_ids[ids[prefix, key][at]], layer, node / key / at, index, taken[cycle])
+                )
                 if cycle:
                     taken[cycle] += 1
-    legend = LegendOptions() if spec.legend is True else spec.legend or None
-    panels = [PanelSpec(range(len(circles)), spec.figure.center)]
-    return Page(spec.figure, legend, spec.colors or {}, spec.rules or [], root, circles, layers, panels)
+    rules = [_with_full_ids(rule, full_ids) for rule in panel.rules]
+    page.panels.append(replace(panel, circles=range(first, len(page.circles)), rules=rules))
+
+
+def _with_full_ids(options: OptionsT, full_ids: Mapping[str, str]) -> OptionsT:
+    """Makes the keys that name layers of the same panel name them by their ids on the page."""
+    changes: dict[str, Any] = {}
+    for key in _KEYS_THAT_NAME_LAYERS:
+        named = getattr(options, key, None)
+        if isinstance(named, str):
+            changes[key] = full_ids.get(named, named)
+        elif isinstance(named, list):
+            changes[key] = [full_ids.get(each, each) for each in named]
+    return replace(options, **changes)
+
+
+def _letter(index: int, case: str) -> str | None:
+    """After Z come AA, AB and so on."""
+    first, last = divmod(index, len(ascii_uppercase))
+    letter = (ascii_uppercase[first - 1] if first else "") + ascii_uppercase[last]
+    return {"upper": letter, "lower": letter.lower()}.get(case)

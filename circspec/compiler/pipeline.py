@@ -10,14 +10,16 @@ from circspec.compiler.circle import make_circle
 from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layers import choose_sectors, make_rows, paint_layers, read_tables, warn_of_unused_rules
-from circspec.compiler.page import list_page
+from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
+from circspec.compiler.panels.assemblies import declared_assemblies, panel_assemblies, separated
+from circspec.compiler.panels.messages import panel_logs
+from circspec.compiler.panels.sharing import share_bin_sizes, share_value_axes
 from circspec.compiler.panels.sizes import lay_out_page
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
-from circspec.genome.sources import assemble, declared_assembly
 from circspec.inputs.files import Files
-from circspec.ir import Scene
+from circspec.ir import Point, Scene
 from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
 
@@ -28,6 +30,7 @@ class Compiled(Struct, frozen=True):
     scene: Scene
     circles: list[CircleLayout]  # the main circle is the first
     accounts: list[dict[str, Any]]  # the report's `layers`
+    panels: list[tuple[PanelSpec, Point]]  # each with its centre
 
 
 def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: bool = False) -> Compiled:
@@ -35,32 +38,38 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     page = list_page(spec, root)
     errors = Errors(log)
 
-    declared = declared_assembly(spec.ideograms, root / "ideograms", files)
+    declared = declared_assemblies(page, files)
     tables = read_tables(page, declared, files, errors)
     errors.raise_any()
-    inputs = [(own.query.shape, each) for layer, own in tables if layer.circle == 0 for each in own.inputs]
-    assembly = assemble(declared, spec.ideograms, root / "ideograms", files, inputs)
-    sectors = [choose_sectors(circle, page, assembly) for circle in page.circles]
+    page, assemblies, tables = separated(spec, page, panel_assemblies(page, declared, tables, files), tables)
+    sectors = share_bin_sizes(page, [choose_sectors(each, page, assemblies[each.panel]) for each in page.circles])
 
     is_large = are_large(own.height for _, own in tables)
-    rows = errors.map(lambda each: make_rows(*each, sectors[each[0].circle], page, log), tables, is_large)
-    layers = paint_layers(page, rows, errors)
+    with panel_logs(page, log) as logs:
+        rows = errors.map(
+            lambda each: make_rows(*each, sectors[each[0].circle], page, logs[each[0].circle]), tables, is_large
+        )
+        layers = paint_layers(page, rows, errors)
     errors.raise_any()
     warn_of_unused_rules(page, rows, log)
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]
-    layouts = lay_out_page(page, circles)
+    layouts = lay_out_page(page, share_value_axes(page, circles, sectors))
     drawing = draw_page(page, layouts, outlines)
     for diagnostic in drawing.diagnostics:
         log.add(diagnostic)
-    return Compiled(drawing.scene, layouts, [layer_account(layer, counts) for layer, counts in drawing.counts])
+    panels = {layer.id: page.panels[each.circle.spec.panel].id for each in layouts for layer in each.circle.layers}
+    guessed = {each.about.get("file") for each in log.diagnostics if each.code.startswith("guessed_")}
+    accounts = [layer_account(layer, counts, panels[layer.id], guessed) for layer, counts in drawing.counts]
+    return Compiled(drawing.scene, layouts, accounts, list(zip(page.panels, drawing.centers, strict=True)))
 
 
-def layer_account(layer: Layer, counts: RowCounts) -> dict[str, Any]:
-    """A layer's entry in the report. `counts` are those of the passes after its rows were made."""
-    # Besides how a file is read, its folder and the sectors that its names mean may be guesses.
-    guessed = {each.about.get("file") for each in layer.data.ledger.log.diagnostics if each.code.startswith("guessed_")}
+def layer_account(layer: Layer, counts: RowCounts, panel: str | None, guessed: set[str | None]) -> dict[str, Any]:
+    """A layer's entry in the report. `counts` are those of the passes after its rows were made.
+
+    `guessed` has the files whose folder is a guess, or the sectors that their names mean.
+    """
     sources = [
         {
             "path": each.path,
@@ -71,4 +80,5 @@ def layer_account(layer: Layer, counts: RowCounts) -> dict[str, Any]:
         for each in layer.data.inputs
         if each.path is not None and (reading := each.table.reading)
     ]
-    return {"id": layer.id} | layer.data.ledger.as_json(counts) | {"sources": sources}
+    names = {"id": layer.id, "panel": panel} if panel else {"id": layer.id}
+    return names | layer.data.ledger.as_json(counts) | {"sources": sources}

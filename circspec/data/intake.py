@@ -2,20 +2,25 @@
 
 from functools import reduce
 from operator import and_, or_
+from typing import Any
 
+import numpy as np
 import polars as pl
 
-from circspec.common.arrays import has_row
-from circspec.common.columns import with_columns
+from circspec.common.arrays import Bools, has_row
+from circspec.common.columns import evaluate, with_columns
 from circspec.common.records import replace
 from circspec.data import binding
-from circspec.data.ledger import FILE, SEQ
+from circspec.data.ledger import ELSEWHERE, FILE, FILTERED_ELSEWHERE, SEQ, SEQ2
 from circspec.data.transforms import DataContext
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import LINE, RECORD, REFERENCE, WEIGHT, Request, Table
+from circspec.genome.replicons import NO_CIRCLE, Part
 from circspec.inputs.files import Files, Input, sources
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
+
+_UNWANTED = "_unwanted"
 
 
 def read_values_if_any(files: Files, data: Data, node: Node, request: Request) -> list[Input]:
@@ -66,8 +71,9 @@ def entered(table: Table, index: int, context: DataContext) -> pl.DataFrame:
         defaults["file"] = pl.lit(context.inputs[index].name)
     rows = with_columns(rows, *(value.alias(name) for name, value in defaults.items() if name not in rows.columns))
     ledger.if_used += table.if_used.items()
-    ledger.read += int(rows[WEIGHT].sum()) + sum(table.skipped.values())
-    ledger.dropped.update({cause: count for cause, count in table.skipped.items() if count})
+    skipped = table.skipped if context.part is None or context.part.index == 0 else {}
+    ledger.read += int(rows[WEIGHT].sum()) + sum(skipped.values())
+    ledger.dropped.update({cause: count for cause, count in skipped.items() if count})
     return rows
 
 
@@ -75,13 +81,54 @@ def without_unread(rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
     """Counts as hidden the rows that stand for records which the reader skipped with an index."""
     if REFERENCE not in rows.columns or not rows["start"].has_nulls():
         return rows
+    rows = _on_this_circle(rows, context, whole_links=False)
     context.ledger.count(binding.drop_unbound(rows, context.assembly, context.ledger), "hidden")
     return rows.clear()
 
 
+def filtered(rows: pl.DataFrame, unwanted: pl.Expr, context: DataContext, whole_links: bool) -> pl.DataFrame:
+    """Drops the rows that fail the layer's filter."""
+    if context.part is None:
+        return context.ledger.drop(rows, unwanted, "filter")
+    # A filter may use all the rows, as in `value > mean(value)`, so it is evaluated before any is dropped.
+    rows = with_columns(rows, evaluate(rows, unwanted).alias(_UNWANTED))
+    elsewhere = pl.Series(_elsewhere(rows, context.part, whole_links))
+    rows = context.ledger.drop(rows, rows[_UNWANTED] & elsewhere, FILTERED_ELSEWHERE)
+    return context.ledger.drop(rows, rows[_UNWANTED], "filter").drop(_UNWANTED)
+
+
+def _elsewhere(rows: pl.DataFrame, part: Part, whole_links: bool) -> Bools:
+    """Says which rows another circle accounts for. The first circle has those that are on no circle, or on two."""
+    ends = [part.circles_of(rows[SEQ + end].to_numpy()) for end in binding.ends_of(rows)]
+    first, second = ends[0], ends[-1]
+    if whole_links:
+        owner = np.where(first == second, first, NO_CIRCLE)
+    else:
+        owner = np.where((second == part.index) | (first == NO_CIRCLE), second, first)
+    return np.where(owner == NO_CIRCLE, 0, owner) != part.index
+
+
+def _on_this_circle(rows: pl.DataFrame, context: DataContext, whole_links: bool) -> pl.DataFrame:
+    """With `separate`, leaves out the rows of the other circles, and reports the links between two circles."""
+    part = context.part
+    if part is None:
+        return rows
+    rows = context.ledger.drop(rows, pl.Series(_elsewhere(rows, part, whole_links)), ELSEWHERE)
+    if not whole_links or SEQ2 not in rows.columns:
+        return rows
+
+    def explain(row: dict[str, Any]) -> tuple[str, str]:
+        reason = f"it joins {row['chrom']} and {row['chrom2']}, which are separate circles"
+        return reason, "remove 'separate' to draw such links, or leave them out with 'filter: chrom == chrom2'"
+
+    first, second = (part.circles_of(rows[seq].to_numpy()) for seq in (SEQ, SEQ2))
+    between = (first != second) & (np.minimum(first, second) != NO_CIRCLE)
+    return context.ledger.drop(rows, pl.Series(between), "between_circles", explain)
+
+
 def on_shown_sequences(rows: pl.DataFrame, context: DataContext, whole_links: bool) -> pl.DataFrame:
     """A link that is drawn needs both its ends shown. One that is counted for a track needs only one."""
-    rows = binding.drop_unbound(rows, context.assembly, context.ledger)
+    rows = binding.drop_unbound(_on_this_circle(rows, context, whole_links), context.assembly, context.ledger)
     is_hidden = ~has_row(context.shown[SEQ].to_numpy(), len(context.assembly.sequences))
     hidden = [is_hidden[rows[SEQ + end].to_numpy()] for end in binding.ends_of(rows)]
     return context.ledger.drop(rows, pl.Series(reduce(or_ if whole_links else and_, hidden)), "hidden")

@@ -21,6 +21,9 @@ COPIES = "_copies"  # Int64, 1 when absent: how many points on one spot the row 
 GAP = "_gap"  # true for a row of zeros that stands for positions which a depth file leaves out
 PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back
 
+# Causes for rows that another circle of `separate` accounts for. They do not count as read here.
+ELSEWHERE, FILTERED_ELSEWHERE = "_elsewhere", "_filtered_elsewhere"
+
 # Takes the first row with a problem, and returns what is wrong and how to fix it.
 Explain = Callable[[dict[str, Any]], tuple[str, str | None]]
 
@@ -57,6 +60,10 @@ class Ledger(Struct):
         for name, warning in self.if_used:
             if name == column:
                 self.log.add(warning)
+
+    @property
+    def all_filtered(self) -> bool:
+        return 0 < self.read == self.dropped["filter"] + self.dropped[FILTERED_ELSEWHERE]
 
     def with_earlier(self, rows: pl.DataFrame) -> Callable[[], pl.DataFrame]:
         """For a hint about all the rows: a function that gives rows which reach as far as these and earlier batches."""
@@ -114,7 +121,8 @@ class Ledger(Struct):
     def as_json(self, later: RowCounts) -> dict[str, Any]:
         """Returns the whole account for the report, with the counts of the later passes."""
         dropped = self.dropped + later.dropped
-        account = {"read": self.read, "drawn": self.read - dropped.total(), "dropped": dict(dropped)}
+        read = self.read - dropped.pop(ELSEWHERE, 0) - dropped.pop(FILTERED_ELSEWHERE, 0)
+        account = {"read": read, "drawn": read - dropped.total(), "dropped": dict(dropped)}
         return account | {key: count for key, count in (("clamped", later.clamped), ("merged", later.merged)) if count}
 
 

@@ -68,7 +68,7 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
         )
     if not query.needs.draws_density:
         data = data.with_rows(gaps.without_gaps(data.rows))
-    if options.filter and data.ledger.read and data.ledger.dropped["filter"] == data.ledger.read:
+    if options.filter and data.ledger.all_filtered:
         hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
         data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
     return replace(data, inputs=tuple(context.inputs))
@@ -120,10 +120,11 @@ class _Progress(Struct):
         data = self.with_values_and_series(
             Dataset(rows, context.assembly, ledger, value_name=context.value_name), context
         )
+        whole_links = needs.draws != "intervals"
         if options.filter:
             wanted = data.condition(options.filter, self.query.node / "filter")
-            data = data.with_rows(ledger.drop(data.rows, ~wanted, "filter"))
-        rows = intake.on_shown_sequences(data.rows, context, whole_links=needs.draws != "intervals")
+            data = data.with_rows(intake.filtered(data.rows, ~wanted, context, whole_links))
+        rows = intake.on_shown_sequences(data.rows, context, whole_links)
         return data.with_rows(intake.checked(rows, needs.directed, context))
 
 

@@ -2,11 +2,16 @@
 
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
+from msgspec import Meta
+
 from circspec.spec.figure import FigureOptions, LegendOptions
 from circspec.spec.ideograms import Arrangement, Ideograms
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import Color, Options, Radial, doc
+from circspec.spec.option_types import Color, Options, Radial, Text, doc
 from circspec.spec.style import FigureRule
+
+MAX_PANELS = 500
+SECTOR_SOURCES = ("genome", "karyotype", "sectors")  # the keys of `ideograms`, of which one may be given
 
 # The track types are built on this package, so the compiler fills them in.
 TrackT = TypeVar("TrackT")
@@ -29,6 +34,30 @@ class Nested(Options, Generic[TrackT, LinksT], frozen=True):
         bool | Color,
         doc("The colour of the funnels that join the two circles, or `false` for none. Default: each sector's colour."),
     ] = True
+
+
+class Panel(Options, Generic[TrackT, LinksT], frozen=True):
+    """One of several circles on a page. The top-level keys of the same names are its defaults."""
+
+    each: Annotated[
+        str | list[Any] | dict[str, str | list[Any]] | None,
+        doc("Repeats the panel, as `each` repeats a layer. The top-level defaults may use its parameters too."),
+    ] = None
+    id: Annotated[
+        Text | None, doc("The panel's name, which starts the ids of its layers. Default: `panel1`, `panel2` and so on.")
+    ] = None
+    title: Annotated[Text | None, doc("The title above the panel. `*stars*` make italics.")] = None
+    center: Annotated[Text | None, doc("The text in the middle of the panel. Default: the figure's `center`.")] = None
+    ideograms: Annotated[Ideograms, doc("The panel's sectors. It is merged with the top-level `ideograms`.")] = (
+        Ideograms()
+    )
+    tracks: Annotated[list[TrackT] | None, doc("The panel's tracks, which replace the top-level `tracks`.")] = None
+    links: Annotated[list[LinksT] | None, doc("The panel's links, which replace the top-level `links`.")] = None
+    rules: Annotated[list[FigureRule] | None, doc("Rules for the panel's layers, after the top-level `rules`.")] = None
+    nested: Annotated[
+        Nested[TrackT, LinksT] | None,
+        doc("A second circle inside the panel. It is merged with the top-level `nested`."),
+    ] = None
 
 
 class Spec(Options, Generic[TrackT, LinksT], frozen=True):
@@ -63,21 +92,33 @@ class Spec(Options, Generic[TrackT, LinksT], frozen=True):
     nested: Annotated[
         Nested[TrackT, LinksT] | None, doc("A second circle inside the main one, which shows chosen regions.")
     ] = None
+    panels: Annotated[
+        Annotated[list[Panel[TrackT, LinksT]], Meta(min_length=1)] | None,
+        doc("Several circles on one page, with shared scales and one legend."),
+    ] = None
 
 
-def circle_nodes(root: Node) -> dict[str, Node]:
+def panel_nodes(root: Node) -> list[tuple[str | None, Node]]:
+    """Returns each panel's id and mapping. A spec without `panels` is itself one panel, which has no id."""
+    if not root.has("panels"):
+        return [(None, root)]
+    panels = enumerate((root / "panels").mappings(), 1)
+    return [((panel / "id").text or f"panel{at}", panel) for at, panel in panels]
+
+
+def circle_nodes(panel: Node) -> dict[str, Node]:
     """Returns each mapping that holds a circle's `ideograms`, `tracks` and `links`, by the circle's id prefix."""
-    return {"": root, "nested-": root / "nested"} if root.has("nested") else {"": root}
+    return {"": panel, "nested-": panel / "nested"} if panel.has("nested") else {"": panel}
 
 
-def layer_ids(root: Node) -> dict[tuple[str, str], list[str]]:
-    """Returns the ids in each list of layers, by the circle's prefix and the list's key.
+def layer_ids(panel: Node) -> dict[tuple[str, str], list[str]]:
+    """Returns the ids in each of a panel's lists of layers, by the circle's prefix and the list's key.
 
     A layer with no `id` is named by its number in the list.
     """
     lists = {
         (prefix, key): (circle / key).mappings()
-        for prefix, circle in circle_nodes(root).items()
+        for prefix, circle in circle_nodes(panel).items()
         for key in ("tracks", "links")
     }
     specified = {(layer / "id").text for layers in lists.values() for layer in layers}

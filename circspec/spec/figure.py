@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from circspec.spec.option_types import Color, Length, Options, Text, doc
+from circspec.spec.option_types import Color, Count, Length, Options, Text, doc
 
 
 class FigureOptions(Options, frozen=True):
@@ -15,6 +15,13 @@ class FigureOptions(Options, frozen=True):
     center: Annotated[Text | None, doc("The text in the middle of the circle. It is wrapped to fit.")] = None
     description: Annotated[Text | None, doc("The text for screen readers. Default: a list of the layers.")] = None
     size: Annotated[Length, doc("The width and height of the square that holds the circle and its labels.")] = "180mm"
+    columns: Annotated[
+        Count | None, doc("The number of panels in a row. Default: a grid that is about as wide as it is high.")
+    ] = None
+    letters: Annotated[
+        Literal["upper", "lower", "none"],
+        doc("Whether several panels are lettered A, B, C, or a, b, c, or not at all."),
+    ] = "upper"
     radius: Annotated[
         Length | None, doc("The radius of the ideogram's outer edge. Default: the largest that fits.")
     ] = None

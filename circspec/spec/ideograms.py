@@ -326,6 +326,9 @@ class Ideograms(Arrangement, frozen=True):
         Annotated[list[Group], Meta(min_length=1)] | None,
         doc("The groups of sectors, to show several genomes on one circle."),
     ] = None
+    separate: Annotated[
+        bool, doc("Whether each sequence is drawn as a circle of its own, as for a chromosome and its plasmids.")
+    ] = False
     aliases: Annotated[
         dict[str, NameList] | None,
         doc("Other names for sectors, as `{name in the data: sector}` or `{sector: [names]}`."),

@@ -40,8 +40,8 @@ class SpecLoader:
         specified = root / "extends"
         merged = replace(root, value={})
         for parent in specified.value if isinstance(specified.value, list) else [specified]:
-            merged = _merge(merged, self._parent(parent, chain), top=True)
-        return _merge(merged, root.without("extends"), top=True)
+            merged = merge(merged, self._parent(parent, chain), top=True)
+        return merge(merged, root.without("extends"), top=True)
 
     def _parent(self, name: Node, chain: tuple[str, ...]) -> Node:
         if not isinstance(name.value, str) or "\0" in name.value:
@@ -64,7 +64,7 @@ class SpecLoader:
         return parent
 
 
-def _merge(base: Node, over: Node, top: bool = False) -> Node:
+def merge(base: Node, over: Node, top: bool = False) -> Node:
     """Merges mappings key by key, and appends top-level rules. Any other value is replaced."""
     if not (isinstance(base.value, dict) and isinstance(over.value, dict)):
         return over
@@ -73,5 +73,5 @@ def _merge(base: Node, over: Node, top: bool = False) -> Node:
     for key, child in over.value.items():
         if top and key == "rules" and isinstance(child.value, list) and isinstance((base / key).value, list):
             child = replace(child, value=(base / key).value + child.value)
-        merged[key] = _merge(merged[key], child) if key in merged else child
+        merged[key] = merge(merged[key], child) if key in merged else child
     return replace(over, value=merged)

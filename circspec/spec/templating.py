@@ -2,11 +2,13 @@
 
 import glob
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error, nearest, suggest
+from circspec.spec.document import MAX_PANELS, SECTOR_SOURCES
+from circspec.spec.inheritance import merge
 from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
 from circspec.spec.nodes import Node, from_python
 from circspec.spec.option_types import natural_order
@@ -15,6 +17,7 @@ MAX_REPEATS = 1000  # layers in one list, after `each`
 
 REFERENCE = re.compile(r"\$(\$?)\{([A-Za-z_][\w.-]*)\}")
 _LAYER_LISTS = ("tracks", "links")
+_PANEL_DEFAULTS = ("ideograms", *_LAYER_LISTS, "rules", "nested")
 
 Values = Mapping[str, Node]
 
@@ -81,11 +84,12 @@ def _set(node: Node, path: list[str], value: Node) -> Node:
 
 
 class Expander:
-    """Replaces each `${name}` with its value, and repeats the layers that have `each`."""
+    """Replaces each `${name}` with its value, and repeats the layers and panels that have `each`."""
 
     def __init__(self, sought: list[Path]) -> None:
         self.sought = sought  # the folders that globs search are added to this list
         self.faults: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
         self._count = 0
 
     def expand(self, root: Node) -> Node:
@@ -99,10 +103,37 @@ class Expander:
             values |= {name: self._filled(pending.pop(name), values) for name in ready}
         for name, node in pending.items():
             raise node.error("param_cycle", f"the parameter '{name}' depends on itself", "give it a value of its own")
-        expanded = self._filled(root.without("params"), values, is_circle=True)
+        root = root.without("params")
+        expanded = self._page(root, values) if root.has("panels") else self._filled(root, values, is_circle=True)
         if self.faults:
             raise CircspecError(*dict.fromkeys(self.faults))
         return expanded
+
+    def _page(self, root: Node, values: Values) -> Node:
+        """Expands a spec that has panels. The top-level defaults move into each panel, and see its parameters."""
+        listed = root / "panels"
+        listed = self._filled(listed, values) if isinstance(listed.value, str) else listed
+        if not isinstance(listed.value, list) or not listed.value:
+            raise listed.error("bad_value", "'panels' takes a list of one or more panels", "start each panel with '- '")
+        defaults = {key: root / key for key in _PANEL_DEFAULTS if root.has(key)}
+        page = replace(root, value={key: own for key, own in root.value.items() if key not in (*defaults, "panels")})
+        if (root / "figure").has("center"):
+            defaults["center"] = root / "figure" / "center"
+            page = _set(page, ["figure"], (root / "figure").without("center"))
+
+        def copy(panel: Node, own: Values) -> Node:
+            replaced = [key for key in ("center", *_LAYER_LISTS) if panel.has(key)]
+            base = replace(root, value={key: node for key, node in defaults.items() if key not in replaced})
+            return _over_defaults(*(self._filled(each, own, is_circle=True) for each in (base, panel)))
+
+        too_many = f"there are more than {MAX_PANELS:,} panels", "divide them among several figures"
+        panels = self._repeated(listed, values, copy, MAX_PANELS, too_many)
+        for key in _LAYER_LISTS:
+            if (root / key).value and all(panel.has(key) for panel in listed.value):
+                message = f"every panel has its own '{key}', so these are not drawn"
+                hint = f"a panel's '{key}' replace the top-level ones; list them all in one place"
+                self.warnings.append(Diagnostic("warning", "unused_default", message, (root / key).place, hint))
+        return _set(self._filled(page, values), ["panels"], panels)
 
     def _filled(self, node: Node, values: Values, is_circle: bool = False) -> Node:
         self._count_values(1, node)
@@ -169,21 +200,25 @@ class Expander:
         return found
 
     def _layers(self, listed: Node, values: Values) -> Node:
-        layers: list[Node] = []
-        for layer in listed.value:
-            repeats = self._repeats(self._filled(layer / "each", values)) if layer.has("each") else [{}]
-            if len(layers) + len(repeats) > MAX_REPEATS:
-                raise layer.error(
-                    "limit", f"there are more than {MAX_REPEATS:,} layers", "draw them as series of one heat map"
-                )
-            copies = [self._filled(layer.without("each"), {**values, **own}) for own in repeats]
-            if len(copies) > 1 and len({(copy / "id").text for copy in copies}) == 1 and layer.has("id"):
+        too_many = f"there are more than {MAX_REPEATS:,} layers", "draw them as series of one heat map"
+        return self._repeated(listed, values, self._filled, MAX_REPEATS, too_many)
+
+    def _repeated(
+        self, listed: Node, values: Values, copy: Callable[[Node, Values], Node], most: int, too_many: tuple[str, str]
+    ) -> Node:
+        """Returns the list with a `copy` of each item for each of its repeats. `too_many` is a message and a hint."""
+        items: list[Node] = []
+        for item in listed.value:
+            repeats = self._repeats(self._filled(item / "each", values)) if item.has("each") else [{}]
+            if len(items) + len(repeats) > most:
+                raise item.error("limit", *too_many)
+            copies = [copy(item.without("each"), {**values, **own}) for own in repeats]
+            if len(copies) > 1 and len({(own / "id").text for own in copies}) == 1 and item.has("id"):
                 copies = [
-                    _set(copy, ["id"], _text_node(f"{(copy / 'id').text}-{at}", layer))
-                    for at, copy in enumerate(copies, 1)
+                    _set(own, ["id"], _text_node(f"{(own / 'id').text}-{at}", item)) for at, own in enumerate(copies, 1)
                 ]
-            layers += copies
-        return replace(listed, value=layers)
+            items += copies
+        return replace(listed, value=items)
 
     def _repeats(self, each: Node) -> list[dict[str, Node]]:
         """Returns the parameters of each repeat. Several lists are read in parallel."""
@@ -213,6 +248,22 @@ class Expander:
                 "give a glob that is relative to the spec's folder, or a [list]",
             )
         return [_text_node(Path(name).as_posix(), source) for name in found]
+
+
+def _over_defaults(defaults: Node, panel: Node) -> Node:
+    """Merges as `extends` does. Groups that have sources of their own, and any other source, replace each other."""
+    base, own = defaults / "ideograms", panel / "ideograms"
+    for key in SECTOR_SOURCES:
+        if _groups_are_sources(own) and base.has(key):
+            base = base.without(key)
+        if _groups_are_sources(base) and own.has(key):
+            base = base.without("groups")
+    return merge(_set(defaults, ["ideograms"], base) if defaults.has("ideograms") else defaults, panel, top=True)
+
+
+def _groups_are_sources(ideograms: Node) -> bool:
+    groups = (ideograms / "groups").mappings()
+    return bool(groups) and not any(group.has("members") for group in groups)
 
 
 def _text_node(text: str, beside: Node) -> Node:

@@ -187,7 +187,8 @@ class ValueTrackOptions(TrackOptions, frozen=True):
         bool | Text | None,
         doc(
             "The id of a track to share the value range with. An overlay with no `min`, `max` or `scale` shares the "
-            "range of the track below it, unless this is `false`."
+            "range of the track below it, and a track shares that of the same track in other panels, unless this is "
+            "`false`."
         ),
     ] = None
     overflow: Annotated[

@@ -3,6 +3,7 @@ const byId = (id) => document.getElementById(id);
 const stage = byId("stage"), tip = byId("tip");
 const hiddenLayers = new Set();
 let figure = { layers: [], tables: [] };
+let switches = []; // each check box, with the layers that it shows
 let whole = null; // the figure's own view box
 let view = null; // ours, once the reader has zoomed or panned
 let lit = null; // the link under the pointer, its layer and its bright copy
@@ -19,22 +20,49 @@ function show(shown) {
   svg().setAttribute("role", "img");
   svg().setAttribute("aria-label", title.textContent);
   title.remove();
-  byId("layers").replaceChildren(...figure.layers.map(toggle));
+  byId("layers").replaceChildren(...toggles());
+  showLayers();
   setView(view);
 }
 
-function toggle(layer) {
-  const label = document.createElement("label"), box = document.createElement("input");
-  const apply = () => { svg().getElementById(layer.id).style.display = box.checked ? "" : "none"; };
-  box.type = "checkbox";
-  box.checked = !hiddenLayers.has(layer.id);
-  box.addEventListener("change", () => {
-    hiddenLayers[box.checked ? "delete" : "add"](layer.id);
-    apply();
+// A layer has a switch in its panel's list, and one above those lists for the same layer in all panels.
+function toggles() {
+  switches = [];
+  if (!figure.layers.some((layer) => layer.panel)) return figure.layers.map((layer) => toggle([layer]));
+  const lists = groupedBy((layer) => layer.panel.id).map((layers) => {
+    const list = document.createElement("details");
+    list.appendChild(document.createElement("summary")).textContent = layers[0].panel.label;
+    list.append(...layers.map((layer) => toggle([layer])));
+    return list;
   });
-  apply();
-  label.append(box, " " + layer.label.replaceAll("*", ""));
+  return [...groupedBy((layer) => layer.label).filter((layers) => layers.length > 1).map(toggle), ...lists];
+}
+
+function groupedBy(key) {
+  const groups = new Map();
+  for (const layer of figure.layers) groups.set(key(layer), [...(groups.get(key(layer)) ?? []), layer]);
+  return [...groups.values()];
+}
+
+function toggle(layers) {
+  const label = document.createElement("label"), box = document.createElement("input");
+  box.type = "checkbox";
+  box.addEventListener("change", () => {
+    for (const layer of layers) hiddenLayers[box.checked ? "delete" : "add"](layer.id);
+    showLayers();
+  });
+  switches.push({ box, layers });
+  label.append(box, " " + layers[0].label.replaceAll("*", ""));
   return label;
+}
+
+function showLayers() {
+  for (const { id } of figure.layers) svg().getElementById(id).style.display = hiddenLayers.has(id) ? "none" : "";
+  for (const { box, layers } of switches) {
+    const shown = layers.filter((layer) => !hiddenLayers.has(layer.id)).length;
+    box.checked = shown > 0;
+    box.indeterminate = shown > 0 && shown < layers.length;
+  }
 }
 
 function setView(box) {
@@ -74,17 +102,19 @@ function point(target, event) {
   if (!mark) return;
   const table = figure.tables[mark.closest("[data-table]").dataset.table];
   const row = Object.fromEntries(Object.entries(table).map(([name, cells]) => [name, cells[mark.dataset.row]]));
-  tip.replaceChildren(...describe(row, mark.querySelector("title")?.textContent));
+  const panelId = mark.closest("[id^='panel.']")?.id;
+  const panel = figure.layers.find((layer) => layer.panel?.id === panelId)?.panel?.label;
+  tip.replaceChildren(...describe(row, mark.querySelector("title")?.textContent, panel));
   tip.style.left = Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 4)) + "px";
   tip.style.top = Math.max(0, Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)) + "px";
 }
 
-function describe(row, stated) {
+function describe(row, stated, panel) {
   const { chrom, start, end, chrom2, start2, end2, ...rest } = row;
   const number = (text) => Number(text).toLocaleString("en", { maximumFractionDigits: 6 });
   const place = (name, from, to) => name && `${name}:${number(from)}${from === to ? "" : "-" + number(to)}`;
   const entries = [["", stated], [chrom2 ? "from" : "at", place(chrom, start, end)], ["to", place(chrom2, start2, end2)]];
-  return [...entries, ...Object.entries(rest)].filter(([, text]) => text).map(([name, text]) => {
+  return [["panel", panel], ...entries, ...Object.entries(rest)].filter(([, text]) => text).map(([name, text]) => {
     const line = document.createElement("tr");
     line.appendChild(document.createElement("th")).textContent = name;
     line.appendChild(document.createElement("td")).textContent = text;

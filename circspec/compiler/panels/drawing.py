@@ -25,6 +25,7 @@ from circspec.spec.figure import FigureOptions
 from circspec.spec.ideograms import Labels
 from circspec.spec.option_types import number_text, pixels
 from circspec.style.legend_keys import LegendKey
+from circspec.style.metrics import marked_width
 
 
 class PanelDrawing(Struct, frozen=True):
@@ -36,16 +37,19 @@ class PanelDrawing(Struct, frozen=True):
     counts: list[tuple[Layer, RowCounts]]
     diagnostics: list[Diagnostic]
     layouts: list[CircleLayout]  # their placer has the panel's text
+    caption: str | None = None  # a separate sequence's name and length, if they have no room in the middle
 
 
 def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlines: bool = False) -> PanelDrawing:
     """`layouts` are those of the panel's own circles."""
-    figure, main = page.figure, layouts[0]
+    figure, main = page.figure_of(panel), layouts[0]
     fixed = _fixed_box(figure, main.context.radius)
     placer = TextPlacer(fixed)
     layouts = [replace(layout, context=replace(layout.context, placer=placer)) for layout in layouts]
     innermost = layouts[-1]
-    center = draw_center(*_center_text(panel.center, innermost), innermost.inner, innermost.context)
+    caption = _caption(panel, main)
+    texts = (panel.center, None) if caption else _center_text(panel.center, innermost)
+    center = draw_center(*texts, innermost.inner, innermost.context)
     circles = [draw_circle(layout) for layout in layouts]
     groups = [*_funnels(layouts), *(group for each in circles for group in each.groups)]
     groups.append(Group(f"{panel.id_prefix}center", tuple(center)))
@@ -54,11 +58,12 @@ def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlin
         groups.append(Group(f"{panel.id_prefix}guides", cells))
     return PanelDrawing(
         groups,
-        fixed or _natural_box(figure, main, placer.taken),
+        fixed or _natural_box(figure, main, placer.taken, is_alone=len(page.panels) == 1),
         [key for each in circles for key in each.keys],
         [pair for each in circles for pair in each.counts],
         [*(diagnostic for each in circles for diagnostic in each.diagnostics), *_cut_off(page, main, placer)],
         layouts,
+        caption,
     )
 
 
@@ -95,12 +100,14 @@ def _fixed_box(figure: FigureOptions, radius: float) -> Box | None:
     return None if figure.radius is None else Box.square(pixels(figure.size) / 2)
 
 
-def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None) -> Box:
+def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, is_alone: bool) -> Box:
     axis, size = layout.context.axis, pixels(figure.size)
     margin = min(MARGIN, size / 20)
     x, y = to_xy(axis.start_angle + axis.direction * np.linspace(0, axis.span, 721), _marks_reach(layout))
     drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
+    if not is_alone:
+        return drawn.grown(margin)
     # Part of a circle gets only as much page as it needs.
     if axis.span < 360:
         return drawn.grown(2 * margin)
@@ -118,9 +125,24 @@ def _center_text(text: str | None, layout: CircleLayout) -> tuple[str | None, st
     """Returns the text for the middle. A sequence that fills the whole ring has its name and length there."""
     if not layout.circle.name_in_center:
         return text, None
+    name, length = _name_and_length(layout)
+    return (text, f"{name}\n{length}") if text else (name, length)
+
+
+def _caption(panel: PanelSpec, layout: CircleLayout) -> str | None:
+    """Returns the name and length of a separate sequence, unless they fit in its middle or names are turned off."""
+    circle = layout.circle
+    if circle.spec.part is None or circle.spec.ideograms.labels is False:
+        return None
+    name, length = _name_and_length(layout)
+    if not circle.name_in_center:
+        return length  # the name is on the circle
+    width = max(marked_width(name), marked_width(length)) * circle.theme.small_font
+    return None if width <= 1.45 * layout.inner else f"{name}\n{length}"
+
+
+def _name_and_length(layout: CircleLayout) -> tuple[str, str]:
     selection = layout.context.axis.selection
     name = sector_label(selection.sectors[0], Labels(), layout.context)
-    length = number_text(selection.end[0] - selection.start[0])
-    if not selection.assembly.origin.inline:
-        length += " bp"
-    return (text, f"{name}\n{length}") if text else (name, length)
+    length = number_text((selection.end - selection.start).sum())
+    return name, length if selection.assembly.origin.inline else f"{length} bp"

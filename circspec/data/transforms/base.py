@@ -8,16 +8,17 @@ each row's weight goes to exactly one new row, or is counted through the ledger.
 import re
 from collections.abc import Callable, Iterable
 from collections.abc import Sequence as Listed
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
 import polars as pl
 from msgspec import Meta, Struct
-from msgspec.structs import astuple
+from msgspec.structs import astuple, fields
 
 from circspec.common.arrays import Bools
 from circspec.data.ledger import SEQ, Ledger
 from circspec.genome.assembly import Assembly
+from circspec.genome.replicons import Part
 from circspec.inputs.files import Input
 from circspec.spec.option_types import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
 from circspec.spec.style import Rule
@@ -66,6 +67,8 @@ class DataContext(Struct, frozen=True):
     visible: Callable[[pl.DataFrame], Bools] = lambda rows: np.ones(rows.height, bool)
     # The files' own name for the column that is read as `value`.
     value_name: str | None = None
+    # With `separate`, this circle's share of the sectors.
+    part: Part | None = None
 
     @property
     def counts_bases(self) -> bool:
@@ -93,6 +96,10 @@ def is_automatic(size: Size) -> bool:
     return size is True or size == "auto"
 
 
+def _takes_auto(kind: object) -> bool:
+    return kind is _DISTANCE_OR_AUTO or any(map(_takes_auto, get_args(kind)))
+
+
 class Transform(Options, frozen=True):
     """A step from rows to rows. Its first field is required, and names the step in a spec; `false` there skips it."""
 
@@ -107,6 +114,11 @@ class Transform(Options, frozen=True):
     @property
     def is_on(self) -> bool:
         return astuple(self)[0] is not False
+
+    @property
+    def has_automatic_size(self) -> bool:
+        """Whether it works in bins or windows whose size it leaves to the figure."""
+        return any(is_automatic(getattr(self, own.name)) for own in fields(self) if _takes_auto(own.type))
 
     @property
     def measures(self) -> bool:
