@@ -11,7 +11,7 @@ from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
 from circspec.compiler.panels.packing import usual_size
 from circspec.genome.replicons import Part, Replicon
-from circspec.spec.document import Nested, Panel, circle_nodes, layer_ids, panel_nodes
+from circspec.spec.document import Nested, PanelOptions, circle_nodes, layer_ids, panel_nodes
 from circspec.spec.figure import FigureOptions, LegendOptions
 from circspec.spec.ideograms import Arrangement, Ideograms
 from circspec.spec.nodes import Node
@@ -102,7 +102,7 @@ def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]
     """`separated` has the circles that `separate` makes of a panel, by the panel's index in the spec."""
     legend = LegendOptions() if spec.legend is True else spec.legend or None
     page = Page(spec.figure, legend, spec.colors or {}, root, [], [], [])
-    whole = Panel(
+    whole = PanelOptions(
         None, None, None, spec.figure.center, spec.ideograms, spec.tracks, spec.links, spec.rules, spec.nested
     )
     for index, (options, (own_id, node)) in enumerate(zip(spec.panels or [whole], panel_nodes(root), strict=True)):
@@ -122,7 +122,7 @@ def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]
     return replace(page, panels=panels, figure=replace(spec.figure, size=size))
 
 
-def _add_panel(page: Page, panel: PanelSpec, options: Panel[Track, Links], parts: list[Part | None]) -> None:
+def _add_panel(page: Page, panel: PanelSpec, options: PanelOptions[Track, Links], parts: list[Part | None]) -> None:
     """Adds a panel with its circles and layers to the page's lists. `parts` has an entry for each circle."""
     holders = [options, options.nested or options]
     ids, first = layer_ids(panel.node), len(page.circles)

@@ -36,7 +36,7 @@ class Nested(Options, Generic[TrackT, LinksT], frozen=True):
     ] = True
 
 
-class Panel(Options, Generic[TrackT, LinksT], frozen=True):
+class PanelOptions(Options, Generic[TrackT, LinksT], frozen=True):
     """One of several circles on a page. The top-level keys of the same names are its defaults."""
 
     each: Annotated[
@@ -93,7 +93,7 @@ class Spec(Options, Generic[TrackT, LinksT], frozen=True):
         Nested[TrackT, LinksT] | None, doc("A second circle inside the main one, which shows chosen regions.")
     ] = None
     panels: Annotated[
-        Annotated[list[Panel[TrackT, LinksT]], Meta(min_length=1)] | None,
+        Annotated[list[PanelOptions[TrackT, LinksT]], Meta(min_length=1)] | None,
         doc("Several circles on one page, with shared scales and one legend."),
     ] = None
 
