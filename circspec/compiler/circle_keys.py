@@ -1,16 +1,20 @@
 """The legend keys of one circle."""
 
+import numpy as np
+import polars as pl
+
 from circspec.common.ranges import tick_text
 from circspec.common.records import replace
 from circspec.compiler.circle import CircleTrack
 from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.ring_titles import bin_note, description
+from circspec.guides.ideogram import draw_ideogram
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, RingRow, ScaleKey, Swatches, literal
-from circspec.style.legend_samples import Shading, color_sample, shared_shading
+from circspec.style.legend_samples import Shading, color_sample, commonest, shared_shading
 from circspec.style.properties import STYLE
 from circspec.tracks.base.layer_type import LayerType
 
@@ -31,7 +35,7 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     named = [each.layer for each in circle.tracks if each.is_explained and each.options.name]
     shading = shared_shading({layer.id: layer.style.keys for layer in named} if is_fitted else {})
     rows = _ring_rows(layout, labels, shading) if is_fitted else _numbered_rows(layout, labels)
-    title = "Inner circle, from the outside" if circle.spec.nesting and is_fitted else None
+    title = "Rings of the inner circle" if circle.spec.nesting and is_fitted else None
     keys: list[LegendKey] = [RingKey(tuple(rows), title)] if rows else []
 
     letters = _letters(layout, labels)
@@ -134,7 +138,11 @@ def _ideogram_entry(layout: CircleLayout) -> LegendEntry:
         label = "Chromosome"
     else:
         label = "Sequence" if origin.counts_bases else "Sector"
-    return LegendEntry(literal(f"{label} {names[0]}") if len(names) == 1 else f"{label}s")
+    spec, colorful = layout.circle.spec, any(layer.style.uses_sector_colors for layer in layout.circle.layers)
+    bodies = draw_ideogram(spec.ideograms, spec.node / "ideograms", colorful, layout.context)
+    fills = np.concatenate([np.atleast_1d(batch.style.fill) for batch in bodies if len(batch)])
+    label = literal(f"{label} {names[0]}") if len(names) == 1 else f"{label}s"
+    return LegendEntry(label, colors=tuple(commonest(pl.Series(fills))))
 
 
 def _numbered_rows(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[RingRow]:

@@ -21,6 +21,7 @@ from circspec.spec.style import radius_pixels
 from circspec.tracks.base.track import Track
 
 _NAME_GAP = 4.0  # px
+_ROOMY_RINGS = 10  # more than this have narrower margins
 _LINK_GAP = 0.008  # of the radius, between the ideogram and links that start at it
 
 Edges = tuple[float, float]  # a ring's inner and outer radius
@@ -148,10 +149,26 @@ def _stack_inside(
     # The preferred height of labels depends on where their ring starts, which the first iteration finds.
     for _ in range(2 if any(track.is_labels for track in tracks[1:]) else 1):
         requests = [_ring_request(track, start, False, context) for track, start in zip(tracks, starts, strict=True)]
+        requests = _packed_closely(requests, tracks, context)
         with (circle.spec.node / "tracks").blamed("no_room"):
-            edges, inner = stack_inward(requests, edge, circle.hole * context.radius, not circle.links, context.radius)
+            edges, inner = stack_inward(
+                requests, edge, circle.hole * context.radius, not circle.links, context.radius, circle.legend_room
+            )
         starts = [r1 for _, r1 in edges]
     return dict(zip(members, edges, strict=True)), inner
+
+
+def _packed_closely(requests: list[RingRequest], tracks: list[CircleTrack], context: DrawContext) -> list[RingRequest]:
+    """Narrows the default margins of many rings, which would otherwise take as much room as the rings."""
+    if len(requests) <= _ROOMY_RINGS or not context.theme.conventions.fitted_legend:
+        return requests
+    share = (_ROOMY_RINGS / len(requests)) ** 2
+    return [
+        each
+        if track.layer.node.has("margin")
+        else replace(each, margins=(each.margins[0] * share, each.margins[1] * share))
+        for each, track in zip(requests, tracks, strict=True)
+    ]
 
 
 def moved_radius(radius: float, factor: float, context: DrawContext) -> float:

@@ -3,13 +3,14 @@
 from msgspec import Struct
 
 from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.legend_room import page_outline
 from circspec.compiler.page import Page
 from circspec.compiler.panels.drawing import PanelDrawing, draw_panel
 from circspec.compiler.panels.grid import arrange_panels, panel_label
 from circspec.compiler.panels.messages import said_once
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic, counted, listing
-from circspec.guides.legend import draw_legend
+from circspec.guides.legend import CORNERS, draw_legend
 from circspec.guides.titles import draw_titles
 from circspec.ir import Group, Point, Scene
 from circspec.lower.layer import Layer
@@ -41,7 +42,10 @@ def compose_page(page: Page, panels: list[PanelDrawing]) -> PageDrawing:
     groups, box = list(arranged.groups), arranged.box
 
     keys = [key for each in panels for key in each.keys]
-    legend, whole = draw_legend(keys, page.legend, box, theme) if page.legend else ([], box)
+    outline = page_outline(panels, arranged.centers) if page.legend and page.legend.position in CORNERS else None
+    legend, whole = draw_legend(keys, page.legend, box, theme, outline) if page.legend else ([], box)
+    if middle := panels[0].legend:
+        legend, whole = middle.batches(), box.union(middle.page)
     is_whole = len(panels) == 1 and figure.view is None and main.context.axis.span == 360
     titles, whole = draw_titles(figure, whole, 0 if is_whole else (box.left + box.right) / 2, theme)
     if figure.view is not None and whole != box and page.panels[0].id is None:

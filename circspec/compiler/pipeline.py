@@ -10,6 +10,7 @@ from circspec.compiler.circle import make_circle
 from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layers import choose_sectors, make_rows, paint_layers, read_tables, warn_of_unused_rules
+from circspec.compiler.legend_room import lay_out_around_legend
 from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
 from circspec.compiler.panels.assemblies import declared_assemblies, panel_assemblies, separated
@@ -55,7 +56,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]
-    layouts = lay_out_page(page, share_value_axes(page, circles, sectors))
+    page, layouts = lay_out_around_legend(page, share_value_axes(page, circles, sectors), lay_out_page, log)
     drawing = draw_page(page, layouts, outlines)
     for diagnostic in drawing.diagnostics:
         log.add(diagnostic)

@@ -43,6 +43,8 @@ class Legend(Struct, frozen=True):
         """
         if position in CORNERS:
             return self._in_corner(position, around, _corners(around) if outline is None else outline)
+        if position == "center":  # the rings make room for it, so it costs the page nothing
+            return PlacedLegend(Flow([], 0, 0), Box.square(0), around)
         size = self.size
         if position in ("right", "left"):
             flow = within_height(self.blocks, around.height - 2 * size - self.title.height, size)
@@ -75,8 +77,10 @@ class Legend(Struct, frozen=True):
         # The steps of the outline. Nothing is drawn beyond one of them in both x and y.
         step_x = np.append(x[order], -np.inf) + self.size
         step_y = np.append(-np.inf, np.maximum.accumulate(y[order])) + self.size
-        found = []
-        for flow in self.shapes():
+        shapes, found = self.shapes(), []
+        # A strip along a whole side may cost less, but it is not in the corner.
+        compact = [flow for flow in shapes if flow.width <= around.width / 2 and flow.height <= around.height / 2]
+        for flow in compact or shapes:
             far_x = np.maximum(step_x + flow.width, edge_x - self.size)
             far_y = np.maximum(step_y + flow.height, edge_y - self.size)
             width = np.maximum(around.width + far_x - edge_x, flow.width + self.size) + self.size
@@ -102,10 +106,12 @@ def _corners(box: Box) -> Floats:
     return np.array([(x, y) for x in (box.left, box.right) for y in (box.top, box.bottom)])
 
 
-def draw_legend(keys: list[LegendKey], options: LegendOptions, around: Box, theme: Theme) -> tuple[list[Batch], Box]:
+def draw_legend(
+    keys: list[LegendKey], options: LegendOptions, around: Box, theme: Theme, outline: Floats | None = None
+) -> tuple[list[Batch], Box]:
     """Draws the legend beside the box `around`. Also returns the box that holds both."""
     legend = make_legend(keys, options, theme)
     if legend is None:
         return [], around
-    placed = legend.placed(options.position or "right", around)
+    placed = legend.placed(options.position or "right", around, outline)
     return placed.batches(), placed.page

@@ -53,9 +53,12 @@ class RingRequest(Struct, frozen=True):
 
 
 def stack_inward(
-    requests: list[RingRequest], edge: float, floor: float, grow: bool, radius: float
+    requests: list[RingRequest], edge: float, floor: float, grow: bool, radius: float, kept: float = 0
 ) -> tuple[list[tuple[float, float]], float]:
-    """Returns each ring's inner and outer radius, and the radius left free. Rings stay above `floor` if they can."""
+    """Returns each ring's inner and outer radius, and the radius left free.
+
+    Rings stay above `floor` if they can, and those of automatic height get thinner to stay above `kept`.
+    """
     found = {at: exact for at, request in enumerate(requests) if (exact := request.exact)}
     run: list[int] = []
     for at, request in [*enumerate(requests), (len(requests), None)]:
@@ -66,7 +69,7 @@ def stack_inward(
             ceiling = None if request is None else found[at][1] + request.margins[1]
             above = ceiling is not None and edge - ceiling >= _least(members)
             heights = _divide_room(
-                members, edge, ceiling if above and ceiling else min(floor, edge / 2), grow and not above, radius
+                members, edge, ceiling if above and ceiling else min(floor, edge / 2), grow and not above, radius, kept
             )
             for index, member, height in zip(run, members, heights, strict=True):
                 edge -= member.margins[1] + height
@@ -80,7 +83,9 @@ def _least(requests: list[RingRequest]) -> float:
     return sum(sum(request.margins) + (_THINNEST if request.height is None else request.height) for request in requests)
 
 
-def _divide_room(requests: list[RingRequest], edge: float, floor: float, grow: bool, radius: float) -> list[float]:
+def _divide_room(
+    requests: list[RingRequest], edge: float, floor: float, grow: bool, radius: float, kept: float
+) -> list[float]:
     if not requests:
         return []
     innermost_margin = requests[-1].margins[0]
@@ -99,6 +104,7 @@ def _divide_room(requests: list[RingRequest], edge: float, floor: float, grow: b
     room = edge - _least(requests)
     # The hole in the centre shrinks before the rings get too thin to read.
     spare = max(room - floor, min(room / 2, 0.1 * radius * len(free)), 0)
+    spare = min(spare, max(room - kept, 0))
     rigid, soft = (
         sum(max(each.preferred_height - _THINNEST, 0) for each in free if (each.role == "labels") == kind)
         for kind in (True, False)

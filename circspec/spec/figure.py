@@ -54,8 +54,12 @@ class LegendOptions(Options, frozen=True):
     """The legend, which is made from the scales, rules and names of the layers."""
 
     position: Annotated[
-        Literal["right", "left", "top", "bottom", "top-left", "top-right", "bottom-left", "bottom-right"] | None,
-        doc("Where the legend goes: at a side of the circle, or in a corner. Default: where it takes least room."),
+        Literal["right", "left", "top", "bottom", "center", "top-left", "top-right", "bottom-left", "bottom-right"]
+        | None,
+        doc(
+            "Where the legend goes: at a side of the circle, in its middle, or in a corner. "
+            "Default: where it takes least room."
+        ),
     ] = None
     title: Annotated[Text | None, doc("The heading above all entries of the legend.")] = None
     font_size: Annotated[Length | None, doc("The font size of the legend's entries.")] = None

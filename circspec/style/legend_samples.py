@@ -39,9 +39,9 @@ def _sample(rows: pl.DataFrame, keys: Sequence[ScaleKey]) -> tuple[tuple[int, ..
     own = [key for key in keys if key.source.colors_all_rows]
     if own and isinstance(own[0], ColorBar):
         return tuple(faded(blend(own[0].colors, np.linspace(0, 1, _RAMP_STEPS)), most).tolist()), True
-    colors = _commonest(rows[STYLE + "color"])
+    colors = commonest(rows[STYLE + "color"])
     if not colors and STYLE + "stroke" in rows.columns:
-        colors = _commonest(rows[STYLE + "stroke"])
+        colors = commonest(rows[STYLE + "stroke"])
     if len(colors) == 1 and least < most:
         return tuple(faded(np.full(_RAMP_STEPS, colors[0]), np.linspace(least, most, _RAMP_STEPS)).tolist()), True
     listed = [entry.color for key in keys if not isinstance(key, ColorBar) for entry in key.entries]
@@ -49,7 +49,7 @@ def _sample(rows: pl.DataFrame, keys: Sequence[ScaleKey]) -> tuple[tuple[int, ..
     return tuple(faded(np.array(colors, np.uint32), most).tolist()), False
 
 
-def _commonest(column: pl.Series) -> list[int]:
+def commonest(column: pl.Series) -> list[int]:
     """Returns the colours that most rows have, in the order of their first rows."""
     column = column.drop_nulls()
     colors, counts = column.unique(maintain_order=True).to_numpy(), column.unique_counts().to_numpy()

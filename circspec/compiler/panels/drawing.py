@@ -16,6 +16,8 @@ from circspec.compiler.page_layout import MARGIN
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
 from circspec.guides.funnels import draw_funnels
+from circspec.guides.legend import PlacedLegend
+from circspec.guides.legend_center import CenterLegend, center_legend
 from circspec.guides.sector_names import sector_label
 from circspec.guides.titles import draw_center
 from circspec.ir import Box, Group, to_xy
@@ -38,6 +40,7 @@ class PanelDrawing(Struct, frozen=True):
     diagnostics: list[Diagnostic]
     layouts: list[CircleLayout]  # their placer has the panel's text
     caption: str | None = None  # a separate sequence's name and length, if they have no room in the middle
+    legend: PlacedLegend | None = None  # if it is in the middle
 
 
 def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlines: bool = False) -> PanelDrawing:
@@ -51,6 +54,9 @@ def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlin
     texts = (panel.center, None) if caption else _center_text(panel.center, innermost)
     center = draw_center(*texts, innermost.inner, innermost.context)
     circles = [draw_circle(layout) for layout in layouts]
+    keys = [key for each in circles for key in each.keys]
+    middle = middle_legend(page, panel, innermost, keys, innermost.inner)
+    center = [middle.text] if middle else center
     groups = [*_funnels(layouts), *(group for each in circles for group in each.groups)]
     groups.append(Group(f"{panel.id_prefix}center", tuple(center)))
     if outlines:
@@ -59,12 +65,22 @@ def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlin
     return PanelDrawing(
         groups,
         fixed or _natural_box(figure, main, placer.taken, is_alone=len(page.panels) == 1),
-        [key for each in circles for key in each.keys],
+        keys,
         [pair for each in circles for pair in each.counts],
         [*(diagnostic for each in circles for diagnostic in each.diagnostics), *_cut_off(page, main, placer)],
         layouts,
         caption,
+        legend=middle.legend if middle else None,
     )
+
+
+def middle_legend(
+    page: Page, panel: PanelSpec, innermost: CircleLayout, keys: list[LegendKey], hole: float
+) -> CenterLegend | None:
+    """Returns the legend with the centre's text, if it goes in the middle."""
+    if page.legend is None or page.legend.position != "center":
+        return None
+    return center_legend(keys, page.legend, _center_text(panel.center, innermost), hole, innermost.context)
 
 
 def _funnels(layouts: list[CircleLayout]) -> Iterator[Group]:
@@ -79,14 +95,14 @@ def _funnels(layouts: list[CircleLayout]) -> Iterator[Group]:
 
 def _cut_off(page: Page, main: CircleLayout, placer: TextPlacer) -> Iterator[Diagnostic]:
     """Warns if a specified radius puts marks or text outside the page. With `view`, that is intended."""
-    if page.figure.view is None and placer.page and (placer.off_page or _marks_reach(main) > placer.page.right + 0.5):
-        needed = math.ceil(2 * max(placer.off_page, _marks_reach(main)))
+    if page.figure.view is None and placer.page and (placer.off_page or marks_reach(main) > placer.page.right + 0.5):
+        needed = math.ceil(2 * max(placer.off_page, marks_reach(main)))
         message = f"at this radius the figure needs a size of {needed}px, so some of it is cut off"
         place = (page.node / "figure" / "radius").place
         yield Diagnostic("warning", "clipped", message, place, "increase 'size', or remove 'radius'")
 
 
-def _marks_reach(layout: CircleLayout) -> float:
+def marks_reach(layout: CircleLayout) -> float:
     """Returns the radius that holds everything except text, which is measured separately."""
     ideogram = layout.context.radius * float(layout.context.axis.radii.max())
     groups = layout.groups_radius if len(layout.group_names.words) else 0
@@ -103,7 +119,7 @@ def _fixed_box(figure: FigureOptions, radius: float) -> Box | None:
 def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, is_alone: bool) -> Box:
     axis, size = layout.context.axis, pixels(figure.size)
     margin = min(MARGIN, size / 20)
-    x, y = to_xy(axis.start_angle + axis.direction * np.linspace(0, axis.span, 721), _marks_reach(layout))
+    x, y = to_xy(axis.start_angle + axis.direction * np.linspace(0, axis.span, 721), marks_reach(layout))
     drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
     if not is_alone:
