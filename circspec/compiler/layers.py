@@ -1,7 +1,6 @@
 """The passes that take each layer from its files to its styled rows."""
 
-from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from contextlib import nullcontext
 from functools import partial
 
@@ -15,6 +14,7 @@ from circspec.common.errors import Errors
 from circspec.common.ranges import round_step
 from circspec.common.records import replace
 from circspec.compiler.language import PROPERTIES
+from circspec.compiler.layer_relations import relate_layers
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, Ledger
@@ -41,6 +41,7 @@ from circspec.style.row_options import rename_row_options
 from circspec.style.rules import PlacedRule, figure_rules_for
 from circspec.style.scale_use import ScaleUse
 from circspec.style.scales import FittedScale
+from circspec.style.sector_colors import matched_colors
 from circspec.style.sheet import PendingStyle, StyleSheet, resolve_style
 from circspec.style.theme import Theme, resolve_theme
 from circspec.tracks.base.track import Track
@@ -105,6 +106,15 @@ def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> Circle
     size = pixels(page.figure_of(page.panels[circle.panel]).size)
     bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
     return CircleSectors(make_axis(selection, options, node), theme, size, bin_size)
+
+
+def share_sector_colors(circles: list[CircleSectors]) -> list[CircleSectors]:
+    """Gives each sector one colour in all the circles that show it."""
+    theme = circles[0].theme
+    if len(circles) == 1 or theme.conventions.layers_apart:
+        return circles
+    colors = matched_colors(theme.palette, [(each.axis.selection.assembly, each.theme.sectors) for each in circles])
+    return [replace(each, theme=replace(each.theme, sectors=own)) for each, own in zip(circles, colors, strict=True)]
 
 
 def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, page: Page, log: Log) -> LayerRows:
@@ -187,21 +197,9 @@ def _pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: 
     return resolve_style(data, sheet)
 
 
-def layer_identities(page: Page, layers: list[LayerSpec]) -> list[Hashable]:
-    """Returns a key for each layer, which is equal for the copies of one layer in different panels."""
-    repeats: Counter[Hashable] = Counter()
-    keys: list[Hashable] = []
-    for layer in layers:
-        own = layer.node.place, page.circles[layer.circle].panel
-        repeats[own] += 1
-        keys.append((layer.node.place, repeats[own]))
-    return keys
-
-
 def paint_layers(page: Page, layers: list[LayerRows], errors: Errors) -> list[tuple[LayerSpec, Layer]]:
     """Fits the figure's scales and paints each layer. It skips a layer with a scale whose error is recorded."""
-    identities = layer_identities(page, [layer.spec for layer in layers])
-    fitted = fit_scales([layer.style for layer in layers], identities, errors)
+    fitted = fit_scales([layer.style for layer in layers], relate_layers(page), errors)
     ready = [
         layer if color is None else _with_default_color(layer, color)
         for layer, color in zip(layers, fitted.colors, strict=True)

@@ -9,7 +9,14 @@ from circspec.common.threads import are_large
 from circspec.compiler.circle import make_circle
 from circspec.compiler.circle_layout import CircleLayout
 from circspec.compiler.language import FullSpec
-from circspec.compiler.layers import choose_sectors, make_rows, paint_layers, read_tables, warn_of_unused_rules
+from circspec.compiler.layers import (
+    choose_sectors,
+    make_rows,
+    paint_layers,
+    read_tables,
+    share_sector_colors,
+    warn_of_unused_rules,
+)
 from circspec.compiler.legend_room import lay_out_around_legend
 from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
@@ -44,6 +51,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     errors.raise_any()
     page, assemblies, tables = separated(spec, page, panel_assemblies(page, declared, tables, files), tables)
     sectors = share_bin_sizes(page, [choose_sectors(each, page, assemblies[each.panel]) for each in page.circles])
+    sectors = share_sector_colors(sectors)
 
     is_large = are_large(own.height for _, own in tables)
     with panel_logs(page, log) as logs:

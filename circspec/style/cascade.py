@@ -192,6 +192,8 @@ class _Painter:
     def _field_title(self, use: ScaleUse, shared: ScaleUse | None) -> str | None:
         name = {"series": None, "value": self.data.value_name or "value"}.get(use.field, use.field)
         name = shared.origin.title if shared else name
+        if shared and name == self.sheet.title:
+            return name
         if name and self.sheet.theme.conventions.fitted_legend and name not in self.rows.columns:
             name = in_print(name if use.field == "value" else retitled(name, self.data.value_name))
         return name and literal(name)

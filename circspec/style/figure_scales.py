@@ -1,6 +1,6 @@
 """Fits every scale of a figure, and gives a colour to each layer that has none."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from msgspec import Struct
@@ -8,7 +8,7 @@ from msgspec import Struct
 from circspec.common.errors import Errors
 from circspec.spec.style import ColorScale
 from circspec.style.color_pool import ColorPool
-from circspec.style.scale_sharing import SharedScale, share_scales
+from circspec.style.scale_sharing import Relations, SharedScale, share_scales
 from circspec.style.scale_use import ScaleUse, has_own_outputs
 from circspec.style.scales import FittedScale, fit_scale, known_set
 from circspec.style.sheet import Constant, PendingStyle
@@ -21,14 +21,14 @@ class FigureScales(Struct, frozen=True):
     colors: list[int | None]  # for each layer; None if it keeps the default that it has
 
 
-def fit_scales(layers: list[PendingStyle], identities: list[Hashable], errors: Errors) -> FigureScales:
-    """Layers with equal `identities` are one layer in several panels, and get one colour."""
+def fit_scales(layers: list[PendingStyle], relations: Mapping[str, Relations], errors: Errors) -> FigureScales:
+    """`relations` has an entry for each layer's id."""
     if not layers:
         return FigureScales({}, [])
     theme = layers[0].sheet.theme
     pool = ColorPool(theme.palette)
     pool.reserve(color for layer in layers for color in _chosen_colors(layer))
-    shared = share_scales([use for layer in layers for use in layer.scale_uses])
+    shared = share_scales([use for layer in layers for use in layer.scale_uses], relations)
     waiting = {use: each for each in shared for use in each.uses}
     scales: dict[ScaleUse, FittedScale] = {}
 
@@ -40,7 +40,8 @@ def fit_scales(layers: list[PendingStyle], identities: list[Hashable], errors: E
 
     # The scales that have no choice of colours go first, and the rest take theirs in the order of the layers.
     errors.map(fit, [each for each in shared if _has_fixed_colors(each)])
-    by_identity: dict[Hashable, int] = {}
+    identities = [relations[layer.sheet.layer_id].identity for layer in layers]
+    by_identity: dict[int, int] = {}
     for layer, identity in zip(layers, identities, strict=True):
         if layer.needs_color and identity not in by_identity and not theme.conventions.layers_apart:
             (by_identity[identity],) = pool.take(1)

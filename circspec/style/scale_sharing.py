@@ -1,6 +1,6 @@
 """Decides which uses of scales show the same field, and merges each such group into one use to fit."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import polars as pl
@@ -24,6 +24,14 @@ from circspec.style.scale_use import (
 _FORMAT_FIELDS = ("type", "name", "score")
 # Two fields are not the same merely because both have one of these.
 _CATCH_ALLS = frozenset(("", ".", "na", "none", "other", "unknown"))
+_MOST_TITLES = 3
+
+
+class Relations(Struct, frozen=True):
+    """How one layer is related to the others on its page."""
+
+    identity: int  # is equal for the same layer in different panels
+    range_partner: str | None  # the id of the layer that its `share_scale` means
 
 
 class SharedScale(Struct, frozen=True, eq=False):
@@ -34,12 +42,14 @@ class SharedScale(Struct, frozen=True, eq=False):
     kind: str
 
 
-def share_scales(uses: list[ScaleUse]) -> list[SharedScale]:
+def share_scales(uses: list[ScaleUse], relations: Mapping[str, Relations]) -> list[SharedScale]:
     kinds = [scale_kind(use) for use in uses]
     if len(uses) == 1:
         return [SharedScale(uses, uses[0], kinds[0])]
-    ties = [list(_ties(use, kind)) for use, kind in zip(uses, kinds, strict=True)]
-    for at, partner in _range_partners(uses, kinds):
+    ties = [
+        list(_ties(use, kind, relations[use.origin.layer_id].identity)) for use, kind in zip(uses, kinds, strict=True)
+    ]
+    for at, partner in _range_partners(uses, kinds, relations):
         ties[at].append(at)
         ties[partner].append(at)
     return [each for group in connected(ties) for each in _merged([uses[at] for at in group], kinds[group[0]])]
@@ -49,7 +59,7 @@ def _is_continuous(kind: str) -> bool:
     return kind not in ("category", "threshold", "identity")
 
 
-def _ties(use: ScaleUse, kind: str) -> Iterator[Hashable]:
+def _ties(use: ScaleUse, kind: str, identity: int) -> Iterator[Hashable]:
     """Yields keys, of which the uses that share a scale have one in common."""
     origin, ends = use.origin, use.color_range or ColorRange()
     if kind == "identity" or ends.share is False:
@@ -66,6 +76,7 @@ def _ties(use: ScaleUse, kind: str) -> Iterator[Hashable]:
     look = _look(use)
     # The repeats of a layer have one range of numbers even if each has its own colours.
     yield field, origin.written_at, None if _is_continuous(kind) else look
+    yield field, look, "layer", identity
     yield field, look, origin.rows
     if kind == "category":
         yield from ((field, look, tie) for tie in _category_ties(use))
@@ -78,7 +89,7 @@ def _ties(use: ScaleUse, kind: str) -> Iterator[Hashable]:
 def _category_ties(use: ScaleUse) -> Iterator[Hashable]:
     origin = use.origin
     if is_listed(use):
-        yield origin.is_named
+        yield None  # the options say what the categories are
         return
     names = categories_in(use)
     if known := recognised(origin.name, names):
@@ -99,13 +110,13 @@ def _look(use: ScaleUse) -> str:
     return "" if rest == type(rest)() else repr(rest)
 
 
-def _range_partners(uses: list[ScaleUse], kinds: list[str]) -> Iterator[tuple[int, int]]:
+def _range_partners(
+    uses: list[ScaleUse], kinds: list[str], relations: Mapping[str, Relations]
+) -> Iterator[tuple[int, int]]:
     """Yields the index of each use that has `share_scale`, with that of the use that it names."""
-    ranged = [at for at, use in enumerate(uses) if use.color_range]
-    by_id = {uses[at].origin.layer_id: at for at in ranged}
-    for before, at in zip([None, *ranged], ranged, strict=False):
-        share = (uses[at].color_range or ColorRange()).share
-        partner = before if share is True else by_id.get(share or "")
+    by_id = {use.origin.layer_id: at for at, use in enumerate(uses) if use.color_range}
+    for layer_id, at in by_id.items():
+        partner = by_id.get(relations[layer_id].range_partner or "")
         if partner is not None and (
             kinds[at] == kinds[partner] or all(_is_continuous(kinds[i]) for i in (at, partner))
         ):
@@ -137,12 +148,22 @@ def _merged(uses: list[ScaleUse], kind: str) -> Iterator[SharedScale]:
             name=first.name if all(use.name == first.name for use in members) else "color",
             options=replace(first.options, scale=scale, domain=domain, title=title),
             values=values,
+            origin=replace(first.origin, title=_common_title(members)),
             thin=any(use.thin for use in members),
             mark=first.mark if all(use.mark == first.mark for use in members) else "box",
             series=series,
             color_range=ends,
         )
         yield SharedScale(members, merged, scale or kind)
+
+
+def _common_title(uses: list[ScaleUse]) -> str | None:
+    """Returns a title that is true of every use. The layers' name stands in for a field that has none."""
+    titles = list(dict.fromkeys(filter(None, (use.origin.title for use in uses))))
+    if titles and "value" not in titles and len(titles) <= _MOST_TITLES:
+        return ", ".join(titles)
+    names = {use.origin.layer_name for use in uses}
+    return (names.pop() if len(names) == 1 else None) or ("value" if titles else None)
 
 
 def _pooled(uses: list[ScaleUse], kind: str) -> pl.Series:

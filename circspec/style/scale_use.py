@@ -30,6 +30,7 @@ class FieldOrigin(Struct, frozen=True):
     is_named: bool  # the name says what the values are, which `value` does not
     recipe: Hashable  # the expressions and steps that make the values
     layer_id: str
+    layer_name: str | None
     written_at: Place  # of the layer; its repeats by `each` and in panels have the same
     rows: Hashable  # the files, and the filter if the values depend on it
     formats: frozenset[str]

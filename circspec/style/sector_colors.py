@@ -6,6 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from circspec.common.arrays import Bools, Ints
+from circspec.common.records import replace
 from circspec.genome.assembly import Assembly
 from circspec.ir import Rgba
 from circspec.spec.ideograms import Arrangement
@@ -60,6 +61,26 @@ def color_sectors(
     order = np.zeros(len(sequences), np.int64)
     order[shown] = np.arange(len(shown))
     return SectorColors(by_sequence, specified, order)
+
+
+def matched_colors(palette: Palette, circles: list[tuple[Assembly, SectorColors]]) -> list[SectorColors]:
+    """Gives a sector that is in several circles the automatic colour that it has in the first."""
+    known: dict[tuple[str | None, str], int] = {}
+    found = []
+    for assembly, own in circles:
+        automatic = np.flatnonzero(~own.specified & (own.colors != palette.ideogram)).tolist()
+        sequences = {at: each for at in automatic if not (each := assembly.sequences[at]).is_far_side}
+        names = {at: (each.group, each.name) for at, each in sequences.items()}
+        new = [at for at, name in names.items() if name not in known]
+        colors = own.colors.copy()
+        if 0 < len(new) < len(names):
+            pool = ColorPool(palette)
+            pool.reserve(known.values())
+            colors[new] = pool.take(len(new))
+        known |= {names[at]: int(colors[at]) for at in new}
+        colors[list(names)] = [known[name] for name in names.values()]
+        found.append(replace(own, colors=colors))
+    return found
 
 
 def is_region(key: str, assembly: Assembly) -> bool:

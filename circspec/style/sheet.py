@@ -178,7 +178,8 @@ def _computed(
 
 def _origin(source: str, data: Dataset, sheet: StyleSheet) -> FieldOrigin:
     keys = sheet.specified
-    value, steps = keys.get("value"), keys.get("transform")
+    value, every_step = keys.get("value"), keys.get("transform") or []
+    steps = [step for step in every_step if "filter" not in step]  # a filter changes no value
     name, is_named, recipe, chosen_rows = source, True, None, None
     title: str | None = source
     if source == "series":
@@ -192,7 +193,9 @@ def _origin(source: str, data: Dataset, sheet: StyleSheet) -> FieldOrigin:
         else:
             recipe = repr(value), repr(steps)
             # A step such as a count gives something else for each choice of rows.
-            chosen_rows = keys.get("filter") if steps else None
+            chosen_rows = repr((keys.get("filter"), every_step)) if steps else None
     files = frozenset(each.path or each.node.place for each in data.inputs)
     formats = frozenset(reading.format.what for each in data.inputs if (reading := each.table.reading))
-    return FieldOrigin(name, title, is_named, recipe, sheet.layer_id, sheet.node.place, (files, chosen_rows), formats)
+    return FieldOrigin(
+        name, title, is_named, recipe, sheet.layer_id, sheet.title, sheet.node.place, (files, chosen_rows), formats
+    )
