@@ -40,8 +40,8 @@ def noise(count=60):
     return [round(generator.uniform(1, 2), 3) for _ in range(count)]
 
 
-def test_series_and_color_give_a_category_one_colour_and_one_place_in_the_legend(build):
-    built = build(
+def test_series_and_color_give_a_category_one_colour_and_one_place_in_the_legend(draw):
+    built = draw(
         tracks("type: scatter, data: a.csv, series: kind", "type: tile, data: a.csv, color: {field: kind}"),
         a_csv=table(kind=["pear", "apple", "fig"], value=[1, 2, 3]),
     )
@@ -49,14 +49,14 @@ def test_series_and_color_give_a_category_one_colour_and_one_place_in_the_legend
     assert [text for text in built.texts("legend") if text != "kind"] == ["pear", "apple", "fig"]
 
 
-def test_the_colours_of_series_do_not_depend_on_the_order_of_the_rows(build):
+def test_the_colours_of_series_do_not_depend_on_the_order_of_the_rows(draw):
     spec = tracks("type: scatter, data: a.csv, series: kind")
-    one, other = (build(spec, a_csv=table(kind=names, value=[1, 2])) for names in ("pq", "qp"))
+    one, other = (draw(spec, a_csv=table(kind=names, value=[1, 2])) for names in ("pq", "qp"))
     assert fills(one, 1, Glyphs) == fills(other, 1, Glyphs)[::-1]
 
 
-def test_the_series_of_two_layers_are_stacked_in_one_order(build):
-    built = build(
+def test_the_series_of_two_layers_are_stacked_in_one_order(draw):
+    built = draw(
         tracks(*(f"type: histogram, data: {name}.csv, series: kind" for name in "ab")),
         a_csv=table(kind="qp", value=[1, 2]),
         b_csv=table(kind="pq", value=[1, 2]),
@@ -64,8 +64,8 @@ def test_the_series_of_two_layers_are_stacked_in_one_order(build):
     assert [track.layer.data.series for track in built.build.compiled.circles[0].circle.tracks] == [("q", "p")] * 2
 
 
-def test_a_stroke_and_a_rule_share_the_scale_of_a_fill(build):
-    built = build(
+def test_a_stroke_and_a_rule_share_the_scale_of_a_fill(draw):
+    built = draw(
         tracks(
             "type: tile, data: a.csv, color: {field: kind}",
             "type: tile, data: a.csv, filter: start > 0, stroke: {field: kind}",
@@ -79,8 +79,8 @@ def test_a_stroke_and_a_rule_share_the_scale_of_a_fill(build):
 
 
 @pytest.mark.parametrize("options", ["", ", scheme: viridis"])
-def test_a_named_number_has_one_scale_in_all_files(build, options):
-    built = build(
+def test_a_named_number_has_one_scale_in_all_files(draw, options):
+    built = draw(
         tracks(*(f"type: tile, data: {name}.csv, color: {{field: identity{options}}}" for name in "ab")),
         a_csv=table(identity=[70, 90]),
         b_csv=table(identity=[90, 100]),
@@ -89,9 +89,9 @@ def test_a_named_number_has_one_scale_in_all_files(build, options):
     assert built.texts("legend").count("identity") == 1
 
 
-def test_sizes_and_shapes_are_shared(build):
+def test_sizes_and_shapes_are_shared(draw):
     layer = "type: scatter, data: {}.csv, value: n, size: {{field: n}}, shape: {{field: kind}}"
-    built = build(
+    built = draw(
         tracks(layer.format("a"), layer.format("b")), a_csv=table(n=[1, 5], kind="pq"), b_csv=table(n=[5, 9], kind="qr")
     )
     first, second = built.marks("track1"), built.marks("track2")
@@ -99,8 +99,8 @@ def test_sizes_and_shapes_are_shared(build):
     assert built.texts("legend").count("q") == 1
 
 
-def test_a_layer_with_its_own_options_keeps_its_own_scale(build):
-    built = build(
+def test_a_layer_with_its_own_options_keeps_its_own_scale(draw):
+    built = draw(
         tracks(
             "type: tile, data: a.csv, color: {field: k, range: [red, gold]}",
             "type: tile, data: a.csv, color: {field: k}",
@@ -124,30 +124,30 @@ FILES = {"a_csv": table(value=[1, 5]), "b_csv": table(value=[5, 9])}
         (["type: heatmap, each: [a.csv, b.csv], data: '${item}', share_scale: false"], False),
     ],
 )
-def test_heat_maps_of_different_files_share_a_range_if_they_are_one_layer_or_ask_to(build, layers, shared):
-    built = build(tracks(*layers), **FILES)
+def test_heat_maps_of_different_files_share_a_range_if_they_are_one_layer_or_ask_to(draw, layers, shared):
+    built = draw(tracks(*layers), **FILES)
     assert (fills(built, 1)[1] == fills(built, 2)[0]) == shared
 
 
-def test_heat_maps_that_share_a_range_keep_their_own_schemes_and_take_the_first_limits(build):
+def test_heat_maps_that_share_a_range_keep_their_own_schemes_and_take_the_first_limits(draw):
     layers = (
         "type: heatmap, data: a.csv, color: Reds",
         "type: heatmap, data: b.csv, color: Blues, share_scale: true, max: 20",
     )
-    built = build(tracks(*layers), **FILES)
+    built = draw(tracks(*layers), **FILES)
     (first,), (second,) = keys(built, 1), keys(built, 2)
     assert first.ticks == second.ticks
     assert first.ticks[-1] == (1, "20")
     assert first.colors != second.colors
 
 
-def test_a_heat_map_cannot_share_a_range_with_a_value_axis(build):
+def test_a_heat_map_cannot_share_a_range_with_a_value_axis(draw):
     spec = tracks("type: line, data: a.csv", "type: heatmap, data: b.csv, share_scale: track1")
-    assert "not a heat map" in build.fault(spec, **FILES).message
+    assert "not a heat map" in draw.fault(spec, **FILES).message
 
 
-def test_the_types_of_features_and_of_variants_are_different_fields(build):
-    built = build(
+def test_the_types_of_features_and_of_variants_are_different_fields(draw):
+    built = draw(
         tracks(*(f"type: tile, data: {name}.csv, color: {{field: type}}" for name in "ab")),
         a_csv=table(type=["CDS", "tRNA", "other"]),
         b_csv=table(type=["DEL", "DUP", "other"]),
@@ -155,9 +155,9 @@ def test_the_types_of_features_and_of_variants_are_different_fields(build):
     assert [entry.label for entry in keys(built, 2)[0].entries] == ["DEL", "DUP", "other"]
 
 
-def test_unrelated_fields_and_plain_tracks_have_different_colours(build):
+def test_unrelated_fields_and_plain_tracks_have_different_colours(draw):
     plain = "type: tile, data: a.csv"
-    built = build(
+    built = draw(
         tracks(
             plain, f"{plain}, color: {{field: k}}", plain, f"{plain}, color: {{field: j}}", f"{plain}, color: '#2f76b5'"
         ),
@@ -167,8 +167,8 @@ def test_unrelated_fields_and_plain_tracks_have_different_colours(build):
     assert len(used) == len(set(used)) == 19
 
 
-def test_unrelated_heat_maps_have_different_schemes_also_when_they_diverge(build):
-    built = build(
+def test_unrelated_heat_maps_have_different_schemes_also_when_they_diverge(draw):
+    built = draw(
         tracks(*(f"type: heatmap, data: a.csv, value: {name}" for name in "pq")), a_csv=table(p=[-1, 1], q=[-1, 1])
     )
     assert not set(fills(built, 1)) & set(fills(built, 2))
@@ -176,9 +176,9 @@ def test_unrelated_heat_maps_have_different_schemes_also_when_they_diverge(build
 
 @pytest.mark.parametrize("theme", ["default", "dark"])
 @pytest.mark.parametrize("field", ["kind", "COG"])
-def test_25_categories_are_far_from_each_other_and_from_the_page(build, theme, field):
+def test_25_categories_are_far_from_each_other_and_from_the_page(draw, theme, field):
     spec = f"figure: {{theme: {theme}}}\n" + tracks(f"type: tile, data: a.csv, color: {{field: {field}}}")
-    built = build(spec, a_csv=table(**{field: "ABCDEFGHIJKLMNOPQRSTUVWYZ"}))
+    built = draw(spec, a_csv=table(**{field: "ABCDEFGHIJKLMNOPQRSTUVWYZ"}))
     points = _oklab([*built.marks().style.fill.tolist(), PALETTES[theme].background])
     assert min(np.linalg.norm(one - other) for one, other in itertools.combinations(points, 2)) > 0.055
 
@@ -195,17 +195,17 @@ def test_25_categories_are_far_from_each_other_and_from_the_page(build, theme, f
         ("group", ["C", "A", "J"], ["A", "C", "J"], "#2f76b5"),
     ],
 )
-def test_well_known_categories_have_their_usual_order_and_colours(build, field, names, order, first_color):
-    built = build(tracks(f"type: tile, data: a.csv, color: {{field: {field}}}"), a_csv=table(**{field: names}))
+def test_well_known_categories_have_their_usual_order_and_colours(draw, field, names, order, first_color):
+    built = draw(tracks(f"type: tile, data: a.csv, color: {{field: {field}}}"), a_csv=table(**{field: names}))
     entries = keys(built, 1)[0].entries
     assert [entry.label for entry in entries] == order
     assert len({entry.color for entry in entries}) == len(names)
     assert first_color in (None, *colors(entries[0].color))
 
 
-def test_a_list_of_colours_still_goes_to_known_categories_in_alphabetical_order(build):
+def test_a_list_of_colours_still_goes_to_known_categories_in_alphabetical_order(draw):
     spec = tracks("type: tile, data: a.csv, color: {field: type, range: [red, blue]}")
-    assert fills(build(spec, a_csv=table(type=["tRNA", "rRNA"])), 1) == ["#0000ff", "#ff0000"]
+    assert fills(draw(spec, a_csv=table(type=["tRNA", "rRNA"])), 1) == ["#0000ff", "#ff0000"]
 
 
 def chord_sectors(built):
@@ -215,24 +215,24 @@ def chord_sectors(built):
 
 
 @pytest.mark.parametrize("color", ["source", "target", "gradient"])
-def test_the_two_sides_of_a_chord_diagram_have_no_colour_in_common(build, color):
+def test_the_two_sides_of_a_chord_diagram_have_no_colour_in_common(draw, color):
     flows = "from,to,value\n" + "".join(f"a{at},b{at},1\n" for at in range(12))
     groups = "ideograms: {groups: [{name: A, members: 'a*'}, {name: B, members: 'b*'}]}\n"
-    found = chord_sectors(build(groups + f"links: [{{type: chord, data: a.csv, color: {color}}}]", a_csv=flows))
+    found = chord_sectors(draw(groups + f"links: [{{type: chord, data: a.csv, color: {color}}}]", a_csv=flows))
     assert len(set(found.values())) == 24
 
 
-def test_a_sector_has_the_same_colour_in_a_nested_circle(build):
+def test_a_sector_has_the_same_colour_in_a_nested_circle(draw):
     layer = "[{type: tile, color: sector, data: {rows: [{chrom: chr12, start: 0, end: 9Mb}]}}]"
-    built = build(
+    built = draw(
         f"ideograms: {{genome: hg38}}\ntracks: {layer}\nnested: {{ideograms: {{show: chr12}}, tracks: {layer}}}"
     )
     assert built.marks("track1").style.fill == built.marks("nested-track1").style.fill
 
 
-def test_an_outlier_does_not_bleach_a_heat_map_and_is_marked_and_counted(build):
+def test_an_outlier_does_not_bleach_a_heat_map_and_is_marked_and_counted(draw):
     spec = tracks("type: heatmap, data: a.csv")
-    clean, built = (build(spec, a_csv=table(value=noise() + more)) for more in ([], [1000]))
+    clean, built = (draw(spec, a_csv=table(value=noise() + more)) for more in ([], [1000]))
     assert fills(built, 1)[:-1] == fills(clean, 1)
     assert (keys(clean, 1)[0].open_ends, keys(built, 1)[0].open_ends) == ((False, False), (False, True))
     assert (built.report["layers"][0]["clamped"], built.said()) == (1, [])
@@ -242,20 +242,20 @@ def test_an_outlier_does_not_bleach_a_heat_map_and_is_marked_and_counted(build):
 
 
 @pytest.mark.parametrize("values", [[0] * 90 + [1, 2, 5], [1, 2, 100], [2**at for at in range(6)], [3] * 30])
-def test_sparse_few_or_evenly_growing_values_keep_their_full_range(build, values):
-    assert "clamped" not in build(tracks("type: heatmap, data: a.csv"), a_csv=table(value=values)).report["layers"][0]
+def test_sparse_few_or_evenly_growing_values_keep_their_full_range(draw, values):
+    assert "clamped" not in draw(tracks("type: heatmap, data: a.csv"), a_csv=table(value=values)).report["layers"][0]
 
 
-def test_a_row_that_a_rule_recolours_is_not_clamped(build):
+def test_a_row_that_a_rule_recolours_is_not_clamped(draw):
     spec = tracks("type: heatmap, data: a.csv, min: 0, max: 3, rules: [{when: value > 8, set: {color: red}}]")
-    assert build(spec, a_csv=table(value=[1, 5, 9])).report["layers"][0]["clamped"] == 1
+    assert draw(spec, a_csv=table(value=[1, 5, 9])).report["layers"][0]["clamped"] == 1
 
 
 @pytest.mark.parametrize("kind", ["scatter", "line", "area", "histogram", "lollipop", "box", "violin"])
 @pytest.mark.parametrize("orientation", ["in", "out"])
-def test_a_clamped_value_has_an_arrowhead_that_points_out_of_its_ring(build, kind, orientation):
+def test_a_clamped_value_has_an_arrowhead_that_points_out_of_its_ring(draw, kind, orientation):
     spec = tracks(f"type: {kind}, data: a.csv, min: 0, max: 3, orientation: {orientation}")
-    built = build(spec, a_csv=table(value=[1, 9, 2]))
+    built = draw(spec, a_csv=table(value=[1, 9, 2]))
     (heads,) = built.batches("track-track1.clamped", Paths)
     (_, base), (_, tip) = polar(*heads.numbers[0, :2]), polar(*heads.numbers[0, 2:4])
     ring = built.build.compiled.circles[0].tracks[0][1]
@@ -263,8 +263,18 @@ def test_a_clamped_value_has_an_arrowhead_that_points_out_of_its_ring(build, kin
     assert (tip > base) == (orientation == "out")
 
 
-def test_the_circos_theme_keeps_the_full_range_and_marks_nothing(build):
+def test_the_circos_theme_keeps_the_full_range_and_marks_nothing(draw):
     spec = "figure: {theme: circos}\n" + tracks("type: heatmap, data: a.csv", "type: line, data: a.csv, max: 3")
-    built = build(spec, a_csv=table(value=[*noise(), 1000]))
+    built = draw(spec, a_csv=table(value=[*noise(), 1000]))
     assert len(set(fills(built, 1))) == 2
     assert built.group("track-track2.clamped") is None
+
+
+def test_a_layer_has_one_colour_and_one_range_in_all_panels(draw):
+    spec = SECTORS + "panels:\n"
+    for name in "ab":
+        spec += f"  - tracks: [{{type: tile, data: {name}.csv}}, {{type: heatmap, name: Depth, data: {name}.csv}}]\n"
+    built = draw(spec, **FILES)
+    assert built.marks("panel1-track1").style.fill == built.marks("panel2-track1").style.fill
+    assert built.marks("panel1-track2").style.fill[1] == built.marks("panel2-track2").style.fill[0]
+    assert "value" not in built.texts("legend")

@@ -77,7 +77,10 @@ Links:
     - {type: chord, data: mirror.tsv}
     - {data: mirror.tsv}
 Track:
-  hosts: [{tracks: ["@"]}, {tracks: [{type: line, data: values.txt}, "@"]}]
+  hosts:
+    - {tracks: ["@"]}
+    - {tracks: [{type: line, data: values.txt}, "@"]}
+    - {tracks: [{type: heatmap, data: values.txt, color: Reds}, "@"]}
   beside:
     - {}
     - {name: N, rules: [{legend: L, set: {opacity: 0.5}}]}
