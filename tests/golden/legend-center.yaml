@@ -1,0 +1,5 @@
+figure: {size: 300, center: Sample}
+legend: {position: center}
+ideograms: {karyotype: data/karyotype.txt, ticks: false}
+tracks:
+  - {type: histogram, data: data/values.txt, rules: [{when: value < 0, set: {color: crimson}, legend: Loss}]}
