@@ -93,6 +93,7 @@ class Circle(Struct, frozen=True):
     ring_names: Literal["auto", "key", "letters", "gap"]  # the legend's `rings`, or `gap` if there is no legend
     name_in_center: bool  # the one sector's name goes in the middle
     first_letter: int = 0  # how many letters the circle around it has used
+    panel_name: str | None = None  # if the page has several panels
     legend_room: float = 0  # the radius in px that tracks must leave free for a legend
     # On a page of several panels: the sets of tracks that have one range, by their index, until the panels share them.
     value_groups: list[dict[int, ScaleMember]] = []
@@ -122,7 +123,9 @@ def make_circle(
     ring_names: Literal["auto", "key", "letters", "gap"] = page.legend.rings if page.legend else "gap"
     first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
     circle = Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
-    return replace(circle, value_groups=groups) if len(page.panels) > 1 else circle
+    panel = page.panels[spec.panel]
+    name = panel.letter or panel.title or panel.id
+    return replace(circle, value_groups=groups, panel_name=name) if len(page.panels) > 1 else circle
 
 
 def _counts_as_ring(track: Track) -> bool:

@@ -1,5 +1,7 @@
 """The legend keys of one circle."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
@@ -7,18 +9,29 @@ from circspec.common.ranges import tick_text
 from circspec.common.records import replace
 from circspec.compiler.circle import CircleTrack
 from circspec.compiler.circle_layout import CircleLayout
-from circspec.compiler.ring_titles import bin_note, description
+from circspec.compiler.ring_titles import bin_note, description, has_color_bar
 from circspec.guides.ideogram import draw_ideogram
+from circspec.guides.legend_blocks import MAX_ENTRIES
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
-from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, RingRow, ScaleKey, Swatches, literal
+from circspec.style.legend_keys import (
+    ColorBar,
+    KeySource,
+    LegendEntry,
+    LegendKey,
+    RingKey,
+    RingRow,
+    Swatches,
+    literal,
+)
 from circspec.style.legend_samples import Shading, color_sample, commonest, shared_shading
 from circspec.style.properties import STYLE
 from circspec.tracks.base.layer_type import LayerType
 
 _MOST_ROW_NAMES = 12
+_MOST_IN_A_LINE = 6  # of the names of a ring's rows; more get a line each
 
 
 def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = None) -> list[LegendKey]:
@@ -35,8 +48,9 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     named = [each.layer for each in circle.tracks if each.is_explained and each.options.name]
     shading = shared_shading({layer.id: layer.style.keys for layer in named} if is_fitted else {})
     rows = _ring_rows(layout, labels, shading) if is_fitted else _numbered_rows(layout, labels)
+    panels = (circle.panel_name,) if circle.panel_name and is_fitted else ()
     title = "Rings of the inner circle" if circle.spec.nesting and is_fitted else None
-    keys: list[LegendKey] = [RingKey(tuple(rows), title)] if rows else []
+    keys: list[LegendKey] = [RingKey(tuple(rows), title, panels)] if rows else []
 
     letters = _letters(layout, labels)
     layers: list[tuple[LayerType, Layer, bool]] = [
@@ -46,9 +60,11 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     for options, layer, has_ring in layers:
         if not options.legend:
             continue
-        own = [shading.shown_for(layer.id, key) for key in layer.style.keys]
-        is_captioned = is_fitted and layer.id not in shading.ranges
-        keys += [_owned(key, layer, letters.get(layer.id)) if is_captioned else key for key in own if key]
+        for key in filter(None, (shading.shown_for(layer.id, key) for key in layer.style.keys)):
+            source = replace(key.source, panels=panels, note=bin_note(layer) if isinstance(key, ColorBar) else None)
+            if layer.id not in shading.ranges:
+                source = _owned(source, layer, letters.get(layer.id), layout)
+            keys.append(replace(key, source=source))
         is_named = any(key.title == options.name for key in layer.style.keys)
         if not has_ring and layer.id not in letters:
             note = bin_note(layer) if is_fitted and not _repeats_bins(layer, layout) else None
@@ -69,17 +85,14 @@ def _letters(layout: CircleLayout, labels: list[DrawnRingLabels]) -> dict[str, s
     return {layer_id: letter for layer_id, letter in found.items() if letter}
 
 
-def _owned(key: ScaleKey, layer: Layer, letter: str | None) -> ScaleKey:
-    """Returns the key with the words by which a reader finds its layer."""
+def _owned(source: KeySource, layer: Layer, letter: str | None, layout: CircleLayout) -> KeySource:
+    """Adds the words by which a reader finds a key's layer."""
     owner = letter or layer.options.name
-    note = bin_note(layer) if isinstance(key, ColorBar) else None
-    kind = "Links" if layer.options.kind == "links" else "Ring"
-    return replace(
-        key,
-        source=replace(
-            key.source, owners=(owner,) if owner else (), owner_kind=kind, note=note, is_lettered=bool(letter)
-        ),
-    )
+    rank = None
+    for own in (ring for track, ring in layout.tracks if track.layer is layer):
+        rank = 1 + sum(track.counts_as_ring and ring.middle > own.middle for track, ring in layout.tracks)
+    kind = "Ring" if rank else "Links"
+    return replace(source, owners=(owner,) if owner else (), owner_kind=kind, is_lettered=bool(letter), rank=rank)
 
 
 def _repeats_bins(layer: Layer, layout: CircleLayout) -> bool:
@@ -89,12 +102,12 @@ def _repeats_bins(layer: Layer, layout: CircleLayout) -> bool:
     return any(host.layer.data.bins == layer.data.bins for host in hosts)
 
 
-def _entry(layer: Layer, others: list[Layer] | None = None, detail: str = "") -> LegendEntry:
+def _entry(layer: Layer, others: Sequence[Layer] = (), detail: str = "") -> LegendEntry:
     """Returns a layer's name and bins beside a sample of its colours, and of those of `others` in its ring."""
-    drawn = [each for each in (layer, *(others or ())) if STYLE + "color" in each.data.rows.columns]
+    drawn = [each for each in (layer, *others) if STYLE + "color" in each.data.rows.columns]
     colors, is_ramp = color_sample([(each.data.rows, each.style.keys) for each in drawn])
     label, note = description(layer), bin_note(layer)
-    if note and layer.data.bins and not layer.data.bins.is_given_in(label):
+    if note and layer.data.bins and not has_color_bar(layer) and not layer.data.bins.is_given_in(label):
         detail = f"{detail}{' ' if note.startswith('per') else ', '}{note}" if detail else note
     return LegendEntry(label, detail=detail, colors=colors, is_ramp=is_ramp)
 
@@ -105,18 +118,19 @@ def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Sha
     found: list[tuple[float, RingRow]] = []
     for at, ((track, ring), drawn) in enumerate(zip(layout.tracks, labels, strict=False)):
         layer = track.layer
-        has_bar = any(isinstance(key, ColorBar) for key in layer.style.keys)
         is_unnamed = not drawn.named and (track.options.name or drawn.rows_unnamed)
-        is_unnoted = not drawn.noted and not has_bar and bin_note(layer)
+        is_unnoted = not drawn.noted and not has_color_bar(layer) and bin_note(layer)
         if track.is_explained and (drawn.letter or is_unnamed or is_unnoted or layer.id in shading.ranges):
             over = [each for each in circle.tracks if each.hosts == [at] and not each.is_labels]
-            detail = shading.ranges.get(layer.id) or _detail(track, ring, drawn)
+            series = _series_names(track, ring) if drawn.rows_unnamed else ()
+            is_listed = len(series) > _MOST_IN_A_LINE
+            detail = shading.ranges.get(layer.id) or ("" if is_listed else _detail(track, ring, drawn))
             entry = _entry(layer, [each.layer for each in over if not each.options.name], detail)
-            found.append((ring.on(0).middle, RingRow(drawn.letter, entry)))
+            entries = _series_entries(entry, series) if is_listed else [entry]
+            found += [(ring.on(0).middle, RingRow(drawn.letter, each)) for each in entries]
         if drawn.letter:
             over = [each for each in circle.tracks if each.hosts[:1] == [at] and each.options.legend]
-            shown = [each for each in over if each.options.name or not _repeats_bins(each.layer, layout)]
-            shown = [each for each in shown if each.options.name or each.layer.data.bins]
+            shown = [each for each in over if each.options.name or each.layer.data.bins not in (None, layer.data.bins)]
             found += [(ring.on(0).middle, RingRow(drawn.letter, _marked(each.options, each.layer))) for each in shown]
     if circle.ring_names == "letters":
         ideogram, links = labels[-2].letter, labels[-1].letter
@@ -157,12 +171,23 @@ def _numbered_rows(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[
     return rows
 
 
+def _series_names(track: CircleTrack, ring: Ring) -> tuple[str, ...]:
+    """Returns them from the outside inward."""
+    return track.layer.data.series if ring.inward else track.layer.data.series[::-1]
+
+
+def _series_entries(ring: LegendEntry, names: tuple[str, ...]) -> list[LegendEntry]:
+    """Returns the entry of a ring that has many rows, and under it a line for each row."""
+    shown = names if len(names) <= MAX_ENTRIES else names[: MAX_ENTRIES - 1]
+    more = [LegendEntry("", detail=f"and {len(names) - len(shown):,} more")] if len(shown) < len(names) else []
+    return [ring, *(LegendEntry(name, from_data=True) for name in shown), *more]
+
+
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
     """Returns text that replaces the axis: the range of values, or the series names from the outside inward."""
     if track.has_value_axis and not ring.scale.cells and not drawn.batches:
         return f"{tick_text(ring.scale.whole.low)} to {tick_text(ring.scale.whole.high)}"
     if not drawn.rows_unnamed:
         return ""
-    series = track.layer.data.series
-    names = series if ring.inward else series[::-1]
+    names = _series_names(track, ring)
     return ", ".join(names[:_MOST_ROW_NAMES]) + (" …" if len(names) > _MOST_ROW_NAMES else "")

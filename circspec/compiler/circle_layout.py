@@ -162,7 +162,7 @@ def _packed_closely(requests: list[RingRequest], tracks: list[CircleTrack], cont
     """Narrows the default margins of many rings, which would otherwise take as much room as the rings."""
     if len(requests) <= _ROOMY_RINGS or not context.theme.conventions.fitted_legend:
         return requests
-    share = (_ROOMY_RINGS / len(requests)) ** 2
+    share = max((_ROOMY_RINGS / len(requests)) ** 2, 0.15)
     return [
         each
         if track.layer.node.has("margin")

@@ -36,10 +36,10 @@ def ring_labels(circle: Circle, rings: list[Ring], links_radius: float, context:
 
 def _of_track(circle: Circle, track: CircleTrack, ring: Ring, context: DrawContext) -> RingLabels:
     axes = track.options.axis_labels(track.layer, ring, context)
-    if circle.ring_names not in ("auto", "gap") or not track.has_own_ring:
+    if circle.ring_names not in ("auto", "gap") or not track.counts_as_ring:
         return RingLabels(ring, None, axes)
     in_legend = circle.ring_names == "auto" and track.options.legend
-    has_bar = in_legend and any(isinstance(key, ColorBar) for key in track.layer.style.keys)
+    has_bar = in_legend and has_color_bar(track.layer)
     note = bin_note(track.layer) if context.theme.conventions.fitted_legend and not has_bar else None
     return RingLabels(ring, track.options.name, axes, note, in_legend=in_legend)
 
@@ -53,13 +53,18 @@ def bin_note(layer: Layer) -> str | None:
     return None if any(bins.is_given_in(text) for text in said if text) else bins.words
 
 
+def has_color_bar(layer: Layer) -> bool:
+    """The caption of a colour bar gives the size of its layer's bins."""
+    return any(isinstance(key, ColorBar) for key in layer.style.keys)
+
+
 def description(layer: Layer) -> str:
     """Returns a layer's name, or else what its values are, or else the name of its file."""
     if layer.options.name:
         return layer.options.name
     paths = [each.path for each in layer.data.inputs if each.path]
     file = PurePath(paths[0]).name if len(paths) == 1 else None
-    values = layer.data.value_name if "value" in layer.data.rows.columns else None
+    values = layer.data.value_name if layer.options.row_needs().fourth_column == "value" else None
     if values:
         return literal(in_print(values) + (f" ({file})" if file else ""))
     return literal(file or layer.options.kind.capitalize())

@@ -75,7 +75,7 @@ class Piece(Struct):
         if entry.detail and one_line and after + text_width(entry.detail) * 0.85 <= self.longest_line:
             self.text(entry.detail, x + after * self.size, y + 0.36 * (self.size - small), palette.muted, size=small)
         elif entry.detail:
-            self.lines(literal(entry.detail), x, palette.muted, size=small)
+            self.lines("\n".join(map(literal, entry.detail.split("\n"))), x, palette.muted, size=small)
         self.height += padding
 
     def strip(self, colors: tuple[int, ...], left: float, length: float, top: float, bottom: float) -> Floats:
@@ -196,7 +196,7 @@ def heading(title: str | None, theme: Theme, size: float, width: float) -> Piece
 def make_block(key: LegendKey, theme: Theme, size: float, width: float) -> Block:
     title = key.title or ("Rings, from the outside" if isinstance(key, RingKey) else None)
     block = Block(heading(title, theme, size, width), [])
-    if not isinstance(key, RingKey) and key.caption:
+    if key.caption:
         block.heading.lines(key.caption, 0, theme.palette.muted, size=min(size, theme.small_font))
     if title:
         block.heading.height += 0.15 * size

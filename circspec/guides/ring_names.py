@@ -1,10 +1,12 @@
 """Fits the names of the rings into the gap before the first sector: wrapped, smaller, or replaced by letters."""
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.layout.ring import Ring
 from circspec.style.metrics import BOX_HEIGHT, marked_width, text_width, wrap
 from circspec.style.theme import Theme
@@ -174,16 +176,18 @@ def _fitted_name(
     room = own.ring.height + min(own.ring.margins)
     wrappings = _wrappings(own.name) if own.name else [[]]
     for note, most in ((own.note, limit), (own.note, opening), (None, limit)) if own.note else ((None, limit),):
-        for lines in wrappings:
-            count = len(lines) + bool(note)
-            bare = SetName(lines, size, note, theme.small_font, 0, own.ring.middle)
-            if count == 1 or (count and bare.height <= room):
-                name = SetName(lines, size, note, theme.small_font, _clearance(rings, bare), own.ring.middle)
-                if name.angle <= most:
-                    return name
+        bare = [
+            SetName(lines, size, note, theme.small_font, 0, own.ring.middle) for lines in wrappings if lines or note
+        ]
+        low = (name for name in bare if len(name.lines) + bool(note) == 1 or name.height <= room)
+        fitting = [name for each in low if (name := replace(each, offset=_clearance(rings, each))).angle <= most]
+        if fitting:
+            # Where the gap is wide anyway, a long name is still wrapped, since it would make the page larger.
+            return min(fitting, key=lambda name: max(name.angle, _WIDEST_FOR_NAMES))
     return None
 
 
+@lru_cache(maxsize=256)
 def _wrappings(name: str) -> list[list[str]]:
     """Returns the name on one line, and then as evenly as it goes on two and on three."""
     width = marked_width(name)
@@ -215,18 +219,20 @@ def _on_one_line(rings: list[RingLabels], at: int, theme: Theme) -> SetName:
 
 
 def _letters(rings: list[RingLabels], opening: float, theme: Theme) -> dict[int, SetLetter]:
-    """Sets the letters in a column beyond the axes. Those of very thin rings step sideways in turn."""
+    """Sets the letters in a column that clears the axes. Those of very thin rings step sideways in turn."""
     lettered = sorted(((own.ring.middle, at, own.letter) for at, own in enumerate(rings) if own.letter), reverse=True)
     if not lettered:
         return {}
     pitch = min((a[0] - b[0] for a, b in pairwise(lettered)), default=math.inf)
     size = min(max(pitch / BOX_HEIGHT - 0.05, theme.small_font), theme.font_size)
     axes = [axis for own in rings for axis in own.axes if axis.sector == 0 and axis.angle(SPACE / 2) <= opening]
-    indent = max((axis.width for axis in axes if axis.is_numeric), default=0.0)
+    numbers = [replace(own, axes=[axis for axis in own.axes if axis in axes and axis.is_numeric]) for own in rings]
+    level = (SetName([text], size, None, 0, 0, middle) for middle, _, text in lettered)
+    indent = max(_clearance(numbers, each) for each in level) - SPACE
     width = max(SetLetter(text, size, 0, 0).width for *_, text in lettered)
     letters: dict[int, SetLetter] = {}
     for middle, at, text in lettered:
-        rows = [axis.width for axis in rings[at].axes if axis in axes]
+        rows = [axis.width for axis in rings[at].axes if axis in axes and not axis.is_numeric]
         # The links have no height, and their letter stays in the gap by standing close to the sector.
         offset = (max([indent, *rows]) if rings[at].ring.height else -SPACE / 2) + SPACE + width / 2
         for other in sorted(letters.values(), key=lambda letter: letter.offset):

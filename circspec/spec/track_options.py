@@ -112,7 +112,10 @@ class TrackOptions(LayerOptions, frozen=True, tag_field="type"):
     ] = None
     margin: Annotated[
         Radial | Annotated[list[Radial], Meta(min_length=2, max_length=2)],
-        doc("The space on each side of the ring: one size for both, or `[inner, outer]`."),
+        doc(
+            "The space on each side of the ring: one size for both, or `[inner, outer]`. The default is narrower "
+            "among more than ten rings."
+        ),
     ] = 0.012
     r0: Annotated[Radius | None, doc("The radius of the ring's inner edge, to place it exactly.")] = None
     r1: Annotated[Radius | None, doc("The radius of the ring's outer edge, to place it exactly.")] = None

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from msgspec import Struct
 
 LegendMark = Literal["box", "line", "glyph"]
+MOST_STRIPES = 6  # colours in the sample of a whole layer
 _SAMPLED = ("color", "size", "shape", "stroke", "stroke_width", "opacity")
 
 
@@ -42,6 +43,8 @@ class KeySource(Struct, frozen=True):
     owners: tuple[str, ...] = ()  # the names or the letters of its layers
     owner_kind: str = "Ring"
     is_lettered: bool = False  # the owners are letters
+    panels: tuple[str, ...] = ()  # their letters or names, if the page has several
+    rank: int | None = None  # of its ring, from the outside
     note: str | None = None  # the size of the bins
 
 
@@ -78,6 +81,8 @@ class RingKey(Struct, frozen=True):
 
     rows: tuple[RingRow, ...]
     title: str | None = None
+    panels: tuple[str, ...] = ()  # their letters or names, if the page has several
+    caption: str = ""
 
 
 ScaleKey = Swatches | ColorBar

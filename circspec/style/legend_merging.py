@@ -6,16 +6,28 @@ from itertools import groupby
 from typing import TypeVar
 
 from circspec.common.records import replace
-from circspec.style.legend_keys import ColorBar, KeySource, LegendEntry, LegendKey, RingKey, RingRow, ScaleKey, Swatches
+from circspec.style.legend_keys import (
+    MOST_STRIPES,
+    ColorBar,
+    KeySource,
+    LegendEntry,
+    LegendKey,
+    RingKey,
+    RingRow,
+    ScaleKey,
+    Swatches,
+)
 
 _MOST_OWNERS = 3  # that are named with a key
-_MOST_STRIPES = 6
+_MOST_LETTERS = 26
 _T = TypeVar("_T")
 
 
 def merged_keys(keys: list[LegendKey]) -> list[LegendKey]:
     """Returns the ring keys, then each scale once, then the rules, and last all untitled swatches in one block."""
     rings = [_ring_key(same) for same in _alike([key for key in keys if isinstance(key, RingKey)], _ring_words)]
+    if len({key.panels for key in rings}) > 1:
+        rings = [replace(key, caption=_named("Panel", key.panels)) for key in rings]
     others = [key for key in keys if not isinstance(key, RingKey)]
     scales = [_scale(same) for same in _alike([key for key in others if not key.source.is_rules], _content)]
     blocks = [*scales, *_rules([key for key in others if isinstance(key, Swatches) and key.source.is_rules])]
@@ -50,7 +62,7 @@ def _entry(same: list[LegendEntry]) -> LegendEntry:
     first = same[0]
     colors = first.colors
     if not first.is_ramp:
-        colors = tuple(dict.fromkeys(color for each in same for color in each.colors))[:_MOST_STRIPES]
+        colors = tuple(dict.fromkeys(color for each in same for color in each.colors))[:MOST_STRIPES]
     return replace(first, color=first.color if all(each.color == first.color for each in same) else None, colors=colors)
 
 
@@ -67,6 +79,8 @@ def _scale(same: list[ScaleKey]) -> ScaleKey:
     title = first.title if len(set(titles)) == 1 else first.source.field or _joined(titles)
     kinds = {key.source.owner_kind for key in same}
     source = replace(first.source, owners=owners, owner_kind=kinds.pop() if len(kinds) == 1 else "Layer")
+    source = replace(source, panels=tuple(dict.fromkeys(panel for key in same for panel in key.source.panels)))
+    source = replace(source, rank=source.rank if len({key.source.rank for key in same}) == 1 else None)
     if isinstance(first, ColorBar):
         return replace(first, title=title, source=source)
     columns = zip(*(key.entries for key in same if isinstance(key, Swatches)), strict=True)
@@ -86,37 +100,57 @@ def _joined(titles: list[str | None]) -> str | None:
 
 
 def _captioned(keys: list[ScaleKey]) -> list[ScaleKey]:
-    """Says which layer a key belongs to, where its title leaves that in doubt."""
-    bars = sum(isinstance(key, ColorBar) for key in keys)
+    """Says which layers and panels a key belongs to, where its title leaves that in doubt."""
+    ramps = Counter(key.colors for key in keys if isinstance(key, ColorBar))
     titles = Counter(title for title, _ in {(key.title, key.source.owners) for key in keys})
+    panels = {panel for key in keys for panel in key.source.panels}
     found = []
     for key in keys:
-        source = key.source
+        source, is_bar = key.source, isinstance(key, ColorBar)
         owners = source.owners if source.owners != (key.title,) else ()
-        in_doubt = titles[key.title] > 1 or (isinstance(key, ColorBar) and bars > 1)
         lines = [source.note] if source.note else []
         # Even the only bar gives a letter, or a name that says what its values are.
-        is_worth_it = isinstance(key, ColorBar) and (source.is_value or source.is_lettered) and len(owners) == 1
-        if owners and (in_doubt or is_worth_it):
-            kind = source.owner_kind + ("s" if len(owners) > 1 and not source.owner_kind.endswith("s") else "")
-            shown = owners if len(owners) <= _MOST_OWNERS else owners[: _MOST_OWNERS - 1]
-            more = f" and {len(owners) - len(shown):,} more" if len(shown) < len(owners) else ""
-            lines.append(f"{kind}{'' if source.is_lettered else ':'} {', '.join(shown)}{more}")
+        is_worth_it = is_bar and (source.is_value or source.is_lettered) and len(owners) == 1
+        if owners and (is_worth_it or titles[key.title] > 1 or (is_bar and ramps.total() > 1)):
+            lines.append(_named(source.owner_kind, owners, "" if source.is_lettered else ":"))
+        elif not source.owners and source.rank and isinstance(key, ColorBar) and ramps[key.colors] > 1:
+            lines.append(f"Ring {source.rank} from the outside")
+        if 0 < len(source.panels) < len(panels):
+            lines.append(_named("Panel", source.panels))
         found.append(replace(key, caption="\n".join(lines)))
     return found
 
 
+def _named(kind: str, names: tuple[str, ...], colon: str = "") -> str:
+    most = _MOST_OWNERS if colon else _MOST_LETTERS
+    shown = names if len(names) <= most else names[: most - 1]
+    more = f" and {len(names) - len(shown):,} more" if len(shown) < len(names) else ""
+    plural = "s" if len(names) > 1 and not kind.endswith("s") else ""
+    return f"{kind}{plural}{colon} {', '.join(shown)}{more}"
+
+
 def _ring_words(key: RingKey) -> Hashable:
-    return key.title, tuple((row.letter, row.entry.label, row.entry.detail) for row in key.rows)
+    return key.title, tuple((row.letter, row.entry.label) for row in key.rows)
 
 
 def _ring_key(same: list[RingKey]) -> RingKey:
     """Merges the keys of panels that have the same rings, and then neighbouring rings that have the same name."""
-    columns = zip(*(key.rows for key in same), strict=True)
-    rows = [RingRow(own[0].letter, _entry([row.entry for row in own])) for own in columns]
+    rows = []
+    for own in zip(*(key.rows for key in same), strict=True):
+        entries = [row.entry for row in own]
+        rows.append(RingRow(own[0].letter, replace(_entry(entries), detail=_detail(entries, same))))
     merged = []
-    for _, neighbours in groupby(rows, lambda row: (row.entry.label, row.entry.detail)):
+    for _, neighbours in groupby(rows, lambda row: (_meaning(row.entry), row.entry.is_ramp and row.entry.colors)):
         run = list(neighbours)
         first, last = run[0].letter, run[-1].letter
         merged.append(RingRow(first if first == last else f"{first}–{last}", _entry([row.entry for row in run])))
-    return replace(same[0], rows=tuple(merged))
+    return replace(same[0], rows=tuple(merged), panels=tuple(panel for key in same for panel in key.panels))
+
+
+def _detail(entries: list[LegendEntry], keys: list[RingKey]) -> str:
+    """Returns what is said under a ring's name, for each panel if they differ."""
+    groups = _alike(zip(entries, keys, strict=True), lambda pair: pair[0].detail)
+    if len(groups) == 1:
+        return entries[0].detail
+    said = [(same[0][0].detail, [panel for _, key in same for panel in key.panels]) for same in groups]
+    return "\n".join(f"{', '.join(panels)}: {detail}" for detail, panels in said if detail)

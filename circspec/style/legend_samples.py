@@ -11,10 +11,9 @@ from circspec.common.records import replace
 from circspec.formats.table import WEIGHT
 from circspec.ir import NO_COLOR
 from circspec.style.colors import blend, faded
-from circspec.style.legend_keys import ColorBar, ScaleKey
+from circspec.style.legend_keys import MOST_STRIPES, ColorBar, ScaleKey
 from circspec.style.properties import STYLE
 
-_MOST_STRIPES = 6
 _RAMP_STEPS = 12
 _FEWEST_HUES = 3  # rings with the same range: fewer keep a scale each
 _FEWEST_RANGES = 6  # rings with different ranges
@@ -26,7 +25,7 @@ def color_sample(layers: list[tuple[pl.DataFrame, Sequence[ScaleKey]]]) -> tuple
     samples = [_sample(rows, keys) for rows, keys in layers]
     if samples and samples[0][1]:
         return samples[0]
-    return tuple(dict.fromkeys(color for colors, _ in samples for color in colors))[:_MOST_STRIPES], False
+    return tuple(dict.fromkeys(color for colors, _ in samples for color in colors))[:MOST_STRIPES], False
 
 
 def _sample(rows: pl.DataFrame, keys: Sequence[ScaleKey]) -> tuple[tuple[int, ...], bool]:
@@ -54,7 +53,7 @@ def commonest(column: pl.Series) -> list[int]:
     column = column.drop_nulls()
     colors, counts = column.unique(maintain_order=True).to_numpy(), column.unique_counts().to_numpy()
     seen = np.flatnonzero(colors != NO_COLOR)
-    kept = seen[np.argsort(-counts[seen].astype(np.int64), kind="stable")[:_MOST_STRIPES]]
+    kept = seen[np.argsort(-counts[seen].astype(np.int64), kind="stable")[:MOST_STRIPES]]
     return [int(color) for color in colors[np.sort(kept)]]
 
 

@@ -157,7 +157,7 @@ def test_a_small_legend_in_a_corner_costs_no_page(figure, position):
     track = "type: tile, color: {field: kind}"
     built, bare = (figure(track, more=f"legend: {own}") for own in (f"{{position: {position}}}", "false"))
     points = legend_points(built)
-    assert built.scene.box == bare.scene.box
+    assert built.scene.page == bare.scene.page
     assert np.hypot(*points.T).min() > built.build.compiled.circles[0].outer
     assert (np.sign(points) == (1 if "right" in position else -1, 1 if "bottom" in position else -1)).all()
 
@@ -167,3 +167,19 @@ def test_a_long_block_is_split_to_fit_a_narrow_page(figure):
     key = Swatches("Kinds", tuple(LegendEntry(f"Kind {at}", GREEN) for at in range(36)))
     placed = make_legend([key], LegendOptions(), theme).placed("bottom", Box.square(160))
     assert (placed.page.width, placed.box.height < 120) == (320, True)
+
+
+def test_many_rows_of_a_heat_map_on_a_closed_circle_take_a_line_each(figure):
+    series = [f"depth + {at}" for at in range(20)]
+    assert figure(f"type: heatmap, name: N, value: {series}", head=CLOSED).texts("legend")[1:22] == ["N", *series]
+
+
+def test_unnamed_rings_with_the_same_colours_are_told_apart(figure):
+    built = figure(*(f"type: heatmap, value: {own}, color: viridis" for own in ("depth", "start")))
+    assert [text for text in built.texts("legend") if "Ring" in text] == [f"Ring {n} from the outside" for n in (1, 2)]
+
+
+def test_panels_with_different_rings_say_whose_key_it_is(draw):
+    panels = [f"{{tracks: [{{type: tile, data: a.tsv, name: {name}}}]}}" for name in ("X", "X", "Y")]
+    texts = draw(f"{CLOSED}panels: [{', '.join(panels)}]", a_tsv=ROWS).texts("legend")
+    assert [text for text in texts if "Rings" not in text] == ["Panels A, B", "X", "Panel C", "Y"]
