@@ -21,6 +21,7 @@ Strings = NDArray[np.object_]  # of str or None
 Point = tuple[float, float]
 
 NO_COLOR = 0
+PANEL = "panel."  # starts the id of a panel's group
 SHAPES = ("circle", "square", "triangle", "diamond", "cross")
 START, MIDDLE, END = 0, 1, 2  # where a text is anchored
 # How many numbers each step of a path takes. An arc is around the centre: radius, from angle, to angle.

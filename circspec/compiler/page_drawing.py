@@ -7,6 +7,7 @@ from circspec.compiler.legend_room import page_outline
 from circspec.compiler.page import Page
 from circspec.compiler.panels.drawing import PanelDrawing, draw_panel
 from circspec.compiler.panels.grid import arrange_panels, panel_label
+from circspec.compiler.panels.keys import page_keys
 from circspec.compiler.panels.messages import said_once
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic, counted, listing
@@ -41,7 +42,7 @@ def compose_page(page: Page, panels: list[PanelDrawing]) -> PageDrawing:
     arranged = arrange_panels(page, panels)
     groups, box = list(arranged.groups), arranged.box
 
-    keys = [key for each in panels for key in each.keys]
+    keys = page_keys(page, [each.keys for each in panels])
     outline = page_outline(panels, arranged.centers) if page.legend and page.legend.position in CORNERS else None
     legend, whole = draw_legend(keys, page.legend, box, theme, outline) if page.legend else ([], box)
     if middle := panels[0].legend:

@@ -64,7 +64,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]
-    page, layouts = lay_out_around_legend(page, share_value_axes(page, circles, sectors), lay_out_page, log)
+    page, layouts = lay_out_around_legend(page, share_value_axes(page, circles), lay_out_page, log)
     drawing = draw_page(page, layouts, outlines)
     for diagnostic in drawing.diagnostics:
         log.add(diagnostic)

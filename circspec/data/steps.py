@@ -1,7 +1,5 @@
 """Checks a layer's steps against each other, and adds a density step for files that have no values."""
 
-from collections.abc import Sequence
-
 import polars as pl
 
 from circspec.common.records import replace
@@ -67,13 +65,6 @@ def with_density(query: RowQuery, context: DataContext) -> tuple[list[Step], Dat
     message = f"the data has no values, so this track shows {what} in bins of {size}"
     context.ledger.log.note("density", message, (node / "data").place, hint)
     return [*steps[:at], Step(density, node), *steps[at:]], context
-
-
-def has_automatic_bins(query: RowQuery, inputs: Sequence[Input]) -> bool:
-    """Whether the layer's values may depend on the bin size that suits its circle."""
-    if query.wants_density and not any("value" in each.table.rows.columns for each in inputs):
-        return True
-    return any(step.has_automatic_size for step, _ in query.steps)
 
 
 def _leads_to_sectors(each: Input, assembly: Assembly) -> bool:

@@ -39,7 +39,8 @@ class PanelDrawing(Struct, frozen=True):
     counts: list[tuple[Layer, RowCounts]]
     diagnostics: list[Diagnostic]
     layouts: list[CircleLayout]  # their placer has the panel's text
-    caption: str | None = None  # a separate sequence's name and length, if they have no room in the middle
+    # A separate sequence's name and length, if they have no room in the middle.
+    caption: tuple[str | None, str] | None = None
     legend: PlacedLegend | None = None  # if it is in the middle
 
 
@@ -145,16 +146,16 @@ def _center_text(text: str | None, layout: CircleLayout) -> tuple[str | None, st
     return (text, f"{name}\n{length}") if text else (name, length)
 
 
-def _caption(panel: PanelSpec, layout: CircleLayout) -> str | None:
+def _caption(panel: PanelSpec, layout: CircleLayout) -> tuple[str | None, str] | None:
     """Returns the name and length of a separate sequence, unless they fit in its middle or names are turned off."""
     circle = layout.circle
     if circle.spec.part is None or circle.spec.ideograms.labels is False:
         return None
     name, length = _name_and_length(layout)
     if not circle.name_in_center:
-        return length  # the name is on the circle
+        return None, length  # the name is on the circle
     width = max(marked_width(name), marked_width(length)) * circle.theme.small_font
-    return None if width <= 1.45 * layout.inner else f"{name}\n{length}"
+    return None if width <= 1.45 * layout.inner else (name, length)
 
 
 def _name_and_length(layout: CircleLayout) -> tuple[str, str]:

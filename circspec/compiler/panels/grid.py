@@ -7,7 +7,7 @@ from circspec.common.records import replace
 from circspec.compiler.page import Page, PanelSpec
 from circspec.compiler.panels.drawing import PanelDrawing
 from circspec.compiler.panels.packing import column_count, grid_cells, in_grid, packed
-from circspec.ir import MIDDLE, START, Batch, Box, Group, Point, Style
+from circspec.ir import MIDDLE, PANEL, START, Batch, Box, Group, Point, Style
 from circspec.lower.text import UnplacedText, flat
 from circspec.style.metrics import LINE_HEIGHT, split_italics, text_width, wrap
 from circspec.style.theme import Theme
@@ -44,7 +44,7 @@ def arrange_panels(page: Page, panels: list[PanelDrawing]) -> Arranged:
         if page.figure.view is not None:
             children = [Group(f"{spec.id_prefix}view", tuple(children), clip=panel.box)]
         heading = Group(f"{spec.id_prefix}heading", _heading(spec, title, cell, theme))
-        groups.append(Group(f"panel.{spec.id}", (*children, heading), panel_label(spec), offset=center))
+        groups.append(Group(f"{PANEL}{spec.id}", (*children, heading), panel_label(spec), offset=center))
         whole = whole.union(cell.moved(*center))
     return Arranged(groups, whole, centers)
 
@@ -63,29 +63,43 @@ def _letter_width(spec: PanelSpec, theme: Theme) -> float:
     return (text_width(spec.letter, True) * _LETTER + 2 * _GAP) * theme.font_size if spec.letter else 0
 
 
-def _title_lines(spec: PanelSpec, panel: PanelDrawing, box: Box, theme: Theme) -> list[str]:
-    room = (box.width - 2 * _letter_width(spec, theme)) / (_TITLE * theme.font_size)
-    return [line for text in (spec.title, panel.caption) if text for line in wrap(text, max(room, 12))]
+def _title_lines(spec: PanelSpec, panel: PanelDrawing, box: Box, theme: Theme) -> UnplacedText:
+    """Returns the lines of the title, and under them those of any caption."""
+    room, palette = box.width - 2 * _letter_width(spec, theme), theme.palette
+    name, length = panel.caption or (None, None)
+    texts = (
+        (spec.title, _TITLE * theme.font_size, palette.ink),
+        (name, theme.label_font, palette.ink),
+        (length, theme.small_font, palette.muted),
+    )
+    lines = [(line, size, color) for text, size, color in texts if text for line in wrap(text, max(room / size, 14))]
+    sizes, colors = np.array([size for _, size, _ in lines]), np.array([color for *_, color in lines], np.uint32)
+    return UnplacedText.of((line for line, *_ in lines), sizes, Style(colors), marked=True)
 
 
-def _with_heading(spec: PanelSpec, lines: list[str], box: Box, theme: Theme) -> Box:
-    if not lines and not spec.letter:
+def _with_heading(spec: PanelSpec, lines: UnplacedText, box: Box, theme: Theme) -> Box:
+    if not len(lines) and not spec.letter:
         return box
-    size = _TITLE * theme.font_size
-    widest = float(UnplacedText.of(lines, size, Style(), marked=True).widths.max()) if lines else 0
-    half = widest / 2 + _letter_width(spec, theme)
-    top = box.top - max(len(lines), 1) * size * LINE_HEIGHT - _GAP * theme.font_size
-    return box.union(Box(-half, top, half, box.top))
+    half = float(lines.widths.max(initial=0)) / 2 + _letter_width(spec, theme)
+    height = max(float(np.sum(lines.size)), _TITLE * theme.font_size) * LINE_HEIGHT + _GAP * theme.font_size
+    middle = _middle(box)
+    return box.union(Box(middle - half, box.top - height, middle + half, box.top))
 
 
-def _heading(spec: PanelSpec, lines: list[str], cell: Box, theme: Theme) -> tuple[Batch, ...]:
-    """Draws the letter in the cell's corner, and the title above the circle's centre."""
-    size, ink, margin = _TITLE * theme.font_size, Style(theme.palette.ink), _GAP * theme.font_size
-    y = cell.top + margin + (np.arange(max(len(lines), 1)) + 0.5) * size * LINE_HEIGHT
-    batches = []
+def _middle(box: Box) -> float:
+    """A title is above the circle's centre, unless only a part of the circle is drawn and that is far from it."""
+    middle = (box.left + box.right) / 2
+    return middle if abs(middle) > box.width / 8 else 0.0
+
+
+def _heading(spec: PanelSpec, lines: UnplacedText, cell: Box, theme: Theme) -> tuple[Batch, ...]:
+    """Draws the letter in the cell's corner, and the title beside it."""
+    margin = _GAP * theme.font_size
+    top, batches = cell.top + margin, []
     if spec.letter:
-        letter = UnplacedText.of([spec.letter], _LETTER * theme.font_size, ink, bold=True)
-        batches.append(flat(letter, cell.left + margin, y[:1], START).texts)
-    if lines:
-        batches.append(flat(UnplacedText.of(lines, size, ink, marked=True), 0.0, y, MIDDLE).texts)
+        letter = UnplacedText.of([spec.letter], _LETTER * theme.font_size, Style(theme.palette.ink), bold=True)
+        batches.append(flat(letter, cell.left + margin, top + _TITLE * theme.font_size * LINE_HEIGHT / 2, START).texts)
+    if len(lines):
+        heights = np.asarray(lines.size) * LINE_HEIGHT
+        batches.append(flat(lines, _middle(cell), top + np.cumsum(heights) - heights / 2, MIDDLE).texts)
     return tuple(batches)

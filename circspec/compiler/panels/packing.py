@@ -8,8 +8,8 @@ from circspec.spec.figure import FigureOptions
 from circspec.spec.option_types import pixels
 
 _LEAST_SIZE = 55 * 96 / 25.4  # px; panels shrink no further by default, and the page grows instead
-_LEAST_SMALL_SIZE = 38 * 96 / 25.4  # px, for the smallest of circles that differ in size
-_BEST_SHAPE = 1.35  # a page's width over its height
+_LEAST_SMALL_SIZE = 34 * 96 / 25.4  # px, for the smallest of circles that differ in size
+_BEST_SHAPE = 1.15  # a page's width over its height
 _WIDTHS_TRIED = 24
 
 

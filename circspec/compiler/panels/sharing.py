@@ -1,14 +1,12 @@
 """What panels have in common, so that they can be compared: automatic bin sizes, and the ranges of value axes."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle, CircleTrack
+from circspec.compiler.circle import Circle
+from circspec.compiler.layer_relations import relate_layers
 from circspec.compiler.layers import CircleSectors
 from circspec.compiler.page import Page
-from circspec.data.query import RowQuery
-from circspec.data.steps import has_automatic_bins
 from circspec.layout.value_ranges import ScaleMember, fit_value_scales
 
 _MOST_ENLARGED = 4  # a circle takes no bin size that is more than this many times its own
@@ -29,55 +27,34 @@ def share_bin_sizes(page: Page, sectors: list[CircleSectors]) -> list[CircleSect
     return shared
 
 
-def share_value_axes(page: Page, circles: list[Circle], sectors: list[CircleSectors]) -> list[Circle]:
-    """Fits one range for the same track in all panels, together with the tracks that share a range with it."""
+def share_value_axes(page: Page, circles: list[Circle]) -> list[Circle]:
+    """Fits one range for the same track in all panels, together with the tracks that share a range with it.
+
+    Values from bins of different sizes cannot be compared, so they keep their own ranges.
+    """
     if len(page.panels) == 1:
         return circles
-    groups: list[list[tuple[TrackAt, ScaleMember]]] = []
-    known: dict[Hashable, int] = {}
+    relations = relate_layers(page)
+    groups: dict[Hashable, list[tuple[TrackAt, ScaleMember]]] = {}
     for index, circle in enumerate(circles):
-        prefix, repeats = page.panels[circle.spec.panel].id_prefix, Counter[Hashable]()
         for own in circle.value_groups:
-            members = list(own.values())
-            if any(member.axis.options.share_scale is False for member in members):
-                continue
-            first = circle.tracks[next(iter(own))]
-            terms = _terms(circle, first, members, sectors[index].bin_size)
-            repeats[place := first.layer.node.place] += 1
-            keys = [(name, terms) for name in ((place, repeats[place]), *_names(first, prefix))]
-            group = next((known[key] for key in keys if key in known), len(groups))
-            if group == len(groups):
-                groups.append([])
-            groups[group] += [((index, at), member) for at, member in own.items()]
-            known |= {key: group for key in keys if key not in known}
+            if all(member.axis.options.share_scale is not False for member in own.values()):
+                first = circle.tracks[next(iter(own))].layer
+                key = relations[first.id].identity, first.data.bins, _terms(circle, list(own.values()))
+                groups.setdefault(key, []).extend(((index, at), member) for at, member in own.items())
     tracks = [list(circle.tracks) for circle in circles]
-    for shared in groups:
+    for shared in groups.values():
         scales = fit_value_scales([member for _, member in shared])
         for ((index, at), _), scale in zip(shared, scales, strict=True):
             tracks[index][at] = replace(tracks[index][at], scale=scale)
     return [replace(circle, tracks=own, value_groups=[]) for circle, own in zip(circles, tracks, strict=True)]
 
 
-def _names(track: CircleTrack, prefix: str) -> Iterator[Hashable]:
-    """Tracks that are written apart are the same if they have one id, or are alike except for their data."""
-    options = track.options
-    what = options.kind, repr(options.value), repr(options.transform)
-    if options.id is not None:
-        yield options.id
-    elif options.name:
-        yield options.name, what
-    else:
-        yield track.layer.id.removeprefix(prefix), None, what
-
-
-def _terms(circle: Circle, first: CircleTrack, members: list[ScaleMember], bin_size: float) -> Hashable:
-    """Returns what must be equal for a range to be shared: any specified ends, the bins, and the sectors of cells."""
+def _terms(circle: Circle, members: list[ScaleMember]) -> Hashable:
+    """Returns what must be equal for a range to be shared: any specified ends, and the sectors of cells with ranges."""
     options = [member.axis.options for member in members]
-    limits = tuple((each.min, each.max, each.scale) for each in options)
-    specified = frozenset(limits) - {(None, None, None)}
-    query = RowQuery.of(first.options, first.options.row_needs(), first.layer.node)
-    bins = bin_size if has_automatic_bins(query, first.layer.data.inputs) else None
+    specified = frozenset((each.min, each.max, each.scale) for each in options) - {(None, None, None)}
     if not any(member.cells or member.axis.options.autoscale == "cell" for member in members):
-        return specified, bins
+        return specified
     cells = repr([member.cells for member in members])
-    return specified, bins, cells, tuple(sector.stretches for sector in circle.selection.sectors)
+    return specified, cells, tuple(sector.stretches for sector in circle.selection.sectors)

@@ -8,12 +8,12 @@ each row's weight goes to exactly one new row, or is counted through the ledger.
 import re
 from collections.abc import Callable, Iterable
 from collections.abc import Sequence as Listed
-from typing import Annotated, ClassVar, Literal, get_args
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 import polars as pl
 from msgspec import Meta, Struct
-from msgspec.structs import astuple, fields
+from msgspec.structs import astuple
 
 from circspec.common.arrays import Bools
 from circspec.data.ledger import SEQ, Ledger
@@ -96,10 +96,6 @@ def is_automatic(size: Size) -> bool:
     return size is True or size == "auto"
 
 
-def _takes_auto(kind: object) -> bool:
-    return kind is _DISTANCE_OR_AUTO or any(map(_takes_auto, get_args(kind)))
-
-
 class Transform(Options, frozen=True):
     """A step from rows to rows. Its first field is required, and names the step in a spec; `false` there skips it."""
 
@@ -114,11 +110,6 @@ class Transform(Options, frozen=True):
     @property
     def is_on(self) -> bool:
         return astuple(self)[0] is not False
-
-    @property
-    def has_automatic_size(self) -> bool:
-        """Whether it works in bins or windows whose size it leaves to the figure."""
-        return any(is_automatic(getattr(self, own.name)) for own in fields(self) if _takes_auto(own.type))
 
     @property
     def measures(self) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from msgspec import Struct, field
 
 from circspec.common.records import replace
+from circspec.ir import PANEL
 from circspec.spec.option_types import pixels
 from circspec.style.colors import ColorNames
 from circspec.tools.diff.outlines import NUMBER
@@ -50,6 +51,7 @@ class GraphicsState(Struct, frozen=True):
 
     layer: str = UNNAMED
     part: str = ""  # the named group within the layer, such as its marks or its labels
+    panel: str | None = None  # the id of the panel around the layer
     matrix: Matrix = IDENTITY
     opacity: float = 1
     hidden: bool = False
@@ -74,6 +76,10 @@ class GraphicsState(Struct, frozen=True):
     def named(self, group: str | None) -> "GraphicsState":
         """Enters a group with this id. It ignores the ids that an editor gives to its own groups."""
         if not group or _EDITORS_ID.fullmatch(group):
+            return self
+        if self.layer == UNNAMED and group.startswith(PANEL):
+            return replace(self, panel=group.removeprefix(PANEL))
+        if self.layer == UNNAMED and self.panel and group == f"{self.panel}-view":
             return self
         if self.layer == UNNAMED:
             return replace(self, layer=group)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from circspec.backends.markup import number
 from circspec.diagnostics import error, listing
-from circspec.tools.diff.alignment import centre_shift
+from circspec.tools.diff.alignment import centre_shift, panel_shifts
 from circspec.tools.diff.changes import by_layer, classify_marks
 from circspec.tools.diff.difference import Difference, quoted
 from circspec.tools.diff.drawing import read_drawing
@@ -24,7 +24,12 @@ class Comparison:
         self.old = read_drawing(old, names[0])
         self.new = self.old if new == old else read_drawing(new, names[1])
         self.tolerance = tolerance
-        self.shift = centre_shift(self.old, self.new)
+        shifts = panel_shifts(self.old, self.new)
+        self.shift = next(iter(shifts.values())) if shifts else centre_shift(self.old, self.new)
+        # A panel that moved in the grid is compared in its new place, so that its marks do not all count as moved.
+        self._moves = {name: own - self.shift for name, own in shifts.items() if abs(own - self.shift).max() > 0.02}
+        if self._moves:
+            self.old = read_drawing(old, names[0], self._moves)
         self.marks = classify_marks(Matching(self.old, self.new, self.shift, tolerance))
         layers = by_layer(self.marks, self.old.layers, self.new.layers)
         self.difference = Difference(tuple(self._page_changes()), tuple(layers))
@@ -38,6 +43,13 @@ class Comparison:
             geometry.append("the circle's centre moved by ({}, {}) px".format(*map(number, self.shift)))
         if geometry:
             yield "; ".join(geometry)
+        moved = [name for name, shift in self._moves.items() if abs(shift).max() > limit]
+        added, removed = (
+            [name for name in one.panels if name not in other.panels] for one, other in ((new, old), (old, new))
+        )
+        for what, panels in (("added", added), ("removed", removed), ("moved", moved)):
+            if panels:
+                yield f"panels {what}: {listing(panels)}"
         for name in old.page | new.page:
             before, after = old.page.get(name, ""), new.page.get(name, "")
             if before != after and (name != "background opacity" or (before and after)):

@@ -8,6 +8,7 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
 from circspec.diagnostics import BadValueError, Place, error
 from circspec.tools.diff.attributes import GraphicsState
 from circspec.tools.diff.outlines import Outlines, trace
@@ -35,19 +36,33 @@ class Drawing(Struct, frozen=True):
     layers: tuple[str, ...]
     page: dict[str, str]
     size: tuple[float, float]
+    panels: dict[str, list[str]]  # the layers of each
 
 
-def read_drawing(content: bytes, name: str) -> Drawing:
-    """Reads an SVG figure. `name` is the file as messages show it."""
+def read_drawing(content: bytes, name: str, moves: dict[str, Floats] | None = None) -> Drawing:
+    """Reads an SVG figure. `name` is the file as messages show it, and `moves` shifts panels by their ids."""
     try:
         elements = read_elements(content)
+        if moves:
+            elements.states = [
+                _moved(each, moves[each.panel]) if each.panel in moves else each for each in elements.states
+            ]
         marks, points = _marks(elements)
     except BadValueError as fault:
         hint = fault.hint or "give an SVG file that `circspec build` wrote"
         raise error("bad_svg", f"cannot read this figure: {fault}", Place(name), hint) from None
     layers = dict.fromkeys([*elements.layers, *marks["layer"].unique(maintain_order=True)])
     page = {key: " ".join(text.split()) for key, text in elements.page.items()}
-    return Drawing(marks, points, tuple(layers), page, elements.size)
+    panels: dict[str, list[str]] = {}
+    for layer, panel in elements.layers.items():
+        if panel is not None:
+            panels.setdefault(panel, []).append(layer)
+    return Drawing(marks, points, tuple(layers), page, elements.size, panels)
+
+
+def _moved(state: GraphicsState, shift: Floats) -> GraphicsState:
+    a, b, c, d, x, y = state.matrix
+    return replace(state, matrix=(a, b, c, d, x + float(shift[0]), y + float(shift[1])))
 
 
 def _marks(elements: Elements) -> tuple[pl.DataFrame, Floats]:

@@ -35,7 +35,7 @@ class Elements(Struct):
     sources: dict[int, str] = field(default_factory=dict)  # what an image shows
     states: list[GraphicsState] = field(default_factory=lambda: [GraphicsState()])
     definitions: dict[str, list[str]] = field(default_factory=dict)  # by #id: stops, a digest, or another #id
-    layers: dict[str, None] = field(default_factory=dict)  # in drawing order
+    layers: dict[str, str | None] = field(default_factory=dict)  # in drawing order, each with its panel
     page: dict[str, str] = field(default_factory=dict)
     size: tuple[float, float] = (0, 0)
 
@@ -140,7 +140,7 @@ class _Reader:
         if name == "g":
             state = state.named(attributes.get("id"))
             if state.layer != UNNAMED and not state.hidden:
-                self.found.layers[state.layer] = None
+                self.found.layers[state.layer] = state.panel
         elif name == "a":
             state = replace(state, url=_address(attributes))
         elif name.endswith("Gradient"):
