@@ -126,7 +126,7 @@ def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Sha
             is_listed = len(series) > _MOST_IN_A_LINE
             detail = shading.ranges.get(layer.id) or ("" if is_listed else _detail(track, ring, drawn))
             entry = _entry(layer, [each.layer for each in over if not each.options.name], detail)
-            entries = _series_entries(entry, series) if is_listed else [entry]
+            entries = _series_entries(entry, series, bool(track.options.name)) if is_listed else [entry]
             found += [(ring.on(0).middle, RingRow(drawn.letter, each)) for each in entries]
         if drawn.letter:
             over = [each for each in circle.tracks if each.hosts[:1] == [at] and each.options.legend]
@@ -176,11 +176,13 @@ def _series_names(track: CircleTrack, ring: Ring) -> tuple[str, ...]:
     return track.layer.data.series if ring.inward else track.layer.data.series[::-1]
 
 
-def _series_entries(ring: LegendEntry, names: tuple[str, ...]) -> list[LegendEntry]:
-    """Returns the entry of a ring that has many rows, and under it a line for each row."""
+def _series_entries(ring: LegendEntry, names: tuple[str, ...], is_named: bool) -> list[LegendEntry]:
+    """Returns a line for each of a ring's many rows, under the ring's own entry if that has something to say."""
     shown = names if len(names) <= MAX_ENTRIES else names[: MAX_ENTRIES - 1]
     more = [LegendEntry("", detail=f"and {len(names) - len(shown):,} more")] if len(shown) < len(names) else []
-    return [ring, *(LegendEntry(name, from_data=True) for name in shown), *more]
+    if is_named or ring.detail:
+        return [ring, *(LegendEntry(name, from_data=True) for name in shown), *more]
+    return [*(replace(ring, label=name, from_data=True) for name in shown), *more]
 
 
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
