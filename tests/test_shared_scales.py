@@ -278,3 +278,18 @@ def test_a_layer_has_one_colour_and_one_range_in_all_panels(draw):
     assert built.marks("panel1-track1").style.fill == built.marks("panel2-track1").style.fill
     assert built.marks("panel1-track2").style.fill[1] == built.marks("panel2-track2").style.fill[0]
     assert "value" not in built.texts("legend")
+
+
+def test_rings_of_identity_get_a_hue_each_and_one_grey_scale(draw):
+    spec = tracks('each: [a, b, c], type: heatmap, name: "${item}", data: a.csv, value: identity')
+    built = draw(spec, a_csv=table(identity=[80, 100]))
+    assert len({fills(built, number)[1] for number in (1, 2, 3)}) == 3
+    assert built.texts("legend").count("identity") == 1
+
+
+@pytest.mark.parametrize("shading", ["value: identity", "color: {field: identity}"])
+def test_a_weak_hit_does_not_cover_a_better_one(draw, shading):
+    hits = "chrom,start,end,identity\ncA,0,900,99\ncA,100,200,80\n"
+    cells = draw(tracks(f"type: heatmap, data: a.csv, {shading}"), a_csv=hits).marks("track1", Wedges)
+    first, last = np.abs(cells.a1 - cells.a0)
+    assert first < last

@@ -66,11 +66,13 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         )
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
-        return (
-            data
-            if isinstance(self.color, ColorScale) and self.color.field
-            else with_values(data, node, categories=True)
-        )
+        field = self.color.field if isinstance(self.color, ColorScale) else None
+        data = data if field else with_values(data, node, categories=True)
+        is_sorted = any("sort" in step for step in self.transform or ())
+        if (field or self.value) == "identity" and "identity" in data.rows.columns and not is_sorted:
+            # BLAST lists the best hits first, so the weak hits of a repeat would cover them.
+            return data.with_rows(data.rows.sort("identity", maintain_order=True))
+        return data
 
     def style_traits(self) -> StyleTraits:
         return StyleTraits(color_cycle="schemes", color_range=ColorRange(self.min, self.max, self.share_scale))
