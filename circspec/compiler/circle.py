@@ -23,6 +23,7 @@ from circspec.guides.ideogram import ideogram_thickness
 from circspec.layout.axis import Axis
 from circspec.layout.ring_stack import RingTraits
 from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, fit_value_scales, scale_groups
+from circspec.lower.label_placement import PageRoom
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import as_list
 from circspec.spec.track_options import CellOptions
@@ -46,6 +47,7 @@ class CircleTrack(Struct, frozen=True):
     guides: CellGuides
     scale: ValueScale
     counts: RowCounts  # the count of clamped values
+    labelled: int | None = None  # the track whose `label` this one draws
 
     @property
     def has_own_ring(self) -> bool:
@@ -97,6 +99,7 @@ class Circle(Struct, frozen=True):
     legend_room: float = 0  # the radius in px that tracks must leave free for a legend
     # On a page of several panels: the sets of tracks that have one range, by their index, until the panels share them.
     value_groups: list[dict[int, ScaleMember]] = []
+    page_room: PageRoom | None = None  # None for a circle inside another
 
     @property
     def layers(self) -> list[Layer]:
@@ -108,10 +111,13 @@ def make_circle(
 ) -> Circle:
     spec, axis = page.circles[index], sectors.axis
     own = [(each, layer) for each, layer in layers if each.circle == index]
-    own += [label_layer(each, layer, sectors.theme, log) for each, layer in own if each.options.row_needs().label]
+    labelled = [at for at, (each, _) in enumerate(own) if each.options.row_needs().label]
+    own += [label_layer(*own[at], sectors.theme, log) for at in labelled]
     tracks, groups = _with_scales(
         [(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis
     )
+    for at, host in enumerate(labelled, len(tracks) - len(labelled)):
+        tracks[at] = replace(tracks[at], labelled=host)
     links = [
         CircleLinks(each.options, layer, _count_clamped(layer))
         for each, layer in own
@@ -124,6 +130,8 @@ def make_circle(
     first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
     circle = Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
     panel = page.panels[spec.panel]
+    if spec.nesting is None:
+        circle = replace(circle, page_room=PageRoom.of(page.figure_of(panel)))
     name = panel.letter or panel.title or panel.id
     return replace(circle, value_groups=groups, panel_name=name) if len(page.panels) > 1 else circle
 

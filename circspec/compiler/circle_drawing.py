@@ -9,6 +9,7 @@ from circspec.common.threads import are_large, threaded_map
 from circspec.compiler.circle import CircleLinks, CircleTrack
 from circspec.compiler.circle_keys import legend_keys
 from circspec.compiler.circle_layout import CircleLayout, moved_radius
+from circspec.compiler.label_drawing import draw_leaders, draw_texts
 from circspec.compiler.radius_groups import RadiusGroup, radius_groups
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
@@ -36,17 +37,24 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     naming = layout.naming()
     letters = draw_ring_letters(naming, context)
 
-    # Text that is drawn first gets its place first. Labels on stems come last, because stems break at other text.
-    on_stems = [at for at, (track, ring) in enumerate(layout.tracks) if track.is_labels and ring.reach is not None]
+    # Text that is drawn first gets its place first. Outer labels come after the ideogram's, and leaders last of all.
+    outer = {at for at, (_, ring) in enumerate(layout.tracks) if ring.reach is not None and not ring.inward}
+    with_text = [at for at, track in enumerate(circle.tracks) if track.traits.has_text and not track.traits.has_leaders]
+    on_stems = [at for at in with_text if at in outer and circle.tracks[at].is_labels]
+    outer_rings = [ring for ring in layout.label_rings if ring.members[0] in outer]
     marks, link_drawings = _draw_without_text(layout, parts)
-    first = [at for at, track in enumerate(circle.tracks) if track.traits.has_text and at not in on_stems]
-    marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in first}
+    marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in with_text if at not in on_stems}
+    texts = [draw_texts(ring, context) for ring in layout.label_rings if ring.members[0] not in outer]
     stems = [circle.tracks[at].layer.anchors(context.axis).middle for at in on_stems]
+    stems += [ring.labels.foot for ring in outer_rings]
     names, unnamed = layout.names.draw(layout.names_radius, np.concatenate([[], *stems]), context)
     group_names = layout.group_names.draw(layout.groups_radius, context)
     ticks = layout.ticks.draw(context)
     marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in on_stems}
+    texts += [draw_texts(ring, context) for ring in outer_rings]
     labels = draw_ring_labels(layout.ring_labels, naming, context)
+    for own in texts:
+        marks |= draw_leaders(own, circle, context)
 
     drawn = [
         (track.layer, _track_group(track, parts[at], marks[at].batches, labels[at]), track.counts + marks[at].counts)

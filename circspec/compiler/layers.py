@@ -31,6 +31,7 @@ from circspec.genome.sources import needs_positions
 from circspec.inputs.files import Files
 from circspec.layout.axis import Axis, make_axis
 from circspec.lower.context import degrees
+from circspec.lower.label_set import FEATURE_ROW
 from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list, pixels
@@ -225,7 +226,7 @@ def _painted(rows: LayerRows, scales: Mapping[ScaleUse, FittedScale]) -> Layer:
 
 def label_layer(spec: LayerSpec, layer: Layer, theme: Theme, log: Log) -> tuple[LayerSpec, Layer]:
     """Makes the text track that draws the `label` of another type of track."""
-    rows = layer.data.rows.filter(pl.col("label").str.strip_chars() != "")
+    rows = layer.data.rows.with_row_index(FEATURE_ROW).filter(pl.col("label").str.strip_chars() != "")
     if 0 < (blank := layer.data.rows.height - rows.height) < rows.height:
         message = f"{counted(blank, 'row')} with no label {'is' if blank == 1 else 'are'} drawn without one"
         log.note("no_label", message, (layer.node / "label").place)

@@ -28,6 +28,7 @@ def lay_out_panel(circles: list[Circle], figure: FigureOptions) -> list[CircleLa
 
 def _on_page(circle: Circle, figure: FigureOptions) -> CircleLayout:
     size = pixels(figure.size)
+    circle = replace(circle, page_room=circle.page_room and replace(circle.page_room, size=size))
     if figure.radius is not None:
         return _settled(circle, pixels(figure.radius))
     if figure.view is not None:

@@ -33,7 +33,7 @@ class TextPlacer(Struct):
                 high <= (self.page.right, self.page.bottom)
             ).all(1)
         self.off_page = max(self.off_page, float(np.abs(corners[~on_page]).max(initial=0)))
-        spans = np.floor(np.clip(np.hstack([low, high]) / _CELL, -100, 100)).astype(int).tolist()
+        spans = _spans(low, high)
         quads = corners.tolist()
         edges = [*np.flatnonzero(np.diff(owner, prepend=owner[0] - 1)).tolist(), len(owner)]
         for first, stop in pairwise(edges):
@@ -48,20 +48,35 @@ class TextPlacer(Struct):
             self.taken = box.union(self.taken or box)
         return admitted
 
+    def boxes(self) -> Floats:
+        """Returns the corners of the boxes that were admitted."""
+        quads = {id(quad): quad for quads in self._grid.values() for quad in quads}
+        return np.array(list(quads.values()), float).reshape(-1, 4, 2)
+
     def covers(self, x: Floats, y: Floats) -> Bools:
         """Whether each point lies in a box that was admitted."""
         covered = np.zeros(len(x), bool)
-        for quad in {id(quad): quad for quads in self._grid.values() for quad in quads}.values():
-            (x0, y0), inside = quad[0], np.ones(len(x), bool)
-            for x1, y1 in (quad[1], quad[3]):
-                along = (x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)
-                inside &= (along >= 0) & (along <= (x1 - x0) ** 2 + (y1 - y0) ** 2)
-            covered |= inside
+        order = np.argsort(y)
+        boxes = self.boxes()
+        rows = np.searchsorted(y[order], [boxes[..., 1].min(axis=1) - 1e-6, boxes[..., 1].max(axis=1) + 1e-6])
+        for quad, first, stop in zip(boxes.tolist(), *rows.tolist(), strict=True):
+            if first < stop:
+                own = order[first:stop]
+                (x0, y0), inside = quad[0], np.ones(len(own), bool)
+                for x1, y1 in (quad[1], quad[3]):
+                    along = (x[own] - x0) * (x1 - x0) + (y[own] - y0) * (y1 - y0)
+                    inside &= (along >= 0) & (along <= (x1 - x0) ** 2 + (y1 - y0) ** 2)
+                covered[own[inside]] = True
         return covered
 
     def _is_free(self, quad: Quad, cells: list[tuple[int, int]]) -> bool:
         near = {id(other): other for cell in cells for other in self._grid.get(cell, ())}
         return all(_apart(quad, other) or _apart(other, quad) for other in near.values())
+
+
+def _spans(low: Floats, high: Floats) -> list[list[int]]:
+    """Returns the first and last cell of each box. The far cells are joined, so that a huge box takes few."""
+    return np.floor(np.clip(np.hstack([low, high]) / _CELL, (-50, -400) * 2, (50, 400) * 2)).astype(int).tolist()
 
 
 def _cells(left: int, top: int, right: int, bottom: int) -> list[tuple[int, int]]:

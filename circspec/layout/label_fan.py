@@ -22,6 +22,7 @@ class LabelSizes(Struct, frozen=True):
     angle: Floats
     along: Floats
     across: Floats
+    passes: Bools  # the label lies beyond the fan, so only its leader needs room
 
 
 class Tier(Struct, frozen=True):
@@ -73,9 +74,10 @@ def fan_out(labels: LabelSizes, preference: Ints, room: LabelArea, most_tiers: i
 
 def _tiers(labels: LabelSizes, members: Ints, tier_count: int, room: LabelArea) -> list[Tier]:
     """Returns the tiers for these labels, or an empty list if they do not fit."""
-    if tier_count > max(len(members), 0):
+    passes = labels.passes[members]
+    if tier_count > (~passes).sum():
         return []
-    tier_of = np.arange(len(members)) % tier_count
+    tier_of = np.where(passes, tier_count, (np.cumsum(~passes) - 1) % tier_count)
     heights = [float(labels.across[members[tier_of == tier]].max()) + _CLEARANCE for tier in range(tier_count)]
     spare = room.depth - sum(heights)
     if tier_count > 1 and spare < room.shortest_bend * tier_count:

@@ -102,10 +102,10 @@ def spread(targets: Floats, widths: Floats, bounds: tuple[float, float] | None =
         middle = (placed[0] - widths[0] / 2 + placed[-1] + widths[-1] / 2) / 2
         return spread(placed, widths, (middle - 180, middle + 180))
     offsets = np.cumsum(widths) - widths / 2
-    return np.clip(_isotonic_regression(targets - offsets), bounds[0], bounds[1] - widths.sum()) + offsets
+    return np.clip(isotonic_regression(targets - offsets), bounds[0], bounds[1] - widths.sum()) + offsets
 
 
-def _isotonic_regression(values: Floats) -> Floats:
+def isotonic_regression(values: Floats) -> Floats:
     """Returns the nearest non-decreasing sequence, by pooling neighbours that are out of order."""
     if (np.diff(values) >= 0).all():
         return values

@@ -31,6 +31,8 @@ class RingTraits(Struct, frozen=True):
     orientation: Literal["out", "in"] | None = None
     draws_empty: bool = False  # it draws on sectors that have no rows
     has_text: bool = False  # it takes room for text, so it is drawn in its turn and never in a thread
+    # It gives `labels`, which are placed and drawn with those of the tracks beside it. Its own `draw` is not called.
+    has_leaders: bool = False
 
 
 class RingRequest(Struct, frozen=True):

@@ -90,6 +90,10 @@ class PlacedText(Struct, frozen=True):
     texts: Texts
     owner: Ints
 
+    def owned_by(self, index: Ints) -> "PlacedText":
+        """Returns the texts with their owners looked up in `index`."""
+        return PlacedText(self.texts, index[self.owner])
+
     def admitted(self, placer: TextPlacer, force: bool = False) -> "PlacedText":
         kept = placer.admit(corners(self.texts), self.owner, force)
         return PlacedText(self.texts.take(kept), self.owner[kept])

@@ -24,7 +24,10 @@ Orientation = Annotated[
 ]
 Label = Annotated[
     ColumnOrExpression | None,
-    doc("The column or expression that gives each row a label, outside the circle. A `text` track has more options."),
+    doc(
+        "The column or expression that gives each row a label: on its mark if it fits, and else outside the circle. "
+        "A `text` track has more options."
+    ),
 ]
 # A value, or a percentage of the ring's range, such as `25%`.
 Level = float | Annotated[str, Meta(pattern=r"^-?[0-9]{1,6}(\.[0-9]+)?%$")]

@@ -65,3 +65,21 @@ def wrap(marked: str, width: float, bold: bool = False) -> list[str]:
             line = f"{line} {word}".strip()
         lines.append(line)
     return [re.sub(r"(?<=[^\s\\])\* \*(?=\S)", " ", line) for line in lines]
+
+
+def wrap_evenly(text: str, width: float, bold: bool = False) -> str:
+    """Wraps plain text to as few lines as `width` font sizes allow, and makes them about equally long."""
+
+    def filled(words: list[str], most: float) -> list[str]:
+        lines = words[:1]
+        for word in words[1:]:
+            joined = f"{lines[-1]} {word}"
+            lines[-1:] = [joined] if text_width(joined, bold) <= most else [lines[-1], word]
+        return lines
+
+    lines = []
+    for words in map(str.split, text.split("\n")):
+        count = len(filled(words, width))
+        narrower = (filled(words, width * tenths / 10) for tenths in range(5, 11))
+        lines += next(own for own in narrower if len(own) <= count)
+    return "\n".join(lines)

@@ -36,6 +36,8 @@ class Conventions(Struct, frozen=True):
     layers_apart: bool = False
     # Ring names are wrapped or lettered to fit, bins are named, and the legend merges keys and titles bars by field.
     fitted_legend: bool = True
+    # Each track's labels have a ring of their own. None is merged, stacked in a column or put on its feature.
+    plain_labels: bool = False
 
 
 CIRCOS_CONVENTIONS = Conventions(
@@ -46,6 +48,7 @@ CIRCOS_CONVENTIONS = Conventions(
     cell_outline=1.0,
     layers_apart=True,
     fitted_legend=False,
+    plain_labels=True,
 )
 
 

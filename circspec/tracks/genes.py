@@ -14,6 +14,7 @@ from circspec.ir import NO_COLOR, Arcs, Paths, to_xy
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext, arc_px, degrees
+from circspec.lower.feature_labels import Features
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
@@ -58,13 +59,14 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         deepest = lanes[minus].max()
         return np.where(minus, deepest - lanes, deepest + 1 + lanes)
 
-    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, r0, r1, hidden = self.packed(layer, ring, context)
-        if is_simplified(layer):
-            keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
-            # A gene that shows its exons is never merged with another.
-            merged = merge(marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
-            marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
+    def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
+        marks, r0, r1, _ = self.packed(layer, ring, context)
+        gene, parts, heading, half = self._parts(marks, r0, r1)
+        middle = ((r0 + r1) / 2)[gene]
+        return Features(parts, middle - half, middle + half, heading * _head(*parts.extent(middle), middle, half))
+
+    def _parts(self, marks: Marks, r0: Floats, r1: Floats) -> tuple[Ints, Marks, Floats, Floats]:
+        """Returns each segment's mark, the segments, their headings and half their thickness."""
         middle, height = (r0 + r1) / 2, r1 - r0
         detailed = (arc_px(np.abs(marks.at_end - marks.at_start), middle) >= _FINEST_DETAIL) & self.exons
         gene, parts, thick = _segments(marks, detailed)
@@ -77,7 +79,17 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
             parts.start + origin_offset <= own_end.column("start"),
         )
         heading = np.where(reaches & self.arrow, strand * np.sign(parts.at_end - parts.at_start), 0)
-        half = height[gene] / 2 * np.where(thick, 1, _THIN)
+        return gene, parts, heading, height[gene] / 2 * np.where(thick, 1, _THIN)
+
+    def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
+        marks, r0, r1, hidden = self.packed(layer, ring, context)
+        if is_simplified(layer):
+            keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
+            # A gene that shows its exons is never merged with another.
+            merged = merge(marks, [*keys, marks.row * (keys[2] > 0)], {"r0": (r0, "min"), "r1": (r1, "max")})
+            marks, r0, r1 = merged.marks, merged.values["r0"].to_numpy(), merged.values["r1"].to_numpy()
+        middle = (r0 + r1) / 2
+        gene, parts, heading, half = self._parts(marks, r0, r1)
         spliced = np.flatnonzero(
             np.bincount(gene, parts.end - parts.start, len(marks)) < (marks.end - marks.start) * (1 - 1e-9)
         )
@@ -128,11 +140,15 @@ def _segments(marks: Marks, detailed: Bools) -> tuple[Ints, Marks, Bools]:
     return gene[kept], replace(whole, start=start, end=end, at_start=at_start, at_end=at_end), thick[kept]
 
 
+def _head(low: Floats, high: Floats, middle: Floats, half: Floats) -> Floats:
+    """Returns the degrees that an arrowhead takes."""
+    return np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > _FINEST_DETAIL)
+
+
 def _arrows(parts: Marks, heading: Floats, middle: Floats, half: Floats) -> Paths:
     """Draws the segments. `heading` is 1 for an arrowhead at the clockwise end, -1 at the other, and 0 for none."""
     low, high = parts.extent(middle)
     tail, tip = np.where(heading < 0, high, low), np.where(heading < 0, low, high)
-    head = np.minimum(degrees(half * 1.1, middle), (high - low) * 0.6) * (arc_px(high - low, middle) > _FINEST_DETAIL)
-    neck, r0, r1 = tip - heading * head, middle - half, middle + half
+    neck, r0, r1 = tip - heading * _head(low, high, middle, half), middle - half, middle + half
     numbers = [*to_xy(tail, r1), r1, tail, neck, *to_xy(tip, middle), *to_xy(neck, r0), r0, neck, tail]
     return Paths("MALLAZ", np.column_stack(numbers), parts.filled())

@@ -9,6 +9,7 @@ from circspec.data.query import RowNeeds
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.lower.context import DrawContext
+from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.simplify import wedges
 from circspec.spec.style import StrokeProperty, StrokeWidthProperty
@@ -43,6 +44,16 @@ class Highlight(Track, frozen=True, tag="highlight"):
 
     def ring_traits(self) -> RingTraits:
         return RingTraits(0.04, "backdrop")
+
+    def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
+        usual = super().preferred_height(layer, context, edge, outside)
+        return usual if self.label is None else max(usual, height_for_labels(layer, context, 1))
+
+    def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
+        marks = layer.spans(context.axis)
+        r0, r1 = np.sort(marks.edges(ring, context), axis=0)
+        # On an overlay, a label would hide the marks that are highlighted.
+        return Features(marks, r0, r1, holds_text=self.overlay is False)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         marks = layer.spans(context.axis)

@@ -14,6 +14,7 @@ from circspec.genome.selection import Selection
 from circspec.ir import Glyphs, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
+from circspec.lower.feature_labels import Features
 from circspec.lower.layer import Drawing, Layer, midpoints
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge_spots
@@ -51,6 +52,11 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
             | outline_defaults(self.stroke_width, theme)
             | {"size": size, "shape": 0}
         )
+
+    def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
+        marks = layer.points(context.axis)
+        radius, half = ring.radius(marks.column("value"), marks.sector), marks.style("size") / 2
+        return Features(marks, radius - half, radius + half, holds_text=False)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         marks, radius = glyph_positions(layer, ring, context)

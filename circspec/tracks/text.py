@@ -12,15 +12,16 @@ from circspec.data.ledger import RowCounts
 from circspec.data.query import RowNeeds
 from circspec.diagnostics import listing
 from circspec.ir import Batch, Box, Texts
-from circspec.layout.label_fan import LabelArea, LabelSizes, Tier, by_preference, fan_out
+from circspec.layout.label_fan import LabelArea
 from circspec.layout.label_stack import stack
 from circspec.layout.packing import pack
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.lower.context import DrawContext, degrees
 from circspec.lower.geometry import outlines
+from circspec.lower.label_set import LabelSet, TrackLabels, count_undrawn, label_area, usual_depth
 from circspec.lower.layer import Drawing, Layer
-from circspec.lower.leaders import leaders, stems
+from circspec.lower.leaders import stems
 from circspec.lower.marks import Marks
 from circspec.lower.text import PlacedText, UnplacedText, around, corners
 from circspec.spec.nodes import Node
@@ -34,7 +35,6 @@ from circspec.style.theme import Theme
 from circspec.tracks.base.track import Track
 
 _PRIORITY = "_priority"
-_DEEPEST = {True: 0.75, False: 0.45}  # of the radius, outside and inside the ideogram
 
 
 class Stack(Options, frozen=True):
@@ -61,7 +61,13 @@ class Text(Track, frozen=True, tag="text"):
             "The column or expression that ranks the labels. If not all labels fit, those with higher numbers are kept."
         ),
     ] = None
-    facing: Annotated[Facing, doc("The text direction of the labels. They are never upside down.")] = "radial"
+    facing: Annotated[
+        Facing | None,
+        doc(
+            "The text direction of the labels. They are never upside down, and `horizontal` ones are stacked in two "
+            "columns. Default: `radial`, but `horizontal` outside a closed ring or among level labels, if they fit."
+        ),
+    ] = None
     leaders: Annotated[
         bool,
         doc(
@@ -114,41 +120,53 @@ class Text(Track, frozen=True, tag="text"):
         return data.with_rows(data.ledger.drop(data.rows, blank, "missing_label", lambda _: explanation))
 
     def ring_traits(self) -> RingTraits:
-        return RingTraits(role="labels", orientation=self.orientation, has_text=True)
+        moves = self.leaders and not self.stack
+        return RingTraits(role="labels", orientation=self.orientation, has_text=True, has_leaders=moves)
+
+    def labels(self, layer: Layer, context: DrawContext) -> TrackLabels:
+        marks = layer.anchors(context.axis)
+        return TrackLabels(marks, marks.column(_PRIORITY), self.facing, self.layers)
+
+    # The rest is for labels that stay at their positions, in a stack or in layers.
 
     def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
-        marks, words = self._words(layer, context)
+        marks, words, _ = self._words(layer, context)
         if not len(marks):
             return 0.0
-        depth = min(_DEEPEST[outside] * context.radius, np.inf if outside else 0.8 * edge)
-        room = self._label_area(context, edge, 1 if outside else -1, depth)
+        room = label_area(context, edge, 1 if outside else -1, usual_depth(context, edge, outside), bool(self.name))
         if self.stack:
             _, bottom, length = self._stacked(marks, words, room)
             return float(np.nan_to_num(bottom + length).max()) + 0.01
-        if not self.leaders:
-            lanes, pitch = self._lanes(marks, words, room)
-            return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
-        return max((tier.text_to for tier in self._fan(marks, words, room)), default=0.0) + 0.01
+        lanes, pitch = self._lanes(marks, words, room)
+        return (min(int(lanes.max()), self.layers - 1) + 1) * pitch
 
     def bounds(self, layer: Layer, ring: Ring, context: DrawContext) -> Box:
         # A few long labels may extend into the page's corners.
-        return Box.around(*corners(self._place_labels(layer, ring, context)[-1].texts).T)
+        marks, words, _ = self._words(layer, context)
+        return Box.around(*corners(self._place_labels(marks, words, ring, context)[-1].texts).T)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, room, tiers, places, placed_text = self._place_labels(layer, ring, context)
+        marks, words, repeats = self._words(layer, context)
+        room, places, placed_text = self._place_labels(marks, words, ring, context)
         # Stacked labels do not overlap, but they are closer than the page's overlap test allows.
         placed_text = placed_text.admitted(context.placer, force=bool(self.stack))
         drawn = has_row(placed_text.owner, len(marks))
         style = marks.stroked("stroke")
-        lines: list[Batch] = [*leaders(tiers, room, style, drawn)]
-        if self.leaders and self.stack:
+        lines: list[Batch] = []
+        if self.leaders:
             (angle, depth), gap = places[:, drawn], pixels(self._stacking.gap)
             bends = ((marks.middle[drawn], 0.9), (marks.middle[drawn], 0.7), (angle, 0.3), (angle, 0.1))
             points = [(at, room.edge + room.side * (depth - gap * below)) for at, below in bends]
             lines.append(outlines(points, style.take(drawn), closed=False))
         if self.leaders and ring.reach is not None and not ring.inward:
             lines.append(stems(marks.middle[drawn], ring.reach, ring.r0, style.take(drawn), context.placer))
-        return Drawing([*lines, *_by_weight(placed_text, marks)], _count_undrawn(layer, marks.row[drawn]))
+        merged = repeats[0, np.isin(repeats[1], marks.row[drawn])]
+        counts = count_undrawn(layer, np.append(marks.row[drawn], merged)) + RowCounts(merged=len(merged))
+        return Drawing([*lines, *_by_weight(placed_text, marks)], counts)
+
+    @property
+    def _facing(self) -> str:
+        return self.facing or "radial"
 
     @property
     def _stacking(self) -> Stack:
@@ -157,64 +175,54 @@ class Text(Track, frozen=True, tag="text"):
     def _stacked(self, marks: Marks, words: UnplacedText, room: LabelArea) -> tuple[Floats, Floats, Floats]:
         """Returns each label's angle, the depth where its gap starts, and its length in px from there."""
         options = self._stacking
-        along, across = words.footprint(self.facing, marks.middle)
+        along, across = words.footprint(self._facing, marks.middle)
         unused_height = (BOX_HEIGHT - CAP_HEIGHT) * words.size
         along, length = along - unused_height + pixels(options.spacing), across - unused_height + pixels(options.gap)
         return *stack(marks.middle, along, length, room.edge, room.side, room.depth, pixels(options.nudge)), length
 
     def _place_labels(
-        self, layer: Layer, ring: Ring, context: DrawContext
-    ) -> tuple[Marks, LabelArea, list[Tier], Floats, PlacedText]:
+        self, marks: Marks, words: UnplacedText, ring: Ring, context: DrawContext
+    ) -> tuple[LabelArea, Floats, PlacedText]:
         """Places the labels, highest priority first. The owner of each label is the index of its mark.
 
-        Returns the marks, the label area, the tiers, the angles and depths, and the placed text.
+        Returns the label area, the angles and depths, and the placed text.
         """
-        marks, words = self._words(layer, context)
-        room = self._label_area(context, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height)
-        angle, depth = marks.middle, np.full(len(marks), np.nan)
-        tiers = self._fan(marks, words, room) if self.leaders and not self.stack else []
-        for tier in tiers:
-            angle[tier.members[tier.stays]], depth[tier.members[tier.stays]] = tier.after[tier.stays], tier.text_from
+        room = label_area(context, float(ring.at(0.0)), -1 if ring.inward else 1, ring.height, bool(self.name))
+        angle = marks.middle
         if self.stack:
             angle, bottom, _ = self._stacked(marks, words, room)
             depth = bottom + pixels(self._stacking.gap)
-        elif not self.leaders:
+        else:
             lanes, pitch = self._lanes(marks, words, room)
             # Labels beyond the last layer are tried in the last layer, where `priority` decides.
             depth = np.minimum(lanes, np.clip(ring.height // pitch, 1, self.layers) - 1) * pitch
         order = np.argsort(-marks.column(_PRIORITY), kind="stable")
         order = order[~np.isnan(depth[order])]
-        placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self.facing, room.side)
-        return marks, room, tiers, np.array([angle, depth]), PlacedText(placed.texts, order[placed.owner])
+        placed = around(words.take(order), angle[order], room.edge + room.side * depth[order], self._facing, room.side)
+        return room, np.array([angle, depth]), placed.owned_by(order)
 
-    def _words(self, layer: Layer, context: DrawContext) -> tuple[Marks, UnplacedText]:
-        """Returns one mark and one label for each row, on its widest visible piece, in order of angle."""
-        marks = layer.anchors(context.axis)
+    def _words(self, layer: Layer, context: DrawContext) -> tuple[Marks, UnplacedText, Ints]:
+        """Returns one mark and one label for each row, on its widest visible piece, in order of angle.
+
+        Repeats get none. Their rows come third, above the rows that stand for them.
+        """
+        labels = self.labels(layer, context)
+        marks, repeats = labels.marks, np.zeros((2, 0), np.int64)
+        # In a stack, repeats show how many there are.
+        if not self.stack and not context.theme.conventions.plain_labels:
+            first = LabelSet.of([labels]).first_of_repeats()
+            is_first = first == np.arange(len(first))
+            marks, repeats = marks.take(is_first), np.array([marks.row, marks.row[first]])[:, ~is_first]
         marks = marks.take(np.lexsort((marks.rows["label"].rank("dense").to_numpy()[marks.row], marks.middle)))
         # If only some labels are bold, all are measured as bold.
         bold, italic = (np.broadcast_to(marks.style(name), len(marks)) for name in ("bold", "italic"))
         words = UnplacedText.of(
             marks.column("label"), marks.style("font_size"), marks.text_style(), bold=bool(bold.any())
         )
-        return marks, words.slanted(italic)
-
-    def _label_area(self, context: DrawContext, edge: float, side: int, depth: float) -> LabelArea:
-        axis, bounds = context.axis, None
-        if axis.span < 360 or (self.name and not axis.closed):
-            bounds = float(axis.cell_start.min()), float(axis.cell_end.max())
-        return LabelArea(edge, side, depth, bounds, 7 * context.theme.unit, 0.14 * context.radius)
-
-    def _fan(self, marks: Marks, words: UnplacedText, room: LabelArea) -> list[Tier]:
-        along, across = words.footprint(self.facing, marks.middle)
-        if self.facing == "horizontal":
-            # A label that moves meets the circle at another angle, so it gets room for the worst case.
-            along = across = np.hypot(*words.footprint("tangential", marks.middle))
-        labels = LabelSizes(marks.middle, along, across)
-        preference = by_preference(labels.angle, marks.column(_PRIORITY), float(degrees(along.mean(), room.edge)))
-        return fan_out(labels, preference, room, self.layers)
+        return marks, words.slanted(italic), repeats
 
     def _lanes(self, marks: Marks, words: UnplacedText, room: LabelArea) -> tuple[Ints, float]:
-        along, across = words.footprint(self.facing, marks.middle)
+        along, across = words.footprint(self._facing, marks.middle)
         pitch = float(across.max()) + 1
         half = degrees(along / 2, room.edge if room.side > 0 else max(room.edge - pitch * self.layers, room.edge / 2))
         return pack(marks.middle - half, marks.middle + half, closed=True), pitch
@@ -225,12 +233,3 @@ def _by_weight(placed_text: PlacedText, marks: Marks) -> list[Texts]:
     if not isinstance(bold, np.ndarray):
         return [placed_text.texts]
     return [replace(placed_text.texts.take(bold[placed_text.owner] == weight), bold=weight) for weight in (False, True)]
-
-
-def _count_undrawn(layer: Layer, drawn: Ints) -> RowCounts:
-    rows = layer.data.rows
-    hint = "choose labels with 'filter' or 'priority', or make room with 'font_size', 'layers' or the figure's 'size'"
-    lost = rows.filter(~has_row(drawn, rows.height))
-    return layer.data.ledger.loss(
-        lost, "no_room", lambda row: (f"there is no room for the label '{row['label']}'", hint)
-    )

@@ -123,7 +123,7 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, 
     x, y = to_xy(axis.start_angle + axis.direction * np.linspace(0, axis.span, 721), marks_reach(layout))
     drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
-    if not is_alone:
+    if not is_alone or layout.has_columns:
         return drawn.grown(margin)
     # Part of a circle gets only as much page as it needs.
     if axis.span < 360:

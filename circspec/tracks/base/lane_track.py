@@ -15,6 +15,7 @@ from circspec.layout.packing import pack, pack_into
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.lower.context import DrawContext, degrees
+from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
 from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
@@ -120,7 +121,13 @@ class LaneTrack(Track, frozen=True):
             return radial_pixels(self.thickness, context.radius) * count + pixels(self.lane_gap) * (count - 1)
         if self.thickness is not None:
             return radial_pixels(self.thickness, context.radius) * (count - 1 + _FILL) / _FILL
-        return float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * context.radius
+        usual = float(np.clip(count * self.lane_height, 1.6 * self.lane_height, _TALLEST)) * context.radius
+        if self.label is None:
+            return usual
+        return max(usual, height_for_labels(layer, context, count / _FILL))
+
+    def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
+        return Features(*self.packed(layer, ring, context)[:3])
 
     def _count(self, lanes: Ints) -> int:
         needed = int(lanes.max(initial=0)) + 1

@@ -16,6 +16,8 @@ from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.layout.value_ranges import AxisValues
 from circspec.lower.context import DrawContext
+from circspec.lower.feature_labels import Features
+from circspec.lower.label_set import TrackLabels
 from circspec.lower.layer import Drawing, Layer
 from circspec.spec.track_options import TrackOptions
 from circspec.style.theme import Theme
@@ -49,6 +51,14 @@ class Track(LayerType, TrackOptions, frozen=True):
     def bounds(self, layer: Layer, ring: Ring, context: DrawContext) -> Box:
         """Returns the bounding box of what the track draws."""
         return Box.square(ring.r1)
+
+    def labels(self, layer: Layer, context: DrawContext) -> TrackLabels:
+        """Returns the labels of a track whose ring `has_leaders`."""
+        raise NotImplementedError
+
+    def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features | None:
+        """Returns the shapes that the track's `label` may lie on or point at. With None, labels point at the ring."""
+        return None
 
     # Drawing
 
