@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import PanelSpec
 from circspec.compiler.panels.lookup import find_track
 from circspec.compiler.pipeline import Compiled

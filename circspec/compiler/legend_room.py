@@ -6,9 +6,9 @@ import numpy as np
 
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
-from circspec.compiler.circle_keys import legend_keys
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.circle import Circle
+from circspec.compiler.circles.keys import legend_keys
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import Page
 from circspec.compiler.panels.drawing import PanelDrawing, marks_reach, middle_legend
 from circspec.diagnostics import Log

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.legend_room import page_outline
 from circspec.compiler.page import Page
 from circspec.compiler.panels.drawing import PanelDrawing, draw_panel

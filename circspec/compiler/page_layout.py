@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
-from circspec.compiler.circle_layout import CircleLayout, Gaps, lay_out_circle
+from circspec.compiler.circles.circle import Circle
+from circspec.compiler.circles.layout import CircleLayout, Gaps, lay_out_circle
 from circspec.compiler.page import Nesting
 from circspec.guides.funnels import best_rotation
 from circspec.spec.figure import FigureOptions

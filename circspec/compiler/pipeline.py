@@ -6,8 +6,8 @@ from msgspec import Struct
 
 from circspec.common.errors import Errors
 from circspec.common.threads import are_large
-from circspec.compiler.circle import make_circle
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.circle import make_circle
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layers import (
     choose_sectors,

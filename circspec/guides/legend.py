@@ -9,8 +9,8 @@ from circspec.guides.legend_flow import Flow, column_flows, stacked, within_heig
 from circspec.ir import Batch, Box
 from circspec.spec.figure import LegendOptions
 from circspec.spec.option_types import pixels
-from circspec.style.legend_keys import LegendKey
-from circspec.style.legend_merging import distinct_keys, merged_keys
+from circspec.style.legend.keys import LegendKey
+from circspec.style.legend.merging import distinct_keys, merged_keys
 from circspec.style.theme import Theme
 
 SIDES = ("right", "bottom", "left", "top")

@@ -10,7 +10,7 @@ from circspec.common.records import replace
 from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Glyphs, Paths, Style, Texts
 from circspec.lower.text import UnplacedText, flat
 from circspec.style.colors import faded
-from circspec.style.legend_keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches, literal
+from circspec.style.legend.keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches, literal
 from circspec.style.metrics import marked_width, text_width, wrap
 from circspec.style.theme import HAIRLINE, Theme
 

@@ -13,7 +13,7 @@ from circspec.lower.context import DrawContext
 from circspec.lower.text import corners
 from circspec.spec.figure import LegendOptions
 from circspec.spec.option_types import pixels
-from circspec.style.legend_keys import LegendKey
+from circspec.style.legend.keys import LegendKey
 
 _TEXT_HOLE = 5.5  # font sizes: the centre's text is set as for a hole of this radius
 

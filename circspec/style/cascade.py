@@ -19,7 +19,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.ledger import SERIES
 from circspec.data.transforms.rowwise import retitled
 from circspec.data.value_titles import in_print
-from circspec.style.legend_keys import ColorBar, KeySource, LegendEntry, ScaleKey, Swatches, literal
+from circspec.style.legend.keys import ColorBar, KeySource, LegendEntry, ScaleKey, Swatches, literal
 from circspec.style.properties import COLOR, GRADIENT_END, STYLE, styled, varies
 from circspec.style.row_options import row_styles
 from circspec.style.scale_use import ScaleUse

@@ -8,7 +8,7 @@ from msgspec import Struct
 from circspec.diagnostics import Place
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, NumberScale, ShapeScale
-from circspec.style.legend_keys import LegendMark
+from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import Property
 from circspec.style.schemes import find_scheme
 from circspec.style.theme import Theme

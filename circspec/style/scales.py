@@ -20,7 +20,7 @@ from circspec.spec.style import ColorScale, NumberScale, ShapeScale
 from circspec.style.color_pool import ColorPool
 from circspec.style.colors import blend, is_dark
 from circspec.style.known_categories import KnownCategories, recognised
-from circspec.style.legend_keys import ColorBar, LegendEntry, ScaleKey, Swatches
+from circspec.style.legend.keys import ColorBar, LegendEntry, ScaleKey, Swatches
 from circspec.style.outliers import usual_extent
 from circspec.style.scale_sharing import SharedScale
 from circspec.style.scale_use import ColorRange, ScaleUse, categories_in, category_texts, has_own_outputs, is_listed

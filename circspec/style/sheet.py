@@ -14,7 +14,7 @@ from circspec.data.query import names_in
 from circspec.diagnostics import BadValueError
 from circspec.spec.nodes import Node
 from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
-from circspec.style.legend_keys import LegendMark
+from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import COLOR, Property
 from circspec.style.rules import PlacedRule, match_rules, source_of
 from circspec.style.scale_use import ColorRange, FieldOrigin, ScaleUse

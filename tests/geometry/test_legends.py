@@ -8,7 +8,7 @@ from circspec.guides.legend import CORNERS, make_legend
 from circspec.ir import Box, Paths, Texts
 from circspec.lower.text import corners
 from circspec.spec.figure import LegendOptions
-from circspec.style.legend_keys import LegendEntry, Swatches
+from circspec.style.legend.keys import LegendEntry, Swatches
 
 OPEN = "ideograms: {sectors: [{name: chrA, length: 1000}, {name: chrB, length: 800}]}\n"
 CLOSED = "ideograms: {sectors: [{name: chrA, length: 1000}], circular: true}\n"

@@ -8,9 +8,9 @@ import numpy as np
 from msgspec import Struct
 
 from circspec.common.records import replace
-from circspec.compiler.cell_outlines import draw_outlines
-from circspec.compiler.circle_drawing import draw_circle
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.cell_outlines import draw_outlines
+from circspec.compiler.circles.drawing import draw_circle
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import Page, PanelSpec
 from circspec.compiler.page_layout import MARGIN
 from circspec.data.ledger import RowCounts
@@ -26,7 +26,7 @@ from circspec.lower.layer import Layer
 from circspec.spec.figure import FigureOptions
 from circspec.spec.ideograms import Labels
 from circspec.spec.option_types import number_text, pixels
-from circspec.style.legend_keys import LegendKey
+from circspec.style.legend.keys import LegendKey
 from circspec.style.metrics import marked_width
 
 

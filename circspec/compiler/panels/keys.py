@@ -6,7 +6,7 @@ from itertools import groupby
 from circspec.common.records import replace
 from circspec.compiler.page import Page, PanelSpec
 from circspec.diagnostics import listing
-from circspec.style.legend_keys import LegendKey, RingKey, RingRow, literal
+from circspec.style.legend.keys import LegendKey, RingKey, RingRow, literal
 
 _MOST_DETAILS = 8  # under one ring's name
 

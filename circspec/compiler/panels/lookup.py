@@ -1,6 +1,6 @@
 """Finds the track that a user means, on a page where several panels may have it."""
 
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import PanelSpec
 from circspec.diagnostics import BadValueError, listing, suggest
 from circspec.layout.ring import Ring

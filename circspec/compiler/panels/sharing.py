@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
+from circspec.compiler.circles.circle import Circle
 from circspec.compiler.layer_relations import relate_layers
 from circspec.compiler.layers import CircleSectors
 from circspec.compiler.page import Page

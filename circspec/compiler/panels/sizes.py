@@ -1,8 +1,8 @@
 """Gives each panel of a page its radius."""
 
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.circle import Circle
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import Page
 from circspec.compiler.page_layout import lay_out_panel
 

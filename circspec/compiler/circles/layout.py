@@ -8,8 +8,8 @@ from msgspec import Struct
 
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle, CircleTrack
-from circspec.compiler.label_rings import (
+from circspec.compiler.circles.circle import Circle, CircleTrack
+from circspec.compiler.circles.label_rings import (
     LabelRing,
     Within,
     gather,
@@ -19,7 +19,7 @@ from circspec.compiler.label_rings import (
     sharing_rings,
     with_reaches,
 )
-from circspec.compiler.ring_titles import ring_labels
+from circspec.compiler.circles.ring_titles import ring_labels
 from circspec.guides.ideogram import ideogram_thickness
 from circspec.guides.ring_names import Naming, RingLabels, gaps_wanted, name_rings
 from circspec.guides.sector_names import GroupNames, SectorNames, make_group_names, make_names

@@ -6,11 +6,11 @@ import numpy as np
 from msgspec import Struct
 
 from circspec.common.threads import are_large, threaded_map
-from circspec.compiler.circle import CircleLinks, CircleTrack
-from circspec.compiler.circle_keys import legend_keys
-from circspec.compiler.circle_layout import CircleLayout, moved_radius
-from circspec.compiler.label_drawing import draw_leaders, draw_texts
-from circspec.compiler.radius_groups import RadiusGroup, radius_groups
+from circspec.compiler.circles.circle import CircleLinks, CircleTrack
+from circspec.compiler.circles.keys import legend_keys
+from circspec.compiler.circles.label_drawing import draw_leaders, draw_texts
+from circspec.compiler.circles.layout import CircleLayout, moved_radius
+from circspec.compiler.circles.radius_groups import RadiusGroup, radius_groups
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
 from circspec.guides.cells import draw_cells
@@ -18,7 +18,7 @@ from circspec.guides.ideogram import draw_ideogram
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels, draw_ring_letters
 from circspec.ir import Batch, Group
 from circspec.lower.layer import Drawing, Layer
-from circspec.style.legend_keys import LegendKey
+from circspec.style.legend.keys import LegendKey
 
 
 class CircleDrawing(Struct, frozen=True):

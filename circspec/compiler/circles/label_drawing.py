@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from circspec.common.arrays import Ints
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
-from circspec.compiler.label_rings import LabelRing
+from circspec.compiler.circles.circle import Circle
+from circspec.compiler.circles.label_rings import LabelRing
 from circspec.data.ledger import RowCounts
 from circspec.ir import Batch
 from circspec.lower.context import DrawContext

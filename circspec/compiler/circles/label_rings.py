@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle
-from circspec.compiler.radius_groups import radius_groups
+from circspec.compiler.circles.circle import Circle
+from circspec.compiler.circles.radius_groups import radius_groups
 from circspec.layout.label_detours import detours
 from circspec.layout.label_fan import LabelArea
 from circspec.layout.ring import Ring

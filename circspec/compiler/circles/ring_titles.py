@@ -3,13 +3,13 @@
 from pathlib import PurePath
 
 from circspec.common.records import replace
-from circspec.compiler.circle import Circle, CircleTrack
+from circspec.compiler.circles.circle import Circle, CircleTrack
 from circspec.data.value_titles import in_print
 from circspec.guides.ring_names import RingLabels, letter_for
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
 from circspec.lower.layer import Layer
-from circspec.style.legend_keys import ColorBar, literal
+from circspec.style.legend.keys import ColorBar, literal
 
 
 def ring_labels(circle: Circle, rings: list[Ring], links_radius: float, context: DrawContext) -> list[RingLabels]:

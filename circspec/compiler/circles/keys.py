@@ -7,16 +7,16 @@ import polars as pl
 
 from circspec.common.ranges import tick_text
 from circspec.common.records import replace
-from circspec.compiler.circle import CircleTrack
-from circspec.compiler.circle_layout import CircleLayout
-from circspec.compiler.ring_titles import bin_note, description, has_color_bar
+from circspec.compiler.circles.circle import CircleTrack
+from circspec.compiler.circles.layout import CircleLayout
+from circspec.compiler.circles.ring_titles import bin_note, description, has_color_bar
 from circspec.guides.ideogram import draw_ideogram
 from circspec.guides.legend_blocks import MAX_ENTRIES
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
-from circspec.style.legend_keys import (
+from circspec.style.legend.keys import (
     ColorBar,
     KeySource,
     LegendEntry,
@@ -26,7 +26,7 @@ from circspec.style.legend_keys import (
     Swatches,
     literal,
 )
-from circspec.style.legend_samples import Shading, color_sample, commonest, shared_shading
+from circspec.style.legend.samples import Shading, color_sample, commonest, shared_shading
 from circspec.style.properties import STYLE
 from circspec.tracks.base.layer_type import LayerType
 

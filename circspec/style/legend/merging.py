@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import TypeVar
 
 from circspec.common.records import replace
-from circspec.style.legend_keys import (
+from circspec.style.legend.keys import (
     MOST_STRIPES,
     ColorBar,
     KeySource,

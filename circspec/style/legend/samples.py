@@ -11,7 +11,7 @@ from circspec.common.records import replace
 from circspec.formats.table import WEIGHT
 from circspec.ir import NO_COLOR
 from circspec.style.colors import blend, faded
-from circspec.style.legend_keys import MOST_STRIPES, ColorBar, ScaleKey
+from circspec.style.legend.keys import MOST_STRIPES, ColorBar, ScaleKey
 from circspec.style.properties import STYLE
 
 _RAMP_STEPS = 12

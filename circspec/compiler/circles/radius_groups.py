@@ -6,7 +6,7 @@ from msgspec import Struct
 from circspec.common.arrays import has_row
 from circspec.common.columns import kept
 from circspec.common.records import replace
-from circspec.compiler.circle import CircleTrack
+from circspec.compiler.circles.circle import CircleTrack
 from circspec.data.ledger import SEQ
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext

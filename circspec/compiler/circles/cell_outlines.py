@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from circspec.compiler.circle_layout import CircleLayout
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.ir import NO_COLOR, Batch, Style, Wedges
 from circspec.layout.collisions import TextPlacer
 from circspec.lower.context import arc_px

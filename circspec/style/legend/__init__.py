@@ -1,0 +1,1 @@
+"""What the legend says, before it is drawn."""
