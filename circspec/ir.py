@@ -19,6 +19,7 @@ from circspec.common.records import replace
 Rgba = NDArray[np.uint32]
 Strings = NDArray[np.object_]  # of str or None
 Point = tuple[float, float]
+Dashes = tuple[float, ...] | NDArray[np.object_]  # the lengths of dashes and gaps; an array has such a tuple for each
 
 NO_COLOR = 0
 PANEL = "panel."  # starts the id of a panel's group
@@ -64,11 +65,17 @@ class Style(Columns, frozen=True):
     fill: int | Rgba = NO_COLOR
     stroke: int | Rgba = NO_COLOR
     stroke_width: float | Floats = 0.0
-    dash: tuple[float, ...] = ()
+    dash: Dashes = ()
     gradient: Gradient | None = None
     tooltip: Strings | None = None
     url: Strings | None = None
     details: Details | None = None
+
+    def dash_patterns(self) -> tuple[list[tuple[float, ...]], Ints]:
+        """Returns the distinct patterns of dashes, and the index of each element's, or one index for all."""
+        own = [self.dash] if isinstance(self.dash, tuple) else self.dash.tolist()
+        indexes = {pattern: at for at, pattern in enumerate(dict.fromkeys(own))}
+        return list(indexes), np.array([indexes[pattern] for pattern in own], np.int64)
 
 
 class Wedges(Columns, frozen=True):

@@ -25,7 +25,7 @@ def _plain(value: Any, name: str = "") -> Any:
         }
     if name in _COLOR_FIELDS:
         return [f"#{color:08x}" for color in value.tolist()] if np.ndim(value) else f"#{int(value):08x}"
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) or name == "dash":
         return [_plain(item) for item in value]
     if isinstance(value, bytes):
         return f"{len(value)} bytes"

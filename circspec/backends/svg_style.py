@@ -61,8 +61,9 @@ class Attributes(Struct):
         if np.any(stroke & 0xFF):
             self.add_paint("stroke", stroke, None if filled else gradients)
             self.add("stroke-width", np.round(style.stroke_width, 2), number)
-            if style.dash:
-                self.group += f' stroke-dasharray="{" ".join(map(number, style.dash))}"'
+            if len(style.dash):
+                patterns, index = style.dash_patterns()
+                self.add("stroke-dasharray", index, lambda at: " ".join(map(number, patterns[at])) or "none", "none")
 
 
 def _formatted(values: pl.Series, to_text: Callable[[Any], str]) -> pl.Series:

@@ -18,7 +18,7 @@ from circspec.genome.builtin import find_genome
 from circspec.inputs.files import Files
 from circspec.spec.document import SECTOR_SOURCES, circle_nodes, layer_ids, panel_nodes
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import distance, pixels, position, region, region_or_none
+from circspec.spec.option_types import distance, pixels, position, region, region_or_none, signed_pixels
 from circspec.spec.validation import Checks
 from circspec.style.colors import ColorNames
 from circspec.style.properties import safe_url
@@ -29,7 +29,7 @@ from circspec.tracks.links import Links
 Faults = Iterator[Diagnostic]
 
 _CHORD_KEYS = ("symmetric", "self_links", "order")
-_SMALLEST = {"size": 20, "radius": 1, "font_size": 1}  # px
+_SMALLEST = {"size": 20, "width": 100, "height": 100, "radius": 1, "font_size": 1}  # px
 _SMALLEST_VIEW = 0.01  # radii
 
 
@@ -56,6 +56,7 @@ def text_checks(root: Node) -> Checks:
         "paint": paint,
         "scheme": find_scheme,
         "length": pixels,
+        "signed-length": signed_pixels,
         "position": position,
         "distance": distance,
         "region": region,
@@ -77,6 +78,8 @@ def _format(name: str) -> None:
 
 def meaning_faults(root: Node, files: Files) -> Faults:
     yield from _figure(root / "figure")
+    for note in (root / "annotations").mappings():
+        yield from _annotation(note)
     panels = panel_nodes(root)
     panel_ids: set[str | None] = set()
     full_ids: set[str] = set()
@@ -143,7 +146,22 @@ def _figure(figure: Node) -> Faults:
             yield (figure / "view").fault("bad_value", "'view' is too small", hint)
 
 
+def _annotation(note: Node) -> Faults:
+    if not note.has("text") and not note.has("to"):
+        yield note.fault("missing_key", "an annotation needs 'text' or 'to'", "add a text, or the place of an arrow")
+    elif not note.has("at") and not note.has("to"):
+        yield note.fault("missing_key", "this text needs 'at' or 'to'", "add 'at: [0, 0]', or 'at: top-left'")
+    for needed, keys in (("to", ("stroke_width", "dash")), ("text", ("align", "font_size", "bold"))):
+        for key in (key for key in keys if note.has(key) and not note.has(needed)):
+            yield (note / key).fault("missing_key", f"'{key}' needs '{needed}'", f"add '{needed}', or remove '{key}'")
+
+
 def _ideograms(node: Node, files: Files) -> Faults:
+    for ticks in _each(node / "ticks"):
+        if (ticks / "running").value is True:
+            yield from _at_most_one(ticks, ("running", "relative"))
+            if (ticks / "labels").value in ("sequence", "sector"):
+                yield from _at_most_one(ticks, ("running", "labels"))
     groups = (node / "groups").mappings()
     yield from _at_most_one(node, SECTOR_SOURCES)
     if groups and not any(group.has("members") for group in groups):

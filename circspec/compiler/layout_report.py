@@ -6,13 +6,13 @@ import numpy as np
 
 from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import PanelSpec
-from circspec.compiler.panels.lookup import find_track
+from circspec.compiler.panels.lookup import angle_at, find_track, radius_at, stretches_of
 from circspec.compiler.pipeline import Compiled
 from circspec.diagnostics import BadValueError, error
 from circspec.ir import Point, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
-from circspec.spec.option_types import number_text, position
+from circspec.spec.option_types import position
 
 Json = dict[str, Any]
 
@@ -102,15 +102,15 @@ def _sectors(layout: CircleLayout) -> list[Json]:
 
 def _track(layer: Layer, ring: Ring, sectors: list[Json], unit: float) -> Json:
     def radii(own: Ring) -> Json:
-        return {"r0": _exact(own.r0 / unit), "r1": _exact(own.r1 / unit)}
+        return {key: _exact(edge / unit) for key, edge in zip(("r0", "r1"), own.cell_edges, strict=True)}
 
     def values(sector: int) -> Json:
-        span = ring.range_of(sector)
+        span, beyond = ring.range_of(sector), ring.padding / (ring.on(sector).height or 1)
         ends = {
             "min": span.low,
             "max": span.high,
-            "cell_min": float(span.value(0.0)),
-            "cell_max": float(span.value(1.0)),
+            "cell_min": float(span.value(-beyond)),
+            "cell_max": float(span.value(1 + beyond)),
         }
         return {key: float(f"{float(value):.12g}") for key, value in ends.items()}
 
@@ -147,8 +147,8 @@ def locate(
         unit = compiled.circles[spec.circles[0]].context.radius
         if at is not None and value is not None and angle is None and radius is None:
             at = position(at)
-            angle, radius = _to_page(layout, ring, sector, at, value)
-            radius /= unit
+            angle, index = angle_at(layout, sector, at)
+            radius = radius_at(ring, index, value) / unit
         elif angle is not None and radius is not None and at is None and value is None:
             at, value = _to_cell(layout, ring, sector, angle, radius * unit)
         else:
@@ -162,35 +162,12 @@ def locate(
     return {"at": exact.pop("at"), "value": float(f"{value:.12g}"), **exact}
 
 
-def _stretches(layout: CircleLayout, name: str) -> list[int]:
-    selection = layout.context.axis.selection
-    seqs = selection.assembly.names.find(name)
-    if len(seqs) != 1:
-        raise BadValueError(f"'{name}' is not the name of exactly one sector", selection.assembly.name_hint(name))
-    if not (own := np.flatnonzero(selection.seq == seqs[0]).tolist()):
-        raise BadValueError(f"'{name}' is not shown", "check 'show' and 'hide'")
-    return own
-
-
-def _to_page(layout: CircleLayout, ring: Ring, name: str, at: float, value: float) -> tuple[float, float]:
-    axis, own = layout.context.axis, _stretches(layout, name)
-    holding = [stretch for stretch in own if axis.selection.start[stretch] <= at <= axis.selection.end[stretch]]
-    if not holding and (len(own) > 1 or own[0] in axis.knots):
-        raise BadValueError(f"{name}:{number_text(at)} is not shown", "check 'show' and 'hide'")
-    stretch = (holding or own)[0]
-    sector = int(axis.selection.sector[stretch])
-    fraction = float(ring.range_of(sector).fraction(value))
-    if not np.isfinite(fraction + at):
-        raise BadValueError(f"{value} cannot be shown on this track's scale", "a log scale needs values above zero")
-    return float(axis.angle(np.array([stretch]), np.array([at], float))[0]), float(ring.on(sector).at(fraction))
-
-
 def _to_cell(layout: CircleLayout, ring: Ring, name: str, angle: float, radius: float) -> tuple[float, float]:
     axis = layout.context.axis
     if not np.isfinite(angle + radius):
         raise BadValueError("the angle and the radius must be numbers")
     tries = []
-    for stretch in _stretches(layout, name):
+    for stretch in stretches_of(layout, name):
         sector = int(axis.selection.sector[stretch])
         first, last = (axis.cell_start[sector], axis.cell_end[sector])[:: axis.direction]
         # As in circlize, an angle outside the sector is measured from the sector's start.

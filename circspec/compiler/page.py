@@ -9,8 +9,10 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
-from circspec.compiler.panels.packing import usual_size
+from circspec.compiler.page_size import first_size
 from circspec.genome.replicons import Part, Replicon
+from circspec.layout.page_limits import PageLimits
+from circspec.spec.annotations import PageAnnotation
 from circspec.spec.document import Nested, PanelOptions, circle_nodes, layer_ids, panel_nodes
 from circspec.spec.figure import FigureOptions, LegendOptions
 from circspec.spec.ideograms import Arrangement, Ideograms
@@ -83,6 +85,8 @@ class Page(Struct, frozen=True):
     circles: list[CircleSpec]  # a nested circle comes after its parent
     layers: list[LayerSpec]
     panels: list[PanelSpec]
+    annotations: list[PageAnnotation] = []
+    limits: PageLimits = PageLimits()
 
     def holds_a_circle(self, index: int) -> bool:
         return index + 1 in self.panels[self.circles[index].panel].circles
@@ -101,7 +105,7 @@ class Page(Struct, frozen=True):
 def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]] | None = None) -> Page:
     """`separated` has the circles that `separate` makes of a panel, by the panel's index in the spec."""
     legend = LegendOptions() if spec.legend is True else spec.legend or None
-    page = Page(spec.figure, legend, spec.colors or {}, root, [], [], [])
+    page = Page(spec.figure, legend, spec.colors or {}, root, [], [], [], spec.annotations or [])
     whole = PanelOptions(
         None, None, None, spec.figure.center, spec.ideograms, spec.tracks, spec.links, spec.rules, spec.nested
     )
@@ -113,13 +117,10 @@ def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]
         for each in separated[index]:
             own = replace(panel, id=panel.id_prefix + each.name, title=options.title, scale=each.scale)
             _add_panel(page, own if each.is_longest else replace(own, center=None), options, [*each.parts])
-    if len(page.panels) == 1:
-        return page
-    panels = [replace(panel, letter=_letter(at, spec.figure.letters)) for at, panel in enumerate(page.panels)]
-    if (root / "figure").has("size"):
-        return replace(page, panels=panels)
-    size = usual_size([panel.scale for panel in panels], spec.figure)
-    return replace(page, panels=panels, figure=replace(spec.figure, size=size))
+    figure, limits = first_size(spec.figure, root / "figure", [panel.scale for panel in page.panels])
+    letters = spec.figure.letters if len(page.panels) > 1 else "none"
+    panels = [replace(panel, letter=_letter(at, letters)) for at, panel in enumerate(page.panels)]
+    return replace(page, panels=panels, figure=figure, limits=limits)
 
 
 def _add_panel(page: Page, panel: PanelSpec, options: PanelOptions[Track, Links], parts: list[Part | None]) -> None:

@@ -20,6 +20,7 @@ from circspec.compiler.layers import (
 from circspec.compiler.legend_room import lay_out_around_legend
 from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
+from circspec.compiler.page_fit import fit_page
 from circspec.compiler.panels.assemblies import declared_assemblies, panel_assemblies, separated
 from circspec.compiler.panels.messages import panel_logs
 from circspec.compiler.panels.sharing import share_bin_sizes, share_value_axes
@@ -64,7 +65,8 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]
-    page, layouts = lay_out_around_legend(page, share_value_axes(page, circles), lay_out_page, log)
+    circles = share_value_axes(page, circles)
+    page, layouts = fit_page(page, lambda sized: lay_out_around_legend(sized, circles, lay_out_page, log))
     drawing = draw_page(page, layouts, outlines)
     for diagnostic in drawing.diagnostics:
         log.add(diagnostic)

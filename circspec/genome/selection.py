@@ -88,10 +88,10 @@ class Selection(Struct, frozen=True, dict=True):
     @cached_property
     def is_ring(self) -> bool:
         """Whether the figure is one whole circular sequence."""
-        return len(self.seq) == 1 and bool(self.assembly.circular[self.seq[0]]) and self._all_whole
+        return len(self.seq) == 1 and bool(self.assembly.circular[self.seq[0]]) and self.shows_whole_sequences
 
     @cached_property
-    def _all_whole(self) -> bool:
+    def shows_whole_sequences(self) -> bool:
         whole = (self.start == self.assembly.starts[self.seq]) & (self.end == self.assembly.ends[self.seq])
         return bool(whole.all()) and len(self._by_rank) <= 1
 
@@ -115,7 +115,7 @@ class Selection(Struct, frozen=True, dict=True):
             sequence_length = (self.assembly.ends - self.assembly.starts)[seq[over]]
             row, seq = np.append(row, over), np.append(seq, seq[over])
             start, end = np.append(start, start[over] - sequence_length), np.append(end, end[over] - sequence_length)
-        elif self._all_whole and self._by_rank and (stretch := self._by_rank[0][seq]).min(initial=0) >= 0:
+        elif self.shows_whole_sequences and self._by_rank and (stretch := self._by_rank[0][seq]).min(initial=0) >= 0:
             return Pieces(row, stretch, start, end)
         parts = [(row[:0], row[:0], start[:0], end[:0])]
         for table in self._by_rank:

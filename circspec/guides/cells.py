@@ -15,7 +15,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext, degrees
 from circspec.lower.layer import Layer
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import as_list
+from circspec.spec.option_types import Dash, as_list
 from circspec.spec.track_options import (
     Background,
     Border,
@@ -26,6 +26,7 @@ from circspec.spec.track_options import (
     TrackOptions,
     ValueTrackOptions,
 )
+from circspec.style.dashes import dash_lengths, dash_text
 from circspec.style.theme import Theme
 
 MAX_GRID_LINES = 1000
@@ -93,7 +94,9 @@ def _backgrounds(
     if isinstance(background, list):
         for band in background:
             fractions = np.nan_to_num([_fraction(band.min, span, 0), _fraction(band.max, span, 1)])
-            r0, r1 = sorted(ring.at(np.clip(fractions, 0, 1)).tolist())
+            beyond = ring.padding / max(ring.height, 1e-9)
+            fractions = np.where([band.min is None, band.max is None], [-beyond, 1 + beyond], fractions)
+            r0, r1 = sorted(ring.at(np.clip(fractions, -beyond, 1 + beyond)).tolist())
             width = context.theme.stroke_width(band.stroke_width) if band.stroke else 0.0
             style = Style(theme.color_names.parse(band.color), theme.color(band.stroke, NO_COLOR), width)
             if r1 > r0:
@@ -102,8 +105,7 @@ def _backgrounds(
         yield Wedges(
             a0,
             a1,
-            ring.r0,
-            ring.r1,
+            *ring.cell_edges,
             Style(theme.color(None if background is True else background, theme.palette.cell)),
         )
 
@@ -111,9 +113,9 @@ def _backgrounds(
 def _grid(
     guides: CellGuides, node: Node, span: Range, a0: Floats, a1: Floats, ring: Ring, theme: Theme
 ) -> Iterator[Batch]:
-    def arcs(fractions: Floats, color: int, width: float) -> Batch:
+    def arcs(fractions: Floats, color: int, width: float, dash: Dash | None = None) -> Batch:
         radii = ring.at(fractions[(fractions > -1e-9) & (fractions < 1 + 1e-9)])
-        style = Style(NO_COLOR, color, width)
+        style = Style(NO_COLOR, color, width, dash_lengths(dash_text(dash), width))
         return Arcs(np.tile(a0, len(radii)), np.tile(a1, len(radii)), np.repeat(radii, len(a0)), style)
 
     specified = guides.by_default(theme) if guides.options.grid is None else guides.options.grid
@@ -122,7 +124,7 @@ def _grid(
         lines = [_grid_fractions(grid, guides.value_axis, span, ring, theme) for grid in grids]
     for at, grid in enumerate(grids):
         own = _without(lines[at], np.concatenate([[], *lines[at + 1 :]]))
-        yield arcs(own, theme.color(grid.color, theme.palette.grid), theme.stroke_width(grid.stroke_width))
+        yield arcs(own, theme.color(grid.color, theme.palette.grid), theme.stroke_width(grid.stroke_width), grid.dash)
     if guides.baseline:
         base = ring.scale.baseline
         value = span.low if base is None else span.high if np.isinf(base) else base
@@ -160,4 +162,4 @@ def _border(border: CellBorder, a0: Floats, a1: Floats, ring: Ring, context: Dra
         options = border if isinstance(border, Border) else Border(None if border is True else border)
         width = context.theme.stroke_width(options.stroke_width)
         color = context.theme.color(options.color, context.theme.palette.outline)
-        yield Wedges(a0, a1, ring.r0, ring.r1, Style(NO_COLOR, color, width))
+        yield Wedges(a0, a1, *ring.cell_edges, Style(NO_COLOR, color, width))

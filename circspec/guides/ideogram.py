@@ -76,7 +76,7 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
         if is_region(key, selection.assembly):
             picked = selection.find(key, node / "color" / key)
             own_colors[picked], colored[picked] = theme.color_names.parse(text), True
-    colors = np.where(colored, own_colors, _default_colors(context)[seqs])
+    colors = np.where(colored, own_colors, group_colors(context)[seqs])
     alone = [sector.seq for sector in selection.sectors if not sector.merged]
     banded = sorted({seq for seq in alone if sequences[seq].bands and options.bands is not False})
     plain = np.array([sector.merged or sector.seq not in banded for sector in selection.sectors] if banded else True)
@@ -99,7 +99,7 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
     return batches + draw_breaks(options.break_marks, r0, r1, context)
 
 
-def _default_colors(context: DrawContext) -> Rgba:
+def group_colors(context: DrawContext) -> Rgba:
     """Returns grey for each sequence, or the colour of its group if it has one."""
     assembly, palette = context.axis.selection.assembly, context.theme.palette
     groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))

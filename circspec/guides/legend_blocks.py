@@ -10,6 +10,7 @@ from circspec.common.records import replace
 from circspec.ir import MIDDLE, NO_COLOR, START, Batch, Glyphs, Paths, Style, Texts
 from circspec.lower.text import UnplacedText, flat
 from circspec.style.colors import faded
+from circspec.style.dashes import dash_lengths
 from circspec.style.legend.keys import ColorBar, LegendEntry, LegendKey, RingKey, Swatches, literal
 from circspec.style.metrics import marked_width, text_width, wrap
 from circspec.style.theme import HAIRLINE, Theme
@@ -18,6 +19,7 @@ MAX_ENTRIES = 40  # in one block
 _WRAP = 17.0  # font sizes
 _MANY_RINGS = 8  # more take one line each
 _NARROWEST = 8.0  # font sizes
+_DASHED = 2.2  # font sizes: the length of a sample that shows dashes
 _BAR = 9.5  # font sizes
 
 
@@ -93,10 +95,14 @@ class Piece(Struct):
                 palette.outline if entry.color is None else entry.color, 1 if entry.opacity is None else entry.opacity
             )
         )
-        style = Style(color, entry.stroke or NO_COLOR, entry.stroke_width or HAIRLINE)
+        dashes = dash_lengths(entry.dash or "solid", 1)
+        outline = entry.stroke or (palette.ink if dashes else NO_COLOR)
+        style = Style(color, outline, entry.stroke_width or HAIRLINE, dashes)
         if entry.mark == "line":
             width = min(entry.stroke_width or 0.2 * self.size, self.size)
-            self.batches.append(Paths("ML", np.array([[x - half, y, x + half, y]]), Style(NO_COLOR, color, width)))
+            half *= 1 if entry.dash is None else _DASHED
+            line = np.array([[x - half, y, x + half, y]])
+            self.batches.append(Paths("ML", line, Style(NO_COLOR, color, width, dashes)))
         elif entry.mark == "glyph":
             size = entry.size if entry.size is not None else 0.7 * self.size
             self.batches.append(Glyphs(np.array([x]), np.array([y]), size, entry.shape or 0, 0.0, style))
@@ -136,7 +142,7 @@ def _swatches(block: Block, key: Swatches) -> None:
 
 def _sample_width(entries: Iterable[LegendEntry], size: float) -> float:
     """A sample of several colours is wider than a square."""
-    most = max(len(entry.colors) for entry in entries)
+    most = max(len(entry.colors) if entry.dash is None else 4 for entry in entries)
     return size * (1 if most < 2 else 1.5 if most < 4 else 2.2)
 
 

@@ -45,7 +45,7 @@ def center_legend(
         legend = make_legend(keys, replace(options, font_size=size), theme)
         if legend is None:
             return None
-        found = min((_under(text, flow, legend, context) for flow in legend.shapes()), key=lambda each: each.radius)
+        found = min((_under(text, flow, legend, context) for flow in legend.shapes), key=lambda each: each.radius)
         if found.radius <= hole:
             break
     return found

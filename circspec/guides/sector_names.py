@@ -1,14 +1,18 @@
-"""The names of sectors and of groups, outside the ticks."""
+"""The names of sectors, outside the ticks."""
 
 import re
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Container
+from itertools import compress
 
 import numpy as np
 from msgspec import Struct
 
-from circspec.common.arrays import Floats, Ints
+from circspec.common.arrays import Bools, Floats, Ints
+from circspec.common.records import replace
+from circspec.genome.drafts import draft_stretches, short_names
 from circspec.genome.selection import Sector
-from circspec.ir import NO_COLOR, Arcs, Batch, Style
+from circspec.ir import Batch, Style
 from circspec.layout.packing import spread
 from circspec.lower.context import DrawContext, arc_px, degrees
 from circspec.lower.text import UnplacedText, around
@@ -16,9 +20,11 @@ from circspec.spec.ideograms import Labels
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import pixels
 from circspec.spec.style import radius_pixels
+from circspec.style.metrics import LINE_HEIGHT, wrap
 
 _FEW = 60  # sectors; with more, those that are too narrow to see get no name
-_GROUP_GAP = 5.0  # px
+_LONG = 0.17  # of the radius: a longer name is wrapped or shortened, unless all fit along the circle
+_MOST_LINES = 3
 
 
 class SectorNames(Struct, frozen=True):
@@ -100,52 +106,109 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
         shown = np.sort(shown[np.argsort(-widths[shown].round(9), kind="stable")[:: max(1, len(shown) // 2000)]])
     shown = shown[:: axis.direction]
     style = Style(theme.color(options.color, theme.palette.ink))
-    texts = (renamed[at] if at in renamed else sector_label(sectors[at], options, context) for at in shown.tolist())
-    words = UnplacedText.of(texts, size, style, marked=True, bold=options.bold).slanted(options.italic)
-    middle = axis.middles[shown]
+    texts = [renamed[at] if at in renamed else sector_label(sectors[at], options, context) for at in shown.tolist()]
+    room = _Room(axis.middles[shown], widths[shown], radius, size, options)
+    facing, kept = options.facing, np.ones(len(texts), bool)
+    if axis.selection.assembly.origin.has_positions and room.fits_along(texts, "tangential"):
+        facing = facing or "tangential"
+    elif theme.conventions.eases_crowding and options.radius is None and room.is_too_long(texts):
+        contigs = _contigs(shown, renamed, context) if not options.prefix else []
+        if contigs:
+            texts, kept, facing = _for_a_draft(texts, contigs, room, facing)
+        else:
+            texts, facing = _wrapped_to_fit(texts, room, facing, axis.selection.assembly.origin.has_positions)
+    facing, shown, room = facing or "radial", shown[kept], room.take(kept)
+    texts = list(compress(texts, kept))
+    angle = room.nudged(texts, facing, size) if options.radius is None else None
+    order = np.argsort(-room.width.round(9), kind="stable")
+    words = replace(room.words(texts), style=style).take(order)
+    return SectorNames(words, shown[order], (room.middle if angle is None else angle)[order], facing, wanted, options)
 
-    def nudged(facing: str, most: float) -> Floats | None:
+
+class _Room(Struct, frozen=True):
+    """The sectors that get names, with their middles and widths in degrees, and the names' radius and size in px."""
+
+    middle: Floats
+    width: Floats
+    radius: float
+    size: float
+    options: Labels
+
+    def take(self, index: Bools) -> "_Room":
+        return replace(self, middle=self.middle[index], width=self.width[index])
+
+    @property
+    def arcs(self) -> Floats:
+        """The length of each sector, in font sizes."""
+        return arc_px(self.width, self.radius) / max(self.size, 1e-3)
+
+    def words(self, texts: list[str]) -> UnplacedText:
+        return UnplacedText.of(texts, self.size, Style(), True, self.options.bold).slanted(self.options.italic)
+
+    def is_too_long(self, texts: list[str]) -> bool:
+        return bool(self.words(texts).widths.max(initial=0) > _LONG * self.radius)
+
+    def nudged(self, texts: list[str], facing: str, most: float) -> Floats | None:
         """Returns angles at which all the names fit, if none has to move more than `most` px off its sector."""
-        along = words.footprint(facing, middle)[0] + (0.2 if facing == "radial" else 0.5) * size
-        taken = degrees(along, radius)
-        if taken.sum() > 355 or (facing == "tangential" and along.max(initial=0) > 0.9 * radius):
+        along = self.words(texts).footprint(facing, self.middle)[0] + (0.2 if facing == "radial" else 0.5) * self.size
+        taken = degrees(along, self.radius)
+        if taken.sum() > 355 or (facing == "tangential" and along.max(initial=0) > 0.9 * self.radius):
             return None
-        angle = spread(middle, taken)
-        return angle if (arc_px(np.abs(angle - middle) - widths[shown] / 4, radius) <= most).all() else None
+        angle = spread(self.middle, taken)
+        return angle if (arc_px(np.abs(angle - self.middle) - self.width / 4, self.radius) <= most).all() else None
 
-    level = axis.selection.assembly.origin.has_positions and nudged("tangential", 0.6 * size) is not None
-    facing = options.facing or ("tangential" if level else "radial")
-    angle = nudged(facing, size) if options.radius is None else None
-    order = np.argsort(-widths[shown].round(9), kind="stable")
-    angle = (middle if angle is None else angle)[order]
-    return SectorNames(words.take(order), shown[order], angle, facing, wanted, options)
+    def fits_along(self, texts: list[str], facing: str) -> bool:
+        return self.nudged(texts, facing, 0.6 * self.size) is not None
 
-
-class GroupNames(Struct, frozen=True):
-    """The names of a circle's groups, each with the angles of the arc over its sectors."""
-
-    words: UnplacedText
-    a0: Floats
-    a1: Floats
-
-    def depth(self) -> float:
-        return 2 * _GROUP_GAP + 1.15 * float(self.words.size[0]) if len(self.words) else 0.0
-
-    def draw(self, radius: float, context: DrawContext) -> list[Batch]:
-        radius += _GROUP_GAP
-        style = Style(NO_COLOR, context.theme.palette.outline, 0.8 * context.theme.unit)
-        names = around(self.words, (self.a0 + self.a1) / 2, radius + _GROUP_GAP, "tangential", 1)
-        return [Arcs(self.a0, self.a1, radius, style), names.admitted(context.placer).texts]
+    def along(self, texts: list[str]) -> str:
+        """Returns the facing of names that follow the circle. They are bent only if they would leave it."""
+        return "tangential" if self.words(texts).widths.max() ** 2 / (8 * self.radius) < 0.4 * self.size else "bent"
 
 
-def make_group_names(shown: bool, context: DrawContext) -> GroupNames:
-    axis = context.axis
-    groups = [axis.selection.assembly.sequences[sector.seq].group for sector in axis.selection.sectors]
-    runs = [(name, list(run)) for name, run in groupby(range(len(groups)), groups.__getitem__) if name is not None]
-    runs = runs if shown else []
-    style = Style(context.theme.palette.ink)
-    return GroupNames(
-        UnplacedText.of((name for name, _ in runs), 1.2 * context.theme.font_size, style, marked=True),
-        np.array([axis.cell_start[run].min() for _, run in runs]),
-        np.array([axis.cell_end[run].max() for _, run in runs]),
-    )
+def _wrapped_to_fit(texts: list[str], room: _Room, facing: str | None, may_follow: bool) -> tuple[list[str], str]:
+    """Wraps long names along their sectors if all then fit, and else to a short depth where a sector is wide enough."""
+    count, bold = len(texts), room.options.bold
+    along = _wrapped(texts, room.arcs - 0.5, np.full(count, _MOST_LINES), bold)
+    if facing in ("tangential", "bent") or (facing is None and may_follow and room.fits_along(along, "bent")):
+        return along, facing or room.along(along)
+    depth = np.full(count, _LONG * room.radius / max(room.size, 1e-3))
+    return _wrapped(texts, depth, np.minimum(room.arcs / LINE_HEIGHT, _MOST_LINES), bold), facing or "radial"
+
+
+def _wrapped(texts: list[str], widths: Floats, most_lines: Floats, bold: bool) -> list[str]:
+    """Wraps each text to its width in font sizes, or as near to that as its number of lines allows."""
+    found = []
+    for text, width, most in zip(texts, widths.tolist(), most_lines.tolist(), strict=True):
+        tries = (wrap(text, max(width, 3) * 1.2**step, bold) for step in range(12 if most >= 2 else 0))
+        found.append(next(("\n".join(lines) for lines in tries if len(lines) <= most), text))
+    return found
+
+
+def _contigs(shown: Ints, renamed: Container[int], context: DrawContext) -> list[list[int]]:
+    """Returns each draft's contigs, as indexes into `shown`."""
+    selection = context.axis.selection
+    contigs = set(selection.sector[draft_stretches(selection)].tolist())
+    by_group: dict[str | None, list[int]] = defaultdict(list)
+    for at, sector in enumerate(shown.tolist()):
+        if sector in contigs and sector not in renamed and not (own := selection.sectors[sector]).merged:
+            by_group[selection.assembly.sequences[own.seq].group].append(at)
+    return list(by_group.values())
+
+
+def _for_a_draft(
+    texts: list[str], contigs: list[list[int]], room: _Room, facing: str | None
+) -> tuple[list[str], Bools, str | None]:
+    """Names the long contigs along the circle, in full if those are most of the draft, and else in short."""
+    short, is_contig = list(texts), np.zeros(len(texts), bool)
+    for members in contigs:
+        is_contig[members] = True
+        for at, name in zip(members, short_names([texts[at] for at in members]), strict=True):
+            short[at] = name
+    tries = ((texts, 0.8), (short, 0.1 if room.is_too_long(short) else 0.7))
+    for names, least in tries if facing is None else ():
+        kept = (room.words(names).widths / room.size + 0.5 <= room.arcs) | ~is_contig
+        own = list(compress(names, kept))
+        is_enough = room.width[kept & is_contig].sum() >= least * room.width[is_contig].sum()
+        if is_enough and room.take(kept).fits_along(own, "bent"):
+            return names, kept, room.along(own)
+    return short, np.ones(len(texts), bool), facing

@@ -7,9 +7,11 @@ from collections import defaultdict
 import numpy as np
 from msgspec import Struct, field
 
+from circspec.common.arrays import Bools, Ints
 from circspec.common.ranges import multiples, round_step
 from circspec.diagnostics import BadValueError
 from circspec.genome.assembly import Origin
+from circspec.genome.drafts import draft_stretches
 from circspec.lower.context import DrawContext, arc_px
 from circspec.spec.ideograms import Ticks
 from circspec.spec.option_types import BASES_PER_UNIT, number_text, pixels, position
@@ -17,6 +19,7 @@ from circspec.style.metrics import BOX_HEIGHT, text_width
 
 MAX_TICKS = 100_000
 _NARROWEST = 10.0  # px: a shorter part of the axis gets no automatic ticks
+_MANY = 8  # sectors
 _MOST_LIFT = 4  # ticks that are this many times too close on the ideogram are too close on any ring
 _CLOSEST_MINOR = 2.2  # px
 
@@ -43,13 +46,59 @@ def make_tick_set(options: Ticks, context: DrawContext) -> TickSet:
     if options.relative:
         _mark_fractions(tick_set, context)
     else:
-        for px_per_position, parts in _parts_by_scale(context, options.major is None and options.at is None).items():
+        is_automatic = options.major is None and options.at is None
+        running = _running_stretches(options, is_automatic, context)
+        for px_per_position, parts in _parts_by_scale(context, is_automatic, ~running).items():
             _mark(tick_set, parts, px_per_position, context)
-    if options.labels and (options.relative or options.format is not None or options.labels is not True):
-        tick_set.labels = [
-            (1, tick, _formatted_label(tick, options, context)) for tick in dict.fromkeys(tick_set.major)
-        ]
+    _apply_format(tick_set, context)
+    for stretches in () if options.relative else _runs(running, context):
+        _mark_running(tick_set, stretches, context)
     return tick_set
+
+
+def _apply_format(tick_set: TickSet, context: DrawContext) -> None:
+    options = tick_set.options
+    if options.labels and (options.relative or options.format is not None or options.labels is not True):
+        ticks = dict.fromkeys(tick_set.major)
+        tick_set.labels = [(1, tick, _formatted_label(tick, options, context)) for tick in ticks]
+
+
+def _running_stretches(options: Ticks, is_automatic: bool, context: DrawContext) -> Bools:
+    axis = context.axis
+    is_plain = is_automatic and options.labels is True and options.sectors is None and not axis.knots
+    if options.running is None and is_plain and context.theme.conventions.eases_crowding:
+        return draft_stretches(axis.selection)
+    return np.full(len(axis.selection.seq), bool(options.running))
+
+
+def _runs(running: Bools, context: DrawContext) -> list[Ints]:
+    """Returns the running stretches of each group, in drawing order."""
+    selection, runs = context.axis.selection, defaultdict(list)
+    for stretch in np.flatnonzero(running).tolist():
+        runs[selection.assembly.sequences[selection.seq[stretch]].group].append(stretch)
+    along = context.axis.direction * (context.axis.at_start + context.axis.at_end)
+    return [np.array(sorted(own, key=along.__getitem__)) for own in runs.values()]
+
+
+def _mark_running(tick_set: TickSet, stretches: Ints, context: DrawContext) -> None:
+    """Marks the stretches as one sequence, and then gives each tick to the stretch that it falls on."""
+    axis, selection = context.axis, context.axis.selection
+    lengths, turns = (selection.end - selection.start)[stretches], (axis.at_end - axis.at_start)[stretches]
+    reached = np.cumsum(lengths)
+    whole = TickSet(tick_set.options, tick_set.size, tick_set.font_size)
+    scale = float(arc_px(np.abs(turns).sum(), context.radius) / reached[-1])
+    _mark(whole, [(int(stretches[0]), 0, float(reached[-1]))], scale, context)
+    _apply_format(whole, context)
+
+    def placed(tick: Tick) -> Tick:
+        at = min(int(np.searchsorted(reached, tick[1], "right")), len(reached) - 1)
+        stretch, along = int(stretches[at]), float(tick[1] - reached[at] + lengths[at])
+        is_forward = turns[at] * axis.direction > 0
+        return stretch, float(selection.start[stretch] + along if is_forward else selection.end[stretch] - along)
+
+    tick_set.major += map(placed, whole.major)
+    tick_set.minor += map(placed, whole.minor)
+    tick_set.labels += [(rank, placed(tick), text) for rank, tick, text in whole.labels]
 
 
 def _whole(stretch: int, of: str | None, context: DrawContext) -> tuple[float, float]:
@@ -106,11 +155,11 @@ def _printed(directive: re.Match[str], number: float) -> str:
     return format(number, layout + (".0" if precision == "." else precision) + kind)
 
 
-def _parts_by_scale(context: DrawContext, automatic: bool) -> dict[float, list[Part]]:
+def _parts_by_scale(context: DrawContext, automatic: bool, wanted: Bools) -> dict[float, list[Part]]:
     axis, selection = context.axis, context.axis.selection
     wide = arc_px(np.abs(axis.at_end - axis.at_start), context.radius) >= (_NARROWEST if automatic else 1)
     found: dict[float, list[Part]] = defaultdict(list)
-    for stretch in np.flatnonzero(wide).tolist():
+    for stretch in np.flatnonzero(wide & wanted).tolist():
         if selection.sectors[selection.sector[stretch]].merged:
             continue
         for start, end, angle in axis.even_parts(stretch):
@@ -144,20 +193,20 @@ def _mark(tick_set: TickSet, parts: list[Part], scale: float, context: DrawConte
     while options.major is None and crowding(major, False) > 1:
         major = round_step(major * 1.5)
     labelled = major * (1 if crowding(major, False) <= 1 else round_step(crowding(major, False)))
+    lengths = np.array([end - start for _, start, end in parts])
+    is_optional = options == Ticks() and len(parts) >= _MANY and context.theme.conventions.eases_crowding
+    if is_optional and lengths[lengths >= labelled].sum() < lengths.sum() / 3:
+        return  # most sectors would show only their zero
     minor = _minor_step(options, major, scale)
     if major * scale < pixels(options.min_spacing) / _MOST_LIFT and not options.at:
         return
-    total = (
-        sum(end - start for _, start, end in parts) / min(major, minor or major)
-        + len(tick_set.major)
-        + len(tick_set.minor)
-    )
+    total = lengths.sum() / min(major, minor or major) + len(tick_set.major) + len(tick_set.minor)
     if total > MAX_TICKS:
         hint = f"the limit is {MAX_TICKS:,}; try 'major: {round_step(least / scale):.15g}', or remove the steps"
         raise BadValueError(f"these steps make {total:,.0f} ticks", hint)
 
     size, suffix = _unit(options, farthest, labelled if options.at is None else farthest, origin)
-    unit_on_all = sum(end - start for _, start, end in parts) / labelled <= 32 and crowding(labelled, True) <= 0.8
+    unit_on_all = lengths.sum() / labelled <= 32 and crowding(labelled, True) <= 0.8
     first_label = len(tick_set.labels)
     for stretch, start, end in parts:
         specified = [position(at) for at in options.at or () if start <= position(at) <= end]

@@ -9,6 +9,7 @@ from circspec.common.arrays import Floats, Ints
 from circspec.genome.selection import Pieces, Selection, resolve
 from circspec.spec.ideograms import Arrangement
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import has_unit, pixels
 
 _GAP = 1.2
 _GAP_AMONG_FEW = 2.0
@@ -101,13 +102,24 @@ class Axis(Struct, frozen=True):
         return (starts[np.append(True, apart)], ends[np.append(apart, True)]) if len(order) else (starts, ends)
 
 
-def make_axis(selection: Selection, options: Arrangement, node: Node, opening: float = 0, between: float = 0) -> Axis:
-    """Automatic gaps widen to `opening` degrees before the first sector, and to `between` before the others."""
+def make_axis(
+    selection: Selection,
+    options: Arrangement,
+    node: Node,
+    opening: float = 0,
+    between: float = 0,
+    radius: float = np.inf,
+) -> Axis:
+    """Automatic gaps widen to `opening` degrees before the first sector, and to `between` before the others.
+
+    A padding that is a length needs the `radius` in px.
+    """
+    padding = pixels(options.padding) * (float(np.degrees(1 / radius)) if has_unit(options.padding) else 1)
     weights, knots = _weights(selection, options, node)
     by_sector = np.bincount(selection.sector, weights)
     gaps = _gaps(selection, by_sector / by_sector.sum() * options.span, options, node, opening, between)
     widths = by_sector / by_sector.sum() * (options.span - gaps.sum())
-    if widths.min() <= 2 * options.padding and options.padding:
+    if widths.min() <= 2 * padding and padding:
         name = selection.sectors[int(widths.argmin())].name
         message = f"the padding leaves no room in {name}, which is {widths.min():.3g} degrees wide"
         raise (node / "padding").error("no_room", message, "lower 'padding', or hide the sector")
@@ -120,9 +132,7 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
     along = np.array([low, low + weights / by_sector[own]])
     along = np.where(np.array([sector.reverse for sector in selection.sectors])[own], 1 - along, along)
     direction = 1 if options.direction == "clockwise" else -1
-    at_start, at_end = options.start_angle + direction * (
-        offsets[own] + options.padding + along * (widths - 2 * options.padding)[own]
-    )
+    at_start, at_end = options.start_angle + direction * (offsets[own] + padding + along * (widths - 2 * padding)[own])
     cell_start, cell_end = np.sort(options.start_angle + direction * np.array([offsets, offsets + widths]), axis=0)
     return Axis(
         selection,
@@ -132,7 +142,7 @@ def make_axis(selection: Selection, options: Arrangement, node: Node, opening: f
         cell_start,
         cell_end,
         gaps,
-        options.padding,
+        padding,
         options.start_angle,
         options.span,
         direction,

@@ -9,6 +9,8 @@ import numpy as np
 from circspec.common.arrays import Floats, Ints
 
 _TOUCHING = 1e-11  # degrees; intervals that only touch share a lane
+_STRAY = 0.16  # of a ring: crowds that take less do not decide its number of lanes
+_MOST_SQUEEZED = 3  # rows in one lane
 
 
 def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
@@ -44,6 +46,24 @@ def pack(start: Floats, end: Floats, closed: bool = False) -> Ints:
         found.append(lane)
     lanes[order] = found
     return lanes
+
+
+def crowds(start: Floats, end: Floats, lanes: Ints, extent: float, closed: bool) -> tuple[Ints, int]:
+    """Returns the lanes that each interval's run of overlaps needs, and the lanes that do for most of the `extent`."""
+    if not len(lanes):
+        return lanes, 1
+    order = np.argsort(start, kind="stable")
+    reached = np.maximum.accumulate(end[order])
+    opens = np.append(True, start[order][1:] + _TOUCHING >= reached[:-1])
+    firsts = np.flatnonzero(opens)
+    needed = np.maximum.reduceat(lanes[order], firsts) + 1
+    lengths = np.maximum.reduceat(reached, firsts) - start[order][firsts]
+    if closed and (joined := start[order][firsts] + 360 < reached[-1]).any():
+        joined[-1] = True
+        needed[joined] = needed[joined].max()
+    within = np.cumsum(np.bincount(needed, lengths))
+    usual = int(np.argmax(within[-1] - within <= _STRAY * extent))
+    return needed[np.cumsum(opens) - 1][np.argsort(order)], max(usual, math.ceil(needed.max() / _MOST_SQUEEZED))
 
 
 def pack_into(start: Floats, end: Floats, count: int) -> Ints:

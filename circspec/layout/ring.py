@@ -21,13 +21,18 @@ class Ring(Struct, frozen=True):
     # Where leaders start, when labels of the ideogram lie between this ring and what it points at.
     reach: float | None = None
     moved: Mapping[int, "Ring"] = field(default_factory=dict)  # by sector, where it has a radius of its own
+    padding: float = 0  # its background and border reach this far beyond `r0` and `r1`
+
+    @property
+    def cell_edges(self) -> tuple[float, float]:
+        return self.r0 - self.padding, self.r1 + self.padding
 
     def on(self, sector: int) -> "Ring":
         return self.moved.get(sector, self)
 
     @property
     def outermost(self) -> float:
-        return max([self.r1, *(ring.r1 for ring in self.moved.values())])
+        return max(ring.cell_edges[1] for ring in (self, *self.moved.values()))
 
     @property
     def height(self) -> float:

@@ -8,6 +8,7 @@ from msgspec import Struct, field
 from circspec.common.arrays import Floats, Ints, Sides
 from circspec.common.ranges import Range, fitted
 from circspec.common.records import replace
+from circspec.spec.option_types import has_unit, pixels
 from circspec.spec.track_options import CellOptions, ValueTrackOptions
 
 
@@ -76,7 +77,8 @@ def fit_value_scales(members: list[ScaleMember]) -> list[ValueScale]:
     kind = next((each.scale for each in options if each.scale is not None), "linear")
     low = next((each.min for each in options if each.min is not None), None)
     high = next((each.max for each in options if each.max is not None), None)
-    nice, padding = all(each.nice for each in options), max(each.padding for each in options)
+    nice = all(each.nice for each in options)
+    padding = max(0 if has_unit(each.padding) else pixels(each.padding) for each in options)
 
     def fit(low: float | None, high: float | None, sector: int | None) -> Range:
         ends = [end for member in members for end in _ends(member.axis, sector, kind, nice)]

@@ -15,6 +15,12 @@ def spokes(angle: Floats, r0: Floats | float, r1: Floats | float, style: Style) 
     return Paths("ML", np.column_stack([*to_xy(angle, r0), *to_xy(angle, r1)]), style)
 
 
+def arrowheads(x: Floats, y: Floats, heading: Floats, size: Floats | float, style: Style) -> Paths:
+    """Makes triangles with their tips at these points. `heading` is the angle in which each points."""
+    barbs = [corner for spread in (-157, 157) for corner in np.add((x, y), to_xy(heading + spread, size * 1.1))]
+    return Paths("MLLZ", np.column_stack([x, y, *barbs]), style)
+
+
 def polylines(angle: Floats, r: Floats, offsets: Ints, closed: bool, style: Style) -> Polylines:
     """Makes lines that are straight in a cell's own coordinates, and so follow the circle."""
     steps = np.ones(len(angle), np.int64)

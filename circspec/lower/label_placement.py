@@ -20,7 +20,7 @@ LEVEL = "horizontal"
 _ROW_GAP = 0.26  # font sizes between two level labels
 _TEXT_GAP = 0.22  # font sizes between a leader and the letters
 _LONGEST_LINE, _SHORTEST_LINE = 40.0, 7.0  # font sizes
-_WRAPS_BEYOND = 0.29  # of a fixed width: the radius from which level labels should reach no further than the page
+_WRAPS_BEYOND = 0.32  # of a fixed width: the radius from which level labels should reach no further than the page
 
 
 class PageRoom(Struct, frozen=True):
@@ -31,10 +31,10 @@ class PageRoom(Struct, frozen=True):
     box: Box | None = None  # where the page cannot grow at all
 
     @classmethod
-    def of(cls, figure: FigureOptions) -> "PageRoom":
+    def of(cls, figure: FigureOptions, has_fixed_width: bool) -> "PageRoom":
         size = pixels(figure.size)
         if figure.view is None:
-            return cls(size, box=None if figure.radius is None else Box.square(size / 2))
+            return cls(size, has_fixed_width, box=None if figure.radius is None else Box.square(size / 2))
         x0, x1, y0, y1 = figure.view
         radius = size / max(x1 - x0, y1 - y0) if figure.radius is None else pixels(figure.radius)
         return cls(size, box=Box(x0 * radius, -y1 * radius, x1 * radius, -y0 * radius))
@@ -147,7 +147,9 @@ def _with_columns(
     line = np.full(len(members), np.inf if grows else beyond.depth - 1.3 * room.shortest_bend - 1)
     if page and room.side > 0 and (page.box or page.has_fixed_width):
         radius = beyond.edge + 2 * room.shortest_bend if page.box else _WRAPS_BEYOND * page.size
-        line = np.minimum(line, page.size / 2 - radius * np.abs(np.sin(np.radians(angle))))
+        # A label may be stacked further from the pole than its feature is.
+        across = np.minimum(np.abs(np.sin(np.radians(angle))) + (0 if page.box else 0.35), 1)
+        line = np.minimum(line, page.size / 2 - radius * across)
     labels = _wrapped(labels, members, line)
     sizes = replace(_level_sizes(labels.take(members)), angle=angle)
     preference = by_preference(angle, labels.priority[members], float(degrees(sizes.height.sum(), room.edge)) / 200)
@@ -177,7 +179,9 @@ def _with_columns(
 
 def _level_sizes(labels: LabelSet) -> LevelLabels:
     words = labels.words()
-    return LevelLabels(labels.angle, words.widths + 2 * _TEXT_GAP * labels.size, words.heights + _ROW_GAP * labels.size)
+    # A wider gap shows that the lines of a wrapped label belong together.
+    gaps = _ROW_GAP * labels.size * np.where(words.line_counts > 1, 3, 1)
+    return LevelLabels(labels.angle, words.widths + 2 * _TEXT_GAP * labels.size, words.heights + gaps)
 
 
 def _wrapped(labels: LabelSet, members: Ints, line: Floats) -> LabelSet:

@@ -10,11 +10,12 @@ from msgspec.structs import asdict
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.data.ledger import SERIES, RowCounts
-from circspec.ir import NO_COLOR, Details, Rgba, Style
+from circspec.ir import NO_COLOR, Dashes, Details, Rgba, Style
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
 from circspec.lower.context import MIN_WIDTH, DrawContext, degrees
 from circspec.style.colors import faded
+from circspec.style.dashes import dashes_of
 from circspec.style.properties import STYLE, varies
 
 _SEAM = 0.3  # px
@@ -137,10 +138,14 @@ class Marks(Struct, frozen=True):
         if np.any(seal) and np.all(stroke == NO_COLOR) and np.all(fill & 0xFF == 0xFF):
             stroke = fill if np.all(seal) else np.where(seal, fill, NO_COLOR).astype(np.uint32)
             width = seal_width or _SEAM
-        return self._with_details(Style(fill, stroke, width))
+            return self._with_details(Style(fill, stroke, width))
+        return self._with_details(Style(fill, stroke, width, self.dashes()))
 
     def stroked(self, color: str = "color") -> Style:
-        return self._with_details(Style(NO_COLOR, self.paint(color), self.style("stroke_width")))
+        return self._with_details(Style(NO_COLOR, self.paint(color), self.style("stroke_width"), self.dashes()))
+
+    def dashes(self) -> Dashes:
+        return dashes_of(self.style("dash"), self.style("stroke_width")) if STYLE + "dash" in self.rows.columns else ()
 
     def text_style(self) -> Style:
         return self._with_details(Style(self.paint("color")))

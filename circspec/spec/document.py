@@ -4,6 +4,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from msgspec import Meta
 
+from circspec.spec.annotations import PageAnnotation
 from circspec.spec.figure import FigureOptions, LegendOptions
 from circspec.spec.ideograms import Arrangement, Ideograms
 from circspec.spec.nodes import Node
@@ -95,6 +96,10 @@ class Spec(Options, Generic[TrackT, LinksT], frozen=True):
     panels: Annotated[
         Annotated[list[PanelOptions[TrackT, LinksT]], Meta(min_length=1)] | None,
         doc("Several circles on one page, with shared scales and one legend."),
+    ] = None
+    annotations: Annotated[
+        Annotated[list[PageAnnotation], Meta(max_length=1000)] | None,
+        doc("Texts and arrows anywhere on the page. They can point at a position in a track."),
     ] = None
 
 

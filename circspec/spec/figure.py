@@ -6,6 +6,9 @@ from msgspec import Meta
 
 from circspec.spec.option_types import Color, Count, Length, Options, Text, doc
 
+Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
+LegendPosition = Literal["right", "left", "top", "bottom", "center", Corner]
+
 
 class FigureOptions(Options, frozen=True):
     """The titles, size, fonts and theme of the page."""
@@ -14,7 +17,17 @@ class FigureOptions(Options, frozen=True):
     subtitle: Annotated[Text | None, doc("The text under the title.")] = None
     center: Annotated[Text | None, doc("The text in the middle of the circle. It is wrapped to fit.")] = None
     description: Annotated[Text | None, doc("The text for screen readers. Default: a list of the layers.")] = None
-    size: Annotated[Length, doc("The width and height of the square that holds the circle and its labels.")] = "180mm"
+    width: Annotated[
+        Length | None,
+        doc("The width of the whole page, with its legend and titles. Default: at most 180mm, unless `size` is set."),
+    ] = None
+    height: Annotated[
+        Length | None, doc("The height of the whole page, with its legend and titles. Default: as much as it needs.")
+    ] = None
+    size: Annotated[
+        Length,
+        doc("The side of the square that holds one circle and its labels. Unless it is set, it follows the page."),
+    ] = "180mm"
     columns: Annotated[
         Count | None, doc("The number of panels in a row. Default: a grid that is about as wide as it is high.")
     ] = None
@@ -45,7 +58,7 @@ class FigureOptions(Options, frozen=True):
     font: Annotated[str | None, doc("The font family. Text is always measured as Arial, which is the default.")] = None
     font_size: Annotated[
         Length | None,
-        doc("The font size of sector names. Other text is scaled with it. Default: 10px, and more on a larger page."),
+        doc("The font size of sector names. Other text is scaled with it. Default: 8px to 10px or more, by the page."),
     ] = None
     data_path: Annotated[str | list[str] | None, doc("More folders to search for data files.")] = None
 
@@ -54,8 +67,7 @@ class LegendOptions(Options, frozen=True):
     """The legend, which is made from the scales, rules and names of the layers."""
 
     position: Annotated[
-        Literal["right", "left", "top", "bottom", "center", "top-left", "top-right", "bottom-left", "bottom-right"]
-        | None,
+        LegendPosition | None,
         doc(
             "Where the legend goes: at a side of the circle, in its middle, or in a corner. "
             "Default: where it takes least room."

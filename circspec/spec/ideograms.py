@@ -105,7 +105,11 @@ class Labels(Options, frozen=True):
     bold: Annotated[bool, doc("Whether the names are bold.")] = False
     italic: Annotated[bool, doc("Whether the names are italic.")] = False
     prefix: Annotated[
-        bool | None, doc("Whether names keep the prefix `chr`. Default: they keep it, except in a built-in genome.")
+        bool | None,
+        doc(
+            "Whether names keep the prefix `chr`, and contigs their whole names. Default: they do, except in a "
+            "built-in genome, and where the long names of contigs would crowd the circle."
+        ),
     ] = None
     rename: Annotated[
         dict[str, Text] | None, doc("The label to show for a sector, by sector name or glob. `*stars*` make italics.")
@@ -173,6 +177,13 @@ class Ticks(Options, frozen=True):
     relative: Annotated[
         Literal["sequence", "sector"] | None,
         doc("Makes `major`, `minor` and `at` fractions of the whole `sequence`, or of the part that a `sector` shows."),
+    ] = None
+    running: Annotated[
+        bool | None,
+        doc(
+            "Whether positions count on from one sector to the next, through each group. Default: only for the "
+            "contigs of a draft assembly."
+        ),
     ] = None
     labels: Annotated[
         bool | Literal["sequence", "sector"],
@@ -268,7 +279,10 @@ class Arrangement(Options, frozen=True):
     gap_after: Annotated[
         dict[str, Degrees] | None, doc("The gap after a sector in degrees, by sector name or glob.")
     ] = None
-    padding: Annotated[Degrees, doc("The empty space inside each end of a sector, in degrees.")] = 0
+    padding: Annotated[
+        Degrees | Annotated[str, checked("length")],
+        doc("The empty space inside each end of a sector: degrees, or a length along the ideogram, such as `2mm`."),
+    ] = 0
     scale: Annotated[
         dict[str, Factor] | None, doc("The factor by which a sector is enlarged, by sector name or glob.")
     ] = None
@@ -295,7 +309,10 @@ class Arrangement(Options, frozen=True):
         bool | BreakMarks,
         doc("The marks at axis breaks. `true` draws two short lines between two parts of one sequence."),
     ] = True
-    group_labels: Annotated[bool, doc("Whether the names of the groups are shown outside the circle.")] = True
+    group_labels: Annotated[
+        bool | Literal["band", "line"],
+        doc("Whether groups are named outside the circle, on a filled `band` or over a `line`. Default: a band."),
+    ] = True
     color: Annotated[
         Paint | Annotated[list[Color], Meta(min_length=1)] | dict[str, Color] | None,
         doc(

@@ -53,6 +53,10 @@ Scheme = Annotated[str, checked("scheme")]
 Paint = Annotated[str, checked("paint")]
 Length = Annotated[float, Meta(ge=0, le=MAX_LENGTH)] | Annotated[str, checked("length")]
 Radial = Annotated[float, Meta(ge=0, le=MAX_RADIAL)] | Annotated[str, checked("length")]
+SignedLength = Annotated[float, Meta(ge=-MAX_LENGTH, le=MAX_LENGTH)] | Annotated[str, checked("signed-length")]
+Offset = Annotated[list[SignedLength], Meta(min_length=2, max_length=2)]
+DashName = Literal["solid", "dashed", "dotted"]
+Dash = DashName | Annotated[list[Length], Meta(min_length=1, max_length=20)]
 Position = Annotated[float, Meta(ge=-MAX_POSITION, le=MAX_POSITION)] | Annotated[str, checked("position")]
 Distance = Annotated[float, Meta(gt=0, le=MAX_POSITION)] | Annotated[str, checked("distance")]
 Fraction = Annotated[float, Meta(ge=0, le=1)]
@@ -85,8 +89,19 @@ def pixels(length: float | str) -> float:
 
 def radial_pixels(measure: float | str, radius: float) -> float:
     """Converts a radial measure to px. A number with no unit is a fraction of the radius."""
-    has_unit = isinstance(measure, str) and measure.strip()[-1:].isalpha()
-    return pixels(measure) * (1 if has_unit else radius)
+    return pixels(measure) * (1 if has_unit(measure) else radius)
+
+
+def has_unit(measure: float | str) -> bool:
+    return isinstance(measure, str) and measure.strip()[-1:].isalpha()
+
+
+def signed_pixels(length: float | str, unit: float = 1) -> float:
+    """Converts a length that may be negative. A number with no unit counts `unit` px."""
+    if not isinstance(length, str):
+        return length * unit
+    size = length.strip().removeprefix("-")
+    return radial_pixels(size, unit) * (1 if size == length.strip() else -1)
 
 
 def position(value: float | str) -> float:

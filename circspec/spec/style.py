@@ -9,6 +9,8 @@ from circspec.spec.option_types import (
     MAX_LENGTH,
     Color,
     ColumnOrExpression,
+    Dash,
+    DashName,
     Expression,
     Fraction,
     Length,
@@ -107,6 +109,16 @@ class ShapeScale(Scale, frozen=True):
     ] = None
 
 
+class DashScale(Scale, frozen=True):
+    """A scale from a field to patterns of dashes."""
+
+    range: Annotated[
+        Annotated[list[DashName], Meta(min_length=1)] | dict[str, DashName] | None,
+        doc("The patterns of the scale, in order or by category."),
+    ] = None
+
+
+AnyScale = ColorScale | NumberScale | ShapeScale | DashScale
 ColorProperty = Annotated[
     Paint | Colors | ColorScale | None,
     doc(
@@ -120,6 +132,10 @@ OpacityProperty = Annotated[
 ]
 StrokeProperty = Annotated[Paint | ColorScale | None, doc("The colour of a mark's outline.")]
 StrokeWidthProperty = Annotated[Length | NumberScale | None, doc("The width of a mark's line or outline.")]
+DashProperty = Annotated[
+    Dash | DashScale | None,
+    doc("The dashes of a mark's line or outline: `solid`, `dashed`, `dotted`, or the lengths of dashes and gaps."),
+]
 SizeProperty = Annotated[Length | NumberScale | None, doc("The diameter of a glyph.")]
 ShapeProperty = Annotated[Shape | ShapeScale | None, doc("The shape of a glyph.")]
 FontSizeProperty = Annotated[Length | NumberScale | None, doc("The font size of the text.")]

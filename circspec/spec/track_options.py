@@ -8,6 +8,7 @@ from circspec.spec.layer_options import LayerOptions
 from circspec.spec.option_types import (
     Color,
     ColumnOrExpression,
+    Dash,
     Length,
     Options,
     Radial,
@@ -51,6 +52,7 @@ class Grid(Options, frozen=True):
     skip: Annotated[Levels, doc("The values whose lines are left out.")] = None
     color: Annotated[Color | None, doc("The colour of the lines. Default: from the theme.")] = None
     stroke_width: Annotated[Length | None, doc("The width of the lines. Default: a thin line.")] = None
+    dash: Annotated[Dash | None, doc("The dashes of the lines. Default: `solid`.")] = None
 
 
 class BackgroundBand(Options, frozen=True):
@@ -120,6 +122,13 @@ class TrackOptions(LayerOptions, frozen=True, tag_field="type"):
             "among more than ten rings."
         ),
     ] = 0.012
+    padding: Annotated[
+        Radial,
+        doc(
+            "The space between the marks and each edge of the ring, inside its background and border: a length, or "
+            "a fraction of the value range or of the marks' height."
+        ),
+    ] = 0
     r0: Annotated[Radius | None, doc("The radius of the ring's inner edge, to place it exactly.")] = None
     r1: Annotated[Radius | None, doc("The radius of the ring's outer edge, to place it exactly.")] = None
     background: Background = None
@@ -176,10 +185,6 @@ class ValueTrackOptions(TrackOptions, frozen=True):
         ),
     ] = None
     orientation: Orientation = None
-    padding: Annotated[
-        Annotated[float, Meta(ge=0, le=10)],
-        doc("The extra space at each end of the value range, as a fraction of the range."),
-    ] = 0
     nice: Annotated[
         bool,
         doc(

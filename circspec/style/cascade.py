@@ -39,6 +39,7 @@ class LayerStyle(Struct, frozen=True):
     color: int | None = None  # the layer's one colour, where it has one
     uses_sector_colors: bool = False
     value_colors: FittedScale | None = None  # where the layer's colour is a colour bar over `value`
+    dash: str | None = None  # of its lines, if they all have the same
 
 
 def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tuple[Dataset, LayerStyle]:
@@ -67,9 +68,10 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
     rows = painter.painted()
     if not rows[STYLE + "show"].all():
         rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
-    keys = tuple(_with_layer_style(key, color, sheet, painter.shared_entries) for key in painter.keys)
+    dash = _constants(pending.assignments).get("dash") if sheet.traits.legend_mark == "line" else None
+    keys = tuple(_with_layer_style(key, color, dash, sheet, painter.shared_entries) for key in painter.keys)
     data = _in_scale_order(data.with_rows(rows), pending, scales)
-    return data, LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors)
+    return data, LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors, dash)
 
 
 def _in_scale_order(data: Dataset, pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> Dataset:
@@ -199,8 +201,10 @@ class _Painter:
         return name and literal(name)
 
 
-def _with_layer_style(key: ScaleKey, color: int | None, sheet: StyleSheet, shared: set[LegendEntry]) -> ScaleKey:
-    """Entries take the layer's mark, and its colour and shape where they have none of their own."""
+def _with_layer_style(
+    key: ScaleKey, color: int | None, dash: str | None, sheet: StyleSheet, shared: set[LegendEntry]
+) -> ScaleKey:
+    """Entries take the layer's mark, and its colour, shape and dashes where they have none of their own."""
     if not isinstance(key, Swatches):
         return key
     shape = sheet.specified.get("shape")
@@ -214,6 +218,7 @@ def _with_layer_style(key: ScaleKey, color: int | None, sheet: StyleSheet, share
             color=color if entry.color is None else entry.color,
             has_layer_color=entry.color is None and sheet.theme.conventions.fitted_legend,
             shape=layer_shape if entry.shape is None else entry.shape,
+            dash=entry.dash or dash,
         )
         for entry in key.entries
     )

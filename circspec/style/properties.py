@@ -17,6 +17,7 @@ from circspec.spec.option_types import MAX_LENGTH, Radial, doc, pixels, radial_p
 from circspec.spec.style import (
     ColorProperty,
     Computed,
+    DashProperty,
     FontSizeProperty,
     OpacityProperty,
     RadialSum,
@@ -29,6 +30,7 @@ from circspec.spec.style import (
     UrlProperty,
     ZProperty,
 )
+from circspec.style.dashes import dash_text
 from circspec.style.theme import Theme
 
 STYLE = "_style_"  # the prefix of a property's column
@@ -179,6 +181,7 @@ SHARED_PROPERTIES = {
     "opacity": number_property(OpacityProperty, (0, 1), (0.15, 1)),
     "stroke": Property(StrokeProperty, pl.UInt32(), _color, ("stroke_color", "link_color")),
     "stroke_width": length_property(StrokeWidthProperty, (0.5, 5), ("link_thickness", "thickness", "stroke_thickness")),
+    "dash": Property(DashProperty, pl.String(), dash_text),
     "size": length_property(SizeProperty, (2, 11), ("glyph_size",)),
     "shape": Property(ShapeProperty, pl.Int64(), _shape, ("glyph",)),
     "font_size": length_property(FontSizeProperty, (7, 14), ("label_size",)),

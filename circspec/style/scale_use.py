@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from circspec.diagnostics import Place
 from circspec.spec.nodes import Node
-from circspec.spec.style import ColorScale, NumberScale, ShapeScale
+from circspec.spec.style import AnyScale, ColorScale, DashScale, ShapeScale
 from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import Property
 from circspec.style.schemes import find_scheme
@@ -41,7 +41,7 @@ class ScaleUse(Struct, frozen=True, eq=False):
 
     name: str  # of the property
     property: Property
-    options: ColorScale | NumberScale | ShapeScale
+    options: AnyScale
     field: str  # the column or expression that the values are from
     values: pl.Series
     theme: Theme
@@ -76,7 +76,8 @@ def scale_kind(use: ScaleUse) -> str:
         if len(distinct) and all(use.theme.color_names.find(text) is not None for text in distinct):
             return "identity"
     by_name = isinstance(options.range, dict) or any(isinstance(each, str | bool) for each in options.domain or ())
-    if by_name or isinstance(options, ShapeScale) or not (values.dtype.is_numeric() or values.dtype == pl.Null):
+    is_text = not (values.dtype.is_numeric() or values.dtype == pl.Null)
+    if by_name or isinstance(options, ShapeScale | DashScale) or is_text:
         return "category"
     scheme = find_scheme(options.scheme) if isinstance(options, ColorScale) and options.scheme else None
     if scheme and scheme.kind == "qualitative" and values.n_unique() <= len(scheme.colors):

@@ -16,9 +16,10 @@ from circspec.diagnostics import BadValueError
 from circspec.expr.terms import constant_text
 from circspec.ir import SHAPES
 from circspec.spec.option_types import natural_order
-from circspec.spec.style import ColorScale, NumberScale, ShapeScale
+from circspec.spec.style import ColorScale, DashScale, NumberScale, ShapeScale
 from circspec.style.color_pool import ColorPool
 from circspec.style.colors import blend, is_dark
+from circspec.style.dashes import NAMED_DASHES
 from circspec.style.known_categories import KnownCategories, recognised
 from circspec.style.legend.keys import ColorBar, LegendEntry, ScaleKey, Swatches
 from circspec.style.outliers import usual_extent
@@ -254,6 +255,8 @@ def _outputs(use: ScaleUse, count: int, pool: ColorPool, ordered: bool) -> list[
     specified = _specified_range(use)
     if isinstance(use.options, ShapeScale):
         return list(islice(cycle(specified or range(len(SHAPES))), count))
+    if isinstance(use.options, DashScale):
+        return list(islice(cycle(specified or NAMED_DASHES), count))
     if isinstance(use.options, NumberScale):
         specified = specified or list(use.property.scale_range or ())
         return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(specified)), specified).tolist()

@@ -13,7 +13,7 @@ from circspec.data.ledger import SEQ, SEQ2, SERIES
 from circspec.data.query import names_in
 from circspec.diagnostics import BadValueError
 from circspec.spec.nodes import Node
-from circspec.spec.style import ColorScale, Computed, NumberScale, Rule, ShapeScale
+from circspec.spec.style import AnyScale, ColorScale, Computed, Rule
 from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import COLOR, Property
 from circspec.style.rules import PlacedRule, match_rules, source_of
@@ -124,7 +124,7 @@ def _assignment(
             return Assignment(name, colors, node, from_sectors=True, gradient_end=end)
         by_series = data.series and sheet.traits.legend_mark != "box"
         value = ColorScale(field="series" if by_series else None, scheme=value)
-    if isinstance(value, list):
+    if isinstance(value, list) and kind.dtype == COLOR.dtype:
         if not data.series:
             listed = np.array([theme.color_names.parse(text) for text in value], np.uint32)
             by_sequence = pl.Series(listed[theme.sectors.order % len(value)])
@@ -151,7 +151,7 @@ def _computed(
     only_expr = value == type(value)(expr=value.expr or "")
     # A number is not a colour, so it goes through a scale even from a bare `expr`.
     needs_scale = not only_expr or (isinstance(value, ColorScale) and term.kind != "text")
-    if not (needs_scale and isinstance(value, ColorScale | NumberScale | ShapeScale)):
+    if not (needs_scale and isinstance(value, AnyScale)):
         return Assignment(name, kind.parse_column(cells, sheet.theme), node)
     if source in ("chrom", "chrom2") and value == ColorScale(field=source):
         colors = _sector_colors("sector" if source == "chrom" else "target", data, sheet.theme)

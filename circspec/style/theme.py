@@ -38,6 +38,8 @@ class Conventions(Struct, frozen=True):
     fitted_legend: bool = True
     # Each track's labels have a ring of their own. None is merged, stacked in a column or put on its feature.
     plain_labels: bool = False
+    # Short links open to loops, stray genes share a lane, long names are wrapped, and a draft has a running axis.
+    eases_crowding: bool = True
 
 
 CIRCOS_CONVENTIONS = Conventions(
@@ -49,6 +51,7 @@ CIRCOS_CONVENTIONS = Conventions(
     layers_apart=True,
     fitted_legend=False,
     plain_labels=True,
+    eases_crowding=False,
 )
 
 
@@ -83,6 +86,11 @@ class Theme(Struct, frozen=True):
         return usual * self.unit if specified is None else pixels(specified)
 
 
+def usual_font(size: float) -> float:
+    """Returns the font size in px for a circle of this size."""
+    return round(10 * max(1, size / _USUAL_SIZE), 1)
+
+
 def resolve_theme(
     figure: FigureOptions, own_colors: Mapping[str, str], selection: Selection, options: Arrangement, node: Node
 ) -> Theme:
@@ -92,11 +100,10 @@ def resolve_theme(
     if figure.theme == "default" and figure.background and is_dark(names.parse(figure.background)):
         palette = PALETTES["dark"]
     shown = list(dict.fromkeys(selection.seq.tolist()))
-    usual_font = round(10 * max(1, pixels(figure.size) / _USUAL_SIZE), 1)
     return Theme(
         palette,
         names,
         color_sectors(palette, names, selection.assembly, shown, options, node),
-        usual_font if figure.font_size is None else pixels(figure.font_size),
+        usual_font(pixels(figure.size)) if figure.font_size is None else pixels(figure.font_size),
         CIRCOS_CONVENTIONS if figure.theme == "circos" else Conventions(),
     )

@@ -13,7 +13,7 @@ from circspec.layout.value_ranges import AxisValues
 from circspec.lower.context import DrawContext
 from circspec.lower.geometry import polylines
 from circspec.lower.layer import Drawing, Layer
-from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.spec.style import DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.style.theme import Theme
 from circspec.tracks.base.joined_track import JoinedTrack
 from circspec.tracks.base.layer_type import outline_defaults
@@ -24,12 +24,13 @@ class Area(JoinedTrack, frozen=True, tag="area"):
 
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         opacity = 0.6 if len(data.series) > 1 else 1.0
         return (
             super().style_defaults(data, theme, color)
-            | outline_defaults(self.stroke_width, theme, 0.8)
+            | outline_defaults(self.dash or self.stroke_width, theme, 0.8)
             | {"opacity": opacity}
         )
 

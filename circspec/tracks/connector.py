@@ -19,7 +19,7 @@ from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.spec.option_types import Fraction, doc
-from circspec.spec.style import StrokeWidthProperty
+from circspec.spec.style import DashProperty, StrokeWidthProperty
 from circspec.spec.track_options import Orientation
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import Theme
@@ -41,6 +41,7 @@ class Connector(Track, frozen=True, tag="connector"):
         ),
     ] = 0.3
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     def row_needs(self) -> RowNeeds:
         return RowNeeds(directed=True)

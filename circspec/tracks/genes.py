@@ -11,7 +11,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.gene_models import gene_models
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 from circspec.ir import NO_COLOR, Arcs, Paths, to_xy
-from circspec.layout.packing import pack
+from circspec.layout.packing import crowds, pack
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext, arc_px, degrees
 from circspec.lower.feature_labels import Features
@@ -20,7 +20,7 @@ from circspec.lower.marks import Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
-from circspec.tracks.base.lane_track import LaneTrack
+from circspec.tracks.base.lane_track import LaneTrack, Places
 
 _SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
 _FINEST_DETAIL = 4.0  # px: a shorter gene shows no exons and no arrowhead
@@ -58,6 +58,30 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         # The two strands grow away from the line between them.
         deepest = lanes[minus].max()
         return np.where(minus, deepest - lanes, deepest + 1 + lanes)
+
+    def places(self, marks: Marks, context: DrawContext) -> Places:
+        """A few crowds of overlapping genes get thinner rows, so that they do not add a lane to the whole ring."""
+        has_own_lanes = self.layers or self.lane_gap is not None or self.orientation == "center"
+        if has_own_lanes or not context.theme.conventions.eases_crowding:
+            return super().places(marks, context)
+        low, high, closed = self.occupied(marks, context, _SLACK)
+        minus = (_strands(marks) < 0) & (self.strands == "apart")
+        lane, depth, row, rows = np.tile([[0], [1], [0], [1]], len(marks))
+        first = 0
+        for side in (side for side in (minus, ~minus) if side.any()):
+            own = side & (low < high)
+            packed = pack(low[own], high[own], closed)
+            needed, usual = crowds(low[own], high[own], packed, np.ptp([low[side], high[side]]), closed)
+            is_crowded = needed > usual
+            # The two strands grow away from the line between them.
+            packed = np.maximum(needed, usual) - 1 - packed if side is minus else packed
+            lane[side] = first + (usual - 1 if side is minus else 0)
+            lane[own] = first + np.where(is_crowded, 0, packed)
+            depth[own], row[own], rows[own] = np.where(
+                is_crowded, [np.full(len(needed), usual), packed, needed], [[1], [0], [1]]
+            )
+            first += usual
+        return Places(lane, depth, row, rows)
 
     def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
         marks, r0, r1, _ = self.packed(layer, ring, context)

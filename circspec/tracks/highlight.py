@@ -12,7 +12,7 @@ from circspec.lower.context import DrawContext
 from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.simplify import wedges
-from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.spec.style import DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
@@ -28,6 +28,7 @@ class Highlight(Track, frozen=True, tag="highlight"):
     label: Label = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     def row_needs(self) -> RowNeeds:
         return RowNeeds(label=self.label)
@@ -38,7 +39,7 @@ class Highlight(Track, frozen=True, tag="highlight"):
         default_color = color & 0xFFFFFF4D if covers else color
         return (
             super().style_defaults(data, theme, default_color)
-            | outline_defaults(self.stroke_width, theme)
+            | outline_defaults(self.dash or self.stroke_width, theme)
             | {"r0": None, "r1": None}
         )
 

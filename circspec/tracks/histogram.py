@@ -21,7 +21,7 @@ from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, wedges
 from circspec.spec.option_types import Distance, Fraction, doc, position
-from circspec.spec.style import StrokeProperty, StrokeWidthProperty
+from circspec.spec.style import DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
 from circspec.tracks.base.value_track import ValueTrack
@@ -63,12 +63,13 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
     ] = "bars"
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     def row_needs(self) -> RowNeeds:
         return replace(super().row_needs(), draws_density=True)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        return super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+        return super().style_defaults(data, theme, color) | outline_defaults(self.dash or self.stroke_width, theme)
 
     def value_axis(self, layer: Layer, axis: Axis) -> AxisValues:
         return replace(super().value_axis(layer, axis), from_baseline=True)

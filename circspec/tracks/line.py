@@ -8,7 +8,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
 from circspec.lower.geometry import polylines
 from circspec.lower.layer import Drawing, Layer
-from circspec.spec.style import StrokeWidthProperty
+from circspec.spec.style import DashProperty, StrokeWidthProperty
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import Theme
 from circspec.tracks.base.joined_track import JoinedTrack
@@ -18,6 +18,7 @@ class Line(JoinedTrack, frozen=True, tag="line"):
     """A line through the rows of each sector, in order of position. It breaks where a value is missing."""
 
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     def style_traits(self) -> StyleTraits:
         return StyleTraits("line", thin=True)

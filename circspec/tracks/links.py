@@ -25,7 +25,7 @@ from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
-from circspec.spec.style import Computed, Radius, StrokeProperty, StrokeWidthProperty, radius_pixels
+from circspec.spec.style import Computed, DashProperty, Radius, StrokeProperty, StrokeWidthProperty, radius_pixels
 from circspec.style.colors import faded
 from circspec.style.properties import GRADIENT_END, STYLE, Property, number_property, parse_flag, radial_property
 from circspec.style.sheet import StyleTraits
@@ -118,6 +118,7 @@ class Links(LayerType, frozen=True):
     arrow: Annotated[bool, doc("Whether a link has an arrowhead at its second end.")] = False
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
     symmetric: Annotated[
         bool, doc("Whether A to B is the same as B to A in a chord diagram, so that each pair is drawn once.")
     ] = False
@@ -177,7 +178,7 @@ class Links(LayerType, frozen=True):
         if self.as_ribbons:
             own |= (
                 {"twist": 0}
-                | outline_defaults(self.stroke_width, theme)
+                | outline_defaults(self.dash or self.stroke_width, theme)
                 | {"opacity": round(float(np.clip(1.6 * opacity, 0, 0.7)), 2)}
             )
             if self.type == "chord" and self.stroke_width is None and data.rows.height < 200:
@@ -224,10 +225,11 @@ class Links(LayerType, frozen=True):
             End(*own.extent(r := _end_radius(own, name, free, context), _THINNEST_RIBBON if self.as_ribbons else 0), r)
             for own, name in ((marks, "radius"), (others, "radius2"))
         )
-        pull = _pull(marks, context)
+        pull, eye = _pull(marks, context), self._eye(len(marks), context)
         if self.as_ribbons:
             head = np.full(len(marks), 0.045 * context.radius) if self.arrow else None
-            shape, style = link_shapes.ribbons(first, second, self._twisted(marks, others), pull, head), marks.filled()
+            shape = link_shapes.ribbons(first, second, self._twisted(marks, others), pull, head, eye)
+            style = marks.filled()
             style = (
                 _with_hairlines(style, marks, first, second) if context.theme.conventions.hairline_ribbons else style
             )
@@ -235,8 +237,15 @@ class Links(LayerType, frozen=True):
             head = (
                 np.full(len(marks), 4 * context.theme.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
             )
-            shape, style = link_shapes.curves(first, second, pull, head), marks.stroked()
+            loop = None if eye is None else eye + 1.5 * marks.style("stroke_width") + (0 if head is None else head / 2)
+            shape, style = link_shapes.curves(first, second, pull, head, loop), marks.stroked()
         return Drawing([Paths(*shape, _with_gradient(style, marks, first, second))], marks.counts)
+
+    def _eye(self, count: int, context: DrawContext) -> float | None:
+        """Returns the width in px of the opening in a short link. Many links get smaller loops, which overlap less."""
+        if self.type == "chord" or not context.theme.conventions.eases_crowding:
+            return None
+        return float(np.interp(np.log10(count + 1), (1.5, 3), (0.02, 0.009))) * context.radius
 
     def _twisted(self, marks: Marks, others: Marks) -> Bools:
         twisted = np.zeros(len(marks), bool)

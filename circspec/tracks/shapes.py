@@ -16,18 +16,32 @@ from circspec.diagnostics import error, suggest
 from circspec.formats.table import Table
 from circspec.inputs.files import Files, Input
 from circspec.inputs.inline import inline_frame
-from circspec.ir import Arcs, Batch, Paths, Wedges, to_xy
+from circspec.ir import Arcs, Batch, Style, Wedges, to_xy
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
-from circspec.lower.context import DrawContext
-from circspec.lower.geometry import outlines
+from circspec.lower.context import DrawContext, degrees
+from circspec.lower.geometry import arrowheads, outlines
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.text import UnplacedText, around
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import Color, Facing, Fraction, Length, Options, Position, Text, doc
+from circspec.spec.option_types import (
+    Color,
+    Dash,
+    Facing,
+    Fraction,
+    Length,
+    Offset,
+    Options,
+    Position,
+    SignedLength,
+    Text,
+    doc,
+    signed_pixels,
+)
 from circspec.spec.source import DataSource
 from circspec.spec.style import (
+    DashProperty,
     FontSizeProperty,
     Shape,
     ShapeProperty,
@@ -35,6 +49,7 @@ from circspec.spec.style import (
     StrokeProperty,
     StrokeWidthProperty,
 )
+from circspec.style.dashes import dashes_of
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
@@ -42,6 +57,7 @@ from circspec.tracks.base.value_track import ValueTrack
 from circspec.tracks.scatter import glyphs
 
 Kind = Literal["point", "segment", "rect", "arrow", "threshold", "text"]
+_WIDTH, _HEIGHT, _ALONG, _ACROSS = "_width", "_height", "_along", "_across"  # columns of lengths in px
 
 
 class Annotation(Options, frozen=True):
@@ -61,11 +77,22 @@ class Annotation(Options, frozen=True):
         float | None,
         doc("The value of the shape at `end`. Default: the same as `value`, or the high edge for a `rect`."),
     ] = None
+    width: Annotated[
+        SignedLength | None,
+        doc("The length of the shape along the circle from `start`, such as `5mm`, instead of `end`."),
+    ] = None
+    height: Annotated[
+        SignedLength | None, doc("The length of the shape across the ring from `value`, instead of `value2`.")
+    ] = None
+    offset: Annotated[
+        Offset | None, doc("The lengths by which the shape is moved towards higher positions and higher values.")
+    ] = None
     label: Annotated[Text | None, doc("The text of a `text` shape. `*stars*` make italics.")] = None
     color: Annotated[Color | None, doc("The colour of the shape.")] = None
     opacity: Annotated[Fraction | None, doc("The opacity of the shape, from 0 (invisible) to 1 (solid).")] = None
     stroke: Annotated[Color | None, doc("The outline colour of a `point` or a `rect`.")] = None
     stroke_width: Annotated[Length | None, doc("The width of the shape's line or outline.")] = None
+    dash: Annotated[Dash | None, doc("The dashes of the shape's line or outline.")] = None
     size: Annotated[Length | None, doc("The diameter of a `point`, or the length of an arrowhead.")] = None
     shape: Annotated[Shape | None, doc("The glyph shape of a `point`.")] = None
     font_size: Annotated[Length | None, doc("The font size of a `text` shape.")] = None
@@ -80,6 +107,7 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
     shape: ShapeProperty = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
     font_size: FontSizeProperty = None
 
     def row_needs(self) -> RowNeeds:
@@ -90,7 +118,8 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
         if self.shapes is not None:
             own = query.node / "shapes"
             places = {shape.place.line: shape.place for shape in own.value}
-            table = Table(inline_frame(own, files.style_keys))
+            rows = inline_frame(own, files.style_keys).drop("width", "height", "offset", strict=False)
+            table = Table(rows.with_columns(_lengths(self.shapes, own)))
             inputs.append(Input(table, DataSource(), own, lambda line: places.get(line, own.place)))
         return inputs
 
@@ -123,7 +152,7 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
         own = {"size": 5 * theme.unit, "shape": 0, "font_size": theme.label_font}
         return (
             super().style_defaults(data, theme, theme.palette.ink)
-            | outline_defaults(self.stroke_width, theme, 0.8)
+            | outline_defaults(self.dash or self.stroke_width, theme, 0.8)
             | own
         )
 
@@ -146,37 +175,77 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
         def of(kind: str, marks: Marks) -> Marks:
             return marks.take(marks.column("type") == kind)
 
-        rects, points, texts = of("rect", spans), of("point", anchors), of("text", anchors)
-        r0, r1 = np.sort(
-            [_radius(rects, "value", ring, ring.at(0.0)), _radius(rects, "value2", ring, ring.at(1.0))], axis=0
-        )
-        levels = of("threshold", spans)
-        dashed = replace(levels.stroked(), dash=(3 * context.theme.unit, 2 * context.theme.unit))
+        rects, levels, segments = of("rect", spans), of("threshold", spans), of("segment", spans)
+        r0, r1 = np.sort(_radii(rects, ring, ring.at(0.0), ring.at(1.0)), axis=0)
+        level = _radii(levels, ring, ring.middle)[0]
+        points, texts = of("point", anchors), of("text", anchors)
+        point_radii, text_radii = (_radii(own, ring, ring.middle)[0] for own in (points, texts))
+        points, texts = _moved(points, point_radii), _moved(texts, text_radii)
         words = UnplacedText.of(
             texts.column("label"), texts.style("font_size"), texts.text_style(), marked=self.data is None
         )
-        placed_text = around(words, texts.middle, _radius(texts, "value", ring, ring.middle), self.facing, 0)
         batches: list[Batch] = [
-            Wedges(*rects.extent(ring.middle), r0, r1, rects.filled()),
-            Arcs(*levels.extent(ring.middle), _radius(levels, "value", ring, ring.middle), dashed),
-            outlines(_ends(of("segment", spans), ring)[0], of("segment", spans).stroked(), closed=False),
+            Wedges(*_moved(rects, (r0 + r1) / 2).extent(ring.middle), r0, r1, rects.filled()),
+            Arcs(*_moved(levels, level).extent(ring.middle), level, _dashed(levels, context.theme)),
+            outlines(_ends(segments, ring)[0], segments.stroked(), closed=False),
             *_arrows(of("arrow", spans), ring),
-            glyphs(replace(points, at_start=points.middle), _radius(points, "value", ring, ring.middle)),
-            placed_text.admitted(context.placer, force=True).texts,
+            glyphs(replace(points, at_start=points.middle), point_radii),
+            around(words, texts.middle, text_radii, self.facing, 0).admitted(context.placer, force=True).texts,
         ]
         return Drawing(batches)
 
 
-def _radius(marks: Marks, column: str, ring: Ring, default: Floats | float) -> Floats:
-    found = ring.radius(marks.column(column), marks.sector)
-    return np.where(np.isnan(found), default, found)
+def _lengths(shapes: list[Annotation], node: Node) -> list[pl.Series]:
+    """Returns the columns of the sizes and offsets that are lengths, in px."""
+    for at, shape in enumerate(shapes):
+        for key, other in (("width", "end"), ("height", "value2")):
+            if (node / at).has(key) and (node / at).has(other):
+                raise (node / at / key).error("conflict", f"'{key}' and '{other}' cannot both be given", "keep one")
+            if (node / at).has(key) and (
+                shape.type in ("point", "text") or (shape.type, key) == ("threshold", "height")
+            ):
+                raise (node / at / key).error("bad_value", f"a {shape.type} has no '{key}'", "remove it")
+    columns = zip(*((each.width, each.height, *(each.offset or (None, None))) for each in shapes), strict=True)
+    return [
+        pl.Series(name, [None if own is None else signed_pixels(own) for own in lengths], pl.Float64)
+        for name, lengths in zip((_WIDTH, _HEIGHT, _ALONG, _ACROSS), columns, strict=False)
+    ]
+
+
+def _length(marks: Marks, name: str) -> Floats:
+    return marks.column(name) if name in marks.rows.columns else np.full(len(marks), np.nan)
+
+
+def _radii(marks: Marks, ring: Ring, usual: Floats | float, usual2: Floats | None = None) -> tuple[Floats, Floats]:
+    """Returns the radii of `value` and `value2`. Without `usual2`, the second is by default the first."""
+    first, second = (ring.radius(marks.column(name), marks.sector) for name in ("value", "value2"))
+    first, upward = np.where(np.isnan(first), usual, first), -1 if ring.inward else 1
+    second = np.where(np.isnan(second), first + upward * _length(marks, _HEIGHT), second)
+    second = np.where(np.isnan(second), first if usual2 is None else usual2, second)
+    shift = upward * np.nan_to_num(_length(marks, _ACROSS))
+    return np.maximum(first + shift, 0), np.maximum(second + shift, 0)
+
+
+def _moved(marks: Marks, radius: Floats) -> Marks:
+    """Applies each mark's `width` and its offset along the circle, as measured at this radius."""
+    forward = np.sign(marks.axis.at_end - marks.axis.at_start)[marks.stretch]
+    width, shift = (forward * degrees(_length(marks, name), radius).clip(-360, 360) for name in (_WIDTH, _ALONG))
+    at_end = np.where(np.isnan(width), marks.at_end, marks.at_start + width)
+    return replace(marks, at_start=marks.at_start + np.nan_to_num(shift), at_end=at_end + np.nan_to_num(shift))
+
+
+def _dashed(thresholds: Marks, theme: Theme) -> Style:
+    style = thresholds.stroked()
+    if (dashes := thresholds.style("dash")) is None:
+        return replace(style, dash=(3 * theme.unit, 2 * theme.unit))
+    return replace(style, dash=dashes_of(np.where(dashes.astype(bool), dashes, "dashed"), style.stroke_width))
 
 
 def _ends(marks: Marks, ring: Ring) -> tuple[list[tuple[Floats, Floats]], Bools]:
     """Returns the first and last point of each visible piece, and whether the last is the shape's real end."""
     start, end = marks.column("start"), marks.column("end")
-    first = _radius(marks, "value", ring, ring.middle)
-    last = _radius(marks, "value2", ring, first)
+    first, last = _radii(marks, ring, ring.middle)
+    marks = _moved(marks, first)
     radial = start == end
     edges = np.array([marks.start, marks.end]) + marks.origin_offset
     along = np.where(radial, [[0], [1]], (edges - start) / np.where(radial, 1, end - start))
@@ -194,7 +263,5 @@ def _arrows(marks: Marks, ring: Ring) -> list[Batch]:
     short = np.clip(1 - 0.8 * size / np.maximum(np.hypot(sideways, outward), 1e-9), 0, 1) ** whole
     neck = a0 + (a1 - a0) * short, r0 + (r1 - r0) * short
     heading = a1 + np.degrees(np.arctan2(sideways, outward))
-    x, y = to_xy(a1, r1)
-    barbs = [corner for spread in (-157, 157) for corner in np.add((x, y), to_xy(heading + spread, size * 1.1))]
-    heads = Paths("MLLZ", np.column_stack([x, y, *barbs]), marks.text_style()).take(whole)
+    heads = arrowheads(*to_xy(a1, r1), heading, size, marks.text_style()).take(whole)
     return [outlines([ends[0], neck], marks.stroked(), closed=False), heads]

@@ -21,7 +21,7 @@ from circspec.lower.geometry import spokes
 from circspec.lower.layer import Drawing, Layer
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import Text, doc
-from circspec.spec.style import ColorScale, StrokeWidthProperty
+from circspec.spec.style import ColorScale, DashProperty, StrokeWidthProperty
 from circspec.spec.track_options import Orientation
 from circspec.style.sheet import StyleTraits
 from circspec.style.theme import HAIRLINE, Theme
@@ -48,6 +48,7 @@ class Tree(Track, frozen=True, tag="tree"):
     axis: Annotated[bool, doc("Whether an axis shows the distance from the root.")] = True
     orientation: Orientation = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     unused_keys = ("row_options", "backwards")
 

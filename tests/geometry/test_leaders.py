@@ -88,7 +88,8 @@ def test_200_level_labels_go_down_both_sides_in_order_on_a_taller_page(draw, clu
 
 @pytest.mark.parametrize("seed", range(4))
 def test_level_labels_inside_the_circle_start_at_the_ring_beside_them(draw, seed):
-    tracks = "[{type: tile, data: a.bed}, {type: text, facing: horizontal, data: a.bed}, {type: text, data: b.bed, facing: horizontal}]"
+    texts = ", ".join(f"{{type: text, facing: horizontal, data: {name}.bed}}" for name in "ab")
+    tracks = f"[{{type: tile, data: a.bed}}, {texts}]"
     rng = random.Random(seed)
     built = draw(RING + f"tracks: {tracks}", a_bed=features(rng, 30, seed), b_bed=features(rng, 10, prefix="b"))
     assert all_drawn(built)
@@ -123,7 +124,8 @@ def test_level_labels_stay_on_a_page_that_cannot_grow(draw):
 
 @pytest.mark.parametrize("kind", ["genes", "tile", "highlight"])
 def test_a_label_lies_on_its_feature_if_it_fits_and_else_points_at_it(draw, kind):
-    text = "chrom,start,end,name,color\np,0,9000,a long dark feature,navy\np,15000,21000,pale,yellow\np,27000,27020,tiny,red\n"
+    text = "chrom,start,end,name,color\np,0,9000,a long dark feature,navy\n"
+    text += "p,15000,21000,pale,yellow\np,27000,27020,tiny,red\n"
     built = draw(
         RING + f"tracks: [{{type: highlight, data: a.csv}}, {{type: {kind}, data: a.csv, label: name}}]", a_csv=text
     )

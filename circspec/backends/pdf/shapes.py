@@ -39,8 +39,7 @@ class ShapeWriter(Struct, frozen=True):
 
     def content(self, batch: Shapes) -> Iterator[bytes]:
         are_dots = isinstance(batch, Glyphs) and _are_plain_circles(batch)
-        dash = " ".join(str(round(length * UNITS_PER_PX)) for length in batch.style.dash)
-        yield b"q 1 J\n" if are_dots else f"q [{dash}]0 d\n".encode()
+        yield b"q 1 J\n" if are_dots else b"q\n"
         for chunk in self._chunks(batch):
             if are_dots and isinstance(chunk, Glyphs):
                 steps, style = dots(chunk), Style(stroke=chunk.style.fill, stroke_width=chunk.size)
@@ -48,7 +47,7 @@ class ShapeWriter(Struct, frozen=True):
                 steps, style = outlines_of(chunk), chunk.style
             coats = _coats(_faded(style, self.thinnest, are_dots), len(chunk), self.inks)
             if len(coats.element):
-                yield self._painted(steps, coats, _turn_one_way(chunk))
+                yield self._painted(steps, coats, _turn_one_way(chunk), style)
         yield b"Q\n"
 
     def _chunks(self, batch: Shapes) -> Iterator[Shapes]:
@@ -60,13 +59,15 @@ class ShapeWriter(Struct, frozen=True):
         else:
             yield from (batch.take(np.arange(at, min(at + _CHUNK, len(batch)))) for at in range(0, len(batch), _CHUNK))
 
-    def _painted(self, steps: Outlines, coats: Coats, may_join_fills: bool) -> bytes:
+    def _painted(self, steps: Outlines, coats: Coats, may_join_fills: bool, style: Style) -> bytes:
         sizes = np.bincount(steps.owner)
         if not np.array_equal(coats.element, np.arange(len(sizes))):
             firsts, sizes = (np.cumsum(sizes) - sizes)[coats.element], sizes[coats.element]
             steps = steps.take(np.repeat(firsts, sizes) + counting(sizes))
         firsts = np.cumsum(sizes) - sizes
-        opens = self._opens_a_path(steps, coats, firsts, may_join_fills)
+        patterns, dashes = style.dash_patterns()
+        dashes = dashes[coats.element % len(dashes)] + 1
+        opens = self._opens_a_path(steps, coats, firsts, may_join_fills) | (np.diff(dashes, prepend=0) != 0)
         ends = np.append(opens[1:], True)
         operator = steps.verb.copy()
         operator[(firsts + sizes - 1)[ends]] += 4 * ((coats.fill != 0) + 2 * (coats.stroke != 0))[ends]
@@ -75,6 +76,10 @@ class ShapeWriter(Struct, frozen=True):
             (coats.stroke, lambda ink: self.inks.setting(ink, stroking=True)),
             (coats.width, lambda width: f"{width} w"),
         ]
+        if any(patterns):
+            settings.append(
+                (dashes, lambda at: f"[{' '.join(str(round(own * UNITS_PER_PX)) for own in patterns[at - 1])}]0 d")
+            )
         columns = [_where_changed(values, coats, write, firsts, len(operator)) for values, write in settings]
         units = np.rint(steps.numbers.clip(-LARGEST, LARGEST) * UNITS_PER_PX).T
         columns += [pl.Series(own, nan_to_null=True).cast(pl.Int32) for own in units if not np.isnan(own).all()]

@@ -25,7 +25,7 @@ def draw_outlines(layout: CircleLayout) -> list[Batch]:
         widths = (axis.cell_end - axis.cell_start)[sectors]
         batches.append(
             Wedges(
-                axis.cell_start[sectors], axis.cell_end[sectors], ring.r0, ring.r1, Style(NO_COLOR, _COLOR, 0.5, (2, 2))
+                axis.cell_start[sectors], axis.cell_end[sectors], *ring.cell_edges, Style(NO_COLOR, _COLOR, 0.5, (2, 2))
             )
         )
         named = np.argsort(-widths, kind="stable")[:_MOST_NAMED]

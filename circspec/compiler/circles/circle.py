@@ -102,6 +102,11 @@ class Circle(Struct, frozen=True):
     page_room: PageRoom | None = None  # None for a circle inside another
 
     @property
+    def is_colorful(self) -> bool:
+        """Whether marks have the colours of their sectors, so that the ideogram must show them."""
+        return any(layer.style.uses_sector_colors for layer in self.layers)
+
+    @property
     def layers(self) -> list[Layer]:
         return [each.layer for each in self.tracks] + [each.layer for each in self.links]
 
@@ -124,14 +129,16 @@ def make_circle(
         if isinstance(each.options, Links)
     ]
     filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
-    name_in_center = (axis.closed or spec.part is not None) and spec.ideograms.labels is True and not filled_by
+    # Beside labels, the name of a lone sequence would take a ring of its own.
+    is_alone = axis.closed or spec.part is not None or (bool(labelled) and _is_one_sequence(axis, sectors.theme))
+    name_in_center = is_alone and spec.ideograms.labels is True and not filled_by
     hole = _HOLES[filled_by or ("text" if page.panels[spec.panel].center or name_in_center else "nothing")]
     ring_names: Literal["auto", "key", "letters", "gap"] = page.legend.rings if page.legend else "gap"
     first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
     circle = Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
     panel = page.panels[spec.panel]
     if spec.nesting is None:
-        circle = replace(circle, page_room=PageRoom.of(page.figure_of(panel)))
+        circle = replace(circle, page_room=PageRoom.of(page.figure_of(panel), page.limits.width < np.inf))
     name = panel.letter or panel.title or panel.id
     return replace(circle, value_groups=groups, panel_name=name) if len(page.panels) > 1 else circle
 
@@ -139,6 +146,12 @@ def make_circle(
 def _counts_as_ring(track: Track) -> bool:
     """A reader does not count a track of labels as a ring."""
     return track.overlay is False and bool(track.name or track.ring_traits().role != "labels")
+
+
+def _is_one_sequence(axis: Axis, theme: Theme) -> bool:
+    selection = axis.selection
+    is_whole = len(selection.seq) == 1 and selection.shows_whole_sequences and axis.span == 360
+    return is_whole and selection.assembly.origin.counts_bases and theme.conventions.eases_crowding
 
 
 def _letters_used(page: Page, index: int, axis: Axis) -> int:

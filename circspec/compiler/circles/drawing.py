@@ -30,9 +30,10 @@ class CircleDrawing(Struct, frozen=True):
     diagnostics: list[Diagnostic]
 
 
-def draw_circle(layout: CircleLayout) -> CircleDrawing:
+def draw_circle(layout: CircleLayout, sketch: bool = False) -> CircleDrawing:
+    """A `sketch` leaves out the links, and all tracks but those of labels."""
     circle, context = layout.circle, layout.context
-    parts = [radius_groups(track, ring, context) for track, ring in layout.tracks]
+    parts = [radius_groups(own, ring, context) if own.is_labels or not sketch else [] for own, ring in layout.tracks]
 
     naming = layout.naming()
     letters = draw_ring_letters(naming, context)
@@ -42,7 +43,7 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
     with_text = [at for at, track in enumerate(circle.tracks) if track.traits.has_text and not track.traits.has_leaders]
     on_stems = [at for at in with_text if at in outer and circle.tracks[at].is_labels]
     outer_rings = [ring for ring in layout.label_rings if ring.members[0] in outer]
-    marks, link_drawings = _draw_without_text(layout, parts)
+    marks, link_drawings = _draw_without_text(layout, parts, links := [] if sketch else circle.links)
     marks |= {at: _draw_marks(circle.tracks[at], parts[at]) for at in with_text if at not in on_stems}
     texts = [draw_texts(ring, context) for ring in layout.label_rings if ring.members[0] not in outer]
     stems = [circle.tracks[at].layer.anchors(context.axis).middle for at in on_stems]
@@ -60,14 +61,14 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
         (track.layer, _track_group(track, parts[at], marks[at].batches, labels[at]), track.counts + marks[at].counts)
         for at, track in enumerate(circle.tracks)
     ]
-    for links, drawing in zip(circle.links, link_drawings, strict=True):
-        layer = links.layer
+    for each, drawing in zip(links, link_drawings, strict=True):
+        layer = each.layer
         group = Group(f"links-{layer.id}", tuple(drawing.batches), layer.options.name or layer.id)
-        drawn.append((layer, group, links.counts + drawing.counts))
+        drawn.append((layer, group, each.counts + drawing.counts))
 
     prefix, spec = circle.spec.id_prefix, circle.spec
-    colorful = any(layer.style.uses_sector_colors for layer in circle.layers)
-    ideogram = draw_ideogram(spec.ideograms, spec.node / "ideograms", colorful, context) + layout.ticks.grids(context)
+    ideogram = draw_ideogram(spec.ideograms, spec.node / "ideograms", circle.is_colorful, context)
+    ideogram += layout.ticks.grids(context)
     by_z = [(0.0, Group(f"{prefix}ideograms", tuple(ideogram)))]
     by_z += [(z if isinstance(z := layer.options.z, int | float) else 0.0, group) for layer, group, _ in drawn]
     groups = [group for _, group in sorted(by_z, key=lambda pair: pair[0])]
@@ -81,13 +82,13 @@ def draw_circle(layout: CircleLayout) -> CircleDrawing:
 
 
 def _draw_without_text(
-    layout: CircleLayout, parts: list[list[RadiusGroup]]
+    layout: CircleLayout, parts: list[list[RadiusGroup]], links: list[CircleLinks]
 ) -> tuple[dict[int, Drawing], list[Drawing]]:
     """Draws the tracks that have no text, by their index, and the links. None of these depends on another."""
     circle = layout.circle
     plain = [at for at, track in enumerate(circle.tracks) if not track.traits.has_text]
     jobs = [partial(_draw_marks, circle.tracks[at], parts[at]) for at in plain]
-    jobs += [partial(_draw_links, links, layout) for links in circle.links]
+    jobs += [partial(_draw_links, each, layout) for each in links]
     drawings = threaded_map(lambda job: job(), jobs, are_large(layer.data.rows.height for layer in circle.layers))
     return dict(zip(plain, drawings, strict=False)), drawings[len(plain) :]
 
@@ -107,7 +108,7 @@ def _track_group(track: CircleTrack, parts: list[RadiusGroup], marks: list[Batch
     under, over = ([batch for pair in cells for batch in pair[side]] for side in (0, 1))
     group_id = f"track-{track.layer.id}"
     contents = {"cells": under, "marks": marks, "borders": over, "labels": labels.batches}
-    if track.counts.clamped and not parts[0].context.theme.conventions.layers_apart:
+    if parts and track.counts.clamped and not parts[0].context.theme.conventions.layers_apart:
         filled = (part for part in parts if not part.layer.data.rows.is_empty())
         contents["clamped"] = [
             batch for part in filled for batch in track.options.clamp_marks(part.layer, part.ring, part.context)

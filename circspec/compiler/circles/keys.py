@@ -109,7 +109,8 @@ def _entry(layer: Layer, others: Sequence[Layer] = (), detail: str = "") -> Lege
     label, note = description(layer), bin_note(layer)
     if note and layer.data.bins and not has_color_bar(layer) and not layer.data.bins.is_given_in(label):
         detail = f"{detail}{' ' if note.startswith('per') else ', '}{note}" if detail else note
-    return LegendEntry(label, detail=detail, colors=colors, is_ramp=is_ramp)
+    dash = layer.style.dash
+    return LegendEntry(label, detail=detail, colors=colors, is_ramp=is_ramp, dash=dash, mark="line" if dash else "box")
 
 
 def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Shading) -> list[RingRow]:
@@ -152,7 +153,7 @@ def _ideogram_entry(layout: CircleLayout) -> LegendEntry:
         label = "Chromosome"
     else:
         label = "Sequence" if origin.counts_bases else "Sector"
-    spec, colorful = layout.circle.spec, any(layer.style.uses_sector_colors for layer in layout.circle.layers)
+    spec, colorful = layout.circle.spec, layout.circle.is_colorful
     bodies = draw_ideogram(spec.ideograms, spec.node / "ideograms", colorful, layout.context)
     fills = np.concatenate([np.atleast_1d(batch.style.fill) for batch in bodies if len(batch)])
     label = literal(f"{label} {names[0]}") if len(names) == 1 else f"{label}s"

@@ -20,9 +20,10 @@ from circspec.compiler.circles.label_rings import (
     with_reaches,
 )
 from circspec.compiler.circles.ring_titles import ring_labels
+from circspec.guides.group_names import GroupNames, make_group_names
 from circspec.guides.ideogram import ideogram_thickness
 from circspec.guides.ring_names import Naming, RingLabels, gaps_wanted, name_rings
-from circspec.guides.sector_names import GroupNames, SectorNames, make_group_names, make_names
+from circspec.guides.sector_names import SectorNames, make_names
 from circspec.guides.ticks import TickSets, make_tick_sets
 from circspec.ir import Box
 from circspec.layout.axis import make_axis
@@ -30,7 +31,7 @@ from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingRequest, stack_inward, stack_outward
 from circspec.lower.context import DrawContext
-from circspec.spec.option_types import radial_pixels
+from circspec.spec.option_types import has_unit, pixels, radial_pixels
 from circspec.spec.style import radius_pixels
 from circspec.tracks.base.track import Track
 
@@ -116,7 +117,7 @@ class CircleLayout(Struct, frozen=True):
 def lay_out_circle(circle: Circle, radius: float, gaps: Gaps = (0, 0)) -> CircleLayout:
     options, node, tracks = circle.spec.ideograms, circle.spec.node / "ideograms", circle.tracks
     thickness = ideogram_thickness(options, circle.selection.assembly.origin, radius)
-    axis = make_axis(circle.selection, options, node, *gaps)
+    axis = make_axis(circle.selection, options, node, *gaps, radius)
     context = DrawContext(axis, radius, circle.theme, TextPlacer(), thickness)
     ticks = make_tick_sets(options, node / "ticks", context)
     own = [at for at, track in enumerate(tracks) if track.has_own_ring]
@@ -137,7 +138,7 @@ def lay_out_circle(circle: Circle, radius: float, gaps: Gaps = (0, 0)) -> Circle
         names_radius = radius_pixels(names.options.radius, radius)
     if len(names.words):
         edge = max(edge, names_radius + names.depth())
-    groups, groups_radius = make_group_names(options.group_labels, context), None
+    groups, groups_radius = make_group_names(options.group_labels, circle.is_colorful, context), None
     for members in sharing_rings(circle, over_names):
         within = Within(
             stack.rings(),
@@ -263,6 +264,7 @@ class _Stack(Struct):
             preferred = preferred_depth(self.circle, labels, context, r0 or r1 or edge, outside)
         else:
             preferred = options.preferred_height(layer, context, r0 or r1 or edge, outside)
+            preferred += 2 * pixels(options.padding) * has_unit(options.padding)
         return RingRequest(layer.id, preferred, _margins(options, context.radius), height, r0, r1, track.traits.role)
 
 
@@ -363,5 +365,15 @@ def _rings(
         else:
             inward = track.is_labels and at not in outside
         reach = None if track.is_placed_exactly else reaches.get(at)
-        rings.append(Ring(r0, r1, inward, track.scale, _margins(track.options, radius), reach))
+        padding = _padding(track, r1 - r0)
+        margins = _margins(track.options, radius)
+        rings.append(Ring(r0 + padding, r1 - padding, inward, track.scale, margins, reach, padding=padding))
     return rings
+
+
+def _padding(track: CircleTrack, height: float) -> float:
+    """Returns the px on each side of the marks. On a value axis, a fraction widens the range instead."""
+    padding = track.options.padding
+    if has_unit(padding):
+        return min(pixels(padding), 0.45 * height)
+    return 0 if track.has_value_axis else height * pixels(padding) / (1 + 2 * pixels(padding))

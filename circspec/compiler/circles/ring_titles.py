@@ -10,6 +10,7 @@ from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
 from circspec.lower.layer import Layer
 from circspec.style.legend.keys import ColorBar, literal
+from circspec.tracks.base.track import Track
 
 
 def ring_labels(circle: Circle, rings: list[Ring], links_radius: float, context: DrawContext) -> list[RingLabels]:
@@ -64,7 +65,8 @@ def description(layer: Layer) -> str:
         return layer.options.name
     paths = [each.path for each in layer.data.inputs if each.path]
     file = PurePath(paths[0]).name if len(paths) == 1 else None
-    values = layer.data.value_name if layer.options.row_needs().fourth_column == "value" else None
+    has_values = isinstance(layer.options, Track) and layer.options.row_needs().fourth_column == "value"
+    values = layer.data.value_name if has_values else None
     if values:
         return literal(in_print(values) + (f" ({file})" if file else ""))
     return literal(file or layer.options.kind.capitalize())

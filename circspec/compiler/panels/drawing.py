@@ -44,7 +44,9 @@ class PanelDrawing(Struct, frozen=True):
     legend: PlacedLegend | None = None  # if it is in the middle
 
 
-def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlines: bool = False) -> PanelDrawing:
+def draw_panel(
+    page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlines: bool = False, sketch: bool = False
+) -> PanelDrawing:
     """`layouts` are those of the panel's own circles."""
     figure, main = page.figure_of(panel), layouts[0]
     fixed = _fixed_box(figure, main.context.radius)
@@ -54,7 +56,7 @@ def draw_panel(page: Page, panel: PanelSpec, layouts: list[CircleLayout], outlin
     caption = _caption(panel, main)
     texts = (panel.center, None) if caption else _center_text(panel.center, innermost)
     center = draw_center(*texts, innermost.inner, innermost.context)
-    circles = [draw_circle(layout) for layout in layouts]
+    circles = [draw_circle(layout, sketch) for layout in layouts]
     keys = [key for each in circles for key in each.keys]
     middle = middle_legend(page, panel, innermost, keys, innermost.inner)
     center = [middle.text] if middle else center
@@ -106,7 +108,7 @@ def _cut_off(page: Page, main: CircleLayout, placer: TextPlacer) -> Iterator[Dia
 def marks_reach(layout: CircleLayout) -> float:
     """Returns the radius that holds everything except text, which is measured separately."""
     ideogram = layout.context.radius * float(layout.context.axis.radii.max())
-    groups = layout.groups_radius if len(layout.group_names.words) else 0
+    groups = layout.groups_radius + layout.group_names.band_depth() if len(layout.group_names.words) else 0
     return max(ideogram, groups, *(ring.outermost for track, ring in layout.tracks if not track.is_labels))
 
 
@@ -124,7 +126,7 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, 
     drawn = Box.around(x, y)
     drawn = drawn.union(text or drawn)
     if not is_alone or layout.has_columns:
-        return drawn.grown(margin)
+        return drawn.grown(margin - 2 * layout.has_columns)
     # Part of a circle gets only as much page as it needs.
     if axis.span < 360:
         return drawn.grown(2 * margin)

@@ -5,22 +5,13 @@ from itertools import accumulate
 
 from circspec.ir import Box, Point
 from circspec.spec.figure import FigureOptions
-from circspec.spec.option_types import pixels
 
-_LEAST_SIZE = 55 * 96 / 25.4  # px; panels shrink no further by default, and the page grows instead
-_LEAST_SMALL_SIZE = 34 * 96 / 25.4  # px, for the smallest of circles that differ in size
 _BEST_SHAPE = 1.15  # a page's width over its height
 _WIDTHS_TRIED = 24
 
 
 def column_count(count: int, figure: FigureOptions) -> int:
     return min(figure.columns or (count if count <= 3 else math.ceil(math.sqrt(count))), count)
-
-
-def usual_size(scales: list[float], figure: FigureOptions) -> float:
-    """Returns the size of the largest panel, at which the panels together are about as wide as one circle alone."""
-    across = column_count(len(scales), figure) if min(scales) == 1 else 1.15 * math.hypot(*scales)
-    return max(pixels(figure.size) / across, _LEAST_SIZE, _LEAST_SMALL_SIZE / min(scales))
 
 
 def grid_cells(boxes: list[Box], columns: int) -> list[Box]:

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 LegendMark = Literal["box", "line", "glyph"]
 MOST_STRIPES = 6  # colours in the sample of a whole layer
-_SAMPLED = ("color", "size", "shape", "stroke", "stroke_width", "opacity")
+_SAMPLED = ("color", "size", "shape", "stroke", "stroke_width", "opacity", "dash")
 
 
 class LegendEntry(Struct, frozen=True):
@@ -20,6 +20,7 @@ class LegendEntry(Struct, frozen=True):
     stroke: int | None = None
     stroke_width: float | None = None
     opacity: float | None = None
+    dash: str | None = None
     mark: LegendMark = "box"
     from_data: bool = False  # so its asterisks are literal
     detail: str = ""  # a smaller line under the label

@@ -19,7 +19,7 @@ from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
 from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
-from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
+from circspec.spec.style import ColorScale, DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.properties import COLOR, STYLE, styled
 from circspec.style.theme import Theme
@@ -37,6 +37,15 @@ class Packed(NamedTuple):
     r0: Floats
     r1: Floats
     counts: RowCounts
+
+
+class Places(NamedTuple):
+    """Where marks are across the ring. A crowd of `rows` thin rows shares the `depth` lanes from `lane` on."""
+
+    lane: Ints
+    depth: Ints | int = 1
+    row: Ints | int = 0
+    rows: Ints | int = 1
 
 
 class LaneTrack(Track, frozen=True):
@@ -76,6 +85,7 @@ class LaneTrack(Track, frozen=True):
     label: Label = None
     stroke: StrokeProperty = None
     stroke_width: StrokeWidthProperty = None
+    dash: DashProperty = None
 
     lane_height: ClassVar[float] = 0.022  # a fraction of the radius
 
@@ -83,7 +93,7 @@ class LaneTrack(Track, frozen=True):
         return RowNeeds(label=self.label)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
-        defaults = super().style_defaults(data, theme, color) | outline_defaults(self.stroke_width, theme)
+        defaults = super().style_defaults(data, theme, color) | outline_defaults(self.dash or self.stroke_width, theme)
         # A file's own colours include white, which needs an outline.
         return defaults | {"stroke": theme.palette.ink} if self._has_own_colors(data) else defaults
 
@@ -98,6 +108,9 @@ class LaneTrack(Track, frozen=True):
         """Returns each mark's lane, which may be beyond `layers`."""
         low, high, closed = self.occupied(marks, context)
         return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
+
+    def places(self, marks: Marks, context: DrawContext) -> Places:
+        return Places(self.lanes(marks, context))
 
     def occupied(self, marks: Marks, context: DrawContext, slack: float = 0) -> tuple[Floats, Floats, bool]:
         """Returns the interval that each mark occupies in a lane, and whether the ring is closed.
@@ -116,7 +129,7 @@ class LaneTrack(Track, frozen=True):
         return RingTraits(orientation="in" if self.orientation == "in" else "out")
 
     def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
-        count = self._count(self.lanes(layer.spans(context.axis), context))
+        count = self._count(self.places(layer.spans(context.axis), context))
         if self.thickness is not None and self.lane_gap is not None:
             return radial_pixels(self.thickness, context.radius) * count + pixels(self.lane_gap) * (count - 1)
         if self.thickness is not None:
@@ -129,16 +142,15 @@ class LaneTrack(Track, frozen=True):
     def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
         return Features(*self.packed(layer, ring, context)[:3])
 
-    def _count(self, lanes: Ints) -> int:
-        needed = int(lanes.max(initial=0)) + 1
+    def _count(self, places: Places) -> int:
+        needed = int((places.lane + places.depth).max(initial=1))
         return min(needed, self.layers or needed)
 
     def packed(self, layer: Layer, ring: Ring, context: DrawContext) -> Packed:
         marks = layer.spans(context.axis)
-        lanes = self.lanes(marks, context)
-        count = self._count(lanes)
-        hidden = RowCounts()
-        if self.excess == "hide":
+        places = self.places(marks, context)
+        lanes, count, hidden = places.lane, self._count(places), RowCounts()
+        if self.excess == "hide" and self.layers:
             marks, lanes = marks.take(lanes < count), lanes[lanes < count]
             explanation = f"it needs more lanes than the {count} allowed", "increase 'layers', or remove 'excess: hide'"
             lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
@@ -160,5 +172,7 @@ class LaneTrack(Track, frozen=True):
             # Lanes alternate outside and inside the first. With an even number, the middle is between two lanes.
             steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
             bottom = 0.5 - thickness / 2 + steps * pitch
-        r0, r1 = np.sort([ring.at(bottom), ring.at(bottom + thickness)], axis=0)
+        row_pitch = (thickness + (places.depth - 1) * pitch) / (places.rows - 1 + _FILL)
+        bottom = bottom + places.row * row_pitch
+        r0, r1 = np.sort([ring.at(bottom), ring.at(bottom + _FILL * row_pitch)], axis=0)
         return Packed(marks, r0, r1, hidden)

@@ -64,7 +64,8 @@ class LayerType(LayerOptions, frozen=True):
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         """Returns the type's style properties with their defaults. `color` is the next in the colour cycle."""
-        return {"color": color, "opacity": 1.0, "z": 0.0, "show": True, "tooltip": None, "url": None}
+        shared = {"color": color, "opacity": 1.0, "z": 0.0, "show": True, "tooltip": None, "url": None}
+        return shared | ({"dash": None} if "dash" in self.__struct_fields__ else {})
 
     def style_overrides(self, data: Dataset, theme: Theme) -> dict[str, Any]:
         """Returns values that replace the layer's own keys, in the form that a spec uses."""

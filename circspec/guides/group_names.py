@@ -1,0 +1,82 @@
+"""The names of groups, on a band or over a line outside all else."""
+
+from itertools import groupby
+
+import numpy as np
+from msgspec import Struct
+
+from circspec.common.arrays import Floats
+from circspec.common.records import replace
+from circspec.guides.ideogram import group_colors
+from circspec.ir import NO_COLOR, Arcs, Batch, Rgba, Style, Wedges
+from circspec.lower.context import DrawContext, arc_px
+from circspec.lower.feature_labels import contrasting
+from circspec.lower.text import UnplacedText, around
+
+_GAP = 5.0  # px
+_BAND = 0.6  # font sizes that a band is thicker than its text
+
+
+class GroupNames(Struct, frozen=True):
+    """The names of a circle's groups, each with the angles of its sectors."""
+
+    words: UnplacedText
+    a0: Floats
+    a1: Floats
+    fills: Rgba | None  # of the bands
+    is_beside: bool = False  # some name is too long for its band, so all are outside the bands
+
+    def _thickness(self) -> float:
+        if self.fills is None:
+            return 0.0
+        return _GAP if self.is_beside else float((self.words.heights + _BAND * self.words.size).max())
+
+    def band_depth(self) -> float:
+        return _GAP + self._thickness()
+
+    def depth(self) -> float:
+        if not len(self.words):
+            return 0.0
+        is_on_band = self.fills is not None and not self.is_beside
+        return self.band_depth() + (0 if is_on_band else _GAP + 1.25 * float(self.words.heights.max()))
+
+    def draw(self, radius: float, context: DrawContext) -> list[Batch]:
+        if not len(self.words):
+            return []
+        theme, middle = context.theme, (self.a0 + self.a1) / 2
+        inner, outer = radius + _GAP, radius + self.band_depth()
+        mark: Batch = Arcs(self.a0, self.a1, inner, Style(NO_COLOR, theme.palette.outline, 0.8 * theme.unit))
+        if self.fills is not None:
+            mark = Wedges(self.a0, self.a1, inner, outer, Style(self.fills))
+        if self.fills is None or self.is_beside:
+            return [mark, around(self.words, middle, outer + _GAP, "tangential", 1).admitted(context.placer).texts]
+        words = replace(self.words, style=Style(contrasting(self.fills, theme.palette.background)))
+        # A straight name stays one text, so it is bent only if it would leave its band.
+        is_flat = words.widths**2 / (8 * inner) < 0.2 * _BAND * words.size
+        facings = (("tangential", is_flat), ("bent", ~is_flat))
+        names = (around(words.take(own), middle[own], (inner + outer) / 2, facing, 0) for facing, own in facings)
+        return [mark, *(each.admitted(context.placer, force=True).texts for each in names)]
+
+
+def make_group_names(shown: bool | str, colorful: bool, context: DrawContext) -> GroupNames:
+    axis, theme = context.axis, context.theme
+    seqs = np.array([sector.seq for sector in axis.selection.sectors])
+    groups = [axis.selection.assembly.sequences[seq].group for seq in seqs.tolist()]
+    runs = [(name, list(run)) for name, run in groupby(range(len(groups)), groups.__getitem__) if name and shown]
+    a0 = np.array([axis.cell_start[run].min() for _, run in runs])
+    a1 = np.array([axis.cell_end[run].max() for _, run in runs])
+    words = UnplacedText.of((name for name, _ in runs), 1.2 * theme.font_size, Style(theme.palette.ink), marked=True)
+    if not runs or shown == "line" or (shown is True and not theme.conventions.eases_crowding):
+        return GroupNames(words, a0, a1, None)
+    usual, colors = group_colors(context), theme.sectors
+    fills = []
+    for _, run in runs:
+        own = seqs[run]
+        has_one_color = colors.specified[own].all() and len(set(colors.colors[own].tolist())) == 1
+        # A hue of its own would compete with those of its sectors.
+        neutral = theme.palette.ideogram if colorful or colors.specified[own].any() else usual[own[0]]
+        fills.append(colors.colors[own[0]] if has_one_color else neutral)
+    room = arc_px(a1 - a0, context.radius) / (words.widths + words.size)
+    size = np.clip(words.size * room.min(), theme.small_font, theme.font_size * 1.1)
+    is_beside = bool(room.min() * words.size[0] < theme.small_font)
+    return GroupNames(words if is_beside else replace(words, size=size), a0, a1, np.array(fills, np.uint32), is_beside)
