@@ -53,6 +53,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.outputs --peer-python $(CURDIR)/.venv/peers/bin/python
 	$(BIN)/python -m benchmarks.formats
 	$(BIN)/python -m benchmarks.wide_files
+	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.circos_example
 
 # Draws small configurations with Circos, which must be installed, and with `circspec import`, and compares them.

@@ -146,6 +146,14 @@ class Glyphs(Columns, frozen=True):
         return len(self.x)
 
 
+class Letters(Columns, frozen=True):
+    """For texts that are the single letters of bent lines: each one's whole line, and whether it starts or ends it."""
+
+    line: Strings
+    is_first: Bools
+    is_last: Bools
+
+
 class Texts(Columns, frozen=True):
     """Lines of text. `x` and `y` are on the baseline, and each text is rotated around that point."""
 
@@ -159,6 +167,7 @@ class Texts(Columns, frozen=True):
     bold: bool = False
     # For each text, the offsets at which italics alternately start and stop.
     italics: NDArray[np.object_] | None = None
+    letters: Letters | None = None
 
     def __len__(self) -> int:
         return len(self.x)

@@ -61,7 +61,8 @@ class Built:
         return batch
 
     def texts(self, name):
-        return [text for batch in self.batches(name, Texts) for text in batch.text]
+        """The lines of text in a group. A bent line is one, too."""
+        return [text for batch in self.batches(name, Texts) for text, _ in lines_of(batch)]
 
     def account(self, index=0):
         layer = self.report["layers"][index]
@@ -107,6 +108,14 @@ class Workshop:
     def fault(self, spec, **files):
         (only,) = self.faults(spec, **files)
         return only
+
+
+def lines_of(texts):
+    """Each line of a batch, with the index of its text or of its middle letter."""
+    if texts.letters is None:
+        return list(zip(texts.text, range(len(texts)), strict=True))
+    middles = (np.flatnonzero(texts.letters.is_first) + np.flatnonzero(texts.letters.is_last)) // 2
+    return list(zip(texts.letters.line[middles], middles, strict=True))
 
 
 def polar(x, y):

@@ -72,7 +72,7 @@ def test_drawing_a_layout_again_gives_the_same_scene_and_counts(draw):
     build, said = built.build, list(built.build.log.diagnostics)
     drawing = draw_page(list_page(*build.validated), build.compiled.circles)
     assert write_svg(drawing.scene).decode() == built.figure.svg
-    again = [layer_account(layer, counts) for layer, counts in drawing.counts]
+    again = [layer_account(layer, counts, None, set()) for layer, counts in drawing.counts]
     assert again == built.report["layers"]
     assert [(each["dropped"], each.get("clamped"), each.get("merged")) for each in again] == [
         ({"no_room": 7}, None, None),

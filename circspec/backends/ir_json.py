@@ -9,7 +9,7 @@ from msgspec.structs import asdict
 
 from circspec.ir import Scene
 
-_NOT_GEOMETRY = ("details", "probes")
+_NOT_GEOMETRY = ("details", "probes", "letters")
 _COLOR_FIELDS = ("fill", "stroke", "color", "background")
 
 

@@ -163,10 +163,14 @@ def _elements(batch: Batch, overrides: list[Part], own: str, pen: Pen) -> list[P
     if batch.style.tooltip is not None:
         content.append("<title>" + escaped(batch.style.tooltip) + "</title>")
     parts = [*opening, *overrides, *([">", *content, "</", tag, ">"] if content else ["/>"])]
-    if batch.style.url is None:
-        return parts
-    urls = escaped(batch.style.url)
-    return ['<a xlink:href="' + urls + '">', *parts, urls.str.head(0) + "</a>"]
+    if batch.style.url is not None:
+        urls = escaped(batch.style.url)
+        parts = ['<a xlink:href="' + urls + '">', *parts, urls.str.head(0) + "</a>"]
+    if isinstance(batch, Texts) and (letters := batch.letters):
+        # In a group with its words, a bent line can be searched for, and moved as one in an editor.
+        opens = only(letters.is_first, ["<g><desc>" + escaped(letters.line[letters.is_first]) + "</desc>"])
+        parts = [*opens, *parts, either(letters.is_last, "</g>", "")]
+    return parts
 
 
 def _text_opening(batch: Texts, pen: Pen) -> list[Part]:

@@ -15,6 +15,7 @@ from circspec.compiler.panels.drawing import PanelDrawing, draw_panel
 from circspec.compiler.panels.grid import arrange_panels, panel_label
 from circspec.compiler.panels.keys import page_keys
 from circspec.compiler.panels.messages import said_once
+from circspec.compiler.panels.packing import column_count
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic, counted, listing
 from circspec.guides.legend import USUAL_POSITIONS, cheapest, make_legend
@@ -56,7 +57,7 @@ def compose_page(page: Page, panels: list[PanelDrawing]) -> PageDrawing:
     groups, box = list(arranged.groups), arranged.box
     if figure.view is not None and page.panels[0].id is None:
         groups = [Group("view", tuple(groups), clip=box)]
-    circles = box.union(Box.around(*notes.outline.T).grown(MARGIN))
+    circles = box.union(Box.around(*notes.outline.T).grown(MARGIN)) if page.annotations else box
     is_whole = len(panels) == 1 and figure.view is None and main.context.axis.span == 360
 
     def with_titles(inner: Box) -> tuple[list[Batch], Box]:
@@ -68,7 +69,7 @@ def compose_page(page: Page, panels: list[PanelDrawing]) -> PageDrawing:
     if legend is None and page.legend and (blocks := make_legend(keys, page.legend, theme, widest)):
         outline = np.vstack([page_outline(panels, arranged.centers), notes.outline])
         position = position or (None if theme.conventions.fitted_legend else "right")
-        choices = [position] if position else list(USUAL_POSITIONS)
+        choices = [position] if position else _usual_positions(page)
         placed = {each: blocks.placed(each, circles, outline, page.limits) for each in choices}
         position = cheapest({each: with_titles(own.page)[1] for each, own in placed.items()}, circles, page.limits)
         legend = placed[position]
@@ -87,6 +88,18 @@ def compose_page(page: Page, panels: list[PanelDrawing]) -> PageDrawing:
     diagnostics = said_once(page, [each.diagnostics for each in panels]) + list(_too_large(page, content))
     counts = [pair for each in panels for pair in each.counts]
     return PageDrawing(scene, counts, diagnostics, arranged.centers, circles, content, position)
+
+
+def _usual_positions(page: Page) -> list[LegendPosition]:
+    """Among panels, only the room after the last one is a corner."""
+    if len(page.panels) == 1:
+        return list(USUAL_POSITIONS)
+    is_full = len(page.panels) % column_count(len(page.panels), page.figure) == 0
+    return (
+        ["bottom", "right"]
+        if is_full and all(each.scale == 1 for each in page.panels)
+        else ["bottom", "right", "bottom-right"]
+    )
 
 
 def _too_large(page: Page, content: Box) -> Iterator[Diagnostic]:

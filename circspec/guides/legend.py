@@ -84,8 +84,8 @@ class Legend(Struct, frozen=True, dict=True):
         edge_x, edge_y = around.right if is_right else -around.left, around.bottom if is_bottom else -around.top
         order = np.argsort(-x, kind="stable")
         # The steps of the outline. Nothing is drawn beyond one of them in both x and y.
-        step_x = np.append(x[order], -np.inf) + self.size
-        step_y = np.append(-np.inf, np.maximum.accumulate(y[order])) + self.size
+        step_x = np.append(x[order], -np.inf) + 1.5 * self.size
+        step_y = np.append(-np.inf, np.maximum.accumulate(y[order])) + 1.5 * self.size
         shapes, found = self.shapes, []
         # A strip along a whole side may cost less, but it is not in the corner.
         compact = [flow for flow in shapes if flow.width <= around.width / 2 and flow.height <= around.height / 2]

@@ -108,7 +108,8 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     style = Style(theme.color(options.color, theme.palette.ink))
     texts = [renamed[at] if at in renamed else sector_label(sectors[at], options, context) for at in shown.tolist()]
     room = _Room(axis.middles[shown], widths[shown], radius, size, options)
-    facing, kept = options.facing, np.ones(len(texts), bool)
+    facing: str | None = options.facing
+    kept = np.ones(len(texts), bool)
     if axis.selection.assembly.origin.has_positions and room.fits_along(texts, "tangential"):
         facing = facing or "tangential"
     elif theme.conventions.eases_crowding and options.radius is None and room.is_too_long(texts):

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats, Ints, counting
 from circspec.common.records import replace
-from circspec.ir import END, MIDDLE, START, Strings, Style, Texts, to_xy
+from circspec.ir import END, MIDDLE, START, Letters, Strings, Style, Texts, to_xy
 from circspec.layout.collisions import TextPlacer
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, LABEL_PITCH, split_italics, text_width, tidy_lines
 
@@ -174,9 +174,9 @@ def _bent(words: UnplacedText, angle: Floats, radius: Floats, under: Bools) -> P
             (0, 1) if sum(edge <= place for edge in words.italics[at]) % 2 else () for at, place, _ in letters
         )
     single = replace(words.take(owner), text=objects(char for _, _, char in letters), italics=italics)
-    return PlacedText(
-        flat(single, *to_xy(bearing, radius[owner]), MIDDLE, np.mod(bearing, 360) - 180 * under[owner]).texts, owner
-    )
+    texts = flat(single, *to_xy(bearing, radius[owner]), MIDDLE, np.mod(bearing, 360) - 180 * under[owner]).texts
+    ends = np.diff(owner, prepend=-1) != 0, np.diff(owner, append=-1) != 0
+    return PlacedText(replace(texts, letters=Letters(words.text[owner], *ends)), owner)
 
 
 def corners(texts: Texts) -> Floats:

@@ -4,7 +4,14 @@ circspec:
   hosts: ["@"]
   beside:
     - {colors: {tint: red}, params: {p: N}, tracks: [{type: scatter, data: rich.tsv, color: tint, name: "${p}", size: {}}]}
-FigureOptions: {hosts: [{figure: "@"}]}
+FigureOptions: {hosts: [{figure: "@"}, {figure: "@", panels: [{}, {}]}]}
+PanelOptions: {hosts: [{panels: ["@"]}], beside: [{tracks: [{type: tile, data: rich.tsv}]}]}
+PageAnnotation:
+  hosts: [{annotations: ["@"]}, {annotations: ["@"], panels: [{id: y}, {id: x}]}]
+  beside: [{text: T, at: [0, 0], to: [1, 1]}]
+TrackPlace:
+  hosts: [{annotations: [{to: "@"}], tracks: [{id: x, type: scatter, data: rich.tsv}]}]
+  beside: [{chrom: b}, {chrom: a, track: x}]
 LegendOptions: {hosts: [{legend: "@", tracks: [{type: scatter, data: rich.tsv, name: N, size: {}}]}]}
 Ideograms:
   hosts: [{ideograms: "@"}, {ideograms: "@", tracks: [{type: tile, data: rich.tsv}]}]
@@ -48,6 +55,7 @@ ColorScale:
   beside: [{}, {range: [red, blue]}, {field: kind, domain: [x]}]
 NumberScale: {hosts: [{tracks: [{<<: *dots, size: "@"}]}]}
 ShapeScale: {hosts: [{tracks: [{<<: *dots, shape: "@"}]}], beside: [{}, {domain: [2, 3]}]}
+DashScale: {hosts: [{tracks: [{type: line, data: rich.tsv, dash: "@"}]}], beside: [{}, {domain: [2, 3]}]}
 Computed: {hosts: [{tracks: [{<<: *dots, tooltip: "@"}]}]}
 BackgroundBand: {hosts: [{tracks: [{<<: *dots, background: ["@"]}]}], beside: [{color: red}, {color: red, stroke: blue}]}
 Border: {hosts: [{tracks: [{<<: *dots, border: "@"}]}]}
@@ -57,7 +65,7 @@ ValueAxis: {hosts: [{tracks: [{<<: *dots, axis: "@"}]}]}
 Stack: {hosts: [{tracks: [{type: text, data: rich.tsv, leaders: false, height: 0.6, stack: "@"}]}]}
 Annotation:
   hosts: [{tracks: [{type: shapes, min: 0, max: 9, shapes: ["@"]}]}]
-  beside: [{}, {type: text, label: L}, {type: segment, start: 1, end: 9, value: 1}, {stroke: red}]
+  beside: [{}, {type: text, label: L}, {type: segment, start: 1, end: 9, value: 1}, {stroke: red}, {type: rect, start: 1}]
 DataSource:
   hosts:
     - tracks: [{type: scatter, data: "@"}]

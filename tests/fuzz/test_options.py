@@ -99,6 +99,8 @@ BY_KEY = {
     "view": [[0, 1, 0, 1]],
     "format": ["bed", "circos-data", "gff3", "%.1f", "{:.1f}"],
     "chrom": ["a"],
+    "annotations": [[{"text": "T", "at": "top-left"}]],
+    "panels": [[{}, {}]],
 }
 # What has no effect by design.
 EXEMPT = {

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from circspec.data.value_titles import in_print
-from circspec.guides.legend import CORNERS, make_legend
+from circspec.guides.legend import make_legend
 from circspec.ir import Box, Paths, Texts
+from circspec.layout.page_limits import PageLimits
 from circspec.lower.text import corners
 from circspec.spec.figure import LegendOptions
 from circspec.style.legend.keys import LegendEntry, Swatches
@@ -152,7 +153,7 @@ def test_a_legend_that_cannot_be_in_the_middle_moves_out_with_a_warning(figure, 
     assert np.hypot(*legend_points(built).T).min() > built.build.compiled.circles[0].context.radius
 
 
-@pytest.mark.parametrize("position", CORNERS)
+@pytest.mark.parametrize("position", ["top-right", "bottom-right", "top-left", "bottom-left"])
 def test_a_small_legend_in_a_corner_costs_no_page(figure, position):
     track = "type: tile, color: {field: kind}"
     built, bare = (figure(track, more=f"legend: {own}") for own in (f"{{position: {position}}}", "false"))
@@ -165,7 +166,7 @@ def test_a_small_legend_in_a_corner_costs_no_page(figure, position):
 def test_a_long_block_is_split_to_fit_a_narrow_page(figure):
     theme = figure("type: tile").build.compiled.circles[0].context.theme
     key = Swatches("Kinds", tuple(LegendEntry(f"Kind {at}", GREEN) for at in range(36)))
-    placed = make_legend([key], LegendOptions(), theme).placed("bottom", Box.square(160))
+    placed = make_legend([key], LegendOptions(), theme).placed("bottom", Box.square(160), None, PageLimits())
     assert (placed.page.width, placed.box.height < 120) == (320, True)
 
 

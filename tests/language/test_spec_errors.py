@@ -186,7 +186,7 @@ def test_a_log_scale_of_colours_takes_an_empty_file(draw):
 @pytest.mark.parametrize(
     ("spec", "hint"),
     [
-        (f"tracks: [{{type: line, padding: 20, {ROW}}}]", "it must be at most 10"),
+        (f"tracks: [{{type: line, padding: 20, {ROW}}}]", "write 20px"),
         ("ideograms: {genome: hg38, radius: {chr1: 20}}", "it must be at most 10"),
         (f"tracks: [{{type: line, r0: {{share: 20}}, {ROW}}}]", "it must be at most 10"),
         (f"tracks: [{{type: line, margin: [0, 20], {ROW}}}]", "write 20px"),

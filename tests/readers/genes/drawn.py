@@ -1,7 +1,7 @@
 """Reads back what a track drew, as positions on a figure of one circular sequence."""
 
 from circspec.ir import Paths, Texts
-from tests.support import polar
+from tests.support import lines_of, polar
 
 
 def figure(draw, tracks, length=None, **files):
@@ -23,5 +23,7 @@ def arrows(built, length):
 
 def labels(built, group, length):
     """Each label with its position, to the nearest 250."""
-    found = (zip(batch.text, polar(batch.x, batch.y)[0], strict=True) for batch in built.batches(group, Texts))
-    return sorted((text, 250 * round(angle / 360 * length / 250)) for pairs in found for text, angle in pairs)
+    found = (
+        (text, polar(each.x[at], each.y[at])[0]) for each in built.batches(group, Texts) for text, at in lines_of(each)
+    )
+    return sorted((text, 250 * round(angle / 360 * length / 250)) for text, angle in found)

@@ -38,7 +38,7 @@ def genbank(*features):
 def test_an_exon_past_the_origin_is_drawn_after_it(draw, text, length):
     built = figure(draw, GENES, length, a_gff3=text)
     assert (arrows(built, 5000), built.said()) == ([(199, 600), (4499, 4800)], [])
-    assert [position % 5000 for _, position in labels(built, "track-track1-labels", 5000)] == [0]
+    assert [position % 5000 for _, position in labels(built, "track-track1-labels", 5000)] == [500]  # on an exon
 
 
 def test_a_tile_shows_an_exon_past_the_origin(draw):
