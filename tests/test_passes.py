@@ -76,7 +76,7 @@ def test_drawing_a_layout_again_gives_the_same_scene_and_counts(draw):
     assert again == built.report["layers"]
     assert [(each["dropped"], each.get("clamped"), each.get("merged")) for each in again] == [
         ({"no_room": 7}, None, None),
-        ({"no_room": 8}, None, None),
+        ({}, None, 8),
         ({}, 9, 8),
     ]
     assert build.log.diagnostics == said

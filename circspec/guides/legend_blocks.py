@@ -202,7 +202,7 @@ def heading(title: str | None, theme: Theme, size: float, width: float) -> Piece
 def make_block(key: LegendKey, theme: Theme, size: float, width: float) -> Block:
     title = key.title or ("Rings, from the outside" if isinstance(key, RingKey) else None)
     block = Block(heading(title, theme, size, width), [])
-    if key.caption:
+    if not isinstance(key, RingKey) and key.caption:
         block.heading.lines(key.caption, 0, theme.palette.muted, size=min(size, theme.small_font))
     if title:
         block.heading.height += 0.15 * size

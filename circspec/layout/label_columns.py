@@ -72,15 +72,15 @@ class _Shape(Struct, frozen=True):
     bottom_cut: float = 0
 
 
-def columns_outside(labels: LevelLabels, room: LabelArea) -> Columns:
-    """Places every label. The oval grows as tall as they need."""
+def columns_outside(labels: LevelLabels, room: LabelArea, is_tight: bool = False) -> Columns:
+    """Places every label. The oval grows as tall as they need, and unless it `is_tight`, wider for long leaders."""
     if not len(labels.angle):
         return _no_columns(room)
     bend = 1.3 * room.shortest_bend
     best = _shortest(labels, room.edge, bend)
     # Leaders that run far along the circle need more room to stay apart.
     moved = float(np.radians(np.abs(best.turn)).max()) * room.edge
-    if moved <= _SLIGHT:
+    if moved <= _SLIGHT or is_tight:
         return best
     return _shortest(labels, room.edge, min(bend + 0.22 * moved, max(1.2 * room.longest_bend, 5 * room.shortest_bend)))
 

@@ -19,7 +19,7 @@ MOST_LEVEL = 2000  # labels in the columns of one ring
 LEVEL = "horizontal"
 _ROW_GAP = 0.26  # font sizes between two level labels
 _TEXT_GAP = 0.22  # font sizes between a leader and the letters
-_LONGEST_LINE, _SHORTEST_LINE = 40.0, 7.0  # font sizes
+_LONGEST_LINE, _SHORTEST_LINE = 40.0, 5.0  # font sizes
 _WRAPS_BEYOND = 0.32  # of a fixed width: the radius from which level labels should reach no further than the page
 
 
@@ -113,7 +113,7 @@ def place_labels(
     if not (is_level := faced.facing == LEVEL).any():
         return place_in_fan(faced, room, most_tiers)
     placement = _with_columns(faced, is_level, room, most_tiers, page, grows)
-    if placement.count() == len(labels):
+    if placement.count() == len(labels) or (page and page.box and room.side > 0):
         return placement
     # Where room is limited, a fan may hold more.
     return max(placement, place_in_fan(labels, room, most_tiers), key=Placement.count)
@@ -159,12 +159,15 @@ def _with_columns(
 
     def most_wanted(count: int) -> Placement:
         own = np.sort(preference[:count])
-        columns = columns_outside(LevelLabels(angle[own], sizes.width[own], sizes.height[own]), beyond)
+        columns = columns_outside(
+            LevelLabels(angle[own], sizes.width[own], sizes.height[own]), beyond, bool(page and page.box)
+        )
         return Placement(labels, room, tiers, replace(columns, members=members[own]))
 
     def fits(placement: Placement) -> bool:
         box = Box.around(*placement.corners(level=True).T)
-        is_on_page = not page or not page.box or page.box.union(box) == page.box
+        # A label that is too wide for the page is left out when it is drawn, so that it alone is lost.
+        is_on_page = not page or not page.box or (page.box.top <= box.top and box.bottom <= page.box.bottom)
         return is_on_page and (grows or placement.depth() <= room.depth + 1e-6)
 
     low, high = 0, min(len(members), MOST_LEVEL)

@@ -116,9 +116,10 @@ def test_beyond_2000_level_labels_the_rest_are_counted(draw):
 
 
 def test_level_labels_stay_on_a_page_that_cannot_grow(draw):
-    text = features(random.Random(1), 48, chroms=("cA", "cB"), length=800)
+    text = features(random.Random(1), 60, chroms=("cA", "cB"), length=800)
     built = draw.plain("tracks: [{type: text, side: outside, facing: horizontal, data: a.bed}]", a_bed=text)
-    assert (all_drawn(built), built.said()) == (True, [])
+    assert (built.account()[1] > 50, [each.code for each in built.said()]) == (True, ["no_room"])
+    assert np.abs(built.text_corners()).max() <= 400
     assert_leaders_clean(built)
 
 

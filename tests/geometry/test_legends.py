@@ -183,4 +183,4 @@ def test_unnamed_rings_with_the_same_colours_are_told_apart(figure):
 def test_panels_with_different_rings_say_whose_key_it_is(draw):
     panels = [f"{{tracks: [{{type: tile, data: a.tsv, name: {name}}}]}}" for name in ("X", "X", "Y")]
     texts = draw(f"{CLOSED}panels: [{', '.join(panels)}]", a_tsv=ROWS).texts("legend")
-    assert [text for text in texts if "Rings" not in text] == ["Panels A, B", "X", "Panel C", "Y"]
+    assert texts == ["Rings, from the outside (A–B)", "X", "Rings, from the outside (C)", "Y"]

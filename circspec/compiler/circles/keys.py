@@ -50,7 +50,7 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     rows = _ring_rows(layout, labels, shading) if is_fitted else _numbered_rows(layout, labels)
     panels = (circle.panel_name,) if circle.panel_name and is_fitted else ()
     title = "Rings of the inner circle" if circle.spec.nesting and is_fitted else None
-    keys: list[LegendKey] = [RingKey(tuple(rows), title, panels)] if rows else []
+    keys: list[LegendKey] = [RingKey(tuple(rows), title)] if rows else []
 
     letters = _letters(layout, labels)
     layers: list[tuple[LayerType, Layer, bool]] = [

@@ -82,8 +82,6 @@ class RingKey(Struct, frozen=True):
 
     rows: tuple[RingRow, ...]
     title: str | None = None
-    panels: tuple[str, ...] = ()  # their letters or names, if the page has several
-    caption: str = ""
 
 
 ScaleKey = Swatches | ColorBar

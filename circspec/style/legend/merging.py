@@ -26,8 +26,6 @@ _T = TypeVar("_T")
 def merged_keys(keys: list[LegendKey]) -> list[LegendKey]:
     """Returns the ring keys, then each scale once, then the rules, and last all untitled swatches in one block."""
     rings = [_ring_key(same) for same in _alike([key for key in keys if isinstance(key, RingKey)], _ring_words)]
-    if len({key.panels for key in rings}) > 1:
-        rings = [replace(key, caption=_named("Panel", key.panels)) for key in rings]
     others = [key for key in keys if not isinstance(key, RingKey)]
     scales = [_scale(same) for same in _alike([key for key in others if not key.source.is_rules], _content)]
     blocks = [*scales, *_rules([key for key in others if isinstance(key, Swatches) and key.source.is_rules])]
@@ -135,22 +133,11 @@ def _ring_words(key: RingKey) -> Hashable:
 
 def _ring_key(same: list[RingKey]) -> RingKey:
     """Merges the keys of panels that have the same rings, and then neighbouring rings that have the same name."""
-    rows = []
-    for own in zip(*(key.rows for key in same), strict=True):
-        entries = [row.entry for row in own]
-        rows.append(RingRow(own[0].letter, replace(_entry(entries), detail=_detail(entries, same))))
+    rings = zip(*(key.rows for key in same), strict=True)
+    rows = [RingRow(own[0].letter, _entry([row.entry for row in own])) for own in rings]
     merged = []
     for _, neighbours in groupby(rows, lambda row: (_meaning(row.entry), row.entry.is_ramp and row.entry.colors)):
         run = list(neighbours)
         first, last = run[0].letter, run[-1].letter
         merged.append(RingRow(first if first == last else f"{first}–{last}", _entry([row.entry for row in run])))
-    return replace(same[0], rows=tuple(merged), panels=tuple(panel for key in same for panel in key.panels))
-
-
-def _detail(entries: list[LegendEntry], keys: list[RingKey]) -> str:
-    """Returns what is said under a ring's name, for each panel if they differ."""
-    groups = _alike(zip(entries, keys, strict=True), lambda pair: pair[0].detail)
-    if len(groups) == 1:
-        return entries[0].detail
-    said = [(same[0][0].detail, [panel for _, key in same for panel in key.panels]) for same in groups]
-    return "\n".join(f"{', '.join(panels)}: {detail}" for detail, panels in said if detail)
+    return replace(same[0], rows=tuple(merged))
