@@ -109,7 +109,7 @@ def _too_large(page: Page, content: Box) -> Iterator[Diagnostic]:
     message = f"the page needs a {key} of {math.ceil(needed / PX_PER_UNIT['mm'])}mm, so it is larger than specified"
     hint = "shorten or leave out some labels, names or legend entries, or lower 'font_size'"
     if not page.limits.may_resize:
-        hint = "remove 'size' and 'radius', so that the circle can shrink"
+        hint = "remove 'radius', so that the circle can shrink"
     yield Diagnostic("warning", "page_too_large", message, (page.node / "figure" / key).place, hint)
 
 

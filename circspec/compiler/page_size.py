@@ -25,8 +25,10 @@ def first_size(figure: FigureOptions, node: Node, scales: list[float]) -> tuple[
     width, height = (math.inf if each is None else pixels(each) for each in (figure.width, figure.height))
     is_free = not node.has("size") and figure.radius is None
     if min(width, height) < math.inf:
-        limits = PageLimits(width, height, is_exact=True, may_resize=is_free)
-        return (_within(figure, limits, scales) if is_free else figure), limits
+        limits = PageLimits(width, height, is_exact=True, may_resize=figure.radius is None, may_grow=is_free)
+        fitted = _within(figure, limits, scales)
+        is_too_large = limits.may_resize and pixels(figure.size) > pixels(fitted.size)
+        return (fitted if is_free or is_too_large else figure), limits
     if node.has("size"):
         return figure, PageLimits()
     size = _USUAL_WIDTH

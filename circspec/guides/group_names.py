@@ -76,7 +76,7 @@ def make_group_names(shown: bool | str, colorful: bool, context: DrawContext) ->
         # A hue of its own would compete with those of its sectors.
         neutral = theme.palette.ideogram if colorful or colors.specified[own].any() else usual[own[0]]
         fills.append(colors.colors[own[0]] if has_one_color else neutral)
-    room = arc_px(a1 - a0, context.radius) / (words.widths + words.size)
+    room = arc_px(a1 - a0, context.radius) / (words.bent_widths + words.size)
     size = np.clip(words.size * room.min(), theme.small_font, theme.font_size * 1.1)
     is_beside = bool(room.min() * words.size[0] < theme.small_font)
     return GroupNames(words if is_beside else replace(words, size=size), a0, a1, np.array(fills, np.uint32), is_beside)

@@ -169,7 +169,7 @@ class _Room(Struct, frozen=True):
 def _wrapped_to_fit(texts: list[str], room: _Room, facing: str | None, may_follow: bool) -> tuple[list[str], str]:
     """Wraps long names along their sectors if all then fit, and else to a short depth where a sector is wide enough."""
     count, bold = len(texts), room.options.bold
-    along = _wrapped(texts, room.arcs - 0.5, np.full(count, _MOST_LINES), bold)
+    along = _wrapped(texts, 0.9 * room.arcs - 0.5, np.full(count, _MOST_LINES), bold)
     if facing in ("tangential", "bent") or (facing is None and may_follow and room.fits_along(along, "bent")):
         return along, facing or room.along(along)
     depth = np.full(count, _LONG * room.radius / max(room.size, 1e-3))
@@ -207,7 +207,7 @@ def _for_a_draft(
             short[at] = name
     tries = ((texts, 0.8), (short, 0.1 if room.is_too_long(short) else 0.7))
     for names, least in tries if facing is None else ():
-        kept = (room.words(names).widths / room.size + 0.5 <= room.arcs) | ~is_contig
+        kept = (room.words(names).bent_widths / room.size + 0.5 <= room.arcs) | ~is_contig
         own = list(compress(names, kept))
         is_enough = room.width[kept & is_contig].sum() >= least * room.width[is_contig].sum()
         if is_enough and room.take(kept).fits_along(own, "bent"):

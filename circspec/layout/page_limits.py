@@ -16,6 +16,7 @@ class PageLimits(Struct, frozen=True):
     height: float = math.inf
     is_exact: bool = False  # the spec asked for them, so a smaller page is padded, and a larger one is a warning
     may_resize: bool = False  # whether the circles may change their size to meet them
+    may_grow: bool = False  # and whether they may get larger
 
     def holds(self, page: Box) -> bool:
         return page.width <= self.width + _ROUNDING and page.height <= self.height + _ROUNDING
@@ -24,7 +25,7 @@ class PageLimits(Struct, frozen=True):
         """Returns the factor by which the `circles` can grow, if the rest of the `page` keeps its size."""
         across = (self.width + _ROUNDING - page.width) / circles.width
         down = (self.height + _ROUNDING - page.height) / circles.height
-        return max(1 + min(across, down, math.inf if self.is_exact else 0), 0.01)
+        return max(1 + min(across, down, math.inf if self.may_grow else 0), 0.01)
 
     def cost(self, circles: Box, page: Box) -> float:
         """Returns the area of the page for each unit of the circles' area, once the page is within the limits."""

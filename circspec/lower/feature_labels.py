@@ -118,7 +118,7 @@ def on_features(labels: LabelSet, shapes: Shapes, smallest_font: float) -> tuple
     A label keeps clear of the leaders that pass over its feature, and of the features that are drawn over it.
     """
     words = labels.words()
-    widths, heights = words.widths / labels.size, words.heights / labels.size
+    widths, heights = words.bent_widths / labels.size, words.heights / labels.size
     least = np.minimum(smallest_font, labels.size)
     # Text may reach a little into an arrowhead.
     low, high = shapes.low - 0.7 * np.minimum(shapes.head, 0), shapes.high - 0.7 * np.maximum(shapes.head, 0)

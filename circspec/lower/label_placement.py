@@ -20,6 +20,8 @@ LEVEL = "horizontal"
 _ROW_GAP = 0.26  # font sizes between two level labels
 _TEXT_GAP = 0.22  # font sizes between a leader and the letters
 _LONGEST_LINE, _SHORTEST_LINE = 40.0, 5.0  # font sizes
+_LONGEST_RADIAL = 0.25  # of a fixed width
+_TALLEST_PAGE = pixels("230mm")
 _WRAPS_BEYOND = 0.32  # of a fixed width: the radius from which level labels should reach no further than the page
 
 
@@ -92,12 +94,16 @@ class Placement(Struct, frozen=True):
 
 
 def has_room_for_level(labels: LabelSet, page: PageRoom) -> bool:
-    """Whether the labels, stacked in two columns, are no taller than the page."""
+    """Whether the labels, stacked in two columns, are no taller than the circle's square.
+
+    Labels that are too long to stand around the circle may fill the height of a printed page.
+    """
     if len(labels) > MOST_LEVEL:
         return False
-    heights = _level_sizes(labels).height
+    sizes = _level_sizes(labels)
+    heights, is_long = sizes.height, page.has_fixed_width and sizes.width.max() > _LONGEST_RADIAL * page.size
     on_right = heights[np.mod(labels.angle, 360) < 180].sum()
-    return bool(max(on_right, heights.sum() - on_right) <= 1.05 * page.size)
+    return bool(max(on_right, heights.sum() - on_right) <= max(1.05 * page.size, _TALLEST_PAGE * is_long))
 
 
 def place_in_fan(labels: LabelSet, room: LabelArea, most_tiers: int) -> Placement:
@@ -128,6 +134,7 @@ def _fan(labels: LabelSet, passes: Bools, room: LabelArea, most_tiers: int) -> l
         return []
     words = labels.words()
     along, across = words.footprint("tangential", labels.angle)
+    along = np.where(labels.facing == "bent", words.footprint("bent", labels.angle)[0], along)
     is_radial = labels.facing == "radial"
     along, across = np.where(is_radial, across, along), np.where(is_radial, along, across)
     # A level label that moves meets the circle at another angle, so it gets room for the worst case.
@@ -150,7 +157,7 @@ def _with_columns(
         # A label may be stacked further from the pole than its feature is.
         across = np.minimum(np.abs(np.sin(np.radians(angle))) + (0 if page.box else 0.35), 1)
         line = np.minimum(line, page.size / 2 - radius * across)
-    labels = _wrapped(labels, members, line)
+    labels = _wrapped(labels, members, line, bool(page and page.box))
     sizes = replace(_level_sizes(labels.take(members)), angle=angle)
     preference = by_preference(angle, labels.priority[members], float(degrees(sizes.height.sum(), room.edge)) / 200)
     if room.side < 0:
@@ -187,10 +194,10 @@ def _level_sizes(labels: LabelSet) -> LevelLabels:
     return LevelLabels(labels.angle, words.widths + 2 * _TEXT_GAP * labels.size, words.heights + gaps)
 
 
-def _wrapped(labels: LabelSet, members: Ints, line: Floats) -> LabelSet:
-    """Wraps those of the `members` that are wider than their `line` in px."""
+def _wrapped(labels: LabelSet, members: Ints, line: Floats, is_cut: bool) -> LabelSet:
+    """Wraps those of the `members` that are wider than their `line` in px: more tightly if the page `is_cut` there."""
     words = labels.words().take(members)
-    widths = np.clip(line / words.size - 2 * _TEXT_GAP, _SHORTEST_LINE, _LONGEST_LINE)
+    widths = np.clip(line / words.size - 2 * _TEXT_GAP, _SHORTEST_LINE * (1 if is_cut else 1.8), _LONGEST_LINE)
     wide = words.widths > widths * words.size
     text = labels.text.copy()
     pairs = zip(words.text[wide], widths[wide].tolist(), strict=True)

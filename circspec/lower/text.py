@@ -12,6 +12,7 @@ from circspec.ir import END, MIDDLE, START, Letters, Strings, Style, Texts, to_x
 from circspec.layout.collisions import TextPlacer
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT, LABEL_PITCH, split_italics, text_width, tidy_lines
 
+_TRACKING = 0.06  # of the font size: added between bent letters, so that no two touch
 _SIDE_BEARING = 0.12  # of the font size: kept clear at each end of a text
 
 
@@ -55,6 +56,11 @@ class UnplacedText(Struct, frozen=True):
         return np.array([text_width(text, self.bold) for text in self.text], float) * self.size
 
     @property
+    def bent_widths(self) -> Floats:
+        longest = np.array([max(map(len, text.split("\n"))) for text in self.text], float)
+        return self.widths + np.maximum(longest - 1, 0) * _TRACKING * self.size
+
+    @property
     def line_counts(self) -> Ints:
         return np.array([text.count("\n") + 1 for text in self.text], np.int64)
 
@@ -77,7 +83,8 @@ class UnplacedText(Struct, frozen=True):
 
     def footprint(self, facing: str, angle: Floats) -> tuple[Floats, Floats]:
         """Returns the px that each text takes along the circle, and across it."""
-        width, height = self.widths + 2 * _SIDE_BEARING * self.size, self.heights
+        width = (self.bent_widths if facing == "bent" else self.widths) + 2 * _SIDE_BEARING * self.size
+        height = self.heights
         if facing == "horizontal":
             sine, cosine = np.abs(to_xy(angle, 1.0))
             return cosine * width + sine * height, sine * width + cosine * height
@@ -160,13 +167,13 @@ def _bent(words: UnplacedText, angle: Floats, radius: Floats, under: Bools) -> P
     owner = np.array([at for at, _, _ in letters], np.int64)
     before = np.array(
         [
-            text_width(words.text[at][:place], words.bold) + text_width(char, words.bold) / 2
+            text_width(words.text[at][:place], words.bold) + text_width(char, words.bold) / 2 + place * _TRACKING
             for at, place, char in letters
         ]
     )
-    offset = before * words.size[owner] - words.widths[owner] / 2
+    offset = before * words.size[owner] - words.bent_widths[owner] / 2
     # Spaced for the side nearer the centre, where letters crowd.
-    inner = np.maximum(radius - words.size * CAP_HEIGHT / 2, 1)[owner]
+    inner = np.maximum(radius - words.size * 0.6, 1)[owner]
     bearing = angle[owner] + np.degrees(offset / inner) * np.where(under[owner], -1, 1)
     italics = None
     if words.italics is not None:

@@ -73,13 +73,18 @@ def wrap_evenly(text: str, width: float, bold: bool = False) -> str:
     def filled(words: list[str], most: float) -> list[str]:
         lines = words[:1]
         for word in words[1:]:
-            joined = f"{lines[-1]} {word}"
-            lines[-1:] = [joined] if text_width(joined, bold) <= most else [lines[-1], word]
+            joined = lines[-1] + word
+            lines[-1:] = [joined] if text_width(joined.strip(), bold) <= most else [lines[-1], word]
         return lines
 
+    def parts(word: str) -> list[str]:
+        """A word that is too long for a line may break after a hyphen."""
+        return re.split(r"(?<=\w\w-)(?=\w{3})", word) if text_width(word, bold) > width else [word]
+
     lines = []
-    for words in map(str.split, text.split("\n")):
+    for paragraph in text.split("\n"):
+        words = [part for word in paragraph.split() for part in parts(f" {word}")]
         count = len(filled(words, width))
         narrower = (filled(words, width * tenths / 10) for tenths in range(5, 11))
         lines += next(own for own in narrower if len(own) <= count)
-    return "\n".join(lines)
+    return "\n".join(map(str.strip, lines))

@@ -63,13 +63,14 @@ def test_a_part_of_a_circle_grows_to_the_width(draw):
     assert built.layout["figure"]["radius"] > 80 * MM
 
 
-def test_a_size_is_kept_and_the_page_is_padded_or_said_to_be_too_large(draw):
-    alone, padded, small = (
+def test_a_size_gives_way_to_the_width_and_a_radius_does_not(draw):
+    alone, padded, shrunk, small = (
         draw(f"figure: {{size: 100mm, {keys}}}\nideograms: {{genome: hg38}}")
-        for keys in ("", "width: 120mm", "width: 90mm")
+        for keys in ("", "width: 120mm", "width: 90mm", "width: 90mm, radius: 40mm")
     )
     assert padded.layout["figure"]["radius"] == alone.layout["figure"]["radius"]
     assert padded.layout["figure"]["center_x"] == pytest.approx(60 * MM)
+    assert (shrunk.scene.page.width, shrunk.said()) == (pytest.approx(90 * MM), [])
     assert [(each.code, "100mm" in each.message) for each in small.said()] == [("page_too_large", True)]
 
 

@@ -18,7 +18,7 @@ from circspec.lower.layer import Drawing
 from circspec.lower.leaders import leaders
 from circspec.lower.text import PlacedText, UnplacedText, around, corners
 
-_FLAT = 0.05  # font sizes: a label whose ends would leave its arc by less is straight, and so stays one text
+_FLAT = 0.1  # font sizes: a label whose ends would leave its arc by less is straight, and so stays one text
 
 
 class DrawnLabels(Struct, frozen=True):
