@@ -101,7 +101,7 @@ def has_room_for_level(labels: LabelSet, page: PageRoom) -> bool:
     if len(labels) > MOST_LEVEL:
         return False
     sizes = _level_sizes(labels)
-    heights, is_long = sizes.height, page.has_fixed_width and sizes.width.max() > _LONGEST_RADIAL * page.size
+    heights, is_long = sizes.height, page.has_fixed_width and sizes.width.max(initial=0) > _LONGEST_RADIAL * page.size
     on_right = heights[np.mod(labels.angle, 360) < 180].sum()
     return bool(max(on_right, heights.sum() - on_right) <= max(1.05 * page.size, _TALLEST_PAGE * is_long))
 
