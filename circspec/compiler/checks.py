@@ -156,12 +156,28 @@ def _annotation(note: Node) -> Faults:
             yield (note / key).fault("missing_key", f"'{key}' needs '{needed}'", f"add '{needed}', or remove '{key}'")
 
 
+def _ticks(ticks: Node) -> Faults:
+    if (ticks / "running").value is True:
+        yield from _at_most_one(ticks, ("running", "relative"))
+        if (ticks / "labels").value in ("sequence", "sector"):
+            yield from _at_most_one(ticks, ("running", "labels"))
+
+
+def _sector_table(node: Node, files: Files) -> Faults:
+    yield from _data(node / "table", files)
+    yield from _at_most_one(node, ("groups", "group_by"))
+    if (node / "cluster").value not in (None, False) and not node.has("table"):
+        yield (node / "cluster").fault("missing_key", "'cluster' needs 'table'", "name the file that has the matrix")
+    for key in ("order_by", "cluster") if (node / "untangle").value is True else ():
+        if (node / key).value not in (None, False):
+            yield from _at_most_one(node, (key, "untangle"))
+    if not isinstance((node / "color").value, dict):
+        yield from _at_most_one(node, ("color", "color_by"))
+
+
 def _ideograms(node: Node, files: Files) -> Faults:
-    for ticks in _each(node / "ticks"):
-        if (ticks / "running").value is True:
-            yield from _at_most_one(ticks, ("running", "relative"))
-            if (ticks / "labels").value in ("sequence", "sector"):
-                yield from _at_most_one(ticks, ("running", "labels"))
+    yield from (fault for ticks in _each(node / "ticks") for fault in _ticks(ticks))
+    yield from _sector_table(node, files)
     groups = (node / "groups").mappings()
     yield from _at_most_one(node, SECTOR_SOURCES)
     if groups and not any(group.has("members") for group in groups):
@@ -212,6 +228,8 @@ def _data(data: Node, files: Files) -> Faults:
 
 def _layer(layer: Node, files: Files) -> Faults:
     yield from _data(layer / "data", files)
+    for step in (layer / "transform").mappings():
+        yield from (fault for key in ("join", "in") for fault in _data(step / key, files))
     for holder in (layer, *(rule / "set" for rule in (layer / "rules").mappings())):
         for child in holder.value.values() if isinstance(holder.value, dict) else ():
             yield from _at_most_one(child, ("field", "expr"))

@@ -1,7 +1,6 @@
 """The passes that take each layer from its files to its styled rows."""
 
 from collections.abc import Mapping
-from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -16,18 +15,17 @@ from circspec.common.records import replace
 from circspec.compiler.language import PROPERTIES
 from circspec.compiler.layer_relations import relate_layers
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
+from circspec.data.categories import on_category_axis
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, Ledger
-from circspec.data.query import LayerTables, RowNeeds, RowQuery
+from circspec.data.query import LayerTables, RowNeeds
 from circspec.data.rows import make_dataset
-from circspec.data.steps import check_steps
 from circspec.data.transforms.base import DataContext
 from circspec.data.value_titles import value_column_name
 from circspec.diagnostics import Log, counted, listing
 from circspec.formats.table import OPTION, WEIGHT
 from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Selection, select
-from circspec.genome.sources import needs_positions
 from circspec.inputs.files import Files
 from circspec.layout.axis import Axis, make_axis
 from circspec.lower.context import degrees
@@ -43,6 +41,7 @@ from circspec.style.rules import PlacedRule, figure_rules_for
 from circspec.style.scale_use import ScaleUse
 from circspec.style.scales import FittedScale
 from circspec.style.sector_colors import matched_colors
+from circspec.style.sector_scale import with_table_colors
 from circspec.style.sheet import PendingStyle, StyleSheet, resolve_style
 from circspec.style.theme import Theme, resolve_theme
 from circspec.tracks.base.track import Track
@@ -69,42 +68,14 @@ class LayerRows(Struct, frozen=True):
     figure_rules: list[int]  # the indexes of its panel's rules that apply to it
 
 
-def read_tables(
-    page: Page, declared: list[Assembly | None], files: Files, errors: Errors
-) -> list[tuple[LayerSpec, LayerTables]]:
-    """Reads each layer's tables, and does the work on them that needs no sectors. `declared` is by panel."""
-    queries = [(layer, RowQuery.of(layer.options, layer.options.row_needs(), layer.node)) for layer in page.layers]
-    # The tables of a tree make every sector of its panel one item.
-    unplaced = {page.circles[layer.circle].panel for layer, query in queries if not needs_positions([query.shape])}
-
-    distinct = {id(each): each for each in declared if each is not None}
-    sectors = {key: each.as_evidence() for key, each in distinct.items()}
-    # Then another layer may decide the ends of a layer's value axis.
-    has_shared_limits = any(query.needs.shares_range for _, query in queries) and any(
-        query.needs.value_limits != (None, None) for _, query in queries
-    )
-
-    def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
-        check_steps(query)
-        panel = page.circles[layer.circle].panel
-        query = replace(query, sectors=sectors.get(id(declared[panel])))
-        if has_shared_limits:
-            query = replace(query, needs=replace(query.needs, value_limits=None))
-        if panel in unplaced:
-            query = replace(query, needs=replace(query.needs, whole_sectors=True))
-        return layer, layer.options.before_sectors(LayerTables(query, layer.options.read(query, files)), files)
-
-    is_large = files.are_read_together([(layer.options.data, layer.node / "data") for layer in page.layers])
-    with files.used_in_any_order() if is_large else nullcontext():
-        return errors.map(lambda each: read(*each), queries, is_large)
-
-
 def choose_sectors(circle: CircleSpec, page: Page, assembly: Assembly) -> CircleSectors:
     options, node = circle.ideograms, circle.node / "ideograms"
     whole = circle.part.whole if circle.part else select(assembly, options, node)
     selection = circle.part.selection if circle.part else whole
     theme = resolve_theme(page.figure, page.colors, whole, options, node)
-    size = pixels(page.figure_of(page.panels[circle.panel]).size)
+    panel = page.panels[circle.panel]
+    theme = with_table_colors(theme, whole, panel.ideograms, panel.node / "ideograms")
+    size = pixels(page.figure_of(panel).size)
     bin_size = round_step(float((selection.end - selection.start).sum()) / (2.4 * size / _PX_PER_BIN))
     return CircleSectors(make_axis(selection, options, node), theme, size, bin_size)
 
@@ -118,18 +89,18 @@ def share_sector_colors(circles: list[CircleSectors]) -> list[CircleSectors]:
     return [replace(each, theme=replace(each.theme, sectors=own)) for each, own in zip(circles, colors, strict=True)]
 
 
-def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, page: Page, log: Log) -> LayerRows:
+def make_rows(layer: LayerSpec, tables: LayerTables, sectors: CircleSectors, page: Page, files: Files) -> LayerRows:
     """Binds the rows to the sectors, runs the steps, and matches the rules."""
     options, node, query = layer.options, layer.node, tables.query
-    log.activity = f"processing the rows of {layer.id}"
+    files.log.activity = f"processing the rows of {layer.id}"
     with node.blamed():
         _check_keys(layer, query.needs)
         selection = sectors.axis.selection
         if isinstance(options, Track):
             selection = selection.only(options.sectors, node / "sectors")
-        context = _data_context(layer, tables, selection, sectors, page, log)
+        context = _data_context(layer, tables, selection, sectors, page, files)
         if sectors.theme.conventions.fitted_legend:
-            context = replace(context, value_name=value_column_name(tables.inputs))
+            context = replace(context, value_name=query.value_name or value_column_name(tables.inputs))
         data = make_dataset(query, replace(context, inputs=options.after_sectors(node, context)))
         if not (visible := options.visible(data.rows, selection)).all():
             data = data.with_rows(data.ledger.drop(data.rows, pl.Series(~visible), "hidden"))
@@ -154,7 +125,7 @@ def _check_keys(layer: LayerSpec, needs: RowNeeds) -> None:
 
 
 def _data_context(
-    layer: LayerSpec, tables: LayerTables, selection: Selection, sectors: CircleSectors, page: Page, log: Log
+    layer: LayerSpec, tables: LayerTables, selection: Selection, sectors: CircleSectors, page: Page, files: Files
 ) -> DataContext:
     size, axis, part = sectors.size, sectors.axis, page.circles[layer.circle].part
     stretches = {SEQ: selection.seq.astype(np.int32), "start": selection.start, "end": selection.end}
@@ -163,7 +134,18 @@ def _data_context(
     rules = [rule for rule in page.panel_of(layer).rules if rule.tracks is None or layer.id in as_list(rule.tracks)]
     shown, visible = kept(shown, selection.active), partial(layer.options.visible, selection=selection)
     return DataContext(
-        selection.assembly, shown, sectors.bin_size, tables.inputs, Ledger(log), rules, (), size, visible, part=part
+        selection.assembly,
+        shown,
+        sectors.bin_size,
+        tables.inputs,
+        Ledger(files.log),
+        files,
+        layer.node,
+        rules,
+        figure_size=size,
+        visible=visible,
+        part=part,
+        makes_links=tables.query.shape in ("links", "flows"),
     )
 
 
@@ -206,7 +188,20 @@ def paint_layers(page: Page, layers: list[LayerRows], errors: Errors) -> list[tu
         for layer, color in zip(layers, fitted.colors, strict=True)
         if all(use in fitted.scales for use in layer.style.scale_uses)
     ]
-    return errors.map(lambda layer: (layer.spec, _painted(layer, fitted.scales)), ready)
+    return _with_category_axes(errors.map(lambda layer: (layer.spec, _painted(layer, fitted.scales)), ready))
+
+
+def _with_category_axes(layers: list[tuple[LayerSpec, Layer]]) -> list[tuple[LayerSpec, Layer]]:
+    """The layers that have one text as their `value` get one list of categories, in all panels."""
+    lists: dict[str, dict[str, None]] = {}
+    for spec, layer in layers:
+        lists.setdefault(repr(spec.options.value), {}).update(dict.fromkeys(layer.data.categories))
+
+    def numbered(spec: LayerSpec, layer: Layer) -> Layer:
+        with (spec.node / "value").blamed("limit"):
+            return replace(layer, data=on_category_axis(layer.data, list(lists[repr(spec.options.value)])))
+
+    return [(spec, numbered(spec, layer) if layer.data.categories else layer) for spec, layer in layers]
 
 
 def _with_default_color(layer: LayerRows, color: int) -> LayerRows:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from string import ascii_uppercase
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from msgspec import Struct
 
@@ -73,6 +73,7 @@ class LayerSpec(Struct, frozen=True):
     node: Node
     circle: int  # its index on the page
     cycle_index: int = 0  # how many layers before it took a default from the same colour cycle
+    host: str | None = None  # the id of the track that brings this one, and whose tables it has
 
 
 class Page(Struct, frozen=True):
@@ -144,6 +145,11 @@ def _add_panel(page: Page, panel: PanelSpec, options: PanelOptions[Track, Links]
                 )
                 if cycle:
                     taken[cycle] += 1
+    # Companions come after all other tracks, so that `overlay: true` still means the track before in the spec.
+    for host in [layer for layer in page.layers if layer.circle >= first and isinstance(layer.options, Track)]:
+        for key, own in cast(Track, host.options).companions().items():
+            companion = replace(own, overlay=host.id)
+            page.layers.append(LayerSpec(f"{host.id}-{key}", companion, host.node / key, host.circle, host=host.id))
     rules = [_with_full_ids(rule, full_ids) for rule in panel.rules]
     page.panels.append(replace(panel, circles=range(first, len(page.circles)), rules=rules))
 

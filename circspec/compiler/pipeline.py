@@ -5,15 +5,16 @@ from typing import Any
 from msgspec import Struct
 
 from circspec.common.errors import Errors
+from circspec.common.records import replace
 from circspec.common.threads import are_large
 from circspec.compiler.circles.circle import make_circle
 from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.language import FullSpec
+from circspec.compiler.layer_tables import read_tables
 from circspec.compiler.layers import (
     choose_sectors,
     make_rows,
     paint_layers,
-    read_tables,
     share_sector_colors,
     warn_of_unused_rules,
 )
@@ -25,6 +26,7 @@ from circspec.compiler.panels.assemblies import declared_assemblies, panel_assem
 from circspec.compiler.panels.messages import panel_logs
 from circspec.compiler.panels.sharing import share_bin_sizes, share_value_axes
 from circspec.compiler.panels.sizes import lay_out_page
+from circspec.compiler.untangling import with_untangled_sectors
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
 from circspec.inputs.files import Files
@@ -50,14 +52,18 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
     declared = declared_assemblies(page, files)
     tables = read_tables(page, declared, files, errors)
     errors.raise_any()
-    page, assemblies, tables = separated(spec, page, panel_assemblies(page, declared, tables, files), tables)
+    assemblies = panel_assemblies(page, declared, tables, files)
+    assemblies = [with_untangled_sectors(page, at, each, tables, files) for at, each in enumerate(assemblies)]
+    page, assemblies, tables = separated(spec, page, assemblies, tables)
     sectors = share_bin_sizes(page, [choose_sectors(each, page, assemblies[each.panel]) for each in page.circles])
     sectors = share_sector_colors(sectors)
 
     is_large = are_large(own.height for _, own in tables)
     with panel_logs(page, log) as logs:
         rows = errors.map(
-            lambda each: make_rows(*each, sectors[each[0].circle], page, logs[each[0].circle]), tables, is_large
+            lambda each: make_rows(*each, sectors[each[0].circle], page, replace(files, log=logs[each[0].circle])),
+            tables,
+            is_large,
         )
         layers = paint_layers(page, rows, errors)
     errors.raise_any()
@@ -88,7 +94,7 @@ def layer_account(layer: Layer, counts: RowCounts, panel: str | None, guessed: s
             "columns": {role: column.what for role, column in reading.columns.items()},
             "guessed": reading.guessed or each.path in guessed,
         }
-        for each in layer.data.inputs
+        for each in (*layer.data.inputs, *layer.data.ledger.joined)
         if each.path is not None and (reading := each.table.reading)
     ]
     names = {"id": layer.id, "panel": panel} if panel else {"id": layer.id}

@@ -10,7 +10,7 @@ import polars as pl
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.columns import factorized, kept, with_columns
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, WHOLE, Ledger
 from circspec.diagnostics import Diagnostic, Log, Place, error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
@@ -62,6 +62,8 @@ def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None, i
         message = f"no row of this file is on any sector: it has {names}"
         raise error("unknown_sector", message, each.place(first.get(LINE)), _unknown_hint(first["chrom"], assembly))
     # A row, or an end of a link, that only names a sequence covers it.
+    if "start" not in rows.columns:
+        rows = rows.with_columns(pl.lit(True).alias(WHOLE))
     for end in (end for end in groups if f"start{end}" not in rows.columns):
         edges = {f"start{end}": assembly.starts, f"end{end}": assembly.ends}
         rows = rows.with_columns(_by_sequence(positions, SEQ + end).alias(name) for name, positions in edges.items())

@@ -1,38 +1,51 @@
 """Converts flows between named items to links between parts of their sectors."""
 
+from collections.abc import Callable
 from typing import Any
 
 import polars as pl
 
 from circspec.common.columns import evaluate
 from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.early_steps import run_early, with_account
 from circspec.data.ledger import FILE, Ledger
-from circspec.diagnostics import Log, error
-from circspec.expr import Scope, Term, compile_column, compile_expression
+from circspec.data.query import LayerTables, RowQuery
+from circspec.diagnostics import error
+from circspec.expr import compile_column
 from circspec.formats.table import WEIGHT
-from circspec.inputs.files import Input
-from circspec.spec.layer_options import LayerOptions
-from circspec.spec.nodes import Node
+from circspec.genome.assembly import NO_SEQUENCES
+from circspec.inputs.files import Files, Input
 from circspec.spec.option_types import number_text
 
 _SINGLE_END, _ROW = "_single_end", "_row"
+_IS_FLOW = pl.col("value").fill_null(0) > 0
 
 
-def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool, node: Node, log: Log) -> Input:
+def flows(each: Input, query: RowQuery, symmetric: bool, self_links: bool, files: Files) -> LayerTables:
     """Returns the flows that will be drawn, with each sequence as long as the sum of its flows."""
-    ledger = Ledger(log, [each.place])
-    rows = each.table.rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT), pl.lit(0).alias(FILE))
-    intra = pl.col("chrom") == pl.col("chrom2")
+    options, node, ledger = query.options, query.node, Ledger(files.log, [each.place])
+    rows = each.table.rows.with_columns(pl.lit(0).alias(FILE))
+    rows = rows if WEIGHT in rows.columns else rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT))
+    data, intra = Dataset(rows, NO_SEQUENCES, ledger), pl.col("chrom") == pl.col("chrom2")
+    steps, value = list(query.steps), str(options.value or "value")
 
-    def scope() -> Scope:
-        return Scope(rows.schema, {"intra": Term(intra, "truth")}, empty=rows.is_empty())
+    def run_while(wanted: Callable[[list[str]], bool]) -> None:
+        nonlocal data
+        while steps and (sources := steps[0].transform.sources) is not None and wanted(sources):
+            data = run_early(data, [steps.pop(0)], query, files)
 
+    run_while(lambda _: not data.knows(value))
     with (node / "value").blamed("bad_expression"):
-        rows = rows.with_columns(value=compile_column(str(options.value or "value"), scope()).number())
+        data = data.with_rows(data.rows.with_columns(value=compile_column(value, data.scope).number()))
     if options.filter:
-        with (node / "filter").blamed("bad_expression"):
-            rows = ledger.drop(rows, ~compile_expression(options.filter, scope()).truth(), "filter")
-    rows = ledger.drop(rows, intra & (not self_links), "self_link")
+        data = data.with_rows(ledger.drop(data.rows, ~data.condition(options.filter, node / "filter"), "filter"))
+    data = data.with_rows(ledger.drop(data.rows, intra & (not self_links), "self_link"))
+    if symmetric:
+        data = data.with_rows(_once_each(data.rows.filter(_IS_FLOW), ledger).vstack(data.rows.filter(~_IS_FLOW)))
+    # A step that reads a position or the sector table waits until the flows have their places.
+    run_while(lambda sources: all(map(data.knows, sources)))
+    rows = data.rows
     # A matrix has a cell for every pair, so an empty or zero one is not an error.
     rows = ledger.drop(rows, pl.col("value").fill_null(0) == 0, "no_flow")
 
@@ -43,7 +56,7 @@ def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool,
         )
 
     rows = ledger.drop(rows, pl.col("value") < 0, "negative_value", explain)
-    rows = (_once_each(rows, ledger) if symmetric else rows).with_columns((intra & symmetric).alias(_SINGLE_END))
+    rows = rows.with_columns((intra & symmetric).alias(_SINGLE_END))
     totals = dict(_ends(rows).group_by("name").agg(pl.col("value").cum_sum().last()).iter_rows())
     if not totals:
         raise (node / "data").error("no_sectors", "there is no flow above zero to draw", "check the file and 'filter'")
@@ -55,8 +68,9 @@ def flows(each: Input, options: LayerOptions, symmetric: bool, self_links: bool,
         for own in each.table.sequences
         if own.name in totals
     )
-    skipped = {**each.table.skipped, **ledger.dropped}
-    return replace(each, table=replace(each.table, rows=rows.drop(FILE), sequences=sequences, skipped=skipped))
+    each = with_account(replace(each, table=replace(each.table, sequences=sequences)), rows, ledger)
+    # The sectors' lengths depend on the value and the filter, so those are applied already.
+    return LayerTables(replace(query, options=replace(options, value=None, filter=None), steps=tuple(steps)), [each])
 
 
 def _once_each(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:

@@ -25,6 +25,7 @@ class Dataset(Struct, frozen=True, dict=True):
     value_name: str | None = None
     inputs: tuple[Input, ...] = ()  # the tables that the rows are from
     bins: Bins | None = None  # if a step has made a row for each bin
+    categories: tuple[str, ...] = ()  # if the values are the texts of a category axis, from the outside inward
 
     @cached_property
     def scope(self) -> Scope:

@@ -53,6 +53,8 @@ def gather(context: DataContext) -> pl.DataFrame:
     frames = []
     for index, each in enumerate(context.inputs):
         rows = binding.bind(each, context.assembly, each.request.shape in ("links", "flows"), context.ledger.log)
+        context.ledger.joined += each.joined
+        context.ledger.unmatched += each.unmatched
         frames.append(entered(replace(each.table, rows=rows), index, context))
     # One chunk, so that sums do not depend on how many threads read the file.
     rows = pl.concat(frames, how="diagonal_relaxed").rechunk()

@@ -10,6 +10,7 @@ from msgspec import Struct, field
 from circspec.common.columns import evaluate, filled, kept
 from circspec.diagnostics import Diagnostic, Log, Place, Severity, counted
 from circspec.formats.table import LINE, RECORD, WEIGHT
+from circspec.inputs.files import Input
 
 # Columns that the compiler adds to a table.
 FILE = "_file"  # which of the layer's files the row is from
@@ -19,6 +20,8 @@ TRIMMED = "_trimmed"  # the length that a row lost beyond its sequence; with a 2
 SERIES = "_series"  # the index of the row's series
 COPIES = "_copies"  # Int64, 1 when absent: how many points on one spot the row was merged from
 GAP = "_gap"  # true for a row of zeros that stands for positions which a depth file leaves out
+WHOLE = "_whole"  # true for a row that has no position, and so covers its sector
+TABLE_ROW = "_table_row_"  # before a column's name: the row of the joined file that lists its value
 PAST_ORIGIN = "_past_origin"  # the row was written beyond the end of a circular sequence, and was moved back
 
 # Causes for rows that another circle of `separate` accounts for. They do not count as read here.
@@ -55,6 +58,9 @@ class Ledger(Struct):
     dropped: Counter[str] = field(default_factory=Counter)
     # The columns that a file leaves without values, each with the warning for a layer that uses it.
     if_used: list[tuple[str, Diagnostic]] = field(default_factory=list)
+    # The files that steps have read, and the rows that a join found no match for.
+    joined: list[Input] = field(default_factory=list)
+    unmatched: int = 0
 
     def note_use(self, column: str) -> None:
         for name, warning in self.if_used:
@@ -123,7 +129,14 @@ class Ledger(Struct):
         dropped = self.dropped + later.dropped
         read = self.read - dropped.pop(ELSEWHERE, 0) - dropped.pop(FILTERED_ELSEWHERE, 0)
         account = {"read": read, "drawn": read - dropped.total(), "dropped": dict(dropped)}
-        return account | {key: count for key, count in (("clamped", later.clamped), ("merged", later.merged)) if count}
+        others = {"clamped": later.clamped, "merged": later.merged, "unmatched": self.unmatched}
+        return account | {key: count for key, count in others.items() if count}
+
+
+def with_one_weight(rows: pl.DataFrame, original: str) -> pl.DataFrame:
+    """After rows were copied, the first copy of each keeps its weight. The column `original` numbers the originals."""
+    record = pl.col(RECORD) if RECORD in rows.columns else pl.col(original)
+    return rows.with_columns(record.alias(RECORD), pl.col(WEIGHT) * pl.col(original).is_first_distinct())
 
 
 def _weigh_survivors(rows: pl.DataFrame, lost: pl.Series) -> pl.DataFrame:

@@ -14,11 +14,12 @@ from circspec.formats.table import KnownSectors, Shape
 from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
+from circspec.spec.source import Data
 from circspec.spec.style import Computed
 
 # Functions that use a whole column when they have this number of arguments.
 _OVER_THE_LAYER = {"min": 1, "max": 1, "mean": 1, "sum": 1, "median": 1, "std": 1, "rank": 1, "quantile": 2}
-_BY_ROW_ORDER = {"row", "previous", "next", "random"}
+_BY_ROW_ORDER = {"count", "row", "previous", "next", "random"}
 
 
 class RowNeeds(Struct, frozen=True):
@@ -33,6 +34,7 @@ class RowNeeds(Struct, frozen=True):
     draws_density: bool = False  # rows with no values are counted in bins
     directed: bool = False  # a start after the end is intended
     whole_sectors: bool = False  # a row may name a sector and have no position
+    spreads: bool = False  # several such rows share their sector, side by side
     all_values: bool = False  # something is computed from all the values, so summaries are not enough
     draws_points: bool = False  # a row is one point at its middle and its value, so rows on one spot may be merged
     # The specified ends of the value axis, or None unless it is one linear range for the whole track.
@@ -55,11 +57,20 @@ class RowQuery(Struct, frozen=True):
     node: Node
     steps: tuple[Step, ...]
     sectors: KnownSectors | None = None  # if the spec declares them
+    has_positions: bool = True  # false where each sector is one item
+    sector_table: tuple[Data, Node] | None = None  # which a layer with no `data` draws
+    # What early steps have made of the files, and the title that they gave the values.
+    inputs: list[Input] | None = None
+    value_name: str | None = None
 
     @classmethod
     def of(cls, options: LayerOptions, needs: RowNeeds, node: Node) -> "RowQuery":
         listed = (Step(parse_step(step), node / "transform" / at) for at, step in enumerate(options.transform or ()))
         return cls(options, needs, node, tuple(step for step in listed if step.transform.is_on))
+
+    @property
+    def data(self) -> tuple[Data, Node] | None:
+        return self.sector_table if self.options.data is None else (self.options.data, self.node / "data")
 
     @property
     def shape(self) -> Shape:

@@ -6,11 +6,12 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.common.records import replace
-from circspec.data import binding, gaps, intake, series, streaming, thinning, zoom_levels
+from circspec.data import binding, gaps, intake, named_rows, series
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
 from circspec.data.gene_models import with_parts_past_origin
-from circspec.data.ledger import SEQ2, SERIES
+from circspec.data.large import streaming, thinning, zoom_levels
+from circspec.data.ledger import SEQ2, SERIES, WHOLE
 from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.steps import with_density
 from circspec.data.transforms.base import DataContext
@@ -19,31 +20,11 @@ from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.rowwise import retitled
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io.parts import WholeFileNeededError
-from circspec.formats.table import RECORD, VALUES, Request
+from circspec.formats.table import RECORD, VALUES
 from circspec.formats.text.in_parts import stacked
-from circspec.inputs.files import Files, Input
+from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
 from circspec.spec.option_types import as_list
-
-
-def read_inputs(query: RowQuery, files: Files) -> list[Input]:
-    """Reads the tables that the layer's `data` names."""
-    options, needs, node = query.options, query.needs, query.node
-    if options.data is None:
-        raise node.error("missing_key", "this layer needs 'data'", "name a file, or give {rows: [...]}")
-    takes_values = needs.fourth_column == "value"
-    # With `value` or a transform, a fourth column need not be a number.
-    fourth = None if takes_values and (options.value or query.steps) else needs.fourth_column
-    deferred = query.shape == "intervals" and takes_values and (needs.draws_density or bool(query.steps))
-    uses_value = takes_values and not options.value and not any(step.measures for step, _ in query.steps)
-    request = Request(query.shape, fourth, uses_value, needs.whole_sectors, deferred, query.sectors)
-    # Sectors that are not declared come from the rows, and rows for whole sectors are copied, so those cannot wait.
-    can_wait = query.shape == "intervals" and query.sectors is not None and not needs.whole_sectors
-    streamed = can_wait and (takes_values or bool(options.filter))
-    request = replace(request, takes_any_series=query.takes_any_series, streamed=streamed)
-    if fourth == "value" and query.wants_density:
-        return intake.read_values_if_any(files, options.data, node / "data", request)
-    return files.read(options.data, node / "data", request)
 
 
 def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
@@ -68,6 +49,8 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
         )
     if not query.needs.draws_density:
         data = data.with_rows(gaps.without_gaps(data.rows))
+    if query.needs.spreads:
+        data = data.with_rows(named_rows.spread(data.rows))
     if options.filter and data.ledger.all_filtered:
         hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
         data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
@@ -230,7 +213,7 @@ def _collected(thins: bool, progress: _Progress, sources: list[str], context: Da
 
 
 def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> Dataset:
-    transform, rows, context = step.transform, data.rows, replace(context, series=data.series)
+    transform, rows, context = step.transform, data.rows, replace(context, series=data.series, node=step.node)
     if not gaps.passes_gaps(transform):
         rows = gaps.without_gaps(rows)
     if directed and transform.reads == "intervals":
@@ -247,6 +230,8 @@ def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> D
 
 def _with_values(data: Dataset, query: RowQuery, context: DataContext) -> Dataset:
     sources, node = as_list(query.options.value), query.node
+    if query.takes_any_series and WHOLE in data.rows.columns and not {"value", VALUES} & set(data.rows.columns):
+        sources = named_rows.number_columns(data.rows)
     terms = [data.column(source, node / "value" / index) for index, source in enumerate(sources)]
     if len(terms) == 1:
         return replace(

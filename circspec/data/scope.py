@@ -4,6 +4,7 @@ import polars as pl
 
 from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger
 from circspec.expr import Scope, Term
+from circspec.expr.terms import column
 from circspec.formats.table import FLIPPED
 from circspec.genome.assembly import Assembly
 from circspec.genome.names import plain_name
@@ -24,21 +25,33 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> Scope:
         return pl.lit(lengths).gather(pl.col(SEQ if column == "chrom" else SEQ2).clip(0))
 
     derived: dict[str, Term] = {}
-    for end in ("", "2") if SEQ2 in rows.columns else ("",):
-        derived[f"size{end}"] = Term((pl.col(f"end{end}") - pl.col(f"start{end}")).abs(), "number")
+    for end in [end for end in ("", "2") if SEQ + end in rows.columns]:
+        derived |= _from_sector_table(assembly, end)
+        size = (pl.col(f"end{end}") - pl.col(f"start{end}")).abs()
         lost = pl.col(TRIMMED + end).fill_null(0) if TRIMMED + end in rows.columns else 0
-        derived[f"full_size{end}"] = Term(derived[f"size{end}"].expr + lost, "number")
-        derived[f"mid{end}"] = Term(middle(end), "number")
+        for name, expr in {"size": size, "full_size": size + lost, "mid": middle(end)}.items():
+            derived.setdefault(name + end, Term(expr, "number"))
         if assembly.names.groups:
             groups = pl.Series([each.group and plain_name(each.group) for each in assembly.sequences], dtype=pl.String)
             seq = pl.col(SEQ + end)
-            derived[f"group{end}"] = Term(pl.lit(groups).gather(pl.when(seq >= 0).then(seq)), "text")
+            derived.setdefault(f"group{end}", Term(pl.lit(groups).gather(pl.when(seq >= 0).then(seq)), "text"))
     if SEQ2 in rows.columns:
         intra = pl.col(SEQ) == pl.col(SEQ2)
         derived["intra"] = Term(intra, "truth")
         derived["distance"] = Term(pl.when(intra).then((middle("2") - middle()).abs()), "number")
         derived["inverted"] = Term(inverted(rows), "truth")
+    elif SEQ not in rows.columns and {"chrom", "chrom2"} <= set(rows.columns):
+        derived["intra"] = Term(pl.col("chrom") == pl.col("chrom2"), "truth")
     return Scope(rows.schema, derived, is_sector, rows.is_empty(), circumference, ledger.note_use)
+
+
+def _from_sector_table(assembly: Assembly, end: str) -> dict[str, Term]:
+    """A column of the sector table has the value of the row's sector. With a 2, it has that of a link's second end."""
+    if assembly.table is None:
+        return {}
+    seq = pl.when(pl.col(SEQ + end) >= 0).then(SEQ + end)
+    columns = [own for own in assembly.table if not own.name.startswith("_") and not own.dtype.is_nested()]
+    return {own.name + end: Term(pl.lit(own).gather(seq), column(own.name, own.dtype).kind) for own in columns}
 
 
 def middle(end: str = "") -> pl.Expr:

@@ -23,11 +23,17 @@ def check_steps(query: RowQuery) -> None:
     draws = query.needs.draws
     kind: str = query.shape
     for step, place in query.steps:
+        if step.places_rows and any(
+            earlier.needs_sectors for earlier, _ in query.steps[: query.steps.index((step, place))]
+        ):
+            raise place.error(
+                "bad_transform", f"'{step.key}' must come before the steps that need positions", "move it up"
+            )
         if step.reads not in (None, kind):
             rows = {"flows": "a chord diagram's flows", "tree": "a tree's nodes"}.get(kind, kind)
             hint = _HINTS.get((kind, step.reads), "make it a track's first step" if step.gives else "remove it")
             if draws == "links":
-                hint = "move it to a track; links take 'bundle', 'top', 'filter', 'compute' and 'sort'"
+                hint = "move it to a track; links take 'bundle', and the steps that work on any table"
             raise place.error("bad_transform", f"'{step.key}' takes {step.reads}, and the rows here are {rows}", hint)
         kind = step.gives or kind
         if step.gives and draws != step.gives:
@@ -44,7 +50,9 @@ def with_density(query: RowQuery, context: DataContext) -> tuple[list[Step], Dat
     tables = [each.table.rows for each in context.inputs]
     has_values = any("value" in rows.columns for rows in tables)
     links = query.shape == "links" and not any(step.gives for step, _ in steps)
-    nothing_to_count = not context.assembly.origin.has_positions or all(rows.is_empty() for rows in tables)
+    nothing_to_count = not context.assembly.origin.has_positions or all(
+        rows.is_empty() or "start" not in rows.columns for rows in tables
+    )
     if not query.wants_density or (not links and (has_values or nothing_to_count)):
         return steps, context
     at = next((at for at, (step, _) in enumerate(steps) if step.needs_values and not links), len(steps))

@@ -13,6 +13,14 @@ _NO_VALUE = r"^(?i:|\.|-|#?n/?a|null|none)$"
 _MOST_NUMBERED_CATEGORIES = 20
 
 
+def are_categories(values: pl.Series) -> bool:
+    """Whether most values are words. A few words among numbers are typos."""
+    if values.dtype != pl.String:
+        return False
+    present = values.filter(~values.str.contains(_NO_VALUE))
+    return 2 * present.cast(pl.Float64, strict=False).null_count() > len(present)
+
+
 def with_values(data: Dataset, node: Node, categories: bool = False) -> Dataset:
     """Returns rows whose `value` is Float64. With `categories`, it may be text."""
     rows = data.rows

@@ -84,6 +84,12 @@ def _statistic(name: str, summary: str, down: Callable[[pl.Expr], pl.Expr]) -> F
     return Function(f"{name}(x)", summary, 1, 1, lambda x: number(down(x.finite_number())))
 
 
+def _count(x: Term | None = None) -> Term:
+    """A condition counts the rows for which it is true."""
+    counted = pl.len() if x is None else x.truth().sum() if x.kind == "truth" else x.expr.count()
+    return Term(counted.cast(pl.Float64), "number", finite=True)
+
+
 def _first_present(*terms: Term) -> Term:
     kind = common_kind(*terms)
     return Term(pl.coalesce(term.as_kind(kind) for term in terms), kind)
@@ -179,6 +185,13 @@ _ALL = (
     Function("max(x, ...)", f"The highest {_EXTREME}", 1, MANY, _extreme(pl.max_horizontal, pl.Expr.max)),
     Function("mean(x, ...)", f"The mean {_EXTREME}", 1, MANY, _extreme(pl.mean_horizontal, pl.Expr.mean)),
     Function("sum(x, ...)", f"The sum {_EXTREME}", 1, MANY, _extreme(pl.sum_horizontal, pl.Expr.sum)),
+    Function(
+        "count(x)",
+        "The number of rows in the layer or the group, or of those that have x, if it is given",
+        0,
+        1,
+        _count,
+    ),
     _statistic("median", "The median of x over the layer", pl.Expr.median),
     _statistic("std", "The sample standard deviation of x over the layer", pl.Expr.std),
     _unary(

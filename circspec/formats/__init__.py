@@ -14,6 +14,7 @@ from circspec.formats.refused import refuse_unread_format
 from circspec.formats.registry import FORMATS
 from circspec.formats.shapes import empty_table, to_shape
 from circspec.formats.table import LINE, Request, Table
+from circspec.formats.tables.any_columns import read_columns
 from circspec.formats.text.columns_key import apply_columns_key
 from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
@@ -52,9 +53,17 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         table = empty_table(chosen.shapes[0] if chosen and request.shape == "records" else request.shape)
         chosen, why = chosen or FORMATS["table"], why if request.format else "it has no records"
     else:
+        as_records = (
+            replace(request, shape="records", columns={}, whole_sectors=True) if request.shape == "columns" else request
+        )
         if chosen is None:
             in_memory = isinstance(source, FrameSource)
-            chosen, why = (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, request)
+            chosen, why = (
+                (FORMATS["table"], "it is not a file") if in_memory else detect_with_reason(source, as_records)
+            )
+        if request.shape == "columns" and _is_plain(chosen, source, request):
+            return FORMATS["table"], why, read_columns(source, request, log)
+        request = as_records
         refuse_without_positions(source, request)
         _check_request(chosen, source, request)
         if not request.format and (how := chosen.guessed_as(source)):
@@ -71,6 +80,19 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         log.warn("empty_file", "this data has no records", Place(source.name), "check the step that wrote this data")
     source.warn_of_guessed_encoding(log)
     return chosen, why, table
+
+
+def _is_plain(chosen: Format, source: Source, request: Request) -> bool:
+    """A matrix, or a list of names and lengths, has its columns by name if it has a header."""
+    if chosen.name == "table" or request.format:
+        return chosen.name == "table"
+    if not chosen.generic and "intervals" in chosen.shapes and chosen.shapes[0] != "sectors":
+        return False
+    return (
+        not source.is_binary
+        and "tree" not in chosen.shapes
+        and (source.sample.header is not None or (chosen.generic and not chosen.endings))
+    )
 
 
 def _note_guessed_format(chosen: Format, how: str, source: Source, log: Log) -> None:

@@ -53,10 +53,11 @@ IMPLIED_COLUMNS = frozenset(
 
 Strands = Literal["reads", "alignments"]  # what the two strands of a link are those of
 
-Shape = Literal["records", "intervals", "links", "sectors", "flows", "bases", "tree"]
+Shape = Literal["records", "columns", "intervals", "links", "sectors", "flows", "bases", "tree"]
 """The form in which the rows are requested.
 
 records    one row per record, in the format's own shape
+columns    as records, but a plain table has its columns under their headers, and none has a role
 intervals  `chrom`, `start`, `end`
 links      those and `chrom2`, `start2`, `end2`; an end that the file writes backwards stays backwards, unless the
            format means a strand by that. Links between whole sectors have no positions
@@ -92,6 +93,8 @@ class Request(Struct, frozen=True):
     # A large bigWig or BAM may leave its records for later; see `Table.signal` and `Table.batches`.
     deferred: bool = False
     sectors: KnownSectors | None = None
+    # Where sectors are items such as leaves, a column named `Pos` is a trait.
+    has_positions: bool = True
     # The layer neither names nor makes its values and series, so a format may derive them from its columns.
     takes_any_series: bool = False
     # A large text file may leave its rows for later; see `Table.parts`.
@@ -144,6 +147,7 @@ class Sequence(Struct, frozen=True):
     group: str | None = None
     species: str | None = None  # Circos's prefix for the species, such as hs
     primary: bool = True  # drawn unless `show` says otherwise
+    size: float | None = None  # what it is drawn as long as, in place of its length
     is_far_side: bool = False  # of a chord diagram with two sides, whose chords have the colours of the other
 
 
@@ -205,6 +209,8 @@ class Table(Struct, frozen=True, dict=True):
     # A position that has no row has the value 0, as in the output of samtools depth.
     unlisted_are_zero: bool = False
     bases: Bases | None = None
+    # The nodes of a tree, whatever shape its rows have.
+    nodes: pl.DataFrame | None = None
     # With either of these the records are not read yet, and `rows` has one row per sequence, with the final columns.
     signal: Signal | None = None
     batches: Batches | None = None

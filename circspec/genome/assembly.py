@@ -4,9 +4,10 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
+import polars as pl
 from msgspec import Struct
 
-from circspec.common.arrays import Bools, Floats
+from circspec.common.arrays import Bools, Floats, Ints
 from circspec.diagnostics import listing, nearest
 from circspec.formats.table import KnownSectors, Sequence
 from circspec.genome.names import Names
@@ -35,6 +36,10 @@ class Assembly(Struct, frozen=True, dict=True):
 
     sequences: tuple[Sequence, ...]
     origin: Origin
+    table: pl.DataFrame | None = None  # the sector table, with a row for each sequence
+    tree: pl.DataFrame | None = None  # the nodes of the tree or the dendrograms whose leaves the sequences are
+    ranks: Ints | None = None  # each sequence's place around the circle, if the data decides that
+    backwards: frozenset[int] = frozenset()  # the sequences that untangling has reversed
 
     @cached_property
     def names(self) -> Names:
@@ -77,3 +82,6 @@ class Assembly(Struct, frozen=True, dict=True):
         names = [self.names.qualified(index) for index in range(min(len(self.sequences), 5000))]
         close = nearest(name, names, 0.5)
         return (f"did you mean '{close}'? The" if close else "the") + f" sectors are {listing(names)}"
+
+
+NO_SEQUENCES = Assembly((), Origin("unknown"))  # for steps that run before there are sectors

@@ -158,6 +158,8 @@ def select(assembly: Assembly, options: Arrangement, node: Node) -> Selection:
 
     everything = (Stretch(at, each.start, each.end) for at, each in enumerate(assembly.sequences) if each.primary)
     stretches = _without(list(dict.fromkeys(listed("show") or everything)), listed("hide"))
+    if (ranks := assembly.ranks) is not None:
+        stretches.sort(key=lambda each: (ranks[each.seq], -each.start if each.seq in assembly.backwards else 0))
     kept = _long_enough({each.seq for each in stretches}, assembly, options)
     sectors: list[Sector] = []
     rest: dict[str | None, list[Stretch]] = defaultdict(list)
@@ -177,6 +179,7 @@ def select(assembly: Assembly, options: Arrangement, node: Node) -> Selection:
         raise node.error("limit", message, "keep the longest with 'top' or 'min_length', and add 'merge_rest: true'")
     selection = Selection.of(assembly, sectors)
     backwards = set(selection.only(options.reverse or [], node / "reverse").active_sectors.tolist())
+    backwards |= {at for at, each in enumerate(sectors) if each.seq in assembly.backwards and not each.merged}
     oriented = (replace(each, reverse=True) if at in backwards else each for at, each in enumerate(sectors))
     return replace(selection, sectors=tuple(oriented))
 
@@ -200,7 +203,8 @@ def _long_enough(seqs: set[int], assembly: Assembly, options: Arrangement) -> se
     lengths = (assembly.ends - assembly.starts).tolist()
     least = position(options.min_length or 0)
     by_group: dict[str | None, list[int]] = defaultdict(list)
-    for seq in sorted(seqs, key=lambda seq: (-lengths[seq], seq)):
+    ranks = range(len(lengths)) if assembly.ranks is None else assembly.ranks
+    for seq in sorted(seqs, key=lambda seq: (-(assembly.sequences[seq].size or lengths[seq]), ranks[seq])):
         if lengths[seq] >= least:
             by_group[assembly.sequences[seq].group].append(seq)
     return {seq for members in by_group.values() for seq in members[: options.top]}

@@ -17,33 +17,27 @@ from circspec.spec.option_types import as_list, position
 
 ALIGNED_GROUPS = ("target", "query")
 # Tables of these shapes list their own sectors. The first that a figure has decides.
-_LISTING_SHAPES: dict[Shape, Origin] = {"tree": Origin("nothing"), "flows": Origin("amounts")}
+LISTING_SHAPES: dict[Shape, Origin] = {"tree": Origin("nothing"), "flows": Origin("amounts")}
 _KARYOTYPE = Origin("bases")
 
 
-def needs_positions(shapes: Iterable[Shape]) -> bool:
-    """Whether rows need positions in a figure with tables of these shapes. If not, a row may only name its sector."""
-    return all(_LISTING_SHAPES[shape].has_positions for shape in shapes if shape in _LISTING_SHAPES)
-
-
-def declared_assembly(options: Ideograms, node: Node, files: Files) -> Assembly | None:
-    """The assembly, if the spec gives it without the help of the layers' data."""
-    base = _declared(options, node, files)
-    if base is None and not (options.groups and all(group.members is None for group in options.groups)):
-        return None
-    return _completed(base, options, node, files)
+def declared_assembly(options: Ideograms, node: Node, files: Files, listed: Assembly | None = None) -> Assembly | None:
+    """The assembly, if the spec gives it without the layers' data. What a table has `listed` is the last resort."""
+    has_own_groups = bool(options.groups) and all(group.members is None for group in options.groups or ())
+    base = _declared(options, node, files) or (None if has_own_groups else listed)
+    return None if base is None and not has_own_groups else _completed(base, options, node, files)
 
 
 def assemble(
     declared: Assembly | None, options: Ideograms, node: Node, files: Files, inputs: list[tuple[Shape, Input]]
 ) -> Assembly:
     """`inputs` holds each layer's tables, with the shape that they were read as."""
-    if declared is None:
-        return _completed(_from_data(inputs, node), options, node, files)
     trees = [each for shape, each in inputs if shape == "tree"]
-    if trees and (base := _declared(options, node, files)):
-        return _completed(_in_leaf_order(base, trees[0]), options, node, files)
-    return declared
+    if declared is None:
+        declared = _completed(_from_data(inputs, node), options, node, files)
+    elif trees and (base := _declared(options, node, files)):
+        declared = _completed(_in_leaf_order(base, trees[0]), options, node, files)
+    return replace(declared, tree=trees[0].table.nodes) if trees else declared
 
 
 def _completed(assembly: Assembly | None, options: Ideograms, node: Node, files: Files) -> Assembly:
@@ -69,7 +63,10 @@ def _declared(options: Ideograms | Group, node: Node, files: Files) -> Assembly 
     if options.karyotype is None:
         return None
     found: dict[str, Sequence] = {}
-    for each in files.read(options.karyotype, node / "karyotype", Request("sectors")):
+    inputs = files.read(options.karyotype, node / "karyotype", Request("sectors"))
+    if len(inputs) == 1 and (table := inputs[0].table).nodes is not None:
+        return Assembly(table.sequences, LISTING_SHAPES["tree"], tree=table.nodes)
+    for each in inputs:
         for sequence in each.table.sequences:
             earlier = found.setdefault(sequence.name, sequence)
             if earlier is not sequence:
@@ -111,7 +108,9 @@ def _grouped(base: Assembly | None, groups: list[Group], node: Node, files: File
             members = [base.sequences[i] for i in _members(base, group, node / index / "members", taken)]
         sequences += [replace(each, group=group.name, color=group.color or each.color) for each in members]
     sequences += [each for index, each in enumerate(base.sequences if base else ()) if index not in taken]
-    return Assembly(tuple(sequences), origins[0] if len(set(origins)) == 1 else _KARYOTYPE)
+    return Assembly(
+        tuple(sequences), origins[0] if len(set(origins)) == 1 else _KARYOTYPE, tree=base.tree if base else None
+    )
 
 
 def _members(base: Assembly, group: Group, node: Node, taken: dict[int, str]) -> list[int]:
@@ -124,7 +123,7 @@ def _members(base: Assembly, group: Group, node: Node, taken: dict[int, str]) ->
 
 
 def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
-    for shape, origin in _LISTING_SHAPES.items():
+    for shape, origin in LISTING_SHAPES.items():
         if own := [each.table for read_as, each in inputs if read_as == shape]:
             return Assembly(_longest(sequence for table in own for sequence in table.sequences), origin)
     for shape, each in inputs:
@@ -148,6 +147,8 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
             sequences[sequence.name] = replace(
                 seen, start=min(seen.start, sequence.start), end=max(seen.end, sequence.end)
             )
+    if all("start" not in each.table.rows.columns for _, each in inputs):
+        return Assembly(tuple(sequences.values()), Origin("nothing"))
     widened = (each if each.end > each.start else _around(each) for each in sequences.values())
     return Assembly(tuple(widened), _KARYOTYPE if declared.sequences else Origin("unknown"))
 

@@ -30,6 +30,7 @@ from circspec.style.dashes import dash_lengths, dash_text
 from circspec.style.theme import Theme
 
 MAX_GRID_LINES = 1000
+_CLOSEST_ROWS = 2.5  # px between the lines of a category axis
 _SAME = 1e-6  # a fraction of a ring's height
 _FINEST_GAP = 0.4  # px; cells closer than this are drawn as one
 
@@ -41,6 +42,7 @@ class CellGuides(Struct, frozen=True):
     cells: list[tuple[list[int], CellOptions]]  # the entries of its `cells`, each with its sectors
     value_axis: ValueTrackOptions | None = None
     baseline: bool = False  # whether a line marks the baseline
+    categories: int = 0  # how many its axis has
 
     def by_default(self, theme: Theme) -> bool:
         """Whether the track has a background and a grid unless the spec says otherwise."""
@@ -121,7 +123,7 @@ def _grid(
     specified = guides.by_default(theme) if guides.options.grid is None else guides.options.grid
     grids = ([Grid()] if specified else []) if isinstance(specified, bool) else as_list(specified)
     with (node / "step" if len(grids) == 1 else node).blamed("limit"):
-        lines = [_grid_fractions(grid, guides.value_axis, span, ring, theme) for grid in grids]
+        lines = [_grid_fractions(grid, guides, span, ring, theme) for grid in grids]
     for at, grid in enumerate(grids):
         own = _without(lines[at], np.concatenate([[], *lines[at + 1 :]]))
         yield arcs(own, theme.color(grid.color, theme.palette.grid), theme.stroke_width(grid.stroke_width), grid.dash)
@@ -131,9 +133,12 @@ def _grid(
         yield arcs(span.fraction(np.array([value])), theme.palette.outline, 0.5 * theme.unit)
 
 
-def _grid_fractions(grid: Grid, axis: ValueTrackOptions | None, span: Range, ring: Ring, theme: Theme) -> Floats:
+def _grid_fractions(grid: Grid, guides: CellGuides, span: Range, ring: Ring, theme: Theme) -> Floats:
+    axis, rows = guides.value_axis, guides.categories
     if grid.at:
         fractions = np.array([_fraction(level, span) for level in grid.at])
+    elif rows and grid.step is None:
+        fractions = span.fraction(np.arange(rows if ring.height > _CLOSEST_ROWS * rows else 0, dtype=float))
     elif isinstance(grid.step, str):
         fractions = _steps(_fraction(grid.step, span), _fraction(grid.origin, span), 0, 1)
     elif grid.step:

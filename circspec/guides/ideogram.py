@@ -10,10 +10,11 @@ from circspec.common.records import replace
 from circspec.formats.table import Band
 from circspec.genome.assembly import Origin
 from circspec.guides.breaks import draw_breaks
-from circspec.ir import NO_COLOR, Batch, Rgba, Style, Wedges
+from circspec.ir import NO_COLOR, SHAPES, Batch, Glyphs, Rgba, Style, Wedges, to_xy
 from circspec.lower.context import DrawContext, arc_px
+from circspec.lower.feature_labels import contrasting
 from circspec.lower.geometry import outlines
-from circspec.spec.ideograms import Arrangement, Bands
+from circspec.spec.ideograms import Arrangement, Bands, Ideograms
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import radial_pixels
 from circspec.style.colors import faded
@@ -24,6 +25,7 @@ _USUAL_THICKNESS = 0.036  # of the radius
 _THICKNESS_BY_UNIT = {"nothing": 0.0, "amounts": 0.045}
 _STRIP = 0.3  # of the thickness: the sector's colour, beside its bands
 _WAIST = 0.2  # of the thickness
+_SMALLEST_MARK = 1.5  # px
 _NARROWEST_OUTLINED = 1.0  # px
 
 
@@ -58,7 +60,9 @@ def _lifted(radius: float | Floats, lift: Floats) -> float | Floats:
 
 def ideogram_thickness(options: Arrangement, origin: Origin, radius: float) -> float:
     """Returns the thickness of the ideogram in px."""
-    usual = _THICKNESS_BY_UNIT.get(origin.unit, _USUAL_THICKNESS)
+    # Items such as leaves need no ideogram, unless it has something to show.
+    shows_table = isinstance(options, Ideograms) and (options.color_by, options.size_by) != (None, None)
+    usual = _THICKNESS_BY_UNIT.get(origin.unit, _USUAL_THICKNESS) or _USUAL_THICKNESS * shows_table
     return min(radial_pixels(usual if options.thickness is None else options.thickness, radius), radius)
 
 
@@ -96,7 +100,22 @@ def draw_ideogram(options: Arrangement, node: Node, colorful: bool, context: Dra
     if options.stroke is not None and (stroke := theme.color_names.parse(options.stroke)):
         bodies = _bodies(np.arange(len(selection.sectors)), colors, r0, r1, context)
         batches.append(replace(bodies, style=Style(NO_COLOR, stroke, context.theme.stroke_width(options.stroke_width))))
-    return batches + draw_breaks(options.break_marks, r0, r1, context)
+    marks = [reversal_marks(context, colors)] if selection.assembly.backwards else []
+    return batches + draw_breaks(options.break_marks, r0, r1, context) + marks
+
+
+def reversal_marks(context: DrawContext, colors: Rgba | None = None) -> Glyphs:
+    """Returns an arrowhead on each sector that untangling has reversed, if it has room. It points to the end."""
+    axis, selection = context.axis, context.axis.selection
+    own = np.array(
+        [at for at, each in enumerate(selection.sectors) if each.reverse and each.seq in selection.assembly.backwards],
+        int,
+    )
+    size = np.minimum(arc_px((axis.cell_end - axis.cell_start)[own], context.radius), 0.62 * context.thickness)
+    own, size = own[size >= _SMALLEST_MARK], size[size >= _SMALLEST_MARK]
+    angle, radius = axis.middles[own], context.radius - context.thickness / 2 + context.lift(own)
+    style = Style() if colors is None else Style(contrasting(colors[own], context.theme.palette.background))
+    return Glyphs(*to_xy(angle, radius), size, SHAPES.index("triangle"), angle - 90 * axis.direction, style)
 
 
 def group_colors(context: DrawContext) -> Rgba:

@@ -67,7 +67,7 @@ def _draw_axes(labels: RingLabels, context: DrawContext) -> tuple[list[Batch], b
         fits = axis.angle(SPACE / 2) <= gap
         if fits or (axis.is_numeric and axis.required):
             batches += _draw_axis(axis, labels.ring, -1 if fits else 1, context)
-        rows_unnamed |= not fits and not axis.is_numeric
+        rows_unnamed |= axis.is_partial or not (fits or axis.is_numeric)
     return batches, rows_unnamed
 
 

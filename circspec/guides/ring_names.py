@@ -29,6 +29,7 @@ class AxisLabels(Struct, frozen=True):
     sector: int = 0  # the sector at whose start they stand
     is_numeric: bool = True
     required: bool = True  # numbers that do not fit in the gap are drawn inside the cell, and not left to the legend
+    is_partial: bool = False  # some rows had no room for their names
 
     @property
     def width(self) -> float:

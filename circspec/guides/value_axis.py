@@ -1,11 +1,14 @@
 """Which values of a value axis get a label and a grid line."""
 
+import numpy as np
+
 from circspec.common.ranges import Range, tick_text
 from circspec.guides.ring_names import AxisLabels
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import pixels
 from circspec.spec.track_options import ValueAxis, ValueTrackOptions
+from circspec.style.metrics import BOX_HEIGHT
 from circspec.style.theme import Theme
 
 _MOST_CELL_AXES = 60
@@ -22,6 +25,12 @@ def axis_values(options: ValueTrackOptions, span: Range, ring: Ring, theme: Them
     return [span.low, 0.0, span.high] if zero_fits else [span.low, span.high]
 
 
+def row_labels(marks: list[tuple[float, str]], ring: Ring, size: float, color: int) -> AxisLabels:
+    """Names the rows of a ring, or every second or third one if they are too thin for more."""
+    every = int(np.ceil(size * BOX_HEIGHT * len(marks) / max(ring.height, 1e-3)))
+    return AxisLabels(marks[::every], size, color, is_numeric=False, is_partial=every > 1)
+
+
 def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, theme: Theme) -> list[AxisLabels]:
     """Returns one axis before the track's first cell, or one for each cell if their ranges differ."""
     is_overlay = options.overlay is not False
@@ -33,6 +42,9 @@ def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, them
     color = theme.color(axis.color, layer.style.color if is_overlay and layer.style.color else theme.palette.muted)
     # The legend can give the range of a named track.
     required = not options.name or options.axis is not None
+    if names := layer.data.categories:
+        places = ring.at(ring.scale.whole.fraction(np.arange(len(names))[::-1].astype(float)))
+        return [row_labels(list(zip(places.tolist(), names, strict=True)), ring, size, color)]
     found = []
     for sector in layer.selection.active_sectors.tolist()[: _MOST_CELL_AXES if ring.scale.cells else 1]:
         span = ring.range_of(sector)

@@ -39,6 +39,9 @@ class Input(Struct, frozen=True):
     place: Callable[[int | None], Place]
     request: Request = field(default_factory=Request)
     reader: Callable[[Request], "Input"] | None = None  # None for rows that a track made itself
+    # From the steps that have run on it: the other files that they read, and the rows that found no match there.
+    joined: tuple["Input", ...] = ()
+    unmatched: int = 0
 
     def read_as(self, request: Request) -> "Input":
         return self.reader(request) if self.reader else self

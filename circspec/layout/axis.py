@@ -14,6 +14,7 @@ from circspec.spec.option_types import has_unit, pixels
 _GAP = 1.2
 _GAP_AMONG_FEW = 2.0
 _GAP_BETWEEN_GROUPS = 6.0
+_MOST_BETWEEN_GROUPS = 36.0  # in all
 _GAP_ALONE = 4.0
 _MOST_IN_GAPS = 0.25  # of the span, for automatic gaps
 
@@ -169,6 +170,10 @@ def _weights(selection: Selection, options: Arrangement, node: Node) -> tuple[Fl
             factors[(positions[:-1] >= low) & (positions[:-1] < high)] = factor
         reached = np.append(0, np.cumsum(np.diff(positions) * factors))
         knots[stretch], weights[stretch] = (positions, reached / reached[-1]), reached[-1]
+    assembly = selection.assembly
+    if specified := [each.size for each in assembly.sequences if each.size is not None]:
+        sizes = np.array([each.size or min(specified) for each in assembly.sequences])
+        weights = weights * (sizes / (assembly.ends - assembly.starts))[selection.seq]
     scales = _by_sector(selection, options.scale, node / "scale", 1.0)
     return weights * scales[selection.sector], knots
 
@@ -205,11 +210,17 @@ def _gaps(
 def _automatic_gaps(selection: Selection, widths: Floats) -> Floats:
     if len(widths) == 1:
         return np.array([0 if selection.is_ring else _GAP_ALONE], float)
-    if not selection.assembly.origin.has_positions:
+    sequences = [selection.assembly.sequences[sector.seq] for sector in selection.sectors]
+    if not selection.assembly.origin.has_positions and sequences[0].size is None:
         gaps = np.zeros(len(widths))
     else:
         # A gap is never large beside both its neighbours, so that small contigs stay visible.
         usual = _GAP_AMONG_FEW if len(widths) <= 12 else _GAP
         gaps = np.minimum(usual, 0.3 * np.maximum(widths, np.roll(widths, -1)))
-    groups = np.array([selection.assembly.sequences[sector.seq].group for sector in selection.sectors], object)
-    return np.where(groups != np.roll(groups, -1), _GAP_BETWEEN_GROUPS, gaps)
+    groups = np.array([each.group for each in sequences], object)
+    changes = groups != np.roll(groups, -1)
+    # The two sides of a chord diagram stand apart, unless their sectors are mixed.
+    sides = np.array([each.is_far_side for each in sequences])
+    if not changes.any() and (sides != np.roll(sides, -1)).sum() == 2:
+        changes = sides != np.roll(sides, -1)
+    return np.where(changes, min(_GAP_BETWEEN_GROUPS, _MOST_BETWEEN_GROUPS / max(changes.sum(), 1)), gaps)

@@ -123,11 +123,8 @@ def _handles(a0: Floats, r0: Floats, a1: Floats, r1: Floats, bend: Floats, arch:
     return [*handles, *end]
 
 
-def curves(first: End, second: End, pull: Pull, head: Floats | None, loop: Floats | float | None) -> tuple[str, Floats]:
-    """Returns the verbs and numbers of curves.
-
-    `head` is the length in px of an arrowhead at the second end, and `loop` the least width of a short link.
-    """
+def curves(first: End, second: End, pull: Pull, loop: Floats | float | None) -> tuple[str, Floats]:
+    """Returns the verbs and numbers of curves. `loop` is the least width in px of a short link."""
     a0, a1, radius = first.middle, second.middle, first.radius
     sweep = _sweep(a0, a1)
     if loop is None:
@@ -137,9 +134,14 @@ def curves(first: End, second: End, pull: Pull, head: Floats | None, loop: Float
         width = np.where(_is_level(first, second, loop), loop, 0.0)
         arch = _loop(sweep, _way(sweep), width, _reach(sweep, _least_reach(sweep, loop, radius)), radius)
     numbers = [*to_xy(a0, radius), *_curve(a0, radius, a1, second.radius, pull, arch)]
-    verbs = "M" + "C" * pull.pieces
+    return "M" + "C" * pull.pieces, np.column_stack(numbers)
+
+
+def with_heads(verbs: str, curve: Floats, head: Floats | None) -> tuple[str, Floats]:
+    """Adds an arrowhead of this length in px to the end of each curve."""
     if head is None:
-        return verbs, np.column_stack(numbers)
+        return verbs, curve
+    numbers = list(curve.T)
     x, y = numbers[-2:]
     back = np.degrees(np.arctan2(numbers[-4] - x, y - numbers[-3]))
     (left_x, left_y), (right_x, right_y) = (to_xy(back + spread, head) for spread in (-24, 24))

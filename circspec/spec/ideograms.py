@@ -6,6 +6,7 @@ from msgspec import Meta
 
 from circspec.spec.option_types import (
     Color,
+    ColumnOrExpression,
     Count,
     Degrees,
     Distance,
@@ -23,8 +24,8 @@ from circspec.spec.option_types import (
     checked,
     doc,
 )
-from circspec.spec.source import Data
-from circspec.spec.style import Radius
+from circspec.spec.source import Data, DataSource
+from circspec.spec.style import ColorScale, Radius
 
 NameList = Text | list[Text]
 Genome = Annotated[
@@ -253,7 +254,7 @@ class Arrangement(Options, frozen=True):
     ] = None
     top: Annotated[
         Count | None,
-        doc("The number of sequences to show in each group. The longest ones are kept."),
+        doc("The number of sequences to show in each group. The longest are kept, and among equals the first."),
     ] = None
     merge_rest: Annotated[
         bool | str,
@@ -333,6 +334,31 @@ class Arrangement(Options, frozen=True):
     ] = None
 
 
+Metric = Literal["euclidean", "manhattan", "maximum", "correlation", "spearman", "cosine", "binary"]
+
+
+class Cluster(Options, frozen=True):
+    """How the rows of the sector table are clustered. The defaults are those of R's `hclust` and `dist`."""
+
+    k: Annotated[Count | None, doc("The number of clusters. Each becomes a group, with its own dendrogram.")] = None
+    columns: Annotated[
+        Annotated[list[ColumnOrExpression], Meta(min_length=1)] | None,
+        doc("The columns to compare. Default: all columns of numbers, except those that other keys name."),
+    ] = None
+    method: Annotated[
+        Literal["complete", "average", "single", "ward", "mcquitty"],
+        doc("The distance between two clusters. `ward` is R's `ward.D2`."),
+    ] = "complete"
+    metric: Annotated[
+        Metric, doc("The distance between two rows. `correlation` and `spearman` are 1 minus the coefficient.")
+    ] = "euclidean"
+    zscore: Annotated[bool, doc("Whether each row is standardised first, as the `zscore` step does.")] = False
+
+
+def _by(what: str) -> Meta:
+    return doc(f"The column of the sector table, or the expression, that {what}.")
+
+
 class Ideograms(Arrangement, frozen=True):
     """The sectors of the circle. With no `genome`, `karyotype`, `sectors` or `groups`, they come from the data."""
 
@@ -343,6 +369,26 @@ class Ideograms(Arrangement, frozen=True):
         Annotated[list[Group], Meta(min_length=1)] | None,
         doc("The groups of sectors, to show several genomes on one circle."),
     ] = None
+    table: Annotated[
+        Text | DataSource | None,
+        doc(
+            "A table with a row for each sector, whose columns every layer can use. If nothing else gives the "
+            "sectors, it does."
+        ),
+    ] = None
+    order_by: Annotated[ColumnOrExpression | None, _by("orders the sectors, lowest first")] = None
+    group_by: Annotated[ColumnOrExpression | None, _by("gives each sector's group")] = None
+    color_by: Annotated[
+        ColumnOrExpression | ColorScale | None, _by("colours the sectors. It may hold colours, or be a whole scale")
+    ] = None
+    label_by: Annotated[ColumnOrExpression | None, _by("gives the text that is shown for each sector")] = None
+    size_by: Annotated[ColumnOrExpression | None, _by("gives each sector's share of the circle")] = None
+    cluster: Annotated[
+        bool | Cluster, doc("Whether the sectors are ordered by clustering their rows in the table, or how.")
+    ] = False
+    untangle: Annotated[
+        bool, doc("Whether sectors are ordered and reversed so that links cross least. A first group stays as it is.")
+    ] = False
     separate: Annotated[
         bool, doc("Whether each sequence is drawn as a circle of its own, as for a chromosome and its plasmids.")
     ] = False

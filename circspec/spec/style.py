@@ -76,7 +76,10 @@ class Scale(Computed, frozen=True):
 class ColorScale(Scale, frozen=True):
     """A scale from a field to colours. With no `field` or `expr`, the field is `value`."""
 
-    range: Annotated[Colors | dict[str, Color] | None, doc("The colours of the scale, in order or by category.")] = None
+    range: Annotated[
+        Colors | dict[str, Color] | Text | None,
+        doc("The colours of the scale: in order, by category, or the column that has the colour of each category."),
+    ] = None
     scheme: Annotated[
         Scheme | None,
         doc("The name of a colour scheme, such as `viridis`, `RdBu_r`, `Set2` or Circos's `spectral-9-div`."),

@@ -8,6 +8,7 @@ from msgspec import Struct
 from circspec.common.errors import Errors
 from circspec.spec.style import ColorScale
 from circspec.style.color_pool import ColorPool
+from circspec.style.legend.keys import Swatches
 from circspec.style.ring_hues import with_ring_hues
 from circspec.style.scale_sharing import Relations, SharedScale, share_scales
 from circspec.style.scale_use import ScaleUse, has_own_outputs
@@ -29,6 +30,7 @@ def fit_scales(layers: list[PendingStyle], relations: Mapping[str, Relations], e
     theme = layers[0].sheet.theme
     pool = ColorPool(theme.palette)
     pool.reserve(color for layer in layers for color in _chosen_colors(layer))
+    pool.reserve(theme.sectors.colors.tolist() if isinstance(theme.sectors.key, Swatches) else ())
     shared = share_scales([use for layer in layers for use in layer.scale_uses], relations)
     shared = [each for whole in shared for each in with_ring_hues(whole, relations)]
     waiting = {use: each for each in shared for use in each.uses}

@@ -52,6 +52,7 @@ class ScaleUse(Struct, frozen=True, eq=False):
     mark: LegendMark
     series: tuple[str, ...] = ()  # in the layer's order, if the field is `series`
     color_range: ColorRange | None = None
+    missing_label: str = "NA"
 
 
 def is_listed(use: ScaleUse) -> bool:

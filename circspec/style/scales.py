@@ -81,7 +81,9 @@ def _lookup(
     palette = use.theme.palette
     missing = use.theme.color(use.options.missing or None, palette.neutral if use.thin else palette.missing)
     if has_missing and isinstance(key, Swatches):
-        key = replace(key, entries=(*key.entries, LegendEntry("Other" if is_listed(use) else "NA", missing)))
+        key = replace(
+            key, entries=(*key.entries, LegendEntry("Other" if is_listed(use) else use.missing_label, missing))
+        )
     return FittedScale(lambda values: filled(table.gather(index(values)), missing), key)
 
 

@@ -14,6 +14,7 @@ from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
 from circspec.style.color_pool import ColorPool
 from circspec.style.colors import ColorNames, blend
+from circspec.style.legend.keys import ScaleKey
 from circspec.style.palettes import Palette
 from circspec.style.schemes import find_scheme
 
@@ -24,6 +25,9 @@ class SectorColors(Struct, frozen=True):
     colors: Rgba  # what `color: sector` gives
     specified: Bools  # whether the user chose that colour
     order: Ints  # the place in the drawing order
+    # With `color_by`: the column that the colours show, and the legend's key to them.
+    field: str | None = None
+    key: ScaleKey | None = None
 
 
 def color_sectors(

@@ -8,6 +8,8 @@ import polars as pl
 from msgspec import Struct
 
 from circspec.common.columns import evaluate
+from circspec.common.records import replace
+from circspec.data.categories import in_table_order
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, SEQ2, SERIES
 from circspec.data.query import names_in
@@ -17,7 +19,7 @@ from circspec.spec.style import AnyScale, ColorScale, Computed, Rule
 from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import COLOR, Property
 from circspec.style.rules import PlacedRule, match_rules, source_of
-from circspec.style.scale_use import ColorRange, FieldOrigin, ScaleUse
+from circspec.style.scale_use import ColorRange, FieldOrigin, ScaleUse, category_texts
 from circspec.style.theme import Theme
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
@@ -31,6 +33,7 @@ class StyleTraits(Struct, frozen=True):
     # What the layer takes a default from, so that it differs from the others.
     color_cycle: Literal["colors", "schemes"] | None = "colors"
     color_range: ColorRange | None = None
+    missing_label: str = "NA"  # in the legend, for rows with no value
 
 
 class StyleSheet(Struct, frozen=True):
@@ -156,6 +159,11 @@ def _computed(
     if source in ("chrom", "chrom2") and value == ColorScale(field=source):
         colors = _sector_colors("sector" if source == "chrom" else "target", data, sheet.theme)
         return Assignment(name, colors, node, from_sectors=True)
+    if source == sheet.theme.sectors.field and value == ColorScale(field=source) and _is_of_sectors(source, data):
+        by_sector = pl.when(cells.is_not_null()).then(_sector_colors("sector", data, sheet.theme))
+        return Assignment(name, evaluate(data.rows, by_sector), node, from_sectors=True)
+    if isinstance(value, ColorScale) and isinstance(value.range, str):
+        value = replace(value, range=_paired_colors(source, cells, value.range, data, node / "range"))
     is_series = source == "series" and SERIES in data.rows.columns
     traits = sheet.traits
     use = ScaleUse(
@@ -171,9 +179,32 @@ def _computed(
         thin=traits.thin,
         mark=traits.legend_mark,
         series=data.series if is_series and not value.domain and not isinstance(value.range, dict) else (),
+        missing_label=traits.missing_label,
         color_range=traits.color_range if name == "color" and where is None else None,
     )
     return Assignment(name, use, node)
+
+
+def _is_of_sectors(source: str, data: Dataset) -> bool:
+    """Whether a column comes from the sector table. The nodes of a tree have copies of those."""
+    table = data.assembly.table
+    return (
+        table is not None
+        and source in table.columns
+        and (source not in data.rows.columns or "leaf" in data.rows.columns)
+    )
+
+
+def _paired_colors(source: str, cells: pl.Series, column: str, data: Dataset, node: Node) -> dict[str, str]:
+    """Returns each category's colour, from a column that has the colour of each row."""
+    pairs = pl.DataFrame(
+        {"name": category_texts(cells), "color": evaluate(data.rows, data.column(column, node).text())}
+    )
+    pairs = pairs.drop_nulls().unique(maintain_order=True)
+    for name in pairs.filter(pl.col("name").is_duplicated())["name"].head(1):
+        raise node.error("bad_value", f"'{name}' has several colours in {column}", f"write {{field: {column}}} instead")
+    colors = dict(pairs.iter_rows())
+    return {name: colors[name] for name in in_table_order(data, source, category_texts(cells)) if name in colors}
 
 
 def _origin(source: str, data: Dataset, sheet: StyleSheet) -> FieldOrigin:

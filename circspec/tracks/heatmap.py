@@ -13,6 +13,7 @@ from circspec.data.query import RowNeeds
 from circspec.data.value_column import with_values
 from circspec.diagnostics import Log
 from circspec.guides.ring_names import AxisLabels
+from circspec.guides.value_axis import row_labels
 from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
@@ -62,7 +63,12 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
 
     def row_needs(self) -> RowNeeds:
         return RowNeeds(
-            fourth_column="value", value_channel="color", takes_series=True, series=self.series, draws_density=True
+            fourth_column="value",
+            value_channel="color",
+            takes_series=True,
+            series=self.series,
+            draws_density=True,
+            spreads=True,
         )
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
@@ -105,8 +111,7 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         if not (self.axis and names):
             return []
         marks = [(float(ring.at((row + 0.5) / len(names))), name) for row, name in enumerate(names)]
-        every = _name_step(layer, ring, theme)
-        return [AxisLabels(marks[::every], theme.small_font, theme.palette.muted, is_numeric=False)]
+        return [row_labels(marks, ring, theme.small_font, theme.palette.muted)]
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         log = Log()

@@ -13,6 +13,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.query import LayerTables, RowNeeds
 from circspec.data.scope import inverted
 from circspec.data.transforms import DataContext
+from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Pieces, Selection
 from circspec.inputs.files import Files, Input
 from circspec.ir import NO_COLOR, Gradient, Paths, Style, to_xy
@@ -20,6 +21,7 @@ from circspec.layout.pairing import paired
 from circspec.lower import link_shapes
 from circspec.lower.context import MIN_WIDTH, DrawContext, arc_px
 from circspec.lower.layer import Drawing, Layer, intervals
+from circspec.lower.link_routes import USUAL_STRENGTH, along_tree, routes, through_groups
 from circspec.lower.link_shapes import End, Pull
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
@@ -106,6 +108,12 @@ class Links(LayerType, frozen=True):
     ] = None
     bend: BendProperty = None
     bend_radius: Annotated[Radius | None, doc("The radius that links are pulled towards, instead of `bend`.")] = None
+    route: Annotated[
+        Literal["tree", "groups"] | None,
+        doc(
+            "Bundles the links along the `tree`, or through their `groups`. `bend` is then the strength. Default: 0.85."
+        ),
+    ] = None
     crest: CrestProperty = None
     purity: PurityProperty = None
     twist: Annotated[
@@ -146,9 +154,7 @@ class Links(LayerType, frozen=True):
         query = tables.query
         if len(tables.inputs) > 1:
             raise (query.node / "data").error("bad_value", "a chord diagram takes one table", "join the files first")
-        flows = chords.flows(tables.inputs[0], self, self.symmetric, self.self_links, query.node, files.log)
-        # The sectors' lengths depend on the value and the filter, so those are applied already.
-        return LayerTables(replace(query, options=replace(self, value=None, filter=None)), [flows])
+        return chords.flows(tables.inputs[0], query, self.symmetric, self.self_links, files)
 
     def after_sectors(self, node: Node, context: DataContext) -> list[Input]:
         if self.type == "link":
@@ -161,11 +167,24 @@ class Links(LayerType, frozen=True):
         return has_row(_paired(rows, selection, self.as_ribbons)[0].row, rows.height)
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
+        self._check_route(data.assembly, node)
         by_rule = any("bend_radius" in rule.set for rule in self.rules or ())
         for key, value in (("crest", self.crest), ("purity", self.purity)):
             if value is not None and self.bend_radius is None and not by_rule:
                 raise (node / key).error("missing_key", f"'{key}' needs 'bend_radius'", "add 'bend_radius: 0'")
         return data
+
+    def _check_route(self, assembly: Assembly, node: Node) -> None:
+        if self.route and (self.as_ribbons or self.bend_radius is not None):
+            other = "ribbons" if self.as_ribbons else "'bend_radius'"
+            raise (node / "route").error("conflict", f"'route' cannot be used with {other}", "keep one of them")
+        if self.route == "tree" and assembly.tree is None:
+            hint = "add a 'tree' track, or in 'ideograms' give a tree as 'karyotype', or 'cluster'"
+            raise (node / "route").error("missing_key", "there is no tree to follow", hint)
+        if self.route == "groups" and not assembly.names.groups:
+            raise (node / "route").error(
+                "missing_key", "there are no groups", "add 'group_by' or 'groups' to 'ideograms'"
+            )
 
     def style_traits(self) -> StyleTraits:
         return StyleTraits("box" if self.as_ribbons else "line", thin=True)
@@ -238,7 +257,11 @@ class Links(LayerType, frozen=True):
                 np.full(len(marks), 4 * context.theme.unit) + 1.5 * marks.style("stroke_width") if self.arrow else None
             )
             loop = None if eye is None else eye + 1.5 * marks.style("stroke_width") + (0 if head is None else head / 2)
-            shape, style = link_shapes.curves(first, second, pull, head, loop), marks.stroked()
+            if self.route:
+                shape = link_shapes.with_heads(*_routed(self.route, marks, others, first, second, pull), head)
+            else:
+                shape = link_shapes.with_heads(*link_shapes.curves(first, second, pull, loop), head)
+            style = marks.stroked()
         return Drawing([Paths(*shape, _with_gradient(style, marks, first, second))], marks.counts)
 
     def _eye(self, count: int, context: DrawContext) -> float | None:
@@ -264,6 +287,13 @@ class Links(LayerType, frozen=True):
             for own, end in ((marks, ""), (others, "2"))
         )
         return first == second
+
+
+def _routed(route: str, marks: Marks, others: Marks, first: End, second: End, pull: Pull) -> tuple[str, Floats]:
+    axis, nodes = marks.axis, marks.axis.selection.assembly.tree
+    hierarchy = along_tree(nodes, axis) if route == "tree" and nodes is not None else through_groups(axis)
+    start, end = (np.column_stack(to_xy(own.middle, own.radius)) for own in (first, second))
+    return routes(hierarchy, (marks.sector, others.sector), (start, end), np.nan_to_num(pull.bend, nan=USUAL_STRENGTH))
 
 
 def _end_radius(marks: Marks, name: str, free: Floats, context: DrawContext) -> Floats:

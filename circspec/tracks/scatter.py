@@ -7,9 +7,11 @@ import polars as pl
 
 from circspec.common.arrays import Bools, Floats, has_row
 from circspec.common.records import replace
+from circspec.data.categories import in_table_order
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import COPIES
 from circspec.data.query import RowNeeds
+from circspec.data.value_column import are_categories
 from circspec.genome.selection import Selection
 from circspec.ir import Glyphs, to_xy
 from circspec.layout.ring import Ring
@@ -18,6 +20,7 @@ from circspec.lower.feature_labels import Features
 from circspec.lower.layer import Drawing, Layer, midpoints
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge_spots
+from circspec.spec.nodes import Node
 from circspec.spec.style import ShapeProperty, SizeProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.sheet import StyleTraits
@@ -40,6 +43,15 @@ class Scatter(ValueTrack, frozen=True, tag="scatter"):
 
     def visible(self, rows: pl.DataFrame, selection: Selection) -> Bools:
         return has_row(selection.split(*midpoints(rows)).row, rows.height)
+
+    def before_rules(self, data: Dataset, node: Node) -> Dataset:
+        values = data.rows.get_column("value", default=None)
+        if values is None or not are_categories(values):
+            return super().before_rules(data, node)
+        for key in (key for key in ("min", "max", "scale", "baseline") if node.has(key)):
+            raise (node / key).error("conflict", f"the values are text, so '{key}' has no meaning", "remove it")
+        source = self.value if isinstance(self.value, str) else "value"
+        return replace(data, categories=tuple(in_table_order(data, source, values)))
 
     def style_traits(self) -> StyleTraits:
         return StyleTraits("glyph", thin=True)

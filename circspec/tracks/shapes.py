@@ -111,7 +111,7 @@ class Shapes(ValueTrack, frozen=True, tag="shapes"):
     font_size: FontSizeProperty = None
 
     def row_needs(self) -> RowNeeds:
-        return replace(super().row_needs(), takes_series=False, directed=True, whole_sectors=True)
+        return replace(super().row_needs(), takes_series=False, spreads=False, directed=True, whole_sectors=True)
 
     def read(self, query: RowQuery, files: Files) -> list[Input]:
         inputs = super().read(query, files) if self.data is not None or self.shapes is None else []

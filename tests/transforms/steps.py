@@ -10,6 +10,8 @@ from circspec.data.transforms import DataContext, parse_step
 from circspec.diagnostics import Log, Place
 from circspec.formats.table import LINE, LINK_COLUMNS, WEIGHT, Sequence
 from circspec.genome.assembly import Assembly, Origin
+from circspec.inputs.files import Files
+from circspec.spec.nodes import Node
 
 LENGTHS = {"cA": 1000, "cB": 800}
 CIRCLE = "{sectors: [{name: p, length: 1000, circular: true}]}"
@@ -54,7 +56,9 @@ def applied(step, records, columns=("chrom", "start", "end", "value"), circular=
     frame = pl.DataFrame(parts, {SEQ: pl.Int32, "start": pl.Float64, "end": pl.Float64}, orient="row")
     frame = frame.with_row_index("sector")
     ledger = Ledger(Log(), [lambda line: Place("rows", line)])
-    return parse_step(step).apply(rows, DataContext(assembly, frame, 50, [], ledger)), ledger
+    return parse_step(step).apply(
+        rows, DataContext(assembly, frame, 50, [], ledger, Files(ledger.log), Node(None, Place("spec")))
+    ), ledger
 
 
 def random_intervals(count, longest=120, seed=1):

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from circspec import formats
-from circspec.data import gene_models, thinning
+from circspec.data import gene_models
+from circspec.data.large import thinning
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io import compression, parts
 from circspec.formats.table import Request

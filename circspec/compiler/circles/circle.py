@@ -100,6 +100,7 @@ class Circle(Struct, frozen=True):
     # On a page of several panels: the sets of tracks that have one range, by their index, until the panels share them.
     value_groups: list[dict[int, ScaleMember]] = []
     page_room: PageRoom | None = None  # None for a circle inside another
+    under_links: int | None = None  # the track of the tree that the links lie over
 
     @property
     def is_colorful(self) -> bool:
@@ -128,7 +129,10 @@ def make_circle(
         for each, layer in own
         if isinstance(each.options, Links)
     ]
-    filled_by = "circle" if page.holds_a_circle(index) else "links" if links else None
+    # Links that follow a tree lie over it.
+    is_routed = bool(links) and all(each.options.route == "tree" for each in links)
+    tree = next((at for at, each in enumerate(tracks) if is_routed and each.options.row_needs().draws == "tree"), None)
+    filled_by = "circle" if page.holds_a_circle(index) else "links" if links and tree is None else None
     # Beside labels, the name of a lone sequence would take a ring of its own.
     is_alone = axis.closed or spec.part is not None or (bool(labelled) and _is_one_sequence(axis, sectors.theme))
     name_in_center = is_alone and spec.ideograms.labels is True and not filled_by
@@ -136,7 +140,7 @@ def make_circle(
     ring_names: Literal["auto", "key", "letters", "gap"] = page.legend.rings if page.legend else "gap"
     first_letter = _letters_used(page, spec.nesting.parent, axis) if spec.nesting else 0
     circle = Circle(spec, axis.selection, sectors.theme, tracks, links, hole, ring_names, name_in_center, first_letter)
-    panel = page.panels[spec.panel]
+    circle, panel = replace(circle, under_links=tree), page.panels[spec.panel]
     if spec.nesting is None:
         circle = replace(circle, page_room=PageRoom.of(page.figure_of(panel), page.limits.width < np.inf))
     name = panel.letter or panel.title or panel.id
@@ -183,7 +187,7 @@ def _with_scales(
 
     found = []
     for at, (options, layer) in enumerate(tracks):
-        guides, clamped = CellGuides(options, cells[at]), _NO_ROWS
+        guides, clamped = CellGuides(options, cells[at], categories=len(layer.data.categories)), _NO_ROWS
         if at in members:
             values = members[at].axis
             marks_baseline = values.options.baseline is not None and not values.from_baseline

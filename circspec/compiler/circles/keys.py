@@ -10,9 +10,9 @@ from circspec.common.records import replace
 from circspec.compiler.circles.circle import CircleTrack
 from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.circles.ring_titles import bin_note, description, has_color_bar
-from circspec.guides.ideogram import draw_ideogram
-from circspec.guides.legend_blocks import MAX_ENTRIES
+from circspec.guides.ideogram import draw_ideogram, reversal_marks
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
+from circspec.ir import SHAPES
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.lower.layer import Layer
@@ -30,6 +30,7 @@ from circspec.style.legend.samples import Shading, color_sample, commonest, shar
 from circspec.style.properties import STYLE
 from circspec.tracks.base.layer_type import LayerType
 
+_MOST_ROWS = 100  # of one ring, in the legend
 _MOST_ROW_NAMES = 12
 _MOST_IN_A_LINE = 6  # of the names of a ring's rows; more get a line each
 
@@ -52,6 +53,7 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
     title = "Rings of the inner circle" if circle.spec.nesting and is_fitted else None
     keys: list[LegendKey] = [RingKey(tuple(rows), title)] if rows else []
 
+    keys += _sector_keys(layout)
     letters = _letters(layout, labels)
     layers: list[tuple[LayerType, Layer, bool]] = [
         (each.options, each.layer, each.has_own_ring) for each in circle.tracks
@@ -71,6 +73,16 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
             if note or (options.name and not is_named):
                 entry = _entry(layer) if is_fitted else LegendEntry(options.name or "", layer.style.color)
                 keys.append(Swatches(None, (replace(entry, mark=options.style_traits().legend_mark),)))
+    return keys
+
+
+def _sector_keys(layout: CircleLayout) -> list[LegendKey]:
+    """Returns the key to the colours of the sectors, and to the mark on those that untangling has reversed."""
+    theme = layout.circle.theme
+    keys: list[LegendKey] = [theme.sectors.key] if theme.sectors.key else []
+    if len(reversal_marks(layout.context)):
+        entry = LegendEntry("Reversed", theme.palette.ink, shape=SHAPES.index("triangle"), mark="glyph")
+        keys.append(Swatches(None, (entry,)))
     return keys
 
 
@@ -128,6 +140,7 @@ def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Sha
             detail = shading.ranges.get(layer.id) or ("" if is_listed else _detail(track, ring, drawn))
             entry = _entry(layer, [each.layer for each in over if not each.options.name], detail)
             entries = _series_entries(entry, series, bool(track.options.name)) if is_listed else [entry]
+            entries = _in_own_colors(entries, layer)
             found += [(ring.on(0).middle, RingRow(drawn.letter, each)) for each in entries]
         if drawn.letter:
             over = [each for each in circle.tracks if each.hosts[:1] == [at] and each.options.legend]
@@ -174,21 +187,36 @@ def _numbered_rows(layout: CircleLayout, labels: list[DrawnRingLabels]) -> list[
 
 def _series_names(track: CircleTrack, ring: Ring) -> tuple[str, ...]:
     """Returns them from the outside inward."""
-    return track.layer.data.series if ring.inward else track.layer.data.series[::-1]
+    data = track.layer.data
+    inside_out = data.categories[::-1] or data.series
+    return inside_out if ring.inward else inside_out[::-1]
 
 
 def _series_entries(ring: LegendEntry, names: tuple[str, ...], is_named: bool) -> list[LegendEntry]:
     """Returns a line for each of a ring's many rows, under the ring's own entry if that has something to say."""
-    shown = names if len(names) <= MAX_ENTRIES else names[: MAX_ENTRIES - 1]
+    shown = names if len(names) <= _MOST_ROWS else names[: _MOST_ROWS - 1]
     more = [LegendEntry("", detail=f"and {len(names) - len(shown):,} more")] if len(shown) < len(names) else []
     if is_named or ring.detail:
         return [ring, *(LegendEntry(name, from_data=True) for name in shown), *more]
     return [*(replace(ring, label=name, from_data=True) for name in shown), *more]
 
 
+def _in_own_colors(entries: list[LegendEntry], layer: Layer) -> list[LegendEntry]:
+    """Gives the line of a category the colour of its marks, if they all have one."""
+    names, color = layer.data.categories, pl.col(STYLE + "color")
+    if not names:
+        return entries
+    own = layer.data.rows.group_by("value").agg(color.first(), one=color.n_unique() == 1).filter("one")
+    colors = {names[-1 - int(value)]: rgba for value, rgba, _ in own.iter_rows()}
+    return [
+        replace(each, color=colors.get(each.label), colors=(), mark="glyph") if each.from_data else each
+        for each in entries
+    ]
+
+
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
     """Returns text that replaces the axis: the range of values, or the series names from the outside inward."""
-    if track.has_value_axis and not ring.scale.cells and not drawn.batches:
+    if track.has_value_axis and not track.layer.data.categories and not ring.scale.cells and not drawn.batches:
         return f"{tick_text(ring.scale.whole.low)} to {tick_text(ring.scale.whole.high)}"
     if not drawn.rows_unnamed:
         return ""

@@ -67,6 +67,8 @@ class CircleLayout(Struct, frozen=True):
     @property
     def links_radius(self) -> float:
         """The default radius of the ends of links."""
+        if self.circle.under_links is not None:
+            return self.rings[self.circle.under_links].r1
         return max(min(self.inner, self.context.radius * (1 - _LINK_GAP) - self.context.thickness), 0)
 
     def wanted_gaps(self) -> Gaps:
@@ -212,7 +214,12 @@ class _Stack(Struct):
             requests = _packed_closely(requests, tracks, context)
             with (circle.spec.node / "tracks").blamed("no_room"):
                 edges, inner = stack_inward(
-                    requests, first, circle.hole * context.radius, not circle.links, context.radius, circle.legend_room
+                    requests,
+                    first,
+                    circle.hole * context.radius,
+                    not circle.links or circle.under_links is not None,
+                    context.radius,
+                    circle.legend_room,
                 )
             starts = [r1 for _, r1 in edges]
         for members, ring, own in zip(shared, labels, edges, strict=True):

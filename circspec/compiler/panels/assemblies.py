@@ -4,8 +4,11 @@ from collections.abc import Mapping
 
 from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
+from circspec.compiler.layer_tables import listing_shapes
 from circspec.compiler.page import LayerSpec, Page, list_page
 from circspec.data.query import LayerTables
+from circspec.data.sectors.clustering import clustered
+from circspec.data.sectors.table import own_sectors, read_table, with_table
 from circspec.formats.table import Shape
 from circspec.genome.assembly import Assembly
 from circspec.genome.replicons import Replicon, separate
@@ -22,11 +25,14 @@ def declared_assemblies(page: Page, files: Files) -> list[Assembly | None]:
     found: list[Assembly | None] = []
     last = None
     for index, panel in enumerate(page.panels):
-        node = panel.node / "ideograms"
-        is_same = last is not None and node.value == last.value
-        found.append(found[-1] if is_same else declared_assembly(panel.ideograms, node, files))
+        node, options = panel.node / "ideograms", panel.ideograms
+        table = None if options.table is None or listing_shapes(page, index) else read_table(options, node, files)
+        if last is not None and node.value == last.value and options.table is None:
+            found.append(found[-1])
+        else:
+            found.append(declared_assembly(options, node, files, own_sectors(table) if table else None))
         last = node
-        if panel.ideograms.separate and (assembly := found[-1]):
+        if options.separate and (assembly := found[-1]):
             _replicons(page, index, assembly)  # refuses too many circles before any data is read
     return found
 
@@ -35,10 +41,17 @@ def panel_assemblies(page: Page, declared: list[Assembly | None], tables: Tables
     inputs: dict[int, list[tuple[Shape, Input]]] = {}
     for layer, own in tables:
         inputs.setdefault(layer.circle, []).extend((own.query.shape, each) for each in own.inputs)
-    return [
-        assemble(own, panel.ideograms, panel.node / "ideograms", files, inputs.get(panel.circles[0], []))
-        for panel, own in zip(page.panels, declared, strict=True)
-    ]
+    found = []
+    for panel, given in zip(page.panels, declared, strict=True):
+        options, node = panel.ideograms, panel.node / "ideograms"
+        assembly = assemble(given, options, node, files, inputs.get(panel.circles[0], []))
+        for key in ("order_by", "cluster") if assembly.tree is not None else ():
+            if getattr(options, key):
+                message = f"the sectors follow the leaves of a tree, so '{key}' cannot order them"
+                raise (node / key).error("conflict", message, f"remove '{key}', or the tree's 'data'")
+        assembly = with_table(assembly, read_table(options, node, files), options, node, files)
+        found.append(clustered(assembly, options, node, files.log))
+    return found
 
 
 def separated(

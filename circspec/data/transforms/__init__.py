@@ -7,10 +7,15 @@ import msgspec
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Coverage, LinkDensity
 from circspec.data.transforms.bundle import Bundle
-from circspec.data.transforms.gc import Gc
 from circspec.data.transforms.merge import Merge
 from circspec.data.transforms.neighbors import Rainfall, Smooth
 from circspec.data.transforms.rowwise import Compute, Filter, Sort
+from circspec.data.transforms.sequences.gc import Gc
+from circspec.data.transforms.sequences.motif import Motif
+from circspec.data.transforms.sequences.plastome import PlastomeRegions
+from circspec.data.transforms.tables.join import Join
+from circspec.data.transforms.tables.locate import Locate
+from circspec.data.transforms.tables.reshaping import Aggregate, Split, Zscore
 from circspec.data.transforms.top import Top
 
 __all__ = ["TRANSFORMS", "DataContext", "Transform", "parse_step"]
@@ -30,6 +35,13 @@ TRANSFORMS: dict[str, type[Transform]] = {
         Compute,
         Filter,
         Sort,
+        Join,
+        Locate,
+        Split,
+        Aggregate,
+        Zscore,
+        Motif,
+        PlastomeRegions,
     )
 }
 

@@ -1,8 +1,9 @@
 """What a transform is, and what it is given.
 
-Rows arrive bound to sequences (`SEQ`, and `SEQ2` on links), with Float64 positions inside their sequence, except that
-an `end` may pass the origin of a circular one. Rows of different `SERIES` never mix. A transform conserves `WEIGHT`:
-each row's weight goes to exactly one new row, or is counted through the ledger.
+A step with `sources` may get rows that are not bound yet. Otherwise rows arrive bound to sequences (`SEQ`, and
+`SEQ2` on links), with Float64 positions inside their sequence, except that an `end` may pass the origin of a circular
+one. Rows of different `SERIES` never mix. A transform conserves `WEIGHT`: each row's weight goes to exactly one new
+row, or is counted through the ledger.
 """
 
 import re
@@ -17,13 +18,18 @@ from msgspec.structs import astuple
 
 from circspec.common.arrays import Bools
 from circspec.data.ledger import SEQ, Ledger
+from circspec.formats.table import Request
 from circspec.genome.assembly import Assembly
 from circspec.genome.replicons import Part
-from circspec.inputs.files import Input
+from circspec.inputs.files import Files, Input
+from circspec.spec.nodes import Node
 from circspec.spec.option_types import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
+from circspec.spec.source import Data
 from circspec.spec.style import Rule
 
 RowKind = Literal["intervals", "links", "bases"]
+
+MAX_MADE_ROWS = 10_000_000  # by a step that makes several rows of one
 
 _DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"format": "distance"}})
 # A distance, or `auto` or `true` for one that suits the figure.
@@ -57,6 +63,8 @@ class DataContext(Struct, frozen=True):
     # The layer's files, in the order of the `FILE` column.
     inputs: Listed[Input]
     ledger: Ledger
+    files: Files
+    node: Node  # of the layer, or of the step that is running
     # The top-level rules that may reach the layer.
     figure_rules: Listed[Rule] = ()
     # The names of the rows' series, by `SERIES`.
@@ -69,6 +77,14 @@ class DataContext(Struct, frozen=True):
     value_name: str | None = None
     # With `separate`, this circle's share of the sectors.
     part: Part | None = None
+    # The rows are to be links, though they may have no ends yet.
+    makes_links: bool = False
+
+    def read(self, data: Data, key: str, request: Request) -> list[Input]:
+        """Reads the files that the step names under this key."""
+        inputs = self.files.read(data, self.node / key, request)
+        self.ledger.joined += inputs
+        return inputs
 
     @property
     def counts_bases(self) -> bool:
@@ -102,6 +118,18 @@ class Transform(Options, frozen=True):
     # The kind of row that it takes (None for any), and the kind that it gives if that is different.
     reads: ClassVar[RowKind | None] = None
     gives: ClassVar[RowKind | None] = None
+    # A step that reshapes a table may run before its columns have roles, and one that places rows must.
+    reshapes: ClassVar[bool] = False
+    places_rows: ClassVar[bool] = False
+
+    @property
+    def sources(self) -> list[str] | None:
+        """The columns and expressions that it reads, or None if it needs the rows' places on their sectors."""
+        return None
+
+    @property
+    def needs_sectors(self) -> bool:
+        return self.sources is None
 
     @property
     def key(self) -> str:

@@ -1,23 +1,29 @@
 """Steps that give one row for each bin: `bin`, `coverage` and `link_density`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import numpy as np
 import polars as pl
+from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
-from circspec.data.transforms.base import Bins, DataContext, Size, Transform
+from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.statistics import Op, op_for, op_title
 from circspec.data.transforms.summary import Summary
-from circspec.data.transforms.tally import Tally
+from circspec.data.transforms.tally import Measure, Tally
+from circspec.data.transforms.windows import Windows, without_short_peaks
 from circspec.diagnostics import BadValueError
 from circspec.formats.table import LINE, WEIGHT
-from circspec.spec.option_types import doc
+from circspec.spec.option_types import Distance, distance, doc
 
 _SIZE = doc("The size of the bins, such as `1Mb`. `auto` or `true` chooses a size that suits the figure.")
+_Window = Annotated[
+    Distance | None,
+    doc("The size of a sliding window around each bin, which gives its value. It is a multiple of the bin."),
+]
 _UNCOUNTED_READS = ("secondary", "qc_fail", "duplicate")
 _NEEDED = ("start", "end", *_UNCOUNTED_READS)
 _TARGET = "_target"
@@ -28,22 +34,56 @@ def holds_reads(rows: pl.DataFrame) -> bool:
     return all(rows.schema.get(flag) == pl.Boolean for flag in _UNCOUNTED_READS)
 
 
+class Totals(Struct):
+    """What a step has gathered for each bin, or for each part of its windows."""
+
+    tally: Tally | Summary
+    op: Op  # how the values of a window's parts are combined
+    size: float
+    windows: Windows | None
+    context: DataContext
+
+    @property
+    def grid(self) -> Grid:
+        return self.tally.grid
+
+    def rows(self, series: tuple[str, ...]) -> pl.DataFrame:
+        rows = self.tally.rows(series)
+        if self.windows is None:
+            return without_short_peaks(rows, self.size, self.context) if self.op == "mean" else rows
+        if isinstance(self.tally, Summary):
+            return self.windows.rows(rows, self.grid, self.op, *self.tally.condensed())
+        weights = (rows["end"] - rows["start"]).to_numpy() if self.op == "mean" else np.ones(rows.height)
+        return self.windows.rows(rows, self.grid, self.op, np.arange(rows.height), rows["value"].to_numpy(), weights)
+
+
 class Tallied(Transform, frozen=True):
     """A step that can take its rows in batches."""
 
     reads = "intervals"
 
-    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally | Summary:
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Totals:
         """Returns empty totals for rows with these columns."""
         raise NotImplementedError
 
-    def add(self, tally: Tally | Summary, rows: pl.DataFrame) -> None:
-        tally.add(rows)
+    def add(self, totals: Totals, rows: pl.DataFrame) -> None:
+        totals.tally.add(rows)
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
-        tally = self.tally(context, rows)
-        self.add(tally, rows)
-        return tally.rows(context.series)
+        totals = self.tally(context, rows)
+        self.add(totals, rows)
+        return totals.rows(context.series)
+
+
+def _totals(measure: Measure | Op, bins: Size, window: float | str | None, context: DataContext) -> Totals:
+    size = context.size(bins)
+    if window is not None and is_automatic(bins):
+        size = distance(window) / max(round(distance(window) / size), 1)
+    windows = None if window is None else Windows(size, distance(window), context)
+    own, part = (windows.context, windows.part) if windows else (context, size)
+    if measure in ("count", "depth", "share"):
+        return Totals(Tally(own, part, measure), "sum" if measure == "count" else "mean", size, windows, context)
+    return Totals(Summary(own, part, cast(Op, measure)), cast(Op, measure), size, windows, context)
 
 
 class Bin(Tallied, frozen=True):
@@ -53,6 +93,7 @@ class Bin(Tallied, frozen=True):
     op: Annotated[
         Op | None, doc("How a bin's value is computed. The default is `mean`, or `count` if the rows have no values.")
     ] = None
+    window: _Window = None
 
     @property
     def measures(self) -> bool:
@@ -62,19 +103,20 @@ class Bin(Tallied, frozen=True):
     def makes_values(self) -> bool:
         return True
 
-    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally | Summary:
-        op, size = op_for(self.op, rows), context.size(self.bin)
-        return Tally(context, size, "count") if op == "count" else Summary(context, size, op)
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Totals:
+        return _totals(op_for(self.op, rows), self.bin, self.window, context)
 
     def grid(self, context: DataContext) -> Grid:
         return Grid(context.assembly, context.shown, context.size(self.bin), len(context.series))
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         op = op_for(self.op, rows)
-        return op_title(op, name) + (f" per {context.size_text(self.bin)}" if op in ("count", "sum") else "")
+        size = context.size_text(self.window or self.bin)
+        return op_title(op, name) + (f" per {size}" if op in ("count", "sum") else "")
 
     def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
-        return Bins(context.size_text(self.bin), "per {}" if op_for(self.op, rows) in ("count", "sum") else "{} bins")
+        form = "per {}" if op_for(self.op, rows) in ("count", "sum") else "{} windows" if self.window else "{} bins"
+        return Bins(context.size_text(self.window or self.bin), form)
 
 
 class Coverage(Tallied, frozen=True):
@@ -89,15 +131,17 @@ class Coverage(Tallied, frozen=True):
         bool | None,
         doc("Whether only a row's blocks count, without introns and deletions. The default is true only for reads."),
     ] = None
+    window: _Window = None
 
     @property
     def measures(self) -> bool:
         return True
 
-    def tally(self, context: DataContext, rows: pl.DataFrame) -> Tally:
-        return Tally(context, context.size(self.coverage), self.op)
+    def tally(self, context: DataContext, rows: pl.DataFrame) -> Totals:
+        return _totals(self.op, self.coverage, self.window, context)
 
-    def add(self, tally: Tally | Summary, rows: pl.DataFrame) -> None:
+    def add(self, totals: Totals, rows: pl.DataFrame) -> None:
+        tally = totals.tally
         assert isinstance(tally, Tally)
         split = pl.lit(True) if self.blocks else None
         if holds_reads(rows):
@@ -111,7 +155,7 @@ class Coverage(Tallied, frozen=True):
         return "Depth" if self.op == "depth" else "Share covered"
 
     def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
-        return Bins(context.size_text(self.coverage), "{} bins")
+        return Bins(context.size_text(self.window or self.coverage), "{} windows" if self.window else "{} bins")
 
 
 class LinkDensity(Transform, frozen=True):

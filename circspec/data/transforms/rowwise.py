@@ -1,11 +1,13 @@
 """Steps that apply expressions between other steps."""
 
 import re
+from collections.abc import Collection
 from typing import Annotated
 
 import polars as pl
 
 from circspec.common.columns import evaluate
+from circspec.data.ledger import SEQ
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.diagnostics import BadValueError
@@ -19,6 +21,10 @@ class Filter(Transform, frozen=True):
     """Keeps the rows that meet a condition, at this point in the list of steps."""
 
     filter: Annotated[Expression, doc("The expression that must be true for a row to be kept.")]
+
+    @property
+    def sources(self) -> list[str]:
+        return [self.filter]
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         keep = compile_expression(self.filter, scope_of(rows, context.assembly, context.ledger)).truth()
@@ -34,13 +40,16 @@ class Compute(Transform, frozen=True):
     ]
 
     @property
+    def sources(self) -> list[str]:
+        return list(self.compute.values())
+
+    @property
     def makes_values(self) -> bool:
         return "value" in self.compute
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         for name, source in self.compute.items():
-            if name.startswith("_") or name in ("chrom", "chrom2"):
-                raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
+            check_computable(name, ("chrom", "chrom2") if SEQ in rows.columns else ())
             term = compile_column(source, scope_of(rows, context.assembly, context.ledger))
             rows = rows.with_columns((term.number() if name in _POSITIONS else term.expr).alias(name))
         return rows
@@ -59,9 +68,18 @@ class Sort(Transform, frozen=True):
         ),
     ]
 
+    @property
+    def sources(self) -> list[str]:
+        return [self.sort]
+
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         key = evaluate(rows, compile_column(self.sort, scope_of(rows, context.assembly, context.ledger)).expr)
         return rows.sort(key, maintain_order=True)
+
+
+def check_computable(name: str, fixed: Collection[str]) -> None:
+    if name.startswith("_") or name in fixed:
+        raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
 
 
 def retitled(source: str, name: str | None) -> str:

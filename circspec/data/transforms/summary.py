@@ -52,8 +52,15 @@ class Summary:
 
     def rows(self, series: tuple[str, ...]) -> pl.DataFrame:
         self._make_room(max(len(series), 1))
+        return self.grid.rows(series, reduced(self.op, *self.values(), len(self.account.weight)), self.account)
+
+    def values(self) -> tuple[Indexes, Floats, Floats]:
         cells, values, weights = (np.concatenate(each) for each in zip(*self.batches, strict=True))
-        return self.grid.rows(series, reduced(self.op, cells, values, weights, len(self.account.weight)), self.account)
+        return cells, values, weights
+
+    def condensed(self) -> tuple[Indexes, Floats, Floats]:
+        """Returns as few values as give the same result for any set of cells."""
+        return self.values() if self.op == "median" or self.has_infinities else self._condensed(*self.values())
 
     def _make_room(self, series: int) -> None:
         self.grid.check_series(series)

@@ -27,6 +27,10 @@ class Top(Transform, frozen=True):
     ] = "layer"
 
     @property
+    def sources(self) -> list[str]:
+        return [self.by, *(["chrom"] if self.per == "sector" else [])]
+
+    @property
     def needs_values(self) -> bool:
         return self.by == "value"
 
@@ -35,6 +39,8 @@ class Top(Transform, frozen=True):
         if self.by == "value" and not scope.has("value"):
             numbers = (name for name in scope.names if scope.column(name).kind == "number")
             raise BadValueError("the rows have no values to rank by", f"name a column in 'by': {listing(numbers, 12)}")
+        if self.per == "sector" and rows.height and "chrom" not in rows.columns:
+            raise BadValueError("the rows have no sectors yet", "move this step after those that join or split")
         rank = compile_column(self.by, scope).number().fill_nan(None) * (-1 if self.keep == "highest" else 1)
         rows = rows.with_columns(rank.alias(_RANK), _sectors(rows, context).alias(_SECTOR))
         rows = ledger.drop(rows, pl.col(_SECTOR).is_null(), "hidden")
@@ -45,13 +51,21 @@ class Top(Transform, frozen=True):
         near = rows.with_row_index(_ROW).filter(
             (standing.over(keys) if keys else standing) <= min(self.top, rows.height)
         )
-        kept = in_order(near, [_RANK, SEQ]).filter(place < min(self.top, rows.height))[_ROW]
+        kept = in_order(near, [_RANK, SEQ if SEQ in rows.columns else _ROW]).filter(place < min(self.top, rows.height))[
+            _ROW
+        ]
         is_kept = pl.repeat(False, rows.height, eager=True).scatter(kept, True)
         return ledger.drop(rows.drop(_RANK, _SECTOR), ~is_kept, "top")
 
 
 def _sectors(rows: pl.DataFrame, context: DataContext) -> pl.Series:
     """Returns the first sector that each row's first end overlaps, or null if any end is not shown."""
+    if SEQ not in rows.columns:
+        return (
+            rows["chrom"].rank("dense").fill_null(0)
+            if "chrom" in rows.columns
+            else pl.zeros(rows.height, pl.UInt32, eager=True)
+        )
     if "start" not in rows.columns or context.assembly.origin.unit == "amounts":  # chords get their places later
         shown = context.shown.unique(SEQ, keep="first")
         return rows[SEQ].replace_strict(shown[SEQ], shown["sector"], default=-1, return_dtype=pl.Int64)

@@ -165,7 +165,8 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         if request.shape != "records":
             raise _no_bed_files(source)
         (fault,) = _no_bed_files(source).diagnostics
-        log.add(replace(fault, severity="note"))
+        if not request.whole_sectors:
+            log.add(replace(fault, severity="note"))
         return Table(rows)
     genes = list(map(_genes, beds))
     ends = [_end(source, rows, own, side) for side, own in enumerate(genes, 1)]

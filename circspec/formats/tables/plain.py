@@ -81,7 +81,11 @@ def read_with_roles(
     sample = source.sample
     chosen = chosen_columns(source, request.columns, sample.names)
     found = attribute_roles(sample, roles | chosen, request.fourth)
-    if request.fourth == "value" and "value" not in found | roles | chosen:
+    # Of several columns of numbers beside names, each is a series.
+    is_matrix = request.takes_any_series and "start" not in roles and "chrom2" not in roles and "value" not in chosen
+    if is_matrix and sum(is_numeric(sample, name) for name in sample.names if name not in roles.values()) > 1:
+        found = {role: name for role, name in found.items() if role not in ("value", "score") or name == "value"}
+    elif request.fourth == "value" and "value" not in found | roles | chosen:
         _note_numeric_columns(source, roles, log)
     reasons = dict(reasons or {})
     if "value" in found and "value" not in roles | chosen and not headers.names_value(found["value"]):
@@ -122,11 +126,9 @@ def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
 
 def _position_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:
     detected = link_roles(sample) or interval_roles(sample)
-    if (
-        request.whole_sectors
-        and "end" not in detected
-        and headers.normalize_header(detected.get("start", "")) in headers.AMBIGUOUS_HEADERS
-    ):
+    start = headers.normalize_header(detected.get("start", ""))
+    is_trait = start in headers.AMBIGUOUS_HEADERS if request.has_positions else start not in ("", "start")
+    if request.whole_sectors and is_trait and "end" not in detected and "start2" not in detected:
         del detected["start"]
     for start, end in (("start", "end"), ("start2", "end2")):
         if start in detected and chosen.get(start, detected[start]) != detected[start]:
@@ -171,11 +173,24 @@ def _naming_column(sample: Sample, roles: Roles) -> str:
     )
 
 
+def _sector_column(source: Source, request: Request, roles: Roles) -> str:
+    """The column that names the sectors of rows with no positions. The sectors themselves are the best evidence."""
+    sample, usual = source.sample, _naming_column(source.sample, roles)
+    if request.sectors is None or "chrom" in chosen_columns(source, request.columns, sample.names):
+        return usual
+    length_of = request.sectors.length_of
+
+    def named(name: str) -> int:
+        return sum(length_of(cell) is not None for cell in sample.column(sample.names.index(name)))
+
+    return max([usual, *(name for name in sample.names if not is_numeric(sample, name))], key=named)
+
+
 def _complete_roles(source: Source, request: Request, log: Log, roles: Roles) -> tuple[Roles, dict[str, str]]:
     """Adds the roles that the shape needs and the header does not name. Returns the evidence for those too."""
     sample = source.sample
     if request.whole_sectors and "start" not in roles:
-        return {"chrom": _naming_column(sample, roles)}, {}
+        return {"chrom": _sector_column(source, request, roles)}, {}
     links = request.shape == "links" or "chrom2" in roles or "start2" in roles
     order = LINK_COLUMNS if links else INTERVAL_COLUMNS
     absent = [role for role in order if not role.startswith("end") and role not in roles]
@@ -278,6 +293,8 @@ def _no_such_columns(source: Source, request: Request, absent: list[str]) -> Cir
     hint = _columns_hint(sample, LINK_COLUMNS if request.shape == "links" else INTERVAL_COLUMNS)
     if sample.width == 1 and source.frame is None:
         hint = "only one column was found; set `delimiter`, or `format` if this is not a table"
+    if request.shape == "intervals" and request.sectors is None and sample.width > 1:
+        hint += "; if it has no positions, name it in `table` under `ideograms`"
     if source.is_workbook and request.sheet is None:
         hint += "; if the data is on another sheet, set `sheet`"
     return error("unknown_columns", message, source.place(sample.header_line or sample.first_line), hint)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import Place, error, suggest
+from circspec.diagnostics import BadValueError, Place, error, suggest
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, LINK_COLUMNS, STANDARD_COLUMNS, VALUES, Table
 from circspec.formats.text.cells import Cells, UnorderedCells
@@ -26,6 +26,16 @@ def chosen_columns(
             hint = suggest(role, STANDARD_COLUMNS, "standard columns")
             raise error("bad_option", f"'{role}' cannot be a key of `columns`", Place(source.name), hint)
     return {roles[role]: _find(source, role, wanted, names, by_header) for role, wanted in columns.items()}
+
+
+def chosen_role(columns: Mapping[str, str | int], role: str, names: Sequence[str]) -> str | None:
+    """Returns the column of a table in memory that `columns` gives a role, if any."""
+    wanted = next((own for key, own in columns.items() if _SYNONYMS.get(key, key) == role), None)
+    if wanted is None or wanted in names:
+        return None if wanted is None else str(wanted)
+    if str(wanted).isdecimal() and 0 < int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise BadValueError(f"the table has no column '{wanted}'", suggest(str(wanted), names, "columns"))
 
 
 def with_free_name(column: pl.Series, taken: Collection[str]) -> pl.Series:

@@ -53,5 +53,6 @@ def tree_table(source: Source, request: Request, nodes: list[Node]) -> Table:
     if request.shape != "records":
         refuse_duplicate_names(source, leaves, "leaf")
     # A tree's records are its leaves.
-    rows = rows.with_columns(pl.col("leaf").cast(pl.Int64).alias(WEIGHT)) if request.shape == "tree" else leaves
-    return Table(rows, tuple(Sequence(name, 1) for name in leaves["name"]))
+    rows = rows.with_columns(pl.col("leaf").cast(pl.Int64).alias(WEIGHT))
+    sequences = tuple(Sequence(name, 1) for name in leaves["name"])
+    return Table(rows if request.shape == "tree" else leaves, sequences, nodes=rows)

@@ -51,7 +51,7 @@ class DistributionTrack(ValueTrack, frozen=True):
     stroke_width: StrokeWidthProperty = None
 
     def row_needs(self) -> RowNeeds:
-        return replace(super().row_needs(), whole_sectors=True)
+        return replace(super().row_needs(), spreads=False, whole_sectors=True)
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         own = {"stroke": theme.palette.ink, "stroke_width": 0.6 * theme.unit}

@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.arrays import Bools, has_row
 from circspec.data.dataset import Dataset
 from circspec.data.query import LayerTables, RowNeeds, RowQuery
-from circspec.data.rows import read_inputs
+from circspec.data.reading import read_inputs
 from circspec.data.transforms.base import DataContext
 from circspec.formats.table import OPTION
 from circspec.genome.selection import Selection

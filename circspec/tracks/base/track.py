@@ -27,6 +27,10 @@ from circspec.tracks.base.layer_type import LayerType
 class Track(LayerType, TrackOptions, frozen=True):
     """A type of layer that is drawn in a ring. A new type needs only its keys and `draw`."""
 
+    def companions(self) -> dict[str, "Track"]:
+        """Returns further layers that are drawn in its ring from its tables, by the key that asks for each."""
+        return {}
+
     def read(self, query: RowQuery, files: Files) -> list[Input]:
         inputs = super().read(query, files)
         return [_swapped(each.with_all_parts()) for each in inputs] if self.backwards == "swap" else inputs

@@ -7,6 +7,7 @@ import polars as pl
 
 from circspec.common.arrays import Floats
 from circspec.common.columns import finite
+from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import GAP
 from circspec.data.query import RowNeeds
@@ -37,6 +38,7 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
         return RowNeeds(
             fourth_column="value",
             takes_series=True,
+            spreads=True,
             series=self.series,
             all_values=all_values,
             value_limits=(self.min, self.max) if has_one_range else None,
@@ -47,10 +49,16 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
         return with_values(data, node)
 
     def after_rules(self, data: Dataset, node: Node) -> Dataset:
+        if data.categories:
+            texts = data.rows["value"].cast(pl.String).drop_nulls().unique(maintain_order=True)
+            return drop_missing_values(replace(data, categories=tuple(dict.fromkeys([*data.categories, *texts]))))
         return drop_off_scale(drop_missing_values(values_as_numbers(data, node)), pl.col("value"), self.scale)
 
     def value_axis(self, layer: Layer, axis: Axis) -> AxisValues:
         marks = layer.spans(axis)
+        if count := len(layer.data.categories):
+            rows = replace(self, min=-0.5, max=count - 0.5, nice=False)
+            return AxisValues(rows, [marks.column("value")], marks.row, marks.sector, None)
         return AxisValues(self, self.reached_values(layer, marks), marks.row, marks.sector, self._baseline(layer))
 
     def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:

@@ -7,13 +7,13 @@ from msgspec import field
 
 from circspec.common.records import replace
 from circspec.data import binding
+from circspec.data.large.zoom_levels import in_whole_bins, spans_shown
 from circspec.data.ledger import FILE, SEQ, Explain, Ledger
 from circspec.data.query import names_in, sees_all_rows
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Tallied
 from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.order import is_circular
-from circspec.data.zoom_levels import in_whole_bins, spans_shown
 from circspec.diagnostics import Severity
 from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, REFERENCE, WEIGHT, Table

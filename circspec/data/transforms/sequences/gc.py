@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from circspec.common.arrays import Floats
-from circspec.data import binding
-from circspec.data.ledger import FILE, SEQ
+from circspec.data.ledger import SEQ
 from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
 from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
+from circspec.data.transforms.sequences.reading import bases_of
 from circspec.diagnostics import BadValueError
 from circspec.spec.option_types import doc, number_text
 
@@ -54,19 +54,15 @@ class Gc(Transform, frozen=True):
         counts = np.zeros((len(_KINDS), count))
         firsts, stops = (np.searchsorted(grid.seq, rows[SEQ].to_numpy(), side) for side in ("left", "right"))
         offsets = series_of(rows) * len(grid)
-        for file, own in enumerate(context.inputs):
-            sequences: dict[int, _Windows] = {}
-            for row in np.flatnonzero((rows[FILE] == file).to_numpy() & (stops > firsts)).tolist():
-                sequences[rows[SEQ][row]] = _Windows(grid, slice(firsts[row], stops[row]), window, offsets[row])
-            if own.table.bases and sequences:
-                seq_of = dict(
-                    zip(own.table.rows["chrom"], binding.bind(own, context.assembly, False)[SEQ], strict=True)
-                )
-                for name, offset, letters in own.table.bases():
-                    if windows := sequences.get(seq_of.get(name, -1)):
-                        windows.see(offset, letters)
-            for windows in sequences.values():
-                counts[:, windows.cells] += windows.counts()
+        sequences = {
+            row: _Windows(grid, slice(firsts[row], stops[row]), window, offsets[row])
+            for row in np.flatnonzero(stops > firsts).tolist()
+        }
+        for row, offset, letters in bases_of(rows, context):
+            if windows := sequences.get(row):
+                windows.see(offset, letters)
+        for windows in sequences.values():
+            counts[:, windows.cells] += windows.counts()
         value = self._values(counts, np.tile(grid.seq, count // max(len(grid), 1)), len(grid))
         account = Account(count)
         reaching = np.flatnonzero(stops > firsts)

@@ -34,7 +34,7 @@ def reads_in_part(query: RowQuery, steps: list[Transform]) -> bool:
     if not steps:
         return query.needs.draws_density
     # A count or a sum needs the whole length of a record that runs out of what is shown.
-    return isinstance(steps[0], Bin) and steps[0].op not in ("count", "sum")
+    return isinstance(steps[0], Bin) and steps[0].op not in ("count", "sum") and steps[0].window is None
 
 
 def read_in_part(each: Input, query: RowQuery, steps: list[Transform], context: DataContext) -> Input:

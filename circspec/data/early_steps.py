@@ -1,0 +1,139 @@
+"""Runs the steps that must come before the sectors are chosen, or before a table's columns get their roles."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import takewhile
+
+import polars as pl
+
+from circspec import formats
+from circspec.common.records import replace
+from circspec.data.dataset import Dataset
+from circspec.data.ledger import FILE, Ledger
+from circspec.data.query import RowQuery, Step, names_in
+from circspec.data.reading import read_inputs, request_for
+from circspec.data.transforms.base import DataContext
+from circspec.data.transforms.rowwise import Filter
+from circspec.diagnostics import CircspecError, Log
+from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, WEIGHT, Request
+from circspec.genome.assembly import NO_SEQUENCES, Assembly
+from circspec.inputs.files import Files, Input
+
+# The columns that bound rows have besides their own.
+_DERIVED = {
+    *(name + end for name in ("size", "full_size", "mid", "group") for end in ("", "2")),
+    "intra",
+    "distance",
+    "inverted",
+    "file",
+    "series",
+    "value",
+}
+
+
+def with_first_steps(query: RowQuery, files: Files, declared: Assembly | None) -> RowQuery:
+    """Runs the steps that make the layer's table from a plain one. Returns what is left to do, with that table."""
+    leading = list(takewhile(lambda step: not step.transform.needs_sectors, query.steps))
+    count = max((at + 1 for at, step in enumerate(leading) if step.transform.reshapes), default=0)
+    if not count or query.data is None or not _starts_from_plain(query, leading[:count], files):
+        return _with_filter_after_new_columns(query, files) if count else query
+    inputs = files.read(*query.data, Request("columns"))
+    ledger = Ledger(files.log, [each.place for each in inputs])
+    frames = (
+        each.table.rows.with_columns(pl.lit(1, pl.Int64).alias(WEIGHT), pl.lit(at, pl.Int32).alias(FILE))
+        for at, each in enumerate(inputs)
+    )
+    data = Dataset(pl.concat(frames, how="diagonal_relaxed"), declared or NO_SEQUENCES, ledger)
+    options, steps = query.options, leading[:count]
+    if options.filter and data.knows(options.filter):
+        steps, options = [Step(Filter(options.filter), query.node / "filter"), *steps], replace(options, filter=None)
+    if isinstance(options.value, str) and "value" not in names_in(options.value) and data.knows(options.value):
+        data = data.with_rows(data.rows.with_columns(value=data.column(options.value, query.node / "value").expr))
+        options = replace(options, value=None) if any(step.makes_values for step, _ in steps) else options
+    data = run_early(data, steps, query, files)
+    is_placed = any(step.places_rows for step, _ in steps)
+    query = replace(query, options=options, steps=query.steps[count:], value_name=data.value_name)
+    return replace(
+        query, inputs=[_interpreted(data, at, each, query, is_placed, files) for at, each in enumerate(inputs)]
+    )
+
+
+def run_early(data: Dataset, steps: Sequence[Step], query: RowQuery, files: Files) -> Dataset:
+    """Runs steps on rows that are not bound to sectors."""
+    makes_links = query.shape in ("links", "flows")
+    context = DataContext(data.assembly, pl.DataFrame(), 1, (), data.ledger, files, query.node, makes_links=makes_links)
+    for transform, node in steps:
+        with node.blamed("bad_transform"):
+            own = replace(context, node=node)
+            name = transform.value_name(data.value_name, data.rows, own)
+            data = replace(data, rows=transform.apply(data.rows, own), value_name=name)
+    return data
+
+
+def with_account(each: Input, rows: pl.DataFrame, ledger: Ledger) -> Input:
+    """Returns the input with these rows, and with what early steps have counted for the report."""
+    skipped = dict(ledger.dropped + Counter(each.table.skipped))
+    table = replace(each.table, rows=rows.drop(FILE), skipped=skipped)
+    return replace(
+        each, table=table, joined=(*each.joined, *ledger.joined), unmatched=each.unmatched + ledger.unmatched
+    )
+
+
+def _quietly(files: Files) -> Files:
+    return replace(files, log=Log())
+
+
+def _starts_from_plain(query: RowQuery, steps: list[Step], files: Files) -> bool:
+    """Rows that have their positions go through the steps later, when their sectors are known."""
+    if any(step.places_rows for step, _ in steps):
+        return True
+    if query.shape in ("tree", "bases"):
+        return False
+    try:
+        if all("start" in each.table.rows.columns for each in read_inputs(query, _quietly(files))):
+            return False
+    except CircspecError:
+        return True
+    assert query.data is not None
+    plain = _quietly(files).read(*query.data, Request("columns"))
+    known = {"value", *(name for each in plain for name in each.table.rows.columns)}
+    known |= {name for step, _ in steps for name in getattr(step, "compute", ())}
+    first = next(step for step, _ in steps if step.reshapes)
+    return all(source in known or names_in(source) <= known for source in first.sources or ())
+
+
+def _with_filter_after_new_columns(query: RowQuery, files: Files) -> RowQuery:
+    """The layer's `filter` waits for a step that adds columns, if it reads one that the files lack."""
+    source = query.options.filter
+    if not source or query.shape in ("bases", "flows"):
+        return query
+    with suppress(CircspecError):
+        columns = {name for each in read_inputs(query, _quietly(files)) for name in each.table.rows.columns}
+        if source not in columns and names_in(source) - columns - _DERIVED:
+            after = max(at for at, (step, _) in enumerate(query.steps) if step.reshapes) + 1
+            steps = (*query.steps[:after], Step(Filter(source), query.node / "filter"), *query.steps[after:])
+            return replace(query, options=replace(query.options, filter=None), steps=steps)
+    return query
+
+
+def _interpreted(data: Dataset, at: int, each: Input, query: RowQuery, is_placed: bool, files: Files) -> Input:
+    """Finds the roles of the columns that the steps have made, as for any table."""
+    ledger = data.ledger if at == 0 else Ledger(files.log)
+    each = with_account(each, data.rows.filter(pl.col(FILE) == at), ledger)
+    columns = dict(each.source.columns or {})
+    if is_placed:
+        roles = LINK_COLUMNS if "chrom2" in data.rows.columns else INTERVAL_COLUMNS
+        columns |= {role: role for role in roles}
+
+    def read(request: Request) -> Input:
+        one_based = False if is_placed else each.source.one_based
+        request = replace(request, columns=columns, one_based=one_based, strands=each.source.strands, streamed=False)
+        table = formats.read_frame(each.table.rows, each.path or each.node.place.file, request, files.log)
+        skipped = {**table.skipped, **each.table.skipped}
+        reading = table.reading and each.table.reading and replace(table.reading, format=each.table.reading.format)
+        return replace(each, table=replace(table, skipped=skipped, reading=reading), request=request, reader=read)
+
+    request = request_for(query)
+    has_places = is_placed or bool(columns.keys() & {"start", "pos", "position"}) or request.shape != "intervals"
+    return read(request if has_places else replace(request, whole_sectors=True))

@@ -1,0 +1,1 @@
+"""Ways to take a large file without holding all its rows."""

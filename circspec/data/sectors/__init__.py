@@ -1,0 +1,1 @@
+"""The sector table, and the orders that come from data: clustering and untangling."""

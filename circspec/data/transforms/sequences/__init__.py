@@ -1,0 +1,1 @@
+"""Steps that compute rows from the bases of sequences."""

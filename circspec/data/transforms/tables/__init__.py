@@ -1,0 +1,1 @@
+"""Steps that combine and reshape tables. They need no sectors."""

@@ -1,0 +1,1 @@
+"""Trees: their shape, and their nodes as rows."""

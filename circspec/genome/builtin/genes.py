@@ -1,0 +1,33 @@
+"""The protein-coding genes of the human genome: GENCODE release 32, derived by scripts/make_genes.py."""
+
+import gzip
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from circspec.genome.assembly import Assembly
+from circspec.genome.builtin import find_genome
+
+WITH_GENES = ("hg38", "hg19")
+
+
+def genomes_with_genes(assembly: Assembly) -> list[str]:
+    """Returns those of which the assembly has a chromosome, whatever its source. The length tells them apart."""
+    return [
+        name
+        for name in WITH_GENES
+        if any(
+            assembly.sequences[index].end == own.end
+            for own in find_genome(name).sequences
+            if own.primary
+            for index in assembly.names.find(own.name)
+        )
+    ]
+
+
+@cache
+def builtin_genes(genome: str) -> pl.DataFrame:
+    """Returns `chrom`, `start`, `end`, `gene` and `gene_id`."""
+    text = gzip.decompress((Path(__file__).parent / f"{genome}.genes.tsv.gz").read_bytes())
+    return pl.read_csv(text, separator="\t")
