@@ -16,7 +16,8 @@ from circspec.data.reading import read_inputs, request_for
 from circspec.data.transforms.base import DataContext
 from circspec.data.transforms.rowwise import Filter
 from circspec.diagnostics import CircspecError, Log
-from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, WEIGHT, Request
+from circspec.formats.table import CARRIED, INTERVAL_COLUMNS, LINK_COLUMNS, WEIGHT, Request
+from circspec.formats.text.sample import is_internal
 from circspec.genome.assembly import NO_SEQUENCES, Assembly
 from circspec.inputs.files import Files, Input
 
@@ -126,13 +127,21 @@ def _interpreted(data: Dataset, at: int, each: Input, query: RowQuery, is_placed
         roles = LINK_COLUMNS if "chrom2" in data.rows.columns else INTERVAL_COLUMNS
         columns |= {role: role for role in roles}
 
+    frame = each.table.rows.rename(lambda name: CARRIED + name if name[:1] == "_" and not is_internal(name) else name)
+
     def read(request: Request) -> Input:
         one_based = False if is_placed else each.source.one_based
         request = replace(request, columns=columns, one_based=one_based, strands=each.source.strands, streamed=False)
-        table = formats.read_frame(each.table.rows, each.path or each.node.place.file, request, files.log)
+        table = formats.read_frame(frame, each.path or each.node.place.file, request, files.log)
         skipped = {**table.skipped, **each.table.skipped}
         reading = table.reading and each.table.reading and replace(table.reading, format=each.table.reading.format)
-        return replace(each, table=replace(table, skipped=skipped, reading=reading), request=request, reader=read)
+        rows = table.rows.drop(
+            (name.removeprefix(CARRIED) for name in frame.columns if name.startswith(CARRIED)), strict=False
+        )
+        rows = rows.rename(lambda name: name.removeprefix(CARRIED))
+        return replace(
+            each, table=replace(table, rows=rows, skipped=skipped, reading=reading), request=request, reader=read
+        )
 
     request = request_for(query)
     has_places = is_placed or bool(columns.keys() & {"start", "pos", "position"}) or request.shape != "intervals"

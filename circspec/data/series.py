@@ -1,8 +1,10 @@
 """A layer's values. Several values in a row become a row each, so that later passes see one `value` column."""
 
+import math
+
 import polars as pl
 
-from circspec.data.ledger import SERIES
+from circspec.data.ledger import SERIES, WHOLE
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term
 from circspec.expr.terms import common_kind
@@ -47,9 +49,11 @@ def list_names(rows: pl.DataFrame, specified: tuple[str, ...]) -> list[str]:
 
 
 def from_categories(rows: pl.DataFrame, term: Term) -> tuple[pl.DataFrame, list[str]]:
-    """Makes series from a column that names each row's series. They are in order of first use."""
+    """Makes series from a column that names each row's series. They go by first use; a trait's numbers are sorted."""
     rows = rows.with_columns(series=term.text().fill_null("NA"))
     names = rows["series"].unique(maintain_order=True).to_list()
+    if term.kind == "number" and WHOLE in rows.columns:
+        names.sort(key=lambda name: math.inf if name == "NA" else float(name))
     if len(names) > MAX_SERIES:
         message = f"{term.source} has {len(names):,} different values, but the limit is {MAX_SERIES:,} series"
         raise BadValueError(message, "name a column of categories, such as the sample")

@@ -28,6 +28,7 @@ TRANS_SPLICED = (
 FLIPPED = "_flipped"  # Boolean, false when absent: the link is inverted if its strands are equal, as a read pair is
 FILLED = "_filled"  # Float64, 1 when absent: the fraction of a summary's interval that has data
 LOG10 = "_log10_"  # Float64, before a column's name: its logarithm where it is at most `TINY`, as 1e-400 is
+CARRIED = "_carried"  # before the name of an internal column of rows in memory, which a reader passes on unread
 REFERENCE = "_reference"  # Int64, in `Batches`: the index of the row's sequence in `Table.sequences`
 
 FEATURE_COLOR = "feature_color"  # String: the colour of a feature's box on the map that the file was saved from

@@ -121,7 +121,8 @@ def reversal_marks(context: DrawContext, colors: Rgba | None = None) -> Glyphs:
 def group_colors(context: DrawContext) -> Rgba:
     """Returns grey for each sequence, or the colour of its group if it has one."""
     assembly, palette = context.axis.selection.assembly, context.theme.palette
-    groups = list(dict.fromkeys(sequence.group for sequence in assembly.sequences if sequence.group is not None))
+    order = range(len(assembly.sequences)) if assembly.ranks is None else np.argsort(assembly.ranks).tolist()
+    groups = list(dict.fromkeys(filter(None, (assembly.sequences[seq].group for seq in order))))
     by_group: dict[str | None, int] = dict(zip(groups, palette.spread(len(groups)), strict=True))
     return np.array([by_group.get(sequence.group, palette.ideogram) for sequence in assembly.sequences], np.uint32)
 

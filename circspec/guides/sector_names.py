@@ -110,14 +110,16 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     room = _Room(axis.middles[shown], widths[shown], radius, size, options)
     facing: str | None = options.facing
     kept = np.ones(len(texts), bool)
-    if axis.selection.assembly.origin.has_positions and room.fits_along(texts, "tangential"):
+    # The names of a tree's leaves continue their branches.
+    may_follow = axis.selection.assembly.origin.has_positions or axis.selection.assembly.tree is None
+    if may_follow and room.fits_along(texts, "tangential"):
         facing = facing or "tangential"
     elif theme.conventions.eases_crowding and options.radius is None and room.is_too_long(texts):
         contigs = _contigs(shown, renamed, context) if not options.prefix else []
         if contigs:
             texts, kept, facing = _for_a_draft(texts, contigs, room, facing)
         else:
-            texts, facing = _wrapped_to_fit(texts, room, facing, axis.selection.assembly.origin.has_positions)
+            texts, facing = _wrapped_to_fit(texts, room, facing, may_follow)
     facing, shown, room = facing or "radial", shown[kept], room.take(kept)
     texts = list(compress(texts, kept))
     angle = room.nudged(texts, facing, size) if options.radius is None else None

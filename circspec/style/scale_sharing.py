@@ -153,6 +153,7 @@ def _merged(uses: list[ScaleUse], kind: str) -> Iterator[SharedScale]:
             mark=first.mark if all(use.mark == first.mark for use in members) else "box",
             series=series,
             color_range=ends,
+            missing_label=next((use for use in members if use.values.has_nulls()), first).missing_label,
         )
         yield SharedScale(members, merged, scale or kind)
 

@@ -159,7 +159,11 @@ def _computed(
     if source in ("chrom", "chrom2") and value == ColorScale(field=source):
         colors = _sector_colors("sector" if source == "chrom" else "target", data, sheet.theme)
         return Assignment(name, colors, node, from_sectors=True)
-    if source == sheet.theme.sectors.field and value == ColorScale(field=source) and _is_of_sectors(source, data):
+    if (
+        source == sheet.theme.sectors.field
+        and value == ColorScale(field=source)
+        and _is_of_sectors(source, cells, data)
+    ):
         by_sector = pl.when(cells.is_not_null()).then(_sector_colors("sector", data, sheet.theme))
         return Assignment(name, evaluate(data.rows, by_sector), node, from_sectors=True)
     if isinstance(value, ColorScale) and isinstance(value.range, str):
@@ -185,14 +189,12 @@ def _computed(
     return Assignment(name, use, node)
 
 
-def _is_of_sectors(source: str, data: Dataset) -> bool:
-    """Whether a column comes from the sector table. The nodes of a tree have copies of those."""
+def _is_of_sectors(source: str, cells: pl.Series, data: Dataset) -> bool:
+    """Whether each row that has a value has that of its sector in the sector table."""
     table = data.assembly.table
-    return (
-        table is not None
-        and source in table.columns
-        and (source not in data.rows.columns or "leaf" in data.rows.columns)
-    )
+    if table is None or source not in table.columns:
+        return False
+    return bool((category_texts(cells) == category_texts(table[source].gather(data.rows[SEQ]))).all())
 
 
 def _paired_colors(source: str, cells: pl.Series, column: str, data: Dataset, node: Node) -> dict[str, str]:

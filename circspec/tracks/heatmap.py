@@ -103,7 +103,10 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
         return RingTraits(0.05, orientation=self.orientation or "in")
 
     def preferred_height(self, layer: Layer, context: DrawContext, edge: float, outside: bool) -> float:
-        rows = len(layer.data.series) * context.theme.small_font * 1.15
+        # Where the sectors are the rows of a matrix, the heat map is the figure.
+        tree = layer.data.assembly.tree
+        is_main = not layer.data.assembly.origin.has_positions and (tree is None or "height" in tree.columns)
+        rows = len(layer.data.series) * context.theme.small_font * (2.2 if is_main else 1.15)
         return float(np.clip(rows, self.ring_traits().height * context.radius, _TALLEST * context.radius))
 
     def axis_labels(self, layer: Layer, ring: Ring, context: DrawContext) -> list[AxisLabels]:

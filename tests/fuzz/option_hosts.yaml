@@ -14,8 +14,12 @@ TrackPlace:
   beside: [{chrom: b}, {chrom: a, track: x}]
 LegendOptions: {hosts: [{legend: "@", tracks: [{type: scatter, data: rich.tsv, name: N, size: {}}]}]}
 Ideograms:
-  hosts: [{ideograms: "@"}, {ideograms: "@", tracks: [{type: tile, data: rich.tsv}]}]
+  hosts:
+    - {ideograms: "@"}
+    - {ideograms: "@", tracks: [{type: tile, data: rich.tsv}]}
+    - {ideograms: "@", links: [{data: edges.csv}]}
   beside:
+    - &listed {table: traits.csv}
     - &plain {karyotype: karyotype.txt}
     - &banded {karyotype: bands.txt}
     - {karyotype: many.txt, top: 1}
@@ -26,6 +30,8 @@ Ideograms:
 Arrangement:
   hosts: [{nested: &inner {ideograms: "@"}}, {ideograms: *banded, nested: *inner}, {ideograms: *grouped, nested: *inner}]
   beside: [{}, {top: 1}, {hide: "a:20-40", gap: 9}]
+Cluster: {hosts: [{ideograms: {<<: *listed, cluster: "@"}, tracks: [{type: tree}]}]}
+Symbols: {hosts: [{ideograms: {}, tracks: [{type: tree, data: tree.nwk, tips: "@"}]}]}
 Nested: {hosts: [{nested: "@"}], beside: [{ideograms: {show: b}}]}
 Zoom: {hosts: [{ideograms: {<<: *plain, zoom: ["@"]}}], beside: [{region: "a:1-9", scale: 5}]}
 BreakMarks: {hosts: [{ideograms: {<<: *broken, break_marks: "@"}}], beside: [{}, {shape: bar, stroke: red}]}
@@ -76,8 +82,9 @@ DataSource:
       links: [{data: "@"}]
   beside: [{path: values.txt}, {path: unclear.txt}, {path: latin.txt}, {path: bed-or-gff.txt}, {path: links.txt, group: y}, {path: book.xlsx}, {path: pairs.bedpe}, {}]
 Links:
-  hosts: [{links: ["@"]}, {ideograms: {}, links: ["@"]}]
+  hosts: [{links: ["@"]}, {ideograms: {}, links: ["@"]}, {ideograms: {<<: *listed, group_by: kind}, links: ["@"]}]
   beside:
+    - {data: edges.csv}
     - &joins {data: rich-links.txt}
     - {<<: *joins, ribbon: true, name: N}
     - {<<: *joins, bend: 1, color: {field: value}, value: end}
@@ -104,10 +111,16 @@ Track:
     - {data: {rows: [{chrom: a, start: 1, end: 5}, {chrom: a, start: 1, end: 9}]}}
     - {data: values.txt, stroke: red}
     - {data: rich.tsv, image: picture.svg}
+    - {data: supported.nwk, support: dots, clades: {X: [A, B]}}
 Transform:
   hosts:
     - tracks: [{type: histogram, data: rich.tsv, transform: ["@"]}]
     - tracks: [{type: histogram, data: a.fa, transform: ["@"]}]
     - tracks: [{type: histogram, data: genes.bed, transform: ["@"]}]
     - tracks: [{type: histogram, data: rich-links.txt, transform: ["@"]}]
+    - tracks: [{type: text, data: rich.tsv, label: name, transform: ["@"]}]
+    - tracks: [{type: text, data: rich.tsv, label: depth, transform: ["@"]}]
+    - tracks: [{type: heatmap, data: series.txt, transform: ["@"]}]
+    - {ideograms: {karyotype: ring.fa}, tracks: [{type: tile, data: ring.fa, transform: ["@"]}]}
+    - {ideograms: {genome: hg38}, tracks: [{type: tile, data: traits.csv, transform: ["@"]}]}
     - links: [{<<: *joins, ribbon: true, value: start, color: {}, transform: ["@"]}]

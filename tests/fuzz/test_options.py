@@ -8,6 +8,7 @@ import os
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
+from random import Random
 
 import pytest
 import yaml
@@ -20,6 +21,7 @@ from tests.fuzz.specs import SCHEMA, WALKER, write_files
 from tests.readers.text_support import workbook
 
 EVERY_TYPE = "FUZZ_ROUNDS" in os.environ
+REPEAT = "".join(Random(1).choices("ACGT", k=1200))
 FILES = {
     "rich.tsv": "chrom\tstart\tend\tvalue\tname\tstrand\tkind\toptions\n"
     + "".join(
@@ -35,6 +37,13 @@ FILES = {
     "unclear.txt": "a\t1\t2\t1,500\tcafé\na\t3\t9\t2,250\tx y\n",
     "bed-or-gff.txt": "a\t1\t9\t20\t30\t.\t+\t.\tx=1\n",
     "pairs.bedpe": "a\t10\t25\tb\t30\t45\tp\t0\t+\t-\n",
+    "traits.csv": "id,kind,end,depth,x,name\nA,x,1,9,3,TP53\nB,y,5,1,4,MYC\nC,x,2,8,30,KIT\nD,y,7,3,1,MET\n",
+    "edges.csv": "from,to\nA,C\nB,D\nA,B\n",
+    "by-name.csv": "name,kind,depth\ngene1,x,5\ngene2,y,6\n",
+    "by-name-too.csv": "name,depth\ngene1,7\ngene2,8\n",
+    "places.bed": "chr1\t5\t9\tTP53\n",
+    "supported.nwk": "((A:1,(B:1,E:1)50:1)90:1,(C:1,D:9)60:1);",
+    "ring.fa": f">r\n{REPEAT}{'C' * 900}{REPEAT[::-1].translate(str.maketrans('ACGT', 'TGCA'))}{'A' * 99}\n",
     "house.yaml": "figure: {title: House}\n",
     "a.fa": ">a\n" + "ACGGGTTACCA" * 9,
 }
@@ -99,6 +108,17 @@ BY_KEY = {
     "view": [[0, 1, 0, 1]],
     "format": ["bed", "circos-data", "gff3", "%.1f", "{:.1f}"],
     "chrom": ["a"],
+    "table": ["traits.csv", "by-name.csv"],
+    "join": ["by-name.csv", "by-name-too.csv"],
+    "locate": ["name", "'BRAF'"],
+    "in": ["places.bed"],
+    "split": ["name", "kind"],
+    "separator": ["e"],
+    "aggregate": [{"value": "count()"}, {"value": "max(end)"}],
+    "by": ["name", ["chrom", "kind"]],
+    "motif": ["GGG", "ACC"],
+    "root": ["midpoint"],
+    "window": [60],
     "annotations": [[{"text": "T", "at": "top-left"}]],
     "panels": [[{}, {}]],
 }

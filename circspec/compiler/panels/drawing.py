@@ -129,7 +129,7 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, 
         return drawn.grown(margin - 2 * layout.has_columns)
     # Part of a circle gets only as much page as it needs.
     if axis.span < 360:
-        return drawn.grown(2 * margin)
+        return drawn.grown(float(np.clip((size - drawn.width) / 2, margin - 2, 2 * margin)))
     # Labels on one side move the circle off centre, but only as far as needed.
     wanted = drawn.grown(margin - 2)
     dx, dy = (

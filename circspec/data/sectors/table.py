@@ -145,7 +145,10 @@ def _report(
     table: Input, rows: pl.DataFrame, names: pl.Series, listed: list[list[int]], assembly: Assembly, files: Files
 ) -> None:
     sequences = assembly.sequences
-    if absent := [each.name for each, own in zip(sequences, listed, strict=True) if not own and each.primary]:
+    # A table may describe only one side of a chord diagram.
+    sides = {each.is_far_side for each, own in zip(sequences, listed, strict=True) if own}
+    unlisted = [each for each, own in zip(sequences, listed, strict=True) if not own]
+    if absent := [each.name for each in unlisted if each.primary and each.is_far_side in sides]:
         message = (
             f"the table has no row for {len(absent):,} of {counted(len(sequences), 'sector')}: {listing(absent, 4)}"
         )

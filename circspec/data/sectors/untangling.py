@@ -98,13 +98,16 @@ def _main_partners(ends: pl.DataFrame) -> pl.DataFrame:
         return pl.col(name) - (pl.col(name) * weight).sum() / weight.sum()
 
     strands = (weight * pl.col("inverted") * pl.when("turned").then(1).otherwise(-1)).sum()
-    slope = (weight * centred("along") * centred("place")).sum()
+    spreads = [(weight * centred(name) ** 2).sum() for name in ("along", "place")]
+    slope = ((weight * centred("along") * centred("place")).sum() / (spreads[0] * spreads[1]).sqrt()).fill_nan(0)
+    # The order of several links says most. With few, or in no clear order, their strands decide.
+    by_strands = (strands.abs() > 0.2 * weight.sum()) & ((pl.len() < 3) | (slope.abs() < 0.5))
     return (
         pairs.sort("own", "place", "weight")
         .group_by("own", maintain_order=True)
         .agg(
             pl.col("place").filter(weight.cum_sum() >= weight.sum() / 2).first(),
-            backwards=pl.when(strands.abs() > 0.2 * weight.sum()).then(strands > 0).otherwise(slope > 1e-12),
+            backwards=pl.when(by_strands).then(strands > 0).otherwise((slope > 0) & (pl.len() > 1)),
         )
     )
 

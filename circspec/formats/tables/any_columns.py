@@ -34,7 +34,8 @@ def read_columns(source: Source, request: Request, log: Log) -> Table:
         columns.append((cells.labels(name) if is_code else infer_formatted(cells, name)).alias(name))
         if (logs := tiny_logs(cells, name, columns[-1])) is not None:
             columns.append(logs)
-    return Table(pl.DataFrame([*columns, *cells.internal, cells.lines.alias(LINE)]), skipped=skipped)
+    rows = pl.DataFrame([*columns, *cells.internal]).with_columns(cells.lines.alias(LINE))
+    return Table(rows, skipped=skipped)
 
 
 def _could_be_header(first: list[str], rest: list[list[str]]) -> bool:

@@ -9,7 +9,7 @@ from circspec.diagnostics import Log, Place, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.shapes import flow_table
-from circspec.formats.table import LINE, Request, Table
+from circspec.formats.table import CARRIED, LINE, WEIGHT, Request, Table
 from circspec.formats.text import headers
 from circspec.formats.text.assemble import TOTAL_HINT, ColumnLayout, assemble, is_total
 from circspec.formats.text.column_roles import (
@@ -63,6 +63,11 @@ def read_flows(source: Source, request: Request, log: Log) -> Table:
     found = attribute_roles(sample, roles, "value")
     others = [name for name in sample.names[2:] if name not in roles.values() and is_numeric(sample, name)]
     others = [name for name in others if holds_measures(sample, name) or sample.header is None]
+    if source.frame is not None and CARRIED + WEIGHT in source.frame.columns:
+        # Steps have made these rows, so a number may be about one end only, as a term's p-value is.
+        others = []
+        if not headers.names_value(name := found.get("value", "")) and not headers.find_by_role([name], "weight"):
+            found.pop("value", None)
     if "value" not in found and "value" not in chosen and others:
         found["value"] = others[0]
         hint = "choose another column with `columns: {value: ...}`"

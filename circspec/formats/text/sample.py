@@ -9,7 +9,7 @@ import polars as pl
 from msgspec import Struct, field
 
 from circspec.formats.evidence.first_row import first_row_is_header
-from circspec.formats.table import LINE, OPTION, VALUES, KnownSectors, Request
+from circspec.formats.table import CARRIED, LINE, OPTION, VALUES, KnownSectors, Request
 from circspec.formats.text import headers
 from circspec.formats.text.delimiter import NAMED_DELIMITERS, find_delimiter, majority, most_common
 from circspec.formats.text.head_cells import Row, split_head
@@ -99,7 +99,7 @@ class Sample(Struct, frozen=True, dict=True):
 
 
 def is_internal(column: str) -> bool:
-    return column in (LINE, VALUES) or column.startswith(OPTION)
+    return column in (LINE, VALUES) or column.startswith((OPTION, CARRIED))
 
 
 def file_columns(frame: pl.DataFrame) -> pl.DataFrame:

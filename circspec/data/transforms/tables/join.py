@@ -45,7 +45,8 @@ class Join(Transform, frozen=True):
             self.by if isinstance(self.by, dict) else {key: key for key in self.sources or _shared(rows, other, name)}
         )
         own, theirs = _keys(rows, other, keys, name, context)
-        added = _added_columns(rows, other, keys, context)
+        same = _same_columns(rows, other, own, theirs)
+        added = _added_columns(rows, other.drop(same), keys, context)
         right = added.with_columns(theirs.alias(_KEY), pl.int_range(other.height).alias(_MATCH)).drop_nulls(_KEY)
         right = right.unique([_KEY, *added.columns], keep="first", maintain_order=True)
         copies = (
@@ -57,7 +58,9 @@ class Join(Transform, frozen=True):
         joined = rows.with_columns(own.alias(_KEY)).with_row_index(_ROW)
         joined = joined.join(right, on=_KEY, how="left", maintain_order="left_right")
         # Categories that the file lists keep its order.
-        listed = [column for column in (*keys, *added.columns) if joined.schema.get(column) == pl.String]
+        listed = [
+            column for column in dict.fromkeys((*keys, *same, *added.columns)) if joined.schema.get(column) == pl.String
+        ]
         joined = joined.with_columns(pl.col(_MATCH).alias(TABLE_ROW + column) for column in listed)
         return (with_one_weight(joined, _ROW) if joined.height > rows.height else joined).drop(_KEY, _ROW, _MATCH)
 
@@ -106,6 +109,18 @@ def _as_sectors(names: pl.Series, context: DataContext) -> pl.Series:
     return names.replace({name: assembly.sequences[own[0]].name for name, own in found.items() if len(own) == 1})
 
 
+def _same_columns(rows: pl.DataFrame, other: pl.DataFrame, own: pl.Series, theirs: pl.Series) -> list[str]:
+    """Returns the columns that both tables have, with the same value for every key."""
+
+    def pairs(table: pl.DataFrame, keys: pl.Series, name: str) -> pl.DataFrame:
+        return pl.DataFrame({_KEY: keys, _MATCH: table[name].cast(pl.String)}).unique()
+
+    shared = [name for name in other.columns if name in rows.columns and not name.startswith("_")]
+    shared = [name for name in shared if not (rows.schema[name].is_nested() or other.schema[name].is_nested())]
+    both = {name: pairs(rows, own, name).join(pairs(other, theirs, name), on=_KEY) for name in shared}
+    return [name for name, found in both.items() if found[_MATCH].eq_missing(found[_MATCH + "_right"]).all()]
+
+
 def _added_columns(rows: pl.DataFrame, other: pl.DataFrame, keys: dict[str, str], context: DataContext) -> pl.DataFrame:
     """The rows keep their own columns. One of the file that has the same name gets the prefix `joined_`."""
     repeated_keys = {there for here, there in keys.items() if there == here or there in rows.columns}
@@ -131,7 +146,7 @@ def _check(
     if (total := int(copies.cast(pl.Int64).clip(1).sum())) > max(MAX_MADE_ROWS, rows.height):
         message = f"this join would make {total:,} rows, but the limit is {MAX_MADE_ROWS:,}"
         raise BadValueError(message, "add a column to 'by', so that the file has one row for each key")
-    if own.count() and not copies.any() and context.part is None:
+    if own.count() and not copies.sum() and context.part is None:
         message = f"no row has a match in {name}: the rows have {examples(own)}, and it has {examples(theirs)}"
         raise BadValueError(message, "check the columns in 'by'")
     if unmatched := int(rows[WEIGHT].filter(copies == 0).sum()):
