@@ -54,6 +54,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.formats
 	$(BIN)/python -m benchmarks.wide_files
 	$(BIN)/python -m benchmarks.pages
+	$(BIN)/python -m benchmarks.orders
 	$(BIN)/python -m benchmarks.circos_example
 
 # Draws small configurations with Circos, which must be installed, and with `circspec import`, and compares them.

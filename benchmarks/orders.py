@@ -79,12 +79,10 @@ def crossings(links: pl.DataFrame, sectors: list[dict[str, Any]]) -> float:
 
 def orderchr(links: pl.DataFrame, sectors: list[dict[str, Any]], fixed: list[str]) -> tuple[list[str], float]:
     with tempfile.TemporaryDirectory() as folder:
-        lines = (
-            f"l{at} {row[f'chrom{end}']} {row[f'start{end}']} {row[f'end{end}']}\n"
-            for at, row in enumerate(links.to_dicts())
-            for end in ("", "2")
-        )
-        Path(folder, "links.txt").write_text("".join(lines))
+        columns = links.select("chrom", "start", "end", "chrom2", "start2", "end2")
+        columns.write_csv(Path(folder, "links.txt"), separator=" ", include_header=False)
+        karyotype = (f"chr - {each['name']} {each['name']} 0 {each['end']:.0f} grey\n" for each in sectors)
+        Path(folder, "karyotype.txt").write_text("".join(karyotype))
         order = ",".join(each["name"] for each in sectors)
         command = [
             "perl",
@@ -93,6 +91,8 @@ def orderchr(links: pl.DataFrame, sectors: list[dict[str, Any]], fixed: list[str
             ORDERCHR / "etc/orderchr.conf",
             "-links",
             "links.txt",
+            "-karyotype",
+            "karyotype.txt",
             "-init_order",
             order,
         ]

@@ -25,7 +25,11 @@ OWN_FILES = {
     "alignments.paf": "chr1\t248956422\t0\t90\t+\tchr2\t242193529\t0\t90\t80\t90\t60\n",
     "fusions.bedpe": "chr1\t1\t2\tchr2\t1\t2\n",
     "coverage.bedgraph": "chr1\t0\t100\t1.5\n",
-    "rows.tsv": "chrom\tstart\tend\tvalue\tscore\tstrand\ttumor\tnormal\nchr1\t1\t9\t1\t2\t+\t4\t2\n",
+    "rows.tsv": "chrom\tstart\tend\tvalue\tscore\tstrand\ttumor\tnormal\tname\nchr1\t1\t9\t1\t2\t+\t4\t2\tMYC\n",
+    "regions.csv": "name,rank,colour\na,2,red\nb,1,blue\n",
+    "flows.csv": "from,to,value\na,b,1\n",
+    "classes.tsv": "gene\tterms\tlogFC\nMYC\ta, b\t2\nTP53\ta\t-1\n",
+    "expression.csv": "gene,a,b,c\nx,1,2,3\ny,3,2,1\nz,1,3,4\n",
 }
 
 

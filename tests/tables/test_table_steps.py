@@ -129,7 +129,7 @@ def test_z_scores_are_those_of_scale(draw):
 def test_a_human_gene_needs_no_file(draw, genome, start):
     built = draw(
         f"ideograms: {{genome: {genome}}}\n" + tile("{locate: gene}"),
-        g_csv="gene,n\nTP53,1\ntp53,2\nENSG00000141510.5,3\nNOPE,4\n",
+        g_csv="gene,n\nTP53,1\ntp53,2\nENSG00000141510.5,3\nAL121578.3,4\n",
     )
     assert set(rows(built, "chrom", "start")) == {("chr17", start)}
     assert (built.account(), built.said()[0].place.line) == ((4, 3, {"unknown_gene": 1}), 5)

@@ -7,10 +7,12 @@ import polars as pl
 from circspec.data.transforms.base import DataContext
 from circspec.diagnostics import counted, listing
 
+# The ids of Ensembl, RefSeq and GenBank proteins. AL121578.2 and AL121578.3 are two genes, and no versions.
+_VERSIONED = r"^(ENS[A-Z]*\d+|[A-Z]{2}_\d+|[A-Z]{3}\d{5,})\.\d+$"
 # Ever looser spellings of a name, with what each ignores.
 _SPELLINGS: dict[str, Callable[[pl.Series], pl.Series]] = {
     "case": lambda names: names.str.strip_chars().str.to_lowercase(),
-    "the version": lambda names: names.str.strip_chars().str.replace(r"^([A-Za-z_]+\d{4,})\.\d+$", "$1"),
+    "the version": lambda names: names.str.strip_chars().str.replace(_VERSIONED, "$1"),
 }
 
 
