@@ -117,7 +117,7 @@ def untangling(name: str, ideograms: dict[str, Any], links: pl.DataFrame, with_p
 
 
 def main() -> None:
-    for rows, missing in ((1000, 0), (5000, 0), (5000, 0.1), (10_000, 0)):
+    for rows, missing in ((800, 0), (5000, 0), (5000, 0.1), (10_000, 0)):
         print(f"clustering {rows:,} rows of 20, {missing:.0%} missing: {clustering(rows, missing):.1f} s", flush=True)
     untangling("30 scaffolds", *scaffolds(30), with_peer=True)
     untangling("1,000 scaffolds", *scaffolds(1000), with_peer=False)

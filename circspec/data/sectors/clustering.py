@@ -16,7 +16,7 @@ from circspec.spec.ideograms import Cluster, Ideograms
 from circspec.spec.nodes import Node
 
 MAX_CLUSTERED = 10_000  # rows in one group
-_MOST_OPTIMALLY_ORDERED = 1000  # rows; the time for the best order of the leaves grows with the cube of this
+_MOST_OPTIMALLY_ORDERED = 800  # rows; the time for the best order of the leaves grows with the cube of this
 _METHODS = {"mcquitty": "weighted"}
 
 TreeNode = tuple[str | None, int | None, float]  # a leaf's name, the index of the parent, and the height
