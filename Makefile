@@ -21,7 +21,9 @@ demo: $(INSTALLED)
 	$(BIN)/circspec build specs/segdups.yaml
 	@echo "Wrote specs/segdups.svg"
 
+# Many tests start the command, and it starts sooner from compiled modules.
 test: lint
+	$(BIN)/python -m compileall -q circspec
 	$(BIN)/pytest -n auto
 
 lint: $(READY)

@@ -38,6 +38,9 @@ def read_inputs(query: RowQuery, files: Files) -> list[Input]:
         lacks_positions = fault.diagnostics[-1].code == "unknown_columns" and not request.whole_sectors
         if not (lacks_positions and _names_sectors(query, replace(request, whole_sectors=True), files)):
             raise
+    if query.has_positions:
+        hint = "if the table has positions, name their columns, as in {path: ..., columns: {start: 2}}"
+        files.log.note("no_positions", "these rows have no positions, so each covers its sector", node.place, hint)
     return files.read(data, node, replace(request, whole_sectors=True, streamed=False))
 
 

@@ -12,7 +12,7 @@ from circspec.formats.table import Sequence
 from circspec.genome.builtin import GENOMES
 from circspec.genome.spellings import Spelling, known_species, spelling_of
 
-_VERSIONED = re.compile(r"(.*[A-Za-z].*\d{3})\.\d+")
+_VERSIONED = re.compile(r"([^A-Za-z]*[A-Za-z].*\d{3})\.\d+")
 _REFSEQ = re.compile(r"(NC_|NT_|CM|CP|BK|AE)\d+(\.\d+)?")
 # NCBI's tools wrap a name in that of its database: ref|NC_000913.3|, gi|123|gb|X.1|, lcl|x, gnl|db|x.
 # What follows BL_ORD_ID is a row number in a BLAST database, not a name.

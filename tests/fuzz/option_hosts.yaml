@@ -121,6 +121,7 @@ Transform:
     - tracks: [{type: text, data: rich.tsv, label: name, transform: ["@"]}]
     - tracks: [{type: text, data: rich.tsv, label: depth, transform: ["@"]}]
     - tracks: [{type: heatmap, data: series.txt, transform: ["@"]}]
-    - {ideograms: {karyotype: ring.fa}, tracks: [{type: tile, data: ring.fa, transform: ["@"]}]}
+    - {ideograms: {karyotype: ring.fa}, tracks: [{type: tile, data: ring.gff3, transform: ["@"]}]}
+    - tracks: [{type: text, data: lists.tsv, transform: ["@"]}]
     - {ideograms: {genome: hg38}, tracks: [{type: tile, data: traits.csv, transform: ["@"]}]}
     - links: [{<<: *joins, ribbon: true, value: start, color: {}, transform: ["@"]}]

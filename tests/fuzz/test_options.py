@@ -41,12 +41,15 @@ FILES = {
     "edges.csv": "from,to\nA,C\nB,D\nA,B\n",
     "by-name.csv": "name,kind,depth\ngene1,x,5\ngene2,y,6\n",
     "by-name-too.csv": "name,depth\ngene1,7\ngene2,8\n",
+    "by-name-also.csv": "name,depth\ngene1,3\ngene2,4\n",
+    "lists.tsv": "chrom\tstart\tend\tname\tkind\na\t1\t9\tone;two\tx;y\n",
     "places.bed": "chr1\t5\t9\tTP53\n",
     "supported.nwk": "((A:1,(B:1,E:1)50:1)90:1,(C:1,D:9)60:1);",
     "ring.fa": f">r\n{REPEAT}{'C' * 900}{REPEAT[::-1].translate(str.maketrans('ACGT', 'TGCA'))}{'A' * 99}\n",
     "house.yaml": "figure: {title: House}\n",
     "a.fa": ">a\n" + "ACGGGTTACCA" * 9,
 }
+FILES["ring.gff3"] = "##gff-version 3\nr\t.\tgene\t1\t90\t.\t+\t.\tID=g\n##FASTA\n" + FILES["ring.fa"]
 HOSTS = yaml.safe_load(Path(__file__).with_name("option_hosts.yaml").read_text())
 DEFINITIONS = {"circspec": SCHEMA} | {name: own for name, own in SCHEMA["$defs"].items() if "properties" in own}
 TRACKS = {name: own for name, own in DEFINITIONS.items() if tag_of(own)}
@@ -109,7 +112,7 @@ BY_KEY = {
     "format": ["bed", "circos-data", "gff3", "%.1f", "{:.1f}"],
     "chrom": ["a"],
     "table": ["traits.csv", "by-name.csv"],
-    "join": ["by-name.csv", "by-name-too.csv"],
+    "join": ["by-name-too.csv", "by-name-also.csv"],
     "locate": ["name", "'BRAF'"],
     "in": ["places.bed"],
     "split": ["name", "kind"],
@@ -183,7 +186,7 @@ def test_every_option_has_an_effect(name, here):
     Path("other.svg").write_text(Path("picture.svg").read_text().replace("teal", "red"))
     Path("other.csv").write_text(FILES["shapes.csv"].replace("20", "21"))
     Path("book.xlsx").write_bytes(workbook(one=[["a", 1, 2, 3]], two=[["a", 5, 6, 7]]))
-    tables, results = {}, {}
+    tables, results, settings = {}, {}, list(settings_of(name))
 
     def result(host, mapping):
         text = json.dumps(host).replace('"@"', json.dumps(mapping))
@@ -195,10 +198,12 @@ def test_every_option_has_an_effect(name, here):
         return results[text]
 
     def has_effect(key):
-        for host, beside in settings_of(name):
+        for host, beside in settings:
             seen = {result(host, beside)} - {None}
             for value in candidates(DEFINITIONS[name]["properties"][key], key):
                 if len(seen := (seen | {result(host, beside | {key: value})}) - {None}) > 1:
+                    # The next key is likely to act in the same setting.
+                    settings.insert(0, settings.pop(settings.index((host, beside))))
                     return True
         return False
 

@@ -150,7 +150,9 @@ def test_a_header_that_names_only_the_positions(draw):
 
 @pytest.mark.parametrize("text", ["chrom,gene,count\nchr1,g,500000\n", "chrom,gene,hits\nchr1,g,12\n"])
 def test_an_amount_is_not_taken_for_a_position(draw, text):
-    assert draw.fault(NAMED + "tracks: [{type: tile, data: a.csv}]", a_csv=text).code == "unknown_columns"
+    spec = NAMED + "tracks: [{type: tile, data: a.csv}]"
+    assert ("note", "no_positions") in codes(draw(spec, a_csv=text))
+    assert draw.fault(spec, a_csv=text + "chr1,h,7\n").code == "unknown_columns"
 
 
 @pytest.mark.parametrize("cell", ["GO:0000001", "HGNC:11998", "hsa:7157", "CHEBI:15377"])

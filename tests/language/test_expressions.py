@@ -61,6 +61,7 @@ CASES = {
     'extract(name, "[0-9]+")': ["1", "53", None],
     'startswith(upper(name), "TP") or endswith(lower(name), "a1")': [True, True, False],
     "len(text(start))": [1, 7, 2],
+    "count() - count(value)": [1, 1, 1],
     "fixed(value, 2)": ["1.00", "-4.00", None],
     "rgb(255, 0, log2.ratio * 2)": ["255,0,1", "255,0,3", "255,0,5"],
     'overlaps("a:1Mb-2Mb")': [False, True, False],
