@@ -53,7 +53,7 @@ class Build(Struct, dict=True):
             settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
             settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
             root = with_settings(root, self.sample, False, ())
-            expander = Expander(self.files.sought)
+            expander = Expander(self.files.sought, self.files.fact_of)
             root = expander.expand(with_settings(root, settings, True, Spec.__struct_fields__))
             for warning in expander.warnings:
                 self.log.add(warning)

@@ -35,6 +35,8 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> Scope:
             groups = pl.Series([each.group and plain_name(each.group) for each in assembly.sequences], dtype=pl.String)
             seq = pl.col(SEQ + end)
             derived.setdefault(f"group{end}", Term(pl.lit(groups).gather(pl.when(seq >= 0).then(seq)), "text"))
+    if SEQ in rows.columns and "value" in rows.columns:
+        derived.setdefault("ploidy", Term(ploidy(), "number"))
     if SEQ2 in rows.columns:
         intra = pl.col(SEQ) == pl.col(SEQ2)
         derived["intra"] = Term(intra, "truth")
@@ -52,6 +54,13 @@ def _from_sector_table(assembly: Assembly, end: str) -> dict[str, Term]:
     seq = pl.when(pl.col(SEQ + end) >= 0).then(SEQ + end)
     columns = [own for own in assembly.table if not own.name.startswith("_") and not own.dtype.is_nested()]
     return {own.name + end: Term(pl.lit(own).gather(seq), column(own.name, own.dtype).kind) for own in columns}
+
+
+def ploidy() -> pl.Expr:
+    """The median of `value` over all bases, as a whole number."""
+    value = pl.col("value").cast(pl.Float64, strict=False)
+    size = ((pl.col("end") - pl.col("start")).abs() * value.is_finite()).fill_null(0)
+    return value.sort().filter(size.sort_by(value).cum_sum() >= size.sum() / 2).first().round()
 
 
 def middle(end: str = "") -> pl.Expr:

@@ -8,6 +8,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, error
 from circspec.formats.detection import by_ending, detect_with_reason, named_format
 from circspec.formats.format import TABLE_OPTIONS, Format
+from circspec.formats.genes.meaning import with_gene_columns
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.reading import describe
 from circspec.formats.refused import refuse_unread_format
@@ -75,6 +76,8 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
         table = to_shape(table, request.shape)
         if request.columns and "columns" not in chosen.options:
             table = to_shape(apply_columns_key(table, source, request.columns), request.shape)
+        if request.gene_columns and request.shape in ("records", "intervals") and not table.is_deferred:
+            table = replace(table, rows=with_gene_columns(table.rows))
         _note_empty_intervals(chosen, table, source, request, log)
     if table.rows.is_empty() and not table.skipped and not table.sequences:
         log.warn("empty_file", "this data has no records", Place(source.name), "check the step that wrote this data")

@@ -104,6 +104,8 @@ class Request(Struct, frozen=True):
     excerpt: bool = False
     # The text of the spec. A large text file may leave out the columns that it does not mention. None asks for all.
     mentioned: str | None = None
+    # The spec uses `gene_kind`, `gene_label` or `gene_class`.
+    gene_columns: bool = False
     format: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     delimiter: str | None = None
@@ -134,6 +136,18 @@ class Band(Struct, frozen=True):
     stain: str  # a Giemsa stain such as gpos50 or acen, or any colour
 
 
+MoleculeKind = Literal["plastid", "mitochondrion", "plasmid", "virus", "prokaryote", "eukaryote"]
+
+
+class Biosource(Struct, frozen=True):
+    """Where a sequence is from, as its header says."""
+
+    organism: str | None = None
+    strain: str | None = None
+    molecule: str | None = None  # in words, such as `chloroplast` or `plasmid pO157`
+    kind: MoleculeKind | None = None
+
+
 class Sequence(Struct, frozen=True):
     """A chromosome, a contig, or any other axis that rows lie on."""
 
@@ -150,6 +164,7 @@ class Sequence(Struct, frozen=True):
     primary: bool = True  # drawn unless `show` says otherwise
     size: float | None = None  # what it is drawn as long as, in place of its length
     is_far_side: bool = False  # of a chord diagram with two sides, whose chords have the colours of the other
+    biosource: Biosource | None = None
 
 
 # Yields (sequence name, offset, letters) in file order, a few megabytes at a time.
@@ -229,6 +244,11 @@ class Table(Struct, frozen=True, dict=True):
     if_used: Mapping[str, Diagnostic] = field(default_factory=dict)
     # `formats.read` fills this in.
     reading: Reading | None = None
+
+    @property
+    def is_deferred(self) -> bool:
+        """Whether some of its records are not read yet."""
+        return bool(self.signal or self.batches or self.parts)
 
     @cached_property
     def names_used(self) -> tuple[set[str], ...]:

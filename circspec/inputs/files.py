@@ -13,8 +13,10 @@ from circspec import formats
 from circspec.common.records import replace
 from circspec.common.threads import are_large
 from circspec.diagnostics import Diagnostic, Log, Place, nearest
+from circspec.formats.genes.meaning import GENE_COLUMNS, NEEDED_COLUMNS
 from circspec.formats.io import parts
-from circspec.formats.table import Request, Table
+from circspec.formats.table import Request, Shape, Table
+from circspec.inputs.file_facts import HEADER_FIELDS, escaped, header_facts, label_of, samples_in
 from circspec.inputs.inline import inline_frame
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
@@ -75,10 +77,12 @@ class Files(Struct):
     every_column: bool = False  # is read even from a large file, because tooltips show them all
     spec: Node | None = None
     left_out_columns: bool = False  # of some large file
+    uses_gene_columns: bool = False
 
     def search_from(self, root: Node) -> None:
         """Takes the folders to search from a spec, which need not be valid."""
         self.spec = root
+        self.uses_gene_columns = any(name in text for text in root.texts() for name in GENE_COLUMNS)
         specified = root / "figure" / "data_path"
         entries = specified.value if isinstance(specified.value, list) else [specified]
         self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
@@ -134,6 +138,7 @@ class Files(Struct):
 
     def _read_one(self, source: DataSource, node: Node, request: Request) -> Input:
         request = replace(request, columns=source.columns or {}, **{key: getattr(source, key) for key in _READING_KEYS})
+        request = replace(request, gene_columns=self.uses_gene_columns and request.shape == "intervals")
         table, place = self._table(source, node, request)
         return Input(table, source, node, place, request, partial(self._read_one, source, node))
 
@@ -172,7 +177,23 @@ class Files(Struct):
 
     def _mentioned(self) -> str | None:
         """A function that draws cells may use any column."""
-        return None if self.spec is None or self.every_column or self.functions else "\n".join(self.spec.texts())
+        if self.spec is None or self.every_column or self.functions:
+            return None
+        return "\n".join([*self.spec.texts(), *(NEEDED_COLUMNS if self.uses_gene_columns else ())])
+
+    def fact_of(self, path: Node, field: str) -> str | list[str] | None:
+        """Returns what a reference such as `${genome.organism}` stands for, or None if there is no such field."""
+        if field == "label":
+            return escaped(label_of(Path(path.text or "")))
+        if field not in (*HEADER_FIELDS, "samples"):
+            return None
+        shape: Shape = "records" if field == "samples" else "sectors"
+        (read,) = replace(self, log=Log()).read(path.text or "", path, Request(shape))
+        if field != "samples":
+            return header_facts(read.table.sequences)[field]
+        if not (samples := samples_in(read.table)):
+            raise path.error("bad_value", f"{path.text} has no column 'sample'", "list the samples in the spec")
+        return samples
 
 
 def file_state(path: Path) -> _State:

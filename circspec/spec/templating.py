@@ -16,10 +16,13 @@ from circspec.spec.option_types import natural_order
 MAX_REPEATS = 1000  # layers in one list, after `each`
 
 REFERENCE = re.compile(r"\$(\$?)\{([A-Za-z_][\w.-]*)\}")
+_FILE_FIELDS = "name, stem, folder, quoted, label, organism, strain, molecule, title and samples"
 _LAYER_LISTS = ("tracks", "links")
 _PANEL_DEFAULTS = ("ideograms", *_LAYER_LISTS, "rules", "nested")
 
 Values = Mapping[str, Node]
+# Takes a path and a field such as `organism`. Gives what the file says, or None if there is no such field.
+FileFacts = Callable[[Node, str], str | list[str] | None]
 
 
 def typed(text: str, place: Place) -> Node:
@@ -86,7 +89,8 @@ def _set(node: Node, path: list[str], value: Node) -> Node:
 class Expander:
     """Replaces each `${name}` with its value, and repeats the layers and panels that have `each`."""
 
-    def __init__(self, sought: list[Path]) -> None:
+    def __init__(self, sought: list[Path], fact_of: FileFacts = lambda path, field: None) -> None:
+        self.fact_of = fact_of
         self.sought = sought  # the folders that globs search are added to this list
         self.faults: list[Diagnostic] = []
         self.warnings: list[Diagnostic] = []
@@ -187,17 +191,28 @@ class Expander:
         name, *fields = reference.split(".")
         found = values.get(name)
         for field in fields:
-            found = found and _field(found, field)
+            found = found and self._field(found, field)
         if found is None:
             hint = f"add it to 'params', or give --set {name}=VALUE"
             if name in values:
-                hint = "after the dot, write a key of a mapping, or name, stem or folder for a path"
+                hint = f"after the dot, write a key of a mapping, or for a file one of {_FILE_FIELDS}"
             elif values:
                 hint = f"{suggest(name, values, 'parameters')} (or {hint})"
             self.faults.append(node.fault("unknown_param", f"there is no parameter '{reference}'", hint))
         elif found.value is None and not found.text:
             self.faults.append(node.fault("unknown_param", f"'{reference}' has no value", f"give --set {name}=VALUE"))
         return found
+
+    def _field(self, node: Node, field: str) -> Node | None:
+        if isinstance(node.value, dict):
+            return node.value.get(field)
+        if not node.text:
+            return None
+        path = Path(node.text)
+        parts = {"name": path.name, "stem": Path(path.name.removesuffix(".gz")).stem, "folder": path.parent.name}
+        parts["quoted"] = quoted(node.text)
+        found = parts[field] if field in parts else self.fact_of(node, field)
+        return None if found is None else from_python(found, node.place, node.folder)
 
     def _layers(self, listed: Node, values: Values) -> Node:
         too_many = f"there are more than {MAX_REPEATS:,} layers", "draw them as series of one heat map"
@@ -266,17 +281,15 @@ def _groups_are_sources(ideograms: Node) -> bool:
     return bool(groups) and not any(group.has("members") for group in groups)
 
 
+def quoted(text: str) -> str:
+    """Returns an expression that gives this text. Expressions have no escapes, so a quote is joined on."""
+    pieces = [f'"{piece}"' for piece in text.split('"')]
+    return pieces[0] if len(pieces) == 1 else "(" + " + '\"' + ".join(pieces) + ")"
+
+
 def _text_node(text: str, beside: Node) -> Node:
     return from_python(text, beside.place, beside.folder)
 
 
 def _names_in(node: Node) -> set[str]:
     return {match[2].partition(".")[0] for text in node.texts() for match in REFERENCE.finditer(text) if not match[1]}
-
-
-def _field(node: Node, field: str) -> Node | None:
-    if isinstance(node.value, dict):
-        return node.value.get(field)
-    path = Path(node.text or "")
-    parts = {"name": path.name, "stem": Path(path.name.removesuffix(".gz")).stem, "folder": path.parent.name}
-    return _text_node(parts[field], node) if field in parts and node.text else None

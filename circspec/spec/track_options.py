@@ -178,10 +178,10 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     max: Annotated[float | None, doc("The highest value of the axis. Default: from the data, rounded.")] = None
     scale: Annotated[ScaleKind | None, doc("The type of scale of the value axis. Default: `linear`.")] = None
     baseline: Annotated[
-        float | Literal["mean", "median", "min", "max"] | None,
+        float | Literal["mean", "median", "min", "max", "ploidy"] | None,
         doc(
             "The value that bars, areas and stems grow from. Default: 0. Other track types draw a line at it, if it "
-            "is specified."
+            "is specified. `ploidy` is the median over all bases, rounded to whole copies."
         ),
     ] = None
     orientation: Orientation = None

@@ -164,6 +164,14 @@ def blend(stops: tuple[int, ...], fractions: Floats) -> Rgba:
     return packed
 
 
+def darkened_if_pale(color: int | Rgba) -> Rgba:
+    """Returns colours that can be seen as thin lines on white."""
+    packed = np.asarray(color, np.uint32)
+    red, green, blue = ((packed >> shift) & 0xFF for shift in (24, 16, 8))
+    halved = ((packed >> 1) & np.uint32(0x7F7F7F00)) | (packed & np.uint32(0xFF))
+    return np.where(0.299 * red + 0.587 * green + 0.114 * blue > 170, halved, packed)
+
+
 def is_dark(color: int) -> bool:
     red, green, blue, alpha = color.to_bytes(4)
     return alpha > 127 and 0.299 * red + 0.587 * green + 0.114 * blue < 100

@@ -133,6 +133,34 @@ _SETS = (
         e6c3a0/8a6a48 D-loop
         """,
     ),
+    # The colours of OGDRAW (Greiner, Lehwark and Bock 2019).
+    KnownCategories(
+        "organelle genes",
+        "class",
+        """
+        00662c/2f9459 photosystem I
+        328925/58b04a photosystem II
+        799c13 cytochrome b/f complex
+        ffec00 complex I (NADH dehydrogenase)
+        34d34d complex II (succinate dehydrogenase)
+        c8fa28 complex III (cytochrome bc1)
+        ffb4ff complex IV (cytochrome c oxidase)
+        97be0d ATP synthase
+        ffec00 NADH dehydrogenase
+        1fa12d RubisCO
+        328925/58b04a cytochrome c biogenesis
+        bd1220 RNA polymerase
+        dbaa73 ribosomal proteins (SSU)
+        9e7742 ribosomal proteins (LSU)
+        e95d0f clpP, matK
+        e95d0f maturases
+        ab259d other genes
+        fffad0 reading frames (ycf)
+        57b9a8 ?ORFs
+        162983/6b80e0 transfer RNAs
+        e2001a ribosomal RNAs
+        """,
+    ),
     # Forward is red and reverse is blue, as in IGV and pyCirclize.
     KnownCategories(
         "strands",

@@ -20,6 +20,7 @@ from circspec.lower.marks import Marks
 from circspec.lower.simplify import column_keys, is_simplified, merge, snapped
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import doc
+from circspec.style.colors import darkened_if_pale, is_dark
 from circspec.tracks.base.lane_track import LaneTrack, Places
 
 _SLACK = 0.6  # px by which each end may overlap a neighbour, as the genes of an operon do
@@ -117,9 +118,10 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         spliced = np.flatnonzero(
             np.bincount(gene, parts.end - parts.start, len(marks)) < (marks.end - marks.start) * (1 - 1e-9)
         )
-        line = replace(
-            marks.filled(), fill=NO_COLOR, stroke=marks.paint("color"), stroke_width=0.7 * context.theme.unit
-        )
+        color = marks.paint("color")
+        if not is_dark(context.theme.palette.background):
+            color = darkened_if_pale(color) if isinstance(color, np.ndarray) else int(darkened_if_pale(color))
+        line = replace(marks.filled(), fill=NO_COLOR, stroke=color, stroke_width=0.7 * context.theme.unit)
         introns = Arcs(*marks.extent(middle), middle, line).take(spliced)
         return Drawing([introns, _arrows(parts, heading, middle[gene], half)], hidden + marks.counts)
 

@@ -11,6 +11,7 @@ from circspec.data.dataset import Dataset
 from circspec.data.ledger import RowCounts
 from circspec.data.query import RowNeeds
 from circspec.diagnostics import listing
+from circspec.formats.genes.meaning import HYPOTHETICAL
 from circspec.ir import Batch, Box, Texts
 from circspec.layout.label_fan import LabelArea
 from circspec.layout.label_stack import stack
@@ -58,7 +59,8 @@ class Text(Track, frozen=True, tag="text"):
     priority: Annotated[
         ColumnOrExpression | None,
         doc(
-            "The column or expression that ranks the labels. If not all labels fit, those with higher numbers are kept."
+            "The column or expression that ranks the labels. If not all labels fit, those with higher numbers are "
+            "kept. Default: hypothetical proteins rank last."
         ),
     ] = None
     facing: Annotated[
@@ -100,9 +102,10 @@ class Text(Track, frozen=True, tag="text"):
             raise node.error(
                 "missing_label", "the rows have no labels", f"name a column in 'label': {listing(data.scope.names, 12)}"
             )
-        with (node / "priority").blamed():
-            priority = data.column(self.priority, node / "priority").number() if self.priority else pl.lit(0.0)
         label = data.column(source, node / "label").text()
+        usual = -label.str.contains(HYPOTHETICAL).cast(pl.Float64)
+        with (node / "priority").blamed():
+            priority = data.column(self.priority, node / "priority").number() if self.priority else usual
         return data.with_rows(data.rows.with_columns(priority.fill_null(-np.inf).alias(_PRIORITY), label=label))
 
     def style_traits(self) -> StyleTraits:

@@ -15,11 +15,13 @@ from circspec.compiler.page import Page, PanelSpec
 from circspec.compiler.page_layout import MARGIN
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
+from circspec.formats.table import Biosource
 from circspec.guides.funnels import draw_funnels
 from circspec.guides.legend import PlacedLegend
 from circspec.guides.legend_center import CenterLegend, center_legend
 from circspec.guides.sector_names import sector_label
 from circspec.guides.titles import draw_center
+from circspec.inputs.file_facts import escaped, organism_title
 from circspec.ir import Box, Group, to_xy
 from circspec.layout.collisions import TextPlacer
 from circspec.lower.layer import Layer
@@ -141,11 +143,21 @@ def _natural_box(figure: FigureOptions, layout: CircleLayout, text: Box | None, 
 
 
 def _center_text(text: str | None, layout: CircleLayout) -> tuple[str | None, str | None]:
-    """Returns the text for the middle. A sequence that fills the whole ring has its name and length there."""
+    """Returns the text for the middle. A sequence that fills the whole ring has its organism, name and length there."""
     if not layout.circle.name_in_center:
         return text, None
     name, length = _name_and_length(layout)
-    return (text, f"{name}\n{length}") if text else (name, length)
+    selection = layout.context.axis.selection
+    source = selection.assembly.sequences[selection.sectors[0].seq].biosource or Biosource()
+    organism, molecule = organism_title(source), escaped(source.molecule or "")
+    if text:
+        lines = [text, name]
+    elif source.kind == "plasmid":
+        lines = [molecule.removeprefix("plasmid ") or name, organism or "", name]
+    else:
+        lines = [organism or "", molecule if organism else "", name]
+    first, *rest = dict.fromkeys(filter(None, lines))
+    return first, "\n".join([*rest, length])
 
 
 def _caption(panel: PanelSpec, layout: CircleLayout) -> tuple[str | None, str] | None:

@@ -5,6 +5,7 @@ import polars as pl
 
 from circspec.common.columns import evaluate
 from circspec.common.records import replace
+from circspec.data.named_rows import number_columns
 from circspec.diagnostics import counted, error, listing
 from circspec.expr import Scope, Term, compile_column
 from circspec.formats.table import LINE, Request, Sequence
@@ -59,13 +60,20 @@ def with_table(assembly: Assembly, table: Input | None, options: Ideograms, node
 
 
 def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = None) -> pl.Series:
-    """Evaluates a column or an expression for each sequence. `chrom` is its name, and `size` its length."""
+    """Evaluates a column or an expression for each sequence.
+
+    `chrom` is its name, `size` its length, and `variance` that of the numbers in its row.
+    """
     rows = assembly.table if assembly.table is not None else pl.DataFrame({LINE: [None] * len(assembly.sequences)})
     names = pl.Series([each.name for each in assembly.sequences], dtype=pl.String)
     derived = {
         "chrom": Term(pl.lit(names), "text"),
         "size": Term(pl.lit(pl.Series(assembly.ends - assembly.starts)), "number"),
     }
+    if numbers := number_columns(rows):
+        derived["variance"] = Term(
+            pl.concat_list(pl.col(name).cast(pl.Float64) for name in numbers).list.var(), "number"
+        )
     with node.blamed("bad_expression"):
         term = compile_column(source, Scope(rows.schema, derived))
         found = evaluate(rows, term.text() if kind == "text" else term.number() if kind == "number" else term.expr)

@@ -7,6 +7,7 @@ import msgspec
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Coverage, LinkDensity
 from circspec.data.transforms.bundle import Bundle
+from circspec.data.transforms.loci import Lead, NearestGene
 from circspec.data.transforms.merge import Merge
 from circspec.data.transforms.neighbors import Rainfall, Smooth
 from circspec.data.transforms.rowwise import Compute, Filter, Sort
@@ -30,6 +31,7 @@ TRANSFORMS: dict[str, type[Transform]] = {
         Smooth,
         Merge,
         Top,
+        Lead,
         Bundle,
         LinkDensity,
         Compute,
@@ -37,6 +39,7 @@ TRANSFORMS: dict[str, type[Transform]] = {
         Sort,
         Join,
         Locate,
+        NearestGene,
         Split,
         Aggregate,
         Zscore,

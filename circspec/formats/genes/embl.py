@@ -12,6 +12,7 @@ from circspec.formats.genes.feature_table import parse_features
 from circspec.formats.genes.records import FIELDS, Record, record_table
 from circspec.formats.io.binary import library_errors
 from circspec.formats.io.source import Source
+from circspec.formats.sequences.biosource import of_flat_file
 from circspec.formats.table import Request, Table
 
 _RECORD_START = re.compile(r"\n(?=ID[ \t])")
@@ -70,6 +71,7 @@ def _record(source: Source, text: str, line: int) -> Record:
         features=partial(parse_features, source, table, table_line, length),
         accessions=tuple(name for name in names if re.fullmatch(r"[A-Z]+(?:_[A-Z]*)?[0-9]+(?:\.[0-9]+)?", name)),
         other_names=tuple(name for name in names if not name.startswith((_PLACEHOLDER, "<unknown"))),
+        biosource=of_flat_file(header),
     )
 
 

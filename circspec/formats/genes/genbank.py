@@ -12,12 +12,14 @@ from circspec.formats.genes.feature_table import parse_features
 from circspec.formats.genes.prodigal import SEQUENCE_DATA, sequence_in
 from circspec.formats.genes.records import FIELDS, Record, record_table
 from circspec.formats.io.source import Source
+from circspec.formats.sequences.biosource import of_flat_file
 from circspec.formats.table import Request, Table
 
 _LOCUS_START = re.compile(rb"\nLOCUS\b")
 _LOCUS = re.compile(r"LOCUS\s*(?P<name>.*?)(?P<gap>\s*)(?P<length>[0-9]+)\s+(?:bp|aa|rc)\b", re.IGNORECASE)
 _PRODIGAL = re.compile(rb"(?m)^DEFINITION +" + SEQUENCE_DATA)
 _FEATURE_TABLE = re.compile(rb"\nFEATURES.*((?:\n(?:[ \t].*)?(?=\n|\Z))*)")
+_SOURCE_FEATURE = 5000  # characters at the start of the features, which hold the `source`
 _NOT_LETTERS = b"0123456789 \t\n"
 _PLACEHOLDERS = ("", ".", "unknown", "<unknown", "none", "exported", "exported file", "untitled")
 # Editors write free text, sizes and their own identifiers (a URN or a UUID) where the accession belongs.
@@ -76,6 +78,7 @@ def _record(source: Source, text: bytes, line: int, log: Log) -> Record:
         features=partial(parse_features, source, features, features_line, length),
         accessions=accessions,
         other_names=other_names,
+        biosource=of_flat_file(f"{header}\n{features[:_SOURCE_FEATURE]}"),
     )
 
 

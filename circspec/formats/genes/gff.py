@@ -11,7 +11,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, Place, counted, error, listing
 from circspec.formats.format import Format
 from circspec.formats.genes.gff_attributes import attribute_columns, has_equals_signs, unescaped
-from circspec.formats.genes.gff_lengths import declared_sequences, sequences_in_comments
+from circspec.formats.genes.gff_lengths import declared_sequences, sequences_in_comments, with_biosources
 from circspec.formats.genes.hierarchy import with_trans_spliced_apart
 from circspec.formats.intervals.bed import is_score, is_strand
 from circspec.formats.io.parts import WholeFileNeededError
@@ -110,7 +110,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     own = replace(request, streamed=False, mentioned=None if request.columns else request.mentioned)
     features = read_in_parts(_read_features, source, own, log, 0)
     rows, fasta = features.rows, source.text[_fasta_start(source.text) :] if source.is_in_memory else b""
-    declared = _declared_sequences(features, fasta)
+    declared = with_biosources(_declared_sequences(features, fasta), rows, source.head)
     bases = partial(_bases, fasta) if fasta else None
     if request.shape == "bases" and bases is None:
         hint = "use the FASTA, 2bit or GenBank file of this genome"

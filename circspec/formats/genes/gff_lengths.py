@@ -1,7 +1,8 @@
-"""Finds the sequence lengths that a GFF file declares."""
+"""Finds the sequences that a GFF file declares, with their lengths and their organism."""
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 import polars as pl
 
@@ -9,6 +10,7 @@ from circspec.common.records import replace
 from circspec.formats.genes.gff_attributes import unescaped
 from circspec.formats.genes.hierarchy import first_of, has_type
 from circspec.formats.genes.prodigal import SEQUENCE_DATA, sequence_in
+from circspec.formats.sequences.biosource import of_qualifiers
 from circspec.formats.table import Sequence
 
 _REGION = re.compile(rb"##sequence-region[ \t]+(\S+)[ \t]+(\d{1,15})[ \t]+(\d{1,15})")
@@ -16,6 +18,19 @@ _PRODIGAL = re.compile(rb"# Sequence Data: " + SEQUENCE_DATA)
 _ALWAYS_WHOLE = ("chromosome", "databank_entry")
 _MAY_BE_WHOLE = ("contig", "supercontig", "scaffold")
 _GENE_PARTS = r"(?i)gene|RNA|transcript|CDS|exon|match"
+_ORGANISM = re.compile(r"#[#! ]*(?:organism|species) +(?!https?:)(\S.*)")
+_SOURCE_KEYS = (
+    "organism",
+    "strain",
+    "cultivar",
+    "ecotype",
+    "isolate",
+    "genome",
+    "organelle",
+    "plasmid-name",
+    "plasmid",
+)
+_MOST_DESCRIBED = 1000
 
 
 def declared_sequences(commented: Iterable[Sequence], rows: pl.DataFrame) -> dict[str, Sequence]:
@@ -40,6 +55,22 @@ def declared_sequences(commented: Iterable[Sequence], rows: pl.DataFrame) -> dic
         elif is_circular or last_starts[name] < end:
             declared[name] = Sequence(name, end, circular=is_circular)
     return declared
+
+
+def with_biosources(declared: dict[str, Sequence], rows: pl.DataFrame, head: list[str]) -> dict[str, Sequence]:
+    """Bakta names the organism in a comment. NCBI's `region` rows have the strain and the molecule."""
+    named = next(filter(None, map(_ORGANISM.match, head)), None)
+    shared = {"organism": named[1].replace("_", " ")} if named else {}
+    keys = [key for key in _SOURCE_KEYS if key in rows.columns]
+    own: dict[str, dict[str, str]] = {}
+    if keys:
+        regions = rows.filter(pl.col("type").is_in(["region", "source", "chromosome"]), pl.col("start") == 0)
+        for chrom, *values in regions.select("chrom", pl.col(keys).cast(pl.String)).head(_MOST_DESCRIBED).iter_rows():
+            own[chrom] = {key: value for key, value in zip(keys, values, strict=True) if value}
+    described = islice(declared.items(), _MOST_DESCRIBED if shared or own else 0)
+    return declared | {
+        name: replace(each, biosource=of_qualifiers(shared | own.get(name, {}))) for name, each in described
+    }
 
 
 def sequences_in_comments(features: bytes) -> dict[str, Sequence]:

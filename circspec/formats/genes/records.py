@@ -12,7 +12,7 @@ from circspec.formats.genes.locations import Location, Part, locate, locate_apar
 from circspec.formats.io.compression import CHUNK_BYTES
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
-from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, WEIGHT, Request, Sequence, Table
+from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, WEIGHT, Biosource, Request, Sequence, Table
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.key_values import pivot_lists
 from circspec.formats.text.tags import add_file_columns
@@ -60,6 +60,7 @@ class Record(Struct, frozen=True):
     features: Callable[[], Iterable[Feature]]
     accessions: tuple[str, ...] = ()  # with its version, and without
     other_names: tuple[str, ...] = ()
+    biosource: Biosource | None = None
 
 
 def _sequences(source: Source, records: list[Record]) -> list[Sequence]:
@@ -73,7 +74,9 @@ def _sequences(source: Source, records: list[Record]) -> list[Sequence]:
     sequences = []
     for record, own in zip(records, names, strict=True):
         name, *aliases = dict.fromkeys(filter(None, own)) or [source.path.name.partition(".")[0]]
-        sequences.append(Sequence(name, record.length, circular=record.circular, aliases=tuple(aliases)))
+        sequences.append(
+            Sequence(name, record.length, circular=record.circular, aliases=tuple(aliases), biosource=record.biosource)
+        )
     return sequences
 
 

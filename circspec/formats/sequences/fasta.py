@@ -13,6 +13,7 @@ from circspec.diagnostics import CircspecError, Log, error
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
+from circspec.formats.sequences.biosource import of_description
 from circspec.formats.table import LINE, Request, Sequence, Table
 
 _MARKS = (b">", b";", b"#")  # a header line, and the two kinds of comment
@@ -21,6 +22,7 @@ _BLANKS = b" \t\n"
 _NOT_SEQUENCE = re.compile(rb"[^A-Za-z*.\- \t\n]")
 _LETTERS = re.compile(r"[A-Za-z*.\-\s]*$")
 _MAX_LEFTOVER_BYTES = 1 << 20
+_MOST_DESCRIBED = 1000  # sequences whose headers are searched for their organism
 # Unicycler, Canu and NCBI mark a circular sequence in these ways.
 _CIRCULAR = re.compile(r"(?i)circular=(?:true|y)|topology=circular")
 _NCBI_ACCESSION = re.compile(r"(?:^|\|)(?:ref|gb|emb|dbj)\|([^|]+)")
@@ -72,8 +74,9 @@ def _read(
             header.length,
             circular=says_circular(header.description or ""),
             aliases=tuple(_NCBI_ACCESSION.findall(header.name)),
+            biosource=of_description(header.description) if header.description and at < _MOST_DESCRIBED else None,
         )
-        for header in headers
+        for at, header in enumerate(headers)
     )
     descriptions = pl.Series("description", [header.description for header in headers], pl.String)
     lines = pl.Series(LINE, [header.line for header in headers], pl.UInt32)

@@ -14,6 +14,7 @@ from circspec.formats.tool_tables.draft import Draft
 from circspec.formats.tool_tables.steps import most_rows, sum_of, window_ends, windows_within_sectors
 
 _SEGMENT = {"chrom": "chromosome|chrom|chr", "start": "start", "end": "end"}
+_MINOR = "minorAlleleCopyNumber|minorAllelePloidy|nMinor|Tumour BCN|tumour_minor|lcn.em|lcn"
 _FREEC_NUMBERS = ("Ratio", "MedianRatio", "CopyNumber", "BAF", "UncertaintyOfGT", "uncertainty")
 
 
@@ -24,6 +25,13 @@ def _unmeasured_as_null(draft: Draft) -> Draft:
     is_masked = draft.text("germlineStatus").str.contains("^(?:UNKNOWN|CENTROME|EXCLUDED)")
     is_unmeasured = pl.lit(is_masked | (draft.numbers("depthWindowCount") == 0)) & (pl.col("value") == 0)
     return draft.with_columns(value=pl.when(is_unmeasured).then(None).otherwise("value"))
+
+
+def _with_minor_copies(draft: Draft) -> Draft:
+    minor = draft.numbers_if_any(_MINOR)
+    if "minor_copies" in draft.rows.columns or not minor.count():
+        return draft
+    return draft.with_computed("minor_copies", pl.lit(minor), "the copy number of the minor allele")
 
 
 def _has_copy_numbers(sample: Sample) -> bool:
@@ -39,14 +47,16 @@ def _has_copy_numbers(sample: Sample) -> bool:
 PURPLE = tool_table(
     "purple",
     "PURPLE's copy numbers of segments or of genes. In `segment.tsv`, a segment with no usable depth has no value",
-    HeaderLayout(signature=("copyNumber", "bafCount"), roles=_SEGMENT | {"value": "copyNumber"}),
+    HeaderLayout(
+        signature=("copyNumber", "bafCount"), roles=_SEGMENT | {"value": "copyNumber"}, steps=(_with_minor_copies,)
+    ),
     HeaderLayout(
         signature=("tumorCopyNumber", "bafCount"),
         roles=_SEGMENT | {"value": "tumorCopyNumber"},
         steps=(_unmeasured_as_null,),
     ),
     HeaderLayout(signature=("gene", "minCopyNumber", "maxCopyNumber"), roles=_SEGMENT | {"value": "minCopyNumber"}),
-    columns="`value` (the copy number; for a gene, its lowest)",
+    columns="`value` (the copy number; for a gene, its lowest), `minor_copies`",
 )
 
 ASCAT = tool_table(
@@ -61,7 +71,7 @@ ASCAT = tool_table(
             "value": "nMajor",
             "sample": "sample",
         },
-        steps=(sum_of("nMajor", "nMinor"),),
+        steps=(sum_of("nMajor", "nMinor"), _with_minor_copies),
     ),
     HeaderLayout(
         signature=("Tumour TCN", "Tumour BCN"),
@@ -72,6 +82,7 @@ ASCAT = tool_table(
             "value": "Tumour TCN",
             "sample": "Sample",
         },
+        steps=(_with_minor_copies,),
     ),
     FieldLayout(
         fields={"segment": is_whole, "chrom": None}
@@ -81,8 +92,9 @@ ASCAT = tool_table(
         evidence=_has_copy_numbers,
         is_guess=True,
         numbered_from=5,
+        steps=(_with_minor_copies,),
     ),
-    columns="`value` (the total copy number), `sample`, and each column under its header",
+    columns="`value` (the total copy number), `minor_copies`, `sample`",
     guesses="If the name does not end in `copynumber.caveman.csv`, that numbered rows of an interval and four copy "
     "numbers are ascatNgs's. Set `format`",
 )
@@ -99,8 +111,10 @@ FACETS = tool_table(
             "value": "tcn.em|tcn|cnlr.median",
             "sample": "ID|sample",
         },
+        steps=(_with_minor_copies,),
     ),
-    columns="`value` (the total copy number `tcn.em`; if there is none, `tcn` or `cnlr.median`), `sample`",
+    columns="`value` (the total copy number `tcn.em`; if there is none, `tcn` or `cnlr.median`), "
+    "`minor_copies`, `sample`",
 )
 
 

@@ -47,6 +47,10 @@ class Draft(Struct, frozen=True):
         name = self.column(spellings)
         return self.cells.numbers(name) if name else self.text(spellings).cast(pl.Float64)
 
+    def numbers_if_any(self, spellings: str) -> pl.Series:
+        """For a column that the figure may not use, in which text is missing and no error."""
+        return self.text(spellings).cast(pl.Float64, strict=False)
+
     def with_rows(self, rows: pl.DataFrame) -> "Draft":
         return replace(self, table=replace(self.table, rows=rows))
 

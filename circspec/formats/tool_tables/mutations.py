@@ -5,6 +5,7 @@ import polars as pl
 from circspec.common.records import replace
 from circspec.formats.tool_tables.declaration import HeaderLayout, tool_table
 from circspec.formats.tool_tables.draft import Draft
+from circspec.formats.variants.allele_fraction import ALLELE_FRACTION
 from circspec.formats.variants.classes import substitution
 
 _TYPES_BY_LENGTH = {1: "SNP", 2: "DNP", 3: "TNP"}
@@ -22,6 +23,16 @@ def _with_classes(draft: Draft) -> Draft:
     if "type" not in draft.rows.columns:
         draft = draft.with_computed("type", _variant_type(ref, alt), "the alleles")
     return draft
+
+
+def _with_allele_fraction(draft: Draft) -> Draft:
+    alt, ref, depth = (draft.numbers_if_any(name) for name in ("t_alt_count", "t_ref_count", "t_depth"))
+    given = draft.numbers_if_any("DNA_VAF|tumor_vaf|t_vaf|VAF|tumor_f|i_TumorVAF_WU|TumorVAF")
+    given = given / 100 if (given > 1).any() else given
+    fraction = (alt / (alt + ref)).fill_null(alt / depth).fill_null(given).fill_nan(None)
+    if ALLELE_FRACTION in draft.rows.columns or not fraction.count():
+        return draft
+    return draft.with_computed(ALLELE_FRACTION, pl.lit(fraction), "the counts of reads, or a column of fractions")
 
 
 def _variant_type(ref: pl.Expr, alt: pl.Expr) -> pl.Expr:
@@ -64,9 +75,9 @@ MAF = tool_table(
             "type": "Variant_Type",
             "sample": "Tumor_Sample_Barcode",
         },
-        steps=(_with_classes, _without_placeholders, _with_assemblies),
+        steps=(_with_classes, _with_allele_fraction, _without_placeholders, _with_assemblies),
     ),
     columns="`name` (the gene), `type` (SNP, DNP, TNP, ONP, INS or DEL), `sample`, "
-    "`substitution` (C>A, C>G, C>T, T>A, T>C or T>G)",
+    "`substitution` (C>A, C>G, C>T, T>A, T>C or T>G), `allele_fraction`",
     guesses="The value, if only one other column has measurements. Set `value`",
 )

@@ -20,6 +20,7 @@ from circspec.formats.text.in_parts import read_in_parts
 from circspec.formats.text.loading import header_lines, read_lines, read_some_columns, split
 from circspec.formats.text.splitting import TEXT, cleaned
 from circspec.formats.text.tags import add_file_columns, tag_texts
+from circspec.formats.variants.allele_fraction import ALLELE_FRACTION, tumour_sample, with_allele_fraction
 from circspec.formats.variants.vcf_alleles import allele_rows, block_lengths
 from circspec.formats.variants.vcf_fields import FIXED, Header, info_columns, parse_header, sample_columns
 from circspec.formats.variants.vcf_structural import (
@@ -103,7 +104,8 @@ def _unread_samples(header: Header, request: Request) -> set[str]:
     samples = header.columns[len(FIXED) + 1 :]
     if len(samples) < 2 or "LEN" in header.format or header.version >= (4, 5):
         return set()
-    return {sample for sample in samples if not request.wants(sample)}
+    tumour = tumour_sample(header) if request.wants(ALLELE_FRACTION) else None
+    return {sample for sample in samples if not request.wants(sample) and sample != tumour}
 
 
 def _table(cells: Cells, header: Header, request: Request, unread: Collection[str] = ()) -> Table:
@@ -117,6 +119,8 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
     records = add_file_columns(add_file_columns(pl.DataFrame(own), typed, "INFO"), samples.result(), "FORMAT")
+    if request.shape != "links" and request.wants(ALLELE_FRACTION):
+        records = with_allele_fraction(records, header)
     alleles = alleles.drop(name for name in ("substitution", "sv_class") if name in records.columns)
     skipped: dict[str, int] = {}
     if request.shape == "links":
@@ -170,6 +174,7 @@ VCF = Format(
     coordinates="1-based, from POS to the end of REF, or as END, SVLEN or LEN says",
     columns="`type` (SNV, MNV, INDEL, REF, OVERLAP for `*`, or a structural type; "
     f"an indel of {MIN_SV_LENGTH} bp or more is structural), `substitution`, `sv_class`, "
+    "`allele_fraction`, "
     "`ID` (also `name`), `REF`, `ALT`, `QUAL` (also `score`), `FILTER`, each INFO key, "
     "and each FORMAT key: `GT`, or `TUMOR_GT` if there are "
     "several samples. A name that is taken becomes `INFO_REF` or `FORMAT_DP`. "

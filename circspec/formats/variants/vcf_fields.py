@@ -44,6 +44,7 @@ class Header(Struct):
     sequences: dict[str, Sequence] = field(default_factory=dict)
     info: dict[str, Declaration] = field(default_factory=dict)
     format: dict[str, Declaration] = field(default_factory=dict)
+    tumour: str | None = None  # the sample that Mutect2 names as the tumour
 
 
 def parse_header(lines: Iterable[str]) -> Header:
@@ -59,6 +60,8 @@ def parse_header(lines: Iterable[str]) -> Header:
                 header.sequences[name] = Sequence(name, int(given["length"]))
         elif version := _VERSION_LINE.match(line):
             header.version = int(version[1]), int(version[2])
+        elif line.startswith("##tumor_sample="):
+            header.tumour = line.partition("=")[2].strip()
         elif line.upper().startswith("#CHROM"):
             names = line.split("\t") if line.count("\t") >= len(FIXED) - 1 else line.split()
             header.columns = unique_names([*FIXED, "FORMAT", *names[len(FIXED) + 1 :]])[: max(len(names), len(FIXED))]

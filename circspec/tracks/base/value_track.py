@@ -11,6 +11,7 @@ from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import GAP
 from circspec.data.query import RowNeeds
+from circspec.data.scope import ploidy
 from circspec.data.transforms.statistics import Op, reduced
 from circspec.data.value_column import drop_missing_values, drop_off_scale, values_as_numbers, with_values
 from circspec.guides.ring_names import AxisLabels
@@ -33,7 +34,7 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
     """A track that shows each row's value as a radius."""
 
     def row_needs(self) -> RowNeeds:
-        all_values = self.baseline in ("mean", "median")
+        all_values = self.baseline in ("mean", "median", "ploidy")
         has_one_range = self.scale in (None, "linear") and self.autoscale == "track" and not self.cells
         return RowNeeds(
             fourth_column="value",
@@ -81,6 +82,8 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
         return layer.points(context.axis)
 
     def _baseline(self, layer: Layer) -> float | None:
+        if self.baseline == "ploidy":
+            return layer.data.rows.select(ploidy()).item()
         if self.baseline in ("mean", "median") and GAP in layer.data.rows.columns:
             return _over_bases(layer.data.rows, "mean" if self.baseline == "mean" else "median")
         if self.baseline in ("mean", "median"):

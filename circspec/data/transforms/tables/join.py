@@ -47,8 +47,8 @@ class Join(Transform, frozen=True):
         own, theirs = _keys(rows, other, keys, name, context)
         same = _same_columns(rows, other, own, theirs)
         added = _added_columns(rows, other.drop(same), keys, context)
-        right = added.with_columns(theirs.alias(_KEY), pl.int_range(other.height).alias(_MATCH)).drop_nulls(_KEY)
-        right = right.unique([_KEY, *added.columns], keep="first", maintain_order=True)
+        right = pl.DataFrame([*added, theirs.alias(_KEY)]).with_columns(pl.int_range(pl.len()).alias(_MATCH))
+        right = right.drop_nulls(_KEY).unique([_KEY, *added.columns], keep="first", maintain_order=True)
         copies = (
             own.replace_strict(*right[_KEY].value_counts(), default=0)
             if right.height

@@ -75,15 +75,21 @@ class Locate(Transform, frozen=True):
     def _genes(self, context: DataContext) -> tuple[list[pl.DataFrame], str]:
         """Returns the places by name, and words for where they are from. Two files for links are one for each end."""
         if self.among is None:
-            if len(genomes := genomes_with_genes(context.assembly)) != 1:
-                hint = f"set 'genome' in 'ideograms' to {' or '.join(WITH_GENES)}, or name a file of genes in 'in'"
-                raise BadValueError("there are no built-in genes for these sectors", hint)
-            return [_by_name(builtin_genes(genomes[0]), genomes[0])], f"the protein-coding genes of {genomes[0]}"
+            genome = builtin_genome(context)
+            return [_by_name(builtin_genes(genome), genome)], f"the protein-coding genes of {genome}"
         inputs = context.read(self.among, "in", Request("intervals", "name"))
         tables = [_by_name(each.table.rows, each.path or "'in'") for each in inputs]
         orders = [tables, tables[::-1]] if context.makes_links and len(tables) == 2 else [tables]
         joined = [pl.concat(own, how="vertical_relaxed") for own in orders]
         return joined, listing(each.path or "'in'" for each in inputs)
+
+
+def builtin_genome(context: DataContext) -> str:
+    """Returns the built-in genome whose genes lie on the figure's sectors."""
+    if len(genomes := genomes_with_genes(context.assembly)) != 1:
+        hint = f"set 'genome' in 'ideograms' to {' or '.join(WITH_GENES)}, or name a file of genes in 'in'"
+        raise BadValueError("there are no built-in genes for these sectors", hint)
+    return genomes[0]
 
 
 def _by_name(genes: pl.DataFrame, where: str) -> pl.DataFrame:

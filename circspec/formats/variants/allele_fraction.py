@@ -1,0 +1,48 @@
+"""Finds the tumour among the samples of a VCF, and the fraction of its reads that have each variant."""
+
+import re
+
+import polars as pl
+
+from circspec.formats.variants.vcf_fields import FIXED, Header
+
+ALLELE_FRACTION = "allele_fraction"
+_TUMOUR = re.compile(r"(?i:tumou?r|cancer)|(?<![A-Za-z])T\d?$")
+_NORMAL = re.compile(r"(?i:normal|germline|control|blood|reference)|(?<![A-Za-z])(?:N|R|BL)\d?$")
+# INFO's AF is the frequency in a population, so it is not among these.
+_FRACTIONS = ("VAF", "AF", "FA", "PM")
+_DEPTHS = (("AD_1", "AD_2"), ("RD", "AD"), ("RO", "AO"), ("TAR_1", "TIR_1"))
+
+
+def tumour_sample(header: Header) -> str | None:
+    """Returns the sample that the header or its own name says is the tumour, or else the only one that may be."""
+    samples = header.columns[len(FIXED) + 1 :]
+    if header.tumour in samples:
+        return header.tumour
+    others = [name for name in samples if not _NORMAL.search(name)] if len(samples) > 1 else samples
+    found = [name for name in others if _TUMOUR.search(name)] or others
+    return found[0] if len(found) == 1 else None
+
+
+def with_allele_fraction(records: pl.DataFrame, header: Header) -> pl.DataFrame:
+    sample = tumour_sample(header)
+    if sample is None or ALLELE_FRACTION in records.columns:
+        return records
+    is_alone = len(header.columns) == len(FIXED) + 2
+
+    def of_sample(key: str) -> pl.Expr:
+        field = re.sub(r"_\d$", "", key)
+        is_taken = field in header.info
+        name = f"{sample}_{key}" if not is_alone else f"FORMAT_{key}" if is_taken else key
+        return pl.col(name).cast(pl.Float64, strict=False) if name in records.columns else pl.lit(None, pl.Float64)
+
+    def of_base(allele: str) -> pl.Expr:
+        """Strelka counts the reads of each base."""
+        return pl.coalesce(pl.when(pl.col(allele) == base).then(of_sample(f"{base}U_1")) for base in "ACGT")
+
+    depths = [*((of_sample(ref), of_sample(alt)) for ref, alt in _DEPTHS), (of_base("REF"), of_base("ALT"))]
+    fraction = pl.coalesce(*map(of_sample, _FRACTIONS), *(alt / (ref + alt) for ref, alt in depths))
+    found = records.with_columns(pl.when(fraction.is_between(0, 1)).then(fraction).alias(ALLELE_FRACTION))
+    # Every part of a large file must get the same columns, so this does not depend on the values.
+    keys = {*_FRACTIONS, "AD", "AO", "TIR", "AU"}
+    return found if keys & header.format.keys() else records
