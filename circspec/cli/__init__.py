@@ -11,7 +11,7 @@ from circspec.cli.build import build_command, validate_command
 from circspec.cli.builtin import genomes_command, schema_command
 from circspec.cli.diff import diff_command
 from circspec.cli.importing import import_command
-from circspec.cli.init import init_command
+from circspec.cli.init import draw_command, init_command, recipes_command
 from circspec.cli.inspect import layout_command, locate_command
 from circspec.cli.read import formats_command, read_command
 from circspec.cli.terminal import example, explain, show
@@ -47,6 +47,7 @@ def main() -> None:
 
 
 for _command in (
+    draw_command,
     init_command,
     build_command,
     validate_command,
@@ -56,6 +57,7 @@ for _command in (
     read_command,
     layout_command,
     locate_command,
+    recipes_command,
     schema_command,
     genomes_command,
     formats_command,

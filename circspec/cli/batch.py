@@ -8,10 +8,9 @@ from pathlib import Path
 
 import click
 
-from circspec.backends import FORMATS
-from circspec.cli.jobs import STDOUT, Job, Outcome, format_of
+from circspec.cli.jobs import STDOUT, Job, Outcome, check_format
 from circspec.common.records import replace
-from circspec.diagnostics import Place, error, listing, suggest
+from circspec.diagnostics import Place, error, suggest
 from circspec.formats import Source
 from circspec.spec.nodes import Node
 from circspec.spec.templating import REFERENCE, typed
@@ -28,10 +27,8 @@ def plan_jobs(
         if count > 1:
             hint = "end -o with / for a folder, or put ${spec} or a column of the sample sheet in it"
             raise click.UsageError(f"{count} figures would be written to '{name}'; {hint}")
-        if not emits and format_of(str(name)) not in FORMATS:
-            raise click.UsageError(
-                f"'{name}' must end in {listing(f'.{each}' for each in FORMATS)}, or be - for stdout"
-            )
+        if not emits:
+            check_format(str(name))
     return jobs
 
 

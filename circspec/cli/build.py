@@ -2,11 +2,11 @@
 
 import signal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from circspec.cli.options import set_option
+from circspec.cli.options import dpi_option, outputs_option, report_option, set_option, strict_option
 from circspec.cli.progress import Progress
 from circspec.cli.terminal import example, show
 from circspec.common.output import refuse_inputs, write_atomically
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from circspec.cli.jobs import Flags, Job, Outcome
 
 _specs_argument = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=Path)
-_strict_option = click.option("--strict", is_flag=True, help="Fail if there is any warning.")
 
 
 @click.command(
@@ -28,19 +27,10 @@ _strict_option = click.option("--strict", is_flag=True, help="Fail if there is a
     ),
 )
 @_specs_argument
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="OUT",
-    multiple=True,
-    help="Write to this .svg, .png, .pdf or .html file, to a folder/, or to stdout with -. You can repeat it.",
-)
-@_strict_option
+@outputs_option("Write to this .svg, .png, .pdf or .html file, to a folder/, or to stdout with -. You can repeat it.")
+@strict_option
 @click.option("--check", is_flag=True, help="Do not write the figure. Fail if OUT is not up to date.")
-@click.option(
-    "--report", type=Path, metavar="F.json", help="Write a report of the rows that each layer read, drew and dropped."
-)
+@report_option
 @click.option("--emit", type=click.Choice(["spec", "ir"]), help="Print the full spec or the geometry, as JSON.")
 @set_option
 @click.option(
@@ -55,7 +45,7 @@ _strict_option = click.option("--strict", is_flag=True, help="Fail if there is a
     metavar="N",
     help="Build this many figures at the same time.",
 )
-@click.option("--dpi", type=click.FloatRange(1), metavar="N", help="Set the resolution of a PNG. Default: 300.")
+@dpi_option
 @click.option("--embed-font", is_flag=True, help="Embed the font in the SVG, for the characters that it uses.")
 @click.option("--depfile", type=Path, metavar="F.d", help="Write the figure's input files as a rule for make.")
 @click.option("--guides", is_flag=True, help="Draw each cell's outline and name.")
@@ -70,7 +60,7 @@ def build_command(
 ) -> None:
     """Build figures. Without -o, each is written as SVG in the folder of its spec."""
     from circspec.cli import batch
-    from circspec.cli.jobs import STDOUT, Flags, as_json, format_of
+    from circspec.cli.jobs import Flags
 
     flags = Flags(**given)
     planned = (
@@ -78,6 +68,21 @@ def build_command(
         for output in dict.fromkeys(outputs or [None])
     )
     figures = [list(jobs) for jobs in zip(*planned, strict=True)]
+    run_jobs(figures, flags, workers, report, depfile, samples)
+
+
+def run_jobs(
+    figures: "list[list[Job]]",
+    flags: "Flags",
+    workers: int = 1,
+    report: Path | None = None,
+    depfile: Path | None = None,
+    samples: Path | None = None,
+) -> NoReturn:
+    """Writes the figures, and then the report and the rules for make. It ends with the exit code."""
+    from circspec.cli import batch
+    from circspec.cli.jobs import STDOUT, as_json, format_of
+
     jobs = [job for figure in figures for job in figure]
     if flags.dpi and all(format_of(job.output or "") != "png" for job in jobs):
         raise click.UsageError("--dpi applies only to PNG; add an output such as -o figure.png")
@@ -87,7 +92,8 @@ def build_command(
     for outcome in outcomes:
         outcome.inputs += [samples] if samples else []
     reports = [{"spec": str(each.job.spec), "output": each.job.output} | each.report for each in outcomes]
-    whole = outcomes[0].report if len(jobs) == 1 and not samples else {"builds": reports}
+    is_one = (len(jobs) == 1 and not samples) or jobs[0].build is not None
+    whole = outcomes[0].report if is_one else {"builds": reports}
     for path, content in ((report, as_json(whole)), (depfile, batch.depfile(outcomes))):
         if path and content:
             refuse_inputs(path, (used for each in outcomes for used in (*each.inputs, Path(each.job.output or ""))))
@@ -97,7 +103,7 @@ def build_command(
 
 @click.command("validate", epilog=example("validate plot.yaml"))
 @_specs_argument
-@_strict_option
+@strict_option
 @set_option
 def validate_command(specs: tuple[Path, ...], strict: bool, settings: dict[str, str]) -> None:
     """Report every error in specs and their data, and write nothing."""

@@ -9,16 +9,17 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import click
 from msgspec import Struct, field
 
 from circspec.api import Figure, refuse_warnings
-from circspec.backends import USUAL_DPI, render
+from circspec.backends import FORMATS, USUAL_DPI, render
 from circspec.cli.progress import Progress
 from circspec.cli.terminal import explain, write_out
 from circspec.common.output import refuse_inputs, write_atomically
 from circspec.compiler.build import Build
 from circspec.compiler.language import normalised
-from circspec.diagnostics import Diagnostic, Log, Place, error
+from circspec.diagnostics import Diagnostic, Log, Place, error, listing
 from circspec.spec.nodes import Node
 
 STDOUT = "-"
@@ -30,6 +31,7 @@ class Job(Struct, frozen=True):
     spec: Path
     output: str | None  # None writes nothing
     sample: Mapping[str, Node] = field(default_factory=dict)
+    build: Build | None = None  # of a spec that is in no file
 
 
 class Flags(Struct, frozen=True):
@@ -79,7 +81,8 @@ def run_all(figures: list[list[Job]], flags: Flags, workers: int, progress: Prog
 
     def run_figure(jobs: list[Job]) -> Iterator[Outcome]:
         cache = getattr(worker, "cache", {})
-        build = Build(jobs[0].spec, flags.settings, sample=jobs[0].sample, guides=flags.guides, cache=cache)
+        first = jobs[0]
+        build = first.build or Build(first.spec, flags.settings, sample=first.sample, guides=flags.guides, cache=cache)
         build.every_column = any(job.output and job.output.lower().endswith(".html") for job in jobs)
         compilation = None
         for job in jobs:
@@ -130,6 +133,8 @@ def _compile(build: Build, flags: Flags) -> _Compilation:
 def _write(job: Job, flags: Flags, compilation: _Compilation) -> Outcome:
     """Writes or checks one output. Its own notes and errors are not reported for the figure's other outputs."""
     build, log = compilation.build, Log(list(compilation.diagnostics))
+    if job.build:
+        log.diagnostics[:] = map(build.without_own_place, log.diagnostics)
     outcome = Outcome(job, log.diagnostics, list(build.files.used), compilation.layers)
     if job.output is None or outcome.failed:
         return outcome
@@ -162,6 +167,11 @@ def format_of(output: str) -> str:
         if output == STDOUT or (output.startswith("/dev/") and "." not in output)
         else Path(output).suffix[1:].lower()
     )
+
+
+def check_format(output: str) -> None:
+    if format_of(output) not in FORMATS:
+        raise click.UsageError(f"'{output}' must end in {listing(f'.{each}' for each in FORMATS)}, or be - for stdout")
 
 
 def _check(path: Path, content: bytes) -> None:

@@ -11,7 +11,7 @@ from msgspec import Struct, field
 from circspec.common.records import replace
 from circspec.compiler import language
 from circspec.compiler.pipeline import Compiled, compile_spec
-from circspec.diagnostics import CircspecError, Log, Place
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place
 from circspec.inputs.files import Files, TableCache
 from circspec.inputs.python_objects import Functions, as_frame, by_name
 from circspec.ir import Scene
@@ -24,7 +24,7 @@ from circspec.spec.templating import Expander, typed, with_settings
 class Build(Struct, dict=True):
     """One run of the compiler on one spec. Each step runs when its result is first used."""
 
-    source: str | os.PathLike[str] | Mapping[str, Any]
+    source: str | os.PathLike[str] | Mapping[str, Any] | Node
     settings: Mapping[str, str] = field(default_factory=dict)  # as `--set` gives them
     params: Mapping[str, Any] = field(default_factory=dict)  # from Python
     sample: Mapping[str, Node] = field(default_factory=dict)  # a row of a sample sheet, which may have unused columns
@@ -48,7 +48,7 @@ class Build(Struct, dict=True):
         if isinstance(self.source, str | os.PathLike):
             root = loader.load(Path(self.source))
         else:
-            root = loader.extended(self._node(self.source, "<spec>"))
+            root = loader.extended(self.source if isinstance(self.source, Node) else self._node(self.source, "<spec>"))
         if isinstance(root.value, dict):
             settings = {key: typed(text, Place(f"--set {key}")) for key, text in self.settings.items()}
             settings |= {key: self._node(value, f"<params: {key}>") for key, value in self.params.items()}
@@ -74,6 +74,11 @@ class Build(Struct, dict=True):
             return scene
         files = replace(self.files, log=Log(), every_column=True, cache=dict(self.cache))
         return compile_spec(*self.validated, files, files.log, self.guides).scene
+
+    def without_own_place(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Removes a place in a spec that was given as nodes, because the user has no such file."""
+        is_own = isinstance(self.source, Node) and diagnostic.place and diagnostic.place.file == self.source.place.file
+        return replace(diagnostic, place=None) if is_own else diagnostic
 
     def _node(self, value: Any, name: str) -> Node:
         return from_python(by_name(value, self.tables, self.functions), Place(name), Path())

@@ -40,6 +40,11 @@ class Template(str):
     """Text in which `${name}` refers to a parameter. In all other text, the writer escapes it."""
 
 
+def as_template(text: str) -> str:
+    """Returns a text as it is written in a template, where `$${name}` stands for `${name}`."""
+    return text if isinstance(text, Template) else REFERENCE.sub(lambda match: f"${match[0]}", text)
+
+
 class Line(NamedTuple):
     """One line of a written spec."""
 
@@ -47,9 +52,14 @@ class Line(NamedTuple):
     within: tuple[CommentedMap, ...]  # the mappings that contain the line, outermost first, without the spec itself
 
 
-def spec_lines(spec: CommentedMap, path_text: Callable[[Path], str] = Path.as_posix) -> list[Line]:
-    """Returns the lines of a spec. `path_text` gives the text that is written for a `Path`."""
-    writer = _Writer(path_text)
+def spec_lines(
+    spec: CommentedMap, path_text: Callable[[Path], str] = Path.as_posix, compact: bool = False
+) -> list[Line]:
+    """Returns the lines of a spec. `path_text` gives the text that is written for a `Path`.
+
+    With `compact`, a mapping that is too long for one line is wrapped in braces, and does not get a line for each key.
+    """
+    writer = _Writer(path_text, compact)
     lines = list(_comments(spec, "", ()))
     for key in spec:
         if lines:
@@ -65,7 +75,8 @@ def spec_text(spec: CommentedMap, path_text: Callable[[Path], str] = Path.as_pos
 class _Writer:
     """Writes values as YAML lines, in flow style where they fit on one line."""
 
-    def __init__(self, path_text: Callable[[Path], str]) -> None:
+    def __init__(self, path_text: Callable[[Path], str], compact: bool) -> None:
+        self._compact = compact
         self._path_text = path_text
 
     def commented_key_lines(
@@ -90,7 +101,7 @@ class _Writer:
             within = (*within, value)
         if not isinstance(value, dict | list) or not value or (_fits(head, flow) and not needs_lines):
             yield Line(f"{head} {flow}", within)
-        elif _can_wrap(value):
+        elif _can_wrap(value) or (self._compact and not needs_lines and isinstance(value, dict)):
             yield from (Line(text, within) for text in self._wrapped(head, value, indent))
         elif isinstance(value, dict):
             yield Line(head, within)
@@ -114,6 +125,8 @@ class _Writer:
         needs_lines = _has_commented_maps(item) or _has_key_comments(item)
         if not isinstance(item, dict) or not item or (_fits(f"{indent}-", flow) and not needs_lines):
             yield Line(f"{indent}- {flow}", within)
+        elif self._compact and not needs_lines:
+            yield from (Line(text, within) for text in self._wrapped(f"{indent}-", item, indent + " "))
         else:
             lines = list(self._mapping(item, indent + "  ", within))
             # Comments on the first key go above the dash.
@@ -126,7 +139,7 @@ class _Writer:
     def _wrapped(self, head: str, value: dict[str, Any] | list[Any], indent: str) -> list[str]:
         """Writes a collection of scalars in brackets, with as many on each line as fit."""
         opening, closing = _brackets(value)
-        first, *rest = self._parts(value)
+        first, *rest = self._pieces(value) if self._compact else self._parts(value)
         lines = [f"{head} {opening}{first}"]
         for part in rest:
             if _fits(lines[-1], part):
@@ -136,6 +149,18 @@ class _Writer:
                 lines.append(f"{indent}  {part}")
         lines[-1] += closing
         return lines
+
+    def _pieces(self, value: dict[str, Any] | list[Any]) -> list[str]:
+        """Returns the parts of a collection. One that is too long for a line is cut at its own commas."""
+        pieces = []
+        for part, item in zip(self._parts(value), _items(value), strict=True):
+            if len(part) < _WIDTH - 8 or not isinstance(item, dict | list):
+                pieces.append(part)
+                continue
+            own, (opening, closing) = self._pieces(item), _brackets(item)
+            own[0] = part.removesuffix(self._flow(item)) + opening + own[0]
+            pieces += [*own[:-1], own[-1] + closing]
+        return pieces
 
     def _parts(self, value: dict[str, Any] | list[Any]) -> list[str]:
         if isinstance(value, dict):
@@ -155,8 +180,7 @@ class _Writer:
             # YAML 1.1 needs a point before an exponent. Adding 0 removes the sign of -0.0.
             return re.sub(r"^(-?\d)e", r"\1.0e", f"{value + 0:.15g}")
         text = self._path_text(value) if isinstance(value, Path) else value
-        if not isinstance(text, Template):
-            text = REFERENCE.sub(lambda match: f"${match[0]}", text)
+        text = as_template(text)
         return text if _is_plain(text, in_brackets) else _quoted(text)
 
 

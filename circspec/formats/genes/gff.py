@@ -12,7 +12,7 @@ from circspec.diagnostics import Log, Place, counted, error, listing
 from circspec.formats.format import Format
 from circspec.formats.genes.gff_attributes import attribute_columns, has_equals_signs, unescaped
 from circspec.formats.genes.gff_lengths import declared_sequences, sequences_in_comments, with_biosources
-from circspec.formats.genes.hierarchy import with_trans_spliced_apart
+from circspec.formats.genes.hierarchy import first_of, with_trans_spliced_apart
 from circspec.formats.intervals.bed import is_score, is_strand
 from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.io.source import Source
@@ -29,6 +29,7 @@ from circspec.formats.text.track_line import first_track, row_colors
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
 _NAME_KEYS = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")
 _CHUNK_BASES = 1 << 22
+_AMINO_ACID = re.compile(rb"(?i)[EFILPQ]")  # letters that stand for no base
 
 
 def _fasta_start(text: bytes) -> int:
@@ -44,8 +45,20 @@ def _fasta_records(text: bytes) -> Iterator[tuple[str, bytes]]:
         yield (title.split() or [b""])[0].decode(), letters.partition(b"#")[0].translate(None, b" \t\n")
 
 
-def _bases(text: bytes) -> Iterator[tuple[str, int, bytes]]:
-    for name, letters in _fasta_records(text):
+def _contigs(text: bytes, rows: pl.DataFrame) -> list[tuple[str, bytes]]:
+    """Returns the records of the FASTA section, without the proteins and transcripts that some programs add."""
+    if not text:
+        return []
+    annotated, features = set(rows["chrom"].unique()), set(rows.select(first_of(rows, "ID")).to_series())
+    return [
+        (name, letters)
+        for name, letters in _fasta_records(text)
+        if name in annotated or not (name in features or _AMINO_ACID.search(letters, 0, 200))
+    ]
+
+
+def _bases(contigs: list[tuple[str, bytes]]) -> Iterator[tuple[str, int, bytes]]:
+    for name, letters in contigs:
         for offset in range(0, len(letters), _CHUNK_BASES):
             yield name, offset, letters[offset : offset + _CHUNK_BASES]
 
@@ -73,9 +86,9 @@ def _rows(cells: Cells) -> pl.DataFrame:
     return pl.DataFrame(columns | {LINE: cells.lines})
 
 
-def _declared_sequences(features: Table, fasta: bytes) -> dict[str, Sequence]:
+def _declared_sequences(features: Table, contigs: list[tuple[str, bytes]]) -> dict[str, Sequence]:
     declared = declared_sequences(features.sequences, features.rows)
-    for name, letters in _fasta_records(fasta):
+    for name, letters in contigs:
         declared[name] = replace(declared.get(name, Sequence(name, 0)), start=0, end=len(letters))
     return declared
 
@@ -110,8 +123,9 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     own = replace(request, streamed=False, mentioned=None if request.columns else request.mentioned)
     features = read_in_parts(_read_features, source, own, log, 0)
     rows, fasta = features.rows, source.text[_fasta_start(source.text) :] if source.is_in_memory else b""
-    declared = with_biosources(_declared_sequences(features, fasta), rows, source.head)
-    bases = partial(_bases, fasta) if fasta else None
+    contigs = _contigs(fasta, rows)
+    declared = with_biosources(_declared_sequences(features, contigs), rows, source.head)
+    bases = partial(_bases, contigs) if contigs else None
     if request.shape == "bases" and bases is None:
         hint = "use the FASTA, 2bit or GenBank file of this genome"
         raise error("wrong_shape", "this file has no ##FASTA section, so it has no bases", Place(source.name), hint)

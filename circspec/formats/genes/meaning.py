@@ -91,8 +91,8 @@ def _records(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _families(rows: pl.DataFrame) -> pl.Series:
     """Returns a key that all the records of one gene share."""
-    own = rows.select(id=first_of(rows, "ID"), parent=first_of(rows, "Parent").str.extract("^([^,]+)"))
-    parents = own.drop_nulls().unique("id", keep="first", maintain_order=True)
+    own = rows.select("chrom", id=first_of(rows, "ID"), parent=first_of(rows, "Parent").str.extract("^([^,]+)"))
+    parents = own.drop_nulls(["id", "parent"]).unique("id", keep="first", maintain_order=True)
     root = own["parent"].fill_null(own["id"])
     for _ in range(_DEEPEST if parents.height else 0):
         root = root.replace(parents["id"], parents["parent"])

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 from msgspec import Struct
 
+from circspec.common.records import replace
 from circspec.diagnostics import Log, counted, error
 from circspec.formats.genes.locations import Location, Part, locate, locate_apart, looks_trans_spliced
 from circspec.formats.io.compression import CHUNK_BYTES
@@ -151,6 +152,7 @@ def record_table(source: Source, request: Request, log: Log, records: list[Recor
         return sequence_table(source, request, sequences, bases, lines)
     rows = _feature_rows(source, records, sequences, splits=request.shape == "intervals")
     elsewhere = rows["start"].null_count() if request.shape == "intervals" else 0
+    table = Table(rows, tuple(sequences), bases=bases if len(bare) < len(records) else None)
     if elsewhere:
-        return Table(rows.drop_nulls("start"), tuple(sequences), {"on_another_sequence": elsewhere})
-    return Table(rows, tuple(sequences))
+        return replace(table, rows=rows.drop_nulls("start"), skipped={"on_another_sequence": elsewhere})
+    return table

@@ -1,14 +1,16 @@
 """Finds the tumour among the samples of a VCF, and the fraction of its reads that have each variant."""
 
 import re
+from collections.abc import Iterable
 
 import polars as pl
 
-from circspec.formats.variants.vcf_fields import FIXED, Header
+from circspec.formats.variants.vcf_fields import FIXED, Header, parse_header
 
 ALLELE_FRACTION = "allele_fraction"
 _TUMOUR = re.compile(r"(?i:tumou?r|cancer)|(?<![A-Za-z])T\d?$")
 _NORMAL = re.compile(r"(?i:normal|germline|control|blood|reference)|(?<![A-Za-z])(?:N|R|BL)\d?$")
+_SOMATIC_LINE = re.compile(r"(?i)##(tumor_sample=|INFO=<ID=SOMATIC\b|purpleVersion|source=.*(mutect|somatic))")
 # INFO's AF is the frequency in a population, so it is not among these.
 _FRACTIONS = ("VAF", "AF", "FA", "PM")
 _DEPTHS = (("AD_1", "AD_2"), ("RD", "AD"), ("RO", "AO"), ("TAR_1", "TIR_1"))
@@ -22,6 +24,16 @@ def tumour_sample(header: Header) -> str | None:
     others = [name for name in samples if not _NORMAL.search(name)] if len(samples) > 1 else samples
     found = [name for name in others if _TUMOUR.search(name)] or others
     return found[0] if len(found) == 1 else None
+
+
+def is_somatic(lines: Iterable[str], name: str) -> bool:
+    """Whether the first lines of a VCF, or its name, say that it has the variants of a tumour."""
+    if re.search(r"(?i)germline", name):
+        return False
+    lines = [line[:2000] for line in lines if line.startswith("#")]
+    samples = parse_header(lines).columns[len(FIXED) + 1 :]
+    is_pair = len(samples) == 2 and any(map(_TUMOUR.search, samples)) and any(map(_NORMAL.search, samples))
+    return is_pair or bool(re.search(r"(?i)somatic|tumou?r|mutect", name)) or any(map(_SOMATIC_LINE.match, lines))
 
 
 def with_allele_fraction(records: pl.DataFrame, header: Header) -> pl.DataFrame:

@@ -1,86 +1,173 @@
-"""Writes a first spec for some data files."""
+"""Writes a first spec for some data files: by a recipe where one fits, and with a plain track for each other file."""
 
 from pathlib import Path
 
-from circspec.diagnostics import Log, Place, error
+from msgspec import Struct
+
+from circspec.common.records import replace
+from circspec.compiler.build import Build
+from circspec.diagnostics import CircspecError, Log, Place, listing
 from circspec.genome.builtin import Genome
-from circspec.spec.yaml_writer import CommentedMap, spec_text
-from circspec.tools.init.choice import choose_layers
-from circspec.tools.init.genomes import is_within_one, maps_short_queries, several_genomes
+from circspec.tools.init.data_file import DataFile
+from circspec.tools.init.draft import Draft
+from circspec.tools.init.genomes import is_within_one, maps_short_queries, on_reference, several_genomes
 from circspec.tools.init.mentions import mention_in
-from circspec.tools.init.proposal import ProposedLayer
+from circspec.tools.init.plain import choose_layers
+from circspec.tools.init.recipes import Recipe
+from circspec.tools.init.recipes.facts import Facts
+from circspec.tools.init.recipes.filling import filled_spec
+from circspec.tools.init.recipes.matching import Match, best_match, forced_match
 from circspec.tools.init.regions import ShownRegions, choose_regions
-from circspec.tools.init.sectors import Options, Sectors, built_in, one_genome
-from circspec.tools.init.survey import DataFile, survey_all, warn_of_gaps
-from circspec.tools.init.trial import working_layers
+from circspec.tools.init.sectors import Sectors, built_in, genome_of, one_genome, share_a_sequence
+from circspec.tools.init.survey import survey_all, understood, warn_of_gaps
+from circspec.tools.init.trial import tried
 
 _LARGEST_TRIAL = 200_000_000  # bytes of data; with more, a trial build would double a long wait
+_TABLES = (
+    "name the columns of positions chrom, start and end. A table with no positions needs the shape of a matrix, "
+    "or the columns from and to, or a tree whose leaves it names; `circspec recipes` lists what each recipe takes"
+)
 
 
-def first_spec(
-    paths: list[Path], folder: Path, schema: str, genome: Genome | None, log: Log, excerpts: bool = True
-) -> str:
-    """Returns the spec's text. `folder` is where it will be saved, and `schema` is its path to the JSON Schema."""
-    files = survey_all(list(dict.fromkeys(paths)), folder, log, excerpts)
-    if not files:
-        raise error(
-            "no_data",
-            "there is nothing to draw",
-            hint="give one or more data files; `circspec formats` lists the formats",
-        )
-    files = [each.on_targets() if _has_no_place_for_queries(each, genome) else each for each in files]
-    sectors = _sectors(files, genome)
-    regions = choose_regions(sectors, files) if sectors.sequences else ShownRegions({}, "", 1)
-    if "show" in regions.options and any(each.table.is_excerpt for each in files):
-        # An excerpt may miss a sequence with few rows, which `show` would then hide.
-        return first_spec(paths, folder, schema, genome, log, excerpts=False)
-    log.note("sectors", sectors.remark, hint="set the genome with --genome NAME" if sectors.doubtful else None)
-    doubts = _other_assemblies(files, sectors, log)
-    layers = choose_layers(files, sectors, regions.length)
+class Choices(Struct, frozen=True):
+    """What the user has decided."""
 
-    for file in files:
-        warn_of_gaps(file, log)
+    folder: Path  # where the spec will be saved
+    genome: Genome | None = None
+    recipe: Recipe | None = None
 
-    def write(layers: list[ProposedLayer], notes: list[str] | None = None) -> str:
-        remarks = [sectors.remark, *doubts, regions.remark, *(notes or [])]
-        return _spec_text(schema, remarks, sectors.options | regions.options, layers)
 
+class FirstSpec(Struct, frozen=True):
+    """The text of the new spec, and the build that proved it."""
+
+    text: str
+    build: Build | None
+
+
+def first_spec(paths: list[Path], choices: Choices, log: Log, excerpts: bool = True) -> FirstSpec:
+    own_log = Log()
+    try:
+        files, from_folders = survey_all(list(dict.fromkeys(paths)), choices.folder, own_log, excerpts)
+        draft = _draft(files, from_folders, choices, own_log)
+        if "show" in draft.spec.get("ideograms", {}) and any(each.table.is_excerpt for each in files):
+            # An excerpt may miss a sequence with few rows, which `show` would then hide.
+            own_log = Log()
+            return first_spec(paths, choices, log, excerpts=False)
+    finally:
+        log.diagnostics += own_log.diagnostics
     if sum(each.path.stat().st_size for each in files) > _LARGEST_TRIAL:
-        return write(layers)
-    return write(*working_layers(write, layers, folder, log))
+        return FirstSpec(draft.text(), None)
+    return FirstSpec(*tried(draft, choices.folder, log))
 
 
-def _spec_text(schema: str, remarks: list[str], ideograms: Options, layers: list[ProposedLayer]) -> str:
-    keys = {"ideograms": CommentedMap(ideograms)} | {
-        key: [CommentedMap(layer.options, [layer.remark]) for layer in layers if layer.key == key]
-        for key in ("tracks", "links")
-    }
-    spec = CommentedMap({key: value for key, value in keys.items() if value}, remarks)
-    # Editors need this comment on one line, however long it is.
-    return f"# yaml-language-server: $schema={schema}\n{spec_text(spec)}"
+def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log: Log) -> Draft:
+    facts = [Facts(each) for each in files]
+    match = forced_match(choices.recipe, facts, _understood(files)) if choices.recipe else best_match(facts)
+    used = match.files if match else []
+    others = _drawable([each for each in files if not any(each is own for own in used)], match, from_folders, log)
+    if not used and not others:
+        raise _nothing_fits(files)
+    on_one = choices.genome is not None or bool(match and match.recipe.on_one_genome)
+    giving = _giving_sectors(match, others, on_one)
+    others = [each.on_targets() if _has_no_place_for_queries(each, on_one) else each for each in others]
+    sectors = _sectors(giving, choices.genome) if giving else Sectors({}, "", ())
+    regions = choose_regions(sectors, giving) if sectors.sequences else ShownRegions({}, "", 1)
+    remarks = (
+        [f"recipe: {match.recipe.name}", f"It found {match.reason}."] if match else ["No recipe fits these files."]
+    )
+    log.note("recipe", f"The recipe is '{match.recipe.name}'. {remarks[1]}" if match else remarks[0])
+    if sectors.remark:
+        log.note("sectors", sectors.remark, hint="set the genome with --genome NAME" if sectors.doubtful else None)
+    remarks += [sectors.remark, *_other_assemblies([*used, *others], sectors, log), regions.remark]
+    for file in (*used, *others):
+        warn_of_gaps(file, log)
+    spec = filled_spec(match, sectors, regions.length) if match else {}
+    spec["ideograms"] = sectors.options | regions.options | spec.get("ideograms", {})
+    plain = choose_layers(others, sectors, regions.length, is_alone=match is None)
+    return Draft.of(spec, plain, remarks, match)
 
 
-def _has_no_place_for_queries(file: DataFile, genome: Genome | None) -> bool:
-    return file.is_alignment and (not is_within_one(file) if genome else maps_short_queries(file))
+def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Path], log: Log) -> list[DataFile]:
+    """Returns those that get a plain track, of the files that have no role. Each of the rest gets a message."""
+    genomes = [each for each in (match.files if match else ()) if each.sequences and each.describes_genome]
+    kept, unused = [], []
+    for file in others:
+        place = Place(str(file.path))
+        same = next((own for own in genomes if file.describes_genome and share_a_sequence(file, own)), None)
+        if match and file.path in from_folders:
+            unused.append(file.path.name)
+        elif same:
+            log.note("not_used", f"this file is not used, because {same.path.name} has the same sequences", place)
+        elif (file.is_placed or file.only_lengths) and (
+            match is None or (match.recipe.sectors and not match.has_panels)
+        ):
+            kept.append(file)
+        elif match or any(each.is_placed or each.only_lengths for each in others):
+            log.warn("not_used", f"this file has no place in the figure\n{understood(file)}", place, _remedy(file))
+    if unused:
+        hint = "to draw one of them too, name it on the command line"
+        log.note("not_used", f"the recipe does not use {listing(unused, 40)}", hint=hint)
+    return kept
+
+
+def _remedy(file: DataFile) -> str:
+    return _TABLES if file.no_positions else "draw it by itself, or choose another recipe with --recipe"
+
+
+def _understood(files: list[DataFile]) -> str:
+    return "\n".join(map(understood, files[:20]))
+
+
+def _nothing_fits(files: list[DataFile]) -> CircspecError:
+    reasons = (each.no_positions for each in files if each.no_positions)
+    return CircspecError(
+        *(
+            replace(reason, message=f"no recipe fits: {reason.message}\n{understood(file)}", hint=_TABLES)
+            for file, reason in zip(files, reasons, strict=True)
+        )
+    )
+
+
+def _giving_sectors(match: Match | None, others: list[DataFile], on_one: bool) -> list[DataFile]:
+    """Returns the files that say what the sequences are."""
+    if match is None:
+        giving = others
+    else:
+        roles = (match.members[role][: 1 if match.has_panels else None] for role in match.recipe.sectors)
+        giving = list({each.file.written: each.file for own in roles for each in own}.values())
+        # Lengths and bands that have no role still describe the sectors, and further rows tell more of the genome.
+        if giving and not any(each.sequences for each in giving):
+            giving += others
+        elif giving:
+            giving += [each for each in others if each.format.name == "cytoBand"]
+    if match and match.recipe.on_one_genome:
+        return on_reference(giving)
+    return [each.on_targets() if _has_no_place_for_queries(each, on_one) else each for each in giving]
+
+
+def _has_no_place_for_queries(file: DataFile, on_one: bool) -> bool:
+    return file.is_alignment and (not is_within_one(file) if on_one else maps_short_queries(file))
 
 
 def _sectors(files: list[DataFile], genome: Genome | None) -> Sectors:
     if genome:
         return built_in(genome, "as specified with --genome")
-    if any(each.is_placed or each.only_lengths for each in files):
-        placed = [each for each in files if each.is_placed or each.only_lengths]
-        return several_genomes(placed) or one_genome(placed)
-    what = "the tree's leaves" if any(each.is_tree for each in files) else "the table's rows and columns"
-    return Sectors({}, f"No genome is needed: the sectors are {what}.", ())
+    placed = [each for each in files if each.is_placed or each.only_lengths]
+    return several_genomes(placed) or one_genome(placed) if placed else Sectors({}, "", ())
 
 
 def _other_assemblies(files: list[DataFile], sectors: Sectors, log: Log) -> list[str]:
     """Warns about files from another assembly. Their rows mostly fit, but are drawn in the wrong place."""
     doubts = []
     for file in files if (chosen := sectors.options.get("genome")) else ():
-        if (mention := mention_in(file)) and mention.assembly != chosen and not file.sequences:
+        if file.sequences and (own := genome_of(file)) and own.name != chosen:
+            message, is_said = f"{file.path.name} is on {own.name}, but the figure is on {chosen}", False
+        elif not file.sequences and (mention := mention_in(file)) and mention.assembly != chosen:
             message = f"{mention.where} says {mention.assembly}, but the figure is on {chosen}"
-            if not (mention.built_in and file.table.assemblies):  # the trial build warns of those
-                log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
-            doubts.append(f"Warning: {message}.")
+            is_said = mention.built_in and bool(file.table.assemblies)  # by the trial build
+        else:
+            continue
+        if not is_said:
+            log.warn("other_assembly", message, Place(str(file.path)), "check which assembly the file is on")
+        doubts.append(f"Warning: {message}.")
     return doubts

@@ -8,14 +8,16 @@ from msgspec import Struct
 from circspec.common.records import replace
 from circspec.formats.table import Sequence
 from circspec.genome.names import Names
+from circspec.inputs.file_facts import main_biosource, organism_title
 from circspec.spec.option_types import natural_order
+from circspec.tools.init.data_file import EXTENTS, DataFile, ends_of, extents_of
 from circspec.tools.init.guess import guess_genome
 from circspec.tools.init.sectors import Options, Sectors, counterparts
-from circspec.tools.init.survey import DataFile, ends_of, extents_of
 
 _SHORT_QUERY = 0.02  # of the targets' length: such queries are reads, genes or probes, and not a genome
 _MANY_QUERIES, _LONGEST_READ = 300, 200_000
 _MOST_LISTED = 60
+_FEWEST_TO_GUESS = 15  # sequences, whose last positions may show a built-in genome
 
 
 class _Genome(Struct, frozen=True):
@@ -32,6 +34,15 @@ def maps_short_queries(file: DataFile) -> bool:
     targets, queries = (side["length"].to_numpy() for side in _side_lengths(file))
     reads = len(queries) > _MANY_QUERIES and (queries < _LONGEST_READ).all()
     return bool(reads or queries.sum() < _SHORT_QUERY * targets.sum()) and not is_within_one(file)
+
+
+def on_reference(files: list[DataFile]) -> list[DataFile]:
+    """Returns the files that describe the one genome that all the alignments have at one of their ends."""
+    alignments = [each for each in files if each.is_alignment]
+    if others := [each for each in files if not each.is_alignment]:
+        return others
+    shared = [set.intersection(*(each.table.names_used[side] for each in alignments)) for side in (0, 1)]
+    return [each.on_targets("2" if shared[1] and not shared[0] else "") for each in alignments]
 
 
 def several_genomes(files: list[DataFile]) -> Sectors | None:
@@ -109,7 +120,14 @@ def _described(files: list[DataFile]) -> list[_Genome]:
                 firsts.append(file)
                 paths.append([file.written])
     return [
-        _as_built_in(_Genome(file.title, {"karyotype": file.written}, file.sequences, tuple(own)))
+        _as_built_in(
+            _Genome(
+                organism_title(main_biosource(file.sequences)) or file.title,
+                {"karyotype": file.written},
+                file.sequences,
+                tuple(own),
+            )
+        )
         for file, own in zip(firsts, paths, strict=True)
     ]
 
@@ -118,8 +136,13 @@ def _agree(shared: list[tuple[bool, bool]]) -> bool:
     return sum(same for _, same in shared) * 2 > sum(named for named, _ in shared)
 
 
-def _as_built_in(genome: _Genome) -> _Genome:
-    known = guess_genome(genome.sequences, extents_of()).genome
+def _as_built_in(genome: _Genome, has_lengths: bool = True) -> _Genome:
+    """Without lengths, the sequences end at their last alignments."""
+    reached = pl.DataFrame(
+        [(each.name, 0, each.end - 1, each.end, 100) for each in genome.sequences], EXTENTS, orient="row"
+    )
+    guess = guess_genome(genome.sequences, extents_of()) if has_lengths else guess_genome((), reached)
+    known = guess.genome if len(genome.sequences) >= _FEWEST_TO_GUESS or has_lengths else None
     return _Genome(known.name, {"genome": known.name}, known.sequences, genome.files) if known else genome
 
 
@@ -130,7 +153,7 @@ def _aligned(file: DataFile, described: list[_Genome]) -> list[_Genome]:
     for name, side in zip(names, _sides(file), strict=True):
         own = next((each for each in described if _fit(side, each, "target_length" in file.rows.columns) > 0.5), None)
         source: Options = {"sectors": [{"name": each.name, "length": each.end} for each in side]}
-        genomes.append(own or _as_built_in(_Genome(name, source, side)))
+        genomes.append(own or _as_built_in(_Genome(name, source, side), "target_length" in file.rows.columns))
     target, query = genomes
     long = sum(len(genome.source.get("sectors", ())) for genome in genomes) > _MOST_LISTED
     # Where no name is shared, the alignment serves as the karyotype, and that is shorter than a list.

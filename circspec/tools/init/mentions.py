@@ -5,7 +5,7 @@ import re
 from msgspec import Struct
 
 from circspec.genome.builtin import GENOMES, genome_of_build
-from circspec.tools.init.survey import DataFile
+from circspec.tools.init.data_file import DataFile
 
 # What reference files and NCBI's accessions call the built-in assemblies, beyond their aliases.
 _ALSO_CALLED = {

@@ -5,8 +5,8 @@ from typing import Any, Literal
 import polars as pl
 from msgspec import Struct
 
+from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.sectors import Options
-from circspec.tools.init.survey import DataFile
 
 MOST_LABELS = 120
 _MOST_CATEGORIES = 12
@@ -25,6 +25,7 @@ class FileInFigure(Struct, frozen=True):
 
     file: DataFile
     data: Any  # the value of `data`
+    name: str  # of its ring
     shown: float  # the length of all sectors
 
     @property
@@ -38,11 +39,6 @@ class FileInFigure(Struct, frozen=True):
 
     def links(self, remark: str, **options: Any) -> ProposedLayer:
         return ProposedLayer("links", remark, _without_none({"name": self.name, "data": self.data} | options))
-
-    @property
-    def name(self) -> str:
-        title = self.file.title
-        return title if len(title) <= 24 else f"{title[:11]}…{title[-12:]}"
 
     def typical_fraction(self, rows: pl.DataFrame | None = None, quantile: float = 0.5) -> float:
         """Returns the fraction of the circle that a typical row covers."""

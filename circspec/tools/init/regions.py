@@ -9,8 +9,8 @@ from circspec.diagnostics import counted
 from circspec.formats.table import Sequence
 from circspec.genome.names import Names
 from circspec.spec.option_types import natural_order
+from circspec.tools.init.data_file import DataFile, ends_of, extents_of
 from circspec.tools.init.sectors import Options, Sectors
-from circspec.tools.init.survey import DataFile, ends_of, extents_of
 
 _FEW_SEQUENCES = 4
 _SMALL_REGION = 0.25  # of its sequence

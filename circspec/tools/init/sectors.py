@@ -9,9 +9,9 @@ from circspec.diagnostics import listing
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import Genome
 from circspec.genome.names import Names
+from circspec.tools.init.data_file import DataFile, pooled
 from circspec.tools.init.guess import Guess, guess_genome
 from circspec.tools.init.mentions import mention_in
-from circspec.tools.init.survey import DataFile, pooled
 
 Options = dict[str, Any]
 
@@ -60,10 +60,14 @@ def one_genome(files: list[DataFile]) -> Sectors:
     return Sectors({}, remark, spans, from_data=True)
 
 
+def genome_of(file: DataFile) -> Genome | None:
+    """Returns the built-in genome that one file seems to be on."""
+    return guess_genome(file.sequences, file.extents, list(filter(None, [mention_in(file)]))).genome
+
+
 def _commonest(files: list[DataFile]) -> Guess | None:
     """Returns the most common assembly, for files that fit different assemblies of one species."""
-    guesses = (guess_genome(each.sequences, each.extents, list(filter(None, [mention_in(each)]))) for each in files)
-    genomes = [guess.genome for guess in guesses if guess.genome]
+    genomes = list(filter(None, map(genome_of, files)))
     if len(genomes) < len(files) or len({genome.organism for genome in genomes}) != 1:
         return None
     each_on = listing((f"{file.path.name} fits {genome.name}" for file, genome in zip(files, genomes, strict=True)), 12)

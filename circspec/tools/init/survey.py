@@ -1,181 +1,65 @@
-"""Reads each data file to learn what it contains and where its rows lie."""
+"""Reads the files that `init` is given, and reports those that cannot be read."""
 
 import os
-from functools import cached_property
 from pathlib import Path
 
 import polars as pl
-from msgspec import Struct
 
 from circspec import formats
 from circspec.common.records import replace
-from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error, listing
 from circspec.formats.detection import detect
+from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
-from circspec.formats.shapes import sequences_of
-from circspec.formats.table import LINE, REFERENCE, Request, Sequence, Span, Table
-from circspec.genome.names import plain_name
+from circspec.formats.table import LINE, Request, Table
 from circspec.inputs.files import named_from
+from circspec.tools.init.data_file import LARGEST_SCAN, SMALL_VARIANTS, DataFile
+from circspec.tools.init.folders import files_in
 
-SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
-_ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta", "anchors", "syri"}
-_LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
-_SUMMARIES = 2000  # of a large bigWig, for each sequence
-_EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
+_INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
+_NO_POSITIONS = "cannot tell which columns are the positions"
 
 
-class DataFile(Struct, frozen=True, dict=True):
-    """A data file that was given to `init`, with its format and rows."""
+def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tuple[list[DataFile], set[Path]]:
+    """Reads all files. Also returns the paths that were found in a folder, and not named.
 
-    path: Path
-    written: str  # its path as the spec gives it
-    format: Format
-    table: Table
-    header: tuple[str, ...]  # its first lines
-    structural: pl.DataFrame | None = None  # a VCF's structural variants, as links
-
-    @property
-    def rows(self) -> pl.DataFrame:
-        return self.table.rows
-
-    @property
-    def title(self) -> str:
-        """Returns the file's name without its folder and extensions."""
-        name = self.path.name
-        name = Path(name).stem if name.lower().endswith((".gz", ".bgz", ".bz2", ".xz")) else name
-        return plain_name(Path(name).stem) or "data"
-
-    @property
-    def is_tree(self) -> bool:
-        return "tree" in self.format.shapes
-
-    @property
-    def is_annotated_sequence(self) -> bool:
-        """Returns whether its records are whole sequences with their features."""
-        return self.format.name in ("genbank", "embl", "snapgene")
-
-    @property
-    def is_flows(self) -> bool:
-        return "chrom2" in self.rows.columns and "start" not in self.rows.columns
-
-    @property
-    def is_alignment(self) -> bool:
-        return self.format.name in _ALIGNMENTS
-
-    @property
-    def is_deferred(self) -> bool:
-        return bool(self.table.signal or self.table.batches)
-
-    @cached_property
-    def has_bases(self) -> bool:
-        if "bases" not in self.format.shapes or ".faa" in self.path.suffixes:
-            return False
-        if self.only_lengths:
-            return True
+    Unreadable files are reported together. Among several files, an index or an empty one is ignored.
+    """
+    named = [path for path in paths if not os.path.isdir(path)]  # noqa: PTH112 (never raises)
+    listed = list(dict.fromkeys(own for path in paths for own in ([path] if path in named else files_in(path, log))))
+    files = []
+    unread: list[Diagnostic] = []
+    reported: list[Diagnostic] = []
+    for path in listed:
+        if len(listed) > 1 and path.suffix in _INDEXES:
+            log.note("index_file", "this file is an index, so it gets no layer", Place(str(path)))
+            continue
         try:
-            return formats.read(self.path, str(self.path), Request("bases"), Log()).bases is not None
-        except CircspecError:
-            return False  # annotation alone
-
-    @cached_property
-    def only_lengths(self) -> bool:
-        """Returns whether its records are whole sequences, and not features on them."""
-        if self.format.shapes[0] == "sectors" or self.format.name == "cytoBand":
-            return not self.is_tree
-        rows = self.rows
-        if (
-            self.format.name not in ("table", "bed", "circos")
-            or "start" not in rows.columns
-            or "chrom2" in rows.columns
-        ):
-            return False
-        whole = rows.height > 1 and rows["chrom"].is_unique().all() and (rows["start"] <= 1).all()
-        return bool(self.table.sequences) or (whole and "value" not in rows.columns)
-
-    @property
-    def is_placed(self) -> bool:
-        """Returns whether it has rows at positions on sequences."""
-        return "start" in self.rows.columns and not self.only_lengths and not self.is_tree
-
-    @cached_property
-    def sequences(self) -> tuple[Sequence, ...]:
-        """Returns the sequences whose lengths the file specifies."""
-        if self.format.name == "anchors":
-            return ()  # its sequences only reach as far as their last genes
-        if self.only_lengths and not self.table.sequences:
-            return sequences_of(self.rows.group_by("chrom", maintain_order=True).agg(pl.min("start"), pl.max("end")))
-        return tuple(each for each in self.table.sequences if each.end > 0 and not self.is_tree)
-
-    @cached_property
-    def extents(self) -> pl.DataFrame:
-        if not self.is_placed:
-            return extents_of()
-        if self.is_deferred:
-            return extents_of(*self._scanned())
-        rows = self.rows
-        if self.format.name == "gff3" and self.sequences:
-            # A record for the whole sequence says nothing of where the features lie.
-            lengths = pl.col("chrom").replace_strict({each.name: each.end for each in self.sequences}, default=None)
-            rows = rows.filter((pl.col("end") - pl.col("start")).ne_missing(lengths))
-        return extents_of(*ends_of(rows), *([] if self.structural is None else ends_of(self.structural)))
-
-    def _scanned(self) -> list[pl.DataFrame]:
-        spans = [Span(each.name, 0, int(each.end), each.end / _SUMMARIES) for each in self.sequences]
-        if self.table.signal:
-            summaries = self.table.signal(spans, False)
-            return [rows.with_columns(chrom=pl.lit(span.name)) for span, rows in zip(spans, summaries, strict=True)]
-        if not self.table.batches or self.path.stat().st_size > _LARGEST_SCAN:
-            return [self.rows]
-        names = pl.Series([each.name for each in self.table.sequences])
-        return [
-            batch.rows.select("start", "end", chrom=names.gather(batch.rows[REFERENCE]))
-            for batch in self.table.batches(spans)
-        ]
-
-    def on_targets(self) -> "DataFile":
-        """Returns an alignment as intervals on its targets only."""
-        targets = set(self.rows["chrom"].unique())
-        sequences = tuple(each for each in self.table.sequences if each.name in targets)
-        return replace(
-            self, table=replace(self.table, rows=self.rows.drop("chrom2", "start2", "end2"), sequences=sequences)
-        )
+            files.append(survey(path, folder, excerpts))
+        except CircspecError as fault:
+            (reported if path in named else unread).append(fault.diagnostics[-1])
+    if any(each.code != "empty_file" for each in reported) or not files:
+        raise CircspecError(*reported, *unread) if reported or unread else _nothing()
+    for diagnostic in reported:
+        log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
+    for diagnostic in unread:
+        log.add(replace(diagnostic, severity="note", message=f"this file is not used: {diagnostic.message}", hint=None))
+    return files, set(listed) - set(named)
 
 
-def ends_of(rows: pl.DataFrame) -> list[pl.DataFrame]:
-    """Returns the intervals of the rows. For links, it also returns those of their second ends."""
-    suffixes = [end for end in ("", "2") if {f"chrom{end}", f"start{end}"} <= set(rows.columns)]
-    return [rows.select(chrom=f"chrom{end}", start=f"start{end}", end=f"end{end}") for end in suffixes]
+def _nothing() -> CircspecError:
+    return error("no_data", "there is nothing to draw", hint="give data files; `circspec formats` lists the formats")
 
 
-def extents_of(*intervals: pl.DataFrame) -> pl.DataFrame:
-    """Returns for each `chrom` its number of `rows`, their `low` and `high` positions, and the `last` start."""
-    low, high = pl.min_horizontal("start", "end"), pl.max_horizontal("start", "end")
-    parts = (
-        rows.drop_nulls(["chrom", "start", "end"])
-        .group_by("chrom", maintain_order=True)
-        .agg(low=low.min(), last=low.max(), high=high.max(), rows=pl.len())
-        for rows in intervals
-    )
-    return pooled(*parts)
-
-
-def pooled(*all_extents: pl.DataFrame) -> pl.DataFrame:
-    empty = pl.DataFrame(schema=_EXTENTS)
-    together = pl.concat([empty, *(extents.cast(empty.schema) for extents in all_extents)])
-    return together.group_by("chrom", maintain_order=True).agg(pl.min("low"), pl.max("last", "high"), pl.sum("rows"))
-
-
-def survey(path: Path, folder: Path, beside_tree: bool = False, excerpts: bool = False) -> DataFile:
-    """Reads one file. `folder` is the spec's folder. A table that is used with a tree needs no positions.
+def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
+    """Reads one file. `folder` is the spec's folder.
 
     With `excerpts`, very large association results are judged by an excerpt.
     """
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        what = "this is a folder" if os.path.isdir(path) else "cannot find this file"  # noqa: PTH112
-        raise error(
-            "missing_file", what, Place(str(path)), "give local data files; `circspec formats` lists the formats"
-        )
+        hint = "give local data files; `circspec formats` lists the formats"
+        raise error("missing_file", "cannot find this file", Place(str(path)), hint)
 
     def read(request: Request) -> Table:
         # The trial build reports the reader's warnings.
@@ -185,56 +69,63 @@ def survey(path: Path, folder: Path, beside_tree: bool = False, excerpts: bool =
     source = formats.Source(path, str(path), request=request)
     refuse_unread_format(source)
     found = detect(source, request)
+    file = DataFile(path, named_from(folder, path), found, Table(pl.DataFrame()), tuple(source.head))
     if found.name in ("gwas", "vcf"):  # their layers use only standard columns
-        is_huge = path.stat().st_size > _LARGEST_SCAN
-        request = replace(request, mentioned="", excerpt=excerpts and is_huge and found.name == "gwas")
-    table = read(Request("intervals", whole_sectors=True) if beside_tree and found.generic else request)
+        is_huge = path.stat().st_size > LARGEST_SCAN
+        request = replace(request, mentioned="allele_fraction", excerpt=excerpts and is_huge and found.name == "gwas")
+    try:
+        table = read(request)
+        reason = _why_not_placed(found, table, path)
+    except CircspecError as fault:
+        reason = fault.diagnostics[-1]
+        if reason.code != "unknown_columns" and not (found.generic and _has_header(source)):
+            raise
+    if reason:
+        return replace(file, table=_as_columns(path, reason), no_positions=reason)
     rows, structural = table.rows, None
     if rows.is_empty() and not table.sequences:
         raise error("empty_file", "this file has no records", Place(str(path)), "check the step that wrote this data")
-    if "chrom" not in rows.columns:
-        # Anchors have no positions without their BED files, and reading them as links says so.
-        table = read(Request("links" if found.name == "anchors" else "flows"))
-    elif found.name in ("vcf", "bcf"):
-        structural = (
-            None if rows["type"].is_in([*SMALL_VARIANTS, "REF", "OVERLAP"]).all() else read(Request("links")).rows
-        )
-    elif (
-        found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).sum() > rows.height / 2
-    ):
+    if found.name == "anchors" and "chrom" not in rows.columns:
+        table = read(Request("links"))  # which says that the BED files are missing
+    elif found.name in ("vcf", "bcf") and not rows["type"].is_in([*SMALL_VARIANTS, "REF", "OVERLAP"]).all():
+        structural = read(Request("links")).rows
+    elif found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).mean() > 0.5:  # type: ignore[operator]
         table = read(Request("intervals", fourth="value"))  # a position and a value
-    return DataFile(path, named_from(folder, path), found, table, tuple(source.head), structural)
+    return replace(file, table=table, structural=structural)
 
 
-def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> list[DataFile]:
-    """Reads all files, and reports all unreadable ones together. Among several, an index or empty file is ignored."""
-    files: dict[Path, DataFile] = {}
-    faults = []
-    for path in paths:
-        if len(paths) > 1 and path.suffix in (".bai", ".csi", ".tbi", ".gzi", ".crai"):
-            log.note("index_file", "this file is an index, so it gets no layer", Place(str(path)))
-            continue
-        try:
-            files[path] = survey(path, folder, excerpts=excerpts)
-        except CircspecError as fault:
-            faults.append((path, fault))
-    if any(each.is_tree for each in files.values()):
-        for path in [path for path, _ in faults] + [path for path, each in files.items() if each.is_flows]:
-            files[path] = survey(path, folder, beside_tree=True)
-        faults = []
-    reported = [diagnostic for _, fault in faults for diagnostic in fault.diagnostics]
-    if any(each.code != "empty_file" for each in reported) or (reported and not files):
-        raise CircspecError(*map(_with_remedy, reported))
-    for diagnostic in reported:
-        log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
-    return [files[path] for path in paths if path in files]
+def _has_header(source: formats.Source) -> bool:
+    return source.sample.header is not None
+
+
+def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None:
+    """A table of names and numbers may be read as intervals or as lengths, though it is neither."""
+    rows, reason = table.rows, Diagnostic("error", "unknown_columns", _NO_POSITIONS, Place(str(path)))
+    if rows.is_empty() or not (found.generic or found.name == "matrix"):
+        return None
+    if "start" not in rows.columns or "chrom" not in rows.columns:
+        return reason
+    is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
+    names = rows["chrom"].drop_nulls().head(200)
+    are_items = names.n_unique() > 0.9 * len(names) > 2 and not any(is_sequence_name(name, None) for name in names[:3])
+    return reason if is_guess and are_items else None
+
+
+def _as_columns(path: Path, reason: Diagnostic) -> Table:
+    try:
+        table = formats.read(path, str(path), Request("columns"), Log())
+    except CircspecError:
+        raise CircspecError(reason) from None
+    if table.reading is None or table.reading.format.what != "table" or table.rows.is_empty():
+        raise CircspecError(reason)
+    return table
 
 
 def warn_of_gaps(file: DataFile, log: Log) -> None:
     """Warns about content that the file's layers would ignore without a message."""
     if file.rows.is_empty():
         log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
-    texts = file.rows.select(pl.col(pl.String)) if file.format.name == "table" else pl.DataFrame()
+    texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()
     for column in texts.drop("chrom", "chrom2", "name", strict=False):
         not_numbers = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
         if 0 < not_numbers.sum() * 2 < column.count():
@@ -243,8 +134,9 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
             log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
 
 
-def _with_remedy(fault: Diagnostic) -> Diagnostic:
-    """Extends a reader's hint, which may name a key of `data` although there is no spec yet."""
-    if fault.code != "unknown_columns":
-        return fault
-    return replace(fault, hint=f"name the columns chrom, start and end; or write this layer by hand, and {fault.hint}")
+def understood(file: DataFile) -> str:
+    """Says in words what a file was read as."""
+    if file.no_positions:
+        columns = listing(file.cells.columns, 8)
+        return f"{file.path.name} is a table of {file.rows.height:,} rows with no positions, and the columns {columns}"
+    return f"{file.path.name} is read as {file.format.name}: {file.format.summary.partition('. ')[0]}"

@@ -1,61 +1,57 @@
 """Builds a new spec on trial, so that the spec that the user gets always builds."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from circspec.common.records import replace
-from circspec.compiler import language
-from circspec.compiler.pipeline import compile_spec
-from circspec.diagnostics import CircspecError, Log, Place
-from circspec.inputs.files import Files, TableCache
+from circspec.compiler.build import Build
+from circspec.diagnostics import CircspecError, Log
+from circspec.inputs.files import TableCache
 from circspec.spec.loader import load_text
-from circspec.spec.templating import Expander
+from circspec.tools.init.draft import Draft
 from circspec.tools.init.proposal import ProposedLayer
 
 _SPEC = "<new spec>"
 
 
-def working_layers(
-    write: Callable[[list[ProposedLayer]], str], layers: list[ProposedLayer], folder: Path, log: Log
-) -> tuple[list[ProposedLayer], list[str]]:
-    """Returns the layers that build together, and why each other one does not. Warnings go to the log."""
+def tried(draft: Draft, folder: Path, log: Log) -> tuple[str, Build]:
+    """Returns the text with the layers that build together, and its build. The log is told of each other layer."""
     cache: TableCache = {}
-    kept, reasons = layers, []
+
+    def built(own: Draft) -> Build:
+        build = build_of(own.text(), folder, cache)
+        try:
+            _ = build.compiled
+        except CircspecError as fault:
+            errors = (each for each in fault.diagnostics if each.severity == "error")
+            raise CircspecError(*map(build.without_own_place, errors)) from None
+        return build
+
     try:
-        reported = _build(write(layers), folder, cache)
+        return draft.text(), built(draft)
     except CircspecError as whole:
-        kept, reported, left_out = [], Log(), Log()
-        for layer in layers:
-            try:
-                reported = _build(write([*kept, layer]), folder, cache)
-                kept.append(layer)
-            except CircspecError as fault:
-                first = fault.diagnostics[0]
-                what = f"the {layer.options.get('type', 'links')} layer of {_paths(layer.options['data'])}"
-                reasons.append(f"Left out: {what}, because {first.message}.")
-                left_out.warn(
-                    "layer_left_out", f"{what} is left out: {first.message}", _in_data(first.place), first.hint
-                )
-        if not kept:
-            raise CircspecError(*(replace(each, place=_in_data(each.place)) for each in whole.diagnostics)) from None
-        log.diagnostics += left_out.diagnostics
-    for diagnostic in reported.diagnostics:
-        if diagnostic.severity == "warning":
-            log.add(replace(diagnostic, place=_in_data(diagnostic.place)))
-    return kept, reasons
+        faults = whole.diagnostics
+    kept, build, left_out = replace(draft, layers=[]), None, Log()
+    for layer in draft.layers:
+        try:
+            build = built(longer := replace(kept, layers=[*kept.layers, layer]))
+            kept = longer
+        except CircspecError as fault:
+            first = fault.diagnostics[0]
+            what = f"the {layer.options.get('type', 'links')} layer{_of_files(layer)}"
+            kept = replace(kept, remarks=[*kept.remarks, f"Left out: {what}, because {first.message}."])
+            left_out.warn("layer_left_out", f"{what} is left out: {first.message}", first.place, first.hint)
+    if build is None:
+        raise CircspecError(*faults)
+    log.diagnostics += left_out.diagnostics
+    return kept.text(), build
 
 
-def _build(text: str, folder: Path, cache: TableCache) -> Log:
-    log = Log()
-    files = Files(log, style_keys=language.PROPERTIES.keys(), cache=cache)
-    root = Expander(files.sought).expand(load_text(text, _SPEC, folder))
-    compile_spec(*language.validate(root, [], files), files, log, False)
-    return log
+def build_of(text: str, folder: Path, cache: TableCache) -> Build:
+    return Build(load_text(text, _SPEC, folder), cache=cache)
 
 
-def _in_data(place: Place | None) -> Place | None:
-    """Keeps a place only if it is in a data file, because the user has not seen the spec yet."""
-    return None if place is None or place.file == _SPEC else place
+def _of_files(layer: ProposedLayer) -> str:
+    return f" of {_paths(layer.options['data'])}" if "data" in layer.options else ""
 
 
 def _paths(data: object) -> str:

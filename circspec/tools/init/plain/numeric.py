@@ -1,6 +1,5 @@
-"""Tracks for rows that have numbers: signals, copy number, cohorts, association results, and traits of leaves."""
+"""Tracks for rows that have numbers: signals, copy number, cohorts, and association results."""
 
-import json
 import re
 
 import polars as pl
@@ -9,8 +8,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
-from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
-from circspec.tools.init.sectors import Options
+from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
 _COPIES = re.compile(r"(?i)(total.?|t)?cn|.*copy.?number")
@@ -77,46 +75,6 @@ def manhattan(source: FileInFigure) -> list[ProposedLayer]:
     remark = "This is a Manhattan plot. `value` is -log10 of the p-value."
     only = "not is_missing(value)" if source.rows["value"].has_nulls() else None
     return [source.track("scatter", remark, name="−log₁₀ *P*", filter=only, color=["#35618f", "#9db7d1"], rules=rules)]
-
-
-def manhattans(source: FileInFigure) -> list[ProposedLayer]:
-    """Returns the tracks for a table with a column of p-values for each trait."""
-    names = source.file.table.value_names
-    data = (source.data if isinstance(source.data, dict) else {"path": source.data}) | {"format": "gwas-traits"}
-    if len(names) > _MOST_RINGS:
-        remark = "Each trait is one ring. The colour is the highest -log10 of a p-value in each bin."
-        steps = [{"bin": "auto", "op": "max"}]
-        return [source.track("heatmap", remark, name="−log₁₀ *P*", data=data, transform=steps)]
-    (model,) = manhattan(source)
-    # A list of colours would be for the series, and not for alternate chromosomes.
-    color = {"field": "chrom", "range": model.options["color"], "legend": False}
-    layers: list[ProposedLayer] = []
-    for name in names:
-        options: Options = model.options | {"name": name, "data": data, "color": color}
-        options["filter"] = f"series == {json.dumps(name, ensure_ascii=False)}"
-        if layers and "rules" in options:  # the legend explains the rule once
-            options["rules"] = [{key: rule[key] for key in ("when", "set")} for rule in options["rules"]]
-        layers.append(replace(model, options=options))
-    return layers
-
-
-def traits(source: FileInFigure) -> list[ProposedLayer]:
-    """Returns the tracks for a table whose rows name the leaves of a tree."""
-    rows = source.rows
-    own = [name for name in rows.columns if name not in ("chrom", "value", "name") and not name.startswith("_")]
-    kinds = [name for name in own or ["name"] if are_categories(rows, name)]
-    numbers = [name for name in number_columns(rows) if name in own] or [
-        name for name in ["value"] if name in rows.columns
-    ]
-    layers = [
-        source.track("heatmap", "The colour shows a trait of each leaf.", name=name, value=name, height=0.04)
-        for name in kinds[:_MOST_RINGS]
-    ]
-    if len(numbers) > _MOST_RINGS:
-        return [*layers, source.track("heatmap", "Each column of numbers is one ring.", value=numbers)]
-    return layers + [
-        source.track("histogram", "The bars show a number for each leaf.", name=name, value=name) for name in numbers
-    ]
 
 
 def copy_number_color(neutral: int) -> dict[str, object]:

@@ -1,37 +1,15 @@
-"""Tracks for rows without numbers: sequence, genes, small variants, reads and plain intervals."""
+"""Tracks for rows without numbers: genes, small variants, reads and plain intervals."""
 
 import polars as pl
 
 from circspec.formats.table import BLOCK_STARTS, FEATURE_COLOR, OPTION
+from circspec.tools.init.data_file import GENE_FORMATS, SMALL_VARIANTS
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
-from circspec.tools.init.survey import SMALL_VARIANTS
 
-_GENE_FORMATS = {"gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "bakta", "feature-table"}
 _SYMBOLS = ("gene_name", "geneSymbol", "name2", "gene", "name")
-_PROKARYOTE = 15_000_000  # bases, up to which single genes can be seen and GC skew means something
-_SHORT = 10_000  # bases, for which the automatic window is too wide
+_PROKARYOTE = 15_000_000  # bases, up to which single genes can be seen
 _MOST_TILES = 2_000
 _RAINFALL = (100, 100_000)  # variants
-
-
-def composition(source: FileInFigure) -> list[ProposedLayer]:
-    window = {"window": max(int(source.shown) // 100, 5)} if source.shown < _SHORT else {}
-    content = source.track(
-        "area",
-        "The GC content of the sequence is drawn relative to its mean.",
-        name="GC content",
-        transform=[{"gc": "content"} | window],
-        baseline="mean",
-        color="#555555",
-    )
-    if not _SHORT <= source.shown <= _PROKARYOTE:
-        return [content]
-    rules = [{"when": "value < 0", "set": {"color": "#7b4fa3"}}]
-    remark = "GC skew is (G - C) / (G + C). It changes sign where replication starts and ends."
-    return [
-        content,
-        source.track("area", remark, name="GC skew", transform=[{"gc": "skew"}], color="#1b9e77", rules=rules),
-    ]
 
 
 def holds_genes(source: FileInFigure) -> bool:
@@ -39,7 +17,7 @@ def holds_genes(source: FileInFigure) -> bool:
     stranded = "strand" in rows.columns and "name" in rows.columns and rows["strand"].count() == rows.height
     return (
         source.file.is_annotated_sequence
-        or kind in _GENE_FORMATS
+        or kind in GENE_FORMATS
         or (
             kind in ("bed", "bigbed")
             and stranded

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.tools.init import features, numeric
+from circspec.tools.init.data_file import DataFile
+from circspec.tools.init.plain import numeric
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
-from circspec.tools.init.survey import DataFile
 
 _MOST_MARKS = 2_000
 _MOST_RINGS = 4
@@ -25,14 +25,9 @@ _SYRI_REGIONS = {
 }
 
 
-def _value_column(file: DataFile) -> str:
-    reading = file.table.reading
-    return reading.columns["value"].what if reading and "value" in reading.columns else ""
-
-
 def neutral_value(file: DataFile) -> int:
     """Returns the value of a segment with no change: two copies, or a log ratio of 0."""
-    return 0 if _value_column(file) == "cnlr.median" else 2
+    return 0 if file.value_column == "cnlr.median" else 2
 
 
 def _only_valued(source: FileInFigure) -> str | None:
@@ -47,20 +42,6 @@ def _by(source: FileInFigure, column: str) -> dict[str, str] | None:
     """Returns a colour scale for a column of kinds. Unlike other columns, it may have each kind only once."""
     doubled = pl.concat([source.rows.select(column)] * 2) if column in source.rows.columns else source.rows
     return {"field": column} if are_categories(doubled, column) else None
-
-
-def _mutations(source: FileInFigure) -> list[ProposedLayer]:
-    samples = source.rows["sample"].n_unique() if "sample" in source.rows.columns else 1
-    if samples > 1 and source.rows.height > MOST_LABELS:
-        # Distances between the mutations of different samples mean nothing, so this is no rainfall plot.
-        remark = f"The bars show the number of mutations in each bin, in all {samples:,} samples together."
-        return [source.track("histogram", remark, transform=_COUNT)]
-    has_others = source.rows["substitution"].has_nulls() and source.rows.height <= MOST_LABELS
-    color = _by(source, "type" if has_others else "substitution")
-    if samples == 1 and source.rows.height > MOST_LABELS // 2:
-        return features.variants(source, source.rows.height, None, color)
-    label = "name" if "name" in source.rows.columns else None
-    return [source.track("tile", "Each mutation is one mark.", label=label, color=color, layers=1)]
 
 
 def _segments(source: FileInFigure) -> list[ProposedLayer]:
@@ -119,7 +100,7 @@ def _markers(source: FileInFigure) -> list[ProposedLayer]:
 
 
 def _statistic(source: FileInFigure) -> list[ProposedLayer]:
-    return [_with_options(numeric.signal(source, None), name=_value_column(source.file), filter=_only_valued(source))]
+    return [_with_options(numeric.signal(source, None), name=source.file.value_column, filter=_only_valued(source))]
 
 
 def _methylation(source: FileInFigure) -> list[ProposedLayer]:
@@ -176,7 +157,6 @@ def _resistance_genes(source: FileInFigure) -> list[ProposedLayer]:
 
 
 LAYERS: dict[str, Callable[[FileInFigure], list[ProposedLayer]]] = {
-    "mutation-maf": _mutations,
     **dict.fromkeys(("purple", "ascat", "facets"), _segments),
     "control-freec": _freec,
     "gistic": _gistic,

@@ -1,16 +1,12 @@
-"""Layers for rows that have two ends: structural variants, fusions, alignments, loops and flows."""
+"""Layers for rows that have two ends: structural variants, fusions, alignments and loops."""
 
 import polars as pl
 
-from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
+from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _WIDE = 5e-4  # of the circle: an end that is this wide shows as a ribbon
 _NEAR = 2e-3  # of the circle: a shorter link looks like a dot
 _CROWD = 2_000
-
-
-def chords(source: FileInFigure) -> list[ProposedLayer]:
-    return [source.links("A chord joins each row to each column. Its width shows the value.", type="chord", name=None)]
 
 
 def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
@@ -27,9 +23,7 @@ def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
 def pairs(source: FileInFigure) -> list[ProposedLayer]:
     rows, file = source.rows, source.file
     if file.format.name in ("arriba", "star-fusion"):
-        names = source.track("text", "Each fusion is named at both of its ends.", name=None, side="outside")
-        fusions = source.links("Each link is a gene fusion.", name=None, color="source")
-        return [names, fusions] if rows.height * 2 <= MOST_LABELS else [fusions]
+        return [source.links("Each link is a gene fusion.")]
     ribbon = (
         file.is_alignment
         or file.format.name in ("collinearity", "hal")

@@ -1,0 +1,241 @@
+"""The facts about a table whose rows are names, and not places on a genome."""
+
+import re
+from functools import cached_property
+
+import polars as pl
+
+from circspec.formats.evidence.measures import is_measure
+from circspec.formats.text.assemble import is_unnamed_column
+from circspec.tools.init.data_file import DataFile
+
+_MOST_CATEGORIES = 26
+_MOST_SEARCHED = 30  # columns
+_LIST_SEPARATOR = r"\s*[;,|/]\s*"
+_FROM = re.compile(r"(?i)#?(from|source|orig|sender|ligand|donor|regulator|tf\b|(node|gene|protein|var|item).?[1a]$)")
+_TO = re.compile(r"(?i)(to\b|to_|target|dest|receiver|receptor|recipient|(node|gene|protein|var|item).?[2b]$)")
+_WEIGHT = re.compile(r"(?i)value|weight|flow|count|freq|n|amount|number|total|(combined.?)?score|prob")
+# Columns of the results of a test, which are not samples of one measurement.
+_STATISTIC = re.compile(
+    r"(?i)(adj\W?)?[pq][._ -]?(val(ue)?|adj(ust)?)s?|adj.p.val|fdr|"
+    r"log2?.?(fc|fold.?change)|lfcse|basemean|aveexpr|logcpm|stat|z"
+)
+_IDS_OF_GENES = ("protein_id", "locus_tag", "ID", "Name", "name", "gene")
+
+
+class TableFacts:
+    """Every public property is a fact. `key` and `other_key` are added for a role that has `shares`."""
+
+    def __init__(self, file: DataFile) -> None:
+        self.file = file
+
+    @property
+    def cells(self) -> pl.DataFrame:
+        return self.file.cells
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it is a plain table, with or without positions."""
+        return self.cells.width > 1
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [name for name, kind in self.cells.schema.items() if kind == pl.String and self.cells[name].count()]
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """The columns of measurements."""
+        return [
+            column.name
+            for at, column in enumerate(self.cells)
+            if column.dtype.is_numeric()
+            and column.count()
+            and not (at == 0 and (is_unnamed_column(column.name) or not self._texts))
+            and (column.dtype.is_float() or is_measure(column.name, column.head(200).to_list()))
+        ]
+
+    @cached_property
+    def categories(self) -> list[str]:
+        """The columns of text that divide the rows into few enough kinds to give each a colour."""
+        counts = {name: self.cells[name].drop_nulls().n_unique() for name in self._texts if name != self.colors}
+        return [name for name, count in counts.items() if 1 < count <= min(_MOST_CATEGORIES, self.cells.height / 1.5)]
+
+    @cached_property
+    def colors(self) -> str | None:
+        """The column that holds colours."""
+        is_color = r"^#[0-9A-Fa-f]{6,8}$"
+        return next((name for name in self._texts if self.cells[name].str.contains(is_color).all()), None)
+
+    @cached_property
+    def row_names(self) -> str | None:
+        """The first column that tells nearly all the rows apart."""
+        first = [*self._texts[:3], *self.cells.columns[:1]]
+        return next((name for name in first if self.cells[name].n_unique() >= 0.95 * self.cells.height), None)
+
+    @cached_property
+    def is_matrix(self) -> bool:
+        """Whether the rows have names, and the columns are samples of one measurement."""
+        numbers = self.numbers
+        if len(numbers) < 2 or self.cells.height < 2 or not self.row_names or self.row_names in numbers:
+            return False
+        if any(map(_STATISTIC.fullmatch, numbers)) or len(self._texts) > len(numbers):
+            return False
+        sizes = self.cells.select(pl.col(numbers).abs().mean()).transpose().to_series()
+        low, high = sizes.quantile(0.1) or 0, sizes.quantile(0.9) or 0
+        return high <= 20 * low or len(numbers) > 12 or self.is_square
+
+    @cached_property
+    def is_square(self) -> bool:
+        """Whether the rows and the columns name the same things."""
+        if not self.row_names or not self.numbers:
+            return False
+        rows = {_loosely(name) for name in self.cells[self.row_names].cast(pl.String).drop_nulls()}
+        return len(rows & set(map(_loosely, self.numbers))) * 2 > max(len(rows), len(self.numbers))
+
+    @property
+    def is_symmetric(self) -> bool:
+        values = self.cells.select(self.numbers).to_numpy()
+        return self.is_square and values.shape[0] == values.shape[1] and bool(abs(values - values.T).sum() < 1e-9)
+
+    @property
+    def has_negatives(self) -> bool:
+        return bool(self.numbers) and any(self.cells.select((pl.col(self.numbers) < 0).any()).row(0))
+
+    @property
+    def is_counts(self) -> bool:
+        return bool(self.numbers) and all(self.cells.schema[name].is_integer() for name in self.numbers)
+
+    @property
+    def width(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def height(self) -> int:
+        return self.cells.height
+
+    # Pairs of names
+
+    @cached_property
+    def _ends(self) -> tuple[str, str] | None:
+        """The two columns that name the ends of links: by their headers, or as they have names in common."""
+        first, second = (next(filter(sign.match, self.cells.columns), None) for sign in (_FROM, _TO))
+        if first and second and not self.file.is_placed:
+            return first, second
+        if len(self._texts) < 2 or self.file.is_placed:
+            return None
+        first, second = self._texts[:2]
+        one, other = (set(self.cells[name].drop_nulls()) for name in (first, second))
+        overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not self.cells[first].equals(
+            self.cells[second]
+        )
+        is_crossed = (
+            self.cells.width == 3
+            and len(self.numbers) == 1
+            and max(len(one), len(other)) * 2 <= self.cells.height
+            and self.cells.select(first, second).is_unique().all()
+        )
+        return (first, second) if overlaps or is_crossed else None
+
+    @property
+    def source(self) -> str | None:
+        return self._ends[0] if self._ends else None
+
+    @property
+    def target(self) -> str | None:
+        return self._ends[1] if self._ends else None
+
+    @property
+    def weight(self) -> str | None:
+        """The column with the size of each link."""
+        numbers = [name for name in self.numbers if name not in (self._ends or ()) and not (self.cells[name] < 0).any()]
+        return next(filter(_WEIGHT.fullmatch, numbers), numbers[0] if len(numbers) == 1 else None)
+
+    @property
+    def nodes(self) -> int:
+        if self._ends:
+            return len(self._names_by_column()[self._ends[0]])
+        return self.height if self.is_square else self.height + self.width
+
+    @property
+    def has_two_sides(self) -> bool:
+        """Whether no name is at both ends of links."""
+        if self._ends is None:
+            return not self.is_square
+        return (
+            not self.cells[self._ends[0]]
+            .cast(pl.String)
+            .is_in(self.cells[self._ends[1]].cast(pl.String).implode())
+            .any()
+        )
+
+    @cached_property
+    def lists(self) -> str | None:
+        """The column in which most cells are lists of names."""
+
+        def items(name: str) -> float:
+            cells = self.cells[name].head(50).drop_nulls().str.strip_chars("[] ")
+            is_list = cells.str.contains(rf"^\S+({_LIST_SEPARATOR}\S+)+$") & ~cells.str.contains(r"^[\d/]+$|://")
+            return float(is_list.sum()) / max(len(cells), 1)
+
+        return next((name for name in self._texts[:_MOST_SEARCHED] if items(name) >= 0.6), None)
+
+    # Names in common with another file
+
+    def _names_by_column(self) -> dict[str, set[str]]:
+        file = self.file
+        if file.is_tree:
+            return {"name": _as_set(file.rows["name"])}
+        if self._ends:
+            return {self._ends[0]: _as_set(self.cells[self._ends[0]]) | _as_set(self.cells[self._ends[1]])}
+        if self.lists:
+            items = self.cells[self.lists].str.replace_all(_LIST_SEPARATOR, ";").str.split(";").explode()
+            return {self.lists: _as_set(items)}
+        if self.is_table:
+            named = dict.fromkeys([self.cells.columns[0], *self._texts[:_MOST_SEARCHED]])
+            return {name: _as_set(self.cells[name]) for name in named}
+        return {name: _as_set(file.rows[name]) for name in _IDS_OF_GENES if name in file.rows.columns}
+
+    def shared_with(self, other: "TableFacts") -> dict[str, object] | None:
+        """Returns the facts of the pair of columns with most names in common, if that is half of either's names."""
+        theirs = other._names_by_column()
+        pairs = [
+            (len(mine & own), key, other_key)
+            for key, mine in self._names_by_column().items()
+            for other_key, own in theirs.items()
+            if len(mine & own) * 2 >= min(len(mine), len(own)) > 1
+        ]
+        if not pairs:
+            return None
+        _, key, other_key = max(pairs, key=lambda pair: pair[0])
+        return {"key": key, "other_key": other_key} | self._around(key)
+
+    def _around(self, key: str) -> dict[str, object]:
+        """The facts that depend on the key. In a long table, a key has a row for each `series`, with its `measure`."""
+        categories, numbers = ([name for name in own if name != key] for own in (self.categories, self.numbers))
+        has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.height
+        others = [name for name in self.cells.columns if name != key and not self.cells.schema[name].is_float()]
+        series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
+        return {
+            "keyed": {"path": self.file.written, "columns": {"chrom": key}}
+            if key != self.cells.columns[0]
+            else self.file.written,
+            "has_one_row_each": has_one_row_each,
+            "categories": categories,
+            "numbers": numbers,
+            "series": series,
+            "measure": next((name for name in (*numbers, *categories) if name != series), None),
+        }
+
+    def _is_series(self, key: str, name: str) -> bool:
+        return (
+            self.cells[name].n_unique() <= 60 and self.cells.select(key, name).is_unique().sum() >= 0.95 * self.height
+        )
+
+
+def _as_set(names: pl.Series) -> set[str]:
+    return set(names.drop_nulls().cast(pl.String).str.to_lowercase().str.replace_all(" ", "_", literal=True).unique())
+
+
+def _loosely(name: str) -> str:
+    """R writes the header `East Asia` as `East.Asia`."""
+    return re.sub(r"\W|_", "", name).casefold()

@@ -1,0 +1,49 @@
+summary: Genes by strand and COG class, RNA genes, GC content and skew
+takes: GenBank, EMBL, or GFF3 and FASTA; perhaps a table of COG classes
+rank: 10
+files:
+  genome: *genome
+  bases: *bases
+  cog:
+    what: COG classes
+    when: letter
+    columns: {letter: [COG_LETTER, "COG.?(cat(egory)?|class|function)"]}
+    shares: [genome]
+sectors: [genome, bases]
+needs: genome
+when: >-
+  400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
+  and genome.chromosomes < 5 and not genome.has_introns and (genome.has_lengths or bases)
+let:
+  sequences: coalesce(bases.sequences, genome.sequences)
+  is_finished: sequences == max(genome.circular, bases.circular)
+  proteins: "'gene_kind in [\"CDS\", \"gene\", \"pseudogene\"]'"
+spec:
+  figure:
+    center: {if: sequences > 1 and not is_finished, then: "${genome.title}"}
+  ideograms:
+    separate: {if: 1 < sequences <= 9 and is_finished, then: true}
+    circular: {if: sequences == 1 and not is_finished and genome.format != "genbank", then: true}
+  tracks:
+    - if: genome.genes
+      note: The genes of the plus strand are outside those of the minus strand.
+      type: genes
+      name: CDS
+      data: ${genome.path}
+      filter: ${proteins}
+      transform: [{if: cog, join: "${cog.path}", by: {"${cog.other_key}": "${cog.key}"}}]
+      color:
+        if: cog
+        then: {field: "substring(${cog.letter.column}, 0, 1)", title: COG class, missing: "#d5d8dc"}
+        else: {field: strand, title: CDS strand}
+      layers: 2
+      height: 0.15
+    - if: genome.rna_genes
+      type: highlight
+      name: RNA genes
+      data: ${genome.path}
+      filter: type in ["tRNA", "rRNA", "tmRNA"]
+      color: {field: type, title: RNA gene}
+      height: 0.05
+    - *gc_content
+    - *gc_skew

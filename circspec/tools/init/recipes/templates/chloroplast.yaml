@@ -1,0 +1,49 @@
+summary: Genes by class and strand, introns, LSC, SSC and the inverted repeats, GC content
+takes: GenBank, EMBL, or GFF3 and FASTA
+rank: 21
+files:
+  genome: *genome
+  bases: *bases
+sectors: [genome, bases]
+needs: genome
+when: coalesce(genome.molecule, bases.molecule) == "plastid" and genome.sequences == 1 and genome.length > 20kb
+spec:
+  ideograms:
+    circular: {if: not genome.circular, then: true}
+    thickness: 1.2px
+    color: "#222222"
+    ticks: {radius: 0.64, size: 3}
+  tracks:
+    - if: genome.genes
+      note: Genes outside the circle are read clockwise, and those inside it counterclockwise. A line is an intron.
+      type: genes
+      each: &strands {side: [outside, inside], strand: ["+", "-"]}
+      side: $${side}
+      data: ${genome.path}
+      filter: gene_kind and strand == "$${strand}"
+      color: {field: gene_class, title: Gene class}
+      stroke: "#222222"
+      stroke_width: 0.3
+      layers: 1
+      height: 0.05
+      margin: 0
+    - if: genome.genes
+      type: text
+      each: *strands
+      side: $${side}
+      data: ${genome.path}
+      filter: gene_kind and strand == "$${strand}" and type == "${genome.gene_type}"
+      label: gene_label
+      italic: true
+      facing: radial
+      layers: 1
+    - if: bases
+      note: The inverted repeats are found in the sequence.
+      type: tile
+      data: ${bases.path}
+      transform: [{plastome_regions: true}]
+      label: name
+      color: {field: "substring(name, 0, 2) == 'IR'", range: ["#e4e7eb", "#8d949e"], legend: false}
+      r1: 0.64
+      r0: 0.58
+    - *gc_content

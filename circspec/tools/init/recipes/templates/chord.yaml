@@ -1,0 +1,55 @@
+summary: Flows or links between names as chords; or enriched terms and their genes
+takes: A matrix, or a table of from, to and value, and perhaps one of the names; or terms with lists of genes
+rank: 61
+files:
+  flows:
+    what: flows or links between names
+    when: kind == "table" and (source or (is_matrix and not has_negatives)) and not (lists and term)
+    columns: {term: "term|description|pathway|term.?name"}
+  terms:
+    what: terms with their genes
+    when: kind == "table" and lists and term
+    columns:
+      term: ["term|description|term.?name|pathway", .*term.*|name]
+      p: ["adj.*p.*|p.?adj.*|fdr|q.?val.*|benjamini", "p.?val.*|p"]
+  names:
+    what: a table of the names
+    when: has_one_row_each
+    shares: [flows, terms]
+    columns:
+      order: order\d*|rank
+      group: group|category|class|continent|type
+      change: log2?.?fc|log2?.?fold.?change|avg.?log2?.?fc
+needs: flows or terms
+when: terms or flows.source or (flows.is_square and flows.nodes <= 60) or (flows.is_counts and flows.nodes <= 24)
+let:
+  is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and flows.nodes <= 30
+  has_change: terms and names.change
+spec:
+  ideograms:
+    table: ${names.keyed}
+    order_by: {if: has_change, then: "-${names.change.column}", else: "${names.order}"}
+    group_by: {if: flows, then: "${names.group}"}
+    color_by: {if: has_change, then: {field: "${names.change}", scheme: RdBu_r}, else: "${names.colors}"}
+    untangle: {if: flows.nodes > 12 and not names and not flows.has_two_sides, then: true}
+    ticks: {if: terms or flows.nodes > 30 or (flows.source and not flows.weight), then: false}
+    labels: {if: flows.nodes <= 12, facing: bent}
+  links:
+    - if: flows
+      note: The width of a chord shows its value.
+      type: chord
+      data:
+        if: flows.source
+        then: {path: "${flows.path}", columns: {from: "${flows.source}", to: "${flows.target}", value: "${flows.weight}"}}
+        else: ${flows.path}
+      arrow: {if: is_directed, then: true}
+      symmetric: {if: flows.is_symmetric, then: true}
+    - if: not flows
+      note: These are the best terms, and the genes that have changed most.
+      type: chord
+      data: {path: "${terms.path}", columns: {from: "${terms.term}", to: "${terms.lists}"}}
+      transform:
+        - {top: 7, by: {if: terms.p, then: "${terms.p}", else: row()}, keep: lowest}
+        - {split: "${terms.lists}"}
+        - {if: has_change, join: "${names.path}", by: {"${terms.lists}": "${names.key}"}}
+        - {if: has_change, top: 110, by: "abs(${names.change.column})"}

@@ -1,0 +1,47 @@
+summary: Gene fusions as links by type, with each gene named once
+takes: Arriba's or STAR-Fusion's table, or a table of two human genes in each row
+rank: 51
+files:
+  calls: {what: gene fusions, when: kind == "fusions", many: true}
+  pairs:
+    what: pairs of genes
+    when: kind in ["table", "intervals", "links"] and first and second and (sign or matches(name, "(?i)fusion"))
+    columns:
+      first: gene.?(1|a|5p?)(.?(symbol|name).*)?|gene.?name.?1|(left|5.*|head).?gene|h.?gene
+      second: gene.?(2|b|3p?)(.?(symbol|name).*)?|gene.?name.?2|(right|3.*|tail).?gene|t.?gene
+      sign: .*fusion.*|.*break.*|.*junction.*|.*split.*|.*spanning.*
+sectors: [calls]
+needs: calls or pairs
+spec:
+  ideograms:
+    genome: {if: not calls and not figure.genome, then: hg38}
+    ticks: false
+  tracks:
+    - if: calls
+      note: If not all the names fit, those with most reads are kept.
+      type: text
+      side: outside
+      data: ${calls.all}
+      transform: [{aggregate: {value: sum(value)}, by: [chrom, name]}]
+      label: name
+      priority: value
+      italic: true
+    - if: not calls
+      note: Each gene is placed by its name.
+      type: text
+      each: ["${pairs.first}", "${pairs.second}"]
+      side: outside
+      data: ${pairs.path}
+      transform: [{locate: "$${item}"}]
+      label: $${item}
+      italic: true
+  links:
+    - if: calls
+      data: ${calls.all}
+      color: {field: sv_class, title: Type}
+      stroke_width: {field: value, scale: sqrt, range: [0.7, 3], title: Reads}
+    - if: not calls
+      data: ${pairs.path}
+      transform: [{locate: ["${pairs.first}", "${pairs.second}"]}]
+      color: {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}
+      stroke_width: 1.2

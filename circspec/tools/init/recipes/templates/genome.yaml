@@ -1,0 +1,77 @@
+summary: Lettered rings of genes, repeats and GC content, and collinear blocks
+takes: Lengths or FASTA; GFF3, GTF or MCScanX's genes; repeats; collinear blocks or a self-alignment
+rank: 40
+files:
+  lengths: {what: the chromosomes, when: 'kind in ["sequence", "lengths"]', prefer: has_bases}
+  genes:
+    what: genes
+    when: kind == "annotation" and genes
+    prefer: genes
+    lies_on: lengths
+  bases: {what: the bases, when: has_bases, lies_on: lengths}
+  repeats:
+    what: repeats
+    when: >-
+      kind == "repeats" or (kind in ["annotation", "intervals"] and not genes
+      and matches(name, "(?i)repeat|rmsk|transpos|edta|(^|[._-])(te|ltr)s?([._-]|anno)"))
+    lies_on: lengths
+    many: true
+  blocks: {what: collinear blocks, when: within_genome, lies_on: lengths, prefer: kind == "blocks"}
+sectors: [lengths, genes, bases, blocks]
+needs: lengths or genes or blocks
+when: bases or genes.genes >= 1000 or blocks.kind == "blocks"
+let:
+  is_sparse: not bases and not repeats
+  title: coalesce(bases.title, genes.title)
+  only_genes: "'type == \"' + genes.gene_type + '\"' if genes.gene_type else null"
+spec:
+  figure: {center: {if: not blocks, then: "${title}"}}
+  legend: {rings: letters}
+  tracks:
+    - if: genes
+      type: histogram
+      name: Gene density
+      data: ${genes.path}
+      filter: ${only_genes}
+      transform: [{bin: auto, op: count}]
+      color: "#2f6f9f"
+    - if: genes
+      type: heatmap
+      name: Fraction covered by genes
+      data: ${genes.path}
+      filter: ${only_genes}
+      transform: [{coverage: auto, op: share}]
+      color: YlOrRd
+    - if: genes and is_sparse
+      type: line
+      name: Median gene length (kb)
+      data: ${genes.path}
+      filter: ${only_genes}
+      value: size / 1000
+      transform: [{bin: auto, op: median}, {smooth: auto}]
+      color: "#2a9d78"
+    - for: repeats
+      type: area
+      name: {if: repeats > 1, then: "${repeats.label}", else: Repeat coverage}
+      data: ${repeats.path}
+      transform: [{coverage: auto, op: share}]
+    - if: bases
+      type: line
+      name: GC content
+      data: ${bases.path}
+      transform: [{gc: content}]
+      color: "#4d5560"
+    - if: blocks and is_sparse
+      type: histogram
+      name: Ends of collinear blocks
+      data: ${blocks.path}
+      transform: [{link_density: auto}]
+      color: "#7b4fa3"
+  links:
+    - if: blocks
+      note: Ribbons join matching regions. Inverted ones are twisted.
+      name: {if: blocks.kind == "blocks" or blocks.format == "anchors", then: Collinear blocks, else: Duplicated regions}
+      data: ${blocks.path}
+      filter: {if: blocks.kind == "alignment", then: not intra or start != start2}
+      ribbon: true
+      color: source

@@ -1,0 +1,24 @@
+summary: A clustered heat map of z-scores, with dendrograms and the names of the rows
+takes: A matrix with a name at the start of each row
+rank: 62
+files:
+  matrix: {what: a matrix, when: is_matrix and (kind == "table" or format == "chrom.sizes")}
+needs: matrix
+when: matrix.height >= 3 and (matrix.width >= 3 or matrix.has_negatives)
+let:
+  # A z-score says little about two values, and nothing about correlations.
+  is_scaled: matrix.width >= 3 and not matrix.is_square
+spec:
+  figure:
+    subtitle: {if: matrix.height > 200, then: "The 200 most variable of ${matrix.height.text} rows"}
+  ideograms:
+    table: ${matrix.path}
+    order_by: {if: matrix.height > 200, then: -variance}
+    top: {if: matrix.height > 200, then: 200}
+    cluster: {k: {if: matrix.height >= 24, then: 4}, zscore: {if: is_scaled, then: true}, method: ward}
+  tracks:
+    - note: {if: is_scaled, then: "Each ring is one column. A row's values are standardised, so that its pattern shows."}
+      type: heatmap
+      transform: [{if: is_scaled, zscore: true}]
+      color: {if: is_scaled or matrix.has_negatives, then: RdBu_r}
+    - {note: These are the dendrograms., type: tree}

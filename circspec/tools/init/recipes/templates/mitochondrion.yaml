@@ -1,0 +1,26 @@
+summary: Genes by class and strand with their names, the control region, GC content and skew
+takes: GenBank, EMBL, or GFF3 and FASTA
+rank: 22
+files:
+  genome: *genome
+  bases: *bases
+sectors: [genome, bases]
+needs: genome
+when: coalesce(genome.molecule, bases.molecule) == "mitochondrion" and genome.sequences <= 12
+spec:
+  ideograms:
+    circular: {if: not genome.circular and genome.sequences == 1, then: true}
+    thickness: 2px
+    color: "#3c424a"
+  tracks:
+    - if: genome.genes
+      note: The plus strand is outside the minus strand. A name is on its gene if it fits, and else outside the circle.
+      type: genes
+      data: ${genome.path}
+      filter: gene_kind or type == "D-loop"
+      label: coalesce(gene_label, type)
+      color: {field: 'coalesce(gene_class, "control region")', title: Gene class}
+      stroke: "#222222"
+      stroke_width: 0.4
+    - *gc_content
+    - *gc_skew

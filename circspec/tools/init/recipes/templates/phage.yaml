@@ -1,0 +1,28 @@
+summary: Every gene as an arrow with its product, GC content and skew
+takes: GenBank, EMBL, or GFF3 and FASTA, of a virus or another short sequence
+rank: 24
+files:
+  genome: *genome
+  bases: *bases
+sectors: [genome, bases]
+needs: genome
+when: >-
+  genome.sequences <= 12 and (genome.has_lengths or bases) and (genome.molecule == "virus"
+  or (genome.length < 400kb and (genome.sequences == 1 or genome.genes)))
+spec:
+  figure:
+    center: {if: genome.sequences > 1, then: "${genome.title}"}
+  tracks:
+    - if: genome.genes
+      note: The genes of the plus strand are outside those of the minus strand.
+      type: genes
+      data: ${genome.path}
+      filter: gene_kind
+      # With more genes, there is no room for hypothetical proteins.
+      label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: gene_label}
+      color:
+        if: genome.function and genome.function_kinds <= 15
+        then: {field: function, title: Function}
+        else: {field: strand, title: Strand}
+    - *gc_content
+    - *gc_skew

@@ -1,0 +1,37 @@
+summary: Two genomes, with the second ordered and turned to follow the first
+takes: PAF, MUMmer, BLAST, SyRI, chain or JCVI alignments; perhaps each genome
+rank: 31
+files:
+  blocks:
+    what: the alignment of two genomes
+    when: between_genomes
+    prefer: rows
+    columns: {types: type}
+  genomes: {what: the genomes, when: 'kind in ["sequence", "lengths"] or format in ["genbank", "embl"]', many: true}
+  annotated: {what: genes, when: 'format in ["genbank", "embl"] and length <= 16Mb', many: true}
+sectors: [blocks, genomes]
+needs: blocks
+when: genomes <= 2
+spec:
+  ideograms:
+    untangle: true
+    bands: {if: figure.length > 100Mb, then: false}
+  tracks:
+    - if: annotated
+      type: genes
+      data: ${annotated.all}
+      filter: gene_kind
+      color: {field: strand, title: Gene strand}
+      layers: 2
+      height: 0.06
+  links:
+    - note: Ribbons join matching regions. Inverted ones are twisted.
+      data: ${blocks.data}
+      transform: [{if: blocks.rows > 3000 and blocks.format != "syri", bundle: auto, min_count: "${fewest}"}]
+      ribbon: true
+      color:
+        if: blocks.format == "syri"
+        then: {field: type, title: Type, range: {SYN: "#c8c8c8", INV: "#f29d1f", TRANS: "#6aa832", INVTR: "#35691a", DUP: "#2aa7e0", INVDP: "#1b5c99"}}
+        else: {if: figure.sequences > 2, then: source, else: {field: '"inverted" if inverted else "same direction"', title: Alignment, range: {same direction: "#8fb4d9", inverted: "#d6604d"}}}
+let:
+  fewest: ceil(blocks.rows / 5000)

@@ -1,0 +1,58 @@
+summary: A tree with tip symbols, branch colours and a ring for each trait; or links that are bundled along it
+takes: Newick, NEXUS or phyloXML; perhaps tables that name its leaves, or links between them
+rank: 60
+files:
+  tree: {what: a tree, when: kind == "tree"}
+  edges: {what: links between its leaves, when: source, shares: [tree]}
+  traits: {what: traits of its leaves, when: has_one_row_each and not source and (categories or numbers), shares: [tree], many: true}
+  rings: {what: more traits, when: series and measure and not source, shares: [tree], many: true}
+needs: tree
+let:
+  kind: traits.categories.first
+spec:
+  ideograms:
+    table: {if: kind, then: "${traits.keyed}"}
+    labels: {if: tree.rows > 320, then: false}
+  tracks:
+    - for: traits
+      if: traits.numbers and traits.numbers <= 4
+      type: histogram
+      each: ${traits.numbers}
+      name: $${item}
+      data: ${traits.keyed}
+      value: $${item}
+      height: 0.08
+    - for: traits
+      if: traits.numbers > 4
+      type: heatmap
+      data: ${traits.keyed}
+      value: ${traits.numbers.most}
+    - for: rings
+      type: heatmap
+      data: ${rings.keyed}
+      series: ${rings.series}
+      value: ${rings.measure}
+      height: 0.1
+    - for: traits
+      if: traits.categories > (traits.number == 1)
+      type: heatmap
+      each: {if: traits.number == 1, then: "${traits.categories.rest.few}", else: "${traits.categories.few}"}
+      name: $${item}
+      data: ${traits.keyed}
+      value: $${item}
+      height: 0.035
+    - if: not edges
+      note: {if: kind, then: A clade has the colour that all its leaves share.}
+      type: tree
+      data: ${tree.path}
+      ladderize: true
+      color: {if: kind, field: "${kind}"}
+      tips: {if: kind, color: {field: "${kind}"}}
+    - {if: edges, type: tree, data: "${tree.path}", lengths: false, color: "#e4e7eb", axis: false}
+  links:
+    - if: edges
+      note: The links are bundled along the tree.
+      data: {path: "${edges.path}", columns: {from: "${edges.source}", to: "${edges.target}"}}
+      route: tree
+      color: source
+      opacity: 0.4
