@@ -5,7 +5,7 @@ from circspec.data import intake
 from circspec.data.query import RowQuery
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import Request
-from circspec.inputs.files import Files, Input
+from circspec.inputs.files import Files, Input, uses_gene_columns
 
 
 def request_for(query: RowQuery) -> Request:
@@ -20,7 +20,11 @@ def request_for(query: RowQuery) -> Request:
     can_wait = query.shape == "intervals" and query.sectors is not None and not needs.whole_sectors
     streamed = can_wait and (takes_values or bool(options.filter))
     return replace(
-        request, takes_any_series=query.takes_any_series, streamed=streamed, has_positions=query.has_positions
+        request,
+        gene_columns=uses_gene_columns(query.node),
+        takes_any_series=query.takes_any_series,
+        streamed=streamed,
+        has_positions=query.has_positions,
     )
 
 

@@ -25,9 +25,11 @@ from circspec.formats.variants.strands import with_orientation
 __all__ = ["FORMATS", "Source", "read", "read_frame"]
 
 
-def read(path: Path, name: str, request: Request, log: Log) -> Table:
-    """Reads one file. `name` is the path to show in messages."""
-    return _read(Source(path, name, request.encoding, request), request, log)
+def read(path: Path, name: str, request: Request, log: Log, parsed: object = None) -> Table:
+    """Reads one file. `name` is the path to show in messages, and `parsed` is that of an earlier table of the file."""
+    source = Source(path, name, request.encoding, request)
+    source.parsed = parsed
+    return _read(source, request, log)
 
 
 def read_frame(frame: pl.DataFrame, name: str, request: Request, log: Log) -> Table:

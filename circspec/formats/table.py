@@ -242,6 +242,8 @@ class Table(Struct, frozen=True, dict=True):
     assemblies: tuple[str, ...] = ()
     # For a column that the file leaves without values: the warning for a layer that uses it.
     if_used: Mapping[str, Diagnostic] = field(default_factory=dict)
+    # The reader's own form of the file, from which it can answer another request without parsing it again.
+    parsed: object = None
     # `formats.read` fills this in.
     reading: Reading | None = None
 

@@ -15,7 +15,7 @@ _SEPARATORS = "._- "
 # Words that pipelines add to a name, which say nothing to the reader of a figure.
 _PROCESSING = re.compile(
     r"(?i)sort(ed)?|filt(er(ed)?)?|dedup(ed)?|(mark|rm|no)dups?|recal|subsampled|final|clean(ed)?|norm|pass|"
-    r"ann(otated)?|vep|out(put)?|results?|genomic|purple|hg\d\d|mm\d\d?|GRC[hm]\d\d|t?blast[npx]?|outfmt\d|"
+    r"ann(otated)?|vep|out(put)?|results?|genomic|chrom|purple|hg\d\d|mm\d\d?|GRC[hm]\d\d|t?blast[npx]?|outfmt\d|"
     r"tsv|txt|csv|bed|vcf|gff3?|fa(sta)?|fna|bam|gbk?"
 )
 _SPECIES = re.compile(r"(?:Candidatus )?\[?[A-Z][a-z]+\]?(?: (?:x )?(?!sp\b|cf\b|aff\b|str\b)[a-z]{3,}(?![\w-]))?")
@@ -79,12 +79,14 @@ def main_biosource(sequences: Iterable[Sequence]) -> Biosource:
 
 def organism_title(source: Biosource) -> str | None:
     """Returns the organism with its species in italics, and then its strain unless the name has that already."""
-    title = escaped(source.organism or "")
+    if source.organism is None:
+        return None
+    title = escaped(source.organism)
     if (species := _SPECIES.match(title)) and not _NOT_LATIN.search(title):
         title = f"*{species[0]}*{title[species.end() :]}"
-    if source.strain and source.strain.casefold() not in (source.organism or "").casefold():
+    if source.strain and source.strain.casefold() not in source.organism.casefold():
         title = f"{title} {escaped(source.strain)}"
-    return title.strip() or None
+    return title
 
 
 def header_facts(sequences: Iterable[Sequence]) -> dict[str, str]:

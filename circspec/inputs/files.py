@@ -1,6 +1,7 @@
 """Finds the files that a spec names, and reads each once."""
 
 import os
+import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -77,12 +78,14 @@ class Files(Struct):
     every_column: bool = False  # is read even from a large file, because tooltips show them all
     spec: Node | None = None
     left_out_columns: bool = False  # of some large file
-    uses_gene_columns: bool = False
+    rules_use_gene_columns: bool = False  # the top-level ones, which may apply to any layer
+    reading: dict[Path, threading.Lock] = field(default_factory=dict)  # so that two threads do not parse one file
 
     def search_from(self, root: Node) -> None:
         """Takes the folders to search from a spec, which need not be valid."""
         self.spec = root
-        self.uses_gene_columns = any(name in text for text in root.texts() for name in GENE_COLUMNS)
+        circles = [root, *(root / "panels").mappings()]
+        self.rules_use_gene_columns = any(uses_gene_columns(each / "rules") for each in circles)
         specified = root / "figure" / "data_path"
         entries = specified.value if isinstance(specified.value, list) else [specified]
         self.data_path = [root.folder, *(each.folder / each.value for each in entries if isinstance(each.value, str))]
@@ -138,7 +141,7 @@ class Files(Struct):
 
     def _read_one(self, source: DataSource, node: Node, request: Request) -> Input:
         request = replace(request, columns=source.columns or {}, **{key: getattr(source, key) for key in _READING_KEYS})
-        request = replace(request, gene_columns=self.uses_gene_columns and request.shape == "intervals")
+        request = replace(request, gene_columns=request.gene_columns or self.rules_use_gene_columns)
         table, place = self._table(source, node, request)
         return Input(table, source, node, place, request, partial(self._read_one, source, node))
 
@@ -165,13 +168,18 @@ class Files(Struct):
         request = replace(request, mentioned=self._mentioned()) if parts.is_large(path) else whole
         # A table that has every row and column serves any spec.
         general, own = ((path, state, repr(each)) for each in (whole, request))
-        known = self.cache.get(general) or self.cache.get(own)
-        if known is None or known[2] != list(map(file_state, known[0].companions)):
-            log = Log()
-            self.log.activity = f"reading {shown} ({(state or (0, 0))[1] / 1e6:,.0f} MB)"
-            table = formats.read(path, shown, request, log)
-            known = table, log, list(map(file_state, table.companions))
-            self.cache[own if table.is_large else general] = known
+        with self.reading.setdefault(path, threading.Lock()):
+            known = self.cache.get(general) or self.cache.get(own)
+            if known is None or known[2] != list(map(file_state, known[0].companions)):
+                log = Log()
+                self.log.activity = f"reading {shown} ({(state or (0, 0))[1] / 1e6:,.0f} MB)"
+                is_plain = request.format is None and request.encoding is None
+                parsed = self.cache.get(parse_key(path)) if is_plain else None
+                table = formats.read(path, shown, request, log, parsed and parsed[0].parsed)
+                known = table, log, list(map(file_state, table.companions))
+                self.cache[own if table.is_large else general] = known
+                if is_plain and table.parsed:
+                    self.cache[parse_key(path)] = known
         self.left_out_columns |= known[0].is_large and request.mentioned is not None
         return known[0], known[1]
 
@@ -179,7 +187,7 @@ class Files(Struct):
         """A function that draws cells may use any column."""
         if self.spec is None or self.every_column or self.functions:
             return None
-        return "\n".join([*self.spec.texts(), *(NEEDED_COLUMNS if self.uses_gene_columns else ())])
+        return "\n".join([*self.spec.texts(), *(NEEDED_COLUMNS if uses_gene_columns(self.spec) else ())])
 
     def fact_of(self, path: Node, field: str) -> str | list[str] | None:
         """Returns what a reference such as `${genome.organism}` stands for, or None if there is no such field."""
@@ -194,6 +202,15 @@ class Files(Struct):
         if not (samples := samples_in(read.table)):
             raise path.error("bad_value", f"{path.text} has no column 'sample'", "list the samples in the spec")
         return samples
+
+
+def uses_gene_columns(node: Node) -> bool:
+    return any(name in text for text in node.texts() for name in GENE_COLUMNS)
+
+
+def parse_key(path: Path) -> tuple[Path, _State, str]:
+    """The key under which a cache holds a table for the sake of its `parsed`."""
+    return path, file_state(path), "parsed"
 
 
 def file_state(path: Path) -> _State:

@@ -1,6 +1,7 @@
 """Expands `params`, `${name}`, `--set` and `each`, which turns a template into a plain spec."""
 
 import glob
+import keyword
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -285,6 +286,12 @@ def quoted(text: str) -> str:
     """Returns an expression that gives this text. Expressions have no escapes, so a quote is joined on."""
     pieces = [f'"{piece}"' for piece in text.split('"')]
     return pieces[0] if len(pieces) == 1 else "(" + " + '\"' + ".join(pieces) + ")"
+
+
+def as_expression(column: str) -> str:
+    """Returns an expression that gives this column, whatever its name."""
+    is_plain = re.fullmatch(r"[A-Za-z]\w*", column, re.ASCII) and not keyword.iskeyword(column)
+    return column if is_plain else f"col('{column}')" if '"' in column else f'col("{column}")'
 
 
 def _text_node(text: str, beside: Node) -> Node:

@@ -1,5 +1,6 @@
 """The legend keys of one circle."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -217,7 +218,10 @@ def _in_own_colors(entries: list[LegendEntry], layer: Layer) -> list[LegendEntry
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
     """Returns text that replaces the axis: the range of values, or the series names from the outside inward."""
     if track.has_value_axis and not track.layer.data.categories and not ring.scale.cells and not drawn.batches:
-        return f"{tick_text(ring.scale.whole.low)} to {tick_text(ring.scale.whole.high)}"
+        low, high = ring.scale.whole.low, ring.scale.whole.high
+        if ring.scale.whole.kind == "linear" and high > low:  # a range that fits the data has too many digits
+            low, high = (round(each, 2 - math.floor(math.log10(high - low))) for each in (low, high))
+        return f"{tick_text(low)} to {tick_text(high)}"
     if not drawn.rows_unnamed:
         return ""
     names = _series_names(track, ring)

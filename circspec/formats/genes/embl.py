@@ -105,7 +105,7 @@ def _feature_table(source: Source, header: str, line: int) -> tuple[str, int]:
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
-    return record_table(source, request, log, _records(source))
+    return record_table(source, request, log, lambda source, _: _records(source))
 
 
 def _fail(source: Source, line: int, message: str, hint: str) -> CircspecError:

@@ -115,7 +115,7 @@ def _name_and_length(source: Source, text: str, line: int, bases: int) -> tuple[
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
-    return record_table(source, request, log, _records(source, log))
+    return record_table(source, request, log, _records)
 
 
 def _fail(source: Source, line: int, message: str, hint: str) -> CircspecError:

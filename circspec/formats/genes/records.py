@@ -19,6 +19,7 @@ from circspec.formats.text.key_values import pivot_lists
 from circspec.formats.text.tags import add_file_columns
 
 _BARE = "\0"  # stands for the value of a qualifier that has none
+_BETWEEN = "\x1f"  # the qualifiers of a feature
 _NAME_KEYS = ("label", "gene", "name", "standard_name", "locus_tag", "product", "mobile_element_type", "organism")
 _TRANS_SPLICING = re.compile(r"(?i)trans_splicing|exception=.*trans.?splic")
 _SCHEMA: dict[str, Any] = {
@@ -26,8 +27,8 @@ _SCHEMA: dict[str, Any] = {
     "type": pl.String,
     "strand": pl.String,
     "partial": pl.Boolean,
-    BLOCK_STARTS: pl.List(pl.Int64),
-    BLOCK_ENDS: pl.List(pl.Int64),
+    BLOCK_STARTS: pl.String,
+    BLOCK_ENDS: pl.String,
     LINE: pl.UInt32,
     WEIGHT: pl.Int64,
 }
@@ -98,16 +99,22 @@ def _feature_rows(source: Source, records: list[Record], sequences: list[Sequenc
         for feature in record.features():
             places: list[Location | None] = [*_locations(feature, record, splits)]
             for index, place in enumerate(places or [None]):
-                starts, ends = map(list, zip(*place.blocks, strict=True)) if place else (None, None)
+                starts, ends = (
+                    (",".join(map(str, own)) for own in zip(*place.blocks, strict=True)) if place else (None, None)
+                )
                 strand, weight = place and place.strand, int(index == 0)
                 features.append(
                     (sequence.name, feature.kind, strand, feature.partial, starts, ends, feature.line, weight)
                 )
-                qualifiers.append(feature.qualifiers)
+                qualifiers.append(_BETWEEN.join(feature.qualifiers))
+    # Polars takes lists from Python one at a time, and splits texts far faster.
     rows = pl.DataFrame(features, _SCHEMA, orient="row")
+    rows = rows.with_columns(pl.col(BLOCK_STARTS, BLOCK_ENDS).str.split(",").cast(pl.List(pl.Int64)))
     rows = rows if (rows[WEIGHT] == 0).any() else rows.drop(WEIGHT)
     cells = Cells(source, rows.select(LINE))
-    texts = pivot_lists(cells, "the feature table", pl.Series(qualifiers, dtype=pl.List(pl.String)), bare=_BARE)
+    texts = pivot_lists(
+        cells, "the feature table", pl.Series(qualifiers, dtype=pl.String).str.split(_BETWEEN), bare=_BARE
+    )
     flags = {text.name for text in texts if (text == _BARE).all()}
     cells = cells.with_columns(*(text.str.replace_many(["\n", _BARE], [" ", "true"]) for text in texts))
     joined = pl.col(BLOCK_STARTS).list.len() > 1
@@ -132,7 +139,26 @@ def _name(cells: Cells) -> pl.Expr:
     return pl.coalesce(*names, "type")
 
 
-def record_table(source: Source, request: Request, log: Log, records: list[Record]) -> Table:
+class Parsed(Struct):
+    """The records of a file, and their rows once they are made. One parse serves every request."""
+
+    records: list[Record]
+    warnings: Log
+    rows: dict[bool, pl.DataFrame] = {}  # by whether trans-spliced features are split
+
+
+def record_table(source: Source, request: Request, log: Log, parse: Callable[[Source, Log], list[Record]]) -> Table:
+    parsed = source.parsed
+    if not isinstance(parsed, Parsed):
+        parsed = Parsed(parse(source, warnings := Log()), warnings)
+        source.warn_of_guessed_encoding(warnings)
+    for warning in parsed.warnings.diagnostics:
+        log.add(warning)
+    return replace(_table(source, request, log, parsed), parsed=parsed)
+
+
+def _table(source: Source, request: Request, log: Log, parsed: Parsed) -> Table:
+    records = parsed.records
     sequences = _sequences(source, records)
 
     def bases() -> Iterator[tuple[str, int, bytes]]:
@@ -150,7 +176,9 @@ def record_table(source: Source, request: Request, log: Log, records: list[Recor
     if request.shape in ("sectors", "bases"):
         lines = pl.Series(LINE, [record.line for record in records], pl.UInt32)
         return sequence_table(source, request, sequences, bases, lines)
-    rows = _feature_rows(source, records, sequences, splits=request.shape == "intervals")
+    if (splits := request.shape == "intervals") not in parsed.rows:
+        parsed.rows[splits] = _feature_rows(source, records, sequences, splits)
+    rows = parsed.rows[splits]
     elsewhere = rows["start"].null_count() if request.shape == "intervals" else 0
     table = Table(rows, tuple(sequences), bases=bases if len(bare) < len(records) else None)
     if elsewhere:

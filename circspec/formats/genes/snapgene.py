@@ -102,7 +102,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         features=partial(_features, entry, list(features.iter("Feature"))),
         other_names=(stem, notes.findtext("AccessionNumber", "").strip()),
     )
-    return record_table(source, request, log, [record])
+    return record_table(source, request, log, lambda source, _: [record])
 
 
 def _recognises(source: Source) -> bool:

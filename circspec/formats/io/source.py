@@ -60,6 +60,7 @@ class Source:
         self.guessed_line: int | None = None  # the first line that is not UTF-8, once `text` is read
         self.is_ascii = False  # known once `text` is read
         self.findings = Findings()
+        self.parsed: object = None  # `Table.parsed` from an earlier request
         self.measures: dict[str, float | None] = {}  # what the parts of a large file need to know of the whole
         self.lock = threading.Lock()  # for `measures`
 

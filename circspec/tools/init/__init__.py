@@ -57,7 +57,7 @@ def first_spec(paths: list[Path], choices: Choices, log: Log, excerpts: bool = T
         log.diagnostics += own_log.diagnostics
     if sum(each.path.stat().st_size for each in files) > _LARGEST_TRIAL:
         return FirstSpec(draft.text(), None)
-    return FirstSpec(*tried(draft, choices.folder, log))
+    return FirstSpec(*tried(draft, files, choices.folder, log))
 
 
 def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log: Log) -> Draft:
@@ -72,6 +72,8 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
     others = [each.on_targets() if _has_no_place_for_queries(each, on_one) else each for each in others]
     sectors = _sectors(giving, choices.genome) if giving else Sectors({}, "", ())
     regions = choose_regions(sectors, giving) if sectors.sequences else ShownRegions({}, "", 1)
+    if match and match.recipe.whole_genome and "genome" in sectors.options:
+        regions = choose_regions(sectors, [])
     remarks = (
         [f"recipe: {match.recipe.name}", f"It found {match.reason}."] if match else ["No recipe fits these files."]
     )

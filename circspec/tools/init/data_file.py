@@ -15,10 +15,11 @@ from circspec.formats.shapes import sequences_of
 from circspec.formats.table import INTERVAL_COLUMNS, REFERENCE, Request, Sequence, Span, Table
 from circspec.formats.variants.allele_fraction import tumour_sample
 from circspec.formats.variants.vcf_fields import parse_header
-from circspec.genome.names import plain_name
+from circspec.genome.names import Names, plain_name
 from circspec.inputs.file_facts import label_of
 
 SMALL_VARIANTS = ["SNV", "MNV", "INDEL"]
+SEQUENCE_RECORDS = ("genbank", "embl", "snapgene")
 GENE_FORMATS = {"gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "bakta", "feature-table"}
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta", "anchors", "syri"}
 LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
@@ -77,7 +78,7 @@ class DataFile(Struct, frozen=True, dict=True):
     @property
     def is_annotated_sequence(self) -> bool:
         """Returns whether its records are whole sequences with their features."""
-        return self.format.name in ("genbank", "embl", "snapgene")
+        return self.format.name in SEQUENCE_RECORDS
 
     @property
     def describes_genome(self) -> bool:
@@ -150,6 +151,10 @@ class DataFile(Struct, frozen=True, dict=True):
     def spans(self) -> tuple[Sequence, ...]:
         """Returns its sequences. If it gives no lengths, each ends at its last row."""
         return self.sequences or tuple(Sequence(*pair) for pair in self.extents.select("chrom", "high").iter_rows())
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.spans)
 
     def _scanned(self) -> list[pl.DataFrame]:
         spans = [Span(each.name, 0, int(each.end), each.end / _SUMMARIES) for each in self.sequences]

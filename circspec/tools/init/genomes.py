@@ -158,7 +158,9 @@ def _aligned(file: DataFile, described: list[_Genome]) -> list[_Genome]:
     long = sum(len(genome.source.get("sectors", ())) for genome in genomes) > _MOST_LISTED
     # Where no name is shared, the alignment serves as the karyotype, and that is shorter than a list.
     plain = not described and not {each.name for each in target.sequences} & {each.name for each in query.sequences}
-    return [] if target is query or (long and plain) else genomes
+    # A built-in genome is the reference, which the other follows.
+    is_swapped = "genome" in query.source and "genome" not in target.source
+    return [] if target is query or (long and plain) else genomes[::-1] if is_swapped else genomes
 
 
 def _named_apart(genomes: list[_Genome]) -> list[_Genome]:

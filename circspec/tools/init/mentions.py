@@ -1,10 +1,12 @@
-"""Finds the assembly that a file names, in its header, its own name or its folder's name."""
+"""Finds the assembly that a file names, in its header, its own name or its folder's name, or shows by its genes."""
 
 import re
 
+import polars as pl
 from msgspec import Struct
 
 from circspec.genome.builtin import GENOMES, genome_of_build
+from circspec.genome.builtin.genes import WITH_GENES, builtin_genes
 from circspec.tools.init.data_file import DataFile
 
 # What reference files and NCBI's accessions call the built-in assemblies, beyond their aliases.
@@ -19,6 +21,8 @@ _NOT_BUILT_IN = (
 )
 _WORD = r"(?:(?<![A-Za-z0-9])|(?<=[a-z])(?=[A-Z]))(?i:{})(?![0-9a-z])"
 _ABOUT_THE_GENOME = re.compile(r"(?i)(#|@SQ|track|browser).*(reference|assembly|genome|build|\bdb=|\bAS:|\bUR:)")
+_GENE_COLUMNS = {"arriba": "gene1", "star-fusion": "gene1", "mutation-maf": "name"}
+_MOST_TRIED = 2000  # rows
 _NOT_ABOUT_IT = ("##INFO", "##FORMAT", "##FILTER", "##ALT")
 
 
@@ -55,4 +59,19 @@ def mention_in(file: DataFile) -> Mention | None:
         found |= {match[0]: False for match in re.finditer(_WORD.format(_NOT_BUILT_IN), text)}
         if len(found) == 1:
             return Mention(*found.popitem(), where, weight)
-    return None
+    return _by_genes(file)
+
+
+def _by_genes(file: DataFile) -> Mention | None:
+    """Most human genes have moved between hg19 and hg38, so rows that name their genes show which they are on."""
+    column = _GENE_COLUMNS.get(file.format.name)
+    if column not in file.rows.columns:
+        return None
+    rows = file.rows.head(_MOST_TRIED).select(gene=column, at="start")
+    inside = {
+        name: rows.join(builtin_genes(name), on="gene").select(pl.col("at").is_between("start", "end").sum()).item()
+        for name in WITH_GENES
+    }
+    best, other = sorted(inside, key=lambda name: -inside[name])
+    is_clear = inside[best] > 2 * inside[other] and inside[best] * 4 >= rows["gene"].count()
+    return Mention(best, True, f"the place of each gene in {file.path.name}", 15) if is_clear else None

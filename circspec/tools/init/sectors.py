@@ -9,7 +9,7 @@ from circspec.diagnostics import listing
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import Genome
 from circspec.genome.names import Names
-from circspec.tools.init.data_file import DataFile, pooled
+from circspec.tools.init.data_file import DataFile, extents_of, pooled
 from circspec.tools.init.guess import Guess, guess_genome
 from circspec.tools.init.mentions import mention_in
 
@@ -34,6 +34,11 @@ def built_in(genome: Genome, reason: str, doubtful: bool = False) -> Sectors:
 
 
 def one_genome(files: list[DataFile]) -> Sectors:
+    """Of files whose lengths are those of different built-in genomes, the first decides."""
+    declared = [guess_genome(each.sequences, extents_of()).genome if each.sequences else None for each in files]
+    files = [
+        file for file, own in zip(files, declared, strict=True) if own in (None, next(filter(None, declared), None))
+    ]
     extents = pooled(*(each.extents for each in files))
     mentions = [mention for each in files if (mention := mention_in(each))]
     guess = guess_genome([sequence for each in files for sequence in each.sequences], extents, mentions)

@@ -14,7 +14,7 @@ from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
 from circspec.formats.table import LINE, Request, Table
 from circspec.inputs.files import named_from
-from circspec.tools.init.data_file import LARGEST_SCAN, SMALL_VARIANTS, DataFile
+from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_VARIANTS, DataFile
 from circspec.tools.init.folders import files_in
 
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
@@ -69,6 +69,8 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
     source = formats.Source(path, str(path), request=request)
     refuse_unread_format(source)
     found = detect(source, request)
+    if found.name in SEQUENCE_RECORDS:
+        request = Request("intervals")  # as the figure will, so that it need not parse the file again
     file = DataFile(path, named_from(folder, path), found, Table(pl.DataFrame()), tuple(source.head))
     if found.name in ("gwas", "vcf"):  # their layers use only standard columns
         is_huge = path.stat().st_size > LARGEST_SCAN

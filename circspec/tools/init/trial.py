@@ -5,17 +5,20 @@ from pathlib import Path
 from circspec.common.records import replace
 from circspec.compiler.build import Build
 from circspec.diagnostics import CircspecError, Log
-from circspec.inputs.files import TableCache
+from circspec.inputs.files import TableCache, parse_key
 from circspec.spec.loader import load_text
+from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.draft import Draft
 from circspec.tools.init.proposal import ProposedLayer
 
 _SPEC = "<new spec>"
 
 
-def tried(draft: Draft, folder: Path, log: Log) -> tuple[str, Build]:
+def tried(draft: Draft, files: list[DataFile], folder: Path, log: Log) -> tuple[str, Build]:
     """Returns the text with the layers that build together, and its build. The log is told of each other layer."""
-    cache: TableCache = {}
+    cache: TableCache = {
+        parse_key(folder / each.written): (each.table, Log(), []) for each in files if each.table.parsed
+    }
 
     def built(own: Draft) -> Build:
         build = build_of(own.text(), folder, cache)

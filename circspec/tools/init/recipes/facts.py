@@ -13,6 +13,7 @@ from circspec.formats.table import VALUES, MoleculeKind
 from circspec.formats.variants.allele_fraction import is_somatic
 from circspec.inputs.file_facts import escaped, label_of, main_biosource, organism_title, samples_in
 from circspec.spec.option_types import as_list
+from circspec.spec.templating import as_expression
 from circspec.tools.init.genomes import is_within_one, maps_short_queries
 from circspec.tools.init.recipes.table_facts import TableFacts
 from circspec.tools.init.sectors import genome_of
@@ -163,6 +164,14 @@ class Facts(TableFacts):
         return int(self._features["gene_kind"].is_in(["tRNA", "rRNA", "tmRNA"]).sum()) if self.genes else 0
 
     @property
+    def proteins(self) -> int:
+        return self._count("CDS")
+
+    @property
+    def transcripts(self) -> int:
+        return self._count("mRNA", "transcript")
+
+    @property
     def has_introns(self) -> bool:
         """Whether there are many more pieces of coding sequence than genes."""
         return self.gene_type is not None and (self.file.rows["type"] == "CDS").sum() > 1.5 * self.genes
@@ -272,8 +281,10 @@ class Facts(TableFacts):
         return [each["name"] for each in self.traits]
 
     @property
-    def best_trait(self) -> str | None:
-        return max(self.traits, key=lambda each: each["top"] or 0)["name"] if self.traits else None
+    def best_value(self) -> str | None:
+        """In a table of several traits, the expression for a marker's highest value."""
+        names = self.file.table.value_names
+        return f"-log10(min({', '.join(map(as_expression, names))}))" if len(names) > 1 else None
 
     @property
     def top(self) -> float:

@@ -8,8 +8,10 @@ from typing import Any
 from msgspec import Struct
 
 from circspec.common.records import replace
+from circspec.formats.table import Sequence
+from circspec.genome.names import Names, plain_name
 from circspec.inputs.file_facts import escaped, labels_of, split_common
-from circspec.spec.templating import REFERENCE, quoted
+from circspec.spec.templating import REFERENCE, as_expression, quoted
 from circspec.spec.yaml_writer import CommentedMap, Template, as_template
 from circspec.tools.init.recipes.matching import Match, Member, evaluate
 from circspec.tools.init.sectors import Options, Sectors
@@ -17,9 +19,10 @@ from circspec.tools.init.sectors import Options, Sectors
 _LEFT_OUT: Any = object()
 _SAME_IN_ALL = {"data", "path", "label"}  # the facts that one `each` can give for many files
 _FEWEST_FOR_EACH = 3
+_COLUMNS = 2  # of panels that each have a whole figure, with its labels
 _FUNCTIONS = {
     "quoted": quoted,
-    "column": lambda name: name if re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) else f"col({quoted(name)})",
+    "column": as_expression,
     "escaped": escaped,
     "first": lambda items: next(iter(items), None),
     "rest": lambda items: items[1:],
@@ -127,11 +130,30 @@ class Filler(Struct, frozen=True):
 
 def filled_spec(match: Match, sectors: Sectors, shown: float) -> Options:
     figure = {"genome": sectors.options.get("genome"), "is_certain": not sectors.doubtful, "length": shown}
-    figure |= {"sequences": len(sectors.sequences)}
+    groups = [plain_name(each["name"]) for each in sectors.options.get("groups", ())]
+    figure |= {"sequences": len(sectors.sequences), "second_group": groups[1] if len(groups) == 2 else None}
+    figure |= {"reference_end": _reference_end(match, sectors), "reference_sequences": len(_first_genome(sectors))}
     filler = Filler(match, sectors, {f"figure.{key}": value for key, value in figure.items()})
     for name, source in match.recipe.let.items():
         filler.values[name] = evaluate(source, [filler.look_up])[0]
     return filler.fill(match.recipe.spec)
+
+
+def _first_genome(sectors: Sectors) -> tuple[Sequence, ...]:
+    return tuple(each for each in sectors.sequences if each.group == sectors.sequences[0].group and each.primary)
+
+
+def _reference_end(match: Match, sectors: Sectors) -> str:
+    """Returns the end of the alignments whose sectors colour them best: the first genome's, if it has several."""
+    alignment = next((each for each in match.files if each.is_alignment), None)
+    first = _first_genome(sectors)
+    if alignment is None or not first:
+        return "source"
+    if groups := sectors.groups.get(alignment.written):
+        is_source = groups["group"] == first[0].group
+    else:
+        is_source = any(map(Names(first).find, alignment.table.names_used[0]))
+    return "source" if is_source == (len(first) > 1) else "target"
 
 
 def with_parameters(spec: Options, match: Match) -> Options:
@@ -151,7 +173,7 @@ def with_parameters(spec: Options, match: Match) -> Options:
     spec = _with_references(spec, names)
     if panels:
         figure = {key: value for key, value in spec.get("figure", {}).items() if key not in ("title", "center")}
-        spec |= {"figure": figure, "panels": panels}
+        spec |= {"figure": figure | {"columns": _COLUMNS}, "panels": panels}
     return ({"params": params} if params else {}) | spec
 
 

@@ -9,8 +9,7 @@ from msgspec import Struct
 from circspec.diagnostics import error, listing
 from circspec.expr import Scope, compile_expression
 from circspec.expr.compiler import columns_in
-from circspec.genome.names import Names
-from circspec.tools.init.data_file import DataFile, ends_of, extents_of
+from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.recipes import Recipe, Role, all_recipes
 from circspec.tools.init.recipes.facts import Facts
 from circspec.tools.init.sectors import share_a_sequence
@@ -64,11 +63,13 @@ class Match(Struct, frozen=True):
     @property
     def reason(self) -> str:
         """Says what each file was taken for."""
-        roles: dict[str, str] = {}
-        for members in filter(None, self.members.values()):
-            names = members[0].file.path.name if len(members) == 1 else f"{len(members)} files"
-            roles.setdefault(names, f"{members[0].role.what} in {names}")
-        return ", ".join(roles.values())
+        parts, named = [], set()
+        for members in self.members.values():
+            if paths := {each.file.written for each in members} - named:
+                names = members[0].file.path.name if len(members) == 1 else f"{len(members)} files"
+                parts.append(f"{members[0].role.what} in {names}")
+                named |= paths
+        return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def evaluate(source: str, rows: list[Callable[[str], Any]]) -> list[Any]:
@@ -87,7 +88,16 @@ def _as_scalar(value: Any) -> Any:
 def best_match(files: list[Facts]) -> Match | None:
     matches = (_cast(recipe, files) for recipe in all_recipes().values())
     fitting = [each for each in matches if _holds(each, each.recipe.needs) and _holds(each, each.recipe.when)]
-    return max(fitting, key=lambda each: len(each.files), default=None)
+    return max(fitting, key=lambda each: _count_distinct(each.files), default=None)
+
+
+def _count_distinct(files: list[DataFile]) -> int:
+    """The files that describe one genome count once, as do a GFF file and its FASTA file."""
+    genomes: list[DataFile] = []
+    for file in (each for each in files if each.describes_genome):
+        if not any(_lies_on(file, other) for other in genomes):
+            genomes.append(file)
+    return len(genomes) + sum(not each.describes_genome for each in files)
 
 
 def forced_match(recipe: Recipe, files: list[Facts], understood: str) -> Match:
@@ -113,6 +123,8 @@ def _cast(recipe: Recipe, files: list[Facts]) -> Match:
         candidates = [own for each in files if (own := _candidate(each, role, members))]
         fits = evaluate(role.when, [each.fact for each in candidates]) if candidates else []
         fitting = [each for each, fit in zip(candidates, fits, strict=True) if fit]
+        if role.lies_on and members[role.lies_on]:
+            fitting = [each for each in fitting if _lies_on(each.file, members[role.lies_on][0].file)]
         members[name] = _chosen(_most_aligned_to(fitting, files) if role.is_reference else fitting, role, members)
     # Further files could not be told apart by panel.
     if sum(bool(own) for own in members.values()) > 1:
@@ -124,8 +136,6 @@ def _cast(recipe: Recipe, files: list[Facts]) -> Match:
 
 
 def _candidate(facts: Facts, role: Role, earlier: dict[str, list[Member]]) -> Member | None:
-    if role.lies_on and earlier[role.lies_on] and not _lies_on(facts.file, earlier[role.lies_on][0].file):
-        return None
     if not role.shares:
         return Member(facts, role)
     others = [earlier[name][0].facts for name in role.shares if earlier[name]]
@@ -141,14 +151,9 @@ def _lies_on(file: DataFile, reference: DataFile) -> bool:
         return True
     if not file.is_placed and not file.only_lengths:
         return False
-    names = Names(reference.spans)
-    sides = (
-        [extents_of(end)["chrom"] for end in ends_of(file.rows)]
-        if file.is_alignment
-        else [pl.Series([each.name for each in file.spans], dtype=pl.String)]
-    )
-    for side in (side.head(_MOST_TRIED_NAMES) for side in sides):
-        if sum(bool(names.find(name)) for name in side) * 2 >= min(len(side), len(reference.spans)) > 0:
+    sides = file.table.names_used if file.is_alignment else ({each.name for each in file.spans},)
+    for side in (sorted(side - {None})[:_MOST_TRIED_NAMES] for side in sides):
+        if sum(bool(reference.names.find(name)) for name in side) * 2 >= min(len(side), len(reference.spans)) > 0:
             return True
     return False
 
@@ -163,7 +168,7 @@ def _chosen(fitting: list[Member], role: Role, earlier: dict[str, list[Member]])
     if role.many or len(fitting) < 2:
         return fitting
     # One file that serves several roles is better than two that say the same.
-    used = {each.file.written for own in earlier.values() for each in own}
+    used = [each.file.written for own in earlier.values() for each in own[:1]]
     ranks = evaluate(role.prefer, [each.fact for each in fitting])
     ranked = sorted(
         zip(ranks, fitting, strict=True), key=lambda pair: (-(pair[0] or 0), pair[1].file.written not in used)
@@ -173,11 +178,11 @@ def _chosen(fitting: list[Member], role: Role, earlier: dict[str, list[Member]])
         return [best]
     chosen = [best]
     for rank, each in ranked[1:]:
-        is_alike = rank == ranked[0][0] and (each.facts.format, each.facts.molecule) == (
+        is_alike = int(rank) == int(ranked[0][0]) and (each.facts.format, each.facts.molecule) == (
             best.facts.format,
             best.facts.molecule,
         )
         is_repeat = each.facts.kind != "variants" and any(share_a_sequence(each.file, own.file) for own in chosen)
         if is_alike and not is_repeat:
             chosen.append(each)
-    return chosen
+    return [each for each in fitting if any(each is own for own in chosen)]

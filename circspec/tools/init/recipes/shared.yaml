@@ -17,7 +17,8 @@ shared:
   transform: [{gc: content}]
   baseline: mean
   color: "#4d5560"
-  height: 0.1
+  height: 0.11
+  nice: false
   background: false
   grid: false
   axis: false
@@ -31,6 +32,7 @@ shared:
   color: "#2a9d78"
   rules: [{when: value < 0, set: {color: "#7b4fa3"}}]
   height: 0.1
+  nice: false
   background: false
   grid: false
   axis: false

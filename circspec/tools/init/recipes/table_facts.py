@@ -3,6 +3,7 @@
 import re
 from functools import cached_property
 
+import numpy as np
 import polars as pl
 
 from circspec.formats.evidence.measures import is_measure
@@ -94,8 +95,14 @@ class TableFacts:
 
     @property
     def is_symmetric(self) -> bool:
-        values = self.cells.select(self.numbers).to_numpy()
-        return self.is_square and values.shape[0] == values.shape[1] and bool(abs(values - values.T).sum() < 1e-9)
+        values = self.cells.select(self.numbers).cast(pl.Float64).to_numpy()
+        return self.is_square and values.shape[0] == values.shape[1] and np.allclose(values, values.T, equal_nan=True)
+
+    @property
+    def has_unit_diagonal(self) -> bool:
+        """Whether each thing is most like itself, as in a matrix of correlations or identities."""
+        values = self.cells.select(self.numbers).cast(pl.Float64).to_numpy()
+        return self.is_square and any((values.diagonal() == whole).all() for whole in (1, 100))
 
     @property
     def has_negatives(self) -> bool:
@@ -104,6 +111,18 @@ class TableFacts:
     @property
     def is_counts(self) -> bool:
         return bool(self.numbers) and all(self.cells.schema[name].is_integer() for name in self.numbers)
+
+    @property
+    def levels(self) -> int:
+        """The number of different values in the first rows."""
+        return self.cells.head(500).select(self.numbers).cast(pl.Float64).unpivot()["value"].n_unique()
+
+    @property
+    def filled(self) -> float:
+        """The fraction of the cells that are neither missing nor zero."""
+        if not self.numbers:
+            return 0
+        return float(self.cells.select((pl.col(self.numbers).fill_null(0) != 0).mean()).to_numpy().mean())
 
     @property
     def width(self) -> int:

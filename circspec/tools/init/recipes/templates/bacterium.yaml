@@ -7,21 +7,24 @@ files:
   cog:
     what: COG classes
     when: letter
-    columns: {letter: [COG_LETTER, "COG.?(cat(egory)?|class|function)"]}
+    columns: {letter: [COG_LETTER, "COG.?(cat(egory)?|class|function)"], words: COG_DESCRIPTION}
     shares: [genome]
 sectors: [genome, bases]
 needs: genome
 when: >-
   400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
-  and genome.chromosomes < 5 and not genome.has_introns and (genome.has_lengths or bases)
+  and genome.chromosomes < 5 and not genome.assembly and not genome.has_introns
+  and (genome.sequences == 1 or genome.transcripts * 2 <= genome.genes) and (genome.has_lengths or bases)
 let:
   sequences: coalesce(bases.sequences, genome.sequences)
   is_finished: sequences == max(genome.circular, bases.circular)
-  proteins: "'gene_kind in [\"CDS\", \"gene\", \"pseudogene\"]'"
+  classes: coalesce(cog.words, "substring(" + cog.letter.column + ", 0, 1)")
 spec:
   figure:
     center: {if: sequences > 1 and not is_finished, then: "${genome.title}"}
   ideograms:
+    thickness: 3px
+    color: {if: is_finished or sequences == 1, then: "#3c424a"}
     separate: {if: 1 < sequences <= 9 and is_finished, then: true}
     circular: {if: sequences == 1 and not is_finished and genome.format != "genbank", then: true}
   tracks:
@@ -30,11 +33,11 @@ spec:
       type: genes
       name: CDS
       data: ${genome.path}
-      filter: ${proteins}
+      filter: {if: genome.proteins, then: type == "CDS", else: 'gene_kind in ["CDS", "gene"]'}
       transform: [{if: cog, join: "${cog.path}", by: {"${cog.other_key}": "${cog.key}"}}]
       color:
         if: cog
-        then: {field: "substring(${cog.letter.column}, 0, 1)", title: COG class, missing: "#d5d8dc"}
+        then: {field: "${classes}", title: COG class, missing: "#d5d8dc"}
         else: {field: strand, title: CDS strand}
       layers: 2
       height: 0.15

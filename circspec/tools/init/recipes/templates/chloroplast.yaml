@@ -12,7 +12,7 @@ spec:
     circular: {if: not genome.circular, then: true}
     thickness: 1.2px
     color: "#222222"
-    ticks: {radius: 0.64, size: 3}
+    ticks: {if: genome.genes, radius: 0.64, size: 3}
   tracks:
     - if: genome.genes
       note: Genes outside the circle are read clockwise, and those inside it counterclockwise. A line is an intron.
@@ -32,7 +32,7 @@ spec:
       each: *strands
       side: $${side}
       data: ${genome.path}
-      filter: gene_kind and strand == "$${strand}" and type == "${genome.gene_type}"
+      filter: type == "${genome.gene_type}" and strand == "$${strand}" and gene_label != "hypothetical protein"
       label: gene_label
       italic: true
       facing: radial
@@ -42,8 +42,8 @@ spec:
       type: tile
       data: ${bases.path}
       transform: [{plastome_regions: true}]
-      label: name
+      label: name + " (" + fixed(size / 1000, 1) + " kb)"
       color: {field: "substring(name, 0, 2) == 'IR'", range: ["#e4e7eb", "#8d949e"], legend: false}
-      r1: 0.64
-      r0: 0.58
+      r1: {if: genome.genes, then: 0.64}
+      height: 0.06
     - *gc_content

@@ -12,6 +12,8 @@ when: >-
   (hits > 1 and (genome or hits.between_genomes))
   or (genome.genes and genome.length <= 16Mb and startswith(hits.format, "blast") and not hits.within_genome)
 spec:
+  figure: {center: {if: not genome.circular or genome.sequences > 1, then: "${genome.title}"}}
+  ideograms: {thickness: 3px, color: "#3c424a"}
   legend: {rings: key}
   tracks:
     - if: genome.genes

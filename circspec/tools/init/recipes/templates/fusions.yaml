@@ -5,12 +5,13 @@ files:
   calls: {what: gene fusions, when: kind == "fusions", many: true}
   pairs:
     what: pairs of genes
-    when: kind in ["table", "intervals", "links"] and first and second and (sign or matches(name, "(?i)fusion"))
+    when: kind in ["table", "intervals", "links"] and gene_a and gene_b and (sign or matches(name, "(?i)fusion"))
     columns:
-      first: gene.?(1|a|5p?)(.?(symbol|name).*)?|gene.?name.?1|(left|5.*|head).?gene|h.?gene
-      second: gene.?(2|b|3p?)(.?(symbol|name).*)?|gene.?name.?2|(right|3.*|tail).?gene|t.?gene
+      gene_a: ["gene.?(name|symbol).?1|gene.?1.?(name|symbol).*", "gene.?(1|a|5p?)|(left|5.*|head|h).?gene"]
+      gene_b: ["gene.?(name|symbol).?2|gene.?2.?(name|symbol).*", "gene.?(2|b|3p?)|(right|3.*|tail|t).?gene"]
       sign: .*fusion.*|.*break.*|.*junction.*|.*split.*|.*spanning.*
 sectors: [calls]
+whole_genome: true
 needs: calls or pairs
 spec:
   ideograms:
@@ -18,18 +19,21 @@ spec:
     ticks: false
   tracks:
     - if: calls
-      note: If not all the names fit, those with most reads are kept.
+      note: A breakpoint between two genes names both. If not all the names fit, those with most reads are kept.
       type: text
       side: outside
       data: ${calls.all}
-      transform: [{aggregate: {value: sum(value)}, by: [chrom, name]}]
+      transform:
+        - {compute: {name: 'replace(name, "\(\d+\)", "")'}}
+        - {split: name, separator: ","}
+        - {aggregate: {value: sum(value)}, by: [chrom, name]}
       label: name
       priority: value
       italic: true
     - if: not calls
       note: Each gene is placed by its name.
       type: text
-      each: ["${pairs.first}", "${pairs.second}"]
+      each: ["${pairs.gene_a}", "${pairs.gene_b}"]
       side: outside
       data: ${pairs.path}
       transform: [{locate: "$${item}"}]
@@ -42,6 +46,6 @@ spec:
       stroke_width: {field: value, scale: sqrt, range: [0.7, 3], title: Reads}
     - if: not calls
       data: ${pairs.path}
-      transform: [{locate: ["${pairs.first}", "${pairs.second}"]}]
+      transform: [{locate: ["${pairs.gene_a}", "${pairs.gene_b}"]}]
       color: {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}
       stroke_width: 1.2

@@ -19,7 +19,9 @@ files:
   blocks: {what: collinear blocks, when: within_genome, lies_on: lengths, prefer: kind == "blocks"}
 sectors: [lengths, genes, bases, blocks]
 needs: lengths or genes or blocks
-when: bases or genes.genes >= 1000 or blocks.kind == "blocks"
+when: >-
+  blocks.kind == "blocks" or blocks.format == "anchors" or (bases and not genes)
+  or ((bases or genes.genes >= 1000) and (genes.length > 16Mb or genes.sequences >= 5))
 let:
   is_sparse: not bases and not repeats
   title: coalesce(bases.title, genes.title)
@@ -47,8 +49,7 @@ spec:
       name: Median gene length (kb)
       data: ${genes.path}
       filter: ${only_genes}
-      value: size / 1000
-      transform: [{bin: auto, op: median}, {smooth: auto}]
+      transform: [{compute: {value: size / 1000, start: mid, end: start}}, {bin: auto, op: median}, {smooth: auto}]
       color: "#2a9d78"
     - for: repeats
       type: area

@@ -16,6 +16,7 @@ let:
   is_wide: results.format == "gwas-traits"
   count: results.trait_names if is_wide else results
   line: round(-log10(results.significance), 2)
+  top: ceil(max(results.highest.top, line) * 1.05)
   category: coalesce(traits.category, loci.category, loci.trait)
   has_genes: genes or (figure.genome in ["hg19", "hg38"] and figure.is_certain)
 spec:
@@ -25,7 +26,8 @@ spec:
       note: The lead variant of each of the strongest loci is named.
       type: text
       side: outside
-      data: {if: is_wide, then: {path: "${results.path}", format: gwas-traits, columns: {value: "${results.best_trait}"}}, else: "${results.all}"}
+      data: ${results.all}
+      value: ${results.best_value}
       filter: value > ${line}
       transform: [{lead: 1Mb}, {top: 60}, {if: has_genes, nearest_gene: true, in: "${genes.path}"}]
       label: {if: has_genes, then: nearest_gene, else: name}
@@ -35,7 +37,7 @@ spec:
       name: Markers
       data: ${results.path}
       transform: [{bin: auto, op: count}]
-      color: YlGnBu
+      color: {scheme: YlGnBu, title: Markers in a bin}
       height: 0.035
     - if: is_wide and count <= 5
       note: Each ring shows -log10 of the p-values of one trait.
@@ -45,9 +47,11 @@ spec:
       name: $${item}
       data: {path: "${results.path}", format: gwas-traits}
       filter: series == $${item.quoted} and value >= 0
-      color: &alternate {field: chrom, range: ["#35618f", "#9db7d1"], legend: false}
+      max: ${top}
+      scale: &scale {if: results.highest.top > 40, then: sqrt}
+      color: {field: chrom, range: ["#35618f", "#9db7d1"], legend: false}
       rules: &significant
-        - {when: "value > ${line}", set: {color: "#d9412b"}, legend: "*P* < ${results.significance_text}"}
+        - {when: "value > ${line}", set: {color: "#d9412b", size: 3.5}, legend: "*P* < ${results.significance_text}"}
     - if: not is_wide and count <= 5
       for: results
       note: Each ring shows -log10 of the p-values of one trait.
@@ -57,6 +61,8 @@ spec:
       data: ${results.path}
       filter: value >= 0
       color: ["#35618f", "#9db7d1"]
+      max: ${top}
+      scale: *scale
       rules: *significant
       height: {if: count == 1, then: 0.45}
     - if: 0 < count <= 5

@@ -6,8 +6,8 @@ files:
 needs: matrix
 when: matrix.height >= 3 and (matrix.width >= 3 or matrix.has_negatives)
 let:
-  # A z-score says little about two values, and nothing about correlations.
-  is_scaled: matrix.width >= 3 and not matrix.is_square
+  # A z-score says little about two values, and nothing about correlations or codes such as 0 and 1.
+  is_scaled: matrix.width >= 3 and not matrix.is_square and matrix.levels > 16
 spec:
   figure:
     subtitle: {if: matrix.height > 200, then: "The 200 most variable of ${matrix.height.text} rows"}
@@ -19,6 +19,7 @@ spec:
   tracks:
     - note: {if: is_scaled, then: "Each ring is one column. A row's values are standardised, so that its pattern shows."}
       type: heatmap
+      axis: {if: matrix.width > 40, then: false}
       transform: [{if: is_scaled, zscore: true}]
       color: {if: is_scaled or matrix.has_negatives, then: RdBu_r}
     - {note: These are the dendrograms., type: tree}

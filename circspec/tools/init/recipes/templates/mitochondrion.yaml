@@ -23,4 +23,7 @@ spec:
       stroke: "#222222"
       stroke_width: 0.4
     - *gc_content
-    - *gc_skew
+    - <<: *gc_skew
+      note: GC skew is (G - C) / (G + C). It is drawn around its mean, which is far from zero in many animals.
+      baseline: mean
+      rules: [{when: value < mean(value), set: {color: "#7b4fa3"}}]

@@ -12,12 +12,14 @@ when: >-
 spec:
   figure:
     center: {if: genome.sequences > 1, then: "${genome.title}"}
+  ideograms: {thickness: 2px, color: "#3c424a"}
+  legend: {rings: key}
   tracks:
     - if: genome.genes
       note: The genes of the plus strand are outside those of the minus strand.
       type: genes
       data: ${genome.path}
-      filter: gene_kind
+      filter: {if: genome.proteins, then: 'type in ["CDS", "tRNA", "rRNA", "tmRNA", "ncRNA"]', else: gene_kind}
       # With more genes, there is no room for hypothetical proteins.
       label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: gene_label}
       color:

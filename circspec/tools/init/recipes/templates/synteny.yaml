@@ -15,6 +15,8 @@ when: genomes <= 2
 spec:
   ideograms:
     untangle: true
+    group_labels: line
+    color: {if: figure.second_group and figure.reference_sequences > 1, "${figure.second_group}/*": "#b9c0c9"}
     bands: {if: figure.length > 100Mb, then: false}
   tracks:
     - if: annotated
@@ -32,6 +34,6 @@ spec:
       color:
         if: blocks.format == "syri"
         then: {field: type, title: Type, range: {SYN: "#c8c8c8", INV: "#f29d1f", TRANS: "#6aa832", INVTR: "#35691a", DUP: "#2aa7e0", INVDP: "#1b5c99"}}
-        else: {if: figure.sequences > 2, then: source, else: {field: '"inverted" if inverted else "same direction"', title: Alignment, range: {same direction: "#8fb4d9", inverted: "#d6604d"}}}
+        else: {if: figure.sequences > 2, then: "${figure.reference_end}", else: {field: '"inverted" if inverted else "same direction"', title: Alignment, range: {same direction: "#8fb4d9", inverted: "#d6604d"}}}
 let:
   fewest: ceil(blocks.rows / 5000)

@@ -12,7 +12,7 @@ let:
 spec:
   ideograms:
     table: {if: kind, then: "${traits.keyed}"}
-    labels: {if: tree.rows > 320, then: false}
+    labels: {if: tree.rows > (150 if traits or rings else 400), then: false}
   tracks:
     - for: traits
       if: traits.numbers and traits.numbers <= 4
@@ -29,9 +29,11 @@ spec:
       value: ${traits.numbers.most}
     - for: rings
       type: heatmap
+      name: ${rings.measure.escaped}
       data: ${rings.keyed}
       series: ${rings.series}
       value: ${rings.measure}
+      axis: false
       height: 0.1
     - for: traits
       if: traits.categories > (traits.number == 1)
@@ -46,6 +48,7 @@ spec:
       type: tree
       data: ${tree.path}
       ladderize: true
+      leaders: {if: tree.rows > 400, then: false}
       color: {if: kind, field: "${kind}"}
       tips: {if: kind, color: {field: "${kind}"}}
     - {if: edges, type: tree, data: "${tree.path}", lengths: false, color: "#e4e7eb", axis: false}

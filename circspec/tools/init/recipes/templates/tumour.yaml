@@ -30,7 +30,7 @@ let:
   is_pooled: small.samples > 1 and not is_cohort
   is_whole: not is_cohort and not is_pooled
   has_fractions: is_whole and small.fraction and (copies or svs)
-  top: max(6, 2 * copies.ploidy)
+  top: max(6, 2 * copies.ploidy + 2)
   sample: coalesce(small.sample, copies.sample, svs.sample)
   passed: "' and FILTER == \"PASS\"' if small.has_failed_calls else ''"
 spec:
@@ -41,6 +41,7 @@ spec:
       then: "Warning: the structural variants are on ${svs.assembly}, and the rest is on ${figure.genome}"
       else: {if: is_pooled, then: "${small.samples.text} samples"}
   ideograms: {ticks: false}
+  legend: {if: is_cohort, rings: key}
   panels: [{if: is_cohort, each: {sample: "$${small.samples}"}, title: "$${sample}"}]
   tracks:
     - if: drivers
@@ -63,7 +64,8 @@ spec:
     - if: small.substitutions and not has_fractions and not is_pooled
       note: This rainfall plot shows log10 of the distance to the previous substitution, so clusters are low.
       type: scatter
-      name: {if: is_whole, then: "Distance (log₁₀ bp)"}
+      name: Distance (log₁₀ bp)
+      size: {if: is_cohort, then: 1.2}
       data: ${small.path}
       filter: {if: is_cohort, then: "substitution and sample == $${sample.quoted}", else: "substitution${passed}"}
       transform: [{rainfall: true}]
