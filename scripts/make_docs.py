@@ -8,6 +8,7 @@ from circspec.expr.functions import FUNCTIONS
 from circspec.formats import FORMATS
 from circspec.spec.layer_options import STEP_DEFINITION
 from circspec.spec.schema_walk import Walker, tag_of
+from circspec.tools.init.recipes import all_recipes
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 START, END = "<!-- written by scripts/make_docs.py -->\n", "<!-- end of the written part -->\n"
@@ -104,7 +105,12 @@ def reference():
     return "\n".join(section.rstrip() + "\n" for section in sections)
 
 
-PARTS = {"formats.md": formats, "rules.md": functions, "reference.md": reference}
+def recipes():
+    rows = [[f"`{each.name}`", each.summary, each.takes] for each in all_recipes().values()]
+    return table(["Recipe", "Draws", "From"], rows)
+
+
+PARTS = {"recipes.md": recipes, "formats.md": formats, "rules.md": functions, "reference.md": reference}
 
 
 def refreshed(name):

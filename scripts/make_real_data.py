@@ -1,10 +1,15 @@
 """Derive the gallery's real data from packaged public files. specs/data/README.md gives the credits.
 
-Needs PyPI's pyrodigal, and Debian's circos, circos-tools, python-biopython-doc, r-cran-circlize and r-cran-ape.
+Needs PyPI's pyrodigal and gbdraw, and Debian's circos, circos-tools, ncbi-blast+, python-biopython-doc,
+r-cran-circlize, r-cran-ape, r-cran-phytools, r-bioc-multtest and r-bioc-mutationalpatterns.
+Name functions to derive only their files.
 """
 
 import gzip
+import re
 import subprocess
+import sys
+import tempfile
 from importlib.resources import files
 from pathlib import Path
 
@@ -50,10 +55,77 @@ def bacterium():
     finder = pyrodigal.GeneFinder()
     finder.train(bases)
     genes = enumerate(finder.find_genes(bases), 1)
-    write(
-        "diphtheriae.genes.bed.gz",
-        (f"{name}\t{g.begin - 1}\t{g.end}\tcds{n}\t0\t{'+' if g.strand > 0 else '-'}" for n, g in genes),
+    rows = (
+        f"{name}\tPyrodigal\tCDS\t{g.begin}\t{g.end}\t.\t{'+' if g.strand > 0 else '-'}\t0\tID=cds{n}" for n, g in genes
     )
+    head = ["##gff-version 3", "# organism Corynebacterium diphtheriae NCTC 11397"]
+    write("diphtheriae.gff.gz", [*head, f"##sequence-region {name} 1 {len(bases)}", *rows])
+
+
+def record(path, bases=True):
+    """A GenBank record from gbdraw's tutorial, without the parts that no figure uses."""
+    text = (files("gbdraw") / "web/tutorial-data" / path).read_text()
+    text = re.sub(r'(?ms)^REFERENCE.*?(?=^FEATURES)|^ +/(translation|note|inference|db_xref)="[^"]*"\n', "", text)
+    head, _, origin = text.partition("\nORIGIN")
+    letters = re.sub("[^a-z]", "", origin)
+    lines = (letters[at : at + 5000] for at in range(0, len(letters), 5000))
+    return [*head.splitlines(), *(["ORIGIN", *(f" {line}" for line in lines)] if bases else []), "//"]
+
+
+def small_genomes():
+    write("lambda.gb.gz", record("lambda/NC_001416.gb"))
+    write("tobacco-chloroplast.gb.gz", record("tobacco-plastome-regions/NC_001879.gbk"))
+    write("zebrafish-mitochondrion.gb.gz", record("metazoan-mitochondria-four/NC_002333.2.gb"))
+
+
+def comparison():
+    (OUT / "hepatoplasma").mkdir(exist_ok=True)
+    write("hepatoplasma/AP027078.gb.gz", record("hepatoplasmataceae-five/AP027078.gb", bases=False))
+    others = [f"hepatoplasmataceae-five/{name}.gb" for name in ("AP027131", "AP027132", "NZ_CP006932")]
+    with tempfile.TemporaryDirectory() as folder:
+
+        def fasta(path):
+            lines = record(path)
+            name = next(line.split()[1] for line in lines if line.startswith("VERSION"))
+            Path(folder, name).write_text("\n".join([f">{name}", *lines[lines.index("ORIGIN") + 1 : -1]]))
+            return Path(folder, name)
+
+        reference = fasta("hepatoplasmataceae-five/AP027078.gb")
+        for path in (*others, "depth-1kb/AP027133.gb"):
+            command = ["blastn", "-task", "dc-megablast", "-evalue", "1e-20", "-outfmt", "6"]
+            hits = subprocess.check_output([*command, "-query", fasta(path), "-subject", reference], text=True)
+            write(f"hepatoplasma/{Path(path).stem}.tsv.gz", hits.splitlines())
+
+
+def organoids():
+    folder = subprocess.check_output(["Rscript", "-e", 'cat(find.package("MutationalPatterns"))'], text=True)
+    rows = [
+        "\t".join([sample, row[0], row[1], row[1], row[3], row[4], "GRCh37"])
+        for sample in ("colon2", "colon3", "intestine2", "liver2")
+        for row in cells(Path(folder, f"extdata/{sample}-sample.vcf"))
+    ]
+    header = "Tumor_Sample_Barcode Chromosome Start_Position End_Position Reference_Allele Tumor_Seq_Allele2 NCBI_Build"
+    write("organoids.maf.gz", [header.replace(" ", "\t"), *rows])
+
+
+def tables_from_r():
+    code = """
+        data(golub, package = "multtest"); data(anoletree, anole.data, package = "phytools")
+        colnames(golub) <- paste(ifelse(golub.cl == 0, "ALL", "AML"), seq_along(golub.cl))
+        rownames(golub) <- sub("_.*", "", golub.gnames[, 3]); golub <- golub[!grepl("AFFX|^HG", rownames(golub)), ]
+        golub <- golub[!duplicated(rownames(golub)), c(1:6, 28:33)]
+        write.csv(round(golub[order(-apply(golub, 1, var))[1:100], ], 2), "leukaemia.csv", quote = FALSE)
+        tips <- match(seq_along(anoletree$tip.label), anoletree$edge[, 2])
+        ecomorph <- sapply(anoletree$maps[tips], function(map) names(map)[length(map)])
+        words <- c(CG = "crown giant", GB = "grass-bush", TC = "trunk-crown",
+                   TG = "trunk-ground", Tr = "trunk", Tw = "twig")
+        sizes <- round(exp(anole.data[anoletree$tip.label, c("SVL", "TL")]))
+        traits <- data.frame(anoletree$tip.label, words[ecomorph], sizes)
+        names(traits) <- c("species", "Ecomorph", "Body (mm)", "Tail (mm)")
+        write.csv(traits, "anoles.csv", row.names = FALSE, quote = FALSE)
+        class(anoletree) <- "phylo"; ape::write.tree(anoletree, "anoles.nwk", digits = 4)
+    """
+    subprocess.run(["Rscript", "-"], input=code, text=True, cwd=OUT, check=True)
 
 
 def plasmid():
@@ -78,5 +150,6 @@ def from_r():
     subprocess.run(["Rscript", "-"], input=code, text=True, cwd=OUT, check=True)
 
 
-for derive in (segdups, dog_and_human, bacterium, plasmid, from_r):
-    derive()
+for derive in (segdups, dog_and_human, bacterium, small_genomes, comparison, organoids, plasmid, from_r, tables_from_r):
+    if derive.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+        derive()

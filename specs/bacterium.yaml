@@ -3,7 +3,7 @@ ideograms: {karyotype: &genome data/diphtheriae.fna.gz, circular: true, thicknes
 tracks:
   - type: genes
     name: Predicted genes
-    data: data/diphtheriae.genes.bed.gz
+    data: data/diphtheriae.gff.gz
     color: {field: strand, title: Strand, range: {"+": "#2f76b5", "-": "#d9642b"}}
     height: 0.12
   - {type: area, name: GC content, data: *genome, transform: [{gc: content, window: 5kb}], baseline: mean, color: "#444"}

@@ -2,6 +2,8 @@
 
 import difflib
 import os
+import re
+import shlex
 from itertools import islice
 from pathlib import Path
 
@@ -10,11 +12,15 @@ from lxml import etree
 from svgwrite.validator2 import get_validator
 
 from circspec import build
+from circspec.tools.init.recipes import all_recipes
 from circspec.tracks import TRACK_TYPES
+from tests.support import run
 
 ROOT = Path(__file__).parents[1]
 TINY = {spec: spec.with_suffix(".svg") for spec in sorted(ROOT.glob("tests/golden/*.yaml"))}
 GALLERY = {spec: ROOT / "docs/gallery" / f"{spec.stem}.svg" for spec in sorted(ROOT.glob("specs/*.yaml"))}
+PAGE = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
+COMMANDS = {name: shlex.split(words) for words, name in re.findall(r"`circspec (draw .*?) -o (\w+)\.svg`", PAGE)}
 
 
 @pytest.mark.parametrize(
@@ -23,13 +29,23 @@ GALLERY = {spec: ROOT / "docs/gallery" / f"{spec.stem}.svg" for spec in sorted(R
 def test_a_figure_is_its_golden(spec, golden):
     figure = build(spec)
     assert [str(each) for each in figure.diagnostics if each.severity != "note"] == []
+    assert_is_golden(figure.svg, golden)
+
+
+@pytest.mark.parametrize("name", all_recipes())
+def test_a_recipe_draws_its_figure_in_the_gallery(name, monkeypatch):
+    monkeypatch.chdir(ROOT / "specs/data")
+    result = run(*COMMANDS[name], "--strict", "-o", "-")
+    assert (result.exit_code, f"The recipe is '{name}'" in result.stderr) == (0, True), result.stderr
+    assert_is_golden(result.stdout, ROOT / f"docs/gallery/recipes/{name}.svg")
+
+
+def assert_is_golden(svg, golden):
     if os.environ.get("UPDATE_GOLDENS"):
-        figure.save(golden)
+        golden.write_bytes(svg.encode())
     expected = golden.read_bytes().decode()
-    if figure.svg != expected:
-        changes = difflib.unified_diff(
-            expected.split("\n"), figure.svg.split("\n"), golden.name, "now", lineterm="", n=1
-        )
+    if svg != expected:
+        changes = difflib.unified_diff(expected.split("\n"), svg.split("\n"), golden.name, "now", lineterm="", n=1)
         shown = "\n".join(line[:200] for line in islice(changes, 40))
         pytest.fail(f"{shown}\nIf the change is meant, run `make golden` and look at the figure.", pytrace=False)
 
@@ -51,8 +67,7 @@ def test_every_track_type_has_a_golden():
 
 
 def test_the_gallery_is_small_and_all_in_the_docs():
-    page = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
     for spec in GALLERY:
         assert len(spec.read_text(encoding="utf-8").splitlines()) <= 40
-        assert f"gallery/{spec.stem}.svg" in page
-    assert sum(path.stat().st_size for path in ROOT.glob("specs/data/*")) < 3_000_000
+        assert f"gallery/{spec.stem}.svg" in PAGE
+    assert sum(path.stat().st_size for path in ROOT.glob("specs/data/**/*")) < 3_000_000

@@ -22,22 +22,23 @@ from circspec.formats.text.splitting import is_comment
 from circspec.formats.tool_tables.no_positions import refuse_without_positions
 from circspec.formats.variants.strands import with_orientation
 
-__all__ = ["FORMATS", "Source", "read", "read_frame"]
+__all__ = ["FORMATS", "Source", "read", "read_frame", "read_source"]
 
 
 def read(path: Path, name: str, request: Request, log: Log, parsed: object = None) -> Table:
     """Reads one file. `name` is the path to show in messages, and `parsed` is that of an earlier table of the file."""
     source = Source(path, name, request.encoding, request)
     source.parsed = parsed
-    return _read(source, request, log)
+    return read_source(source, request, log)
 
 
 def read_frame(frame: pl.DataFrame, name: str, request: Request, log: Log) -> Table:
     """Reads rows in memory as a plain table. Messages use the frame's `LINE` column, or else row numbers."""
-    return _read(FrameSource(frame, name, request), request, log)
+    return read_source(FrameSource(frame, name, request), request, log)
 
 
-def _read(source: Source, request: Request, log: Log) -> Table:
+def read_source(source: Source, request: Request, log: Log) -> Table:
+    """Reads a file whose start may have been looked at already."""
     own_log = Log()
     try:
         chosen, why, table = _read_table(source, request, own_log)

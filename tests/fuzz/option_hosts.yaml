@@ -122,6 +122,7 @@ Transform:
     - tracks: [{type: text, data: rich.tsv, label: depth, transform: ["@"]}]
     - tracks: [{type: heatmap, data: series.txt, transform: ["@"]}]
     - {ideograms: {karyotype: ring.fa}, tracks: [{type: tile, data: ring.gff3, transform: ["@"]}]}
+    - {ideograms: {genome: hg38}, tracks: [{type: text, data: places.bed, label: nearest_gene, transform: [{compute: {nearest_gene: name}}, "@"]}]}
     - tracks: [{type: text, data: lists.tsv, transform: ["@"]}]
     - {ideograms: {genome: hg38}, tracks: [{type: tile, data: traits.csv, transform: ["@"]}]}
     - links: [{<<: *joins, ribbon: true, value: start, color: {}, transform: ["@"]}]

@@ -115,6 +115,7 @@ BY_KEY = {
     "join": ["by-name-too.csv", "by-name-also.csv"],
     "locate": ["name", "'BRAF'"],
     "in": ["places.bed"],
+    "lead": [9, 60],
     "split": ["name", "kind"],
     "separator": ["e"],
     "aggregate": [{"value": "count()"}, {"value": "max(end)"}],

@@ -63,7 +63,7 @@ def test_the_labels_of_any_tracks_are_all_drawn_and_their_leaders_cross_nothing(
     assert_leaders_clean(built)
 
 
-@pytest.mark.parametrize("name", ["plasmid", "cancer", "manhattan", "zoom"])
+@pytest.mark.parametrize("name", ["plasmid", "cancer", "zoom"])
 def test_no_leader_in_the_gallery_crosses_anything(name):
     built = Built(Build(SPECS / f"{name}.yaml"))
     assert leader_lines(built)

@@ -119,5 +119,5 @@ def test_other_measures_of_markers_are_not_p_values(tmp_path, text):
 def test_init_gives_each_trait_a_ring(here):
     here.write("", a_csv=TRAITS.replace("NA", "0.5"))
     assert run("init", "a.csv", "-o", "new.yaml").exit_code == 0
-    assert (here.folder / "new.yaml").read_text().count("type: scatter") == 2
+    assert "each: [1, 2]" in (here.folder / "new.yaml").read_text()
     assert run("build", "new.yaml", "-o", "a.svg", "--strict").exit_code == 0

@@ -12,12 +12,12 @@ _NO_NAME = re.compile(
     r"|.*(synthetic|artificial|recombinant|other|natural DNA) ?(DNA )?(construct|sequences?|plasmid)\.?"
 )
 _SOURCE_FEATURE = re.compile(r"(?m)^(?:FT)? +source +\S.*((?:\n(?:FT)? {8,}.*)+)")
-_QUALIFIER = re.compile(r'/(\w+)="([^"]*)"')
+_QUALIFIER = re.compile(r'/(\w+)="((?:[^"]|"")*)"')
 _MODIFIER = re.compile(r"\[([\w-]+)=([^\]]*)\]")
 _STRAIN_KEYS = ("strain", "cultivar", "ecotype", "isolate")
 # NCBI's titles: the organism, and then what the sequence is.
 _TITLE = re.compile(
-    r"(?:(?:UNVERIFIED|MAG|TPA\w*): )?(?P<organism>[A-Z][a-z]+ (?:[a-z]{3,}|sp\.)\b.*?)"
+    r"(?:(?:UNVERIFIED|MAG|TPA\w*): )?(?P<organism>[A-Z][a-z]+ (?:[a-z]{3,}\b|sp\.).*?)"
     r"(?: (?:genomic )?DNA\b| chromosome| plasmid| chloroplast| plastid| mitochondri| genome| complete|, )"
     r".*\b(?:genome|sequence|assembly)\b"
 )
@@ -43,7 +43,8 @@ def of_flat_file(text: str) -> Biosource | None:
     """Reads the header and the `source` feature of a GenBank or EMBL record."""
     text = text[:_LONGEST_HEADER]
     source = _SOURCE_FEATURE.search(text)
-    qualifiers = dict(_QUALIFIER.findall(re.sub(r"\n(?:FT)? +", " ", source[1]))) if source else {}
+    pairs = _QUALIFIER.findall(re.sub(r"\n(?:FT)? +", " ", source[1])) if source else []
+    qualifiers = {key: value.replace('""', '"') for key, value in pairs}
     named = re.search(r"(?m)^(?:  ORGANISM|OS) +(.*)", text)
     title = re.search(r"(?m)^(?:DEFINITION|DE) +(.*(?:\n(?:DE| {8}) +.*)*)", text)
     lineage = re.search(r"(?m)^(?:OC)? +(Viruses|Bacteria|Archaea|Eukaryota)\b", text)

@@ -12,6 +12,7 @@ from circspec.formats.text.key_values import MAX_KEYS
 # Arrays, and text with one letter per base, would fill the memory and cannot be drawn.
 _PER_BASE_TAGS = ("OQ", "BI", "BD", "BQ", "E2", "U2", "MM", "Mm", "CS", "CQ")
 RESERVED = "_*^"  # as the first character of a column's name, for circspec or for Polars
+_PROBED_ROWS = 500
 _TAG_TYPES: dict[str, pl.DataType] = {"i": pl.Int64(), "f": pl.Float64()}
 
 
@@ -53,9 +54,11 @@ def _has_key(fields: pl.Expr, key: str, mark: str) -> pl.Expr:
 def _keys(fields: pl.Series, mark: str) -> Iterator[str]:
     pending = fields.drop_nulls().to_frame()
     while pending.height:
-        key = pending.item(0, 0).partition(mark)[0]
-        yield key
-        pending = pending.filter(~_has_key(pl.col(fields.name), key, mark))
+        keys = dict.fromkeys(text.partition(mark)[0] for text in pending.to_series().head(_PROBED_ROWS))
+        yield from keys
+        if pending.height <= _PROBED_ROWS:
+            return
+        pending = pending.filter(~pl.any_horizontal(_has_key(pl.col(fields.name), key, mark) for key in keys))
 
 
 def typed_tags(cells: Cells, column: str) -> list[pl.Series]:

@@ -36,17 +36,16 @@ def is_somatic(lines: Iterable[str], name: str) -> bool:
     return is_pair or bool(re.search(r"(?i)somatic|tumou?r|mutect", name)) or any(map(_SOMATIC_LINE.match, lines))
 
 
-def with_allele_fraction(records: pl.DataFrame, header: Header) -> pl.DataFrame:
+def with_allele_fraction(records: pl.DataFrame, of_samples: list[pl.Series], header: Header) -> pl.DataFrame:
+    """`of_samples` are the FORMAT columns."""
     sample = tumour_sample(header)
     if sample is None or ALLELE_FRACTION in records.columns:
         return records
-    is_alone = len(header.columns) == len(FIXED) + 2
+    prefix = "" if len(header.columns) == len(FIXED) + 2 else f"{sample}_"
+    columns = {column.name: column for column in of_samples}
 
     def of_sample(key: str) -> pl.Expr:
-        field = re.sub(r"_\d$", "", key)
-        is_taken = field in header.info
-        name = f"{sample}_{key}" if not is_alone else f"FORMAT_{key}" if is_taken else key
-        return pl.col(name).cast(pl.Float64, strict=False) if name in records.columns else pl.lit(None, pl.Float64)
+        return pl.lit(columns.get(prefix + key)).cast(pl.Float64, strict=False)
 
     def of_base(allele: str) -> pl.Expr:
         """Strelka counts the reads of each base."""

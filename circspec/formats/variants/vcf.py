@@ -120,7 +120,7 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
     records = add_file_columns(add_file_columns(pl.DataFrame(own), typed, "INFO"), samples.result(), "FORMAT")
     if request.shape != "links" and request.wants(ALLELE_FRACTION):
-        records = with_allele_fraction(records, header)
+        records = with_allele_fraction(records, samples.result(), header)
     alleles = alleles.drop(name for name in ("substitution", "sv_class") if name in records.columns)
     skipped: dict[str, int] = {}
     if request.shape == "links":

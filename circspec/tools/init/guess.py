@@ -4,13 +4,14 @@ import math
 import re
 import statistics
 from collections.abc import Sequence as Listed
+from functools import cache
 
 import polars as pl
 from msgspec import Struct, field
 
 from circspec.diagnostics import counted, listing
 from circspec.formats.table import Sequence
-from circspec.genome.builtin import GENOMES, Genome, is_unplaced
+from circspec.genome.builtin import GENOMES, Genome, find_genome, is_unplaced
 from circspec.genome.names import Names
 from circspec.tools.init.mentions import Mention
 
@@ -111,7 +112,7 @@ def _explained(best: _Fit, rivals: list[_Fit], mention: Mention | None) -> Guess
 
 
 def _fit(genome: Genome, declared: Listed[Sequence], extents: pl.DataFrame, mentions: Listed[Mention]) -> _Fit:
-    names = Names(genome.sequences)
+    names = _names_of(genome.name)
     reported = max((mention.weight for mention in mentions if mention.assembly == genome.name), default=0)
     fit = _Fit(genome, _PRIORS.get(genome.name, _RARE) + reported)
     for name, length in dict.fromkeys((each.name, each.end) for each in declared[:_MOST_NAMES]):
@@ -136,6 +137,11 @@ def _fit(genome: Genome, declared: Listed[Sequence], extents: pl.DataFrame, ment
     if fit.sequences >= sum(each.primary for each in genome.sequences):
         fit.score += _WHOLE_SET
     return fit
+
+
+@cache
+def _names_of(genome: str) -> Names:
+    return Names(find_genome(genome).sequences)
 
 
 def _weigh(fit: _Fit, known: Sequence, name: str, extent: tuple[float, float, float], rows: int) -> None:

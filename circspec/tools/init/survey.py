@@ -76,7 +76,8 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
         is_huge = path.stat().st_size > LARGEST_SCAN
         request = replace(request, mentioned="allele_fraction", excerpt=excerpts and is_huge and found.name == "gwas")
     try:
-        table = read(request)
+        source.request = request
+        table = formats.read_source(source, request, Log())
         reason = _why_not_placed(found, table, path)
     except CircspecError as fault:
         reason = fault.diagnostics[-1]

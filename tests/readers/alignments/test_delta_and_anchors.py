@@ -7,7 +7,7 @@ import pytest
 
 from circspec import CircspecError, build
 from circspec.diagnostics import Log
-from circspec.tools.init import first_spec
+from circspec.tools.init import Choices, first_spec
 from tests.readers.trial import accounted, fault_of, lengths, links, saved, tabbed, table_of
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -78,7 +78,7 @@ def test_without_bed_files_the_genes_are_listed_and_not_drawn(folder, name):
     assert "a.bed and b.bed, but this folder has no b.bed" in fault_of(folder / name, "links").message
     assert fault_of(folder / name, "flows").code == "wrong_shape"
     with pytest.raises(CircspecError, match=r"no b\.bed"):
-        first_spec([folder / name], folder, "", None, Log())
+        first_spec([folder / name], Choices(folder), Log())
 
 
 def test_the_name_of_a_genome_may_have_a_dot(folder):
@@ -95,14 +95,14 @@ def test_two_genomes_with_the_same_names_stay_apart(folder):
 
 
 def test_init_names_the_genomes_after_their_bed_files_and_makes_room_for_every_gene(folder):
-    spec = first_spec([folder / "a.b.anchors"], folder, "", None, Log())
+    spec = first_spec([folder / "a.b.anchors"], Choices(folder), Log()).text
     assert "{name: a, sectors: [{name: r1, length: 9500}]}" in spec
 
 
 @pytest.mark.parametrize("name", ["o.delta", "a.b.anchors", "a.b.anchors.simple"])
 def test_init_draws_ribbons_between_two_genomes(folder, name):
     share_names(folder)
-    spec = first_spec([folder / name], folder, "", None, Log())
+    spec = first_spec([folder / name], Choices(folder), Log()).text
     assert "groups:" in spec and "ribbon: true" in spec
     (layer,) = build(saved(folder, spec, "plot.yaml"), strict=True).report["layers"]
     assert layer["drawn"] == layer["read"]

@@ -82,10 +82,10 @@ def test_a_table_with_a_column_named_id_is_not_embl(tmp_path):
     assert table_of(saved(tmp_path, text)).reading.format.what == "table"
 
 
-def test_init_draws_the_genes_and_the_gc_content(tmp_path):
+def test_init_draws_the_genes_and_the_enzymes(tmp_path):
     run("init", saved(tmp_path, record(), "x.embl"), "-o", tmp_path / "plot.yaml")
     spec = (tmp_path / "plot.yaml").read_text()
-    assert all(words in spec for words in ("karyotype: x.embl", "type: genes", "gc: content"))
+    assert all(words in spec for words in ("genome: x.embl", "type: genes", "motif: common"))
 
 
 def test_ppcp1_agrees_with_biopython(shared):

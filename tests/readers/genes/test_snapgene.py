@@ -63,7 +63,7 @@ def test_a_fault_is_an_error_with_a_remedy(tmp_path, content, words):
 def test_init_draws_the_named_features_in_their_own_colours(tmp_path):
     run("init", saved(tmp_path, snapgene(), "p.dna"), "-o", tmp_path / "plot.yaml")
     spec = (tmp_path / "plot.yaml").read_text()
-    assert all(words in spec for words in ("karyotype: p.dna", "type: genes", "label: name", "gc: content"))
+    assert all(words in spec for words in ("recipe: plasmid", "type: genes", "label: name"))
     assert "field:" not in spec
 
 

@@ -25,7 +25,7 @@ def first_spec(folder, path):
         ("full_table.tsv", {"color": {"field": "type"}}),
         ("pileup.bed", {"type": "scatter", "max": 100}),
         ("pop.Tajima.D", {"type": "histogram", "name": "TajimaD"}),
-        ("ascat.segments.txt", {"type": "histogram", "baseline": 2}),
+        ("ascat.segments.txt", {"type": "histogram", "baseline": "ploidy"}),
         ("tumour_CNVs", {"type": "histogram", "baseline": 2}),
         ("tumour_ratio.txt", {"type": "scatter", "filter": "not is_missing(value)"}),
         ("scores.gistic", {"value": '-value if type == "Del" else value'}),
@@ -35,7 +35,7 @@ def first_spec(folder, path):
     ],
 )
 def test_the_track_suits_the_tool(tmp_path, name, expected):
-    (track,) = first_spec(tmp_path, SAMPLES / name)["tracks"]
+    track, *_ = first_spec(tmp_path, SAMPLES / name)["tracks"]
     assert {key: track.get(key) for key in expected} == expected
 
 
@@ -69,4 +69,4 @@ def test_samples_that_share_their_segments_get_a_ring_each(tmp_path):
 
 def test_markers_with_no_p_value_are_left_out_without_a_warning(tmp_path):
     (tmp_path / "a.csv").write_text("SNP,CHR,BP,P\nrs1,1,5000,0.1\nrs2,1,9000,NA\nrs3,2,7000,0.5\n")
-    assert first_spec(tmp_path, tmp_path / "a.csv")["tracks"][0]["filter"] == "not is_missing(value)"
+    assert first_spec(tmp_path, tmp_path / "a.csv")["tracks"][1]["filter"] == "value >= 0"

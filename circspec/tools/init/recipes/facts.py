@@ -73,6 +73,10 @@ class Facts(TableFacts):
     def rows(self) -> int:
         return self.file.rows.height
 
+    @property
+    def has_values(self) -> bool:
+        return "value" in self.file.rows.columns
+
     # Sequences
 
     @property
@@ -255,10 +259,6 @@ class Facts(TableFacts):
         return self.kind == "copy number" and (
             self.format in ("seg", "cnvkit") or self.file.value_column == "cnlr.median"
         )
-
-    @property
-    def is_ratio(self) -> bool:
-        return self.file.value_column == "Ratio"
 
     @property
     def ploidy(self) -> float | None:

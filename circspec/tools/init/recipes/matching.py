@@ -63,7 +63,8 @@ class Match(Struct, frozen=True):
     @property
     def reason(self) -> str:
         """Says what each file was taken for."""
-        parts, named = [], set()
+        parts = []
+        named: set[str] = set()
         for members in self.members.values():
             if paths := {each.file.written for each in members} - named:
                 names = members[0].file.path.name if len(members) == 1 else f"{len(members)} files"

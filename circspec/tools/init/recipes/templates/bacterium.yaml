@@ -21,7 +21,7 @@ let:
   classes: coalesce(cog.words, "substring(" + cog.letter.column + ", 0, 1)")
 spec:
   figure:
-    center: {if: sequences > 1 and not is_finished, then: "${genome.title}"}
+    center: {if: (sequences > 1 and not is_finished) or not bases.title, then: "${genome.title}"}
   ideograms:
     thickness: 3px
     color: {if: is_finished or sequences == 1, then: "#3c424a"}

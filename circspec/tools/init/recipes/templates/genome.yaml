@@ -5,23 +5,27 @@ files:
   lengths: {what: the chromosomes, when: 'kind in ["sequence", "lengths"]', prefer: has_bases}
   genes:
     what: genes
-    when: kind == "annotation" and genes
+    when: (kind == "annotation" and genes) or (kind == "intervals" and not has_values and matches(name, "(?i)genes?[._-]"))
     prefer: genes
     lies_on: lengths
   bases: {what: the bases, when: has_bases, lies_on: lengths}
   repeats:
     what: repeats
     when: >-
-      kind == "repeats" or (kind in ["annotation", "intervals"] and not genes
+      kind == "repeats" or (kind in ["annotation", "intervals"] and not genes and not has_values
       and matches(name, "(?i)repeat|rmsk|transpos|edta|(^|[._-])(te|ltr)s?([._-]|anno)"))
     lies_on: lengths
     many: true
-  blocks: {what: collinear blocks, when: within_genome, lies_on: lengths, prefer: kind == "blocks"}
-sectors: [lengths, genes, bases, blocks]
+  blocks:
+    what: collinear blocks
+    when: within_genome or (kind == "links" and matches(name, "(?i)block|synten|coll?inear"))
+    lies_on: lengths
+    prefer: kind == "blocks"
+sectors: [lengths, genes, bases, repeats, blocks]
 needs: lengths or genes or blocks
 when: >-
-  blocks.kind == "blocks" or blocks.format == "anchors" or (bases and not genes)
-  or ((bases or genes.genes >= 1000) and (genes.length > 16Mb or genes.sequences >= 5))
+  blocks.kind in ["blocks", "links"] or blocks.format == "anchors" or (bases and not genes)
+  or ((bases or genes.genes >= 1000 or genes.kind == "intervals" and genes.rows >= 1000) and (genes.length > 16Mb or genes.sequences >= 5))
 let:
   is_sparse: not bases and not repeats
   title: coalesce(bases.title, genes.title)
@@ -71,7 +75,7 @@ spec:
   links:
     - if: blocks
       note: Ribbons join matching regions. Inverted ones are twisted.
-      name: {if: blocks.kind == "blocks" or blocks.format == "anchors", then: Collinear blocks, else: Duplicated regions}
+      name: {if: blocks.kind != "alignment" or blocks.format == "anchors", then: Collinear blocks, else: Duplicated regions}
       data: ${blocks.path}
       filter: {if: blocks.kind == "alignment", then: not intra or start != start2}
       ribbon: true

@@ -11,7 +11,7 @@ when: >-
   or (genome.length < 400kb and (genome.sequences == 1 or genome.genes)))
 spec:
   figure:
-    center: {if: genome.sequences > 1, then: "${genome.title}"}
+    center: {if: genome.sequences > 1 or not bases.title, then: "${genome.title}"}
   ideograms: {thickness: 2px, color: "#3c424a"}
   legend: {rings: key}
   tracks:

@@ -10,7 +10,8 @@ files:
     panels: true
   copies:
     what: copy numbers
-    when: kind == "copy number" and samples <= 1 and not is_ratio and not matches(name, "(?i)germline|\.cnr|\.cnn")
+    # Control-FREEC lists only the segments that have changed, so they do not show the ploidy.
+    when: kind == "copy number" and samples <= 1 and format != "control-freec" and not matches(name, "(?i)germline|\.cnr|\.cnn")
     prefer: 2 * (not is_missing(minor)) - matches(name, "(?i)gene|segment\.tsv")
     columns: {minor: minor_copies}
   svs:
@@ -65,7 +66,7 @@ spec:
       note: This rainfall plot shows log10 of the distance to the previous substitution, so clusters are low.
       type: scatter
       name: Distance (log₁₀ bp)
-      size: {if: is_cohort, then: 1.2}
+      size: {if: is_cohort and small.rows > 1500 * small.samples, then: 1.3}
       data: ${small.path}
       filter: {if: is_cohort, then: "substitution and sample == $${sample.quoted}", else: "substitution${passed}"}
       transform: [{rainfall: true}]

@@ -145,7 +145,10 @@ def rows(template, count):
             {"a.seg": "ID\tchrom\tloc.start\tloc.end\tseg.mean\n" + rows("s{odd}\t1\t{at}\t{to}\t-0.5\n", 6)},
             ["heatmap"],
         ),
-        ({"a.tsv": "SNP\tCHR\tBP\tP\n" + rows("rs{n}\t1\t{at}\t1e-{n}\n", 12)}, ["scatter"]),
+        (
+            {"a.tsv": "SNP\tCHR\tBP\tP\n" + rows("rs{n}\t1\t{at}\t1e-{n}\n", 12)},
+            ["text", "heatmap", "scatter", "shapes"],
+        ),
         (
             {
                 "a.vcf": VCF_HEAD % ""
@@ -156,11 +159,11 @@ def rows(template, count):
         ),
         ({"a.bed": rows("chr1\t{at}\t{to}\tg{n}\t0\t+\n", 9)}, ["genes"]),
         ({"a.bed": rows("chr1\t{at}\t{to}\n", 3000)}, ["histogram"]),
-        ({"a.fa": ">p\n" + "ACGGT" * 3000}, ["area", "area"]),
+        ({"a.fa": ">p\n" + "ACGGT" * 9000}, ["area", "area"]),
         ({"a.csv": ",u,v\nu,1,2\nv,3,4\n"}, ["links"]),
         (
             {"a.nwk": "((a:1,b:1):1,c:2);", "b.csv": "leaf,diet,mass\na,x,1\nb,y,2\nc,x,3\n"},
-            ["heatmap", "histogram", "tree"],
+            ["histogram", "tree"],
         ),
         ({f"s{n}.bedgraph": rows("chr1\t{at}\t{to}\t{n}\n", 5) for n in range(8)}, ["heatmap"]),
     ],
@@ -216,8 +219,8 @@ def test_output_and_schema(tmp_path, monkeypatch):
     [
         ("vcf/SKBR3*", {"genome": "hg19"}, ["links"]),
         ("gff3/Ensembl*", {"genome": "hg38"}, ["genes"]),
-        ("genbank/NC_000932.gb", {}, ["genes", "area", "area"]),
-        ("mcscanx/*", {}, ["histogram", "links"]),
+        ("genbank/NC_000932.gb", {}, ["genes", "text", "tile", "area"]),
+        ("mcscanx/*", {}, ["histogram", "heatmap", "line", "histogram", "links"]),
     ],
 )
 def test_public_files(start, shared, pattern, ideograms, types):
