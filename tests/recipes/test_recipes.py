@@ -117,7 +117,7 @@ def test_a_table_that_fits_nothing_is_described_and_not_drawn(here):
     table = "gene,logFC,AveExpr,P.Value\n" + "".join(f"g{at},0.{at},{at}.5,0.00{at}\n" for at in range(1, 9))
     result = run("draw", *saved({"de.csv": table}), "--report", "r.json")
     assert (result.exit_code, Path("figure.svg").exists()) == (1, False)
-    assert "8 rows with no positions, and the columns gene, logFC" in result.stderr
+    assert "8 rows, with the columns gene, logFC" in result.stderr
     assert json.loads(Path("r.json").read_text())["diagnostics"][-1]["severity"] == "error"
 
 

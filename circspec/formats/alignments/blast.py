@@ -157,6 +157,8 @@ def _is_plain(source: Source) -> bool:
     sample = source.sample
     if sample.header and set(_POSITION_ROLES.values()) <= set(names := _standard_names(sample.header)):
         return bool({"identity", "evalue", "bitscore"} & set(names))
+    if sample.header and sample.is_numeric(1) and not set(_standard_names(sample.header)) & set(_STANDARD):
+        return False  # a matrix of small numbers
     return _has_standard_numbers(sample, 2) or _added_columns(sample) > 0
 
 

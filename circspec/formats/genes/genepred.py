@@ -24,6 +24,8 @@ def _leading_names(sample: Sample) -> tuple[str, ...] | None:
     tests = (is_strand, is_whole, is_whole, is_whole, is_whole, is_whole, is_list, is_list)
     if sample.width <= len(_FIELDS):
         return None
+    if [name.lower() for name in sample.header or ()][2:5] == ["start", "end", "strand"]:
+        return None  # featureCounts writes its counts where the exons would be
     binned = sample.matches_column(0, lambda cell: approximate(cell) < _MAX_BINS)
     leading = (
         ("name",),

@@ -114,7 +114,7 @@ def _described(genes: pl.DataFrame) -> pl.DataFrame:
     return genes.select(
         "family",
         gene_kind=pl.coalesce(pl.when("is_pseudo").then(pl.lit("pseudogene")), kind, rna_kind, pl.lit("gene")),
-        gene_label=label.str.replace(r"(?i) ribosomal RNA$", " rRNA"),
+        gene_label=label.str.replace(r"(?i) ribosomal RNA$", " rRNA").str.replace(r"^(\S+) (gene|CDS)$", "$1"),
         gene_class=gene_class,
     )
 

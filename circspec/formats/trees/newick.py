@@ -112,7 +112,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     parser.parse()
     if any(token.lastgroup != "comment" and token[0] != ";" for token in parser.tokens):
         warn_of_second_tree(source, parser.line, log)
-    return tree_table(source, request, parser.nodes)
+    return tree_table(source, request, parser.nodes, log)
 
 
 def _recognises(source: Source) -> bool:

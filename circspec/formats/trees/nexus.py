@@ -132,7 +132,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     if not nodes:
         hint = "use the file that has a TREES block; an alignment must be made into a tree first"
         raise error("bad_data", "this NEXUS file has no tree", Place(source.name), hint)
-    return tree_table(source, request, nodes)
+    return tree_table(source, request, nodes, log)
 
 
 def _recognises(source: Source) -> bool:

@@ -39,11 +39,21 @@ def warn_of_second_tree(source: Source, line: int, log: Log) -> None:
     log.warn("several_trees", message, source.place(line), "save the tree to draw in a separate file")
 
 
-def tree_table(source: Source, request: Request, nodes: list[Node]) -> Table:
+def tree_table(source: Source, request: Request, nodes: list[Node], log: Log) -> Table:
     """Returns the nodes as a tree, and else the leaves. Parents must come before their children."""
     rows = pl.DataFrame({key: [getattr(node, key) for node in nodes] for key in _SCHEMA}, _SCHEMA).with_columns(
         pl.Series(LINE, [node.line for node in nodes], pl.UInt32)
     )
+    # A leaf with a branch is surely meant, while two commas in a row may be a slip.
+    is_unnamed = pl.col("leaf") & pl.col("name").is_null() & pl.col("length").is_not_null()
+    if (unnamed := rows.filter(is_unnamed)).height:
+        place = source.place(unnamed[LINE][0])
+        log.count(
+            "warning", "unnamed_leaf", "the tree has {} with no name", unnamed.height, "tip", place, "name every leaf"
+        )
+        rows = rows.with_columns(
+            name=pl.when(is_unnamed).then(pl.format("unnamed {}", is_unnamed.cum_sum())).otherwise("name")
+        )
     leaves = rows.filter("leaf").select(
         "name", "length", LINE, chrom="name", start=pl.lit(0, pl.Int64), end=pl.lit(1, pl.Int64)
     )

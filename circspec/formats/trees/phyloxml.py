@@ -134,7 +134,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         hint = "a tree is a phylogeny element with clade elements in it; set `format` if this is not phyloXML"
         raise error("bad_data", "this phyloXML file has no tree", Place(source.name), hint)
     _name_nodes(parser.nodes, parser.names)
-    return tree_table(source, request, parser.nodes)
+    return tree_table(source, request, parser.nodes, log)
 
 
 def _recognises(source: Source) -> bool:

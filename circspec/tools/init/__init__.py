@@ -6,11 +6,17 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.compiler.build import Build
-from circspec.diagnostics import CircspecError, Log, Place, listing
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, listing
 from circspec.genome.builtin import Genome
 from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.draft import Draft
-from circspec.tools.init.genomes import is_within_one, maps_short_queries, on_reference, several_genomes
+from circspec.tools.init.genomes import (
+    is_within_one,
+    maps_short_queries,
+    may_join_two_genomes,
+    on_reference,
+    several_genomes,
+)
 from circspec.tools.init.mentions import mention_in
 from circspec.tools.init.plain import choose_layers
 from circspec.tools.init.recipes import Recipe
@@ -65,7 +71,7 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
     match = forced_match(choices.recipe, facts, _understood(files)) if choices.recipe else best_match(facts)
     used = match.files if match else []
     others = _drawable([each for each in files if not any(each is own for own in used)], match, from_folders, log)
-    if not used and not others:
+    if not used and not any(each.is_placed or each.is_whole_genome for each in others):
         raise _nothing_fits(files)
     on_one = choices.genome is not None or bool(match and match.recipe.on_one_genome)
     giving = _giving_sectors(match, others, on_one)
@@ -83,9 +89,15 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
     remarks += [sectors.remark, *_other_assemblies([*used, *others], sectors, log), regions.remark]
     for file in (*used, *others):
         warn_of_gaps(file, log)
+        if "groups" not in sectors.options and may_join_two_genomes(file):
+            message = "the two ends of these links may be on two genomes that use the same names, but are drawn on one"
+            hint = "if so, write a spec with `groups`, and set `group` and `group2` in `data`"
+            log.warn("two_genomes", message, Place(str(file.path)), hint)
     spec = filled_spec(match, sectors, regions.length) if match else {}
     spec["ideograms"] = sectors.options | regions.options | spec.get("ideograms", {})
     plain = choose_layers(others, sectors, regions.length, is_alone=match is None)
+    for layer in plain:
+        log.note("plain_layer", f"{layer.options.get('name') or 'A plain layer'}: {layer.remark}")
     return Draft.of(spec, plain, remarks, match)
 
 
@@ -121,13 +133,19 @@ def _understood(files: list[DataFile]) -> str:
 
 
 def _nothing_fits(files: list[DataFile]) -> CircspecError:
-    reasons = (each.no_positions for each in files if each.no_positions)
-    return CircspecError(
-        *(
-            replace(reason, message=f"no recipe fits: {reason.message}\n{understood(file)}", hint=_TABLES)
-            for file, reason in zip(files, reasons, strict=True)
-        )
-    )
+    faults = []
+    for file in files:
+        if reason := file.no_positions:
+            faults.append(
+                replace(reason, message=f"no recipe fits: {reason.message}\n{understood(file)}", hint=_TABLES)
+            )
+        else:
+            message = f"no recipe fits: these seem to be genes or counts, and not a genome\n{understood(file)}"
+            hint = (
+                "give the genome's own file; if these are its sequences, add --recipe genome, or a file of rows on them"
+            )
+            faults.append(Diagnostic("error", "no_data", message, Place(str(file.path)), hint))
+    return CircspecError(*faults)
 
 
 def _giving_sectors(match: Match | None, others: list[DataFile], on_one: bool) -> list[DataFile]:

@@ -10,6 +10,7 @@ from msgspec import Struct
 from circspec import formats
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log
+from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.shapes import sequences_of
 from circspec.formats.table import INTERVAL_COLUMNS, REFERENCE, Request, Sequence, Span, Table
@@ -25,6 +26,7 @@ _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta"
 LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
 _LARGEST_TABLE = 5_000_000  # bytes; a larger table with positions is not searched for names that other files have
 _FEWEST_ALIGNMENTS = 50
+_SHORTEST_CHROMOSOME, _MOST_SEGMENTS = 20_000, 12  # bases; the parts of a virus
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
 EXTENTS = {"chrom": pl.String, "low": pl.Float64, "last": pl.Float64, "high": pl.Float64, "rows": pl.Int64}
 
@@ -119,6 +121,16 @@ class DataFile(Struct, frozen=True, dict=True):
             return False
         whole = rows.height > 1 and rows["chrom"].is_unique().all() and (rows["start"] <= 1).all()
         return bool(self.table.sequences) or (whole and "value" not in rows.columns)
+
+    @property
+    def is_whole_genome(self) -> bool:
+        """Returns whether its lengths are those of a genome. Genes and counts have a name and a number too."""
+        if not self.only_lengths:
+            return False
+        longest = max(self.sequences, key=lambda each: each.end, default=Sequence("", 0))
+        is_declared = self.format.name != "chrom.sizes" or self.path.name.lower().endswith(self.format.endings)
+        is_long = longest.end >= _SHORTEST_CHROMOSOME or len(self.sequences) <= _MOST_SEGMENTS
+        return is_sequence_name(longest.name, None) or (is_declared and is_long)
 
     @property
     def is_placed(self) -> bool:

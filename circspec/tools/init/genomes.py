@@ -36,6 +36,14 @@ def maps_short_queries(file: DataFile) -> bool:
     return bool(reads or queries.sum() < _SHORT_QUERY * targets.sum()) and not is_within_one(file)
 
 
+def may_join_two_genomes(file: DataFile) -> bool:
+    """Many links within one genome have about as many sequences at each of their ends."""
+    if not file.is_placed or "chrom2" not in file.rows.columns or not file.format.generic or file.rows.height < 100:
+        return False
+    fewer, more = sorted(file.table.names_used, key=len)
+    return 1 < len(fewer) <= len(more) / 2 and fewer <= more
+
+
 def on_reference(files: list[DataFile]) -> list[DataFile]:
     """Returns the files that describe the one genome that all the alignments have at one of their ends."""
     alignments = [each for each in files if each.is_alignment]

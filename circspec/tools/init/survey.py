@@ -1,18 +1,20 @@
 """Reads the files that `init` is given, and reports those that cannot be read."""
 
 import os
+import re
 from pathlib import Path
 
 import polars as pl
 
 from circspec import formats
 from circspec.common.records import replace
-from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error, listing
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, counted, error, listing
 from circspec.formats.detection import detect
 from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
-from circspec.formats.table import LINE, Request, Table
+from circspec.formats.table import LINE, STANDARD_COLUMNS, Request, Table
+from circspec.formats.text.headers import find_by_part
 from circspec.inputs.files import named_from
 from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_VARIANTS, DataFile
 from circspec.tools.init.folders import files_in
@@ -81,7 +83,7 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
         reason = _why_not_placed(found, table, path)
     except CircspecError as fault:
         reason = fault.diagnostics[-1]
-        if reason.code != "unknown_columns" and not (found.generic and _has_header(source)):
+        if reason.code != "unknown_columns" and not (_may_be_plain(found) and source.sample.header):
             raise
     if reason:
         return replace(file, table=_as_columns(path, reason), no_positions=reason)
@@ -97,8 +99,9 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
     return replace(file, table=table, structural=structural)
 
 
-def _has_header(source: formats.Source) -> bool:
-    return source.sample.header is not None
+def _may_be_plain(found: Format) -> bool:
+    """A column of names and one of numbers look like the lengths of sequences."""
+    return found.generic or found.name == "chrom.sizes"
 
 
 def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None:
@@ -108,6 +111,9 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
         return None
     if "start" not in rows.columns or "chrom" not in rows.columns:
         return reason
+    others = [name for name in rows.columns if name not in STANDARD_COLUMNS and re.search(r"(?i)[2b]$", name)]
+    if "chrom2" not in rows.columns and all(find_by_part(others, role) for role in ("start", "end")):
+        return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
     is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
     names = rows["chrom"].drop_nulls().head(200)
     are_items = names.n_unique() > 0.9 * len(names) > 2 and not any(is_sequence_name(name, None) for name in names[:3])
@@ -141,5 +147,8 @@ def understood(file: DataFile) -> str:
     """Says in words what a file was read as."""
     if file.no_positions:
         columns = listing(file.cells.columns, 8)
-        return f"{file.path.name} is a table of {file.rows.height:,} rows with no positions, and the columns {columns}"
+        return f"{file.path.name} is a table of {file.rows.height:,} rows, with the columns {columns}"
+    if file.only_lengths:
+        longest = max((each.end for each in file.sequences), default=0)
+        return f"{file.path.name} has {counted(len(file.sequences), 'name')} with lengths of up to {longest:,.0f}"
     return f"{file.path.name} is read as {file.format.name}: {file.format.summary.partition('. ')[0]}"

@@ -8,12 +8,15 @@ from circspec.common.records import replace
 from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
+from circspec.formats.text.headers import find_by_part
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
-_COPIES = re.compile(r"(?i)(total.?|t)?cn|.*copy.?number")
+_COPIES = re.compile(r"(?i)(total.?|modal.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
-_BOOKKEEPING = re.compile(r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*")
+_BOOKKEEPING = re.compile(
+    r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
+)
 _MOST_RINGS = 4
 _MANY_ROWS = 5_000
 _SIGNIFICANT = 7.301  # -log10 of 5e-8
@@ -27,6 +30,7 @@ def number_columns(rows: pl.DataFrame) -> list[str]:
         if column.dtype.is_numeric()
         and column.name not in LINK_COLUMNS
         and not _BOOKKEEPING.fullmatch(column.name)
+        and not any(find_by_part([column.name], role) for role in ("start", "end"))
         and (column.name == "value" or is_measure(column.name, column.head(200).to_list()))
         and column.count()
     ]

@@ -15,6 +15,7 @@ from circspec.inputs.file_facts import escaped, label_of, main_biosource, organi
 from circspec.spec.option_types import as_list
 from circspec.spec.templating import as_expression
 from circspec.tools.init.genomes import is_within_one, maps_short_queries
+from circspec.tools.init.plain.numeric import number_columns
 from circspec.tools.init.recipes.table_facts import TableFacts
 from circspec.tools.init.sectors import genome_of
 
@@ -27,6 +28,11 @@ _KINDS_BY_FORMAT = {
     **dict.fromkeys(("genbank", "embl", "snapgene"), "annotation"),
     "collinearity": "blocks",
     "repeatmasker": "repeats",
+}
+_NAMED_MOLECULES: dict[MoleculeKind, str] = {
+    "plastid": r"chloroplast|plastid|plastome|(?<![a-z])(cp|pt)(dna)?(?![a-z0-9])",
+    "mitochondrion": r"mito|(?<![a-z])mt(dna)?(?![a-z0-9])",
+    "plasmid": "plasmid",
 }
 _LARGEST_ORGANELLE = 1_500_000
 _CHROMOSOME = r"(?i)^(chr(om(osome)?)?|LG)?[_ ]?(\d{1,2}[A-D]?|[IVX]+|[YWZ])$"
@@ -75,13 +81,17 @@ class Facts(TableFacts):
 
     @property
     def has_values(self) -> bool:
-        return "value" in self.file.rows.columns
+        return "value" in self.file.rows.columns or (self.format == "table" and bool(number_columns(self.file.rows)))
 
     # Sequences
 
     @property
     def has_bases(self) -> bool:
         return self.file.has_bases
+
+    @property
+    def is_whole_genome(self) -> bool:
+        return self.file.is_whole_genome or self.kind == "annotation"
 
     @property
     def has_lengths(self) -> bool:
@@ -123,6 +133,8 @@ class Facts(TableFacts):
     def molecule(self) -> MoleculeKind | None:
         """What the header says of the longest sequence, unless its genes are those of an organelle."""
         stated = main_biosource(self.file.sequences).kind
+        if stated is None and self.kind == "sequence" and self.length < _LARGEST_ORGANELLE:
+            return next((kind for kind, sign in _NAMED_MOLECULES.items() if re.search(sign, self.name.lower())), None)
         if stated not in (None, "eukaryote") or self.kind not in ("annotation", "intervals"):
             return stated
         if self.length > _LARGEST_ORGANELLE or self.rows > 5_000:

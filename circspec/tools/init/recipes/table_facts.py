@@ -21,6 +21,7 @@ _STATISTIC = re.compile(
     r"(?i)(adj\W?)?[pq][._ -]?(val(ue)?|adj(ust)?)s?|adj.p.val|fdr|"
     r"log2?.?(fc|fold.?change)|lfcse|basemean|aveexpr|logcpm|stat|z"
 )
+_NOT_A_TRAIT = re.compile(r"(?i)^(lat|long?|latitude|longitude|day|month)$|colou?r$|url|image|licen[cs]e|accession")
 _IDS_OF_GENES = ("protein_id", "locus_tag", "ID", "Name", "name", "gene")
 
 
@@ -58,14 +59,16 @@ class TableFacts:
     @cached_property
     def categories(self) -> list[str]:
         """The columns of text that divide the rows into few enough kinds to give each a colour."""
-        counts = {name: self.cells[name].drop_nulls().n_unique() for name in self._texts if name != self.colors}
+        counts = {name: self.cells[name].drop_nulls().n_unique() for name in self._texts if not self._is_colors(name)}
         return [name for name, count in counts.items() if 1 < count <= min(_MOST_CATEGORIES, self.cells.height / 1.5)]
 
     @cached_property
     def colors(self) -> str | None:
         """The column that holds colours."""
-        is_color = r"^#[0-9A-Fa-f]{6,8}$"
-        return next((name for name in self._texts if self.cells[name].str.contains(is_color).all()), None)
+        return next(filter(self._is_colors, self._texts), None)
+
+    def _is_colors(self, name: str) -> bool:
+        return self.cells[name].str.contains(r"^#[0-9A-Fa-f]{6,8}$").all()
 
     @cached_property
     def row_names(self) -> str | None:
@@ -81,9 +84,11 @@ class TableFacts:
             return False
         if any(map(_STATISTIC.fullmatch, numbers)) or len(self._texts) > len(numbers):
             return False
-        sizes = self.cells.select(pl.col(numbers).abs().mean()).transpose().to_series()
-        low, high = sizes.quantile(0.1) or 0, sizes.quantile(0.9) or 0
-        return high <= 20 * low or len(numbers) > 12 or self.is_square
+        return self._share_a_scale(numbers) or self.is_square
+
+    def _share_a_scale(self, numbers: list[str]) -> bool:
+        sizes = pl.Series([self.cells[name].abs().mean() for name in numbers], dtype=pl.Float64)
+        return (sizes.quantile(0.9) or 0) <= 20 * (sizes.quantile(0.1) or 0) or len(numbers) > 12 or self.levels <= 16
 
     @cached_property
     def is_square(self) -> bool:
@@ -147,13 +152,16 @@ class TableFacts:
         overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not self.cells[first].equals(
             self.cells[second]
         )
-        is_crossed = (
-            self.cells.width == 3
-            and len(self.numbers) == 1
-            and max(len(one), len(other)) * 2 <= self.cells.height
-            and self.cells.select(first, second).is_unique().all()
-        )
-        return (first, second) if overlaps or is_crossed else None
+        return (first, second) if overlaps or self.is_crossed else None
+
+    @cached_property
+    def is_crossed(self) -> bool:
+        """Whether it is a matrix in long form: a number for each pair from two separate sets of names."""
+        if self.cells.width != 3 or len(self._texts) != 2 or len(self.numbers) != 1:
+            return False
+        one, other = (set(self.cells[name]) for name in self._texts)
+        are_repeated = max(len(one), len(other)) * 2 <= self.height
+        return are_repeated and not one & other and self.cells.select(self._texts).is_unique().all()
 
     @property
     def source(self) -> str | None:
@@ -172,7 +180,7 @@ class TableFacts:
     @property
     def nodes(self) -> int:
         if self._ends:
-            return len(self._names_by_column()[self._ends[0]])
+            return len(set.union(*(set(self.cells[name]) for name in self._ends)))
         return self.height if self.is_square else self.height + self.width
 
     @property
@@ -204,7 +212,7 @@ class TableFacts:
         file = self.file
         if file.is_tree:
             return {"name": _as_set(file.rows["name"])}
-        if self._ends:
+        if self._ends and not self.is_crossed:
             return {self._ends[0]: _as_set(self.cells[self._ends[0]]) | _as_set(self.cells[self._ends[1]])}
         if self.lists:
             items = self.cells[self.lists].str.replace_all(_LIST_SEPARATOR, ";").str.split(";").explode()
@@ -230,7 +238,13 @@ class TableFacts:
 
     def _around(self, key: str) -> dict[str, object]:
         """The facts that depend on the key. In a long table, a key has a row for each `series`, with its `measure`."""
-        categories, numbers = ([name for name in own if name != key] for own in (self.categories, self.numbers))
+        categories, numbers = (
+            [name for name in own if name != key and not _NOT_A_TRAIT.search(name)]
+            for own in (self.categories, self.numbers)
+        )
+        # Bars from zero would hide how years differ.
+        categories += [name for name in numbers if self.cells[name].drop_nulls().is_between(1800, 2100).all()]
+        numbers = [name for name in numbers if name not in categories]
         has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.height
         others = [name for name in self.cells.columns if name != key and not self.cells.schema[name].is_float()]
         series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
@@ -241,6 +255,7 @@ class TableFacts:
             "has_one_row_each": has_one_row_each,
             "categories": categories,
             "numbers": numbers,
+            "is_one_measure": self._share_a_scale(numbers),
             "series": series,
             "measure": next((name for name in (*numbers, *categories) if name != series), None),
         }

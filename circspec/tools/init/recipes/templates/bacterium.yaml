@@ -12,7 +12,7 @@ files:
 sectors: [genome, bases]
 needs: genome
 when: >-
-  400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
+  genome.is_whole_genome and 400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
   and genome.chromosomes < 5 and not genome.assembly and not genome.has_introns
   and (genome.sequences == 1 or genome.transcripts * 2 <= genome.genes) and (genome.has_lengths or bases)
 let:

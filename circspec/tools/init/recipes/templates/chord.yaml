@@ -27,13 +27,22 @@ when: >-
 let:
   is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and flows.nodes <= 30
   has_change: terms and names.change
+  is_crowded: flows.weight and flows.source and flows.height > 300 and flows.nodes > 100
+  which: "'the genes that have changed most' if has_change else 'up to 15 genes of each'"
 spec:
+  figure:
+    subtitle:
+      if: is_crowded
+      then: The 300 largest of ${flows.height.text} links
+      else: {if: not flows, then: "The best terms, with ${which}"}
   ideograms:
     table: ${names.keyed}
     order_by: {if: has_change, then: "-${names.change.column}", else: "${names.order}"}
     group_by: {if: flows, then: "${names.group}"}
     color_by: {if: has_change, then: {field: "${names.change}", scheme: RdBu_r}, else: "${names.colors}"}
-    untangle: {if: flows.nodes > 12 and not names and not flows.has_two_sides, then: true}
+    untangle:
+      if: (terms and not has_change) or (flows.nodes > 12 and not (names.order or names.group or flows.has_two_sides))
+      then: true
     ticks: {if: terms or flows.nodes > 30 or (flows.source and not flows.weight), then: false}
     labels: {if: flows.nodes <= 12, facing: bent}
   links:
@@ -44,14 +53,15 @@ spec:
         if: flows.source
         then: {path: "${flows.path}", columns: {from: "${flows.source}", to: "${flows.target}", value: "${flows.weight}"}}
         else: ${flows.path}
+      transform: [{if: is_crowded, top: 300}]
       arrow: {if: is_directed, then: true}
       symmetric: {if: flows.is_symmetric, then: true}
     - if: not flows
-      note: These are the best terms, and the genes that have changed most.
+      note: These are the terms with the lowest p-values.
       type: chord
       data: {path: "${terms.path}", columns: {from: "${terms.term}", to: "${terms.lists}"}}
       transform:
         - {top: 7, by: {if: terms.p, then: "${terms.p}", else: row()}, keep: lowest}
         - {split: "${terms.lists}"}
         - {if: has_change, join: "${names.path}", by: {"${terms.lists}": "${names.key}"}}
-        - {if: has_change, top: 110, by: "abs(${names.change.column})"}
+        - {if: has_change, top: 110, by: "abs(${names.change.column})", else: {top: 15, by: row(), keep: lowest, per: sector}}

@@ -3,6 +3,10 @@ takes: Arriba's or STAR-Fusion's table, or a table of two human genes in each ro
 rank: 51
 files:
   calls: {what: gene fusions, when: kind == "fusions", many: true}
+  named:
+    what: named fusions with their breakpoints
+    when: kind == "links" and fusion
+    columns: {fusion: "#?fusion.?(name|genes?)?"}
   pairs:
     what: pairs of genes
     when: kind in ["table", "intervals", "links"] and gene_a and gene_b and (sign or matches(name, "(?i)fusion"))
@@ -10,12 +14,14 @@ files:
       gene_a: ["gene.?(name|symbol).?1|gene.?1.?(name|symbol).*", "gene.?(1|a|5p?)|(left|5.*|head|h).?gene"]
       gene_b: ["gene.?(name|symbol).?2|gene.?2.?(name|symbol).*", "gene.?(2|b|3p?)|(right|3.*|tail|t).?gene"]
       sign: .*fusion.*|.*break.*|.*junction.*|.*split.*|.*spanning.*
-sectors: [calls]
+sectors: [calls, named]
 whole_genome: true
-needs: calls or pairs
+needs: calls or named or pairs
+let:
+  by_genes: pairs and not calls and not named
 spec:
   ideograms:
-    genome: {if: not calls and not figure.genome, then: hg38}
+    genome: {if: by_genes and not figure.genome, then: hg38}
     ticks: false
   tracks:
     - if: calls
@@ -30,7 +36,7 @@ spec:
       label: name
       priority: value
       italic: true
-    - if: not calls
+    - if: by_genes
       note: Each gene is placed by its name.
       type: text
       each: ["${pairs.gene_a}", "${pairs.gene_b}"]
@@ -39,13 +45,15 @@ spec:
       transform: [{locate: "$${item}"}]
       label: $${item}
       italic: true
+    - {if: named, type: text, side: outside, data: "${named.path}", label: "${named.fusion}", italic: true}
   links:
+    - {if: named, data: "${named.path}", color: &reach {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}}
     - if: calls
       data: ${calls.all}
       color: {field: sv_class, title: Type}
       stroke_width: {field: value, scale: sqrt, range: [0.7, 3], title: Reads}
-    - if: not calls
+    - if: by_genes
       data: ${pairs.path}
       transform: [{locate: ["${pairs.gene_a}", "${pairs.gene_b}"]}]
-      color: {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}
+      color: *reach
       stroke_width: 1.2

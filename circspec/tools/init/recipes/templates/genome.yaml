@@ -2,10 +2,10 @@ summary: Lettered rings of genes, repeats and GC content, and collinear blocks
 takes: Lengths or FASTA; GFF3, GTF or MCScanX's genes; repeats; collinear blocks or a self-alignment
 rank: 40
 files:
-  lengths: {what: the chromosomes, when: 'kind in ["sequence", "lengths"]', prefer: has_bases}
+  lengths: {what: the chromosomes, when: 'kind in ["sequence", "lengths"]', prefer: has_bases + length / 1e12}
   genes:
     what: genes
-    when: (kind == "annotation" and genes) or (kind == "intervals" and not has_values and matches(name, "(?i)genes?[._-]"))
+    when: (kind == "annotation" and genes) or (kind == "intervals" and not has_values and matches(name, "(?i)genes?[._-]|\.gff$"))
     prefer: genes
     lies_on: lengths
   bases: {what: the bases, when: has_bases, lies_on: lengths}
@@ -24,7 +24,7 @@ files:
 sectors: [lengths, genes, bases, repeats, blocks]
 needs: lengths or genes or blocks
 when: >-
-  blocks.kind in ["blocks", "links"] or blocks.format == "anchors" or (bases and not genes)
+  blocks.kind in ["blocks", "links"] or blocks.format == "anchors" or (bases.is_whole_genome and not genes)
   or ((bases or genes.genes >= 1000 or genes.kind == "intervals" and genes.rows >= 1000) and (genes.length > 16Mb or genes.sequences >= 5))
 let:
   is_sparse: not bases and not repeats

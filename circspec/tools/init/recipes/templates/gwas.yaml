@@ -20,7 +20,7 @@ let:
   category: coalesce(traits.category, loci.category, loci.trait)
   has_genes: genes or (figure.genome in ["hg19", "hg38"] and figure.is_certain)
 spec:
-  ideograms: {ticks: false}
+  ideograms: {ticks: {if: figure.length > 50Mb, then: false}}
   tracks:
     - if: results and results.highest.top > line and (has_genes or results.marker)
       note: The lead variant of each of the strongest loci is named.

@@ -3,9 +3,9 @@ takes: Newick, NEXUS or phyloXML; perhaps tables that name its leaves, or links 
 rank: 60
 files:
   tree: {what: a tree, when: kind == "tree"}
-  edges: {what: links between its leaves, when: source, shares: [tree]}
+  edges: {what: links between its leaves, when: source and not is_crossed, shares: [tree]}
   traits: {what: traits of its leaves, when: has_one_row_each and not source and (categories or numbers), shares: [tree], many: true}
-  rings: {what: more traits, when: series and measure and not source, shares: [tree], many: true}
+  rings: {what: more traits, when: series and measure and (is_crossed or not source), shares: [tree], many: true}
 needs: tree
 let:
   kind: traits.categories.first
@@ -15,15 +15,15 @@ spec:
     labels: {if: tree.rows > (150 if traits or rings else 400), then: false}
   tracks:
     - for: traits
-      if: traits.numbers and traits.numbers <= 4
+      if: traits.numbers and (traits.numbers <= 3 or not traits.is_one_measure)
       type: histogram
-      each: ${traits.numbers}
+      each: ${traits.numbers.few}
       name: $${item}
       data: ${traits.keyed}
       value: $${item}
       height: 0.08
     - for: traits
-      if: traits.numbers > 4
+      if: traits.numbers > 3 and traits.is_one_measure
       type: heatmap
       data: ${traits.keyed}
       value: ${traits.numbers.most}

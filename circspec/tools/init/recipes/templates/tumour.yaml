@@ -24,6 +24,7 @@ files:
     prefer: matches(name, "(?i)driver")
     columns: {gene: gene|gene.?(name|symbol)|hugo.?symbol|symbol}
 sectors: [small, copies, svs]
+whole_genome: true
 needs: small or copies or svs
 when: small.somatic or svs.somatic or (copies and (small or svs or not copies.is_log_ratio))
 let:
