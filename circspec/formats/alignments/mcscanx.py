@@ -44,7 +44,7 @@ def _genes(source: Source, one_based: bool | None = None) -> pl.DataFrame:
 
 
 def _gene_table(source: Source) -> Source:
-    """Finds the gene table that has the same stem, or else the only one in the folder."""
+    """Finds the gene table that has the same stem, or the same but for its last word, or else the only one."""
     folder, name = source.path.parent, source.path.name[: len(source.file_name)]
 
     def sibling(path: Path) -> Source:
@@ -62,6 +62,8 @@ def _gene_table(source: Source) -> Source:
         if path.is_file() and sibling(path).sample.matches_columns(is_whole, at=2):
             return sibling(path)
     found = sorted(path for path in folder.glob("*.gff*") if is_gene_table(path))
+    # SynVisio's files are named x_collinear.collinearity and x_coordinate.gff.
+    found = [path for path in found if path.name.rpartition("_")[0] == stem.rpartition("_")[0] != ""] or found
     if len(found) != 1:
         message = f"the gene positions are in MCScanX's gene table, but this folder has no table named {stem}.gff"
         others = f"; it has several others: {listing(path.name for path in found)}" if found else ""

@@ -5,7 +5,7 @@ All the records of one gene get the same values, so a filter keeps a gene togeth
 
 import polars as pl
 
-from circspec.formats.genes.hierarchy import GENE, PART, first_of, has_type
+from circspec.formats.genes.hierarchy import EXONIC, GENE, first_of, has_type
 
 GENE_COLUMNS = ("gene_kind", "gene_label", "gene_class")
 # A large file keeps these columns if the spec uses any of the above.
@@ -80,7 +80,8 @@ def _records(rows: pl.DataFrame) -> pl.DataFrame:
     is_flagged = pl.any_horizontal(first_of(rows, key) != "false" for key in ("pseudo", "pseudogene"))
     return rows.select(
         rank=rank,
-        is_genic=rank.is_not_null() | has_type(rows, rf"{GENE}|{PART}|transcript$"),
+        # The intron of a trans-spliced gene may be written as half of the genome, so no intron counts.
+        is_genic=rank.is_not_null() | has_type(rows, rf"{GENE}|{EXONIC}|transcript$"),
         is_pseudo=pl.when(is_flagged | (kind == "pseudogene")).then(True),
         symbol=pl.coalesce(pl.when(each.ne_missing(tag)).then(each) for each in symbols),
         product=first_of(rows, "product"),

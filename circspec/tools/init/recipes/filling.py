@@ -172,7 +172,9 @@ def with_parameters(spec: Options, match: Match) -> Options:
     params = {role: path for path, role in names.items() if len(match.members[role]) == 1}
     spec = _with_references(spec, names)
     if panels:
-        figure = {key: value for key, value in spec.get("figure", {}).items() if key not in ("title", "center")}
+        figure = {
+            key: value for key, value in spec.get("figure", {}).items() if key not in ("title", "subtitle", "center")
+        }
         spec |= {"figure": figure | {"columns": _COLUMNS}, "panels": panels}
     return ({"params": params} if params else {}) | spec
 

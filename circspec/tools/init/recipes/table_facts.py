@@ -245,7 +245,7 @@ class TableFacts:
         # Bars from zero would hide how years differ.
         categories += [name for name in numbers if self.cells[name].drop_nulls().is_between(1800, 2100).all()]
         numbers = [name for name in numbers if name not in categories]
-        has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.height
+        has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.n_unique()
         others = [name for name in self.cells.columns if name != key and not self.cells.schema[name].is_float()]
         series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
         return {
@@ -261,9 +261,7 @@ class TableFacts:
         }
 
     def _is_series(self, key: str, name: str) -> bool:
-        return (
-            self.cells[name].n_unique() <= 60 and self.cells.select(key, name).is_unique().sum() >= 0.95 * self.height
-        )
+        return self.cells[name].n_unique() <= 60 and self.cells.n_unique([key, name]) >= 0.95 * self.cells.n_unique()
 
 
 def _as_set(names: pl.Series) -> set[str]:

@@ -18,7 +18,7 @@ spec:
       type: genes
       data: ${genome.path}
       filter: gene_kind or type == "D-loop"
-      label: coalesce(gene_label, type)
+      label: {if: genome.genes > 60, then: gene_label if gene_label != "hypothetical protein" else null, else: "coalesce(gene_label, type)"}
       color: {field: 'coalesce(gene_class, "control region")', title: Gene class}
       stroke: "#222222"
       stroke_width: 0.4
