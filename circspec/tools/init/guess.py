@@ -26,6 +26,7 @@ _SPREAD_ROWS = 20  # so many rows over much of a chromosome should come near its
 _READ = 1000  # bases by which an extended read or a peak may overrun an end
 _DENSE_ROWS = 500
 _WELL_FILLED, _FULL = 0.7, 0.97
+_MOSTLY = 0.8  # of the rows; with fewer, the others may be on a second genome
 # A genome that lacks such a name is another genome. One that lacks a spike-in or a virus is not.
 _CHROMOSOME = re.compile(r"(?i)(chr)?(\d{1,2}[a-z]?|[ivx]+|[ywz])")
 
@@ -64,7 +65,7 @@ class _Fit(Struct):
         full = len(self.filled) >= 10 and statistics.median(self.filled) > _FULL
         tolerated = len(self.misfits) <= (1 if full else 0)
         return self.specified or (
-            self.known_fraction > 0.5 and tolerated and not self.other_lengths and not mostly_empty
+            self.known_fraction > _MOSTLY and tolerated and not self.other_lengths and not mostly_empty
         )
 
 

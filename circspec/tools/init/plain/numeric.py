@@ -18,6 +18,7 @@ _BOOKKEEPING = re.compile(
     r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
 )
 _MOST_RINGS = 4
+_MOST_NAMED_SAMPLES = 40
 _MANY_ROWS = 5_000
 _SIGNIFICANT = 7.301  # -log10 of 5e-8
 UP_COLOR, DOWN_COLOR = "#b2182b", "#2166ac"
@@ -110,7 +111,12 @@ def _cohort(source: FileInFigure, column: str | None, color: dict[str, object]) 
         return None
     remark = f"Each of the {rows[samples].n_unique():,} samples is one ring."
     return source.track(
-        "heatmap", remark, value=column, series=samples, color=color or _diverging(rows[column or "value"])
+        "heatmap",
+        remark,
+        value=column,
+        series=samples,
+        color=color or _diverging(rows[column or "value"]),
+        axis=False if rows[samples].n_unique() > _MOST_NAMED_SAMPLES else None,
     )
 
 

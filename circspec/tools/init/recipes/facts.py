@@ -126,8 +126,12 @@ class Facts(TableFacts):
         return genome.name if genome else None
 
     @property
+    def organisms(self) -> int:
+        return len({each.biosource.organism for each in self.file.sequences if each.biosource} - {None})
+
+    @property
     def title(self) -> str | None:
-        return organism_title(main_biosource(self.file.sequences))
+        return organism_title(main_biosource(self.file.sequences)) if self.organisms == 1 else None
 
     @cached_property
     def molecule(self) -> MoleculeKind | None:

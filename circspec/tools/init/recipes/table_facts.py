@@ -22,6 +22,8 @@ _STATISTIC = re.compile(
     r"log2?.?(fc|fold.?change)|lfcse|basemean|aveexpr|logcpm|stat|z"
 )
 _NOT_A_TRAIT = re.compile(r"(?i)^(lat|long?|latitude|longitude|day|month)$|colou?r$|url|image|licen[cs]e|accession")
+# Numbers that only name a kind, such as a sequence type.
+_CODE = re.compile(r"(?i)(?<![a-z])(ml)?st(?![a-z])|type|cluster|clade|lineage|group|baps|class")
 _IDS_OF_GENES = ("protein_id", "locus_tag", "ID", "Name", "name", "gene")
 
 
@@ -244,7 +246,7 @@ class TableFacts:
         )
         # Bars from zero would hide how years differ.
         categories += [name for name in numbers if self.cells[name].drop_nulls().is_between(1800, 2100).all()]
-        numbers = [name for name in numbers if name not in categories]
+        numbers = [name for name in numbers if name not in categories and not self._is_code(name)]
         has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.n_unique()
         others = [name for name in self.cells.columns if name != key and not self.cells.schema[name].is_float()]
         series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
@@ -259,6 +261,9 @@ class TableFacts:
             "series": series,
             "measure": next((name for name in (*numbers, *categories) if name != series), None),
         }
+
+    def _is_code(self, name: str) -> bool:
+        return self.cells.schema[name].is_integer() and _CODE.search(name) is not None
 
     def _is_series(self, key: str, name: str) -> bool:
         return self.cells[name].n_unique() <= 60 and self.cells.n_unique([key, name]) >= 0.95 * self.cells.n_unique()

@@ -6,9 +6,12 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
-when: coalesce(genome.molecule, bases.molecule) == "plastid" and genome.sequences == 1 and genome.length > 20kb
+when: coalesce(genome.molecule, bases.molecule) == "plastid" and genome.length > 20kb
+  and (genome.sequences == 1 or genome.sequences == genome.circular <= 12)
 spec:
+  figure: {columns: {if: genome.sequences > 1, then: 2}}
   ideograms:
+    separate: {if: genome.sequences > 1, then: true}
     circular: {if: not genome.circular, then: true}
     thickness: 1.2px
     color: "#222222"

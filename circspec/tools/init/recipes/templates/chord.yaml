@@ -21,9 +21,11 @@ files:
       group: group|category|class|continent|type
       change: log2?.?fc|log2?.?fold.?change|avg.?log2?.?fc
 needs: flows or terms
+# A full symmetric matrix has distances or likenesses, which a heat map shows better.
 when: >-
   terms or flows.source or (flows.is_counts and flows.nodes <= 24)
-  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal)
+  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal
+  and not (flows.is_symmetric and flows.nodes > 12 and flows.filled > 0.85))
 let:
   is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and flows.nodes <= 30
   has_change: terms and names.change

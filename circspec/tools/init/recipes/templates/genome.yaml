@@ -25,7 +25,8 @@ sectors: [lengths, genes, bases, repeats, blocks]
 needs: lengths or genes or blocks
 when: >-
   blocks.kind in ["blocks", "links"] or blocks.format == "anchors" or (bases.is_whole_genome and not genes)
-  or ((bases or genes.genes >= 1000 or genes.kind == "intervals" and genes.rows >= 1000) and (genes.length > 16Mb or genes.sequences >= 5))
+  or ((bases or genes.genes >= 1000 or genes.kind == "intervals" and genes.rows >= 1000) and (genes.length > 16Mb or genes.sequences >= 5)
+  and genes.organisms <= 1)
 let:
   is_sparse: not bases and not repeats
   title: coalesce(bases.title, genes.title)

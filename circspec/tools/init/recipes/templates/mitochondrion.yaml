@@ -7,8 +7,12 @@ files:
 sectors: [genome, bases]
 needs: genome
 when: coalesce(genome.molecule, bases.molecule) == "mitochondrion" and genome.sequences <= 12
+let:
+  are_apart: genome.organisms > 1 or genome.circular > 1
 spec:
+  figure: {columns: {if: are_apart, then: 2}}
   ideograms:
+    separate: {if: are_apart, then: true}
     circular: {if: not genome.circular and genome.sequences == 1, then: true}
     thickness: 2px
     color: "#3c424a"

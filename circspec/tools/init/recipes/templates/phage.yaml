@@ -9,10 +9,13 @@ needs: genome
 when: >-
   genome.sequences <= 12 and (genome.has_lengths or bases) and (genome.molecule == "virus"
   or (genome.length < 400kb and (genome.sequences == 1 or genome.genes)))
+let:
+  are_apart: genome.organisms > 1 or genome.circular > 1 or (genome.sequences > 1 and genome.genes > 150)
 spec:
   figure:
-    center: {if: genome.sequences > 1 or not bases.title, then: "${genome.title}"}
-  ideograms: {thickness: 2px, color: "#3c424a"}
+    columns: {if: are_apart, then: 2}
+    center: {if: not are_apart and (genome.sequences > 1 or not bases.title), then: "${genome.title}"}
+  ideograms: {separate: {if: are_apart, then: true}, thickness: 2px, color: "#3c424a"}
   legend: {rings: key}
   tracks:
     - if: genome.genes
