@@ -1,6 +1,6 @@
 """Reads each layer's tables, and does the work on them that needs no sectors."""
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 from circspec.common.errors import Errors
 from circspec.common.records import replace
@@ -8,6 +8,8 @@ from circspec.compiler.page import LayerSpec, Page
 from circspec.data.early_steps import with_first_steps
 from circspec.data.query import LayerTables, RowQuery
 from circspec.data.steps import check_steps
+from circspec.diagnostics import CircspecError, Log
+from circspec.formats.table import KnownSectors
 from circspec.genome.assembly import Assembly
 from circspec.genome.sources import LISTING_SHAPES
 from circspec.inputs.files import Files, sources
@@ -27,6 +29,7 @@ def read_tables(
     distinct = {id(each): each for each in declared if each is not None}
     sectors = {key: each.as_evidence() for key, each in distinct.items()}
     listing = [listing_shapes(page, panel) for panel in range(len(page.panels))]
+    leaves = _leaves_by_panel(page, queries, files)
     # Then another layer may decide the ends of a layer's value axis.
     has_shared_limits = any(query.needs.shares_range for _, query in queries) and any(
         query.needs.value_limits != (None, None) for _, query in queries
@@ -35,9 +38,8 @@ def read_tables(
     def read(layer: LayerSpec, query: RowQuery) -> tuple[LayerSpec, LayerTables]:
         check_steps(query)
         panel = page.circles[layer.circle].panel
-        query = _for_sectors(
-            replace(query, sectors=sectors.get(id(declared[panel]))), page, panel, declared[panel], listing[panel]
-        )
+        known = sectors.get(id(declared[panel])) or (leaves.get(panel) if query.shape == "intervals" else None)
+        query = _for_sectors(replace(query, sectors=known), page, panel, declared[panel], listing[panel])
         if has_shared_limits:
             query = replace(query, needs=replace(query.needs, value_limits=None))
         query = with_first_steps(query, files, declared[panel])
@@ -48,6 +50,18 @@ def read_tables(
         found = errors.map(lambda each: read(*each), queries, is_large)
     inputs = {layer.id: own.inputs for layer, own in found}
     return [(layer, replace(own, inputs=inputs.get(layer.host, [])) if layer.host else own) for layer, own in found]
+
+
+def _leaves_by_panel(page: Page, queries: list[tuple[LayerSpec, RowQuery]], files: Files) -> dict[int, KnownSectors]:
+    """The leaves of a panel's first tree show which column of another table names them."""
+    found: dict[int, KnownSectors] = {}
+    for layer, query in queries:
+        panel = page.circles[layer.circle].panel
+        if query.shape == "tree" and panel not in found:
+            with suppress(CircspecError):  # the layer reports it
+                for each in layer.options.read(query, replace(files, log=Log()))[:1]:
+                    found[panel] = Assembly(each.table.sequences, LISTING_SHAPES["tree"]).as_evidence()
+    return found
 
 
 def _for_sectors(query: RowQuery, page: Page, panel: int, declared: Assembly | None, listing: set[str]) -> RowQuery:

@@ -176,6 +176,70 @@ def test_the_best_terms_and_the_most_variable_rows_are_kept(drawn):
     assert figure.report["layers"][0]["drawn"] == 200
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("counts.csv", "".join(f"gene{at}\t{at * 3000 + 7}\n" for at in range(40)), "genes or counts"),
+        ("cds.fa", "".join(f">gene{at}\n{bases(300, at)}\n" for at in range(20)), "genes or counts"),
+        ("a.tsv", "region\tlength\nfirst\t5\n", "genes or counts"),
+        (
+            "a.tsv",
+            "Sp_1\tStart_1\tEnd_1\tSp_2\tStart_2\tEnd_2\n" + "1\t100\t900\t2\t500\t700\n" * 5,
+            "seem to be links",
+        ),
+        ("a.csv", "baseMean,change,se,p\n" + "".join(f"{at}.25,0.{at},0.9{at},0.5\n" for at in range(9)), "no recipe"),
+    ],
+    ids=["counts", "genes", "one length", "links", "statistics"],
+)
+def test_what_only_looks_like_a_genome_is_not_drawn(here, name, content, words):
+    result = run("draw", *saved({name: content}))
+    assert (result.exit_code, words in result.stderr) == (1, True)
+
+
+def test_a_tree_shows_traits_and_not_coordinates_codes_or_colours(drawn):
+    header = "lane,Name,latitude,ST,host,host__colour,mass\n"
+    rows = [f"{leaf},n{leaf},{at}.5,{at + 90},{'xxyy'[at]},#ff000{at % 2},{at}.5\n" for at, leaf in enumerate("abcd")]
+    words = drawn({"a.nwk": TREE, "b.csv": header + "".join(rows)}).words
+    assert set(words) & set(header.strip().split(",")) == {"host", "mass"}
+
+
+def test_a_long_table_beside_a_tree_is_rings_and_not_links(drawn):
+    rows = "".join(f"{leaf},{site},0.{at}\n" for at, leaf in enumerate("abcd") for site in ("gut", "skin"))
+    figure = drawn({"a.nwk": TREE, "b.csv": "id,site,share\n" + rows})
+    assert figure.report["layers"][0]["drawn"] == 8
+
+
+def test_the_classes_of_eggnog_colour_the_genes(drawn):
+    table = "## emapper-2.1\n#query\tevalue\tCOG_category\nP1\t1e-9\tEH\nP2\t1e-8\tJ\n## 2 queries scanned\n"
+    assert {"E", "J"} <= set(drawn({"a.gbk": BACTERIUM, "a.emapper.annotations": table}).words)
+
+
+def test_a_matrix_of_small_numbers_is_not_blast(drawn):
+    rows = (f"s{row}," + ",".join(str(row * at % 3) for at in range(13)) + "\n" for row in range(30))
+    assert drawn({"m.csv": "id," + ",".join(f"m{at}" for at in range(13)) + "\n" + "".join(rows)}).recipe == "heatmap"
+
+
+def test_the_genomes_of_several_organisms_get_no_common_name(drawn):
+    records = (
+        genbank(genes("ND1", "COX1", "CYTB"), name=f"X{at}", source=f"organism=Genus {word}")
+        for at, word in enumerate(["one", "two"])
+    )
+    figure = drawn({"a.gb": "".join(records)})
+    assert (
+        {"Genus one", "Genus two"} <= set(figure.words),
+        len({each["panel"] for each in figure.report["layers"]}),
+    ) == (True, 2)
+
+
+def test_a_stray_intron_is_not_a_gene(drawn):
+    figure = drawn({"a.gb": genbank([*genes("ND1", "COX1", "CYTB"), ("intron", "100..8000")])})
+    assert figure.report["layers"][0]["dropped"] == {"filter": 2}
+
+
+def test_a_leaf_with_no_name_gets_a_warning(drawn):
+    assert "1 tip with no name" in drawn({"a.nwk": "((a:1,:1):1,c:2);"}).said
+
+
 @pytest.mark.parametrize("text", ["${x}", 'a "b" c', "it's: #1, [x]", "<b>&amp;", "*a* b"])
 def test_names_from_files_stay_names(drawn, text):
     assert text in drawn({"a.gb": genbank(genes("x"), source=f"organism={text}", header=VIRUS)}).words
@@ -198,3 +262,21 @@ def test_public_files(drawn, shared, pattern, recipe, words):
     figure = drawn({}, named=sorted(shared.glob(pattern)))
     assert figure.recipe == recipe
     assert [word for word in words if not any(word in text for text in figure.words)] == []
+
+
+def test_unlike_measurements_are_not_one_matrix(here):
+    rows = [f"bin{row}," + ",".join(str((row + 2) * 3**column) for column in range(14)) for row in range(9)]
+    result = run("draw", *saved({"a.csv": "\n".join(["genome," + ",".join("abcdefghijklmn"), *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_distances_between_all_pairs_are_not_flows(here):
+    rows = [f"g{one},g{other},0.{one + other}" for one in range(8) for other in range(8)]
+    result = run("draw", *saved({"a.csv": "\n".join(["genome1,genome2,dist", *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_the_columns_of_a_matrix_may_be_numbered(drawn):
+    rows = [f"gene{row}," + ",".join(f"{(row * column) % 7 - 3}.5" for column in range(5)) for row in range(9)]
+    figure = drawn({"a.csv": "\n".join(["Geneid,0,1,2,3,4", *rows])})
+    assert (figure.recipe, "Geneid" in figure.words) == ("heatmap", False)

@@ -147,7 +147,10 @@ def _length_columns(source: Source, request: Request, roles: Roles, log: Log) ->
         length = numeric[0] if request.shape == "sectors" or "chrom" in roles else None
     if length is None and request.shape == "sectors" and len(numeric) == 1:
         length = _guess_length(source, numeric[0], log)
-    return (_naming_column(sample, roles), length) if length else None
+    naming = _naming_column(sample, roles)
+    names = sample.column(sample.names.index(naming))
+    has_repeats = request.shape == "records" and len(set(names)) < len(names)
+    return (naming, length) if length and not has_repeats else None
 
 
 def _guess_length(source: Source, name: str, log: Log) -> str:

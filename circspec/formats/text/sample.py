@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 
 import polars as pl
 from msgspec import Struct, field
@@ -207,7 +207,8 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
             textual = sum(not _is_number_or_locus(cell) and not is_missing(cell) for cell in words)
             if usual:
                 return sum(map(headers.is_common_header, row)) > 1
-            return 2 * textual > len(words) and len(row) >= width and row[0] not in first_cells
+            is_numbered = _numbers_columns(row) and not any(map(_numbers_columns, body.rows[1:]))
+            return (2 * textual > len(words) or is_numbered) and len(row) >= width and row[0] not in first_cells
         if not numeric:
             return usual and filled >= min(2, width)
         wide = filled >= min(2, width) and 2 * len(row) > width
@@ -232,6 +233,13 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
         ), True
     titled = numeric and end < len(top) and all(_is_title(row) and row[0] not in first_cells for row in top[:end])
     return (end if titled else 0), False
+
+
+def _numbers_columns(row: Row) -> bool:
+    """Whether a word is followed by four or more numbers that rise by one, as years or numbered samples do."""
+    if len(row) < 5 or any(map(str.isdigit, row[0])) or not all(map(str.isdecimal, row[1:])):
+        return False
+    return all(int(after) - int(before) == 1 for before, after in pairwise(row[1:]))
 
 
 def _is_title(row: Row) -> bool:

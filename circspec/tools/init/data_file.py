@@ -12,6 +12,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Log
 from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
+from circspec.formats.registry import FORMATS
 from circspec.formats.shapes import sequences_of
 from circspec.formats.table import INTERVAL_COLUMNS, REFERENCE, Request, Sequence, Span, Table
 from circspec.formats.variants.allele_fraction import tumour_sample
@@ -25,6 +26,7 @@ GENE_FORMATS = {"gff2", "gff3", "gtf", "genePred", "genePredExt", "refFlat", "ba
 _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta", "anchors", "syri"}
 LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
 _LARGEST_TABLE = 5_000_000  # bytes; a larger table with positions is not searched for names that other files have
+_SIZES_ENDINGS = FORMATS["chrom.sizes"].endings
 _FEWEST_ALIGNMENTS = 50
 _SHORTEST_CHROMOSOME, _MOST_SEGMENTS = 20_000, 12  # bases; the parts of a virus
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
@@ -53,14 +55,15 @@ class DataFile(Struct, frozen=True, dict=True):
     @cached_property
     def cells(self) -> pl.DataFrame:
         """Returns the columns of a plain table as they are, with no roles. For any other file there are none."""
-        is_plain = self.format.generic or self.format.name in ("chrom.sizes", "matrix")
+        is_plain = self.format.generic or self.format.name in ("chrom.sizes", "fai", "matrix")
         if not is_plain or (self.is_placed and self.path.stat().st_size > _LARGEST_TABLE):
             return pl.DataFrame()
         try:
-            rows = self.rows if self.no_positions else formats.read(self.path, "", Request("columns"), Log()).rows
+            table = self.table if self.no_positions else formats.read(self.path, "", Request("columns"), Log())
         except CircspecError:
             return pl.DataFrame()
-        return rows.select(name for name in rows.columns if not name.startswith("_"))
+        is_table = table.reading is not None and table.reading.format.what == "table"
+        return table.rows.select(name for name in table.rows.columns if is_table and not name.startswith("_"))
 
     @property
     def tumour(self) -> str | None:
@@ -128,7 +131,7 @@ class DataFile(Struct, frozen=True, dict=True):
         if not self.only_lengths:
             return False
         longest = max(self.sequences, key=lambda each: each.end, default=Sequence("", 0))
-        is_declared = self.format.name != "chrom.sizes" or self.path.name.lower().endswith(self.format.endings)
+        is_declared = self.format.name not in ("chrom.sizes", "table") or self.path.suffix in _SIZES_ENDINGS
         is_long = longest.end >= _SHORTEST_CHROMOSOME or len(self.sequences) <= _MOST_SEGMENTS
         return is_sequence_name(longest.name, None) or (is_declared and is_long)
 

@@ -116,8 +116,8 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
         return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
     is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
     names = rows["chrom"].drop_nulls().head(200)
-    are_items = names.n_unique() > 0.9 * len(names) > 2 and not any(is_sequence_name(name, None) for name in names[:3])
-    return reason if is_guess and are_items else None
+    are_items = names.n_unique() > 0.9 * len(names) > 2 or rows["start"].dtype.is_float()
+    return reason if is_guess and are_items and not any(is_sequence_name(name, None) for name in names[:3]) else None
 
 
 def _as_columns(path: Path, reason: Diagnostic) -> Table:

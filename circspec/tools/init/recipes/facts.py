@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from circspec.data.scope import ploidy
+from circspec.formats.genes.hierarchy import first_of
 from circspec.formats.genes.meaning import MITOCHONDRIAL_CLASSES, PLASTID_CLASSES, with_gene_columns
 from circspec.formats.table import VALUES, MoleculeKind
 from circspec.formats.variants.allele_fraction import is_somatic
@@ -171,7 +172,13 @@ class Facts(TableFacts):
             return None
         counts = dict(rows["type"].value_counts().iter_rows())
         proteins = next((kind for kind in ("mRNA", "transcript", "CDS", "cds") if kind in counts), None)
-        return "gene" if counts.get("gene", 0) * 10 > counts.get(proteins, 0) else proteins
+        return "gene" if counts.get("gene", 0) * 2 > self._families_of(proteins) else proteins
+
+    def _families_of(self, kind: str | None) -> int:
+        """The number of genes or transcripts that the records of this type belong to."""
+        rows = self.file.rows.filter(pl.col("type") == kind) if kind else self.file.rows.clear()
+        family = first_of(rows, "Parent", "gene_id", "ID").fill_null(pl.int_range(pl.len()).cast(pl.String))
+        return rows.select(family.n_unique()).item() if rows.height else 0
 
     @cached_property
     def genes(self) -> int:
@@ -194,7 +201,7 @@ class Facts(TableFacts):
     @property
     def has_introns(self) -> bool:
         """Whether there are many more pieces of coding sequence than genes."""
-        return self.gene_type is not None and (self.file.rows["type"] == "CDS").sum() > 1.5 * self.genes
+        return self.proteins > 0 and self.proteins > 1.5 * self._families_of("CDS")
 
     def _count(self, *types: str) -> int:
         rows = self.file.rows

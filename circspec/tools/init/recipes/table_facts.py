@@ -16,6 +16,7 @@ _LIST_SEPARATOR = r"\s*[;,|/]\s*"
 _FROM = re.compile(r"(?i)#?(from|source|orig|sender|ligand|donor|regulator|tf\b|(node|gene|protein|var|item).?[1a]$)")
 _TO = re.compile(r"(?i)(to\b|to_|target|dest|receiver|receptor|recipient|(node|gene|protein|var|item).?[2b]$)")
 _WEIGHT = re.compile(r"(?i)value|weight|flow|count|freq|n|amount|number|total|(combined.?)?score|prob")
+_NOT_A_SIZE = re.compile(r"(?i)dist|ident|similar|corr|(?<![a-z])(ani|r|rho)(?![a-z])")
 # Columns of the results of a test, which are not samples of one measurement.
 _STATISTIC = re.compile(
     r"(?i)(adj\W?)?[pq][._ -]?(val(ue)?|adj(ust)?)s?|adj.p.val|fdr|"
@@ -75,7 +76,7 @@ class TableFacts:
     @cached_property
     def row_names(self) -> str | None:
         """The first column that tells nearly all the rows apart."""
-        first = [*self._texts[:3], *self.cells.columns[:1]]
+        first = [*self._texts[:3], *(each.name for each in self.cells[:, :1] if not each.dtype.is_float())]
         return next((name for name in first if self.cells[name].n_unique() >= 0.95 * self.cells.height), None)
 
     @cached_property
@@ -90,7 +91,9 @@ class TableFacts:
 
     def _share_a_scale(self, numbers: list[str]) -> bool:
         sizes = pl.Series([self.cells[name].abs().mean() for name in numbers], dtype=pl.Float64)
-        return (sizes.quantile(0.9) or 0) <= 20 * (sizes.quantile(0.1) or 0) or len(numbers) > 12 or self.levels <= 16
+        # In a table of abundances, some taxa are far rarer than others, and many cells are zero.
+        are_abundances = len(numbers) > 12 and self.filled < 0.8
+        return (sizes.quantile(0.9) or 0) <= 20 * (sizes.quantile(0.1) or 0) or are_abundances or self.levels <= 16
 
     @cached_property
     def is_square(self) -> bool:
@@ -177,7 +180,17 @@ class TableFacts:
     def weight(self) -> str | None:
         """The column with the size of each link."""
         numbers = [name for name in self.numbers if name not in (self._ends or ()) and not (self.cells[name] < 0).any()]
-        return next(filter(_WEIGHT.fullmatch, numbers), numbers[0] if len(numbers) == 1 else None)
+        is_sole_size = len(numbers) == 1 and not _NOT_A_SIZE.search(numbers[0]) and not _STATISTIC.fullmatch(numbers[0])
+        return next(filter(_WEIGHT.fullmatch, numbers), numbers[0] if is_sole_size else None)
+
+    @property
+    def has_every_pair(self) -> bool:
+        """Whether nearly all names are linked to each other. Then only the sizes of the links tell anything."""
+        if self._ends is None or self.nodes <= 6:
+            return False
+        ends = [pl.col(name).cast(pl.String) for name in self._ends]
+        pairs = self.cells.select(one=pl.min_horizontal(ends), other=pl.max_horizontal(ends)).n_unique()
+        return pairs >= 0.9 * self.nodes * (self.nodes - 1) / 2
 
     @property
     def nodes(self) -> int:
@@ -241,7 +254,7 @@ class TableFacts:
     def _around(self, key: str) -> dict[str, object]:
         """The facts that depend on the key. In a long table, a key has a row for each `series`, with its `measure`."""
         categories, numbers = (
-            [name for name in own if name != key and not _NOT_A_TRAIT.search(name)]
+            [name for name in own if name != key and not _NOT_A_TRAIT.search(name) and self.cells[name].n_unique() > 1]
             for own in (self.categories, self.numbers)
         )
         # Bars from zero would hide how years differ.
@@ -250,10 +263,11 @@ class TableFacts:
         has_one_row_each = self.cells[key].n_unique() >= 0.95 * self.cells.n_unique()
         others = [name for name in self.cells.columns if name != key and not self.cells.schema[name].is_float()]
         series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
+        # Another column of names could be taken for the key.
+        rivals = [name for name in self._texts if name != key and self.cells[name].n_unique() > _MOST_CATEGORIES]
+        is_plain = key == self.cells.columns[0] and not rivals
         return {
-            "keyed": {"path": self.file.written, "columns": {"chrom": key}}
-            if key != self.cells.columns[0]
-            else self.file.written,
+            "keyed": self.file.written if is_plain else {"path": self.file.written, "columns": {"chrom": key}},
             "has_one_row_each": has_one_row_each,
             "categories": categories,
             "numbers": numbers,

@@ -18,6 +18,7 @@ when: >-
 let:
   sequences: coalesce(bases.sequences, genome.sequences)
   is_finished: sequences == max(genome.circular, bases.circular)
+  is_stated: genome.format in ["genbank", "embl"] or coalesce(bases.circular, genome.circular)
   classes: coalesce(cog.words, "substring(" + cog.letter.column + ", 0, 1)")
 spec:
   figure:
@@ -26,7 +27,7 @@ spec:
     thickness: 3px
     color: {if: is_finished or sequences == 1, then: "#3c424a"}
     separate: {if: 1 < sequences <= 9 and is_finished, then: true}
-    circular: {if: sequences == 1 and not is_finished and genome.format != "genbank", then: true}
+    circular: {if: (is_finished or sequences == 1) and not is_stated, then: true}
   tracks:
     - if: genome.genes
       note: The genes of the plus strand are outside those of the minus strand.

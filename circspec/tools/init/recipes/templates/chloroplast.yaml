@@ -12,7 +12,7 @@ spec:
   figure: {columns: {if: genome.sequences > 1, then: 2}}
   ideograms:
     separate: {if: genome.sequences > 1, then: true}
-    circular: {if: not genome.circular, then: true}
+    circular: {if: "not coalesce(bases.circular, genome.circular)", then: true}
     thickness: 1.2px
     color: "#222222"
     ticks: {if: genome.genes, radius: 0.64, size: 3}

@@ -23,7 +23,7 @@ files:
 needs: flows or terms
 # A full symmetric matrix has distances or likenesses, which a heat map shows better.
 when: >-
-  terms or flows.source or (flows.is_counts and flows.nodes <= 24)
+  terms or (flows.source and (flows.weight or not flows.has_every_pair)) or (flows.is_counts and flows.nodes <= 24)
   or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal
   and not (flows.is_symmetric and flows.nodes > 12 and flows.filled > 0.85))
 let:

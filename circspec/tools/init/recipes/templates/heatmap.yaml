@@ -2,7 +2,7 @@ summary: A clustered heat map of z-scores, with dendrograms and the names of the
 takes: A matrix with a name at the start of each row
 rank: 62
 files:
-  matrix: {what: a matrix, when: is_matrix and (kind == "table" or format == "chrom.sizes")}
+  matrix: {what: a matrix, when: 'is_matrix and kind in ["table", "lengths"]'}
 needs: matrix
 when: matrix.height >= 3 and (matrix.width >= 3 or matrix.has_negatives)
 let:

@@ -13,7 +13,7 @@ spec:
   figure: {columns: {if: are_apart, then: 2}}
   ideograms:
     separate: {if: are_apart, then: true}
-    circular: {if: not genome.circular and genome.sequences == 1, then: true}
+    circular: {if: "not coalesce(bases.circular, genome.circular) and genome.sequences == 1", then: true}
     thickness: 2px
     color: "#3c424a"
   tracks:

@@ -24,7 +24,7 @@ spec:
       data: ${genome.path}
       filter: {if: genome.proteins, then: 'type in ["CDS", "tRNA", "rRNA", "tmRNA", "ncRNA"]', else: gene_kind}
       # With more genes, there is no room for hypothetical proteins.
-      label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: gene_label}
+      label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: {if: genome.product or genome.genes <= 150, then: gene_label}}
       color:
         if: genome.function and genome.function_kinds <= 15
         then: {field: function, title: Function}
