@@ -14,7 +14,7 @@ from circspec.data.large import thinning
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io import compression, parts
 from circspec.formats.table import Request
-from circspec.tools.init import first_spec, survey
+from circspec.tools.init import Choices, first_spec, survey
 
 HEADER = "CHR\tBP\tA1\tBETA\tP\tSNP\tNOTE\tN\n"
 HG38 = "ideograms: {genome: hg38}\n"
@@ -238,9 +238,9 @@ def test_init_judges_huge_association_results_by_an_excerpt(tmp_path, monkeypatc
     path = tmp_path / "a.tsv"
     rows = gwas_rows(6000, ("1", "2", "3", "4", "5", "6", "7"))
     path.write_bytes(pack(gwas([(3000, 4, "1e-9")], rows).encode()))
-    whole = first_spec([path], tmp_path, "schema.json", None, Log())
-    monkeypatch.setattr(survey, "_LARGEST_SCAN", 0)
+    whole = first_spec([path], Choices(tmp_path), Log()).text
+    monkeypatch.setattr(survey, "LARGEST_SCAN", 0)
     monkeypatch.setattr(parts, "_PROBE_SPACING", 4096)
     with in_parts(50_000):
         assert survey.survey(path, tmp_path, excerpts=True).rows.height < 4000
-        assert first_spec([path], tmp_path, "schema.json", None, Log()) == whole
+        assert first_spec([path], Choices(tmp_path), Log()).text == whole

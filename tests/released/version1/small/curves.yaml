@@ -1,0 +1,3 @@
+figure: {size: 300}
+ideograms: {karyotype: data/karyotype.txt, ticks: false}
+links: [{data: data/links.txt, arrow: true}]

@@ -1,0 +1,4 @@
+figure: {size: 300}
+ideograms: {karyotype: data/karyotype.txt, ticks: false}
+tracks:
+  - {type: violin, data: data/values.txt, height: 0.5}
