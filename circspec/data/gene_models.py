@@ -208,7 +208,7 @@ def _fold_genes(rows: pl.DataFrame) -> pl.DataFrame:
     ties += [
         (first_of(rows, key), pl.when(parent.is_null()).then(name)) for key in (*_GENE_NAMES, "group") if key in rows
     ]
-    ties += [(pl.when(name.is_null()).then(place), pl.when(parent.is_null() & name.is_null()).then(place))]
+    ties += [(place, pl.when(parent.is_null() & name.is_null()).then(place))]
     return _merged(rows, pl.concat(_pairs(rows, is_gene, is_model, *tie) for tie in ties))
 
 

@@ -7,7 +7,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.registry import FORMATS
 from circspec.formats.table import LINK_COLUMNS, Request
-from circspec.formats.text.headers import normalize_header
+from circspec.formats.text.headers import find_interval, normalize_header
 
 
 def named_format(name: str, source: Source) -> Format:
@@ -39,6 +39,8 @@ def detect_with_reason(source: Source, request: Request) -> tuple[Format, str]:
         raise error("unknown_format", message, Place(source.name), hint)
     if named and not known and _is_a_table_of_intervals(source, request):
         return FORMATS["circos"], "it is not the format that its name suggests"
+    if named and not known and not any(each.generic or each.options for each in named) and _names_positions(source):
+        return FORMATS["table"], "it has a header, and is not the format that its name suggests"
     generic_matches = (each for each in FORMATS.values() if each.generic and each.recognises(source))
     candidates = known or [each for each in named if not each.generic] or [*named, *generic_matches]
     suitable = (each for each in candidates if request.shape in ("records", *each.shapes))
@@ -52,6 +54,11 @@ def _has_numbered_positions(source: Source, request: Request) -> bool:
     """Whether `columns` gives positions by number in a file with no header, which makes it a plain table."""
     numbered = any(role in LINK_COLUMNS and str(column).isdecimal() for role, column in request.columns.items())
     return numbered and not source.is_binary and source.sample.header is None
+
+
+def _names_positions(source: Source) -> bool:
+    header = None if source.is_binary else source.sample.header
+    return header is not None and {"chrom", "start"} <= find_interval(header).keys()
 
 
 def _is_a_table_of_intervals(source: Source, request: Request) -> bool:

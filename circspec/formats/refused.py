@@ -23,9 +23,12 @@ class _Kind(Struct, frozen=True):
     words: tuple[bytes, ...] = ()  # if there are words or endings, the file's start or name must have one of them
     endings: tuple[str, ...] = ()
     is_text: bool = False  # case and leading blanks are ignored
+    is_table: bool = False  # `format` or `columns` can still read it
     code: str = "unknown_format"
 
     def matches(self, source: Source) -> bool:
+        if self.is_table and (source.request.format or source.request.columns):
+            return False
         start = source.magic.lstrip().lower() if self.is_text else source.magic
         if not start.startswith(self.signatures, self.offset):
             return False
@@ -102,6 +105,19 @@ _KINDS = (
         (b"<?xml",),
         words=(b"<blastoutput", b"<blastxml2"),
         is_text=True,
+    ),
+    _Kind(
+        "a GenomeDiff file of breseq",
+        "convert it with `gdtools GD2VCF -r reference.gbk -o out.vcf FILE`",
+        (b"#=GENOME_DIFF",),
+        is_table=True,
+    ),
+    _Kind(
+        "an assembly graph (GFA)",
+        "use the assembly's FASTA file, or convert the graph with `gfatools gfa2fa FILE > out.fasta`",
+        (b"H\tVN:Z:", b"S\t"),
+        endings=(".gfa",),
+        is_table=True,
     ),
     _Kind("a BAM index", _USE_THE_INDEXED_FILE, (b"BAI\x01",)),
     _Kind("a tabix index", _USE_THE_INDEXED_FILE, (b"TBI\x01",)),

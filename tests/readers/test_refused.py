@@ -44,6 +44,8 @@ def archive(kind):
         ("a.bed.zst", b"\x28\xb5\x2f\xfd\x04", "zstd", "zstd -d a.bed.zst"),
         ("a", archive("zip"), "zip", "unzip a"),
         ("a", archive("tar"), "tar", "tar -xf a"),
+        ("a.gd", b"#=GENOME_DIFF\t1.0\nSNP\t1\t.\tc\t841\tC\n", "GenomeDiff", "GD2VCF"),
+        ("a.gfa", b"S\t1\tACGT\n", "GFA", "gfa2fa"),
         ("a", b"%PDF-1.7\n", "PDF", "data"),
         ("a", b"\x89PNG\r\n\x1a\n" + ZEROS, "PNG", "`image`"),
         ("a", b'<?xml version="1.0"?>\n<svg/>', "SVG", "`image`"),

@@ -176,3 +176,12 @@ def test_a_locus_keeps_its_lead_and_gets_its_nearest_gene(draw):
         (600, "far", 50),
     ]
     assert built.account() == (5, 3, {"same_locus": 2})
+
+
+def test_a_record_with_no_name_belongs_to_the_gene_at_its_place(draw):
+    table = ">Feature c\n1\t900\tgene\n\t\t\tgene\tnad1\n1\t900\tCDS\n\t\t\tproduct\tNADH dehydrogenase 1\n"
+    built = draw(
+        "ideograms: {sectors: [{name: c, length: 9000}]}\ntracks: [{type: genes, data: a.tbl, label: gene_label}]",
+        a_tbl=table,
+    )
+    assert rows(built, "gene_label") == ["nad1"]

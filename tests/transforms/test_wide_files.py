@@ -243,4 +243,18 @@ def test_init_judges_huge_association_results_by_an_excerpt(tmp_path, monkeypatc
     monkeypatch.setattr(parts, "_PROBE_SPACING", 4096)
     with in_parts(50_000):
         assert survey.survey(path, tmp_path, excerpts=True).rows.height < 4000
-        assert first_spec([path], Choices(tmp_path), Log()).text == whole
+        # The highest value may not be in the excerpt, so the axis is left open.
+        assert first_spec([path], Choices(tmp_path), Log()).text == whole.replace("max: 12", "scale: sqrt")
+
+
+def test_a_file_that_expands_very_far_is_large(tmp_path, monkeypatch):
+    monkeypatch.setattr(parts, "LARGE_TEXT_BYTES", 100_000)
+    genotypes = "".join(f"chr1\t{at}" + "\t0/0" * 500 + "\n" for at in range(100))
+    for name, text, is_large in (("a.gz", genotypes, True), ("b.gz", gwas(), False)):
+        (tmp_path / name).write_bytes(gzip.compress(text.encode()))
+        assert parts.is_large(tmp_path / name) is is_large
+
+
+def test_links_of_a_large_vcf_keep_the_columns_that_the_spec_uses(draw):
+    deletion = "chr2\t5\t.\tA\t<DEL>\t9\tPASS\tSVTYPE=DEL;END=90000000\tGT:DP\t0/1:3\t0/0:4\t1/1:5\n"
+    same_in_parts(draw, f"{HG38}links: [{{data: a.vcf, filter: S2_DP == 4}}]", a_vcf=vcf(deletion))

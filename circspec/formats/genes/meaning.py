@@ -97,9 +97,12 @@ def _families(rows: pl.DataFrame) -> pl.Series:
     root = own["parent"].fill_null(own["id"])
     for _ in range(_DEEPEST if parents.height else 0):
         root = root.replace(parents["id"], parents["parent"])
-    is_related = root.is_in(own["parent"].drop_nulls().implode())
+    is_related = root.is_in(own["parent"].drop_nulls().implode()).fill_null(False)
     named = first_of(rows, "locus_tag", "gene_id", "gene")
-    key = pl.coalesce(pl.when(is_related).then(root), named, pl.format("{}-{}", "start", "end"))
+    # In NCBI's feature table, only the gene has the name, and its CDS or RNA has the same place.
+    places = rows.select("chrom", "start", "end", own=pl.when(has_type(rows, GENE) & ~is_related).then(named))
+    of_gene = places.select(pl.max("own").over("chrom", "start", "end")).to_series()
+    key = pl.coalesce(pl.when(is_related).then(root), named, of_gene, pl.format("{}-{}", "start", "end"))
     return rows.select(pl.concat_str("chrom", key, separator="\t")).to_series()
 
 

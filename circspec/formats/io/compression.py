@@ -4,12 +4,13 @@ import io
 import os
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
 from circspec.diagnostics import Place, error
 
+_PROBE_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 22
 # Genomic text shrinks up to about 100 times, so only a file past both limits is refused.
 MAX_EXPANSION = 400
@@ -61,6 +62,20 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
             total += len(chunk)
             check_expansion(total, os.lseek(stream.fileno(), 0, os.SEEK_CUR), name)
             yield chunk
+
+
+def expansion_at_start(path: Path) -> float:
+    """Returns how many times larger the start of a file is when it is decompressed, or 0 if it is not compressed."""
+    with path.open("rb") as raw:
+        packed = raw.read(_PROBE_BYTES)
+    if (kind := compression_of(packed)) is None:
+        return 0
+    stream, faults = _decompressor(kind, io.BytesIO(packed))
+    size = 1
+    with stream, suppress(*faults):  # the probe ends in the middle of the stream
+        while size < MAX_EXPANSION * len(packed) and (chunk := stream.read(_PROBE_BYTES)):
+            size += len(chunk)
+    return size / len(packed)
 
 
 def check_expansion(size: int, packed: int, name: str) -> None:

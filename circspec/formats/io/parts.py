@@ -53,10 +53,12 @@ class Part(Source):
 
 def is_large(path: Path) -> bool:
     size = path.stat().st_size
-    if size * _USUAL_EXPANSION < LARGE_TEXT_BYTES or size >= LARGE_TEXT_BYTES:
+    if size * compression.MAX_EXPANSION < LARGE_TEXT_BYTES or size >= LARGE_TEXT_BYTES:
         return size >= LARGE_TEXT_BYTES
-    with suppress(OSError), path.open("rb") as raw:
-        return compression.compression_of(raw.read(16)) is not None
+    with suppress(OSError):
+        # The genotypes of many samples expand far more than other text does.
+        expansion = compression.expansion_at_start(path)
+        return expansion > 0 and size * max(expansion, _USUAL_EXPANSION) >= LARGE_TEXT_BYTES
     return False
 
 

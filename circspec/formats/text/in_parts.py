@@ -31,8 +31,10 @@ def read_in_parts(read: Reader, source: Source, request: Request, log: Log, head
     `read` raises `WholeFileNeededError` if a part shows that the records cannot be read apart.
     """
     is_text = not source.is_binary and source.can_stream
-    if request.shape not in ("records", "intervals") or not is_text or not parts.is_large(source.path):
+    if request.shape not in ("records", "intervals", "links") or not is_text or not parts.is_large(source.path):
         return read(source, replace(request, mentioned=None), log)
+    if request.shape == "links":  # the two ends of a link may be in different parts
+        return replace(read(source, request, log), is_large=True)
     tables = partial(_tables, read, source, request, header_lines)
     if request.excerpt:
         # An error is found again below, with its true line.

@@ -89,14 +89,21 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
         return replace(file, table=_as_columns(path, reason), no_positions=reason)
     rows, structural = table.rows, None
     if rows.is_empty() and not table.sequences:
-        raise error("empty_file", "this file has no records", Place(str(path)), "check the step that wrote this data")
+        raise _no_rows(table, Place(str(path)))
     if found.name == "anchors" and "chrom" not in rows.columns:
         table = read(Request("links"))  # which says that the BED files are missing
     elif found.name in ("vcf", "bcf") and not rows["type"].is_in([*SMALL_VARIANTS, "REF", "OVERLAP"]).all():
-        structural = read(Request("links")).rows
+        structural = read(Request("links", mentioned="")).rows
     elif found.name == "circos" and "value" not in rows.columns and (rows["start"] > rows["end"]).mean() > 0.5:  # type: ignore[operator]
         table = read(Request("intervals", fourth="value"))  # a position and a value
     return replace(file, table=table, structural=structural)
+
+
+def _no_rows(table: Table, place: Place) -> CircspecError:
+    if "missing_position" in table.skipped:
+        hint = "`circspec read FILE --explain` shows how it is read; in a spec, `columns` names the positions"
+        return error("empty_file", "no row of this file has a position", place, hint)
+    return error("empty_file", "this file has no records", place, "check the step that wrote this data")
 
 
 def _may_be_plain(found: Format) -> bool:

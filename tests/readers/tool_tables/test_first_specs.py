@@ -70,3 +70,22 @@ def test_samples_that_share_their_segments_get_a_ring_each(tmp_path):
 def test_markers_with_no_p_value_are_left_out_without_a_warning(tmp_path):
     (tmp_path / "a.csv").write_text("SNP,CHR,BP,P\nrs1,1,5000,0.1\nrs2,1,9000,NA\nrs3,2,7000,0.5\n")
     assert first_spec(tmp_path, tmp_path / "a.csv")["tracks"][1]["filter"] == "value >= 0"
+
+
+def test_windows_with_named_columns_are_drawn_by_their_numbers(tmp_path):
+    rows = "".join(f"cA\t{50 * at}\t{50 * at + 50}\tunknown\t{at % 7}\t{at % 5}\t{at % 3}\n" for at in range(30))
+    (tmp_path / "a.bed").write_text("#chrom\tstart\tend\tregion\t1X\t5X\t10X\n" + rows)
+    assert first_spec(tmp_path, tmp_path / "a.bed")["tracks"][0]["value"] == ["1X", "5X", "10X"]
+
+
+def test_a_table_that_is_only_named_as_a_gff_is_read_by_its_header(tmp_path):
+    (tmp_path / "a.gff").write_text(
+        "gene\tchr\tstrand\ttxstart\ttxend\tid\tsymbol\tkind\ng1\tcA\t-\t41\t900\tW1\tabc\tx\n"
+    )
+    assert [track["data"] for track in first_spec(tmp_path, tmp_path / "a.gff")["tracks"]] == ["a.gff"]
+
+
+def test_loci_of_very_many_traits_get_no_circle_for_each(tmp_path):
+    rows = "".join(f"t{at}\tcA\t{70 * at}\t{70 * at + 9}\t{at % 9}.5\n" for at in range(400))
+    (tmp_path / "a.tsv").write_text("trait\tchr\tstart\tend\teffect\n" + rows)
+    assert [track["type"] for track in first_spec(tmp_path, tmp_path / "a.tsv")["tracks"]] == ["histogram"]

@@ -43,6 +43,8 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     if VALUES in rows.columns:
         return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
     columns = number_columns(rows) if kind == "table" else []
+    if kind == "bed" and _are_windows(rows):
+        columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
     ratio = next(filter(_LOG_RATIO.search, columns), None)
     if kind in ("seg", "cnvkit") or ratio:
         return [copy_number(source, ratio, 0)]
@@ -50,8 +52,6 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
         return [copy_number(source, copies, 2)]
     if "value" in rows.columns and (rows["value"].count() or source.file.is_deferred):
         return [_cohort(source, None, {}) or signal(source, None)]
-    if kind == "bed" and _has_scored_windows(rows):
-        return [signal(source, "score")]
     # The rows of several samples would hide each other, unless each sample has its own ring.
     if columns and rows.select("chrom", "start").is_duplicated().sum() > rows.height / 2:
         cohorts = (_cohort(source, column, {}) for column in columns[:_MOST_RINGS])
@@ -65,10 +65,8 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     return [signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
-def _has_scored_windows(rows: pl.DataFrame) -> bool:
+def _are_windows(rows: pl.DataFrame) -> bool:
     """Whether the rows are windows of one size, side by side. Counting those would show nothing."""
-    if "score" not in rows.columns or rows["score"].n_unique() < 3:
-        return False
     sizes = rows["end"] - rows["start"]
     is_window = (rows["start"] == rows["end"].shift()) & (sizes == sizes.shift())
     return is_window.sum() > 0.8 * rows.height

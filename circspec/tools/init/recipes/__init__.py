@@ -21,7 +21,8 @@ class Role(Struct, frozen=True, forbid_unknown_fields=True):
 
     what: str  # in words, for messages
     when: str  # the condition on the facts of a file
-    columns: dict[str, str | list[str]] = {}  # further facts: the first column whose name matches each pattern
+    # Further facts: the first column whose name matches each pattern. `distinct_NAME` counts its different values.
+    columns: dict[str, str | list[str]] = {}
     lies_on: str | None = None  # an earlier role, whose sequences the file's rows must lie on
     shares: list[str] = []  # earlier roles, with one of which the file must have a column of names in common
     prefer: str = "0"  # ranks the files that fit, highest first

@@ -208,10 +208,10 @@ class Facts(TableFacts):
         return int(rows["type"].is_in(types).sum()) if rows.schema.get("type") == pl.String else 0
 
     @property
-    def function_kinds(self) -> int:
-        """The number of different functions. Pharokka sorts the genes of a phage into ten."""
+    def has_functions(self) -> bool:
+        """Whether most genes have a function, as Pharokka gives those of a phage."""
         rows = self.file.rows
-        return rows["function"].n_unique() if "function" in rows and rows["function"].count() * 2 > self.genes else 99
+        return "function" in rows and rows["function"].count() * 2 > self.genes
 
     @property
     def primers(self) -> int:
@@ -326,9 +326,16 @@ class Facts(TableFacts):
         digits, _, power = f"{self.significance:.1e}".partition("e")
         return f"{digits.removesuffix('.0')} × 10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
+    @property
+    def _columns(self) -> pl.DataFrame:
+        return self.file.rows if self.file.is_placed else self.cells
+
+    def distinct(self, column: str | None) -> int:
+        return self._columns[column].n_unique() if column else 0
+
     def column_like(self, patterns: str | list[str]) -> str | None:
         """Returns the first column that has values and whose name matches. Earlier patterns are tried first."""
-        rows = self.file.rows if self.file.is_placed else self.cells
+        rows = self._columns
         names = [name for name in rows.columns if not name.startswith("_") and rows[name].count()]
         found = (name for each in as_list(patterns) for name in names if re.fullmatch(each, name, re.IGNORECASE))
         return next(found, None)

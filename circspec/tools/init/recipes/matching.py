@@ -33,6 +33,8 @@ class Member(Struct, frozen=True):
             return self.own[name]
         if name in self.role.columns:
             return self.facts.column_like(self.role.columns[name])
+        if (counted := name.removeprefix("distinct_")) in self.role.columns:
+            return self.facts.distinct(self.fact(counted))
         return getattr(self.facts, name)
 
 

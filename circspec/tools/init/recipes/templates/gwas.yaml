@@ -6,7 +6,7 @@ files:
   genes: {what: genes, when: kind == "annotation" and genes, lies_on: results}
   loci:
     what: loci with their traits
-    when: kind == "intervals" and trait and rows <= 20000
+    when: kind == "intervals" and trait and distinct_trait <= 300 and rows <= 20000
     columns: {trait: trait|phenotype|disease, gene: gene|nearest.?gene|mapped.?gene, category: category|group|domain}
   traits: {what: a table of traits, when: has_one_row_each, shares: [loci], columns: {category: category|group|domain}}
   lengths: {what: the chromosomes, when: kind == "lengths"}

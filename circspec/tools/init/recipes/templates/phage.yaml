@@ -26,7 +26,7 @@ spec:
       # With more genes, there is no room for hypothetical proteins.
       label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: {if: genome.product or genome.genes <= 150, then: gene_label}}
       color:
-        if: genome.function and genome.function_kinds <= 15
+        if: genome.has_functions and genome.distinct_function <= 15
         then: {field: function, title: Function}
         else: {field: strand, title: Strand}
     - *gc_content
