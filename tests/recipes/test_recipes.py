@@ -280,3 +280,26 @@ def test_the_columns_of_a_matrix_may_be_numbered(drawn):
     rows = [f"gene{row}," + ",".join(f"{(row * column) % 7 - 3}.5" for column in range(5)) for row in range(9)]
     figure = drawn({"a.csv": "\n".join(["Geneid,0,1,2,3,4", *rows])})
     assert (figure.recipe, "Geneid" in figure.words) == ("heatmap", False)
+
+
+def test_a_far_outgroup_does_not_squash_the_tree(drawn):
+    near = ",".join(f"(a{at}:0.1,b{at}:0.2):0.1" for at in range(5))
+    assert "Branch lengths are not shown" in drawn({"a.nwk": f"(({near}):0.1,far:90);"}).words
+    assert "Branch lengths are not shown" not in drawn({"a.nwk": f"(({near}):0.1,far:1);"}).words
+
+
+def test_fractions_with_no_header_are_traits_of_leaves(drawn):
+    shares = "a 0.7 0.1 0.1 0.1\nb 0.6 0.2 0.1 0.1\nc 0.5 0.1 0.2 0.2\nd 0.1 0.7 0.1 0.1\n"
+    figure = drawn({"a.nwk": TREE, "a.Q": shares})
+    assert ("a.Q" in figure.paths, "warning" in figure.said) == (True, False)
+
+
+def test_numbered_patients_are_neither_chromosomes_nor_a_matrix(here):
+    rows = "".join(f"{at},0.{at % 9}1,0.{at % 7}3,0.{at % 5}7,{'xy'[at % 2]}\n" for at in range(1, 150))
+    result = run("draw", *saved({"a.csv": "sample,SIG1,SIG2,SIG3,stage\n" + rows}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_a_fold_change_is_not_a_gain_or_a_loss(drawn):
+    words = drawn({"a.csv": "chr,start,end,log2FC\ncA,1,90,2.5\ncA,100,190,-1.5\n"}).words
+    assert ("Up" in words, "Gain" in words) == (True, False)

@@ -16,7 +16,7 @@ from circspec.formats.tables.guessed import columns_key, guess_layout, read_gues
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import majority
-from circspec.formats.text.number_formats import is_missing, is_number, is_whole
+from circspec.formats.text.number_formats import approximate, is_missing, is_number, is_whole
 from circspec.formats.text.positions import zero_based
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.splitting import WHITESPACE, column_name
@@ -271,9 +271,19 @@ def _paired(parsed: ParsedRows, one_based: bool) -> pl.DataFrame:
     return links.with_columns(id=pl.coalesce(option, "id")) if option in links.columns else links
 
 
+def _are_traits(sample: Sample) -> bool:
+    """Two fractions are not a start and an end if the first is often the larger."""
+    if not sample.matches_columns(*_INTERVAL):
+        return False
+    pairs = [tuple(map(approximate, row[1:3])) for row in sample.rows if len(row) > 2]
+    return sum(start > end and (start % 1 > 0 or end % 1 > 0) for start, end in pairs) > max(2, 0.05 * len(pairs))
+
+
 def _recognises_data(source: Source) -> bool:
     sample, request = source.sample, source.request
     if sample.header is not None or request.shape in ("links", "flows"):
+        return False
+    if request.whole_sectors and _are_traits(sample):
         return False
     single_bad_line = len(sample.rows) == 1 and sample.matches_column(2, is_number)
     if request.whole_sectors or sample.matches_column(1, is_number) or single_bad_line:

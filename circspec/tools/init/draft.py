@@ -4,8 +4,8 @@ from msgspec import Struct
 
 from circspec.spec.yaml_writer import CommentedMap, spec_lines
 from circspec.tools.init.proposal import ProposedLayer
-from circspec.tools.init.recipes.filling import with_parameters
 from circspec.tools.init.recipes.matching import Match
+from circspec.tools.init.recipes.parameters import with_parameters
 from circspec.tools.init.sectors import Options
 
 _MOST_LINES = 34  # with the line for the schema, 35

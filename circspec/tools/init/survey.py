@@ -20,6 +20,7 @@ from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_
 from circspec.tools.init.folders import files_in
 
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
+_MOST_NUMBERED = 100  # chromosomes
 _NO_POSITIONS = "cannot tell which columns are the positions"
 
 
@@ -123,8 +124,11 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
         return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
     is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
     names = rows["chrom"].drop_nulls().head(200)
-    are_items = names.n_unique() > 0.9 * len(names) > 2 or rows["start"].dtype.is_float()
-    return reason if is_guess and are_items and not any(is_sequence_name(name, None) for name in names[:3]) else None
+    are_items = names.n_unique() > 0.6 * len(names) > 2 or rows["start"].dtype.is_float()
+    # Samples are numbered as chromosomes are, but there are more of them.
+    are_numbered = names.n_unique() > _MOST_NUMBERED and names.str.contains(r"^\d+$").all()
+    are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
+    return reason if is_guess and are_items and not are_sequences else None
 
 
 def _as_columns(path: Path, reason: Diagnostic) -> Table:

@@ -12,6 +12,7 @@ from circspec.formats.text.headers import find_by_part
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
+_FOLD_CHANGE = re.compile(r"(?i)fc|fold")
 _COPIES = re.compile(r"(?i)(total.?|modal.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
 _BOOKKEEPING = re.compile(
@@ -89,9 +90,10 @@ def copy_number(source: FileInFigure, column: str | None, neutral: int) -> Propo
     if cohort := _cohort(source, column, copy_number_color(neutral)):
         return cohort
     margin = 0.5 if neutral else 0.2
+    up, down = ("Up", "Down") if _FOLD_CHANGE.search(column or "") else ("Gain", "Loss")
     rules = [
-        {"when": f"value > {neutral + margin}", "set": {"color": UP_COLOR}, "legend": "Gain"},
-        {"when": f"value < {neutral - margin}", "set": {"color": DOWN_COLOR}, "legend": "Loss"},
+        {"when": f"value > {neutral + margin}", "set": {"color": UP_COLOR}, "legend": up},
+        {"when": f"value < {neutral - margin}", "set": {"color": DOWN_COLOR}, "legend": down},
     ]
     remark = (
         f"The {'copy number' if neutral else 'log ratio'} is red above {neutral + margin} "

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from circspec.data.scope import ploidy
+from circspec.data.trees.rows import tree_rows
 from circspec.formats.genes.hierarchy import first_of
 from circspec.formats.genes.meaning import MITOCHONDRIAL_CLASSES, PLASTID_CLASSES, with_gene_columns
 from circspec.formats.table import VALUES, MoleculeKind
@@ -286,6 +287,16 @@ class Facts(TableFacts):
     @property
     def ploidy(self) -> float | None:
         return self.file.rows.select(ploidy()).item() if self.kind == "copy number" else None
+
+    # Trees
+
+    @property
+    def is_squashed(self) -> bool:
+        """Whether a few long branches would press the rest of a tree into its centre."""
+        if self.file.table.nodes is None:
+            return False
+        depths = tree_rows(self.file.table.nodes, {}, True, {}).filter("leaf")["depth"]
+        return bool((depths < 0.1 * max(depths)).sum() > 0.8 * len(depths))
 
     # Association results
 

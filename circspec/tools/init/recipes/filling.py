@@ -1,7 +1,6 @@
 """Fills a recipe's template with the facts of its files, which gives the keys of an ordinary spec."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -19,7 +18,6 @@ from circspec.tools.init.sectors import Options, Sectors
 _LEFT_OUT: Any = object()
 _SAME_IN_ALL = {"data", "path", "label"}  # the facts that one `each` can give for many files
 _FEWEST_FOR_EACH = 3
-_COLUMNS = 2  # of panels that each have a whole figure, with its labels
 _FUNCTIONS = {
     "quoted": quoted,
     "column": as_expression,
@@ -154,46 +152,3 @@ def _reference_end(match: Match, sectors: Sectors) -> str:
     else:
         is_source = any(map(Names(first).find, alignment.table.names_used[0]))
     return "source" if is_source == (len(first) > 1) else "target"
-
-
-def with_parameters(spec: Options, match: Match) -> Options:
-    """A path that is used several times becomes a parameter. One that stands for several files makes panels."""
-    uses = Counter(_texts(spec))
-    names: dict[str, str] = {}
-    panels = []
-    for role, members in match.members.items():
-        paths = [each.file.written for each in members]
-        if len(paths) > 1 and members[0].role.panels:
-            names[paths[0]] = role
-            is_named = all(each.facts.kind != "variants" for each in members)
-            panels.append({"each": {role: paths}} | ({} if is_named else {"title": Template(f"${{{role}.label}}")}))
-        elif len(paths) == 1 and (uses[paths[0]] > 1 or f"${{{role}.samples}}" in uses):
-            names.setdefault(paths[0], role)
-    params = {role: path for path, role in names.items() if len(match.members[role]) == 1}
-    spec = _with_references(spec, names)
-    if panels:
-        figure = {
-            key: value for key, value in spec.get("figure", {}).items() if key not in ("title", "subtitle", "center")
-        }
-        spec |= {"figure": figure | {"columns": _COLUMNS}, "panels": panels}
-    return ({"params": params} if params else {}) | spec
-
-
-def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item)
-
-
-def _with_references(value: Any, names: dict[str, str], is_path: bool = False) -> Any:
-    if isinstance(value, list):
-        return [_with_references(item, names, is_path) for item in value]
-    if not isinstance(value, dict):
-        return Template(f"${{{names[value]}}}") if is_path and value in names else value
-    keys = {
-        key: _with_references(item, names, key in ("data", "path", "karyotype", "table", "join", "in"))
-        for key, item in value.items()
-    }
-    return CommentedMap(keys, value.comments) if isinstance(value, CommentedMap) else keys

@@ -87,6 +87,8 @@ class TableFacts:
             return False
         if any(map(_STATISTIC.fullmatch, numbers)) or len(self._texts) > len(numbers):
             return False
+        if self._texts and self.row_names not in self._texts:  # numbered patients, with their records
+            return False
         return self._share_a_scale(numbers) or self.is_square
 
     def _share_a_scale(self, numbers: list[str]) -> bool:

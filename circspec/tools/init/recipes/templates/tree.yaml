@@ -10,6 +10,8 @@ needs: tree
 let:
   kind: traits.categories.first
 spec:
+  figure:
+    subtitle: {if: tree.is_squashed and not edges, then: Branch lengths are not shown}
   ideograms:
     table: {if: kind, then: "${traits.keyed}"}
     labels: {if: tree.rows > (150 if traits or rings else 400), then: false}
@@ -48,6 +50,7 @@ spec:
       type: tree
       data: ${tree.path}
       ladderize: true
+      lengths: {if: tree.is_squashed, then: false}
       leaders: {if: tree.rows > 400, then: false}
       color: {if: kind, field: "${kind}"}
       tips: {if: kind, color: {field: "${kind}"}}
