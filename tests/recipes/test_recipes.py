@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
+from circspec.tools.init import survey
 from circspec.tools.init.folders import MAX_FILES
 from circspec.tools.init.recipes import all_recipes
 from tests.recipes.made_up import bases, genbank, genes, hits, maf, matrix
@@ -303,3 +304,8 @@ def test_numbered_patients_are_neither_chromosomes_nor_a_matrix(here):
 def test_a_fold_change_is_not_a_gain_or_a_loss(drawn):
     words = drawn({"a.csv": "chr,start,end,log2FC\ncA,1,90,2.5\ncA,100,190,-1.5\n"}).words
     assert ("Up" in words, "Gain" in words) == (True, False)
+
+
+def test_a_tree_has_a_limit(here, monkeypatch):
+    monkeypatch.setattr(survey, "MAX_SECTORS", 3)
+    assert "4 leaves, but the limit is 3" in run("draw", *saved({"a.nwk": TREE})).stderr

@@ -5,6 +5,8 @@ import pytest
 from Bio.Restriction import RestrictionBatch
 from Bio.Seq import Seq
 
+from circspec import CircspecError
+from circspec.data.transforms.sequences import motif
 from circspec.data.transforms.sequences.motif import COMMON
 
 GENES = "chrom,start,end,gene\ncA,0,10,Abc\ncA,20,30,Def\ncB,0,10,Ghi\ncB,50,60,\n"
@@ -224,3 +226,18 @@ def test_a_short_last_bin_is_not_the_highest_peak(draw):
     assert rows(plain, "value")[-1][0] == pytest.approx(0.314)
     assert [each.code for each in plain.said("note")] == ["short_bin"]
     assert max(rows(sliding, "value"))[0] < 0.32
+
+
+def test_wide_rows_reach_the_limit_sooner(draw):
+    names, cells = "\t".join(f"v{at}" for at in range(996)), "\t1" * 996
+    table = f"chrom\tstart\tend\tk\t{names}\n" + f"a\t1\t9\t{'x;' * 60_000}{cells}\n" * 2
+    spec = "ideograms: {sectors: [{name: a, length: 99}]}\ntracks: [{type: tile, data: a.tsv, transform: [{split: k}]}]"
+    with pytest.raises(CircspecError, match=r"120,002 rows, but the limit with 1,00\d columns"):
+        draw(spec, a_tsv=table)
+
+
+def test_a_long_search_for_patterns_is_refused(draw, monkeypatch):
+    monkeypatch.setattr(motif, "MAX_SEARCHED", 250)
+    spec = "ideograms: {karyotype: a.fa}\ntracks: [{type: tile, data: a.fa, transform: [{motif: [ACG, CGT, GTA]}]}]"
+    with pytest.raises(CircspecError, match="3 patterns, but the limit for 100 bases is 2"):
+        draw(spec, a_fa=">a\n" + "ACGT" * 25)

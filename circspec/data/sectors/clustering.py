@@ -16,6 +16,7 @@ from circspec.spec.ideograms import Cluster, Ideograms
 from circspec.spec.nodes import Node
 
 MAX_CLUSTERED = 10_000  # rows in one group
+_FULL_WIDTH = 200  # columns; with more, each distance takes longer, so fewer rows are allowed
 _MOST_OPTIMALLY_ORDERED = 800  # rows; the time for the best order of the leaves grows with the cube of this
 _METHODS = {"mcquitty": "weighted"}
 
@@ -31,10 +32,8 @@ def clustered(assembly: Assembly, options: Ideograms, node: Node, log: Log) -> A
     node, groups = node / "cluster", dict[str | None, list[int]]()
     for seq in shown:
         groups.setdefault(assembly.sequences[seq].group, []).append(seq)
-    if (most := max(map(len, groups.values()))) > MAX_CLUSTERED:
-        message = f"there are {most:,} rows to cluster, but the limit is {MAX_CLUSTERED:,}"
-        raise node.error("limit", message, "keep the first rows with 'top: 2000'; 'order_by' decides which are first")
     matrix = _matrix(assembly, cluster, options, node)
+    _check_size(max(map(len, groups.values())), matrix.shape[1], node)
     sequences = [replace(each, primary=False) for each in assembly.sequences]
     numbers: list[str | None] = [None] * len(sequences)
     nodes: list[TreeNode] = []
@@ -53,6 +52,14 @@ def clustered(assembly: Assembly, options: Ideograms, node: Node, log: Log) -> A
     table = assembly.table.with_columns(cluster=pl.Series(numbers, dtype=pl.String)) if cluster.k else assembly.table
     ranks = np.argsort(np.array(list(dict.fromkeys([*order, *range(len(sequences))]))))
     return replace(assembly, sequences=tuple(sequences), table=table, ranks=ranks, tree=_forest(nodes))
+
+
+def _check_size(rows: int, columns: int, node: Node) -> None:
+    most = int(MAX_CLUSTERED * min(1, _FULL_WIDTH / columns) ** 0.5)
+    if rows > most:
+        shape = f" with {columns:,} columns" if most < MAX_CLUSTERED else ""
+        message = f"there are {rows:,} rows to cluster, but the limit{shape} is {most:,}"
+        raise node.error("limit", message, "keep the first rows with 'top: 2000'; 'order_by' decides which are first")
 
 
 def _matrix(assembly: Assembly, cluster: Cluster, options: Ideograms, node: Node) -> Floats:

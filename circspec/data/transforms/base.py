@@ -18,6 +18,7 @@ from msgspec.structs import astuple
 
 from circspec.common.arrays import Bools
 from circspec.data.ledger import SEQ, Ledger
+from circspec.diagnostics import BadValueError
 from circspec.formats.table import Request
 from circspec.genome.assembly import Assembly
 from circspec.genome.replicons import Part
@@ -29,7 +30,16 @@ from circspec.spec.style import Rule
 
 RowKind = Literal["intervals", "links", "bases"]
 
-MAX_MADE_ROWS = 10_000_000  # by a step that makes several rows of one
+MAX_MADE_ROWS, MAX_MADE_CELLS = 10_000_000, 100_000_000  # by a step that makes several rows of one
+
+
+def check_made_rows(count: int, columns: Iterable[str], remedy: str) -> None:
+    """Refuses rows that would not fit in memory, before they are made."""
+    width = sum(not name.startswith("_") for name in columns)
+    if count > (most := min(MAX_MADE_ROWS, MAX_MADE_CELLS // max(width, 1))):
+        shape = f" with {width:,} columns" if most < MAX_MADE_ROWS else ""
+        raise BadValueError(f"this step would make {count:,} rows, but the limit{shape} is {most:,}", remedy)
+
 
 _DISTANCE_OR_AUTO = Meta(extra_json_schema={"if": {"const": "auto"}, "else": {"format": "distance"}})
 # A distance, or `auto` or `true` for one that suits the figure.

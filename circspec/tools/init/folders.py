@@ -10,24 +10,8 @@ MAX_FILES = 500  # in one folder that is given
 _DEEPEST = 3
 # Pictures, reports, programs, indexes, raw reads, and the sequences of single genes and proteins.
 _NOT_DATA = (
-    *(
-        "png",
-        "jpg",
-        "jpeg",
-        "gif",
-        "tif",
-        "tiff",
-        "svg",
-        "pdf",
-        "eps",
-        "html",
-        "htm",
-        "md",
-        "doc",
-        "docx",
-        "ppt",
-        "pptx",
-    ),
+    *("png", "jpg", "jpeg", "gif", "tif", "tiff", "svg", "pdf", "eps"),
+    *("html", "htm", "md", "doc", "docx", "ppt", "pptx"),
     *("log", "err", "json", "yaml", "yml", "toml", "conf", "ini", "version", "md5", "py", "r", "rmd", "sh", "ipynb"),
     *("bai", "csi", "tbi", "gzi", "crai", "idx", "dict", "zip", "tar", "rds", "rdata", "sqn"),
     *("fastq", "fq", "faa", "ffn", "frn", "pep", "cds"),

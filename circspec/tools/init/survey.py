@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import polars as pl
@@ -15,6 +16,7 @@ from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
 from circspec.formats.table import LINE, STANDARD_COLUMNS, Request, Table
 from circspec.formats.text.headers import find_by_part
+from circspec.genome.selection import MAX_SECTORS
 from circspec.inputs.files import named_from
 from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_VARIANTS, DataFile
 from circspec.tools.init.folders import files_in
@@ -88,9 +90,18 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
             raise
     if reason:
         return replace(file, table=_as_columns(path, reason), no_positions=reason)
-    rows, structural = table.rows, None
+    rows = table.rows
     if rows.is_empty() and not table.sequences:
         raise _no_rows(table, Place(str(path)))
+    if file.is_tree and rows.height > MAX_SECTORS:
+        message = f"this tree has {rows.height:,} leaves, but the limit is {MAX_SECTORS:,}"
+        raise error("limit", message, Place(str(path)), "prune the tree, or draw one of its clades")
+    return _with_rows(file, table, read)
+
+
+def _with_rows(file: DataFile, table: Table, read: Callable[[Request], Table]) -> DataFile:
+    """Some files are read again, in the shape that their layers will use."""
+    found, rows, structural = file.format, table.rows, None
     if found.name == "anchors" and "chrom" not in rows.columns:
         table = read(Request("links"))  # which says that the BED files are missing
     elif found.name in ("vcf", "bcf") and not rows["type"].is_in([*SMALL_VARIANTS, "REF", "OVERLAP"]).all():

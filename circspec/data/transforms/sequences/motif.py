@@ -17,6 +17,7 @@ from circspec.diagnostics import BadValueError, listing, nearest
 from circspec.spec.option_types import Count, Text, as_list, doc
 
 LONGEST_PATTERN = 200
+MAX_SEARCHED = 30_000_000_000  # bases, counted once for each enzyme or pattern
 # Enzymes that cloning sites usually offer. No two have the same site.
 COMMON = """
 AatII AflII AgeI ApaI ApaLI AscI AvrII BamHI BbsI BclI BglII BsaI BsiWI BsmBI BspEI BsrGI BssHII BstBI BstEII ClaI
@@ -60,6 +61,7 @@ class Motif(Transform, frozen=True):
         listed = (name for each in as_list(self.motif) for name in (COMMON.split() if each == "common" else [each]))
         patterns = list(dict.fromkeys(pattern for name in listed for pattern in _patterns(name)))
         sequences = [context.assembly.sequences[seq] for seq in rows[SEQ]]
+        _check_work(len({pattern.name for pattern in patterns}), int(sum(each.end for each in sequences)))
         searches: dict[int, _Search] = {}
         for row, offset, letters in bases_of(rows, context):
             searches.setdefault(row, _Search(patterns, self.max_count)).see(offset, letters)
@@ -75,6 +77,12 @@ class Motif(Transform, frozen=True):
             context.ledger.log.note("no_site", message, context.node.place)
         context.ledger.count(rows.filter(~has_row(found["row"].to_numpy(), rows.height)), "no_site")
         return features_of(rows, found)
+
+
+def _check_work(patterns: int, bases: int) -> None:
+    if patterns > (most := max(1, MAX_SEARCHED // max(bases, 1))):
+        message = f"there are {patterns:,} patterns, but the limit for {bases:,} bases is {most:,}"
+        raise BadValueError(message, "search for fewer patterns, or in a shorter sequence")
 
 
 def _check_count(count: int) -> None:

@@ -7,7 +7,7 @@ import polars as pl
 from circspec.common.columns import evaluate
 from circspec.data.ledger import TABLE_ROW, with_one_weight
 from circspec.data.scope import scope_of
-from circspec.data.transforms.base import MAX_MADE_ROWS, DataContext, Transform
+from circspec.data.transforms.base import DataContext, Transform, check_made_rows
 from circspec.data.transforms.tables.keys import examples, respelled
 from circspec.diagnostics import BadValueError, counted, listing, suggest
 from circspec.expr import Scope, compile_column
@@ -54,6 +54,9 @@ class Join(Transform, frozen=True):
             if right.height
             else pl.zeros(len(own), pl.UInt32, eager=True)
         )
+        if (total := int(copies.fill_null(0).cast(pl.Int64).clip(1).sum())) > rows.height:
+            remedy = "add a column to 'by', so that the file has one row for each key"
+            check_made_rows(total, [*rows.columns, *added.columns], remedy)
         _check(rows, own, theirs, copies, name, context)
         joined = rows.with_columns(own.alias(_KEY)).with_row_index(_ROW)
         joined = joined.join(right, on=_KEY, how="left", maintain_order="left_right")
@@ -113,7 +116,8 @@ def _same_columns(rows: pl.DataFrame, other: pl.DataFrame, own: pl.Series, their
     """Returns the columns that both tables have, with the same value for every key."""
 
     def pairs(table: pl.DataFrame, keys: pl.Series, name: str) -> pl.DataFrame:
-        return pl.DataFrame({_KEY: keys, _MATCH: table[name].cast(pl.String)}).unique()
+        # Two values of a key are enough to show a difference, and more would multiply in the join.
+        return pl.DataFrame({_KEY: keys, _MATCH: table[name].cast(pl.String)}).unique().group_by(_KEY).head(2)
 
     shared = [name for name in other.columns if name in rows.columns and not name.startswith("_")]
     shared = [name for name in shared if not (rows.schema[name].is_nested() or other.schema[name].is_nested())]
@@ -143,9 +147,6 @@ def _check(
     """`copies` is the number of matches of each row."""
     log, place = context.ledger.log, context.node.place
     own, theirs, copies = *(keys.str.replace_all(_BETWEEN, ", ") for keys in (own, theirs)), copies.fill_null(0)
-    if (total := int(copies.cast(pl.Int64).clip(1).sum())) > max(MAX_MADE_ROWS, rows.height):
-        message = f"this join would make {total:,} rows, but the limit is {MAX_MADE_ROWS:,}"
-        raise BadValueError(message, "add a column to 'by', so that the file has one row for each key")
     if own.count() and not copies.sum() and context.part is None:
         message = f"no row has a match in {name}: the rows have {examples(own)}, and it has {examples(theirs)}"
         raise BadValueError(message, "check the columns in 'by'")
@@ -161,5 +162,5 @@ def _check(
         log.note("no_match", message, place, "they stay, with the file's columns missing")
     if (copies > 1).any():
         message = f"keys repeat in {name}, such as {examples(own.filter(copies > 1))}, "
-        message += f"so {rows.height:,} rows become {total:,}"
+        message += f"so {rows.height:,} rows become {copies.clip(1).sum():,}"
         log.warn("repeated_key", message, place, "add a column to 'by', or remove the repeats from the file")

@@ -7,7 +7,7 @@ import polars as pl
 
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES, TABLE_ROW, with_one_weight
 from circspec.data.scope import scope_of
-from circspec.data.transforms.base import MAX_MADE_ROWS, DataContext, Transform
+from circspec.data.transforms.base import DataContext, Transform, check_made_rows
 from circspec.data.transforms.rowwise import check_computable
 from circspec.data.transforms.statistics import with_numbers
 from circspec.diagnostics import BadValueError, suggest
@@ -44,9 +44,8 @@ class Split(Transform, frozen=True):
             raise BadValueError(f"'{self.split}' cannot be split here", "make this the first step")
         cells = rows.select(scope.column(self.split).text()).to_series()
         separator = self.separator or _commonest_separator(cells)
-        if (total := int(cells.str.count_matches(separator, literal=True).sum()) + rows.height) > MAX_MADE_ROWS:
-            message = f"this would make {total:,} rows, but the limit is {MAX_MADE_ROWS:,}"
-            raise BadValueError(message, "keep fewer rows first, with 'top' or 'filter'")
+        if added := int(cells.str.count_matches(separator, literal=True).sum()):
+            check_made_rows(rows.height + added, rows.columns, "keep fewer rows first, with 'top' or 'filter'")
         item = pl.element().str.strip_chars()
         items = cells.str.split(separator).list.eval(item.filter(item != "")).alias(self.split)
         rows = context.ledger.drop(rows.with_columns(items), items.list.len().fill_null(0) == 0, "empty_list")
