@@ -20,11 +20,14 @@ from circspec.data.transforms.grid import Grid
 from circspec.data.transforms.rowwise import retitled
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io.parts import WholeFileNeededError
-from circspec.formats.table import RECORD, VALUES
+from circspec.formats.table import IMPLIED_COLUMNS, RECORD, VALUES
 from circspec.formats.text.in_parts import stacked
 from circspec.inputs.files import Input
 from circspec.spec.layer_options import LayerOptions
+from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
+
+_MOST_KEPT_COLUMNS = 60
 
 
 def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
@@ -239,12 +242,21 @@ def _with_values(data: Dataset, query: RowQuery, context: DataContext) -> Datase
         )
     if terms:
         names = [term.column or source for term, source in zip(terms, sources, strict=True)]
-        return replace(data, rows=series.from_columns(data.rows, terms, names), series=tuple(names))
+        rows = series.from_columns(data.rows, terms, names, _unused_columns(names, node, context))
+        return replace(data, rows=rows, series=tuple(names))
     if query.needs.takes_series and VALUES in data.rows.columns:
         with (node / "data").blamed("limit"):
             names = series.list_names(data.rows, context.inputs[0].table.value_names)
         return replace(data, rows=series.from_lists(data.rows, names), series=tuple(names))
     return data
+
+
+def _unused_columns(names: list[str], node: Node, context: DataContext) -> list[str]:
+    """Each cell of a matrix becomes a row, and if each kept all the columns, memory would grow with their square."""
+    if len(names) <= _MOST_KEPT_COLUMNS or context.files.functions:
+        return []
+    text = "\n".join([*node.without("value").texts(), *map(repr, context.figure_rules)])
+    return [name for name in names if name not in text and name not in IMPLIED_COLUMNS]
 
 
 def _has_several_samples(data: Dataset, options: LayerOptions) -> bool:

@@ -17,10 +17,10 @@ def with_value(rows: pl.DataFrame, term: Term) -> pl.DataFrame:
     return rows.with_columns(value=_usable(term)).drop(VALUES, strict=False)
 
 
-def from_columns(rows: pl.DataFrame, terms: list[Term], names: list[str]) -> pl.DataFrame:
+def from_columns(rows: pl.DataFrame, terms: list[Term], names: list[str], unused: list[str]) -> pl.DataFrame:
     kind = common_kind(*terms)
     values = (_usable(Term(term.as_kind(kind), kind)) for term in terms)
-    return from_lists(rows.with_columns(pl.concat_list(values).alias(VALUES)), names)
+    return from_lists(rows.with_columns(pl.concat_list(values).alias(VALUES)).drop(unused, strict=False), names)
 
 
 def from_lists(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:

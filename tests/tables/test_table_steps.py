@@ -241,3 +241,12 @@ def test_a_long_search_for_patterns_is_refused(draw, monkeypatch):
     spec = "ideograms: {karyotype: a.fa}\ntracks: [{type: tile, data: a.fa, transform: [{motif: [ACG, CGT, GTA]}]}]"
     with pytest.raises(CircspecError, match="3 patterns, but the limit for 100 bases is 2"):
         draw(spec, a_fa=">a\n" + "ACGT" * 25)
+
+
+def test_the_cells_of_a_wide_matrix_keep_only_the_columns_that_are_used(draw):
+    table = (
+        "id," + ",".join(f"s{at}x" for at in range(80)) + "\n" + "".join(f"g{at}{f',{at}' * 80}\n" for at in range(3))
+    )
+    built = draw("ideograms: {table: m.csv}\ntracks: [{type: heatmap, filter: s7x > 0}]", m_csv=table)
+    rows = built.build.compiled.circles[0].circle.layers[0].data.rows
+    assert (rows.height, [name for name in rows.columns if name.endswith("x")]) == (160, ["s7x"])

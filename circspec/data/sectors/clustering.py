@@ -65,10 +65,12 @@ def _check_size(rows: int, columns: int, node: Node) -> None:
 def _matrix(assembly: Assembly, cluster: Cluster, options: Ideograms, node: Node) -> Floats:
     assert assembly.table is not None
     used = (options.order_by, options.group_by, options.color_by, options.label_by, options.size_by)
-    sources = cluster.columns or [name for name in number_columns(assembly.table) if name not in used]
-    if not sources:
+    if cluster.columns:
+        columns = [column_of(assembly, own, node / "columns" / at, "number") for at, own in enumerate(cluster.columns)]
+    else:
+        columns = [assembly.table[name] for name in number_columns(assembly.table) if name not in used]
+    if not columns:
         raise node.error("missing_value", "the table has no columns of numbers", "name some in 'columns'")
-    columns = [column_of(assembly, source, node / "columns" / at, "number") for at, source in enumerate(sources)]
     matrix = np.column_stack([own.to_numpy() for own in columns]).astype(float)
     matrix[np.isinf(matrix)] = np.nan
     return standardised(matrix) if cluster.zscore else matrix

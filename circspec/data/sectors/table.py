@@ -70,7 +70,7 @@ def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = No
         "chrom": Term(pl.lit(names), "text"),
         "size": Term(pl.lit(pl.Series(assembly.ends - assembly.starts)), "number"),
     }
-    if numbers := number_columns(rows):
+    if "variance" in source and (numbers := number_columns(rows)):
         derived["variance"] = Term(
             pl.concat_list(pl.col(name).cast(pl.Float64) for name in numbers).list.var(), "number"
         )
@@ -113,7 +113,8 @@ def _names(table: Input, assembly: Assembly | None) -> pl.Series:
     with (table.node / "columns").blamed("bad_option"):
         if chosen := chosen_role(table.source.columns or {}, "chrom", columns):
             return texts(chosen)
-    columns.sort(key=lambda name: rows.schema[name] != pl.String)
+    schema = rows.schema
+    columns.sort(key=lambda name: schema[name] != pl.String)
     if assembly is None or not rows.height:
         return texts(columns[0]) if columns else pl.Series([], dtype=pl.String)
 
@@ -121,7 +122,7 @@ def _names(table: Input, assembly: Assembly | None) -> pl.Series:
         own = texts(name).drop_nulls().unique(maintain_order=True)
         return sum(bool(assembly.names.find(each)) for each in own.head(_MOST_TRIED))
 
-    candidates = [name for name in columns[:20] if not rows.schema[name].is_float()] or columns[:1]
+    candidates = [name for name in columns[:20] if not schema[name].is_float()] or columns[:1]
     counts = [named(name) for name in candidates]
     # A column of ranks may match numbered chromosomes by chance, so an earlier one that names many is preferred.
     return texts(next(name for name, count in zip(candidates, counts, strict=True) if 2 * count >= max(counts)))
