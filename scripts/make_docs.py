@@ -7,12 +7,33 @@ from circspec.compiler.schema import generate_schema
 from circspec.expr.functions import FUNCTIONS
 from circspec.formats import FORMATS
 from circspec.spec.layer_options import STEP_DEFINITION
+from circspec.spec.option_types import FOR_IMPORT
 from circspec.spec.schema_walk import Walker, tag_of
 from circspec.tools.init.recipes import all_recipes
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 START, END = "<!-- written by scripts/make_docs.py -->\n", "<!-- end of the written part -->\n"
 KINDS = {"string": "text", "boolean": "true or false", "integer": "whole number", "paint": "color", "distance": "size"}
+# In these sections, the keys that most specs use come first. The others follow in the order of their declarations.
+EVERYDAY = {
+    "Top level": "figure ideograms tracks links legend panels annotations rules",
+    "Track": "data name value color filter transform height side overlay rules",
+    "Tracks with a value axis": "min max baseline scale series",
+    "Heatmap": "min max scale",
+    "Tile": "label layers",
+    "Text": "label facing font_size italic priority",
+    "Genes": "label strands arrow exons",
+    "Tree": "root ladderize lengths clades tips support",
+    "Shapes": "shapes",
+    "Links": "data type name color opacity value filter transform ribbon arrow bend route rules",
+    "FigureOptions": "title subtitle center width font_size theme",
+    "Ideograms": "genome karyotype sectors groups table show hide top min_length color labels ticks gap start_angle",
+    "Ticks": "major minor unit labels facing font_size",
+    "DataSource": "path format columns one_based sheet",
+    "ColorScale": "field scheme range domain title mid",
+    "Rule": "when set legend",
+    "FigureRule": "when set tracks legend",
+}
 
 
 def table(titles, rows):
@@ -57,18 +78,20 @@ def takes(schema):
     return "text" if isinstance(kind, list) else KINDS.get(kind, kind)
 
 
-def keys(properties, required=()):
-    def default(key, own):
-        return (
-            "required"
-            if key in required
-            else f"`{json.dumps(own['default']).strip(chr(34))}`"
-            if "default" in own
-            else ""
-        )
+def keys(section, properties, required=()):
+    def row(key):
+        own = properties[key]
+        default = f"`{json.dumps(own['default']).strip(chr(34))}`" if "default" in own else ""
+        return [f"`{key}`", takes(own), "required" if key in required else default, own["description"]]
 
-    rows = [[f"`{key}`", takes(own), default(key, own), own["description"]] for key, own in properties.items()]
-    return table(["Key", "Takes", "Default", "Meaning"], rows) if rows else ""
+    first = EVERYDAY.get(section, "").split()
+    ordered = [*first, *(key for key in properties if key not in first)]
+    for_people = [row(key) for key in ordered if not properties[key].get(FOR_IMPORT)]
+    for_import = [row(key) for key in ordered if properties[key].get(FOR_IMPORT)]
+    text = table(["Key", "Takes", "Default", "Meaning"], for_people) if for_people else ""
+    if for_import:
+        text += "\n" + table(["Key for imported figures", "Takes", "Default", "Meaning"], for_import)
+    return text
 
 
 def common(definitions, left_out=()):
@@ -88,20 +111,24 @@ def reference():
     steps = [each["title"] for each in Walker(schema).branches(definitions[STEP_DEFINITION])]
     types = ", ".join(f"[`{tag_of(own)}`](#{name.lower()})" for name, own in tracks.items())
     sections = [
-        f"## Top level\n\n{keys(schema['properties'])}",
-        f"## Track\n\n`type` is one of {types}. Every type takes these keys.\n\n{keys(of_all)}",
-        f"### Tracks with a value axis\n\n{keys(of_valued)}",
+        f"## Top level\n\n{keys('Top level', schema['properties'])}",
+        f"## Track\n\n`type` is one of {types}. Every type takes these keys.\n\n{keys('Track', of_all)}",
+        f"### Tracks with a value axis\n\n{keys('Tracks with a value axis', of_valued)}",
     ]
     for name, own in tracks.items():
         shared = of_all | (of_valued if own in valued else {}) | {"type": None}
         axis = " It has [a value axis](#tracks-with-a-value-axis)." if own in valued else ""
         rest = {key: value for key, value in own["properties"].items() if key not in shared}
-        sections.append(f"### {name}\n\n{own['description']}{axis}\n\n{keys(rest)}")
+        sections.append(f"### {name}\n\n{own['description']}{axis}\n\n{keys(name, rest)}")
     others = [name for name in definitions if name not in (*tracks, *steps, STEP_DEFINITION)]
     for heading, level, names in ((f"## {STEP_DEFINITION}", "###", steps), ("## Other mappings", "###", others)):
         sections.append(f"{heading}\n")
         for name, own in ((name, definitions[name]) for name in names):
-            sections.append(f"{level} {name}\n\n{own['description']}\n\n{keys(own['properties'], own['required'])}")
+            listed = keys(name, own["properties"], own["required"])
+            if name == "Arrangement":
+                extra = (f"`{key}`" for key in definitions["Ideograms"]["properties"] if key not in own["properties"])
+                listed = f"It takes the keys of [Ideograms](#ideograms), except {', '.join(extra)}."
+            sections.append(f"{level} {name}\n\n{own['description']}\n\n{listed}")
     return "\n".join(section.rstrip() + "\n" for section in sections)
 
 

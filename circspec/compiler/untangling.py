@@ -9,7 +9,7 @@ from circspec.compiler.page import Page
 from circspec.compiler.panels.assemblies import Tables
 from circspec.data.ledger import SEQ, SEQ2, WHOLE
 from circspec.data.scope import inverted, middle
-from circspec.data.sectors.untangling import Arrangement, Tangle, crossings, untangled
+from circspec.data.sectors.untangling import Ordering, Tangle, crossings, untangled
 from circspec.diagnostics import Log, counted
 from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Selection
@@ -36,7 +36,7 @@ def with_untangled_sectors(page: Page, index: int, assembly: Assembly, tables: T
     seqs, tangle = _tangle(pl.concat([_ends(own, assembly) for own in rows]), sectors.axis.selection)
     arranged = untangled(tangle)
     before, after = (
-        crossings(tangle, each) for each in (Arrangement(np.arange(len(seqs)), np.zeros(len(seqs), bool)), arranged)
+        crossings(tangle, each) for each in (Ordering(np.arange(len(seqs)), np.zeros(len(seqs), bool)), arranged)
     )
     message = f"untangling reverses {counted(int(arranged.backwards.sum()), 'sector')}"
     files.log.note(

@@ -16,7 +16,7 @@ from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.steps import with_density
 from circspec.data.transforms.base import DataContext
 from circspec.data.transforms.binning import Tallied
-from circspec.data.transforms.grid import Grid
+from circspec.data.transforms.grid import BinGrid
 from circspec.data.transforms.rowwise import retitled
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.io.parts import WholeFileNeededError
@@ -170,7 +170,7 @@ def _in_batches(progress: _Progress, context: DataContext) -> Dataset | None:
     return progress.with_values_and_series(data, context) if step else data
 
 
-def _batches(progress: _Progress, sources: list[str], grid: Grid | None, context: DataContext) -> Iterator[Dataset]:
+def _batches(progress: _Progress, sources: list[str], grid: BinGrid | None, context: DataContext) -> Iterator[Dataset]:
     """Yields each batch, ready for the first step. Its `series` are those of all the batches so far."""
     names: dict[str, int] = {}
     for index, each in enumerate(context.inputs):

@@ -5,19 +5,18 @@ from pathlib import Path
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import Log, Place, error
+from circspec.diagnostics import Log, Place
 from circspec.formats.detection import by_ending, detect_with_reason, named_format
-from circspec.formats.format import TABLE_OPTIONS, Format
+from circspec.formats.format import Format
 from circspec.formats.genes.meaning import with_gene_columns
 from circspec.formats.io.source import FrameSource, Source
 from circspec.formats.reading import describe
-from circspec.formats.refused import refuse_unread_format
 from circspec.formats.registry import FORMATS
+from circspec.formats.request_checks import check_container, check_request
 from circspec.formats.shapes import empty_table, to_shape
 from circspec.formats.table import LINE, Request, Table
 from circspec.formats.tables.any_columns import read_columns
 from circspec.formats.text.columns_key import apply_columns_key
-from circspec.formats.text.delimiter import NAMED_DELIMITERS
 from circspec.formats.text.splitting import is_comment
 from circspec.formats.tool_tables.no_positions import refuse_without_positions
 from circspec.formats.variants.strands import with_orientation
@@ -50,7 +49,7 @@ def read_source(source: Source, request: Request, log: Log) -> Table:
 
 def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str, Table]:
     """Returns the format, the reason for it, and the table."""
-    _check_container(source, request)
+    check_container(source, request)
     chosen, why = (named_format(request.format, source) if request.format else None), "`format` sets it"
     if _is_blank(source):
         chosen = chosen or next(iter(by_ending(source)), None)
@@ -69,7 +68,7 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
             return FORMATS["table"], why, read_columns(source, request, log)
         request = as_records
         refuse_without_positions(source, request)
-        _check_request(chosen, source, request)
+        check_request(chosen, source, request)
         if not request.format and (how := chosen.guessed_as(source)):
             why = "only the look of its rows suggests it"
             _note_guessed_format(chosen, how, source, log)
@@ -131,36 +130,3 @@ def _is_blank(source: Source) -> bool:
 
 def _is_data_line(line: str) -> bool:
     return bool(line.strip(" \t,;")) and not is_comment(line)
-
-
-def _check_container(source: Source, request: Request) -> None:
-    """Rejects a file that is not data, and keys that do not apply to its container (text, workbook or binary)."""
-    refuse_unread_format(source)
-    place = Place(source.name)
-    unusable = [] if source.is_workbook else ["sheet"]
-    if source.is_binary or source.is_workbook:
-        unusable += ["encoding", "delimiter", *(["header"] if source.is_binary else [])]
-    for key in unusable:
-        if getattr(request, key) is not None:
-            needs = "a workbook" if key == "sheet" else "a text file"
-            raise error("bad_option", f"`{key}` needs {needs}, and this is not one", place, f"remove `{key}`")
-    delimiter = request.delimiter
-    if (
-        delimiter is not None
-        and delimiter.lower() not in NAMED_DELIMITERS
-        and (len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\n\r')
-    ):
-        hint = "use one character, or tab, comma, semicolon or whitespace"
-        raise error("bad_option", f"'{delimiter}' cannot be a delimiter", place, hint)
-
-
-def _check_request(chosen: Format, source: Source, request: Request) -> None:
-    place = Place(source.name)
-    if request.shape not in ("records", *chosen.shapes):
-        message = f"a {chosen.name} file cannot be read as {request.shape}"
-        hint = f"it can be drawn as {' or '.join(chosen.shapes)}; if it is not {chosen.name}, set `format`"
-        raise error("wrong_shape", message, place, hint)
-    for key in (*TABLE_OPTIONS, "strands"):
-        if key != "columns" and key not in chosen.options and getattr(request, key) is not None:
-            message = f"`{key}` does not apply to a {chosen.name} file, because the format already defines it"
-            raise error("bad_option", message, place, f"remove `{key}`, or set `format: table` to read a plain table")

@@ -1,6 +1,6 @@
 """Describes how a file was read: its format, the role of each column, its coordinates, and the evidence for each."""
 
-from circspec.diagnostics import Log
+from circspec.diagnostics import Diagnostic, Log
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import STANDARD_COLUMNS, Finding, Reading, Request, Table
@@ -10,6 +10,10 @@ from circspec.formats.text.splitting import WHITESPACE
 # A reader says that it has guessed by giving a note or a warning with a code that starts like this.
 _GUESS_CODES = ("guessed_", "ambiguous_", "position_and_value")
 _DELIMITERS = {"\t": "tab", ",": "comma", ";": "semicolon", WHITESPACE: "spaces or tabs"}
+
+
+def is_guess(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code.startswith(_GUESS_CODES)
 
 
 def describe(chosen: Format, why: str, source: Source, request: Request, table: Table, log: Log) -> Reading:
@@ -24,9 +28,7 @@ def describe(chosen: Format, why: str, source: Source, request: Request, table: 
     columns = {role: columns[role] for role in (*STANDARD_COLUMNS, *columns) if role in columns}
     if "columns" not in chosen.options:
         columns |= {role: Finding(str(name), "`columns` sets it") for role, name in request.columns.items()}
-    guesses = [
-        each for each in log.diagnostics if each.code.startswith(_GUESS_CODES) and each.code != "guessed_encoding"
-    ]
+    guesses = [each for each in log.diagnostics if is_guess(each) and each.code != "guessed_encoding"]
     dialect = _dialect(found.sample, request) if found.sample and source.frame is None else {}
     return Reading(
         Finding(chosen.name, why),

@@ -44,7 +44,7 @@ class Oval(Struct, frozen=True):
         return np.where(y < 0, self.top, self.bottom)
 
 
-class Columns(Struct, frozen=True):
+class LabelColumns(Struct, frozen=True):
     """Where level labels are. Each array has an entry for each of the `members`."""
 
     members: Ints
@@ -72,7 +72,7 @@ class _Shape(Struct, frozen=True):
     bottom_cut: float = 0
 
 
-def columns_outside(labels: LevelLabels, room: LabelArea, is_tight: bool = False) -> Columns:
+def columns_outside(labels: LevelLabels, room: LabelArea, is_tight: bool = False) -> LabelColumns:
     """Places every label. The oval grows as tall as they need, and unless it `is_tight`, wider for long leaders."""
     if not len(labels.angle):
         return _no_columns(room)
@@ -85,7 +85,7 @@ def columns_outside(labels: LevelLabels, room: LabelArea, is_tight: bool = False
     return _shortest(labels, room.edge, min(bend + 0.22 * moved, max(1.2 * room.longest_bend, 5 * room.shortest_bend)))
 
 
-def _shortest(labels: LevelLabels, edge: float, bend: float) -> Columns:
+def _shortest(labels: LevelLabels, edge: float, bend: float) -> LabelColumns:
     width = edge + bend
     tallest = max(labels.height[own].sum() for own, _ in _sides(labels.angle, 0, 0))
     height = max(width, 0.53 * tallest)
@@ -122,7 +122,7 @@ def _shortest(labels: LevelLabels, edge: float, bend: float) -> Columns:
     return best
 
 
-def _cost(columns: Columns, angle: Floats) -> float:
+def _cost(columns: LabelColumns, angle: Floats) -> float:
     """Long leaders cost much, and those that run along the circle more."""
     across = columns.oval.radius(angle + columns.turn) - columns.start
     return float((across**2 + 3 * (np.radians(columns.turn) * columns.start) ** 2).sum())
@@ -136,7 +136,7 @@ def _sides(angle: Floats, top_cut: float, bottom_cut: float) -> list[tuple[Ints,
     return [(order[on_right], 1), (order[~on_right][::-1], -1)]
 
 
-def _stack_outside(labels: LevelLabels, edge: float, shape: _Shape) -> Columns | None:
+def _stack_outside(labels: LevelLabels, edge: float, shape: _Shape) -> LabelColumns | None:
     oval, half = shape.oval, labels.height / 2
     right, y = np.ones((2, len(half)))
     x_wanted, wanted = to_xy(labels.angle, oval.radius(labels.angle))
@@ -155,7 +155,7 @@ def _stack_outside(labels: LevelLabels, edge: float, shape: _Shape) -> Columns |
     meets = np.maximum(oval.x_at(y), x - _HOOK)
     end_y = np.where(meets > oval.x_at(y), oval.y_at(meets, y), y)
     turn = _turn(labels.angle, right * meets, end_y)
-    return Columns(np.arange(len(y)), oval, edge, right, right * x, y, turn)
+    return LabelColumns(np.arange(len(y)), oval, edge, right, right * x, y, turn)
 
 
 def _turn(angle: Floats, x: Floats, y: Floats) -> Floats:
@@ -171,7 +171,7 @@ def _stacked(targets: Floats, heights: Floats, low: Floats, high: Floats) -> Flo
     return np.clip(isotonic_regression(targets - offsets), least, most) + offsets
 
 
-def columns_inside(labels: LevelLabels, preference: Ints, room: LabelArea) -> Columns:
+def columns_inside(labels: LevelLabels, preference: Ints, room: LabelArea) -> LabelColumns:
     """Places the labels that have room, each in its own half of the circle. `preference` is as for `fan_out`."""
     bend = 1.3 * room.shortest_bend
     found = _stack_inside(labels, preference, room, bend)
@@ -183,7 +183,7 @@ def columns_inside(labels: LevelLabels, preference: Ints, room: LabelArea) -> Co
     return roomier if len(roomier.members) >= len(found.members) else found
 
 
-def _stack_inside(labels: LevelLabels, preference: Ints, room: LabelArea, bend: float) -> Columns:
+def _stack_inside(labels: LevelLabels, preference: Ints, room: LabelArea, bend: float) -> LabelColumns:
     radius, half = room.edge - bend, labels.height / 2
     if radius <= _AISLE:
         return _no_columns(room)
@@ -204,7 +204,9 @@ def _stack_inside(labels: LevelLabels, preference: Ints, room: LabelArea, bend: 
     x = oval.x_at(np.abs(y) + half)
     meets = np.minimum(oval.x_at(y), x + _HOOK)
     end_y = np.where(meets < oval.x_at(y), oval.y_at(meets, y), y)
-    return Columns(members, oval, room.edge, right, right * x, y, _turn(labels.angle[members], right * meets, end_y))
+    return LabelColumns(
+        members, oval, room.edge, right, right * x, y, _turn(labels.angle[members], right * meets, end_y)
+    )
 
 
 def _most_wanted(column: Ints, rank: Ints, fit: Callable[[Ints], bool]) -> Ints:
@@ -217,6 +219,6 @@ def _most_wanted(column: Ints, rank: Ints, fit: Callable[[Ints], bool]) -> Ints:
     return column[places < low]
 
 
-def _no_columns(room: LabelArea) -> Columns:
+def _no_columns(room: LabelArea) -> LabelColumns:
     none = np.zeros(0)
-    return Columns(np.zeros(0, np.int64), Oval(1, 1, 1), room.edge, none, none, none, none)
+    return LabelColumns(np.zeros(0, np.int64), Oval(1, 1, 1), room.edge, none, none, none, none)

@@ -31,7 +31,7 @@ class Features(Struct, frozen=True):
     holds_text: bool = True
 
 
-class Shapes(Struct, frozen=True):
+class FeatureBoxes(Struct, frozen=True):
     """The features of all the labelled tracks, in the order in which they are drawn."""
 
     label: Ints  # the index of each shape's label, or -1
@@ -44,7 +44,7 @@ class Shapes(Struct, frozen=True):
     fill: Rgba
 
     @classmethod
-    def of(cls, tracks: list[tuple[Features, Ints]]) -> "Shapes":
+    def of(cls, tracks: list[tuple[Features, Ints]]) -> "FeatureBoxes":
         """Each track comes with the index of the label of each of its rows."""
         parts = []
         for features, label_of_row in tracks:
@@ -54,7 +54,7 @@ class Shapes(Struct, frozen=True):
             parts.append(np.broadcast_arrays(label_of_row[marks.row], low, high, *rest))
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
-    def take(self, index: Ints | Bools) -> "Shapes":
+    def take(self, index: Ints | Bools) -> "FeatureBoxes":
         return replace(self, **{name: value[index] for name, value in asdict(self).items()})
 
     @property
@@ -83,7 +83,7 @@ def height_for_labels(layer: Layer, context: DrawContext, lanes: float) -> float
     return height if any(text and text_width(text) + 1 < own for text, own in pairs) else 0.0
 
 
-def with_leader_starts(labels: LabelSet, shapes: Shapes, text: Floats) -> LabelSet:
+def with_leader_starts(labels: LabelSet, shapes: FeatureBoxes, text: Floats) -> LabelSet:
     """Starts each leader at the outer edge of its feature, if possible where nothing lies further out.
 
     `text` has the corners of the texts that leaders must pass.
@@ -112,7 +112,7 @@ def _holds(low: Floats, high: Floats, angle: Floats) -> Bools:
     return np.mod(angle - low + 1e-9, 360) <= high - low + 2e-9
 
 
-def on_features(labels: LabelSet, shapes: Shapes, smallest_font: float) -> tuple[OnFeatures, Bools]:
+def on_features(labels: LabelSet, shapes: FeatureBoxes, smallest_font: float) -> tuple[OnFeatures, Bools]:
     """Returns the labels that fit on their features, and which of the `labels` they are.
 
     A label keeps clear of the leaders that pass over its feature, and of the features that are drawn over it.

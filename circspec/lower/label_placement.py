@@ -6,7 +6,7 @@ from msgspec import Struct
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.ir import END, START, Box
-from circspec.layout.label_columns import Columns, LevelLabels, columns_inside, columns_outside
+from circspec.layout.label_columns import LabelColumns, LevelLabels, columns_inside, columns_outside
 from circspec.layout.label_fan import LabelArea, LabelSizes, Tier, by_preference, fan_out
 from circspec.lower.context import degrees
 from circspec.lower.label_set import AUTOMATIC, LabelSet
@@ -48,7 +48,7 @@ class Placement(Struct, frozen=True):
     labels: LabelSet
     room: LabelArea
     tiers: list[Tier]
-    columns: Columns | None = None
+    columns: LabelColumns | None = None
 
     def texts(self, words: UnplacedText, index: Ints) -> list[PlacedText]:
         """Places the labels at `index`, with these `words` for them. Each text's owner is its label's index."""

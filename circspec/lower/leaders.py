@@ -6,7 +6,7 @@ from msgspec import Struct
 from circspec.common.arrays import Floats, Ints, counting
 from circspec.ir import NO_COLOR, Batch, Polylines, Style, to_xy
 from circspec.layout.collisions import TextPlacer
-from circspec.layout.label_columns import Columns
+from circspec.layout.label_columns import LabelColumns
 from circspec.layout.label_detours import detours
 from circspec.lower.geometry import polylines, s_curve, spokes
 from circspec.lower.label_placement import Placement
@@ -75,7 +75,7 @@ def _taken(corners: Corners, index: Ints) -> Corners:
     return [(angle[index], np.broadcast_to(r, len(angle))[index]) for angle, r in corners]
 
 
-def _to_columns(angle: Floats, end: Floats, columns: Columns, side: int) -> Corners:
+def _to_columns(angle: Floats, end: Floats, columns: LabelColumns, side: int) -> Corners:
     """Returns the corners from the ring's edge to the labels. If one leader of a column must curve, all of them do."""
     oval, edge = columns.oval, columns.start
     end_r = oval.radius(end)

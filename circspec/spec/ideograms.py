@@ -23,6 +23,7 @@ from circspec.spec.option_types import (
     Text,
     checked,
     doc,
+    for_import,
 )
 from circspec.spec.source import Data, DataSource
 from circspec.spec.style import ColorScale, Radius
@@ -87,7 +88,8 @@ class Bands(Options, frozen=True):
     stroke: Annotated[Color | None, doc("The colour of each band's outline. Default: none.")] = None
     stroke_width: Annotated[Length | None, doc("The width of each band's outline. Default: a thin line.")] = None
     pinch: Annotated[
-        bool, doc("Whether the ideogram narrows at the centromere. With `false`, the centromere is an ordinary band.")
+        bool,
+        for_import("Whether the ideogram narrows at the centromere. With `false`, the centromere is an ordinary band."),
     ] = True
 
 
@@ -119,7 +121,7 @@ class Labels(Options, frozen=True):
         Radius | None, doc("The radius where the names start. Default: outside the ticks and tracks.")
     ] = None
     centered: Annotated[
-        bool, doc("Whether the names are centred on `radius`, for example to put them on the ideogram.")
+        bool, for_import("Whether the names are centred on `radius`, for example to put them on the ideogram.")
     ] = False
 
 
@@ -198,7 +200,7 @@ class Ticks(Options, frozen=True):
         doc("A printf format for the label of every major tick, such as `%.1f Mb`. `%,d` separates thousands."),
     ] = None
     skip_labels: Annotated[
-        list[Literal["first", "last"]] | None, doc("The tick labels to leave out on each sector.")
+        list[Literal["first", "last"]] | None, for_import("The tick labels to leave out on each sector.")
     ] = None
     facing: Annotated[Facing, doc("The text direction of the tick labels.")] = "tangential"
     size: Annotated[Length | None, doc("The length of a major tick.")] = None
@@ -206,7 +208,7 @@ class Ticks(Options, frozen=True):
     color: Annotated[Color | None, doc("The colour of the ticks and their labels.")] = None
     bold: Annotated[bool, doc("Whether the tick labels are bold.")] = False
     label_color: Annotated[Color | None, doc("The colour of the tick labels. Default: the same as `color`.")] = None
-    label_offset: Annotated[Length | None, doc("The space between a tick and its label.")] = None
+    label_offset: Annotated[Length | None, for_import("The space between a tick and its label.")] = None
     stroke_width: Annotated[Length | None, doc("The line width of the ticks.")] = None
     radius: Annotated[
         Radius | None,
@@ -222,15 +224,19 @@ class Ticks(Options, frozen=True):
     ] = None
     repeat: Annotated[
         bool,
-        doc("Whether this set ignores the other sets in a list, so that both may have a tick at the same position."),
+        for_import(
+            "Whether this set ignores the other sets in a list, so that both may have a tick at the same position."
+        ),
     ] = False
     min_spacing: Annotated[
         Length,
-        doc("The smallest space between major ticks. Ticks that are closer are left out. It does not apply to `at`."),
+        for_import(
+            "The smallest space between major ticks. Ticks that are closer are left out. It does not apply to `at`."
+        ),
     ] = 0
     min_label_spacing: Annotated[
         Length,
-        doc(
+        for_import(
             "The smallest space between labelled ticks. Ticks that are closer get no label. It does not apply to `at`."
         ),
     ] = 0
@@ -308,7 +314,7 @@ class Arrangement(Options, frozen=True):
     stroke_width: Annotated[Length | None, doc("The width of the ideogram's outline. Default: a thin line.")] = None
     break_marks: Annotated[
         bool | BreakMarks,
-        doc("The marks at axis breaks. `true` draws two short lines between two parts of one sequence."),
+        for_import("The marks at axis breaks. `true` draws two short lines between two parts of one sequence."),
     ] = True
     group_labels: Annotated[
         bool | Literal["band", "line"],

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
-from circspec.spec.option_types import ColumnOrExpression, Expression, Options, Text, doc
+from circspec.spec.option_types import ColumnOrExpression, Expression, Options, Text, doc, for_import
 from circspec.spec.source import Data
 from circspec.spec.style import (
     ColorProperty,
@@ -66,7 +66,7 @@ class LayerOptions(Options, frozen=True):
     url: UrlProperty = None
     row_options: Annotated[
         dict[str, str | bool] | None,
-        doc(
+        for_import(
             "The style property that each option in the data file sets, such as `{color: stroke}`. `false` ignores an "
             "option."
         ),

@@ -16,6 +16,7 @@ T = TypeVar("T")
 PX_PER_UNIT = {"": 1.0, "px": 1.0, "pt": 96 / 72, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96.0}
 BASES_PER_UNIT = {"bp": 1, "kb": 10**3, "Mb": 10**6, "Gb": 10**9}
 MAY_LOOK_NUMERIC = "x-text"  # becomes a `type` in the schema, which msgspec does not let us set directly
+FOR_IMPORT = "x-import"
 MAX_LENGTH = 100_000.0
 MAX_RADIAL = 10  # radii
 MAX_POSITION = float(2**53)
@@ -32,6 +33,11 @@ class Options(Struct, frozen=True, forbid_unknown_fields=True):
 
 def doc(description: str) -> Meta:
     return Meta(description=description)
+
+
+def for_import(description: str) -> Meta:
+    """Describes a key that is there to follow Circos exactly. The reference lists such keys apart."""
+    return Meta(description=description, extra_json_schema={FOR_IMPORT: True})
 
 
 def checked(kind: str) -> Meta:

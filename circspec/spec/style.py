@@ -22,6 +22,7 @@ from circspec.spec.option_types import (
     Text,
     checked,
     doc,
+    for_import,
     radial_pixels,
 )
 
@@ -89,7 +90,7 @@ class ColorScale(Scale, frozen=True):
         doc("The value that gets the middle colour. Default: 0, if the scheme is diverging and the range crosses 0."),
     ] = None
     stepped: Annotated[
-        bool, doc("Whether numbers get only the colours of the range or scheme, with no shades between them.")
+        bool, for_import("Whether numbers get only the colours of the range or scheme, with no shades between them.")
     ] = False
     missing: Annotated[Color | None, doc("The colour of a row with no value.")] = None
 

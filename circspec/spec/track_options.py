@@ -16,6 +16,7 @@ from circspec.spec.option_types import (
     Selector,
     Text,
     doc,
+    for_import,
 )
 from circspec.spec.style import Radius
 
@@ -45,11 +46,11 @@ class Grid(Options, frozen=True):
     ] = None
     origin: Annotated[
         Level | None,
-        doc("The value that `step` counts from. Default: 0, or `0%` for a step in %."),
+        for_import("The value that `step` counts from. Default: 0, or `0%` for a step in %."),
     ] = None
     min: Annotated[Level | None, doc("The lowest value that may have a line.")] = None
     max: Annotated[Level | None, doc("The highest value that may have a line.")] = None
-    skip: Annotated[Levels, doc("The values whose lines are left out.")] = None
+    skip: Annotated[Levels, for_import("The values whose lines are left out.")] = None
     color: Annotated[Color | None, doc("The colour of the lines. Default: from the theme.")] = None
     stroke_width: Annotated[Length | None, doc("The width of the lines. Default: a thin line.")] = None
     dash: Annotated[Dash | None, doc("The dashes of the lines. Default: `solid`.")] = None
@@ -141,11 +142,11 @@ class TrackOptions(LayerOptions, frozen=True, tag_field="type"):
         ),
     ] = None
     empty_cells: Annotated[
-        bool, doc("Whether the background, grid and border are also drawn on sectors that have no rows.")
+        bool, for_import("Whether the background, grid and border are also drawn on sectors that have no rows.")
     ] = True
     backwards: Annotated[
         Literal["drop", "swap"],
-        doc(
+        for_import(
             "What to do with a row that ends before it starts. `drop` drops it with a warning. `swap` swaps its start "
             "and end, and sets the column `swapped`."
         ),
@@ -187,7 +188,7 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     orientation: Orientation = None
     nice: Annotated[
         bool,
-        doc(
+        for_import(
             "Whether an automatic range is widened to round numbers and to the baseline. `false` fits the data exactly."
         ),
     ] = True
@@ -204,7 +205,7 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     ] = None
     overflow: Annotated[
         bool,
-        doc(
+        for_import(
             "Whether values outside the range are drawn outside the ring. With `false`, they are clamped to the "
             "ring's edge."
         ),

@@ -20,7 +20,7 @@ from circspec.lower.geometry import outlines
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, wedges
-from circspec.spec.option_types import Distance, Fraction, doc, position
+from circspec.spec.option_types import Distance, Fraction, doc, for_import, position
 from circspec.spec.style import DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.style.theme import Theme
 from circspec.tracks.base.layer_type import outline_defaults
@@ -49,14 +49,14 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
     ] = "series"
     extend: Annotated[
         bool | Distance,
-        doc(
+        for_import(
             "Whether bars are widened to meet their neighbours halfway. A size does this only for gaps up to that "
             "size. It does not apply to several series."
         ),
     ] = False
     outline: Annotated[
         Literal["bars", "steps"],
-        doc(
+        for_import(
             "Where `stroke` is drawn: `bars` is around each bar, and `steps` is along the tops of bars that touch. "
             "`steps` does not apply to several series or to a simplified layer."
         ),

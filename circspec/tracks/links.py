@@ -26,7 +26,7 @@ from circspec.lower.link_shapes import End, Pull
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import is_simplified, merge, snapped
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import doc
+from circspec.spec.option_types import doc, for_import
 from circspec.spec.style import Computed, DashProperty, Radius, StrokeProperty, StrokeWidthProperty, radius_pixels
 from circspec.style.colors import faded
 from circspec.style.properties import GRADIENT_END, STYLE, Property, number_property, parse_flag, radial_property
@@ -47,14 +47,14 @@ BendProperty = Annotated[
 ]
 CrestProperty = Annotated[
     Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc(
+    for_import(
         "How far a link runs radially from each end, as a fraction of the distance to `bend_radius`. It needs "
         "`bend_radius`."
     ),
 ]
 PurityProperty = Annotated[
     Annotated[float, Meta(ge=-100, le=100)] | Computed | None,
-    doc(
+    for_import(
         "How strongly a link is pulled towards `bend_radius`: 1 is fully, and 0 leaves it straight. It needs "
         "`bend_radius`. Default: 1."
     ),
@@ -104,10 +104,12 @@ class Links(LayerType, frozen=True):
         Radius | None, doc("The radius of the ends of the links. Default: just inside the innermost track.")
     ] = None
     radius2: Annotated[
-        Radius | None, doc("The radius of the second end of each link. Default: the same as `radius`.")
+        Radius | None, for_import("The radius of the second end of each link. Default: the same as `radius`.")
     ] = None
     bend: BendProperty = None
-    bend_radius: Annotated[Radius | None, doc("The radius that links are pulled towards, instead of `bend`.")] = None
+    bend_radius: Annotated[
+        Radius | None, for_import("The radius that links are pulled towards, instead of `bend`.")
+    ] = None
     route: Annotated[
         Literal["tree", "groups"] | None,
         doc(

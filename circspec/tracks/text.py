@@ -26,7 +26,7 @@ from circspec.lower.leaders import stems
 from circspec.lower.marks import Marks
 from circspec.lower.text import PlacedText, UnplacedText, around, corners
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import ColumnOrExpression, Count, Facing, Length, Options, doc, pixels
+from circspec.spec.option_types import ColumnOrExpression, Count, Facing, Length, Options, doc, for_import, pixels
 from circspec.spec.style import FontSizeProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Orientation
 from circspec.style.metrics import BOX_HEIGHT, CAP_HEIGHT
@@ -78,7 +78,8 @@ class Text(Track, frozen=True, tag="text"):
         ),
     ] = True
     stack: Annotated[
-        bool | Stack, doc("Whether crowded labels are stacked tightly on each other, instead of in `layers` rings.")
+        bool | Stack,
+        for_import("Whether crowded labels are stacked tightly on each other, instead of in `layers` rings."),
     ] = False
     layers: Annotated[Count, doc("The largest number of rings of labels.")] = 3
     orientation: Orientation = None

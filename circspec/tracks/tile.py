@@ -9,7 +9,7 @@ from circspec.lower.context import DrawContext
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import wedges
-from circspec.spec.option_types import doc
+from circspec.spec.option_types import for_import
 from circspec.tracks.base.lane_track import LaneTrack
 
 
@@ -18,7 +18,7 @@ class Tile(LaneTrack, frozen=True, tag="tile"):
 
     lane_order: Annotated[
         Literal["position", "rows"],
-        doc(
+        for_import(
             "The order in which tiles take the first lane that has room. `position` is by start, and then the longest "
             "first. `rows` is by `z`, and then in the order of the rows, which a `sort` step sets."
         ),

@@ -13,7 +13,7 @@ from circspec.layout.label_detours import detours
 from circspec.layout.label_fan import LabelArea
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext
-from circspec.lower.feature_labels import OnFeatures, Shapes, on_features, with_leader_starts
+from circspec.lower.feature_labels import FeatureBoxes, OnFeatures, on_features, with_leader_starts
 from circspec.lower.label_placement import LEVEL, Placement, has_room_for_level, place_in_fan, place_labels
 from circspec.lower.label_set import FEATURE_ROW, LabelSet, TrackLabels, label_area, usual_depth
 
@@ -102,7 +102,7 @@ def gather(circle: Circle, members: list[int], context: DrawContext, within: Wit
     return ring
 
 
-def _shapes(circle: Circle, ring: LabelRing, rings: list[Ring], context: DrawContext) -> Shapes | None:
+def _shapes(circle: Circle, ring: LabelRing, rings: list[Ring], context: DrawContext) -> FeatureBoxes | None:
     """Returns the features of the tracks whose `label` is in this ring."""
     found = []
     for index, (at, own) in enumerate(zip(ring.members, ring.tracks, strict=True)):
@@ -116,7 +116,7 @@ def _shapes(circle: Circle, ring: LabelRing, rings: list[Ring], context: DrawCon
             rows = part.layer.data.rows
             if rows.height and (features := host.options.features(part.layer, part.ring, part.context)):
                 found.append((features, label_of_row[rows[FEATURE_ROW].to_numpy()]))
-    return Shapes.of(found) if found else None
+    return FeatureBoxes.of(found) if found else None
 
 
 def preferred_depth(circle: Circle, ring: LabelRing, context: DrawContext, edge: float, outside: bool) -> float:

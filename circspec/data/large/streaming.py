@@ -12,7 +12,7 @@ from circspec.data.ledger import FILE, SEQ, Explain, Ledger
 from circspec.data.query import names_in, sees_all_rows
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.binning import Bin, Tallied
-from circspec.data.transforms.grid import Grid
+from circspec.data.transforms.grid import BinGrid
 from circspec.data.transforms.order import is_circular
 from circspec.diagnostics import Severity
 from circspec.formats.io.parts import WholeFileNeededError
@@ -92,7 +92,7 @@ def _parts_of(each: Input, sources: list[str], context: DataContext) -> Iterator
         raise WholeFileNeededError
 
 
-def batches_of(each: Input, sources: list[str], grid: Grid | None, context: DataContext) -> Iterator[Table]:
+def batches_of(each: Input, sources: list[str], grid: BinGrid | None, context: DataContext) -> Iterator[Table]:
     """Yields the file's rows, bound to sequences. A small file is one batch. A large BAM needs the `grid`."""
     if each.table.parts:
         yield from _parts_of(each, sources, context)

@@ -25,22 +25,22 @@ class Tangle(Struct, frozen=True):
     inverted: Floats  # 1 for an inverted link, -1 for one that is not, and 0 for one between two points
 
 
-class Arrangement(Struct, frozen=True):
+class Ordering(Struct, frozen=True):
     """Each sector's place around the circle, and whether it is reversed."""
 
     place: Ints
     backwards: Bools
 
 
-def crossings(tangle: Tangle, arranged: Arrangement) -> float:
+def crossings(tangle: Tangle, arranged: Ordering) -> float:
     first, second = _places(tangle, arranged)
     return weighted_crossings(first, second, tangle.weight)
 
 
-def untangled(tangle: Tangle) -> Arrangement:
+def untangled(tangle: Tangle) -> Ordering:
     """The given order is kept unless another is better."""
     count = len(tangle.block)
-    given = Arrangement(np.arange(count), np.zeros(count, bool))
+    given = Ordering(np.arange(count), np.zeros(count, bool))
     if tangle.follows:
         tries = [_following(tangle)]
     else:
@@ -56,7 +56,7 @@ def untangled(tangle: Tangle) -> Arrangement:
     return best if after < before * (1 - 1e-9) or (tangle.follows and after <= before * (1 + 1e-9)) else given
 
 
-def _places(tangle: Tangle, arranged: Arrangement) -> Floats:
+def _places(tangle: Tangle, arranged: Ordering) -> Floats:
     along = np.where(arranged.backwards[tangle.sector], 1 - tangle.along, tangle.along)
     return arranged.place[tangle.sector] + 0.998 * along
 
@@ -65,13 +65,13 @@ def _ranks(tangle: Tangle, keys: Floats) -> Ints:
     return np.argsort(np.lexsort((np.where(tangle.fixed, np.arange(len(keys)), keys), tangle.block)))
 
 
-def _following(tangle: Tangle) -> Arrangement:
+def _following(tangle: Tangle) -> Ordering:
     """Each block mirrors the ones before it, so that the links between them run side by side."""
     count = len(tangle.block)
     keys, backwards = np.arange(count, dtype=float), np.zeros(count, bool)
     is_placed = tangle.fixed.copy()
     for block in np.unique(tangle.block[~tangle.fixed]).tolist():
-        places = _places(tangle, Arrangement(_ranks(tangle, keys), backwards))
+        places = _places(tangle, Ordering(_ranks(tangle, keys), backwards))
         own = tangle.block == block
         keys[own] += count  # those with no link to what is placed go last
         ends = pl.concat(
@@ -85,7 +85,7 @@ def _following(tangle: Tangle) -> Arrangement:
         backwards[found["own"].to_numpy()] = found["backwards"].to_numpy()
         backwards &= tangle.may_reverse
         is_placed |= own
-    return Arrangement(_ranks(tangle, keys), backwards)
+    return Ordering(_ranks(tangle, keys), backwards)
 
 
 def _main_partners(ends: pl.DataFrame) -> pl.DataFrame:
@@ -173,7 +173,7 @@ def _sifted(tangle: Tangle, place: Ints) -> Ints:
     return np.argsort(np.roll(order, -int(np.argmax(order == 0))) if not tangle.block.any() else order)
 
 
-def _turned(tangle: Tangle, place: Ints) -> Arrangement:
+def _turned(tangle: Tangle, place: Ints) -> Ordering:
     """Reverses each sector whose start leads further clockwise than its end does, for then its links cross."""
     count = len(place)
     backwards = np.zeros(count, bool)
@@ -185,4 +185,4 @@ def _turned(tangle: Tangle, place: Ints) -> Arrangement:
         far = 2 + np.mod(place[other] - place[sector], count) + 0.998 * far
         near, weight = tangle.along[end, link], tangle.weight[link]
         backwards[sector] = weighted_crossings(1 - near, far, weight) < 0.9 * weighted_crossings(near, far, weight)
-    return Arrangement(place, backwards)
+    return Ordering(place, backwards)

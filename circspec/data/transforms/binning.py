@@ -10,7 +10,7 @@ from circspec.common.records import replace
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES
 from circspec.data.series import MAX_SERIES
 from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
-from circspec.data.transforms.grid import Grid
+from circspec.data.transforms.grid import BinGrid
 from circspec.data.transforms.statistics import Op, op_for, op_title
 from circspec.data.transforms.summary import Summary
 from circspec.data.transforms.tally import Measure, Tally
@@ -44,7 +44,7 @@ class Totals(Struct):
     context: DataContext
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> BinGrid:
         return self.tally.grid
 
     def rows(self, series: tuple[str, ...]) -> pl.DataFrame:
@@ -106,8 +106,8 @@ class Bin(Tallied, frozen=True):
     def tally(self, context: DataContext, rows: pl.DataFrame) -> Totals:
         return _totals(op_for(self.op, rows), self.bin, self.window, context)
 
-    def grid(self, context: DataContext) -> Grid:
-        return Grid(context.assembly, context.shown, context.size(self.bin), len(context.series))
+    def grid(self, context: DataContext) -> BinGrid:
+        return BinGrid(context.assembly, context.shown, context.size(self.bin), len(context.series))
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
         op = op_for(self.op, rows)
@@ -178,7 +178,7 @@ class LinkDensity(Transform, frozen=True):
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         size = context.size(self.link_density)
-        ends = self._ends(rows, Grid(context.assembly, context.shown, size), context)
+        ends = self._ends(rows, BinGrid(context.assembly, context.shown, size), context)
         if self.by:
             if context.series:
                 raise BadValueError("the rows already have series", "remove 'by', or the layer's 'series'")
@@ -192,7 +192,7 @@ class LinkDensity(Transform, frozen=True):
         tally.add(ends)
         return tally.rows(context.series)
 
-    def _ends(self, rows: pl.DataFrame, grid: Grid, context: DataContext) -> pl.DataFrame:
+    def _ends(self, rows: pl.DataFrame, grid: BinGrid, context: DataContext) -> pl.DataFrame:
         """Returns a row for each end that overlaps a bin. The first such end of a link carries its weight."""
         sides, placed = [], np.zeros(rows.height, bool)
         for own, other in {"both": (("", SEQ2), ("2", SEQ)), "first": (("", SEQ2),), "second": (("2", SEQ),)}[

@@ -39,7 +39,7 @@ class Overlaps(Struct, frozen=True):
     length: Floats
 
 
-class Grid:
+class BinGrid:
     """The bins at multiples of `size` that reach into some regions, in order. One at a sequence's end is cut there."""
 
     def __init__(self, assembly: Assembly, regions: pl.DataFrame, size: float, series: int = 1) -> None:

@@ -6,7 +6,7 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.data.ledger import GAP
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
+from circspec.data.transforms.grid import Account, BinGrid, Indexes, series_of
 from circspec.data.transforms.statistics import Op, reduced, total, with_numbers
 from circspec.data.transforms.tally import fractions
 from circspec.formats.io.parts import WholeFileNeededError
@@ -17,7 +17,7 @@ class Summary:
     """The values in each bin of each series. Those of earlier batches are reduced to one, except for a median."""
 
     def __init__(self, context: DataContext, size: float, op: Op) -> None:
-        self.grid = Grid(context.assembly, context.shown, size, len(context.series))
+        self.grid = BinGrid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.op = context.ledger, op
         self.account = Account(0)
         self.batches: list[tuple[Indexes, Floats, Floats]] = []  # cells, values and weights

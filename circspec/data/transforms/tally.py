@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.grid import Account, Grid, Indexes, Parts, series_of
+from circspec.data.transforms.grid import Account, BinGrid, Indexes, Parts, series_of
 from circspec.data.transforms.statistics import total
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 
@@ -27,7 +27,7 @@ class Tally:
     """The running totals of one measure, for each bin of each series."""
 
     def __init__(self, context: DataContext, size: float, measure: Measure) -> None:
-        self.grid = Grid(context.assembly, context.shown, size, len(context.series))
+        self.grid = BinGrid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.measure = context.ledger, measure
         self.account = Account(0)
         self.amount = np.zeros(0)

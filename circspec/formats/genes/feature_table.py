@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from circspec.diagnostics import error
-from circspec.formats.genes.locations import Part
+from circspec.formats.genes.locations import LocationPart
 from circspec.formats.genes.records import Feature
 from circspec.formats.io.binary import library_errors
 from circspec.formats.io.source import Source
@@ -55,17 +55,17 @@ def parse_features(source: Source, table: str, first_line: int, length: int) -> 
         yield Feature(parsed.kind, _parts(parsed.location, length), qualifiers, is_partial, line)
 
 
-def _parts(location: Any, length: int) -> list[Part]:
+def _parts(location: Any, length: int) -> list[LocationPart]:
     match type(location).__name__:
         case "Range" if location.start >= location.end:  # SnapGene's 4901..200
-            return [Part(location.start, length, "+"), Part(0, location.end, "+")]
+            return [LocationPart(location.start, length, "+"), LocationPart(0, location.end, "+")]
         case "Range":
-            return [Part(location.start, location.end, "+")]
+            return [LocationPart(location.start, location.end, "+")]
         case "Between":
-            return [Part(location.start + 1, location.start + 1, "+")]
+            return [LocationPart(location.start + 1, location.start + 1, "+")]
         case "Complement":
             inner = reversed(_parts(location.location, length))
-            return [Part(start, end, "-" if strand == "+" else "+") for start, end, strand in inner]
+            return [LocationPart(start, end, "-" if strand == "+" else "+") for start, end, strand in inner]
         case "External":
             return []
     return [part for inner in location.locations for part in _parts(inner, length)]

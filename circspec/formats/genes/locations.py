@@ -11,7 +11,7 @@ Block = tuple[int, int]
 _FAR_APART = 10_000
 
 
-class Part(NamedTuple):
+class LocationPart(NamedTuple):
     """One range of a location. A feature lists its parts in the order of transcription."""
 
     start: int
@@ -26,7 +26,7 @@ class Location(Struct, frozen=True):
     strand: str | None
 
 
-def locate(parts: list[Part], length: int, circular: bool) -> Location:
+def locate(parts: list[LocationPart], length: int, circular: bool) -> Location:
     """Returns all the parts as one feature, on the strand that has most of its bases."""
     minus = sum((end - start + 1) * (1 if strand == "-" else -1) for start, end, strand in parts) > 0
     blocks = [(start, end) for start, end, _ in (reversed(parts) if minus else parts)]
@@ -34,7 +34,7 @@ def locate(parts: list[Part], length: int, circular: bool) -> Location:
     return Location(_across_origin(blocks, length, circular) or sorted(blocks), strand)
 
 
-def looks_trans_spliced(parts: list[Part], length: int, circular: bool) -> bool:
+def looks_trans_spliced(parts: list[LocationPart], length: int, circular: bool) -> bool:
     """Whether one transcript could not run through the parts. Many annotators do not mark such genes."""
     if len(parts) == 1:
         return False
@@ -45,7 +45,7 @@ def looks_trans_spliced(parts: list[Part], length: int, circular: bool) -> bool:
     return circular and jumps_back and _across_origin(blocks, length, circular) is None
 
 
-def locate_apart(parts: list[Part], length: int) -> list[Location]:
+def locate_apart(parts: list[LocationPart], length: int) -> list[Location]:
     """Returns each part by itself, on its own strand. The two halves of a part that the origin cuts stay together."""
     groups = [[parts[0]]]
     for part, following in pairwise(parts):

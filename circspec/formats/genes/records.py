@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, counted, error
-from circspec.formats.genes.locations import Location, Part, locate, locate_apart, looks_trans_spliced
+from circspec.formats.genes.locations import Location, LocationPart, locate, locate_apart, looks_trans_spliced
 from circspec.formats.io.compression import CHUNK_BYTES
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
@@ -45,7 +45,7 @@ class Feature(Struct, frozen=True):
     """One entry of a feature table."""
 
     kind: str
-    parts: list[Part]  # without those on other sequences
+    parts: list[LocationPart]  # without those on other sequences
     qualifiers: list[str]  # each as `key=value`, or as `key` alone
     partial: bool = False
     line: int | None = None

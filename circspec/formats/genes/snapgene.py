@@ -13,7 +13,7 @@ from typing import Any
 
 from circspec.diagnostics import Log, Place, error
 from circspec.formats.format import Format
-from circspec.formats.genes.locations import Part
+from circspec.formats.genes.locations import LocationPart
 from circspec.formats.genes.records import FIELDS, Feature, Record, record_table
 from circspec.formats.io.binary import Cursor, damaged, library_errors
 from circspec.formats.io.markup import refuse_entities
@@ -58,8 +58,8 @@ def _entry(packets: dict[int, bytes]) -> Any:
     return SeqIO.read(io.BytesIO(data), "snapgene")  # type: ignore[no-untyped-call]
 
 
-def _parts(location: Any, strand: str | None, length: int) -> list[Part]:
-    parts = [Part(int(part.start), int(part.end), strand) for part in location.parts]
+def _parts(location: Any, strand: str | None, length: int) -> list[LocationPart]:
+    parts = [LocationPart(int(part.start), int(part.end), strand) for part in location.parts]
     if strand == "-":
         # Biopython reverses the segments of such a feature, but not the halves of a segment that the origin cuts.
         for at in range(len(parts) - 1):

@@ -14,6 +14,7 @@ from circspec.diagnostics import CircspecError, Diagnostic, Log, counted
 from circspec.formats.io import parts
 from circspec.formats.io.parts import Part, WholeFileNeededError
 from circspec.formats.io.source import Source
+from circspec.formats.reading import is_guess
 from circspec.formats.shapes import to_shape
 from circspec.formats.table import LINE, WEIGHT, Request, Sequence, Table
 from circspec.formats.text.number_formats import missing
@@ -46,7 +47,7 @@ def read_in_parts(read: Reader, source: Source, request: Request, log: Log, head
         if request.streamed:
             first, said = _read_part(read, request, next(parts.parts_of(source, header_lines)))
             # The other messages may change with the later parts.
-            log.diagnostics += [each for each in said if each.code.startswith(("guessed_", "ambiguous_"))]
+            log.diagnostics += filter(is_guess, said)
             if first.rows.height:
                 return replace(first, parts=tables, is_large=True)
         own = Log()

@@ -33,7 +33,7 @@ class Unplaced(Struct, frozen=True):
     why: str
 
 
-class Layout(Struct, frozen=True, kw_only=True):
+class ToolLayout(Struct, frozen=True, kw_only=True):
     """One arrangement of a tool's columns. A tool has several if it writes several tables, or its versions differ."""
 
     roles: Mapping[str, str]  # the column that gives each standard column, or any other such as `sample`
@@ -50,7 +50,7 @@ class Layout(Struct, frozen=True, kw_only=True):
         return cells.filter(~lost), {"missing_position": int(lost.sum())}
 
 
-class HeaderLayout(Layout, frozen=True, kw_only=True):
+class HeaderLayout(ToolLayout, frozen=True, kw_only=True):
     """A table that is known by its header. A header may have several spellings, as in `start|loc.start`.
 
     The columns of `signature`, `chrom` and `start` must be there. The other roles apply if their columns are.
@@ -81,7 +81,7 @@ class HeaderLayout(Layout, frozen=True, kw_only=True):
         return read_with_roles(source, request, log, roles, self.one_based, prepare=partial(self.prepare, log))
 
 
-class FieldLayout(Layout, frozen=True, kw_only=True):
+class FieldLayout(ToolLayout, frozen=True, kw_only=True):
     """A table with no header, which is known by tests of its fields."""
 
     fields: Mapping[str, Test | None]

@@ -8,7 +8,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.number_formats import NUMBER
-from circspec.formats.trees.nodes import FIELDS, SUPPORT, Node, support_in, tree_table, warn_of_second_tree
+from circspec.formats.trees.nodes import FIELDS, SUPPORT, TreeNode, support_in, tree_table, warn_of_second_tree
 
 # A comment may have pairs of brackets in it.
 _COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]|\[[^\]]*\]"
@@ -41,7 +41,7 @@ class NewickParser:
         self.text = text
         self.line, self.offset = text.count("\n", 0, offset) + 1, offset  # of the last token
         self.tokens = self._tokens()
-        self.nodes = [Node(None, self.line)]
+        self.nodes = [TreeNode(None, self.line)]
         self.current = 0
 
     def parse(self) -> None:
@@ -80,9 +80,9 @@ class NewickParser:
 
     def _add(self, parent: int) -> None:
         self.current = len(self.nodes)
-        self.nodes.append(Node(parent, self.line))
+        self.nodes.append(TreeNode(parent, self.line))
 
-    def _describe(self, node: Node, token: re.Match[str]) -> None:
+    def _describe(self, node: TreeNode, token: re.Match[str]) -> None:
         text = token[0]
         if token.lastgroup in ("comment", "length") and not node.leaf and (support := _SUPPORT_COMMENT.search(text)):
             node.support = float(support[1])
@@ -95,7 +95,7 @@ class NewickParser:
         elif token.lastgroup != "comment":
             self._label(node, unquoted(text))
 
-    def _label(self, node: Node, label: str) -> None:
+    def _label(self, node: TreeNode, label: str) -> None:
         if node.name is not None or node.length is not None:
             raise self._fail(f"expected a comma or a bracket before '{label[:40]}'")
         node.name, node.line = label or None, self.line

@@ -14,7 +14,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.trees.newick import NewickParser, unquoted
-from circspec.formats.trees.nodes import FIELDS, Node, tree_table, warn_of_second_tree
+from circspec.formats.trees.nodes import FIELDS, TreeNode, tree_table, warn_of_second_tree
 
 _TOKEN = re.compile(r"""'(?:[^']|'')*+'|"[^"\n]*"|[\[;,=]|[^\s\[;,=]+""")
 _BRACKET = re.compile(r"[\[\]]")
@@ -84,7 +84,7 @@ def _translation(commands: _Commands) -> dict[str, str]:
     return names
 
 
-def _tree(commands: _Commands, command: _Token) -> list[Node]:
+def _tree(commands: _Commands, command: _Token) -> list[TreeNode]:
     list(commands.until("=", ";"))
     if commands.text[commands.offset - 1] != "=":
         raise commands.fail(command.offset, "expected = and a tree", "write it like this: tree one = (A,(B,C));")
@@ -94,7 +94,7 @@ def _tree(commands: _Commands, command: _Token) -> list[Node]:
     return parser.nodes
 
 
-def _name_leaves(commands: _Commands, nodes: list[Node], translation: dict[str, str], taxa: list[str]) -> None:
+def _name_leaves(commands: _Commands, nodes: list[TreeNode], translation: dict[str, str], taxa: list[str]) -> None:
     """A leaf is written as a key of the TRANSLATE table, as a taxon's name, or as a taxon's number."""
     leaves = [node for node in nodes if node.leaf and node.name]
     names = {str(number): name for number, name in enumerate(taxa, 1)} | {name: name for name in taxa}
@@ -110,7 +110,7 @@ def _name_leaves(commands: _Commands, nodes: list[Node], translation: dict[str, 
 def _read(source: Source, request: Request, log: Log) -> Table:
     commands = _Commands(source)
     block = ""
-    nodes: list[Node] = []
+    nodes: list[TreeNode] = []
     taxa: list[str] = []
     translation: dict[str, str] = {}
     while command := commands.token():

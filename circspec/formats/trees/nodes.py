@@ -17,7 +17,7 @@ FIELDS = {"chrom": "the leaf's name", "start": "always 0", "end": "always 1", "n
 _SCHEMA = {"name": pl.String, "parent": pl.Int64, "length": pl.Float64, "support": pl.Float64, "leaf": pl.Boolean}
 
 
-class Node(Struct):
+class TreeNode(Struct):
     """A leaf or a fork of a tree, with the branch that leads to it."""
 
     parent: int | None  # its index in the list of nodes
@@ -39,7 +39,7 @@ def warn_of_second_tree(source: Source, line: int, log: Log) -> None:
     log.warn("several_trees", message, source.place(line), "save the tree to draw in a separate file")
 
 
-def tree_table(source: Source, request: Request, nodes: list[Node], log: Log) -> Table:
+def tree_table(source: Source, request: Request, nodes: list[TreeNode], log: Log) -> Table:
     """Returns the nodes as a tree, and else the leaves. Parents must come before their children."""
     rows = pl.DataFrame({key: [getattr(node, key) for node in nodes] for key in _SCHEMA}, _SCHEMA).with_columns(
         pl.Series(LINE, [node.line for node in nodes], pl.UInt32)

@@ -13,7 +13,7 @@ from circspec.formats.io.markup import refuse_entities
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.number_formats import NUMBER
-from circspec.formats.trees.nodes import FIELDS, Node, support_in, tree_table, warn_of_second_tree
+from circspec.formats.trees.nodes import FIELDS, TreeNode, support_in, tree_table, warn_of_second_tree
 
 # The elements that can name a clade, each with its parent, best first.
 _NAMES = (
@@ -44,7 +44,7 @@ class _Parser:
         self.texts: list[str] = []
         self.expat.CharacterDataHandler = self.texts.append
         self.path = ["", ""]  # the open elements
-        self.nodes: list[Node] = []
+        self.nodes: list[TreeNode] = []
         self.names: list[dict[tuple[str, str], str]] = []  # for each node, the elements of `_NAMES` that it has
         self.current: int | None = None
         self.is_bootstrap = False
@@ -58,7 +58,7 @@ class _Parser:
             if self.current is not None:
                 self.nodes[self.current].leaf = False
             length = self._number(attributes.get("branch_length", ""), "a branch length")
-            self.nodes.append(Node(self.current, self.expat.CurrentLineNumber, length=length))
+            self.nodes.append(TreeNode(self.current, self.expat.CurrentLineNumber, length=length))
             self.names.append({})
             self.current = len(self.nodes) - 1
         elif tag == "confidence":
@@ -93,7 +93,7 @@ class _Parser:
         return float(text) if text else None
 
 
-def _name_nodes(nodes: list[Node], names: list[dict[tuple[str, str], str]]) -> None:
+def _name_nodes(nodes: list[TreeNode], names: list[dict[tuple[str, str], str]]) -> None:
     """Leaves with no name take one that tells them apart: the species in a species tree, and else the sequence."""
     unnamed = [own for node, own in zip(nodes, names, strict=True) if node.leaf and _NAMES[0] not in own]
     distinct = [key for key in _NAMES if len({own[key] for own in unnamed if key in own}) == len(unnamed)]

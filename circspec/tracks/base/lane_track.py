@@ -18,7 +18,18 @@ from circspec.lower.context import DrawContext, degrees
 from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
-from circspec.spec.option_types import Color, Count, Distance, Length, Radial, doc, pixels, position, radial_pixels
+from circspec.spec.option_types import (
+    Color,
+    Count,
+    Distance,
+    Length,
+    Radial,
+    doc,
+    for_import,
+    pixels,
+    position,
+    radial_pixels,
+)
 from circspec.spec.style import ColorScale, DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.properties import COLOR, STYLE, styled
@@ -59,21 +70,23 @@ class LaneTrack(Track, frozen=True):
             "the rows in the first lane, and `hide` drops them with a warning."
         ),
     ] = "collapse"
-    excess_color: Annotated[Color | None, doc("The colour of the rows that need more lanes than `layers`.")] = None
+    excess_color: Annotated[Color | None, for_import("The colour of the rows that need more lanes than `layers`.")] = (
+        None
+    )
     thickness: Annotated[
         Radial | None, doc("The radial thickness of the marks in one lane. Default: the lanes fill the ring.")
     ] = None
     spacing: Annotated[Length, doc("The smallest space between two marks in a lane.")] = 0
     clearance: Annotated[
         Distance | None,
-        doc(
+        for_import(
             "The smallest distance between two marks in a lane, in positions, instead of `spacing`. Each sector is "
             "packed separately."
         ),
     ] = None
     lane_gap: Annotated[
         Length | None,
-        doc("The space between lanes. With `thickness`, it places the lanes exactly, even outside the ring."),
+        for_import("The space between lanes. With `thickness`, it places the lanes exactly, even outside the ring."),
     ] = None
     orientation: Annotated[
         Literal["out", "in", "center"] | None,

@@ -8,7 +8,7 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.data.ledger import SEQ
 from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
-from circspec.data.transforms.grid import Account, Grid, Indexes, series_of
+from circspec.data.transforms.grid import Account, BinGrid, Indexes, series_of
 from circspec.data.transforms.sequences.reading import bases_of
 from circspec.diagnostics import BadValueError
 from circspec.spec.option_types import doc, number_text
@@ -49,7 +49,7 @@ class Gc(Transform, frozen=True):
         regions = context.shown
         if self.gc == "cumulative_skew":  # the sum starts where the sequence does
             regions = regions.with_columns(start=context.assembly.starts[regions[SEQ].to_numpy()])
-        grid = Grid(context.assembly, regions, step, len(context.series))
+        grid = BinGrid(context.assembly, regions, step, len(context.series))
         count = len(grid) * max(len(context.series), 1)
         counts = np.zeros((len(_KINDS), count))
         firsts, stops = (np.searchsorted(grid.seq, rows[SEQ].to_numpy(), side) for side in ("left", "right"))
@@ -105,7 +105,7 @@ class Gc(Transform, frozen=True):
 class _Windows:
     """The windows of one sequence, each centred on its bin. Bases are counted between the windows' edges."""
 
-    def __init__(self, grid: Grid, bins: slice, window: float, offset: int) -> None:
+    def __init__(self, grid: BinGrid, bins: slice, window: float, offset: int) -> None:
         sequence = grid.assembly.sequences[grid.seq[bins.start]]
         self.cells = slice(offset + bins.start, offset + bins.stop)
         origin, length = int(sequence.start), max(int(sequence.end) - int(sequence.start), 1)
