@@ -10,7 +10,7 @@ from msgspec import Struct
 from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
 from circspec.compiler.page_size import first_size
-from circspec.genome.replicons import Replicon, RepliconPanel
+from circspec.genome.replicons import CircleShare, Replicon
 from circspec.layout.page_limits import PageLimits
 from circspec.spec.annotations import PageAnnotation
 from circspec.spec.document import Nested, PanelOptions, circle_nodes, layer_ids, panel_nodes
@@ -43,7 +43,7 @@ class CircleSpec(Struct, frozen=True):
     node: Node  # the mapping that holds its `ideograms`, `tracks` and `links`
     nesting: Nesting | None = None
     panel: int = 0  # its index on the page
-    part: RepliconPanel | None = None  # with `separate`, what it shows of its `ideograms`
+    part: CircleShare | None = None  # with `separate`, what it shows of its `ideograms`
 
 
 class PanelSpec(Struct, frozen=True):
@@ -125,7 +125,7 @@ def list_page(spec: FullSpec, root: Node, separated: Mapping[int, list[Replicon]
 
 
 def _add_panel(
-    page: Page, panel: PanelSpec, options: PanelOptions[Track, Links], parts: list[RepliconPanel | None]
+    page: Page, panel: PanelSpec, options: PanelOptions[Track, Links], parts: list[CircleShare | None]
 ) -> None:
     """Adds a panel with its circles and layers to the page's lists. `parts` has an entry for each circle."""
     holders = [options, options.nested or options]

@@ -15,7 +15,7 @@ from circspec.data.ledger import ELSEWHERE, FILE, FILTERED_ELSEWHERE, SEQ, SEQ2
 from circspec.data.transforms import DataContext
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import LINE, RECORD, REFERENCE, WEIGHT, Request, Table
-from circspec.genome.replicons import NO_CIRCLE, Replicon
+from circspec.genome.replicons import NO_CIRCLE, CircleShare
 from circspec.inputs.files import Files, Input, sources
 from circspec.spec.nodes import Node
 from circspec.spec.source import Data, DataSource
@@ -99,7 +99,7 @@ def filtered(rows: pl.DataFrame, unwanted: pl.Expr, context: DataContext, whole_
     return context.ledger.drop(rows, rows[_UNWANTED], "filter").drop(_UNWANTED)
 
 
-def _elsewhere(rows: pl.DataFrame, part: Replicon, whole_links: bool) -> Bools:
+def _elsewhere(rows: pl.DataFrame, part: CircleShare, whole_links: bool) -> Bools:
     """Says which rows another circle accounts for. The first circle has those that are on no circle, or on two."""
     ends = [part.circles_of(rows[SEQ + end].to_numpy()) for end in binding.ends_of(rows)]
     first, second = ends[0], ends[-1]

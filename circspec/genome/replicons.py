@@ -14,7 +14,7 @@ NO_CIRCLE = -1
 _SMALLEST = 0.28  # of the largest circle's radius
 
 
-class RepliconPanel(Struct, frozen=True):
+class CircleShare(Struct, frozen=True):
     """One circle's share of the sectors."""
 
     whole: Selection  # the sectors of all the circles
@@ -33,7 +33,7 @@ class Replicon(Struct, frozen=True):
     name: str
     scale: float  # its radius, as a fraction of the largest
     is_longest: bool
-    parts: list[RepliconPanel]  # its circle, and a nested one if that shows any of its sequence
+    parts: list[CircleShare]  # its circle, and a nested one if that shows any of its sequence
 
 
 def separate(selection: Selection, nested: Selection | None, node: Node) -> list[Replicon]:
@@ -57,7 +57,7 @@ def separate(selection: Selection, nested: Selection | None, node: Node) -> list
     ]
 
 
-def _parts(whole: Selection, node: Node) -> dict[tuple[int, bool], RepliconPanel]:
+def _parts(whole: Selection, node: Node) -> dict[tuple[int, bool], CircleShare]:
     """The regions of one sequence stay on one circle, and a sector that gathers short sequences is one circle."""
     circles: dict[tuple[int, bool], list[Sector]] = {}
     for sector in whole.sectors:
@@ -69,4 +69,4 @@ def _parts(whole: Selection, node: Node) -> dict[tuple[int, bool], RepliconPanel
     indexes = np.full(len(whole.assembly.sequences), NO_CIRCLE)
     for index, own in enumerate(selections.values()):
         indexes[own.seq] = index
-    return {key: RepliconPanel(whole, own, index, indexes) for index, (key, own) in enumerate(selections.items())}
+    return {key: CircleShare(whole, own, index, indexes) for index, (key, own) in enumerate(selections.items())}

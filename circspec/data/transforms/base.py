@@ -21,7 +21,7 @@ from circspec.data.ledger import SEQ, Ledger
 from circspec.diagnostics import BadValueError
 from circspec.formats.table import Request
 from circspec.genome.assembly import Assembly
-from circspec.genome.replicons import Replicon
+from circspec.genome.replicons import CircleShare
 from circspec.inputs.files import Files, Input
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import BASES_PER_UNIT, MAX_POSITION, Options, distance, number_text
@@ -86,7 +86,7 @@ class DataContext(Struct, frozen=True):
     # The files' own name for the column that is read as `value`.
     value_name: str | None = None
     # With `separate`, this circle's share of the sectors.
-    part: Replicon | None = None
+    part: CircleShare | None = None
     # The rows are to be links, though they may have no ends yet.
     makes_links: bool = False
 

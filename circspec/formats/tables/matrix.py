@@ -25,6 +25,7 @@ from circspec.formats.text.number_formats import approximate, is_missing, is_num
 from circspec.formats.text.sample import Sample
 
 _WIDER_THAN_LINKS = 11
+_ENDS = {"source": "from", "target": "to"}
 _CORNERS = ("", "data", "label", "labels", "lbl", "table", "name", "id", "index")
 
 
@@ -52,6 +53,8 @@ def has_flows(sample: Sample, roles: Roles) -> bool:
 
 def read_flows(source: Source, request: Request, log: Log) -> Table:
     sample = source.sample
+    if request.columns.keys() >= _ENDS.keys() and request.columns.keys().isdisjoint(("from", "chrom", "chr")):
+        request = replace(request, columns={_ENDS.get(role, role): name for role, name in request.columns.items()})
     chosen = chosen_columns(source, request.columns, sample.names)
     roles = flow_roles(sample) | {role: chosen[role] for role in ("chrom", "chrom2") if role in chosen}
     if len(roles) < 2:
@@ -109,7 +112,8 @@ def _is_edge_list(source: Source) -> bool:
 def _refuse_keys(source: Source, request: Request, *keys: str) -> None:
     for key in keys:
         if getattr(request, key) not in (None, {}):
-            raise error("bad_option", f"`{key}` does not apply to these flows", Place(source.name), f"remove `{key}`")
+            hint = f"remove `{key}`" + (", or give both ends, as in `{from: 1, to: 2}`" if key == "columns" else "")
+            raise error("bad_option", f"`{key}` does not apply to these flows", Place(source.name), hint)
 
 
 def _is_unnamed(sample: Sample) -> bool:
