@@ -309,3 +309,48 @@ def test_a_fold_change_is_not_a_gain_or_a_loss(drawn):
 def test_a_tree_has_a_limit(here, monkeypatch):
     monkeypatch.setattr(survey, "MAX_SECTORS", 3)
     assert "4 leaves, but the limit is 3" in run("draw", *saved({"a.nwk": TREE})).stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "LeftGene,RightGene,LeftBreakpoint,RightBreakpoint",
+        "gene1,gene2,chr_1,break1,chr_2,break2",
+        "gene_1,gene_2,ref1,break_pos1,ref2,break_pos2",
+    ],
+)
+def test_fusions_with_no_read_counts_are_drawn_at_their_own_breakpoints(drawn, header):
+    ends = "2:5000000,7:9000000" if "Left" in header else "2,5000000,7,9000000"
+    figure = drawn({"fusions.csv": f"{header}\nNOVEL1,NOVEL2,{ends}\n"}, "--genome", "hg38")
+    assert (figure.recipe, "warning" in figure.said) == ("fusions", False)
+    assert any("NOVEL2" in word for word in figure.words)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "recipe"),
+    [(["nad1", "cox1", "cob", "atp6"], "mitochondrion"), (["psbA", "rbcL", "ndhF", "petA"], "chloroplast")],
+)
+def test_an_organelles_genes_may_be_in_a_bed_file(drawn, symbols, recipe):
+    rows = (f"c\t{at * 5000}\t{at * 5000 + 900}\t{name}\t0\t{'+-'[at % 2]}\n" for at, name in enumerate(symbols))
+    figure = drawn({"a.bed": "".join(rows), "a.fa": f">c\n{bases(25_000)}\n"})
+    assert (figure.recipe, [figure.words.count(name) for name in symbols]) == (recipe, [1, 1, 1, 1])
+
+
+def test_a_few_bands_are_not_a_second_genome(drawn):
+    figure = drawn(
+        {"a.tsv": "chr1\t700\t800\tq1\tacen\nchr2\t500\t600\tq2\tacen\n", "a.sizes": "chr1\t9000\nchr2\t8000\n"}
+    )
+    assert ("genomes" in figure.said, figure.paths) == (False, {"a.tsv"})
+
+
+def test_a_circos_karyotype_gives_the_sectors_whatever_their_names(drawn):
+    organs = [f"organ_{letter}" for letter in "abcdefghijklmn"]
+    karyotype = "".join(f"chr - {name} {name} 0 100 grey\n" for name in organs)
+    figure = drawn({"k.txt": karyotype, "h.txt": "".join(f"{name} 0 100 fill_color=red\n" for name in organs)})
+    assert (figure.paths, "organ_n" in figure.words) == ({"h.txt"}, True)
+
+
+def test_a_matrix_that_lies_on_its_side_gets_a_warning(drawn):
+    rows = [f"s{row}," + ",".join(f"{(row * column) % 23}.5" for column in range(250)) for row in range(1, 5)]
+    header = "sample," + ",".join(f"taxon{column}" for column in range(250))
+    assert "251 columns, and only 4 rows" in drawn({"a.csv": "\n".join([header, *rows])}).said

@@ -25,7 +25,10 @@ _END = word_list(
     "end chromend endpos endposition posend chrend stop txend geneend locend genoend binend windowend winend "
     "regionend seqend transcriptend endcoord stoppos stopposition to right"
 )
-_POSITION = word_list("pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint x")
+_POSITION = word_list(
+    "pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint breakpoint "
+    "breakpos break x"
+)
 
 COMMON_HEADERS: Mapping[str, tuple[str, ...]] = {
     "chrom": _CHROM,
@@ -58,9 +61,13 @@ _LINK_END_PATTERNS = (
     *(("ref{}", "query{}"), ("q{}", "t{}"), ("q{}", "s{}"), ("a{}", "b{}"), ("first{}", "second{}")),
     *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}"), ("{}", "other{}")),
 )
-_JUICER = {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"}
+# Juicer's and InFusion's headers, which follow no such pattern.
+_OWN_LINK_HEADERS = (
+    {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"},
+    {"chrom": "ref1", "start": "breakpos1", "chrom2": "ref2", "start2": "breakpos2"},
+)
 # Names that often mean something else.
-AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid"))
+AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid break"))
 _KNOWN = frozenset(word for words in COMMON_HEADERS.values() for word in words if len(word) > 2)
 _SAMPLE = "(?:sample|file|patient|individual|subject|donor|case|strain|isolate|replicate|batch)(?:id|name|no|number)?"
 _POSITION_ROLES = ("chrom", "start", "end", "position", "locus", "strand")
@@ -136,9 +143,10 @@ def find_interval(names: Sequence[str], pattern: str = "{}", suits: Suits = lamb
 
 
 def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True) -> dict[str, str]:
-    juicer = {role: name for role, word in _JUICER.items() if (name := find(names, [word]))}
-    if len(juicer) == len(_JUICER):
-        return juicer
+    for headers in _OWN_LINK_HEADERS:
+        found = {role: name for role, word in headers.items() if (name := find(names, [word]))}
+        if len(found) == len(headers):
+            return found
     for patterns in _LINK_END_PATTERNS:
         first, second = (find_interval(names, pattern, suits) for pattern in patterns)
         if all("chrom" in end and "start" in end for end in (first, second)):

@@ -13,6 +13,7 @@ from circspec.formats.variants.classes import named_class
 from circspec.formats.variants.strands import class_by_strands, flipped
 
 _END_COLUMNS = ("chrom", "start", "end", "strand")
+_STRANDS = ("strand1(gene/fusion)", "strand2(gene/fusion)")
 
 
 class FusionCaller(Struct, frozen=True):
@@ -23,7 +24,6 @@ class FusionCaller(Struct, frozen=True):
     breakpoints: tuple[str, str]
     genes: tuple[str, str]
     reads: tuple[str, ...]  # the columns that count supporting reads
-    strands: tuple[str, ...] = ()
 
     def recognises(self, source: Source) -> bool:
         names = set(map(normalize_header, source.sample.names))
@@ -48,7 +48,7 @@ class FusionCaller(Struct, frozen=True):
         if counts := [cells.numbers(name) for name in present(*self.reads)]:
             derived["value"] = pl.DataFrame(counts).sum_horizontal()
         # Arriba writes the gene's strand, a slash, and the strand that the fusion transcribes.
-        for role, name in zip(("strand", "strand2"), present(*self.strands), strict=False):
+        for role, name in zip(("strand", "strand2"), present(*_STRANDS), strict=False):
             derived[role] = cells.text(name).str.extract("([-+])$")
         rows = parsed.rows.with_columns(
             column.alias(name) for name, column in derived.items() if name not in parsed.roles
@@ -110,6 +110,5 @@ FORMATS = (
         ("breakpoint1", "breakpoint2"),
         ("gene1", "gene2"),
         ("split_reads1", "split_reads2", "discordant_mates"),
-        ("strand1(gene/fusion)", "strand2(gene/fusion)"),
     ).format,
 )

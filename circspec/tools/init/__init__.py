@@ -97,7 +97,7 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
     spec["ideograms"] = sectors.options | regions.options | spec.get("ideograms", {})
     plain = choose_layers(others, sectors, regions.length, is_alone=match is None)
     for layer in plain:
-        log.note("plain_layer", f"{layer.options.get('name') or 'A plain layer'}: {layer.remark}")
+        log.note("plain_layer", f"{layer.options.get('name') or layer.key.capitalize()}: {layer.remark}")
     return Draft.of(spec, plain, remarks, match)
 
 

@@ -14,7 +14,7 @@ from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.registry import FORMATS
 from circspec.formats.shapes import sequences_of
-from circspec.formats.table import INTERVAL_COLUMNS, REFERENCE, Request, Sequence, Span, Table
+from circspec.formats.table import INTERVAL_COLUMNS, OPTION, REFERENCE, Request, Sequence, Span, Table
 from circspec.formats.variants.allele_fraction import tumour_sample
 from circspec.formats.variants.vcf_fields import parse_header
 from circspec.genome.names import Names, plain_name
@@ -113,9 +113,13 @@ class DataFile(Struct, frozen=True, dict=True):
         """Returns whether its records are whole sequences, and not features on them."""
         if self.no_positions:
             return False
-        if self.format.shapes[0] == "sectors" or self.format.name == "cytoBand":
+        if self.format.shapes[0] == "sectors":
             return not self.is_tree
         rows = self.rows
+        if self.format.name == "cytoBand":
+            # A few bands, such as the centromeres, do not tell where the chromosomes end.
+            spanned = rows.group_by("chrom").agg(pl.max("end"))["end"].sum()
+            return bool((rows["end"] - rows["start"]).sum() * 2 > spanned)
         if (
             self.format.name not in ("table", "bed", "circos")
             or "start" not in rows.columns
@@ -123,7 +127,8 @@ class DataFile(Struct, frozen=True, dict=True):
         ):
             return False
         whole = rows.height > 1 and rows["chrom"].is_unique().all() and (rows["start"] <= 1).all()
-        return bool(self.table.sequences) or (whole and "value" not in rows.columns)
+        is_data = any(name == "value" or name.startswith(OPTION) for name in rows.columns)
+        return bool(self.table.sequences) or (whole and not is_data)
 
     @property
     def is_whole_genome(self) -> bool:
@@ -133,7 +138,7 @@ class DataFile(Struct, frozen=True, dict=True):
         longest = max(self.sequences, key=lambda each: each.end, default=Sequence("", 0))
         is_declared = self.format.name not in ("chrom.sizes", "table") or self.path.suffix in _SIZES_ENDINGS
         is_long = longest.end >= _SHORTEST_CHROMOSOME or len(self.sequences) <= _MOST_SEGMENTS
-        return is_sequence_name(longest.name, None) or (is_declared and is_long)
+        return self.format.name == "karyotype" or is_sequence_name(longest.name, None) or (is_declared and is_long)
 
     @property
     def is_placed(self) -> bool:

@@ -23,6 +23,7 @@ from circspec.tools.init.folders import files_in
 
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
 _MOST_NUMBERED = 100  # chromosomes
+_MOST_RINGS = 200  # of a heat map, for each to be a px high
 _NO_POSITIONS = "cannot tell which columns are the positions"
 
 
@@ -157,12 +158,22 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
     if file.rows.is_empty():
         log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
     texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()
-    for column in texts.drop("chrom", "chrom2", "name", strict=False):
-        not_numbers = column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
-        if 0 < not_numbers.sum() * 2 < column.count():
-            first = file.rows.filter(not_numbers).row(0, named=True)
-            message = f"'{column.name}' is not drawn as numbers, because it also contains '{first[column.name]}'"
-            log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
+    others = texts.drop("chrom", "chrom2", "name", strict=False)
+    mixed = [column for column in others if 0 < _not_numbers(column).sum() * 2 < column.count()]
+    if mixed:
+        first = file.rows.filter(_not_numbers(mixed[0])).row(0, named=True)
+        message = f"'{mixed[0].name}' is not drawn as numbers, because it also contains '{first[mixed[0].name]}'"
+        if len(mixed) > 1:
+            message += f"; there is also text among the numbers of {listing(each.name for each in mixed[1:])}"
+        log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
+    if not file.is_placed and file.cells.width > max(_MOST_RINGS, file.cells.height):
+        message = f"this table has {file.cells.width:,} columns, and only {counted(file.cells.height, 'row')}"
+        hint = "a heat map has a thin ring for each column; to draw them around the circle, swap the rows and columns"
+        log.warn("wide_table", message, Place(str(file.path)), hint)
+
+
+def _not_numbers(column: pl.Series) -> pl.Series:
+    return column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
 
 
 def understood(file: DataFile) -> str:

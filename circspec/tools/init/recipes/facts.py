@@ -59,6 +59,8 @@ class Facts(TableFacts):
             return "table"
         if file.format.name in _KINDS_BY_FORMAT:
             return _KINDS_BY_FORMAT[file.format.name]
+        if file.format.name == "bed" and {"name", "strand"} <= set(file.rows.columns) and self._organelle:
+            return "annotation"
         return "alignment" if file.is_alignment else "links" if "chrom2" in file.rows.columns else "intervals"
 
     @property
@@ -143,12 +145,17 @@ class Facts(TableFacts):
             return next((kind for kind, sign in _NAMED_MOLECULES.items() if re.search(sign, self.name.lower())), None)
         if stated not in (None, "eukaryote") or self.kind not in ("annotation", "intervals"):
             return stated
+        return self._organelle or stated
+
+    @cached_property
+    def _organelle(self) -> MoleculeKind | None:
+        """The organelle that many of its genes are typical of."""
         if self.length > _LARGEST_ORGANELLE or self.rows > 5_000:
-            return stated
+            return None
         classes = self._genes["gene_class"]
         plastid, mitochondrial = (classes.is_in(own).sum() for own in (PLASTID_CLASSES, MITOCHONDRIAL_CLASSES))
         if max(plastid, mitochondrial) < max(3, len(classes) / 8):
-            return stated
+            return None
         return "plastid" if plastid > mitochondrial else "mitochondrion"
 
     # Genes
@@ -160,8 +167,6 @@ class Facts(TableFacts):
     @cached_property
     def _genes(self) -> pl.DataFrame:
         """One record of each gene, or nearly so."""
-        if self.kind not in ("annotation", "intervals"):
-            return pl.DataFrame(schema=dict.fromkeys(("gene_kind", "gene_class"), pl.String))
         genic = self._features.drop_nulls("gene_kind")
         return genic.filter(type=self.gene_type) if self.gene_type else genic
 

@@ -1,12 +1,12 @@
 summary: Genes by class and strand, introns, LSC, SSC and the inverted repeats, GC content
-takes: GenBank, EMBL, or GFF3 and FASTA
+takes: GenBank, EMBL, or GFF3 or BED with FASTA
 rank: 21
 files:
   genome: *genome
   bases: *bases
 sectors: [genome, bases]
 needs: genome
-when: coalesce(genome.molecule, bases.molecule) == "plastid" and genome.length > 20kb
+when: coalesce(genome.molecule, bases.molecule) == "plastid" and coalesce(bases.length, genome.length) > 20kb
   and (genome.sequences == 1 or genome.sequences == genome.circular <= 12)
 spec:
   figure: {columns: {if: genome.sequences > 1, then: 2}}
@@ -35,7 +35,10 @@ spec:
       each: *strands
       side: $${side}
       data: ${genome.path}
-      filter: type == "${genome.gene_type}" and strand == "$${strand}" and gene_label != "hypothetical protein"
+      filter:
+        if: genome.gene_type
+        then: type == "${genome.gene_type}" and strand == "$${strand}" and gene_label != "hypothetical protein"
+        else: strand == "$${strand}"
       label: gene_label
       italic: true
       facing: radial

@@ -5,20 +5,22 @@ files:
   calls: {what: gene fusions, when: kind == "fusions", many: true}
   named:
     what: named fusions with their breakpoints
-    when: kind == "links" and fusion
-    columns: {fusion: "#?fusion.?(name|genes?)?"}
-  pairs:
-    what: pairs of genes
-    when: kind in ["table", "intervals", "links"] and gene_a and gene_b and (sign or matches(name, "(?i)fusion"))
-    columns:
+    when: kind == "links" and (fusion or (gene_a and gene_b and (sign or matches(name, "(?i)fusion"))))
+    columns: &partners
+      fusion: "#?fusion.?(name|genes?)?"
       gene_a: ["gene.?(name|symbol).?1|gene.?1.?(name|symbol).*", "gene.?(1|a|5p?)|(left|5.*|head|h).?gene"]
       gene_b: ["gene.?(name|symbol).?2|gene.?2.?(name|symbol).*", "gene.?(2|b|3p?)|(right|3.*|tail|t).?gene"]
       sign: .*fusion.*|.*break.*|.*junction.*|.*split.*|.*spanning.*
+  pairs:
+    what: pairs of genes
+    when: kind in ["table", "intervals"] and gene_a and gene_b and (sign or matches(name, "(?i)fusion"))
+    columns: *partners
 sectors: [calls, named]
 whole_genome: true
 needs: calls or named or pairs
 let:
   by_genes: pairs and not calls and not named
+  has_reads: calls.lowest.has_values
 spec:
   ideograms:
     genome: {if: by_genes and not figure.genome, then: hg38}
@@ -32,7 +34,7 @@ spec:
       transform:
         - {compute: {name: 'replace(name, "\(\d+\)", "")'}}
         - {split: name, separator: ","}
-        - {aggregate: {value: sum(value)}, by: [chrom, name]}
+        - {aggregate: {value: {if: has_reads, then: sum(value), else: count()}}, by: [chrom, name]}
       label: name
       priority: value
       italic: true
@@ -45,13 +47,18 @@ spec:
       transform: [{locate: "$${item}"}]
       label: $${item}
       italic: true
-    - {if: named, type: text, side: outside, data: "${named.path}", label: "${named.fusion}", italic: true}
+    - if: named
+      type: text
+      side: outside
+      data: ${named.path}
+      label: {if: named.fusion, then: "${named.fusion}", else: '${named.gene_a.column} + "--" + ${named.gene_b.column}'}
+      italic: true
   links:
     - {if: named, data: "${named.path}", color: &reach {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}}
     - if: calls
       data: ${calls.all}
       color: {field: sv_class, title: Type}
-      stroke_width: {field: value, scale: sqrt, range: [0.7, 3], title: Reads}
+      stroke_width: {if: has_reads, field: value, scale: sqrt, range: [0.7, 3], title: Reads}
     - if: by_genes
       data: ${pairs.path}
       transform: [{locate: ["${pairs.gene_a}", "${pairs.gene_b}"]}]

@@ -1,5 +1,5 @@
 summary: Genes by class and strand with their names, the control region, GC content and skew
-takes: GenBank, EMBL, or GFF3 and FASTA
+takes: GenBank, EMBL, or GFF3 or BED with FASTA
 rank: 22
 files:
   genome: *genome
@@ -9,6 +9,7 @@ needs: genome
 when: coalesce(genome.molecule, bases.molecule) == "mitochondrion" and genome.sequences <= 12
 let:
   are_apart: genome.organisms > 1 or genome.circular > 1
+  has_types: genome.format != "bed"
 spec:
   figure: {columns: {if: are_apart, then: 2}}
   ideograms:
@@ -21,8 +22,11 @@ spec:
       note: The plus strand is outside the minus strand. A name is on its gene if it fits, and else outside the circle.
       type: genes
       data: ${genome.path}
-      filter: gene_kind or type == "D-loop"
-      label: {if: genome.genes > 60, then: gene_label if gene_label != "hypothetical protein" else null, else: "coalesce(gene_label, type)"}
+      filter: {if: has_types, then: gene_kind or type == "D-loop"}
+      label:
+        if: genome.genes > 60
+        then: gene_label if gene_label != "hypothetical protein" else null
+        else: {if: has_types, then: "coalesce(gene_label, type)", else: gene_label}
       color: {field: 'coalesce(gene_class, "control region")', title: Gene class}
       stroke: "#222222"
       stroke_width: 0.4
