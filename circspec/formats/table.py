@@ -75,6 +75,7 @@ class KnownSectors(Struct, frozen=True):
     length_of: Callable[[str], float | None]  # where a sector ends, or None if no sector has this name
     fingerprint: int  # equal for equal sectors
     has_groups: bool = False  # then several sectors may have one name
+    only: str | None = None  # the name of the sequence, if there is just one
 
     def __repr__(self) -> str:
         """A request's `repr` is its key in the cache of tables."""

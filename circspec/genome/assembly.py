@@ -37,6 +37,7 @@ class Assembly(Struct, frozen=True, dict=True):
     sequences: tuple[Sequence, ...]
     origin: Origin
     table: pl.DataFrame | None = None  # the sector table, with a row for each sequence
+    table_key: str | None = None  # its column of names
     tree: pl.DataFrame | None = None  # the nodes of the tree or the dendrograms whose leaves the sequences are
     ranks: Ints | None = None  # each sequence's place around the circle, if the data decides that
     backwards: frozenset[int] = frozenset()  # the sequences that untangling has reversed
@@ -65,7 +66,8 @@ class Assembly(Struct, frozen=True, dict=True):
             return max((self.sequences[index].end for index in self.names.find(name)), default=None)
 
         fingerprint = hash(tuple((each.name, each.end, each.aliases) for each in self.sequences))
-        return KnownSectors(length_of, fingerprint, any(each.group is not None for each in self.sequences))
+        only = self.sequences[0].name if len(self.sequences) == 1 else None
+        return KnownSectors(length_of, fingerprint, any(each.group is not None for each in self.sequences), only)
 
     def select(self, pattern: str, node: Node) -> list[int]:
         """Returns the sequences that a name or a glob in the spec selects. It is an error if there are none."""

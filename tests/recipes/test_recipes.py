@@ -1,16 +1,13 @@
 """`draw` and `init`: the recipe that each kind of file gets, and what is said of the files that it does not use."""
 
 import json
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from lxml import etree
 
-from circspec.tools.init import survey
 from circspec.tools.init.folders import MAX_FILES
 from circspec.tools.init.recipes import all_recipes
+from tests.recipes.drawing import saved
 from tests.recipes.made_up import bases, genbank, genes, hits, maf, matrix
 from tests.support import run
 
@@ -26,45 +23,6 @@ GWAS = "SNP\tCHR\tBP\tP\n" + "".join(f"rs{at}\t17\t{7_670_000 + at * 100}\t1e-{a
 SEGMENTS = "sample\tchr\tstartpos\tendpos\tnMajor\tnMinor\nS\t1\t1\t200000000\t2\t1\nS\t2\t1\t9000000\t2\t0\n"
 TERMS = "Term,Genes,FDR\n" + "".join(f'term {at},"A{at}, B{at}, C",0.0{at + 1}\n' for at in range(9))
 TREE = "((a:1,b:1):1,(c:1,d:2):1);"
-
-
-@dataclass
-class Drawn:
-    said: str
-    svg: str
-    report: dict
-
-    @property
-    def recipe(self):
-        return next(iter(re.findall(r"The recipe is '(\w+)'", self.said)), None)
-
-    @property
-    def words(self):
-        """Each text of the figure, and each line that is bent."""
-        elements = etree.fromstring(self.svg.encode()).iter("{*}text", "{*}desc")
-        return ["".join(each.itertext()) for each in elements]
-
-    @property
-    def paths(self):
-        return {Path(source["path"]).name for layer in self.report["layers"] for source in layer["sources"]}
-
-
-def saved(files):
-    for name, content in files.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(content, encoding="utf-8")
-    return [f"./{name}" for name in files]
-
-
-@pytest.fixture
-def drawn(here):
-    def draw(files, *arguments, named=None):
-        paths = saved(files)
-        result = run("draw", *(named or paths), *arguments, "-o", "out.svg", "--report", "report.json")
-        assert result.exit_code == 0, result.stderr
-        return Drawn(result.stderr, Path("out.svg").read_text("utf-8"), json.loads(Path("report.json").read_bytes()))
-
-    return draw
 
 
 CASES = {
@@ -263,94 +221,3 @@ def test_public_files(drawn, shared, pattern, recipe, words):
     figure = drawn({}, named=sorted(shared.glob(pattern)))
     assert figure.recipe == recipe
     assert [word for word in words if not any(word in text for text in figure.words)] == []
-
-
-def test_unlike_measurements_are_not_one_matrix(here):
-    rows = [f"bin{row}," + ",".join(str((row + 2) * 3**column) for column in range(14)) for row in range(9)]
-    result = run("draw", *saved({"a.csv": "\n".join(["genome," + ",".join("abcdefghijklmn"), *rows])}))
-    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
-
-
-def test_distances_between_all_pairs_are_not_flows(here):
-    rows = [f"g{one},g{other},0.{one + other}" for one in range(8) for other in range(8)]
-    result = run("draw", *saved({"a.csv": "\n".join(["genome1,genome2,dist", *rows])}))
-    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
-
-
-def test_the_columns_of_a_matrix_may_be_numbered(drawn):
-    rows = [f"gene{row}," + ",".join(f"{(row * column) % 7 - 3}.5" for column in range(5)) for row in range(9)]
-    figure = drawn({"a.csv": "\n".join(["Geneid,0,1,2,3,4", *rows])})
-    assert (figure.recipe, "Geneid" in figure.words) == ("heatmap", False)
-
-
-def test_a_far_outgroup_does_not_squash_the_tree(drawn):
-    near = ",".join(f"(a{at}:0.1,b{at}:0.2):0.1" for at in range(5))
-    assert "Branch lengths are not shown" in drawn({"a.nwk": f"(({near}):0.1,far:90);"}).words
-    assert "Branch lengths are not shown" not in drawn({"a.nwk": f"(({near}):0.1,far:1);"}).words
-
-
-def test_fractions_with_no_header_are_traits_of_leaves(drawn):
-    shares = "a 0.7 0.1 0.1 0.1\nb 0.6 0.2 0.1 0.1\nc 0.5 0.1 0.2 0.2\nd 0.1 0.7 0.1 0.1\n"
-    figure = drawn({"a.nwk": TREE, "a.Q": shares})
-    assert ("a.Q" in figure.paths, "warning" in figure.said) == (True, False)
-
-
-def test_numbered_patients_are_neither_chromosomes_nor_a_matrix(here):
-    rows = "".join(f"{at},0.{at % 9}1,0.{at % 7}3,0.{at % 5}7,{'xy'[at % 2]}\n" for at in range(1, 150))
-    result = run("draw", *saved({"a.csv": "sample,SIG1,SIG2,SIG3,stage\n" + rows}))
-    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
-
-
-def test_a_fold_change_is_not_a_gain_or_a_loss(drawn):
-    words = drawn({"a.csv": "chr,start,end,log2FC\ncA,1,90,2.5\ncA,100,190,-1.5\n"}).words
-    assert ("Up" in words, "Gain" in words) == (True, False)
-
-
-def test_a_tree_has_a_limit(here, monkeypatch):
-    monkeypatch.setattr(survey, "MAX_SECTORS", 3)
-    assert "4 leaves, but the limit is 3" in run("draw", *saved({"a.nwk": TREE})).stderr
-
-
-@pytest.mark.parametrize(
-    "header",
-    [
-        "LeftGene,RightGene,LeftBreakpoint,RightBreakpoint",
-        "gene1,gene2,chr_1,break1,chr_2,break2",
-        "gene_1,gene_2,ref1,break_pos1,ref2,break_pos2",
-    ],
-)
-def test_fusions_with_no_read_counts_are_drawn_at_their_own_breakpoints(drawn, header):
-    ends = "2:5000000,7:9000000" if "Left" in header else "2,5000000,7,9000000"
-    figure = drawn({"fusions.csv": f"{header}\nNOVEL1,NOVEL2,{ends}\n"}, "--genome", "hg38")
-    assert (figure.recipe, "warning" in figure.said) == ("fusions", False)
-    assert any("NOVEL2" in word for word in figure.words)
-
-
-@pytest.mark.parametrize(
-    ("symbols", "recipe"),
-    [(["nad1", "cox1", "cob", "atp6"], "mitochondrion"), (["psbA", "rbcL", "ndhF", "petA"], "chloroplast")],
-)
-def test_an_organelles_genes_may_be_in_a_bed_file(drawn, symbols, recipe):
-    rows = (f"c\t{at * 5000}\t{at * 5000 + 900}\t{name}\t0\t{'+-'[at % 2]}\n" for at, name in enumerate(symbols))
-    figure = drawn({"a.bed": "".join(rows), "a.fa": f">c\n{bases(25_000)}\n"})
-    assert (figure.recipe, [figure.words.count(name) for name in symbols]) == (recipe, [1, 1, 1, 1])
-
-
-def test_a_few_bands_are_not_a_second_genome(drawn):
-    figure = drawn(
-        {"a.tsv": "chr1\t700\t800\tq1\tacen\nchr2\t500\t600\tq2\tacen\n", "a.sizes": "chr1\t9000\nchr2\t8000\n"}
-    )
-    assert ("genomes" in figure.said, figure.paths) == (False, {"a.tsv"})
-
-
-def test_a_circos_karyotype_gives_the_sectors_whatever_their_names(drawn):
-    organs = [f"organ_{letter}" for letter in "abcdefghijklmn"]
-    karyotype = "".join(f"chr - {name} {name} 0 100 grey\n" for name in organs)
-    figure = drawn({"k.txt": karyotype, "h.txt": "".join(f"{name} 0 100 fill_color=red\n" for name in organs)})
-    assert (figure.paths, "organ_n" in figure.words) == ({"h.txt"}, True)
-
-
-def test_a_matrix_that_lies_on_its_side_gets_a_warning(drawn):
-    rows = [f"s{row}," + ",".join(f"{(row * column) % 23}.5" for column in range(250)) for row in range(1, 5)]
-    header = "sample," + ",".join(f"taxon{column}" for column in range(250))
-    assert "251 columns, and only 4 rows" in drawn({"a.csv": "\n".join([header, *rows])}).said

@@ -5,9 +5,8 @@ import polars as pl
 
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
-from circspec.data.named_rows import number_columns
 from circspec.data.sectors.distances import distances, standardised
-from circspec.data.sectors.table import column_of
+from circspec.data.sectors.table import column_of, measures_of
 from circspec.diagnostics import Log, counted
 from circspec.formats.table import WEIGHT
 from circspec.genome.assembly import Assembly
@@ -68,7 +67,7 @@ def _matrix(assembly: Assembly, cluster: Cluster, options: Ideograms, node: Node
     if cluster.columns:
         columns = [column_of(assembly, own, node / "columns" / at, "number") for at, own in enumerate(cluster.columns)]
     else:
-        columns = [assembly.table[name] for name in number_columns(assembly.table) if name not in used]
+        columns = [assembly.table[name] for name in measures_of(assembly) if name not in used]
     if not columns:
         raise node.error("missing_value", "the table has no columns of numbers", "name some in 'columns'")
     matrix = np.column_stack([own.to_numpy() for own in columns]).astype(float)

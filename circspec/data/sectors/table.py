@@ -37,7 +37,8 @@ def own_sectors(table: Input) -> Assembly:
 def with_table(assembly: Assembly, table: Input | None, options: Ideograms, node: Node, files: Files) -> Assembly:
     """Gives each sequence its row, and applies the keys that read the rows."""
     if table is not None:
-        assembly = replace(assembly, table=_aligned(table, assembly, files))
+        names = _names(table, assembly)
+        assembly = replace(assembly, table=_aligned(table, names, assembly, files), table_key=names.name)
     sequences = assembly.sequences
     if options.label_by is not None:
         labels = column_of(assembly, options.label_by, node / "label_by", "text")
@@ -70,7 +71,7 @@ def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = No
         "chrom": Term(pl.lit(names), "text"),
         "size": Term(pl.lit(pl.Series(assembly.ends - assembly.starts)), "number"),
     }
-    if "variance" in source and (numbers := number_columns(rows)):
+    if "variance" in source and (numbers := measures_of(assembly)):
         derived["variance"] = Term(
             pl.concat_list(pl.col(name).cast(pl.Float64) for name in numbers).list.var(), "number"
         )
@@ -78,6 +79,12 @@ def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = No
         term = compile_column(source, Scope(rows.schema, derived))
         found = evaluate(rows, term.text() if kind == "text" else term.number() if kind == "number" else term.expr)
     return found.fill_nan(None) if found.dtype.is_float() else found
+
+
+def measures_of(assembly: Assembly) -> list[str]:
+    """Returns the table's columns of numbers. Names that are numbers, as many genes' ids are, do not count."""
+    names = [] if assembly.table is None else number_columns(assembly.table)
+    return [name for name in names if name != assembly.table_key]
 
 
 def _by_group(order: pl.DataFrame, assembly: Assembly, groups: pl.Series, follows_table: bool) -> pl.DataFrame:
@@ -108,7 +115,7 @@ def _names(table: Input, assembly: Assembly | None) -> pl.Series:
     columns = [name for name in rows.columns if not name.startswith("_")]
 
     def texts(name: str) -> pl.Series:
-        return evaluate(rows, Scope(rows.schema, {}).column(name).text())
+        return evaluate(rows, Scope(rows.schema, {}).column(name).text()).alias(name)
 
     with (table.node / "columns").blamed("bad_option"):
         if chosen := chosen_role(table.source.columns or {}, "chrom", columns):
@@ -128,10 +135,9 @@ def _names(table: Input, assembly: Assembly | None) -> pl.Series:
     return texts(next(name for name, count in zip(candidates, counts, strict=True) if 2 * count >= max(counts)))
 
 
-def _aligned(table: Input, assembly: Assembly, files: Files) -> pl.DataFrame:
+def _aligned(table: Input, names: pl.Series, assembly: Assembly, files: Files) -> pl.DataFrame:
     """Returns a row for each sequence. It is empty for one that the table does not have."""
-    rows, names = table.table.rows, _names(table, assembly)
-    rows = rows.with_columns(pl.coalesce(LINE, pl.int_range(1, pl.len() + 1)).cast(pl.UInt32).alias(LINE))
+    rows = table.table.rows.with_columns(pl.coalesce(LINE, pl.int_range(1, pl.len() + 1)).cast(pl.UInt32).alias(LINE))
     found = match_names(names.drop_nulls().unique(maintain_order=True), assembly.names, table.source.group, {}).found
     listed: list[list[int]] = [[] for _ in assembly.sequences]
     for row, name in enumerate(names):

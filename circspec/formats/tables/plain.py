@@ -48,11 +48,26 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
         return read_flows(source, request, log)
     if "start" not in roles and (lengths := _length_columns(source, request, roles, log)):
         return read_lengths(source, request, log, sample.names, *lengths)
+    if only := _implied_sequence(source, request, roles):
+        message = f"no column names a sequence, so the rows are on {only}, which is the only one"
+        log.note("implied_sequence", message, source.place(sample.header_line))
+        table = read_with_roles(source, request, log, roles).table(pl.lit(only).alias("chrom"))
+        return _in_bases(table, roles, source, log)
     roles, reasons = _complete_roles(source, request, log, roles)
     if not reasons and "start" in roles:
         roles, reasons = _check_header_roles(source, request, log, roles)
     table = read_with_roles(source, request, log, roles, reasons=reasons).table()
     return _in_bases(table, roles, source, log)
+
+
+def _implied_sequence(source: Source, request: Request, roles: Roles) -> str | None:
+    """Tables for a plasmid or a virus often have positions, and no column for the sequence."""
+    sectors, sample = request.sectors, source.sample
+    if sectors is None or "start" not in roles or roles.keys() & {"chrom", "start2"} or request.shape == "links":
+        return None
+    others = [at for at, name in enumerate(sample.names) if name not in roles.values()]
+    is_named = any(all(map(sectors.length_of, sample.column(at))) for at in others)
+    return None if is_named else sectors.only
 
 
 def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:

@@ -22,13 +22,13 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> 
     columns: dict[str, pl.Series] = {}
     for suffix in ("", "2"):
         chrom, start, end = (roles.get(role + suffix) for role in ("chrom", "start", "end"))
-        if chrom is None:
+        if chrom is None and (start is None or suffix):
             continue
-        if start == chrom:
+        if chrom is not None and start == chrom:
             parts = _locus_parts(cells, chrom)
         else:
-            parts = {"chrom": cells.required(chrom)}
-            if start is not None or "length" in roles:
+            parts = {"chrom": cells.required(chrom)} if chrom else {}
+            if chrom and (start is not None or "length" in roles):
                 parts["chrom"] = _without_decimals(parts["chrom"], cells.source.sample.sectors)
             if start is not None:
                 parts["start"] = cells.positions(start)

@@ -30,7 +30,8 @@ from circspec.tools.init.trial import tried
 
 _LARGEST_TRIAL = 200_000_000  # bytes of data; with more, a trial build would double a long wait
 _TABLES = (
-    "name the columns of positions chrom, start and end. A table with no positions needs the shape of a matrix, "
+    "name the columns of positions chrom, start and end; with the file of one sequence, chrom is not needed. "
+    "A table with no positions needs the shape of a matrix, "
     "or the columns from and to, or a tree whose leaves it names; `circspec recipes` lists what each recipe takes"
 )
 

@@ -27,6 +27,7 @@ _ALIGNMENTS = {"paf", "chain", "psl", "blast6", "blast7", "show-coords", "delta"
 LARGEST_SCAN = 200_000_000  # bytes; a larger BAM is taken to cover its genome, and a GWAS gives an excerpt
 _LARGEST_TABLE = 5_000_000  # bytes; a larger table with positions is not searched for names that other files have
 _SIZES_ENDINGS = FORMATS["chrom.sizes"].endings
+_GENIC = r"(?i)gene|CDS|RNA|exon|transcript|ORF"
 _FEWEST_ALIGNMENTS = 50
 _SHORTEST_CHROMOSOME, _MOST_SEGMENTS = 20_000, 12  # bases; the parts of a virus
 _SUMMARIES = 2000  # of a large bigWig, for each sequence
@@ -88,7 +89,14 @@ class DataFile(Struct, frozen=True, dict=True):
     @property
     def describes_genome(self) -> bool:
         """Returns whether it has the sequences or the genes of a genome, and not results."""
-        return self.only_lengths or self.is_annotated_sequence or self.format.name in GENE_FORMATS
+        return self.only_lengths or self.is_annotated_sequence or self.has_genes
+
+    @cached_property
+    def has_genes(self) -> bool:
+        """Returns whether it is an annotation of genes. A GFF file may have only repeats or gaps."""
+        if self.format.name not in GENE_FORMATS:
+            return False
+        return self.rows.schema.get("type") != pl.String or self.rows["type"].str.contains(_GENIC).any()
 
     @cached_property
     def is_alignment(self) -> bool:

@@ -14,8 +14,9 @@ from circspec.formats.detection import detect
 from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
-from circspec.formats.table import LINE, STANDARD_COLUMNS, Request, Table
-from circspec.formats.text.headers import find_by_part
+from circspec.formats.table import LINE, STANDARD_COLUMNS, KnownSectors, Request, Table
+from circspec.formats.text.headers import find_by_part, find_interval
+from circspec.genome.assembly import Assembly, Origin
 from circspec.genome.selection import MAX_SECTORS
 from circspec.inputs.files import named_from
 from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_VARIANTS, DataFile
@@ -47,6 +48,7 @@ def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tup
             (reported if path in named else unread).append(fault.diagnostics[-1])
     if any(each.code != "empty_file" for each in reported) or not files:
         raise CircspecError(*reported, *unread) if reported or unread else _nothing()
+    files = _on_only_sequence(files, folder)
     for diagnostic in reported:
         log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
     for diagnostic in unread:
@@ -54,11 +56,24 @@ def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tup
     return files, set(listed) - set(named)
 
 
+def _on_only_sequence(files: list[DataFile], folder: Path) -> list[DataFile]:
+    """If the files describe one sequence, a table of positions that names none is on it."""
+    sequences = {each.name: each for file in files for each in file.sequences}
+    if len(sequences) != 1:
+        return files
+    known = Assembly(tuple(sequences.values()), Origin("nothing")).as_evidence()
+
+    def lacks_only_chrom(file: DataFile) -> bool:
+        return file.no_positions is not None and "start" in find_interval(file.cells.columns)
+
+    return [survey(each.path, folder, sectors=known) if lacks_only_chrom(each) else each for each in files]
+
+
 def _nothing() -> CircspecError:
     return error("no_data", "there is nothing to draw", hint="give data files; `circspec formats` lists the formats")
 
 
-def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
+def survey(path: Path, folder: Path, excerpts: bool = False, sectors: KnownSectors | None = None) -> DataFile:
     """Reads one file. `folder` is the spec's folder.
 
     With `excerpts`, very large association results are judged by an excerpt.
@@ -71,7 +86,7 @@ def survey(path: Path, folder: Path, excerpts: bool = False) -> DataFile:
         # The trial build reports the reader's warnings.
         return formats.read(path, str(path), request, Log())
 
-    request = Request(deferred=True)
+    request = Request(deferred=True, sectors=sectors)
     source = formats.Source(path, str(path), request=request)
     refuse_unread_format(source)
     found = detect(source, request)
@@ -135,6 +150,7 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
     if "chrom2" not in rows.columns and all(find_by_part(others, role) for role in ("start", "end")):
         return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
     is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
+    is_guess |= found.name == "circos" and rows["start"].dtype.is_float() and rows["chrom"].is_unique().all()
     names = rows["chrom"].drop_nulls().head(200)
     are_items = names.n_unique() > 0.6 * len(names) > 2 or rows["start"].dtype.is_float()
     # Samples are numbered as chromosomes are, but there are more of them.
@@ -166,7 +182,7 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
         if len(mixed) > 1:
             message += f"; there is also text among the numbers of {listing(each.name for each in mixed[1:])}"
         log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
-    if not file.is_placed and file.cells.width > max(_MOST_RINGS, file.cells.height):
+    if not file.is_placed and file.cells.width > max(_MOST_RINGS, 2 * file.cells.height):
         message = f"this table has {file.cells.width:,} columns, and only {counted(file.cells.height, 'row')}"
         hint = "a heat map has a thin ring for each column; to draw them around the circle, swap the rows and columns"
         log.warn("wide_table", message, Place(str(file.path)), hint)

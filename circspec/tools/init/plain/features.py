@@ -2,12 +2,14 @@
 
 import polars as pl
 
+from circspec.common.records import replace
 from circspec.formats.table import BLOCK_STARTS, FEATURE_COLOR, OPTION
 from circspec.tools.init.data_file import GENE_FORMATS, SMALL_VARIANTS
 from circspec.tools.init.proposal import MOST_LABELS, FileInFigure, ProposedLayer, are_categories
 
 _SYMBOLS = ("gene_name", "geneSymbol", "name2", "gene", "name")
 _PROKARYOTE = 15_000_000  # bases, up to which single genes can be seen
+_WHOLE = ["region", "source", "chromosome", "contig"]  # types of a record for the whole sequence
 _MOST_TILES = 2_000
 _RAINFALL = (100, 100_000)  # variants
 
@@ -17,7 +19,7 @@ def holds_genes(source: FileInFigure) -> bool:
     stranded = "strand" in rows.columns and "name" in rows.columns and rows["strand"].count() == rows.height
     return (
         source.file.is_annotated_sequence
-        or kind in GENE_FORMATS
+        or source.file.has_genes
         or (
             kind in ("bed", "bigbed")
             and stranded
@@ -81,6 +83,12 @@ def coverage(source: FileInFigure) -> list[ProposedLayer]:
 
 
 def intervals(source: FileInFigure) -> list[ProposedLayer]:
+    is_annotation = source.file.format.name in GENE_FORMATS
+    only = {"filter": f"type not in {_WHOLE}"} if is_annotation and source.rows["type"].is_in(_WHOLE).any() else {}
+    return [replace(layer, options=layer.options | only) for layer in _marks(source)]
+
+
+def _marks(source: FileInFigure) -> list[ProposedLayer]:
     rows = source.rows
     if _has_colors(rows):
         return [

@@ -16,7 +16,7 @@ _FOLD_CHANGE = re.compile(r"(?i)fc|fold")
 _COPIES = re.compile(r"(?i)(total.?|modal.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
 _BOOKKEEPING = re.compile(
-    r"(?i)_.*|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
+    r"(?i)_.*|column1|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
 )
 _MOST_RINGS = 4
 _MOST_NAMED_SAMPLES = 40

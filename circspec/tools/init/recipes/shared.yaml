@@ -2,10 +2,10 @@
 shared:
 - &genome
   what: a genome
-  when: kind == "sequence" or (kind == "annotation" and format != "mcscanx-gff")
+  when: kind == "sequence" or (kind == "annotation" and format != "mcscanx-gff" and (genes or has_bases or format in ["genbank", "embl"]))
   # A file with genes is best. Of those, one with the organism's name and the bases is best.
   prefer: 4 * (genes > 0) + 2 * (format in ["genbank", "embl", "snapgene"]) + has_bases + rows / 1e9
-  columns: {product: product, function: function, own_colors: feature_color, own_labels: label}
+  columns: {product: product, function: function, own_colors: feature_color, own_labels: label, symbol: gene}
   panels: true
 - &bases {what: its bases, when: has_bases, lies_on: genome}
 - &gc_content

@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 import polars as pl
@@ -89,7 +90,14 @@ class TableFacts:
             return False
         if self._texts and self.row_names not in self._texts:  # numbered patients, with their records
             return False
-        return self._share_a_scale(numbers) or self.is_square
+        return self._are_side_by_side(numbers) and (self._share_a_scale(numbers) or self.is_square)
+
+    def _are_side_by_side(self, numbers: list[str]) -> bool:
+        """The statistics in a tool's summary have columns of text between them, and samples do not."""
+        is_number = dict.fromkeys(self._texts, False) | dict.fromkeys(numbers, True)
+        kinds = [is_number[name] for name in self.cells.columns if name in is_number]
+        runs = [sum(run) for _, run in groupby(kinds)]
+        return max(runs) >= 0.8 * len(numbers)
 
     def _share_a_scale(self, numbers: list[str]) -> bool:
         sizes = pl.Series([self.cells[name].abs().mean() for name in numbers], dtype=pl.Float64)
@@ -235,16 +243,21 @@ class TableFacts:
             items = self.cells[self.lists].str.replace_all(_LIST_SEPARATOR, ";").str.split(";").explode()
             return {self.lists: _as_set(items)}
         if self.is_table:
-            named = dict.fromkeys([self.cells.columns[0], *self._texts[:_MOST_SEARCHED]])
-            return {name: _as_set(self.cells[name]) for name in named}
+            return self._whole_cells()
         return {name: _as_set(file.rows[name]) for name in _IDS_OF_GENES if name in file.rows.columns}
+
+    def _whole_cells(self) -> dict[str, set[str]]:
+        named = dict.fromkeys([self.cells.columns[0], *self._texts[:_MOST_SEARCHED]])
+        return {name: _as_set(self.cells[name]) for name in named}
 
     def shared_with(self, other: "TableFacts") -> dict[str, object] | None:
         """Returns the facts of the pair of columns with most names in common, if that is half of either's names."""
         theirs = other._names_by_column()
+        # A table of nodes may have a column of lists among its traits.
+        own_names = self._whole_cells() if self.lists and not self._ends else self._names_by_column()
         pairs = [
             (len(mine & own), key, other_key)
-            for key, mine in self._names_by_column().items()
+            for key, mine in own_names.items()
             for other_key, own in theirs.items()
             if len(mine & own) * 2 >= min(len(mine), len(own)) > 1
         ]

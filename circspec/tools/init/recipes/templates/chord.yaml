@@ -18,7 +18,8 @@ files:
     shares: [flows, terms]
     columns:
       order: order\d*|rank
-      group: group|category|class|continent|type
+      group: group|category|class|continent|type|kind
+      shown: label
       change: log2?.?fc|log2?.?fold.?change|avg.?log2?.?fc
 needs: flows or terms
 # A full symmetric matrix has distances or likenesses, which a heat map shows better.
@@ -40,6 +41,7 @@ spec:
   ideograms:
     table: ${names.keyed}
     order_by: {if: has_change, then: "-${names.change.column}", else: "${names.order}"}
+    label_by: {if: flows, then: "${names.shown}"}
     group_by: {if: flows, then: "${names.group}"}
     color_by: {if: has_change, then: {field: "${names.change}", scheme: RdBu_r}, else: "${names.colors}"}
     untangle:

@@ -12,6 +12,7 @@ when: >-
   or (not genome.molecule and (genome.length < 20kb or (genome.own_labels and genome.length < 400kb))))
 let:
   is_vector: genome.own_labels or not genome.genes
+  is_large: genome.genes > 100 and not is_vector
 spec:
   ideograms:
     circular: {if: 'genome.format in ["fasta", "gff3"]', then: true}
@@ -23,10 +24,10 @@ spec:
       type: genes
       data: ${genome.path}
       filter: {if: genome.primers, then: type != "primer_bind", else: {if: not is_vector, then: 'gene_kind or type in ["rep_origin", "oriT", "mobile_element"]'}}
-      label: {if: is_vector, then: name, else: "coalesce(gene_label, type)"}
+      label: {if: is_vector, then: name, else: {if: is_large, then: "${genome.symbol}", else: "coalesce(gene_label, type)"}}
       color: {if: not genome.own_colors, field: type, title: Feature}
-      stroke: "#3c424a"
-      strands: together
+      stroke: {if: not is_large, then: "#3c424a"}
+      strands: {if: not is_large, then: together}
     - if: genome.primers
       note: Primers have their positions.
       type: text
@@ -35,7 +36,7 @@ spec:
       filter: type == "primer_bind"
       label: name + " (" + (start + 1) + "–" + end + ")"
       color: "#8e3fb5"
-    - if: bases
+    - if: bases and not is_large
       note: These are the usual cloning enzymes that cut once, each with the position of its cut.
       type: text
       side: outside

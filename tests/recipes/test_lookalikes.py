@@ -1,0 +1,153 @@
+"""Files that look like one kind of data and are another. Each is made up, in the shape of a public one."""
+
+import pytest
+
+from circspec.tools.init import survey
+from tests.recipes.drawing import saved
+from tests.recipes.made_up import bases, genbank
+from tests.support import run
+
+TREE = "((a:1,b:1):1,(c:1,d:2):1);"
+
+
+def test_unlike_measurements_are_not_one_matrix(here):
+    rows = [f"bin{row}," + ",".join(str((row + 2) * 3**column) for column in range(14)) for row in range(9)]
+    result = run("draw", *saved({"a.csv": "\n".join(["genome," + ",".join("abcdefghijklmn"), *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_distances_between_all_pairs_are_not_flows(here):
+    rows = [f"g{one},g{other},0.{one + other}" for one in range(8) for other in range(8)]
+    result = run("draw", *saved({"a.csv": "\n".join(["genome1,genome2,dist", *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_the_columns_of_a_matrix_may_be_numbered(drawn):
+    rows = [f"gene{row}," + ",".join(f"{(row * column) % 7 - 3}.5" for column in range(5)) for row in range(9)]
+    figure = drawn({"a.csv": "\n".join(["Geneid,0,1,2,3,4", *rows])})
+    assert (figure.recipe, "Geneid" in figure.words) == ("heatmap", False)
+
+
+def test_a_far_outgroup_does_not_squash_the_tree(drawn):
+    near = ",".join(f"(a{at}:0.1,b{at}:0.2):0.1" for at in range(5))
+    assert "Branch lengths are not shown" in drawn({"a.nwk": f"(({near}):0.1,far:90);"}).words
+    assert "Branch lengths are not shown" not in drawn({"a.nwk": f"(({near}):0.1,far:1);"}).words
+
+
+def test_fractions_with_no_header_are_traits_of_leaves(drawn):
+    shares = "a 0.7 0.1 0.1 0.1\nb 0.6 0.2 0.1 0.1\nc 0.5 0.1 0.2 0.2\nd 0.1 0.7 0.1 0.1\n"
+    figure = drawn({"a.nwk": TREE, "a.Q": shares})
+    assert ("a.Q" in figure.paths, "warning" in figure.said) == (True, False)
+
+
+def test_numbered_patients_are_neither_chromosomes_nor_a_matrix(here):
+    rows = "".join(f"{at},0.{at % 9}1,0.{at % 7}3,0.{at % 5}7,{'xy'[at % 2]}\n" for at in range(1, 150))
+    result = run("draw", *saved({"a.csv": "sample,SIG1,SIG2,SIG3,stage\n" + rows}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_a_fold_change_is_not_a_gain_or_a_loss(drawn):
+    words = drawn({"a.csv": "chr,start,end,log2FC\ncA,1,90,2.5\ncA,100,190,-1.5\n"}).words
+    assert ("Up" in words, "Gain" in words) == (True, False)
+
+
+def test_a_tree_has_a_limit(here, monkeypatch):
+    monkeypatch.setattr(survey, "MAX_SECTORS", 3)
+    assert "4 leaves, but the limit is 3" in run("draw", *saved({"a.nwk": TREE})).stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "LeftGene,RightGene,LeftBreakpoint,RightBreakpoint",
+        "gene1,gene2,chr_1,break1,chr_2,break2",
+        "gene_1,gene_2,ref1,break_pos1,ref2,break_pos2",
+    ],
+)
+def test_fusions_with_no_read_counts_are_drawn_at_their_own_breakpoints(drawn, header):
+    ends = "2:5000000,7:9000000" if "Left" in header else "2,5000000,7,9000000"
+    figure = drawn({"fusions.csv": f"{header}\nNOVEL1,NOVEL2,{ends}\n"}, "--genome", "hg38")
+    assert (figure.recipe, "warning" in figure.said) == ("fusions", False)
+    assert any("NOVEL2" in word for word in figure.words)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "recipe"),
+    [(["nad1", "cox1", "cob", "atp6"], "mitochondrion"), (["psbA", "rbcL", "ndhF", "petA"], "chloroplast")],
+)
+def test_an_organelles_genes_may_be_in_a_bed_file(drawn, symbols, recipe):
+    rows = (f"c\t{at * 5000}\t{at * 5000 + 900}\t{name}\t0\t{'+-'[at % 2]}\n" for at, name in enumerate(symbols))
+    figure = drawn({"a.bed": "".join(rows), "a.fa": f">c\n{bases(25_000)}\n"})
+    assert (figure.recipe, [figure.words.count(name) for name in symbols]) == (recipe, [1, 1, 1, 1])
+
+
+def test_a_few_bands_are_not_a_second_genome(drawn):
+    figure = drawn(
+        {"a.tsv": "chr1\t700\t800\tq1\tacen\nchr2\t500\t600\tq2\tacen\n", "a.sizes": "chr1\t9000\nchr2\t8000\n"}
+    )
+    assert ("genomes" in figure.said, figure.paths) == (False, {"a.tsv"})
+
+
+def test_a_circos_karyotype_gives_the_sectors_whatever_their_names(drawn):
+    organs = [f"organ_{letter}" for letter in "abcdefghijklmn"]
+    karyotype = "".join(f"chr - {name} {name} 0 100 grey\n" for name in organs)
+    figure = drawn({"k.txt": karyotype, "h.txt": "".join(f"{name} 0 100 fill_color=red\n" for name in organs)})
+    assert (figure.paths, "organ_n" in figure.words) == ({"h.txt"}, True)
+
+
+def test_a_matrix_that_lies_on_its_side_gets_a_warning(drawn):
+    rows = [f"s{row}," + ",".join(f"{(row * column) % 23}.5" for column in range(250)) for row in range(1, 5)]
+    header = "sample," + ",".join(f"taxon{column}" for column in range(250))
+    assert "251 columns, and only 4 rows" in drawn({"a.csv": "\n".join([header, *rows])}).said
+
+
+@pytest.mark.parametrize("header", ["Entrez_Gene_Id", "probe", "symbol,Entrez_Gene_Id"])
+def test_ids_that_are_numbers_do_not_count_in_a_matrix(drawn, header):
+    patterns = ["1.5,2.5,9.5", "9.5,2.5,1.5"]
+    ids = [1000, 1001, 900_000_000, 900_000_001]
+    names = [f"g{each},{each}" if "," in header else str(each) for each in ids]
+    rows = [f"{name},{patterns[at % 2]}" for at, name in enumerate(names)]
+    words = drawn({"a.csv": "\n".join([f"{header},s1,s2,s3", *rows])}, "--recipe", "heatmap").words
+    order = [ids.index(int(word.removeprefix("g"))) % 2 for word in words if word.removeprefix("g") in map(str, ids)]
+    assert (order in ([0, 0, 1, 1], [1, 1, 0, 0]), "Entrez_Gene_Id" in words) == (True, False)
+
+
+def test_row_numbers_from_r_are_not_values(drawn):
+    rows = "".join(f'"{at * 3}","m{at}","1A",{at * 1000}\n' for at in range(1, 20))
+    assert "Each interval is one mark" in drawn({"a.csv": '"","rs","chrom","pos"\n' + rows}).said
+
+
+def test_statistics_with_text_between_them_are_not_a_matrix(here):
+    rows = [f"g{at},{at % 3},{at % 2},{at % 4},x,{at % 5},{at % 2},{at % 3}" for at in range(9)]
+    result = run("draw", *saved({"a.csv": "\n".join(["family,dose,loci,copies,product,low,high,mean", *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_a_matrix_with_no_header_is_not_intervals(drawn):
+    rows = [f"line{row}," + ",".join(f"0.{(row * column) % 7}1" for column in range(6)) for row in range(1, 7)]
+    assert drawn({"a.csv": "\n".join(rows)}).recipe == "heatmap"
+
+
+def test_an_annotation_with_no_genes_is_drawn_as_it_is(drawn):
+    gff = "##gff-version 3\nc\t.\tregion\t1\t500000\t.\t+\t.\tID=c\nc\t.\tinverted_repeat\t100\t9000\t.\t+\t.\tID=r\n"
+    figure = drawn({"a.gff3": gff})
+    assert [layer["drawn"] for layer in figure.report["layers"]] == [1]
+
+
+def test_a_table_of_nodes_gives_their_labels(drawn):
+    nodes = 'id,label,genes\nn1,Liver,"A,B"\nn2,Heart,"C,D"\nn3,Lung,"E,F"\n'
+    words = drawn({"edges.csv": "source,target\nn1,n2\nn2,n3\nn1,n3\n", "nodes.csv": nodes}).words
+    assert ("Liver" in words, "n1" in words) == (True, False)
+
+
+def test_a_table_with_no_chrom_lies_on_the_only_sequence(drawn):
+    depths = "pos,base,depth\n" + "".join(f"{at},A,{at % 7}\n" for at in range(1, 90))
+    figure = drawn({"a.fa": f">pOne\n{bases(3000)}\n", "a.csv": depths})
+    assert ("the rows are on pOne" in figure.said, "a.csv" in figure.paths) == (True, True)
+
+
+def test_a_large_plasmid_names_only_its_genes_with_symbols(drawn):
+    features = [("CDS", f"{at * 1000 + 1}..{at * 1000 + 900}", f"product=protein {at}") for at in range(120)]
+    source = ("source", "1..130000", "plasmid=pBig")
+    figure = drawn({"a.gb": genbank([source, *features, ("CDS", "125001..125900", "gene=merA")], 130_000)})
+    assert (figure.recipe, "merA" in figure.words, "protein 5" in figure.words) == ("plasmid", True, False)
