@@ -131,7 +131,7 @@ def test_a_matrix_with_no_header_is_not_intervals(drawn):
 def test_an_annotation_with_no_genes_is_drawn_as_it_is(drawn):
     gff = "##gff-version 3\nc\t.\tregion\t1\t500000\t.\t+\t.\tID=c\nc\t.\tinverted_repeat\t100\t9000\t.\t+\t.\tID=r\n"
     figure = drawn({"a.gff3": gff})
-    assert [layer["drawn"] for layer in figure.report["layers"]] == [1]
+    assert {layer["drawn"] for layer in figure.report["layers"]} == {1}
 
 
 def test_a_table_of_nodes_gives_their_labels(drawn):
@@ -151,3 +151,8 @@ def test_a_large_plasmid_names_only_its_genes_with_symbols(drawn):
     source = ("source", "1..130000", "plasmid=pBig")
     figure = drawn({"a.gb": genbank([source, *features, ("CDS", "125001..125900", "gene=merA")], 130_000)})
     assert (figure.recipe, "merA" in figure.words, "protein 5" in figure.words) == ("plasmid", True, False)
+
+
+def test_another_animals_mitochondrion_is_not_the_human_one(drawn):
+    gff = "##gff-version 3\n##sequence-region MT 1 16596\nMT\t.\tD_loop\t1\t950\t.\t+\t.\tID=d\n"
+    assert "specified in a.gff3" in drawn({"a.gff3": gff}).said

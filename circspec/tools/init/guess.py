@@ -116,9 +116,10 @@ def _fit(genome: Genome, declared: Listed[Sequence], extents: pl.DataFrame, ment
     names = _names_of(genome.name)
     reported = max((mention.weight for mention in mentions if mention.assembly == genome.name), default=0)
     fit = _Fit(genome, _PRIORS.get(genome.name, _RARE) + reported)
-    for name, length in dict.fromkeys((each.name, each.end) for each in declared[:_MOST_NAMES]):
-        # Assemblies come with either of two mitochondria, so those decide nothing.
-        if (known := _only(names, name)) and known.primary:
+    lengths = dict.fromkeys((each.name, each.end) for each in declared[:_MOST_NAMES])
+    for name, length in lengths:
+        # Assemblies come with either of two mitochondria, so those decide nothing unless there is no other sequence.
+        if (known := _only(names, name)) and (known.primary or (len(lengths) == 1 and known.end != length)):
             (fit.same_lengths if known.end == length else fit.other_lengths).append(name)
     fit.score += _SAME_LENGTH * (len(fit.same_lengths) - len(fit.other_lengths))
     on_known = total = 0
