@@ -38,12 +38,14 @@ def with_untangled_sectors(page: Page, index: int, assembly: Assembly, tables: T
     before, after = (
         crossings(tangle, each) for each in (Ordering(np.arange(len(seqs)), np.zeros(len(seqs), bool)), arranged)
     )
-    message = f"untangling reverses {counted(int(arranged.backwards.sum()), 'sector')}"
-    files.log.note(
-        "untangled",
-        message + (f", and leaves {after / before:.1%} of the weighted crossings" if before else ""),
-        node.place,
+    message = (
+        f"untangling leaves {after / before:.1%} of the weighted crossings"
+        if before
+        else "untangling finds no crossings"
     )
+    if reversed_count := int(arranged.backwards.sum()):
+        message += f"; it reverses {counted(reversed_count, 'sector')}"
+    files.log.note("untangled", message, node.place)
     ranks = np.arange(len(assembly.sequences)) + len(seqs)
     ranks[seqs] = arranged.place
     return replace(assembly, ranks=ranks, backwards=frozenset(seqs[arranged.backwards].tolist()))

@@ -68,6 +68,11 @@ class _Indexes(NamedTuple):
     unversioned: dict[str, list[int]]
 
 
+def unwrapped(name: str) -> str:
+    """Returns the accession in a name such as `gi|123|gb|X.1|`, and any other name as it is."""
+    return match[1] if (match := _WRAPPED.fullmatch(name)) else name
+
+
 def _indexes_of(sequences: Listed[Sequence]) -> _Indexes:
     pairs = [(name, index) for index, each in enumerate(sequences) for name in (each.name, *each.aliases)]
     pairs += [(match[1], index) for name, index in pairs if (match := _WRAPPED.fullmatch(name))]

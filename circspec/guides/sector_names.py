@@ -11,6 +11,7 @@ from msgspec import Struct
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.genome.drafts import draft_stretches, short_names
+from circspec.genome.names import unwrapped
 from circspec.genome.selection import Sector
 from circspec.ir import Batch, Style
 from circspec.layout.packing import spread
@@ -22,6 +23,7 @@ from circspec.spec.option_types import pixels
 from circspec.spec.style import radius_pixels
 from circspec.style.metrics import LINE_HEIGHT, wrap
 
+_LONG_NAME = 20  # letters
 _FEW = 60  # sectors; with more, those that are too narrow to see get no name
 _LONG = 0.17  # of the radius: a longer name is wrapped or shortened, unless all fit along the circle
 _MOST_LINES = 3
@@ -75,7 +77,8 @@ def sector_label(sector: Sector, options: Labels, context: DrawContext) -> str:
     sequence = assembly.sequences[sector.seq]
     if sequence.label is not None and assembly.origin.inline:
         return sequence.label
-    label = sequence.label or sequence.name
+    is_long = len(sequence.name) > _LONG_NAME and assembly.origin.has_positions
+    label = sequence.label or (unwrapped(sequence.name) if is_long else sequence.name)
     if options.prefix is False or (options.prefix is None and sequence.species):
         label = re.sub(r"^(?i:chr(omosome)?_?)(?=.)", "", label)
     return label.replace("*", "\\*")

@@ -84,7 +84,8 @@ def organism_title(source: Biosource) -> str | None:
     title = escaped(source.organism)
     if (species := _SPECIES.match(title)) and not _NOT_LATIN.search(title):
         title = f"*{species[0]}*{title[species.end() :]}"
-    if source.strain and source.strain.casefold() not in source.organism.casefold():
+    repeats_name = (source.strain or "").split()[:2] == source.organism.split()[:2]
+    if source.strain and source.strain.casefold() not in source.organism.casefold() and not repeats_name:
         title = f"{title} {escaped(source.strain)}"
     return title
 

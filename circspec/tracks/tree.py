@@ -13,7 +13,6 @@ from circspec.data.dataset import Dataset
 from circspec.data.query import LayerTables, RowQuery
 from circspec.data.trees.rows import DEEPEST, PARENT_DEPTH, PARENT_RANK
 from circspec.data.trees.shape import ladderized, rooted
-from circspec.formats.table import Sequence
 from circspec.guides.ring_names import AxisLabels
 from circspec.inputs.files import Files, Input
 from circspec.ir import NO_COLOR, Paths, Style, to_xy
@@ -88,7 +87,8 @@ class Tree(TreeTrack, frozen=True, tag="tree"):
             with (node / "root").blamed():
                 nodes = each.table.rows if self.root is None else rooted(each.table.rows, self.root)
             nodes = ladderized(nodes) if self.ladderize and nodes.height else nodes
-            leaves = tuple(Sequence(name, 1) for name in nodes.filter("leaf")["name"])
+            by_name = {leaf.name: leaf for leaf in each.table.sequences}
+            leaves = tuple(by_name[name] for name in nodes.filter("leaf")["name"])
             # Links that follow the tree must find its forks where they are drawn.
             drawn = nodes if self.lengths else nodes.with_columns(length=pl.lit(None, pl.Float64))
             table = replace(each.table, rows=nodes, sequences=leaves, nodes=drawn)

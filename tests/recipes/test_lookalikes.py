@@ -154,5 +154,37 @@ def test_a_large_plasmid_names_only_its_genes_with_symbols(drawn):
 
 
 def test_another_animals_mitochondrion_is_not_the_human_one(drawn):
-    gff = "##gff-version 3\n##sequence-region MT 1 16596\nMT\t.\tD_loop\t1\t950\t.\t+\t.\tID=d\n"
+    gff = "##gff-version 3\n##sequence-region MT 1 16610\nMT\t.\tD_loop\t1\t950\t.\t+\t.\tID=d\n"
     assert "specified in a.gff3" in drawn({"a.gff3": gff}).said
+
+
+def test_hits_near_the_start_of_every_chromosome_are_not_on_a_larger_genome(drawn):
+    rows = "".join(f"m{at},{at},{at * 900_000},1e-9\n" for at in range(3, 9))
+    assert "Genome unknown" in drawn({"a.csv": "SNP,Chr,Pos,P.value\n" + rows}).said
+
+
+def test_counts_with_no_header_are_not_intervals(drawn):
+    rows = [f"gene{row} " + " ".join(str((row * column * 7) % 31 + 200) for column in range(1, 6)) for row in range(40)]
+    assert drawn({"a.txt": "\n".join(rows)}).recipe == "heatmap"
+
+
+@pytest.mark.parametrize(("header", "cells"), [("geneID", ["11/12/13"] * 9), ("Genes", ["A;B", *"CDEFGHIJ"])])
+def test_the_genes_of_terms_may_be_numbers_or_mostly_single(drawn, header, cells):
+    rows = [f"term {at},3/90,0.0{at + 1},{cell}" for at, cell in enumerate(cells)]
+    assert drawn({"a.csv": "\n".join([f"Description,GeneRatio,p.adjust,{header}", *rows])}).recipe == "chord"
+
+
+def test_a_tree_from_paml_matches_names_with_spaces(drawn):
+    tree = "4  1\n((Zea_mays,Oryza_sativa)#1,(Vitis_vinifera,Glycine_max));\n"
+    table = "species,genes\nZea mays,39\nOryza sativa,35\nVitis vinifera,30\nGlycine max,55\n"
+    figure = drawn({"a.nwk": tree, "a.csv": table})
+    assert ("a.csv" in figure.paths, "warning" in figure.said) == (True, False)
+
+
+def test_unmapped_reads_get_a_warning(drawn):
+    sam = "@HD\tVN:1.6\n@SQ\tSN:p\tLN:5000\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\tIIII\n"
+    assert "no record of this file has a position" in drawn({"a.sam": sam}).said
+
+
+def test_a_long_database_name_is_shown_as_its_accession(drawn):
+    assert "CP000001.1" in drawn({"a.bed": "gi|123456789|gb|CP000001.1|\t5\t900\nother\t5\t900\n"}).words

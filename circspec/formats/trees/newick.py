@@ -22,6 +22,7 @@ _TOKEN = re.compile(
       | (?P<stray>.)""",
     re.VERBOSE,
 )
+_COUNTS = r"\s*\d+(?:[ \t]+\d+)?[ \t\r]*\n"  # PAML and PHYLIP start with the numbers of leaves and of trees
 _NUMBER = re.compile(NUMBER)
 # RAxML's [100], NHX's B=100, the posterior of BEAST and MrBayes, and the label under which FigTree keeps either.
 _SUPPORT_KEYS = "B|posterior|prob|label|[Ss]upport|[Bb]ootstraps?"
@@ -108,7 +109,9 @@ class NewickParser:
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
-    parser = NewickParser(source, source.text.decode())
+    text = source.text.decode()
+    counts = re.match(_COUNTS, text)
+    parser = NewickParser(source, text, counts.end() if counts else 0)
     parser.parse()
     if any(token.lastgroup != "comment" and token[0] != ";" for token in parser.tokens):
         warn_of_second_tree(source, parser.line, log)
@@ -117,7 +120,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
 
 def _recognises(source: Source) -> bool:
     start = "\n".join(source.head)[:65536]
-    opens = re.match(r"(?:#.*\n)?\s*(?:\[[^\]]*\]\s*)*\(", start)
+    opens = re.match(rf"(?:#.*\n|{_COUNTS})?\s*(?:\[[^\]]*\]\s*)*\(", start)
     # A table's title may start with a bracket too.
     return bool(opens and re.search(r"\(\s*\(|:\s*[0-9]|;\s*$", start))
 

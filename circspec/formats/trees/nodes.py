@@ -64,5 +64,14 @@ def tree_table(source: Source, request: Request, nodes: list[TreeNode], log: Log
         refuse_duplicate_names(source, leaves, "leaf")
     # A tree's records are its leaves.
     rows = rows.with_columns(pl.col("leaf").cast(pl.Int64).alias(WEIGHT))
-    sequences = tuple(Sequence(name, 1) for name in leaves["name"])
+    names = leaves["name"].to_list()
+    taken = set(names)
+    sequences = tuple(Sequence(name, 1, aliases=_other_spellings(name, taken)) for name in names)
     return Table(rows if request.shape == "tree" else leaves, sequences, nodes=rows)
+
+
+def _other_spellings(name: str, taken: set[str]) -> tuple[str, ...]:
+    """In a tree file, an underscore stands for a space. PAML marks a branch with `#1` after the name."""
+    bare = re.sub(r" ?#\d+$", "", name)
+    spellings = dict.fromkeys((bare.replace("_", " "), bare.replace(" ", "_")))
+    return tuple(each for each in spellings if each not in taken)

@@ -85,8 +85,10 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
         [f"recipe: {match.recipe.name}", f"It found {match.reason}."] if match else ["No recipe fits these files."]
     )
     log.note("recipe", f"The recipe is '{match.recipe.name}'. {remarks[1]}" if match else remarks[0])
-    if sectors.remark:
-        log.note("sectors", sectors.remark, hint="set the genome with --genome NAME" if sectors.doubtful else None)
+    if sectors.doubtful:
+        log.warn("sectors", sectors.remark, hint="set the genome with --genome NAME, or add a file of its lengths")
+    elif sectors.remark:
+        log.note("sectors", sectors.remark)
     remarks += [sectors.remark, *_other_assemblies([*used, *others], sectors, log), regions.remark]
     for file in (*used, *others):
         warn_of_gaps(file, log)

@@ -26,6 +26,7 @@ _SPREAD_ROWS = 20  # so many rows over much of a chromosome should come near its
 _READ = 1000  # bases by which an extended read or a peak may overrun an end
 _DENSE_ROWS = 500
 _WELL_FILLED, _FULL = 0.7, 0.97
+_BY_CHANCE = 0.02
 _MOSTLY = 0.8  # of the rows; with fewer, the others may be on a second genome
 # A genome that lacks such a name is another genome. One that lacks a spike-in or a virus is not.
 _CHROMOSOME = re.compile(r"(?i)(chr)?(\d{1,2}[a-z]?|[ivx]+|[ywz])")
@@ -50,6 +51,7 @@ class _Fit(Struct):
     misfits: list[str] = field(default_factory=list)  # names that it lacks, or with rows past their end
     filled: list[float] = field(default_factory=list)  # the fraction of each well covered chromosome that rows reach
     dense: list[float] = field(default_factory=list)  # the same, of those with very many rows
+    reached: list[float] = field(default_factory=list)  # the same, of every chromosome with rows
     sequences: int = 0  # that rows lie on
     known_fraction: float = 0  # of the rows
 
@@ -61,6 +63,9 @@ class _Fit(Struct):
     def plausible(self) -> bool:
         """Returns whether the data can be on this genome. A small genome fits in a large one, but does not fill it."""
         mostly_empty = len(self.filled) >= 3 and statistics.median(self.filled) < _WELL_FILLED
+        # It would be a rare chance that the rows of every chromosome lie near its start.
+        count = len(self.reached)
+        mostly_empty |= count >= 3 and max(self.reached) ** count < _BY_CHANCE and not self.accessions
         # One sequence that does not fit is accepted if the others fill the genome to its ends.
         full = len(self.filled) >= 10 and statistics.median(self.filled) > _FULL
         tolerated = len(self.misfits) <= (1 if full else 0)
@@ -159,6 +164,7 @@ def _weigh(fit: _Fit, known: Sequence, name: str, extent: tuple[float, float, fl
         fit.misfits.append(name)
         return
     spread = rows >= _SPREAD_ROWS and high - low > high / 2
+    fit.reached.append(min(high / known.end, 1))
     if spread:
         fit.filled.append(high / known.end)
     if rows >= _DENSE_ROWS:

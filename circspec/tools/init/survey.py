@@ -150,13 +150,19 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
     if "chrom2" not in rows.columns and all(find_by_part(others, role) for role in ("start", "end")):
         return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
     is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
-    is_guess |= found.name == "circos" and rows["start"].dtype.is_float() and rows["chrom"].is_unique().all()
+    is_guess |= found.name in ("circos", "bed") and _is_matrix_without_header(rows)
     names = rows["chrom"].drop_nulls().head(200)
     are_items = names.n_unique() > 0.6 * len(names) > 2 or rows["start"].dtype.is_float()
     # Samples are numbered as chromosomes are, but there are more of them.
     are_numbered = names.n_unique() > _MOST_NUMBERED and names.str.contains(r"^\d+$").all()
     are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
     return reason if is_guess and are_items and not are_sequences else None
+
+
+def _is_matrix_without_header(rows: pl.DataFrame) -> bool:
+    """Nearly every row has its own name, and the first two numbers are not the ends of intervals."""
+    is_unordered = (rows["start"] > rows["end"]).sum() > 0.1 * rows.height
+    return rows["chrom"].n_unique() > 0.9 * rows.height and (rows["start"].dtype.is_float() or is_unordered)
 
 
 def _as_columns(path: Path, reason: Diagnostic) -> Table:
@@ -173,6 +179,9 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
     """Warns about content that the file's layers would ignore without a message."""
     if file.rows.is_empty():
         log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
+    elif file.is_placed and file.extents.is_empty():
+        hint = "check the step that wrote this data; reads must be mapped"
+        log.warn("empty_file", "no record of this file has a position", Place(str(file.path)), hint)
     texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()
     others = texts.drop("chrom", "chrom2", "name", strict=False)
     mixed = [column for column in others if 0 < _not_numbers(column).sum() * 2 < column.count()]

@@ -34,9 +34,11 @@ def tried(draft: Draft, files: list[DataFile], folder: Path, log: Log) -> tuple[
     except CircspecError as whole:
         faults = whole.diagnostics
     kept, build, left_out = replace(draft, layers=[]), None, Log()
-    for layer in draft.layers:
+    # A tree gives the sectors that the other layers need, so it is tried first.
+    for layer in sorted(draft.layers, key=lambda each: each.options.get("type") != "tree"):
         try:
-            build = built(longer := replace(kept, layers=[*kept.layers, layer]))
+            layers = [each for each in draft.layers if each is layer or each in kept.layers]
+            build = built(longer := replace(kept, layers=layers))
             kept = longer
         except CircspecError as fault:
             first = fault.diagnostics[0]

@@ -9,6 +9,7 @@ from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.formats.text.headers import find_by_part
+from circspec.inputs.file_facts import escaped
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
@@ -129,9 +130,15 @@ def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
     return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
 
 
+def _ring_name(source: FileInFigure) -> str:
+    """The header of the values says more than the start of a long file name."""
+    is_headed = source.file.format.name == "table" and source.file.value_column.lower() not in ("", "value")
+    return escaped(source.file.value_column) if is_headed and source.name.endswith("…") else source.name
+
+
 def signal(source: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
     rows, values = source.rows, source.rows[column or "value"]
-    options: dict[str, object] = {"value": column, "name": column or source.name}
+    options: dict[str, object] = {"value": column, "name": column or _ring_name(source)}
     more = f" The other columns are {listing(others)}." if others else ""
     if not source.file.is_deferred and _diverging(values):
         options["rules"] = [

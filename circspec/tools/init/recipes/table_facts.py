@@ -26,6 +26,7 @@ _STATISTIC = re.compile(
 _NOT_A_TRAIT = re.compile(r"(?i)^(lat|long?|latitude|longitude|day|month)$|colou?r$|url|image|licen[cs]e|accession")
 # Numbers that only name a kind, such as a sequence type.
 _CODE = re.compile(r"(?i)(?<![a-z])(ml)?st(?![a-z])|type|cluster|clade|lineage|group|baps|class")
+_GENES = (re.compile(r"(?i)gene.?(symbols|names)"), re.compile(r"(?i)genes|gene.?ids?|core.?enrichment|intersections?"))
 _IDS_OF_GENES = ("protein_id", "locus_tag", "ID", "Name", "name", "gene")
 
 
@@ -226,10 +227,13 @@ class TableFacts:
 
         def items(name: str) -> float:
             cells = self.cells[name].head(50).drop_nulls().str.strip_chars("[] ")
-            is_list = cells.str.contains(rf"^\S+({_LIST_SEPARATOR}\S+)+$") & ~cells.str.contains(r"^[\d/]+$|://")
+            is_list = cells.str.contains(rf"^\S+({_LIST_SEPARATOR}\S+)+$") & ~cells.str.contains(r"^\d+/\d+$|://")
             return float(is_list.sum()) / max(len(cells), 1)
 
-        return next((name for name in self._texts[:_MOST_SEARCHED] if items(name) >= 0.6), None)
+        shares = {name: items(name) for name in self._texts[:_MOST_SEARCHED]}
+        # Under a header for genes, many cells may have only one. Symbols read better than ids.
+        headed = (name for sign in _GENES for name in shares if sign.fullmatch(name) and shares[name] > 0)
+        return next(headed, None) or next((name for name in shares if shares[name] >= 0.6), None)
 
     # Names in common with another file
 

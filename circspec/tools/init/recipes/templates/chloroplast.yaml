@@ -37,7 +37,7 @@ spec:
       data: ${genome.path}
       filter:
         if: genome.gene_type
-        then: type == "${genome.gene_type}" and strand == "$${strand}" and gene_label != "hypothetical protein"
+        then: type == "${genome.gene_type}" and strand == "$${strand}" and gene_label and gene_label != "hypothetical protein"
         else: strand == "$${strand}"
       label: gene_label
       italic: true

@@ -11,7 +11,7 @@ files:
     when: kind == "table" and lists and term
     columns:
       term: ["term|description|term.?name|pathway", .*term.*|name]
-      p: ["adj.*p.*|p.?adj.*|fdr|q.?val.*|benjamini", "p.?val.*|p"]
+      p: ["adj.*p.*|p.?adj.*|fdr|q.?val.*|benjamini", "p.?val.*|p|logp"]
   names:
     what: a table of the names
     when: has_one_row_each
