@@ -9,7 +9,7 @@ from circspec.genome.builtin import GENOMES
 
 # Circos writes a species before the chromosome: hs1, mm1. More than two digits are the number of a scaffold or a gene.
 _SPECIES = "hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm"
-_LETTERS = "[ivx]+|[ymwz]|mt|mito"
+_LETTERS = "[ivx]+|[ymwz]|mt|mito|mitochondrion(?:_genome)?"
 _WITH_SPECIES = re.compile(rf"({_SPECIES})[_ -]?(\d\d?[a-z]?|{_LETTERS})")
 _PLAIN = re.compile(rf"((?:chromosome|chrom|chr)[_ -]?)?(\d+[a-z]?|{_LETTERS})")
 _SERIAL_NUMBER = re.compile(r"0\d\d")
@@ -50,7 +50,7 @@ def spelling_of(name: str) -> Spelling:
 
 
 def _core(written: str) -> str:
-    return "m" if written in ("mt", "mito") else _PADDING.sub("", written)
+    return "m" if written.startswith(("mt", "mito")) else _PADDING.sub("", written)
 
 
 def known_species(sequence: Sequence) -> str | None:

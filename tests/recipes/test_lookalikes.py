@@ -188,3 +188,26 @@ def test_unmapped_reads_get_a_warning(drawn):
 
 def test_a_long_database_name_is_shown_as_its_accession(drawn):
     assert "CP000001.1" in drawn({"a.bed": "gi|123456789|gb|CP000001.1|\t5\t900\nother\t5\t900\n"}).words
+
+
+@pytest.mark.parametrize(
+    ("header", "name"), [("country,year,migrants", "Tonga"), ("subject,bitscore,cov", "NC_000913")]
+)
+def test_a_number_beside_a_name_is_not_a_position(here, header, name):
+    rows = "".join(f"{name},{2000 + at},{at % 7}.5\n" for at in range(20))
+    result = run("draw", *saved({"a.csv": f"{header}\n{rows}"}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_exported_plasmids_are_told_apart_and_named_after_their_files(drawn):
+    def exported(length):
+        record = genbank([("CDS", "1..900", "label=AmpR")], length)
+        return record.replace(record.split()[1], "Exported")
+
+    words = drawn({"pOne.gb": exported(3000), "pTwo.gb": exported(4000)}).words
+    assert ("pOne" in words, "pTwo" in words, "Exported" in words) == (True, True, False)
+
+
+def test_flybases_name_for_the_mitochondrion_is_known(drawn):
+    figure = drawn({"a.bed": "2L\t5\t900\nmitochondrion_genome\t5\t900\n"}, "--genome", "dm6")
+    assert "no sector is named" not in figure.said

@@ -22,6 +22,7 @@ _BARE = "\0"  # stands for the value of a qualifier that has none
 _BETWEEN = "\x1f"  # the qualifiers of a feature
 _NAME_KEYS = ("label", "gene", "name", "standard_name", "locus_tag", "product", "mobile_element_type", "organism")
 _TRANS_SPLICING = re.compile(r"(?i)trans_splicing|exception=.*trans.?splic")
+_PLACEHOLDER = re.compile(r"(?i)exported|untitled|unnamed|unknown|plasmid|\.")  # names that plasmid editors fill in
 _SCHEMA: dict[str, Any] = {
     "chrom": pl.String,
     "type": pl.String,
@@ -77,7 +78,14 @@ def _sequences(source: Source, records: list[Record]) -> list[Sequence]:
     for record, own in zip(records, names, strict=True):
         name, *aliases = dict.fromkeys(filter(None, own)) or [source.path.name.partition(".")[0]]
         sequences.append(
-            Sequence(name, record.length, circular=record.circular, aliases=tuple(aliases), biosource=record.biosource)
+            Sequence(
+                name,
+                record.length,
+                label=source.path.stem if _PLACEHOLDER.fullmatch(name) and len(records) == 1 else None,
+                circular=record.circular,
+                aliases=tuple(aliases),
+                biosource=record.biosource,
+            )
         )
     return sequences
 

@@ -99,7 +99,9 @@ def adding_sequences(files: list[DataFile]) -> list[DataFile]:
 
 
 def share_a_sequence(one: DataFile, other: DataFile) -> bool:
-    return any(named for named, _ in counterparts(one, other))
+    """SnapGene calls every plasmid that it exports `Exported`, so two records must also have one length."""
+    are_records = one.is_annotated_sequence and other.is_annotated_sequence
+    return any(same if are_records else named for named, same in counterparts(one, other))
 
 
 def counterparts(one: DataFile, other: DataFile) -> list[tuple[bool, bool]]:

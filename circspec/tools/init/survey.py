@@ -15,6 +15,7 @@ from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
 from circspec.formats.table import LINE, STANDARD_COLUMNS, KnownSectors, Request, Table
+from circspec.formats.text.assemble import is_unnamed_column
 from circspec.formats.text.headers import find_by_part, find_interval
 from circspec.genome.assembly import Assembly, Origin
 from circspec.genome.selection import MAX_SECTORS
@@ -25,6 +26,7 @@ from circspec.tools.init.folders import files_in
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
 _MOST_NUMBERED = 100  # chromosomes
 _MOST_RINGS = 200  # of a heat map, for each to be a px high
+_NOT_A_POSITION = re.compile(r"(?i)score|year|count|len|(?<![a-z])id(?![a-z])")
 _NO_POSITIONS = "cannot tell which columns are the positions"
 
 
@@ -156,7 +158,20 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
     # Samples are numbered as chromosomes are, but there are more of them.
     are_numbered = names.n_unique() > _MOST_NUMBERED and names.str.contains(r"^\d+$").all()
     are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
-    return reason if is_guess and are_items and not are_sequences else None
+    if is_guess and not are_sequences and are_items:
+        return reason
+    return reason if found.name == "table" and _is_only_by_order(table, are_sequences) else None
+
+
+def _is_only_by_order(table: Table, are_sequences: bool) -> bool:
+    """Whether a header names neither the sequence nor the one position, and their columns look like something else."""
+    columns = table.reading.columns if table.reading else {}
+    if "end" in columns or not {"chrom", "start"} <= columns.keys():
+        return False
+    chrom, start = columns["chrom"].what, columns["start"].what
+    if chrom == start or is_unnamed_column(start) or find_interval([chrom, start]) or find_by_part([start], "position"):
+        return False
+    return not are_sequences or _NOT_A_POSITION.search(start) is not None
 
 
 def _is_matrix_without_header(rows: pl.DataFrame) -> bool:

@@ -10,7 +10,7 @@ from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.formats.text.headers import find_by_part
 from circspec.inputs.file_facts import escaped
-from circspec.tools.init.proposal import FileInFigure, ProposedLayer
+from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
 _FOLD_CHANGE = re.compile(r"(?i)fc|fold")
@@ -154,5 +154,7 @@ def signal(source: FileInFigure, column: str | None, others: list[str] | None = 
     # Bars from zero would hide how values that keep far from it vary.
     level = regular and values.to_frame().select(pl.all().quantile(0.01) > pl.all().quantile(0.99) / 2).item()
     if (rows["end"] - rows["start"] <= 1).all():
+        if not regular and "rules" not in options and are_categories(rows, "type"):
+            options["color"] = {"field": "type"}
         return source.track("area" if regular else "scatter", f"Each position has one value.{more}", **options)
     return source.track("line" if level else "histogram", f"Each interval has one value.{more}", **options)
