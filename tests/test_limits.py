@@ -8,6 +8,7 @@ import socket
 import subprocess
 import zipfile
 
+import pypdfium2
 import pytest
 from lxml import etree, html
 
@@ -92,6 +93,27 @@ def test_text_stays_text_in_every_output(here):
     printed = page.stderr + run("layout", "plot.yaml").output + run("read", "a.csv").output
     assert "no sector is named" in printed
     assert not set(printed) & set("\x1b\x07\x9b")
+
+
+def test_text_from_a_joined_table_stays_text(here):
+    text = "${x} *a* <script>&) Tj /JavaScript ("
+    spec = """
+        ideograms: {table: sectors.csv, label_by: shown}
+        tracks:
+          - {type: tile, data: a.csv, transform: [{join: b.csv, by: name}], color: {field: note}, label: note}
+    """
+    here.write(
+        spec,
+        sectors_csv=f"name,shown\nc,S{text}\n",
+        a_csv="chrom,start,end,name\nc,0,1,k\n",
+        b_csv=f"name,note\nk,J{text}\n",
+    )
+    assert run("build", "plot.yaml", "-o", "a.svg", "-o", "a.pdf", "-o", "a.html").exit_code == 0
+    in_svg = "".join(etree.parse("a.svg").getroot().itertext())
+    in_pdf = pypdfium2.PdfDocument("a.pdf")[0].get_textpage().get_text_range()
+    for shown in ("".join(each.split()) for each in (in_svg, in_pdf)):
+        assert [first + text.replace(" ", "") in shown for first in "SJ"] == [True, True]
+    assert len(html.parse("a.html").xpath("//script")) == 2
 
 
 @pytest.mark.parametrize(
