@@ -257,7 +257,10 @@ def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
         return f"the assembly may be wrong: every row fits {' and '.join(fits)}"
     if assembly.origin.built_in:
         return "the assembly may be wrong, unless these rows are the last bins of their sequences"
-    return "the assembly may be wrong; if rows cross the origin, set 'circular: true' in 'ideograms'"
+    return (
+        "unless these rows are last bins, the assembly may be wrong; "
+        "if rows cross the origin, set 'circular: true' in 'ideograms'"
+    )
 
 
 def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> None:

@@ -14,12 +14,12 @@ from circspec.data.ledger import FILE, Ledger
 from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.reading import read_inputs, request_for
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.rowwise import Filter
+from circspec.data.transforms.rowwise import Compute, Filter
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import CARRIED, INTERVAL_COLUMNS, LINK_COLUMNS, WEIGHT, Request
 from circspec.formats.text.sample import is_internal
 from circspec.genome.assembly import NO_SEQUENCES, Assembly
-from circspec.inputs.files import Files, Input
+from circspec.inputs.files import Files, Input, sources
 
 # The columns that bound rows have besides their own.
 _DERIVED = {
@@ -37,8 +37,11 @@ def with_first_steps(query: RowQuery, files: Files, declared: Assembly | None) -
     """Runs the steps that make the layer's table from a plain one. Returns what is left to do, with that table."""
     leading = list(takewhile(lambda step: not step.transform.needs_sectors, query.steps))
     count = max((at + 1 for at, step in enumerate(leading) if step.transform.reshapes), default=0)
-    if not count or query.data is None or not _starts_from_plain(query, leading[:count], files):
+    if completing := _steps_that_complete(query, leading, files):
+        count = max(count, completing)
+    elif not count or query.data is None or not _starts_from_plain(query, leading[:count], files):
         return _with_filter_after_new_columns(query, files) if count else query
+    assert query.data is not None
     inputs = files.read(*query.data, Request("columns"))
     ledger = Ledger(files.log, [each.place for each in inputs])
     frames = (
@@ -85,6 +88,21 @@ def _quietly(files: Files) -> Files:
     return replace(files, log=Log())
 
 
+def _steps_that_complete(query: RowQuery, steps: list[Step], files: Files) -> int:
+    """If a table cannot be read without a column that `compute` makes, returns the number of steps up to that."""
+    if query.data is None or query.shape in ("tree", "bases"):
+        return 0
+    chosen = (source.columns or {} for source, _ in sources(*query.data))
+    needed = {"chrom", "chrom2", *(name for own in chosen for name in own.values())}
+    making = [at for at, (step, _) in enumerate(steps, 1) if isinstance(step, Compute) and needed & step.compute.keys()]
+    try:
+        if making:
+            read_inputs(query, _quietly(files))
+    except CircspecError:
+        return making[-1]
+    return 0
+
+
 def _starts_from_plain(query: RowQuery, steps: list[Step], files: Files) -> bool:
     """Rows that have their positions go through the steps later, when their sectors are known."""
     if any(step.places_rows for step, _ in steps):
@@ -120,9 +138,11 @@ def _with_filter_after_new_columns(query: RowQuery, files: Files) -> RowQuery:
 
 def _interpreted(data: Dataset, at: int, each: Input, query: RowQuery, is_placed: bool, files: Files) -> Input:
     """Finds the roles of the columns that the steps have made, as for any table."""
-    ledger = data.ledger if at == 0 else Ledger(files.log)
+    ledger, own_columns = data.ledger if at == 0 else Ledger(files.log), set(each.table.rows.columns)
     each = with_account(each, data.rows.filter(pl.col(FILE) == at), ledger)
     columns = dict(each.source.columns or {})
+    computed = {"chrom", "chrom2"} & (set(data.rows.columns) - own_columns)
+    columns = {role: role for role in sorted(computed)} | columns
     if is_placed:
         roles = LINK_COLUMNS if "chrom2" in data.rows.columns else INTERVAL_COLUMNS
         columns |= {role: role for role in roles}

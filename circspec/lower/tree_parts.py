@@ -59,8 +59,11 @@ class TreeFrame(Struct, frozen=True):
         return self.angle(marks.column(RANK)), self.radius(marks.column("depth"))
 
 
-def clade_wedges(marks: Marks, frame: TreeFrame, colored: bool, context: DrawContext) -> list[Batch]:
-    """Draws a pale wedge under each clade, and its name on a band. They are grey unless the branches are `colored`."""
+def clade_wedges(marks: Marks, frame: TreeFrame, colored: bool, context: DrawContext) -> tuple[list[Batch], list[str]]:
+    """Draws a pale wedge under each clade, and its name on a band. They are grey unless the branches are `colored`.
+
+    Also returns the names that have no room.
+    """
     theme, axis, ring = context.theme, context.axis, frame.ring
     roots = marks.take(~np.isnan(marks.column(CLADE_LEVEL).astype(float)))
     ends = [frame.stretches[roots.column(name).astype(int)] for name in (FIRST_RANK, LAST_RANK)]
@@ -77,4 +80,21 @@ def clade_wedges(marks: Marks, frame: TreeFrame, colored: bool, context: DrawCon
     fits = shrunk >= min(theme.small_font, frame.band / 1.2)
     names = around(replace(words, size=shrunk).take(fits), ((a0 + a1) / 2)[fits], middle[fits], "bent", 0)
     wedges = Wedges(a0, a1, w0, w1, Style(faded(colors, _WEDGE_OPACITY * (1 if colored else 2))))
-    return [wedges, Wedges(a0, a1, b0, b1, Style(colors)), names.admitted(context.placer, force=True).texts]
+    batches: list[Batch] = [
+        wedges,
+        Wedges(a0, a1, b0, b1, Style(colors)),
+        names.admitted(context.placer, force=True).texts,
+    ]
+    # A narrow clade has its name in its wedge, between its leaves and the band.
+    small = UnplacedText.of(roots.column("clade"), theme.small_font, Style(theme.palette.ink), marked=True)
+    has_room = np.flatnonzero(~fits & (small.widths + 2 * small.size <= np.abs(edge - _tips(marks, roots, frame))))
+    radial = around(small.take(has_room), ((a0 + a1) / 2)[has_room], edge, "radial", -outward).admitted(context.placer)
+    fits[has_room[radial.owner]] = True
+    return [*batches, radial.texts], roots.column("clade")[~fits].tolist()
+
+
+def _tips(marks: Marks, roots: Marks, frame: TreeFrame) -> Floats:
+    """Returns the radius of the deepest leaf of each clade."""
+    ranks, depths = marks.column(RANK), marks.column("depth")
+    spans = zip(roots.column(FIRST_RANK), roots.column(LAST_RANK), strict=True)
+    return frame.radius(np.array([depths[(ranks >= first) & (ranks <= last)].max() for first, last in spans]))

@@ -70,8 +70,18 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
         rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
     dash = _constants(pending.assignments).get("dash") if sheet.traits.legend_mark == "line" else None
     keys = tuple(_with_layer_style(key, color, dash, sheet, painter.shared_entries) for key in painter.keys)
+    keys = tuple(_with_outlines(key, _constants(pending.assignments).get("stroke"), sheet) for key in keys)
     data = _in_scale_order(data.with_rows(rows), pending, scales)
     return data, LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors, dash)
+
+
+def _with_outlines(key: ScaleKey, stroke: int | None, sheet: StyleSheet) -> ScaleKey:
+    """A sample in the colour of the page shows only by the outline that its marks have."""
+    if stroke is None or not isinstance(key, Swatches):
+        return key
+    page = sheet.theme.palette.background
+    entries = (replace(each, stroke=each.stroke or stroke) if each.color == page else each for each in key.entries)
+    return replace(key, entries=tuple(entries))
 
 
 def _in_scale_order(data: Dataset, pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> Dataset:

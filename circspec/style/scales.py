@@ -72,7 +72,7 @@ def _lookup(
     outputs: list[Any],
     index: Callable[[pl.Series], pl.Series],
     key: ScaleKey,
-    has_missing: bool = False,
+    missing_label: str | None = None,
 ) -> FittedScale:
     """Makes a scale that gives each value the output at its `index`. A colour scale also colours missing values."""
     table = pl.Series(outputs, dtype=use.property.dtype)
@@ -80,16 +80,15 @@ def _lookup(
         return FittedScale(lambda values: table.gather(index(values)), key)
     palette = use.theme.palette
     missing = use.theme.color(use.options.missing or None, palette.neutral if use.thin else palette.missing)
-    if has_missing and isinstance(key, Swatches):
-        key = replace(
-            key, entries=(*key.entries, LegendEntry("Other" if is_listed(use) else use.missing_label, missing))
-        )
+    if missing_label and isinstance(key, Swatches):
+        key = replace(key, entries=(*key.entries, LegendEntry(missing_label, missing)))
     return FittedScale(lambda values: filled(table.gather(index(values)), missing), key)
 
 
 def _swatches(use: ScaleUse, labels: list[str], outputs: list[Any]) -> Swatches:
     pairs = zip(labels, outputs, strict=True)
-    return Swatches(None, tuple(LegendEntry.showing(label, {use.name: each}, from_data=True) for label, each in pairs))
+    from_data = not (use.field == "clade" and is_listed(use))  # the spec names a tree's clades
+    return Swatches(None, tuple(LegendEntry.showing(label, {use.name: each}, from_data) for label, each in pairs))
 
 
 def _categories(use: ScaleUse, pool: ColorPool) -> FittedScale:
@@ -112,8 +111,9 @@ def _categories(use: ScaleUse, pool: ColorPool) -> FittedScale:
     def index(cells: pl.Series) -> pl.Series:
         return category_texts(cells).cast(pl.Enum(names), strict=False).to_physical()
 
-    has_missing = use.values.has_nulls() or not set(present) <= set(names)
-    return replace(_lookup(use, outputs, index, _swatches(use, names, outputs), has_missing), categories=tuple(names))
+    rest = dict.fromkeys(["Other"] * (not set(present) <= set(names)) + [use.missing_label] * use.values.has_nulls())
+    scale = _lookup(use, outputs, index, _swatches(use, names, outputs), " or ".join(rest))
+    return replace(scale, categories=tuple(names))
 
 
 def _ordered(use: ScaleUse, present: list[str], known: KnownCategories | None) -> tuple[list[str], list[str]]:
@@ -156,7 +156,8 @@ def _thresholds(use: ScaleUse, pool: ColorPool) -> FittedScale:
         numbers = _numbers(cells)
         return _indexes(np.where(np.isnan(numbers), np.nan, np.searchsorted(cuts, numbers, "right")))
 
-    return _lookup(use, outputs, index, _swatches(use, labels, outputs), bool(np.isnan(_numbers(use.values)).any()))
+    missing_label = "NA" if np.isnan(_numbers(use.values)).any() else None
+    return _lookup(use, outputs, index, _swatches(use, labels, outputs), missing_label)
 
 
 def _extent(use: ScaleUse, kind: str) -> tuple[float, float] | None:

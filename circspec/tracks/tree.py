@@ -10,9 +10,11 @@ from msgspec.structs import asdict
 from circspec.common.ranges import tick_text
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
+from circspec.data.ledger import RowCounts
 from circspec.data.query import LayerTables, RowQuery
 from circspec.data.trees.rows import DEEPEST, PARENT_DEPTH, PARENT_RANK
 from circspec.data.trees.shape import ladderized, rooted
+from circspec.diagnostics import Diagnostic, counted, listing
 from circspec.guides.ring_names import AxisLabels
 from circspec.inputs.files import Files, Input
 from circspec.ir import NO_COLOR, Paths, Style, to_xy
@@ -96,7 +98,8 @@ class Tree(TreeTrack, frozen=True, tag="tree"):
         return tables
 
     def style_traits(self) -> StyleTraits:
-        return StyleTraits("line", thin=True, color_cycle=None, missing_label="Mixed")
+        is_by_clade = bool(self.clades) and self.color is None
+        return StyleTraits("line", thin=True, color_cycle=None, missing_label="Other" if is_by_clade else "Mixed")
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         width = float(np.interp(np.log10(data.rows.height + 1), (1.5, 3.3), (1.3, 0.4)))
@@ -135,5 +138,11 @@ class Tree(TreeTrack, frozen=True, tag="tree"):
         numbers = np.column_stack([*to_xy(fork, base), base, fork, angle, *to_xy(angle, tip)])
         dotted = Style(NO_COLOR, context.theme.palette.ideogram, HAIRLINE * context.theme.unit, (0.8, 1.4))
         short = marks.column("leaf") & (np.abs(tip - edge) > 1) & self.leaders
-        under = clade_wedges(marks, frame, self.color is None, context) if self.wedges else []
-        return Drawing([*under, spokes(angle[short], tip[short], edge, dotted), Paths("MAL", numbers, marks.stroked())])
+        under, unnamed = clade_wedges(marks, frame, self.color is None, context) if self.wedges else ([], [])
+        lines = [spokes(angle[short], tip[short], edge, dotted), Paths("MAL", numbers, marks.stroked())]
+        if not unnamed or self.color is None:  # the legend names coloured clades
+            return Drawing([*under, *lines])
+        message = f"there is no room for the name of {counted(len(unnamed), 'clade')}: {listing(unnamed)}"
+        hint = "remove the tree's 'color', so that the legend names them, or increase the figure's size"
+        warning = Diagnostic("warning", "no_room", message, None, hint)
+        return Drawing([*under, *lines], RowCounts(diagnostics=(warning,)))

@@ -250,3 +250,24 @@ def test_the_cells_of_a_wide_matrix_keep_only_the_columns_that_are_used(draw):
     built = draw("ideograms: {table: m.csv}\ntracks: [{type: heatmap, filter: s7x > 0}]", m_csv=table)
     rows = built.build.compiled.circles[0].circle.layers[0].data.rows
     assert (rows.height, [name for name in rows.columns if name.endswith("x")]) == (160, ["s7x"])
+
+
+def test_compute_gives_a_table_the_sequences_that_it_lacks(draw):
+    built = draw.plain(
+        """
+        links:
+          - data: {path: a.csv, columns: {start: onX, start2: onY}}
+            transform: [{compute: {chrom: '"cA"', chrom2: '"cB"'}}]
+        """,
+        a_csv="onX,onY\n10,20\n30,40\n",
+    )
+    assert len(built.links()) == 2
+
+
+def test_the_legend_tells_missing_values_from_unlisted_ones(draw):
+    def key(cells):
+        rows = "".join(f"cA,{at},{at + 1},{cell}\n" for at, cell in enumerate(cells))
+        track = "tracks: [{type: tile, data: a.csv, color: {field: kind, range: {x: red}}}]"
+        return draw(track, a_csv="chrom,start,end,kind\n" + rows).texts("legend")[-1]
+
+    assert [key(["x", "y"]), key(["x", ""]), key(["x", "y", ""])] == ["Other", "NA", "Other or NA"]

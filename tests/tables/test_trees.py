@@ -101,6 +101,20 @@ def test_a_clade_lies_on_a_wedge_under_its_name(draw):
     assert (bands.r0[0] > bands.r1[1], built.texts("track-track1.marks")) == (True, ["Outer", "Inner"])
 
 
+@pytest.mark.parametrize(("depth", "texts", "warnings"), [(1, ["Narrow clade"], []), (9, [], ["no_room"])])
+def test_a_narrow_clade_is_named_in_its_wedge_or_in_a_warning(draw, depth, texts, warnings):
+    text = f"((a:{depth},b:1):1," + ",".join(f"n{at}:9" for at in range(90)) + ");"
+    built = tree(draw, "clades: {Narrow clade: [a, b]}, wedges: true, color: grey", text=text)
+    assert (built.texts("track-track1.marks"), [each.code for each in built.said()]) == (texts, warnings)
+
+
+def test_the_key_to_support_shows_white_symbols_and_forks_with_none(draw):
+    color = "{field: support, scale: threshold, domain: [70], range: [white, black]}"
+    built = tree(draw, f"clades: {{'*Aus*': [a, b]}}, nodes: {{stroke: red, color: {color}}}")
+    assert {"NA", "Aus"} <= set(built.texts("legend"))
+    assert "#ff0000" in [colors(each.style.stroke, 1)[0] for each in built.batches("legend", Glyphs)]
+
+
 def curve_points(built):
     return built.links().numbers.reshape(len(built.links()), -1, 2)[:, ::3]
 

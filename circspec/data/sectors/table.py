@@ -168,7 +168,7 @@ def _report(
             f"the table has no row for {len(absent):,} of {counted(len(sequences), 'sector')}: {listing(absent, 4)}"
         )
         files.log.note(
-            "not_in_table", message, table.node.place, "their columns are missing, and they are ordered last"
+            "not_in_table", message, table.node.place, "their columns are missing; 'order_by' puts such sectors last"
         )
     values = rows.drop(LINE).hash_rows()
     if repeated := [own for own in listed if len(own) > 1 and values.gather(own).n_unique() > 1]:

@@ -79,7 +79,8 @@ class Sort(Transform, frozen=True):
 
 def check_computable(name: str, fixed: Collection[str]) -> None:
     if name.startswith("_") or name in fixed:
-        raise BadValueError(f"the column '{name}' cannot be computed", "choose another name")
+        hint = "choose another name" + ("; 'aliases' gives a sector other names" if name.startswith("chrom") else "")
+        raise BadValueError(f"the column '{name}' cannot be computed", hint)
 
 
 def retitled(source: str, name: str | None) -> str:

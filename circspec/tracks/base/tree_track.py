@@ -52,10 +52,12 @@ class TreeTrack(Track, frozen=True):
         dict[str, Annotated[list[Text], Meta(min_length=1)]] | None,
         doc(
             "The clades to name and colour, such as `{Birds: [hen, finch]}`. A clade is the common ancestor of these "
-            "leaves and all its descendants."
+            "leaves, or a named fork, and all its descendants."
         ),
     ] = None
-    wedges: Annotated[bool, doc("Whether each of the `clades` lies on a wedge, with its name on a band.")] = False
+    wedges: Annotated[
+        bool, doc("Whether each of the `clades` lies on a wedge, with its name on a band or in the wedge.")
+    ] = False
     orientation: Orientation = None
 
     unused_keys = ("row_options", "backwards")
