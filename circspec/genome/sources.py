@@ -183,6 +183,8 @@ def _extents(each: Input) -> list[tuple[Sequence, bool]]:
     for end in ("", "2"):
         if f"chrom{end}" in rows.columns and f"start{end}" not in rows.columns:
             rows = rows.with_columns(pl.lit(0).alias(f"start{end}"), pl.lit(1).alias(f"end{end}"))
+        elif f"chrom{end}" in rows.columns and f"end{end}" not in rows.columns:
+            rows = rows.with_columns(pl.col(f"start{end}").alias(f"end{end}"))
     ends = [
         rows.select(
             pl.col(f"chrom{end}").alias("name"),

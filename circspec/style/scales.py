@@ -101,7 +101,7 @@ def _categories(use: ScaleUse, pool: ColorPool) -> FittedScale:
         names, in_order = _ordered(use, present, known)
     _check_case(names, present)
     if not isinstance(options, ColorScale) or has_own_outputs(use):
-        outputs = _outputs(use, len(names), pool, ordered=False)
+        outputs = _outputs(use, len(names), pool, ordered=False)[: len(names)]
     else:
         by_name = _default_colors(use, in_order, known, pool)
         outputs = [by_name[name] for name in names]
@@ -177,10 +177,14 @@ def _specified_ends(use: ScaleUse, extent: tuple[float, float] | None) -> list[f
     ends, (least, most) = use.color_range or ColorRange(), extent or (0, 0)
     if ends.low is None and ends.high is None:
         return []
-    low = ends.low if ends.low is not None else min(least, (ends.high or 0) - 1e-9)
+    low = ends.low if ends.low is not None else min(least, (ends.high or 0) - _least_span(ends.high or 0))
     if ends.high is not None and low >= ends.high:
         raise BadValueError("the 'min' of this shared range is not below its 'max'", "give both in one track")
-    return [low, ends.high if ends.high is not None else max(most, low + 1e-9)]
+    return [low, ends.high if ends.high is not None else max(most, low + _least_span(low))]
+
+
+def _least_span(end: float) -> float:
+    return 1e-9 * max(abs(end), 1)
 
 
 def _continuous(use: ScaleUse, kind: str, pool: ColorPool) -> FittedScale:

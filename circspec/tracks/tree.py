@@ -121,7 +121,7 @@ class Tree(TreeTrack, frozen=True, tag="tree"):
         if not (self.axis and self.lengths and rows.height and rows["length"].abs().sum() > 0):
             return []
         frame = TreeFrame.of(layer, ring, self.wedges, context)
-        ticks = np.array(frame.depths.ticks(min(7, ring.height / (2.5 * context.theme.small_font))))
+        ticks = np.array(frame.depths.ticks(float(np.clip(ring.height / (2.5 * context.theme.small_font), 0.1, 7))))
         radii = frame.radius(rows[DEEPEST][0] - ticks if "height" in rows.columns else ticks)
         # Near the centre the gap is too narrow for a label.
         marks = [

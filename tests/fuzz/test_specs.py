@@ -72,3 +72,18 @@ def test_a_changed_spec_builds_or_is_explained(name, round_, here):
     for at in range(CHANGED_BATCH):
         seed = f"{name} {round_} {at}"
         builds(changed(WHOLE_SPECS[name], random.Random(seed)), seed)
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "tracks: [{type: tree, data: tree.nwk, height: 0px}]",
+        "tracks: [{type: histogram, data: rich.tsv, transform: [{aggregate: {n: count()}, by: [chrom, end, end]}]}]",
+        "tracks: [{type: tile, data: rich.tsv}, {type: shapes, shapes: [{type: rect, chrom: a, start: 5, width: 5mm, "
+        "height: 2mm}]}]",
+        "{ideograms: {table: traits.csv}, tracks: [{type: heatmap, min: 1.0e+12}]}",
+    ],
+)
+def test_odd_specs_build(spec, here):
+    write_working_files(here.folder)
+    assert builds(yaml.safe_load(spec), spec)

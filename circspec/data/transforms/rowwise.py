@@ -78,7 +78,8 @@ class Sort(Transform, frozen=True):
 
 
 def check_computable(name: str, fixed: Collection[str]) -> None:
-    if name.startswith("_") or name in fixed:
+    # Polars takes `*` and `^...$` for patterns.
+    if name.startswith(("_", "^")) or name == "*" or name in fixed:
         hint = "choose another name" + ("; 'aliases' gives a sector other names" if name.startswith("chrom") else "")
         raise BadValueError(f"the column '{name}' cannot be computed", hint)
 

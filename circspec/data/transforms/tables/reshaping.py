@@ -82,7 +82,7 @@ class Aggregate(Transform, frozen=True):
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         scope = scope_of(rows, context.assembly, context.ledger)
-        by = as_list(self.by) or ["chrom", *(["chrom2"] if context.makes_links else [])]
+        by = list(dict.fromkeys(as_list(self.by))) or ["chrom", *(["chrom2"] if context.makes_links else [])]
         rows = rows.with_columns(compile_column(source, scope).expr.alias(source) for source in by)
         sectors = [seq for seq, name in ((SEQ, "chrom"), (SEQ2, "chrom2")) if seq in rows.columns and name in by]
         keys = list(dict.fromkeys([*by, *sectors, *([SERIES] if SERIES in rows.columns else [])]))
@@ -91,6 +91,7 @@ class Aggregate(Transform, frozen=True):
             check_computable(name, keys)
             made[name] = compile_column(source, scope).expr
         spans = {name: getattr(pl, "max" if "end" in name else "min")(name) for name in _spanned(rows)}
+        spans = {name: span for name, span in spans.items() if name not in keys}
         account = {WEIGHT: pl.sum(WEIGHT), FILE: pl.first(FILE), LINE: pl.first(LINE)}
         account |= {name: pl.min(name) for name in rows.columns if name.startswith(TABLE_ROW)}
         others = [name for name in rows.columns if name not in {*keys, *made, *spans, *account, RECORD}]
@@ -104,7 +105,7 @@ class Aggregate(Transform, frozen=True):
         found = found.hstack(_constant_columns(rows, keys, others))
         if SEQ in rows.columns and not {SEQ, *([SEQ2] if SEQ2 in rows.columns else [])} <= set(found.columns):
             raise BadValueError("a group has rows on several sectors, so it has no place", "add 'chrom' to 'by'")
-        return found.with_columns(value=pl.col(next(iter(made)))) if len(made) == 1 else found
+        return found.with_columns(value=found[next(iter(made))]) if len(made) == 1 else found
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str | None:
         if not self.makes_values:
