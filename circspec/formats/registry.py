@@ -20,6 +20,7 @@ _DETECTION_ORDER = (
     "signals.copy_number:SEG",
     "signals.copy_number:CNVKIT",
     "tool_tables.mutations:MAF",
+    "tool_tables.mutations:CBIOPORTAL_SV",
     "tool_tables.copy_number:FORMATS",
     "tool_tables.population:FORMATS",
     "tool_tables.methylation:FORMATS",

@@ -3,6 +3,7 @@
 import pytest
 
 from circspec.tools.init import survey
+from tests.readers.text_support import SAMPLES
 from tests.recipes.drawing import saved
 from tests.recipes.made_up import bases, genbank
 from tests.support import run
@@ -211,3 +212,26 @@ def test_exported_plasmids_are_told_apart_and_named_after_their_files(drawn):
 def test_flybases_name_for_the_mitochondrion_is_known(drawn):
     figure = drawn({"a.bed": "2L\t5\t900\nmitochondrion_genome\t5\t900\n"}, "--genome", "dm6")
     assert "no sector is named" not in figure.said
+
+
+def test_cbioportals_structural_variants_are_a_tumours(drawn):
+    figure = drawn({}, named=[SAMPLES / "data_sv.txt"])
+    assert (figure.recipe, {"INV", "TRA", "2 samples"} <= set(figure.words)) == ("tumour", True)
+
+
+def test_half_a_matrix_of_distances_is_not_flows(drawn):
+    rows = [f"s{row}," + ",".join(f"0.0{row + at}" if at < row else "" for at in range(6)) for row in range(6)]
+    assert drawn({"a.csv": "\n".join(["name," + ",".join(f"s{at}" for at in range(6)), *rows])}).recipe == "heatmap"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "strain,seq_name,host,lat\nx,y,pea,1.5\n" + "".join(f"s{at},s{at},pea,{at}.5\n" for at in range(9)),
+        "".join(f"None\tNC_000001.1\t(1, 2)\t(3, 4)\t{at * 977 % 5000 + 300}\n" for at in range(30)),
+    ],
+    ids=["two ids", "a length far from the name"],
+)
+def test_a_table_of_records_is_not_drawn(here, text):
+    result = run("draw", *saved({"a.txt": text}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)

@@ -1,4 +1,4 @@
-"""Declares the Mutation Annotation Format."""
+"""Declares the Mutation Annotation Format, and cBioPortal's table of structural variants."""
 
 import polars as pl
 
@@ -6,7 +6,7 @@ from circspec.common.records import replace
 from circspec.formats.tool_tables.declaration import HeaderLayout, tool_table
 from circspec.formats.tool_tables.draft import Draft
 from circspec.formats.variants.allele_fraction import ALLELE_FRACTION
-from circspec.formats.variants.classes import substitution
+from circspec.formats.variants.classes import named_class, substitution
 
 _TYPES_BY_LENGTH = {1: "SNP", 2: "DNP", 3: "TNP"}
 
@@ -62,6 +62,10 @@ def _with_assemblies(draft: Draft) -> Draft:
     return replace(draft, table=replace(draft.table, assemblies=tuple(commonest_first)))
 
 
+def _with_sv_class(draft: Draft) -> Draft:
+    return draft.with_computed("sv_class", named_class(draft.text("Class")), "Class")
+
+
 MAF = tool_table(
     "mutation-maf",
     "Mutations in the Mutation Annotation Format. A figure on another genome than `NCBI_Build` gets a warning",
@@ -80,4 +84,22 @@ MAF = tool_table(
     columns="`name` (the gene), `type` (SNP, DNP, TNP, ONP, INS or DEL), `sample`, "
     "`substitution` (C>A, C>G, C>T, T>A, T>C or T>G), `allele_fraction`",
     guesses="The value, if only one other column has measurements. Set `value`",
+)
+CBIOPORTAL_SV = tool_table(
+    "cbioportal-sv",
+    "Structural variants and fusions in a study from cBioPortal, usually named `data_sv.txt`",
+    HeaderLayout(
+        signature=("Site2_Chromosome", "Site2_Position"),
+        roles={
+            "chrom": "Site1_Chromosome",
+            "start": "Site1_Position",
+            "chrom2": "Site2_Chromosome",
+            "start2": "Site2_Position",
+            "sample": "Sample_Id",
+        },
+        steps=(_with_sv_class, _with_assemblies),
+    ),
+    coordinates="1-based",
+    shapes=("links",),
+    columns="`sample`, `sv_class`",
 )

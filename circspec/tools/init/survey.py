@@ -160,7 +160,7 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
     are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
     if is_guess and not are_sequences and are_items:
         return reason
-    return reason if found.name == "table" and _is_only_by_order(table, are_sequences) else None
+    return reason if found.name in ("table", "circos") and _is_only_by_order(table, are_sequences) else None
 
 
 def _is_only_by_order(table: Table, are_sequences: bool) -> bool:
@@ -169,9 +169,16 @@ def _is_only_by_order(table: Table, are_sequences: bool) -> bool:
     if "end" in columns or not {"chrom", "start"} <= columns.keys():
         return False
     chrom, start = columns["chrom"].what, columns["start"].what
-    if chrom == start or is_unnamed_column(start) or find_interval([chrom, start]) or find_by_part([start], "position"):
+    if chrom != start and is_unnamed_column(start):
+        # With no header, a position follows its sequence, perhaps after a name.
+        return is_unnamed_column(chrom) and not 0 < _number_of(start) - _number_of(chrom) <= 2
+    if chrom == start or find_interval([chrom, start]) or find_by_part([start], "position"):
         return False
     return not are_sequences or _NOT_A_POSITION.search(start) is not None
+
+
+def _number_of(unnamed_column: str) -> int:
+    return int(re.sub(r"\D", "", unnamed_column))
 
 
 def _is_matrix_without_header(rows: pl.DataFrame) -> bool:

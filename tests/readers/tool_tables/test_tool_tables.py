@@ -10,6 +10,7 @@ from tests.support import PLAIN
 
 FORMATS = {
     "mutations.maf": "mutation-maf",
+    "data_sv.txt": "cbioportal-sv",
     "chip.map": "plink-map",
     "chip.bim": "plink-bim",
     "repeats.out": "repeatmasker",

@@ -257,7 +257,8 @@ class Facts(TableFacts):
 
     @property
     def somatic(self) -> bool:
-        return self.format == "mutation-maf" or (self.kind == "variants" and is_somatic(self.file.header, self.name))
+        is_of_tumours = self.format in ("mutation-maf", "cbioportal-sv")
+        return is_of_tumours or (self.kind == "variants" and is_somatic(self.file.header, self.name))
 
     @property
     def substitutions(self) -> int:

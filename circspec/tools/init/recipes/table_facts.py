@@ -104,7 +104,8 @@ class TableFacts:
         sizes = pl.Series([self.cells[name].abs().mean() for name in numbers], dtype=pl.Float64)
         # In a table of abundances, some taxa are far rarer than others, and many cells are zero.
         are_abundances = len(numbers) > 12 and self.filled < 0.8
-        return (sizes.quantile(0.9) or 0) <= 20 * (sizes.quantile(0.1) or 0) or are_abundances or self.levels <= 16
+        are_codes = self.levels <= 16 and (sizes <= 16).all()
+        return (sizes.quantile(0.9) or 0) <= 20 * (sizes.quantile(0.1) or 0) or are_abundances or are_codes
 
     @cached_property
     def is_square(self) -> bool:
@@ -118,6 +119,13 @@ class TableFacts:
     def is_symmetric(self) -> bool:
         values = self.cells.select(self.numbers).cast(pl.Float64).to_numpy()
         return self.is_square and values.shape[0] == values.shape[1] and np.allclose(values, values.T, equal_nan=True)
+
+    @property
+    def is_triangular(self) -> bool:
+        """Whether one half is empty, as in a matrix of distances."""
+        values = self.cells.select(self.numbers).cast(pl.Float64).to_numpy()
+        halves = (np.triu(~np.isnan(values), 1), np.tril(~np.isnan(values), -1))
+        return self.is_square and not all(half.any() for half in halves)
 
     @property
     def has_unit_diagonal(self) -> bool:
@@ -165,9 +173,9 @@ class TableFacts:
             return None
         first, second = self._texts[:2]
         one, other = (set(self.cells[name].drop_nulls()) for name in (first, second))
-        overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not self.cells[first].equals(
-            self.cells[second]
-        )
+        # Two ids of one thing are mostly the same.
+        are_alike = (self.cells[first] == self.cells[second]).sum() * 2 > self.height
+        overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not are_alike
         return (first, second) if overlaps or self.is_crossed else None
 
     @cached_property

@@ -25,10 +25,10 @@ needs: flows or terms
 # A full symmetric matrix has distances or likenesses, which a heat map shows better.
 when: >-
   terms or (flows.source and (flows.weight or not flows.has_every_pair)) or (flows.is_counts and flows.nodes <= 24)
-  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal
+  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal and not flows.is_triangular
   and not (flows.is_symmetric and flows.nodes > 12 and flows.filled > 0.85))
 let:
-  is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and flows.nodes <= 30
+  is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and not flows.is_triangular and flows.nodes <= 30
   has_change: terms and names.change
   is_crowded: flows.weight and flows.source and flows.height > 300 and flows.nodes > 100
   which: "'the genes that have changed most' if has_change else 'up to 15 genes of each'"

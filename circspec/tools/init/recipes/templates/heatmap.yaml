@@ -15,11 +15,12 @@ spec:
     table: ${matrix.path}
     order_by: {if: matrix.height > 200, then: -variance}
     top: {if: matrix.height > 200, then: 200}
-    cluster: {k: {if: matrix.height >= 24, then: 4}, zscore: {if: is_scaled, then: true}, method: ward}
+    # The rows of half a matrix cannot be compared.
+    cluster: {if: not matrix.is_triangular, k: {if: matrix.height >= 24, then: 4}, zscore: {if: is_scaled, then: true}, method: ward}
   tracks:
     - note: {if: is_scaled, then: "Each ring is one column. A row's values are standardised, so that its pattern shows."}
       type: heatmap
       axis: {if: matrix.width > 40, then: false}
       transform: [{if: is_scaled, zscore: true}]
       color: {if: is_scaled or matrix.has_negatives, then: RdBu_r}
-    - {note: These are the dendrograms., type: tree}
+    - {if: not matrix.is_triangular, note: These are the dendrograms., type: tree}

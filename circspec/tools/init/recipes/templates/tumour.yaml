@@ -41,7 +41,7 @@ spec:
     subtitle:
       if: svs.has_lengths and svs.assembly and figure.genome and svs.assembly != figure.genome
       then: "Warning: the structural variants are on ${svs.assembly}, and the rest is on ${figure.genome}"
-      else: {if: is_pooled, then: "${small.samples.text} samples"}
+      else: {if: is_pooled, then: "${small.samples.text} samples", else: {if: svs.samples > 1, then: "${svs.samples.text} samples"}}
   ideograms: {ticks: false}
   legend: {if: is_cohort, rings: key}
   panels: [{if: is_cohort, each: {sample: "$${small.samples}"}, title: "$${sample}"}]
