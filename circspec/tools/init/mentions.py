@@ -69,9 +69,11 @@ def _by_genes(file: DataFile) -> Mention | None:
         return None
     rows = file.rows.head(_MOST_TRIED).select(gene=column, at="start")
     inside = {
-        name: rows.join(builtin_genes(name), on="gene").select(pl.col("at").is_between("start", "end").sum()).item()
+        name: set(rows.join(builtin_genes(name), on="gene").filter(pl.col("at").is_between("start", "end"))["at"])
         for name in WITH_GENES
     }
-    best, other = sorted(inside, key=lambda name: -inside[name])
-    is_clear = inside[best] > 2 * inside[other] and inside[best] * 4 >= rows["gene"].count()
+    best, other = sorted(inside, key=lambda name: -len(inside[name]))
+    # A place in a long gene may be inside it on both, and so tells nothing.
+    is_clear = len(inside[best] - inside[other]) > 4 * len(inside[other] - inside[best])
+    is_clear &= len(inside[best]) * 4 >= rows.drop_nulls("gene")["at"].n_unique()
     return Mention(best, True, f"the place of each gene in {file.path.name}", 15) if is_clear else None
