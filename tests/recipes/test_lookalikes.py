@@ -235,3 +235,32 @@ def test_half_a_matrix_of_distances_is_not_flows(drawn):
 def test_a_table_of_records_is_not_drawn(here, text):
     result = run("draw", *saved({"a.txt": text}))
     assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_numbered_samples_may_have_gaps(drawn):
+    numbers = [each for each in range(1, 30) if each % 9]
+    rows = [f"trait{name}," + ",".join(str((row * each) % 7) for each in numbers) for row, name in enumerate("abcd", 1)]
+    assert "id" not in drawn({"a.csv": "\n".join(["id," + ",".join(map(str, numbers)), *rows])}).words
+
+
+def test_a_score_of_zero_in_every_row_is_not_a_value(drawn):
+    assert "one mark" in drawn({"a.csv": "contig,start,end,score\ncA,1,90,0\ncA,100,190,0\n"}).said
+
+
+def test_genotypes_are_not_links_between_their_letters(here):
+    rows = [",".join("ABH"[(row * at) % 3] for at in range(1, 50)) for row in range(20)]
+    result = run("draw", *saved({"a.csv": "\n".join([",".join(f"m_{at}" for at in range(1, 50)), *rows])}))
+    assert (result.exit_code, "'chord'" in result.stderr) == (1, False)
+
+
+def test_bins_with_a_column_for_each_sample_are_a_heat_map(drawn):
+    rows = [
+        f"cA\t{at**2}\t{(at + 1) ** 2}\t" + "\t".join(str(at * k % 3 % 2) for k in range(1, 30, 1)) for at in range(20)
+    ]
+    header = "chr\tstart\tend\t" + "\t".join(f"s{k}" for k in range(1, 30))
+    assert "is one ring" in drawn({"a.bed": "\n".join([header, *rows])}).said
+
+
+def test_a_bacteriums_one_chromosome_is_not_the_first_human_one(drawn):
+    rows = "".join(f"m{at},1,{at * 7000},0.{at}\n" for at in range(1, 600))
+    assert "Genome unknown" in drawn({"a.csv": "SNP,Chr,Pos,P.value\n" + rows}).said

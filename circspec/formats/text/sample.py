@@ -236,10 +236,14 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
 
 
 def _numbers_columns(row: Row) -> bool:
-    """Whether a word is followed by four or more numbers that rise by one, as years or numbered samples do."""
+    """Whether a word is followed by four or more numbers that rise by one, as years or numbered samples do.
+
+    Among many numbers, a few may be left out or out of order.
+    """
     if len(row) < 5 or any(map(str.isdigit, row[0])) or not all(map(str.isdecimal, row[1:])):
         return False
-    return all(int(after) - int(before) == 1 for before, after in pairwise(row[1:]))
+    steps = [int(after) - int(before) == 1 for before, after in pairwise(row[1:])]
+    return all(steps) or (sum(steps) >= max(12, 0.6 * len(steps)) and len(set(row)) == len(row))
 
 
 def _is_title(row: Row) -> bool:

@@ -66,6 +66,8 @@ class _Fit(Struct):
         # It would be a rare chance that the rows of every chromosome lie near its start.
         count = len(self.reached)
         mostly_empty |= count >= 3 and max(self.reached) ** count < _BY_CHANCE and not self.accessions
+        # Many rows over only the first part of a chromosome may be all over a small genome.
+        mostly_empty |= 0 < len(self.dense) == len(self.filled) and max(self.filled) < 0.25 and not self.accessions
         # One sequence that does not fit is accepted if the others fill the genome to its ends.
         full = len(self.filled) >= 10 and statistics.median(self.filled) > _FULL
         tolerated = len(self.misfits) <= (1 if full else 0)

@@ -21,6 +21,7 @@ _BOOKKEEPING = re.compile(
 )
 _MOST_RINGS = 4
 _MOST_NAMED_SAMPLES = 40
+_WIDEST_BED = 20  # columns; more are samples
 _MANY_ROWS = 5_000
 _SIGNIFICANT = 7.301  # -log10 of 5e-8
 UP_COLOR, DOWN_COLOR = "#b2182b", "#2166ac"
@@ -44,7 +45,7 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     rows, kind = source.rows, source.file.format.name
     if VALUES in rows.columns:
         return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
-    columns = number_columns(rows) if kind == "table" else []
+    columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if kind == "table" else []
     if kind == "bed" and _are_windows(rows):
         columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
     ratio = next(filter(_LOG_RATIO.search, columns), None)
@@ -52,7 +53,8 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
         return [copy_number(source, ratio, 0)]
     if copies := next(filter(_COPIES.fullmatch, columns), None):
         return [copy_number(source, copies, 2)]
-    if "value" in rows.columns and (rows["value"].count() or source.file.is_deferred):
+    # A score that is 0 in every row only fills its column.
+    if "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred):
         return [_cohort(source, None, {}) or signal(source, None)]
     # The rows of several samples would hide each other, unless each sample has its own ring.
     if columns and rows.select("chrom", "start").is_duplicated().sum() > rows.height / 2:
@@ -63,14 +65,21 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
             return layers
     if len(columns) > 2 and _share_a_scale(rows, columns):
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
-        return [source.track("heatmap", "Each column of numbers is one ring.", value=columns, color=_diverging(bounds))]
+        remark, axis = "Each column of numbers is one ring.", False if len(columns) > _MOST_NAMED_SAMPLES else None
+        return [source.track("heatmap", remark, value=columns, color=_diverging(bounds), axis=axis)]
     return [signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
 
 
+def _has_any_but_zero(values: pl.Series) -> bool:
+    return values.count() > 0 and (not values.dtype.is_numeric() or (values != 0).any())
+
+
 def _are_windows(rows: pl.DataFrame) -> bool:
-    """Whether the rows are windows of one size, side by side. Counting those would show nothing."""
+    """Whether the rows are windows of one size, or any with many columns, side by side. Tiles would show nothing."""
     sizes = rows["end"] - rows["start"]
-    is_window = (rows["start"] == rows["end"].shift()) & (sizes == sizes.shift())
+    is_window = (rows["start"] - rows["end"].shift()).is_between(0, 1)
+    if rows.width <= _WIDEST_BED:
+        is_window &= sizes == sizes.shift()
     return is_window.sum() > 0.8 * rows.height
 
 

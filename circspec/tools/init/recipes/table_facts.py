@@ -169,7 +169,7 @@ class TableFacts:
         first, second = (next(filter(sign.match, self.cells.columns), None) for sign in (_FROM, _TO))
         if first and second and not self.file.is_placed:
             return first, second
-        if len(self._texts) < 2 or self.file.is_placed:
+        if not 2 <= len(self._texts) <= _MOST_SEARCHED or self.file.is_placed:
             return None
         first, second = self._texts[:2]
         one, other = (set(self.cells[name].drop_nulls()) for name in (first, second))
