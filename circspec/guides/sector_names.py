@@ -125,10 +125,18 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
             texts, facing = _wrapped_to_fit(texts, room, facing, may_follow)
     facing, shown, room = facing or "radial", shown[kept], room.take(kept)
     texts = list(compress(texts, kept))
+    if theme.conventions.eases_crowding and options.facing is None and facing == "radial" and len(texts) > _FEW:
+        texts = _without_outliers(texts)
     angle = room.nudged(texts, facing, size) if options.radius is None else None
     order = np.argsort(-room.width.round(9), kind="stable")
     words = replace(room.words(texts), style=style).take(order)
     return SectorNames(words, shown[order], (room.middle if angle is None else angle)[order], facing, wanted, options)
+
+
+def _without_outliers(texts: list[str]) -> list[str]:
+    """Cuts the few names that are far longer than the rest, because they alone would make the circle small."""
+    most = max(int(1.3 * np.quantile([len(text) for text in texts], 0.9)), _LONG_NAME + 10)
+    return [text[: most - 1] + "…" if len(text) > most and not {"*", "\n"} & set(text) else text for text in texts]
 
 
 class _Room(Struct, frozen=True):

@@ -1,5 +1,7 @@
 """Files that look like one kind of data and are another. Each is made up, in the shape of a public one."""
 
+from pathlib import Path
+
 import pytest
 
 from circspec.tools.init import survey
@@ -264,3 +266,31 @@ def test_bins_with_a_column_for_each_sample_are_a_heat_map(drawn):
 def test_a_bacteriums_one_chromosome_is_not_the_first_human_one(drawn):
     rows = "".join(f"m{at},1,{at * 7000},0.{at}\n" for at in range(1, 600))
     assert "Genome unknown" in drawn({"a.csv": "SNP,Chr,Pos,P.value\n" + rows}).said
+
+
+def test_links_between_the_sectors_of_a_karyotype_are_links(here):
+    karyotype = "".join(f"chr - {name} {name} 0 100 white\n" for name in ("lung", "liver", "spleen"))
+    files = saved({"k.txt": karyotype, "l.txt": "lung 0 20 liver 0 20\nliver 20 40 spleen 5 30\n"})
+    assert "Ribbons" in run("init", *files, "-o", "a.yaml").stderr
+    assert "source" not in Path("a.yaml").read_text("utf-8")
+
+
+def test_a_table_of_which_genomes_have_which_genes_is_a_matrix(drawn):
+    rows = [f"group_{row}," + ",".join(str(int((row * at) % 7 < 5)) for at in range(1, 9)) for row in range(30)]
+    header = "Gene," + ",".join(f"strain{letter}" for letter in "abcdefgh")
+    assert drawn({"a.csv": "\n".join([header, *rows])}).recipe == "heatmap"
+
+
+def test_many_contigs_beside_a_built_in_genome_have_sectors(drawn):
+    rows = (
+        f"tig{at}\t90000\t0\t90000\t+\tchrV\t20924180\t{at * 100_000}\t{at * 100_000 + 90_000}\t80000\t90000\t60\n"
+        for at in range(70)
+    )
+    assert drawn({"a.paf": "".join(rows)}).report["layers"][0]["drawn"] == 70
+
+
+def test_a_matrix_shows_symbols_and_cuts_a_very_long_one(drawn):
+    symbols = [*(f"GENE{at}" for at in range(79)), "long_name" * 9]
+    rows = [f"ENSG{at},{name},{at % 7}.5,{at % 5}.25,{at}.1" for at, name in enumerate(symbols)]
+    words = drawn({"a.csv": "\n".join(["geneID,geneSymbol,s1,s2,s3", *rows])}).words
+    assert ("GENE5" in words, "ENSG5" in words, any(word.endswith("…") for word in words)) == (True, False, True)

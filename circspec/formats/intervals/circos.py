@@ -144,6 +144,8 @@ def has_two_ends(source: Source) -> bool:
     if sample.matches_column(3, is_word):
         firsts = set(sample.column(0))
         placed = sample.matches_column(3, lambda cell: cell in firsts or _SEQUENCE_NAME.match(cell))
+        if request.shape == "records" and request.sectors:
+            placed |= sample.matches_column(3, request.sectors.length_of)
         # Labels seldom repeat as the names of sequences do.
         repeated = 4 * len(set(sample.column(3))) <= len(sample.rows) and sample.matches_columns(
             is_whole, is_whole, at=4

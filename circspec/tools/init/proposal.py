@@ -27,6 +27,7 @@ class FileInFigure(Struct, frozen=True):
     data: Any  # the value of `data`
     name: str  # of its ring
     shown: float  # the length of all sectors
+    has_white_sectors: bool = False  # links in their colour could not be seen
 
     @property
     def rows(self) -> pl.DataFrame:

@@ -47,7 +47,7 @@ def one_genome(files: list[DataFile]) -> Sectors:
     # Bands, colours and organelles that the user brings are not to be replaced by ours.
     has_own_style = any(each.format.name in ("cytoBand", "karyotype") for each in given)
     fitting = guess.genome if guess.genome and all(_is_mostly(each, guess.genome) for each in given) else None
-    if fitting and not has_own_style:
+    if fitting and not has_own_style and not any(_leads_elsewhere(each, fitting) for each in files):
         return built_in(fitting, guess.reason, guess.doubtful)
     with_lengths = given or adding_sequences([each for each in files if each.sequences])
     sequences = tuple({each.name: each for file in with_lengths for each in file.sequences}.values())
@@ -111,6 +111,14 @@ def counterparts(one: DataFile, other: DataFile) -> list[tuple[bool, bool]]:
         (each, [i for name in (each.name, *each.aliases) for i in names.find(name)]) for each in one.sequences[:200]
     )
     return [(bool(hits), any(other.sequences[i].end == each.end for i in hits)) for each, hits in found]
+
+
+def _leads_elsewhere(file: DataFile, genome: Genome) -> bool:
+    """Whether one side of an alignment is on another assembly, whose sequences need sectors too."""
+    if not file.is_alignment or "chrom2" not in file.rows.columns:
+        return False
+    names = Names(genome.sequences)
+    return any(not any(map(names.find, side - {None})) for side in file.table.names_used)
 
 
 def _is_mostly(file: DataFile, genome: Genome) -> bool:

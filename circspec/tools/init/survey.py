@@ -25,6 +25,7 @@ from circspec.tools.init.folders import files_in
 
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
 _MOST_NUMBERED = 100  # chromosomes
+_FEW_ROWS, _LARGEST_CODE = 10, 9
 _MOST_RINGS = 200  # of a heat map, for each to be a px high
 _NOT_A_POSITION = re.compile(r"(?i)score|year|count|len|(?<![a-z])id(?![a-z])")
 _NO_POSITIONS = "cannot tell which columns are the positions"
@@ -50,7 +51,7 @@ def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tup
             (reported if path in named else unread).append(fault.diagnostics[-1])
     if any(each.code != "empty_file" for each in reported) or not files:
         raise CircspecError(*reported, *unread) if reported or unread else _nothing()
-    files = _on_only_sequence(files, folder)
+    files = _with_known_sequences(files, folder)
     for diagnostic in reported:
         log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
     for diagnostic in unread:
@@ -58,17 +59,24 @@ def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tup
     return files, set(listed) - set(named)
 
 
-def _on_only_sequence(files: list[DataFile], folder: Path) -> list[DataFile]:
-    """If the files describe one sequence, a table of positions that names none is on it."""
+def _with_known_sequences(files: list[DataFile], folder: Path) -> list[DataFile]:
+    """Reads a file again if the sequences that the other files describe show what its columns are."""
     sequences = {each.name: each for file in files for each in file.sequences}
-    if len(sequences) != 1:
-        return files
-    known = Assembly(tuple(sequences.values()), Origin("nothing")).as_evidence()
 
     def lacks_only_chrom(file: DataFile) -> bool:
-        return file.no_positions is not None and "start" in find_interval(file.cells.columns)
+        return len(sequences) == 1 and file.no_positions is not None and "start" in find_interval(file.cells.columns)
 
-    return [survey(each.path, folder, sectors=known) if lacks_only_chrom(each) else each for each in files]
+    def may_be_links(file: DataFile) -> bool:
+        is_named = file.format.name == "circos" and file.is_placed and "name" in file.rows.columns
+        return is_named and all(name in sequences for name in file.rows["name"].head(50))
+
+    if not any(lacks_only_chrom(each) or may_be_links(each) for each in files):
+        return files
+    known = Assembly(tuple(sequences.values()), Origin("nothing")).as_evidence()
+    return [
+        survey(each.path, folder, sectors=known) if lacks_only_chrom(each) or may_be_links(each) else each
+        for each in files
+    ]
 
 
 def _nothing() -> CircspecError:
@@ -158,7 +166,9 @@ def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | Non
     # Samples are numbered as chromosomes are, but there are more of them.
     are_numbered = names.n_unique() > _MOST_NUMBERED and names.str.contains(r"^\d+$").all()
     are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
-    if is_guess and not are_sequences and are_items:
+    # Zeros and ones, as in a table of which genomes have which genes, look like numbered chromosomes.
+    are_codes = rows.height > _FEW_ROWS and not (rows["start"] > _LARGEST_CODE).any()
+    if is_guess and ((are_items and not are_sequences) or (are_codes and names.str.contains(r"^\d$").all())):
         return reason
     return reason if found.name in ("table", "circos") and _is_only_by_order(table, are_sequences) else None
 
@@ -201,7 +211,7 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
     """Warns about content that the file's layers would ignore without a message."""
     if file.rows.is_empty():
         log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
-    elif file.is_placed and file.extents.is_empty():
+    elif file.is_placed and file.extents.is_empty() and not file.describes_genome:
         hint = "check the step that wrote this data; reads must be mapped"
         log.warn("empty_file", "no record of this file has a position", Place(str(file.path)), hint)
     texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()

@@ -8,16 +8,18 @@ from circspec.tools.init.proposal import FileInFigure, ProposedLayer
 from circspec.tools.init.sectors import Sectors
 
 _A_COHORT = 7  # this many files of one kind are drawn as one heat map
+_WHITE = ("white", "255,255,255", "#fff", "#ffffff")
 _HEIGHTS_ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35, "tile": 0.12}
 
 
 def choose_layers(files: list[DataFile], sectors: Sectors, shown: float, is_alone: bool) -> list[ProposedLayer]:
     """`is_alone` says that no recipe draws anything else."""
     layers = []
+    has_white_sectors = any((each.color or "").lower() in _WHITE for each in sectors.sequences)
     for file, name in zip(files, labels_of([each.path for each in files]), strict=True):
         groups = sectors.groups.get(file.written)
         data = {"path": file.written, **groups} if groups else file.written
-        layers += _layers_of(FileInFigure(file, data, escaped(name), shown))
+        layers += _layers_of(FileInFigure(file, data, escaped(name), shown, has_white_sectors))
     layers = sorted(_cohorts(layers, files), key=lambda layer: not _is_outermost(layer))
     height = _HEIGHTS_ALONE.get(layers[0].options.get("type", "")) if is_alone and len(layers) == 1 else None
     return [replace(layers[0], options=layers[0].options | {"height": height})] if height else layers

@@ -29,7 +29,7 @@ def pairs(source: FileInFigure) -> list[ProposedLayer]:
         or file.format.name in ("collinearity", "hal")
         or source.typical_fraction(quantile=0.75) > _WIDE
     )
-    color: object = "source" if rows["chrom"].n_unique() > 1 else None
+    color: object = "source" if rows["chrom"].n_unique() > 1 and not source.has_white_sectors else None
     if not ribbon and are_categories(rows, "sv_class") and not rows["sv_class"].has_nulls():
         color = {"field": "sv_class"}
     elif are_categories(rows, "type"):

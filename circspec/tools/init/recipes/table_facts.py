@@ -176,6 +176,7 @@ class TableFacts:
         # Two ids of one thing are mostly the same.
         are_alike = (self.cells[first] == self.cells[second]).sum() * 2 > self.height
         overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not are_alike
+        overlaps &= min(self.cells[first].count(), self.cells[second].count()) * 2 > self.height
         return (first, second) if overlaps or self.is_crossed else None
 
     @cached_property

@@ -2,7 +2,10 @@ summary: A clustered heat map of z-scores, with dendrograms and the names of the
 takes: A matrix with a name at the start of each row
 rank: 62
 files:
-  matrix: {what: a matrix, when: 'is_matrix and kind in ["table", "lengths"]'}
+  matrix:
+    what: a matrix
+    when: is_matrix and kind in ["table", "lengths"]
+    columns: {symbol: "(gene|hugo).?(symbol|name)|symbol"}
 needs: matrix
 when: matrix.height >= 3 and (matrix.width >= 3 or matrix.has_negatives)
 let:
@@ -13,6 +16,7 @@ spec:
     subtitle: {if: matrix.height > 200, then: "The 200 most variable of ${matrix.height.text} rows"}
   ideograms:
     table: ${matrix.path}
+    label_by: {if: matrix.symbol != matrix.row_names, then: "${matrix.symbol}"}
     order_by: {if: matrix.height > 200, then: -variance}
     top: {if: matrix.height > 200, then: 200}
     # The rows of half a matrix cannot be compared.
