@@ -10,6 +10,7 @@ from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, listing
 from circspec.genome.builtin import Genome
 from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.draft import Draft
+from circspec.tools.init.file_messages import understood, warn_of_gaps
 from circspec.tools.init.genomes import (
     is_within_one,
     maps_short_queries,
@@ -25,7 +26,7 @@ from circspec.tools.init.recipes.filling import filled_spec
 from circspec.tools.init.recipes.matching import Match, best_match, forced_match
 from circspec.tools.init.regions import ShownRegions, choose_regions
 from circspec.tools.init.sectors import Sectors, built_in, genome_of, one_genome, share_a_sequence
-from circspec.tools.init.survey import survey_all, understood, warn_of_gaps
+from circspec.tools.init.survey import survey_all
 from circspec.tools.init.trial import tried
 
 _LARGEST_TRIAL = 200_000_000  # bytes of data; with more, a trial build would double a long wait

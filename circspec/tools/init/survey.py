@@ -1,7 +1,6 @@
 """Reads the files that `init` is given, and reports those that cannot be read."""
 
 import os
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,26 +8,20 @@ import polars as pl
 
 from circspec import formats
 from circspec.common.records import replace
-from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, counted, error, listing
+from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, error
 from circspec.formats.detection import detect
-from circspec.formats.evidence.names import is_sequence_name
 from circspec.formats.format import Format
 from circspec.formats.refused import refuse_unread_format
-from circspec.formats.table import LINE, STANDARD_COLUMNS, KnownSectors, Request, Table
-from circspec.formats.text.assemble import is_unnamed_column
-from circspec.formats.text.headers import find_by_part, find_interval
+from circspec.formats.table import KnownSectors, Request, Table
+from circspec.formats.text.headers import find_interval
 from circspec.genome.assembly import Assembly, Origin
 from circspec.genome.selection import MAX_SECTORS
 from circspec.inputs.files import named_from
 from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_VARIANTS, DataFile
 from circspec.tools.init.folders import files_in
+from circspec.tools.init.unplaced import why_not_placed
 
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
-_MOST_NUMBERED = 100  # chromosomes
-_FEW_ROWS, _LARGEST_CODE = 10, 9
-_MOST_RINGS = 200  # of a heat map, for each to be a px high
-_NOT_A_POSITION = re.compile(r"(?i)score|year|count|len|(?<![a-z])id(?![a-z])")
-_NO_POSITIONS = "cannot tell which columns are the positions"
 
 
 def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tuple[list[DataFile], set[Path]]:
@@ -109,7 +102,7 @@ def survey(path: Path, folder: Path, excerpts: bool = False, sectors: KnownSecto
     try:
         source.request = request
         table = formats.read_source(source, request, Log())
-        reason = _why_not_placed(found, table, path)
+        reason = why_not_placed(found, table, path)
     except CircspecError as fault:
         reason = fault.diagnostics[-1]
         if reason.code != "unknown_columns" and not (_may_be_plain(found) and source.sample.header):
@@ -149,54 +142,6 @@ def _may_be_plain(found: Format) -> bool:
     return found.generic or found.name == "chrom.sizes"
 
 
-def _why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None:
-    """A table of names and numbers may be read as intervals or as lengths, though it is neither."""
-    rows, reason = table.rows, Diagnostic("error", "unknown_columns", _NO_POSITIONS, Place(str(path)))
-    if rows.is_empty() or not (found.generic or found.name == "matrix"):
-        return None
-    if "start" not in rows.columns or "chrom" not in rows.columns:
-        return reason
-    others = [name for name in rows.columns if name not in STANDARD_COLUMNS and re.search(r"(?i)[2b]$", name)]
-    if "chrom2" not in rows.columns and all(find_by_part(others, role) for role in ("start", "end")):
-        return replace(reason, message="its rows seem to be links, but no columns are named chrom and chrom2")
-    is_guess = table.reading is not None and table.reading.guessed and found.name == "table"
-    is_guess |= found.name in ("circos", "bed") and _is_matrix_without_header(rows)
-    names = rows["chrom"].drop_nulls().head(200)
-    are_items = names.n_unique() > 0.6 * len(names) > 2 or rows["start"].dtype.is_float()
-    # Samples are numbered as chromosomes are, but there are more of them.
-    are_numbered = names.n_unique() > _MOST_NUMBERED and names.str.contains(r"^\d+$").all()
-    are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
-    # Zeros and ones, as in a table of which genomes have which genes, look like numbered chromosomes.
-    are_codes = rows.height > _FEW_ROWS and not (rows["start"] > _LARGEST_CODE).any()
-    if is_guess and ((are_items and not are_sequences) or (are_codes and names.str.contains(r"^\d$").all())):
-        return reason
-    return reason if found.name in ("table", "circos") and _is_only_by_order(table, are_sequences) else None
-
-
-def _is_only_by_order(table: Table, are_sequences: bool) -> bool:
-    """Whether a header names neither the sequence nor the one position, and their columns look like something else."""
-    columns = table.reading.columns if table.reading else {}
-    if "end" in columns or not {"chrom", "start"} <= columns.keys():
-        return False
-    chrom, start = columns["chrom"].what, columns["start"].what
-    if chrom != start and is_unnamed_column(start):
-        # With no header, a position follows its sequence, perhaps after a name.
-        return is_unnamed_column(chrom) and not 0 < _number_of(start) - _number_of(chrom) <= 2
-    if chrom == start or find_interval([chrom, start]) or find_by_part([start], "position"):
-        return False
-    return not are_sequences or _NOT_A_POSITION.search(start) is not None
-
-
-def _number_of(unnamed_column: str) -> int:
-    return int(re.sub(r"\D", "", unnamed_column))
-
-
-def _is_matrix_without_header(rows: pl.DataFrame) -> bool:
-    """Nearly every row has its own name, and the first two numbers are not the ends of intervals."""
-    is_unordered = (rows["start"] > rows["end"]).sum() > 0.1 * rows.height
-    return rows["chrom"].n_unique() > 0.9 * rows.height and (rows["start"].dtype.is_float() or is_unordered)
-
-
 def _as_columns(path: Path, reason: Diagnostic) -> Table:
     try:
         table = formats.read(path, str(path), Request("columns"), Log())
@@ -205,40 +150,3 @@ def _as_columns(path: Path, reason: Diagnostic) -> Table:
     if table.reading is None or table.reading.format.what != "table" or table.rows.is_empty():
         raise CircspecError(reason)
     return table
-
-
-def warn_of_gaps(file: DataFile, log: Log) -> None:
-    """Warns about content that the file's layers would ignore without a message."""
-    if file.rows.is_empty():
-        log.warn("empty_file", "this file has no records, so it gets no layer", Place(str(file.path)))
-    elif file.is_placed and file.extents.is_empty() and not file.describes_genome:
-        hint = "check the step that wrote this data; reads must be mapped"
-        log.warn("empty_file", "no record of this file has a position", Place(str(file.path)), hint)
-    texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()
-    others = texts.drop("chrom", "chrom2", "name", strict=False)
-    mixed = [column for column in others if 0 < _not_numbers(column).sum() * 2 < column.count()]
-    if mixed:
-        first = file.rows.filter(_not_numbers(mixed[0])).row(0, named=True)
-        message = f"'{mixed[0].name}' is not drawn as numbers, because it also contains '{first[mixed[0].name]}'"
-        if len(mixed) > 1:
-            message += f"; there is also text among the numbers of {listing(each.name for each in mixed[1:])}"
-        log.warn("text_in_values", message, Place(str(file.path), first[LINE]), "fix that cell, or write NA")
-    if not file.is_placed and file.cells.width > max(_MOST_RINGS, 2 * file.cells.height):
-        message = f"this table has {file.cells.width:,} columns, and only {counted(file.cells.height, 'row')}"
-        hint = "a heat map has a thin ring for each column; to draw them around the circle, swap the rows and columns"
-        log.warn("wide_table", message, Place(str(file.path)), hint)
-
-
-def _not_numbers(column: pl.Series) -> pl.Series:
-    return column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
-
-
-def understood(file: DataFile) -> str:
-    """Says in words what a file was read as."""
-    if file.no_positions:
-        columns = listing(file.cells.columns, 8)
-        return f"{file.path.name} is a table of {file.rows.height:,} rows, with the columns {columns}"
-    if file.only_lengths:
-        longest = max((each.end for each in file.sequences), default=0)
-        return f"{file.path.name} has {counted(len(file.sequences), 'name')} with lengths of up to {longest:,.0f}"
-    return f"{file.path.name} is read as {file.format.name}: {file.format.summary.partition('. ')[0]}"
