@@ -294,3 +294,8 @@ def test_a_matrix_shows_symbols_and_cuts_a_very_long_one(drawn):
     rows = [f"ENSG{at},{name},{at % 7}.5,{at % 5}.25,{at}.1" for at, name in enumerate(symbols)]
     words = drawn({"a.csv": "\n".join(["geneID,geneSymbol,s1,s2,s3", *rows])}).words
     assert ("GENE5" in words, "ENSG5" in words, any(word.endswith("…") for word in words)) == (True, False, True)
+
+
+def test_it_says_when_it_only_assumes_a_circle(drawn):
+    assert "drawn closed" in drawn({"a.fa": f">one\n{bases(3000)}\n"}).said
+    assert "drawn closed" not in drawn({"a.fa": f">one circular=true\n{bases(3000)}\n"}).said

@@ -99,6 +99,9 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
             log.warn("two_genomes", message, Place(str(file.path)), hint)
     spec = filled_spec(match, sectors, regions.length) if match else {}
     spec["ideograms"] = sectors.options | regions.options | spec.get("ideograms", {})
+    if spec["ideograms"].get("circular") and not any(each.circular for file in used for each in file.sequences):
+        message = "the files do not say that the sequence is circular, but it is drawn closed"
+        log.note("assumed_circular", message, hint="for a linear one, set `ideograms.circular` to false")
     plain = choose_layers(others, sectors, regions.length, is_alone=match is None)
     for layer in plain:
         log.note("plain_layer", f"{layer.options.get('name') or layer.key.capitalize()}: {layer.remark}")
