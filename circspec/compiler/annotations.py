@@ -83,6 +83,8 @@ def _placed(
         is_left, is_top = note.at.endswith("left"), note.at.startswith("top")
         inner = box.grown(-MARGIN)
         half = float(words.heights.sum()) / 2
+        if len(page.panels) > 1 and note.panel is None:  # the corners hold the panels' letters and titles
+            inner = replace(inner, top=box.top - 2 * half, bottom=box.bottom + 2 * half)
         point = np.array([inner.left if is_left else inner.right, inner.top + half if is_top else inner.bottom - half])
         tries = iter([(point, START if is_left else END)])
     elif note.at is not None:

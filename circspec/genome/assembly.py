@@ -26,6 +26,10 @@ class Origin(Struct, frozen=True):
     def counts_bases(self) -> bool:
         return self.unit == "bases"
 
+    def reads_as_bases(self, farthest: float) -> bool:
+        """Whether positions up to `farthest` are given in kb or Mb. Large ones of an unknown unit are mostly bases."""
+        return self.counts_bases or (self.unit != "amounts" and farthest >= 10_000)
+
     @property
     def has_positions(self) -> bool:
         return self.unit != "nothing"

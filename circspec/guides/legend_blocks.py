@@ -74,8 +74,9 @@ class Piece(Struct):
         if label or not entry.detail:
             self.lines(label, x, palette.ink)
         after = marked_width(label) + 0.5
-        if entry.detail and one_line and after + text_width(entry.detail) * 0.85 <= self.longest_line:
-            self.text(entry.detail, x + after * self.size, y + 0.36 * (self.size - small), palette.muted, size=small)
+        in_line = entry.detail.replace("\n", ", ")
+        if in_line and one_line and after + text_width(in_line) * 0.85 <= self.longest_line:
+            self.text(in_line, x + after * self.size, y + 0.36 * (self.size - small), palette.muted, size=small)
         elif entry.detail:
             self.lines("\n".join(map(literal, entry.detail.split("\n"))), x, palette.muted, size=small)
         self.height += padding

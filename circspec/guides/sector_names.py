@@ -117,6 +117,8 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     may_follow = axis.selection.assembly.origin.has_positions or axis.selection.assembly.tree is None
     if may_follow and room.fits_along(texts, "tangential"):
         facing = facing or "tangential"
+        if theme.conventions.eases_crowding and options.radius is None and facing in ("tangential", "bent"):
+            texts = _wrapped(texts, room.line_lengths, np.full(len(texts), _MOST_LINES), options.bold)
     elif theme.conventions.eases_crowding and options.radius is None and room.is_too_long(texts):
         contigs = _contigs(shown, renamed, context) if not options.prefix else []
         if contigs:
@@ -156,6 +158,11 @@ class _Room(Struct, frozen=True):
         """The length of each sector, in font sizes."""
         return arc_px(self.width, self.radius) / max(self.size, 1e-3)
 
+    @property
+    def line_lengths(self) -> Floats:
+        """The font sizes that a line may take along each sector, with a space before the next name."""
+        return 0.9 * self.arcs - 0.5
+
     def words(self, texts: list[str]) -> UnplacedText:
         return UnplacedText.of(texts, self.size, Style(), True, self.options.bold).slanted(self.options.italic)
 
@@ -182,7 +189,7 @@ class _Room(Struct, frozen=True):
 def _wrapped_to_fit(texts: list[str], room: _Room, facing: str | None, may_follow: bool) -> tuple[list[str], str]:
     """Wraps long names along their sectors if all then fit, and else to a short depth where a sector is wide enough."""
     count, bold = len(texts), room.options.bold
-    along = _wrapped(texts, 0.9 * room.arcs - 0.5, np.full(count, _MOST_LINES), bold)
+    along = _wrapped(texts, room.line_lengths, np.full(count, _MOST_LINES), bold)
     if facing in ("tangential", "bent") or (facing is None and may_follow and room.fits_along(along, "bent")):
         return along, facing or room.along(along)
     depth = np.full(count, _LONG * room.radius / max(room.size, 1e-3))

@@ -240,7 +240,7 @@ def _unit(options: Ticks, farthest: float, step: float, origin: Origin) -> tuple
         known = {name.lower(): size for name, size in BASES_PER_UNIT.items()}
         size = position(options.unit_size) if options.unit_size else known.get(unit.lower(), 1)
         return size, unit if unit in ("", "%") else f" {unit}"
-    bases = origin.counts_bases or (origin.unit != "amounts" and farthest >= 10_000)
+    bases = origin.reads_as_bases(farthest)
     for name, size in reversed(BASES_PER_UNIT.items()):
         if (
             farthest >= size * {"Gb": 10, "Mb": 1.5, "kb": 3 if bases else 10}.get(name, math.inf)

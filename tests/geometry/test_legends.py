@@ -184,3 +184,16 @@ def test_panels_with_different_rings_say_whose_key_it_is(draw):
     panels = [f"{{tracks: [{{type: tile, data: a.tsv, name: {name}}}]}}" for name in ("X", "X", "Y")]
     texts = draw(f"{CLOSED}panels: [{', '.join(panels)}]", a_tsv=ROWS).texts("legend")
     assert texts == ["Rings, from the outside (A–B)", "X", "Rings, from the outside (C)", "Y"]
+
+
+def test_the_key_gives_a_baseline_that_is_not_zero(draw):
+    track = "{type: area, name: Skew, data: a.csv, baseline: mean, axis: false, nice: false}"
+    spec = f"ideograms: {{sectors: [{{name: cA, length: 30}}]}}\nlegend: {{rings: key}}\ntracks: [{track}]"
+    built = draw(spec, a_csv="chrom,start,end,value\ncA,0,10,-0.8\ncA,10,20,-0.6\ncA,20,30,0.2\n")
+    assert "−0.8 to 0.2 around −0.4" in built.texts("legend")
+
+
+def test_bins_are_in_the_unit_of_the_ticks_where_only_the_data_gives_the_sectors(draw):
+    track = "{type: heatmap, data: a.csv, transform: [{bin: 5000000, op: count}]}"
+    built = draw(f"tracks: [{track}]", a_csv="chrom,start,end\n1,0,10\n1,40000000,40000010\n")
+    assert "Count per 5 Mb" in built.texts("legend")

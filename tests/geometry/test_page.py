@@ -126,6 +126,20 @@ def test_the_page_grows_to_hold_an_annotation_and_texts_at_one_target_keep_apart
     assert_clean(built)
 
 
+def test_a_text_in_the_corner_of_the_page_clears_the_letter_of_a_panel(draw):
+    built = draw("ideograms: {genome: hg38}\npanels: [{}, {}]\nannotations: [{text: Cohort, at: top-left}]")
+    (note,), letter = built.batches("annotations", Texts), built.batches("panel1-heading", Texts)[0]
+    assert corners(note)[..., 1].max() < corners(letter)[..., 1].min()
+    assert_all_on_page(built)
+
+
+def test_a_name_that_is_longer_than_its_sector_is_wrapped_although_its_neighbours_leave_room(draw):
+    sectors = "[{name: a, length: 45}, {name: Latin America and Caribbean, length: 5}, {name: b, length: 50}]"
+    built = draw(f"ideograms: {{sectors: {sectors}, ticks: false, labels: {{facing: bent}}}}")
+    lines = [line for group in built.scene.groups for line in built.texts(group.id)]
+    assert {"Latin America and", "Caribbean"} <= set(lines)
+
+
 @pytest.mark.parametrize(
     ("note", "words"),
     [

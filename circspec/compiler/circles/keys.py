@@ -16,6 +16,7 @@ from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels
 from circspec.ir import SHAPES
 from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
+from circspec.layout.value_ranges import ValueScale
 from circspec.lower.layer import Layer
 from circspec.style.legend.keys import (
     ColorBar,
@@ -33,6 +34,7 @@ from circspec.tracks.base.layer_type import LayerType
 
 _MOST_ROWS = 100  # of one ring, in the legend
 _MOST_ROW_NAMES = 12
+_SHORT_DETAIL = 20  # letters; after a longer one, the size of the bins starts a new line
 _MOST_IN_A_LINE = 6  # of the names of a ring's rows; more get a line each
 
 
@@ -121,7 +123,8 @@ def _entry(layer: Layer, others: Sequence[Layer] = (), detail: str = "") -> Lege
     colors, is_ramp = color_sample([(each.data.rows, each.style.keys) for each in drawn])
     label, note = description(layer), bin_note(layer)
     if note and layer.data.bins and not has_color_bar(layer) and not layer.data.bins.is_given_in(label):
-        detail = f"{detail}{' ' if note.startswith('per') else ', '}{note}" if detail else note
+        separator = " " if note.startswith("per") else ", " if len(detail) <= _SHORT_DETAIL else "\n"
+        detail = separator.join(filter(None, [detail, note]))
     dash = layer.style.dash
     return LegendEntry(label, detail=detail, colors=colors, is_ramp=is_ramp, dash=dash, mark="line" if dash else "box")
 
@@ -218,11 +221,20 @@ def _in_own_colors(entries: list[LegendEntry], layer: Layer) -> list[LegendEntry
 def _detail(track: CircleTrack, ring: Ring, drawn: DrawnRingLabels) -> str:
     """Returns text that replaces the axis: the range of values, or the series names from the outside inward."""
     if track.has_value_axis and not track.layer.data.categories and not ring.scale.cells and not drawn.batches:
-        low, high = ring.scale.whole.low, ring.scale.whole.high
-        if ring.scale.whole.kind == "linear" and high > low:  # a range that fits the data has too many digits
-            low, high = (round(each, 2 - math.floor(math.log10(high - low))) for each in (low, high))
-        return f"{tick_text(low)} to {tick_text(high)}"
+        return _range_words(ring.scale)
     if not drawn.rows_unnamed:
         return ""
     names = _series_names(track, ring)
     return ", ".join(names[:_MOST_ROW_NAMES]) + (" …" if len(names) > _MOST_ROW_NAMES else "")
+
+
+def _range_words(scale: ValueScale) -> str:
+    """A reader takes the baseline for zero, so another one is given too."""
+    low, high = scale.whole.low, scale.whole.high
+
+    def text(value: float) -> str:
+        is_rounded = scale.whole.kind == "linear" and high > low  # a range that fits the data has too many digits
+        return tick_text(round(value, 2 - math.floor(math.log10(high - low))) if is_rounded else value)
+
+    around = f" around {text(scale.baseline)}" if scale.baseline and low < scale.baseline < high else ""
+    return f"{text(low)} to {text(high)}{around}"

@@ -112,7 +112,7 @@ class DataContext(Struct, frozen=True):
 
     def size_text(self, specified: Size) -> str:
         size = self.size(specified)
-        if not self.counts_bases:
+        if not self.assembly.origin.reads_as_bases(max(self.shown["end"], default=0)):
             return number_text(size)
         unit = next((unit for unit, bases in reversed(BASES_PER_UNIT.items()) if size >= bases), "bp")
         return f"{number_text(size / BASES_PER_UNIT[unit])} {unit}"

@@ -152,7 +152,7 @@ class Coverage(Tallied, frozen=True):
         tally.add(rows, split)
 
     def value_name(self, name: str | None, rows: pl.DataFrame, context: DataContext) -> str:
-        return "Depth" if self.op == "depth" else "Share covered"
+        return "Depth" if self.op == "depth" else "Fraction covered"
 
     def bins(self, rows: pl.DataFrame, context: DataContext) -> Bins:
         return Bins(context.size_text(self.window or self.coverage), "{} windows" if self.window else "{} bins")

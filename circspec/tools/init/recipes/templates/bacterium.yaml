@@ -32,7 +32,7 @@ spec:
     - if: genome.genes
       note: The genes of the plus strand are outside those of the minus strand.
       type: genes
-      name: CDS
+      name: CDS, plus and minus strand
       data: ${genome.path}
       filter: {if: genome.proteins, then: type == "CDS", else: 'gene_kind in ["CDS", "gene"]'}
       transform: [{if: cog, join: "${cog.path}", by: {"${cog.other_key}": "${cog.key}"}}]

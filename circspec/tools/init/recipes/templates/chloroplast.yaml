@@ -20,6 +20,7 @@ spec:
     - if: genome.genes
       note: Genes outside the circle are read clockwise, and those inside it counterclockwise. A line is an intron.
       type: genes
+      name: Genes
       each: &strands {side: [outside, inside], strand: ["+", "-"]}
       side: $${side}
       data: ${genome.path}
@@ -46,6 +47,7 @@ spec:
     - if: bases
       note: The inverted repeats are found in the sequence.
       type: tile
+      name: Regions
       data: ${bases.path}
       transform: [{plastome_regions: true}]
       label: name + " (" + fixed(size / 1000, 1) + " kb)"

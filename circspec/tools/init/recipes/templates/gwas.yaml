@@ -20,6 +20,7 @@ let:
   category: coalesce(traits.category, loci.category, loci.trait)
   has_genes: genes or (figure.genome in ["hg19", "hg38"] and figure.is_certain)
 spec:
+  figure: {center: {if: 1 < count <= 5, then: −log₁₀ *P*}}
   ideograms: {ticks: {if: figure.length > 50Mb, then: false}}
   tracks:
     - if: results and results.highest.top > line and (has_genes or results.marker)

@@ -21,6 +21,7 @@ spec:
     - if: genome.genes
       note: The plus strand is outside the minus strand. A name is on its gene if it fits, and else outside the circle.
       type: genes
+      name: Genes
       data: ${genome.path}
       filter: {if: has_types, then: gene_kind or type == "D-loop"}
       label:

@@ -21,6 +21,7 @@ spec:
     - if: genome.genes
       note: The genes of the plus strand are outside those of the minus strand.
       type: genes
+      name: Genes
       data: ${genome.path}
       filter: {if: genome.proteins, then: 'type in ["CDS", "tRNA", "rRNA", "tmRNA", "ncRNA"]', else: gene_kind}
       # With more genes, there is no room for hypothetical proteins.
