@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from circspec.common.arrays import has_row
-from circspec.data.ledger import PAST_ORIGIN, SEQ, Ledger
+from circspec.data.ledger import PAST_ORIGIN, SEQ, Ledger, of_sequence
 from circspec.data.transforms.tally import opens_run
 from circspec.formats.genes.hierarchy import EXONIC, GENE, PART, family_ids, first_of, has_type
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, FEATURE_COLOR, TRANS_SPLICED, WEIGHT
@@ -72,18 +72,14 @@ def with_parts_past_origin(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFra
     return rows.with_columns(moved.alias(PAST_ORIGIN), start=pl.col("start") - shift, end=pl.col("end") - shift)
 
 
-def _of_sequence(values: pl.Series) -> pl.Expr:
-    return pl.lit(values).gather(pl.col(SEQ).clip(0))
-
-
 def _circumference(assembly: Assembly) -> pl.Expr:
     """The length of each row's sequence, or 0 if it is linear."""
-    return _of_sequence(pl.Series((assembly.ends - assembly.starts) * assembly.circular))
+    return of_sequence(assembly.lengths * assembly.circular)
 
 
 def _is_whole_sequence(rows: pl.DataFrame, assembly: Assembly) -> pl.Expr:
     kind = pl.col("type")
-    covers = pl.col("end") - pl.col("start") >= _NEARLY_ALL * _of_sequence(pl.Series(assembly.ends - assembly.starts))
+    covers = pl.col("end") - pl.col("start") >= _NEARLY_ALL * of_sequence(assembly.lengths)
     # The sources of a record say where its DNA is from. Among genes, they are left out even if each covers a part.
     is_source = (kind == "source") | (first_of(rows, "gbkey") == "Src").fill_null(False)
     return kind.is_in(_ALWAYS_WHOLE) | (kind.is_in(_MAY_BE_WHOLE) & covers) | (is_source & ~is_source.all())
@@ -167,6 +163,7 @@ def _models(parts: pl.DataFrame) -> pl.DataFrame:
 def _one_for_each_model(holders: pl.DataFrame, models: pl.DataFrame) -> pl.DataFrame:
     """Gives a model to the first record with its ID. The others are merged into it if the parts give its place."""
     is_first = pl.struct(_KEY).is_first_distinct()
+    holders = holders.sort(has_type(holders, GENE), maintain_order=True)  # BioPerl gives a gene and its mRNA one ID
     placed = models.filter("_by_parts").select(_KEY).unique()
     own = holders.join(placed, on=_KEY, how="semi").with_columns(pl.sum(WEIGHT).over(_KEY)).sort(_ORDER)
     others = holders.join(placed, on=_KEY, how="anti", maintain_order="left")
@@ -208,7 +205,7 @@ def _fold_genes(rows: pl.DataFrame) -> pl.DataFrame:
     ties += [
         (first_of(rows, key), pl.when(parent.is_null()).then(name)) for key in (*_GENE_NAMES, "group") if key in rows
     ]
-    ties += [(place, pl.when(parent.is_null() & name.is_null()).then(place))]
+    ties += [(place, pl.when(parent.is_null()).then(place))]
     return _merged(rows, pl.concat(_pairs(rows, is_gene, is_model, *tie) for tie in ties))
 
 

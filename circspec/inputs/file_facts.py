@@ -10,7 +10,7 @@ from circspec.formats.table import Biosource, Sequence, Table
 HEADER_FIELDS = ("organism", "strain", "molecule", "title")
 
 _LONGEST_LABEL = 28
-_ENDINGS = re.compile(r"(?i)(\.[a-z][a-z0-9]{0,11}|\.2bit)?(\.(gz|bgz|bz2|xz))?$")
+_ENDINGS = re.compile(r"(?i)(\.[a-z][a-z0-9]{0,11}|\.2bit|\.[1m](?:coords|delta))?(\.(gz|bgz|bz2|xz))?$")
 _SEPARATORS = "._- "
 # Words that pipelines add to a name, which say nothing to the reader of a figure.
 _PROCESSING = re.compile(

@@ -113,7 +113,8 @@ def test_several_genomes_or_samples_get_panels(drawn):
 
 
 def test_a_large_cohort_is_counted_and_its_genes_named(drawn):
-    assert {"30 samples", "G0 (30)"} <= set(drawn({"a.maf": maf([f"P{at}" for at in range(30)], 3)}).words)
+    words = drawn({"a.maf": maf([f"P{at}" for at in range(30)], 3)}).words
+    assert {"Mutations of 30 samples; a number in brackets counts those in a gene", "G0 (30)"} <= set(words)
 
 
 def test_a_lead_variant_has_its_gene_only_if_the_genome_is_known(drawn):

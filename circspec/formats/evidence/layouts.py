@@ -120,14 +120,17 @@ def _is_interval(evidence: Evidence, chrom: int, start: int) -> bool:
 def _weigh_third_column(evidence: Evidence, request: Request) -> Verdict:
     """After a sequence and a position, a column of numbers is an end or a value."""
     wants_values = request.uses_value or request.fourth == "value" or request.shape == "records"
-    if not wants_values or not evidence.is_numeric(2) or len(evidence.pairs(1, 2)) < 3:
+    if not evidence.is_numeric(2) or len(evidence.pairs(1, 2)) < 3:
         return Verdict()
 
     def point(why: str) -> Layout:
         return Layout({"chrom": 0, "start": 1, "value": 2}, f"the third column cannot be an end, because {why}")
 
     ordered, is_close = evidence.ordered(1, 2), evidence.close(1, 2) >= MOST
-    if evidence.is_whole(1) and fraction(map(is_whole, evidence.present(2))) < 0.5 and not is_close:
+    has_fractions = evidence.is_whole(1) and fraction(map(is_whole, evidence.present(2))) < 0.5
+    if not wants_values and not (has_fractions and ordered < 0.5):
+        return Verdict()
+    if has_fractions and not is_close:
         return Verdict(point("it has fractions and the positions do not"))
     if ordered < 0.5 and not (is_close and evidence.is_numeric(3)):
         return Verdict(point("it is mostly below the second"))

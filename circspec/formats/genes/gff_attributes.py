@@ -14,6 +14,7 @@ from circspec.formats.text.splitting import cleaned
 
 # Names and links between records stay text, so that ID=1 still equals Parent=1.
 _IDENTIFIERS = ("ID", "Parent", "Name", "name", "gene", "gene_id", "gene_name", "transcript_id", "locus_tag", "group")
+_SINGLE = ("Name", "gene")  # which some converters write twice in one record
 _QUOTED_PAIR = r'(?:"[^"]*"|[^; ])(?: *(?:"[^"]*"|[^; ]))*'
 _TRAILING_COMMENT = r'^((?:"[^"]*"|[^"#])*[;\s])#.*'
 
@@ -52,6 +53,8 @@ def attribute_columns(cells: Cells, column: str) -> dict[str, pl.Series]:
 
     def typed(values: pl.Series) -> pl.Series:
         values = null_if(decode(values), "").alias(values.name.strip() or "group")
+        if values.name in _SINGLE and values.str.contains(",", literal=True).any():
+            values = values.str.split(",").list.unique(maintain_order=True).list.join(",")
         return values if values.name in _IDENTIFIERS else infer(values)
 
     return {each.name: each for each in pivot_pairs(cells, column, found, len(text), finish=typed)}

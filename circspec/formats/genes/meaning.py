@@ -15,6 +15,7 @@ HYPOTHETICAL = (
 )
 MOST_LABELLED_GENES = 150  # in a file with more, hypothetical proteins get no label
 
+_WITH_TYPE = r"^(\S+) (?:gene|CDS)$|^((?:trn|rrn)\S+) [tr]RNA$"  # as Geneious labels its features
 _DEEPEST = 3  # exon, transcript, gene
 _KINDS = {
     "tRNA": r"(?i)^tRNA$",
@@ -111,14 +112,17 @@ def _described(genes: pl.DataFrame) -> pl.DataFrame:
     by_names = pl.coalesce(_class_of(pl.col(name)) for name in ("symbol", "own_name", "product"))
     kind = pl.col("best").replace_strict(dict(enumerate(_KINDS)), default=None, return_dtype=pl.String)
     rna_classes = {"tRNA": "transfer RNAs", "rRNA": "ribosomal RNAs"}
+    # The product of tilS starts with "tRNA", but it is a protein.
+    by_names = pl.when(~(kind.eq_missing("CDS") & by_names.is_in(list(rna_classes.values())))).then(by_names)
     gene_class = pl.coalesce(kind.replace_strict(rna_classes, default=None), by_names, pl.lit("other genes"))
     rna_kind = gene_class.replace_strict({words: key for key, words in rna_classes.items()}, default=None)
     if genes.height > MOST_LABELLED_GENES:
         label = pl.when(~label.str.contains(HYPOTHETICAL)).then(label)
+    label = label.str.replace(r"(?i) ribosomal RNA$", " rRNA")
     return genes.select(
         "family",
         gene_kind=pl.coalesce(pl.when("is_pseudo").then(pl.lit("pseudogene")), kind, rna_kind, pl.lit("gene")),
-        gene_label=label.str.replace(r"(?i) ribosomal RNA$", " rRNA").str.replace(r"^(\S+) (gene|CDS)$", "$1"),
+        gene_label=label.str.replace(_WITH_TYPE, "${1}${2}"),
         gene_class=gene_class,
     )
 

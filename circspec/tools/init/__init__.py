@@ -8,6 +8,7 @@ from circspec.common.records import replace
 from circspec.compiler.build import Build
 from circspec.diagnostics import CircspecError, Diagnostic, Log, Place, listing
 from circspec.genome.builtin import Genome
+from circspec.genome.names import Names
 from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.draft import Draft
 from circspec.tools.init.file_messages import understood, warn_of_gaps
@@ -25,7 +26,7 @@ from circspec.tools.init.recipes.facts import Facts
 from circspec.tools.init.recipes.filling import filled_spec
 from circspec.tools.init.recipes.matching import Match, best_match, forced_match
 from circspec.tools.init.regions import ShownRegions, choose_regions
-from circspec.tools.init.sectors import Sectors, built_in, genome_of, one_genome, share_a_sequence
+from circspec.tools.init.sectors import Options, Sectors, built_in, genome_of, one_genome, share_a_sequence
 from circspec.tools.init.survey import survey_all
 from circspec.tools.init.trial import tried
 
@@ -97,24 +98,53 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
             message = "the two ends of these links may be on two genomes that use the same names, but are drawn on one"
             hint = "if so, write a spec with `groups`, and set `group` and `group2` in `data`"
             log.warn("two_genomes", message, Place(str(file.path)), hint)
-    spec = filled_spec(match, sectors, regions.length) if match else {}
-    spec["ideograms"] = sectors.options | regions.options | spec.get("ideograms", {})
+    spec, said = filled_spec(match, sectors, regions.length) if match else ({}, [])
+    for sentence in said:
+        log.note("left_out", sentence)
+    spec["ideograms"] = sectors.options | regions.options | _aliases(files, sectors) | spec.get("ideograms", {})
     if spec["ideograms"].get("circular") and not any(each.circular for file in used for each in file.sequences):
         message = "the files do not say that the sequence is circular, but it is drawn closed"
         log.note("assumed_circular", message, hint="for a linear one, set `ideograms.circular` to false")
     plain = choose_layers(others, sectors, regions.length, is_alone=match is None)
     for layer in plain:
         log.note("plain_layer", f"{layer.options.get('name') or layer.key.capitalize()}: {layer.remark}")
-    return Draft.of(spec, plain, remarks, match)
+    _warn_of_unused_lengths([each for each in others if not any(each is own for own in giving)], sectors, log)
+    return Draft.of(spec, plain, [*remarks, *said], match)
+
+
+def _aliases(files: list[DataFile], sectors: Sectors) -> Options:
+    """A FASTA file that has another name for the annotated sequence is tied to it."""
+    for file in files:
+        if file.own_name and any(each.name == file.sequences[0].name for each in sectors.sequences):
+            names = [file.own_name, file.sequences[0].name]
+            sector, alias = names if file.written == sectors.options.get("karyotype") else names[::-1]
+            return {"aliases": {sector: [alias]}}
+    return {}
+
+
+def _warn_of_unused_lengths(files: list[DataFile], sectors: Sectors, log: Log) -> None:
+    """A file of sequences gets no layer, so it is unused unless it gives the sectors."""
+    names = Names(sectors.sequences)
+    for file in (each for each in files if each.only_lengths and each.sequences):
+        first = file.sequences[0]
+        if any(names.find(each.name) for each in file.sequences[:200]):
+            log.note("not_used", "this file is not used, because others give the same sequences", Place(str(file.path)))
+        else:
+            drawn = listing((f"{each.name} ({each.end:,.0f} bp)" for each in sectors.sequences), 3)
+            message = f"this file is not used: it has {first.name} ({first.end:,.0f} bp), but the figure has {drawn}"
+            log.warn("not_used", message, Place(str(file.path)), "if these are one sequence, give them the same name")
 
 
 def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Path], log: Log) -> list[DataFile]:
     """Returns those that get a plain track, of the files that have no role. Each of the rest gets a message."""
     genomes = [each for each in (match.files if match else ()) if each.sequences and each.describes_genome]
+    companions = {path.resolve() for each in (match.files if match else ()) for path in each.table.companions}
     kept, unused = [], []
     for file in others:
         place = Place(str(file.path))
         same = next((own for own in genomes if file.describes_genome and share_a_sequence(file, own)), None)
+        if file.path.resolve() in companions:
+            continue
         if match and file.path in from_folders:
             unused.append(file.path.name)
         elif same:

@@ -44,6 +44,7 @@ class DataFile(Struct, frozen=True, dict=True):
     header: tuple[str, ...]  # its first lines
     structural: pl.DataFrame | None = None  # a VCF's structural variants, as links
     no_positions: Diagnostic | None = None  # for a table of names: why it has no positions
+    own_name: str | None = None  # of its one sequence, if that is taken for one that an annotation names otherwise
 
     @property
     def rows(self) -> pl.DataFrame:

@@ -1,19 +1,25 @@
 """Chooses the source of the sectors: a built-in genome, a file with lengths, several genomes, or the data."""
 
+import math
 import statistics
 from typing import Any
 
+import polars as pl
 from msgspec import Struct, field
 
 from circspec.diagnostics import listing
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import Genome
 from circspec.genome.names import Names
+from circspec.spec.option_types import natural_order
 from circspec.tools.init.data_file import DataFile, extents_of, pooled
 from circspec.tools.init.guess import Guess, guess_genome
 from circspec.tools.init.mentions import mention_in
 
 Options = dict[str, Any]
+
+_FEWEST_CHROMOSOMES, _MOST_LISTED = 3, 32
+_LEAST_CHROMOSOME = 1_000_000  # bases
 
 
 class Sectors(Struct):
@@ -61,8 +67,19 @@ def one_genome(files: list[DataFile]) -> Sectors:
         f"Genome unknown: {guess.reason}. Each sector covers only its data. "
         "For the true lengths, give a chrom.sizes, .fai or FASTA file as `karyotype`."
     )
+    if _are_sparse(extents):
+        ends = sorted(extents.select("chrom", "high").iter_rows(), key=lambda pair: natural_order(pair[0]))
+        remark = remark.replace("Each sector covers only its data", "Each sector ends at its last row")
+        listed = [{"name": name, "length": math.ceil(high)} for name, high in ends]
+        return Sectors({"sectors": listed}, remark, tuple(Sequence(*pair) for pair in ends))
     spans = tuple(Sequence(name, high, low) for name, low, high in extents.select("chrom", "low", "high").iter_rows())
     return Sectors({}, remark, spans, from_data=True)
+
+
+def _are_sparse(extents: pl.DataFrame) -> bool:
+    """Whether a few rows lie here and there on chromosomes. Sectors that cover only those would mislead."""
+    is_patchy = (extents["low"] > extents["high"] / 2) & (extents["high"] > _LEAST_CHROMOSOME)
+    return _FEWEST_CHROMOSOMES <= extents.height <= _MOST_LISTED and bool(is_patchy.any())
 
 
 def genome_of(file: DataFile) -> Genome | None:

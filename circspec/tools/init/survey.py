@@ -21,6 +21,7 @@ from circspec.tools.init.data_file import LARGEST_SCAN, SEQUENCE_RECORDS, SMALL_
 from circspec.tools.init.folders import files_in
 from circspec.tools.init.unplaced import why_not_placed
 
+_NEARLY_ALL = 0.85  # of a sequence: so far must the features of a file with no lengths reach
 _INDEXES = (".bai", ".csi", ".tbi", ".gzi", ".crai")
 
 
@@ -44,12 +45,30 @@ def survey_all(paths: list[Path], folder: Path, log: Log, excerpts: bool) -> tup
             (reported if path in named else unread).append(fault.diagnostics[-1])
     if any(each.code != "empty_file" for each in reported) or not files:
         raise CircspecError(*reported, *unread) if reported or unread else _nothing()
-    files = _with_known_sequences(files, folder)
+    files = _with_known_sequences(_with_one_name(files, log), folder)
     for diagnostic in reported:
         log.add(replace(diagnostic, severity="warning", message=f"{diagnostic.message}, so it gets no layer"))
     for diagnostic in unread:
         log.add(replace(diagnostic, severity="note", message=f"this file is not used: {diagnostic.message}", hint=None))
     return files, set(listed) - set(named)
+
+
+def _with_one_name(files: list[DataFile], log: Log) -> list[DataFile]:
+    """Annotation programs often rename a sequence. One of the same length in the only FASTA file is taken for it."""
+    fastas = [each for each in files if each.only_lengths and each.has_bases]
+    annotations = [each for each in files if each.is_placed and (each.has_genes or each.format.name == "bed")]
+    if len(fastas) != 1 or len(fastas[0].sequences) != 1 or not annotations:
+        return files
+    fasta, annotation = fastas[0], annotations[0]
+    if annotation.has_bases or len(annotation.spans) != 1 or fasta.names.find(annotation.spans[0].name):
+        return files
+    own, other = fasta.sequences[0], annotation.spans[0]
+    if not (own.end if annotation.sequences else _NEARLY_ALL * own.end) <= other.end <= own.end:
+        return files
+    message = f"'{own.name}' is taken for '{other.name}' of {annotation.path.name}, because their lengths fit"
+    log.note("guessed_sector", message, Place(str(fasta.path)))
+    renamed = replace(fasta.table, sequences=(replace(own, name=other.name),))
+    return [replace(each, table=renamed, own_name=own.name) if each is fasta else each for each in files]
 
 
 def _with_known_sequences(files: list[DataFile], folder: Path) -> list[DataFile]:

@@ -1,5 +1,7 @@
 """Chooses plain layers for the files that have no role in a recipe."""
 
+from collections import Counter
+
 from circspec.common.records import replace
 from circspec.inputs.file_facts import escaped, labels_of
 from circspec.tools.init.data_file import DataFile
@@ -14,15 +16,27 @@ _HEIGHTS_ALONE = {"scatter": 0.45, "histogram": 0.35, "area": 0.35, "line": 0.35
 
 def choose_layers(files: list[DataFile], sectors: Sectors, shown: float, is_alone: bool) -> list[ProposedLayer]:
     """`is_alone` says that no recipe draws anything else."""
-    layers = []
+    by_label = []
     has_white_sectors = any((each.color or "").lower() in _WHITE for each in sectors.sequences)
     for file, name in zip(files, labels_of([each.path for each in files]), strict=True):
         groups = sectors.groups.get(file.written)
         data = {"path": file.written, **groups} if groups else file.written
-        layers += _layers_of(FileInFigure(file, data, escaped(name), shown, has_white_sectors))
-    layers = sorted(_cohorts(layers, files), key=lambda layer: not _is_outermost(layer))
+        own = _layers_of(FileInFigure(file, data, escaped(name), shown, has_white_sectors))
+        by_label += [(escaped(name), layer) for layer in own]
+    layers = sorted(_cohorts(_named_apart(by_label), files), key=lambda layer: not _is_outermost(layer))
     height = _HEIGHTS_ALONE.get(layers[0].options.get("type", "")) if is_alone and len(layers) == 1 else None
     return [replace(layers[0], options=layers[0].options | {"height": height})] if height else layers
+
+
+def _named_apart(by_label: list[tuple[str, ProposedLayer]]) -> list[ProposedLayer]:
+    """Rings of several files that are named after the same column get their files' labels too."""
+    uses = Counter(name for name, _ in {(layer.options.get("name"), label) for label, layer in by_label} if name)
+    return [
+        replace(layer, options=layer.options | {"name": f"{layer.options['name']}, {label}"})
+        if uses[layer.options.get("name")] > 1
+        else layer
+        for label, layer in by_label
+    ]
 
 
 def _is_outermost(layer: ProposedLayer) -> bool:

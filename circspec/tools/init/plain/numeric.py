@@ -8,6 +8,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
+from circspec.formats.text.assemble import is_unnamed_column
 from circspec.formats.text.headers import find_by_part
 from circspec.inputs.file_facts import escaped
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
@@ -19,6 +20,9 @@ _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
 _BOOKKEEPING = re.compile(
     r"(?i)_.*|column1|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
 )
+_LOG_P = re.compile(r"(?i)log(10)?[\W_]*[pq]|(?<![a-z])lod(?![a-z])")
+_SUMMARIES = {"mean": "mean", "max": "highest value"}
+_NARROW = 2e-4  # of the circle: narrower cells would hide each other
 _MOST_RINGS = 4
 _MOST_NAMED_SAMPLES = 40
 _WIDEST_BED = 20  # columns; more are samples
@@ -45,7 +49,8 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     rows, kind = source.rows, source.file.format.name
     if VALUES in rows.columns:
         return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
-    columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if kind == "table" else []
+    is_plain = kind == "table" or _is_value_by_place(source)
+    columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if is_plain else []
     if kind == "bed" and _are_windows(rows):
         columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
     ratio = next(filter(_LOG_RATIO.search, columns), None)
@@ -54,20 +59,52 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     if copies := next(filter(_COPIES.fullmatch, columns), None):
         return [copy_number(source, copies, 2)]
     # A score that is 0 in every row only fills its column.
-    if "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred):
-        return [_cohort(source, None, {}) or signal(source, None)]
+    has_value = "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred)
+    if has_value and not (_is_value_by_place(source) and len(columns) > 1 and not _samples(rows)):
+        others = [name for name in columns if name != "value"]
+        return [_cohort(source, None, {}) or signal(source, None, others)]
     # The rows of several samples would hide each other, unless each sample has its own ring.
-    if columns and rows.select("chrom", "start").is_duplicated().sum() > rows.height / 2:
+    if samples := _samples(rows):
+        columns = [name for name in columns if name != samples]
+    if samples and _are_repeated(rows):
         cohorts = (_cohort(source, column, {}) for column in columns[:_MOST_RINGS])
-        if layers := [
-            replace(each, options=each.options | {"name": each.options["value"]}) for each in cohorts if each
-        ]:
-            return layers
-    if len(columns) > 2 and _share_a_scale(rows, columns):
+        layers = [replace(each, options=each.options | {"name": each.options["value"]}) for each in cohorts if each]
+    elif len(columns) > 2 and _share_a_scale(rows, columns) and not has_value:
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
         remark, axis = "Each column of numbers is one ring.", False if len(columns) > _MOST_NAMED_SAMPLES else None
         return [source.track("heatmap", remark, value=columns, color=_diverging(bounds), axis=axis)]
-    return [signal(source, column, columns[_MOST_RINGS:]) for column in columns[:_MOST_RINGS]]
+    else:
+        layers = [signal(source, column, []) for column in columns[:_MOST_RINGS]]
+    return [_with_others(layer, columns[_MOST_RINGS:] if layer is layers[0] else []) for layer in layers]
+
+
+def _is_value_by_place(source: FileInFigure) -> bool:
+    """With no header, the first column of numbers is no more the value than the others are."""
+    return source.file.format.name in ("table", "circos") and is_unnamed_column(source.file.value_column)
+
+
+def _with_others(layer: ProposedLayer, others: list[str]) -> ProposedLayer:
+    return replace(layer, remark=f"{layer.remark} Not drawn: {listing(others)}.") if others else layer
+
+
+def _are_repeated(rows: pl.DataFrame) -> bool:
+    return rows.select("chrom", "start").is_duplicated().sum() > rows.height / 2
+
+
+def _samples(rows: pl.DataFrame) -> str | None:
+    """Returns the column that names the samples: by its header, or as it tells apart the rows at each place."""
+    if named := next((name for name in filter(_SAMPLE.fullmatch, rows.columns) if rows[name].n_unique() > 1), None):
+        return named
+    if not _are_repeated(rows):
+        return None
+    places, most = rows.n_unique(["chrom", "start"]), max(rows.group_by("chrom", "start").len()["len"])
+    kinds = (
+        column.name
+        for column in rows.drop(*LINK_COLUMNS, "value", strict=False)
+        if not column.name.startswith("_") and (column.dtype == pl.String or column.dtype.is_integer())
+        if column.n_unique() == most < places
+    )
+    return next((name for name in kinds if rows.n_unique(["chrom", "start", name]) > 0.98 * rows.height), None)
 
 
 def _has_any_but_zero(values: pl.Series) -> bool:
@@ -116,18 +153,27 @@ def copy_number(source: FileInFigure, column: str | None, neutral: int) -> Propo
 
 def _cohort(source: FileInFigure, column: str | None, color: dict[str, object]) -> ProposedLayer | None:
     rows = source.rows
-    samples = next((name for name in filter(_SAMPLE.fullmatch, rows.columns) if rows[name].n_unique() > 1), None)
-    if samples is None:
+    if (samples := _samples(rows)) is None:
         return None
-    remark = f"Each of the {rows[samples].n_unique():,} samples is one ring."
+    remark = f"Each of the {rows[samples].n_unique():,} values of {samples} is one ring."
+    is_dense = source.typical_fraction() < _NARROW and rows.height > _MANY_ROWS
+    steps = [{"bin": "auto", "op": _summary_of(column)}] if is_dense else None
+    if steps:
+        remark += f" A cell shows the {_SUMMARIES[steps[0]['op']]} in its bin."
     return source.track(
         "heatmap",
         remark,
         value=column,
         series=samples,
+        transform=steps,
         color=color or _diverging(rows[column or "value"]),
         axis=False if rows[samples].n_unique() > _MOST_NAMED_SAMPLES else None,
     )
+
+
+def _summary_of(column: str | None) -> str:
+    """A mean would hide the peaks that a test is run to find."""
+    return "max" if _LOG_P.search(column or "") else "mean"
 
 
 def _diverging(values: pl.Series) -> dict[str, object] | None:
@@ -146,9 +192,16 @@ def _ring_name(source: FileInFigure) -> str:
 
 
 def signal(source: FileInFigure, column: str | None, others: list[str] | None = None) -> ProposedLayer:
+    """`others` are the columns of numbers that get no ring."""
+    name = source.file.value_column if column == "value" else column
+    if name and is_unnamed_column(name):
+        name = f"{source.name}, {name}"
+    return _with_others(_signal(source, column, name or _ring_name(source)), others or [])
+
+
+def _signal(source: FileInFigure, column: str | None, name: str) -> ProposedLayer:
     rows, values = source.rows, source.rows[column or "value"]
-    options: dict[str, object] = {"value": column, "name": column or _ring_name(source)}
-    more = f" The other columns are {listing(others)}." if others else ""
+    options: dict[str, object] = {"value": None if column == "value" else column, "name": name}
     if not source.file.is_deferred and _diverging(values):
         options["rules"] = [
             {"when": f"value {sign} 0", "set": {"color": color}} for sign, color in ((">", UP_COLOR), ("<", DOWN_COLOR))
@@ -156,8 +209,9 @@ def signal(source: FileInFigure, column: str | None, others: list[str] | None = 
     if source.file.format.name.endswith("Peak"):
         return source.track("histogram", "The height of each peak shows its signal.", **options)
     if source.file.is_deferred or rows.height > 4 * _MANY_ROWS:
-        remark = f"The bars show the mean in each bin. Remove `transform` to see every peak.{more}"
-        return source.track("histogram", remark, transform=[{"bin": "auto", "op": "mean"}], **options)
+        op = _summary_of(column or source.file.value_column)
+        remark = f"The bars show the {_SUMMARIES[op]} in each bin. Remove `transform` to see every peak."
+        return source.track("histogram", remark, transform=[{"bin": "auto", "op": op}], **options)
     steps = rows.select(pl.col("start").sort().diff().over("chrom").drop_nulls()).to_series()
     regular = len(steps) > 50 and steps.mode().len() == 1 and (steps == steps.mode()[0]).sum() > 0.9 * len(steps)
     # Bars from zero would hide how values that keep far from it vary.
@@ -165,5 +219,5 @@ def signal(source: FileInFigure, column: str | None, others: list[str] | None = 
     if (rows["end"] - rows["start"] <= 1).all():
         if not regular and "rules" not in options and are_categories(rows, "type"):
             options["color"] = {"field": "type"}
-        return source.track("area" if regular else "scatter", f"Each position has one value.{more}", **options)
-    return source.track("line" if level else "histogram", f"Each interval has one value.{more}", **options)
+        return source.track("area" if regular else "scatter", "Each position has one value.", **options)
+    return source.track("line" if level else "histogram", "Each interval has one value.", **options)

@@ -45,6 +45,7 @@ class Recipe(Struct, frozen=True, forbid_unknown_fields=True):
     sectors: list[str] = []  # the roles whose files give the sequences; with none, the spec does
     on_one_genome: bool = False  # alignments are drawn on their reference, and not between two genomes
     whole_genome: bool = False  # every chromosome is shown, even if the data is on only a few
+    says: list[Any] = []  # sentences for the terminal and the spec's head, on what the figure leaves out
     let: dict[str, str] = {}  # names for expressions, which the spec can refer to
 
 

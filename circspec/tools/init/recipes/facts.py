@@ -37,6 +37,8 @@ _NAMED_MOLECULES: dict[MoleculeKind, str] = {
     "plasmid": "plasmid",
 }
 _LARGEST_ORGANELLE = 1_500_000
+_LARGEST_PLASMID = 400_000  # bases; a longer one is drawn as a bacterium is
+_PLASMID_NAME = re.compile(r"^p[A-Z]|(?i:plasmid)")
 _CHROMOSOME = r"(?i)^(chr(om(osome)?)?|LG)?[_ ]?(\d{1,2}[A-D]?|[IVX]+|[YWZ])$"
 _SUBSTITUTIONS = ["SNV", "SNP"]
 _SMALL = [*_SUBSTITUTIONS, "MNV", "INDEL", "DNP", "TNP", "ONP"]
@@ -145,7 +147,12 @@ class Facts(TableFacts):
             return next((kind for kind, sign in _NAMED_MOLECULES.items() if re.search(sign, self.name.lower())), None)
         if stated not in (None, "eukaryote") or self.kind not in ("annotation", "intervals"):
             return stated
-        return self._organelle or stated
+        return self._organelle or stated or ("plasmid" if self._is_named_as_plasmid else None)
+
+    @property
+    def _is_named_as_plasmid(self) -> bool:
+        names = (self.name, *self._lengths)
+        return self.sequences == 1 and self.length < _LARGEST_PLASMID and any(map(_PLASMID_NAME.search, names))
 
     @cached_property
     def _organelle(self) -> MoleculeKind | None:
@@ -278,11 +285,11 @@ class Facts(TableFacts):
         return links["sv_class"].count() if links is not None and "sv_class" in links.columns else 0
 
     @property
-    def has_failed_calls(self) -> bool:
-        """Whether some records passed the caller's filters, and others did not."""
+    def failed_calls(self) -> int:
+        """The number of records that did not pass the caller's filters, if others did."""
         rows = self.file.rows
         passed = rows["FILTER"] == "PASS" if rows.schema.get("FILTER") == pl.String else pl.Series([True])
-        return bool(passed.any() and not passed.all())
+        return int((~passed.fill_null(False)).sum()) if passed.any() and not passed.all() else 0
 
     @property
     def is_log_ratio(self) -> bool:

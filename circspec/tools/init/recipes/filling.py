@@ -7,12 +7,14 @@ from typing import Any
 from msgspec import Struct
 
 from circspec.common.records import replace
+from circspec.diagnostics import listing
 from circspec.formats.table import Sequence
 from circspec.genome.names import Names, plain_name
 from circspec.inputs.file_facts import escaped, labels_of, split_common
 from circspec.spec.templating import REFERENCE, as_expression, quoted
 from circspec.spec.yaml_writer import CommentedMap, Template, as_template
 from circspec.tools.init.recipes.matching import Match, Member, evaluate
+from circspec.tools.init.recipes.parameters import texts_in
 from circspec.tools.init.sectors import Options, Sectors
 
 _LEFT_OUT: Any = object()
@@ -126,15 +128,27 @@ class Filler(Struct, frozen=True):
         return "".join(pieces)
 
 
-def filled_spec(match: Match, sectors: Sectors, shown: float) -> Options:
+def filled_spec(match: Match, sectors: Sectors, shown: float) -> tuple[Options, list[str]]:
+    """Returns the keys of the spec, and what the recipe says about the figure."""
     figure = {"genome": sectors.options.get("genome"), "is_certain": not sectors.doubtful, "length": shown}
+    # Links in the colours of such a karyotype could not be told apart, or not be seen.
+    colors = [each.color for each in _first_genome(sectors) if each.color]
+    figure["has_few_colors"] = 0 < len(set(colors)) * 3 <= len(colors)
     groups = [plain_name(each["name"]) for each in sectors.options.get("groups", ())]
     figure |= {"sequences": len(sectors.sequences), "second_group": groups[1] if len(groups) == 2 else None}
     figure |= {"reference_end": _reference_end(match, sectors), "reference_sequences": len(_first_genome(sectors))}
     filler = Filler(match, sectors, {f"figure.{key}": value for key, value in figure.items()})
     for name, source in match.recipe.let.items():
         filler.values[name] = evaluate(source, [filler.look_up])[0]
-    return filler.fill(match.recipe.spec)
+    spec = filler.fill(match.recipe.spec)
+    return spec, [*filler.fill(match.recipe.says), *_traits_left_out(match, spec)]
+
+
+def _traits_left_out(match: Match, spec: Options) -> Iterator[str]:
+    written = set(texts_in(spec))
+    for member in (each for own in match.members.values() for each in own if each.role.many and each.role.shares):
+        if left := [name for name in (*member.own["numbers"], *member.own["categories"]) if name not in written]:
+            yield f"These columns of {member.file.path.name} are not drawn: {listing(left, 12)}."
 
 
 def _first_genome(sectors: Sectors) -> tuple[Sequence, ...]:

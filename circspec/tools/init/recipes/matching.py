@@ -108,7 +108,7 @@ def forced_match(recipe: Recipe, files: list[Facts], understood: str) -> Match:
     if not _holds(match, recipe.needs):
         missing = listing(recipe.files[role].what for role in _roles_in(recipe.needs) if not match.members[role])
         message = f"the recipe '{recipe.name}' found no file with {missing or 'what it needs'}\n{understood}"
-        raise error("recipe_does_not_fit", message, hint=f"give it {recipe.takes}")
+        raise error("recipe_does_not_fit", message, hint=f"it takes this: {recipe.takes}")
     return match
 
 

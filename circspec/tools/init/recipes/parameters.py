@@ -13,7 +13,7 @@ _COLUMNS = 2  # of panels that each have a whole figure, with its labels
 
 def with_parameters(spec: Options, match: Match) -> Options:
     """A path that is used several times becomes a parameter. One that stands for several files makes panels."""
-    uses = Counter(_texts(spec))
+    uses = Counter(texts_in(spec))
     names: dict[str, str] = {}
     panels = []
     for role, members in match.members.items():
@@ -34,12 +34,12 @@ def with_parameters(spec: Options, match: Match) -> Options:
     return ({"params": params} if params else {}) | spec
 
 
-def _texts(value: Any) -> Iterator[str]:
+def texts_in(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item)
+            yield from texts_in(item)
 
 
 def _with_references(value: Any, names: dict[str, str], is_path: bool = False) -> Any:

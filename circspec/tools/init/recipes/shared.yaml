@@ -8,6 +8,7 @@ shared:
   columns: {product: product, function: function, own_colors: feature_color, own_labels: label, symbol: gene}
   panels: true
 - &bases {what: its bases, when: has_bases, lies_on: genome}
+- &no_bases {if: not bases, then: "There are no GC rings, because no file has the bases of this sequence. For those, add the FASTA file."}
 - &gc_content
   if: bases
   note: The GC content is drawn around its mean.

@@ -7,11 +7,12 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from circspec.formats.evidence.measures import is_measure
+from circspec.formats.evidence.measures import is_identifier_header, is_measure
 from circspec.formats.text.assemble import is_unnamed_column
 from circspec.tools.init.data_file import DataFile
 
 _MOST_CATEGORIES = 26
+_LEAST_SQUARE = 4
 _MOST_SEARCHED = 30  # columns
 _LIST_SEPARATOR = r"\s*[;,|/]\s*"
 _FROM = re.compile(r"(?i)#?(from|source|orig|sender|ligand|donor|regulator|tf\b|(node|gene|protein|var|item).?[1a]$)")
@@ -57,9 +58,18 @@ class TableFacts:
             for at, column in enumerate(self.cells)
             if column.dtype.is_numeric()
             and column.count()
-            and not (at == 0 and (is_unnamed_column(column.name) or not self._texts))
+            and not (at == 0 and (is_unnamed_column(column.name) or not (self._texts or self.is_bare_square)))
             and (column.dtype.is_float() or is_measure(column.name, column.head(200).to_list()))
         ]
+
+    @cached_property
+    def is_bare_square(self) -> bool:
+        """Whether only the columns have names, and there is one row for each of them."""
+        cells = self.cells
+        is_named = not any(map(is_unnamed_column, cells.columns))
+        is_square = cells.width == cells.height >= _LEAST_SQUARE and not self._texts and is_named
+        # A first column that rises has the numbers of the rows.
+        return is_square and not cells[:, 0].is_sorted() and not is_identifier_header(cells.columns[0])
 
     @cached_property
     def categories(self) -> list[str]:
@@ -80,6 +90,19 @@ class TableFacts:
         """The first column that tells nearly all the rows apart."""
         first = [*self._texts[:3], *(each.name for each in self.cells[:, :1] if not each.dtype.is_float())]
         return next((name for name in first if self.cells[name].n_unique() >= 0.95 * self.cells.height), None)
+
+    @property
+    def by_row_names(self) -> object:
+        """The table as a spec names it, for its `row_names` to be the sectors."""
+        is_first = self.row_names in (None, self.cells.columns[0])
+        return self.file.written if is_first else {"path": self.file.written, "columns": {"chrom": self.row_names}}
+
+    @cached_property
+    def cog_letters(self) -> str | None:
+        """The column whose cells are the letters of COG classes, for a table with no header."""
+        cells = {name: self.cells[name].drop_nulls() for name in self._texts if is_unnamed_column(name)}
+        lettered = (name for name, own in cells.items() if own.str.contains(r"^[A-Z](,? ?[A-Z]){0,4}$").all())
+        return next((name for name in lettered if {"J", "K", "L", "E", "C"} <= set(cells[name])), None)
 
     @cached_property
     def is_matrix(self) -> bool:
@@ -110,8 +133,8 @@ class TableFacts:
     @cached_property
     def is_square(self) -> bool:
         """Whether the rows and the columns name the same things."""
-        if not self.row_names or not self.numbers:
-            return False
+        if self.is_bare_square or not self.row_names or not self.numbers:
+            return self.is_bare_square
         rows = {_loosely(name) for name in self.cells[self.row_names].cast(pl.String).drop_nulls()}
         return len(rows & set(map(_loosely, self.numbers))) * 2 > max(len(rows), len(self.numbers))
 
@@ -293,9 +316,12 @@ class TableFacts:
         series = None if has_one_row_each else next((own for own in others if self._is_series(key, own)), None)
         # Another column of names could be taken for the key.
         rivals = [name for name in self._texts if name != key and self.cells[name].n_unique() > _MOST_CATEGORIES]
-        is_plain = key == self.cells.columns[0] and not rivals
+        keyed: dict[str, object] = {"path": self.file.written, "columns": {"chrom": key}}
+        if all(map(is_unnamed_column, self.cells.columns)):  # whole numbers could be taken for positions
+            keyed["format"] = "table"
+        is_plain = key == self.cells.columns[0] and not rivals and "format" not in keyed
         return {
-            "keyed": self.file.written if is_plain else {"path": self.file.written, "columns": {"chrom": key}},
+            "keyed": self.file.written if is_plain else keyed,
             "has_one_row_each": has_one_row_each,
             "categories": categories,
             "numbers": numbers,

@@ -6,11 +6,12 @@ files:
   bases: *bases
   cog:
     what: COG classes
-    when: letter
+    when: letter or cog_letters
     columns: {letter: [COG_LETTER, "COG.?(cat(egory)?|class|function)"], words: COG_DESCRIPTION}
     shares: [genome]
 sectors: [genome, bases]
 needs: genome
+says: [*no_bases]
 when: >-
   genome.is_whole_genome and 400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
   and genome.chromosomes < 5 and not genome.assembly and not genome.has_introns
@@ -19,7 +20,7 @@ let:
   sequences: coalesce(bases.sequences, genome.sequences)
   is_finished: sequences == max(genome.circular, bases.circular)
   is_stated: genome.format in ["genbank", "embl"] or coalesce(bases.circular, genome.circular)
-  classes: coalesce(cog.words, "substring(" + cog.letter.column + ", 0, 1)")
+  classes: coalesce(cog.words, "substring(" + coalesce(cog.letter.column, cog.cog_letters) + ", 0, 1)")
 spec:
   figure:
     center: {if: (sequences > 1 and not is_finished) or not bases.title, then: "${genome.title}"}

@@ -4,7 +4,7 @@ rank: 61
 files:
   flows:
     what: flows or links between names
-    when: kind == "table" and (source or (is_matrix and not has_negatives)) and not (lists and term)
+    when: kind == "table" and (source or ((is_matrix or is_bare_square) and not has_negatives)) and not (lists and term)
     columns: {term: "term|description|pathway|term.?name"}
   terms:
     what: terms with their genes
@@ -25,18 +25,19 @@ needs: flows or terms
 # A full symmetric matrix has distances or likenesses, which a heat map shows better.
 when: >-
   terms or (flows.source and (flows.weight or not flows.has_every_pair)) or (flows.is_counts and flows.nodes <= 24)
-  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2) and not flows.has_unit_diagonal and not flows.is_triangular
+  or (flows.is_square and (flows.nodes <= 30 or flows.filled < 0.2 or flows.is_bare_square) and not flows.has_unit_diagonal and not flows.is_triangular
   and not (flows.is_symmetric and flows.nodes > 12 and flows.filled > 0.85))
 let:
   is_directed: flows and not flows.has_two_sides and not flows.is_symmetric and not flows.is_triangular and flows.nodes <= 30
   has_change: terms and names.change
-  is_crowded: flows.weight and flows.source and flows.height > 300 and flows.nodes > 100
+  count: flows.height if flows.source else round(flows.height * flows.width * flows.filled)
+  is_crowded: (flows.weight or not flows.source) and count > 300 and (flows.nodes > 100 or count > 1500)
   which: "'the genes that have changed most' if has_change else 'up to 15 genes of each'"
 spec:
   figure:
     subtitle:
       if: is_crowded
-      then: The 300 largest of ${flows.height.text} links
+      then: The 300 largest of ${count.text} links
       else: {if: not flows, then: "The best terms, with ${which}"}
   ideograms:
     table: ${names.keyed}

@@ -21,7 +21,7 @@ let:
   has_genes: genes or (figure.genome in ["hg19", "hg38"] and figure.is_certain)
 spec:
   figure: {center: {if: 1 < count <= 5, then: −log₁₀ *P*}}
-  ideograms: {ticks: {if: figure.length > 50Mb, then: false}}
+  ideograms: {ticks: {if: figure.length > 50Mb and figure.sequences > 3, then: false}}
   tracks:
     - if: results and results.highest.top > line and (has_genes or results.marker)
       note: The lead variant of each of the strongest loci is named.
@@ -35,7 +35,7 @@ spec:
       italic: {if: has_genes, then: true}
     - if: results
       type: heatmap
-      name: Markers
+      name: {if: results > 1, then: "Markers of ${results.label}", else: Markers}
       data: ${results.path}
       transform: [{bin: auto, op: count}]
       color: {scheme: YlGnBu, title: Markers in a bin}

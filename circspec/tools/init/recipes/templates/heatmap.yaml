@@ -15,7 +15,7 @@ spec:
   figure:
     subtitle: {if: matrix.height > 200, then: "The 200 most variable of ${matrix.height.text} rows"}
   ideograms:
-    table: ${matrix.path}
+    table: ${matrix.by_row_names}
     label_by: {if: matrix.symbol != matrix.row_names, then: "${matrix.symbol}"}
     order_by: {if: matrix.height > 200, then: -variance}
     top: {if: matrix.height > 200, then: 200}

@@ -6,6 +6,7 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
+says: [*no_bases]
 when: coalesce(genome.molecule, bases.molecule) == "mitochondrion" and genome.sequences <= 12
 let:
   are_apart: genome.organisms > 1 or genome.circular > 1

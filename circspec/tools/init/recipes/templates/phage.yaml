@@ -6,6 +6,7 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
+says: [*no_bases]
 when: >-
   genome.sequences <= 12 and (genome.has_lengths or bases) and (genome.molecule == "virus"
   or (genome.length < 400kb and (genome.sequences == 1 or genome.genes)))
@@ -25,7 +26,7 @@ spec:
       data: ${genome.path}
       filter: {if: genome.proteins, then: 'type in ["CDS", "tRNA", "rRNA", "tmRNA", "ncRNA"]', else: gene_kind}
       # With more genes, there is no room for hypothetical proteins.
-      label: {if: genome.product and genome.genes <= 150, then: "coalesce(product, gene_label)", else: {if: genome.product or genome.genes <= 150, then: gene_label}}
+      label: {if: genome.product and genome.genes <= 150, then: 'gene_label if product == "hypothetical protein" else coalesce(product, gene_label)', else: {if: genome.product or genome.genes <= 150, then: gene_label}}
       color:
         if: genome.has_functions and genome.distinct_function <= 15
         then: {field: function, title: Function}

@@ -22,6 +22,7 @@ spec:
     - if: genome.kind == "annotation"
       note: A label is on its feature if it fits, and else outside the circle.
       type: genes
+      name: {if: bases and genome.length >= 20kb, then: Features}
       data: ${genome.path}
       filter: {if: genome.primers, then: type != "primer_bind", else: {if: not is_vector, then: 'gene_kind or type in ["rep_origin", "oriT", "mobile_element"]'}}
       label: {if: is_vector, then: name, else: {if: is_large, then: "${genome.symbol}", else: "coalesce(gene_label, type)"}}

@@ -7,14 +7,16 @@ files:
   traits: {what: traits of its leaves, when: has_one_row_each and not source and (categories or numbers), shares: [tree], many: true}
   rings: {what: more traits, when: series and measure and (is_crossed or not source), shares: [tree], many: true}
 needs: tree
+says: [{if: is_crowded, then: "The ${tree.rows.text} leaves have no names, because there is no room for them."}]
 let:
+  is_crowded: tree.rows > (160 if traits or rings else 400)
   kind: traits.categories.first
 spec:
   figure:
     subtitle: {if: tree.is_squashed and not edges, then: Branch lengths are not shown}
   ideograms:
     table: {if: kind, then: "${traits.keyed}"}
-    labels: {if: tree.rows > (150 if traits or rings else 400), then: false}
+    labels: {if: is_crowded, then: false}
   tracks:
     - for: traits
       if: traits.numbers and (traits.numbers <= 3 or not traits.is_one_measure)

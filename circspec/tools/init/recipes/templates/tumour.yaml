@@ -27,21 +27,26 @@ sectors: [small, copies, svs]
 whole_genome: true
 needs: small or copies or svs
 when: small.somatic or svs.somatic or (copies and (small or svs or not copies.is_log_ratio))
+says:
+  - {if: small.failed_calls and is_whole, then: "${small.failed_calls.text} small variants are left out, because they did not pass the caller's filters."}
+  - {if: svs.failed_calls, then: "${svs.failed_calls.text} records of structural variants are left out, because they did not pass the caller's filters."}
 let:
   is_cohort: 1 < small.samples <= 24 and not (copies or svs)
   is_pooled: small.samples > 1 and not is_cohort
+  pooled: >-
+    "Mutations of " + small.samples + " samples" + ("; a number in brackets counts those in a gene" if small.format == "mutation-maf" else "")
   is_whole: not is_cohort and not is_pooled
   has_fractions: is_whole and small.fraction and (copies or svs)
   top: max(6, 2 * copies.ploidy + 2)
   sample: coalesce(small.sample, copies.sample, svs.sample)
-  passed: "' and FILTER == \"PASS\"' if small.has_failed_calls else ''"
+  passed: "' and FILTER == \"PASS\"' if small.failed_calls else ''"
 spec:
   figure:
     title: ${sample}
     subtitle:
       if: svs.has_lengths and svs.assembly and figure.genome and svs.assembly != figure.genome
       then: "Warning: the structural variants are on ${svs.assembly}, and the rest is on ${figure.genome}"
-      else: {if: is_pooled, then: "${small.samples.text} samples", else: {if: svs.samples > 1, then: "${svs.samples.text} samples"}}
+      else: {if: is_pooled, then: "${pooled}", else: {if: svs.samples > 1, then: "${svs.samples.text} samples"}}
   ideograms: {ticks: false}
   legend: {if: is_cohort, rings: key}
   panels: [{if: is_cohort, each: {sample: "$${small.samples}"}, title: "$${sample}"}]
@@ -124,5 +129,5 @@ spec:
   links:
     - if: svs
       data: ${svs.path}
-      filter: {if: svs.has_failed_calls, then: FILTER == "PASS"}
+      filter: {if: svs.failed_calls, then: FILTER == "PASS"}
       color: {field: sv_class, title: Structural variant}

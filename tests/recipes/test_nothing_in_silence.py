@@ -1,0 +1,85 @@
+"""What `draw` leaves out, it names; and what belongs together, it joins. All the data is made up."""
+
+import pytest
+
+from tests.recipes.made_up import bases
+
+GENES = ["cox1", "cox2", "cob", "nad1", "nad2", "atp6"]
+MITOS = "##gff-version 3\n" + "".join(
+    f"m1\tmitos\tgene\t{at * 500 + 1}\t{at * 500 + 480}\t.\t+\t.\tName={name};Name={name}\n"
+    for at, name in enumerate(GENES)
+)
+TREE = "((a:1,b:1):1,(c:1,d:2):1);"
+
+
+def test_the_only_sequence_of_a_fasta_file_is_the_annotated_one_if_the_lengths_fit(drawn):
+    figure = drawn({"a.gff": MITOS, "a.fa": f">m.1\n{bases(3000)}\n"})
+    assert (figure.recipe, figure.paths) == ("mitochondrion", {"a.gff", "a.fa"})
+    assert "'m.1' is taken for 'm1'" in figure.said
+
+
+def test_a_fasta_file_of_another_sequence_gets_a_warning(drawn):
+    declared = MITOS.replace("\n", "\n##sequence-region m1 1 3000\n", 1)
+    said = drawn({"a.gff": declared, "a.fa": f">other\n{bases(3002)}\n"}).said
+    assert "warning: this file is not used: it has other (3,002 bp), but the figure has m1 (3,000 bp)" in said
+    assert "There are no GC rings" in said
+
+
+def test_columns_of_traits_that_get_no_ring_are_named(drawn):
+    rows = "".join(
+        f"{leaf}," + ",".join(str((at + 2) * 40**n) for n in range(6)) + "\n" for at, leaf in enumerate("abcd")
+    )
+    assert "not drawn: t, u" in drawn({"a.nwk": TREE, "a.csv": "leaf,p,q,r,s,t,u\n" + rows}).said
+
+
+def test_whole_numbers_with_no_header_are_traits_of_leaves(drawn):
+    figure = drawn({"a.nwk": TREE, "a.txt": "a\t7371935\t6986\nb\t7267502\t6826\nc\t6874104\t6437\nd\t5874104\t5437\n"})
+    assert ("a.txt" in figure.paths, "warning" in figure.said) == (True, False)
+
+
+def test_each_unnamed_column_of_numbers_gets_a_ring(drawn):
+    rows = "".join(f"cA\t{at * 997 + 5}\t0.{at % 7}1\t0.{at % 5}3\t0.0{at % 3}2\n" for at in range(30))
+    figure = drawn({"fst.txt": rows})
+    assert [(layer["drawn"], layer["dropped"]) for layer in figure.report["layers"]] == [(30, {})] * 3
+
+
+@pytest.mark.parametrize("samples", [("s1", "s2", "s3"), (2007, 2008, 2009)])
+def test_a_column_that_tells_apart_the_rows_at_each_place_names_the_samples(drawn, samples):
+    rows = [f"{own},cA,{at * 100},{at * 100 + 100},{at % 7}.5" for own in samples for at in range(12)]
+    figure = drawn({"a.csv": "\n".join(["i,chrom,start,end,depth", *rows])})
+    assert ({str(own) for own in samples} <= set(figure.words), len(figure.report["layers"])) == (True, 1)
+
+
+def test_rings_that_are_named_after_one_column_are_told_apart(drawn):
+    table = "CHROM\tBIN_START\tBIN_END\tN_VARIANTS\tPI\ncA\t1\t100\t8\t0.05\ncA\t101\t200\t9\t0.07\n"
+    said = drawn({"red.windowed.pi": table, "white.windowed.pi": table}).said
+    assert ("PI, red" in said, "PI, white" in said) == (True, True)
+
+
+def test_the_sectors_of_a_few_markers_start_at_zero(drawn):
+    figure = drawn({"a.csv": "chrom,pos,lod\nLG2,31000000,4\nLG1,9000000,5\nLG3,2000000,6\nLG3,8000000,3\n"})
+    assert "Each sector ends at its last row" in figure.said
+
+
+def test_the_names_of_a_matrix_may_be_in_its_second_column(drawn):
+    rows = [f"(null),fam{row}," + ",".join(f"{(row * 3 + column) % 11}.5" for column in range(4)) for row in range(9)]
+    assert "fam8" in drawn({"a.csv": "\n".join(["Desc,Family,s1,s2,s3,s4", *rows])}).words
+
+
+def test_a_square_of_flows_needs_no_names_for_its_rows(drawn):
+    figure = drawn({"a.csv": "North,East,South,West\n0,7,1,2\n9,0,6,7\n3,4,0,8\n5,1,2,0\n"})
+    assert (figure.recipe, figure.report["layers"][0]["drawn"]) == ("chord", 12)
+
+
+def test_a_protein_that_acts_on_trna_is_not_a_trna_and_a_repeated_name_is_one(here):
+    lines = [
+        "p\t.\tCDS\t1\t300\t.\t+\t0\tgene=tilS;product=tRNA(Ile)-lysidine synthetase",
+        "p\t.\tgene\t401\t900\t.\t+\t.\tID=rpoC1;Name=rpoC1;Name=rpoC1",
+        "p\t.\tmRNA\t401\t900\t.\t+\t.\tID=rpoC1;Parent=rpoC1",
+        "p\t.\texon\t401\t500\t.\t+\t.\tParent=rpoC1",
+        "p\t.\texon\t801\t900\t.\t+\t.\tParent=rpoC1",
+    ]
+    spec = "tracks: [{type: genes, data: a.gff3, color: {field: gene_class}, label: gene_label}]"
+    built = here(spec, a_gff3="\n".join(["##gff-version 3", *lines, ""]))
+    rows = built.build.compiled.circles[0].circle.layers[0].data.rows
+    assert rows.select("gene_label", "gene_class").rows() == [("tilS", "other genes"), ("rpoC1", "RNA polymerase")]
