@@ -15,6 +15,8 @@ from circspec.genome.assembly import Assembly
 from circspec.genome.selection import Selection
 from circspec.inputs.files import Files
 
+_HARDLY_FEWER = 0.999
+
 
 def with_untangled_sectors(page: Page, index: int, assembly: Assembly, tables: Tables, files: Files) -> Assembly:
     panel = page.panels[index]
@@ -38,11 +40,12 @@ def with_untangled_sectors(page: Page, index: int, assembly: Assembly, tables: T
     before, after = (
         crossings(tangle, each) for each in (Ordering(np.arange(len(seqs)), np.zeros(len(seqs), bool)), arranged)
     )
-    message = (
-        f"untangling leaves {after / before:.1%} of the weighted crossings"
-        if before
-        else "untangling finds no crossings"
-    )
+    if not before:
+        message = "untangling finds no crossings"
+    elif after > _HARDLY_FEWER * before:
+        message = "untangling finds no order with fewer crossings"
+    else:
+        message = f"untangling leaves {after / before:.1%} of the weighted crossings"
     if reversed_count := int(arranged.backwards.sum()):
         message += f"; it reverses {counted(reversed_count, 'sector')}"
     files.log.note("untangled", message, node.place)
@@ -55,7 +58,7 @@ def _ends(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:
     """A link weighs as much as it is wide, or 1 between two points. A chord's place on its sector is not fixed yet."""
     size = ((pl.col("end") - pl.col("start")).abs() + (pl.col("end2") - pl.col("start2")).abs()) / 2
     is_free = assembly.origin.unit == "amounts" or WHOLE in rows.columns
-    starts, lengths = (pl.lit(pl.Series(values)) for values in (assembly.starts, assembly.ends - assembly.starts))
+    starts, lengths = (pl.lit(pl.Series(values)) for values in (assembly.starts, assembly.lengths))
     along = {end: (middle(end) - starts.gather(SEQ + end)) / lengths.gather(SEQ + end) % 1 for end in ("", "2")}
     return rows.select(
         SEQ,

@@ -1,7 +1,7 @@
 """Binds rows to sequences by name, and keeps them within the ends of those sequences."""
 
 import json
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain, islice
 from typing import Any
 
@@ -10,14 +10,15 @@ import polars as pl
 
 from circspec.common.arrays import Floats, Ints
 from circspec.common.columns import factorized, kept, with_columns
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, WHOLE, Ledger
+from circspec.data.assembly_checks import assembly_hint
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, WHOLE, Ledger, ends_of, of_sequence
 from circspec.diagnostics import Diagnostic, Log, Place, error, listing, suggest
 from circspec.formats.table import LINE
 from circspec.genome.assembly import Assembly
-from circspec.genome.builtin import GENOMES, find_genome, genome_of_build, is_unplaced
+from circspec.genome.builtin import is_unplaced
 from circspec.genome.matching import match_names
-from circspec.genome.names import Names, plain_name
-from circspec.genome.sources import ALIGNED_GROUPS, is_on
+from circspec.genome.names import plain_name
+from circspec.genome.sources import groups_of
 from circspec.inputs.files import Input
 from circspec.spec.option_types import number_text
 
@@ -31,15 +32,10 @@ _OVER_ORIGIN = (
 )
 
 
-def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
-    """Returns the column suffixes of a row's ends: one for an interval, two for a link."""
-    return ("", "2") if SEQ2 in rows.columns else ("",)
-
-
 def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None, is_batch: bool = False) -> pl.DataFrame:
     """Adds each end's sequence index, and replaces `chrom` with the sequence's own name. `log` gets the guesses."""
     rows = each.table.rows
-    groups = dict(zip(("", "2")[: 1 + links], _groups(each, assembly), strict=False))
+    groups = dict(zip(("", "2")[: 1 + links], groups_of(each, assembly), strict=False))
     factors = {end: factorized(rows[f"chrom{end}"]) for end in groups}
     resolved = {}
     for group in dict.fromkeys(groups.values()):
@@ -66,16 +62,8 @@ def bind(each: Input, assembly: Assembly, links: bool, log: Log | None = None, i
         rows = rows.with_columns(pl.lit(True).alias(WHOLE))
     for end in (end for end in groups if f"start{end}" not in rows.columns):
         edges = {f"start{end}": assembly.starts, f"end{end}": assembly.ends}
-        rows = rows.with_columns(_by_sequence(positions, SEQ + end).alias(name) for name, positions in edges.items())
+        rows = rows.with_columns(of_sequence(positions, SEQ + end).alias(name) for name, positions in edges.items())
     return rows
-
-
-def _groups(each: Input, assembly: Assembly) -> tuple[str | None, str | None]:
-    """Returns the group of each end."""
-    source = each.source
-    if (source.group, source.group2) == (None, None) and assembly.names.groups == list(ALIGNED_GROUPS):
-        return ALIGNED_GROUPS
-    return source.group, source.group2 or source.group
 
 
 def _resolve(
@@ -130,17 +118,13 @@ def _unknown_hint(name: str | None, assembly: Assembly) -> str:
     return f"{lead}; 'aliases' in 'ideograms' adds other names"
 
 
-def _by_sequence(values: Any, seq: str) -> pl.Expr:
-    return pl.lit(pl.Series(values)).gather(pl.col(seq).clip(0))
-
-
 def unwrap(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.DataFrame:
     """On a circular sequence, reads 4800 to 150 as crossing the origin, and adds the circumference to its end."""
     for end in ends_of(rows):
         if assembly.circular.any() and (rows[f"start{end}"] > rows[f"end{end}"]).any():
             first, last = pl.col(f"start{end}"), pl.col(f"end{end}")
-            length = _by_sequence(assembly.ends - assembly.starts, SEQ + end)
-            crosses = _by_sequence(assembly.circular, SEQ + end) & (first - last >= length / 2)
+            length = of_sequence(assembly.lengths, SEQ + end)
+            crosses = of_sequence(assembly.circular, SEQ + end) & (first - last >= length / 2)
             if SEQ2 in rows.columns:
                 ledger.warn(
                     rows.filter(crosses), "over_origin", "taken over the origin", lambda _: _OVER_ORIGIN, "note"
@@ -192,7 +176,7 @@ def keep_within(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> pl.Da
         trimmed += [pl.Series(edge.name, np.clip(edge.to_numpy(), first, limit)) for edge in edges]
         lost = high - low - (np.clip(high, first, limit) - np.clip(low, first, limit))
         trimmed.append(pl.Series(TRIMMED + end, lost) + rows.get_column(TRIMMED + end, default=0))
-    hint = cache(lambda: _assembly_hint(every_row(), assembly))
+    hint = cache(lambda: assembly_hint(every_row(), assembly))
 
     def explain(row: dict[str, Any]) -> tuple[str, str]:
         return _overrun_reason(row, assembly), hint()
@@ -220,93 +204,6 @@ def _overrun_reason(row: dict[str, Any], assembly: Assembly) -> str:
         elif low < sequence.start:
             reasons.append(f"{where} starts before the sector does, at {number_text(sequence.start)}")
     return reasons[0]
-
-
-@cache
-def _names_in(genome: str) -> Names:
-    """The result is cached, because every layer that overruns a sector tests its rows on each built-in genome."""
-    return Names(find_genome(genome).sequences)
-
-
-@lru_cache(maxsize=1 << 12)
-def _length_in(genome: str, name: str) -> float:
-    return max((find_genome(genome).sequences[index].end for index in _names_in(genome).find(name)), default=0)
-
-
-def _assembly_hint(rows: pl.DataFrame, assembly: Assembly) -> str:
-    """Returns a hint that names the built-in genomes in which every row would fit."""
-    reach: dict[str, float] = {}
-    for end in ends_of(rows):
-        highest = np.full(len(assembly.sequences), -np.inf)
-        for edge in ("start", "end"):
-            np.maximum.at(highest, rows[SEQ + end].to_numpy(), rows[edge + end].to_numpy())
-        for seq in np.flatnonzero(highest > -np.inf).tolist():
-            name = assembly.sequences[seq].name
-            reach[name] = max(highest[seq], reach.get(name, 0))
-    species = {sequence.species for sequence in assembly.sequences}
-    fits = []
-    for genome in GENOMES if assembly.origin.counts_bases and len(reach) < 100 else ():
-        if genome.species not in species and None not in species:
-            continue
-        lengths = {name: _length_in(genome.name, name) for name in reach}
-        # Any small genome fits inside a large one, so the data must also come near some chromosome's end.
-        plausible = genome.species in species or any(reach[name] > 0.9 * lengths[name] for name in reach)
-        if plausible and all(reach[name] <= lengths[name] for name in reach):
-            fits.append(genome.name)
-    if fits:
-        return f"the assembly may be wrong: every row fits {' and '.join(fits)}"
-    if assembly.origin.built_in:
-        return "the assembly may be wrong, unless these rows are the last bins of their sequences"
-    return (
-        "unless these rows are last bins, the assembly may be wrong; "
-        "if rows cross the origin, set 'circular: true' in 'ideograms'"
-    )
-
-
-def check_declared_lengths(each: Input, assembly: Assembly, ledger: Ledger) -> None:
-    """Warns if a header gives a chromosome another length, which means another assembly even if every row fits."""
-    if not assembly.origin.built_in:
-        return
-    for declared in each.table.sequences[:200]:
-        groups = [
-            group
-            for end, group in zip(ALIGNED_GROUPS, _groups(each, assembly), strict=True)
-            if is_on(declared, end, each.table)
-        ]
-        found = [assembly.sequences[index] for group in groups for index in assembly.names.find(declared.name, group)]
-        if found and all(sequence.primary and abs(sequence.end - declared.end) > 1 for sequence in found):
-            named = (g.name for g in GENOMES if any(sequence.end == declared.end for sequence in g.sequences))
-            match = next(named, None)
-            ledger.log.warn(
-                "other_assembly",
-                f"the file gives {declared.name} a length of {number_text(declared.end)}, "
-                f"but the sector's is {number_text(found[0].end)}",
-                each.place(None),
-                f"the assembly may be wrong: that length is from {match}" if match else "the assembly may be wrong",
-            )
-            return
-
-
-def check_stated_assemblies(each: Input, assembly: Assembly, ledger: Ledger) -> None:
-    """Warns if the rows name one built-in genome, and their sectors have the lengths of another."""
-    if not each.table.assemblies:
-        return
-    group = _groups(each, assembly)[0]
-    names = sorted(each.table.names_used[0])[:200]
-    lengths = {name: assembly.sequences[index].end for name in names for index in assembly.names.find(name, group)}
-    matches = {
-        genome: sum(_length_in(genome.name, name) == length for name, length in lengths.items()) for genome in GENOMES
-    }
-    drawn = max(matches, key=matches.__getitem__)
-    for build in each.table.assemblies:
-        stated = genome_of_build(build)
-        # A bare number is a human build only if the sectors are human: 38 is also a build of the mouse.
-        if stated and matches[stated] < matches[drawn] and (stated.species == drawn.species or not build[0].isdigit()):
-            some = "some of its rows are" if len(each.table.assemblies) > 1 else "its rows are"
-            message = f"the file says that {some} on {build}, but the figure is on {drawn.name}"
-            hint = f"set `genome: {stated.name}` in `ideograms`, or lift the positions over to {drawn.name}"
-            ledger.log.warn("other_assembly", message, each.place(None), hint)
-            return
 
 
 def forwards(rows: pl.DataFrame) -> pl.DataFrame:

@@ -38,8 +38,9 @@ def flows(each: Input, query: RowQuery, symmetric: bool, self_links: bool, files
     run_while(lambda _: not data.knows(value))
     with (node / "value").blamed("bad_expression"):
         data = data.with_rows(data.rows.with_columns(value=compile_column(value, data.scope).number()))
-    if options.filter:
-        data = data.with_rows(ledger.drop(data.rows, ~data.condition(options.filter, node / "filter"), "filter"))
+    if source := options.filter:
+        run_while(lambda _: not data.knows(source) and any(step.reshapes for step, _ in steps))
+        data = data.with_rows(ledger.drop(data.rows, ~data.condition(source, node / "filter"), "filter"))
     data = data.with_rows(ledger.drop(data.rows, intra & (not self_links), "self_link"))
     if symmetric:
         data = data.with_rows(_once_each(data.rows.filter(_IS_FLOW), ledger).vstack(data.rows.filter(~_IS_FLOW)))

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import takewhile
 
 import polars as pl
@@ -14,33 +13,22 @@ from circspec.data.ledger import FILE, Ledger
 from circspec.data.query import RowQuery, Step, names_in
 from circspec.data.reading import read_inputs, request_for
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.rowwise import Compute, Filter
+from circspec.data.transforms.rowwise import Filter
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import CARRIED, INTERVAL_COLUMNS, LINK_COLUMNS, WEIGHT, Request
 from circspec.formats.text.sample import is_internal
 from circspec.genome.assembly import NO_SEQUENCES, Assembly
 from circspec.inputs.files import Files, Input, sources
 
-# The columns that bound rows have besides their own.
-_DERIVED = {
-    *(name + end for name in ("size", "full_size", "mid", "group") for end in ("", "2")),
-    "intra",
-    "distance",
-    "inverted",
-    "file",
-    "series",
-    "value",
-}
-
 
 def with_first_steps(query: RowQuery, files: Files, declared: Assembly | None) -> RowQuery:
     """Runs the steps that make the layer's table from a plain one. Returns what is left to do, with that table."""
     leading = list(takewhile(lambda step: not step.transform.needs_sectors, query.steps))
-    count = max((at + 1 for at, step in enumerate(leading) if step.transform.reshapes), default=0)
+    count = _steps_that_reshape(leading)
     if completing := _steps_that_complete(query, leading, files):
         count = max(count, completing)
     elif not count or query.data is None or not _starts_from_plain(query, leading[:count], files):
-        return _with_filter_after_new_columns(query, files) if count else query
+        return query
     assert query.data is not None
     inputs = files.read(*query.data, Request("columns"))
     ledger = Ledger(files.log, [each.place for each in inputs])
@@ -50,12 +38,13 @@ def with_first_steps(query: RowQuery, files: Files, declared: Assembly | None) -
     )
     data = Dataset(pl.concat(frames, how="diagonal_relaxed"), declared or NO_SEQUENCES, ledger)
     options, steps = query.options, leading[:count]
-    if options.filter and data.knows(options.filter):
-        steps, options = [Step(Filter(options.filter), query.node / "filter"), *steps], replace(options, filter=None)
     if isinstance(options.value, str) and "value" not in names_in(options.value) and data.knows(options.value):
         data = data.with_rows(data.rows.with_columns(value=data.column(options.value, query.node / "value").expr))
         options = replace(options, value=None) if any(step.makes_values for step, _ in steps) else options
-    data = run_early(data, steps, query, files)
+    for step in steps:
+        if options.filter and data.knows(options.filter):
+            data, options = filtered_early(data, query, files), replace(options, filter=None)
+        data = run_early(data, [step], query, files)
     is_placed = any(step.places_rows for step, _ in steps)
     query = replace(query, options=options, steps=query.steps[count:], value_name=data.value_name)
     return replace(
@@ -75,6 +64,12 @@ def run_early(data: Dataset, steps: Sequence[Step], query: RowQuery, files: File
     return data
 
 
+def filtered_early(data: Dataset, query: RowQuery, files: Files) -> Dataset:
+    """Applies the layer's own `filter` to rows that are not bound to sectors."""
+    source = query.options.filter
+    return run_early(data, [Step(Filter(source), query.node / "filter")] if source else [], query, files)
+
+
 def with_account(each: Input, rows: pl.DataFrame, ledger: Ledger) -> Input:
     """Returns the input with these rows, and with what early steps have counted for the report."""
     skipped = dict(ledger.dropped + Counter(each.table.skipped))
@@ -88,13 +83,23 @@ def _quietly(files: Files) -> Files:
     return replace(files, log=Log())
 
 
+def _steps_that_reshape(steps: list[Step]) -> int:
+    """Returns the number of steps up to the last that reshapes. Rows that have got their places are combined later."""
+    count, is_placed = 0, False
+    for at, (step, _) in enumerate(steps, 1):
+        if is_placed and step.reshapes and not step.is_rowwise:
+            break
+        count, is_placed = at if step.reshapes else count, is_placed or step.places_rows
+    return count
+
+
 def _steps_that_complete(query: RowQuery, steps: list[Step], files: Files) -> int:
     """If a table cannot be read without a column that `compute` makes, returns the number of steps up to that."""
     if query.data is None or query.shape in ("tree", "bases"):
         return 0
     chosen = (source.columns or {} for source, _ in sources(*query.data))
     needed = {"chrom", "chrom2", *(name for own in chosen for name in own.values())}
-    making = [at for at, (step, _) in enumerate(steps, 1) if isinstance(step, Compute) and needed & step.compute.keys()]
+    making = [at for at, (step, _) in enumerate(steps, 1) if needed & set(step.writes)]
     try:
         if making:
             read_inputs(query, _quietly(files))
@@ -117,23 +122,9 @@ def _starts_from_plain(query: RowQuery, steps: list[Step], files: Files) -> bool
     assert query.data is not None
     plain = _quietly(files).read(*query.data, Request("columns"))
     known = {"value", *(name for each in plain for name in each.table.rows.columns)}
-    known |= {name for step, _ in steps for name in getattr(step, "compute", ())}
+    known |= {name for step, _ in steps for name in step.writes}
     first = next(step for step, _ in steps if step.reshapes)
     return all(source in known or names_in(source) <= known for source in first.sources or ())
-
-
-def _with_filter_after_new_columns(query: RowQuery, files: Files) -> RowQuery:
-    """The layer's `filter` waits for a step that adds columns, if it reads one that the files lack."""
-    source = query.options.filter
-    if not source or query.shape in ("bases", "flows"):
-        return query
-    with suppress(CircspecError):
-        columns = {name for each in read_inputs(query, _quietly(files)) for name in each.table.rows.columns}
-        if source not in columns and names_in(source) - columns - _DERIVED:
-            after = max(at for at, (step, _) in enumerate(query.steps) if step.reshapes) + 1
-            steps = (*query.steps[:after], Step(Filter(source), query.node / "filter"), *query.steps[after:])
-            return replace(query, options=replace(query.options, filter=None), steps=steps)
-    return query
 
 
 def _interpreted(data: Dataset, at: int, each: Input, query: RowQuery, is_placed: bool, files: Files) -> Input:

@@ -32,6 +32,11 @@ def with_gaps(rows: pl.DataFrame, context: DataContext, files_apart: bool) -> pl
         if own.is_empty():
             continue
         shown = context.shown[SEQ].unique()
+        # A file that has rows in one genome says nothing about another.
+        if each.source.group:
+            groups = [sequence.group for sequence in context.assembly.sequences]
+            listed = {groups[seq] for seq in own[SEQ].unique() if seq >= 0}
+            shown = shown.filter([groups[seq] in listed for seq in shown])
         elsewhere = shown.clear() if files_apart else np.setdiff1d(rows[SEQ].unique(), own[SEQ].unique())
         gaps = _gaps(own, np.setdiff1d(shown, elsewhere), context)
         depths = [

@@ -11,7 +11,7 @@ from circspec.common.arrays import Bools, has_row
 from circspec.common.columns import evaluate, with_columns
 from circspec.common.records import replace
 from circspec.data import binding
-from circspec.data.ledger import ELSEWHERE, FILE, FILTERED_ELSEWHERE, SEQ, SEQ2
+from circspec.data.ledger import ELSEWHERE, FILE, FILTERED_ELSEWHERE, SEQ, SEQ2, ends_of
 from circspec.data.transforms import DataContext
 from circspec.diagnostics import CircspecError, Log
 from circspec.formats.table import LINE, RECORD, REFERENCE, WEIGHT, Request, Table
@@ -101,7 +101,7 @@ def filtered(rows: pl.DataFrame, unwanted: pl.Expr, context: DataContext, whole_
 
 def _elsewhere(rows: pl.DataFrame, part: CircleShare, whole_links: bool) -> Bools:
     """Says which rows another circle accounts for. The first circle has those that are on no circle, or on two."""
-    ends = [part.circles_of(rows[SEQ + end].to_numpy()) for end in binding.ends_of(rows)]
+    ends = [part.circles_of(rows[SEQ + end].to_numpy()) for end in ends_of(rows)]
     first, second = ends[0], ends[-1]
     if whole_links:
         owner = np.where(first == second, first, NO_CIRCLE)
@@ -132,13 +132,13 @@ def on_shown_sequences(rows: pl.DataFrame, context: DataContext, whole_links: bo
     """A link that is drawn needs both its ends shown. One that is counted for a track needs only one."""
     rows = binding.drop_unbound(_on_this_circle(rows, context, whole_links), context.assembly, context.ledger)
     is_hidden = ~has_row(context.shown[SEQ].to_numpy(), len(context.assembly.sequences))
-    hidden = [is_hidden[rows[SEQ + end].to_numpy()] for end in binding.ends_of(rows)]
+    hidden = [is_hidden[rows[SEQ + end].to_numpy()] for end in ends_of(rows)]
     return context.ledger.drop(rows, pl.Series(reduce(or_ if whole_links else and_, hidden)), "hidden")
 
 
 def checked(rows: pl.DataFrame, directed: bool, context: DataContext) -> pl.DataFrame:
     """Drops rows with invalid positions and trims the rest. With `directed`, a start after the end is valid."""
-    ends = binding.ends_of(rows)
+    ends = ends_of(rows)
     positions = [edge + end for end in ends for edge in ("start", "end")]
     if any(rows[name].has_nulls() for name in positions):
         unplaced = pl.any_horizontal(pl.col(positions).is_null())

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 from msgspec import Struct, field
 
+from circspec.common.arrays import Bools, Floats
 from circspec.common.columns import evaluate, filled, kept
 from circspec.diagnostics import Diagnostic, Log, Place, Severity, counted
 from circspec.formats.table import LINE, RECORD, WEIGHT
@@ -131,6 +132,16 @@ class Ledger(Struct):
         account = {"read": read, "drawn": read - dropped.total(), "dropped": dict(dropped)}
         others = {"clamped": later.clamped, "merged": later.merged, "unmatched": self.unmatched}
         return account | {key: count for key, count in others.items() if count}
+
+
+def ends_of(rows: pl.DataFrame) -> tuple[str, ...]:
+    """Returns the column suffixes of a row's ends: one for an interval, two for a link."""
+    return ("", "2") if SEQ2 in rows.columns else ("",)
+
+
+def of_sequence(values: Floats | Bools, seq: str = SEQ) -> pl.Expr:
+    """Gives each row the value of its sequence. A row on no sequence gets that of the first."""
+    return pl.lit(pl.Series(values)).gather(pl.col(seq).clip(0))
 
 
 def with_one_weight(rows: pl.DataFrame, original: str) -> pl.DataFrame:

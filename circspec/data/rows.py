@@ -1,12 +1,13 @@
 """One layer's rows, from its files to just before styling: read, bound, filtered, trimmed and transformed."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import polars as pl
 from msgspec import Struct
 
 from circspec.common.records import replace
-from circspec.data import binding, gaps, intake, named_rows, series
+from circspec.data import assembly_checks, binding, gaps, intake, named_rows, series
 from circspec.data.binding import forwards
 from circspec.data.dataset import Dataset
 from circspec.data.gene_models import with_parts_past_origin
@@ -23,7 +24,6 @@ from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.table import IMPLIED_COLUMNS, RECORD, VALUES
 from circspec.formats.text.in_parts import stacked
 from circspec.inputs.files import Input
-from circspec.spec.layer_options import LayerOptions
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import as_list
 
@@ -32,14 +32,14 @@ _MOST_KEPT_COLUMNS = 60
 
 def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
     """Returns the layer's tables as one, bound to the sectors, with its filter and steps applied."""
-    options, node = query.options, query.node
+    node = query.node
     steps, context = with_density(query, context)
     if steps and all(each.reader is None for each in context.inputs) and query.shape == "links":
         raise (node / "transform").error("bad_transform", "these steps take links, and there are none", "add 'data'")
     context.ledger.places += [each.place for each in context.inputs]
     for each in context.inputs:
-        binding.check_declared_lengths(each, context.assembly, context.ledger)
-        binding.check_stated_assemblies(each, context.assembly, context.ledger)
+        assembly_checks.check_declared_lengths(each, context.assembly, context.ledger)
+        assembly_checks.check_named_assemblies(each, context.assembly, context.ledger)
     progress = _Progress(query, steps)
     data = _in_batches(progress, context)
     if data is None:
@@ -47,16 +47,15 @@ def make_dataset(query: RowQuery, context: DataContext) -> Dataset:
             context = replace(context, inputs=[_with_records(each, progress, context) for each in context.inputs])
         data = _at_once(progress, context)
     while progress.steps:
-        data = progress.with_values_and_series(
-            _after(progress.steps.pop(0), data, query.needs.directed, context), context
-        )
+        data = progress.with_layer_keys(_after(progress.steps.pop(0), data, query.needs.directed, context), context)
     if not query.needs.draws_density:
         data = data.with_rows(gaps.without_gaps(data.rows))
     if query.needs.spreads:
         data = data.with_rows(named_rows.spread(data.rows))
-    if options.filter and data.ledger.all_filtered:
+    if data.ledger.all_filtered:
         hint = "text must match exactly; `circspec read FILE` shows what the rows contain"
-        data.ledger.log.note("nothing_matches", "the filter keeps no row", (node / "filter").place, hint)
+        place = (node / ("filter" if node.has("filter") else "transform")).place
+        data.ledger.log.note("nothing_matches", "the filter keeps no row", place, hint)
     return replace(data, inputs=tuple(context.inputs))
 
 
@@ -67,16 +66,29 @@ class _Progress(Struct):
     steps: list[Step]
     has_values: bool = False
     has_series: bool = False
+    is_filtered: bool = False
 
     @property
     def series(self) -> list[str]:
         return as_list(self.query.needs.series)
 
     @property
+    def whole_links(self) -> bool:
+        return self.query.needs.draws != "intervals"
+
+    @property
     def values_wait(self) -> bool:
         """Whether `value` waits for a step. With a step that counts, `value: log10(value)` means the count."""
-        reads_value = any("value" in names_in(source) for source in as_list(self.query.options.value))
-        return reads_value and any(step.transform.measures for step in self.steps)
+        read = {name for source in as_list(self.query.options.value) for name in names_in(source)}
+        if "value" in read:
+            return any(step.transform.measures for step in self.steps)
+        # It also waits for a step that replaces one of its columns, unless something needs it before that.
+        sources = [*as_list(self.query.options.filter), *self.series]
+        for step, _ in takewhile(lambda each: each.transform.is_rowwise, self.steps):
+            sources += step.sources or ()
+            if read & set(step.writes):
+                return "value" not in step.writes and not any("value" in names_in(source) for source in sources)
+        return False
 
     @property
     def early_sources(self) -> list[str]:
@@ -87,30 +99,28 @@ class _Progress(Struct):
             *([] if self.values_wait else as_list(self.query.options.value)),
         ]
 
-    def with_values_and_series(self, data: Dataset, context: DataContext) -> Dataset:
-        """`value` and `series` are computed as soon as their columns exist, so that filter and steps can use them."""
+    def with_layer_keys(self, data: Dataset, context: DataContext) -> Dataset:
+        """Applies `value`, `series` and `filter`, each as soon as its columns exist."""
         values_known = not self.values_wait and all(map(data.knows, as_list(self.query.options.value)))
         if not self.has_values and (values_known or not self.steps):
             data, self.has_values = _with_values(data, self.query, context), True
         if not self.has_series and (all(map(data.knows, self.series)) or not self.steps):
             data, self.has_series = _with_series(data, self.query), True
+        source, may_wait = self.query.options.filter, any(step.transform.reshapes for step in self.steps)
+        if source and not self.is_filtered and (data.knows(source) or not may_wait):
+            unwanted, whole_links = ~data.condition(source, self.query.node / "filter"), self.whole_links
+            data, self.is_filtered = data.with_rows(intake.filtered(data.rows, unwanted, context, whole_links)), True
         return data
 
     def before_steps(self, rows: pl.DataFrame, context: DataContext) -> Dataset:
         """Returns the files' rows, ready for the first step."""
-        options, needs, ledger = self.query.options, self.query.needs, context.ledger
+        needs, ledger = self.query.needs, context.ledger
         if not needs.directed:
             rows = with_parts_past_origin(binding.unwrap(rows, context.assembly, ledger), context.assembly)
             # In a track, a link's end that is still backwards only means that it is inverted.
             rows = forwards(rows) if "start2" in rows.columns and SEQ2 not in rows.columns else rows
-        data = self.with_values_and_series(
-            Dataset(rows, context.assembly, ledger, value_name=context.value_name), context
-        )
-        whole_links = needs.draws != "intervals"
-        if options.filter:
-            wanted = data.condition(options.filter, self.query.node / "filter")
-            data = data.with_rows(intake.filtered(data.rows, ~wanted, context, whole_links))
-        rows = intake.on_shown_sequences(data.rows, context, whole_links)
+        data = self.with_layer_keys(Dataset(rows, context.assembly, ledger, value_name=context.value_name), context)
+        rows = intake.on_shown_sequences(data.rows, context, self.whole_links)
         return data.with_rows(intake.checked(rows, needs.directed, context))
 
 
@@ -166,8 +176,9 @@ def _in_batches(progress: _Progress, context: DataContext) -> Dataset | None:
         raise CircspecError(*ledger.log.diagnostics, *fault.diagnostics) from None
     ledger.settle(context.ledger)
     progress.steps, progress.has_values, progress.has_series = trial.steps, trial.has_values, trial.has_series
+    progress.is_filtered = trial.is_filtered
     data = replace(data, ledger=context.ledger)
-    return progress.with_values_and_series(data, context) if step else data
+    return progress.with_layer_keys(data, context) if step else data
 
 
 def _batches(progress: _Progress, sources: list[str], grid: BinGrid | None, context: DataContext) -> Iterator[Dataset]:
@@ -175,7 +186,7 @@ def _batches(progress: _Progress, sources: list[str], grid: BinGrid | None, cont
     names: dict[str, int] = {}
     for index, each in enumerate(context.inputs):
         for batch in streaming.batches_of(each, sources, grid, context):
-            progress.has_values = progress.has_series = False
+            progress.has_values = progress.has_series = progress.is_filtered = False
             rows = intake.without_unread(intake.entered(batch, index, context), context)
             data = progress.before_steps(rows, context)
             numbers = pl.Series([names.setdefault(name, len(names)) for name in data.series], dtype=pl.Int32)
@@ -225,6 +236,8 @@ def _after(step: Step, data: Dataset, directed: bool, context: DataContext) -> D
         title = transform.value_name(data.value_name, rows, context)
         bins = transform.bins(rows, context) or data.bins
         rows = intake.checked(transform.apply(rows, context), directed, context)
+    if RECORD in data.rows.columns:
+        rows = series.with_records(rows)
     names = data.series
     if SERIES in rows.columns and not names:
         names = tuple(rows.select(SERIES, "series").unique().sort(SERIES)["series"])
@@ -259,21 +272,22 @@ def _unused_columns(names: list[str], node: Node, context: DataContext) -> list[
     return [name for name in names if name not in text and name not in IMPLIED_COLUMNS]
 
 
-def _has_several_samples(data: Dataset, options: LayerOptions) -> bool:
+def _has_several_samples(data: Dataset, query: RowQuery) -> bool:
     rows = data.rows
     return (
         "sample" in rows.columns
         and SERIES not in rows.columns
-        and not options.transform
+        and all(step.is_rowwise for step, _ in query.steps)
         and rows["sample"].n_unique() > 1
     )
 
 
 def _with_series(data: Dataset, query: RowQuery) -> Dataset:
     options, node, source = query.options, query.node, query.needs.series
-    if source is None and _has_several_samples(data, options):
+    if source is None and _has_several_samples(data, query):
         source = "sample" if query.needs.value_channel == "color" else None
-        if source is None and query.needs.draws_density and options.color is None and not options.filter:
+        is_filtered = options.filter or any(step.key == "filter" for step, _ in query.steps)
+        if source is None and query.needs.draws_density and options.color is None and not is_filtered:
             hint = "separate them with 'series: sample', choose one with 'filter', or average them with a 'bin' step"
             data.ledger.log.note(
                 "several_samples", "the rows of several samples are drawn on top of each other", node.place, hint

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger
+from circspec.data.ledger import PART_OF_X, SEQ, SEQ2, TRIMMED, Ledger, of_sequence
 from circspec.expr import Scope, Term
 from circspec.expr.terms import column
 from circspec.formats.table import FLIPPED
@@ -15,14 +15,19 @@ def scope_of(rows: pl.DataFrame, assembly: Assembly, ledger: Ledger) -> Scope:
         seq = SEQ if column == "chrom" else SEQ2
         if assembly.names.means_part_of_x(name):
             # `chrom != "XY"` leaves out the rows that the file gives that code, and not all of X.
-            written = PART_OF_X + column.removeprefix("chrom")
-            return pl.col(written if written in rows.columns else column) == name
+            coded = PART_OF_X + column.removeprefix("chrom")
+            return pl.col(coded if coded in rows.columns else column).cast(pl.String) == name
         found = assembly.names.find(name)
-        return pl.col(seq).is_in(found) if found and seq in rows.columns else pl.col(column) == name
+        if found and seq in rows.columns:
+            return pl.col(seq).is_in(found)
+        # Rows that are not bound yet have the file's own spellings.
+        written = rows[column].cast(pl.String).drop_nulls().unique() if found and column in rows.columns else ()
+        spellings = [own for own in written if set(assembly.names.find(own)) & set(found)]
+        return pl.col(column).cast(pl.String).is_in([name, *spellings])
 
     def circumference(column: str) -> pl.Expr:
-        lengths = pl.Series((assembly.ends - assembly.starts) * assembly.circular)
-        return pl.lit(lengths).gather(pl.col(SEQ if column == "chrom" else SEQ2).clip(0))
+        seq = SEQ if column == "chrom" else SEQ2
+        return of_sequence(assembly.lengths * assembly.circular, seq) if seq in rows.columns else pl.lit(0.0)
 
     derived: dict[str, Term] = {}
     for end in [end for end in ("", "2") if SEQ + end in rows.columns]:

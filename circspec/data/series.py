@@ -4,7 +4,7 @@ import math
 
 import polars as pl
 
-from circspec.data.ledger import SERIES, WHOLE
+from circspec.data.ledger import SEQ, SERIES, WHOLE
 from circspec.diagnostics import BadValueError
 from circspec.expr import Term
 from circspec.expr.terms import common_kind
@@ -37,6 +37,13 @@ def from_lists(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:
         )
         .drop(VALUES)
     )
+
+
+def with_records(rows: pl.DataFrame) -> pl.DataFrame:
+    """A step that combines rows gives each series its own. Those at one place still stand for the same records."""
+    if RECORD in rows.columns or SERIES not in rows.columns:
+        return rows
+    return rows.with_columns(pl.int_range(pl.len()).first().over(SEQ, "start", "end").alias(RECORD))
 
 
 def list_names(rows: pl.DataFrame, specified: tuple[str, ...]) -> list[str]:

@@ -110,6 +110,8 @@ def _columns(node: ast.AST) -> list[str]:
         return [name] if (name := ast.unparse(node)) not in _WORDS else []
     if isinstance(node, ast.Call) and ast.unparse(node.func) == "col":
         return [ast.literal_eval(node.args[0])]
+    if isinstance(node, ast.Call) and ast.unparse(node.func) == "overlaps":
+        return ["chrom", "start", "end"] if ":" in ast.unparse(node) else ["chrom"]
     children = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
     return [name for child in children for name in _columns(child)]
 

@@ -59,6 +59,10 @@ class Assembly(Struct, frozen=True, dict=True):
         return np.array([sequence.end for sequence in self.sequences], float)
 
     @cached_property
+    def lengths(self) -> Floats:
+        return self.ends - self.starts
+
+    @cached_property
     def circular(self) -> Bools:
         return np.array([sequence.circular for sequence in self.sequences], bool)
 

@@ -25,7 +25,7 @@ def draft_stretches(selection: Selection) -> Bools:
     sequences = [assembly.sequences[seq] for seq in selection.seq.tolist()]
     lengths, groups = selection.end - selection.start, np.array([each.group for each in sequences], object)
     is_contig = np.array([bool(_CONTIG.search(each.name)) and not each.circular for each in sequences])
-    is_whole = lengths == (assembly.ends - assembly.starts)[selection.seq]
+    is_whole = lengths == assembly.lengths[selection.seq]
     for group in set(groups.tolist()):
         own = groups == group
         total, longest = lengths[own].sum(), np.sort(lengths[own])[-_MOST_CHROMOSOMES:].sum()

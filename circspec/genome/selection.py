@@ -112,7 +112,7 @@ class Selection(Struct, frozen=True, dict=True):
         """Clips intervals to what is shown, in row order. One that passes the origin continues on the other side."""
         row = np.arange(len(seq))
         if self.assembly.circular.any() and len(over := np.flatnonzero(end > self.assembly.ends[seq])):
-            sequence_length = (self.assembly.ends - self.assembly.starts)[seq[over]]
+            sequence_length = self.assembly.lengths[seq[over]]
             row, seq = np.append(row, over), np.append(seq, seq[over])
             start, end = np.append(start, start[over] - sequence_length), np.append(end, end[over] - sequence_length)
         elif self.shows_whole_sequences and self._by_rank and (stretch := self._by_rank[0][seq]).min(initial=0) >= 0:
@@ -200,7 +200,7 @@ def _without(stretches: list[Stretch], hidden: list[Stretch]) -> list[Stretch]:
 
 
 def _long_enough(seqs: set[int], assembly: Assembly, options: Arrangement) -> set[int]:
-    lengths = (assembly.ends - assembly.starts).tolist()
+    lengths = assembly.lengths.tolist()
     least = position(options.min_length or 0)
     by_group: dict[str | None, list[int]] = defaultdict(list)
     ranks = range(len(lengths)) if assembly.ranks is None else assembly.ranks

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import listing
+from circspec.diagnostics import Log, listing
 from circspec.formats.table import Request, Sequence, Shape, Table
 from circspec.genome.assembly import Assembly, Origin
 from circspec.genome.builtin import find_genome
@@ -35,9 +35,19 @@ def assemble(
     trees = [each for shape, each in inputs if shape == "tree"]
     if declared is None:
         declared = _completed(_from_data(inputs, node), options, node, files)
+        _note_two_spellings(declared, node, files.log)
     elif trees and (base := _declared(options, node, files)):
         declared = _completed(_in_leaf_order(base, trees[0]), options, node, files)
     return replace(declared, tree=trees[0].table.nodes) if trees else declared
+
+
+def _note_two_spellings(assembly: Assembly, node: Node, log: Log) -> None:
+    """With no genome to go by, `chr1` and `1` may be one sequence or two."""
+    names = {each.name for each in assembly.sequences}
+    if twins := [name for name in sorted(names) if name[:3].lower() == "chr" and name[3:] in names]:
+        message = f"'{twins[0]}' and '{twins[0][3:]}' are drawn as two sectors"
+        hint = "if they are one sequence, give 'ideograms' a genome or a karyotype, and both names then match it"
+        log.note("two_spellings", message, node.place, hint)
 
 
 def _completed(assembly: Assembly | None, options: Ideograms, node: Node, files: Files) -> Assembly:
@@ -151,6 +161,14 @@ def _from_data(inputs: list[tuple[Shape, Input]], node: Node) -> Assembly:
         return Assembly(tuple(sequences.values()), Origin("nothing"))
     widened = (each if each.end > each.start else _around(each) for each in sequences.values())
     return Assembly(tuple(widened), _KARYOTYPE if declared.sequences else Origin("unknown"))
+
+
+def groups_of(each: Input, assembly: Assembly) -> tuple[str | None, str | None]:
+    """Returns the group of each end of a file's rows."""
+    source = each.source
+    if (source.group, source.group2) == (None, None) and assembly.names.groups == list(ALIGNED_GROUPS):
+        return ALIGNED_GROUPS
+    return source.group, source.group2 or source.group
 
 
 def is_on(sequence: Sequence, end: str, table: Table) -> bool:

@@ -173,7 +173,7 @@ def _weights(selection: Selection, options: Arrangement, node: Node) -> tuple[Fl
     assembly = selection.assembly
     if specified := [each.size for each in assembly.sequences if each.size is not None]:
         sizes = np.array([each.size or min(specified) for each in assembly.sequences])
-        weights = weights * (sizes / (assembly.ends - assembly.starts))[selection.seq]
+        weights = weights * (sizes / assembly.lengths)[selection.seq]
     scales = _by_sector(selection, options.scale, node / "scale", 1.0)
     return weights * scales[selection.sector], knots
 

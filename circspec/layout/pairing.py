@@ -54,7 +54,7 @@ def _flip(low: Floats, high: Floats, flipped: Bools) -> tuple[Floats, Floats]:
 def _origin(pieces: Pieces, whole: Intervals, selection: Selection) -> tuple[Floats, Floats]:
     """Returns the start of each piece's interval, counted on the piece's side of the origin, and its length."""
     seq, start, end = whole[0][pieces.row], whole[1][pieces.row], whole[2][pieces.row]
-    sequence_length = (selection.assembly.ends - selection.assembly.starts)[seq]
+    sequence_length = selection.assembly.lengths[seq]
     return np.where(pieces.start < start, start - sequence_length, start), end - start
 
 

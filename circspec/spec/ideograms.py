@@ -207,7 +207,9 @@ class Ticks(Options, frozen=True):
     font_size: Annotated[Length | None, doc("The font size of the tick labels.")] = None
     color: Annotated[Color | None, doc("The colour of the ticks and their labels.")] = None
     bold: Annotated[bool, doc("Whether the tick labels are bold.")] = False
-    label_color: Annotated[Color | None, doc("The colour of the tick labels. Default: the same as `color`.")] = None
+    label_color: Annotated[Color | None, for_import("The colour of the tick labels. Default: the same as `color`.")] = (
+        None
+    )
     label_offset: Annotated[Length | None, for_import("The space between a tick and its label.")] = None
     stroke_width: Annotated[Length | None, doc("The line width of the ticks.")] = None
     radius: Annotated[

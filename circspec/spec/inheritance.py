@@ -5,6 +5,7 @@ from pathlib import Path
 
 from circspec.common.records import replace
 from circspec.diagnostics import Diagnostic, Log
+from circspec.spec.document import SECTOR_SOURCES
 from circspec.spec.loader import DuplicateKeysError, load_file
 from circspec.spec.nodes import Node
 
@@ -12,7 +13,8 @@ MAX_DEPTH = 20
 MAX_FILES = 200
 
 # Keys that exclude each other: a spec that specifies one does not inherit the others.
-_EXCLUSIVE_KEYS = ({"genome", "karyotype", "sectors"}, {"field", "expr"}, {"range", "scheme"}, {"major", "at"})
+_EXCLUSIVE_KEYS = (set(SECTOR_SOURCES), {"field", "expr"}, {"range", "scheme"}, {"major", "at"})
+_OWN_NAMES = ("params", "colors")  # their keys are the user's words, so none excludes another
 
 
 class SpecLoader:
@@ -64,14 +66,32 @@ class SpecLoader:
         return parent
 
 
-def merge(base: Node, over: Node, top: bool = False) -> Node:
+def merge(base: Node, over: Node, top: bool = False, has_own_names: bool = False) -> Node:
     """Merges mappings key by key, and appends top-level rules. Any other value is replaced."""
     if not (isinstance(base.value, dict) and isinstance(over.value, dict)):
         return over
     excluded = {key for keys in _EXCLUSIVE_KEYS if keys & over.value.keys() for key in keys - over.value.keys()}
-    merged = {key: child for key, child in base.value.items() if key not in excluded}
+    merged = {key: child for key, child in base.value.items() if has_own_names or key not in excluded}
     for key, child in over.value.items():
         if top and key == "rules" and isinstance(child.value, list) and isinstance((base / key).value, list):
             child = replace(child, value=(base / key).value + child.value)
-        merged[key] = merge(merged[key], child) if key in merged else child
+        earlier = merged.get(key)
+        if top and key == "ideograms" and earlier:
+            earlier = _without_other_sources(earlier, child)
+        merged[key] = merge(earlier, child, has_own_names=top and key in _OWN_NAMES) if earlier else child
     return replace(over, value=merged)
+
+
+def _without_other_sources(base: Node, own: Node) -> Node:
+    """Groups that have sources of their own, and any other source of sectors, replace each other."""
+    for key in SECTOR_SOURCES:
+        if _groups_are_sources(own) and base.has(key):
+            base = base.without(key)
+        if _groups_are_sources(base) and own.has(key):
+            base = base.without("groups")
+    return base
+
+
+def _groups_are_sources(ideograms: Node) -> bool:
+    groups = (ideograms / "groups").mappings()
+    return bool(groups) and not any(group.has("members") for group in groups)

@@ -141,6 +141,9 @@ def region_or_none(text: str) -> Region | None:
     if not match:
         return None
     name, start, start_unit, end, end_unit = match.groups()
+    # In 140-141Mb the unit is meant for both numbers, but 1-10Mb starts at the first base.
+    if not start_unit and in_bases(start, "") != 1 and 0 < in_bases(start, "") < in_bases(end, ""):
+        start_unit = end_unit
     found = Region(name, in_bases(start, start_unit), in_bases(end, end_unit))
     if found.end <= found.start:
         raise BadValueError(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Diagnostic, Place, error, nearest, suggest
-from circspec.spec.document import MAX_PANELS, SECTOR_SOURCES
+from circspec.spec.document import MAX_PANELS
 from circspec.spec.inheritance import merge
 from circspec.spec.loader import MAX_BYTES, MAX_VALUES, load_text
 from circspec.spec.nodes import Node, from_python
@@ -71,15 +71,18 @@ def with_settings(root: Node, settings: Values, strict: bool, known_keys: tuple[
     return root
 
 
-def _set(node: Node, path: list[str], value: Node) -> Node:
+def _set(node: Node, path: list[str], value: Node, key: str = "") -> Node:
+    """`key` is the one that `node` is the value of."""
     if not path:
         return value
     step, *rest = path
     if not isinstance(node.value, list):
         children = node.value if isinstance(node.value, dict) else {}
         child = children.get(step, replace(value, value=None))
-        return replace(node, value=children | {step: _set(child, rest, value)}, text=None)
+        return replace(node, value=children | {step: _set(child, rest, value, step)}, text=None)
     ids = [(item / "id").text for item in node.value]
+    if key in ("tracks", "links", "panels") and step not in ids:
+        ids = [own or f"{key.removesuffix('s')}{at}" for at, own in enumerate(ids, 1)]
     if step not in ids and not (step.isdecimal() and int(step) < len(ids)):
         hint = suggest(step, [own or str(at) for at, own in enumerate(ids)], "ids and indexes")
         raise error("unknown_id", f"the list has no item '{step}'", value.place, hint)
@@ -129,7 +132,8 @@ class Expander:
         def copy(panel: Node, own: Values) -> Node:
             replaced = [key for key in ("center", *_LAYER_LISTS) if panel.has(key)]
             base = replace(root, value={key: node for key, node in defaults.items() if key not in replaced})
-            return _over_defaults(*(self._filled(each, own, is_circle=True) for each in (base, panel)))
+            inherited, keys = (self._filled(each, own, is_circle=True) for each in (base, panel))
+            return merge(inherited, keys, top=True)
 
         too_many = f"there are more than {MAX_PANELS:,} panels", "divide them among several figures"
         panels = self._repeated(listed, values, copy, MAX_PANELS, too_many)
@@ -264,22 +268,6 @@ class Expander:
                 "give a glob that is relative to the spec's folder, or a [list]",
             )
         return [_text_node(Path(name).as_posix(), source) for name in found]
-
-
-def _over_defaults(defaults: Node, panel: Node) -> Node:
-    """Merges as `extends` does. Groups that have sources of their own, and any other source, replace each other."""
-    base, own = defaults / "ideograms", panel / "ideograms"
-    for key in SECTOR_SOURCES:
-        if _groups_are_sources(own) and base.has(key):
-            base = base.without(key)
-        if _groups_are_sources(base) and own.has(key):
-            base = base.without("groups")
-    return merge(_set(defaults, ["ideograms"], base) if defaults.has("ideograms") else defaults, panel, top=True)
-
-
-def _groups_are_sources(ideograms: Node) -> bool:
-    groups = (ideograms / "groups").mappings()
-    return bool(groups) and not any(group.has("members") for group in groups)
 
 
 def quoted(text: str) -> str:

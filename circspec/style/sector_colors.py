@@ -105,7 +105,7 @@ def _chord_colors(palette: Palette, assembly: Assembly, shown: list[int], taken:
 
 def _automatic_colors(palette: Palette, assembly: Assembly, shown: list[int]) -> Rgba:
     """Returns distinct colours for the sectors that are large enough to see. The rest stay neutral."""
-    lengths = (assembly.ends - assembly.starts)[shown]
+    lengths = assembly.lengths[shown]
     large = lengths >= min(lengths.sum() / 1000, np.sort(lengths)[-min(len(lengths), len(palette.cycle))])
     colors = np.full(len(shown), palette.ideogram, np.uint32)
     colors[large] = palette.spread(int(large.sum()))

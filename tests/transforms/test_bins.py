@@ -90,7 +90,6 @@ def test_series_stay_apart_and_each_has_every_bin(draw):
     ]
     means = draw(spec("{bin: 1000}", "a.csv", "value: [x, y]"), a_csv=table)
     assert (values(means), means.account(), data_of(means).series) == ([2, 5], (3, 3, {}), ("x", "y"))
-    assert "_record" not in data_of(means).rows.columns
 
 
 def test_value_means_the_count_beside_a_step_that_counts(draw):

@@ -6,13 +6,14 @@ import polars as pl
 from circspec.common.arrays import Floats
 from circspec.common.records import replace
 from circspec.data.sectors.distances import distances, standardised
-from circspec.data.sectors.table import column_of, measures_of
+from circspec.data.sectors.table import TABLE_KEYS, column_of, measures_of
 from circspec.diagnostics import Log, counted
 from circspec.formats.table import WEIGHT
 from circspec.genome.assembly import Assembly
 from circspec.genome.selection import select
 from circspec.spec.ideograms import Cluster, Ideograms
 from circspec.spec.nodes import Node
+from circspec.spec.style import Computed
 
 MAX_CLUSTERED = 10_000  # rows in one group
 _FULL_WIDTH = 200  # columns; with more, each distance takes longer, so fewer rows are allowed
@@ -27,7 +28,9 @@ def clustered(assembly: Assembly, options: Ideograms, node: Node, log: Log) -> A
     if not options.cluster:
         return assembly
     cluster = Cluster() if options.cluster is True else options.cluster
-    shown = list(dict.fromkeys(select(assembly, replace(options, merge_rest=False), node).seq.tolist()))
+    if options.merge_rest:
+        raise (node / "merge_rest").error("conflict", "a merged sector cannot be clustered", "remove 'merge_rest'")
+    shown = list(dict.fromkeys(select(assembly, options, node).seq.tolist()))
     node, groups = node / "cluster", dict[str | None, list[int]]()
     for seq in shown:
         groups.setdefault(assembly.sequences[seq].group, []).append(seq)
@@ -63,7 +66,9 @@ def _check_size(rows: int, columns: int, node: Node) -> None:
 
 def _matrix(assembly: Assembly, cluster: Cluster, options: Ideograms, node: Node) -> Floats:
     assert assembly.table is not None
-    used = (options.order_by, options.group_by, options.color_by, options.label_by, options.size_by)
+    # A column that a key names describes the rows, and is not one of their measurements.
+    keys = (getattr(options, key) for key in TABLE_KEYS)
+    used = {own.field if isinstance(own, Computed) else own for own in keys}
     if cluster.columns:
         columns = [column_of(assembly, own, node / "columns" / at, "number") for at, own in enumerate(cluster.columns)]
     else:

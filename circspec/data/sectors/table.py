@@ -69,7 +69,7 @@ def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = No
     names = pl.Series([each.name for each in assembly.sequences], dtype=pl.String)
     derived = {
         "chrom": Term(pl.lit(names), "text"),
-        "size": Term(pl.lit(pl.Series(assembly.ends - assembly.starts)), "number"),
+        "size": Term(pl.lit(pl.Series(assembly.lengths)), "number"),
     }
     if "variance" in source and (numbers := measures_of(assembly)):
         derived["variance"] = Term(

@@ -7,7 +7,7 @@ row, or is counted through the ledger.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from collections.abc import Sequence as Listed
 from typing import Annotated, ClassVar, Literal
 
@@ -123,7 +123,7 @@ def is_automatic(size: Size) -> bool:
 
 
 class Transform(Options, frozen=True):
-    """A step from rows to rows. Its first field is required, and names the step in a spec; `false` there skips it."""
+    """A step from rows to rows. Its first field is required, and names the step in a spec."""
 
     # The kind of row that it takes (None for any), and the kind that it gives if that is different.
     reads: ClassVar[RowKind | None] = None
@@ -131,11 +131,18 @@ class Transform(Options, frozen=True):
     # A step that reshapes a table may run before its columns have roles, and one that places rows must.
     reshapes: ClassVar[bool] = False
     places_rows: ClassVar[bool] = False
+    # Each row that it gives comes from one row, and not from several.
+    is_rowwise: ClassVar[bool] = False
 
     @property
     def sources(self) -> list[str] | None:
         """The columns and expressions that it reads, or None if it needs the rows' places on their sectors."""
         return None
+
+    @property
+    def writes(self) -> Collection[str]:
+        """The columns that the spec tells it to add or replace."""
+        return ()
 
     @property
     def needs_sectors(self) -> bool:

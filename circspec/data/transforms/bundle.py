@@ -6,12 +6,12 @@ from typing import Annotated
 import numpy as np
 import polars as pl
 
+from circspec.common.arrays import Ints
 from circspec.data.ledger import SEQ2
 from circspec.data.scope import inverted, runs_opposite
 from circspec.data.transforms.base import DataContext, Size, Transform
-from circspec.data.transforms.grid import Indexes
 from circspec.data.transforms.merge import GROUP, GroupBy, GroupOp, combined, group_title, with_keys
-from circspec.data.transforms.order import lines_of
+from circspec.data.transforms.order import group_span, lines_of
 from circspec.formats.table import FLIPPED
 from circspec.spec.option_types import Count, doc
 
@@ -43,7 +43,7 @@ class Bundle(Transform, frozen=True):
         rows = rows.with_columns(inverted(rows).alias(_INVERTED), *_extents()).sort(*keys, *_EXTENTS)
         pair = rows.select(pl.struct(keys).rle_id()).to_series()
         rows = rows.with_columns(pl.Series(GROUP, _bundles(pair, rows.select(_EXTENTS), context.size(self.bundle))))
-        bundles = combined(rows, self.op, *_spans(), *_strands(rows), pl.first(_INVERTED))
+        bundles = combined(rows, self.op, *group_span(""), *group_span("2"), *_strands(rows), pl.first(_INVERTED))
         bundles = bundles.with_columns((runs_opposite(bundles) ^ pl.col(_INVERTED)).alias(FLIPPED)).drop(_INVERTED)
         return context.ledger.drop(bundles, pl.col("count") < self.min_count, "small_bundle")
 
@@ -59,17 +59,6 @@ def _extents() -> list[pl.Expr]:
     return [pick(f"start{end}", f"end{end}").alias(name + end) for name, pick in ways for end in _ENDS]
 
 
-def _spans() -> list[pl.Expr]:
-    """An end that every link writes backwards stays backwards."""
-    spans = []
-    for end in _ENDS:
-        low, high = pl.min(f"_low{end}"), pl.max(f"_high{end}")
-        backwards = (pl.col(f"start{end}") > pl.col(f"end{end}")).all()
-        spans.append(pl.when(backwards).then(high).otherwise(low).alias(f"start{end}"))
-        spans.append(pl.when(backwards).then(low).otherwise(high).alias(f"end{end}"))
-    return spans
-
-
 def _strands(rows: pl.DataFrame) -> list[pl.Expr]:
     """Returns strands that give a bundle the orientation of its links, however each link specifies it."""
     minus = pl.col("strand").cast(pl.String).eq_missing("-") if "strand" in rows.columns else False
@@ -82,7 +71,7 @@ def _strands(rows: pl.DataFrame) -> list[pl.Expr]:
     return [pl.when(is_minus).then(pl.lit("-")).otherwise(pl.lit("+")).alias(name) for name, is_minus in signs.items()]
 
 
-def _bundles(pair: pl.Series, extents: pl.DataFrame, gap: float) -> Indexes:
+def _bundles(pair: pl.Series, extents: pl.DataFrame, gap: float) -> Ints:
     """In order of their first ends, each link joins the oldest bundle that it is near at both ends, or starts one.
 
     Each link changes the bundle that the next is measured against, so this cannot be done a column at a time.

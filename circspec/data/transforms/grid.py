@@ -5,17 +5,14 @@ from decimal import Decimal
 import numpy as np
 import polars as pl
 from msgspec import Struct
-from numpy.typing import NDArray
 
-from circspec.common.arrays import Floats, counting
+from circspec.common.arrays import Floats, Ints, counting
 from circspec.common.ranges import round_step
 from circspec.data.ledger import FILE, SEQ, SERIES
 from circspec.diagnostics import BadValueError
 from circspec.formats.table import LINE, WEIGHT
 from circspec.genome.assembly import Assembly
 from circspec.spec.option_types import MAX_POSITION, number_text
-
-Indexes = NDArray[np.int64]
 
 # The limit for one layer, over all its series. The human genome has 3 million bins of 1 kb.
 MAX_BINS = 20_000_000
@@ -24,18 +21,18 @@ MAX_BINS = 20_000_000
 class Parts(Struct, frozen=True):
     """Intervals that reach a bin, cut at the origin. They come in the order of their rows."""
 
-    row: Indexes
+    row: Ints
     start: Floats
     end: Floats
-    first: Indexes  # the first bin that each reaches, and the one after its last
-    stop: Indexes
+    first: Ints  # the first bin that each reaches, and the one after its last
+    stop: Ints
 
 
 class Overlaps(Struct, frozen=True):
     """The overlaps of intervals with bins, with one entry for each pair."""
 
-    row: Indexes
-    bin: Indexes
+    row: Ints
+    bin: Ints
     length: Floats
 
 
@@ -103,10 +100,10 @@ class BinGrid:
         bins = parts.first[part] + counting(counts)
         return Overlaps(parts.row[part], bins, self.overlap(bins, parts.start[part], parts.end[part]))
 
-    def overlap(self, bins: Indexes, start: Floats, end: Floats) -> Floats:
+    def overlap(self, bins: Ints, start: Floats, end: Floats) -> Floats:
         return np.maximum(np.minimum(end, self.end[bins]) - np.maximum(start, self.start[bins]), 0)
 
-    def rows(self, series: tuple[str, ...], value: Floats, account: "Account") -> pl.DataFrame:
+    def rows(self, series: tuple[str, ...], value: Floats, account: "BinWeights") -> pl.DataFrame:
         """Returns a row for each bin of each series, series by series. NaN is a missing value."""
         names = pl.Series([sequence.name for sequence in self.assembly.sequences], dtype=pl.String)
         bins = pl.DataFrame(
@@ -121,7 +118,7 @@ class BinGrid:
         message = f"a size of {number_text(self.size)} makes {count:,.0f} bins, but the limit is {MAX_BINS:,}"
         return BadValueError(message, self._hint)
 
-    def _keys(self, seq: Indexes, start: Floats, end: Floats) -> tuple[Indexes, Indexes]:
+    def _keys(self, seq: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
         """Returns the keys of each interval's first bin and of the bin after its last.
 
         A point at the very end of a sequence is in its last bin.
@@ -130,27 +127,27 @@ class BinGrid:
         first = np.clip(self._floor(start), self._lowest[seq], highest)
         return first + offset, np.clip(self._ceil(end), first + 1, highest + 1) + offset
 
-    def _bins_before(self, keys: Indexes) -> Indexes:
+    def _bins_before(self, keys: Ints) -> Ints:
         if not len(self):
             return np.zeros_like(keys)
         run = np.maximum(np.searchsorted(self._run_key, keys, "right") - 1, 0)
         return self._run_bin[run] + np.clip(keys - self._run_key[run], 0, self._run_size[run])
 
-    def _floor(self, positions: Floats) -> Indexes:
+    def _floor(self, positions: Floats) -> Ints:
         multiples = positions / self.size
         # 0.3 / 0.1 is just under 3.
         return np.floor(np.round(multiples, 9) if self.size % 1 else multiples).astype(np.int64)
 
-    def _ceil(self, positions: Floats) -> Indexes:
+    def _ceil(self, positions: Floats) -> Ints:
         return -self._floor(-positions)
 
-    def _edge(self, multiples: Indexes) -> Floats:
+    def _edge(self, multiples: Ints) -> Floats:
         decimals = -int(Decimal(repr(self.size)).as_tuple().exponent)
         edges: Floats = multiples.astype(float) * self.size
         return np.round(edges, decimals) if self.size % 1 and decimals < 16 else edges
 
 
-class Account:
+class BinWeights:
     """Records, for each bin of each series, the weight that went into it and the source line of its first row."""
 
     _NOWHERE = np.iinfo(np.int64).max
@@ -165,7 +162,7 @@ class Account:
         self.weight = np.pad(self.weight, (0, more))
         self.place = np.pad(self.place, (0, more), constant_values=self._NOWHERE)
 
-    def add(self, rows: pl.DataFrame, row: Indexes, cell: Indexes) -> pl.DataFrame:
+    def add(self, rows: pl.DataFrame, row: Ints, cell: Ints) -> pl.DataFrame:
         """Gives each row's weight to its first cell, and returns the rows that have no cell. `row` is sorted."""
         leads = np.diff(row, prepend=-1) > 0
         row, cell = row[leads], cell[leads]
@@ -182,5 +179,5 @@ class Account:
         return [pl.Series(WEIGHT, self.weight), pl.Series(FILE, file), line.set(line == self._NO_LINE, None)]
 
 
-def series_of(rows: pl.DataFrame) -> Indexes:
+def series_of(rows: pl.DataFrame) -> Ints:
     return rows[SERIES].to_numpy().astype(np.int64) if SERIES in rows.columns else np.zeros(rows.height, np.int64)

@@ -6,14 +6,17 @@ import numpy as np
 import polars as pl
 from msgspec import field
 
-from circspec.data.ledger import SEQ, SERIES
+from circspec.data.ledger import SEQ
 from circspec.data.scope import middle
 from circspec.data.transforms.base import DataContext, Size, Transform, is_automatic
+from circspec.data.transforms.order import lines_of
 from circspec.data.transforms.tables.locate import builtin_genome
-from circspec.diagnostics import BadValueError
+from circspec.diagnostics import BadValueError, listing
 from circspec.formats.genes.meaning import with_gene_columns
 from circspec.formats.table import Request
-from circspec.genome.builtin.genes import builtin_genes
+from circspec.genome.assembly import Assembly
+from circspec.genome.builtin.genes import builtin_genes, chromosomes_in
+from circspec.inputs.files import Input
 from circspec.spec.option_types import distance, doc
 from circspec.spec.source import Data
 
@@ -37,10 +40,11 @@ class Lead(Transform, frozen=True):
         if "value" not in rows.columns or not rows.schema["value"].is_numeric():
             raise BadValueError("the rows have no numbers to compare", "name a column of numbers in 'value'")
         reach = _USUAL_LOCUS if is_automatic(self.lead) else float(distance(self.lead))
-        keys = [name for name in (SERIES, SEQ) if name in rows.columns]
-        places = rows.select(*keys, at=middle(), value=pl.col("value").fill_nan(None)).with_row_index("row")
+        rows = context.ledger.drop(rows, pl.col("value").fill_nan(None).is_null(), "missing_value")
+        keys = lines_of(rows)
+        places = rows.select(*keys, "value", at=middle()).with_row_index("row")
         is_lead = np.zeros(rows.height, bool)
-        for own in places.drop_nulls("value").sort("at", maintain_order=True).partition_by(keys):
+        for own in places.sort("at", maintain_order=True).partition_by(keys):
             is_lead[own["row"].to_numpy()[_leads(own, reach)]] = True
         return context.ledger.drop(rows, pl.Series(~is_lead), "same_locus")
 
@@ -67,6 +71,7 @@ class NearestGene(Transform, frozen=True):
     ] = field(default=None, name="in")
 
     reads = "intervals"
+    is_rowwise = True
 
     def apply(self, rows: pl.DataFrame, context: DataContext) -> pl.DataFrame:
         genes = self._genes(context)
@@ -91,17 +96,28 @@ class NearestGene(Transform, frozen=True):
     def _genes(self, context: DataContext) -> pl.DataFrame:
         """Returns `SEQ`, `start`, `end` and `gene`, in order of start."""
         if self.among is None:
-            genes = builtin_genes(builtin_genome(context))
+            genome = builtin_genome(context)
+            genes = _on(builtin_genes(genome), chromosomes_in(genome, context.assembly))
         else:
             inputs = context.read(self.among, "in", Request("intervals", "name"))
-            tables = (with_gene_columns(each.table.rows).drop_nulls("gene_kind") for each in inputs)
-            genes = pl.concat(
-                [own.select("chrom", "start", "end", gene="gene_label") for own in tables], how="vertical_relaxed"
-            )
-        found = {name: context.assembly.names.find(name) for name in genes["chrom"].drop_nulls().unique()}
-        numbers = {name: own[0] for name, own in found.items() if own}
-        if not numbers:
+            genes = pl.concat(_genes_of(each, context.assembly) for each in inputs)
+        if genes.is_empty():
             raise BadValueError("no gene is on these sectors", "give the genes of this genome in 'in'")
-        seq = pl.col("chrom").replace_strict(numbers, default=None, return_dtype=pl.Int32).alias(SEQ)
-        genes = genes.select(seq, pl.col("start", "end").cast(pl.Float64), "gene").drop_nulls()
         return genes.sort("start", "end", "gene")
+
+
+def _genes_of(each: Input, assembly: Assembly) -> pl.DataFrame:
+    genes = (
+        with_gene_columns(each.table.rows).drop_nulls("gene_kind").select("chrom", "start", "end", gene="gene_label")
+    )
+    found = {name: assembly.names.find(name, each.source.group) for name in genes["chrom"].drop_nulls().unique()}
+    if ambiguous := next((name for name in sorted(found) if len(found[name]) > 1), None):
+        message = f"'{ambiguous}' matches several sectors: {listing(map(assembly.names.qualified, found[ambiguous]))}"
+        raise BadValueError(message, "specify the group of the genes, as in {path: ..., group: NAME}")
+    return _on(genes, {name: own[0] for name, own in found.items() if own})
+
+
+def _on(genes: pl.DataFrame, sequences: dict[str, int]) -> pl.DataFrame:
+    """Keeps the genes that are on these sequences, which are given by name."""
+    seq = pl.col("chrom").replace_strict(sequences, default=None, return_dtype=pl.Int32).alias(SEQ)
+    return genes.select(seq, pl.col("start", "end").cast(pl.Float64), pl.col("gene").cast(pl.String)).drop_nulls()

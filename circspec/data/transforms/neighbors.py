@@ -117,7 +117,7 @@ class Smooth(Transform, frozen=True):
 
     def _bases_reached(self, context: DataContext) -> tuple[int, int]:
         """In a depth file, each base is a row, whether it is listed or not."""
-        longest = int((context.assembly.ends - context.assembly.starts).max())
+        longest = int(context.assembly.lengths.max())
         before, after = self._rows_reached(context) if self.unit == "rows" else [int(self._width(context) / 2)] * 2
         return min(before, longest), min(after, longest)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from circspec.data.ledger import SEQ, SERIES
+from circspec.data.ledger import SEQ, SERIES, of_sequence
 from circspec.formats.table import OPTION, WEIGHT
 from circspec.genome.assembly import Assembly
 
@@ -33,8 +33,16 @@ def lines_of(rows: pl.DataFrame) -> list[str]:
 
 def sequence_length(assembly: Assembly) -> pl.Expr:
     """The length of each row's sequence."""
-    return pl.lit(pl.Series(assembly.ends - assembly.starts)).gather(pl.col(SEQ))
+    return of_sequence(assembly.lengths)
 
 
 def is_circular(assembly: Assembly) -> pl.Expr:
-    return pl.lit(pl.Series(assembly.circular)).gather(pl.col(SEQ))
+    return of_sequence(assembly.circular)
+
+
+def group_span(end: str) -> list[pl.Expr]:
+    """Returns the start and the end that cover a group of rows. If every row writes them backwards, they stay so."""
+    edges = [f"start{end}", f"end{end}"]
+    low, high = pl.min_horizontal(edges).min(), pl.max_horizontal(edges).max()
+    backwards = pl.when((pl.col(edges[0]) > pl.col(edges[1])).all())
+    return [backwards.then(high).otherwise(low).alias(edges[0]), backwards.then(low).otherwise(high).alias(edges[1])]

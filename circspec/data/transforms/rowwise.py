@@ -22,6 +22,8 @@ class Filter(Transform, frozen=True):
 
     filter: Annotated[Expression, doc("The expression that must be true for a row to be kept.")]
 
+    is_rowwise = True
+
     @property
     def sources(self) -> list[str]:
         return [self.filter]
@@ -38,6 +40,12 @@ class Compute(Transform, frozen=True):
         dict[str, ColumnOrExpression],
         doc("The expression for each column, such as `{ratio: tumor / normal}`. They run in order."),
     ]
+
+    is_rowwise = True
+
+    @property
+    def writes(self) -> Collection[str]:
+        return self.compute.keys()
 
     @property
     def sources(self) -> list[str]:
@@ -67,6 +75,8 @@ class Sort(Transform, frozen=True):
             "The column or expression to sort by, lowest first. `-size` puts the smallest last. Ties keep their order."
         ),
     ]
+
+    is_rowwise = True
 
     @property
     def sources(self) -> list[str]:

@@ -5,8 +5,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats, within_finite
-from circspec.data.transforms.grid import Indexes
+from circspec.common.arrays import Floats, Ints, within_finite
 from circspec.diagnostics import BadValueError, listing
 
 Op = Literal["count", "sum", "mean", "median", "min", "max"]
@@ -36,7 +35,7 @@ def with_numbers(rows: pl.DataFrame, purpose: str) -> pl.DataFrame:
     return rows.with_columns(pl.col("value").cast(pl.Float64).fill_nan(None))
 
 
-def total(group: Indexes, amounts: Floats, count: int) -> Floats:
+def total(group: Ints, amounts: Floats, count: int) -> Floats:
     """Sums by group. Unless the sum is exact, the amounts are sorted first, because order changes a float sum."""
     if (amounts != np.round(amounts)).any() or np.abs(amounts).max(initial=0) * len(amounts) > 2**53:
         order = np.argsort(amounts)
@@ -44,7 +43,7 @@ def total(group: Indexes, amounts: Floats, count: int) -> Floats:
     return np.bincount(group, amounts, count).astype(float)
 
 
-def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
+def reduced(op: Op, group: Ints, values: Floats, weights: Floats, count: int) -> Floats:
     """Returns one number for each of `count` groups. An empty group gives 0 for count and sum, and else NaN.
 
     Beside finite values in a sum or a mean, an infinite one counts as the lowest or highest finite value of all.
@@ -66,7 +65,7 @@ def reduced(op: Op, group: Indexes, values: Floats, weights: Floats, count: int)
         return np.clip(sums / total(group, weights, count), lowest, highest)
 
 
-def _median(group: Indexes, values: Floats, weights: Floats, count: int) -> Floats:
+def _median(group: Ints, values: Floats, weights: Floats, count: int) -> Floats:
     """Returns the value with half the weight on each side. Between two values, it is their mean."""
     weight, value = pl.col("weight"), pl.col("value")
     reached, half = weight.cum_sum(), weight.sum() / 2

@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, Ints
 from circspec.data.ledger import GAP
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.grid import Account, BinGrid, Indexes, series_of
+from circspec.data.transforms.grid import BinGrid, BinWeights, series_of
 from circspec.data.transforms.statistics import Op, reduced, total, with_numbers
 from circspec.data.transforms.tally import fractions
 from circspec.formats.io.parts import WholeFileNeededError
@@ -19,8 +19,8 @@ class Summary:
     def __init__(self, context: DataContext, size: float, op: Op) -> None:
         self.grid = BinGrid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.op = context.ledger, op
-        self.account = Account(0)
-        self.batches: list[tuple[Indexes, Floats, Floats]] = []  # cells, values and weights
+        self.account = BinWeights(0)
+        self.batches: list[tuple[Ints, Floats, Floats]] = []  # cells, values and weights
         self.has_infinities = False
 
     def add(self, rows: pl.DataFrame) -> None:
@@ -54,11 +54,11 @@ class Summary:
         self._make_room(max(len(series), 1))
         return self.grid.rows(series, reduced(self.op, *self.values(), len(self.account.weight)), self.account)
 
-    def values(self) -> tuple[Indexes, Floats, Floats]:
+    def values(self) -> tuple[Ints, Floats, Floats]:
         cells, values, weights = (np.concatenate(each) for each in zip(*self.batches, strict=True))
         return cells, values, weights
 
-    def condensed(self) -> tuple[Indexes, Floats, Floats]:
+    def condensed(self) -> tuple[Ints, Floats, Floats]:
         """Returns as few values as give the same result for any set of cells."""
         return self.values() if self.op == "median" or self.has_infinities else self._condensed(*self.values())
 
@@ -66,7 +66,7 @@ class Summary:
         self.grid.check_series(series)
         self.account.grow(max(series * len(self.grid), len(self.account.weight)))
 
-    def _condensed(self, cells: Indexes, values: Floats, weights: Floats) -> tuple[Indexes, Floats, Floats]:
+    def _condensed(self, cells: Ints, values: Floats, weights: Floats) -> tuple[Ints, Floats, Floats]:
         if self.has_infinities and self.op in ("sum", "mean"):
             raise WholeFileNeededError  # an infinity counts as the highest of all the values
         used, group = np.unique(cells, return_inverse=True)

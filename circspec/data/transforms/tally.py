@@ -5,10 +5,10 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, Ints
 from circspec.data.ledger import SEQ, SERIES
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.grid import Account, BinGrid, Indexes, Parts, series_of
+from circspec.data.transforms.grid import BinGrid, BinWeights, Parts, series_of
 from circspec.data.transforms.statistics import total
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS
 
@@ -29,7 +29,7 @@ class Tally:
     def __init__(self, context: DataContext, size: float, measure: Measure) -> None:
         self.grid = BinGrid(context.assembly, context.shown, size, len(context.series))
         self.ledger, self.measure = context.ledger, measure
-        self.account = Account(0)
+        self.account = BinWeights(0)
         self.amount = np.zeros(0)
         # The change from each cell to the next in the number of intervals that span the whole cell.
         self.through = np.zeros(1, np.int64)
@@ -75,27 +75,27 @@ class Tally:
             self.amount, self.through = np.pad(self.amount, (0, more)), np.pad(self.through, (0, more))
             self.account.grow(len(self.amount))
 
-    def _count(self, rows: pl.DataFrame, parts: Parts, series: Indexes) -> None:
+    def _count(self, rows: pl.DataFrame, parts: Parts, series: Ints) -> None:
         overlaps = self.grid.overlaps(parts)
         self._gain(series[overlaps.row] * len(self.grid) + overlaps.bin, fractions(rows, overlaps.row, overlaps.length))
 
-    def _cover(self, parts: Parts, offset: Indexes) -> None:
+    def _cover(self, parts: Parts, offset: Ints) -> None:
         self._gain(offset + parts.first, self.grid.overlap(parts.first, parts.start, parts.end))
         long = np.flatnonzero(parts.stop - parts.first > 1)
         last = parts.stop[long] - 1
         self._gain(offset[long] + last, self.grid.overlap(last, parts.start[long], parts.end[long]))
         self._span(offset[long] + parts.first[long] + 1, offset[long] + last)
 
-    def _gain(self, cells: Indexes, amounts: Floats) -> None:
+    def _gain(self, cells: Ints, amounts: Floats) -> None:
         if len(cells):
             low, high = int(cells.min()), int(cells.max()) + 1
             self.amount[low:high] += total(cells - low, amounts, high - low)
 
-    def _span(self, first: Indexes, stop: Indexes) -> None:
+    def _span(self, first: Ints, stop: Ints) -> None:
         np.add.at(self.through, first, 1)
         np.add.at(self.through, stop, -1)
 
-    def _remember(self, parts: Parts, offset: Indexes) -> None:
+    def _remember(self, parts: Parts, offset: Ints) -> None:
         columns = parts.start, parts.end, parts.first, parts.stop, offset
         batch = pl.DataFrame(dict(zip(_UNION_COLUMNS, columns, strict=True)) | {SEQ: self.grid.seq[parts.first]})
         self.covered.append(_union([batch]))
@@ -107,7 +107,7 @@ class Tally:
 _UNION_COLUMNS = ("start", "end", "first", "stop", "offset")
 
 
-def fractions(rows: pl.DataFrame, row: Indexes, overlap: Floats) -> Floats:
+def fractions(rows: pl.DataFrame, row: Ints, overlap: Floats) -> Floats:
     """Returns each overlap as a fraction of its row's length. A point lies entirely in its bin."""
     length = (rows["end"] - rows["start"]).to_numpy()[row]
     return np.divide(overlap, length, out=np.ones(len(row)), where=length > 0)

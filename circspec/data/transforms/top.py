@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 import polars as pl
 
-from circspec.data.binding import ends_of
-from circspec.data.ledger import SEQ, SERIES
+from circspec.data.ledger import SEQ, SERIES, ends_of
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import DataContext, Transform
 from circspec.data.transforms.order import in_order, is_circular, sequence_length

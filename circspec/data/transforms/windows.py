@@ -3,11 +3,11 @@
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, Ints
 from circspec.common.records import replace
 from circspec.data.ledger import FILE, SEQ, SERIES
 from circspec.data.transforms.base import DataContext
-from circspec.data.transforms.grid import BinGrid, Indexes
+from circspec.data.transforms.grid import BinGrid
 from circspec.data.transforms.statistics import Op, reduced
 from circspec.diagnostics import BadValueError, counted
 from circspec.formats.table import LINE, WEIGHT
@@ -36,7 +36,7 @@ class Windows:
         self.context = replace(context, shown=context.shown.with_columns(start=start, end=end))
 
     def rows(
-        self, parts: pl.DataFrame, grid: BinGrid, op: Op, cells: Indexes, values: Floats, weights: Floats
+        self, parts: pl.DataFrame, grid: BinGrid, op: Op, cells: Ints, values: Floats, weights: Floats
     ) -> pl.DataFrame:
         """`parts` has a row for each cell of the `grid` of parts. The last three are what `reduced` takes."""
         offsets = np.arange(-self.reach, self.reach + self.parts_in_bin)

@@ -13,17 +13,20 @@ WITH_GENES = ("hg38", "hg19")
 
 
 def genomes_with_genes(assembly: Assembly) -> list[str]:
-    """Returns those of which the assembly has a chromosome, whatever its source. The length tells them apart."""
-    return [
-        name
-        for name in WITH_GENES
-        if any(
-            assembly.sequences[index].end == own.end
-            for own in find_genome(name).sequences
-            if own.primary
-            for index in assembly.names.find(own.name)
-        )
-    ]
+    """Returns those of which the assembly has a chromosome, whatever its source."""
+    return [name for name in WITH_GENES if chromosomes_in(name, assembly)]
+
+
+def chromosomes_in(genome: str, assembly: Assembly) -> dict[str, int]:
+    """Returns the index of each of the genome's chromosomes that the assembly has. The length tells genomes apart."""
+    found = {
+        own: index
+        for own in find_genome(genome).sequences
+        for index in assembly.names.find(own.name)
+        if assembly.sequences[index].end == own.end
+    }
+    # Several assemblies share one mitochondrion.
+    return {own.name: index for own, index in found.items()} if any(own.primary for own in found) else {}
 
 
 @cache

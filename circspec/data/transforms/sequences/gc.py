@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Floats, Ints
 from circspec.data.ledger import SEQ
 from circspec.data.transforms.base import Bins, DataContext, Size, Transform, is_automatic
-from circspec.data.transforms.grid import Account, BinGrid, Indexes, series_of
+from circspec.data.transforms.grid import BinGrid, BinWeights, series_of
 from circspec.data.transforms.sequences.reading import bases_of
 from circspec.diagnostics import BadValueError
 from circspec.spec.option_types import doc, number_text
@@ -64,7 +64,7 @@ class Gc(Transform, frozen=True):
         for windows in sequences.values():
             counts[:, windows.cells] += windows.counts()
         value = self._values(counts, np.tile(grid.seq, count // max(len(grid), 1)), len(grid))
-        account = Account(count)
+        account = BinWeights(count)
         reaching = np.flatnonzero(stops > firsts)
         carriers = _carriers(value, (offsets + firsts)[reaching], (offsets + stops)[reaching])
         context.ledger.count(account.add(rows, reaching, carriers), "hidden")
@@ -92,7 +92,7 @@ class Gc(Transform, frozen=True):
             raise BadValueError(message, "make 'step' at most 'window'")
         return window, step
 
-    def _values(self, counts: Floats, seq: Indexes, per_series: int) -> Floats:
+    def _values(self, counts: Floats, seq: Ints, per_series: int) -> Floats:
         g, c, _ = counts
         known = counts.sum(axis=0)
         value = (g + c) / np.maximum(known, 1) if self.gc == "content" else (g - c) / np.maximum(g + c, 1)
@@ -126,13 +126,13 @@ class _Windows:
         for kind, counts in enumerate(self.between if letters else ()):
             counts[first : first + len(cuts)] += np.add.reduceat(codes == kind + 1, cuts, dtype=np.int32)
 
-    def counts(self) -> Indexes:
+    def counts(self) -> Ints:
         before = np.cumsum(self.between[:, :-1], axis=1) - self.between[:, :1]
         wraps = np.broadcast_to(self.wraps, (2, len(self.low)))
         return before[:, self.high] - before[:, self.low] + before[:, -1:] * (wraps[1] - wraps[0])
 
 
-def _carriers(value: Floats, firsts: Indexes, stops: Indexes) -> Indexes:
+def _carriers(value: Floats, firsts: Ints, stops: Ints) -> Ints:
     """Returns the bin that takes each sequence's weight: its last bin with a value, or else its last bin."""
     present = np.append(-1, np.flatnonzero(~np.isnan(value)))
     last = present[np.searchsorted(present, stops) - 1]

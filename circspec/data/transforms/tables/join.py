@@ -32,6 +32,7 @@ class Join(Transform, frozen=True):
     ] = None
 
     reshapes = True
+    is_rowwise = True
 
     @property
     def sources(self) -> list[str]:
@@ -94,9 +95,10 @@ def _keys(
         except BadValueError:
             hint = suggest(there, their_scope.names, "columns") + f"; if its name differs, write by: {{{here}: NAME}}"
             raise BadValueError(f"{name} has no column '{there}'", hint) from None
+        own = _texts(rows, compile_column(here, scope).text())
         if here in ("chrom", "chrom2"):
-            theirs = _as_sectors(theirs, context)
-        parts.append((respelled(_texts(rows, compile_column(here, scope).text()), theirs, context), theirs))
+            own, theirs = _as_sectors(own, context), _as_sectors(theirs, context)
+        parts.append((respelled(own, theirs, context), theirs))
     own, theirs = (pl.select(pl.concat_str(side, separator=_BETWEEN)).to_series() for side in zip(*parts, strict=True))
     return own, theirs
 
@@ -106,7 +108,7 @@ def _texts(rows: pl.DataFrame, text: pl.Expr) -> pl.Series:
 
 
 def _as_sectors(names: pl.Series, context: DataContext) -> pl.Series:
-    """The rows have their sectors' own names by now, so the other file's spellings are changed to those."""
+    """Changes each spelling of a sector to its own name."""
     assembly = context.assembly
     found = {name: assembly.names.find(name) for name in names.drop_nulls().unique()}
     return names.replace({name: assembly.sequences[own[0]].name for name, own in found.items() if len(own) == 1})
@@ -153,9 +155,9 @@ def _check(
     if unmatched := int(rows[WEIGHT].filter(copies == 0).sum()):
         context.ledger.unmatched += unmatched
         blank = int(rows[WEIGHT].filter(own.is_null()).sum())
-        why = [f"such as {examples(own.filter(copies == 0))}"] * (blank < unmatched) + [
-            f"{blank:,} with no key"
-        ] * bool(blank)
+        why = [f"such as {examples(own.filter(copies == 0))}"] if blank < unmatched else []
+        if blank:
+            why.append(f"{blank:,} with no key")
         message = (
             f"{unmatched:,} of {counted(int(rows[WEIGHT].sum()), 'row')} found no match in {name} ({'; '.join(why)})"
         )

@@ -35,6 +35,7 @@ class Locate(Transform, frozen=True):
     ] = field(default=None, name="in")
 
     reshapes = True
+    is_rowwise = True
     places_rows = True
 
     @property

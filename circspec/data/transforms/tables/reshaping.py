@@ -8,6 +8,7 @@ import polars as pl
 from circspec.data.ledger import FILE, SEQ, SEQ2, SERIES, TABLE_ROW, with_one_weight
 from circspec.data.scope import scope_of
 from circspec.data.transforms.base import DataContext, Transform, check_made_rows
+from circspec.data.transforms.order import group_span
 from circspec.data.transforms.rowwise import check_computable
 from circspec.data.transforms.statistics import with_numbers
 from circspec.diagnostics import BadValueError, suggest
@@ -25,10 +26,11 @@ class Split(Transform, frozen=True):
     split: Annotated[Text, doc("The column that holds the lists.")]
     separator: Annotated[
         Text | None,
-        doc("The text between the items. Default: the one of `;`, `,`, `|`, `/`, `&` and space that is first found."),
+        doc("The text between the items. Default: the commonest of `;`, `,`, `|`, `/` and `&`, or else a space."),
     ] = None
 
     reshapes = True
+    is_rowwise = True
 
     @property
     def sources(self) -> list[str]:
@@ -90,8 +92,7 @@ class Aggregate(Transform, frozen=True):
         for name, source in self.aggregate.items():
             check_computable(name, keys)
             made[name] = compile_column(source, scope).expr
-        spans = {name: getattr(pl, "max" if "end" in name else "min")(name) for name in _spanned(rows)}
-        spans = {name: span for name, span in spans.items() if name not in keys}
+        spans = {name: span for span in _spans(rows) if (name := span.meta.output_name()) not in keys}
         account = {WEIGHT: pl.sum(WEIGHT), FILE: pl.first(FILE), LINE: pl.first(LINE)}
         account |= {name: pl.min(name) for name in rows.columns if name.startswith(TABLE_ROW)}
         others = [name for name in rows.columns if name not in {*keys, *made, *spans, *account, RECORD}]
@@ -114,9 +115,10 @@ class Aggregate(Transform, frozen=True):
         return re.sub(r"^count\(\)$", "Count", self.aggregate["value"]) if "value" in self.aggregate else own
 
 
-def _spanned(rows: pl.DataFrame) -> list[str]:
+def _spans(rows: pl.DataFrame) -> list[pl.Expr]:
     """A group of rows on sectors reaches from its first to its last position."""
-    return [name for name in ("start", "end", "start2", "end2") if name in rows.columns and SEQ in rows.columns]
+    ends = [end for end in ("", "2") if {SEQ, f"start{end}", f"end{end}"} <= set(rows.columns)]
+    return [edge for end in ends for edge in group_span(end)]
 
 
 def _constant_columns(rows: pl.DataFrame, keys: list[str], names: list[str]) -> list[pl.Series]:
