@@ -83,3 +83,10 @@ def test_a_protein_that_acts_on_trna_is_not_a_trna_and_a_repeated_name_is_one(he
     built = here(spec, a_gff3="\n".join(["##gff-version 3", *lines, ""]))
     rows = built.build.compiled.circles[0].circle.layers[0].data.rows
     assert rows.select("gene_label", "gene_class").rows() == [("tilS", "other genes"), ("rpoC1", "RNA polymerase")]
+
+
+def test_an_annotation_of_another_version_gets_a_warning(drawn):
+    declared = MITOS.replace("\n", "\n##sequence-region m1 1 3000\n", 1)
+    assert (
+        "m1 has 3,000 bp here, but 3,200 bp in a.fa" in drawn({"a.gff": declared, "a.fa": f">m1\n{bases(3200)}\n"}).said
+    )

@@ -16,6 +16,7 @@ HYPOTHETICAL = (
 MOST_LABELLED_GENES = 150  # in a file with more, hypothetical proteins get no label
 
 _WITH_TYPE = r"^(\S+) (?:gene|CDS)$|^((?:trn|rrn)\S+) [tr]RNA$"  # as Geneious labels its features
+_ENZYME = r"(?i)^(tRNA|[\d.]+S rRNA).*(ase|protein|factor)\b"
 _DEEPEST = 3  # exon, transcript, gene
 _KINDS = {
     "tRNA": r"(?i)^tRNA$",
@@ -109,11 +110,14 @@ def _families(rows: pl.DataFrame) -> pl.Series:
 
 def _described(genes: pl.DataFrame) -> pl.DataFrame:
     label = pl.coalesce("symbol", "product", "own_name", "tag")
-    by_names = pl.coalesce(_class_of(pl.col(name)) for name in ("symbol", "own_name", "product"))
+    # The product of tilS starts with "tRNA", but it is a protein.
+    is_enzyme = pl.col("product").str.contains(_ENZYME).fill_null(False)
+    names = [
+        pl.when(~is_enzyme | pl.col(name).ne_missing(pl.col("product"))).then(name) for name in ("symbol", "own_name")
+    ]
+    by_names = pl.coalesce(_class_of(name) for name in (*names, pl.when(~is_enzyme).then("product")))
     kind = pl.col("best").replace_strict(dict(enumerate(_KINDS)), default=None, return_dtype=pl.String)
     rna_classes = {"tRNA": "transfer RNAs", "rRNA": "ribosomal RNAs"}
-    # The product of tilS starts with "tRNA", but it is a protein.
-    by_names = pl.when(~(kind.eq_missing("CDS") & by_names.is_in(list(rna_classes.values())))).then(by_names)
     gene_class = pl.coalesce(kind.replace_strict(rna_classes, default=None), by_names, pl.lit("other genes"))
     rna_kind = gene_class.replace_strict({words: key for key, words in rna_classes.items()}, default=None)
     if genes.height > MOST_LABELLED_GENES:

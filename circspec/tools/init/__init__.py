@@ -11,7 +11,7 @@ from circspec.genome.builtin import Genome
 from circspec.genome.names import Names
 from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.draft import Draft
-from circspec.tools.init.file_messages import understood, warn_of_gaps
+from circspec.tools.init.file_messages import understood, warn_of_gaps, warn_of_other_lengths
 from circspec.tools.init.genomes import (
     is_within_one,
     maps_short_queries,
@@ -92,6 +92,7 @@ def _draft(files: list[DataFile], from_folders: set[Path], choices: Choices, log
     elif sectors.remark:
         log.note("sectors", sectors.remark)
     remarks += [sectors.remark, *_other_assemblies([*used, *others], sectors, log), regions.remark]
+    warn_of_other_lengths(used, log)
     for file in (*used, *others):
         warn_of_gaps(file, log)
         if "groups" not in sectors.options and may_join_two_genomes(file):

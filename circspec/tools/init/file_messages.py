@@ -31,6 +31,17 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
         log.warn("wide_table", message, Place(str(file.path)), hint)
 
 
+def warn_of_other_lengths(files: list[DataFile], log: Log) -> None:
+    """An annotation of another version of a sequence has its genes in the wrong places."""
+    for fasta in (each for each in files if each.only_lengths and each.has_bases):
+        for file in (each for each in files if each.has_genes):
+            pairs = ((own, fasta.sequences[at]) for own in file.sequences[:200] for at in fasta.names.find(own.name))
+            if differing := next((pair for pair in pairs if abs(pair[0].end - pair[1].end) > 1), None):
+                own, other = differing
+                message = f"{own.name} has {own.end:,.0f} bp here, but {other.end:,.0f} bp in {fasta.path.name}"
+                log.warn("other_assembly", message, Place(str(file.path)), "check that both files are of one version")
+
+
 def _not_numbers(column: pl.Series) -> pl.Series:
     return column.is_not_null() & column.cast(pl.Float64, strict=False).is_null()
 

@@ -61,7 +61,7 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     # A score that is 0 in every row only fills its column.
     has_value = "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred)
     if has_value and not (_is_value_by_place(source) and len(columns) > 1 and not _samples(rows)):
-        others = [name for name in columns if name != "value"]
+        others = [name for name in columns if name not in ("value", source.file.value_column)]
         return [_cohort(source, None, {}) or signal(source, None, others)]
     # The rows of several samples would hide each other, unless each sample has its own ring.
     if samples := _samples(rows):
