@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from string import ascii_uppercase
 from typing import Any, TypeVar, cast
 
 from msgspec import Struct
@@ -11,6 +10,7 @@ from circspec.common.records import replace
 from circspec.compiler.language import FullSpec
 from circspec.compiler.page_size import first_size
 from circspec.genome.replicons import CircleShare, Replicon
+from circspec.guides.ring_names import letter_for
 from circspec.layout.page_limits import PageLimits
 from circspec.spec.annotations import PageAnnotation
 from circspec.spec.document import Nested, PanelOptions, circle_nodes, layer_ids, panel_nodes
@@ -169,7 +169,4 @@ def _with_full_ids(options: OptionsT, full_ids: Mapping[str, str]) -> OptionsT:
 
 
 def _letter(index: int, case: str) -> str | None:
-    """After Z come AA, AB and so on."""
-    first, last = divmod(index, len(ascii_uppercase))
-    letter = (ascii_uppercase[first - 1] if first else "") + ascii_uppercase[last]
-    return {"upper": letter, "lower": letter.lower()}.get(case)
+    return {"upper": letter_for(index).upper(), "lower": letter_for(index)}.get(case)

@@ -11,21 +11,17 @@ from circspec.compiler.circles.circle import make_circle
 from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layer_tables import read_tables
-from circspec.compiler.layers import (
-    choose_sectors,
-    make_rows,
-    paint_layers,
-    share_sector_colors,
-    warn_of_unused_rules,
-)
+from circspec.compiler.layers import make_rows, warn_of_unused_rules
 from circspec.compiler.legend_room import lay_out_around_legend
 from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
 from circspec.compiler.page_fit import fit_page
+from circspec.compiler.painting import paint_layers
 from circspec.compiler.panels.assemblies import declared_assemblies, panel_assemblies, separated
 from circspec.compiler.panels.messages import panel_logs
 from circspec.compiler.panels.sharing import share_bin_sizes, share_value_axes
 from circspec.compiler.panels.sizes import lay_out_page
+from circspec.compiler.sectors import choose_sectors, share_sector_colors
 from circspec.compiler.untangling import with_untangled_sectors
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log

@@ -125,9 +125,8 @@ def cheapest(pages: Mapping[LegendPosition, Box], circles: Box, limits: PageLimi
         page = pages[position]
         is_too_wide = page.width > max(limits.width, circles.width) + 0.01
         is_too_high = page.height > max(limits.height, circles.height) + 0.01
-        is_mended = limits.is_exact and limits.may_resize
-        return (is_too_wide or is_too_high) and not is_mended, limits.cost(circles, page) * USUAL_POSITIONS.get(
-            position, 1
-        )
+        circle_can_shrink = limits.is_exact and limits.may_resize
+        overflows = (is_too_wide or is_too_high) and not circle_can_shrink
+        return overflows, limits.cost(circles, page) * USUAL_POSITIONS.get(position, 1)
 
     return min(pages, key=cost)

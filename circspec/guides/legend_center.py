@@ -6,7 +6,7 @@ from msgspec import Struct
 from circspec.common.records import replace
 from circspec.guides.legend import Legend, PlacedLegend, make_legend
 from circspec.guides.legend_flow import Flow
-from circspec.guides.titles import draw_center
+from circspec.guides.titles import draw_center, top_in_center
 from circspec.ir import Box, Texts
 from circspec.layout.collisions import TextPlacer
 from circspec.lower.context import DrawContext
@@ -52,14 +52,10 @@ def center_legend(
 
 
 def _under(text: Texts, flow: Flow, legend: Legend, context: DrawContext) -> CenterLegend:
-    points, axis = corners(text).reshape(-1, 2), context.axis
+    points = corners(text).reshape(-1, 2)
     text_top, text_bottom = (points[:, 1].min(), points[:, 1].max() + legend.size) if len(text) else (0.0, 0.0)
     above = float(text_bottom - text_top)
-    height = above + flow.height
-    top = -height / 2
-    if axis.span <= 180:  # the middle is on the edge of the figure
-        top -= float(np.cos(np.radians(axis.start_angle + axis.direction * axis.span / 2))) * height / 2
-    left = -flow.width / 2
+    left, top = -flow.width / 2, top_in_center(above + flow.height, context.axis)
     reached = [
         (left + x + dx, top + above + y + dy)
         for piece, x, y in flow.pieces

@@ -3,6 +3,7 @@
 import numpy as np
 
 from circspec.ir import MIDDLE, Batch, Box, Style
+from circspec.layout.axis import Axis
 from circspec.lower.context import DrawContext
 from circspec.lower.text import UnplacedText, flat
 from circspec.spec.figure import FigureOptions
@@ -33,6 +34,12 @@ def draw_titles(figure: FigureOptions, page: Box, middle: float, theme: Theme) -
     return batches, page.union(Box(middle - widest / 2, y, middle + widest / 2, y).grown(0.8 * theme.font_size))
 
 
+def top_in_center(height: float, axis: Axis) -> float:
+    """Returns the y at which a block in the middle starts. Over a half circle, the middle is on the figure's edge."""
+    lift = float(np.cos(np.radians(axis.start_angle + axis.direction * axis.span / 2))) if axis.span <= 180 else 0
+    return -(1 + lift) * height / 2
+
+
 def draw_center(text: str | None, caption: str | None, hole: float, context: DrawContext) -> list[Batch]:
     """Draws the text and a smaller caption at the largest font size, up to a limit, that fits in the hole."""
     theme, palette = context.theme, context.theme.palette
@@ -46,12 +53,5 @@ def draw_center(text: str | None, caption: str | None, hole: float, context: Dra
             break
     colors = np.array([color for *_, color in lines], np.uint32)
     words = UnplacedText.of((line for line, *_ in lines), heights / LINE_HEIGHT, Style(colors), marked=True)
-    # Over a half circle, the middle is on the edge of the figure.
-    y = np.cumsum(heights) - heights / 2 - heights.sum() / 2
-    if context.axis.span <= 180:
-        y -= (
-            np.cos(np.radians(context.axis.start_angle + context.axis.direction * context.axis.span / 2))
-            * heights.sum()
-            / 2
-        )
+    y = np.cumsum(heights) - heights / 2 + top_in_center(float(heights.sum()), context.axis)
     return [flat(words, 0.0, y, MIDDLE).admitted(context.placer, force=True).texts]

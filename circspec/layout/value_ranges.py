@@ -62,15 +62,6 @@ class ScaleMember(Struct, frozen=True):
     cells: list[tuple[list[int], CellOptions]]  # the entries of its `cells`, each with its sectors
 
 
-def scale_groups(partners: list[int | None]) -> list[list[int]]:
-    """Groups the tracks that have a common range. `partners` has the track that each shares its range with."""
-    leaders = list(range(len(partners)))
-    for at, partner in enumerate(partners):
-        if partner is not None:
-            leaders = [leaders[partner] if leader == leaders[at] else leader for leader in leaders]
-    return [[at for at, own in enumerate(leaders) if own == leader] for leader in dict.fromkeys(leaders)]
-
-
 def fit_value_scales(members: list[ScaleMember]) -> list[ValueScale]:
     """Returns a scale for each member, all with the same ranges. The first member that specifies a key decides it."""
     options = [member.axis.options for member in members]

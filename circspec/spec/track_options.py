@@ -188,7 +188,7 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     orientation: Orientation = None
     nice: Annotated[
         bool,
-        for_import(
+        doc(
             "Whether an automatic range is widened to round numbers and to the baseline. `false` fits the data exactly."
         ),
     ] = True
@@ -205,7 +205,7 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     ] = None
     overflow: Annotated[
         bool,
-        for_import(
+        doc(
             "Whether values outside the range are drawn outside the ring. With `false`, they are clamped to the "
             "ring's edge."
         ),

@@ -9,10 +9,12 @@ from msgspec import Struct
 
 from circspec.common.arrays import Ints, has_row
 from circspec.common.columns import kept, repeated, with_columns
+from circspec.common.grouping import connected
 from circspec.common.records import replace
 from circspec.common.threads import are_large, threaded_map
-from circspec.compiler.layers import CircleSectors, label_layer
+from circspec.compiler.circles.label_layer import label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
+from circspec.compiler.sectors import CircleSectors
 from circspec.data.gaps import without_gaps
 from circspec.data.ledger import COPIES, RowCounts
 from circspec.diagnostics import Log
@@ -22,7 +24,7 @@ from circspec.guides.cells import CellGuides
 from circspec.guides.ideogram import ideogram_thickness
 from circspec.layout.axis import Axis
 from circspec.layout.ring_stack import RingTraits
-from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, fit_value_scales, scale_groups
+from circspec.layout.value_ranges import ScaleMember, ValueScale, clamped_rows, fit_value_scales
 from circspec.lower.label_placement import PageRoom
 from circspec.lower.layer import Layer
 from circspec.spec.option_types import as_list
@@ -180,8 +182,9 @@ def _with_scales(
         if values
     }
     partners = [_scale_partner(at, members, hosts[at], ids) for at in range(len(tracks))]
+    ties = ([at] if partner is None else [at, partner] for at, partner in enumerate(partners))
     scales: dict[int, ValueScale] = {}
-    groups = [{at: members[at] for at in group} for group in scale_groups(partners) if group[0] in members]
+    groups = [{at: members[at] for at in group} for group in connected(ties) if group[0] in members]
     for group in groups:
         scales |= zip(group, fit_value_scales(list(group.values())), strict=True)
 

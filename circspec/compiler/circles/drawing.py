@@ -9,8 +9,9 @@ from circspec.common.threads import are_large, threaded_map
 from circspec.compiler.circles.circle import CircleLinks, CircleTrack
 from circspec.compiler.circles.keys import legend_keys
 from circspec.compiler.circles.label_drawing import draw_leaders, draw_texts
-from circspec.compiler.circles.layout import CircleLayout, moved_radius
+from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.circles.radius_groups import RadiusGroup, radius_groups
+from circspec.compiler.circles.rings import moved_radius
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Diagnostic
 from circspec.guides.cells import draw_cells

@@ -20,6 +20,7 @@ from circspec.compiler.circles.label_rings import (
     with_reaches,
 )
 from circspec.compiler.circles.ring_titles import ring_labels
+from circspec.compiler.circles.rings import Edges, ring_margins, rings_on_all_radii
 from circspec.guides.group_names import GroupNames, make_group_names
 from circspec.guides.ideogram import ideogram_thickness
 from circspec.guides.ring_names import Naming, RingLabels, gaps_wanted, name_rings
@@ -31,7 +32,7 @@ from circspec.layout.collisions import TextPlacer
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingRequest, stack_inward, stack_outward
 from circspec.lower.context import DrawContext
-from circspec.spec.option_types import has_unit, pixels, radial_pixels
+from circspec.spec.option_types import has_unit, pixels
 from circspec.spec.style import radius_pixels
 from circspec.tracks.base.track import Track
 
@@ -40,7 +41,6 @@ _ROOMY_RINGS = 10  # more than this have narrower margins
 _LEAST_BESIDE_LEVEL = 0.56  # of the room: level labels shrink a circle no further, unless the page's width is fixed
 _LINK_GAP = 0.008  # of the radius, between the ideogram and links that start at it
 
-Edges = tuple[float, float]  # a ring's inner and outer radius
 Gaps = tuple[float, float]  # the degrees kept for ring labels before the first sector, and before the others
 
 
@@ -193,7 +193,7 @@ class _Stack(Struct):
         """Returns a ring for each track. Those that are not stacked yet have no height."""
         tracks, radius = self.circle.tracks, self.context.radius
         edges = dict.fromkeys(self.outside, (radius, radius)) | self.edges
-        return _rings_on_all_radii(tracks, edges, self.outside, self.reaches, self.context)
+        return rings_on_all_radii(tracks, edges, self.outside, self.reaches, self.context)
 
     def gathered(self, members: list[int], within: Within | None = None) -> LabelRing | None:
         if not self.circle.tracks[members[0]].traits.has_leaders:
@@ -235,7 +235,7 @@ class _Stack(Struct):
         track = self.circle.tracks[members[0]]
         is_free = track.options.height is None and not track.is_placed_exactly and track.traits.orientation != "in"
         if labels and is_free and (labels.has_level or (self.context.axis.radii == 1).all()):
-            margins = _margins(track.options, self.context.radius)
+            margins = ring_margins(track.options, self.context.radius)
             labels = place_outside(self.circle, labels, self.context, edge + margins[0] + self.lift)
             request = RingRequest(track.layer.id, labels.placements[0].depth(), margins, role="labels")
         else:
@@ -272,7 +272,9 @@ class _Stack(Struct):
         else:
             preferred = options.preferred_height(layer, context, r0 or r1 or edge, outside)
             preferred += 2 * pixels(options.padding) * has_unit(options.padding)
-        return RingRequest(layer.id, preferred, _margins(options, context.radius), height, r0, r1, track.traits.role)
+        return RingRequest(
+            layer.id, preferred, ring_margins(options, context.radius), height, r0, r1, track.traits.role
+        )
 
 
 def _text_boxes(draw: Callable[[DrawContext], object], context: DrawContext) -> Floats:
@@ -303,11 +305,6 @@ def _split_at_names(tracks: list[CircleTrack], outside: list[int]) -> tuple[list
     return outside[:count], outside[count:]
 
 
-def _margins(track: Track, radius: float) -> tuple[float, float]:
-    inner, outer = track.margin if isinstance(track.margin, list) else (track.margin, track.margin)
-    return radial_pixels(inner, radius), radial_pixels(outer, radius)
-
-
 def _packed_closely(requests: list[RingRequest], tracks: list[CircleTrack], context: DrawContext) -> list[RingRequest]:
     """Narrows the default margins of many rings, which would otherwise take as much room as the rings."""
     if len(requests) <= _ROOMY_RINGS or not context.theme.conventions.fitted_legend:
@@ -319,68 +316,3 @@ def _packed_closely(requests: list[RingRequest], tracks: list[CircleTrack], cont
         else replace(each, margins=(each.margins[0] * share, each.margins[1] * share))
         for each, track in zip(requests, tracks, strict=True)
     ]
-
-
-def moved_radius(radius: float, factor: float, context: DrawContext) -> float:
-    """Moves a radius to a sector that has its own radius.
-
-    Inside the ideogram it is scaled. Outside, it keeps its distance from the ideogram.
-    """
-    inner, lift = context.radius - context.thickness, (factor - 1) * context.radius
-    return max(radius + lift * min(radius / max(inner, 1e-9), 1), 0)
-
-
-def _rings_on_all_radii(
-    tracks: list[CircleTrack],
-    edges: dict[int, Edges],
-    outside: list[int],
-    reaches: dict[int, float],
-    context: DrawContext,
-) -> list[Ring]:
-    """Returns the rings, each with its moved copies for the sectors that have their own radius."""
-    rings = _rings(tracks, edges, outside, reaches, context.radius)
-    for factor in set(context.axis.radii.tolist()) - {1}:
-        own_edges = {at: _moved_edges(tracks[at].options, edges[at], factor, context) for at in edges}
-        own_reaches = {at: moved_radius(reach, factor, context) for at, reach in reaches.items()}
-        own = _rings(tracks, own_edges, outside, own_reaches, context.radius)
-        sectors = np.flatnonzero(context.axis.radii == factor).tolist()
-        rings = [
-            replace(ring, moved={**ring.moved, **dict.fromkeys(sectors, moved)})
-            for ring, moved in zip(rings, own, strict=True)
-        ]
-    return rings
-
-
-def _moved_edges(track: Track, edges: Edges, factor: float, context: DrawContext) -> Edges:
-    r0, r1 = (None if each is None else radius_pixels(each, context.radius * factor) for each in (track.r0, track.r1))
-    exact = RingRequest("", edges[1] - edges[0], (0, 0), None, r0, r1).exact
-    low, high = sorted(exact or (moved_radius(edge, factor, context) for edge in edges))
-    return low, high
-
-
-def _rings(
-    tracks: list[CircleTrack], edges: dict[int, Edges], outside: list[int], reaches: dict[int, float], radius: float
-) -> list[Ring]:
-    rings: list[Ring] = []
-    for at, track in enumerate(tracks):
-        under = [rings[host] for host in track.hosts]
-        r0, r1 = (min(ring.r0 for ring in under), max(ring.r1 for ring in under)) if under else edges[at]
-        if track.traits.orientation:
-            inward = track.traits.orientation == "in"
-        elif under and track.has_value_axis:
-            inward = under[0].inward and tracks[track.hosts[0]].has_value_axis
-        else:
-            inward = track.is_labels and at not in outside
-        reach = None if track.is_placed_exactly else reaches.get(at)
-        padding = _padding(track, r1 - r0)
-        margins = _margins(track.options, radius)
-        rings.append(Ring(r0 + padding, r1 - padding, inward, track.scale, margins, reach, padding=padding))
-    return rings
-
-
-def _padding(track: CircleTrack, height: float) -> float:
-    """Returns the px on each side of the marks. On a value axis, a fraction widens the range instead."""
-    padding = track.options.padding
-    if has_unit(padding):
-        return min(pixels(padding), 0.45 * height)
-    return 0 if track.has_value_axis else height * pixels(padding) / (1 + 2 * pixels(padding))

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from circspec.common.records import replace
 from circspec.compiler.circles.circle import Circle
 from circspec.compiler.layer_relations import relate_layers
-from circspec.compiler.layers import CircleSectors
 from circspec.compiler.page import Page
+from circspec.compiler.sectors import CircleSectors
 from circspec.layout.value_ranges import ScaleMember, fit_value_scales
 
 _MOST_ENLARGED = 4  # a circle takes no bin size that is more than this many times its own
