@@ -67,7 +67,10 @@ def _point(spot: PagePoint | TrackPlace, page: Page, panel: PanelDrawing) -> Flo
         angle, sector = angle_at(layout, spot.chrom, at, beyond_ends=False)
         return np.array(to_xy(angle, layout.context.radius * layout.context.axis.radii[sector]))
     own = replace(page.panels[layout.circle.spec.panel], circles=range(len(panel.layouts)))
-    layout, ring = find_track(panel.layouts, [own], spot.track, spot.chrom)
+    layout, track, ring = find_track(panel.layouts, [own], spot.track, spot.chrom)
+    if spot.value is not None and not track.has_value_axis:
+        message = f"'value' needs a value axis, and the {track.options.kind} track '{spot.track}' has none"
+        raise BadValueError(message, "remove 'value' to point at the middle of the ring")
     angle, sector = angle_at(layout, spot.chrom, at, beyond_ends=False)
     return np.array(to_xy(angle, ring.on(sector).middle if spot.value is None else radius_at(ring, sector, spot.value)))
 
@@ -90,10 +93,9 @@ def _placed(
     elif note.at is not None:
         point = _point(note.at, page, panel)
         tries = iter([(point, MIDDLE if target is None else _anchor_away(point + shift - target))])
-    elif target is not None:
-        tries = _outside(target, panel, float(words.heights.sum()))
     else:
-        raise BadValueError("an annotation needs 'at' or 'to'", "add one")
+        assert target is not None
+        tries = _outside(target, panel, float(words.heights.sum()))
     for point, anchor in tries:
         x, y = np.add(point, shift)[:, None]
         texts = flat(words, x, y, _ANCHORS.get(note.align or "", anchor)).texts

@@ -1,5 +1,6 @@
 """Takes each layer from its tables to its final rows, with their rules matched."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,7 @@ from circspec.data.query import LayerTables, RowNeeds
 from circspec.data.rows import make_dataset
 from circspec.data.transforms.base import DataContext
 from circspec.data.value_titles import value_column_name
-from circspec.diagnostics import Log, listing
+from circspec.diagnostics import Log, Place, listing
 from circspec.genome.selection import Selection
 from circspec.inputs.files import Files
 from circspec.lower.context import degrees
@@ -103,16 +104,20 @@ def _data_context(
 def pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: list[PlacedRule]) -> PendingStyle:
     options, node, palette = layer.options, layer.node, theme.palette
     own_rules = [(rule, node / "rules" / at) for at, rule in enumerate(options.rules or ())]
-    rules = own_rules + figure_rules
     # If rules highlight some rows by colour, the other rows are grey.
-    rules_set_color = any("color" in rule.set for rule, _ in rules)
+    rules_set_color = any("color" in rule.set for rule, _ in own_rules + figure_rules)
     color = palette.neutral if rules_set_color else palette.cycle[layer.cycle_index % len(palette.cycle)]
     defaults = options.style_defaults(data, theme, color)
-    settable = [*defaults, "value", "label"] if "label" in data.rows.columns else [*defaults, "value"]
+    settable = _settable(defaults, data)
     for rule, place in own_rules:
         for name in (name for name in rule.set if name not in settable):
             message = f"'{name}' has no effect on these {options.kind} marks"
             raise (place / "set" / name).error("unknown_key", message, f"a rule here can set {listing(settable, 20)}")
+    rules = own_rules
+    for rule, place in figure_rules:
+        # The legend must not explain a rule that changes none of these marks.
+        is_idle = bool(rule.set) and rule.set.keys().isdisjoint(settable) and theme.conventions.fitted_legend
+        rules.append((replace(rule, legend=None) if is_idle else rule, place))
     sheet = StyleSheet(
         properties={name: PROPERTIES[name] for name in defaults},
         defaults=defaults,
@@ -131,10 +136,24 @@ def pending_style(layer: LayerSpec, data: Dataset, theme: Theme, figure_rules: l
     return resolve_style(data, sheet)
 
 
+def _settable(properties: Iterable[str], data: Dataset) -> list[str]:
+    return [*properties, "value", "label"] if "label" in data.rows.columns else [*properties, "value"]
+
+
 def warn_of_unused_rules(page: Page, layers: list[LayerRows], log: Log) -> None:
     """A top-level rule is in every panel, and one use of it is enough."""
-    used = {(page.panel_of(layer.spec).node / "rules" / at).place for layer in layers for at in layer.figure_rules}
-    places = ((panel.node / "rules" / at).place for panel in page.panels for at in range(len(panel.rules)))
-    for place in (place for place in places if place not in used):
-        hint = "check its column names, or add 'tracks' to get an error that names the missing column"
-        log.warn("unused_rule", "no layer has the columns that this rule needs", place, hint)
+    settable: dict[Place | None, dict[str, None]] = {}  # by rule: what the layers that it applies to have
+    for layer in layers:
+        own = dict.fromkeys(_settable(layer.style.sheet.properties, layer.style.data))
+        for at in layer.figure_rules:
+            settable.setdefault((page.panel_of(layer.spec).node / "rules" / at).place, {}).update(own)
+    for rule, node in (
+        (rule, panel.node / "rules" / at) for panel in page.panels for at, rule in enumerate(panel.rules)
+    ):
+        if (names := settable.get(node.place)) is None:
+            hint = "check its column names, or add 'tracks' to get an error that names the missing column"
+            log.warn("unused_rule", "no layer has the columns that this rule needs", node.place, hint)
+            continue
+        for name in (name for name in rule.set if name not in names):
+            message = f"'{name}' has no effect on the marks that this rule applies to"
+            log.note("no_effect", message, (node / "set" / name).place, f"it can set {listing(names, 20)}")

@@ -142,7 +142,7 @@ def locate(
     """Converts `at` and `value` to `angle` and `radius`, or back. `x` and `y` are px from the page's top left."""
     page = compiled.scene.page
     try:
-        layout, ring = find_track(compiled.circles, [spec for spec, _ in compiled.panels], track, sector, panel)
+        layout, _, ring = find_track(compiled.circles, [spec for spec, _ in compiled.panels], track, sector, panel)
         spec, center = compiled.panels[layout.circle.spec.panel]
         unit = compiled.circles[spec.circles[0]].context.radius
         if at is not None and value is not None and angle is None and radius is None:

@@ -9,6 +9,7 @@ from circspec.common.records import replace
 from circspec.common.threads import are_large
 from circspec.compiler.circles.circle import make_circle
 from circspec.compiler.circles.layout import CircleLayout
+from circspec.compiler.ignored_keys import note_ignored_keys
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layer_tables import read_tables
 from circspec.compiler.layers import make_rows, warn_of_unused_rules
@@ -64,6 +65,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
         layers = paint_layers(page, rows, errors)
     errors.raise_any()
     warn_of_unused_rules(page, rows, log)
+    note_ignored_keys(page, log)
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]

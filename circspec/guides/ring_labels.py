@@ -64,9 +64,9 @@ def _draw_axes(labels: RingLabels, context: DrawContext) -> tuple[list[Batch], b
     rows_unnamed = False
     for axis in labels.axes:
         gap = context.axis.opening if axis.sector == 0 else _free_before(axis.sector, len(labels.axes) == 1, context)
-        fits = axis.angle(SPACE / 2) <= gap
-        if fits or (axis.is_numeric and axis.required):
-            batches += _draw_axis(axis, labels.ring, -1 if fits else 1, context)
+        fits = not axis.is_second and axis.angle(SPACE / 2) <= gap
+        if fits or (axis.required and (axis.is_numeric or axis.is_second)):
+            batches += _draw_axis(axis, axis.ring or labels.ring, -1 if fits else 1, context)
         rows_unnamed |= axis.is_partial or not (fits or axis.is_numeric)
     return batches, rows_unnamed
 
@@ -126,6 +126,8 @@ def _draw_axis(axis_labels: AxisLabels, ring: Ring, side: int, context: DrawCont
     texts = (
         _beside(words.take(order), axis_labels.sector, heights, side * SPACE, context).admitted(context.placer).texts
     )
+    if len(words) and not len(texts) and context.theme.conventions.default_guides:
+        return []
     style = Style(NO_COLOR, axis_labels.color, HAIRLINE * context.theme.unit)
     ticks = np.column_stack(
         [*_offset(axis_labels.sector, radii, 0, context), *_offset(axis_labels.sector, radii, side * _TICK, context)]

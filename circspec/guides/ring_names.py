@@ -30,10 +30,14 @@ class AxisLabels(Struct, frozen=True):
     is_numeric: bool = True
     required: bool = True  # numbers that do not fit in the gap are drawn inside the cell, and not left to the legend
     is_partial: bool = False  # some rows had no room for their names
+    ring: Ring | None = None  # on its sector, which may have a radius of its own
+    is_second: bool = False  # its ring's first axis has the gap, so this one is inside the cell if it is `required`
 
     @property
     def width(self) -> float:
         """The px that they take before their sector."""
+        if self.is_second:
+            return 0
         return SPACE + max((text_width(text) for _, text in self.marks), default=0) * self.font_size
 
     def angle(self, less: float = 0) -> float:

@@ -36,6 +36,7 @@ class TickSet(Struct):
     major: list[Tick] = field(default_factory=list)
     minor: list[Tick] = field(default_factory=list)
     labels: list[tuple[int, Tick, str]] = field(default_factory=list)  # rank first: 0 is placed before 1
+    is_running: bool = False  # positions count on from one sequence to the next
 
 
 def make_tick_set(options: Ticks, context: DrawContext) -> TickSet:
@@ -53,6 +54,7 @@ def make_tick_set(options: Ticks, context: DrawContext) -> TickSet:
     _apply_format(tick_set, context)
     for stretches in () if options.relative else _runs(running, context):
         _mark_running(tick_set, stretches, context)
+        tick_set.is_running |= len(stretches) > 1
     return tick_set
 
 

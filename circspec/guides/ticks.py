@@ -10,6 +10,7 @@ from circspec.common.records import replace
 from circspec.genome.selection import resolve
 from circspec.guides.tick_positions import Tick, TickSet, make_tick_set
 from circspec.ir import NO_COLOR, Batch, Style
+from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext, arc_px
 from circspec.lower.geometry import spokes
 from circspec.lower.text import UnplacedText, around
@@ -28,6 +29,11 @@ class TickSets(Struct, frozen=True):
     sets: list[TickSet]
     radius: float
 
+    @property
+    def runs_unasked(self) -> bool:
+        """Whether labels count on from one sequence to the next, although the spec does not ask for that."""
+        return any(each.is_running and each.labels and each.options.running is None for each in self.sets)
+
     def depth(self) -> float:
         """The px that ticks and labels take outside the ideogram."""
         return max([0.0, *(self._depth(tick_set) for tick_set in self.sets if tick_set.major or tick_set.minor)])
@@ -44,14 +50,20 @@ class TickSets(Struct, frozen=True):
     def draw(self, context: DrawContext) -> list[Batch]:
         return [batch for tick_set in self.sets for batch in _draw(tick_set, context)]
 
-    def grids(self, context: DrawContext) -> list[Batch]:
+    def grids(self, context: DrawContext, within: tuple[Ring, Ints] | None = None) -> list[Batch]:
+        """`within` keeps only the parts that lie in a ring, on some sectors."""
         batches: list[Batch] = []
         for tick_set in self.sets:
             if grid := tick_set.options.grid:
                 angle, sectors = _placed(tick_set.major, context)
                 color = context.theme.color(grid.color, context.theme.palette.grid)
                 style = Style(NO_COLOR, color, context.theme.stroke_width(grid.stroke_width))
-                batches.append(spokes(angle, context.at(grid.r0, sectors), context.at(grid.r1, sectors), style))
+                ends = np.array([context.at(grid.r0, sectors), context.at(grid.r1, sectors)])
+                if within:
+                    ends = np.clip(ends, *within[0].cell_edges)
+                    inside = np.isin(sectors, within[1]) & (ends[0] != ends[1])
+                    angle, ends = angle[inside], ends[:, inside]
+                batches.append(spokes(angle, ends[0], ends[1], style))
         return batches
 
 

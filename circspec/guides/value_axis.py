@@ -34,7 +34,9 @@ def row_labels(marks: list[tuple[float, str]], ring: Ring, size: float, color: i
 def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, theme: Theme) -> list[AxisLabels]:
     """Returns one axis before the track's first cell, or one for each cell if their ranges differ."""
     is_overlay = options.overlay is not False
-    by_default = theme.conventions.default_guides and not (is_overlay and options.shares_overlay_scale)
+    # An overlay with neither data nor a range only marks places in its ring.
+    only_marks = is_overlay and options.data is None and options.shares_overlay_scale
+    by_default = theme.conventions.default_guides and not only_marks
     if not (by_default if options.axis is None else options.axis):
         return []
     axis = options.axis if isinstance(options.axis, ValueAxis) else ValueAxis()
@@ -47,8 +49,8 @@ def value_axis_labels(options: ValueTrackOptions, layer: Layer, ring: Ring, them
         return [row_labels(list(zip(places.tolist(), names, strict=True)), ring, size, color)]
     found = []
     for sector in layer.selection.active_sectors.tolist()[: _MOST_CELL_AXES if ring.scale.cells else 1]:
-        span = ring.range_of(sector)
-        values = axis_values(options, span, ring, theme)
-        marks = [(float(ring.at(span.fraction(value))), tick_text(value)) for value in values]
-        found.append(AxisLabels(marks, size, color, sector, required=required))
+        span, own = ring.range_of(sector), ring.on(sector)
+        values = axis_values(options, span, own, theme)
+        marks = [(float(own.at(span.fraction(value))), tick_text(value)) for value in values]
+        found.append(AxisLabels(marks, size, color, sector, required=required, ring=own))
     return found

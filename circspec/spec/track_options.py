@@ -198,9 +198,9 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     share_scale: Annotated[
         bool | Text | None,
         doc(
-            "The id of a track to share the value range with. An overlay with no `min`, `max` or `scale` shares the "
-            "range of the track below it, and a track shares that of the same track in other panels, unless this is "
-            "`false`."
+            "The id of a track to share the value range with, or `true` for the value track before this one. An "
+            "overlay with no `min`, `max` or `scale` shares the range of the track below it, and a track shares that "
+            "of the same track in other panels, unless this is `false`."
         ),
     ] = None
     overflow: Annotated[
@@ -212,7 +212,10 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     ] = False
     axis: Annotated[
         bool | ValueAxis | None,
-        doc("Whether the value axis has labels, or their options. Default: shown, except on an overlay."),
+        doc(
+            "Whether the value axis has labels, or their options. Default: shown, unless the ring already has an axis. "
+            "The legend then gives an overlay's range, if that differs."
+        ),
     ] = None
 
     @property

@@ -195,7 +195,7 @@ def test_the_long_contigs_of_a_draft_keep_their_accessions(draw):
     sizes = "".join(f"NZ_ABCD0100000{at}.1\t{length}\n" for at, length in enumerate([9e5, 8e5, 7e5, 6e5, 2e3, 1e3]))
     built = draw("ideograms: {karyotype: a.sizes}", a_sizes=sizes.replace(".0\n", "\n"))
     assert built.texts("names") == [f"NZ_ABCD0100000{at}.1" for at in range(4)]
-    assert [each.code for each in built.said("note")] == ["names_thinned"]
+    assert [each.code for each in built.said("note")] == ["names_thinned", "running_axis"]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from circspec.common.threads import are_large, threaded_map
 from circspec.compiler.circles.label_layer import label_layer
 from circspec.compiler.page import CircleSpec, LayerSpec, Page
 from circspec.compiler.sectors import CircleSectors
+from circspec.compiler.value_sharing import value_layers
 from circspec.data.gaps import without_gaps
 from circspec.data.ledger import COPIES, RowCounts
 from circspec.diagnostics import Log
@@ -46,6 +47,7 @@ class CircleTrack(Struct, frozen=True):
     layer: Layer
     traits: RingTraits
     hosts: list[int]  # if it is an overlay, the tracks in whose rings it is drawn
+    ring: int  # the track that owns its ring: itself, or the last one under it
     guides: CellGuides
     scale: ValueScale
     counts: RowCounts  # the count of clamped values
@@ -58,6 +60,11 @@ class CircleTrack(Struct, frozen=True):
     @property
     def has_value_axis(self) -> bool:
         return self.guides.value_axis is not None
+
+    def has_axis_of(self, other: "CircleTrack") -> bool:
+        """Whether both have value axes with the same ranges and categories."""
+        first, second = ((each.scale.whole, each.scale.cells, each.layer.data.categories) for each in (self, other))
+        return self.has_value_axis and other.has_value_axis and first == second
 
     @property
     def is_labels(self) -> bool:
@@ -121,8 +128,9 @@ def make_circle(
     own = [(each, layer) for each, layer in layers if each.circle == index]
     labelled = [at for at, (each, _) in enumerate(own) if each.options.row_needs().label]
     own += [label_layer(*own[at], sectors.theme, log) for at in labelled]
+    partners = {each.spec.id: each.partner for each in value_layers(page)}
     tracks, groups = _with_scales(
-        [(each.options, layer) for each, layer in own if isinstance(each.options, Track)], axis
+        [(each.options, layer) for each, layer in own if isinstance(each.options, Track)], partners, axis
     )
     for at, host in enumerate(labelled, len(tracks) - len(labelled)):
         tracks[at] = replace(tracks[at], labelled=host)
@@ -169,7 +177,7 @@ def _letters_used(page: Page, index: int, axis: Axis) -> int:
 
 
 def _with_scales(
-    tracks: list[tuple[Track, Layer]], axis: Axis
+    tracks: list[tuple[Track, Layer]], partners: Mapping[str, str | None], axis: Axis
 ) -> tuple[list[CircleTrack], list[dict[int, ScaleMember]]]:
     ids = [layer.id for _, layer in tracks]
     hosts = [_hosts(options, at, ids) for at, (options, _) in enumerate(tracks)]
@@ -181,14 +189,17 @@ def _with_scales(
         for at, values in enumerate(value_axes)
         if values
     }
-    partners = [_scale_partner(at, members, hosts[at], ids) for at in range(len(tracks))]
-    ties = ([at] if partner is None else [at, partner] for at, partner in enumerate(partners))
+    # A list of categories fixes its range.
+    ties = ([own.id] if own.data.categories else [own.id, partners.get(own.id) or own.id] for _, own in tracks)
     scales: dict[int, ValueScale] = {}
     groups = [{at: members[at] for at in group} for group in connected(ties) if group[0] in members]
+    range_owners: dict[int, str] = {}
     for group in groups:
+        limited = [at for at, each in group.items() if (each.axis.options.min, each.axis.options.max) != (None, None)]
+        range_owners |= {at: ids[limited[0]] for at in group if limited and at != limited[0]}
         scales |= zip(group, fit_value_scales(list(group.values())), strict=True)
 
-    found = []
+    found: list[CircleTrack] = []
     for at, (options, layer) in enumerate(tracks):
         guides, clamped = CellGuides(options, cells[at], categories=len(layer.data.categories)), _NO_ROWS
         if at in members:
@@ -196,8 +207,9 @@ def _with_scales(
             marks_baseline = values.options.baseline is not None and not values.from_baseline
             guides = replace(guides, value_axis=values.options, baseline=marks_baseline)
             clamped = clamped_rows(values, scales[at])
-        scale, counts = scales.get(at, ValueScale()), _count_clamped(layer, clamped)
-        found.append(CircleTrack(options, layer, options.ring_traits(), hosts[at], guides, scale, counts))
+        scale, counts = scales.get(at, ValueScale()), _count_clamped(layer, clamped, range_owners.get(at))
+        ring = found[hosts[at][0]].ring if hosts[at] else at
+        found.append(CircleTrack(options, layer, options.ring_traits(), hosts[at], ring, guides, scale, counts))
     return found, groups
 
 
@@ -212,18 +224,11 @@ def _cells(options: Track, layer: Layer) -> list[tuple[list[int], CellOptions]]:
     return [(layer.selection.find(key, layer.node / "cells" / key), cell) for key, cell in cells.items()]
 
 
-def _scale_partner(at: int, members: Mapping[int, ScaleMember], hosts: list[int], ids: list[str]) -> int | None:
-    """Returns the track whose range this one shares. Both must have a value axis."""
-    if at not in members:
-        return None
-    options = members[at].axis.options
-    named = [index for index, own in enumerate(ids) if own == options.share_scale]
-    candidates = named or (hosts[:1] if options.shares_overlay_scale else [])
-    return next((index for index in candidates if index in members), None)
+def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS, range_owner: str | None = None) -> RowCounts:
+    """`clamped` has the rows that are beyond a value axis. Those beyond the scales of styles are added.
 
-
-def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
-    """`clamped` has the rows that are beyond a value axis. Those beyond the scales of styles are added."""
+    `range_owner` is the id of another track that specifies the range.
+    """
     if OFF_SCALE in layer.data.rows.columns:
         clamped = np.append(clamped, np.flatnonzero(layer.data.rows[OFF_SCALE].to_numpy()))
     if not len(clamped):
@@ -236,7 +241,8 @@ def _count_clamped(layer: Layer, clamped: Ints = _NO_ROWS) -> RowCounts:
             hint = "to widen the range, set the scale's 'domain', or a heat map's 'min' and 'max'"
             return "its value is beyond the range of its scale, and is drawn like the end of that range", hint
         value = "this mark" if row.get("value") is None else f"{row['value']:.6g}"
-        return f"{value} is outside the track's range", "widen 'min' and 'max', or set 'overflow: true'"
+        whose = f" of '{range_owner}', whose range it shares" if range_owner else ""
+        return f"{value} is outside the track's range", f"widen 'min' and 'max'{whose}, or set 'overflow: true'"
 
     rows = kept(layer.data.rows, has_row(clamped, layer.data.rows.height))
     rows = without_gaps(rows)

@@ -17,7 +17,7 @@ from circspec.diagnostics import Diagnostic
 from circspec.guides.cells import draw_cells
 from circspec.guides.ideogram import draw_ideogram
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels, draw_ring_letters
-from circspec.ir import Batch, Group
+from circspec.ir import Group
 from circspec.lower.layer import Drawing, Layer
 from circspec.style.legend.keys import LegendKey
 
@@ -59,7 +59,7 @@ def draw_circle(layout: CircleLayout, sketch: bool = False) -> CircleDrawing:
         marks |= draw_leaders(own, circle, context)
 
     drawn = [
-        (track.layer, _track_group(track, parts[at], marks[at].batches, labels[at]), track.counts + marks[at].counts)
+        (track.layer, _track_group(track, parts[at], marks[at], labels[at], layout), track.counts + marks[at].counts)
         for at, track in enumerate(circle.tracks)
     ]
     for each, drawing in zip(links, link_drawings, strict=True):
@@ -79,6 +79,10 @@ def draw_circle(layout: CircleLayout, sketch: bool = False) -> CircleDrawing:
     diagnostics = [diagnostic for *_, counts in drawn for diagnostic in counts.diagnostics]
     if unnamed and context.placer.page is None:
         diagnostics.append(_names_thinned(unnamed, layout))
+    if layout.ticks.runs_unasked:
+        message = "these sequences look like a draft assembly, so the ticks count on from one contig to the next"
+        hint = "in 'ideograms', 'ticks: {running: false}' starts them again on each"
+        diagnostics.append(Diagnostic("note", "running_axis", message, (spec.node / "ideograms").place, hint))
     return CircleDrawing(groups, legend_keys(layout, labels), [(layer, own) for layer, _, own in drawn], diagnostics)
 
 
@@ -104,11 +108,17 @@ def _draw_marks(track: CircleTrack, parts: list[RadiusGroup]) -> Drawing:
     return Drawing(batches, sum((drawing.counts for drawing in drawings), RowCounts()))
 
 
-def _track_group(track: CircleTrack, parts: list[RadiusGroup], marks: list[Batch], labels: DrawnRingLabels) -> Group:
+def _track_group(
+    track: CircleTrack, parts: list[RadiusGroup], marks: Drawing, labels: DrawnRingLabels, layout: CircleLayout
+) -> Group:
     cells = [draw_cells(track.guides, part.layer, part.ring, part.context) for part in parts]
     under, over = ([batch for pair in cells for batch in pair[side]] for side in (0, 1))
+    if track.options.background is None and track.guides.by_default(layout.context.theme):
+        # A background that nobody asked for must not hide the grids of the ticks.
+        within = ((part.ring, part.layer.selection.active_sectors) for part in parts)
+        under += [batch for own in within for batch in layout.ticks.grids(layout.context, own)]
     group_id = f"track-{track.layer.id}"
-    contents = {"cells": under, "marks": marks, "borders": over, "labels": labels.batches}
+    contents = {"cells": under, "marks": marks.batches, "borders": over, "labels": labels.batches}
     if parts and track.counts.clamped and not parts[0].context.theme.conventions.layers_apart:
         filled = (part for part in parts if not part.layer.data.rows.is_empty())
         contents["clamped"] = [

@@ -25,6 +25,7 @@ from circspec.style.legend.keys import (
     LegendKey,
     RingKey,
     RingRow,
+    ScaleKey,
     Swatches,
     literal,
 )
@@ -58,6 +59,7 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
 
     keys += _sector_keys(layout)
     letters = _letters(layout, labels)
+    spans = {each.layer.id: _overlay_range(at, layout, labels) for at, each in enumerate(circle.tracks) if is_fitted}
     layers: list[tuple[LayerType, Layer, bool]] = [
         (each.options, each.layer, each.has_own_ring) for each in circle.tracks
     ]
@@ -66,6 +68,8 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
         if not options.legend:
             continue
         for key in filter(None, (shading.shown_for(layer.id, key) for key in layer.style.keys)):
+            if _is_in_ring_key(key, layer, rows):
+                continue
             source = replace(key.source, panels=panels, note=bin_note(layer) if isinstance(key, ColorBar) else None)
             if layer.id not in shading.ranges:
                 source = _owned(source, layer, letters.get(layer.id), layout)
@@ -73,28 +77,29 @@ def legend_keys(layout: CircleLayout, labels: list[DrawnRingLabels] | None = Non
         is_named = any(key.title == options.name for key in layer.style.keys)
         if not has_ring and layer.id not in letters:
             note = bin_note(layer) if is_fitted and not _repeats_bins(layer, layout) else None
-            if note or (options.name and not is_named):
-                entry = _entry(layer) if is_fitted else LegendEntry(options.name or "", layer.style.color)
+            span = spans.get(layer.id, "")
+            if note or span or (options.name and not is_named):
+                entry = _entry(layer, detail=span) if is_fitted else LegendEntry(options.name or "", layer.style.color)
                 keys.append(Swatches(None, (replace(entry, mark=options.style_traits().legend_mark),)))
     return keys
 
 
 def _sector_keys(layout: CircleLayout) -> list[LegendKey]:
-    """Returns the key to the colours of the sectors, and to the mark on those that untangling has reversed."""
+    """Explains the colours of the sectors, the mark on those that untangling has reversed, and a draft's axis."""
     theme = layout.circle.theme
     keys: list[LegendKey] = [theme.sectors.key] if theme.sectors.key else []
     if len(reversal_marks(layout.context)):
         entry = LegendEntry("Reversed", theme.palette.ink, shape=SHAPES.index("triangle"), mark="glyph")
         keys.append(Swatches(None, (entry,)))
+    if layout.ticks.runs_unasked:
+        keys.append(Swatches(None, (LegendEntry("Positions run on across contigs", theme.palette.muted, mark="line"),)))
     return keys
 
 
 def _letters(layout: CircleLayout, labels: list[DrawnRingLabels]) -> dict[str, str]:
     """Returns the letter of each layer that has one, by its id. An overlay has the letter of its ring."""
     circle = layout.circle
-    found = {
-        track.layer.id: labels[track.hosts[0] if track.hosts else at].letter for at, track in enumerate(circle.tracks)
-    }
+    found = {track.layer.id: labels[track.ring].letter for track in circle.tracks}
     if circle.ring_names == "letters":
         found |= {each.layer.id: labels[-1].letter for each in circle.links}
     return {layer_id: letter for layer_id, letter in found.items() if letter}
@@ -113,7 +118,9 @@ def _owned(source: KeySource, layer: Layer, letter: str | None, layout: CircleLa
 def _repeats_bins(layer: Layer, layout: CircleLayout) -> bool:
     """Whether an overlay has the bins of the ring that it lies on."""
     tracks = layout.circle.tracks
-    hosts = [tracks[at] for track in tracks if track.layer is layer for at in track.hosts]
+    hosts = [
+        tracks[at] for track in tracks if track.layer is layer and track.hosts for at in (track.ring, *track.hosts)
+    ]
     return any(host.layer.data.bins == layer.data.bins for host in hosts)
 
 
@@ -130,26 +137,27 @@ def _entry(layer: Layer, others: Sequence[Layer] = (), detail: str = "") -> Lege
 
 
 def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Shading) -> list[RingRow]:
-    """Returns a row for each ring that is lettered, or that has something to say for which the gap had no room."""
+    """Returns the key to the rings, if any of them needs it."""
     circle = layout.circle
     found: list[tuple[float, RingRow]] = []
+    listed = _listed_rings(layout, labels, shading)
     for at, ((track, ring), drawn) in enumerate(zip(layout.tracks, labels, strict=False)):
         layer = track.layer
-        is_unnamed = not drawn.named and (track.options.name or drawn.rows_unnamed)
-        is_unnoted = not drawn.noted and not has_color_bar(layer) and bin_note(layer)
-        if track.is_explained and (drawn.letter or is_unnamed or is_unnoted or layer.id in shading.ranges):
-            over = [each for each in circle.tracks if each.hosts == [at] and not each.is_labels]
+        over = [index for index, each in enumerate(circle.tracks) if each.hosts and each.ring == at]
+        if at in listed:
+            own = [each for each in (circle.tracks[index] for index in over) if len(each.hosts) == 1]
             series = _series_names(track, ring) if drawn.rows_unnamed else ()
             is_listed = len(series) > _MOST_IN_A_LINE
             detail = shading.ranges.get(layer.id) or ("" if is_listed else _detail(track, ring, drawn))
-            entry = _entry(layer, [each.layer for each in over if not each.options.name], detail)
-            entries = _series_entries(entry, series, bool(track.options.name)) if is_listed else [entry]
-            entries = _in_own_colors(entries, layer)
+            entry = _entry(layer, [each.layer for each in own if not each.is_labels and not each.options.name], detail)
+            entries = _in_own_colors([entry, *_series_entries(series if is_listed else ())], layer)
             found += [(ring.on(0).middle, RingRow(drawn.letter, each)) for each in entries]
-        if drawn.letter:
-            over = [each for each in circle.tracks if each.hosts[:1] == [at] and each.options.legend]
-            shown = [each for each in over if each.options.name or each.layer.data.bins not in (None, layer.data.bins)]
-            found += [(ring.on(0).middle, RingRow(drawn.letter, _marked(each.options, each.layer))) for each in shown]
+        for index in over if drawn.letter else ():
+            each, span = circle.tracks[index], _overlay_range(index, layout, labels)
+            if each.options.legend and (
+                each.options.name or span or each.layer.data.bins not in (None, layer.data.bins)
+            ):
+                found.append((ring.on(0).middle, RingRow(drawn.letter, _marked(each.options, each.layer, span))))
     if circle.ring_names == "letters":
         ideogram, links = labels[-2].letter, labels[-1].letter
         if ideogram:
@@ -159,8 +167,37 @@ def _ring_rows(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Sha
     return [row for _, row in sorted(found, key=lambda pair: -pair[0])]
 
 
-def _marked(options: LayerType, layer: Layer) -> LegendEntry:
-    return replace(_entry(layer), mark=options.style_traits().legend_mark)
+def _listed_rings(layout: CircleLayout, labels: list[DrawnRingLabels], shading: Shading) -> set[int]:
+    """A key is needed for letters, and for what the gap had no room for.
+
+    A reader counts its rows from the outside, so it then has every ring down to the last one that has words.
+    """
+
+    def needs_key(track: CircleTrack, drawn: DrawnRingLabels) -> bool:
+        is_unnamed = not drawn.named and (track.options.name or drawn.rows_unnamed)
+        is_unnoted = not drawn.noted and not has_color_bar(track.layer) and bin_note(track.layer)
+        return bool(drawn.letter or is_unnamed or is_unnoted or track.layer.id in shading.ranges)
+
+    tracks = layout.circle.tracks
+    middles = {at: ring.on(0).middle for at, (track, ring) in enumerate(layout.tracks) if track.is_explained}
+    needing = [at for at in middles if needs_key(tracks[at], labels[at])]
+    if not needing:
+        return set()
+    last = min(middle for at, middle in middles.items() if at in needing or tracks[at].options.name)
+    return {at for at, middle in middles.items() if middle >= last}
+
+
+def _overlay_range(at: int, layout: CircleLayout, labels: list[DrawnRingLabels]) -> str:
+    """Returns an overlay's range in words, if it has an axis of its own that the gap does not show."""
+    track, axes = layout.circle.tracks[at], layout.ring_labels[at].axes
+    if not (track.hosts and track.has_value_axis and axes and axes[0].is_numeric) or track.scale.cells:
+        return ""
+    kind = "" if track.scale.whole.kind == "linear" else f", {track.scale.whole.kind} scale"
+    return _range_words(track.scale) + kind if axes[0].is_second or not labels[at].batches else ""
+
+
+def _marked(options: LayerType, layer: Layer, detail: str = "") -> LegendEntry:
+    return replace(_entry(layer, detail=detail), mark=options.style_traits().legend_mark)
 
 
 def _ideogram_entry(layout: CircleLayout) -> LegendEntry:
@@ -196,13 +233,20 @@ def _series_names(track: CircleTrack, ring: Ring) -> tuple[str, ...]:
     return inside_out if ring.inward else inside_out[::-1]
 
 
-def _series_entries(ring: LegendEntry, names: tuple[str, ...], is_named: bool) -> list[LegendEntry]:
-    """Returns a line for each of a ring's many rows, under the ring's own entry if that has something to say."""
+def _series_entries(names: tuple[str, ...]) -> list[LegendEntry]:
+    """Returns a line for each of a ring's many rows. They go under the ring's own entry, which has the colours."""
     shown = names if len(names) <= _MOST_ROWS else names[: _MOST_ROWS - 1]
     more = [LegendEntry("", detail=f"and {len(names) - len(shown):,} more")] if len(shown) < len(names) else []
-    if is_named or ring.detail:
-        return [ring, *(LegendEntry(name, from_data=True) for name in shown), *more]
-    return [*(replace(ring, label=name, from_data=True) for name in shown), *more]
+    return [*(LegendEntry(name, from_data=True) for name in shown), *more]
+
+
+def _is_in_ring_key(key: ScaleKey, layer: Layer, rows: list[RingRow]) -> bool:
+    """Whether it only gives the colours of the layer's categories, and the key to the rings lists those."""
+    if not isinstance(key, Swatches) or not layer.data.categories:
+        return False
+    listed = {(entry.label, entry.color) for _, entry in rows if entry.from_data}
+    has_one_look = len({replace(entry, label="", color=None) for entry in key.entries}) == 1
+    return has_one_look and all((entry.label, entry.color) in listed for entry in key.entries)
 
 
 def _in_own_colors(entries: list[LegendEntry], layer: Layer) -> list[LegendEntry]:

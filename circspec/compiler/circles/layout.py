@@ -272,9 +272,8 @@ class _Stack(Struct):
         else:
             preferred = options.preferred_height(layer, context, r0 or r1 or edge, outside)
             preferred += 2 * pixels(options.padding) * has_unit(options.padding)
-        return RingRequest(
-            layer.id, preferred, ring_margins(options, context.radius), height, r0, r1, track.traits.role
-        )
+        margins = ring_margins(options, context.radius)
+        return RingRequest(layer.id, preferred, margins, height, r0, r1, track.traits.role)
 
 
 def _text_boxes(draw: Callable[[DrawContext], object], context: DrawContext) -> Floats:

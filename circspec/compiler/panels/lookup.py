@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from circspec.compiler.circles.circle import CircleTrack
 from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.page import PanelSpec
 from circspec.diagnostics import BadValueError, listing, suggest
@@ -11,11 +12,11 @@ from circspec.spec.option_types import number_text
 
 def find_track(
     layouts: list[CircleLayout], panels: list[PanelSpec], track: str, sector: str, panel: str | None = None
-) -> tuple[CircleLayout, Ring]:
+) -> tuple[CircleLayout, CircleTrack, Ring]:
     """`track` is an id, with or without its panel's prefix. `panel` is needed if several panels show the sector."""
     among = panels if panel is None else [find_panel(panels, panel)]
     tracks = [
-        (own.layer.id, spec, layouts[at], ring)
+        (own.layer.id, spec, layouts[at], own, ring)
         for spec in among
         for at in spec.circles
         for own, ring in layouts[at].tracks

@@ -53,7 +53,7 @@ def share_value_axes(page: Page, circles: list[Circle]) -> list[Circle]:
 def _terms(circle: Circle, members: list[ScaleMember]) -> Hashable:
     """Returns what must be equal for a range to be shared: any specified ends, and the sectors of cells with ranges."""
     options = [member.axis.options for member in members]
-    specified = frozenset((each.min, each.max, each.scale) for each in options) - {(None, None, None)}
+    specified = tuple(frozenset(getattr(each, key) for each in options) - {None} for key in ("min", "max", "scale"))
     if not any(member.cells or member.axis.options.autoscale == "cell" for member in members):
         return specified
     cells = repr([member.cells for member in members])

@@ -61,7 +61,9 @@ class TreeTrack(Track, frozen=True):
     orientation: Orientation = None
 
     unused_keys = ("row_options", "backwards")
-    SHARED_KEYS: ClassVar = ("lengths", "clades", "wedges", "orientation", "sectors", "transform", "legend", "z")
+    SHARED_KEYS: ClassVar = (
+        "lengths", "clades", "wedges", "orientation", "sectors", "filter", "transform", "legend", "z",
+    )  # fmt: skip
 
     def row_needs(self) -> RowNeeds:
         return RowNeeds(draws="tree")
