@@ -9,23 +9,20 @@ from circspec.common.records import replace
 from circspec.common.threads import are_large
 from circspec.compiler.circles.circle import make_circle
 from circspec.compiler.circles.layout import CircleLayout
+from circspec.compiler.ignored_keys import note_ignored_keys
 from circspec.compiler.language import FullSpec
 from circspec.compiler.layer_tables import read_tables
-from circspec.compiler.layers import (
-    choose_sectors,
-    make_rows,
-    paint_layers,
-    share_sector_colors,
-    warn_of_unused_rules,
-)
+from circspec.compiler.layers import make_rows, warn_of_unused_rules
 from circspec.compiler.legend_room import lay_out_around_legend
 from circspec.compiler.page import PanelSpec, list_page
 from circspec.compiler.page_drawing import draw_page
 from circspec.compiler.page_fit import fit_page
+from circspec.compiler.painting import paint_layers
 from circspec.compiler.panels.assemblies import declared_assemblies, panel_assemblies, separated
 from circspec.compiler.panels.messages import panel_logs
 from circspec.compiler.panels.sharing import share_bin_sizes, share_value_axes
 from circspec.compiler.panels.sizes import lay_out_page
+from circspec.compiler.sectors import choose_sectors, share_sector_colors
 from circspec.compiler.untangling import with_untangled_sectors
 from circspec.data.ledger import RowCounts
 from circspec.diagnostics import Log
@@ -68,6 +65,7 @@ def compile_spec(spec: FullSpec, root: Node, files: Files, log: Log, outlines: b
         layers = paint_layers(page, rows, errors)
     errors.raise_any()
     warn_of_unused_rules(page, rows, log)
+    note_ignored_keys(page, log)
 
     log.activity = "drawing"
     circles = [make_circle(page, at, own, layers, log) for at, own in enumerate(sectors)]

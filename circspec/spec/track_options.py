@@ -188,7 +188,7 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     orientation: Orientation = None
     nice: Annotated[
         bool,
-        for_import(
+        doc(
             "Whether an automatic range is widened to round numbers and to the baseline. `false` fits the data exactly."
         ),
     ] = True
@@ -198,21 +198,24 @@ class ValueTrackOptions(TrackOptions, frozen=True):
     share_scale: Annotated[
         bool | Text | None,
         doc(
-            "The id of a track to share the value range with. An overlay with no `min`, `max` or `scale` shares the "
-            "range of the track below it, and a track shares that of the same track in other panels, unless this is "
-            "`false`."
+            "The id of a track to share the value range with, or `true` for the value track before this one. An "
+            "overlay with no `min`, `max` or `scale` shares the range of the track below it, and a track shares that "
+            "of the same track in other panels, unless this is `false`."
         ),
     ] = None
     overflow: Annotated[
         bool,
-        for_import(
+        doc(
             "Whether values outside the range are drawn outside the ring. With `false`, they are clamped to the "
             "ring's edge."
         ),
     ] = False
     axis: Annotated[
         bool | ValueAxis | None,
-        doc("Whether the value axis has labels, or their options. Default: shown, except on an overlay."),
+        doc(
+            "Whether the value axis has labels, or their options. Default: shown, unless the ring already has an axis. "
+            "The legend then gives an overlay's range, if that differs."
+        ),
     ] = None
 
     @property

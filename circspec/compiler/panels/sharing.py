@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from circspec.common.records import replace
 from circspec.compiler.circles.circle import Circle
 from circspec.compiler.layer_relations import relate_layers
-from circspec.compiler.layers import CircleSectors
 from circspec.compiler.page import Page
+from circspec.compiler.sectors import CircleSectors
 from circspec.layout.value_ranges import ScaleMember, fit_value_scales
 
 _MOST_ENLARGED = 4  # a circle takes no bin size that is more than this many times its own
@@ -53,7 +53,7 @@ def share_value_axes(page: Page, circles: list[Circle]) -> list[Circle]:
 def _terms(circle: Circle, members: list[ScaleMember]) -> Hashable:
     """Returns what must be equal for a range to be shared: any specified ends, and the sectors of cells with ranges."""
     options = [member.axis.options for member in members]
-    specified = frozenset((each.min, each.max, each.scale) for each in options) - {(None, None, None)}
+    specified = tuple(frozenset(getattr(each, key) for each in options) - {None} for key in ("min", "max", "scale"))
     if not any(member.cells or member.axis.options.autoscale == "cell" for member in members):
         return specified
     cells = repr([member.cells for member in members])
