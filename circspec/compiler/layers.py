@@ -13,7 +13,6 @@ from circspec.common.records import replace
 from circspec.compiler.language import PROPERTIES
 from circspec.compiler.page import LayerSpec, Page
 from circspec.compiler.sectors import CircleSectors
-from circspec.compiler.sectors import choose_sectors as choose_sectors
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SEQ, Ledger
 from circspec.data.query import LayerTables, RowNeeds

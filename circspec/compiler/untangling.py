@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.compiler.layers import choose_sectors, make_rows
+from circspec.compiler.layers import make_rows
 from circspec.compiler.page import Page
 from circspec.compiler.panels.assemblies import Tables
+from circspec.compiler.sectors import choose_sectors
 from circspec.data.ledger import SEQ, SEQ2, WHOLE
 from circspec.data.scope import inverted, middle
 from circspec.data.sectors.untangling import Ordering, Tangle, crossings, untangled

@@ -280,5 +280,5 @@ def _range_words(scale: ValueScale) -> str:
         is_rounded = scale.whole.kind == "linear" and high > low  # a range that fits the data has too many digits
         return tick_text(round(value, 2 - math.floor(math.log10(high - low))) if is_rounded else value)
 
-    around = f" around {text(scale.baseline)}" if scale.baseline and low < scale.baseline < high else ""
-    return f"{text(low)} to {text(high)}{around}"
+    baseline = text(scale.baseline) if scale.baseline and low < scale.baseline < high else "0"
+    return f"{text(low)} to {text(high)}" + ("" if baseline == "0" else f" around {baseline}")

@@ -16,7 +16,7 @@ _IDENTIFIER_WORDS = word_list(
 # These do so only as the whole header: `bin_count` and `shannon_index` are measures.
 _IDENTIFIER_HEADERS = word_list(
     "bin index width row rows rowindex rowno serial sn sno line order seg segment segclust chunk "
-    "block cluster window version assembly genome release phase frame key replicate rep batch "
+    "block cluster group window version assembly genome release phase frame key replicate rep batch "
     "mid midpoint midpos windowmid winmid binmid center centre summit"
 )
 # These may head a count or a serial number. Only serial numbers always rise.

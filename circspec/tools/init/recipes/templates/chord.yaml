@@ -46,7 +46,9 @@ spec:
     group_by: {if: flows, then: "${names.group}"}
     color_by: {if: has_change, then: {field: "${names.change}", scheme: RdBu_r}, else: "${names.colors}"}
     untangle:
-      if: (terms and not has_change) or (flows.nodes > 12 and not (names.order or names.group or flows.has_two_sides))
+      if: >-
+        (terms and not has_change)
+        or (not (names.order or names.group) and (flows.source if flows.has_two_sides else flows.nodes > 12))
       then: true
     ticks: {if: terms or flows.nodes > 30 or (flows.source and not flows.weight), then: false}
     labels: {if: flows.nodes <= 12, facing: bent}

@@ -35,7 +35,7 @@ spec:
       italic: {if: has_genes, then: true}
     - if: results
       type: heatmap
-      name: {if: results > 1, then: "Markers of ${results.label}", else: Markers}
+      name: {if: results > 1, then: Markers of the first file, else: Markers}
       data: ${results.path}
       transform: [{bin: auto, op: count}]
       color: {scheme: YlGnBu, title: Markers in a bin}
