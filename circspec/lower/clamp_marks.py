@@ -7,7 +7,7 @@ from circspec.ir import Batch, Glyphs, Paths, Style, to_xy
 from circspec.layout.ring import Ring
 from circspec.lower.context import DrawContext, arc_px, degrees
 from circspec.lower.marks import Marks
-from circspec.style.colors import from_hex
+from circspec.style.colors import from_hex, needs_white
 
 # px, at the usual font size
 _WIDTH, _HEIGHT, _PITCH = 3.6, 2.6, 6.0
@@ -51,8 +51,9 @@ def cell_signs(marks: Marks, sides: Sides, r0: Floats, r1: Floats, ring: Ring, c
     has_room = np.minimum(arc_px(np.abs(marks.at_end - marks.at_start), middle), r1 - r0) >= _SMALLEST_CELL * unit
     dotted = marks.take(has_room)
     fill = np.broadcast_to(dotted.style("color"), len(dotted)).astype(np.uint32)
-    lightness = 0.299 * (fill >> 24) + 0.587 * (fill >> 16 & 0xFF) + 0.114 * (fill >> 8 & 0xFF)
-    color = np.where(lightness < 140, from_hex("fff"), from_hex("222")).astype(np.uint32)
+    color = np.where(needs_white(fill, context.theme.palette.background), from_hex("fff"), from_hex("222")).astype(
+        np.uint32
+    )
     dots = Glyphs(*to_xy(dotted.middle, middle[has_room]), _DOT * unit, 0, 0.0, Style(color))
     outward = Ring(ring.r0, ring.r1)  # whichever way the rows run
     return [dots, *arrowheads(marks.take(~has_room), sides[~has_room], outward, context)]

@@ -1,17 +1,20 @@
 """A track's `label` on the feature that it names, and where the leaders of the others meet their features."""
 
+from typing import Any
+
 import numpy as np
 from msgspec import Struct
-from msgspec.structs import asdict
 
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
-from circspec.ir import Rgba
+from circspec.ir import Columns, Rgba
 from circspec.layout.label_detours import polar_bounds
+from circspec.layout.label_repeats import first_of_repeats
 from circspec.lower.context import DrawContext, arc_px, degrees
 from circspec.lower.label_set import LabelSet
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
+from circspec.style.colors import needs_white
 from circspec.style.metrics import text_width
 
 _ROOMY = 1.55  # font sizes: the thickness of a feature that suits a label
@@ -29,9 +32,21 @@ class Features(Struct, frozen=True):
     r1: Floats
     head: Floats | float = 0.0  # the degrees of an arrowhead: positive at the clockwise end
     holds_text: bool = True
+    hidden: Marks | None = None  # those that have no room in the ring
+
+    def rows_without_label(self) -> Ints:
+        """Returns the hidden rows, apart from those whose label also stands for a row that is drawn."""
+        if not self.hidden:
+            return np.zeros(0, np.int64)
+        both = self.marks, self.hidden
+        row, sector = np.concatenate([each.row for each in both]), np.concatenate([each.sector for each in both])
+        low, high = np.sort(np.hstack([[each.at_start, each.at_end] for each in both]), axis=0)
+        text = self.marks.rows["label"].rank("dense").fill_null(0).to_numpy().astype(np.int64)[row]
+        first = first_of_repeats(text, sector, low, high)
+        return np.setdiff1d(row, row[np.isin(first, first[: len(self.marks)])])
 
 
-class FeatureBoxes(Struct, frozen=True):
+class FeatureBoxes(Columns, frozen=True):
     """The features of all the labelled tracks, in the order in which they are drawn."""
 
     label: Ints  # the index of each shape's label, or -1
@@ -42,6 +57,7 @@ class FeatureBoxes(Struct, frozen=True):
     head: Floats
     holds_text: Bools
     fill: Rgba
+    unwanted: tuple[int, ...]  # the labels whose features are not drawn
 
     @classmethod
     def of(cls, tracks: list[tuple[Features, Ints]]) -> "FeatureBoxes":
@@ -52,10 +68,10 @@ class FeatureBoxes(Struct, frozen=True):
             low, high = np.sort([marks.at_start, marks.at_end], axis=0)
             rest = features.r0, features.r1, features.head, features.holds_text, np.uint32(marks.paint("color"))
             parts.append(np.broadcast_arrays(label_of_row[marks.row], low, high, *rest))
-        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-
-    def take(self, index: Ints | Bools) -> "FeatureBoxes":
-        return replace(self, **{name: value[index] for name, value in asdict(self).items()})
+        unwanted = tuple(at for own, label_of_row in tracks for at in label_of_row[own.rows_without_label()].tolist())
+        columns: list[Any] = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        columns.append(unwanted)
+        return cls(*columns)
 
     @property
     def middle(self) -> Floats:
@@ -113,7 +129,7 @@ def _holds(low: Floats, high: Floats, angle: Floats) -> Bools:
 
 
 def on_features(labels: LabelSet, shapes: FeatureBoxes, smallest_font: float) -> tuple[OnFeatures, Bools]:
-    """Returns the labels that fit on their features, and which of the `labels` they are.
+    """Returns the labels that fit on their features, and which of the `labels` need no leader.
 
     A label keeps clear of the leaders that pass over its feature, and of the features that are drawn over it.
     """
@@ -145,9 +161,10 @@ def on_features(labels: LabelSet, shapes: FeatureBoxes, smallest_font: float) ->
 
     # A label that does not fit gets a leader, which may take the room of another.
     is_on = np.isin(np.arange(len(labels)), label[candidates])
+    is_unwanted = np.isin(np.arange(len(labels)), shapes.unwanted)
     while True:
         found: dict[int, tuple[float, ...]] = {}
-        leaders = labels.take(~is_on)
+        leaders = labels.take(~is_on & ~is_unwanted)
         for shape in candidates.tolist():
             if is_on[label[shape]] and label[shape] not in found and (spot := place(shape, leaders)):
                 found[label[shape]] = shape, *spot
@@ -157,7 +174,7 @@ def on_features(labels: LabelSet, shapes: FeatureBoxes, smallest_font: float) ->
     index, angle, size = np.array([found[at] for at in sorted(found)]).reshape(-1, 3).T
     own = shapes.take(index.astype(np.int64))
     size = np.maximum(size, least[is_on])
-    return OnFeatures(replace(labels.take(is_on), angle=angle, size=size), own.middle, own.fill), is_on
+    return OnFeatures(replace(labels.take(is_on), angle=angle, size=size), own.middle, own.fill), is_on | is_unwanted
 
 
 def _longest_gap(low: float, high: float, starts: Floats, ends: Floats) -> tuple[float, float]:
@@ -172,12 +189,5 @@ def _longest_gap(low: float, high: float, starts: Floats, ends: Floats) -> tuple
 
 
 def contrasting(fill: Rgba, background: int) -> Rgba:
-    """Returns white or near black, whichever stands out more from each fill on the background, as WCAG measures it."""
-    channels, behind = (
-        np.stack([(np.atleast_1d(np.uint32(each)) >> shift) & 0xFF for shift in (24, 16, 8, 0)]) / 255
-        for each in (fill, background)
-    )
-    seen = channels[:3] * channels[3] + behind[:3] * (1 - channels[3])
-    linear = np.where(seen <= 0.04045, seen / 12.92, ((seen + 0.055) / 1.055) ** 2.4)
-    is_dark = np.array([0.2126, 0.7152, 0.0722]) @ linear < 0.2
-    return np.where(is_dark, 0xFFFFFFFF, 0x111111FF).astype(np.uint32)
+    """Returns white or near black, whichever stands out more from each fill on the background."""
+    return np.where(needs_white(fill, background), 0xFFFFFFFF, 0x111111FF).astype(np.uint32)

@@ -6,9 +6,8 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from circspec.common.arrays import Bools, Floats, Ints, has_row
-from circspec.common.records import replace
 from circspec.data.ledger import RowCounts
-from circspec.ir import Strings, Style
+from circspec.ir import Columns, Strings, Style
 from circspec.layout.label_fan import LabelArea
 from circspec.layout.label_repeats import first_of_repeats
 from circspec.lower.context import DrawContext
@@ -31,7 +30,7 @@ class TrackLabels(Struct, frozen=True):
     tiers: int  # the most rings of labels that it may take
 
 
-class LabelSet(Struct, frozen=True):
+class LabelSet(Columns, frozen=True):
     """Labels that have no place yet. Each field has an entry for each label."""
 
     track: Ints  # the index of its track among those that are placed together
@@ -55,9 +54,6 @@ class LabelSet(Struct, frozen=True):
 
     def __len__(self) -> int:
         return len(self.track)
-
-    def take(self, index: Ints | Bools) -> "LabelSet":
-        return replace(self, **{name: value[index] for name, value in asdict(self).items()})
 
     def words(self, bold: bool | None = None) -> UnplacedText:
         """Returns the texts for measuring. If only some are bold, all are measured as bold."""

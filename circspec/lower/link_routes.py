@@ -88,12 +88,12 @@ def routes(
         points = np.concatenate([ends[0][own, None], passed, ends[1][own, None]], axis=1)
         straight = points[:, :1] + (points[:, -1:] - points[:, :1]) * np.linspace(0, 1, count + 2)[:, None]
         points = straight + (points - straight) * strength[own, None, None]
-        numbers[own] = np.einsum("ij,njc->nic", _as_cubics(count + 2, pieces), points).reshape(own.sum(), -1)
+        numbers[own] = np.einsum("ij,njc->nic", _spline_weights(count + 2, pieces), points).reshape(own.sum(), -1)
     return "M" + "C" * pieces, numbers
 
 
 @cache
-def _as_cubics(count: int, pieces: int) -> Floats:
+def _spline_weights(count: int, pieces: int) -> Floats:
     """Returns the weights that turn control points into cubic curves, along the B-spline that ends at the outer two."""
     along = np.linspace(1, count + 2, pieces + 1)[:, None] - np.arange(count + 4)
     near, far = np.maximum(1 - np.abs(along), 0), np.maximum(2 - np.abs(along), 0)

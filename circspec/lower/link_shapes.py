@@ -97,10 +97,10 @@ def _curve(a0: Floats, r0: Floats, a1: Floats, r1: Floats, pull: Pull, arch: _Ar
     first, second = (np.array(to_xy(a, r + (radius - r) * pull.crest)) for a, r in ((a0, r0), (a1, r1)))
     raised = np.array([start, *(at / 4 * points[at - 1] + (1 - at / 4) * points[at] for at in (1, 2, 3)), end])
     quartic = np.where(np.isnan(pull.radius + pull.crest), raised, np.array([start, first, middle, second, end]))
-    return list(np.tensordot(_as_cubics(pull.pieces), quartic, 1).reshape(6 * pull.pieces, -1))
+    return list(np.tensordot(_quartic_weights(pull.pieces), quartic, 1).reshape(6 * pull.pieces, -1))
 
 
-def _as_cubics(pieces: int) -> Floats:
+def _quartic_weights(pieces: int) -> Floats:
     """Returns the weights of a quartic's five points in each handle and end of the cubics that approximate it."""
     t = np.linspace(0, 1, pieces + 1)[:, None]
     place, slope = (

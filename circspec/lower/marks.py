@@ -4,13 +4,11 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from msgspec import Struct
-from msgspec.structs import asdict
 
 from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.data.ledger import SERIES, RowCounts
-from circspec.ir import NO_COLOR, Dashes, Details, Rgba, Style
+from circspec.ir import NO_COLOR, Columns, Dashes, Details, Rgba, Style
 from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
 from circspec.lower.context import MIN_WIDTH, DrawContext, degrees
@@ -21,7 +19,7 @@ from circspec.style.properties import STYLE, varies
 _SEAM = 0.3  # px
 
 
-class Marks(Struct, frozen=True):
+class Marks(Columns, frozen=True):
     """What is drawn for some rows. A row that an axis break cuts has several marks, and merged rows have one."""
 
     rows: pl.DataFrame
@@ -37,12 +35,6 @@ class Marks(Struct, frozen=True):
 
     def __len__(self) -> int:
         return len(self.row)
-
-    def take(self, index: Ints | Bools) -> "Marks":
-        arrays: dict[str, Any] = {
-            name: value[index] for name, value in asdict(self).items() if isinstance(value, np.ndarray)
-        }
-        return replace(self, **arrays)
 
     @property
     def counts(self) -> RowCounts:
@@ -72,16 +64,17 @@ class Marks(Struct, frozen=True):
         lengths = (selection.assembly.ends - selection.assembly.starts)[selection.seq[self.stretch]]
         return np.where(self.start < np.minimum(self.column("start"), self.column("end")), lengths, 0)
 
-    def slots(self, width: Floats | float, series: int) -> "Marks":
-        """Narrows the marks to a fraction of their width, and places this many series side by side in it."""
-        step = (self.at_end - self.at_start) * width / series
-        first = self.middle + step * ((self.series if series > 1 else 0) - series / 2)
+    def slots(self, width: Floats | float, count: int, slot: Ints | None = None) -> "Marks":
+        """Narrows the marks to one of `count` slots in a fraction of their width. By default, that of their series."""
+        step = (self.at_end - self.at_start) * width / count
+        own = 0 if count == 1 else self.series if slot is None else slot
+        first = self.middle + step * (own - count / 2)
         return replace(self, at_start=first, at_end=first + step)
 
     def column(self, name: str) -> Any:
         return self.rows[name].to_numpy()[self.row]
 
-    def extent(self, radius: Floats | float, least: float = MIN_WIDTH) -> tuple[Floats, Floats]:
+    def extent(self, radius: Floats | float, least: Floats | float = MIN_WIDTH) -> tuple[Floats, Floats]:
         """Returns each mark's clockwise angles: at least `least` px apart at `radius`, and in its cell if possible."""
         low, high = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
         width = np.minimum(degrees(least, radius), 10)

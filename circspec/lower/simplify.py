@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.arrays import Floats, Ints
+from circspec.common.arrays import Bools, Floats, Ints
 from circspec.common.records import replace
 from circspec.data.ledger import COPIES, SERIES, RowCounts
 from circspec.ir import Wedges
-from circspec.lower.context import arc_px
+from circspec.lower.context import MIN_WIDTH, arc_px
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
 from circspec.style.properties import STYLE, varies
@@ -17,6 +17,7 @@ LARGE = 20_000  # rows; `auto` leaves a smaller layer exact
 GRAIN = 0.5  # px
 _SPOTS_PER_MARK = 8
 _RARE = 0.002  # of a layer's marks
+_MOST_RARE = 100  # marks
 
 
 def is_simplified(layer: Layer) -> bool:
@@ -73,6 +74,14 @@ def _rare_on_top(groups: pl.DataFrame, marks: Marks) -> pl.DataFrame:
     return groups.sort("z", "rare", maintain_order=True) if 0 < groups["rare"].sum() < groups.height / 10 else groups
 
 
+def has_rare_style(marks: Marks) -> Bools:
+    """Returns which marks are the few that stand out by their style. If many do, none does."""
+    if (style := _style_numbers(marks)) is None:
+        return np.zeros(len(marks), bool)
+    rare = np.bincount(style)[style] <= max(_RARE * len(marks), 1)
+    return rare & (rare.sum() <= _MOST_RARE)
+
+
 def _varying_styles(rows: pl.DataFrame) -> list[str]:
     return [name for name in rows.columns if (name.startswith(STYLE) or name == SERIES) and varies(rows[name])]
 
@@ -93,10 +102,16 @@ def column_keys(marks: Marks, radius: float) -> list[Ints]:
 
 
 def wedges(
-    layer: Layer, marks: Marks, r0: Floats, r1: Floats, radius: Floats | float, bars: bool = False
+    layer: Layer,
+    marks: Marks,
+    r0: Floats,
+    r1: Floats,
+    radius: Floats | float,
+    least: Floats | float = MIN_WIDTH,
+    bars: bool = False,
 ) -> tuple[Wedges, RowCounts]:
-    """Makes wedges, at least a hairline wide at `radius`. `bars` in one column merge whatever their heights."""
-    a0, a1 = marks.extent(radius)
+    """Makes wedges, at least `least` px wide at `radius`. `bars` in one column merge whatever their heights."""
+    a0, a1 = marks.extent(radius, least)
     if is_simplified(layer):
         keys = column_keys(marks, float(r1.max()))
         lanes = [snapped(edge) * (keys[-1] > 0 if bars else 1) for edge in (r0, r1)]

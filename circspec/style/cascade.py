@@ -17,14 +17,18 @@ from circspec.common.ranges import Range
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import SERIES
+from circspec.data.query import names_in
 from circspec.data.transforms.rowwise import retitled
 from circspec.data.value_titles import in_print
+from circspec.diagnostics import counted, listing
+from circspec.ir import NO_COLOR
 from circspec.style.legend.keys import ColorBar, KeySource, LegendEntry, ScaleKey, Swatches, literal
+from circspec.style.legend.samples import commonest
 from circspec.style.properties import COLOR, GRADIENT_END, STYLE, styled, varies
 from circspec.style.row_options import row_styles
-from circspec.style.scale_use import ScaleUse
+from circspec.style.scale_use import ScaleUse, category_texts
 from circspec.style.scales import FittedScale, clamped_sides
-from circspec.style.sheet import Assignment, Constant, PendingStyle, StyleSheet
+from circspec.style.sheet import Assignment, Constant, MatchedRule, PendingStyle, StyleSheet
 
 _DEEPEST_STYLE = 64  # the number of assignments that are collected before they are computed
 _LARGEST = 1e307
@@ -48,6 +52,8 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
     painter = _Painter(data, sheet, scales)
     for name, kind in sheet.properties.items():
         painter.assign(name, kind.literal(sheet.defaults[name]))
+    for matched in (matched for matched in pending.rules if _asks_for_outline(matched, sheet)):
+        painter.assign("stroke", COLOR.literal(sheet.theme.palette.ink), matched.rows)
     for assignment in pending.assignments:
         painter.apply(assignment, None)
     has_color_key = sheet.specified.get("color") is not None
@@ -62,17 +68,29 @@ def paint(pending: PendingStyle, scales: Mapping[ScaleUse, FittedScale]) -> tupl
         for assignment in matched.assignments:
             painter.apply(assignment, matched.rows)
         if matched.rule.legend is not None:
-            entry = LegendEntry.showing(matched.rule.legend, _constants(matched.assignments))
+            entry = painter.rule_entry(matched.rule.legend, matched, color)
             painter.offer(Swatches(sheet.title, (entry,), KeySource(is_rules=True)))
 
     rows = painter.painted()
     if not rows[STYLE + "show"].all():
         rows = data.ledger.drop(rows, ~styled("show"), "hidden_by_rule")
+    if sheet.theme.conventions.fitted_legend:
+        seen = (each for each in painter.missing if each.color and (rows[STYLE + "color"] == each.color).any())
+        painter.keys += [Swatches(None, (entry,)) for entry in seen]
     dash = _constants(pending.assignments).get("dash") if sheet.traits.legend_mark == "line" else None
     keys = tuple(_with_layer_style(key, color, dash, sheet, painter.shared_entries) for key in painter.keys)
     keys = tuple(_with_outlines(key, _constants(pending.assignments).get("stroke"), sheet) for key in keys)
     data = _in_scale_order(data.with_rows(rows), pending, scales)
     return data, LayerStyle(keys, color, painter.uses_sector_colors, painter.value_colors, dash)
+
+
+def _asks_for_outline(rule: MatchedRule, sheet: StyleSheet) -> bool:
+    """Whether a rule styles an outline that the marks lack by default. They then get one, as from the layer's keys."""
+    names = {
+        each.name for each in rule.assignments if not (isinstance(each.source, Constant) and not each.source.value)
+    }
+    is_bare = sheet.defaults.get("stroke") == NO_COLOR and sheet.theme.conventions.rules_add_outlines
+    return is_bare and bool(names & {"stroke_width", "dash"})
 
 
 def _with_outlines(key: ScaleKey, stroke: int | None, sheet: StyleSheet) -> ScaleKey:
@@ -115,6 +133,7 @@ class _Painter:
         self.value_colors: FittedScale | None = None
         self.clamped: dict[str, Sides] = {}  # by property
         self.shared_entries: set[LegendEntry] = set()  # which must look the same in every layer's key
+        self.missing: list[LegendEntry] = []  # for rows that a colour bar cannot show
 
     def painted(self) -> pl.DataFrame:
         columns: list[pl.Expr | pl.Series] = [style.alias(STYLE + name) for name, style in self.styles.items()]
@@ -162,6 +181,32 @@ class _Painter:
             replace(key, title=None) if is_repeat and not self.sheet.theme.conventions.fitted_legend else key
         )
 
+    def rule_entry(self, label: str, rule: MatchedRule, layer_color: int | None) -> LegendEntry:
+        """Returns the sample of a rule that was just applied, in colours that its rows really have."""
+        sheet, style = self.sheet, _constants(rule.assignments)
+        if _asks_for_outline(rule, sheet) and sheet.specified.get("stroke") is None:
+            style = {"stroke": sheet.theme.palette.ink} | style
+        entry = LegendEntry.showing(label, style)
+        if entry.color is not None or not sheet.theme.conventions.fitted_legend:
+            return entry
+        colors = commonest(evaluate(self.rows, self.styles["color"]).filter(rule.rows))
+        if not any(each.name == "color" for each in rule.assignments) and layer_color in (None, *colors):
+            return entry
+        return replace(entry, color=colors[0]) if len(colors) == 1 else replace(entry, colors=tuple(colors))
+
+    def _note_repeats(self, key: ScaleKey, use: ScaleUse) -> None:
+        """Categories that the spec maps by name are meant to look alike."""
+        if not isinstance(key, Swatches) or isinstance(use.options.range, dict):
+            return
+        alike: dict[LegendEntry, list[str]] = {}
+        for entry in key.entries:
+            alike.setdefault(replace(entry, label="", from_data=False), []).append(entry.label)
+        if labels := next((own for own in alike.values() if len(own) > 1), None):
+            share = f"{len(key.entries):,} legend entries share {counted(len(alike), 'value')} of '{use.name}'"
+            message = f"{share}, so these look the same: {listing(labels)}"
+            hint = "give a longer 'range', or show the field with another property too"
+            self.data.ledger.log.note("repeated_style", message, use.node.place, hint)
+
     def _note_clamped(self, use: ScaleUse, where: pl.Series | None) -> None:
         if span := self.scales[use].clamps_to:
             sides = clamped_sides(use.values, span)
@@ -170,23 +215,34 @@ class _Painter:
         else:
             return
         own = self.clamped.setdefault(use.name, np.zeros(self.rows.height, np.int8))
-        own[slice(None) if where is None else where.fill_null(False).to_numpy()] = sides
+        own[slice(None) if use.rows is None else use.rows.fill_null(False).to_numpy()] = sides
 
     def _scaled(self, use: ScaleUse, where: pl.Series | None) -> pl.Series:
         scale = self.scales[use]
         mapped = scale.apply(use.values)
+        if use.rows is not None:
+            mapped = mapped.gather(evaluate(self.rows, pl.when(use.rows).then(use.rows.cum_sum() - 1)))
         is_layer_color = use.name == "color" and where is None
         if is_layer_color and use.field == "value" and isinstance(scale.key, ColorBar):
             self.rows, self.value_colors = with_columns(self.rows, mapped.alias(SCALED)), scale
-        if scale.key is not None and use.options.legend and len(mapped):
-            self.offer(self._titled(self._key(scale.key, scale.shared), use, scale.shared, is_layer_color))
+        if scale.key is not None and use.options.legend and len(use.values):
+            self.offer(self._titled(self._key(scale.key, use, scale.shared), use, scale.shared, is_layer_color))
+            self._note_repeats(scale.key, scale.shared or use)
+            # Only a heat map draws a row that has no value.
+            if scale.missing and use.name == "color" and (use.color_range or "value" not in names_in(use.field)):
+                self.missing.append(scale.missing)
             if is_layer_color:
                 self.color_keys.append(self.keys[-1])
-        return mapped if where is None else mapped.gather(evaluate(self.rows, pl.when(where).then(where.cum_sum() - 1)))
+        return mapped
 
-    def _key(self, key: ScaleKey, shared: ScaleUse | None) -> ScaleKey:
-        if shared is None or not isinstance(key, Swatches):
+    def _key(self, key: ScaleKey, use: ScaleUse, shared: ScaleUse | None) -> ScaleKey:
+        if not isinstance(key, Swatches):
             return key
+        if shared is None:
+            # A hidden series keeps its place and its colour, but needs no entry.
+            is_narrowed = use.series and use.rows is not None and not use.theme.conventions.layers_apart
+            absent = set(use.series) - set(category_texts(use.values.unique())) if is_narrowed else ()
+            return replace(key, entries=tuple(entry for entry in key.entries if entry.label not in absent))
         entries = tuple(replace(entry, mark=shared.mark) for entry in key.entries)
         self.shared_entries.update(entries)
         return replace(key, entries=entries)

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from msgspec import Struct, field
 
-from circspec.common.arrays import Floats
+from circspec.common.arrays import Bools, Floats
 from circspec.diagnostics import BadValueError, nearest
 from circspec.ir import NO_COLOR, Rgba
 
@@ -26,6 +26,7 @@ _BREWER = re.compile(r"([a-z0-9]+)-(\d+)(?:-(seq|div|qual))?(-rev)?(?:-(\d+))?")
 _SHADE = re.compile(r"(hue|gr[ae]y)(\d{1,3})")
 _BARE_HEX = re.compile(r"(hex\(\s*)?([0-9a-f]{6})(?(1)\s*\))")
 _LCH = re.compile(r"lch\(\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*\)")
+_DARK, _MIDDLE, _PALE = 100, 110, 170  # of `lightness`
 _HINT = "write a CSS or Circos name, '#rrggbb', or R,G,B"
 
 
@@ -164,14 +165,25 @@ def blend(stops: tuple[int, ...], fractions: Floats) -> Rgba:
     return packed
 
 
+def lightness(color: int | Rgba) -> Floats:
+    """Returns how light colours look, from 0 to 255, whatever their opacity."""
+    packed = np.asarray(color, np.uint32)
+    red, green, blue = ((packed >> shift) & 0xFF for shift in (24, 16, 8))
+    return 0.299 * red + 0.587 * green + 0.114 * blue
+
+
+def needs_white(fill: Rgba, background: int) -> Bools:
+    """Returns on which fills, as they look over the background, white stands out more than black."""
+    alpha = (np.asarray(fill, np.uint32) & 0xFF) / 255
+    return lightness(fill) * alpha + lightness(background) * (1 - alpha) < _MIDDLE
+
+
 def darkened_if_pale(color: int | Rgba) -> Rgba:
     """Returns colours that can be seen as thin lines on white."""
     packed = np.asarray(color, np.uint32)
-    red, green, blue = ((packed >> shift) & 0xFF for shift in (24, 16, 8))
     halved = ((packed >> 1) & np.uint32(0x7F7F7F00)) | (packed & np.uint32(0xFF))
-    return np.where(0.299 * red + 0.587 * green + 0.114 * blue > 170, halved, packed)
+    return np.where(lightness(packed) > _PALE, halved, packed)
 
 
 def is_dark(color: int) -> bool:
-    red, green, blue, alpha = color.to_bytes(4)
-    return alpha > 127 and 0.299 * red + 0.587 * green + 0.114 * blue < 100
+    return color & 0xFF > 127 and bool(lightness(color) < _DARK)

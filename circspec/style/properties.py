@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
-from msgspec import Struct, field
+from msgspec import Meta, Struct, field
 
 from circspec.common.columns import factorized, finite
 from circspec.diagnostics import BadValueError, suggest
@@ -169,8 +169,8 @@ def flag_property(description: str) -> Property:
     return Property(Annotated[bool | None, doc(description)], pl.Boolean(), parse_flag)
 
 
-def radial_property(description: str, circos_names: tuple[str, ...] = ()) -> Property:
-    return Property(Annotated[Radial | Computed | None, doc(description)], _RADIAL, _radial, circos_names)
+def radial_property(description: Meta, circos_names: tuple[str, ...] = ()) -> Property:
+    return Property(Annotated[Radial | Computed | None, description], _RADIAL, _radial, circos_names)
 
 
 COLOR = Property(ColorProperty, pl.UInt32(), _color)
@@ -189,8 +189,8 @@ SHARED_PROPERTIES = {
     "show": Property(ShowProperty, pl.Boolean(), parse_flag),
     "tooltip": Property(TooltipProperty, pl.String(), _text),
     "url": Property(UrlProperty, pl.String(), safe_url),
-    "r0": radial_property("The radius of the inner edge of a highlight or a connector."),
-    "r1": radial_property("The radius of the outer edge of a highlight or a connector."),
+    "r0": radial_property(doc("The radius of the inner edge of a highlight or a connector.")),
+    "r1": radial_property(doc("The radius of the outer edge of a highlight or a connector.")),
 }
 
 

@@ -1,5 +1,6 @@
 """One use of a scale by a layer, with what is needed to tell which other uses show the same field."""
 
+import re
 from collections.abc import Hashable
 
 import polars as pl
@@ -12,6 +13,8 @@ from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import Property
 from circspec.style.schemes import find_scheme
 from circspec.style.theme import Theme
+
+_CHROMOSOME = re.compile(r"(?i)(chr|hs)[0-9a-z]+")
 
 
 class ColorRange(Struct, frozen=True):
@@ -53,6 +56,8 @@ class ScaleUse(Struct, frozen=True, eq=False):
     series: tuple[str, ...] = ()  # in the layer's order, if the field is `series`
     color_range: ColorRange | None = None
     missing_label: str = "NA"
+    rows: pl.Series | None = None  # which of the layer's rows the values are of, if not all
+    is_spec_text: bool = False  # the spec wrote the categories, so their asterisks make italics
 
 
 def is_listed(use: ScaleUse) -> bool:
@@ -74,7 +79,7 @@ def scale_kind(use: ScaleUse) -> str:
     is_bare = isinstance(options, ColorScale) and not (is_listed(use) or has_own_outputs(use))
     if is_bare and values.dtype == pl.String:
         distinct = values.drop_nulls().unique(maintain_order=True)
-        if len(distinct) and all(use.theme.color_names.find(text) is not None for text in distinct):
+        if len(distinct) and all(_is_color(text, use) for text in distinct):
             return "identity"
     by_name = isinstance(options.range, dict) or any(isinstance(each, str | bool) for each in options.domain or ())
     is_text = not (values.dtype.is_numeric() or values.dtype == pl.Null)
@@ -84,6 +89,13 @@ def scale_kind(use: ScaleUse) -> str:
     if scheme and scheme.kind == "qualitative" and values.n_unique() <= len(scheme.colors):
         return "category"
     return "linear"
+
+
+def _is_color(text: str, use: ScaleUse) -> bool:
+    """Circos has a colour for each chromosome, but such a name in the data is far more often a category."""
+    names = use.theme.color_names
+    is_meant = names.circos_first or text in names.own or "colo" in use.field.lower()
+    return names.find(text) is not None and (is_meant or not _CHROMOSOME.fullmatch(text))
 
 
 def category_texts(values: pl.Series) -> pl.Series:

@@ -39,6 +39,7 @@ class FittedScale(Struct, frozen=True):
     shared: ScaleUse | None = None  # stands for all its uses, if several layers or rules have it
     categories: tuple[str, ...] = ()  # in order
     clamps_to: Range | None = None  # its range, if some values are beyond that
+    missing: LegendEntry | None = None  # for values that its colour bar cannot show
 
 
 def fit_scale(shared: SharedScale, pool: ColorPool) -> FittedScale:
@@ -80,14 +81,15 @@ def _lookup(
         return FittedScale(lambda values: table.gather(index(values)), key)
     palette = use.theme.palette
     missing = use.theme.color(use.options.missing or None, palette.neutral if use.thin else palette.missing)
-    if missing_label and isinstance(key, Swatches):
-        key = replace(key, entries=(*key.entries, LegendEntry(missing_label, missing)))
-    return FittedScale(lambda values: filled(table.gather(index(values)), missing), key)
+    entry = LegendEntry(missing_label, missing) if missing_label else None
+    if entry and isinstance(key, Swatches):
+        key, entry = replace(key, entries=(*key.entries, entry)), None
+    return FittedScale(lambda values: filled(table.gather(index(values)), missing), key, missing=entry)
 
 
 def _swatches(use: ScaleUse, labels: list[str], outputs: list[Any]) -> Swatches:
     pairs = zip(labels, outputs, strict=True)
-    from_data = not (use.field == "clade" and is_listed(use))  # the spec names a tree's clades
+    from_data = not (use.is_spec_text and is_listed(use))
     return Swatches(None, tuple(LegendEntry.showing(label, {use.name: each}, from_data) for label, each in pairs))
 
 
@@ -101,7 +103,9 @@ def _categories(use: ScaleUse, pool: ColorPool) -> FittedScale:
         names, in_order = _ordered(use, present, known)
     _check_case(names, present)
     if not isinstance(options, ColorScale) or has_own_outputs(use):
-        outputs = _outputs(use, len(names), pool, ordered=False)[: len(names)]
+        # A heat map's colours are a ramp, so too few are blended and not repeated.
+        is_ramp = use.color_range is not None and not use.theme.conventions.layers_apart
+        outputs = _outputs(use, len(names), pool, ordered=is_ramp)[: len(names)]
     else:
         by_name = _default_colors(use, in_order, known, pool)
         outputs = [by_name[name] for name in names]
@@ -198,14 +202,14 @@ def _continuous(use: ScaleUse, kind: str, pool: ColorPool) -> FittedScale:
         return _color_bar(use, span, stops, use.options.mid, pool)
     outputs = _outputs(use, _LEVELS, pool, ordered=True)
     below, above = _open_ends(use, span)
-    ticks = {tick: tick_text(tick) for tick in span.ticks(3)}
+    ticks = {tick: tick_text(tick) for tick in (stops if len(stops) > 2 else span.ticks(3))}
     ticks |= {span.low: f"≤ {tick_text(span.low)}"} if below else {}
     ticks |= {span.high: f"≥ {tick_text(span.high)}"} if above else {}
-    at_ticks = [outputs[round(float(span.fraction(tick)) * (_LEVELS - 1))] for tick in sorted(ticks)]
 
     def index(cells: pl.Series) -> pl.Series:
         return _indexes(np.rint(np.clip(_along(span, stops, _numbers(cells)), 0, 1) * (_LEVELS - 1)))
 
+    at_ticks = [outputs[at] for at in index(pl.Series(sorted(ticks), dtype=pl.Float64))]
     key = _swatches(use, [ticks[tick] for tick in sorted(ticks)], at_ticks)
     return replace(_lookup(use, outputs, index, key), clamps_to=span if below or above else None)
 
@@ -247,7 +251,8 @@ def _color_bar(use: ScaleUse, span: Range, stops: list[float], mid: float | None
     ticks = tuple((float(span.fraction(tick)), tick_text(tick)) for tick in marked)
     ends = tuple(tick_text(float(f"{end:.3g}")) for end in (span.low, span.high))
     key = ColorBar(None, bar, ticks, open_ends=_open_ends(use, span), ends=ends)
-    scale = _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), key)
+    missing_label = use.missing_label if np.isnan(span.fraction(_numbers(use.values))).any() else None
+    scale = _lookup(use, levels, lambda cells: _indexes(level(_numbers(cells))), key, missing_label)
     return replace(scale, clamps_to=span if any(key.open_ends) else None)
 
 

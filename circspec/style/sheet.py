@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.columns import evaluate
+from circspec.common.columns import evaluate, repeated
 from circspec.common.records import replace
 from circspec.data.categories import in_table_order
 from circspec.data.dataset import Dataset
@@ -18,8 +18,10 @@ from circspec.spec.nodes import Node
 from circspec.spec.style import AnyScale, ColorScale, Computed, Rule
 from circspec.style.legend.keys import LegendMark
 from circspec.style.properties import COLOR, Property
+from circspec.style.row_options import row_styles
 from circspec.style.rules import PlacedRule, match_rules, source_of
 from circspec.style.scale_use import ColorRange, FieldOrigin, ScaleUse, category_texts
+from circspec.style.schemes import find_scheme
 from circspec.style.theme import Theme
 
 SECTOR_WORDS = {"sector": SEQ, "source": SEQ, "gradient": SEQ, "target": SEQ2}
@@ -34,6 +36,7 @@ class StyleTraits(Struct, frozen=True):
     color_cycle: Literal["colors", "schemes"] | None = "colors"
     color_range: ColorRange | None = None
     missing_label: str = "NA"  # in the legend, for rows with no value
+    spec_field: str | None = None  # a column whose texts the spec wrote
 
 
 class StyleSheet(Struct, frozen=True):
@@ -113,7 +116,41 @@ def resolve_style(data: Dataset, sheet: StyleSheet) -> PendingStyle:
         MatchedRule(rule, matched, assignments(rule.set, node / "set", matched))
         for (rule, node), matched in zip(sheet.rules, matches, strict=True)
     ]
-    return PendingStyle(data, sheet, own, rules)
+    pending = PendingStyle(data, sheet, own, rules)
+    if sheet.theme.conventions.layers_apart or not pending.scale_uses or (shown := _shown(pending)).all():
+        return pending
+    rules = [replace(rule, assignments=_only(rule.assignments, shown)) for rule in rules]
+    return replace(pending, assignments=_only(own, shown), rules=rules)
+
+
+def _shown(pending: PendingStyle) -> pl.Series:
+    """Returns which rows are left after the layer's `show`, their own and that of the rules."""
+    data, sheet = pending.data, pending.sheet
+
+    def cells(assignments: list[Assignment], where: pl.Series | bool) -> list[pl.Expr]:
+        sources = (each.source for each in assignments if each.name == "show")
+        return [pl.when(where).then(pl.lit(each.value if isinstance(each, Constant) else each)) for each in sources]
+
+    found = cells(pending.assignments, True)
+    found += [pl.lit(own) for _, own in row_styles(data, {"show": sheet.properties["show"]}, False, sheet.theme)]
+    found += [each for rule in pending.rules for each in cells(rule.assignments, rule.rows)]
+    if not found:
+        return repeated(True, pl.Boolean, data.rows.height)
+    return evaluate(data.rows, pl.coalesce(*reversed(found), True))
+
+
+def _only(assignments: list[Assignment], shown: pl.Series) -> list[Assignment]:
+    """Leaves the hidden rows out of the scales."""
+
+    def narrowed(use: ScaleUse) -> ScaleUse:
+        if use.rows is None:
+            return replace(use, values=use.values.filter(shown), rows=shown)
+        return replace(use, values=use.values.filter(shown.filter(use.rows)), rows=use.rows & shown)
+
+    return [
+        replace(each, source=narrowed(each.source)) if isinstance(each.source, ScaleUse) else each
+        for each in assignments
+    ]
 
 
 def _assignment(
@@ -125,8 +162,7 @@ def _assignment(
             colors = _sector_colors(value, data, theme)
             end = _sector_colors("target", data, theme) if (name, value) == ("color", "gradient") else None
             return Assignment(name, colors, node, from_sectors=True, gradient_end=end)
-        by_series = data.series and sheet.traits.legend_mark != "box"
-        value = ColorScale(field="series" if by_series else None, scheme=value)
+        value = ColorScale(field="series" if _colors_series(value, data, sheet) else None, scheme=value)
     if isinstance(value, list) and kind.dtype == COLOR.dtype:
         if not data.series:
             listed = np.array([theme.color_names.parse(text) for text in value], np.uint32)
@@ -136,6 +172,15 @@ def _assignment(
     if isinstance(value, Computed):
         return _computed(name, value, node, where, data, sheet)
     return Assignment(name, Constant(kind.parse(value, theme)), node)
+
+
+def _colors_series(scheme: str, data: Dataset, sheet: StyleSheet) -> bool:
+    """Whether a scheme's name gives a colour to each series, and not to each value."""
+    traits = sheet.traits
+    if traits.legend_mark != "box":
+        return bool(data.series)
+    is_free = len(data.series) > 1 and traits.color_range is None and not sheet.theme.conventions.layers_apart
+    return is_free and find_scheme(scheme).kind == "qualitative"
 
 
 def _sector_colors(word: str, data: Dataset, theme: Theme) -> pl.Expr:
@@ -185,6 +230,8 @@ def _computed(
         series=data.series if is_series and not value.domain and not isinstance(value.range, dict) else (),
         missing_label=traits.missing_label,
         color_range=traits.color_range if name == "color" and where is None else None,
+        rows=where,
+        is_spec_text=source == traits.spec_field,
     )
     return Assignment(name, use, node)
 

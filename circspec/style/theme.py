@@ -31,14 +31,23 @@ class Conventions(Struct, frozen=True):
     joins_across_gaps: bool = False
     # A heat map's cell with no `stroke` is outlined in its own colour, this many px wide.
     cell_outline: float | None = None
-    # Each layer's scales and default colours are its own, apart from a text field's. A range is that of all the
-    # values, no category has a usual colour, and clamped values are not marked.
+    # A rule's `stroke_width` or `dash` gives an outline to marks that have none.
+    rules_add_outlines: bool = True
+    # Each layer's scales and default colours are its own, apart from a text field's, and so are each circle's sector
+    # colours. A range is that of all the values, even outliers and hidden rows, and clamped values are not marked. No
+    # category has a usual colour, and series take colours in the order of their rows. A scheme colours filled marks
+    # by value, and a heat map repeats its colours if it has more categories.
     layers_apart: bool = False
-    # Ring names are wrapped or lettered to fit, bins are named, and the legend merges keys and titles bars by field.
+    # Ring names are wrapped or lettered to fit, the gap makes room for many, and bins are named. The legend is placed
+    # to keep the page's width, merges keys, titles them by field or by the file's column, and gives many rings one
+    # line each. It shows the colours that rings and rules really have, and that of missing values.
     fitted_legend: bool = True
-    # Each track's labels have a ring of their own. None is merged, stacked in a column or put on its feature.
+    # Each track's labels have a ring of their own. None is merged, stacked in a column or put on its feature, no ring
+    # grows to hold them, and their leaders start at the ring's edge.
     plain_labels: bool = False
-    # Short links open to loops, stray genes share a lane, long names are wrapped, and a draft has a running axis.
+    # Short links open to loops, stray genes share a lane, and many narrow marks are widened less. Long sector names are
+    # wrapped or cut, groups are named on a band, ticks that say little are left out, and a draft has a running axis
+    # and short names.
     eases_crowding: bool = True
 
 
@@ -48,6 +57,7 @@ CIRCOS_CONVENTIONS = Conventions(
     circos_radii=True,
     joins_across_gaps=True,
     cell_outline=1.0,
+    rules_add_outlines=False,
     layers_apart=True,
     fitted_legend=False,
     plain_labels=True,

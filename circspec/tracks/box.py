@@ -47,4 +47,4 @@ class Box(DistributionTrack, frozen=True, tag="box"):
             Arcs(groups.across(-1), groups.across(1), r_median, line),
             Glyphs(*points, 1.8 * context.theme.unit, 0, 0.0, Style(outliers.paint("color"))),
         ]
-        return Drawing(batches)
+        return Drawing(batches, groups.counts)

@@ -36,7 +36,10 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
 
     strands: Annotated[
         Literal["apart", "together"],
-        doc("Whether the two strands have separate lanes. `apart` puts the plus strand outside the minus strand."),
+        doc(
+            "Whether the two strands have separate lanes. `apart` puts the plus strand outside the minus strand, or "
+            "inside it with `orientation: in`."
+        ),
     ] = "apart"
     arrow: Annotated[bool, doc("Whether a gene ends in an arrowhead.")] = True
     exons: Annotated[bool, doc("Whether exons and introns are shown where there is room.")] = True
@@ -48,25 +51,36 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
 
     def lanes(self, marks: Marks, context: DrawContext) -> Ints:
         low, high, closed = self.occupied(marks, context, _SLACK)
-        minus = (_strands(marks) < 0) & (self.strands == "apart")
+        minus = self._minus(marks)
         lanes = np.zeros(len(marks), np.int64)
         for own in (minus & (low < high), ~minus & (low < high)):
             lanes[own] = pack(low[own], high[own], closed)
+        return lanes
+
+    def _minus(self, marks: Marks) -> Bools:
+        """Returns which genes are in the lanes of the minus strand. One lane is for both strands."""
+        return (_strands(marks) < 0) & (self.strands == "apart" and self.layers != 1)
+
+    def _by_strand(self, lanes: Ints, minus: Bools) -> Places:
+        """Each strand has half of `layers`, and those that the other does not need."""
         if not minus.any():
-            return lanes
-        if self.layers and self.excess == "collapse":
-            lanes %= max(self.layers // 2, 1)
+            return self.within(lanes, self.layers)
+        inner, outer = (int(lanes[own].max(initial=-1)) + 1 for own in (minus, ~minus))
+        if self.layers:
+            inner = min(inner, max(self.layers // 2, self.layers - outer))
+            outer = self.layers - inner
+        inward, outward = self.within(lanes, inner), self.within(lanes, max(outer, 1))
         # The two strands grow away from the line between them.
-        deepest = lanes[minus].max()
-        return np.where(minus, deepest - lanes, deepest + 1 + lanes)
+        lanes = np.where(minus, inner - 1 - inward.lane, inner + outward.lane)
+        return Places(lanes, is_excess=np.where(minus, inward.is_excess, outward.is_excess), alternate=False)
 
     def places(self, marks: Marks, context: DrawContext) -> Places:
         """A few crowds of overlapping genes get thinner rows, so that they do not add a lane to the whole ring."""
+        minus = self._minus(marks)
         has_own_lanes = self.layers or self.lane_gap is not None or self.orientation == "center"
         if has_own_lanes or not context.theme.conventions.eases_crowding:
-            return super().places(marks, context)
+            return self._by_strand(self.lanes(marks, context), minus)
         low, high, closed = self.occupied(marks, context, _SLACK)
-        minus = (_strands(marks) < 0) & (self.strands == "apart")
         lane, depth, row, rows = np.tile([[0], [1], [0], [1]], len(marks))
         first = 0
         for side in (side for side in (minus, ~minus) if side.any()):
@@ -85,10 +99,11 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         return Places(lane, depth, row, rows)
 
     def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
-        marks, r0, r1, _ = self.packed(layer, ring, context)
+        marks, r0, r1, _, hidden = self.packed(layer, ring, context)
         gene, parts, heading, half = self._parts(marks, r0, r1)
         middle = ((r0 + r1) / 2)[gene]
-        return Features(parts, middle - half, middle + half, heading * _head(*parts.extent(middle), middle, half))
+        head = heading * _head(*parts.extent(middle), middle, half)
+        return Features(parts, middle - half, middle + half, head, hidden=hidden)
 
     def _parts(self, marks: Marks, r0: Floats, r1: Floats) -> tuple[Ints, Marks, Floats, Floats]:
         """Returns each segment's mark, the segments, their headings and half their thickness."""
@@ -107,7 +122,7 @@ class Genes(LaneTrack, frozen=True, tag="genes"):
         return gene, parts, heading, height[gene] / 2 * np.where(thick, 1, _THIN)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, r0, r1, hidden = self.packed(layer, ring, context)
+        marks, r0, r1, hidden, _ = self.packed(layer, ring, context)
         if is_simplified(layer):
             keys = [*column_keys(marks, ring.r1), snapped(r0), _strands(marks)]
             # A gene that shows its exons is never merged with another.

@@ -18,10 +18,11 @@ from circspec.ir import Batch, Wedges
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.lower.clamp_marks import cell_signs
-from circspec.lower.context import DrawContext, degrees
+from circspec.lower.context import MIN_WIDTH, DrawContext, degrees
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import GRAIN, column_keys, is_simplified, merge
+from circspec.lower.widening import Widening, widening
 from circspec.spec.nodes import Node
 from circspec.spec.option_types import ScaleKind, Text, doc
 from circspec.spec.style import ColorScale, StrokeProperty, StrokeWidthProperty
@@ -73,6 +74,10 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         field = self.color.field if isinstance(self.color, ColorScale) else None
+        if isinstance(self.color, ColorScale) and self.color.domain:
+            for key in (key for key in ("min", "max") if getattr(self, key) is not None):
+                message = f"'{key}' has no effect, because the 'domain' of 'color' gives the range"
+                data.ledger.log.note("no_effect", message, (node / key).place, "keep one of them")
         data = data if field else with_values(data, node, categories=True)
         is_sorted = any("sort" in step for step in self.transform or ())
         if (field or self.value) == "identity" and "identity" in data.rows.columns and not is_sorted:
@@ -123,11 +128,15 @@ class Heatmap(Track, frozen=True, tag="heatmap"):
             hint = "increase 'height' or the figure's 'size', or set 'axis: false'"
             log.note("rows_unnamed", message, layer.node.place, hint)
         marks = layer.spans(context.axis)
-        marks = _simplified(layer, marks, ring) if is_simplified(layer) else marks
+        widened = widening(layer, marks, np.mean(_radii(layer, marks, ring), axis=0), context)
+        least = widened.of(marks)
+        if is_simplified(layer):
+            marks, least = _simplified(layer, marks, ring, widened)
         r0, r1 = _radii(layer, marks, ring)
-        style = marks.filled(seal=True, seal_width=context.theme.conventions.cell_outline)
-        cells = Wedges(*marks.extent(ring.middle), r0, r1, style)
-        return Drawing([cells], marks.counts + RowCounts(diagnostics=tuple(log.diagnostics)))
+        # A seal would undo the narrowing.
+        style = marks.filled(seal=least == MIN_WIDTH, seal_width=context.theme.conventions.cell_outline)
+        cells = Wedges(*marks.extent(ring.middle, least), r0, r1, style)
+        return Drawing([cells], marks.counts + widened.counts + RowCounts(diagnostics=tuple(log.diagnostics)))
 
     def clamp_marks(self, layer: Layer, ring: Ring, context: DrawContext) -> list[Batch]:
         marks = layer.spans(context.axis)
@@ -145,8 +154,11 @@ def _name_step(layer: Layer, ring: Ring, theme: Theme) -> int:
     return int(np.ceil(theme.small_font * BOX_HEIGHT * len(layer.data.series) / max(ring.height, 1e-3)))
 
 
-def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
-    """Gives each px column the colour of its mean. A mark that a rule or its row has coloured is kept separate."""
+def _simplified(layer: Layer, marks: Marks, ring: Ring, widened: Widening) -> tuple[Marks, Floats | float]:
+    """Gives each px column the colour of its mean, and returns the marks with their least widths.
+
+    A mark that a rule or its row has coloured is kept separate.
+    """
     has_gaps = GAP in marks.rows.columns
     marks = _cut_at_columns(marks, ring.r1) if has_gaps else marks
     scale, keys = layer.style.value_colors, column_keys(marks, ring.r1)
@@ -167,7 +179,8 @@ def _simplified(layer: Layer, marks: Marks, ring: Ring) -> Marks:
         means = merged.values["total"] / merged.values["weight"]
         rows = rows.with_columns(styled("color").fill_null(scale.apply(means)))
     at_start, at_end = merged.values["low"].to_numpy(), merged.values["high"].to_numpy()
-    return replace(merged.marks, rows=rows, row=np.arange(rows.height), at_start=at_start, at_end=at_end)
+    cells = replace(merged.marks, rows=rows, row=np.arange(rows.height), at_start=at_start, at_end=at_end)
+    return cells, widened.of(merged.marks)
 
 
 def _cut_at_columns(marks: Marks, radius: float) -> Marks:

@@ -12,6 +12,7 @@ from circspec.lower.context import DrawContext
 from circspec.lower.feature_labels import Features, height_for_labels
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.simplify import wedges
+from circspec.lower.widening import widening
 from circspec.spec.style import DashProperty, StrokeProperty, StrokeWidthProperty
 from circspec.spec.track_options import Label
 from circspec.style.theme import Theme
@@ -59,5 +60,6 @@ class Highlight(Track, frozen=True, tag="highlight"):
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
         marks = layer.spans(context.axis)
         r0, r1 = np.sort(marks.edges(ring, context), axis=0)
-        shapes, merged = wedges(layer, marks, r0, r1, (r0 + r1) / 2)
-        return Drawing([shapes], merged)
+        widened = widening(layer, marks, (r0 + r1) / 2, context)
+        shapes, merged = wedges(layer, marks, r0, r1, (r0 + r1) / 2, widened.of(marks))
+        return Drawing([shapes], merged + widened.counts)

@@ -72,7 +72,19 @@ class Histogram(ValueTrack, frozen=True, tag="histogram"):
         return super().style_defaults(data, theme, color) | outline_defaults(self.dash or self.stroke_width, theme)
 
     def value_axis(self, layer: Layer, axis: Axis) -> AxisValues:
-        return replace(super().value_axis(layer, axis), from_baseline=True)
+        values = replace(super().value_axis(layer, axis), from_baseline=True)
+        if values.baseline == 0 or not self._stacks_cross(layer, axis, values.baseline):
+            return values
+        message = "the stacks start at zero, because from this baseline one series would cover another"
+        layer.data.ledger.log.note("no_effect", message, (layer.node / "baseline").place, "use 'bars: grouped'")
+        return replace(values, baseline=None if self.scale == "log" else 0.0)
+
+    def _stacks_cross(self, layer: Layer, axis: Axis, baseline: float | None) -> bool:
+        """Whether a bar of a stack starts between zero and the baseline, where the first bar also lies."""
+        starts = self._ends(layer, layer.spans(axis))[0]
+        if starts is None:
+            return False
+        return bool((np.sign(starts) * ((-np.inf if baseline is None else baseline) - starts) > 0).any())
 
     def reached_values(self, layer: Layer, marks: Marks) -> list[Floats]:
         return [self._ends(layer, marks)[1]]

@@ -73,10 +73,10 @@ def _parse_flat(value: Any, theme: Theme) -> int | None:
     return _TWISTS.index("never") if parse_flag(value, theme) else None
 
 
-_RADIUS2 = radial_property("The radius of a link's second end.")
+_RADIUS2 = radial_property(for_import("The radius of a link's second end."))
 _PROPERTIES = {
     "bend": number_property(BendProperty, (-10, 2)),
-    "bend_radius": radial_property("The radius that a link is pulled towards.", ("bezier_radius",)),
+    "bend_radius": radial_property(for_import("The radius that a link is pulled towards."), ("bezier_radius",)),
     "crest": number_property(CrestProperty, (-100, 100)),
     "purity": number_property(PurityProperty, (-100, 100), circos_names=("bezier_radius_purity",)),
     "twist": Property(
@@ -85,7 +85,7 @@ _PROPERTIES = {
         _parse_twist,
         implied_by={"flat": _parse_flat},
     ),
-    "radius": radial_property("The radius of a link's first end.", ("radius1",)),
+    "radius": radial_property(doc("The radius of a link's first end."), ("radius1",)),
     "radius2": replace(_RADIUS2, implied_by={"radius": _RADIUS2.parse}),
 }
 
@@ -170,11 +170,18 @@ class Links(LayerType, frozen=True):
 
     def before_rules(self, data: Dataset, node: Node) -> Dataset:
         self._check_route(data.assembly, node)
+        self._note_ribbon_keys(data, node)
         by_rule = any("bend_radius" in rule.set for rule in self.rules or ())
         for key, value in (("crest", self.crest), ("purity", self.purity)):
             if value is not None and self.bend_radius is None and not by_rule:
                 raise (node / key).error("missing_key", f"'{key}' needs 'bend_radius'", "add 'bend_radius: 0'")
         return data
+
+    def _note_ribbon_keys(self, data: Dataset, node: Node) -> None:
+        idle = {"twist": self.twist not in ("auto", "never"), "stroke": None not in (self.stroke, self.color)}
+        for key in (key for key, is_idle in idle.items() if is_idle and not self.as_ribbons):
+            message = f"'{key}' has no effect, because these links are lines"
+            data.ledger.log.note("no_effect", message, (node / key).place, "add 'ribbon: true', or remove it")
 
     def _check_route(self, assembly: Assembly, node: Node) -> None:
         if self.route and (self.as_ribbons or self.bend_radius is not None):

@@ -9,6 +9,7 @@ from circspec.lower.context import DrawContext
 from circspec.lower.layer import Drawing, Layer
 from circspec.lower.marks import Marks
 from circspec.lower.simplify import wedges
+from circspec.lower.widening import widening
 from circspec.spec.option_types import for_import
 from circspec.tracks.base.lane_track import LaneTrack
 
@@ -31,6 +32,7 @@ class Tile(LaneTrack, frozen=True, tag="tile"):
         return pack_in_turn(low, high, self.layers if self.excess == "first" else None, closed)
 
     def draw(self, layer: Layer, ring: Ring, context: DrawContext) -> Drawing:
-        marks, r0, r1, hidden = self.packed(layer, ring, context)
-        boxes, merged = wedges(layer, marks, r0, r1, ring.middle)
-        return Drawing([boxes], hidden + merged)
+        marks, r0, r1, hidden, _ = self.packed(layer, ring, context)
+        widened = widening(layer, marks, (r0 + r1) / 2, context)
+        boxes, merged = wedges(layer, marks, r0, r1, ring.middle, widened.of(marks))
+        return Drawing([boxes], hidden + merged + widened.counts)

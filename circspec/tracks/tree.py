@@ -99,7 +99,8 @@ class Tree(TreeTrack, frozen=True, tag="tree"):
 
     def style_traits(self) -> StyleTraits:
         is_by_clade = bool(self.clades) and self.color is None
-        return StyleTraits("line", thin=True, color_cycle=None, missing_label="Other" if is_by_clade else "Mixed")
+        missing = "Other" if is_by_clade else "Mixed"
+        return StyleTraits("line", thin=True, color_cycle=None, missing_label=missing, spec_field="clade")
 
     def style_defaults(self, data: Dataset, theme: Theme, color: int) -> dict[str, Any]:
         width = float(np.interp(np.log10(data.rows.height + 1), (1.5, 3.3), (1.3, 0.4)))

@@ -37,7 +37,7 @@ class Violin(DistributionTrack, frozen=True, tag="violin"):
             spokes(groups.marks.middle, ring.clamped(low), ring.clamped(high), line),
             Arcs(groups.across(-0.25), groups.across(0.25), ring.clamped(median), line),
         ]
-        return Drawing(batches)
+        return Drawing(batches, groups.counts)
 
 
 def _density(groups: Distributions, least: Floats, most: Floats, between_quartiles: Floats, factor: float) -> Floats:

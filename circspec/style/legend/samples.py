@@ -6,11 +6,10 @@ import numpy as np
 import polars as pl
 from msgspec import Struct
 
-from circspec.common.arrays import Floats
 from circspec.common.records import replace
 from circspec.formats.table import WEIGHT
 from circspec.ir import NO_COLOR
-from circspec.style.colors import blend, faded
+from circspec.style.colors import blend, faded, lightness
 from circspec.style.legend.keys import MOST_STRIPES, ColorBar, ScaleKey
 from circspec.style.properties import STYLE
 
@@ -100,8 +99,8 @@ def _in_grey(keys: list[ScaleKey]) -> ScaleKey | None:
     fractions = np.linspace(0, 1, len(_colors(first)))
     if len(fractions) < 2:
         return None
-    channels = np.array([_channels(blend(_colors(key), fractions)) for key in keys])
-    light, alpha = channels[..., :3] @ (0.299, 0.587, 0.114), channels[..., 3]
+    colors = np.array([blend(_colors(key), fractions) for key in keys])
+    light, alpha = lightness(colors), colors & 0xFF
     on_white = 255 - (255 - light) * alpha / 255
     change = np.diff(on_white) * np.sign(on_white[0, -1] - on_white[0, 0])
     if change.min() < -_WOBBLE or change.sum(axis=1).min() < 5 * _WOBBLE:
@@ -111,7 +110,3 @@ def _in_grey(keys: list[ScaleKey]) -> ScaleKey | None:
     if isinstance(first, ColorBar):
         return replace(first, colors=tuple(greys))
     return replace(first, entries=tuple(replace(e, color=grey) for e, grey in zip(first.entries, greys, strict=True)))
-
-
-def _channels(colors: np.ndarray) -> Floats:
-    return ((colors[:, None] >> np.array([24, 16, 8, 0], np.uint32)) & 0xFF).astype(float)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 import numpy as np
 import polars as pl
 
-from circspec.common.arrays import Floats, Ints, has_row
+from circspec.common.arrays import Bools, Floats, Ints, has_row
 from circspec.common.records import replace
 from circspec.data.dataset import Dataset
 from circspec.data.ledger import RowCounts
@@ -42,12 +42,13 @@ _TALLEST = 0.22  # of the radius
 
 
 class Packed(NamedTuple):
-    """The marks that are drawn, with their inner and outer radii, and the counts of those that are hidden."""
+    """The marks that are drawn, with their inner and outer radii, and those that are hidden, with their counts."""
 
     marks: Marks
     r0: Floats
     r1: Floats
     counts: RowCounts
+    hidden: Marks
 
 
 class Places(NamedTuple):
@@ -57,6 +58,8 @@ class Places(NamedTuple):
     depth: Ints | int = 1
     row: Ints | int = 0
     rows: Ints | int = 1
+    is_excess: Bools | bool = False  # the mark needs a lane beyond `layers`
+    alternate: bool = True  # with `orientation: center`, the lanes go to each side in turn
 
 
 class LaneTrack(Track, frozen=True):
@@ -123,7 +126,14 @@ class LaneTrack(Track, frozen=True):
         return pack_into(low, high, self.layers) if self.excess == "first" and self.layers else pack(low, high, closed)
 
     def places(self, marks: Marks, context: DrawContext) -> Places:
-        return Places(self.lanes(marks, context))
+        return self.within(self.lanes(marks, context), self.layers)
+
+    def within(self, lanes: Ints, count: int | None) -> Places:
+        """Moves the marks that are beyond `count` lanes, as `excess` says."""
+        if count is None:
+            return Places(lanes)
+        is_excess = lanes >= count
+        return Places(lanes % count if self.excess == "collapse" else lanes * ~is_excess, is_excess=is_excess)
 
     def occupied(self, marks: Marks, context: DrawContext, slack: float = 0) -> tuple[Floats, Floats, bool]:
         """Returns the interval that each mark occupies in a lane, and whether the ring is closed.
@@ -153,23 +163,26 @@ class LaneTrack(Track, frozen=True):
         return max(usual, height_for_labels(layer, context, count / _FILL))
 
     def features(self, layer: Layer, ring: Ring, context: DrawContext) -> Features:
-        return Features(*self.packed(layer, ring, context)[:3])
+        packed = self.packed(layer, ring, context)
+        return Features(packed.marks, packed.r0, packed.r1, hidden=packed.hidden)
 
     def _count(self, places: Places) -> int:
-        needed = int((places.lane + places.depth).max(initial=1))
-        return min(needed, self.layers or needed)
+        return int((places.lane + places.depth).max(initial=1))
 
     def packed(self, layer: Layer, ring: Ring, context: DrawContext) -> Packed:
         marks = layer.spans(context.axis)
         places = self.places(marks, context)
         lanes, count, hidden = places.lane, self._count(places), RowCounts()
-        if self.excess == "hide" and self.layers:
-            marks, lanes = marks.take(lanes < count), lanes[lanes < count]
-            explanation = f"it needs more lanes than the {count} allowed", "increase 'layers', or remove 'excess: hide'"
+        is_excess = np.broadcast_to(places.is_excess, len(marks))
+        left_out = marks.take(is_excess & (self.excess == "hide"))
+        if len(left_out):
+            marks, lanes = marks.take(~is_excess), lanes[~is_excess]
+            hint = "increase 'layers', or remove 'excess: hide'"
+            explanation = f"it needs more lanes than the {self.layers} allowed", hint
             lost = layer.data.rows.filter(~has_row(marks.row, layer.data.rows.height))
             hidden = layer.data.ledger.loss(lost, "no_room", lambda _: explanation)
-        if self.excess_color is not None:
-            beyond = pl.Series(has_row(marks.row[lanes >= count], marks.rows.height))
+        elif self.excess_color is not None:
+            beyond = pl.Series(has_row(marks.row[is_excess], marks.rows.height))
             color = COLOR.literal(context.theme.color_names.parse(self.excess_color))
             recolored = pl.when(beyond).then(color).otherwise(styled("color")).alias(STYLE + "color")
             marks = replace(marks, rows=marks.rows.with_columns(recolored))
@@ -179,13 +192,12 @@ class LaneTrack(Track, frozen=True):
             thickness = radial_pixels(self.thickness, context.radius) / max(ring.height, 1e-9)
         pitch = min(thickness / _FILL, max(1 - thickness, 0) / max(count - 1, 1))
         pitch = pitch if gap is None else thickness + gap
-        lanes = np.where(lanes < count, lanes, 0) if self.excess == "first" else lanes % count
         bottom = lanes.astype(float) * pitch
         if self.orientation == "center":
             # Lanes alternate outside and inside the first. With an even number, the middle is between two lanes.
             steps = np.where(lanes % 2, (lanes + 1) // 2, -(lanes // 2)) - (0 if (self.layers or count) % 2 else 0.5)
-            bottom = 0.5 - thickness / 2 + steps * pitch
+            bottom = 0.5 - thickness / 2 + (steps if places.alternate else lanes - (count - 1) / 2) * pitch
         row_pitch = (thickness + (places.depth - 1) * pitch) / (places.rows - 1 + _FILL)
         bottom = bottom + places.row * row_pitch
         r0, r1 = np.sort([ring.at(bottom), ring.at(bottom + _FILL * row_pitch)], axis=0)
-        return Packed(marks, r0, r1, hidden)
+        return Packed(marks, r0, r1, hidden, left_out)
