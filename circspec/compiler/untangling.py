@@ -52,7 +52,11 @@ def with_untangled_sectors(page: Page, index: int, assembly: Assembly, tables: T
     files.log.note("untangled", message, node.place)
     ranks = np.arange(len(assembly.sequences)) + len(seqs)
     ranks[seqs] = arranged.place
-    return replace(assembly, ranks=ranks, backwards=frozenset(seqs[arranged.backwards].tolist()))
+    sides = np.zeros(len(ranks), np.int64)
+    sides[seqs] = tangle.block
+    is_turned = tangle.follows and (arranged.backwards.any() or tangle.inverted @ tangle.weight > 0)
+    backwards = frozenset(seqs[arranged.backwards].tolist())
+    return replace(assembly, ranks=ranks, backwards=backwards, sides=sides if is_turned else None)
 
 
 def _ends(rows: pl.DataFrame, assembly: Assembly) -> pl.DataFrame:

@@ -45,6 +45,8 @@ class Assembly(Struct, frozen=True, dict=True):
     tree: pl.DataFrame | None = None  # the nodes of the tree or the dendrograms whose leaves the sequences are
     ranks: Ints | None = None  # each sequence's place around the circle, if the data decides that
     backwards: frozenset[int] = frozenset()  # the sequences that untangling has reversed
+    # Each sequence's genome, if untangling has turned those of one genome to follow another.
+    sides: Ints | None = None
 
     @cached_property
     def names(self) -> Names:

@@ -14,7 +14,7 @@ _WIDTH, _HEIGHT, _PITCH = 3.6, 2.6, 6.0
 _DOT, _SMALLEST_CELL = 1.8, 3.6
 
 
-def arrowheads(marks: Marks, sides: Sides, ring: Ring, context: DrawContext) -> list[Batch]:
+def edge_signs(marks: Marks, sides: Sides, ring: Ring, context: DrawContext) -> list[Batch]:
     """Draws arrowheads that point out of the ring: from its high edge for side 1, and from its low edge for -1."""
     unit, batches = context.theme.unit, list[Batch]()
     for side in (-1, 1):
@@ -56,4 +56,4 @@ def cell_signs(marks: Marks, sides: Sides, r0: Floats, r1: Floats, ring: Ring, c
     )
     dots = Glyphs(*to_xy(dotted.middle, middle[has_room]), _DOT * unit, 0, 0.0, Style(color))
     outward = Ring(ring.r0, ring.r1)  # whichever way the rows run
-    return [dots, *arrowheads(marks.take(~has_room), sides[~has_room], outward, context)]
+    return [dots, *edge_signs(marks.take(~has_room), sides[~has_room], outward, context)]

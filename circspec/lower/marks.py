@@ -61,7 +61,7 @@ class Marks(Columns, frozen=True):
     def origin_offset(self) -> Floats:
         """The offset from a mark's positions to its row's: the circumference past the origin, and else 0."""
         selection = self.axis.selection
-        lengths = (selection.assembly.ends - selection.assembly.starts)[selection.seq[self.stretch]]
+        lengths = selection.assembly.lengths[selection.seq[self.stretch]]
         return np.where(self.start < np.minimum(self.column("start"), self.column("end")), lengths, 0)
 
     def slots(self, width: Floats | float, count: int, slot: Ints | None = None) -> "Marks":

@@ -126,9 +126,9 @@ AnyScale = ColorScale | NumberScale | ShapeScale | DashScale
 ColorProperty = Annotated[
     Paint | Colors | ColorScale | None,
     doc(
-        "The fill or line colour of a mark. A scheme name colours by value. A list gives a colour to each series, "
-        "or to each sector if there are no series. `sector` uses the sector's colour. Links also take `source`, "
-        "`target` and `gradient`."
+        "The fill or line colour of a mark. A scheme name colours by value, or by series if it is a scheme for "
+        "categories. A list gives a colour to each series, or to each sector if there are no series. `sector` uses "
+        "the sector's colour. Links also take `source`, `target` and `gradient`."
     ),
 ]
 OpacityProperty = Annotated[

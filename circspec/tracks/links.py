@@ -289,7 +289,7 @@ class Links(LayerType, frozen=True):
         if way in ("never", "always") or self.type == "chord":
             return way in ("literal", "always")
         if way == "auto":
-            return _inverted(marks.rows)[marks.row]
+            return _inverted(marks.rows)[marks.row] ^ _join_turned_sequences(marks, others)
         # Start meets start without a twist only where the two ends, as written, run in opposite directions.
         first, second = (
             (own.column(f"start{end}") > own.column(f"end{end}")) ^ (own.axis.at_start > own.axis.at_end)[own.stretch]
@@ -346,3 +346,15 @@ def _inverted(rows: pl.DataFrame) -> Bools:
 
 def _paired(rows: pl.DataFrame, selection: Selection, ribbons: bool) -> tuple[Pieces, Pieces]:
     return paired((intervals(rows), intervals(rows, "2")), _inverted(rows), selection, ribbons)
+
+
+def _join_turned_sequences(marks: Marks, others: Marks) -> Bools | bool:
+    """A scaffold that runs the same way round as its reference was assembled backwards, and untangling has turned it.
+
+    Most of its alignments are then inverted, so it is the others that twist.
+    """
+    axis = marks.axis
+    if (sides := axis.selection.assembly.sides) is None:
+        return False
+    side, is_backwards = sides[axis.selection.seq], axis.at_start > axis.at_end
+    return (side[marks.stretch] != side[others.stretch]) & (is_backwards[marks.stretch] == is_backwards[others.stretch])

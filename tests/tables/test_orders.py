@@ -143,3 +143,13 @@ def test_a_ring_of_flows_is_laid_out_with_no_crossing(draw):
 def test_an_order_that_cannot_be_bettered_is_kept(draw):
     flows = "from,to\n" + "".join(f"{a},{b}\n" for a, b in combinations("abcde", 2))
     assert names(draw("ideograms: {untangle: true}\nlinks: [{data: f.csv}]", f_csv=flows)) == list("abcde")
+
+
+def test_in_a_scaffold_that_is_turned_only_the_odd_alignment_twists(draw):
+    sectors = "[{name: ref, length: 1000}, {name: scaffold, length: 1000}]"
+    rows = "ref 0 400 scaffold 1000 600\nref 400 500 scaffold 500 600\nref 500 1000 scaffold 500 0\n"
+    built = draw(
+        f"ideograms: {{sectors: {sectors}, untangle: true}}\nlinks: [{{data: a.txt, ribbon: true}}]", a_txt=rows
+    )
+    ribbons = built.links().numbers
+    assert (ribbons[:, 12] > ribbons[:, 13]).tolist() == [False, True, False]

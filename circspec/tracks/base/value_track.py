@@ -21,7 +21,7 @@ from circspec.layout.axis import Axis
 from circspec.layout.ring import Ring
 from circspec.layout.ring_stack import RingTraits
 from circspec.layout.value_ranges import AxisValues
-from circspec.lower.clamp_marks import arrowheads
+from circspec.lower.clamp_marks import edge_signs
 from circspec.lower.context import DrawContext
 from circspec.lower.layer import Layer
 from circspec.lower.marks import Marks
@@ -75,7 +75,7 @@ class ValueTrack(Track, ValueTrackOptions, frozen=True):
     def clamp_marks(self, layer: Layer, ring: Ring, context: DrawContext) -> list[Batch]:
         marks = self.value_places(layer, ring, context)
         sides = (ring.scale.clamped_sides(values, marks.sector) for values in self.reached_values(layer, marks))
-        return [batch for own in sides for batch in arrowheads(marks, own, ring, context)]
+        return [batch for own in sides for batch in edge_signs(marks, own, ring, context)]
 
     def value_places(self, layer: Layer, ring: Ring, context: DrawContext) -> Marks:
         """Returns marks at the angles at which the rows' values are drawn."""

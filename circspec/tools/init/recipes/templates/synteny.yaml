@@ -27,7 +27,7 @@ spec:
       layers: 2
       height: 0.06
   links:
-    - note: Ribbons join matching regions. Inverted ones are twisted.
+    - note: Ribbons join matching regions. One that runs against the rest of its sequence is twisted.
       data: ${blocks.data}
       transform: [{if: is_bundled, bundle: auto, min_count: "${fewest}"}]
       ribbon: true
