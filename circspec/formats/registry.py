@@ -22,6 +22,7 @@ _DETECTION_ORDER = (
     "tool_tables.mutations:MAF",
     "tool_tables.mutations:CBIOPORTAL_SV",
     "tool_tables.copy_number:FORMATS",
+    "tool_tables.gatk:GATK",
     "tool_tables.population:FORMATS",
     "tool_tables.methylation:FORMATS",
     "tool_tables.assemblies:FORMATS",

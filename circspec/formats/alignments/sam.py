@@ -231,9 +231,16 @@ def _deferred(source: Source, sequences: tuple[Sequence, ...]) -> Table:
     return Table(pl.concat([sector_rows(sequences), columns], how="diagonal"), sequences, batches=batches)
 
 
+def _first_line(source: Source) -> str:
+    return next((line for line in source.head if line.strip() and not line.startswith("#")), "")
+
+
+def has_sam_header(source: Source) -> bool:
+    return bool(_HEADER.match(_first_line(source)))
+
+
 def _is_sam(source: Source) -> bool:
-    first = next((line for line in source.head if line.strip() and not line.startswith("#")), "")
-    return bool(_HEADER.match(first) or _RECORD.match(first))
+    return has_sam_header(source) or bool(_RECORD.match(_first_line(source)))
 
 
 SAM = Format(

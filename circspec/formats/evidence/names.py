@@ -10,6 +10,7 @@ _USUAL_NAME = re.compile(
     r"|(?:hs|mm|rn|pt|cf|dm|dr|ce|sc|at|os|zm|sb|bt|gg|rm)(?:\d{1,2}|[XY])$"
     r"|(?:[1-9]\d?[A-DLR]?|[XYZW]|MT?|[IVX]{1,5})$|(?:N[CTWZ]_|[A-Z]{2}\d{6})"
 )
+_HAS_POSITION = re.compile(r":\s*\d")  # a locus or a variant, which only starts with the name of a sequence
 _SAVED_AS_FLOAT = re.compile(r"\d+\.0")
 is_fraction = re.compile(r"\d+\.(?!0$)\d+").fullmatch
 
@@ -24,4 +25,6 @@ def without_decimal(cell: str, sectors: KnownSectors | None) -> str:
 
 def is_sequence_name(cell: str, sectors: KnownSectors | None) -> bool:
     """If the sectors are not known yet, the test is whether the cell is spelled as sequences usually are."""
-    return _USUAL_NAME.match(cell) is not None if sectors is None else sectors.length_of(cell) is not None
+    if sectors is not None:
+        return sectors.length_of(cell) is not None
+    return _USUAL_NAME.match(cell) is not None and not _HAS_POSITION.search(cell)

@@ -63,7 +63,8 @@ def _read(source: Source, request: Request, log: Log, default_leading: tuple[str
     starts, ends = cells.lists("exonStarts") - pl.Series([shift]), cells.lists("exonEnds")
     check_list_lengths(parsed, "exonCount", {"exonStarts": starts, "exonEnds": ends})
     rows = with_blocks(parsed, starts, ends, log) if parsed.roles["start"] == "txStart" else parsed.rows
-    return Table(rows.with_columns(thickStart=cells.positions("cdsStart") - shift, thickEnd=cells.positions("cdsEnd")))
+    rows = rows.with_columns(thickStart=cells.positions("cdsStart") - shift, thickEnd=cells.positions("cdsEnd"))
+    return Table(rows, skipped=parsed.skipped)
 
 
 def _format(name: str, summary: str, endings: tuple[str, ...], columns: str, leading: tuple[str, ...]) -> Format:

@@ -29,14 +29,20 @@ from circspec.formats.text.track_line import first_track, row_colors
 _FIELDS = ("chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
 _NAME_KEYS = ("Name", "name", "gene_name", "gene", "locus_tag", "ID", "gene_id", "transcript_id", "group")
 _CHUNK_BASES = 1 << 22
+_AFTER_FASTA = re.compile(rb"\n(?:##|[^>#\n][^\t\n]*+\t[^\n0-9]*+[0-9])")  # a directive or a feature
 _AMINO_ACID = re.compile(rb"(?i)[EFILPQ]")  # letters that stand for no base
 
 
-def _fasta_start(text: bytes) -> int:
-    """Returns the offset of the FASTA section after the features, or the end of the text."""
-    ends_in_features = b"\t" in text[-4096:].rstrip().rpartition(b"\n")[2]
-    found = -1 if ends_in_features else text.find(b"\n>")
-    return len(text) if found < 0 else found + 1
+def _sections(text: bytes) -> tuple[bytes, bytes]:
+    """Returns the features, on their own lines, and the FASTA records. Joined files have several sections of each."""
+    features, fasta, at = [], [], 0
+    while start := text.find(b"\n>", at) + 1:
+        resumed = _AFTER_FASTA.search(text, start)
+        end = resumed.start() if resumed else len(text)
+        features += [text[at:start], b"\n" * text.count(b"\n", start, end) if resumed else b""]
+        fasta.append(text[start:end])
+        at = end
+    return b"".join([*features, text[at:]]), b"\n".join(fasta)
 
 
 def _fasta_records(text: bytes) -> Iterator[tuple[str, bytes]]:
@@ -111,8 +117,8 @@ def _saved_by_spreadsheet(source: Source) -> bool:
 
 def _read_features(source: Source, request: Request, log: Log) -> Table:
     """Returns the rows, and the sequences that the comments declare."""
-    features, is_resaved = source.text[: _fasta_start(source.text)], _saved_by_spreadsheet(source)
-    if source.is_part and (is_resaved or len(features) < len(source.text) or features.startswith(b">")):
+    (features, fasta), is_resaved = _sections(source.text), _saved_by_spreadsheet(source)
+    if source.is_part and (is_resaved or fasta or features.startswith(b">")):
         raise WholeFileNeededError
     rows = _rows(load(source, _FIELDS) if is_resaved else read_tabbed(source, features, _FIELDS, 8))
     return Table(rows, tuple(sequences_in_comments(features).values()))
@@ -122,7 +128,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     # A transcript's rows are looked at together, and `columns` chooses from the finished table.
     own = replace(request, streamed=False, mentioned=None if request.columns else request.mentioned)
     features = read_in_parts(_read_features, source, own, log, 0)
-    rows, fasta = features.rows, source.text[_fasta_start(source.text) :] if source.is_in_memory else b""
+    rows, fasta = features.rows, _sections(source.text)[1] if source.is_in_memory else b""
     contigs = _contigs(fasta, rows)
     declared = with_biosources(_declared_sequences(features, contigs), rows, source.head)
     bases = partial(_bases, contigs) if contigs else None

@@ -8,7 +8,7 @@ from msgspec import Struct
 Block = tuple[int, int]
 
 # In bases. Parts that are out of order and closer than this were only written in the wrong order.
-_FAR_APART = 10_000
+FAR_APART = 10_000
 
 
 class LocationPart(NamedTuple):
@@ -41,7 +41,7 @@ def looks_trans_spliced(parts: list[LocationPart], length: int, circular: bool) 
     if len({part.strand for part in parts}) > 1:
         return True
     blocks = [(start, end) for start, end, _ in (reversed(parts) if parts[0].strand == "-" else parts)]
-    jumps_back = any(block[0] - following[1] > _FAR_APART for block, following in pairwise(blocks))
+    jumps_back = any(block[0] - following[1] > FAR_APART for block, following in pairwise(blocks))
     return circular and jumps_back and _across_origin(blocks, length, circular) is None
 
 

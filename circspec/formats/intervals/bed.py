@@ -51,20 +51,26 @@ def standard_fields(sample: Sample) -> int:
     """Returns the number of standard BED columns, which is 3 if the sixth column is not a strand."""
     if not sample.matches_columns(is_number, is_number, None, None, is_strand, at=1):
         return 3
-    if not (sample.matches_columns(is_score, is_score, at=6) and majority(map(_is_thick_part, sample.rows))):
+    votes = [vote for vote in map(_has_thick_part, sample.rows) if vote is not None]
+    if not sample.matches_columns(is_score, is_score, at=6) or (votes and not majority(votes)):
         return 6
     if not sample.matches_column(8, lambda cell: is_list(cell) or cell[0] in "#."):
         return 8
     return 12 if sample.matches_columns(is_whole, is_list, is_list, at=9) else 9
 
 
-def _is_thick_part(row: list[str]) -> bool:
-    if len(row) < 8 or row[6] == row[7] == ".":
-        return True
+def _has_thick_part(row: list[str]) -> bool | None:
+    """Whether the seventh and eighth fields are a thick part. Returns None if the row does not show."""
+    if len(row) < 8:
+        return None
     start, end, first, last = (approximate(row[index]) for index in (1, 2, 6, 7))
-    if math.isnan(start + end + first + last):
-        return is_number(row[6]) or is_number(row[7])  # a bad cell, which is reported when it is read
-    return first == last == 0 or start - 1 <= first <= last + 1 <= end + 2
+    if not math.isnan(start + end + first + last) and (first or last):
+        return start - 1 <= first <= last + 1 <= end + 2
+    # Zeros and dots stand for no thick part, but bedtools also adds them to BED6 where nothing overlaps.
+    if len(row) > 8 and approximate(row[8]) == end - start > 0:
+        return False  # the length, from bedtools coverage
+    has_color_or_blocks = any(cell.count(",") > 1 or cell.startswith("#") or cell.endswith(",") for cell in row[8:12])
+    return has_color_or_blocks or None
 
 
 def read_fields(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ParsedRows:

@@ -57,6 +57,11 @@ def _with_experiments(parsed: ParsedRows, source: Source) -> Table:
     return replace(parsed.table(*values), value_names=(*names, *map(str, range(len(names), width))))
 
 
+def _is_offset(cell: str) -> bool:
+    """bedtools coverage has a fraction in this place, which it writes as 0.0000000 or 1.0000000 if it is whole."""
+    return is_whole(cell) and ".00" not in cell
+
+
 class BedVariant(Struct, frozen=True):
     """Declares a format that has the first `bed_fields` columns of BED and then its own columns."""
 
@@ -176,7 +181,7 @@ _VARIANTS = (
         name_test=re.compile("[ACDEFGHIKLMNPQRSTVWY]{6,}$").match,
     ),
     BedVariant(
-        "narrowPeak", "ENCODE point-source peaks", 6, {**_SIGNAL, "peak": is_whole}, _PEAK, finish=_minus_one_as_null
+        "narrowPeak", "ENCODE point-source peaks", 6, {**_SIGNAL, "peak": _is_offset}, _PEAK, finish=_minus_one_as_null
     ),
     BedVariant("broadPeak", "ENCODE broad peaks", 6, _SIGNAL, _PEAK, finish=_minus_one_as_null),
     BedVariant("gappedPeak", "ENCODE peaks with blocks", 12, _SIGNAL, _PEAK, finish=_minus_one_as_null),

@@ -1,5 +1,6 @@
 """Reads Circos's data and link files, and any other table that has no header and starts with its positions."""
 
+import math
 import re
 from collections import Counter
 
@@ -16,7 +17,7 @@ from circspec.formats.tables.guessed import columns_key, guess_layout, read_gues
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import majority
-from circspec.formats.text.number_formats import approximate, is_missing, is_number, is_whole
+from circspec.formats.text.number_formats import approximate_measure, is_missing, is_number, is_whole
 from circspec.formats.text.positions import zero_based
 from circspec.formats.text.sample import Sample
 from circspec.formats.text.splitting import WHITESPACE, column_name
@@ -131,7 +132,7 @@ def _with_whole_labels(parsed: ParsedRows, log: Log) -> Table:
     words = [rows["name"], *(parsed.cells.text(name) for name in extra)]
     # A comment that starts like a colour was kept as a cell.
     label = pl.concat_str(words, separator=" ", ignore_nulls=True).str.replace(" #[0-9A-Fa-f]{6}.*", "")
-    return Table(rows.drop(extra).with_columns(label.alias("name")))
+    return Table(rows.drop(extra).with_columns(label.alias("name")), skipped=parsed.skipped)
 
 
 def has_two_ends(source: Source) -> bool:
@@ -214,7 +215,8 @@ def _links_in_circos_order(source: Source, request: Request, log: Log) -> Table:
         layout = replace(layout, roles={**layout.roles, "name": "id"})
         # Each line is one end of a link, so it must not be read as an interval across the origin.
         parsed = assemble(source, replace(request, one_based=None), log, layout)
-        return Table(_paired(parsed, bool(request.one_based)))
+        skipped = {cause: math.ceil(lines / 2) for cause, lines in parsed.skipped.items()}  # a record is two lines
+        return Table(_paired(parsed, bool(request.one_based)), skipped=skipped)
     fields: tuple[str, ...] = LINK_COLUMNS
     if not sample.matches_columns(*_INTERVAL, *_INTERVAL) and _has_points(sample):
         fields = ("chrom", "start", "chrom2", "start2")
@@ -277,7 +279,7 @@ def _are_traits(sample: Sample) -> bool:
     """Two fractions are not a start and an end if the first is often the larger."""
     if not sample.matches_columns(*_INTERVAL):
         return False
-    pairs = [tuple(map(approximate, row[1:3])) for row in sample.rows if len(row) > 2]
+    pairs = [tuple(map(approximate_measure, row[1:3])) for row in sample.rows if len(row) > 2]
     return sum(start > end and (start % 1 > 0 or end % 1 > 0) for start, end in pairs) > max(2, 0.05 * len(pairs))
 
 

@@ -30,6 +30,7 @@ from circspec.formats.text.splitting import is_comment
 
 _HEAD_BYTES = (1 << 16, 1 << 20, 1 << 24)  # the head grows until it reaches past the comments
 _HEAD_RECORDS = 3
+_HEADER_MARKS = ("#", "@HD\t", "@SQ\t", "@RG\t", "@PG\t", "@CO\t")
 _SPREAD_ROWS = 200
 QUOTED_CHARACTERS = 1 << 16
 _COMPRESSED_ENDING = re.compile(r"\.(gz|bgz|bgzf|gzip|bz2|xz)$")
@@ -122,7 +123,7 @@ class Source:
             if len(start) < size:
                 break
             whole = lines[:-1]
-            if sum(bool(line.strip()) and not line.startswith("#") for line in whole) >= _HEAD_RECORDS:
+            if sum(bool(line.strip()) and not line.startswith(_HEADER_MARKS) for line in whole) >= _HEAD_RECORDS:
                 return whole
         return lines
 

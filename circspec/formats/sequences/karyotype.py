@@ -104,7 +104,7 @@ def _read_cytoband(source: Source, request: Request, log: Log) -> Table:
         return parsed.table()
     sectors = extents(rows)
     bands = rows.filter(pl.col("name").is_not_null() | pl.col("gieStain").is_not_null())
-    return Table(sectors, _with_bands(sequences_of(sectors), bands, "gieStain"))
+    return Table(sectors, _with_bands(sequences_of(sectors), bands, "gieStain"), parsed.skipped)
 
 
 KARYOTYPE = Format(

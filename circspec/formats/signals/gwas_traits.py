@@ -13,7 +13,7 @@ from circspec.formats.table import VALUES, Request, Table
 from circspec.formats.tables.plain import read_with_roles
 from circspec.formats.text import headers
 from circspec.formats.text.column_roles import interval_roles
-from circspec.formats.text.number_formats import approximate, is_missing
+from circspec.formats.text.number_formats import approximate_measure, is_missing
 from circspec.formats.text.sample import Sample
 
 _P_OF_A_TRAIT = re.compile(r"(?i)p([_.-]?val(ue)?)?[_. -].+|.+[_. -]p([_.-]?val(ue)?)?")
@@ -30,7 +30,7 @@ def _named_traits(sample: Sample) -> list[str]:
 
 def _has_fractions(sample: Sample, name: str) -> bool:
     cells = sample.column(sample.names.index(name))
-    return all(0 <= approximate(cell) <= 1 for cell in cells if not is_missing(cell))
+    return all(0 <= approximate_measure(cell) <= 1 for cell in cells if not is_missing(cell))
 
 
 def _recognises(source: Source) -> bool:

@@ -1,6 +1,5 @@
 """Reads plain tables, whose columns are found by their headers or by `columns`."""
 
-import re
 from collections.abc import Mapping
 
 import polars as pl
@@ -25,9 +24,6 @@ from circspec.formats.text.column_roles import Roles, attribute_roles, interval_
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.number_formats import approximate
 from circspec.formats.text.sample import Sample
-from circspec.spec.option_types import BASES_PER_UNIT
-
-_UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")
 
 
 def read_table(source: Source, request: Request, log: Log) -> Table:
@@ -51,13 +47,11 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
     if only := _implied_sequence(source, request, roles):
         message = f"no column names a sequence, so the rows are on {only}, which is the only one"
         log.note("implied_sequence", message, source.place(sample.header_line))
-        table = read_with_roles(source, request, log, roles).table(pl.lit(only).alias("chrom"))
-        return _in_bases(table, roles, source, log)
+        return read_with_roles(source, request, log, roles).table(pl.lit(only).alias("chrom"))
     roles, reasons = _complete_roles(source, request, log, roles)
     if not reasons and "start" in roles:
         roles, reasons = _check_header_roles(source, request, log, roles)
-    table = read_with_roles(source, request, log, roles, reasons=reasons).table()
-    return _in_bases(table, roles, source, log)
+    return read_with_roles(source, request, log, roles, reasons=reasons).table()
 
 
 def _implied_sequence(source: Source, request: Request, roles: Roles) -> str | None:
@@ -68,18 +62,6 @@ def _implied_sequence(source: Source, request: Request, roles: Roles) -> str | N
     others = [at for at, name in enumerate(sample.names) if name not in roles.values()]
     is_named = any(all(map(sectors.length_of, sample.column(at))) for at in others)
     return None if is_named else sectors.only
-
-
-def _in_bases(table: Table, roles: Roles, source: Source, log: Log) -> Table:
-    """Converts positions to bases if their header names a unit, as `pos_Mb` does."""
-    scaled = []
-    for role in (role for role in LINK_COLUMNS if role in table.rows.columns and not role.startswith("chrom")):
-        header = roles.get(role) or roles.get(role.replace("end", "start"), "")
-        if unit := _UNIT.search(header):
-            size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
-            scaled.append((pl.col(role) * size).round(3))
-            log.note("position_unit", f"{header} is multiplied by {size:,}, to convert it to bases", Place(source.name))
-    return replace(table, rows=table.rows.with_columns(scaled))
 
 
 def read_with_roles(

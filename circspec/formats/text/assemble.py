@@ -96,7 +96,7 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
     _check_widths(cells, layout)
 
     one_based = layout.one_based if request.one_based is None else request.one_based
-    columns = parse_positions(cells, roles, one_based)
+    columns = parse_positions(cells, roles, one_based, log)
     for role, name in roles.items():
         if role == "value":
             columns |= {column.name: column for column in _value(cells, layout, log)}

@@ -27,7 +27,7 @@ _END = word_list(
 )
 _POSITION = word_list(
     "pos position bp basepairlocation genpos chrpos ps coordinate coord location site mid midpoint breakpoint "
-    "breakpos break x"
+    "breakpos break fragmentmid x"
 )
 
 COMMON_HEADERS: Mapping[str, tuple[str, ...]] = {

@@ -105,7 +105,7 @@ def split(
 
 
 def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int) -> Cells:
-    """Works like `read_lines` and `split` with `rest`, but faster. `text` is the source's text, or its first part."""
+    """Works like `read_lines` and `split` with `rest`, but faster. `text` may have some of the lines emptied."""
     _checked_text(source)
     frame = None if looks_compressed(text) else _parse(text, Sample([], fields=len(names)), {}, quotes=False)
     if frame is not None:
@@ -115,7 +115,9 @@ def read_tabbed(source: Source, text: bytes, names: Sequence[str], required: int
         frame = frame.select(pl.exclude(LINE), LINE).with_columns(cleaned(pl.col(name)).alias(name) for name in padded)
         if not frame.to_series(required - 1).has_nulls():
             return Cells(source, frame).renamed(names)
-    lines = read_lines(source).filter(pl.col(LINE) <= text.count(b"\n") + (not text.endswith(b"\n")))
+    lines = read_lines(source)
+    if len(text) < len(source.text):
+        lines = lines.filter(pl.col(LINE).is_in(numbered_lines(text).filter(pl.col(TEXT) != "")[LINE].implode()))
     return split(source, lines, names, required=required, rest=True)
 
 

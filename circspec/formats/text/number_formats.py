@@ -45,9 +45,13 @@ def approximate(cell: str) -> float:
     """Returns the approximate value of a position, for detection. Text gives NaN, which fails every comparison."""
     if cell.isascii() and cell.isdecimal():
         return float(cell)
-    grouped = _GROUPED.match(cell)
+    return approximate_measure(re.sub("[^-0-9]", "", cell) if _GROUPED.match(cell) else cell)
+
+
+def approximate_measure(cell: str) -> float:
+    """Works like `approximate` for a number that is not a position, so 1.234 and 1,234 are fractions."""
     try:
-        return float(re.sub("[^-0-9]", "", cell) if grouped else cell.replace(",", "."))
+        return float(cell.replace(",", "."))
     except ValueError:
         return math.nan
 

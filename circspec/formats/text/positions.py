@@ -1,23 +1,26 @@
 """Parses the position columns of a table into 0-based, half-open intervals."""
 
+import re
 from collections.abc import Mapping
 
 import polars as pl
 
 from circspec.common.columns import repeated
-from circspec.diagnostics import Log, counted
+from circspec.diagnostics import Log, Place, counted
 from circspec.formats.evidence.names import is_fraction, without_decimal
 from circspec.formats.table import LINK_COLUMNS, KnownSectors
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.columns_key import POSITIONS
-from circspec.formats.text.number_formats import missing
+from circspec.formats.text.number_formats import integers_if_whole, missing
 from circspec.formats.text.sample import LOCUS
 from circspec.formats.text.splitting import TEXT, WHITESPACE, numbered_lines
+from circspec.spec.option_types import BASES_PER_UNIT
 
 _PROBED_ROWS = 200
+_UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")
 
 
-def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> dict[str, pl.Series]:
+def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool, log: Log) -> dict[str, pl.Series]:
     """Returns `chrom`, `start` and `end`, and the same for a second end. A locus column gives all three."""
     columns: dict[str, pl.Series] = {}
     for suffix in ("", "2"):
@@ -33,12 +36,27 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool) -> 
             if start is not None:
                 parts["start"] = cells.positions(start)
                 parts["end"] = parts["start"] if end is None else cells.positions(end)
+        if start is not None:
+            for role, column in (("start", start), ("end", end or start)):
+                parts[role] = _in_bases(parts[role], cells, column, log)
         if one_based and "start" in parts:
             parts["start"], parts["end"] = zero_based(parts["start"], parts["end"], of_link="chrom2" in roles)
         columns |= {role + suffix: part for role, part in parts.items()}
     if any(columns[role].dtype.is_float() for role in POSITIONS if role in columns):
         columns |= {role: columns[role].cast(pl.Float64) for role in POSITIONS if role in columns}
     return columns
+
+
+def _in_bases(positions: pl.Series, cells: Cells, column: str, log: Log) -> pl.Series:
+    """Converts positions to bases if their header names a unit, as `pos_Mb` does."""
+    sample = cells.source.sample
+    header = dict(zip(cells.names, sample.names if sample.header else (), strict=False)).get(column, "")
+    unit = _UNIT.search(header)
+    if unit is None:
+        return positions
+    size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
+    log.note("position_unit", f"{header} is multiplied by {size:,}, to convert it to bases", Place(cells.source.name))
+    return integers_if_whole((positions.cast(pl.Float64) * size).round(3))
 
 
 def _without_decimals(names: pl.Series, sectors: KnownSectors | None) -> pl.Series:

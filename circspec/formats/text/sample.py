@@ -172,7 +172,8 @@ def _separators(lines: list[str], request: Request) -> tuple[str, StrayBlanks | 
     if request.delimiter:
         delimiter = NAMED_DELIMITERS.get(request.delimiter.lower(), request.delimiter)
     else:
-        delimiter = find_delimiter(StrayBlanks(fields, splits_at_spaces=False).tidied_head(lines))
+        without_comments = StrayBlanks(fields, splits_at_spaces=False, comments_span_tabs=True)
+        delimiter = find_delimiter(without_comments.tidied_head(lines))
     return delimiter, find_stray_blanks(lines, fields, delimiter, request)
 
 
@@ -212,7 +213,9 @@ def _find_start(rows: list[Row], request: Request) -> tuple[int, bool]:
         if not numeric:
             return usual and filled >= min(2, width)
         wide = filled >= min(2, width) and 2 * len(row) > width
-        return wide and (usual or (len(row) >= width - 1 and row[0] not in first_cells))
+        # `chr1` and `chr2` may head the two ends of links, above rows that are on chr1.
+        names_ends = row[:1] == ["chr1"] and "chr2" in row and len(words) > 1 and not any(map(is_missing, words))
+        return wide and (usual or (len(row) >= width - 1 and (names_ends or row[0] not in first_cells)))
 
     if request.header is False:
         return 0, False

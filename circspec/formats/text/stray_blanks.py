@@ -42,6 +42,7 @@ class StrayBlanks(Struct, frozen=True):
     usual_tabs: int = 0  # in a line, before its options
     splits_at_spaces: bool = True  # False if the spec says that only tabs separate cells
     is_circos: bool = False  # the spec gives Circos's format and the delimiter, so `#3` starts a comment too
+    comments_span_tabs: bool = False  # as in Circos; otherwise a `#` before a tab is part of its cell
 
     def tidied(self, lines: pl.Series) -> pl.Series:
         """Returns the lines without their comments, and with tabs where spaces stand for them."""
@@ -96,10 +97,11 @@ class StrayBlanks(Struct, frozen=True):
     def _without_comments(self, lines: pl.Series) -> pl.Series:
         if not self.fields:
             return lines.str.replace(rf"([ \t]{_VALUE}) +# [^\t]*$", "${1}")
-        lines = lines.str.replace(rf"(\s{_KEY}=\S+) +#.*", "${1}")
         if self.delimiter == "\t" and not self.is_circos:
-            lines = lines.str.replace(rf"(\t{_VALUE}) +#.*", "${1}")
-            return lines.str.replace(r"\s+#+ +[^0-9\s].*| +#+ *$", "")
+            rest = ".*" if self.comments_span_tabs else r"[^\t]*"
+            lines = lines.str.replace(rf"(\s{_KEY}=\S+|\t{_VALUE}) +#{rest}\s*$", "${1}")
+            return lines.str.replace(rf"\s+#+ +[^0-9\s]{rest}$| +#+ *$", "")
+        lines = lines.str.replace(rf"(\s{_KEY}=\S+) +#.*", "${1}")
         kept = _HASH_CELL if self.is_circos else rf"{_HASH_CELL}|[0-9]"
         lines = lines.str.replace_all(rf"(\s)#({kept})", f"${{1}}{_KEPT_HASH}${{2}}")
         if self.fields == _INTERVAL and not self.is_circos:
@@ -138,11 +140,12 @@ def find_stray_blanks(
     lines: list[str], fields: tuple[str, ...], delimiter: str, request: Request
 ) -> StrayBlanks | None:
     """`lines` are the first rows, and `fields` their leading fields. Returns None if cells are taken as they are."""
-    is_circos = bool(request.delimiter and _CIRCOS_FORMATS.match(request.format or ""))
+    has_circos_format = bool(_CIRCOS_FORMATS.match(request.format or ""))
+    is_circos = has_circos_format and bool(request.delimiter)
     only_tabs = bool(request.delimiter) and delimiter == "\t"
     if delimiter not in ("\t", WHITESPACE) or (only_tabs and not is_circos):
         return None
     # The first line may be a header, which Circos skips as a row on an unknown chromosome.
     fields = fields or (_INTERVAL if is_circos else ())
     usual = most_common(re.sub(_OPTIONS_CELL, "", line).count("\t") for line in lines[:_PROBED_LINES])
-    return StrayBlanks(fields, delimiter, usual, not only_tabs, is_circos and not only_tabs)
+    return StrayBlanks(fields, delimiter, usual, not only_tabs, is_circos and not only_tabs, has_circos_format)

@@ -7,7 +7,7 @@ import polars as pl
 from circspec.diagnostics import Place, listing
 from circspec.formats.intervals.bed import is_list, is_score, is_strand
 from circspec.formats.text.head_cells import Row
-from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.number_formats import approximate, approximate_measure, is_number, is_whole
 from circspec.formats.text.track_line import row_colors
 from circspec.formats.tool_tables.declaration import FieldLayout, tool_table
 from circspec.formats.tool_tables.draft import Draft
@@ -31,7 +31,7 @@ _MODKIT_COUNTS = ("n_mod", "n_canonical", "n_other_mod", "n_delete", "n_fail", "
 
 
 def _is_site(row: Row) -> bool:
-    return 0 <= approximate(row[2]) - approximate(row[1]) <= _WIDEST_SITE and not approximate(row[10]) > 100
+    return 0 <= approximate(row[2]) - approximate(row[1]) <= _WIDEST_SITE and not approximate_measure(row[10]) > 100
 
 
 def _with_colors(draft: Draft) -> Draft:
@@ -88,9 +88,7 @@ def _percent_agrees(row: Row) -> bool:
     methylated, unmethylated = approximate(row[4]), approximate(row[5])
     if row[1] != row[2] or not methylated + unmethylated > 0:
         return False
-    # `approximate` would read 33.333 as a position with a thousands separator.
-    whole_percent = approximate(re.split("[.,]", row[3])[0])
-    return abs(whole_percent - 100 * methylated / (methylated + unmethylated)) <= 1
+    return abs(approximate_measure(row[3]) - 100 * methylated / (methylated + unmethylated)) <= 1
 
 
 def _with_coverage(draft: Draft) -> Draft:

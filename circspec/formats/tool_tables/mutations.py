@@ -3,7 +3,9 @@
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.formats.tool_tables.declaration import HeaderLayout, tool_table
+from circspec.formats.text.cells import Cells
+from circspec.formats.text.column_roles import Roles
+from circspec.formats.tool_tables.declaration import HeaderLayout, Unplaced, tool_table
 from circspec.formats.tool_tables.draft import Draft
 from circspec.formats.variants.allele_fraction import ALLELE_FRACTION
 from circspec.formats.variants.classes import named_class, substitution
@@ -62,6 +64,11 @@ def _with_assemblies(draft: Draft) -> Draft:
     return replace(draft, table=replace(draft.table, assemblies=tuple(commonest_first)))
 
 
+def _is_unplaced(cells: Cells, roles: Roles) -> pl.Series:
+    first, second = (cells.positions(roles[role], optional=True) for role in ("start", "start2"))
+    return (first < 0) | (second < 0)
+
+
 def _with_sv_class(draft: Draft) -> Draft:
     return draft.with_computed("sv_class", named_class(draft.text("Class")), "Class")
 
@@ -97,6 +104,7 @@ CBIOPORTAL_SV = tool_table(
             "start2": "Site2_Position",
             "sample": "Sample_Id",
         },
+        unplaced=Unplaced(_is_unplaced, "a position of -1 means that the breakpoint is not known"),
         steps=(_with_sv_class, _with_assemblies),
     ),
     coordinates="1-based",

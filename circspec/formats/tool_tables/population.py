@@ -10,7 +10,7 @@ from circspec.formats.table import Finding
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import Roles
 from circspec.formats.text.head_cells import Row
-from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.number_formats import approximate, approximate_measure, is_number, is_whole
 from circspec.formats.text.sample import Sample
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, Unplaced, tool_table
 from circspec.formats.tool_tables.draft import Draft
@@ -30,7 +30,7 @@ def _has_markers(sample: Sample) -> bool:
         is_id = marker == "." or (re.search(r"\d", marker) is not None and not is_number(marker) and not is_sequence)
         # A gene's start is neither 0 nor a fraction, and a marker's position is larger than a count or a score.
         is_distance = all(approximate(each) == 0 or not is_whole(each) for each in distance)
-        is_near = all(abs(approximate(each)) < _LONGEST_MAP for each in distance)
+        is_near = all(abs(approximate_measure(each)) < _LONGEST_MAP for each in distance)
         return is_placed and is_id and is_distance and is_near and not 0 < approximate(position) < _LONGEST_MAP
 
     # Bands and whole sequences may all start at 0 too, but then each is on a sequence of its own.

@@ -54,7 +54,7 @@ class FusionCaller(Struct, frozen=True):
             column.alias(name) for name, column in derived.items() if name not in parsed.roles
         )
         rows = _classified(rows)
-        return Table(_both_ends(rows) if request.shape == "intervals" else rows)
+        return Table(_both_ends(rows) if request.shape == "intervals" else rows, skipped=parsed.skipped)
 
     @property
     def format(self) -> Format:

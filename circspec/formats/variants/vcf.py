@@ -119,8 +119,6 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
     records = add_file_columns(add_file_columns(pl.DataFrame(own), typed, "INFO"), samples.result(), "FORMAT")
-    if request.shape != "links" and request.wants(ALLELE_FRACTION):
-        records = with_allele_fraction(records, samples.result(), header)
     alleles = alleles.drop(name for name in ("substitution", "sv_class") if name in records.columns)
     skipped: dict[str, int] = {}
     if request.shape == "links":
@@ -128,7 +126,10 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
         rows = as_links(records[alleles[RECORD]].hstack(alleles))
         rows = rows.drop(RECORD) if rows[RECORD].is_unique().all() else rows
     else:
-        rows = records.hstack(as_records(alleles).drop(RECORD))
+        alleles = as_records(alleles)
+        if request.wants(ALLELE_FRACTION):
+            records = with_allele_fraction(records, alleles, cells, samples.result(), header)
+        rows = records.hstack(alleles.drop(RECORD))
         if cells.source.is_part and request.shape == "intervals" and may_have_mates(rows):
             raise WholeFileNeededError
         rows = as_intervals(rows) if request.shape == "intervals" else rows

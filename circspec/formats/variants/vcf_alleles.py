@@ -10,13 +10,14 @@ from circspec.formats.variants.vcf_fields import Header
 
 NO_VARIANT = ["<*>", "<NON_REF>", "<X>"]
 SEVERAL = "_several"  # whether the allele's record has others
+ALT_INDEX = "_alt_index"  # the allele's place among the ALTs of its record, from 0
 _TEXT_KEYS = ("SVTYPE", "CHR2", "STRANDS", "CT", "MATEID", "PARID")
 _NUMBER_KEYS = ("END", "SVLEN", "POS2", "END2")
 _PER_ALLELE_KEYS = ("SVTYPE", "SVLEN", "MATEID")
 
 
 def allele_rows(cells: Cells, info: Mapping[str, pl.Series], block_lengths: pl.Series | None) -> pl.DataFrame:
-    """Returns a row for each ALT, with `RECORD`, `SEVERAL`, the fixed fields, `LEN` and the INFO that places it.
+    """Returns a row for each ALT: `RECORD`, `SEVERAL`, `ALT_INDEX`, the fixed fields, `LEN` and the INFO placing it.
 
     The first ALTs of all records come first, so that the few records with more do not move the others.
     """
@@ -24,7 +25,9 @@ def allele_rows(cells: Cells, info: Mapping[str, pl.Series], block_lengths: pl.S
     fixed = [cells.required("CHROM"), cells.integers("POS"), *map(cells.labels, ("ID", "REF", "ALT")), cells.lines]
     rows = pl.DataFrame([*fixed, *(info[key] for key in keys)]).with_row_index(RECORD)
     several = rows["ALT"].str.contains(",", literal=True).fill_null(False)
-    rows = rows.with_columns(several.alias(SEVERAL), LEN=pl.lit(block_lengths, pl.Int64))
+    rows = rows.with_columns(
+        several.alias(SEVERAL), pl.lit(0, pl.Int64).alias(ALT_INDEX), LEN=pl.lit(block_lengths, pl.Int64)
+    )
     if several.any():
         rows = _split(rows, [key for key in _PER_ALLELE_KEYS if key in keys])
     numeric = [key for key in keys if key in _NUMBER_KEYS]
@@ -42,16 +45,16 @@ def _absent(name: str, dtype: type[pl.DataType]) -> pl.Expr:
 def _split(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """A key with one entry gives it to every allele of the record."""
     several = rows.filter(SEVERAL).with_columns(pl.col("ALT").str.split(","))
-    several = several.with_columns(index=pl.int_ranges(pl.col("ALT").list.len())).explode("ALT", "index")
+    several = several.with_columns(pl.int_ranges(pl.col("ALT").list.len()).alias(ALT_INDEX)).explode("ALT", ALT_INDEX)
     several = several.with_columns(
         pl.when(pl.col(key).str.contains(",", literal=True))
-        .then(pl.col(key).str.split(",").list.get("index", null_on_oob=True))
+        .then(pl.col(key).str.split(",").list.get(ALT_INDEX, null_on_oob=True))
         .otherwise(key)
         for key in keys
     )
-    firsts, others = several.filter(index=0), several.filter(pl.col("index") > 0)
+    firsts, others = several.filter(pl.col(ALT_INDEX) == 0), several.filter(pl.col(ALT_INDEX) > 0)
     rows = rows.with_columns(rows[name].scatter(firsts[RECORD], firsts[name]) for name in ("ALT", *keys))
-    return rows.vstack(others.drop("index"))
+    return rows.vstack(others)
 
 
 def block_lengths(samples: list[pl.Series], header: Header) -> pl.Series | None:

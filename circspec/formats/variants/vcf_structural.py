@@ -6,13 +6,13 @@ from circspec.formats.alignments.mates import MATE, each_pair_once, find_mates, 
 from circspec.formats.alignments.pairwise import strand_sign
 from circspec.formats.table import RECORD, WEIGHT
 from circspec.formats.variants.classes import base_changes, junction_class, named_class, substitution_of
-from circspec.formats.variants.vcf_alleles import NO_VARIANT, SEVERAL, one_per_record, padding
+from circspec.formats.variants.vcf_alleles import ALT_INDEX, NO_VARIANT, SEVERAL, one_per_record, padding
 
 MIN_SV_LENGTH = 50  # an indel written as bases is structural from this length
 STRUCTURAL, FAR_CHROM, FAR, SIDE, FAR_SIDE, OWN_ID, MATE_ID, SPANS = (
     f"_{name}" for name in ("structural", "far_chrom", "far", "side", "far_side", "own_id", "mate_id", "spans")
 )
-WORKING_COLUMNS = (STRUCTURAL, FAR_CHROM, FAR, SIDE, FAR_SIDE, OWN_ID, MATE_ID, SPANS, SEVERAL)
+WORKING_COLUMNS = (STRUCTURAL, FAR_CHROM, FAR, SIDE, FAR_SIDE, OWN_ID, MATE_ID, SPANS, SEVERAL, ALT_INDEX)
 
 _BREAKEND = r"^([^\[\]]*)([\[\]])([^\[\]]+):([0-9]+)[\[\]](.*)"
 _SINGLE_BREAKEND = r"^(?:\.[A-Za-z]+|[A-Za-z]+\.)$"
@@ -27,7 +27,7 @@ def classify(alleles: pl.DataFrame, version: tuple[int, int]) -> pl.DataFrame:
         start=(pl.col("POS") - 1).clip(0), size=pl.col("REF").str.len_bytes().cast(pl.Int64).fill_null(1)
     ).with_columns(growth=alt.str.len_bytes().cast(pl.Int64) - size)
     substitutions = substitution_of(base_changes(alleles["REF"], alleles["ALT"]))
-    rows = alleles.select(RECORD, SEVERAL, "start", pl.col("ID").alias(OWN_ID), substitutions)
+    rows = alleles.select(RECORD, SEVERAL, ALT_INDEX, "start", pl.col("ID").alias(OWN_ID), substitutions)
     # Most alleles are plain substitutions, and need none of the tests below.
     is_other = substitutions.is_null() | alleles["SVTYPE"].is_not_null() | alleles["END"].is_not_null()
     others = alleles.filter(is_other).with_columns(no_variant=alt.is_null() | alt.is_in([*NO_VARIANT, "."]))

@@ -24,6 +24,8 @@ from circspec.tools.circos.perl.operations import (
 from circspec.tools.circos.remarks import UntranslatableError
 
 _DIRECTIVE = re.compile(r"%([-+ 0]*)(\d{0,2})(?:\.(\d{0,2}))?l?([%dsfegixX])")
+# A group, an escaped character, or else a variable or an escape with a meaning of its own.
+_REPLACEMENT_PART = re.compile(r"(?:\$\{?|\\)(?P<group>[1-9]\d*)(?:(?<=\{\d)\})?|\\(?P<plain>[\W_])|\$(?:\w+|.)|\\\w")
 
 
 def _numeric(name: str, apply: Callable[..., float], whole: bool = False) -> Callable[..., Value]:
@@ -68,6 +70,19 @@ def _replace(whole: Value, pattern: Value, new: Value) -> Value:
     return _substituted(whole, as_text(pattern).removeprefix("(?i)"), as_text(new).replace("$", "$$"), "gi")
 
 
+def _perl_substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Value:
+    """Rewrites Perl's replacement for Polars, which would take `$2_` for the name of a group."""
+
+    def rewritten(part: re.Match[str]) -> str:
+        if group := part["group"] or ("0" if part[0] == "$&" and "g" in as_text(flags) else ""):
+            return f"${{{group}}}" if re.match(r"\\?\w", part.string[part.end() :]) else f"${group}"
+        if part["plain"]:
+            return part["plain"].replace("$", "$$")
+        raise UntranslatableError(f"{part[0]} in a replacement cannot be translated")
+
+    return _substituted(whole, pattern, _REPLACEMENT_PART.sub(rewritten, as_text(new)), flags)
+
+
 def _substituted(whole: Value, pattern: Value, new: Value, flags: Value) -> Value:
     regex, plain = as_text(pattern), as_text(new)
     if "g" not in as_text(flags):
@@ -106,7 +121,7 @@ def _formatted(value: Value, flags: str, width: str, precision: str | None, kind
     if not varies(value):
         plain = as_text(value) if kind == "s" else as_number(value) if kind in "feg" else int(as_number(value))
         return f"%{flags}{width}{'' if precision is None else '.' + precision}{kind}" % plain
-    if kind in "exX" or "+" in flags:
+    if kind in "egxX" or "+" in flags:
         raise UntranslatableError(f"sprintf's %{flags}{kind} cannot be translated")
     if kind == "f":
         value = call(
@@ -190,7 +205,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "reverse": lambda *items: list(reversed(items)),
     "defined": _defined,
     "rand": _rand,
-    "s///": _substituted,
+    "s///": _perl_substituted,
     **dict.fromkeys(("eval", "scalar", "return"), operations.scalar),
     "track_r0": _track_edge(outer=False),
     "track_r1": _track_edge(outer=True),

@@ -74,9 +74,13 @@ def _next(rule: Settings, passed: bool, tags: list[str], at: int) -> int | None:
             return None if match[1] == "stop" else 0
         if match and match[2] in tags[at + 1 :]:
             return tags.index(match[2], at + 1)
-        rule.remarks.warn(
-            "a flow to an earlier rule is not translated, so rows continue with the next rule", entry.place
-        )
+        if match is None:
+            problem = "this flow is not understood"
+        elif match[2] and match[2] not in tags:
+            problem = f"no rule has the tag {match[2]}"
+        else:
+            problem = "a flow to an earlier rule is not translated"
+        rule.remarks.warn(f"{problem}, so rows continue with the next rule", entry.place)
         return 0
     return None if passed and not flows else 0
 
