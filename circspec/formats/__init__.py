@@ -74,7 +74,7 @@ def _read_table(source: Source, request: Request, log: Log) -> tuple[Format, str
             _note_guessed_format(chosen, how, source, log)
         table = chosen.read(source, request, log)
         if "strands" in chosen.options:
-            table = with_orientation(table, source, request, log, is_bedpe=chosen.name == "bedpe")
+            table = with_orientation(table, source, request, log, chosen.has_breakpoints)
         table = to_shape(table, request.shape)
         if request.columns and "columns" not in chosen.options:
             table = to_shape(apply_columns_key(table, source, request.columns), request.shape)
@@ -111,8 +111,8 @@ def _note_empty_intervals(chosen: Format, table: Table, source: Source, request:
     rows, columns = table.rows, source.findings.columns
     if not chosen.generic or request.one_based is not None or isinstance(source, FrameSource) or "end" not in columns:
         return
-    if request.format and chosen.name == "circos":
-        return  # Circos takes positions as they are written
+    if request.format and chosen.allows_points:
+        return
     if rows.height and "end" in rows.columns and rows["end"].dtype.is_integer() and rows["start"].equals(rows["end"]):
         message = "every start equals its end, so the rows have no length; the file probably counts from 1"
         hint = "set `one_based: true` if it does, or `one_based: false` to keep the positions as they are"

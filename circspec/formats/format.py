@@ -36,4 +36,6 @@ class Format(Struct, frozen=True):
     guesses: str = ""  # for the docs: what the reader infers that the format does not say, and the key that settles it
     # If only the look of its rows points to this format: how they are read. Detection then gives a note.
     guessed_as: Callable[[Source], str | None] = lambda source: None
+    has_breakpoints: bool = False  # its links are structural variants or read pairs, whatever their columns show
+    allows_points: bool = False  # once `format` names it, rows that end at their start are no sign of counting from 1
     generic: bool = False  # tried only when no other format recognises the content

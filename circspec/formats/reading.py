@@ -9,11 +9,24 @@ from circspec.formats.text.splitting import WHITESPACE
 
 # A reader says that it has guessed by giving a note or a warning with a code that starts like this.
 _GUESS_CODES = ("guessed_", "ambiguous_", "position_and_value")
+# The doubts about a table with no header that end once `format` states the order of its columns.
+_LAYOUT_CODES = (
+    "guessed_format",
+    "guessed_columns",
+    "guessed_value",
+    "ambiguous_columns",
+    "position_and_value",
+    "one_based",
+)
 _DELIMITERS = {"\t": "tab", ",": "comma", ";": "semicolon", WHITESPACE: "spaces or tabs"}
 
 
 def is_guess(diagnostic: Diagnostic) -> bool:
     return diagnostic.code.startswith(_GUESS_CODES)
+
+
+def is_settled_by_format(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code in _LAYOUT_CODES
 
 
 def describe(chosen: Format, why: str, source: Source, request: Request, table: Table, log: Log) -> Reading:

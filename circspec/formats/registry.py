@@ -60,10 +60,10 @@ _DETECTION_ORDER = (
     "intervals.bed_variants:FORMATS",
     "intervals.bedpe:BEDPE",
     "sequences.chrom_sizes:INDEX",
-    "intervals.circos:LINKS",
+    "intervals.circos_links:LINKS",
     "sequences.chrom_sizes:SIZES",
     "intervals.bed:BED",
-    "intervals.circos:DATA",
+    "intervals.circos_data:DATA",
     "tables.plain:TABLE",
 )
 

@@ -10,7 +10,7 @@ from circspec.formats.alignments.track_end import QUERY_BLOCKS, may_use_query
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, LINE, Request, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.loading import read_lines, split
 from circspec.formats.text.splitting import TEXT, WHITESPACE
 
@@ -69,7 +69,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         owners = (is_header.cum_sum() - 1).filter(~is_header)
         blocks = _blocks(steps, owners, rows, "dt")
         short = blocks["reach"].fill_null(0) != rows["end"] - rows["start"]
-        cells.refuse(short, "tEnd", "this chain's blocks do not end at {}", "if the file is truncated, copy it again")
+        cells.refuse(short, "tEnd", "this chain's blocks do not end at {}", TRUNCATED_HINT)
         rows = rows.hstack(blocks.drop("reach"))
         if may_use_query(request):
             query = rows.select(start="start2", strand="strand2", **{LENGTHS[0]: LENGTHS[1]})

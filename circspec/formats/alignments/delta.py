@@ -9,14 +9,13 @@ from circspec.formats.alignments.pairwise import LENGTHS, SHAPES, alignment_tabl
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.loading import read_lines, split
 from circspec.formats.text.splitting import TEXT, WHITESPACE
 
 _PAIR_FIELDS = ("reference", "query", *LENGTHS)
 _FIELDS = ("S1", "E1", "S2", "E2", "errors", "similarity_errors", "stop_codons")
 _PROGRAM = "^(?:NUCMER|PROMER)$"
-_TRUNCATED = "if the file is truncated, copy it again"
 
 
 def _reference_gaps(source: Source, lines: pl.DataFrame, alignments: Cells) -> pl.Series:
@@ -27,9 +26,9 @@ def _reference_gaps(source: Source, lines: pl.DataFrame, alignments: Cells) -> p
     if wrong.any():
         row = wrong.arg_true()[0]
         expected = "an alignment of 7 numbers" if is_gap[row] else "the position of a gap, or the 0 that ends the gaps"
-        raise error("bad_data", f"expected {expected}", source.place(lines[LINE][row]), _TRUNCATED)
+        raise error("bad_data", f"expected {expected}", source.place(lines[LINE][row]), TRUNCATED_HINT)
     if lines.height and is_open[-1]:
-        raise alignments.fail(-1, None, "the gaps of this alignment do not end with a 0", _TRUNCATED)
+        raise alignments.fail(-1, None, "the gaps of this alignment do not end with a 0", TRUNCATED_HINT)
     so_far = (lines["gap"] < 0).fill_null(False).cast(pl.Int64).cum_sum()
     return so_far.filter(lines["gap"] == 0) - so_far.filter(lines["is_alignment"])
 

@@ -7,7 +7,14 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import CircspecError, Log, Place, counted, error, listing
-from circspec.formats.alignments.pairwise import SHAPES, alignment_table, strand_sign
+from circspec.formats.alignments.pairwise import (
+    SHAPES,
+    TWO_GENOMES_HINT,
+    alignment_table,
+    as_two_genomes,
+    shared_names,
+    strand_sign,
+)
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, OPTION, Request, Sequence, Table
@@ -146,12 +153,8 @@ def _sequences(rows: pl.DataFrame, genes: list[pl.DataFrame], is_one_genome: boo
         own.filter(pl.col("chrom").is_in(names.implode())).group_by("chrom", maintain_order=True).agg(pl.max("end"))
         for own, names in zip(genes, used, strict=True)
     ]
-    is_shared = not pl.concat(sides)["chrom"].is_unique().all()
-    return tuple(
-        Sequence(name, end, group=group if is_shared else None)
-        for side, group in zip(sides, ("target", "query"), strict=False)
-        for name, end in side.iter_rows()
-    )
+    grouped = as_two_genomes(sides)
+    return grouped if shared_names(grouped) else tuple(replace(each, group=None) for each in grouped)
 
 
 def _read(source: Source, request: Request, log: Log) -> Table:
@@ -188,13 +191,12 @@ def _warn_of_shared_names(
 ) -> None:
     if request.shape != "links" or request.sectors is None or request.sectors.has_groups:
         return
-    targets = {each.name for each in sequences if each.group == "target"}
-    if shared := [each.name for each in sequences if each.group == "query" and each.name in targets]:
+    if shared := shared_names(sequences):
         log.warn(
             "two_genomes",
             f"{beds[0].path.name} and {beds[1].path.name} both have {listing(shared)}, so two genomes share sectors",
             Place(source.name),
-            "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`",
+            TWO_GENOMES_HINT,
         )
 
 

@@ -12,7 +12,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, Request, Sequence, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.loading import read_lines, split
 from circspec.formats.text.splitting import TEXT
 from circspec.formats.text.tags import add_file_columns, tag_texts
@@ -48,7 +48,7 @@ def _members(source: Source, lines: pl.DataFrame) -> pl.DataFrame:
         uneven,
         "text",
         "this row differs in length from the first row of its block",
-        "if the file is truncated, copy it again",
+        TRUNCATED_HINT,
     )
     species = {name: _species_and_sequence(name)[0] for name in rows["chrom"].unique()}
     named = pl.col("chrom").replace_strict(species, default=None, return_dtype=pl.String)
@@ -105,7 +105,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
     is_member = lines[TEXT].str.contains(r"^s(?:\s|$)")
     lines = lines.with_columns(block=is_block_start.cum_sum().cast(pl.Int64))
     if lines.height and not is_block_start.any():
-        hint = "for a Mutation Annotation Format file, set `format: table`"
+        hint = "for a Mutation Annotation Format file, set `format: mutation-maf`"
         raise error("bad_data", "expected a block of a multiple alignment", source.place(lines[LINE][0]), hint)
     members = _members(source, lines.filter(is_member))
     if request.shape == "sectors":

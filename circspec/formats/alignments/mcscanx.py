@@ -12,7 +12,7 @@ from circspec.formats.alignments.pairwise import alignment_table, strand_sign
 from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.loading import load, read_lines
 from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.splitting import TEXT
@@ -76,7 +76,7 @@ def _parsed(source: Source, lines: pl.DataFrame, pattern: str, expected: str) ->
     fields = lines[TEXT].str.extract_groups(pattern).struct.unnest()
     if fields.to_series().has_nulls():
         place = source.place(lines.filter(fields.to_series().is_null())[LINE][0])
-        raise error("bad_data", f"expected {expected}", place, "if the file is truncated, copy it again")
+        raise error("bad_data", f"expected {expected}", place, TRUNCATED_HINT)
     return Cells(source, fields.with_columns(lines[LINE]))
 
 
@@ -114,7 +114,7 @@ def _read_collinearity(source: Source, request: Request, log: Log) -> Table:
     if uneven.any():
         row = uneven.arg_true()[0]
         message = f"this block declares {blocks.frame['genes'][row]} pairs but has {counts[row]}"
-        raise blocks.fail(row, None, message, "if the file is truncated, copy it again")
+        raise blocks.fail(row, None, message, TRUNCATED_HINT)
     table = _gene_table(source)
     genes = _genes(table).unique(["chrom", "name"], keep="last")
     rows = blocks.frame.select(

@@ -1,5 +1,7 @@
 """Holds what the pairwise alignment formats have in common. The target is the first end, and the query the second."""
 
+from collections import Counter
+
 import polars as pl
 
 from circspec.common.records import replace
@@ -12,6 +14,7 @@ from circspec.formats.text.cells import Cells
 
 SHAPES: tuple[Shape, ...] = ("links", "intervals", "sectors")
 LENGTHS = ("target_length", "query_length")
+TWO_GENOMES_HINT = "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`"
 
 
 def alignment_table(
@@ -76,6 +79,17 @@ def on_forward_strand(length: str, suffix: str = "") -> list[pl.Expr]:
     ]
 
 
+def as_two_genomes(sides: list[pl.DataFrame]) -> tuple[Sequence, ...]:
+    """Gives each sequence its group. `sides` has the names and the ends of the targets, and then of the queries."""
+    grouped = zip(("target", "query"), sides, strict=False)
+    return tuple(Sequence(name, end, group=group) for group, side in grouped for name, end in side.iter_rows())
+
+
+def shared_names(sequences: tuple[Sequence, ...]) -> list[str]:
+    """Returns the names that several of the sequences have, as those of two genomes often do."""
+    return [name for name, count in Counter(each.name for each in sequences).items() if count > 1]
+
+
 def _declared_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...]:
     """Returns the targets, then the queries. If a name has two lengths, there are two genomes, and `group` is set."""
     sides = [("chrom", LENGTHS[0], "target")]
@@ -94,14 +108,13 @@ def _declared_sequences(rows: pl.DataFrame, shape: Shape) -> tuple[Sequence, ...
 
 
 def _without_duplicate_names(source: Source, sequences: tuple[Sequence, ...], log: Log) -> list[Sequence]:
-    first = {each.name: each for each in reversed(sequences)}
-    if len(first) == len(sequences):
+    if not (shared := shared_names(sequences)):
         return list(sequences)
-    shared = dict.fromkeys(each.name for each in sequences if first[each.name] is not each)
+    first = {each.name: each for each in reversed(sequences)}
     log.warn(
         "two_genomes",
         f"the target and the query both have {listing(shared)}, so only the target's sequences are sectors",
         Place(source.name),
-        "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`",
+        TWO_GENOMES_HINT,
     )
     return [replace(each, group=None) for each in sequences if first[each.name] is each and each.group != "query"]

@@ -52,9 +52,7 @@ def _blocks(rows: pl.DataFrame, sizes: pl.Series, starts: pl.Series) -> list[pl.
 
 def _block_list(cells: Cells, name: str) -> pl.Series:
     numbers = cells.lists(name)
-    uneven = numbers.list.len().fill_null(0) != cells.integers("blockCount")
-    message = f"{name} must have as many entries as blockCount says"
-    cells.refuse(uneven, name, message, "if the file is truncated, copy it again")
+    cells.check_list_lengths("blockCount", {name: numbers})
     return numbers
 
 

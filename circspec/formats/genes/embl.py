@@ -14,6 +14,7 @@ from circspec.formats.io.binary import library_errors
 from circspec.formats.io.source import Source
 from circspec.formats.sequences.biosource import of_flat_file
 from circspec.formats.table import Request, Table
+from circspec.formats.text.cells import TRUNCATED_HINT
 
 _RECORD_START = re.compile(r"\n(?=ID[ \t])")
 _SEQUENCE = re.compile(r"\nSQ\b.*")
@@ -22,7 +23,6 @@ _NOT_BASES = re.compile(r"[^A-Za-z0-9*.\- \n]")
 _PLACEHOLDER = "XXX"
 _SUBMITTED_NAME = re.compile(r"\nAC \* _?(\S+)")
 _ID_FIELDS = 7  # since 2006
-_COPY_AGAIN = "if the file is truncated, copy it again"
 
 
 def _records(source: Source) -> list[Record]:
@@ -44,7 +44,7 @@ def _record(source: Source, text: str, line: int) -> Record:
         raise _fail(source, place, "the record after this point has no ID line", "start each record with an ID line")
     header, sequence = [*_SEQUENCE.split(text, 1), ""][:2]
     if not closed and not sequence.strip():
-        raise _fail(source, line, "this record does not end with //", _COPY_AGAIN)
+        raise _fail(source, line, "this record does not end with //", TRUNCATED_HINT)
     if stray := _NOT_BASES.search(sequence):
         place = line + header.count("\n") + 1 + sequence.count("\n", 0, stray.start())
         raise _fail(
@@ -56,7 +56,7 @@ def _record(source: Source, text: str, line: int) -> Record:
     stated = re.search(r"(?i)\b([0-9]{1,15}) +(?:BP|AA)\b", first) or re.search(r"\nSQ +Sequence +([0-9]{1,15}) ", text)
     length = int(stated[1]) if stated else len(letters)
     if letters and len(letters) != length:
-        raise _fail(source, line, f"this record declares {length:,} bases but has {len(letters):,}", _COPY_AGAIN)
+        raise _fail(source, line, f"this record declares {length:,} bases but has {len(letters):,}", TRUNCATED_HINT)
     if not length:
         raise _fail(source, line, "this record has no length", "end its ID line with the length, as in 2686 BP.")
     submitted = _SUBMITTED_NAME.search(header)

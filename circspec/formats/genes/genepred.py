@@ -6,7 +6,7 @@ import polars as pl
 
 from circspec.diagnostics import Log
 from circspec.formats.format import TABLE_OPTIONS, Format
-from circspec.formats.intervals.bed import check_list_lengths, is_list, is_strand, with_blocks
+from circspec.formats.intervals.bed import is_list, is_strand, with_blocks
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
 from circspec.formats.text.assemble import ColumnLayout, assemble
@@ -61,7 +61,7 @@ def _read(source: Source, request: Request, log: Log, default_leading: tuple[str
     )
     cells, shift = parsed.cells, int(bool(request.one_based))
     starts, ends = cells.lists("exonStarts") - pl.Series([shift]), cells.lists("exonEnds")
-    check_list_lengths(parsed, "exonCount", {"exonStarts": starts, "exonEnds": ends})
+    cells.check_list_lengths("exonCount", {"exonStarts": starts, "exonEnds": ends})
     rows = with_blocks(parsed, starts, ends, log) if parsed.roles["start"] == "txStart" else parsed.rows
     rows = rows.with_columns(thickStart=cells.positions("cdsStart") - shift, thickEnd=cells.positions("cdsEnd"))
     return Table(rows, skipped=parsed.skipped)

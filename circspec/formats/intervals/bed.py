@@ -9,7 +9,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, counted
 from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.format import TABLE_OPTIONS, Format
-from circspec.formats.intervals.circos import is_word, with_fourth_as_strand, with_next_column
+from circspec.formats.intervals.headerless import is_word, with_fourth_as_strand, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
 from circspec.formats.tables.guessed import guess_layout, read_guessed
@@ -84,16 +84,9 @@ def read_fields(source: Source, request: Request, log: Log, layout: ColumnLayout
         rows = rows.with_columns(cells.positions("thickStart", True) - shift, cells.positions("thickEnd", True))
     if "blockStarts" in names and roles["start"] == "start":
         sizes, starts = cells.lists("blockSizes"), cells.lists("blockStarts") + rows["start"].cast(pl.Int64)
-        check_list_lengths(parsed, "blockCount", {"blockSizes": sizes, "blockStarts": starts})
+        cells.check_list_lengths("blockCount", {"blockSizes": sizes, "blockStarts": starts})
         rows = with_blocks(replace(parsed, rows=rows), starts, starts + sizes, log)
     return replace(parsed, rows=rows.with_columns(row_colors(source, rows)))
-
-
-def check_list_lengths(parsed: ParsedRows, count: str, lists: dict[str, pl.Series]) -> None:
-    expected = parsed.cells.integers(count, optional=True).fill_null(0)
-    for name, entries in lists.items():
-        message = f"{name} must have as many entries as {count} says, found {{}}"
-        parsed.cells.refuse(entries.list.len().fill_null(0) != expected, name, message, "the line may be truncated")
 
 
 def with_blocks(parsed: ParsedRows, starts: pl.Series, ends: pl.Series, log: Log) -> pl.DataFrame:

@@ -45,7 +45,7 @@ def _with_experiments(parsed: ParsedRows, source: Source) -> Table:
     """Puts each score at the index of its experiment id, since a row may omit or reorder experiments."""
     cells = parsed.cells
     ids, scores = cells.lists("expIds"), cells.lists("expScores", pl.Float64)
-    bed.check_list_lengths(parsed, "expCount", {"expIds": ids, "expScores": scores})
+    cells.check_list_lengths("expCount", {"expIds": ids, "expScores": scores})
     out_of_range = ~ids.list.max().is_between(0, _MAX_EXPERIMENTS) | (ids.list.min() < 0)
     cells.refuse(out_of_range, "expIds", "expected experiment numbers that start at 0, found {}")
     names = [name for name in first_track(source).get("expnames", "").split(",") if name]

@@ -4,10 +4,11 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.intervals.bed import is_score, is_strand
-from circspec.formats.intervals.circos import has_two_ends, with_next_column
+from circspec.formats.intervals.circos_links import has_two_ends
+from circspec.formats.intervals.headerless import with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINK_COLUMNS, Request, Table
-from circspec.formats.tables.plain import read_with_roles
+from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text.assemble import ColumnLayout, assemble
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.column_roles import link_roles
@@ -61,5 +62,6 @@ BEDPE = Format(
     recognises=_recognises,
     read=_read,
     options=(*TABLE_OPTIONS, "strands"),
+    has_breakpoints=True,
     guesses="Whether the strands are those of reads or of alignments, if no header or type column says. Set `strands`",
 )

@@ -27,7 +27,7 @@ class Chunk(NamedTuple):
 
 def is_bgzf(path: Path) -> bool:
     with path.open("rb") as raw:
-        return _starts_block(raw.read(_HEADER_BYTES), 0)
+        return starts_block(raw.read(_HEADER_BYTES), 0)
 
 
 def decompress_chunks(path: Path) -> Iterator[Chunk]:
@@ -44,7 +44,7 @@ def decompress_chunks(path: Path) -> Iterator[Chunk]:
             yield pending.popleft().result()
 
 
-def _starts_block(data: bytes, at: int) -> bool:
+def starts_block(data: bytes, at: int) -> bool:
     return data.startswith(b"\x1f\x8b\x08\x04", at) and data.startswith(b"BC\x02\x00", at + 12)
 
 
@@ -54,7 +54,7 @@ def _blocks(path: Path) -> Iterator[bytes]:
         while more := raw.read(_READ_BYTES):
             data, at = leftover + more, 0
             while at + _HEADER_BYTES <= len(data):
-                if not _starts_block(data, at):
+                if not starts_block(data, at):
                     raise ValueError("no block starts here")
                 end = at + int.from_bytes(data[at + 16 : at + 18], "little") + 1
                 if end > len(data):

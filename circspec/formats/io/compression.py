@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from circspec.diagnostics import Place, error
+from circspec.formats.io.bgzf import starts_block
 
 _PROBE_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 22
@@ -39,7 +40,7 @@ def opened(path: Path, name: str) -> Iterator[IO[bytes]]:
         raise error("unreadable_file", f"cannot open this file: {fault.strerror}", Place(name)) from None
     with raw:
         start = raw.read(16)
-        if start.startswith(b"\x1f\x8b\x08\x04") and start[12:14] == b"BC":
+        if starts_block(start, 0):
             _check_bgzf_end(raw, name)
         raw.seek(0)
         kind = compression_of(start)

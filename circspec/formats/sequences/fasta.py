@@ -15,6 +15,7 @@ from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sequence_table
 from circspec.formats.sequences.biosource import of_description
 from circspec.formats.table import LINE, Request, Sequence, Table
+from circspec.formats.text.cells import TRUNCATED_HINT
 
 _MARKS = (b">", b";", b"#")  # a header line, and the two kinds of comment
 _MARKED_LINE = re.compile(rb"\n[ \t]*([>;#].*)")
@@ -164,7 +165,7 @@ def _fastq_pieces(source: Source) -> Iterator[tuple[_Header, bytes]]:
 
 
 def _bad_read(source: Source, line: int, message: str) -> CircspecError:
-    hint = "each read needs a header line, bases, a + line and qualities; if the file is truncated, copy it again"
+    hint = f"each read needs a header line, bases, a + line and qualities; {TRUNCATED_HINT}"
     return error("bad_data", message, source.place(line), hint)
 
 

@@ -4,7 +4,8 @@ from circspec.diagnostics import Log
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, Request, Table
-from circspec.formats.tables.plain import read_table, read_with_roles
+from circspec.formats.tables.plain import read_table
+from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text import headers
 from circspec.formats.text.column_roles import interval_roles
 from circspec.formats.text.number_formats import is_number

@@ -10,7 +10,7 @@ from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.signals.gwas import GWAS, MARKERS, minus_log10
 from circspec.formats.table import VALUES, Request, Table
-from circspec.formats.tables.plain import read_with_roles
+from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text import headers
 from circspec.formats.text.column_roles import interval_roles
 from circspec.formats.text.number_formats import approximate_measure, is_missing

@@ -6,7 +6,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log
 from circspec.formats.io.source import Source
 from circspec.formats.table import LINE, Request, Table
-from circspec.formats.text.assemble import TOTAL_HINT, is_total
+from circspec.formats.text.assemble import without_total
 from circspec.formats.text.loading import load
 from circspec.formats.text.number_formats import is_number
 from circspec.formats.text.tiny_numbers import tiny_logs
@@ -22,11 +22,7 @@ def read_columns(source: Source, request: Request, log: Log) -> Table:
         log.note("guessed_header", "the first row is read as the header", source.place(sample.first_line), hint)
         request = replace(request, header=True)
         return read_columns(Source(source.path, source.name, request.encoding, request), request, log)
-    cells = load(source, sample.names)
-    skipped = {}
-    if source.frame is None and cells.frame.height > 1 and is_total(cells.frame[cells.names[0]][-1]):
-        log.warn("total_left_out", "this row of totals is skipped", cells.place(cells.frame.height - 1), TOTAL_HINT)
-        cells, skipped = replace(cells, frame=cells.frame.head(-1)), {"total_row": 1}
+    cells, skipped = without_total(load(source, sample.names), log)
     columns = []
     for name in cells.names:
         # 007 is a name, which would lose its zeros as a number.

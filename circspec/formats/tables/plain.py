@@ -1,16 +1,15 @@
 """Reads plain tables, whose columns are found by their headers or by `columns`."""
 
-from collections.abc import Mapping
-
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import CircspecError, Log, Place, error, listing
+from circspec.diagnostics import CircspecError, Log, error, listing
 from circspec.formats.evidence.columns import MOST, Evidence
 from circspec.formats.evidence.layouts import Layout, weigh_layouts
 from circspec.formats.evidence.measures import counts_rows, is_measure
 from circspec.formats.format import TABLE_OPTIONS, Format
-from circspec.formats.intervals.circos import DATA, read_data, read_links
+from circspec.formats.intervals.circos_data import DATA, read_data
+from circspec.formats.intervals.circos_links import read_links
 from circspec.formats.io.source import Source
 from circspec.formats.sequences.chrom_sizes import read_lengths
 from circspec.formats.shapes import empty_table
@@ -18,9 +17,9 @@ from circspec.formats.table import INTERVAL_COLUMNS, LINK_COLUMNS, Request, Tabl
 from circspec.formats.tables.guessed import columns_key
 from circspec.formats.tables.matrix import has_flows, read_flows
 from circspec.formats.tables.named_links import named_ends
+from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text import headers
-from circspec.formats.text.assemble import ColumnLayout, ParsedRows, Prepare, assemble
-from circspec.formats.text.column_roles import Roles, attribute_roles, interval_roles, is_numeric, link_roles
+from circspec.formats.text.column_roles import Roles, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.number_formats import approximate
 from circspec.formats.text.sample import Sample
@@ -62,63 +61,6 @@ def _implied_sequence(source: Source, request: Request, roles: Roles) -> str | N
     others = [at for at, name in enumerate(sample.names) if name not in roles.values()]
     is_named = any(all(map(sectors.length_of, sample.column(at))) for at in others)
     return None if is_named else sectors.only
-
-
-def read_with_roles(
-    source: Source,
-    request: Request,
-    log: Log,
-    roles: Roles,
-    one_based: bool = False,
-    may_be_unplaced: bool = False,
-    reasons: Mapping[str, str] | None = None,
-    prepare: Prepare | None = None,
-) -> ParsedRows:
-    """Reads a table with a header. `roles` gives its positions and any other columns that its format defines."""
-    sample = source.sample
-    chosen = chosen_columns(source, request.columns, sample.names)
-    found = attribute_roles(sample, roles | chosen, request.fourth)
-    # Of several columns of numbers beside names, each is a series.
-    is_matrix = request.takes_any_series and "start" not in roles and "chrom2" not in roles and "value" not in chosen
-    if is_matrix and sum(is_numeric(sample, name) for name in sample.names if name not in roles.values()) > 1:
-        found = {role: name for role, name in found.items() if role not in ("value", "score") or name == "value"}
-    elif request.fourth == "value" and "value" not in found | roles | chosen:
-        _note_numeric_columns(source, roles, log)
-    reasons = dict(reasons or {})
-    if "value" in found and "value" not in roles | chosen and not headers.names_value(found["value"]):
-        reasons["value"] = "it is the only other column of measurements"
-        if request.uses_value:
-            message = f"the values are read from {found['value']}, because {reasons['value']}"
-            log.note("guessed_value", message, Place(source.name), f"set `value: {found['value']}` to confirm this")
-    guessed = "value" in found and "value" not in roles and request.fourth != "value"
-    layout = ColumnLayout(
-        sample.names,
-        found | roles,
-        one_based=one_based,
-        free_form=True,
-        value_if_numeric=guessed,
-        may_be_unplaced=may_be_unplaced,
-        reasons=reasons,
-        prepare=prepare,
-    )
-    parsed = assemble(source, request, log, layout)
-    if "chrom2" in roles and roles.get("strand") == "strand" and "strand2" not in roles:
-        # Specs may know a link's single strand by this name.
-        return replace(parsed, rows=parsed.rows.with_columns(file_strand=parsed.cells.labels("strand")))
-    return parsed
-
-
-def _note_numeric_columns(source: Source, roles: Roles, log: Log) -> None:
-    sample = source.sample
-    numeric = [name for name in sample.names if name not in roles.values() and is_numeric(sample, name)]
-    if len(numeric) > 1 and sample.rows:
-        hint = f"choose one with `value`: {listing(numeric, 12)}"
-        log.note(
-            "no_value_column",
-            "several columns contain numbers, so none was chosen as the value",
-            Place(source.name),
-            hint,
-        )
 
 
 def _position_roles(sample: Sample, request: Request, chosen: Roles) -> Roles:

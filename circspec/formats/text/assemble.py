@@ -82,7 +82,7 @@ def assemble(source: Source, request: Request, log: Log, layout: ColumnLayout) -
 
     _record_findings(source, names, layout, chosen, log)
     cells = load(source, names, _probable_types(source, names, layout), [*map(names.index, layout.unread)])
-    cells, skipped = _without_total(cells, roles, log)
+    cells, skipped = without_total(cells, log, roles.get("chrom"))
     if layout.prepare:
         cells, left_out = layout.prepare(cells, roles)
         skipped |= left_out
@@ -135,9 +135,9 @@ def _record_findings(
         log.note("ambiguous_header", message, source.place(sample.first_line), hint)
 
 
-def _without_total(cells: Cells, roles: Mapping[str, str], log: Log) -> tuple[Cells, dict[str, int]]:
+def without_total(cells: Cells, log: Log, chrom: str | None = None) -> tuple[Cells, dict[str, int]]:
     """Drops a last row of totals, which would be drawn as a sector as long as all the others together."""
-    frame, name_columns = cells.frame, (cells.names[0], roles.get("chrom", cells.names[0]))
+    frame, name_columns = cells.frame, (cells.names[0], chrom or cells.names[0])
     if (
         cells.source.frame is not None
         or frame.height < 2

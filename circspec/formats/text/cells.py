@@ -1,6 +1,6 @@
 """Parses columns of text, with errors that point at the bad cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
 from msgspec import Struct
@@ -15,6 +15,7 @@ from circspec.formats.text.number_formats import DecimalMark
 from circspec.formats.text.splitting import field_offset
 
 MAX_POSITION = 2**53  # the largest that a float holds exactly
+TRUNCATED_HINT = "if the file is truncated, copy it again"
 
 _UNITS = {"bp": 1.0, "kb": 1e3, "mb": 1e6, "gb": 1e9}
 STRANDS = {
@@ -174,6 +175,13 @@ class Cells(Struct, frozen=True):
         number = entry.cast(dtype, strict=False)
         is_signed = entry.str.contains("^[-+][iI]")
         return parts.list.eval(pl.when(number.is_finite() | is_signed).then(number))
+
+    def check_list_lengths(self, count: str, lists: Mapping[str, pl.Series]) -> None:
+        """`lists` are parsed columns by name, and the column `count` says how many entries each row has."""
+        expected = self.integers(count, optional=True).fill_null(0)
+        for name, entries in lists.items():
+            message = f"{name} must have as many entries as {count} says, found {{}}"
+            self.refuse(entries.list.len().fill_null(0) != expected, name, message, TRUNCATED_HINT)
 
     def inferred(self, column: str) -> pl.Series:
         """Returns numbers if every cell is a number, and otherwise text."""

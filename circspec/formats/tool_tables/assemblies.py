@@ -6,7 +6,7 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Place, listing
-from circspec.formats.alignments.pairwise import strand_sign
+from circspec.formats.alignments.pairwise import TWO_GENOMES_HINT, as_two_genomes, shared_names, strand_sign
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import Sequence
 from circspec.formats.text.cells import Cells
@@ -14,12 +14,12 @@ from circspec.formats.text.column_roles import Roles
 from circspec.formats.text.number_formats import is_number, is_whole, missing
 from circspec.formats.text.splitting import column_name
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, Unplaced, tool_table
-from circspec.formats.tool_tables.draft import Draft, find_column
+from circspec.formats.tool_tables.tool_rows import ToolRows, find_column
 
 _MOST = 0.9
 
 
-def _with_lengths(draft: Draft) -> Draft:
+def _with_lengths(draft: ToolRows) -> ToolRows:
     """Each row says how many bases follow it. Rows disagree if the sequence was masked in pieces."""
     left = draft.text("left").str.strip_chars("()").cast(pl.Int64, strict=False).abs()
     rows = draft.rows.select("chrom", length=pl.col("end") + left)
@@ -31,7 +31,7 @@ def _with_lengths(draft: Draft) -> Draft:
     return replace(draft, table=replace(draft.table, sequences=sequences))
 
 
-def _with_classes(draft: Draft) -> Draft:
+def _with_classes(draft: ToolRows) -> ToolRows:
     parts = draft.text("class_family").str.splitn("/", 2).struct.unnest()
     return draft.with_columns(
         repeat_class=parts.to_series(0), family=parts.to_series(1), overlapped=draft.text("overlapped").is_not_null()
@@ -56,7 +56,7 @@ REPEATMASKER = tool_table(
         widths=(14, 15, 16),
         roles={role: role for role in ("chrom", "start", "end", "name", "score", "strand")} | {"type": "class_family"},
         title="SW|bit|score|There",
-        steps=(_with_classes, _with_lengths),
+        adjustments=(_with_classes, _with_lengths),
     ),
     columns="`name`, `type` (such as LINE/L1), `repeat_class` (LINE), `family` (L1), `strand`, `score`, `divergence`, "
     "`deleted`, `inserted`, `ID`, `overlapped` (by a better match)",
@@ -68,7 +68,7 @@ _is_position = re.compile(r"(?:[\d,.]+|-)$").match
 _QUERY = {"chrom2": "query", "start2": "query_start", "end2": "query_end"}
 
 
-def _with_query(draft: Draft) -> Draft:
+def _with_query(draft: ToolRows) -> ToolRows:
     """SyRI writes an inverted region forwards and its alignments backwards, so only the type shows the direction."""
     first, last = (pl.lit(draft.cells.positions(name, optional=True)) for name in ("query_start", "query_end"))
     return draft.with_columns(
@@ -80,7 +80,7 @@ def _with_query(draft: Draft) -> Draft:
     )
 
 
-def _with_genomes(draft: Draft) -> Draft:
+def _with_genomes(draft: ToolRows) -> ToolRows:
     """The two genomes usually name their chromosomes alike. If the spec has no sectors, each must get its own."""
     sectors = draft.request.sectors
     if draft.request.shape != "links" or (sectors is not None and sectors.has_groups):
@@ -89,21 +89,18 @@ def _with_genomes(draft: Draft) -> Draft:
         draft.rows.drop_nulls(name).group_by(name, maintain_order=True).agg(pl.max(end)).drop_nulls()
         for name, end in (("chrom", "end"), ("query", "query_end"))
     ]
-    queries = set(sides[1]["query"])
-    shared = [name for name in sides[0]["chrom"] if name in queries]
+    sequences = as_two_genomes(sides)
+    shared = shared_names(sequences)
     if not shared:
         return draft
     if sectors is not None:
         message = f"the reference and the query both have {listing(shared)}, so two genomes share sectors"
-        hint = "give each genome an entry in `groups`, and set `group` and `group2` in the layer's `data`"
-        draft.log.note("two_genomes", message, Place(draft.source.name), hint)
+        draft.log.note("two_genomes", message, Place(draft.source.name), TWO_GENOMES_HINT)
         return draft
-    grouped = zip(("target", "query"), sides, strict=True)
-    sequences = tuple(Sequence(name, end, group=group) for group, side in grouped for name, end in side.iter_rows())
     return replace(draft, table=replace(draft.table, sequences=sequences))
 
 
-def _as_links(draft: Draft) -> Draft:
+def _as_links(draft: ToolRows) -> ToolRows:
     if draft.request.shape in ("intervals", "sectors"):
         return draft
     no_query = pl.any_horizontal(pl.col(_QUERY.values()).is_null())
@@ -144,7 +141,7 @@ SYRI = tool_table(
         roles={role: role for role in ("chrom", "start", "end", "name", "type")},
         numbered_from=5,
         unplaced=Unplaced(_has_no_position, "a region that only the query has is not on the reference"),
-        steps=(_with_query, _with_genomes, _as_links),
+        adjustments=(_with_query, _with_genomes, _as_links),
     ),
     shapes=("links", "intervals", "sectors"),
     columns="`type` (SYN, INV, TRANS, INVTR, DUP, INVDP and so on), `name`, `parent`, `ref`, `alt`, `copy_status`, "
@@ -156,7 +153,7 @@ def _is_missing_gene(cells: Cells, roles: Roles) -> pl.Series:
     return cells.text(find_column(cells.names, "Status") or roles["chrom"]) == "Missing"
 
 
-def _with_sequence_names(draft: Draft) -> Draft:
+def _with_sequence_names(draft: ToolRows) -> ToolRows:
     """Some versions add the gene's range to the name of its sequence, and some add Prodigal's number for the gene."""
     sectors, names = draft.request.sectors, draft.rows["chrom"].unique().to_list()
 
@@ -172,7 +169,7 @@ def _with_sequence_names(draft: Draft) -> Draft:
     return draft.with_columns(chrom=pl.col("chrom").replace({name: plain(name) for name in names}))
 
 
-def _forwards(draft: Draft) -> Draft:
+def _forwards(draft: ToolRows) -> ToolRows:
     """Some versions write a gene on the minus strand backwards. MetaEuk counts from 0, so a gene may start there."""
     shift = int(draft.request.one_based is not False)
     first, last = pl.col("start") + shift, pl.col("end")
@@ -195,7 +192,7 @@ BUSCO = tool_table(
             "value": "Score",
         },
         unplaced=Unplaced(_is_missing_gene, "a missing gene has no position"),
-        steps=(_with_sequence_names, _forwards),
+        adjustments=(_with_sequence_names, _forwards),
     ),
     columns="`name`, `type` (Complete, Duplicated or Fragmented), `strand`, `value` (the score)",
     aliases=("compleasm",),

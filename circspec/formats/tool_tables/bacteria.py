@@ -1,7 +1,7 @@
 """Declares the tables of bacterial genes: those of Bakta, AMRFinderPlus and ABRicate."""
 
+from circspec.formats.tool_tables.adjustments import name_from
 from circspec.formats.tool_tables.declaration import HeaderLayout, tool_table
-from circspec.formats.tool_tables.steps import name_from
 
 BAKTA = tool_table(
     "bakta",
@@ -18,7 +18,7 @@ BAKTA = tool_table(
             "locus_tag": "Locus Tag",
             "product": "Product",
         },
-        steps=(name_from("Locus Tag", "Product"),),
+        adjustments=(name_from("Locus Tag", "Product"),),
     ),
     columns="`name` (the gene, or else the locus tag or the product), `type`, `strand`, `gene`, `locus_tag`, `product`",
 )

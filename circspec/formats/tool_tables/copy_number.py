@@ -9,16 +9,16 @@ from circspec.formats.text.cells import Cells
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.number_formats import approximate, is_number, is_whole
 from circspec.formats.text.sample import Sample, Test
+from circspec.formats.tool_tables.adjustments import most_rows, sum_of, window_ends, windows_within_sectors
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, tool_table
-from circspec.formats.tool_tables.draft import Draft
-from circspec.formats.tool_tables.steps import most_rows, sum_of, window_ends, windows_within_sectors
+from circspec.formats.tool_tables.tool_rows import ToolRows
 
 _SEGMENT = {"chrom": "chromosome|chrom|chr", "start": "start", "end": "end"}
 _MINOR = "minorAlleleCopyNumber|minorAllelePloidy|nMinor|Tumour BCN|tumour_minor|lcn.em|lcn"
 _FREEC_NUMBERS = ("Ratio", "MedianRatio", "CopyNumber", "BAF", "UncertaintyOfGT", "uncertainty")
 
 
-def _unmeasured_as_null(draft: Draft) -> Draft:
+def _unmeasured_as_null(draft: ToolRows) -> ToolRows:
     """PURPLE writes a copy number of 0 where it has no usable depth, as at centromeres. That is no deletion."""
     if "value" in draft.request.columns or "value" in draft.cells.names:
         return draft
@@ -27,7 +27,7 @@ def _unmeasured_as_null(draft: Draft) -> Draft:
     return draft.with_columns(value=pl.when(is_unmeasured).then(None).otherwise("value"))
 
 
-def _with_minor_copies(draft: Draft) -> Draft:
+def _with_minor_copies(draft: ToolRows) -> ToolRows:
     minor = draft.numbers_if_any(_MINOR)
     if "minor_copies" in draft.rows.columns or not minor.count():
         return draft
@@ -48,12 +48,14 @@ PURPLE = tool_table(
     "purple",
     "PURPLE's copy numbers of segments or of genes. In `segment.tsv`, a segment with no usable depth has no value",
     HeaderLayout(
-        signature=("copyNumber", "bafCount"), roles=_SEGMENT | {"value": "copyNumber"}, steps=(_with_minor_copies,)
+        signature=("copyNumber", "bafCount"),
+        roles=_SEGMENT | {"value": "copyNumber"},
+        adjustments=(_with_minor_copies,),
     ),
     HeaderLayout(
         signature=("tumorCopyNumber", "bafCount"),
         roles=_SEGMENT | {"value": "tumorCopyNumber"},
-        steps=(_unmeasured_as_null,),
+        adjustments=(_unmeasured_as_null,),
     ),
     HeaderLayout(signature=("gene", "minCopyNumber", "maxCopyNumber"), roles=_SEGMENT | {"value": "minCopyNumber"}),
     columns="`value` (the copy number; for a gene, its lowest), `minor_copies`",
@@ -71,7 +73,7 @@ ASCAT = tool_table(
             "value": "nMajor",
             "sample": "sample",
         },
-        steps=(sum_of("nMajor", "nMinor"), _with_minor_copies),
+        adjustments=(sum_of("nMajor", "nMinor"), _with_minor_copies),
     ),
     HeaderLayout(
         signature=("Tumour TCN", "Tumour BCN"),
@@ -82,7 +84,7 @@ ASCAT = tool_table(
             "value": "Tumour TCN",
             "sample": "Sample",
         },
-        steps=(_with_minor_copies,),
+        adjustments=(_with_minor_copies,),
     ),
     FieldLayout(
         fields={"segment": is_whole, "chrom": None}
@@ -92,7 +94,7 @@ ASCAT = tool_table(
         evidence=_has_copy_numbers,
         is_guess=True,
         numbered_from=5,
-        steps=(_with_minor_copies,),
+        adjustments=(_with_minor_copies,),
     ),
     columns="`value` (the total copy number), `minor_copies`, `sample`",
     guesses="If the name does not end in `copynumber.caveman.csv`, that numbered rows of an interval and four copy "
@@ -111,19 +113,19 @@ FACETS = tool_table(
             "value": "tcn.em|tcn|cnlr.median",
             "sample": "ID|sample",
         },
-        steps=(_with_minor_copies,),
+        adjustments=(_with_minor_copies,),
     ),
     columns="`value` (the total copy number `tcn.em`; if there is none, `tcn` or `cnlr.median`), "
     "`minor_copies`, `sample`",
 )
 
 
-def _minus_one_as_null(draft: Draft) -> Draft:
+def _minus_one_as_null(draft: ToolRows) -> ToolRows:
     names = [name for name in ("value", *_FREEC_NUMBERS) if draft.rows.schema.get(name, pl.String).is_numeric()]
     return draft.with_rows(draft.rows.with_columns(pl.col(names).replace(-1, None)))
 
 
-def _ratio_ends(draft: Draft) -> Draft:
+def _ratio_ends(draft: ToolRows) -> ToolRows:
     """In an exome, each row is a target, and `Gene` is its locus."""
     ends = draft.text("Gene").str.extract(r":\d+-(\d+)$").cast(pl.Int64, strict=False)
     if ends.count():
@@ -150,13 +152,13 @@ FREEC = tool_table(
     HeaderLayout(
         signature=("Ratio", "MedianRatio"),
         roles={"chrom": "Chromosome", "start": "Start", "end": "End", "value": "Ratio"},
-        steps=(_minus_one_as_null, _ratio_ends),
+        adjustments=(_minus_one_as_null, _ratio_ends),
     ),
     HeaderLayout(
         signature=("copy number", "status", "WilcoxonRankSumTestPvalue"),
         roles=_SEGMENT | {"value": "copy number", "type": "status"},
         one_based=False,
-        steps=(_minus_one_as_null,),
+        adjustments=(_minus_one_as_null,),
     ),
     *(
         FieldLayout(
@@ -165,7 +167,7 @@ FREEC = tool_table(
             roles={"chrom": "chrom", "start": "start", "end": "end", "value": "copy_number", "type": "status"},
             one_based=False,
             numbered_from=5,
-            steps=(_minus_one_as_null,),
+            adjustments=(_minus_one_as_null,),
         )
         for more, widths in ((_FREEC_GENOTYPE | _FREEC_ORIGIN, (5, 7, 9)), (_FREEC_ORIGIN, (7,)))
     ),
@@ -182,7 +184,7 @@ def _without_probes(cells: Cells) -> Cells:
     return cells.with_columns(*(cells.text(name).str.replace(r"\(probes.*", "") for name in limits))
 
 
-def _peaks(draft: Draft) -> Draft:
+def _peaks(draft: ToolRows) -> ToolRows:
     label = draft.text("Unique Name")
     draft = draft.with_computed("type", label.str.head(3), "Unique Name")
     if "value" not in draft.cells.names:
@@ -202,7 +204,7 @@ GISTIC = tool_table(
         signature=("Unique Name", "Descriptor", "q values"),
         roles={"chrom": "Wide Peak Limits", "start": "Wide Peak Limits", "name": "Descriptor", "value": "q values"},
         clean=_without_probes,
-        steps=(_peaks,),
+        adjustments=(_peaks,),
     ),
     columns="`value` (the G-score; for a peak, -log10 q), `type` (Amp or Del), `name` (a peak's band)",
 )

@@ -12,7 +12,7 @@ from circspec.diagnostics import Log, error
 from circspec.formats.format import TABLE_OPTIONS, Format
 from circspec.formats.io.source import Source
 from circspec.formats.table import Finding, Request, Shape, Table
-from circspec.formats.tables.plain import read_with_roles
+from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import Roles, interval_roles
@@ -20,8 +20,8 @@ from circspec.formats.text.delimiter import most_common
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.sample import Sample, Test
 from circspec.formats.text.splitting import WHITESPACE, column_name
-from circspec.formats.tool_tables.draft import Draft, Step, find_column, note_skipped
 from circspec.formats.tool_tables.sampling import FIRST_ROWS, header_names, resampled, with_header, words_of
+from circspec.formats.tool_tables.tool_rows import Adjustment, ToolRows, find_column, note_skipped
 
 _OWN_ROLES = ("value", "name", "type", "sample")
 
@@ -40,7 +40,7 @@ class ToolLayout(Struct, frozen=True, kw_only=True):
     one_based: bool = True
     clean: Callable[[Cells], Cells] | None = None  # changes the cells before they are parsed
     unplaced: Unplaced | None = None
-    steps: tuple[Step, ...] = ()
+    adjustments: tuple[Adjustment, ...] = ()
 
     def prepare(self, log: Log, cells: Cells, roles: Roles) -> tuple[Cells, dict[str, int]]:
         cells = self.clean(cells) if self.clean else cells
@@ -206,9 +206,9 @@ def _read(layouts: _Layouts, source: Source, request: Request, log: Log) -> Tabl
     parsed = layout.parse(source, request, log)
     counted_from = "1-based, inclusive" if layout.one_based else "0-based, half-open"
     source.findings.coordinates = Finding(counted_from, "the format defines it")
-    draft = Draft(parsed.table(), parsed.cells, source, request, log)
-    for step in layout.steps:
-        draft = step(draft)
+    draft = ToolRows(parsed.table(), parsed.cells, source, request, log)
+    for adjust in layout.adjustments:
+        draft = adjust(draft)
     return draft.table
 
 

@@ -9,9 +9,9 @@ from circspec.formats.intervals.bed import is_list, is_score, is_strand
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.number_formats import approximate, approximate_measure, is_number, is_whole
 from circspec.formats.text.track_line import row_colors
+from circspec.formats.tool_tables.adjustments import most_rows
 from circspec.formats.tool_tables.declaration import FieldLayout, tool_table
-from circspec.formats.tool_tables.draft import Draft
-from circspec.formats.tool_tables.steps import most_rows
+from circspec.formats.tool_tables.tool_rows import ToolRows
 
 _WIDEST_SITE = 3  # bases, for a CHG site whose strands are combined
 _BED_METHYL = {
@@ -34,7 +34,7 @@ def _is_site(row: Row) -> bool:
     return 0 <= approximate(row[2]) - approximate(row[1]) <= _WIDEST_SITE and not approximate_measure(row[10]) > 100
 
 
-def _with_colors(draft: Draft) -> Draft:
+def _with_colors(draft: ToolRows) -> ToolRows:
     """ENCODE colours each site by its percentage. modkit writes one colour, only to fill the column."""
     rows = draft.rows.with_columns(draft.cells.labels("itemRgb"))
     return draft.with_rows(
@@ -42,14 +42,14 @@ def _with_colors(draft: Draft) -> Draft:
     )
 
 
-def _without_unread_sites(draft: Draft) -> Draft:
+def _without_unread_sites(draft: ToolRows) -> ToolRows:
     """A site that no read covers is written as 0%, but nothing is known of it."""
     if "value" in draft.request.columns:
         return draft
     return draft.with_columns(value=pl.when(draft.numbers("coverage").ne_missing(0)).then("value"))
 
 
-def _note_modifications(draft: Draft) -> Draft:
+def _note_modifications(draft: ToolRows) -> ToolRows:
     sites = draft.rows.head(1000)
     if draft.request.uses_value and sites.select("chrom", "start", "strand").is_duplicated().any():
         codes = sites["name"].drop_nulls().unique().sort().to_list()
@@ -73,7 +73,7 @@ BED_METHYL = tool_table(
             evidence=most_rows(_is_site, len(_BED_METHYL)),
             may_have_header=True,
             numbered_from=10,
-            steps=(_with_colors, _without_unread_sites, _note_modifications),
+            adjustments=(_with_colors, _without_unread_sites, _note_modifications),
         )
         for counts, widths in ((dict.fromkeys(_MODKIT_COUNTS, is_whole), ()), ({}, (11, 14, 15, 16)))
     ),
@@ -91,11 +91,11 @@ def _percent_agrees(row: Row) -> bool:
     return abs(approximate_measure(row[3]) - 100 * methylated / (methylated + unmethylated)) <= 1
 
 
-def _with_coverage(draft: Draft) -> Draft:
+def _with_coverage(draft: ToolRows) -> ToolRows:
     return draft.with_columns(coverage=draft.numbers("methylated") + draft.numbers("unmethylated"))
 
 
-def _with_percent(draft: Draft) -> Draft:
+def _with_percent(draft: ToolRows) -> ToolRows:
     percent = pl.when(pl.col("coverage") > 0).then(100 * pl.lit(draft.numbers("methylated")) / pl.col("coverage"))
     return draft.with_computed("value", percent, "100 × methylated / coverage")
 
@@ -110,13 +110,13 @@ BISMARK = tool_table(
         roles={"chrom": "chrom", "start": "start", "end": "end", "value": "percent"},
         check=most_rows(_percent_agrees, 6),
         numbered_from=5,
-        steps=(_with_coverage,),
+        adjustments=(_with_coverage,),
     ),
     FieldLayout(
         fields={"chrom": None, "position": is_whole, "strand": is_strand, **_COUNTS}
         | {"context": re.compile("C(?:G|HG|HH)$").match, "trinucleotide": None},
         roles={"chrom": "chrom", "start": "position", "strand": "strand", "type": "context"},
-        steps=(_with_coverage, _with_percent),
+        adjustments=(_with_coverage, _with_percent),
     ),
     coordinates="1-based",
     columns="`value` (the percentage methylated), `methylated`, `unmethylated`, `coverage`; in a report also `strand`, "

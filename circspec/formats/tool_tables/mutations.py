@@ -6,14 +6,14 @@ from circspec.common.records import replace
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import Roles
 from circspec.formats.tool_tables.declaration import HeaderLayout, Unplaced, tool_table
-from circspec.formats.tool_tables.draft import Draft
+from circspec.formats.tool_tables.tool_rows import ToolRows
 from circspec.formats.variants.allele_fraction import ALLELE_FRACTION
 from circspec.formats.variants.classes import named_class, substitution
 
 _TYPES_BY_LENGTH = {1: "SNP", 2: "DNP", 3: "TNP"}
 
 
-def _with_classes(draft: Draft) -> Draft:
+def _with_classes(draft: ToolRows) -> ToolRows:
     ref, first, second = (
         pl.lit(draft.text(name))
         for name in ("Reference_Allele", "Tumor_Seq_Allele1", "Tumor_Seq_Allele2|Tumor_Seq_Allele|Tumor_Allele")
@@ -27,7 +27,7 @@ def _with_classes(draft: Draft) -> Draft:
     return draft
 
 
-def _with_allele_fraction(draft: Draft) -> Draft:
+def _with_allele_fraction(draft: ToolRows) -> ToolRows:
     alt, ref, depth = (draft.numbers_if_any(name) for name in ("t_alt_count", "t_ref_count", "t_depth"))
     given = draft.numbers_if_any("DNA_VAF|tumor_vaf|t_vaf|VAF|tumor_f|i_TumorVAF_WU|TumorVAF")
     given = given / 100 if (given > 1).any() else given
@@ -44,7 +44,7 @@ def _variant_type(ref: pl.Expr, alt: pl.Expr) -> pl.Expr:
     return indel.when(before == after).then(same_length)
 
 
-def _without_placeholders(draft: Draft) -> Draft:
+def _without_placeholders(draft: ToolRows) -> ToolRows:
     """`Unknown` stands for no gene, and the `Score` column that the format reserves is left empty."""
     rows = draft.rows
     if "name" in rows.columns:
@@ -55,7 +55,7 @@ def _without_placeholders(draft: Draft) -> Draft:
     return draft.with_rows(rows)
 
 
-def _with_assemblies(draft: Draft) -> Draft:
+def _with_assemblies(draft: ToolRows) -> ToolRows:
     """Positions from other columns, such as lifted ones, may be on another assembly."""
     if draft.request.columns.keys() & {"start", "pos", "position"}:
         return draft
@@ -69,7 +69,7 @@ def _is_unplaced(cells: Cells, roles: Roles) -> pl.Series:
     return (first < 0) | (second < 0)
 
 
-def _with_sv_class(draft: Draft) -> Draft:
+def _with_sv_class(draft: ToolRows) -> ToolRows:
     return draft.with_computed("sv_class", named_class(draft.text("Class")), "Class")
 
 
@@ -86,7 +86,7 @@ MAF = tool_table(
             "type": "Variant_Type",
             "sample": "Tumor_Sample_Barcode",
         },
-        steps=(_with_classes, _with_allele_fraction, _without_placeholders, _with_assemblies),
+        adjustments=(_with_classes, _with_allele_fraction, _without_placeholders, _with_assemblies),
     ),
     columns="`name` (the gene), `type` (SNP, DNP, TNP, ONP, INS or DEL), `sample`, "
     "`substitution` (C>A, C>G, C>T, T>A, T>C or T>G), `allele_fraction`",
@@ -105,7 +105,7 @@ CBIOPORTAL_SV = tool_table(
             "sample": "Sample_Id",
         },
         unplaced=Unplaced(_is_unplaced, "a position of -1 means that the breakpoint is not known"),
-        steps=(_with_sv_class, _with_assemblies),
+        adjustments=(_with_sv_class, _with_assemblies),
     ),
     coordinates="1-based",
     shapes=("links",),

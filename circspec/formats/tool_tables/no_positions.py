@@ -7,8 +7,8 @@ from msgspec import Struct
 from circspec.diagnostics import error
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request
-from circspec.formats.tool_tables.draft import find_column
 from circspec.formats.tool_tables.sampling import header_names
+from circspec.formats.tool_tables.tool_rows import find_column
 
 _POSITIONS = "start|Gene Start|loc.start|Start_Position|begin|pos|position"
 

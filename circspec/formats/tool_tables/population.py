@@ -12,9 +12,9 @@ from circspec.formats.text.column_roles import Roles
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.number_formats import approximate, approximate_measure, is_number, is_whole
 from circspec.formats.text.sample import Sample
+from circspec.formats.tool_tables.adjustments import most_rows, window_ends, windows_within_sectors
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, Unplaced, tool_table
-from circspec.formats.tool_tables.draft import Draft
-from circspec.formats.tool_tables.steps import most_rows, window_ends, windows_within_sectors
+from circspec.formats.tool_tables.tool_rows import ToolRows
 
 _LONGEST_MAP = 1000  # centimorgans; a larger number is a position
 _is_allele = re.compile(r"(?:[ACGTN]+|[0-4BDI.*-]|<.+>)$").match
@@ -99,7 +99,7 @@ BIM = tool_table(
 )
 
 
-def _bins_of_positions(draft: Draft) -> Draft:
+def _bins_of_positions(draft: ToolRows) -> ToolRows:
     """vcftools divides the 1-based position by the size of a bin, so the first bin lacks a base."""
     if draft.request.one_based is not None or "end" in draft.source.findings.columns:
         return window_ends(draft)
@@ -118,13 +118,13 @@ VCFTOOLS = tool_table(
     HeaderLayout(
         signature=("BIN_END", "N_VARIANTS", "PI|WEIGHTED_FST"),
         roles=_WINDOW | {"end": "BIN_END", "value": "PI|WEIGHTED_FST"},
-        steps=(windows_within_sectors,),
+        adjustments=(windows_within_sectors,),
     ),
     HeaderLayout(
         signature=("N_SNPS|SNP_COUNT", "TajimaD|VARIANTS/KB"),
         roles=_WINDOW | {"end": "BIN_END", "value": "TajimaD|VARIANTS/KB"},
         one_based=False,
-        steps=(_bins_of_positions, windows_within_sectors),
+        adjustments=(_bins_of_positions, windows_within_sectors),
     ),
     HeaderLayout(
         signature=("PI|WEIR_AND_COCKERHAM_FST",),

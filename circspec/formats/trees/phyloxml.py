@@ -12,6 +12,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.markup import refuse_entities
 from circspec.formats.io.source import Source
 from circspec.formats.table import Request, Table
+from circspec.formats.text.cells import TRUNCATED_HINT
 from circspec.formats.text.number_formats import NUMBER
 from circspec.formats.trees.nodes import FIELDS, TreeNode, support_in, tree_table, warn_of_second_tree
 
@@ -128,7 +129,7 @@ def _read(source: Source, request: Request, log: Log) -> Table:
         warn_of_second_tree(source, parser.expat.CurrentLineNumber, log)
     except expat.ExpatError as fault:
         message = f"this is not valid XML: {expat.ErrorString(fault.code)}"
-        hint = "correct the tags here, and write & as &amp;; if the file is truncated, copy it again"
+        hint = f"correct the tags here, and write & as &amp;; {TRUNCATED_HINT}"
         raise error("bad_data", message, source.place(fault.lineno, fault.offset + 1), hint) from None
     if not parser.nodes:
         hint = "a tree is a phylogeny element with clade elements in it; set `format` if this is not phyloXML"

@@ -39,11 +39,11 @@ class _Choice(NamedTuple):
     code: str | None = None
 
 
-def with_orientation(table: Table, source: Source, request: Request, log: Log, is_bedpe: bool) -> Table:
-    """Adds `FLIPPED` and `sv_class`. A table that is not BEDPE changes only if it seems to have variants or reads."""
+def with_orientation(table: Table, source: Source, request: Request, log: Log, has_breakpoints: bool) -> Table:
+    """Adds `FLIPPED` and `sv_class`. Without `has_breakpoints`, the rows must seem to be variants or reads."""
     rows = table.rows
     has_strands = {*LINK_COLUMNS, "strand", "strand2"} <= set(rows.columns)
-    if request.shape in ("sectors", "flows") or not (has_strands or is_bedpe or request.strands):
+    if request.shape in ("sectors", "flows") or not (has_strands or has_breakpoints or request.strands):
         return table
     if request.strands and not has_strands and rows.height:
         message = "`strands` needs links with two strands, and these rows do not have them"
@@ -56,7 +56,7 @@ def with_orientation(table: Table, source: Source, request: Request, log: Log, i
     stranded = rows.filter(forwards, first.is_not_null(), second.is_not_null()).head(_PROBED_ROWS)
     types = _type_column(rows.head(_PROBED_ROWS))
     choice = _choose(stranded, types, request) if stranded.height else None
-    if not (is_bedpe or request.strands or _has_variants(choice, types, source)):
+    if not (has_breakpoints or request.strands or _has_variants(choice, types, source)):
         return table
     if choice:
         _say(choice, source, stranded[LINE][0], log)

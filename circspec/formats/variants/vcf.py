@@ -15,7 +15,7 @@ from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, RECORD, Request, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.in_parts import read_in_parts
 from circspec.formats.text.loading import header_lines, read_lines, read_some_columns, split
 from circspec.formats.text.splitting import TEXT, cleaned
@@ -86,7 +86,7 @@ def _irregular_cells(source: Source, header: Header, log: Log) -> Cells:
         return cells.renamed([*FIXED, "FORMAT", *(f"sample{number}" for number in range(1, len(cells.names)))])
     if len(names) > len(FIXED) and len(bare := cells.frame[names[-1]].is_null().arg_true()):
         message = "sample columns are missing from {}, so those fields have no values"
-        hint = "if the file is truncated, copy it again"
+        hint = TRUNCATED_HINT
         log.count("note", "missing_samples", message, len(bare), "record", cells.place(bare[0]), hint)
     extra = cells.names[len(header.columns) :]
     for name in extra:

@@ -22,7 +22,7 @@ class ImportContext(Struct, frozen=True):
 
     root: Settings
     finder: FileFinder
-    palette: CircosColors
+    color_table: CircosColors
     karyotype: Karyotype
     ideograms: list[Ideogram]  # in drawing order
     units: Units

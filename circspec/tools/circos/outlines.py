@@ -12,4 +12,4 @@ def outline(
     size = settings.read(width, length)
     if not size or not any(entry.text for entry in settings.entries(color)[-1:]):
         return None, None
-    return settings.read(color, context.palette.color) or "black", size
+    return settings.read(color, context.color_table.color) or "black", size

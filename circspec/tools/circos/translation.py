@@ -72,8 +72,8 @@ def _context(root: Settings, reader: ConfigReader) -> ImportContext:
     units = _units(root, karyotype)
     ideograms = select(root, karyotype, units.unit, finder)
     units = replace(units, uneven=bool(sector_radii(root, ideograms, units.radius)))
-    palette = CircosColors(root.inner("colors"), root.inner("image"))
-    return ImportContext(root, finder, palette, karyotype, ideograms, units, _defaults(root, reader, finder))
+    color_table = CircosColors(root.inner("colors"), root.inner("image"))
+    return ImportContext(root, finder, color_table, karyotype, ideograms, units, _defaults(root, reader, finder))
 
 
 def _units(root: Settings, karyotype: Karyotype) -> Units:
@@ -112,7 +112,7 @@ def _fill(spec: Section, context: ImportContext) -> None:
     background = holder.read("background", lambda text: _background(text, context))
     figure = {"theme": "circos", "size": px(2 * context.units.image), "radius": px(context.units.radius)}
     spec["figure"] = figure | ({} if background in (None, "white") else {"background": background})
-    spec["colors"] = context.palette.own
+    spec["colors"] = context.color_table.own
     with context.remarks.about(Section(root.inner("ideogram").place())) as spec["ideograms"]:
         ideogram_keys(context, spec["ideograms"])
     spec["tracks"], spec["links"] = layers(context)
@@ -126,4 +126,4 @@ def _fill(spec: Section, context: ImportContext) -> None:
 def _background(text: str, context: ImportContext) -> str:
     if "." in Path(text).suffix and not text[-1].isdigit():
         raise UntranslatableError("a picture cannot be the background", hint="use an image track to draw a picture")
-    return context.palette.color(text)
+    return context.color_table.color(text)

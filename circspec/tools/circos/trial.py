@@ -7,19 +7,12 @@ from typing import Any
 
 from circspec.compiler.build import Build
 from circspec.diagnostics import CircspecError, Diagnostic, error
+from circspec.formats.reading import is_settled_by_format
 from circspec.inputs.files import TableCache
 from circspec.spec.yaml_writer import Line, spec_lines
 from circspec.tools.circos.remarks import Remarks, Section
 
 _TRIAL_SPEC = "trial.yaml"
-_GUESSES = (
-    "guessed_format",
-    "guessed_columns",
-    "guessed_value",
-    "ambiguous_columns",
-    "position_and_value",
-    "one_based",
-)
 _MOST_TRIALS = 60
 _MOST_COLORS = 30  # unknown colours that are set to black; after that, their rule or option is removed
 
@@ -51,7 +44,7 @@ def make_buildable(spec: Section, remarks: Remarks) -> None:
 
 def _state_formats(spec: Section, diagnostics: Iterable[Diagnostic]) -> bool:
     """Gives Circos's format to each file that the build guessed about, and returns whether that changed anything."""
-    guessed = {Path(each.place.file) for each in diagnostics if each.place and each.code in _GUESSES}
+    guessed = {Path(each.place.file) for each in diagnostics if each.place and is_settled_by_format(each)}
     changed = False
     for key, own_format in (("tracks", "circos"), ("links", "links")):
         for layer in (layer for layer in spec.get(key, ()) if _path_of(layer.get("data")) in guessed):

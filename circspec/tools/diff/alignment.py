@@ -4,19 +4,19 @@ import numpy as np
 import polars as pl
 
 from circspec.common.arrays import Floats, counting
-from circspec.tools.diff.drawing import Drawing
+from circspec.tools.diff.saved_figure import SavedFigure
 
 _AROUND_THE_CIRCLE = ("legend", "title")
 _RIGID = 0.12  # px by which rounding alone can spread the points of a layer that moved as one
 _AGREED = 0.06
 
 
-def panel_shifts(old: Drawing, new: Drawing) -> dict[str, Floats]:
+def panel_shifts(old: SavedFigure, new: SavedFigure) -> dict[str, Floats]:
     """Returns the shift of each panel that both figures have."""
     return {panel: centre_shift(old, new, panel) for panel in old.panels if panel in new.panels}
 
 
-def centre_shift(old: Drawing, new: Drawing, panel: str | None = None) -> Floats:
+def centre_shift(old: SavedFigure, new: SavedFigure, panel: str | None = None) -> Floats:
     """Estimates the shift from the layers that kept their shape, because an SVG does not record its centre."""
     votes = []
     for layer in old.panels[panel] if panel else old.layers:
@@ -36,13 +36,13 @@ def centre_shift(old: Drawing, new: Drawing, panel: str | None = None) -> Floats
     return shift if np.abs(shift).max() > 1e-3 else np.zeros(2)
 
 
-def _shift_of_ideograms(old: Drawing, new: Drawing, layer: str) -> Floats:
+def _shift_of_ideograms(old: SavedFigure, new: SavedFigure, layer: str) -> Floats:
     before, after = _points(old, layer), _points(new, layer)
     if not len(before) or not len(after):
         return np.zeros(2)
     return (after.min(axis=0) + after.max(axis=0) - before.min(axis=0) - before.max(axis=0)) / 2
 
 
-def _points(drawing: Drawing, layer: str) -> Floats:
-    first, count = drawing.marks.select("first", "count", "layer").filter(pl.col("layer") == layer)[:, :2]
-    return drawing.points[np.repeat(first.to_numpy(), count.to_numpy()) + counting(count.to_numpy())]
+def _points(figure: SavedFigure, layer: str) -> Floats:
+    first, count = figure.marks.select("first", "count", "layer").filter(pl.col("layer") == layer)[:, :2]
+    return figure.points[np.repeat(first.to_numpy(), count.to_numpy()) + counting(count.to_numpy())]

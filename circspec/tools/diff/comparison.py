@@ -7,8 +7,8 @@ from circspec.diagnostics import error, listing
 from circspec.tools.diff.alignment import centre_shift, panel_shifts
 from circspec.tools.diff.changes import by_layer, classify_marks
 from circspec.tools.diff.difference import Difference, quoted
-from circspec.tools.diff.drawing import read_drawing
 from circspec.tools.diff.matching import Matching
+from circspec.tools.diff.saved_figure import read_figure
 
 TOLERANCE = 0.05  # px: far below what shows, and above what another machine's arithmetic can do
 
@@ -21,15 +21,15 @@ class Comparison:
             raise error(
                 "bad_tolerance", f"the tolerance cannot be {tolerance}", hint="give a distance in px that is 0 or more"
             )
-        self.old = read_drawing(old, names[0])
-        self.new = self.old if new == old else read_drawing(new, names[1])
+        self.old = read_figure(old, names[0])
+        self.new = self.old if new == old else read_figure(new, names[1])
         self.tolerance = tolerance
         shifts = panel_shifts(self.old, self.new)
         self.shift = next(iter(shifts.values())) if shifts else centre_shift(self.old, self.new)
         # A panel that moved in the grid is compared in its new place, so that its marks do not all count as moved.
         self._moves = {name: own - self.shift for name, own in shifts.items() if abs(own - self.shift).max() > 0.02}
         if self._moves:
-            self.old = read_drawing(old, names[0], self._moves)
+            self.old = read_figure(old, names[0], self._moves)
         self.marks = classify_marks(Matching(self.old, self.new, self.shift, tolerance))
         layers = by_layer(self.marks, self.old.layers, self.new.layers)
         self.difference = Difference(tuple(self._page_changes()), tuple(layers))

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from circspec.common.arrays import Bools, Floats, Ints, counting
-from circspec.tools.diff.drawing import Drawing
+from circspec.tools.diff.saved_figure import SavedFigure
 
 _GROUP = ("layer", "part", "kind")
 _OUTLINE = ("count", "pieces")
@@ -32,7 +32,7 @@ class Matching:
     The marks of both are numbered together, the old ones first. `partner` is -1 for a mark that has no pair.
     """
 
-    def __init__(self, old: Drawing, new: Drawing, shift: Floats, tolerance: float) -> None:
+    def __init__(self, old: SavedFigure, new: SavedFigure, shift: Floats, tolerance: float) -> None:
         moved_on = [pl.col("x") + shift[0], pl.col("y") + shift[1]]
         self.marks = pl.concat(
             [old.marks.with_columns(moved_on), new.marks.with_columns(pl.col("first") + len(old.points))]

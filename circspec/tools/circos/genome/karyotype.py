@@ -16,14 +16,14 @@ from circspec.tools.circos.config.reading import file_delimiter, read_as_circos
 from circspec.tools.circos.config.settings import Settings, listed
 from circspec.tools.circos.genome.stock_karyotypes import StockGenome, StockLengths, stock_karyotype
 
-Source = Path | StockGenome | StockLengths
+KaryotypeSource = Path | StockGenome | StockLengths
 
 
 class Karyotype(Struct, frozen=True, dict=True):
     """All chromosomes of a configuration, and where they come from."""
 
     chromosomes: dict[str, Sequence]  # by Circos's names, in the files' order
-    sources: list[Source]
+    sources: list[KaryotypeSource]
     built_in: dict[str, Sequence]  # the same chromosomes in a built-in genome, by Circos's names
     file_colors: dict[str, str]  # the colours that a build will find in the karyotype files
     data: dict[Path, Any]  # how the spec names each file
@@ -72,7 +72,7 @@ class Karyotype(Struct, frozen=True, dict=True):
         mixed = len(self.prefixes) < len(self.sources)
         return f'(chrom{end} if startswith(group{end}, "file") else {renamed})' if mixed else f"({renamed})"
 
-    def _keys_of(self, source: Source) -> dict[str, Any]:
+    def _keys_of(self, source: KaryotypeSource) -> dict[str, Any]:
         if isinstance(source, StockLengths):
             sequences = source.sequences
             return {"sectors": [{"name": each.name, "length": each.end, "label": each.label} for each in sequences]}

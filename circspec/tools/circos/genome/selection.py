@@ -44,7 +44,7 @@ class Ideogram(Struct, eq=False):
 
     @property
     def selector(self) -> str:
-        """Resteps the text that selects this ideogram in a spec."""
+        """Returns the text that selects this ideogram in a spec."""
         return self.name if self.alone else self.region
 
 
@@ -59,7 +59,7 @@ class Record(NamedTuple):
 
 
 def picked(word: str, names: Iterable[str]) -> list[str]:
-    """Resteps the names that a /pattern/ matches. Any other word is returned as it is."""
+    """Returns the names that a /pattern/ matches. Any other word is returned as it is."""
     return matching(word[1:-1], list(names)) if re.fullmatch("/.+/", word) else [word]
 
 
@@ -242,7 +242,7 @@ def _ordered(root: Settings, ideograms: list[Ideogram], karyotype: Karyotype, fi
 
 
 def _first_place(group: list[str], members: list[Ideogram | None], ideograms: list[Ideogram]) -> int:
-    """Resteps the index where a group starts. Without `^` or `$`, it stays where its first ideogram was."""
+    """Returns the index where a group starts. Without `^` or `$`, it stays where its first ideogram was."""
     if "^" in group or "$" in group:
         return 0 if "^" in group else len(ideograms) - len(members)
     return next((max(ideograms.index(each) - at, 0) for at, each in enumerate(members) if each), 0)

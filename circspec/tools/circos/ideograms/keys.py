@@ -93,7 +93,7 @@ def _colors(settings: Settings, context: ImportContext) -> Any:
     """Returns the value of `color`. It omits the colours that the karyotype file already gives."""
     if not settings.flag("fill"):
         return "none"
-    root, palette, key = context.root, context.palette, "chromosomes_color|chromosome_color"
+    root, color_table, key = context.root, context.color_table, "chromosomes_color|chromosome_color"
     listed = dict(assigned(root, key, context.ideograms))
     colors: dict[str, str] = {}
     parts: dict[str, str] = {}  # the parts whose colour differs from that of their chromosome's first part
@@ -103,7 +103,7 @@ def _colors(settings: Settings, context: ImportContext) -> Any:
             ideogram.style.get("color") or listed.get(ideogram) or own or settings.text("color|fill_color") or "black"
         )
         try:
-            color = palette.color(
+            color = color_table.color(
                 as_text(IdeogramVariables(context, ideogram).setting(text)) if "var(" in text else text
             )
         except UntranslatableError as fault:
@@ -145,8 +145,8 @@ def _break_marks(spacing: Settings, context: ImportContext) -> Any:
     return specified(
         shape="bridge" if number == "1" else "bar",
         thickness=None if thickness is None else f"{as_text(px(thickness))}px",
-        color=style.read("fill_color", context.palette.color) or "none" if number == "1" else None,
-        stroke=style.read("stroke_color", context.palette.color) or "black",
+        color=style.read("fill_color", context.color_table.color) or "none" if number == "1" else None,
+        stroke=style.read("stroke_color", context.color_table.color) or "black",
         stroke_width=style.read("stroke_thickness", length) or 0,
     )
 
@@ -170,7 +170,7 @@ def _labels(settings: Settings, context: ImportContext) -> Any:
         facing="tangential" if parallel else "radial" if settings.flag("label_rotated", True) else "horizontal",
         font_size=derived_px(size * FONT_SCALE),
         **settings.read("label_font", font_style) or {},
-        color=settings.read("label_color", context.palette.color),
+        color=settings.read("label_color", context.color_table.color),
         rename=renamed,
     )
 

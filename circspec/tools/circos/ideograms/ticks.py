@@ -88,7 +88,7 @@ def _sectors(tick: Settings, ideograms: list[Ideogram], context: ImportContext) 
 
 
 def _style(tick: Settings, context: ImportContext) -> dict[str, Any]:
-    units, color = context.units, tick.read("color", context.palette.color) or "black"
+    units, color = context.units, tick.read("color", context.color_table.color) or "black"
     size = px(tick.read("size", lambda text: units.amount(text, units.thickness)) or 0)
     has_image_map = context.root.inner("image").flag("image_map_use")
     tick.warn_untranslated((*_UNTRANSLATED, "url") if has_image_map else _UNTRANSLATED)
@@ -110,7 +110,7 @@ def _labels(tick: Settings, size: float, color: str, context: ImportContext) -> 
     font_size = tick.read("label_size", lambda text: units.amount(text, size)) or 12
     multiplier = tick.read("rmultiplier|label_rmultiplier" if relative else "multiplier|label_multiplier", units.bases)
     unit_size = rounded((100 if relative else 1) / abs(multiplier or 1), 12)
-    label_color = tick.read("tick_label_color|label_color", context.palette.color)
+    label_color = tick.read("tick_label_color|label_color", context.color_table.color)
     separation = tick.read("label_separation", length)
     upright = tick.flag("label_rotated", True) and not tick.flag("label_no_rotation")
     return specified(
@@ -149,7 +149,7 @@ def _grid(tick: Settings, color: str, context: ImportContext) -> dict[str, Any]:
     return {
         "r0": context.units.written(r0),
         "r1": context.units.written(r1),
-        "color": settings.read("grid_color", context.palette.color) or color,
+        "color": settings.read("grid_color", context.color_table.color) or color,
         "stroke_width": settings.read("grid_thickness", length) or 1,
     }
 

@@ -13,13 +13,15 @@ from circspec.tools.circos.rules.flow import all_changes
 
 def color_scale(layer: CircosLayer, low: float | None, high: float | None) -> dict[str, Any] | None:
     """Returns the scale, or None if the plot has only one colour or has no values."""
-    settings, palette = layer.settings, layer.context.palette
+    settings, color_table = layer.settings, layer.context.color_table
     settings.warn_untranslated(["color_mapping_boundaries"])
-    colors = settings.read("color", palette.colors) or []
+    colors = settings.read("color", color_table.colors) or []
     if len(colors) < 2 or (layer.data.extent is None and layer.data.rows.height):
         return None
     name = (settings.text("color") or "").lower()
-    outputs = {"scheme": name} if palette.is_scheme(name) and "qual" not in name else {"range": colors, "stepped": True}
+    outputs = (
+        {"scheme": name} if color_table.is_scheme(name) and "qual" not in name else {"range": colors, "stepped": True}
+    )
     method, base = int(settings.number("color_mapping", 0)), settings.number("scale_log_base", 1)
     base = base if 0.01 <= base <= 100 else 1
     if method not in (1, 2) and base == 1 and (layer.kind == "heatmap" or (low is None) == (high is None)):

@@ -65,7 +65,7 @@ def _bands(
     for band in (each for each in backgrounds.each("background") if each.shown):
         stroke, width = outline(band, context)
         keys = specified(
-            color=band.read("color", context.palette.color) or "none",
+            color=band.read("color", context.color_table.color) or "none",
             min=band.read("y0", level),
             max=band.read("y1", level),
             stroke=stroke,
@@ -90,7 +90,7 @@ def _grids(axes: Settings, level: Callable[..., Level], span: Span, context: Imp
             min=axis.read("y0", level),
             max=axis.read("y1", level),
             skip=axis.read("position_skip", lambda text: [level(each) for each in listed(text)]),
-            color=axis.read("color", context.palette.color) or "grey",
+            color=axis.read("color", context.color_table.color) or "grey",
             stroke_width=axis.read("thickness", length),
         )
         if style.setdefault("stroke_width", 1) == 0:

@@ -70,14 +70,14 @@ def _scatter(plot: Plot) -> dict[str, Any]:
     # A circle takes `color` even where the plot has a `fill_color`, and a cross is all outline.
     if settings.text("glyph") == "cross":
         keys |= {
-            "color": settings.read("stroke_color", context.palette.color) or "black",
+            "color": settings.read("stroke_color", context.color_table.color) or "black",
             "stroke": None,
             "stroke_width": None,
         }
     elif scale := color_scale(plot.layer, plot.low, plot.high):
         keys["color"] = scale
     elif settings.text("glyph") in ("circle", None) and settings.entries("fill_color"):
-        keys["color"] = settings.read("color", context.palette.color) or "none"
+        keys["color"] = settings.read("color", context.color_table.color) or "none"
     return keys
 
 
@@ -86,11 +86,14 @@ def _line(plot: Plot) -> dict[str, Any]:
 
 
 def _histogram(plot: Plot) -> dict[str, Any]:
-    settings, palette = plot.layer.settings, plot.layer.context.palette
+    settings, color_table = plot.layer.settings, plot.layer.context.color_table
     settings.warn_untranslated(["pattern", "float", "bin_values_num"])
     keys = _valued(plot) | ({} if settings.flag("fill_under", True) else {"color": "none"})
     if plot.layer.data.stacked:
-        if settings.flag("fill_under", True) and len(colors := settings.read("fill_color", palette.colors) or []) > 1:
+        if (
+            settings.flag("fill_under", True)
+            and len(colors := settings.read("fill_color", color_table.colors) or []) > 1
+        ):
             keys["color"] = colors
         for key in (key for key in ("color", "thickness") if _differs_by_series(key, plot)):
             settings.remarks.warn(f"every part of a stack uses the first value of '{key}'", settings.place(key))
@@ -104,7 +107,7 @@ def _histogram(plot: Plot) -> dict[str, Any]:
 
 
 def _differs_by_series(key: str, plot: Plot) -> bool:
-    values = plot.layer.settings.read(key, plot.layer.context.palette.colors if key == "color" else listed)
+    values = plot.layer.settings.read(key, plot.layer.context.color_table.colors if key == "color" else listed)
     return len(set(values or ())) > 1
 
 
@@ -138,7 +141,9 @@ def _tile(plot: Plot) -> dict[str, Any]:
         lane_gap=gap,
         layers=layers if centered else min(layers, fitting),
         excess="first" if overflow == "collapse" else "hide",
-        excess_color=settings.read("layers_overflow_color", context.palette.color) if overflow == "collapse" else None,
+        excess_color=settings.read("layers_overflow_color", context.color_table.color)
+        if overflow == "collapse"
+        else None,
         clearance=position(2 * max(settings.read("margin", context.units.bases) or 0, 0) + 1),
         orientation="center" if centered else "in" if plot.inward else None,
         color=color_scale(plot.layer, plot.low, plot.high),

@@ -76,8 +76,8 @@ def shape(text: str) -> str:
 def constant(name: str, context: ImportContext, scale: float = 1) -> Callable[[str], Any]:
     """Returns a function that reads a property from its text. `scale` multiplies the size of a glyph or a font."""
     readers: dict[str, Callable[[str], Any]] = {
-        "color": context.palette.color,
-        "stroke": context.palette.color,
+        "color": context.color_table.color,
+        "stroke": context.color_table.color,
         "shape": shape,
         "stroke_width": length,
         "size": lambda text: derived_px(length(text) * scale),

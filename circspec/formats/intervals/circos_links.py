@@ -1,4 +1,4 @@
-"""Reads Circos's data and link files, and any other table that has no header and starts with its positions."""
+"""Reads Circos's link files, and any other table of links that has no header."""
 
 import math
 import re
@@ -8,137 +8,26 @@ import polars as pl
 
 from circspec.common.records import replace
 from circspec.diagnostics import Log, error
-from circspec.formats.evidence.columns import Evidence
-from circspec.formats.evidence.layouts import weigh_layouts
 from circspec.formats.format import TABLE_OPTIONS, Format
+from circspec.formats.intervals.headerless import INTERVAL_TESTS, is_word, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import INTERVAL_COLUMNS, LINE, LINK_COLUMNS, OPTION, Request, Table
-from circspec.formats.tables.guessed import columns_key, guess_layout, read_guessed
-from circspec.formats.text.assemble import ColumnLayout, ParsedRows, assemble, is_unnamed_column
+from circspec.formats.tables.guessed import guess_layout, read_guessed
+from circspec.formats.text.assemble import ParsedRows, assemble
 from circspec.formats.text.circos_options import is_options
 from circspec.formats.text.delimiter import majority
-from circspec.formats.text.number_formats import approximate_measure, is_missing, is_number, is_whole
+from circspec.formats.text.number_formats import is_number, is_whole
 from circspec.formats.text.positions import zero_based
 from circspec.formats.text.sample import Sample
-from circspec.formats.text.splitting import WHITESPACE, column_name
-from circspec.formats.text.value_lists import is_value
 
 _SEQUENCE_NAME = re.compile(r"(?i:chr|scaf|contig|ctg)|[a-z]{2}(?:\d+|[XY])$|[XY]$|MT$|[A-Z]{2}_?\d{6}")
 _GENOME_NAME = re.compile(r"[A-Za-z][\w. -]{2,}")
-_INTERVAL = (None, is_number, is_number)
-
-
-def is_word(cell: str) -> bool:
-    return not is_number(cell)
-
-
-def with_next_column(sample: Sample, fields: tuple[str, ...], fourth: str | None) -> ColumnLayout:
-    """Returns the layout of `fields` followed by a value or a name. `fourth` decides which, or else the content."""
-    index = len(fields)
-    roles = {name: name for name in fields if name != "id"}
-    names = [*fields, *(column_name(at) for at in range(index, max(sample.width, index + 1)))]
-    if sample.width > index and fourth is not None:
-        return ColumnLayout(names, roles | {fourth: names[index]}, free_form=True)
-    # A column whose first rows are all missing may hold values further down.
-    cells = [cell for cell in sample.column(index) if not is_missing(cell) and not is_options(cell)]
-    numeric = not cells or majority(map(is_value, cells))
-    return ColumnLayout(
-        names, roles | {"value" if numeric else "name": names[index]}, free_form=True, value_if_numeric=numeric
-    )
-
-
-def with_fourth_as_strand(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ColumnLayout:
-    """If the column after the interval has only + and -, the labels are in the next column of text."""
-    sample, at = source.sample, len(INTERVAL_COLUMNS)
-    if layout.roles.get("name") != column_name(at) or set(sample.column(at)) - {"."} not in ({"+"}, {"-"}, {"+", "-"}):
-        return layout
-    if "strand" in layout.roles or request.columns.get("strand", at + 1) not in (at + 1, column_name(at)):
-        return layout
-    columns = {"strand": at}
-    texts = [each for each in range(at + 1, sample.width) if not sample.is_numeric(each)]
-    texts = [each for each in texts if not sample.matches_column(each, is_options)]
-    if texts and request.fourth == "name" and "name" not in request.columns:
-        columns["name"] = texts[0]
-    if not columns.keys() <= request.columns.keys():
-        found = " and ".join(f"the {role} is read from column {each + 1}" for role, each in columns.items())
-        message = f"column {at + 1} has only + and -, so {found}"
-        log.note(
-            "guessed_columns", message, source.place(sample.first_line), f"set `{columns_key(columns)}` to confirm this"
-        )
-    return replace(layout, roles={**layout.roles, **{role: layout.names[each] for role, each in columns.items()}})
-
-
-def _data_fields(source: Source, request: Request) -> tuple[str, ...]:
-    sample = source.sample
-    if request.whole_sectors and not sample.matches_columns(*_INTERVAL):
-        return INTERVAL_COLUMNS[:1]
-    if sample.width == 2 or (
-        request.fourth == "name" and sample.width == 3 and not any(map(is_number, sample.column(2)))
-    ):
-        return INTERVAL_COLUMNS[:2]
-    return INTERVAL_COLUMNS
-
-
-def read_data(source: Source, request: Request, log: Log) -> Table:
-    """Reads a table with no header. Its positions may be in any columns."""
-    may_have_positions = not request.whole_sectors or source.sample.matches_columns(*_INTERVAL)
-    if may_have_positions and (guessed := guess_layout(source, request, log)):
-        return read_guessed(source, request, log, guessed)
-    return _data_in_circos_order(source, request, log)
-
-
-def _read_circos(source: Source, request: Request, log: Log) -> Table:
-    """`format: circos` states the order of the columns, unless three columns must also give a value."""
-    if not request.format:
-        return read_data(source, request, log)
-    if source.sample.width == 3 and (request.fourth == "value" or request.uses_value):
-        own_log = Log()
-        guessed = guess_layout(source, request, own_log)
-        if guessed and "value" in guessed.columns:
-            log.add(own_log.diagnostics[-1])
-            return read_guessed(source, request, log, guessed)
-    return _data_in_circos_order(source, request, log)
-
-
-def _data_in_circos_order(source: Source, request: Request, log: Log) -> Table:
-    layout = with_next_column(source.sample, _data_fields(source, request), request.fourth)
-    if not request.format:
-        layout = with_fourth_as_strand(source, request, log, layout)
-    parsed = assemble(source, request, log, layout)
-    if request.fourth == "name" and source.sample.delimiter == WHITESPACE and not request.columns:
-        return _with_whole_labels(parsed, log)
-    return parsed.table()
-
-
-def _with_whole_labels(parsed: ParsedRows, log: Log) -> Table:
-    """Joins the words of a label in a space-separated file, if only some rows have words after the first."""
-    rows = parsed.rows
-    extra = [name for name in rows.columns if is_unnamed_column(name)]
-    if not extra or "name" not in rows.columns:
-        return parsed.table()
-    source = parsed.cells.source
-    _, tab, last_cell = source.head[source.sample.first_line - 1].rpartition("\t")
-    after_tab = bool(tab) and last_cell.startswith(f"{rows['name'][0]} ")
-    if not after_tab and not any(rows[name].has_nulls() for name in extra):
-        if rows[extra[0]].dtype == pl.String:
-            message = "only the first word is used as the label, and the other words become separate columns"
-            log.note(
-                "split_label",
-                message,
-                parsed.cells.place(0, extra[0]),
-                "separate fields with tabs to keep whole labels",
-            )
-        return parsed.table()
-    words = [rows["name"], *(parsed.cells.text(name) for name in extra)]
-    # A comment that starts like a colour was kept as a cell.
-    label = pl.concat_str(words, separator=" ", ignore_nulls=True).str.replace(" #[0-9A-Fa-f]{6}.*", "")
-    return Table(rows.drop(extra).with_columns(label.alias("name")), skipped=parsed.skipped)
 
 
 def has_two_ends(source: Source) -> bool:
     """Whether the second three columns are an interval too, and not a label or values."""
     sample, request = source.sample, source.request
-    if not sample.matches_columns(*_INTERVAL, *_INTERVAL):
+    if not sample.matches_columns(*INTERVAL_TESTS, *INTERVAL_TESTS):
         return False
     if request.shape in ("links", "flows"):
         return True
@@ -161,7 +50,7 @@ def has_two_ends(source: Source) -> bool:
 def _has_ids(source: Source) -> bool:
     """Whether each link is written as two lines with the same id."""
     sample = source.sample
-    if not sample.matches_columns(None, *_INTERVAL) or has_two_ends(source):
+    if not sample.matches_columns(None, *INTERVAL_TESTS) or has_two_ends(source):
         return False
     paired = majority(count == 2 for count in Counter(sample.column(0)).values())
     if source.request.shape in ("links", "flows"):
@@ -218,7 +107,7 @@ def _links_in_circos_order(source: Source, request: Request, log: Log) -> Table:
         skipped = {cause: math.ceil(lines / 2) for cause, lines in parsed.skipped.items()}  # a record is two lines
         return Table(_paired(parsed, bool(request.one_based)), skipped=skipped)
     fields: tuple[str, ...] = LINK_COLUMNS
-    if not sample.matches_columns(*_INTERVAL, *_INTERVAL) and _has_points(sample):
+    if not sample.matches_columns(*INTERVAL_TESTS, *INTERVAL_TESTS) and _has_points(sample):
         fields = ("chrom", "start", "chrom2", "start2")
     elif sample.width < len(LINK_COLUMNS):
         hint = "write a link as `chrom start end chrom2 start2 end2`, or as two lines of `id chrom start end`"
@@ -275,42 +164,6 @@ def _paired(parsed: ParsedRows, one_based: bool) -> pl.DataFrame:
     return links.with_columns(id=pl.coalesce(option, "id")) if option in links.columns else links
 
 
-def _are_traits(sample: Sample) -> bool:
-    """Two fractions are not a start and an end if the first is often the larger."""
-    if not sample.matches_columns(*_INTERVAL):
-        return False
-    pairs = [tuple(map(approximate_measure, row[1:3])) for row in sample.rows if len(row) > 2]
-    return sum(start > end and (start % 1 > 0 or end % 1 > 0) for start, end in pairs) > max(2, 0.05 * len(pairs))
-
-
-def _recognises_data(source: Source) -> bool:
-    sample, request = source.sample, source.request
-    if sample.header is not None or request.shape in ("links", "flows"):
-        return False
-    if request.whole_sectors and _are_traits(sample):
-        return False
-    single_bad_line = len(sample.rows) == 1 and sample.matches_column(2, is_number)
-    if request.whole_sectors or sample.matches_column(1, is_number) or single_bad_line:
-        return True
-    return weigh_layouts(Evidence(sample, []), request).chosen is not None
-
-
-DATA = Format(
-    name="circos",
-    guesses="Which columns are the positions, if the first three do not fit; whether the third column is an end "
-    "or a value; and that a fourth column of + and - is the strand. "
-    "Set `columns`, or `format: circos` for Circos's order",
-    summary="Circos data, or any table with no header that starts with chrom, start, end",
-    endings=(),
-    shapes=("intervals", "sectors"),
-    coordinates="as written",
-    columns="`value` or `name`, `column5`..., and one column per option",
-    recognises=_recognises_data,
-    read=_read_circos,
-    options=TABLE_OPTIONS,
-    aliases=("circos-data",),
-    generic=True,
-)
 LINKS = Format(
     name="links",
     guesses="Which columns are the two ends, if the first ones do not fit; and that a last column of + and - is the "

@@ -17,7 +17,7 @@ from circspec.tools.diff.reading import Elements, read_elements
 _AT_ONCE = 50_000  # paths traced at a time, to bound memory
 
 
-class Drawing(Struct, frozen=True):
+class SavedFigure(Struct, frozen=True):
     """A figure as a table. `marks` has one row for each mark, in drawing order, with these columns:
 
     layer, part           its named groups
@@ -39,7 +39,7 @@ class Drawing(Struct, frozen=True):
     panels: dict[str, list[str]]  # the layers of each
 
 
-def read_drawing(content: bytes, name: str, moves: dict[str, Floats] | None = None) -> Drawing:
+def read_figure(content: bytes, name: str, moves: dict[str, Floats] | None = None) -> SavedFigure:
     """Reads an SVG figure. `name` is the file as messages show it, and `moves` shifts panels by their ids."""
     try:
         elements = read_elements(content)
@@ -57,7 +57,7 @@ def read_drawing(content: bytes, name: str, moves: dict[str, Floats] | None = No
     for layer, panel in elements.layers.items():
         if panel is not None:
             panels.setdefault(panel, []).append(layer)
-    return Drawing(marks, points, tuple(layers), page, elements.size, panels)
+    return SavedFigure(marks, points, tuple(layers), page, elements.size, panels)
 
 
 def _moved(state: GraphicsState, shift: Floats) -> GraphicsState:

@@ -1,4 +1,4 @@
-"""Defines `Draft`, the rows of a tool's table while the steps of its layout work on them."""
+"""Defines `ToolRows`, the rows of a tool's table while the adjustments of its layout work on them."""
 
 from collections.abc import Callable, Sequence
 
@@ -22,11 +22,11 @@ def find_column(names: Sequence[str], spellings: str) -> str | None:
     return None
 
 
-class Draft(Struct, frozen=True):
-    """A table that has its standard columns, with what a step needs in order to finish it."""
+class ToolRows(Struct, frozen=True):
+    """A table that has its standard columns, with what an adjustment needs in order to finish it."""
 
     table: Table
-    cells: Cells  # in the order of the rows, until a step drops some
+    cells: Cells  # in the order of the rows, until an adjustment drops some
     source: Source
     request: Request
     log: Log
@@ -51,20 +51,20 @@ class Draft(Struct, frozen=True):
         """For a column that the figure may not use, in which text is missing and no error."""
         return self.text(spellings).cast(pl.Float64, strict=False)
 
-    def with_rows(self, rows: pl.DataFrame) -> "Draft":
+    def with_rows(self, rows: pl.DataFrame) -> "ToolRows":
         return replace(self, table=replace(self.table, rows=rows))
 
-    def with_columns(self, **columns: pl.Expr | pl.Series) -> "Draft":
+    def with_columns(self, **columns: pl.Expr | pl.Series) -> "ToolRows":
         return self.with_rows(self.rows.with_columns(**columns))
 
-    def with_computed(self, name: str, column: pl.Expr | pl.Series, origin: str) -> "Draft":
+    def with_computed(self, name: str, column: pl.Expr | pl.Series, origin: str) -> "ToolRows":
         """Sets a column, unless `columns` does. `origin` is what `read --explain` says that it comes from."""
         if name in self.request.columns:
             return self
         self.source.findings.columns[name] = Finding(origin, "the format defines it")
         return self.with_columns(**{name: column})
 
-    def without(self, unwanted: pl.Expr, cause: str, why: str) -> "Draft":
+    def without(self, unwanted: pl.Expr, cause: str, why: str) -> "ToolRows":
         """Drops rows and counts them. Such rows are usual in the format, so they get a note and not a warning."""
         lost = self.rows.filter(unwanted)
         if lost.is_empty():
@@ -74,7 +74,7 @@ class Draft(Struct, frozen=True):
         return replace(self, table=replace(self.table, rows=self.rows.remove(unwanted), skipped=skipped))
 
 
-Step = Callable[[Draft], Draft]
+Adjustment = Callable[[ToolRows], ToolRows]
 
 
 def note_skipped(log: Log, source: Source, lines: pl.Series, cause: str, why: str) -> None:

@@ -1,4 +1,4 @@
-"""The steps and tests that the tables of several tools share."""
+"""The adjustments and tests that the tables of several tools share."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ import polars as pl
 from circspec.diagnostics import Place
 from circspec.formats.text.head_cells import Row
 from circspec.formats.text.sample import Sample
-from circspec.formats.tool_tables.draft import Draft, Step
+from circspec.formats.tool_tables.tool_rows import Adjustment, ToolRows
 
 
 def most_rows(test: Callable[[Row], bool], width: int) -> Callable[[Sample], bool]:
@@ -16,30 +16,30 @@ def most_rows(test: Callable[[Row], bool], width: int) -> Callable[[Sample], boo
     return lambda sample: 2 * sum(len(row) >= width and test(row) for row in sample.rows) >= len(sample.rows)
 
 
-def sum_of(*columns: str) -> Step:
-    """Returns a step that makes `value` the sum of these columns."""
+def sum_of(*columns: str) -> Adjustment:
+    """Returns an adjustment that makes `value` the sum of these columns."""
 
-    def step(draft: Draft) -> Draft:
+    def adjust(draft: ToolRows) -> ToolRows:
         if "value" in draft.cells.names:
             return draft
         total = pl.DataFrame(list(map(draft.numbers, columns))).sum_horizontal(ignore_nulls=False)
         return draft.with_computed("value", total, " + ".join(columns))
 
-    return step
+    return adjust
 
 
-def name_from(*columns: str) -> Step:
-    """Returns a step that gives a row with no name the first of these columns that it has."""
+def name_from(*columns: str) -> Adjustment:
+    """Returns an adjustment that gives a row with no name the first of these columns that it has."""
 
-    def step(draft: Draft) -> Draft:
+    def adjust(draft: ToolRows) -> ToolRows:
         if "name" not in draft.rows.columns or "name" in draft.request.columns:
             return draft
         return draft.with_columns(name=pl.coalesce("name", *map(draft.text, columns)))
 
-    return step
+    return adjust
 
 
-def window_ends(draft: Draft) -> Draft:
+def window_ends(draft: ToolRows) -> ToolRows:
     """Gives an end to windows that have only a start. They lie side by side, and the first starts at 0."""
     if "end" in draft.source.findings.columns or draft.rows.is_empty() or draft.rows["start"].dtype.is_float():
         return draft
@@ -54,7 +54,7 @@ def window_ends(draft: Draft) -> Draft:
     return draft
 
 
-def windows_within_sectors(draft: Draft) -> Draft:
+def windows_within_sectors(draft: ToolRows) -> ToolRows:
     """Cuts the last windows at the end of their sequence, which the tool did not know."""
     sectors = draft.request.sectors
     if sectors is None or draft.rows.is_empty():
