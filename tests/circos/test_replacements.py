@@ -23,7 +23,7 @@ def test_a_replacement_comes_to_what_perl_gives(edit, expected):
 def test_a_group_before_a_letter_survives_in_the_spec(imported):
     result = imported(PLOT.format(r"value = eval(var(value) =~ s/(\w)_(\d+)/$2_$1/r)"), t_txt=LABELS)
     assert not result.warnings
-    assert result.built.texts("track-0") == ["12_g"]
+    assert result.built.texts("track-track1") == ["12_g"]
 
 
 @pytest.mark.parametrize(
