@@ -22,6 +22,7 @@ _DETECTION_ORDER = (
     "tool_tables.mutations:MAF",
     "tool_tables.mutations:CBIOPORTAL_SV",
     "tool_tables.copy_number:FORMATS",
+    "tool_tables.gatk:GATK",
     "tool_tables.population:FORMATS",
     "tool_tables.methylation:FORMATS",
     "tool_tables.assemblies:FORMATS",
@@ -59,10 +60,10 @@ _DETECTION_ORDER = (
     "intervals.bed_variants:FORMATS",
     "intervals.bedpe:BEDPE",
     "sequences.chrom_sizes:INDEX",
-    "intervals.circos:LINKS",
+    "intervals.circos_links:LINKS",
     "sequences.chrom_sizes:SIZES",
     "intervals.bed:BED",
-    "intervals.circos:DATA",
+    "intervals.circos_data:DATA",
     "tables.plain:TABLE",
 )
 

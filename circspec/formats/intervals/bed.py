@@ -9,7 +9,7 @@ from circspec.common.records import replace
 from circspec.diagnostics import Log, counted
 from circspec.formats.evidence.measures import counts_rows
 from circspec.formats.format import TABLE_OPTIONS, Format
-from circspec.formats.intervals.circos import is_word, with_fourth_as_strand, with_next_column
+from circspec.formats.intervals.headerless import is_word, with_fourth_as_strand, with_next_column
 from circspec.formats.io.source import Source
 from circspec.formats.table import BLOCK_ENDS, BLOCK_STARTS, INTERVAL_COLUMNS, Request, Table
 from circspec.formats.tables.guessed import guess_layout, read_guessed
@@ -51,20 +51,26 @@ def standard_fields(sample: Sample) -> int:
     """Returns the number of standard BED columns, which is 3 if the sixth column is not a strand."""
     if not sample.matches_columns(is_number, is_number, None, None, is_strand, at=1):
         return 3
-    if not (sample.matches_columns(is_score, is_score, at=6) and majority(map(_is_thick_part, sample.rows))):
+    votes = [vote for vote in map(_has_thick_part, sample.rows) if vote is not None]
+    if not sample.matches_columns(is_score, is_score, at=6) or (votes and not majority(votes)):
         return 6
     if not sample.matches_column(8, lambda cell: is_list(cell) or cell[0] in "#."):
         return 8
     return 12 if sample.matches_columns(is_whole, is_list, is_list, at=9) else 9
 
 
-def _is_thick_part(row: list[str]) -> bool:
-    if len(row) < 8 or row[6] == row[7] == ".":
-        return True
+def _has_thick_part(row: list[str]) -> bool | None:
+    """Whether the seventh and eighth fields are a thick part. Returns None if the row does not show."""
+    if len(row) < 8:
+        return None
     start, end, first, last = (approximate(row[index]) for index in (1, 2, 6, 7))
-    if math.isnan(start + end + first + last):
-        return is_number(row[6]) or is_number(row[7])  # a bad cell, which is reported when it is read
-    return first == last == 0 or start - 1 <= first <= last + 1 <= end + 2
+    if not math.isnan(start + end + first + last) and (first or last):
+        return start - 1 <= first <= last + 1 <= end + 2
+    # Zeros and dots stand for no thick part, but bedtools also adds them to BED6 where nothing overlaps.
+    if len(row) > 8 and approximate(row[8]) == end - start > 0:
+        return False  # the length, from bedtools coverage
+    has_color_or_blocks = any(cell.count(",") > 1 or cell.startswith("#") or cell.endswith(",") for cell in row[8:12])
+    return has_color_or_blocks or None
 
 
 def read_fields(source: Source, request: Request, log: Log, layout: ColumnLayout) -> ParsedRows:
@@ -78,16 +84,9 @@ def read_fields(source: Source, request: Request, log: Log, layout: ColumnLayout
         rows = rows.with_columns(cells.positions("thickStart", True) - shift, cells.positions("thickEnd", True))
     if "blockStarts" in names and roles["start"] == "start":
         sizes, starts = cells.lists("blockSizes"), cells.lists("blockStarts") + rows["start"].cast(pl.Int64)
-        check_list_lengths(parsed, "blockCount", {"blockSizes": sizes, "blockStarts": starts})
+        cells.check_list_lengths("blockCount", {"blockSizes": sizes, "blockStarts": starts})
         rows = with_blocks(replace(parsed, rows=rows), starts, starts + sizes, log)
     return replace(parsed, rows=rows.with_columns(row_colors(source, rows)))
-
-
-def check_list_lengths(parsed: ParsedRows, count: str, lists: dict[str, pl.Series]) -> None:
-    expected = parsed.cells.integers(count, optional=True).fill_null(0)
-    for name, entries in lists.items():
-        message = f"{name} must have as many entries as {count} says, found {{}}"
-        parsed.cells.refuse(entries.list.len().fill_null(0) != expected, name, message, "the line may be truncated")
 
 
 def with_blocks(parsed: ParsedRows, starts: pl.Series, ends: pl.Series, log: Log) -> pl.DataFrame:

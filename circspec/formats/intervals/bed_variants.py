@@ -45,7 +45,7 @@ def _with_experiments(parsed: ParsedRows, source: Source) -> Table:
     """Puts each score at the index of its experiment id, since a row may omit or reorder experiments."""
     cells = parsed.cells
     ids, scores = cells.lists("expIds"), cells.lists("expScores", pl.Float64)
-    bed.check_list_lengths(parsed, "expCount", {"expIds": ids, "expScores": scores})
+    cells.check_list_lengths("expCount", {"expIds": ids, "expScores": scores})
     out_of_range = ~ids.list.max().is_between(0, _MAX_EXPERIMENTS) | (ids.list.min() < 0)
     cells.refuse(out_of_range, "expIds", "expected experiment numbers that start at 0, found {}")
     names = [name for name in first_track(source).get("expnames", "").split(",") if name]
@@ -55,6 +55,11 @@ def _with_experiments(parsed: ParsedRows, source: Source) -> Table:
     slots.scatter(pairs["row"].cast(pl.Int64) * width + pairs["id"], pairs["score"].replace(_MISSING_EXPRESSION, None))
     values = [] if "value" in parsed.roles else summed(slots.reshape((len(ids), width)).arr.to_list())
     return replace(parsed.table(*values), value_names=(*names, *map(str, range(len(names), width))))
+
+
+def _is_offset(cell: str) -> bool:
+    """bedtools coverage has a fraction in this place, which it writes as 0.0000000 or 1.0000000 if it is whole."""
+    return is_whole(cell) and ".00" not in cell
 
 
 class BedVariant(Struct, frozen=True):
@@ -176,7 +181,7 @@ _VARIANTS = (
         name_test=re.compile("[ACDEFGHIKLMNPQRSTVWY]{6,}$").match,
     ),
     BedVariant(
-        "narrowPeak", "ENCODE point-source peaks", 6, {**_SIGNAL, "peak": is_whole}, _PEAK, finish=_minus_one_as_null
+        "narrowPeak", "ENCODE point-source peaks", 6, {**_SIGNAL, "peak": _is_offset}, _PEAK, finish=_minus_one_as_null
     ),
     BedVariant("broadPeak", "ENCODE broad peaks", 6, _SIGNAL, _PEAK, finish=_minus_one_as_null),
     BedVariant("gappedPeak", "ENCODE peaks with blocks", 12, _SIGNAL, _PEAK, finish=_minus_one_as_null),

@@ -10,11 +10,11 @@ from circspec.formats.table import Finding
 from circspec.formats.text.cells import Cells
 from circspec.formats.text.column_roles import Roles
 from circspec.formats.text.head_cells import Row
-from circspec.formats.text.number_formats import approximate, is_number, is_whole
+from circspec.formats.text.number_formats import approximate, approximate_measure, is_number, is_whole
 from circspec.formats.text.sample import Sample
+from circspec.formats.tool_tables.adjustments import most_rows, window_ends, windows_within_sectors
 from circspec.formats.tool_tables.declaration import FieldLayout, HeaderLayout, Unplaced, tool_table
-from circspec.formats.tool_tables.draft import Draft
-from circspec.formats.tool_tables.steps import most_rows, window_ends, windows_within_sectors
+from circspec.formats.tool_tables.tool_rows import ToolRows
 
 _LONGEST_MAP = 1000  # centimorgans; a larger number is a position
 _is_allele = re.compile(r"(?:[ACGTN]+|[0-4BDI.*-]|<.+>)$").match
@@ -30,7 +30,7 @@ def _has_markers(sample: Sample) -> bool:
         is_id = marker == "." or (re.search(r"\d", marker) is not None and not is_number(marker) and not is_sequence)
         # A gene's start is neither 0 nor a fraction, and a marker's position is larger than a count or a score.
         is_distance = all(approximate(each) == 0 or not is_whole(each) for each in distance)
-        is_near = all(abs(approximate(each)) < _LONGEST_MAP for each in distance)
+        is_near = all(abs(approximate_measure(each)) < _LONGEST_MAP for each in distance)
         return is_placed and is_id and is_distance and is_near and not 0 < approximate(position) < _LONGEST_MAP
 
     # Bands and whole sequences may all start at 0 too, but then each is on a sequence of its own.
@@ -99,7 +99,7 @@ BIM = tool_table(
 )
 
 
-def _bins_of_positions(draft: Draft) -> Draft:
+def _bins_of_positions(draft: ToolRows) -> ToolRows:
     """vcftools divides the 1-based position by the size of a bin, so the first bin lacks a base."""
     if draft.request.one_based is not None or "end" in draft.source.findings.columns:
         return window_ends(draft)
@@ -118,13 +118,13 @@ VCFTOOLS = tool_table(
     HeaderLayout(
         signature=("BIN_END", "N_VARIANTS", "PI|WEIGHTED_FST"),
         roles=_WINDOW | {"end": "BIN_END", "value": "PI|WEIGHTED_FST"},
-        steps=(windows_within_sectors,),
+        adjustments=(windows_within_sectors,),
     ),
     HeaderLayout(
         signature=("N_SNPS|SNP_COUNT", "TajimaD|VARIANTS/KB"),
         roles=_WINDOW | {"end": "BIN_END", "value": "TajimaD|VARIANTS/KB"},
         one_based=False,
-        steps=(_bins_of_positions, windows_within_sectors),
+        adjustments=(_bins_of_positions, windows_within_sectors),
     ),
     HeaderLayout(
         signature=("PI|WEIR_AND_COCKERHAM_FST",),

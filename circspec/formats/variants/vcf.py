@@ -15,7 +15,7 @@ from circspec.formats.io.parts import WholeFileNeededError
 from circspec.formats.io.source import Source
 from circspec.formats.sequence_tables import sector_table
 from circspec.formats.table import LINE, RECORD, Request, Table
-from circspec.formats.text.cells import Cells
+from circspec.formats.text.cells import TRUNCATED_HINT, Cells
 from circspec.formats.text.in_parts import read_in_parts
 from circspec.formats.text.loading import header_lines, read_lines, read_some_columns, split
 from circspec.formats.text.splitting import TEXT, cleaned
@@ -86,7 +86,7 @@ def _irregular_cells(source: Source, header: Header, log: Log) -> Cells:
         return cells.renamed([*FIXED, "FORMAT", *(f"sample{number}" for number in range(1, len(cells.names)))])
     if len(names) > len(FIXED) and len(bare := cells.frame[names[-1]].is_null().arg_true()):
         message = "sample columns are missing from {}, so those fields have no values"
-        hint = "if the file is truncated, copy it again"
+        hint = TRUNCATED_HINT
         log.count("note", "missing_samples", message, len(bare), "record", cells.place(bare[0]), hint)
     extra = cells.names[len(header.columns) :]
     for name in extra:
@@ -119,8 +119,6 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
     own = [cells.required("CHROM").alias("chrom"), cells.labels("ID").alias("name"), quality.alias("score")]
     own += [*map(cells.labels, ("ID", "REF", "ALT")), quality, cells.labels("FILTER"), cells.lines]
     records = add_file_columns(add_file_columns(pl.DataFrame(own), typed, "INFO"), samples.result(), "FORMAT")
-    if request.shape != "links" and request.wants(ALLELE_FRACTION):
-        records = with_allele_fraction(records, samples.result(), header)
     alleles = alleles.drop(name for name in ("substitution", "sv_class") if name in records.columns)
     skipped: dict[str, int] = {}
     if request.shape == "links":
@@ -128,7 +126,10 @@ def _table(cells: Cells, header: Header, request: Request, unread: Collection[st
         rows = as_links(records[alleles[RECORD]].hstack(alleles))
         rows = rows.drop(RECORD) if rows[RECORD].is_unique().all() else rows
     else:
-        rows = records.hstack(as_records(alleles).drop(RECORD))
+        alleles = as_records(alleles)
+        if request.wants(ALLELE_FRACTION):
+            records = with_allele_fraction(records, alleles, cells, samples.result(), header)
+        rows = records.hstack(alleles.drop(RECORD))
         if cells.source.is_part and request.shape == "intervals" and may_have_mates(rows):
             raise WholeFileNeededError
         rows = as_intervals(rows) if request.shape == "intervals" else rows
