@@ -132,6 +132,8 @@ def _interpreted(data: Dataset, at: int, each: Input, query: RowQuery, is_placed
     ledger, own_columns = data.ledger if at == 0 else Ledger(files.log), set(each.table.rows.columns)
     each = with_account(each, data.rows.filter(pl.col(FILE) == at), ledger)
     columns = dict(each.source.columns or {})
+    if "value" in data.rows.columns and columns.get("value") in own_columns - set(data.rows.columns):
+        del columns["value"]  # a step has combined that column into new values
     computed = {"chrom", "chrom2"} & (set(data.rows.columns) - own_columns)
     columns = {role: role for role in sorted(computed)} | columns
     if is_placed:

@@ -9,7 +9,7 @@ from circspec.common.arrays import Bools
 from circspec.genome.selection import Selection
 
 # The names that assemblers give, and the accessions of whole-genome shotgun projects.
-_CONTIG = re.compile(r"(?i:node|contig|scaf|ctg|[uph]tg|tig\d|edge_|^k\d+_\d)|^(NZ_)?[A-Z]{4,6}\d{8}")
+_CONTIG = re.compile(r"(?i:node|contig|scaf|scf\d|ctg|[uph]tg|tig\d|edge_|^k\d+_\d)|^(NZ_)?[A-Z]{4,6}\d{8}")
 _STATISTICS = re.compile(r"(?i)[_|. ](len(gth)?|size|cov)[_=]?\d.*")
 _FEWEST = 6
 _MICROBE = 30e6  # bases; the scaffolds of a larger genome are chromosomes, unless they are very many

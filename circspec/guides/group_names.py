@@ -1,5 +1,6 @@
 """The names of groups, on a band or over a line outside all else."""
 
+from collections import Counter
 from itertools import groupby
 
 import numpy as np
@@ -12,8 +13,10 @@ from circspec.ir import NO_COLOR, Arcs, Batch, Rgba, Style, Wedges
 from circspec.lower.context import DrawContext, arc_px
 from circspec.lower.feature_labels import contrasting
 from circspec.lower.text import UnplacedText, around
+from circspec.style.legend.keys import LegendEntry
 
 _GAP = 5.0  # px
+_OVERHANG = 2.0  # font sizes that a name may reach over the next band
 _BAND = 0.6  # font sizes that a band is thicker than its text
 
 
@@ -25,6 +28,22 @@ class GroupNames(Struct, frozen=True):
     a1: Floats
     fills: Rgba | None  # of the bands
     is_beside: bool = False  # some name is too long for its band, so all are outside the bands
+    left_out: tuple[int, ...] = ()  # the names that would reach over their neighbours
+
+    @property
+    def legend_entries(self) -> list[LegendEntry]:
+        """Returns the names that are left out, if the colours of their bands tell them apart."""
+        if self.fills is None:
+            return []
+        names, fills = self.words.text.tolist(), self.fills.tolist()
+        pairs = dict.fromkeys((names[at], fills[at]) for at in self.left_out)
+        owners = Counter(fill for _, fill in set(zip(names, fills, strict=True)))
+        return [LegendEntry(name, fill, from_data=True) for name, fill in pairs if owners[fill] == 1]
+
+    @property
+    def unexplained(self) -> list[str]:
+        listed = {entry.label for entry in self.legend_entries}
+        return [name for name in dict.fromkeys(self.words.text[list(self.left_out)]) if name not in listed]
 
     def _thickness(self) -> float:
         if self.fills is None:
@@ -49,7 +68,9 @@ class GroupNames(Struct, frozen=True):
         if self.fills is not None:
             mark = Wedges(self.a0, self.a1, inner, outer, Style(self.fills))
         if self.fills is None or self.is_beside:
-            return [mark, around(self.words, middle, outer + _GAP, "tangential", 1).admitted(context.placer).texts]
+            kept = np.setdiff1d(np.arange(len(middle)), self.left_out)
+            beside = around(self.words.take(kept), middle[kept], outer + _GAP, "tangential", 1)
+            return [mark, beside.admitted(context.placer).texts]
         words = replace(self.words, style=Style(contrasting(self.fills, theme.palette.background)))
         # A straight name stays one text, so it is bent only if it would leave its band.
         is_flat = words.widths**2 / (8 * inner) < 0.2 * _BAND * words.size
@@ -66,8 +87,10 @@ def make_group_names(shown: bool | str, colorful: bool, context: DrawContext) ->
     a0 = np.array([axis.cell_start[run].min() for _, run in runs])
     a1 = np.array([axis.cell_end[run].max() for _, run in runs])
     words = UnplacedText.of((name for name, _ in runs), 1.2 * theme.font_size, Style(theme.palette.ink), marked=True)
-    if not runs or shown == "line" or (shown is True and not theme.conventions.eases_crowding):
+    if not runs or (shown in ("line", True) and not theme.conventions.eases_crowding):
         return GroupNames(words, a0, a1, None)
+    if shown == "line":
+        return _beside(GroupNames(words, a0, a1, None), context)
     usual, colors = group_colors(context), theme.sectors
     fills = []
     for _, run in runs:
@@ -79,4 +102,23 @@ def make_group_names(shown: bool | str, colorful: bool, context: DrawContext) ->
     room = arc_px(a1 - a0, context.radius) / (words.bent_widths + words.size)
     size = np.clip(words.size * room.min(), theme.small_font, theme.font_size * 1.1)
     is_beside = bool(room.min() * words.size[0] < theme.small_font)
-    return GroupNames(words if is_beside else replace(words, size=size), a0, a1, np.array(fills, np.uint32), is_beside)
+    names = GroupNames(words, a0, a1, np.array(fills, np.uint32), is_beside)
+    return _beside(names, context) if is_beside else replace(names, words=replace(words, size=size))
+
+
+def _beside(names: GroupNames, context: DrawContext) -> GroupNames:
+    """Makes the names smaller if they crowd each other, and leaves out those that would seem to name a neighbour."""
+    middle, own = (names.a0 + names.a1) / 2, (names.a1 - names.a0) / 2
+    neighbours = np.array([np.roll(np.arange(len(middle)), step) for step in (1, -1)])
+    apart = np.abs((middle - middle[neighbours] + 180) % 360 - 180) if len(middle) > 1 else np.full((2, 1), 360.0)
+    # A name may reach beyond its band, as far as halfway to the next band.
+    room = arc_px(own + np.maximum((apart - own - own[neighbours]).min(axis=0), 0) / 2, context.radius)
+    for size in (names.words.size[0], context.theme.label_font):
+        words = replace(names.words, size=np.full(len(middle), size))
+        half = words.widths / 2
+        # It may also take a little of the room that a neighbour's short name leaves.
+        reach = (arc_px(apart, context.radius) - np.minimum(half, room)[neighbours] - size).min(axis=0)
+        is_long = half > np.maximum(room, np.minimum(reach, room + _OVERHANG * size))
+        if not is_long.any():
+            break
+    return replace(names, words=words, left_out=tuple(np.flatnonzero(is_long).tolist()))

@@ -24,6 +24,7 @@ from circspec.spec.style import radius_pixels
 from circspec.style.metrics import LINE_HEIGHT, wrap
 
 _LONG_NAME = 20  # letters
+_LONGEST_OF_MANY = 70  # letters
 _FEW = 60  # sectors; with more, those that are too narrow to see get no name
 _LONG = 0.17  # of the radius: a longer name is wrapped or shortened, unless all fit along the circle
 _MOST_LINES = 3
@@ -124,20 +125,37 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
         if contigs:
             texts, kept, facing = _for_a_draft(texts, contigs, room, facing)
         else:
-            texts, facing = _wrapped_to_fit(texts, room, facing, may_follow)
+            texts, facing = _wrapped_to_fit(
+                texts if options.prefix else _without_endless(texts), room, facing, may_follow
+            )
     facing, shown, room = facing or "radial", shown[kept], room.take(kept)
     texts = list(compress(texts, kept))
     if theme.conventions.eases_crowding and options.facing is None and facing == "radial" and len(texts) > _FEW:
         texts = _without_outliers(texts)
     angle = room.nudged(texts, facing, size) if options.radius is None else None
+    is_free = theme.conventions.eases_crowding and options.radius is None and options.font_size is None
+    for smaller in (theme.label_font, theme.small_font) if is_free and facing == "radial" else ():
+        if angle is None and smaller < room.size:
+            room = replace(room, size=smaller)
+            angle = room.nudged(texts, facing, 2 * smaller)
     order = np.argsort(-room.width.round(9), kind="stable")
     words = replace(room.words(texts), style=style).take(order)
     return SectorNames(words, shown[order], (room.middle if angle is None else angle)[order], facing, wanted, options)
 
 
+def _without_endless(texts: list[str]) -> list[str]:
+    """A name that is a whole FASTA header, with no space to wrap it at, loses what all share and then its middle."""
+
+    def is_endless(text: str) -> bool:
+        return max(map(len, text.split()), default=0) > _LONGEST_OF_MANY
+
+    texts = short_names(texts) if texts and all(map(is_endless, texts)) else texts
+    return [f"{text[:_LONG_NAME]}…{text[-_LONG_NAME:]}" if is_endless(text) else text for text in texts]
+
+
 def _without_outliers(texts: list[str]) -> list[str]:
     """Cuts the few names that are far longer than the rest, because they alone would make the circle small."""
-    most = max(int(1.3 * np.quantile([len(text) for text in texts], 0.9)), _LONG_NAME + 10)
+    most = int(np.clip(1.3 * np.quantile([len(text) for text in texts], 0.9), _LONG_NAME + 10, _LONGEST_OF_MANY))
     return [text[: most - 1] + "…" if len(text) > most and not {"*", "\n"} & set(text) else text for text in texts]
 
 

@@ -86,7 +86,8 @@ def organism_title(source: Biosource) -> str | None:
         title = f"*{species[0]}*{title[species.end() :]}"
     repeats_name = (source.strain or "").split()[:2] == source.organism.split()[:2]
     if source.strain and source.strain.casefold() not in source.organism.casefold() and not repeats_name:
-        title = f"{title} {escaped(source.strain)}"
+        is_bare_number = source.strain[0].isdigit() and title[-1].isdigit()
+        title = f"{title} {'strain ' if is_bare_number else ''}{escaped(source.strain)}"
     return title
 
 

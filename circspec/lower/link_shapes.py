@@ -6,6 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from circspec.common.arrays import Bools, Floats
+from circspec.common.records import replace
 from circspec.ir import to_xy
 from circspec.lower.context import arc_px, degrees
 
@@ -169,15 +170,24 @@ def ribbons(
         apart = arc_px(np.abs(_sweep(first.middle, second.middle)), first.radius)
         twisted &= (apart > eye / 2) | ~_is_level(first, second, eye)
     arrive, leave = np.where(twisted, second.high, second.low), np.where(twisted, second.low, second.high)
-    there, back = _edge_arches(first, second, (_sweep(first.high, arrive), _sweep(leave, first.low)), twisted, eye)
+    sweeps = _sweep(first.high, arrive), _sweep(leave, first.low)
+    there, back = _edge_arches(first, second, sweeps, twisted, eye)
+    # Edges on both sides of the centre would bow apart, and make a thin ribbon a wide lens.
+    is_around_centre = sweeps[0] * sweeps[1] > 0
+    pulls = [
+        replace(
+            pull, bend=np.maximum(pull.bend, np.where(is_around_centre, 1 - np.cos(np.radians(sweep / 2)), -np.inf))
+        )
+        for sweep in sweeps
+    ]
     r0, r1 = first.radius, second.radius if head is None else np.maximum(second.radius - head, 0)
     tip = [r1, arrive, leave] if head is None else [*to_xy(second.middle, second.radius), *to_xy(leave, r1)]
     numbers = [
         *to_xy(first.low, r0),
         *(r0, first.low, first.high),
-        *_curve(first.high, r0, arrive, r1, pull, there),
+        *_curve(first.high, r0, arrive, r1, pulls[0], there),
         *tip,
-        *_curve(leave, r1, first.low, r0, pull, back),
+        *_curve(leave, r1, first.low, r0, pulls[1], back),
     ]
     edge = "C" * pull.pieces
     return f"MA{edge}{'A' if head is None else 'LL'}{edge}Z", np.column_stack(numbers)

@@ -150,3 +150,9 @@ def test_a_locus_is_not_the_name_of_a_sequence(reader):
 def test_a_row_of_totals_below_bands_is_counted(reader):
     text = tabbed("c 0 5 p1 gneg", "c 5 9 p2 gpos50", "Total 0 9 all gneg")
     assert reader(text, shape="sectors", format="cytoBand").skipped == {"total_row": 1}
+
+
+def test_positions_stay_in_megabases_if_the_sectors_are_too(draw):
+    spec = "ideograms: {karyotype: k.tsv}\ntracks: [{type: histogram, data: d.tsv}]"
+    built = draw(spec, k_tsv="chr\tLength_Mb\nA\t30.5\n", d_tsv="chr\tstart_Mb\tend_Mb\tvalue\nA\t1.5\t10\t3\n")
+    assert built.account() == (1, 1, {})

@@ -90,3 +90,40 @@ def test_an_annotation_of_another_version_gets_a_warning(drawn):
     assert (
         "m1 has 3,000 bp here, but 3,200 bp in a.fa" in drawn({"a.gff": declared, "a.fa": f">m1\n{bases(3200)}\n"}).said
     )
+
+
+def test_a_table_of_twelve_columns_of_abundances_is_not_blast_and_its_rows_are_named_by_their_last_rank(drawn):
+    rows = [
+        f"k__B|g__G{at},2|{at}," + ",".join([f"{at}.5", *f"{at}21{at - 1}032", "0.5", f"{at}.5"]) for at in range(1, 9)
+    ]
+    figure = drawn({"a.csv": "\n".join(["clade,taxa," + ",".join(f"s{at}" for at in range(10)), *rows])})
+    assert (figure.recipe, "g__G3" in figure.words) == ("heatmap", True)
+
+
+def test_a_long_table_of_unlike_statistics_gets_a_ring_for_each_and_none_for_the_middles(drawn):
+    kinds = {"pi": 0.001, "tajima": 2}
+    rows = [
+        f"cA,{at}50,{at}00,{at}99,{kind},{size * (at % 5 + 1)}" for kind, size in kinds.items() for at in range(1, 30)
+    ]
+    figure = drawn({"a.csv": "\n".join(["chrom,x,window_start,window_stop,kind,stat", *rows])})
+    assert [layer["drawn"] for layer in figure.report["layers"]] == [29, 29]
+    assert set(kinds) <= set(figure.words)
+
+
+def test_features_that_are_not_genes_are_named_if_they_are_left_out(drawn):
+    assert "are not drawn: 1 stem_loop" in drawn({"a.gff": MITOS + "m1\t.\tstem_loop\t5\t50\t.\t+\t.\tID=s\n"}).said
+
+
+def test_a_cohort_with_no_genes_has_no_labels(drawn):
+    header = "Chromosome\tStart_position\tEnd_position\tReference_Allele\tTumor_Seq_Allele2\tTumor_Sample_Barcode\n"
+    figure = drawn({"a.maf": header + "".join(f"1\t{at}000\t{at}000\tC\tT\tP{at}\n" for at in range(1, 31))})
+    assert ("Mutations of 30 samples" in figure.words, len(figure.report["layers"])) == (True, 1)
+
+
+def test_many_deletions_and_duplications_are_drawn_as_segments(drawn):
+    header = "##fileformat=VCFv4.2\n##contig=<ID=c,length=5000000>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
+    calls = ((at * 100_000 + 1, ("DEL", "DUP")[at % 2]) for at in range(40))
+    rows = "".join(f"c\t{at}\t.\tN\t<{kind}>\t.\tPASS\tSVTYPE={kind};END={at + 50_000}\n" for at, kind in calls)
+    assert [(layer["type"], layer["drawn"]) for layer in drawn({"a.vcf": header + rows}).report["layers"]] == [
+        ("tile", 40)
+    ]

@@ -13,7 +13,7 @@ from circspec.compiler.circles.layout import CircleLayout
 from circspec.compiler.circles.radius_groups import RadiusGroup, radius_groups
 from circspec.compiler.circles.rings import moved_radius
 from circspec.data.ledger import RowCounts
-from circspec.diagnostics import Diagnostic
+from circspec.diagnostics import Diagnostic, listing
 from circspec.guides.cells import draw_cells
 from circspec.guides.ideogram import draw_ideogram
 from circspec.guides.ring_labels import DrawnRingLabels, draw_ring_labels, draw_ring_letters
@@ -79,6 +79,9 @@ def draw_circle(layout: CircleLayout, sketch: bool = False) -> CircleDrawing:
     diagnostics = [diagnostic for *_, counts in drawn for diagnostic in counts.diagnostics]
     if unnamed and context.placer.page is None:
         diagnostics.append(_names_thinned(unnamed, layout))
+    if unexplained := layout.group_names.unexplained:
+        message, hint = f"there is no room for the names of the groups {listing(unexplained)}", "shorten them"
+        diagnostics.append(Diagnostic("note", "names_thinned", message, (spec.node / "ideograms").place, hint))
     if layout.ticks.runs_unasked:
         message = "these sequences look like a draft assembly, so the ticks count on from one contig to the next"
         hint = "in 'ideograms', 'ticks: {running: false}' starts them again on each"

@@ -88,6 +88,10 @@ def _sector_keys(layout: CircleLayout) -> list[LegendKey]:
     """Explains the colours of the sectors, the mark on those that untangling has reversed, and a draft's axis."""
     theme = layout.circle.theme
     keys: list[LegendKey] = [theme.sectors.key] if theme.sectors.key else []
+    if entries := layout.group_names.legend_entries:
+        keys.append(
+            Swatches("Other groups" if len(entries) < len(layout.group_names.words) else "Groups", tuple(entries))
+        )
     if len(reversal_marks(layout.context)):
         entry = LegendEntry("Reversed", theme.palette.ink, shape=SHAPES.index("triangle"), mark="glyph")
         keys.append(Swatches(None, (entry,)))
@@ -206,7 +210,7 @@ def _ideogram_entry(layout: CircleLayout) -> LegendEntry:
     if origin.built_in or all(name.lower().startswith("chr") for name in names):
         label = "Chromosome"
     else:
-        label = "Sequence" if origin.counts_bases else "Sector"
+        label = "Sequence" if origin.reads_as_bases(selection.end.max()) else "Sector"
     spec, colorful = layout.circle.spec, layout.circle.is_colorful
     bodies = draw_ideogram(spec.ideograms, spec.node / "ideograms", colorful, layout.context)
     fills = np.concatenate([np.atleast_1d(batch.style.fill) for batch in bodies if len(batch)])

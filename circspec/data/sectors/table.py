@@ -12,9 +12,11 @@ from circspec.formats.table import LINE, Request, Sequence
 from circspec.formats.text.columns_key import chosen_role
 from circspec.genome.assembly import Assembly, Origin
 from circspec.genome.matching import match_names
+from circspec.genome.selection import resolve
 from circspec.inputs.files import Files, Input
 from circspec.spec.ideograms import Ideograms
 from circspec.spec.nodes import Node
+from circspec.spec.option_types import as_list
 
 TABLE_KEYS = ("order_by", "group_by", "color_by", "label_by", "size_by")
 _MOST_TRIED = 2000  # rows, to find the column of names
@@ -54,7 +56,10 @@ def with_table(assembly: Assembly, table: Input | None, options: Ideograms, node
     if options.group_by is not None:
         groups = column_of(assembly, options.group_by, node / "group_by", "text")
         sequences = tuple(replace(each, group=own) for each, own in zip(sequences, groups, strict=True))
-        order = _by_group(order, assembly, groups, options.order_by is None) if assembly.tree is None else order
+        if options.show and options.order_by is None:
+            order = _as_shown(replace(assembly, sequences=sequences), options, node)
+        if assembly.tree is None:
+            order = _by_group(order, assembly, groups, options.order_by is None and not options.show)
     if options.order_by is None and (options.group_by is None or assembly.tree is not None):
         return replace(assembly, sequences=sequences)
     return replace(assembly, sequences=sequences, ranks=np.argsort(order["seq"].to_numpy()))
@@ -85,6 +90,12 @@ def measures_of(assembly: Assembly) -> list[str]:
     """Returns the table's columns of numbers. Names that are numbers, as many genes' ids are, do not count."""
     names = [] if assembly.table is None else number_columns(assembly.table)
     return [name for name in names if name != assembly.table_key]
+
+
+def _as_shown(assembly: Assembly, options: Ideograms, node: Node) -> pl.DataFrame:
+    selectors = enumerate(as_list(options.show))
+    shown = (each.seq for at, selector in selectors for each in resolve(selector, assembly, node / "show" / at))
+    return pl.DataFrame({"seq": list(dict.fromkeys([*shown, *range(len(assembly.sequences))]))})
 
 
 def _by_group(order: pl.DataFrame, assembly: Assembly, groups: pl.Series, follows_table: bool) -> pl.DataFrame:

@@ -58,6 +58,7 @@ _CONVERGED = "^Search has CONVERGED"  # PSI-BLAST's one line that is neither a c
 _CUSTOM_HINT = (
     "for a custom -outfmt, use 7 in place of 6, or add a header row such as: qseqid sseqid qstart qend sstart send"
 )
+_FIRST_POSITION = 6  # the index of qstart
 
 
 def _standard_names(headers: list[str]) -> list[str]:
@@ -157,8 +158,11 @@ def _is_plain(source: Source) -> bool:
     sample = source.sample
     if sample.header and set(_POSITION_ROLES.values()) <= set(names := _standard_names(sample.header)):
         return bool({"identity", "evalue", "bitscore"} & set(names))
-    if sample.header and sample.is_numeric(1) and not set(_standard_names(sample.header)) & set(_STANDARD):
-        return False  # a matrix of small numbers
+    if sample.header and not set(_standard_names(sample.header)) & set(_STANDARD):
+        # A matrix of small numbers has zeros where BLAST has positions, which count from 1.
+        has_zeros = sample.width > _FIRST_POSITION and "0" in sample.column(_FIRST_POSITION)
+        if sample.is_numeric(1) or has_zeros:
+            return False
     return _has_standard_numbers(sample, 2) or _added_columns(sample) > 0
 
 

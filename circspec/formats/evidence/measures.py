@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from circspec.formats.text.headers import word_list
-from circspec.formats.text.number_formats import approximate
+from circspec.formats.text.number_formats import approximate_measure
 
 _WORDS = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 # Any of these words in a header makes the column an identifier.
@@ -38,7 +38,7 @@ def counts_rows(cells: Sequence[object], least: int = _LEAST_COUNTED_ROWS) -> bo
 def is_measure(header: str, cells: Sequence[object]) -> bool:
     """`cells` are the first ones of the column."""
     words = _WORDS.findall(header)
-    numbers = [approximate(str(cell)) for cell in cells]
+    numbers = [approximate_measure(str(cell)) for cell in cells]
     rises = len(numbers) > 1 and all(before < after for before, after in pairwise(numbers))
     is_serial = rises and 0 < len(words) < 3 and words[-1].lower() in _NUMBER_HEADERS and words[0].lower() != "copy"
     return not (is_serial or is_identifier_header(header) or counts_rows(cells))

@@ -14,6 +14,7 @@ from circspec.formats.genes.records import FIELDS, Record, record_table
 from circspec.formats.io.source import Source
 from circspec.formats.sequences.biosource import of_flat_file
 from circspec.formats.table import Request, Table
+from circspec.formats.text.cells import TRUNCATED_HINT
 
 _LOCUS_START = re.compile(rb"\nLOCUS\b")
 _LOCUS = re.compile(r"LOCUS\s*(?P<name>.*?)(?P<gap>\s*)(?P<length>[0-9]+)\s+(?:bp|aa|rc)\b", re.IGNORECASE)
@@ -59,7 +60,7 @@ def _record(source: Source, text: bytes, line: int, log: Log) -> Record:
     first = header.partition("\n")[0]
     locus, length = _name_and_length(source, first, line, len(letters))
     if not closed and not letters:
-        raise _fail(source, line, "this record does not end with //", "if the file is truncated, copy it again")
+        raise _fail(source, line, "this record does not end with //", TRUNCATED_HINT)
     if table and (stray := text[table.end() + 1 :]) and not re.match(rb"[A-Z_]{3,}\b", stray):
         place = line + text.count(b"\n", 0, table.end() + 1)
         raise _fail(source, place, "expected a feature or a qualifier", "indent this line like the others")
@@ -110,7 +111,7 @@ def _name_and_length(source: Source, text: str, line: int, bases: int) -> tuple[
         raise _fail(source, line, "expected a name and a length", "write them like this: LOCUS  pUC19  2686 bp")
     if bases and bases != int(found["length"]):
         message = f"this record declares {int(found['length']):,} bases but has {bases:,}"
-        raise _fail(source, line, message, "if the file is truncated, copy it again")
+        raise _fail(source, line, message, TRUNCATED_HINT)
     return found["name"], int(found["length"])
 
 

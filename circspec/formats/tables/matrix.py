@@ -75,7 +75,8 @@ def read_flows(source: Source, request: Request, log: Log) -> Table:
         found["value"] = others[0]
         hint = "choose another column with `columns: {value: ...}`"
         log.note("guessed_columns", f"the sizes of the flows are read from {others[0]}", Place(source.name), hint)
-    return flow_table(assemble(source, request, log, ColumnLayout(sample.names, found | roles, free_form=True)).rows)
+    parsed = assemble(source, request, log, ColumnLayout(sample.names, found | roles, free_form=True))
+    return replace(flow_table(parsed.rows), skipped=parsed.skipped)
 
 
 def _has_row_numbers(sample: Sample) -> bool:

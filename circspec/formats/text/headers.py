@@ -61,10 +61,19 @@ _LINK_END_PATTERNS = (
     *(("ref{}", "query{}"), ("q{}", "t{}"), ("q{}", "s{}"), ("a{}", "b{}"), ("first{}", "second{}")),
     *(("{}5p", "{}3p"), ("start{}", "end{}"), ("{}start", "{}end"), ("{}", "mate{}"), ("{}", "other{}")),
 )
-# Juicer's and InFusion's headers, which follow no such pattern.
+# The headers of Juicer, InFusion, JAFFA, PRADA, SOAPfuse and deFuse, which follow no such pattern.
 _OWN_LINK_HEADERS = (
     {"chrom": "chr1", "start": "x1", "end": "x2", "chrom2": "chr2", "start2": "y1", "end2": "y2"},
     {"chrom": "ref1", "start": "breakpos1", "chrom2": "ref2", "start2": "breakpos2"},
+    {"chrom": "chrom1", "start": "base1", "chrom2": "chrom2", "start2": "base2"},
+    {"chrom": "achr", "start": "junctiona", "chrom2": "bchr", "start2": "junctionb"},
+    {"chrom": "upchr", "start": "upgenomepos", "chrom2": "dwchr", "start2": "dwgenomepos"},
+    {
+        "chrom": "genechromosome1",
+        "start": "genomicbreakpos1",
+        "chrom2": "genechromosome2",
+        "start2": "genomicbreakpos2",
+    },
 )
 # Names that often mean something else.
 AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid break"))

@@ -1,5 +1,6 @@
 """Parses the position columns of a table into 0-based, half-open intervals."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -17,6 +18,7 @@ from circspec.formats.text.splitting import TEXT, WHITESPACE, numbered_lines
 from circspec.spec.option_types import BASES_PER_UNIT
 
 _PROBED_ROWS = 200
+_FAR_BEYOND = 10  # times the longest sector
 _UNIT = re.compile(r"(?i)(?<![a-z0-9])([kmg])bp?(?![a-z])")
 
 
@@ -38,7 +40,7 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool, log
                 parts["end"] = parts["start"] if end is None else cells.positions(end)
         if start is not None:
             for role, column in (("start", start), ("end", end or start)):
-                parts[role] = _in_bases(parts[role], cells, column, log)
+                parts[role] = _in_bases(parts[role], parts.get("chrom"), cells, column, log)
         if one_based and "start" in parts:
             parts["start"], parts["end"] = zero_based(parts["start"], parts["end"], of_link="chrom2" in roles)
         columns |= {role + suffix: part for role, part in parts.items()}
@@ -47,14 +49,18 @@ def parse_positions(cells: Cells, roles: Mapping[str, str], one_based: bool, log
     return columns
 
 
-def _in_bases(positions: pl.Series, cells: Cells, column: str, log: Log) -> pl.Series:
-    """Converts positions to bases if their header names a unit, as `pos_Mb` does."""
+def _in_bases(positions: pl.Series, names: pl.Series | None, cells: Cells, column: str, log: Log) -> pl.Series:
+    """Converts positions to bases if their header names a unit, as `pos_Mb` does, unless the sectors have it too."""
     sample = cells.source.sample
     header = dict(zip(cells.names, sample.names if sample.header else (), strict=False)).get(column, "")
     unit = _UNIT.search(header)
     if unit is None:
         return positions
     size = BASES_PER_UNIT[{"k": "kb", "m": "Mb", "g": "Gb"}[unit[1].lower()]]
+    if sample.sectors and names is not None:
+        longest = max(filter(None, map(sample.sectors.length_of, names.drop_nulls().unique())), default=math.inf)
+        if positions.is_between(0, longest).all() and (positions * size > _FAR_BEYOND * longest).any():
+            return positions
     log.note("position_unit", f"{header} is multiplied by {size:,}, to convert it to bases", Place(cells.source.name))
     return integers_if_whole((positions.cast(pl.Float64) * size).round(3))
 

@@ -20,6 +20,7 @@ from circspec.style.legend.keys import (
 
 _MOST_OWNERS = 3  # that are named with a key
 _MOST_LETTERS = 26
+_MIXED_OUTLINE = 0x808080FF
 _T = TypeVar("_T")
 
 
@@ -31,7 +32,7 @@ def merged_keys(keys: list[LegendKey]) -> list[LegendKey]:
     blocks = [*scales, *_rules([key for key in others if isinstance(key, Swatches) and key.source.is_rules])]
     loose = [entry for key in blocks if isinstance(key, Swatches) and not key.title for entry in key.entries]
     titled = [key for key in blocks if key.title or isinstance(key, ColorBar)]
-    last = Swatches(None, tuple(_entry(same) for same in _alike(loose, _meaning)))
+    last = Swatches(None, tuple(_entry(same) for same in _alike(loose, _rule_meaning)))
     return [*rings, *(key for key in (*_captioned(titled), last) if isinstance(key, ColorBar) or key.entries)]
 
 
@@ -56,11 +57,17 @@ def _meaning(entry: LegendEntry) -> Hashable:
     return replace(entry, mark="box", color=color, colors=(), is_ramp=False, has_layer_color=False)
 
 
+def _rule_meaning(entry: LegendEntry) -> Hashable:
+    """Layers that share a rule may each have an outline of their own colour."""
+    return _meaning(replace(entry, stroke=None))
+
+
 def _entry(same: list[LegendEntry]) -> LegendEntry:
     first = same[0]
     colors = first.colors
     if not first.is_ramp:
         colors = tuple(dict.fromkeys(color for each in same for color in each.colors))[:MOST_STRIPES]
+    first = first if all(each.stroke == first.stroke for each in same) else replace(first, stroke=_MIXED_OUTLINE)
     return replace(first, color=first.color if all(each.color == first.color for each in same) else None, colors=colors)
 
 
@@ -87,7 +94,7 @@ def _scale(same: list[ScaleKey]) -> ScaleKey:
 
 def _rules(keys: list[Swatches]) -> list[Swatches]:
     """Lists each rule once, under the names of the layers that have it."""
-    uses = _alike([(key.title, entry) for key in keys for entry in key.entries], lambda use: _meaning(use[1]))
+    uses = _alike([(key.title, entry) for key in keys for entry in key.entries], lambda use: _rule_meaning(use[1]))
     titled = [(_joined([title for title, _ in same]), _entry([entry for _, entry in same])) for same in uses]
     return [Swatches(same[0][0], tuple(entry for _, entry in same)) for same in _alike(titled, lambda use: use[0])]
 

@@ -1,5 +1,7 @@
 """Says what a file was read as, and what its layers cannot show."""
 
+import re
+
 import polars as pl
 
 from circspec.diagnostics import Log, Place, counted, listing
@@ -17,7 +19,7 @@ def warn_of_gaps(file: DataFile, log: Log) -> None:
         hint = "check the step that wrote this data; reads must be mapped"
         log.warn("empty_file", "no record of this file has a position", Place(str(file.path)), hint)
     texts = file.rows.select(pl.col(pl.String)) if file.format.name in ("table", "matrix") else pl.DataFrame()
-    others = texts.drop("chrom", "chrom2", "name", strict=False)
+    others = texts.drop(name for name in texts.columns if name == "name" or re.search(r"(?i)chr", name))
     mixed = [column for column in others if 0 < _not_numbers(column).sum() * 2 < column.count()]
     if mixed:
         first = file.rows.filter(_not_numbers(mixed[0])).row(0, named=True)

@@ -6,6 +6,8 @@ from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_catego
 
 _WIDE = 5e-4  # of the circle: an end that is this wide shows as a ribbon
 _NEAR = 2e-3  # of the circle: a shorter link looks like a dot
+_SEGMENT = 2e-5  # of the circle: deletions and duplications of this size are changes of copy number
+_FEWEST_SEGMENTS = 30
 _CROWD = 2_000
 
 
@@ -16,6 +18,11 @@ def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
     remark = "Each link is a structural variant."
     if rows.schema.get("FILTER") == pl.String and (rows["FILTER"] != "PASS").any():
         remark += ' Some did not pass the caller\'s filters. Add `filter: FILTER == "PASS"` to leave those out.'
+    spans = rows.select(start="start", end="end2")
+    are_segments = rows.height >= _FEWEST_SEGMENTS and rows["sv_class"].is_in(["DEL", "DUP"]).fill_null(False).all()
+    if are_segments and source.typical_fraction(spans) > _SEGMENT:
+        remark = remark.replace("Each link is a structural variant.", "Each tile is a loss or a gain.")
+        return [source.track("tile", remark, filter='type in ["DEL", "DUP"]', color={"field": "type"})]
     field = "type" if rows["sv_class"].has_nulls() else "sv_class"
     return [*_density(source, rows), source.links(remark, color={"field": field})]
 

@@ -11,6 +11,7 @@ from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.formats.text.assemble import is_unnamed_column
 from circspec.formats.text.headers import find_by_part
 from circspec.inputs.file_facts import escaped
+from circspec.spec.templating import as_expression, quoted
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
@@ -23,6 +24,8 @@ _BOOKKEEPING = re.compile(
 _LOG_P = re.compile(r"(?i)log(10)?[\W_]*[pq]|(?<![a-z])lod(?![a-z])")
 _SUMMARIES = {"mean": "mean", "max": "highest value"}
 _NARROW = 2e-4  # of the circle: narrower cells would hide each other
+_FEWEST_TO_TELL = 20  # rows
+_ALIKE = 10  # times: how far apart the sizes of values on one scale may be
 _MOST_RINGS = 4
 _MOST_NAMED_SAMPLES = 40
 _WIDEST_BED = 20  # columns; more are samples
@@ -41,7 +44,15 @@ def number_columns(rows: pl.DataFrame) -> list[str]:
         and not any(find_by_part([column.name], role) for role in ("start", "end"))
         and (column.name == "value" or is_measure(column.name, column.head(200).to_list()))
         and column.count()
+        and not _lies_in_rows(column, rows)
     ]
+
+
+def _lies_in_rows(column: pl.Series, rows: pl.DataFrame) -> bool:
+    """Such a column is one more position, as the middle of each window is."""
+    if not {"start", "end"} <= set(rows.columns) or rows.height < _FEWEST_TO_TELL:
+        return False
+    return bool(((column >= rows["start"]) & (column <= rows["end"] + 1)).all())
 
 
 def valued(source: FileInFigure) -> list[ProposedLayer]:
@@ -62,13 +73,12 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     has_value = "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred)
     if has_value and not (_is_value_by_place(source) and len(columns) > 1 and not _samples(rows)):
         others = [name for name in columns if name not in ("value", source.file.value_column)]
-        return [_cohort(source, None, {}) or signal(source, None, others)]
+        return _by_sample(source, None) or [signal(source, None, others)]
     # The rows of several samples would hide each other, unless each sample has its own ring.
     if samples := _samples(rows):
         columns = [name for name in columns if name != samples]
     if samples and _are_repeated(rows):
-        cohorts = (_cohort(source, column, {}) for column in columns[:_MOST_RINGS])
-        layers = [replace(each, options=each.options | {"name": each.options["value"]}) for each in cohorts if each]
+        layers = [layer for column in columns[:_MOST_RINGS] for layer in _by_sample(source, column)]
     elif len(columns) > 2 and _share_a_scale(rows, columns) and not has_value:
         bounds = rows.select(pl.concat_list(columns).explode().alias("all"))["all"]
         remark, axis = "Each column of numbers is one ring.", False if len(columns) > _MOST_NAMED_SAMPLES else None
@@ -76,6 +86,24 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     else:
         layers = [signal(source, column, []) for column in columns[:_MOST_RINGS]]
     return [_with_others(layer, columns[_MOST_RINGS:] if layer is layers[0] else []) for layer in layers]
+
+
+def _by_sample(source: FileInFigure, column: str | None) -> list[ProposedLayer]:
+    """Returns one heat map of the samples. A long table of a few unlike statistics gets a ring for each instead."""
+    samples, cohort = _samples(source.rows), _cohort(source, column, {})
+    if samples is None or cohort is None:
+        return []
+    sizes = source.rows.group_by(samples, maintain_order=True).agg(size=pl.col(column or "value").abs().mean())
+    sizes = sizes.drop_nulls().filter(pl.col("size") > 0)
+    is_alike = sizes.is_empty() or max(sizes["size"]) <= _ALIKE * min(sizes["size"])
+    if is_alike or sizes.height > 2 * _MOST_RINGS or sizes.schema[samples] != pl.String:
+        return [replace(cohort, options=cohort.options | {"name": column}) if column else cohort]
+    layers = []
+    for kind in sizes[samples]:
+        own = replace(source.file, table=replace(source.file.table, rows=source.rows.filter(pl.col(samples) == kind)))
+        layer = _signal(replace(source, file=own), column, escaped(kind))
+        layers.append(replace(layer, options=layer.options | {"filter": f"{as_expression(samples)} == {quoted(kind)}"}))
+    return layers
 
 
 def _is_value_by_place(source: FileInFigure) -> bool:
@@ -97,12 +125,13 @@ def _samples(rows: pl.DataFrame) -> str | None:
         return named
     if not _are_repeated(rows):
         return None
-    places, most = rows.n_unique(["chrom", "start"]), max(rows.group_by("chrom", "start").len()["len"])
+    places = rows.n_unique(["chrom", "start"])
+    most = min(2 * rows.height / places + 1, places - 1)
     kinds = (
         column.name
         for column in rows.drop(*LINK_COLUMNS, "value", strict=False)
         if not column.name.startswith("_") and (column.dtype == pl.String or column.dtype.is_integer())
-        if column.n_unique() == most < places
+        if 1 < column.n_unique() <= most
     )
     return next((name for name in kinds if rows.n_unique(["chrom", "start", name]) > 0.98 * rows.height), None)
 
@@ -181,8 +210,11 @@ def _diverging(values: pl.Series) -> dict[str, object] | None:
 
 
 def _share_a_scale(rows: pl.DataFrame, columns: list[str]) -> bool:
-    sizes = rows.select(pl.col(columns).abs().mean()).row(0)
-    return max(sizes) <= 10 * min(sizes) or len(columns) > 3 * _MOST_RINGS
+    sizes = sorted(rows.select(pl.col(columns).abs().mean()).row(0))
+    if len(columns) > 3 * _MOST_RINGS:  # a few of many samples may be far from the rest
+        sizes = sizes[len(sizes) // 10 : -(len(sizes) // 10)]
+        return max(sizes) <= _ALIKE**2 * min(sizes)
+    return max(sizes) <= _ALIKE * min(sizes)
 
 
 def _ring_name(source: FileInFigure) -> str:
@@ -196,7 +228,10 @@ def signal(source: FileInFigure, column: str | None, others: list[str] | None = 
     name = source.file.value_column if column == "value" else column
     if name and is_unnamed_column(name):
         name = f"{source.name}, {name}"
-    return _with_others(_signal(source, column, name or _ring_name(source)), others or [])
+    layer = _signal(source, column, name or _ring_name(source))
+    if not source.file.is_deferred and _are_repeated(source.rows):
+        layer = replace(layer, remark=f"{layer.remark} Most places have several rows, which `series` can keep apart.")
+    return _with_others(layer, others or [])
 
 
 def _signal(source: FileInFigure, column: str | None, name: str) -> ProposedLayer:

@@ -9,6 +9,7 @@ import polars as pl
 
 from circspec.data.scope import ploidy
 from circspec.data.trees.rows import tree_rows
+from circspec.diagnostics import listing
 from circspec.formats.genes.hierarchy import first_of
 from circspec.formats.genes.meaning import MITOCHONDRIAL_CLASSES, PLASTID_CLASSES, with_gene_columns
 from circspec.formats.table import VALUES, MoleculeKind
@@ -40,6 +41,7 @@ _LARGEST_ORGANELLE = 1_500_000
 _LARGEST_PLASMID = 400_000  # bases; a longer one is drawn as a bacterium is
 _PLASMID_NAME = re.compile(r"^p[A-Z]|(?i:plasmid)")
 _CHROMOSOME = r"(?i)^(chr(om(osome)?)?|LG)?[_ ]?(\d{1,2}[A-D]?|[IVX]+|[YWZ])$"
+_NO_FEATURES = ["source", "region", "chromosome", "contig", "remark", "intron", "D-loop"]
 _SUBSTITUTIONS = ["SNV", "SNP"]
 _SMALL = [*_SUBSTITUTIONS, "MNV", "INDEL", "DNP", "TNP", "ONP"]
 _GENOME_WIDE = 5e-8
@@ -225,6 +227,21 @@ class Facts(TableFacts):
         """Whether most genes have a function, as Pharokka gives those of a phage."""
         rows = self.file.rows
         return "function" in rows and rows["function"].count() * 2 > self.genes
+
+    @cached_property
+    def other_features(self) -> str | None:
+        """The kinds of its records that are no part of a gene, with their numbers."""
+        if self.kind != "annotation" or self.file.rows.schema.get("type") != pl.String:
+            return None
+        types = self._features.filter(pl.col("gene_kind").is_null(), ~pl.col("type").is_in(_NO_FEATURES))["type"]
+        counts = types.value_counts(name="count").sort("count", "type", descending=[True, False])
+        return listing((f"{count:,} {kind}" for kind, count in counts.iter_rows()), 5) or None
+
+    @property
+    def is_construct(self) -> bool:
+        """Whether it was made in a lab. Then its promoters and sites matter as much as its genes."""
+        organism = main_biosource(self.file.sequences).organism or ""
+        return bool(re.search(r"(?i)\bvector\b", organism) or (self.length < 20_000 and self._count("promoter")))
 
     @property
     def primers(self) -> int:

@@ -9,6 +9,7 @@ shared:
   panels: true
 - &bases {what: its bases, when: has_bases, lies_on: genome}
 - &no_bases {if: not bases, then: "There are no GC rings, because no file has the bases of this sequence. For those, add the FASTA file."}
+- &only_genes {if: genome.other_features, then: "These features are not genes, and are not drawn: ${genome.other_features}."}
 - &gc_content
   if: bases
   note: The GC content is drawn around its mean.

@@ -97,6 +97,17 @@ class TableFacts:
         is_first = self.row_names in (None, self.cells.columns[0])
         return self.file.written if is_first else {"path": self.file.written, "columns": {"chrom": self.row_names}}
 
+    @property
+    def name_length(self) -> float:
+        """The number of letters that all but a few names of rows stay within."""
+        return self.cells[self.row_names].cast(pl.String).str.len_chars().quantile(0.95) or 0 if self.row_names else 0
+
+    @property
+    def has_lineages(self) -> bool:
+        """Whether the rows are named by all their ranks, as in `k__Bacteria|p__Firmicutes`."""
+        names = self.cells[self.row_names].cast(pl.String) if self.row_names else pl.Series([""])
+        return names.str.contains(r"[|;] ?[a-z]__").sum() * 2 > len(names)
+
     @cached_property
     def cog_letters(self) -> str | None:
         """The column whose cells are the letters of COG classes, for a table with no header."""

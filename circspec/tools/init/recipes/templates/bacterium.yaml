@@ -11,7 +11,7 @@ files:
     shares: [genome]
 sectors: [genome, bases]
 needs: genome
-says: [*no_bases]
+says: [*no_bases, *only_genes]
 when: >-
   genome.is_whole_genome and 400kb <= genome.length <= 16Mb and coalesce(genome.molecule, bases.molecule, "prokaryote") == "prokaryote"
   and genome.chromosomes < 5 and not genome.assembly and not genome.has_introns

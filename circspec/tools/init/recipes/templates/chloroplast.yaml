@@ -6,7 +6,7 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
-says: [*no_bases]
+says: [*no_bases, *only_genes]
 when: coalesce(genome.molecule, bases.molecule) == "plastid" and coalesce(bases.length, genome.length) > 20kb
   and (genome.sequences == 1 or genome.sequences == genome.circular <= 12)
 spec:

@@ -5,21 +5,27 @@ files:
   calls: {what: gene fusions, when: kind == "fusions", many: true}
   named:
     what: named fusions with their breakpoints
-    when: kind == "links" and (fusion or (gene_a and gene_b and (sign or matches(name, "(?i)fusion"))))
+    when: kind == "links" and (fusion or (gene_a and gene_b and (sign or matches(name, "(?i)fus(ion|[^a-z])"))))
     columns: &partners
       fusion: "#?fusion.?(name|genes?)?"
-      gene_a: ["gene.?(name|symbol).?1|gene.?1.?(name|symbol).*", "gene.?(1|a|5p?)|(left|5.*|head|h).?gene"]
-      gene_b: ["gene.?(name|symbol).?2|gene.?2.?(name|symbol).*", "gene.?(2|b|3p?)|(right|3.*|tail|t).?gene"]
+      gene_a: ["gene.?(name|symbol).?1|gene.?1.?(name|symbol).*", "gene.?(1|a|5p?)|(left|5.*|head|h|up).?gene"]
+      gene_b: ["gene.?(name|symbol).?2|gene.?2.?(name|symbol).*", "gene.?(2|b|3p?)|(right|3.*|tail|t|dw).?gene"]
+      reads: [(spanning|split|junction|supporting).?read.*, .*reads]
       sign: .*fusion.*|.*break.*|.*junction.*|.*split.*|.*spanning.*
   pairs:
     what: pairs of genes
-    when: kind in ["table", "intervals"] and gene_a and gene_b and (sign or matches(name, "(?i)fusion"))
+    when: kind in ["table", "intervals"] and gene_a and gene_b and (sign or matches(name, "(?i)fus(ion|[^a-z])"))
     columns: *partners
 sectors: [calls, named]
 whole_genome: true
 needs: calls or named or pairs
+says:
+  - {if: calls.highest.rows > 60, then: "Of the genes, only the 120 with most support are named."}
+  - {if: named.rows > 100, then: "Of the fusions, only the 100 with most support are named."}
 let:
   by_genes: pairs and not calls and not named
+  fusion: >-
+    named.gene_a.column + ' + "--" + ' + named.gene_b.column if named.gene_a and named.gene_b else named.fusion.column
   has_reads: calls.lowest.has_values
 spec:
   ideograms:
@@ -35,6 +41,7 @@ spec:
         - {compute: {name: 'replace(name, "\(\d+\)", "")'}}
         - {split: name, separator: ","}
         - {aggregate: {value: {if: has_reads, then: sum(value), else: count()}}, by: [chrom, name]}
+        - {if: calls.highest.rows > 60, top: 120}
       label: name
       priority: value
       italic: true
@@ -51,7 +58,12 @@ spec:
       type: text
       side: outside
       data: ${named.path}
-      label: {if: named.fusion, then: "${named.fusion}", else: '${named.gene_a.column} + "--" + ${named.gene_b.column}'}
+      transform:
+        - {compute: {fusion: "${fusion}"}}
+        - {aggregate: {value: {if: named.reads, then: "sum(${named.reads.column})", else: count()}}, by: [chrom, start, fusion]}
+        - {if: named.rows > 100, top: 100}
+      label: fusion
+      priority: value
       italic: true
   links:
     - {if: named, data: "${named.path}", color: &reach {field: '"within a chromosome" if intra else "between chromosomes"', title: Fusion}}

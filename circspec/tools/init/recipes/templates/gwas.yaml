@@ -2,7 +2,7 @@ summary: A Manhattan ring for each trait, with its threshold, lead variants and 
 takes: Association results, and perhaps genes; or a table of loci with their traits, and one of the traits
 rank: 52
 files:
-  results: {what: association results, when: kind == "associations", many: true, columns: {marker: name}}
+  results: {what: association results, when: kind == "associations", many: true, columns: {marker: name, trait: trait|phenotype}}
   genes: {what: genes, when: kind == "annotation" and genes, lies_on: results}
   loci:
     what: loci with their traits
@@ -12,6 +12,7 @@ files:
   lengths: {what: the chromosomes, when: kind == "lengths"}
 sectors: [lengths, results, loci]
 needs: results or loci
+says: [{if: results.distinct_trait > 25, then: "All ${results.distinct_trait.text} traits are in one ring."}]
 let:
   is_wide: results.format == "gwas-traits"
   count: results.trait_names if is_wide else results
@@ -61,10 +62,11 @@ spec:
       name: {if: count > 1, then: "${results.label}", else: −log₁₀ *P*}
       data: ${results.path}
       filter: value >= 0
-      color: ["#35618f", "#9db7d1"]
+      color: {if: 1 < results.distinct_trait <= 25, then: {field: "${results.trait}", title: Trait}, else: ["#35618f", "#9db7d1"]}
+      size: {if: results.rows < 2000, then: 4}
       max: ${top}
       scale: *scale
-      rules: *significant
+      rules: {if: not 1 < results.distinct_trait <= 25, then: *significant}
       height: {if: count == 1, then: 0.45}
     - if: 0 < count <= 5
       type: shapes

@@ -6,7 +6,7 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
-says: [*no_bases]
+says: [*no_bases, *only_genes]
 when: coalesce(genome.molecule, bases.molecule) == "mitochondrion" and genome.sequences <= 12
 let:
   are_apart: genome.organisms > 1 or genome.circular > 1

@@ -6,7 +6,7 @@ files:
   bases: *bases
 sectors: [genome, bases]
 needs: genome
-says: [*no_bases]
+says: [*no_bases, *only_genes]
 when: >-
   genome.sequences <= 12 and (genome.has_lengths or bases) and (genome.molecule == "virus"
   or (genome.length < 400kb and (genome.sequences == 1 or genome.genes)))

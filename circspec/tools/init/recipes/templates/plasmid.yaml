@@ -10,8 +10,9 @@ when: >-
   genome.sequences == 1 and (genome.has_lengths or bases) and (genome.format == "snapgene"
   or coalesce(genome.molecule, bases.molecule) == "plasmid"
   or (not genome.molecule and (genome.length < 20kb or (genome.own_labels and genome.length < 400kb))))
+says: [{if: not is_vector and genome.other_features, then: "Of these features, only origins and mobile elements are drawn: ${genome.other_features}."}]
 let:
-  is_vector: genome.own_labels or not genome.genes
+  is_vector: genome.own_labels or genome.is_construct or not genome.genes
   is_large: genome.genes > 100 and not is_vector
 spec:
   ideograms:

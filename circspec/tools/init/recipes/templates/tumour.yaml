@@ -6,7 +6,7 @@ files:
     what: small variants
     when: small > 0 and small >= structural and not matches(name, "(?i)germline")
     prefer: somatic
-    columns: {fraction: allele_fraction}
+    columns: {fraction: allele_fraction, gene: Hugo_Symbol|name}
     panels: true
   copies:
     what: copy numbers
@@ -33,8 +33,9 @@ says:
 let:
   is_cohort: 1 < small.samples <= 24 and not (copies or svs)
   is_pooled: small.samples > 1 and not is_cohort
+  has_genes: small.format == "mutation-maf" and small.gene
   pooled: >-
-    "Mutations of " + small.samples + " samples" + ("; a number in brackets counts those in a gene" if small.format == "mutation-maf" else "")
+    "Mutations of " + small.samples + " samples" + ("; a number in brackets counts those in a gene" if has_genes else "")
   is_whole: not is_cohort and not is_pooled
   has_fractions: is_whole and small.fraction and (copies or svs)
   top: max(6, 2 * copies.ploidy + 2)
@@ -85,7 +86,7 @@ spec:
       filter: {if: small.format == "mutation-maf", then: 'type in ["INS", "DEL"]', else: 'type == "INDEL"${passed}'}
       color: "#c77c11"
       height: 0.035
-    - if: is_pooled and small.format == "mutation-maf"
+    - if: is_pooled and has_genes
       note: There are too many samples for a panel each, so the most often mutated genes are named.
       type: text
       side: outside
