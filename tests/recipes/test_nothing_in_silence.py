@@ -124,6 +124,20 @@ def test_many_deletions_and_duplications_are_drawn_as_segments(drawn):
     header = "##fileformat=VCFv4.2\n##contig=<ID=c,length=5000000>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
     calls = ((at * 100_000 + 1, ("DEL", "DUP")[at % 2]) for at in range(40))
     rows = "".join(f"c\t{at}\t.\tN\t<{kind}>\t.\tPASS\tSVTYPE={kind};END={at + 50_000}\n" for at, kind in calls)
-    assert [(layer["type"], layer["drawn"]) for layer in drawn({"a.vcf": header + rows}).report["layers"]] == [
-        ("tile", 40)
-    ]
+    figure = drawn({"a.vcf": header + rows})
+    assert ("Each tile is a loss or a gain" in figure.said, figure.report["layers"][0]["drawn"]) == (True, 40)
+
+
+def test_a_list_of_hits_gets_no_threshold_from_its_own_length(drawn):
+    rows = "".join(f"m{at},LG{at % 3},{at * 997 + 1},1e-{6 + at % 5}\n" for at in range(2500))
+    assert "P < 5 × 10⁻⁸" in drawn({"a.csv": "SNP,CHR,BP,P\n" + rows}).words
+
+
+def test_the_count_of_a_term_is_not_the_width_of_its_chords(drawn):
+    table = "Description,p.adjust,geneID,Count\ngrowth,0.01,A/B/C,{}\ndeath,0.02,B/C/D,3\n"
+    assert drawn({"a.csv": table.format(300)}).svg == drawn({"a.csv": table.format(3)}).svg
+
+
+def test_fusions_may_be_only_names(drawn):
+    figure = drawn({"a.csv": "fusion,cases\nBCR::ABL1,5\nEML4--ALK,3\nETV6::RUNX1,4\n"})
+    assert (figure.recipe, {"BCR", "ALK", "RUNX1"} <= set(figure.words)) == ("fusions", True)

@@ -79,7 +79,8 @@ def _bed_names(source: Source) -> list[tuple[str, str]]:
     """JCVI takes the first two parts of the file's name. The other ways to split it allow for a dot in a name."""
     parts = _NAME_PARTS.sub("", source.path.name).split(".")
     splits = [(".".join(parts[:at]), ".".join(parts[at:])) for at in range(1, len(parts))]
-    return [(parts[0], parts[1]), *splits] if splits else []
+    pair = re.split(r"-|_vs?_", parts[0])  # as people rename it
+    return [*([(parts[0], parts[1])] if splits else []), *splits, *([(pair[0], pair[1])] if len(pair) == 2 else [])]
 
 
 def _bed_files(source: Source) -> list[Source] | None:

@@ -17,6 +17,7 @@ MOST_LABELLED_GENES = 150  # in a file with more, hypothetical proteins get no l
 
 _WITH_TYPE = r"^(\S+) (?:gene|CDS)$|^((?:trn|rrn)\S+) [tr]RNA$"  # as Geneious labels its features
 _ENZYME = r"(?i)^(tRNA|[\d.]+S rRNA).*(ase|protein|factor)\b"
+_FROM_MAKER = r"^([a-z]{3}[\w.-]*?)(?:\|\S+)?-gene$"  # as in psbA|lcl|NC_021456.1_prot_1-gene
 _DEEPEST = 3  # exon, transcript, gene
 _KINDS = {
     "tRNA": r"(?i)^tRNA$",
@@ -122,7 +123,7 @@ def _described(genes: pl.DataFrame) -> pl.DataFrame:
     rna_kind = gene_class.replace_strict({words: key for key, words in rna_classes.items()}, default=None)
     if genes.height > MOST_LABELLED_GENES:
         label = pl.when(~label.str.contains(HYPOTHETICAL)).then(label)
-    label = label.str.replace(r"(?i) ribosomal RNA$", " rRNA")
+    label = label.str.replace(r"(?i) ribosomal RNA$", " rRNA").str.replace(_FROM_MAKER, "$1")
     return genes.select(
         "family",
         gene_kind=pl.coalesce(pl.when("is_pseudo").then(pl.lit("pseudogene")), kind, rna_kind, pl.lit("gene")),

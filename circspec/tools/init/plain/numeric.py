@@ -16,7 +16,7 @@ from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_catego
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
 _FOLD_CHANGE = re.compile(r"(?i)fc|fold")
-_COPIES = re.compile(r"(?i)(total.?|modal.?|t)?cn|.*copy.?number")
+_COPIES = re.compile(r"(?i)(modal.?|corrected.?)?(total.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
 _BOOKKEEPING = re.compile(
     r"(?i)_.*|column1|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"

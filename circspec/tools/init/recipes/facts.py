@@ -358,9 +358,16 @@ class Facts(TableFacts):
     @property
     def significance(self) -> float:
         """The usual threshold: 5e-8 for humans and for whole genomes, and Bonferroni's for the array of a species."""
-        is_array = _ARRAY[0] <= self.rows <= _ARRAY[1] and not self.file.table.is_excerpt
+        is_array = _ARRAY[0] <= self.rows <= _ARRAY[1] and not self.file.table.is_excerpt and self._is_whole_scan
         is_human = self.assembly in ("hg17", "hg18", "hg19", "hg38", "hs1")
         return float(f"{0.05 / self.rows:.2g}") if is_array and not is_human else _GENOME_WIDE
+
+    @property
+    def _is_whole_scan(self) -> bool:
+        """Most markers of a scan are far from significant. A list of hits does not tell how many were tested."""
+        rows = self.file.rows
+        values = rows[VALUES].list.first() if VALUES in rows.columns else rows["value"]
+        return (values < 1).sum() * 2 > values.count()
 
     @property
     def significance_text(self) -> str:

@@ -15,6 +15,7 @@ _MOST_CATEGORIES = 26
 _LEAST_SQUARE = 4
 _MOST_SEARCHED = 30  # columns
 _LIST_SEPARATOR = r"\s*[;,|/]\s*"
+_FUSION = r"^[A-Z][A-Z0-9][\w.-]*(--|::)[A-Z][A-Z0-9][\w.-]*$"
 _FROM = re.compile(r"(?i)#?(from|source|orig|sender|ligand|donor|regulator|tf\b|(node|gene|protein|var|item).?[1a]$)")
 _TO = re.compile(r"(?i)(to\b|to_|target|dest|receiver|receptor|recipient|(node|gene|protein|var|item).?[2b]$)")
 _WEIGHT = re.compile(r"(?i)value|weight|flow|count|freq|n|amount|number|total|(combined.?)?score|prob")
@@ -263,6 +264,12 @@ class TableFacts:
             .is_in(self.cells[self._ends[1]].cast(pl.String).implode())
             .any()
         )
+
+    @cached_property
+    def fused(self) -> str | None:
+        """The column in which most cells are two genes, as in `BCR::ABL1`."""
+        pairs = (self.cells[name].head(50).str.contains(_FUSION) for name in self._texts[:_MOST_SEARCHED])
+        return next((own.name for own in pairs if own.sum() > 0.8 * len(own)), None)
 
     @cached_property
     def lists(self) -> str | None:

@@ -67,6 +67,7 @@ spec:
       note: These are the terms with the lowest p-values.
       type: chord
       data: {path: "${terms.path}", columns: {from: "${terms.term}", to: "${terms.lists}"}}
+      value: 1
       transform:
         - {top: 7, by: {if: terms.p, then: "${terms.p}", else: row()}, keep: lowest}
         - {split: "${terms.lists}"}

@@ -1,5 +1,5 @@
 summary: Gene fusions as links by type, with each gene named once
-takes: Arriba's or STAR-Fusion's table, or a table of two human genes in each row
+takes: Arriba's or STAR-Fusion's table, or a table of two human genes in each row, as two columns or as `BCR::ABL1`
 rank: 51
 files:
   calls: {what: gene fusions, when: kind == "fusions", many: true}
@@ -16,20 +16,23 @@ files:
     what: pairs of genes
     when: kind in ["table", "intervals"] and gene_a and gene_b and (sign or matches(name, "(?i)fus(ion|[^a-z])"))
     columns: *partners
+  joined: {what: names of fusions, when: kind == "table" and fused}
 sectors: [calls, named]
 whole_genome: true
-needs: calls or named or pairs
+needs: calls or named or pairs or joined
 says:
-  - {if: calls.highest.rows > 60, then: "Of the genes, only the 120 with most support are named."}
-  - {if: named.rows > 100, then: "Of the fusions, only the 100 with most support are named."}
+  - {if: calls.highest.rows > 60, then: "Of the genes, only the 120 with most ${support} are named."}
+  - {if: named.rows > 100, then: "Of the fusions, only 100 are named: those with most reads, or else the commonest."}
 let:
   by_genes: pairs and not calls and not named
+  by_names: joined and not (pairs or calls or named)
   fusion: >-
     named.gene_a.column + ' + "--" + ' + named.gene_b.column if named.gene_a and named.gene_b else named.fusion.column
+  support: "'reads' if calls.lowest.has_values else 'fusions'"
   has_reads: calls.lowest.has_values
 spec:
   ideograms:
-    genome: {if: by_genes and not figure.genome, then: hg38}
+    genome: {if: (by_genes or by_names) and not figure.genome, then: hg38}
     ticks: false
   tracks:
     - if: calls
@@ -54,6 +57,17 @@ spec:
       transform: [{locate: "$${item}"}]
       label: $${item}
       italic: true
+    - if: by_names
+      note: Each gene is placed by its name.
+      type: text
+      side: outside
+      data: ${joined.path}
+      transform:
+        - {compute: {partner: 'replace(${joined.fused.column}, "::", "--")'}}
+        - {split: partner, separator: "--"}
+        - {locate: partner}
+      label: partner
+      italic: true
     - if: named
       type: text
       side: outside
@@ -76,3 +90,4 @@ spec:
       transform: [{locate: ["${pairs.gene_a}", "${pairs.gene_b}"]}]
       color: *reach
       stroke_width: 1.2
+    - {if: by_names, data: "${joined.path}", transform: [{locate: "${joined.fused}"}], color: *reach, stroke_width: 1.2}
