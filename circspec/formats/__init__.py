@@ -15,6 +15,7 @@ from circspec.formats.registry import FORMATS
 from circspec.formats.request_checks import check_container, check_request
 from circspec.formats.shapes import empty_table, to_shape
 from circspec.formats.table import LINE, Request, Table
+from circspec.formats.tables import itol
 from circspec.formats.tables.any_columns import read_columns
 from circspec.formats.text.columns_key import apply_columns_key
 from circspec.formats.text.splitting import is_comment
@@ -40,6 +41,7 @@ def read_source(source: Source, request: Request, log: Log) -> Table:
     """Reads a file whose start may have been looked at already."""
     own_log = Log()
     try:
+        source = itol.as_table(source) if itol.is_itol(source) else source
         chosen, why, table = _read_table(source, request, own_log)
         return replace(table, reading=describe(chosen, why, source, request, table, own_log))
     finally:

@@ -7,6 +7,7 @@ from circspec.formats.format import Format
 from circspec.formats.io.source import Source
 from circspec.formats.registry import FORMATS
 from circspec.formats.table import LINK_COLUMNS, Request
+from circspec.formats.tables.itol import is_itol
 from circspec.formats.text.headers import find_interval, normalize_header
 
 
@@ -29,6 +30,8 @@ def detect(source: Source, request: Request) -> Format:
 def detect_with_reason(source: Source, request: Request) -> tuple[Format, str]:
     """Detects the format by content. The file extension decides between similar formats, or if none matches."""
     named = by_ending(source)
+    if is_itol(source):
+        return FORMATS["table"], "it is an annotation file for iTOL"
     if _has_numbered_positions(source, request):
         return FORMATS["table"], "`columns` gives the positions by number"
     specific = [each for each in (*named, *FORMATS.values()) if not each.generic]

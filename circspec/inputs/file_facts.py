@@ -18,7 +18,9 @@ _PROCESSING = re.compile(
     r"ann(otated)?|vep|out(put)?|results?|genomic|chrom|purple|hg\d\d|mm\d\d?|GRC[hm]\d\d|t?blast[npx]?|outfmt\d|"
     r"tsv|txt|csv|bed|vcf|gff3?|fa(sta)?|fna|bam|gbk?"
 )
-_SPECIES = re.compile(r"(?:Candidatus )?\[?[A-Z][a-z]+\]?(?: (?:x )?(?!sp\b|cf\b|aff\b|str\b)[a-z]{3,}(?![\w-]))?")
+_SPECIES = re.compile(
+    r"(?:Candidatus )?\[?[A-Z][a-z]++\]?(?![\d_-])(?: (?:x )?(?!sp\b|cf\b|aff\b|str\b)[a-z]{3,}(?![\w-]))?"
+)
 _NOT_LATIN = re.compile(r"(?i)virus|phage|viroid|vector|plasmid|\bbacterium|archaeon|metagenome|uncultured")
 
 

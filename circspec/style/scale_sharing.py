@@ -143,6 +143,7 @@ def _merged(uses: list[ScaleUse], kind: str) -> Iterator[SharedScale]:
         members = [use for use, own in zip(uses, looks, strict=True) if (own or usual) == look]
         first = uses[looks.index(look)]
         title = _first(use.options.title for use in members)
+        missing = dict.fromkeys(use.missing_label for use in members if use.values.has_nulls())
         merged = replace(
             first,
             name=first.name if all(use.name == first.name for use in members) else "color",
@@ -153,7 +154,7 @@ def _merged(uses: list[ScaleUse], kind: str) -> Iterator[SharedScale]:
             mark=first.mark if all(use.mark == first.mark for use in members) else "box",
             series=series,
             color_range=ends,
-            missing_label=next((use for use in members if use.values.has_nulls()), first).missing_label,
+            missing_label=" or ".join(missing) or first.missing_label,
         )
         yield SharedScale(members, merged, scale or kind)
 

@@ -141,3 +141,45 @@ def test_the_count_of_a_term_is_not_the_width_of_its_chords(drawn):
 def test_fusions_may_be_only_names(drawn):
     figure = drawn({"a.csv": "fusion,cases\nBCR::ABL1,5\nEML4--ALK,3\nETV6::RUNX1,4\n"})
     assert (figure.recipe, {"BCR", "ALK", "RUNX1"} <= set(figure.words)) == ("fusions", True)
+
+
+STRIP = "DATASET_COLORSTRIP\n# made up\nSEPARATOR TAB\nDATASET_LABEL\tHost\nLEGEND_COLORS\t#F00\t#00f\n"
+STRIP += "LEGEND_LABELS\tcow\tpig\nDATA\na\t#f00\nb\t#f00\nc\t#00f\t \nd\t#0f0\tpig\n"
+BARS = "DATASET_SIMPLEBAR\nSEPARATOR COMMA\nDATASET_LABEL,Genes\nCOLOR,#000\nDATA\na,4\nb,7.5\nc,9\nd,2\n"
+
+
+def test_annotation_files_for_itol_are_traits_of_the_leaves(drawn):
+    figure = drawn({"t.nwk": TREE, "host.txt": STRIP, "genes.txt": BARS})
+    assert {"Host", "cow", "pig", "Genes"} <= set(figure.words)
+    assert "warning" not in figure.said
+
+
+def test_a_comparison_with_no_reference_is_on_the_queries_if_the_files_share_them(drawn):
+    row = "ref\t{}1\t95\t1000\t1\t0\t{}001\t{}999\t50001\t50999\t0\t100\n"
+    files = {f"{name}.blastn": "".join(row.format(name, at, at) for at in range(1, 9)) for name in "ab"}
+    figure = drawn(files)
+    assert not {"a1", "b1"} & set(figure.words)
+    assert [layer["drawn"] for layer in figure.report["layers"]] == [8, 8]
+
+
+def test_the_anchors_of_a_third_genome_are_not_mixed_into_the_figure(drawn):
+    beds = {f"{name}.bed": "".join(f"c1\t{at}000\t{at}900\t{name}{at}\n" for at in range(1, 7)) for name in "abc"}
+    anchors = {
+        f"{one}.{other}.anchors": "###\n" + "".join(f"{one}{at}\t{other}{at}\t50\n" for at in range(1, count))
+        for one, other, count in (("a", "b", 7), ("b", "c", 5))
+    }
+    figure = drawn(anchors | beds)
+    assert (figure.recipe, [layer["drawn"] for layer in figure.report["layers"]]) == ("synteny", [6])
+    assert "compares a genome that is not in the figure" in figure.said
+
+
+def test_the_match_of_a_sequence_with_itself_is_no_ribbon(drawn):
+    row = "s\t9000\t{}\t{}\t+\ts\t9000\t{}\t{}\t400\t500\t60\n"
+    figure = drawn({"a.paf": row.format(0, 9000, 0, 9000) + row.format(100, 600, 5000, 5500)})
+    assert figure.report["layers"][0]["drawn"] == 1
+
+
+def test_a_table_of_genes_gets_arrows_and_no_ring_for_a_constant(drawn):
+    rows = "".join(f"22.1,c,{at}000,{at}900,{'+-'[at % 2]},enzyme {at}\n" for at in range(1, 41))
+    figure = drawn({"a.csv": "release,chrom,start,end,strand,product\n" + rows})
+    assert [layer["type"] for layer in figure.report["layers"]] == ["genes"]

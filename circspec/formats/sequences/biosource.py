@@ -8,7 +8,8 @@ from circspec.formats.table import Biosource, MoleculeKind
 _LONGEST_HEADER = 200_000  # characters that are searched
 _LONGEST_NAME = 120
 _NO_NAME = re.compile(
-    r"(?i)\W*|unknown( unclassified\.?)?|unspecified|unidentified|unnamed|none|null|strain|isolate|genus species.*|organism|n/?a"
+    r"(?i)\W*|unknown( unclassified\.?)?|unspecified|unidentified|unnamed|none|null"
+    r"|strain|isolate|genus species.*|organism|n/?a"
     r"|.*(synthetic|artificial|recombinant|other|natural DNA) ?(DNA )?(construct|sequences?|plasmid)\.?"
 )
 _SOURCE_FEATURE = re.compile(r"(?m)^(?:FT)? +source +\S.*((?:\n(?:FT)? {8,}.*)+)")

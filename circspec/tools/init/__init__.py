@@ -141,6 +141,7 @@ def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Pat
     genomes = [each for each in (match.files if match else ()) if each.sequences and each.describes_genome]
     companions = {path.resolve() for each in (match.files if match else ()) for path in each.table.companions}
     kept, unused = [], []
+    companions_of_unused: set[Path] = set()
     for file in others:
         place = Place(str(file.path))
         same = next((own for own in genomes if file.describes_genome and share_a_sequence(file, own)), None)
@@ -150,6 +151,10 @@ def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Pat
             unused.append(file.path.name)
         elif same:
             log.note("not_used", f"this file is not used, because {same.path.name} has the same sequences", place)
+        elif companions and not {path.resolve() for path in file.table.companions} <= companions:
+            message = "this file is not used, because it compares a genome that is not in the figure"
+            log.warn("not_used", message, place, "draw it by itself, or write a spec with a group for each genome")
+            companions_of_unused |= {path.resolve() for path in file.table.companions}
         elif (file.is_placed or file.only_lengths) and (
             match is None or (match.recipe.sectors and not match.has_panels)
         ):
@@ -159,7 +164,7 @@ def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Pat
     if unused:
         hint = "to draw one of them too, name it on the command line"
         log.note("not_used", f"the recipe does not use {listing(unused, 40)}", hint=hint)
-    return kept
+    return [each for each in kept if each.path.resolve() not in companions_of_unused]
 
 
 def _remedy(file: DataFile) -> str:

@@ -45,6 +45,7 @@ class DataFile(Struct, frozen=True, dict=True):
     structural: pl.DataFrame | None = None  # a VCF's structural variants, as links
     no_positions: Diagnostic | None = None  # for a table of names: why it has no positions
     own_name: str | None = None  # of its one sequence, if that is taken for one that an annotation names otherwise
+    is_on_queries: bool = False  # an alignment whose rows are those of its queries
 
     @property
     def rows(self) -> pl.DataFrame:
@@ -203,7 +204,8 @@ class DataFile(Struct, frozen=True, dict=True):
         rows = self.rows.with_columns(**{name: name + end for name in INTERVAL_COLUMNS})
         targets = set(rows["chrom"].unique())
         sequences = tuple(each for each in self.table.sequences if each.name in targets)
-        return replace(self, table=replace(self.table, rows=rows.drop("chrom2", "start2", "end2"), sequences=sequences))
+        table = replace(self.table, rows=rows.drop("chrom2", "start2", "end2"), sequences=sequences)
+        return replace(self, table=table, is_on_queries=bool(end))
 
 
 def _prefix(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 from msgspec import Struct, field
 
-from circspec.diagnostics import listing
+from circspec.diagnostics import Place, error, listing
 from circspec.formats.table import Sequence
 from circspec.genome.builtin import Genome
 from circspec.genome.names import Names
@@ -67,7 +67,12 @@ def one_genome(files: list[DataFile]) -> Sectors:
         f"Genome unknown: {guess.reason}. Each sector covers only its data. "
         "For the true lengths, give a chrom.sizes, .fai or FASTA file as `karyotype`."
     )
-    if _are_sparse(extents):
+    # A spec that names no sectors would draw an alignment on its targets.
+    on_queries = [each for each in files if each.is_on_queries]
+    if on_queries and extents.height > _MOST_LISTED:
+        message = f"these alignments share {extents.height:,} queries, but no file gives their lengths"
+        raise error("no_data", message, Place(str(on_queries[0].path)), "add the FASTA or .fai file of the queries")
+    if on_queries or _are_sparse(extents):
         ends = sorted(extents.select("chrom", "high").iter_rows(), key=lambda pair: natural_order(pair[0]))
         remark = remark.replace("Each sector covers only its data", "Each sector ends at its last row")
         listed = [{"name": name, "length": math.ceil(high)} for name, high in ends]

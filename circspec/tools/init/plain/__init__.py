@@ -58,6 +58,8 @@ def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
         return tool_tables.LAYERS[kind](source)
     if "chrom2" in file.rows.columns:
         return links.pairs(source)
+    if features.is_table_of_genes(source):
+        return features.genes(source) + numeric.valued(source)
     return numeric.valued(source) or (features.genes if features.holds_genes(source) else features.intervals)(source)
 
 

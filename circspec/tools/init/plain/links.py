@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from circspec.tools.init.genomes import is_within_one
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _WIDE = 5e-4  # of the circle: an end that is this wide shows as a ribbon
@@ -9,6 +10,7 @@ _NEAR = 2e-3  # of the circle: a shorter link looks like a dot
 _SEGMENT = 2e-5  # of the circle: deletions and duplications of this size are changes of copy number
 _FEWEST_SEGMENTS = 30
 _CROWD = 2_000
+_ON_ITSELF = pl.all_horizontal(pl.col(name) == pl.col(f"{name}2") for name in ("chrom", "start", "end"))
 
 
 def structural_variants(source: FileInFigure) -> list[ProposedLayer]:
@@ -47,7 +49,12 @@ def pairs(source: FileInFigure) -> list[ProposedLayer]:
     if rows.height > _CROWD:
         remark += " To draw fewer, add a `filter`, or `transform: [{bundle: 10kb}]`."
     name = None if color == "source" else source.name  # a legend's swatch could show only one of the colours
-    return [*_density(source, rows), source.links(remark, name=name, ribbon=ribbon or None, color=color)]
+    only = None
+    if file.is_alignment and is_within_one(file) and rows.select(_ON_ITSELF.any() & ~_ON_ITSELF.all()).item():
+        only = "not intra or start != start2 or end != end2"
+        remark += " The match of a region with itself is left out."
+    links = source.links(remark, name=name, filter=only, ribbon=ribbon or None, color=color)
+    return [*_density(source, rows), links]
 
 
 def _density(source: FileInFigure, rows: pl.DataFrame) -> list[ProposedLayer]:

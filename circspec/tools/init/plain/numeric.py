@@ -19,7 +19,7 @@ _FOLD_CHANGE = re.compile(r"(?i)fc|fold")
 _COPIES = re.compile(r"(?i)(modal.?|corrected.?)?(total.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
 _BOOKKEEPING = re.compile(
-    r"(?i)_.*|column1|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length|file_.*|n(um)?.?(probes|mark|markers)"
+    r"(?i)_.*|column1|thick(Start|End)|block.*|itemRgb|id|index|bin|width|size|length(.?\(.*)?|file_.*|n(um)?.?(probes|mark|markers)"
 )
 _LOG_P = re.compile(r"(?i)log(10)?[\W_]*[pq]|(?<![a-z])lod(?![a-z])")
 _SUMMARIES = {"mean": "mean", "max": "highest value"}
@@ -62,6 +62,8 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
         return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
     is_plain = kind == "table" or _is_value_by_place(source)
     columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if is_plain else []
+    if rows.height >= _FEWEST_TO_TELL:
+        columns = [name for name in columns if rows[name].n_unique() > 1]
     if kind == "bed" and _are_windows(rows):
         columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
     ratio = next(filter(_LOG_RATIO.search, columns), None)

@@ -4,7 +4,7 @@ rank: 30
 files:
   genome: {<<: *genome, what: the reference, panels: false, is_reference: true}
   bases: *bases
-  hits: {what: alignments, when: kind == "alignment" and format != "links", lies_on: genome, many: true}
+  hits: {what: alignments, when: 'kind == "alignment" and format not in ["links", "anchors"]', lies_on: genome, many: true}
 sectors: [genome, bases, hits]
 on_one_genome: true
 needs: hits

@@ -15,7 +15,7 @@ let:
 spec:
   figure:
     columns: {if: are_apart, then: 2}
-    center: {if: not are_apart and (genome.sequences > 1 or not bases.title), then: "${genome.title}"}
+    center: {if: not are_apart and (genome.sequences > 1 or not bases.title or not genome.circular), then: "${genome.title}"}
   ideograms: {separate: {if: are_apart, then: true}, thickness: 2px, color: "#3c424a"}
   legend: {rings: key}
   tracks:
