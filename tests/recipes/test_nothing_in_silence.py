@@ -182,4 +182,37 @@ def test_the_match_of_a_sequence_with_itself_is_no_ribbon(drawn):
 def test_a_table_of_genes_gets_arrows_and_no_ring_for_a_constant(drawn):
     rows = "".join(f"22.1,c,{at}000,{at}900,{'+-'[at % 2]},enzyme {at}\n" for at in range(1, 41))
     figure = drawn({"a.csv": "release,chrom,start,end,strand,product\n" + rows})
-    assert [layer["type"] for layer in figure.report["layers"]] == ["genes"]
+    assert ("Genes are drawn as arrows" in figure.said, len(figure.report["layers"])) == (True, 1)
+
+
+def test_the_rare_counts_of_a_sparse_matrix_are_its_signal_and_not_outliers(drawn):
+    rows = [["0"] * 60 for _ in range(40)]
+    for at, row in enumerate(rows):
+        row[at], row[(at * 7 + 1) % 60] = str(100 + at), str(at % 4 * 70)
+    lines = [",".join(["otu", *(f"s{at}" for at in range(60))])]
+    lines += [",".join([f"o{at}", *row]) for at, row in enumerate(rows)]
+    figure = drawn({"a.csv": "\n".join(lines)})
+    assert ("z-score" in figure.words, "0" in figure.words, "clamped" in figure.said) == (True, True, False)
+
+
+def test_ends_are_found_under_any_header(drawn):
+    rows = "".join(f"c\t{at}000\t{at}900\t{at % 7}.5\n" for at in range(1, 9))
+    figure = drawn({"a.txt": "Chromosome\tStart\tFinal\tExpression\n" + rows})
+    assert ("the ends are read from Final" in figure.said, len(figure.report["layers"])) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    "header", ["G1Chromosome,G1Start,G1Final,G2Chromosome,G2Start,G2Final", "Sp_1,Start_1,End_1,Sp_2,Start_2,End_2"]
+)
+def test_columns_that_differ_in_a_1_and_a_2_are_the_ends_of_links(drawn, header):
+    rows = "".join(f"a,{at}000,{at}900,b,{at}100,{at}800\n" for at in range(1, 9))
+    figure = drawn({"a.csv": f"{header}\n{rows}"})
+    assert (figure.report["layers"][-1]["id"], figure.report["layers"][-1]["drawn"]) == ("link1", 8)
+
+
+def test_a_list_of_variants_gets_no_ring_for_a_number_that_most_of_them_lack(drawn):
+    rows = "".join(
+        f"c,{at}000,A,T,{at if at % 4 == 0 else 'NA'},{at if at % 5 == 0 else 'NA'}\n" for at in range(1, 41)
+    )
+    figure = drawn({"a.csv": "chr,start,ref,alt,stars,reviews\n" + rows})
+    assert [layer["drawn"] for layer in figure.report["layers"]] == [40]

@@ -13,7 +13,7 @@ NEEDED_COLUMNS = ("gene_name", "name2", "standard_name", "product", "protein_id"
 HYPOTHETICAL = (
     r"(?i)^(conserved |phage |putative )*(hypothetical|unknown|uncharacteri[sz]ed)( \w+)?( protein)?( \S*\d\S*)?$"
 )
-MOST_LABELLED_GENES = 150  # in a file with more, hypothetical proteins get no label
+MOST_LABELLED_GENES = 100  # in a file with more, hypothetical proteins get no label
 
 _WITH_TYPE = r"^(\S+) (?:gene|CDS)$|^((?:trn|rrn)\S+) [tr]RNA$"  # as Geneious labels its features
 _ENZYME = r"(?i)^(tRNA|[\d.]+S rRNA).*(ase|protein|factor)\b"

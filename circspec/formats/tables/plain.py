@@ -19,7 +19,7 @@ from circspec.formats.tables.matrix import has_flows, read_flows
 from circspec.formats.tables.named_links import named_ends
 from circspec.formats.tables.with_roles import read_with_roles
 from circspec.formats.text import headers
-from circspec.formats.text.column_roles import Roles, interval_roles, is_numeric, link_roles
+from circspec.formats.text.column_roles import Roles, end_after, interval_roles, is_numeric, link_roles
 from circspec.formats.text.columns_key import chosen_columns
 from circspec.formats.text.number_formats import approximate
 from circspec.formats.text.sample import Sample
@@ -50,7 +50,23 @@ def read_table(source: Source, request: Request, log: Log) -> Table:
     roles, reasons = _complete_roles(source, request, log, roles)
     if not reasons and "start" in roles:
         roles, reasons = _check_header_roles(source, request, log, roles)
+    if end := _unnamed_end(source, roles, chosen, log):
+        roles, reasons = roles | {"end": end}, reasons | {"end": "each of its cells is a little above the start"}
     return read_with_roles(source, request, log, roles, reasons=reasons).table()
+
+
+def _unnamed_end(source: Source, roles: Roles, chosen: Roles, log: Log) -> str | None:
+    """Finds the ends of a table whose header calls them by another word, such as Final."""
+    sample = source.sample
+    if sample.header is None or "start" not in roles or roles.keys() & {"end", "start2"} or "start" in chosen:
+        return None
+    end = end_after(sample, roles["start"])
+    if end is None or end in (*roles.values(), *chosen.values()):
+        return None
+    message = f"the ends are read from {end}, because each of its cells is a little above the start"
+    hint = f"set `{columns_key({'end': sample.names.index(end)})}` to confirm this"
+    log.note("guessed_columns", message, source.place(sample.header_line), hint)
+    return end
 
 
 def _implied_sequence(source: Source, request: Request, roles: Roles) -> str | None:

@@ -14,6 +14,7 @@ from circspec.formats.text.sample import LOCUS, Sample
 from circspec.formats.text.value_lists import is_value
 
 Roles = dict[str, str]
+_FEWEST_ENDS = 5  # rows that can show that a column holds ends
 _ORIENTATION_HEADERS = ("strand", "orientation", "orient", "ori", "direction", "dir")
 
 
@@ -59,12 +60,40 @@ def _is_locus(sample: Sample, header: str, cell: str) -> bool:
 def link_roles(sample: Sample) -> Roles:
     """A single strand column beside two ends is the orientation of the whole link."""
     suits = partial(_suits, sample)
-    roles = headers.find_link_ends(sample.names, suits)
+    roles = headers.find_link_ends(sample.names, suits) or _numbered_ends(sample)
     if roles and not roles.keys() & {"strand", "strand2"}:
         free = [name for name in sample.names if name not in roles.values() and suits("strand", name)]
         if name := headers.find(free, _ORIENTATION_HEADERS) or headers.find_by_part(free, "strand"):
             roles["strand"] = name
     return roles
+
+
+def _numbered_ends(sample: Sample) -> Roles:
+    """Finds ends whose headers differ only in a 1 and a 2, as G1Start and G2Start do."""
+    twins = {name: name.replace("1", "2") for name in sample.names if name.count("1") == 1}
+    twins = {name: twin for name, twin in twins.items() if twin in sample.names}
+    numeric = [name for name in twins if is_numeric(sample, name)]
+    start = headers.find_by_part(numeric, "start") or headers.find_by_part(numeric, "position")
+    if start is None:
+        return {}
+    before = sample.names[sample.names.index(start) - 1]
+    chrom = headers.find_by_part(list(twins), "chrom") or (before if before not in numeric else None)
+    first = {"chrom": chrom, "start": start, "end": headers.find_by_part(numeric, "end") or end_after(sample, start)}
+    found = {role: name for role, name in first.items() if name in twins}
+    return found | {f"{role}2": twins[name] for role, name in found.items()} if "chrom" in found else {}
+
+
+def end_after(sample: Sample, start: str) -> str | None:
+    """Returns the next column if its cells are ends, whatever its header is: each is a little above its start."""
+    at = sample.names.index(start)
+    if at + 1 == len(sample.names) or not headers.find_by_part([start], "start"):
+        return None
+    pairs = list(zip(sample.column(at), sample.column(at + 1), strict=False))
+    if len(pairs) < _FEWEST_ENDS or not all(cell.isdecimal() for pair in pairs for cell in pair):
+        return None
+    are_near = sum(int(end) < 2 * int(own) for own, end in pairs) * 2 > len(pairs)
+    fits = are_near and all(int(own) <= int(end) for own, end in pairs)
+    return sample.names[at + 1] if fits and not headers.names_amount(sample.names[at + 1]) else None
 
 
 def interval_roles(sample: Sample) -> Roles:

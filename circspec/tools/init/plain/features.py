@@ -127,7 +127,8 @@ def _has_colors(rows: pl.DataFrame) -> bool:
 
 def _rainfall(source: FileInFigure, only: str | None, color: dict[str, str] | None) -> ProposedLayer:
     remark = "This rainfall plot shows log10 of the distance from each site to the previous one, so clusters are low."
-    return source.track("scatter", remark, filter=only, transform=[{"rainfall": True}], color=color)
+    name = f"{source.name}, log₁₀ distance"
+    return source.track("scatter", remark, name=name, filter=only, transform=[{"rainfall": True}], color=color)
 
 
 def _counts() -> list[dict[str, str]]:

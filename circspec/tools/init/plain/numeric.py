@@ -27,6 +27,7 @@ _NARROW = 2e-4  # of the circle: narrower cells would hide each other
 _FEWEST_TO_TELL = 20  # rows
 _ALIKE = 10  # times: how far apart the sizes of values on one scale may be
 _MOST_RINGS = 4
+_MOSTLY = 0.5  # of the rows
 _MOST_NAMED_SAMPLES = 40
 _WIDEST_BED = 20  # columns; more are samples
 _MANY_ROWS = 5_000
@@ -64,6 +65,9 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if is_plain else []
     if rows.height >= _FEWEST_TO_TELL:
         columns = [name for name in columns if rows[name].n_unique() > 1]
+    if _lists_variants(rows):
+        # Their numbers are annotations, such as a frequency in a database, and most are missing.
+        columns = [name for name in columns if rows[name].count() > _MOSTLY * rows.height]
     if kind == "bed" and _are_windows(rows):
         columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
     ratio = next(filter(_LOG_RATIO.search, columns), None)
@@ -88,6 +92,11 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     else:
         layers = [signal(source, column, []) for column in columns[:_MOST_RINGS]]
     return [_with_others(layer, columns[_MOST_RINGS:] if layer is layers[0] else []) for layer in layers]
+
+
+def _lists_variants(rows: pl.DataFrame) -> bool:
+    names = set(map(str.lower, rows.columns))
+    return {"ref", "alt"} <= names or are_categories(rows, "type")
 
 
 def _by_sample(source: FileInFigure, column: str | None) -> list[ProposedLayer]:

@@ -75,9 +75,10 @@ spec:
       color: "#7b4fa3"
   links:
     - if: blocks
-      note: Ribbons join matching regions. Inverted ones are twisted.
+      note: Ribbons join matching regions. Inverted ones are twisted, and narrow ones are on top.
       name: {if: blocks.kind != "alignment" or blocks.format == "anchors", then: Collinear blocks, else: Duplicated regions}
       data: ${blocks.path}
       filter: {if: blocks.kind == "alignment", then: not intra or start != start2}
+      transform: [{sort: start - end}]
       ribbon: true
       color: source
