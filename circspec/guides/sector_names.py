@@ -117,7 +117,7 @@ def make_names(labels: bool | Labels, node: Node, radius: float, context: DrawCo
     # The names of a tree's leaves continue their branches.
     may_follow = axis.selection.assembly.origin.has_positions or axis.selection.assembly.tree is None
     if may_follow and room.fits_along(texts, "tangential"):
-        facing = facing or "tangential"
+        facing = facing or (room.along(texts) if texts and theme.conventions.eases_crowding else "tangential")
         if theme.conventions.eases_crowding and options.radius is None and facing in ("tangential", "bent"):
             texts = _wrapped(texts, room.line_lengths, np.full(len(texts), _MOST_LINES), options.bold)
     elif theme.conventions.eases_crowding and options.radius is None and room.is_too_long(texts):

@@ -216,3 +216,43 @@ def test_a_list_of_variants_gets_no_ring_for_a_number_that_most_of_them_lack(dra
     )
     figure = drawn({"a.csv": "chr,start,ref,alt,stars,reviews\n" + rows})
     assert [layer["drawn"] for layer in figure.report["layers"]] == [40]
+
+
+def test_columns_that_are_named_after_two_genomes_are_the_ends_of_links(drawn):
+    rows = "".join(f"g{at},a,{at}000,b,{at}100,{at % 3}\n" for at in range(1, 9))
+    figure = drawn({"a.csv": "gene,Cgig_scaf,Cgig_pos,Medu_scaf,Medu_pos,rank\n" + rows})
+    assert [(layer["id"], layer["drawn"]) for layer in figure.report["layers"]] == [("link1", 8)]
+
+
+@pytest.mark.parametrize("sample", ["", "s1\t"])
+def test_a_segment_mean_that_counts_copies_is_no_log_ratio(drawn, sample):
+    header = ("Sample\t" if sample else "") + "Chromosome\tStart\tEnd\tNum.Probes\tSegment.Mean\n"
+    means = [2.0, 1.9, 3.2, 2.1, 0.9, 2.0]
+    rows = "".join(f"{sample}chr1\t{at}0000001\t{at}9000000\t50\t{mean}\n" for at, mean in enumerate(means, 1))
+    figure = drawn({"a.txt": header + rows})
+    assert ("#2166ac" in figure.svg, "log ratio" in figure.said, "Copy ratio (log₂)" in figure.words) == (
+        True,
+        False,
+        False,
+    )
+
+
+def test_p_values_of_a_plain_table_are_drawn_as_logarithms(drawn):
+    rows = "".join(f"c,{at}000,1e-{at % 9 + 1},{at % 2}\n" for at in range(1, 30))
+    figure = drawn({"a.csv": "chrom,start,TWAS.P,novel\n" + rows})
+    assert ("smaller p-value" in figure.said, len(figure.report["layers"])) == (True, 1)
+
+
+def test_short_repeats_do_not_hide_the_long_alignments(drawn):
+    row = "q\t4000000\t{}\t{}\t+\tt\t4100000\t{}\t{}\t90\t100\t60\n"
+    long = "".join(row.format(at, at + 390_000, at, at + 390_000) for at in range(0, 4_000_000, 400_000))
+    short = "".join(
+        row.format(at * 997, at * 997 + 200, at * 7919 % 3_900_000, at * 7919 % 3_900_000 + 200) for at in range(3100)
+    )
+    figure = drawn({"a.paf": long + short})
+    assert ("Only the 500 longest" in figure.said, figure.report["layers"][0]["drawn"]) == (True, 500)
+
+
+def test_scores_that_are_not_numbers_do_not_stop_an_annotation(drawn):
+    figure = drawn({"a.gff": MITOS.replace("480\t.", "480\t9/3")})
+    assert ("found '9/3'" in figure.said, figure.report["layers"][0]["drawn"]) == (True, 6)

@@ -8,7 +8,7 @@ from itertools import takewhile
 import polars as pl
 
 from circspec.common.records import replace
-from circspec.diagnostics import Log, Place, counted, error, listing
+from circspec.diagnostics import CircspecError, Log, Place, counted, error, listing
 from circspec.formats.format import Format
 from circspec.formats.genes.gff_attributes import attribute_columns, has_equals_signs, unescaped
 from circspec.formats.genes.gff_lengths import declared_sequences, sequences_in_comments, with_biosources
@@ -69,12 +69,22 @@ def _bases(contigs: list[tuple[str, bytes]]) -> Iterator[tuple[str, int, bytes]]
             yield name, offset, letters[offset : offset + _CHUNK_BASES]
 
 
-def _rows(cells: Cells) -> pl.DataFrame:
+def _scores(cells: Cells, log: Log) -> pl.Series:
+    """Some programs put several scores in one cell. Few figures use the score, so that is no reason to stop."""
+    try:
+        return cells.numbers("score")
+    except CircspecError as fault:
+        first = fault.diagnostics[0]
+        log.warn("bad_data", f"{first.message}, so such rows have no score", first.place, "write a number or a dot")
+        return cells.text("score").cast(pl.Float64, strict=False)
+
+
+def _rows(cells: Cells, log: Log) -> pl.DataFrame:
     columns = {
         "chrom": unescaped(cells.required("chrom")),
         "start": cells.integers("start") - 1,
         "end": cells.integers("end"),
-        "score": cells.numbers("score"),
+        "score": _scores(cells, log),
         "strand": cells.strands("strand"),
         "type": cells.labels("type"),
         "source": cells.labels("source"),
@@ -120,7 +130,7 @@ def _read_features(source: Source, request: Request, log: Log) -> Table:
     (features, fasta), is_resaved = _sections(source.text), _saved_by_spreadsheet(source)
     if source.is_part and (is_resaved or fasta or features.startswith(b">")):
         raise WholeFileNeededError
-    rows = _rows(load(source, _FIELDS) if is_resaved else read_tabbed(source, features, _FIELDS, 8))
+    rows = _rows(load(source, _FIELDS) if is_resaved else read_tabbed(source, features, _FIELDS, 8), log)
     return Table(rows, tuple(sequences_in_comments(features).values()))
 
 

@@ -14,7 +14,7 @@ def word_list(text: str) -> tuple[str, ...]:
 # Each list is in order of preference, and in the form that `normalize_header` gives.
 _CHROM = word_list(
     "chrom chr chromosome seqnames seqname seqid chromosomename chromosomescaffoldname chrname chromname chrid "
-    "chromid contig scaffold sector contigid contigname scaffoldname sequencename referencename refname rname "
+    "chromid contig scaffold scaf sector contigid contigname scaffoldname sequencename referencename refname rname "
     "genoname linkagegroup lg seq sequence segment"
 )
 _START = word_list(
@@ -156,11 +156,21 @@ def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True)
         found = {role: name for role, word in headers.items() if (name := find(names, [word]))}
         if len(found) == len(headers):
             return found
-    for patterns in _LINK_END_PATTERNS:
+    for patterns in (*_LINK_END_PATTERNS, *_prefixed_ends(names)):
         first, second = (find_interval(names, pattern, suits) for pattern in patterns)
         if all("chrom" in end and "start" in end for end in (first, second)):
             return first | {f"{role}2": name for role, name in second.items()}
     return {}
+
+
+def _prefixed_ends(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Returns the patterns of two ends that are named after their genomes, as mouse_chr and rat_chr are."""
+    split = (re.fullmatch(r"(.+)[_. ](\w+)", name) for name in names)
+    prefixes = [normalize_header(parts[1]) for parts in split if parts and find_by_role([parts[2]], "chrom")]
+    # Beside a plain chrom they describe its rows, and two assemblies give one place twice.
+    is_pair = len(set(prefixes)) == len(prefixes) == 2 and not find_by_role(names, "chrom")
+    is_lifted = all(re.search(r"^(hg|mm|grc[hm]|b)\d|^(old|new)$", prefix) for prefix in prefixes)
+    return [(prefixes[0] + "{}", prefixes[1] + "{}")] if is_pair and not is_lifted else []
 
 
 def unique_names(headers: Sequence[str]) -> list[str]:

@@ -38,7 +38,10 @@ def why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None
     are_sequences = not are_numbered and any(is_sequence_name(name, None) for name in names[:3])
     # Zeros and ones, as in a table of which genomes have which genes, look like numbered chromosomes.
     are_codes = rows.height > _FEW_ROWS and not (rows["start"] > _LARGEST_CODE).any()
-    if is_guess and ((are_items and not are_sequences) or (are_codes and names.str.contains(r"^\d$").all())):
+    # Genes that are numbered along one sequence do so too.
+    are_in_a_row = rows.height > 2 * _FEW_ROWS and (rows["start"].diff() > 0).sum() > 0.9 * rows.height
+    is_no_sequence = are_items and (not are_sequences or are_codes or are_in_a_row)
+    if is_guess and (is_no_sequence or (are_codes and names.str.contains(r"^\d$").all())):
         return reason
     return reason if found.name in ("table", "circos") and _is_only_by_order(table, are_sequences) else None
 

@@ -15,6 +15,8 @@ from circspec.spec.templating import as_expression, quoted
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
 
 _LOG_RATIO = re.compile(r"(?i)log2|logr|log.?ratio|seg(ment)?.?mean|lfc|logfc")
+_SEGMENT_MEAN = re.compile(r"(?i)seg(ment)?.?mean")
+_P_VALUE = re.compile(r"(?i)(^|[\W_])p([\W_]?val(ue)?s?)?$")
 _FOLD_CHANGE = re.compile(r"(?i)fc|fold")
 _COPIES = re.compile(r"(?i)(modal.?|corrected.?)?(total.?|t)?cn|.*copy.?number")
 _SAMPLE = re.compile(r"(?i)sample(.?(id|name))?|tumou?r.?sample.*|patient|cell")
@@ -27,6 +29,8 @@ _NARROW = 2e-4  # of the circle: narrower cells would hide each other
 _FEWEST_TO_TELL = 20  # rows
 _ALIKE = 10  # times: how far apart the sizes of values on one scale may be
 _MOST_RINGS = 4
+_MOST_FLAGS = 3  # values of a column: yes, no and missing
+_LEAST_COPIES = 0.7
 _MOSTLY = 0.5  # of the rows
 _MOST_NAMED_SAMPLES = 40
 _WIDEST_BED = 20  # columns; more are samples
@@ -61,18 +65,12 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     rows, kind = source.rows, source.file.format.name
     if VALUES in rows.columns:
         return [source.track("heatmap", "Each row has several values, and each of them is one ring.")]
-    is_plain = kind == "table" or _is_value_by_place(source)
-    columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if is_plain else []
-    if rows.height >= _FEWEST_TO_TELL:
-        columns = [name for name in columns if rows[name].n_unique() > 1]
-    if _lists_variants(rows):
-        # Their numbers are annotations, such as a frequency in a database, and most are missing.
-        columns = [name for name in columns if rows[name].count() > _MOSTLY * rows.height]
-    if kind == "bed" and _are_windows(rows):
-        columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
+    columns = _columns_to_draw(source)
     ratio = next(filter(_LOG_RATIO.search, columns), None)
     if kind in ("seg", "cnvkit") or ratio:
-        return [copy_number(source, ratio, 0)]
+        values = rows[ratio or "value"]
+        is_linear = (kind in ("seg", "cnvkit") or _SEGMENT_MEAN.search(values.name)) and are_copies(values)
+        return [copy_number(source, ratio, round(_median(values)) if is_linear else 0)]
     if copies := next(filter(_COPIES.fullmatch, columns), None):
         return [copy_number(source, copies, 2)]
     # A score that is 0 in every row only fills its column.
@@ -92,6 +90,41 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
     else:
         layers = [signal(source, column, []) for column in columns[:_MOST_RINGS]]
     return [_with_others(layer, columns[_MOST_RINGS:] if layer is layers[0] else []) for layer in layers]
+
+
+def _columns_to_draw(source: FileInFigure) -> list[str]:
+    rows, kind = source.rows, source.file.format.name
+    is_plain = kind == "table" or _is_value_by_place(source)
+    columns = [name for name in number_columns(rows) if _has_any_but_zero(rows[name])] if is_plain else []
+    if rows.height >= _FEWEST_TO_TELL:
+        columns = [name for name in columns if rows[name].n_unique() > 1]
+    if _lists_variants(rows):
+        # Their numbers are annotations, such as a frequency in a database, and most are missing.
+        columns = [name for name in columns if rows[name].count() > _MOSTLY * rows.height]
+    if kind == "bed" and _are_windows(rows):
+        columns = [name for name in number_columns(rows) if rows[name].n_unique() > 1]
+    if any(_are_p_values(rows[name]) for name in columns):
+        # Such a table often has flags, which only say which rows passed a test.
+        columns = [name for name in columns if rows[name].dtype.is_float() or rows[name].n_unique() > _MOST_FLAGS]
+    return columns
+
+
+def are_copies(values: pl.Series) -> bool:
+    """Some programs write copies where a log ratio belongs. Log ratios are around zero, so some are negative."""
+    return values.dtype.is_numeric() and not (values < 0).any() and _median(values) > _LEAST_COPIES
+
+
+def _median(values: pl.Series) -> float:
+    return float(values.to_frame().median().item() or 0)
+
+
+def _are_p_values(values: pl.Series) -> bool:
+    return bool(_P_VALUE.search(values.name) and values.dtype.is_float() and values.is_between(0, 1).all())
+
+
+def _significance(source: FileInFigure, column: str) -> ProposedLayer:
+    value, name = f"-log10({as_expression(column)})", f"−log₁₀ {escaped(column)}"
+    return source.track("scatter", "A higher point has a smaller p-value.", value=value, name=name)
 
 
 def _lists_variants(rows: pl.DataFrame) -> bool:
@@ -247,6 +280,8 @@ def signal(source: FileInFigure, column: str | None, others: list[str] | None = 
 
 def _signal(source: FileInFigure, column: str | None, name: str) -> ProposedLayer:
     rows, values = source.rows, source.rows[column or "value"]
+    if (own := column or source.file.value_column) in rows.columns and _are_p_values(rows[own]):
+        return _significance(source, own)
     options: dict[str, object] = {"value": None if column == "value" else column, "name": name}
     if not source.file.is_deferred and _diverging(values):
         options["rules"] = [

@@ -18,7 +18,7 @@ from circspec.inputs.file_facts import escaped, label_of, main_biosource, organi
 from circspec.spec.option_types import as_list
 from circspec.spec.templating import as_expression
 from circspec.tools.init.genomes import is_within_one, maps_short_queries
-from circspec.tools.init.plain.numeric import number_columns
+from circspec.tools.init.plain.numeric import are_copies, number_columns
 from circspec.tools.init.recipes.table_facts import TableFacts
 from circspec.tools.init.sectors import genome_of
 
@@ -309,10 +309,15 @@ class Facts(TableFacts):
         return int((~passed.fill_null(False)).sum()) if passed.any() and not passed.all() else 0
 
     @property
+    def share_of_longest(self) -> float:
+        """The fraction of all the rows' bases that the 500 longest have."""
+        sizes = (self.file.rows["end"] - self.file.rows["start"]).abs()
+        return float(sizes.top_k(500).sum()) / max(float(sizes.sum()), 1)
+
+    @property
     def is_log_ratio(self) -> bool:
-        return self.kind == "copy number" and (
-            self.format in ("seg", "cnvkit") or self.file.value_column == "cnlr.median"
-        )
+        is_named_so = self.format in ("seg", "cnvkit") or self.file.value_column == "cnlr.median"
+        return self.kind == "copy number" and is_named_so and not are_copies(self.file.rows["value"])
 
     @property
     def ploidy(self) -> float | None:

@@ -51,7 +51,6 @@ spec:
         or (not (names.order or names.group) and (flows.source if flows.has_two_sides else flows.nodes > 12))
       then: true
     ticks: {if: terms or flows.nodes > 30 or (flows.source and not flows.weight), then: false}
-    labels: {if: flows.nodes <= 12, facing: bent}
   links:
     - if: flows
       note: The width of a chord shows its value.

@@ -5,7 +5,7 @@ files:
   lengths: {what: the chromosomes, when: 'kind in ["sequence", "lengths"]', prefer: has_bases + length / 1e12}
   genes:
     what: genes
-    when: (kind == "annotation" and genes) or (kind == "intervals" and not has_values and matches(name, "(?i)genes?[._-]|\.gff$"))
+    when: (kind == "annotation" and genes) or (kind == "intervals" and not has_values and rows >= 100 and matches(name, "(?i)genes?[._-]|\.gff$"))
     prefer: genes
     lies_on: lengths
   bases: {what: the bases, when: has_bases, lies_on: lengths}

@@ -26,7 +26,7 @@ spec:
       data: ${genome.path}
       filter: {if: genome.proteins, then: 'type in ["CDS", "tRNA", "rRNA", "tmRNA", "ncRNA"]', else: gene_kind}
       # With more genes, there is no room for hypothetical proteins.
-      label: {if: genome.product and genome.genes <= 100, then: 'gene_label if product == "hypothetical protein" else coalesce(product, gene_label)', else: {if: genome.product or genome.genes <= 150, then: gene_label}}
+      label: {if: genome.product and genome.genes <= 100, then: 'gene_label if product == "hypothetical protein" else coalesce(product, gene_label)', else: {if: genome.symbol and genome.genes > 200, then: "${genome.symbol}", else: {if: genome.product or genome.genes <= 150, then: gene_label}}}
       color:
         if: genome.has_functions and genome.distinct_function <= 15
         then: {field: function, title: Function}

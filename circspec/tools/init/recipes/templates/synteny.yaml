@@ -8,7 +8,7 @@ files:
     prefer: rows
     columns: {types: type}
   genomes: {what: the genomes, when: 'kind in ["sequence", "lengths"] or format in ["genbank", "embl"]', many: true}
-  annotated: {what: genes, when: 'format in ["genbank", "embl"] and length <= 16Mb', many: true}
+  annotated: {what: genes, when: 'format in ["genbank", "embl"] and genes and length <= 16Mb', many: true}
 sectors: [blocks, genomes]
 needs: blocks
 when: genomes <= 2
@@ -29,7 +29,7 @@ spec:
   links:
     - note: Ribbons join matching regions. One that runs against the rest of its sequence is twisted.
       data: ${blocks.data}
-      transform: [{if: is_bundled, bundle: auto, min_count: "${fewest}"}]
+      transform: [{if: is_bundled, bundle: auto, min_count: "${fewest}"}, {if: is_cut, top: 500, by: size}]
       ribbon: true
       color:
         if: blocks.format == "syri"
@@ -38,8 +38,13 @@ spec:
           if: figure.sequences > 2 and figure.reference_sequences > 1
           then: {if: figure.has_few_colors, then: {field: "${reference_column}", legend: false}, else: "${figure.reference_end}"}
           else: {field: '"inverted" if inverted else "same direction"', title: Alignment, range: {same direction: "#8fb4d9", inverted: "#d6604d"}}
-says: [{if: is_bundled, then: "There are ${blocks.rows.text} alignments, so neighbours are joined. A ribbon also covers the gaps between them."}]
+says:
+  - {if: is_bundled, then: "There are ${blocks.rows.text} alignments, so neighbours are joined. A ribbon also covers the gaps between them."}
+  - {if: is_cut, then: "Only the 500 longest of ${blocks.rows.text} alignments are drawn. They have most of the aligned bases."}
 let:
-  is_bundled: blocks.rows > 3000 and blocks.format != "syri"
+  is_crowded: blocks.rows > 3000 and blocks.format != "syri"
+  # Beside a few long alignments, the short ones are repeats, which would be joined into wide ribbons.
+  is_cut: is_crowded and blocks.share_of_longest > 0.5
+  is_bundled: is_crowded and not is_cut
   reference_column: "'chrom' if figure.reference_end == 'source' else 'chrom2'"
   fewest: ceil(blocks.rows / 5000)
