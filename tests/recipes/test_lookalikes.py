@@ -299,3 +299,16 @@ def test_a_matrix_shows_symbols_and_cuts_a_very_long_one(drawn):
 def test_it_says_when_it_only_assumes_a_circle(drawn):
     assert "drawn closed" in drawn({"a.fa": f">one\n{bases(3000)}\n"}).said
     assert "drawn closed" not in drawn({"a.fa": f">one circular=true\n{bases(3000)}\n"}).said
+
+
+@pytest.mark.parametrize("header", ["gene,Minimum,Maximum,Length", "gene,hits,p,q"])
+def test_places_and_tests_are_not_a_matrix(here, header):
+    rows = [f"g{at},{at}.5,{at + 3}.5,{at % 4 + 2}.5" for at in range(9)]
+    result = run("draw", *saved({"a.csv": "\n".join([header, *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)
+
+
+def test_genes_that_are_numbered_along_one_sequence_are_not_chromosomes(here):
+    rows = [f"{at},{at}000,{at}900" for at in range(1, 40)]
+    result = run("draw", *saved({"a.csv": "\n".join(["ORF No.,Start,End", *rows])}))
+    assert (result.exit_code, "no recipe fits" in result.stderr) == (1, True)

@@ -256,3 +256,14 @@ def test_short_repeats_do_not_hide_the_long_alignments(drawn):
 def test_scores_that_are_not_numbers_do_not_stop_an_annotation(drawn):
     figure = drawn({"a.gff": MITOS.replace("480\t.", "480\t9/3")})
     assert ("found '9/3'" in figure.said, figure.report["layers"][0]["drawn"]) == (True, 6)
+
+
+def test_leads_have_the_genes_of_their_file_if_no_genome_gives_any(drawn):
+    rows = "".join(f"m{at},LG{at % 3},{at}0000000,1e-{at + 8},G{at}\n" for at in range(1, 9))
+    assert {"G1", "G8"} <= set(drawn({"a.csv": "SNP,CHR,BP,P,gene\n" + rows}).words)
+
+
+def test_the_longest_of_many_sequences_are_in_the_order_of_their_numbers(drawn):
+    sizes = {"c10": 9000, "c2": 8000, "c1": 7000} | {f"s{at}": 20 for at in range(80)}
+    figure = drawn({"a.bed": "".join(f"{name}\t{at}\t{size - at}\n" for name, size in sizes.items() for at in (1, 5))})
+    assert [each["name"] for each in figure.report["sectors"]][:3] == ["c1", "c2", "c10"]

@@ -36,14 +36,16 @@ def choose_regions(sectors: Sectors, files: list[DataFile]) -> ShownRegions:
     most = max(Counter(each.group for each in usual).values(), default=0)
     large = Counter(each.group for each in usual if each.end - each.start >= _WORTH_A_SECTOR * length)
     top = max(large.values(), default=_TOP)
-    if most > _MOST_SECTORS and (top > _MOST_SECTORS * 1.5 or most > top + 10):
-        remark = f"There are {counted(len(usual), 'sequence')}. The longest get a sector each, and the rest are merged."
-        return ShownRegions({"top": top if top <= _MOST_SECTORS else _TOP, "merge_rest": True}, remark, length)
     # Sectors from the data come in the order of its rows, which may put chr10 before chr2.
     found = [each.name for each in usual]
     numbered = sum(any(map(str.isdigit, name)) for name in found) * 2 > len(found)
     ordered = sorted(found, key=natural_order)
-    return ShownRegions({"show": ordered} if sectors.from_data and numbered and ordered != found else {}, "", length)
+    is_unordered = sectors.from_data and numbered and ordered != found
+    if most > _MOST_SECTORS and (top > _MOST_SECTORS * 1.5 or most > top + 10):
+        remark = f"There are {counted(len(usual), 'sequence')}. The longest get a sector each, and the rest are merged."
+        options: Options = {"top": top if top <= _MOST_SECTORS else _TOP, "merge_rest": True}
+        return ShownRegions(options | ({"order_by": "chrom"} if is_unordered else {}), remark, length)
+    return ShownRegions({"show": ordered} if is_unordered else {}, "", length)
 
 
 def _where_the_data_lies(sectors: Sectors, files: list[DataFile], usual: list[Sequence]) -> ShownRegions | None:

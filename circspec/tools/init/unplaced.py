@@ -14,6 +14,7 @@ from circspec.formats.text.assemble import is_unnamed_column
 from circspec.formats.text.headers import find_by_part, find_interval
 
 _MOST_NUMBERED = 100  # chromosomes
+_SHORTEST_SEQUENCE = 100  # bases
 _FEW_ROWS, _LARGEST_CODE = 10, 9
 _NOT_A_POSITION = re.compile(r"(?i)score|year|count|len|(?<![a-z])id(?![a-z])")
 _NO_POSITIONS = "cannot tell which columns are the positions"
@@ -40,7 +41,9 @@ def why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None
     are_codes = rows.height > _FEW_ROWS and not (rows["start"] > _LARGEST_CODE).any()
     # Genes that are numbered along one sequence do so too.
     are_in_a_row = rows.height > 2 * _FEW_ROWS and (rows["start"].diff() > 0).sum() > 0.9 * rows.height
-    is_no_sequence = are_items and (not are_sequences or are_codes or are_in_a_row)
+    # Among many genes, some have names like those of sequences.
+    are_many = rows["chrom"].n_unique() > _MOST_NUMBERED and not (rows["end"] > _SHORTEST_SEQUENCE).any()
+    is_no_sequence = are_items and (not are_sequences or are_codes or are_in_a_row or are_many)
     if is_guess and (is_no_sequence or (are_codes and names.str.contains(r"^\d$").all())):
         return reason
     return reason if found.name in ("table", "circos") and _is_only_by_order(table, are_sequences) else None

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from circspec.common.records import replace
+from circspec.formats.text.headers import find_by_part
 from circspec.inputs.file_facts import escaped, labels_of
 from circspec.tools.init.data_file import DataFile
 from circspec.tools.init.plain import features, links, numeric, tool_tables
@@ -59,7 +60,8 @@ def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
     if "chrom2" in file.rows.columns:
         return links.pairs(source)
     if features.is_table_of_genes(source):
-        return features.genes(source) + numeric.valued(source)
+        is_only_length = find_by_part([file.value_column], "length") is not None
+        return features.genes(source) + ([] if is_only_length else numeric.valued(source))
     return numeric.valued(source) or (features.genes if features.holds_genes(source) else features.intervals)(source)
 
 

@@ -32,7 +32,7 @@ def is_table_of_genes(source: FileInFigure) -> bool:
     """Whether a plain table lists all genes of a small genome, with their strands and products."""
     rows = source.rows
     is_stranded = "strand" in rows.columns and rows["strand"].count() == rows.height
-    has_products = any(name.lower().startswith("product") for name in rows.columns)
+    has_products = any("product" in name.lower() for name in rows.columns)
     return source.file.format.name == "table" and is_stranded and has_products and source.shown <= _PROKARYOTE
 
 

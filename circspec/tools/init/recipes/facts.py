@@ -327,11 +327,15 @@ class Facts(TableFacts):
 
     @property
     def is_squashed(self) -> bool:
-        """Whether a few long branches would press the rest of a tree into its centre."""
+        """Whether a few long branches would press the rest of a tree into its centre, or against its rim."""
         if self.file.table.nodes is None:
             return False
-        depths = tree_rows(self.file.table.nodes, {}, True, {}).filter("leaf")["depth"]
-        return bool((depths < 0.1 * max(depths)).sum() > 0.8 * len(depths))
+        nodes = tree_rows(self.file.table.nodes, {}, True, {})
+        leaves, forks = (nodes.filter(leaf=is_leaf)["depth"] for is_leaf in (True, False))
+        at_centre = (leaves < 0.1 * max(leaves)).sum() > 0.8 * len(leaves)
+        at_rim = (forks > 0.9 * leaves.sort()[len(leaves) // 2]).sum() > 0.8 * len(forks)
+        is_level = (leaves < 1.1 * leaves.sort()[len(leaves) // 2]).sum() > 0.9 * len(leaves)
+        return bool(at_centre or (at_rim and is_level))
 
     # Association results
 

@@ -25,6 +25,8 @@ _STATISTIC = re.compile(
     r"(?i)(adj\W?)?[pq][._ -]?(val(ue)?|adj(ust)?)s?|adj.p.val|fdr|"
     r"log2?.?(fc|fold.?change)|lfcse|basemean|aveexpr|logcpm|stat|z"
 )
+# Pairs of columns that show a table of tests or of places, though each alone may be a sample.
+_NOT_SAMPLES = ({"p", "q"}, {"start", "end"}, {"start", "stop"}, {"minimum", "maximum"}, {"min", "max"})
 _NOT_A_TRAIT = re.compile(r"(?i)^(lat|long?|latitude|longitude|day|month)$|colou?r$|url|image|licen[cs]e|accession")
 # Numbers that only name a kind, such as a sequence type.
 _CODE = re.compile(r"(?i)(?<![a-z])(ml)?st(?![a-z])|type|cluster|clade|lineage|group|baps|class")
@@ -123,6 +125,10 @@ class TableFacts:
         if len(numbers) < 2 or self.cells.height < 2 or not self.row_names or self.row_names in numbers:
             return False
         if any(map(_STATISTIC.fullmatch, numbers)) or len(self._texts) > len(numbers):
+            return False
+        headers = set(map(str.lower, numbers))
+        are_lettered = all(len(name) == 1 for name in headers)
+        if any(pair <= headers for pair in _NOT_SAMPLES) and not are_lettered:
             return False
         if self._texts and self.row_names not in self._texts:  # numbered patients, with their records
             return False

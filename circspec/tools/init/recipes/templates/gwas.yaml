@@ -2,7 +2,7 @@ summary: A Manhattan ring for each trait, with its threshold, lead variants and 
 takes: Association results, and perhaps genes; or a table of loci with their traits, and one of the traits
 rank: 52
 files:
-  results: {what: association results, when: kind == "associations", many: true, columns: {marker: name, trait: trait|phenotype}}
+  results: {what: association results, when: kind == "associations", many: true, columns: {marker: name, trait: trait|phenotype, gene: gene|nearest.?gene|mapped.?gene}}
   genes: {what: genes, when: kind == "annotation" and genes, lies_on: results}
   loci:
     what: loci with their traits
@@ -24,7 +24,7 @@ spec:
   figure: {center: {if: 1 < count <= 5, then: −log₁₀ *P*}}
   ideograms: {ticks: {if: figure.length > 50Mb and figure.sequences > 3, then: false}}
   tracks:
-    - if: results and results.highest.top > line and (has_genes or results.marker)
+    - if: results and results.highest.top > line and (has_genes or results.gene or results.marker)
       note: The lead variant of each of the strongest loci is named.
       type: text
       side: outside
@@ -32,8 +32,8 @@ spec:
       value: ${results.best_value}
       filter: value > ${line}
       transform: [{lead: 1Mb}, {top: 60}, {if: has_genes, nearest_gene: true, in: "${genes.path}"}]
-      label: {if: has_genes, then: nearest_gene, else: name}
-      italic: {if: has_genes, then: true}
+      label: {if: has_genes, then: nearest_gene, else: {if: results.gene, then: "${results.gene}", else: name}}
+      italic: {if: has_genes or results.gene, then: true}
     - if: results
       type: heatmap
       name: {if: results > 1, then: Markers of the first file, else: Markers}
