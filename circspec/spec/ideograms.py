@@ -384,7 +384,9 @@ class Ideograms(Arrangement, frozen=True):
             "sectors, it does."
         ),
     ] = None
-    order_by: Annotated[ColumnOrExpression | None, _by("orders the sectors, lowest first")] = None
+    order_by: Annotated[ColumnOrExpression | None, _by("orders the sectors: lowest first, and chr2 before chr10")] = (
+        None
+    )
     group_by: Annotated[ColumnOrExpression | None, _by("gives each sector's group")] = None
     color_by: Annotated[
         ColumnOrExpression | ColorScale | None, _by("colours the sectors. It may hold colours, or be a whole scale")

@@ -1,5 +1,7 @@
 """What `draw` leaves out, it names; and what belongs together, it joins. All the data is made up."""
 
+import re
+
 import pytest
 
 from tests.recipes.made_up import bases
@@ -266,4 +268,5 @@ def test_leads_have_the_genes_of_their_file_if_no_genome_gives_any(drawn):
 def test_the_longest_of_many_sequences_are_in_the_order_of_their_numbers(drawn):
     sizes = {"c10": 9000, "c2": 8000, "c1": 7000} | {f"s{at}": 20 for at in range(80)}
     figure = drawn({"a.bed": "".join(f"{name}\t{at}\t{size - at}\n" for name, size in sizes.items() for at in (1, 5))})
-    assert [each["name"] for each in figure.report["sectors"]][:3] == ["c1", "c2", "c10"]
+    across = {name: float(x) for x, name in re.findall(r'<text x="([\d.]+)"[^>]*>(c\d+)<', figure.svg)}
+    assert across["c1"] > across["c2"] > across["c10"]

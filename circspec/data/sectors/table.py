@@ -16,7 +16,7 @@ from circspec.genome.selection import resolve
 from circspec.inputs.files import Files, Input
 from circspec.spec.ideograms import Ideograms
 from circspec.spec.nodes import Node
-from circspec.spec.option_types import as_list
+from circspec.spec.option_types import as_list, natural_order
 
 TABLE_KEYS = ("order_by", "group_by", "color_by", "label_by", "size_by")
 _MOST_TRIED = 2000  # rows, to find the column of names
@@ -50,9 +50,8 @@ def with_table(assembly: Assembly, table: Input | None, options: Ideograms, node
         sequences = tuple(replace(each, size=own) for each, own in zip(sequences, sizes, strict=True))
     order = pl.DataFrame({"seq": range(len(sequences))})
     if options.order_by is not None:
-        order = order.sort(
-            column_of(assembly, options.order_by, node / "order_by"), nulls_last=True, maintain_order=True
-        )
+        keys = _as_ranks(column_of(assembly, options.order_by, node / "order_by"))
+        order = order.sort(keys, nulls_last=True, maintain_order=True)
     if options.group_by is not None:
         groups = column_of(assembly, options.group_by, node / "group_by", "text")
         sequences = tuple(replace(each, group=own) for each, own in zip(sequences, groups, strict=True))
@@ -63,6 +62,14 @@ def with_table(assembly: Assembly, table: Input | None, options: Ideograms, node
     if options.order_by is None and (options.group_by is None or assembly.tree is not None):
         return replace(assembly, sequences=sequences)
     return replace(assembly, sequences=sequences, ranks=np.argsort(order["seq"].to_numpy()))
+
+
+def _as_ranks(keys: pl.Series) -> pl.Series:
+    """Text is in natural order, with chr2 before chr10."""
+    if keys.dtype != pl.String:
+        return keys
+    ordered = sorted(keys.drop_nulls().unique(), key=natural_order)
+    return keys.replace_strict(ordered, range(len(ordered)), default=None, return_dtype=pl.Int64)
 
 
 def column_of(assembly: Assembly, source: str, node: Node, kind: str | None = None) -> pl.Series:
