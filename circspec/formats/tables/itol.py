@@ -21,8 +21,8 @@ def is_itol(source: Source) -> bool:
     request = source.request
     if request.format or request.delimiter or request.header is not None or source.is_binary or source.is_workbook:
         return False
-    lines = [line for line in source.head if line.strip() and not line.startswith("#")]
-    return bool(lines and _FIRST_LINE.fullmatch(lines[0])) and any(line.startswith("SEPARATOR") for line in lines)
+    lines = (line for line in source.head if line.strip() and not line.startswith("#"))
+    return bool(_FIRST_LINE.fullmatch(next(lines, ""))) and any(line.startswith("SEPARATOR") for line in lines)
 
 
 def as_table(source: Source) -> Source:
