@@ -1,5 +1,6 @@
 """What `draw` leaves out, it names; and what belongs together, it joins. All the data is made up."""
 
+import random
 import re
 
 import pytest
@@ -270,3 +271,29 @@ def test_the_longest_of_many_sequences_are_in_the_order_of_their_numbers(drawn):
     figure = drawn({"a.bed": "".join(f"{name}\t{at}\t{size - at}\n" for name, size in sizes.items() for at in (1, 5))})
     across = {name: float(x) for x, name in re.findall(r'<text x="([\d.]+)"[^>]*>(c\d+)<', figure.svg)}
     assert across["c1"] > across["c2"] > across["c10"]
+
+
+def test_scattered_repeats_are_not_joined_into_ribbons(drawn):
+    row = "q\t10000000\t{}\t{}\t+\t{}\t10100000\t{}\t{}\t90\t100\t60\n"
+    places = random.Random(1)
+    pairs = [(at, "t1", at) for at in range(0, 9_000_000, 3000)]
+    pairs += [(places.randrange(9_000_000), "t2", places.randrange(9_000_000)) for _ in range(60_000)]
+    figure = drawn({"a.paf": "".join(row.format(at, at + 500, name, to, to + 500) for at, name, to in pairs)})
+    assert 3000 <= figure.report["layers"][0]["drawn"] < 4000
+
+
+def test_an_id_and_a_label_of_each_leaf_are_no_link(drawn):
+    figure = drawn({"t.nwk": TREE, "a.csv": "strain,name,host\na,a,cow\nb,b,cow\nc,C 1,pig\nd,D 1,pig\n"})
+    assert {"cow", "pig"} <= set(figure.words)
+
+
+def test_a_few_mutations_have_their_genes(drawn):
+    header = "Hugo_Symbol\tChromosome\tStart_position\tEnd_position\t"
+    header += "Reference_Allele\tTumor_Seq_Allele2\tTumor_Sample_Barcode\n"
+    figure = drawn({"a.maf": header + "".join(f"G{at}\t{at}\t5000\t5000\tC\tT\tP1\n" for at in range(1, 9))})
+    assert {"G1", "G8"} <= set(figure.words)
+
+
+def test_the_output_of_bedtools_coverage_is_one_ring(drawn):
+    rows = "".join(f"c\t{at}000\t{at + 1}000\t{at % 5}\t{at * 20}\t1000\t{at / 50}\n" for at in range(1, 40))
+    assert len(drawn({"a.tsv": rows}).report["layers"]) == 1

@@ -62,7 +62,8 @@ def _layers_of(source: FileInFigure) -> list[ProposedLayer]:
     if features.is_table_of_genes(source):
         is_only_length = find_by_part([file.value_column], "length") is not None
         return features.genes(source) + ([] if is_only_length else numeric.valued(source))
-    return numeric.valued(source) or (features.genes if features.holds_genes(source) else features.intervals)(source)
+    valued = numeric.covered_fraction(source) or numeric.valued(source)
+    return valued or (features.genes if features.holds_genes(source) else features.intervals)(source)
 
 
 def _cohorts(layers: list[ProposedLayer], files: list[DataFile]) -> list[ProposedLayer]:

@@ -109,6 +109,17 @@ def _columns_to_draw(source: FileInFigure) -> list[str]:
     return columns
 
 
+def covered_fraction(source: FileInFigure) -> list[ProposedLayer]:
+    """The last columns from `bedtools coverage` are the covered bases, the window's size, and their ratio."""
+    rows = source.rows
+    last = [name for name in rows.columns if is_unnamed_column(name) and rows[name].dtype.is_numeric()][-3:]
+    if len(last) < 3:
+        return []
+    covered, size, fraction = map(pl.col, last)
+    fits = (size == pl.col("end") - pl.col("start")) & ((covered / size - fraction).abs() < 1e-4)
+    return [_signal(source, last[2], f"{source.name}, fraction covered")] if rows.select(fits.all()).item() else []
+
+
 def are_copies(values: pl.Series) -> bool:
     """Some programs write copies where a log ratio belongs. Log ratios are around zero, so some are negative."""
     return values.dtype.is_numeric() and not (values < 0).any() and _median(values) > _LEAST_COPIES

@@ -214,8 +214,10 @@ class TableFacts:
             return None
         first, second = self._texts[:2]
         one, other = (set(self.cells[name].drop_nulls()) for name in (first, second))
-        # Two ids of one thing are mostly the same.
-        are_alike = (self.cells[first] == self.cells[second]).sum() * 2 > self.height
+        # Two ids of one thing are mostly the same, or have names in common only within a row.
+        same = (self.cells[first] == self.cells[second]).sum()
+        are_ids = len(one) == self.height and same * 2 > len(one & other)
+        are_alike = same * 2 > self.height or are_ids
         overlaps = len(one & other) * 4 >= min(len(one), len(other)) and not are_alike
         overlaps &= min(self.cells[first].count(), self.cells[second].count()) * 2 > self.height
         return (first, second) if overlaps or self.is_crossed else None

@@ -29,7 +29,7 @@ spec:
   links:
     - note: Ribbons join matching regions. One that runs against the rest of its sequence is twisted.
       data: ${blocks.data}
-      transform: [{if: is_bundled, bundle: auto, min_count: "${fewest}"}, {if: is_cut, top: 500, by: size}]
+      transform: [{if: is_bundled, bundle: "${gap}", min_count: "${fewest}"}, {if: is_cut, top: 500, by: size}]
       ribbon: true
       color:
         if: blocks.format == "syri"
@@ -48,3 +48,5 @@ let:
   is_bundled: is_crowded and not is_cut
   reference_column: "'chrom' if figure.reference_end == 'source' else 'chrom2'"
   fewest: ceil(blocks.rows / 5000)
+  # With a wider gap, scattered repeats would form chains by chance.
+  gap: ceil(figure.length * 0.08 / sqrt(blocks.rows) / 1000) * 1000

@@ -59,6 +59,12 @@ spec:
       transform: [{locate: "${drivers.gene}"}]
       label: ${drivers.gene}
       italic: true
+    - if: has_genes and is_whole and small.rows <= 60 and not drivers
+      type: text
+      side: outside
+      data: ${small.path}
+      label: ${small.gene}
+      italic: true
     - if: small.substitutions and has_fractions
       type: scatter
       name: Allele fraction
