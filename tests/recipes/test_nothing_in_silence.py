@@ -297,3 +297,11 @@ def test_a_few_mutations_have_their_genes(drawn):
 def test_the_output_of_bedtools_coverage_is_one_ring(drawn):
     rows = "".join(f"c\t{at}000\t{at + 1}000\t{at % 5}\t{at * 20}\t1000\t{at / 50}\n" for at in range(1, 40))
     assert len(drawn({"a.tsv": rows}).report["layers"]) == 1
+
+
+def test_positions_that_run_across_chromosomes_are_not_used(drawn):
+    rows = "".join(f"m{at},LG{at % 3},{at}000,0.0{at},{at * 1000 + at % 3 * 5_000_000}\n" for at in range(1, 30))
+    plain = "".join(line.rpartition(",")[0] + "\n" for line in rows.splitlines())
+    figure = drawn({"a.csv": "SNP,CHR,BP,P,POS\n" + rows})
+    assert "the positions are read from BP" in figure.said
+    assert figure.svg == drawn({"a.csv": "SNP,CHR,BP,P\n" + plain}).svg

@@ -67,7 +67,7 @@ def of_qualifiers(given: Mapping[str, str], title: str = "", kind: MoleculeKind 
     organism = _name(given.get("organism")) or _name(in_title["organism"] if in_title else None)
     strain = next(filter(None, (_name(given.get(key)) for key in _STRAIN_KEYS)), None)
     plasmid = given.get("plasmid") or given.get("plasmid-name")
-    if plasmid is None and (found := re.search(r"\b(?:[Pp]lasmid|[Vv]ector) (p[^\s,]+)", title)):
+    if plasmid is None and (found := re.search(r"\b(?:[Pp]lasmid|[Vv]ector) (p(?!lasmid)[^\s,]+)", title)):
         plasmid = found[1].removesuffix(".")
     where = " ".join(given.get(key, "") for key in ("organelle", "genome", "location")) + " plasmid" * bool(plasmid)
     if kind is None and _VIRUS.search(organism or title):

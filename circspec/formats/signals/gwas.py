@@ -122,6 +122,20 @@ def _one_position_each(cells: Cells, roles: dict[str, str]) -> tuple[Cells, dict
     return cells, {}
 
 
+def _position_on_chromosome(source: Source, roles: dict[str, str]) -> str | None:
+    """A table that was prepared for a straight plot also has positions that add the chromosomes before."""
+    sample = source.sample
+    other = headers.find([name for name in sample.names if name != roles["start"]], ("bp", "pos", "position"))
+    if other is None:
+        return None
+    chrom, start, own = map(sample.names.index, (roles["chrom"], roles["start"], other))
+    rows = [row for row in (*sample.rows, *source.spread_rows) if len(row) == sample.width]
+    placed = (row for row in rows if row[start].isdecimal() and row[own].isdecimal())
+    offsets = {(row[chrom], int(row[start]) - int(row[own])) for row in placed}
+    is_one_each = len(offsets) == len(dict(offsets)) and all(offset >= 0 for _, offset in offsets)
+    return other if is_one_each and any(offset > 1 for _, offset in offsets) else None
+
+
 def _parse(source: Source, request: Request, log: Log) -> tuple[ParsedRows, str]:
     """Returns the rows without their values, and the column that the values are from."""
     sample = source.sample
@@ -132,6 +146,10 @@ def _parse(source: Source, request: Request, log: Log) -> tuple[ParsedRows, str]
         hint = f"set `columns: {{chrom: ..., start: ..., p: ...}}`; the columns are {listing(sample.names, 16)}"
         message = "cannot tell which columns contain the chromosome, the position and the p-value"
         raise error("unknown_columns", message, source.place(sample.header_line or 1), hint)
+    if "start" not in chosen and (own := _position_on_chromosome(source, roles)):
+        message = f"the positions are read from {own}, because {roles['start']} counts on across the chromosomes"
+        log.note("guessed_columns", message, source.place(sample.header_line), f"set `columns: {{start: {own}}}`")
+        roles["start"] = own
     if marker := headers.find(sample.names, MARKERS):
         roles = {"name": marker} | roles
     logs = headers.find([name for name in sample.names if name != column], _LOG_P)

@@ -337,6 +337,11 @@ class Facts(TableFacts):
         is_level = (leaves < 1.1 * leaves.sort()[len(leaves) // 2]).sum() > 0.9 * len(leaves)
         return bool(at_centre or (at_rim and is_level))
 
+    @property
+    def has_support(self) -> bool:
+        nodes = self.file.table.nodes
+        return nodes is not None and tree_rows(nodes, {}, True, {})["support"].drop_nulls().n_unique() > 1
+
     # Association results
 
     @cached_property

@@ -52,6 +52,7 @@ spec:
       type: tree
       data: ${tree.path}
       ladderize: true
+      support: {if: tree.has_support and tree.rows <= 160 and not kind, then: dots}
       lengths: {if: tree.is_squashed, then: false}
       leaders: {if: tree.rows > 400, then: false}
       color: {if: kind, field: "${kind}"}
