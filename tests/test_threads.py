@@ -1,5 +1,8 @@
 """Large layers are worked on in threads, and that changes nothing but the time. The data is made up."""
 
+import subprocess
+import sys
+
 import pytest
 
 import circspec
@@ -42,3 +45,8 @@ def test_numbers_that_are_looked_up_equal_those_that_are_formatted(spec, monkeyp
     formatted = circspec.build(spec).svg
     monkeypatch.setattr(markup, "_MANY", 1)
     assert circspec.build(spec).svg == formatted
+
+
+def test_polars_knows_numpy_before_any_thread_starts():
+    code = "import sys, polars, circspec.formats; assert 'ndarray' in vars(sys.modules[polars.Series.__module__].np)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

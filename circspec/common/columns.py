@@ -17,6 +17,9 @@ from circspec.common.arrays import Bools
 FEW = 2000  # rows
 _SHORT_TEXT = 4000  # characters, which bounds what a backtracking regex can cost
 
+# Polars connects to NumPy when it first sees an array, and fails if two threads do that at once.
+pl.Series(np.empty(0))
+
 
 def repeated(value: Any, dtype: pl.DataType | type[pl.DataType], length: int, name: str = "") -> pl.Series:
     return pl.Series(name, [value], dtype).new_from_index(0, length)
