@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from circspec.formats.text.headers import find_link_ends
 from tests.recipes.made_up import bases
 
 GENES = ["cox1", "cox2", "cob", "nad1", "nad2", "atp6"]
@@ -221,9 +222,10 @@ def test_a_list_of_variants_gets_no_ring_for_a_number_that_most_of_them_lack(dra
     assert [layer["drawn"] for layer in figure.report["layers"]] == [40]
 
 
-def test_columns_that_are_named_after_two_genomes_are_the_ends_of_links(drawn):
+@pytest.mark.parametrize("ends", ["Cgig_scaf,Cgig_pos,Medu_scaf,Medu_pos", "chrL,startL,chrR,startR"])
+def test_columns_with_two_marks_are_the_ends_of_links(drawn, ends):
     rows = "".join(f"g{at},a,{at}000,b,{at}100,{at % 3}\n" for at in range(1, 9))
-    figure = drawn({"a.csv": "gene,Cgig_scaf,Cgig_pos,Medu_scaf,Medu_pos,rank\n" + rows})
+    figure = drawn({"a.csv": f"gene,{ends},rank\n" + rows})
     assert [(layer["id"], layer["drawn"]) for layer in figure.report["layers"]] == [("link1", 8)]
 
 
@@ -305,3 +307,19 @@ def test_positions_that_run_across_chromosomes_are_not_used(drawn):
     figure = drawn({"a.csv": "SNP,CHR,BP,P,POS\n" + rows})
     assert "the positions are read from BP" in figure.said
     assert figure.svg == drawn({"a.csv": "SNP,CHR,BP,P\n" + plain}).svg
+
+
+def test_one_place_on_two_assemblies_is_no_link():
+    assert find_link_ends(["chr_hg19", "pos_hg19", "chr_hg38", "pos_hg38"]) == {}
+
+
+def test_a_file_of_indels_is_a_ring_and_not_another_sample(drawn):
+    header = "##fileformat=VCFv4.2\n##source=strelka\n##contig=<ID=c,length=5000000>\n"
+    header += '##INFO=<ID=SOMATIC,Number=0,Type=Flag,Description="x">\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n'
+    files = {
+        f"somatic.{name}.vcf": header
+        + "".join(f"c\t{at}0000\t.\tC\t{alt}\t.\tPASS\tSOMATIC\n" for at in range(1, count))
+        for name, alt, count in (("indels", "CA", 4), ("snvs", "T", 9))
+    }
+    figure = drawn(files)
+    assert ("Indels" in figure.words, [layer["drawn"] for layer in figure.report["layers"]]) == (True, [8, 3])

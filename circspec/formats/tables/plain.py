@@ -264,8 +264,8 @@ TABLE = Format(
     "the value, if only one other column has measurements; "
     "whether a first row of text is a header; and that the strands of links between single positions are those of "
     "breakpoints. Set `columns`, `value`, `header` or `strands`",
-    summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`; "
-    "and annotation files for iTOL",
+    summary="CSV, TSV, space-separated text, xlsx, xls, ods or Parquet, with a header or `columns`. "
+    "Also annotation files for iTOL",
     endings=(),
     shapes=("intervals", "links", "sectors", "flows"),
     coordinates="as written",

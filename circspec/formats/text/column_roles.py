@@ -61,6 +61,9 @@ def link_roles(sample: Sample) -> Roles:
     """A single strand column beside two ends is the orientation of the whole link."""
     suits = partial(_suits, sample)
     roles = headers.find_link_ends(sample.names, suits) or _numbered_ends(sample)
+    if roles and not roles.keys() & {"end", "end2"}:
+        end, end2 = (end_after(sample, roles[role]) for role in ("start", "start2"))
+        roles |= {"end": end, "end2": end2} if end and end2 and not {end, end2} & set(roles.values()) else {}
     if roles and not roles.keys() & {"strand", "strand2"}:
         free = [name for name in sample.names if name not in roles.values() and suits("strand", name)]
         if name := headers.find(free, _ORIENTATION_HEADERS) or headers.find_by_part(free, "strand"):
@@ -78,7 +81,7 @@ def _numbered_ends(sample: Sample) -> Roles:
         return {}
     before = sample.names[sample.names.index(start) - 1]
     chrom = headers.find_by_part(list(twins), "chrom") or (before if before not in numeric else None)
-    first = {"chrom": chrom, "start": start, "end": headers.find_by_part(numeric, "end") or end_after(sample, start)}
+    first = {"chrom": chrom, "start": start, "end": headers.find_by_part(numeric, "end")}
     found = {role: name for role, name in first.items() if name in twins}
     return found | {f"{role}2": twins[name] for role, name in found.items()} if "chrom" in found else {}
 

@@ -75,6 +75,8 @@ _OWN_LINK_HEADERS = (
         "start2": "genomicbreakpos2",
     },
 )
+_MARKED_CHROM = re.compile(r"(.*?)(?:chromosome|chrom|chr|scaffold|scaf|contig)(.*)")
+_ASSEMBLY = re.compile(r"(hg|mm|grc[hm]|\bb|build)\d|\d\d|\b(old|new)\b")  # two of them give one place twice
 # Names that often mean something else.
 AMBIGUOUS_HEADERS = frozenset(word_list("x to from left right seq sequence segment site location bp ps mid break"))
 _KNOWN = frozenset(word for words in COMMON_HEADERS.values() for word in words if len(word) > 2)
@@ -156,21 +158,22 @@ def find_link_ends(names: Sequence[str], suits: Suits = lambda role, name: True)
         found = {role: name for role, word in headers.items() if (name := find(names, [word]))}
         if len(found) == len(headers):
             return found
-    for patterns in (*_LINK_END_PATTERNS, *_prefixed_ends(names)):
+    for patterns in (*_LINK_END_PATTERNS, *_marked_ends(names, suits)):
         first, second = (find_interval(names, pattern, suits) for pattern in patterns)
         if all("chrom" in end and "start" in end for end in (first, second)):
             return first | {f"{role}2": name for role, name in second.items()}
     return {}
 
 
-def _prefixed_ends(names: Sequence[str]) -> list[tuple[str, str]]:
-    """Returns the patterns of two ends that are named after their genomes, as mouse_chr and rat_chr are."""
-    split = (re.fullmatch(r"(.+)[_. ](\w+)", name) for name in names)
-    prefixes = [normalize_header(parts[1]) for parts in split if parts and find_by_role([parts[2]], "chrom")]
-    # Beside a plain chrom they describe its rows, and two assemblies give one place twice.
-    is_pair = len(set(prefixes)) == len(prefixes) == 2 and not find_by_role(names, "chrom")
-    is_lifted = all(re.search(r"^(hg|mm|grc[hm]|b)\d|^(old|new)$", prefix) for prefix in prefixes)
-    return [(prefixes[0] + "{}", prefixes[1] + "{}")] if is_pair and not is_lifted else []
+def _marked_ends(names: Sequence[str], suits: Suits) -> list[tuple[str, ...]]:
+    """Returns the patterns of two ends with marks of their own, as in mouse_chr and rat_chr, or chrL and chrR."""
+    # Beside a plain chrom, such columns describe its rows.
+    if find_by_role(names, "chrom"):
+        return []
+    marks = (_MARKED_CHROM.fullmatch(normalize_header(name)) for name in names)
+    patterns = dict.fromkeys(f"{mark[1]}{{}}{mark[2]}" for mark in marks if mark)
+    ends = tuple(each for each in patterns if {"chrom", "start"} <= find_interval(names, each, suits).keys())
+    return [ends] if len(ends) == 2 and not any(map(_ASSEMBLY.search, ends)) else []
 
 
 def unique_names(headers: Sequence[str]) -> list[str]:

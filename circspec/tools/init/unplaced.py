@@ -52,7 +52,8 @@ def why_not_placed(found: Format, table: Table, path: Path) -> Diagnostic | None
 def _is_only_by_order(table: Table, are_sequences: bool) -> bool:
     """Whether a header names neither the sequence nor the one position, and their columns look like something else."""
     columns = table.reading.columns if table.reading else {}
-    if "end" in columns or not {"chrom", "start"} <= columns.keys():
+    has_named_ends = "chrom2" in columns and table.reading is not None and not table.reading.guessed
+    if "end" in columns or has_named_ends or not {"chrom", "start"} <= columns.keys():
         return False
     chrom, start = columns["chrom"].what, columns["start"].what
     if chrom != start and is_unnamed_column(start):

@@ -5,9 +5,11 @@ files:
   small:
     what: small variants
     when: small > 0 and small >= structural and not matches(name, "(?i)germline")
-    prefer: somatic
+    prefer: somatic + 2 * (substitutions > 0)
     columns: {fraction: allele_fraction, gene: Hugo_Symbol|name}
     panels: true
+  # Strelka and others write the indels of a sample to a file of their own.
+  indels: {what: indels, when: 'indels > structural and not substitutions and samples <= 2 and not matches(name, "(?i)germline")', many: true}
   copies:
     what: copy numbers
     # Control-FREEC lists only the segments that have changed, so they do not show the ploidy.
@@ -29,6 +31,7 @@ needs: small or copies or svs
 when: small.somatic or svs.somatic or (copies and (small or svs or not copies.is_log_ratio))
 says:
   - {if: small.failed_calls and is_whole, then: "${small.failed_calls.text} small variants are left out, because they did not pass the caller's filters."}
+  - {if: small.substitutions and indels.highest.failed_calls, then: "Indels that did not pass the caller's filters are left out."}
   - {if: svs.failed_calls, then: "${svs.failed_calls.text} records of structural variants are left out, because they did not pass the caller's filters."}
 let:
   is_cohort: 1 < small.samples <= 24 and not (copies or svs)
@@ -85,7 +88,15 @@ spec:
       transform: [{rainfall: true}]
       color: *classes
       height: {if: copies or svs, then: 0.2, else: 0.45}
-    - if: small.indels and is_whole
+    - for: indels
+      if: small.substitutions
+      type: highlight
+      name: {if: indels > 1 or small.indels, then: "${indels.label}", else: Indels}
+      data: ${indels.path}
+      filter: {if: indels.failed_calls, then: FILTER == "PASS"}
+      color: "#c77c11"
+      height: 0.035
+    - if: small.highest.indels and is_whole
       type: highlight
       name: Indels
       data: ${small.path}
