@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Container
 from itertools import compress
+from textwrap import shorten
 
 import numpy as np
 from msgspec import Struct
@@ -25,6 +26,7 @@ from circspec.style.metrics import LINE_HEIGHT, wrap
 
 _LONG_NAME = 20  # letters
 _LONGEST_OF_MANY = 70  # letters
+_LONGEST_PHRASE = 120  # letters
 _FEW = 60  # sectors; with more, those that are too narrow to see get no name
 _LONG = 0.17  # of the radius: a longer name is wrapped or shortened, unless all fit along the circle
 _MOST_LINES = 3
@@ -149,8 +151,14 @@ def _without_endless(texts: list[str]) -> list[str]:
     def is_endless(text: str) -> bool:
         return max(map(len, text.split()), default=0) > _LONGEST_OF_MANY
 
+    texts = [shorten(text, _LONGEST_PHRASE, placeholder="…") if _is_long_phrase(text) else text for text in texts]
     texts = short_names(texts) if texts and all(map(is_endless, texts)) else texts
     return [f"{text[:_LONG_NAME]}…{text[-_LONG_NAME:]}" if is_endless(text) else text for text in texts]
+
+
+def _is_long_phrase(text: str) -> bool:
+    """Such a name, as of some GO terms, is still too long when it is wrapped, and loses its last words."""
+    return len(text) > _LONGEST_PHRASE and not {"*", "\n"} & set(text) and " " in text[:_LONGEST_OF_MANY]
 
 
 def _without_outliers(texts: list[str]) -> list[str]:

@@ -323,3 +323,22 @@ def test_a_file_of_indels_is_a_ring_and_not_another_sample(drawn):
     }
     figure = drawn(files)
     assert ("Indels" in figure.words, [layer["drawn"] for layer in figure.report["layers"]]) == (True, [8, 3])
+
+
+def test_the_p_values_of_genes_are_drawn_and_not_the_sample_size(drawn):
+    rows = "".join(f"g{at} c {at}000 {at}900 {5000 + at % 3} {at % 5}.5 1e-{at % 9 + 1}\n" for at in range(1, 30))
+    assert "smaller p-value" in drawn({"a.txt": "GENE CHR START STOP N ZSTAT P\n" + rows}).said
+
+
+def test_a_very_long_term_loses_its_last_words(drawn):
+    table = "Description,p.adjust,geneID\n" + "binding of " * 25 + "oxygen,0.01,A/B/C\ndeath,0.02,B/C/D\n"
+    svg = drawn({"a.csv": table}).svg
+    assert ("…<" in svg, "oxygen</t" in svg) == (True, False)
+
+
+def test_the_coordinates_of_quast_are_alignments(drawn):
+    rows = "".join(
+        f"{at}001 {at}900 | {at}101 {at + 1}000 | 900 900 | 99.82 | r q | cs:Z::31*tc:868\n" for at in (1, 5)
+    )
+    figure = drawn({"a.coords": rows})
+    assert (figure.recipe, figure.report["layers"][0]["drawn"]) == ("synteny", 2)

@@ -9,7 +9,7 @@ from circspec.diagnostics import listing
 from circspec.formats.evidence.measures import is_measure
 from circspec.formats.table import LINK_COLUMNS, VALUES
 from circspec.formats.text.assemble import is_unnamed_column
-from circspec.formats.text.headers import find_by_part
+from circspec.formats.text.headers import find_by_part, find_by_role
 from circspec.inputs.file_facts import escaped
 from circspec.spec.templating import as_expression, quoted
 from circspec.tools.init.proposal import FileInFigure, ProposedLayer, are_categories
@@ -75,6 +75,10 @@ def valued(source: FileInFigure) -> list[ProposedLayer]:
         return [copy_number(source, copies, 2)]
     # A score that is 0 in every row only fills its column.
     has_value = "value" in rows.columns and (_has_any_but_zero(rows["value"]) or source.file.is_deferred)
+    # A sample size or a count beside a p-value is not what the table is about.
+    tested = [name for name in columns if _are_p_values(rows[name])]
+    if has_value and tested and find_by_role([source.file.value_column], "weight"):
+        return [signal(source, tested[0], [name for name in columns if name not in (tested[0], "value")])]
     if has_value and not (_is_value_by_place(source) and len(columns) > 1 and not _samples(rows)):
         others = [name for name in columns if name not in ("value", source.file.value_column)]
         return _by_sample(source, None) or [signal(source, None, others)]

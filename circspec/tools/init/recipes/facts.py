@@ -332,7 +332,7 @@ class Facts(TableFacts):
             return False
         nodes = tree_rows(self.file.table.nodes, {}, True, {})
         leaves, forks = (nodes.filter(leaf=is_leaf)["depth"] for is_leaf in (True, False))
-        at_centre = (leaves < 0.1 * max(leaves)).sum() > 0.8 * len(leaves)
+        at_centre = (leaves < 0.15 * max(leaves)).sum() > 0.8 * len(leaves)
         at_rim = (forks > 0.9 * leaves.sort()[len(leaves) // 2]).sum() > 0.8 * len(forks)
         is_level = (leaves < 1.1 * leaves.sort()[len(leaves) // 2]).sum() > 0.9 * len(leaves)
         return bool(at_centre or (at_rim and is_level))

@@ -26,7 +26,7 @@ spec:
       name: {if: bases and genome.length >= 20kb, then: Features}
       data: ${genome.path}
       filter: {if: genome.primers, then: type != "primer_bind", else: {if: not is_vector, then: 'gene_kind or type in ["rep_origin", "oriT", "mobile_element"]'}}
-      label: {if: is_vector, then: name, else: {if: is_large, then: {if: genome.symbol, then: "${genome.symbol}", else: gene_label}, else: "coalesce(gene_label, type)"}}
+      label: {if: is_vector, then: name, else: {if: is_large, then: {if: genome.symbol, then: "${genome.symbol}", else: {if: genome.genes <= 200, then: gene_label}}, else: "coalesce(gene_label, type)"}}
       color: {if: not genome.own_colors, field: type, title: Feature}
       stroke: {if: not is_large, then: "#3c424a"}
       strands: {if: not is_large, then: together}
