@@ -32,7 +32,7 @@ _BTAB_FIELDS = (
 )
 _BTAB = re.compile(r"[^\t]+\t[^\t]+\t[0-9]+\t(?:NUCMER|PROMER)\t")
 _BANNER = r"^\s*(?:NUCMER|PROMER)\s*$|\[S1\]|^=+\s*$"
-_BAR = r"\s\|\s(?:cs:Z:\S*$)?"  # QUAST adds the differences after a last bar
+_BAR = r"\s\|\s(?:(?:cs:Z:|[:*+-])\S*$)?"  # QUAST adds the differences after a last bar
 
 
 def _layout(line: str) -> list[str] | None:
