@@ -35,7 +35,7 @@ spec:
         if: blocks.format == "syri"
         then: {field: type, title: Type, range: {SYN: "#c8c8c8", INV: "#f29d1f", TRANS: "#6aa832", INVTR: "#35691a", DUP: "#2aa7e0", INVDP: "#1b5c99"}}
         else:
-          if: figure.sequences > 2 and figure.reference_sequences > 1
+          if: figure.sequences > 2
           then: {if: figure.has_few_colors, then: {field: "${reference_column}", legend: false}, else: "${figure.reference_end}"}
           else: {field: '"inverted" if inverted else "same direction"', title: Alignment, range: {same direction: "#8fb4d9", inverted: "#d6604d"}}
 says:
