@@ -342,3 +342,10 @@ def test_the_coordinates_of_quast_are_alignments(drawn):
     )
     figure = drawn({"a.coords": rows})
     assert (figure.recipe, figure.report["layers"][0]["drawn"]) == ("synteny", 2)
+
+
+def test_a_circle_that_starts_elsewhere_is_turned_by_its_strand(drawn):
+    row = "q\t8000\t{}\t{}\t-\tt\t8100\t{}\t{}\t90\t100\t60\n"
+    places = [(at * 1000, (3 - at) % 8 * 1000) for at in range(8)]
+    figure = drawn({"a.paf": "".join(row.format(at, at + 900, to, to + 900) for at, to in places)})
+    assert "Reversed" not in figure.words

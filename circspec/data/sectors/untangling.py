@@ -102,6 +102,8 @@ def _main_partners(ends: pl.DataFrame) -> pl.DataFrame:
     slope = ((weight * centred("along") * centred("place")).sum() / (spreads[0] * spreads[1]).sqrt()).fill_nan(0)
     # The order of several links says most. With few, or in no clear order, their strands decide.
     by_strands = (strands.abs() > 0.2 * weight.sum()) & ((pl.len() < 3) | (slope.abs() < 0.5))
+    # So do strands that nearly all agree, if the file has real ones: a circular sequence may only start elsewhere.
+    by_strands |= (strands.abs() > 0.8 * weight.sum()) & bool((ends["inverted"] > 0).any())
     return (
         pairs.sort("own", "place", "weight")
         .group_by("own", maintain_order=True)
