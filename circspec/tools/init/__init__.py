@@ -145,16 +145,17 @@ def _drawable(others: list[DataFile], match: Match | None, from_folders: set[Pat
     for file in others:
         place = Place(str(file.path))
         same = next((own for own in genomes if file.describes_genome and share_a_sequence(file, own)), None)
+        own_companions = {path.resolve() for path in file.table.companions}
         if file.path.resolve() in companions:
             continue
         if match and file.path in from_folders:
             unused.append(file.path.name)
         elif same:
             log.note("not_used", f"this file is not used, because {same.path.name} has the same sequences", place)
-        elif companions and not {path.resolve() for path in file.table.companions} <= companions:
+        elif companions and not own_companions <= companions:
             message = "this file is not used, because it compares a genome that is not in the figure"
             log.warn("not_used", message, place, "draw it by itself, or write a spec with a group for each genome")
-            companions_of_unused |= {path.resolve() for path in file.table.companions}
+            companions_of_unused |= own_companions
         elif (file.is_placed or file.only_lengths) and (
             match is None or (match.recipe.sectors and not match.has_panels)
         ):

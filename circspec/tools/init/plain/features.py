@@ -16,7 +16,7 @@ _RAINFALL = (100, 100_000)  # variants
 
 def holds_genes(source: FileInFigure) -> bool:
     rows, kind = source.rows, source.file.format.name
-    stranded = "strand" in rows.columns and "name" in rows.columns and rows["strand"].count() == rows.height
+    stranded = "name" in rows.columns and _are_stranded(rows)
     return (
         source.file.is_annotated_sequence
         or source.file.has_genes
@@ -31,9 +31,12 @@ def holds_genes(source: FileInFigure) -> bool:
 def is_table_of_genes(source: FileInFigure) -> bool:
     """Whether a plain table lists all genes of a small genome, with their strands and products."""
     rows = source.rows
-    is_stranded = "strand" in rows.columns and rows["strand"].count() == rows.height
     has_products = any("product" in name.lower() for name in rows.columns)
-    return source.file.format.name == "table" and is_stranded and has_products and source.shown <= _PROKARYOTE
+    return source.file.format.name == "table" and _are_stranded(rows) and has_products and source.shown <= _PROKARYOTE
+
+
+def _are_stranded(rows: pl.DataFrame) -> bool:
+    return "strand" in rows.columns and rows["strand"].count() == rows.height
 
 
 def genes(source: FileInFigure) -> list[ProposedLayer]:

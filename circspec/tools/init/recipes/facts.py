@@ -325,22 +325,26 @@ class Facts(TableFacts):
 
     # Trees
 
+    @cached_property
+    def _nodes(self) -> pl.DataFrame | None:
+        nodes = self.file.table.nodes
+        return None if nodes is None else tree_rows(nodes, {}, True, {})
+
     @property
     def is_squashed(self) -> bool:
         """Whether a few long branches would press the rest of a tree into its centre, or against its rim."""
-        if self.file.table.nodes is None:
+        if self._nodes is None:
             return False
-        nodes = tree_rows(self.file.table.nodes, {}, True, {})
-        leaves, forks = (nodes.filter(leaf=is_leaf)["depth"] for is_leaf in (True, False))
+        leaves, forks = (self._nodes.filter(leaf=is_leaf)["depth"] for is_leaf in (True, False))
+        usual = leaves.sort()[len(leaves) // 2]
         at_centre = (leaves < 0.15 * max(leaves)).sum() > 0.8 * len(leaves)
-        at_rim = (forks > 0.9 * leaves.sort()[len(leaves) // 2]).sum() > 0.8 * len(forks)
-        is_level = (leaves < 1.1 * leaves.sort()[len(leaves) // 2]).sum() > 0.9 * len(leaves)
+        at_rim = (forks > 0.9 * usual).sum() > 0.8 * len(forks)
+        is_level = (leaves < 1.1 * usual).sum() > 0.9 * len(leaves)
         return bool(at_centre or (at_rim and is_level))
 
     @property
     def has_support(self) -> bool:
-        nodes = self.file.table.nodes
-        return nodes is not None and tree_rows(nodes, {}, True, {})["support"].drop_nulls().n_unique() > 1
+        return self._nodes is not None and self._nodes["support"].drop_nulls().n_unique() > 1
 
     # Association results
 
